@@ -1,1 +1,36 @@
-//! The Recto engine.
+//! An incremental XSLT 1.0 engine, with lossless editing of the XML that it transforms.
+//!
+//! The items listed here are the public API. The hidden modules serve the Recto application and
+//! may change in any release.
+
+mod error;
+
+#[doc(hidden)]
+pub mod analysis;
+#[doc(hidden)]
+pub mod author;
+#[doc(hidden)]
+pub mod flow;
+#[doc(hidden)]
+pub mod formats;
+#[doc(hidden)]
+pub mod infer;
+#[doc(hidden)]
+pub mod live;
+#[doc(hidden)]
+pub mod output;
+#[doc(hidden)]
+pub mod publish;
+#[doc(hidden)]
+pub mod schema;
+#[doc(hidden)]
+pub mod sheet;
+#[doc(hidden)]
+pub mod tree;
+#[doc(hidden)]
+pub mod xml;
+#[doc(hidden)]
+pub mod xpath;
+
+pub use error::{Error, ErrorKind, Location, Result};
+pub use tree::{Edit, Name, NodeId, NodeKind, Tree};

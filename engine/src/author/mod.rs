@@ -1,0 +1,1 @@
+//! Editing commands: functions from a document and a selection to edits.

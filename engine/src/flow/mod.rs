@@ -1,0 +1,1 @@
+//! Running a stylesheet, and keeping its result up to date.

@@ -1,0 +1,1 @@
+//! Stylesheets from examples, and their refinement.

@@ -1,0 +1,1 @@
+//! The live protocol: edits in, patches out.

@@ -1,0 +1,1 @@
+//! Serializers: the xml, html and text output methods.

@@ -1,0 +1,1 @@
+//! Writing a result out as a site.

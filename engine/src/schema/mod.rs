@@ -1,0 +1,1 @@
+//! Content models: what is valid, and what fits where.
