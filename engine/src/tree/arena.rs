@@ -134,6 +134,17 @@ impl Tree {
         self.kind(node) == NodeKind::Attribute && self.slot(node).flag
     }
 
+    /// Whether `xsl:strip-space` hides this text from XPath. Only a transformation's own copy of a
+    /// document has such text.
+    #[inline]
+    pub fn is_stripped(&self, node: NodeId) -> bool {
+        self.slot(node).stripped
+    }
+
+    pub(crate) fn set_stripped(&mut self, node: NodeId, stripped: bool) {
+        self.slot_mut(node).stripped = stripped;
+    }
+
     /// Like [`Tree::text`], but cheap to keep.
     #[inline]
     pub fn shared_text(&self, node: NodeId) -> Option<&EcoString> {

@@ -100,6 +100,7 @@ pub(super) struct Slot {
     /// `is_id` on an attribute, `raw` on text.
     pub flag: bool,
     pub attached: bool,
+    pub stripped: bool,
     pub parent: Link,
     pub previous: Link,
     pub next: Link,
@@ -156,7 +157,18 @@ impl Slot {
     #[inline]
     fn unlinked(kind: NodeKind, name: Name, flag: bool, payload: Payload) -> Self {
         let (parent, previous, next) = (Link::NONE, Link::NONE, Link::NONE);
-        Self { kind, flag, attached: true, parent, previous, next, order: 0, name, payload }
+        Self {
+            kind,
+            flag,
+            attached: true,
+            stripped: false,
+            parent,
+            previous,
+            next,
+            order: 0,
+            name,
+            payload,
+        }
     }
 
     pub fn content(&self) -> Content {
