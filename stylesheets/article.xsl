@@ -1,21 +1,72 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- DocBook 4 and 5 as a web page. -->
+<!DOCTYPE xsl:stylesheet [<!ENTITY % names SYSTEM "docbook/names.ent"> %names;]>
+<!-- builtin:article: a DocBook 4 or 5 article, book or reference page as HTML. -->
 <xsl:stylesheet version="1.0" xmlns:xsl="http://www.w3.org/1999/XSL/Transform"
-                xmlns:d="http://docbook.org/ns/docbook" exclude-result-prefixes="d">
+                xmlns:d="http://docbook.org/ns/docbook"
+                exclude-result-prefixes="d">
+
+  <xsl:import href="docbook/common.xsl"/>
+  <xsl:import href="docbook/words.xsl"/>
+  <xsl:import href="docbook/numbers.xsl"/>
+  <xsl:import href="docbook/conditions.xsl"/>
+  <xsl:import href="docbook/pages.xsl"/>
+  <xsl:import href="docbook/divisions.xsl"/>
+  <xsl:import href="docbook/contents.xsl"/>
+  <xsl:import href="docbook/info.xsl"/>
+  <xsl:import href="docbook/blocks.xsl"/>
+  <xsl:import href="docbook/lists.xsl"/>
+  <xsl:import href="docbook/tables.xsl"/>
+  <xsl:import href="docbook/media.xsl"/>
+  <xsl:import href="docbook/listings.xsl"/>
+  <xsl:import href="docbook/synopses.xsl"/>
+  <xsl:import href="docbook/inlines.xsl"/>
+  <xsl:import href="docbook/links.xsl"/>
+  <xsl:import href="docbook/footnotes.xsl"/>
+  <xsl:import href="docbook/glossary.xsl"/>
+  <xsl:import href="docbook/bibliography.xsl"/>
+  <xsl:import href="docbook/index.xsl"/>
+
   <xsl:output method="html" encoding="UTF-8" indent="no" doctype-system="about:legacy-compat"/>
 
-  <xsl:template match="/">
-    <html>
-      <head><link rel="stylesheet" href="article.css"/></head>
-      <body><main><xsl:apply-templates/></main></body>
-    </html>
-  </xsl:template>
+  <!-- Levels of headings in the contents; 0 leaves the contents out. -->
+  <xsl:param name="toc.depth" select="2"/>
+  <!-- Levels of sections that get a number; 0 numbers no heading. -->
+  <xsl:param name="number.depth" select="3"/>
+  <!-- 1 writes a page for each chapter of a book, or each top section of an article. -->
+  <xsl:param name="split" select="0"/>
+  <!-- A CSS file of your own, linked after the built-in one. -->
+  <xsl:param name="css" select="''"/>
 
-  <xsl:template match="section | d:section | sect1 | sect2"><section><xsl:apply-templates/></section></xsl:template>
-  <xsl:template match="title | d:title"><h2><xsl:apply-templates/></h2></xsl:template>
-  <xsl:template match="para | d:para"><p><xsl:apply-templates/></p></xsl:template>
-  <xsl:template match="emphasis | d:emphasis"><em><xsl:apply-templates/></em></xsl:template>
-  <xsl:template match="itemizedlist | d:itemizedlist"><ul><xsl:apply-templates/></ul></xsl:template>
-  <xsl:template match="listitem | d:listitem"><li><xsl:apply-templates/></li></xsl:template>
-  <xsl:template match="programlisting | d:programlisting"><pre><xsl:apply-templates/></pre></xsl:template>
+  <!-- 1 shows remark elements. -->
+  <xsl:param name="show.remarks" select="0"/>
+  <!-- 1 shows XML comments and processing instructions. -->
+  <xsl:param name="show.comments" select="0"/>
+  <!-- 1 shows index terms where they stand. -->
+  <xsl:param name="show.indexterms" select="0"/>
+  <!-- 1 marks conditional text with its conditions. -->
+  <xsl:param name="show.conditions" select="0"/>
+
+  <!-- Values of the arch attribute to keep, separated by semicolons; empty keeps all. -->
+  <xsl:param name="profile.arch" select="''"/>
+  <!-- Values of the audience attribute to keep. -->
+  <xsl:param name="profile.audience" select="''"/>
+  <!-- Values of the condition attribute to keep. -->
+  <xsl:param name="profile.condition" select="''"/>
+  <!-- Values of the os attribute to keep. -->
+  <xsl:param name="profile.os" select="''"/>
+  <!-- Values of the revision attribute to keep. -->
+  <xsl:param name="profile.revision" select="''"/>
+  <!-- Values of the security attribute to keep. -->
+  <xsl:param name="profile.security" select="''"/>
+  <!-- Values of the userlevel attribute to keep. -->
+  <xsl:param name="profile.userlevel" select="''"/>
+  <!-- Values of the vendor attribute to keep. -->
+  <xsl:param name="profile.vendor" select="''"/>
+
+  <!-- The filter outranks every imported rule, so that none of them has to ask. -->
+  <xsl:template match="*[&conditions;]">
+    <xsl:if test="&is-shown;">
+      <xsl:apply-imports/>
+    </xsl:if>
+  </xsl:template>
 </xsl:stylesheet>

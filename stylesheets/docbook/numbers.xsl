@@ -1,0 +1,114 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<!DOCTYPE xsl:stylesheet [<!ENTITY % names SYSTEM "names.ent"> %names;]>
+<!-- The numbers of divisions, figures and other counted elements. -->
+<xsl:stylesheet version="1.0" xmlns:xsl="http://www.w3.org/1999/XSL/Transform"
+                xmlns:d="http://docbook.org/ns/docbook"
+                exclude-result-prefixes="d">
+
+  <!-- The bare number, such as "2.1"; nothing for an element that has none. -->
+  <xsl:template match="*" mode="number"/>
+
+  <xsl:template match="part | d:part | chapter | d:chapter | appendix | d:appendix" mode="number">
+    <xsl:choose>
+      <xsl:when test="$number.depth = 0"/>
+      <xsl:when test="@label"><xsl:value-of select="@label"/></xsl:when>
+      <xsl:when test="not(parent::*)"/>
+      <xsl:otherwise>
+        <xsl:variable name="format">
+          <xsl:choose>
+            <xsl:when test="local-name() = 'part'">I</xsl:when>
+            <xsl:when test="local-name() = 'appendix'">A</xsl:when>
+            <xsl:otherwise>1</xsl:otherwise>
+          </xsl:choose>
+        </xsl:variable>
+        <xsl:choose>
+          <xsl:when test="local-name(..) = 'article'">
+            <xsl:call-template name="sibling-number">
+              <xsl:with-param name="format" select="$format"/>
+            </xsl:call-template>
+          </xsl:when>
+          <!-- Chapters count on through the parts of a book. -->
+          <xsl:otherwise>
+            <xsl:variable name="peers" select="(ancestor::book[1] | ancestor::d:book[1] | ..)[1]/*"/>
+            <xsl:variable name="this" select="generate-id()"/>
+            <xsl:for-each select="($peers | $peers[local-name() = 'part']/*)[name() = name(current())][&is-in-page;]">
+              <xsl:if test="generate-id() = $this"><xsl:number value="position()" format="{$format}"/></xsl:if>
+            </xsl:for-each>
+          </xsl:otherwise>
+        </xsl:choose>
+      </xsl:otherwise>
+    </xsl:choose>
+  </xsl:template>
+
+  <xsl:template mode="number" match="section | d:section | sect1 | d:sect1 | sect2 | d:sect2
+                                   | sect3 | d:sect3 | sect4 | d:sect4 | sect5 | d:sect5">
+    <xsl:choose>
+      <xsl:when test="not(parent::*) or count(ancestor::*[parent::*][&is-section;]) >= $number.depth"/>
+      <xsl:when test="@label"><xsl:value-of select="@label"/></xsl:when>
+      <xsl:otherwise>
+        <xsl:variable name="above"><xsl:apply-templates select=".." mode="number"/></xsl:variable>
+        <!-- The sections of a preface have no numbers, as it has none itself. -->
+        <xsl:if test="string($above) or not(../parent::*) or local-name(..) = 'article'">
+          <xsl:if test="string($above)"><xsl:value-of select="concat($above, '.')"/></xsl:if>
+          <xsl:call-template name="sibling-number"/>
+        </xsl:if>
+      </xsl:otherwise>
+    </xsl:choose>
+  </xsl:template>
+
+  <!-- Figures and their like start again in each chapter. Those without a title do not count. -->
+  <xsl:key name="formal" match="figure | d:figure | table | d:table | example | d:example
+                              | equation | d:equation | procedure | d:procedure"
+           use="concat(local-name(), generate-id(ancestor::*[&is-component;][1]))"/>
+
+  <xsl:template mode="number" match="figure | d:figure | table | d:table | example | d:example
+                                   | equation | d:equation | procedure | d:procedure">
+    <xsl:variable name="component" select="ancestor::*[&is-component;][1]"/>
+    <xsl:variable name="this" select="generate-id()"/>
+    <xsl:choose>
+      <xsl:when test="@label"><xsl:value-of select="@label"/></xsl:when>
+      <xsl:otherwise>
+        <xsl:variable name="above"><xsl:apply-templates select="$component" mode="number"/></xsl:variable>
+        <xsl:for-each select="key('formal', concat(local-name(), generate-id($component)))
+                              [title | d:title | blockinfo/title | d:info/d:title | caption | d:caption]
+                              [&is-in-page;]">
+          <xsl:if test="generate-id() = $this">
+            <xsl:if test="string($above)"><xsl:value-of select="concat($above, '.')"/></xsl:if>
+            <xsl:value-of select="position()"/>
+          </xsl:if>
+        </xsl:for-each>
+      </xsl:otherwise>
+    </xsl:choose>
+  </xsl:template>
+
+  <!-- The number with its word, such as "Figure 2.1". -->
+  <xsl:template match="*" mode="label">
+    <xsl:variable name="number"><xsl:apply-templates select="." mode="number"/></xsl:variable>
+    <xsl:if test="string($number)">
+      <xsl:variable name="label">
+        <xsl:call-template name="word">
+          <xsl:with-param name="key">
+            <xsl:choose>
+              <xsl:when test="&is-section;">section</xsl:when>
+              <xsl:otherwise><xsl:value-of select="local-name()"/></xsl:otherwise>
+            </xsl:choose>
+          </xsl:with-param>
+          <xsl:with-param name="number" select="string($number)"/>
+        </xsl:call-template>
+      </xsl:variable>
+      <xsl:value-of select="translate($label, ' ', '&#160;')"/>
+      <xsl:if test="not(string($label))"><xsl:value-of select="$number"/></xsl:if>
+    </xsl:if>
+  </xsl:template>
+
+  <!-- The element's place among the siblings of its name that are not filtered out. -->
+  <xsl:template name="sibling-number">
+    <xsl:param name="format" select="'1'"/>
+    <xsl:choose>
+      <xsl:when test="$rejected">
+        <xsl:number value="1 + count(preceding-sibling::*[name() = name(current())][&is-shown;])" format="{$format}"/>
+      </xsl:when>
+      <xsl:otherwise><xsl:number format="{$format}"/></xsl:otherwise>
+    </xsl:choose>
+  </xsl:template>
+</xsl:stylesheet>
