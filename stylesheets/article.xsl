@@ -5,14 +5,15 @@
                 xmlns:d="http://docbook.org/ns/docbook"
                 exclude-result-prefixes="d">
 
+  <!-- Later modules outrank earlier ones, so a mode's rule for "*" must come first. -->
   <xsl:import href="docbook/common.xsl"/>
   <xsl:import href="docbook/words.xsl"/>
   <xsl:import href="docbook/numbers.xsl"/>
   <xsl:import href="docbook/conditions.xsl"/>
   <xsl:import href="docbook/pages.xsl"/>
+  <xsl:import href="docbook/info.xsl"/>
   <xsl:import href="docbook/divisions.xsl"/>
   <xsl:import href="docbook/contents.xsl"/>
-  <xsl:import href="docbook/info.xsl"/>
   <xsl:import href="docbook/blocks.xsl"/>
   <xsl:import href="docbook/lists.xsl"/>
   <xsl:import href="docbook/tables.xsl"/>

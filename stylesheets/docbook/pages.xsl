@@ -42,6 +42,12 @@
     <xsl:apply-templates select="$marked/@lang | $marked/@xml:lang" mode="attribute"/>
     <xsl:apply-templates select="ancestor-or-self::*[@dir][1]/@dir" mode="attribute"/>
     <xsl:variable name="title"><xsl:apply-templates select="." mode="title"/></xsl:variable>
+    <!-- With no language given, the title's first letter tells the direction. -->
+    <xsl:if test="not($marked or ancestor-or-self::*[@dir])
+                  and contains('اأإآبپتثجچحخدذرزسشصضطظعغفقكکگلمنهويیאבגדהוזחטיכלמנסעפצקרשת',
+                               substring(concat(normalize-space($title), '.'), 1, 1))">
+      <xsl:attribute name="dir">rtl</xsl:attribute>
+    </xsl:if>
     <head>
       <meta name="viewport" content="width=device-width, initial-scale=1"/>
       <title><xsl:value-of select="normalize-space($title)"/></title>

@@ -27,7 +27,9 @@
       <xsl:apply-templates select="@*" mode="attribute"/>
       <xsl:value-of select="substring($brackets, 1, 1)"/>
       <xsl:choose>
-        <xsl:when test="local-name() = 'arg'"><xsl:apply-templates/></xsl:when>
+        <xsl:when test="local-name() = 'arg'">
+          <xsl:apply-templates select="* | text()[normalize-space() or preceding-sibling::* and following-sibling::*]"/>
+        </xsl:when>
         <xsl:otherwise>
           <xsl:call-template name="join">
             <xsl:with-param name="separator" select="' | '"/>
