@@ -1,1 +1,3 @@
 //! Recto.
+
+pub mod cli;

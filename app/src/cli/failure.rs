@@ -1,0 +1,70 @@
+//! How a command fails: a message on standard error, and an exit status.
+
+use std::fmt::Display;
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+use clap::error::ErrorKind as Usage;
+
+/// What every command returns.
+pub type Outcome<T = ()> = Result<T, Failure>;
+
+/// A command's end in failure.
+pub struct Failure {
+    status: Status,
+    message: Option<String>,
+}
+
+/// The exit statuses, which are those of `xsltproc`.
+#[derive(Clone, Copy)]
+pub enum Status {
+    /// An argument is missing, or the command's answer is no.
+    General = 1,
+    UnknownOption = 3,
+    Processing = 9,
+    Write = 11,
+}
+
+impl Failure {
+    pub fn new(status: Status, message: impl Display) -> Self {
+        Self { status, message: Some(message.to_string()) }
+    }
+
+    /// For a command that has already said what is wrong.
+    pub fn silent(status: Status) -> Self {
+        Self { status, message: None }
+    }
+
+    pub fn report(self) -> ExitCode {
+        if let Some(message) = self.message {
+            tell(message);
+        }
+        ExitCode::from(self.status as u8)
+    }
+}
+
+/// Writes a line to standard error. Unlike `eprintln!`, it survives a closed pipe.
+pub fn tell(line: impl Display) {
+    let _ = io::stderr().write_all(format!("{line}\n").as_bytes());
+}
+
+/// Writes to standard output. A reader that has seen enough, such as `head`, is no failure.
+pub fn print(bytes: impl AsRef<[u8]>) -> Outcome {
+    let mut stdout = io::stdout().lock();
+    match stdout.write_all(bytes.as_ref()).and_then(|()| stdout.flush()) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(Failure::new(Status::Write, format!("cannot write the output: {error}")))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// Prints help, the version, or what is wrong with the arguments.
+pub fn usage(error: &clap::Error) -> Outcome {
+    let _ = error.print();
+    match error.kind() {
+        Usage::DisplayHelp | Usage::DisplayVersion => Ok(()),
+        Usage::UnknownArgument => Err(Failure::silent(Status::UnknownOption)),
+        _ => Err(Failure::silent(Status::General)),
+    }
+}

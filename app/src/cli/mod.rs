@@ -1,0 +1,71 @@
+//! The command line. Each subcommand is a file with an `Arguments` struct and its `run`.
+
+mod failure;
+mod manual;
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use failure::{Failure, Outcome, Status};
+
+/// Runs the command that the process was started with.
+pub fn main() -> ExitCode {
+    let outcome = match CommandLine::try_parse() {
+        Ok(CommandLine { command: Some(command), .. }) => on_large_stack(|| command.run()),
+        Ok(CommandLine { file, stylesheet, .. }) => open_editor(file, stylesheet),
+        Err(error) => failure::usage(&error),
+    };
+    outcome.map_or_else(Failure::report, |()| ExitCode::SUCCESS)
+}
+
+/// Write DocBook in the page that your XSLT stylesheet produces.
+///
+/// Without a command, Recto opens its editor. The commands need no display.
+#[derive(Parser)]
+#[command(name = "recto", version, args_conflicts_with_subcommands = true, after_help = EXAMPLES)]
+struct CommandLine {
+    /// The document to edit; without one, a start page opens
+    file: Option<PathBuf>,
+    /// The stylesheet to show it with: a path, a URI in an XML catalog, or builtin:NAME
+    #[arg(long, value_name = "SHEET")]
+    stylesheet: Option<String>,
+    #[command(subcommand)]
+    command: Option<Command>,
+}
+
+const EXAMPLES: &str = "\
+Examples:
+  recto guide.xml                             Edit a document
+  recto guide.xml --stylesheet custom.xsl     Edit it in your own stylesheet's page
+  recto publish guide.xml -o site             Write a web site
+  recto transform custom.xsl guide.xml        Transform it, as xsltproc would";
+
+#[derive(Subcommand)]
+enum Command {
+    Completions(manual::Completions),
+    Man(manual::Man),
+}
+
+impl Command {
+    fn run(self) -> Outcome {
+        match self {
+            Self::Completions(arguments) => arguments.run(),
+            Self::Man(arguments) => arguments.run(),
+        }
+    }
+}
+
+/// Templates recurse on the machine's stack, which the main thread has too little of.
+fn on_large_stack(work: impl FnOnce() -> Outcome + Send + 'static) -> Outcome {
+    let thread = std::thread::Builder::new().stack_size(recto_engine::flow::STACK_BYTES);
+    let running = thread.spawn(work).map_err(|error| {
+        Failure::new(Status::Processing, format!("cannot reserve memory for the stack: {error}"))
+    })?;
+    running.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+}
+
+fn open_editor(_: Option<PathBuf>, _: Option<String>) -> Outcome {
+    Err(Failure::new(Status::General, "this build has no editor: see `recto --help` for commands"))
+}
