@@ -1,0 +1,176 @@
+//! Files as trees of pieces that keep their exact spelling.
+//!
+//! All text lies in one buffer that only grows. A piece points into it, so editing never
+//! overwrites what was read, and undoing only has to put links and spans back.
+
+use std::borrow::Cow;
+use std::iter::successors;
+use std::num::NonZeroU32;
+use std::ops::{Index, IndexMut, Range};
+
+use super::lexical::{unescape, unify_line_ends};
+
+#[derive(Default)]
+pub(super) struct Syntax {
+    pub buffer: String,
+    pieces: Vec<Piece>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(super) struct PieceId(NonZeroU32);
+
+/// A stretch of the buffer.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) struct Span {
+    pub start: u32,
+    pub end: u32,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Kind {
+    /// The parent of everything in a file or an internal entity.
+    Top,
+    /// What the tree does not show: the XML declaration, the DOCTYPE, space around the root.
+    Hidden,
+    Element,
+    /// Character data, with character references and the predefined entities.
+    Chars,
+    /// The inside of a CDATA section.
+    Cdata,
+    /// Text in a file that is not XML.
+    Plain,
+    /// A reference to a declared entity.
+    Reference,
+    Comment,
+    Instruction,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Piece {
+    pub kind: Kind,
+    /// The spelling, which for an element is its start tag.
+    pub span: Span,
+    /// Empty for everything but an element with two tags.
+    pub end_tag: Span,
+    pub parent: Option<PieceId>,
+    pub previous: Option<PieceId>,
+    pub next: Option<PieceId>,
+    pub first: Option<PieceId>,
+    pub last: Option<PieceId>,
+}
+
+impl PieceId {
+    pub fn index(self) -> usize {
+        self.0.get() as usize - 1
+    }
+}
+
+impl Span {
+    pub fn range(self) -> Range<usize> {
+        self.start as usize..self.end as usize
+    }
+
+    pub fn len(self) -> usize {
+        self.range().len()
+    }
+
+    pub fn is_empty(self) -> bool {
+        self.start == self.end
+    }
+
+    /// A part of this span, counted from its start.
+    pub fn part(self, range: Range<usize>) -> Self {
+        Self { start: self.start + range.start as u32, end: self.start + range.end as u32 }
+    }
+}
+
+impl Kind {
+    pub fn is_text(self) -> bool {
+        matches!(self, Self::Chars | Self::Cdata | Self::Plain)
+    }
+}
+
+impl Syntax {
+    pub fn store(&mut self, text: &str) -> Span {
+        let start = self.buffer.len() as u32;
+        self.buffer.push_str(text);
+        Span { start, end: self.buffer.len() as u32 }
+    }
+
+    pub fn text(&self, span: Span) -> &str {
+        &self.buffer[span.range()]
+    }
+
+    pub fn spelling(&self, piece: PieceId) -> &str {
+        self.text(self[piece].span)
+    }
+
+    /// The characters that a piece of text stands for.
+    pub fn value(&self, piece: PieceId) -> Cow<'_, str> {
+        match self[piece].kind {
+            Kind::Chars => unescape(self.spelling(piece)),
+            _ => unify_line_ends(self.spelling(piece)),
+        }
+    }
+
+    /// The name of the entity that a reference refers to.
+    pub fn entity_name(&self, reference: PieceId) -> &str {
+        self.spelling(reference).trim_matches(['&', ';'])
+    }
+
+    /// A new piece with no parent.
+    pub fn add(&mut self, kind: Kind, span: Span) -> PieceId {
+        let id = PieceId(NonZeroU32::MIN.saturating_add(self.pieces.len() as u32));
+        let (parent, previous, next, first, last) = (None, None, None, None, None);
+        let end_tag = Span::default();
+        self.pieces.push(Piece { kind, span, end_tag, parent, previous, next, first, last });
+        id
+    }
+
+    pub fn append(&mut self, parent: PieceId, kind: Kind, span: Span) -> PieceId {
+        let piece = self.add(kind, span);
+        self.link(piece, parent, None);
+        piece
+    }
+
+    /// Puts a piece that has no parent before its new sibling `before`, or at the end.
+    pub fn link(&mut self, piece: PieceId, parent: PieceId, before: Option<PieceId>) {
+        let previous = before.map_or(self[parent].last, |next| self[next].previous);
+        self[piece].parent = Some(parent);
+        self.join(parent, previous, Some(piece));
+        self.join(parent, Some(piece), before);
+    }
+
+    pub fn children(&self, parent: PieceId) -> impl Iterator<Item = PieceId> + '_ {
+        successors(self[parent].first, |&child| self[child].next)
+    }
+
+    pub fn ancestors_or_self(&self, piece: PieceId) -> impl Iterator<Item = PieceId> + '_ {
+        successors(Some(piece), |&inner| self[inner].parent)
+    }
+
+    fn join(&mut self, parent: PieceId, left: Option<PieceId>, right: Option<PieceId>) {
+        match left {
+            Some(left) => self[left].next = right,
+            None => self[parent].first = right,
+        }
+        match right {
+            Some(right) => self[right].previous = left,
+            None => self[parent].last = left,
+        }
+    }
+}
+
+impl Index<PieceId> for Syntax {
+    type Output = Piece;
+
+    fn index(&self, piece: PieceId) -> &Piece {
+        &self.pieces[piece.index()]
+    }
+}
+
+impl IndexMut<PieceId> for Syntax {
+    fn index_mut(&mut self, piece: PieceId) -> &mut Piece {
+        &mut self.pieces[piece.index()]
+    }
+}
