@@ -5,6 +5,7 @@ use std::io::{self, Write};
 use std::process::ExitCode;
 
 use clap::error::ErrorKind as Usage;
+use recto_engine::{Error, ErrorKind};
 
 /// What every command returns.
 pub type Outcome<T = ()> = Result<T, Failure>;
@@ -21,13 +22,35 @@ pub enum Status {
     /// An argument is missing, or the command's answer is no.
     General = 1,
     UnknownOption = 3,
+    UnreadableStylesheet = 4,
+    Stylesheet = 5,
+    Document = 6,
     Processing = 9,
+    Terminated = 10,
     Write = 11,
 }
 
 impl Failure {
     pub fn new(status: Status, message: impl Display) -> Self {
         Self { status, message: Some(message.to_string()) }
+    }
+
+    pub fn document(error: Error) -> Self {
+        Self::new(Status::Document, error)
+    }
+
+    pub fn stylesheet(error: Error) -> Self {
+        match error.kind() {
+            ErrorKind::Io | ErrorKind::Syntax => Self::new(Status::UnreadableStylesheet, error),
+            _ => Self::new(Status::Stylesheet, error),
+        }
+    }
+
+    pub fn processing(error: Error) -> Self {
+        match error.kind() {
+            ErrorKind::Terminated => Self::new(Status::Terminated, error),
+            _ => Self::new(Status::Processing, error),
+        }
     }
 
     /// For a command that has already said what is wrong.

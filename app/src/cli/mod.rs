@@ -1,10 +1,12 @@
 //! The command line. Each subcommand is a file with an `Arguments` struct and its `run`.
 
 mod failure;
+mod input;
 mod manual;
 
 use std::path::PathBuf;
 use std::process::ExitCode;
+use std::thread::JoinHandle;
 
 use clap::{Parser, Subcommand};
 
@@ -59,11 +61,20 @@ impl Command {
 
 /// Templates recurse on the machine's stack, which the main thread has too little of.
 fn on_large_stack(work: impl FnOnce() -> Outcome + Send + 'static) -> Outcome {
-    let thread = std::thread::Builder::new().stack_size(recto_engine::flow::STACK_BYTES);
-    let running = thread.spawn(work).map_err(|error| {
-        Failure::new(Status::Processing, format!("cannot reserve memory for the stack: {error}"))
-    })?;
-    running.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    join(spawn(recto_engine::flow::STACK_BYTES, work)?)
+}
+
+fn spawn<T: Send + 'static>(
+    stack_bytes: usize,
+    work: impl FnOnce() -> T + Send + 'static,
+) -> Outcome<JoinHandle<T>> {
+    std::thread::Builder::new().stack_size(stack_bytes).spawn(work).map_err(|error| {
+        Failure::new(Status::Processing, format!("cannot reserve memory for a stack: {error}"))
+    })
+}
+
+fn join<T>(thread: JoinHandle<T>) -> T {
+    thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
 }
 
 fn open_editor(_: Option<PathBuf>, _: Option<String>) -> Outcome {
