@@ -1,3 +1,7 @@
 //! Recto.
 
 pub mod cli;
+#[cfg(feature = "window")]
+pub mod page;
+#[cfg(feature = "window")]
+mod preview;

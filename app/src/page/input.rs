@@ -1,0 +1,161 @@
+//! Collects keys and clicks, and lets them out in order when the page can answer them.
+//!
+//! Typing needs only the source, so it never waits. A move of the caret needs the page to show the
+//! edits before it, so it waits for their update, and all later input waits behind it.
+
+use std::collections::VecDeque;
+
+use egui::{Context, Event, ImeEvent, Key, Modifiers, PointerButton, Pos2, RawInput, Response};
+
+/// Presses that are nearer than this in seconds and in points count as a double or triple click.
+const MULTIPLE_CLICK: (f64, f32) = (0.45, 5.0);
+
+/// Frames that a command gets to move the focus, as Find does, before later keys are delivered.
+const FRAMES_FOR_COMMAND: u8 = 1;
+
+#[derive(Clone, Debug)]
+pub enum Input {
+    Keyboard(Event),
+    Press(Press),
+    Drag(Pos2),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Press {
+    pub at: Pos2,
+    pub button: PointerButton,
+    pub modifiers: Modifiers,
+    /// 2 for the second press of a double click, and so on.
+    pub count: u8,
+}
+
+#[derive(Default)]
+pub struct Queue {
+    pub waiting: VecDeque<Input>,
+    /// Where the pointer is, while its button is down after a press in the page.
+    pub dragging_at: Option<Pos2>,
+    last_press: Option<(f64, Press)>,
+}
+
+/// Keeps keys from all widgets for a moment, then hands them to whichever has the focus.
+#[derive(Default)]
+struct Postponed {
+    events: Vec<Event>,
+    frames: u8,
+}
+
+impl Queue {
+    /// Takes this frame's input. Keys that the page takes are seen by no later widget.
+    pub fn collect(&mut self, response: &Response) {
+        let context = &response.ctx;
+        let (events, now) = context.input(|input| (input.events.clone(), input.time));
+        for event in events {
+            match event {
+                Event::PointerButton { pos, button, pressed: true, modifiers }
+                    if response.rect.contains(pos)
+                        && context.layer_id_at(pos).is_none_or(|top| top == response.layer_id) =>
+                {
+                    // The edge of a pane can lie over the page's.
+                    if context.dragged_id().is_none_or(|id| id == response.id) {
+                        response.request_focus();
+                        self.press(Press { at: pos, button, modifiers, count: 1 }, now);
+                    }
+                }
+                Event::PointerButton { pressed: false, .. } => self.dragging_at = None,
+                Event::PointerMoved(at) if self.dragging_at.is_some_and(|old| old != at) => {
+                    self.drag(at);
+                }
+                _ if is_keyboard(&event) && has_focus(response) => {
+                    self.waiting.push_back(Input::Keyboard(event));
+                }
+                _ => {}
+            }
+        }
+        if has_focus(response) {
+            context.input_mut(|input| input.events.retain(|event| !is_keyboard(event)));
+        }
+    }
+
+    pub fn drag(&mut self, at: Pos2) {
+        self.waiting.pop_back_if(|last| matches!(last, Input::Drag(_)));
+        self.waiting.push_back(Input::Drag(at));
+        self.dragging_at = Some(at);
+    }
+
+    /// Gives the keys that are waiting back to the window, to be delivered after a command has run.
+    pub fn postpone_keys(&mut self, context: &Context) {
+        let plugin = context.plugin_or_default::<Postponed>();
+        let mut postponed = plugin.lock();
+        postponed.frames = FRAMES_FOR_COMMAND;
+        self.waiting.retain(|input| match input {
+            Input::Keyboard(event) => {
+                postponed.events.push(event.clone());
+                false
+            }
+            _ => true,
+        });
+        drop(postponed);
+        // One request gives two frames.
+        context.request_repaint();
+    }
+
+    fn press(&mut self, mut press: Press, now: f64) {
+        if let Some((then, last)) = self.last_press
+            && now - then < MULTIPLE_CLICK.0
+            && press.at.distance(last.at) < MULTIPLE_CLICK.1
+            && press.button == last.button
+        {
+            press.count = last.count % 3 + 1;
+        }
+        self.last_press = Some((now, press));
+        self.dragging_at = (press.button == PointerButton::Primary).then_some(press.at);
+        self.waiting.push_back(Input::Press(press));
+    }
+}
+
+impl egui::Plugin for Postponed {
+    fn debug_name(&self) -> &'static str {
+        "postponed keys"
+    }
+
+    fn input_hook(&mut self, _context: &Context, input: &mut RawInput) {
+        if self.frames > 0 {
+            self.frames -= 1;
+            self.events.extend(input.events.extract_if(.., |event| is_keyboard(event)));
+        } else {
+            input.events.splice(0..0, self.events.drain(..));
+        }
+    }
+
+    fn on_end_pass(&mut self, ui: &mut egui::Ui) {
+        if !self.events.is_empty() {
+            ui.ctx().request_repaint();
+        }
+    }
+}
+
+/// Whether a key press is a command, and not one whose character also arrives as text.
+pub fn is_command(key: Key, modifiers: Modifiers) -> bool {
+    let name = key.name();
+    let is_modifier = ["Shift", "Control", "Alt", "Super"].iter().any(|m| name.starts_with(m));
+    let is_function = name.strip_prefix('F').is_some_and(|rest| rest.parse::<u8>().is_ok());
+    let is_chord = modifiers.alt || modifiers.ctrl || modifiers.command;
+    !is_modifier
+        && (is_chord || is_function || is_edit(key) || matches!(key, Key::Escape | Key::Insert))
+}
+
+/// Whether a key changes the text at the caret.
+pub fn is_edit(key: Key) -> bool {
+    matches!(key, Key::Enter | Key::Backspace | Key::Delete | Key::Tab)
+}
+
+/// Unlike [`Response::has_focus`], this holds while another program's window is in front.
+pub fn has_focus(response: &Response) -> bool {
+    response.ctx.memory(|memory| memory.has_focus(response.id))
+}
+
+fn is_keyboard(event: &Event) -> bool {
+    matches!(event, Event::Text(_) | Event::Key { pressed: true, .. })
+        || matches!(event, Event::Copy | Event::Cut | Event::Paste(_))
+        || matches!(event, Event::Ime(ImeEvent::Preedit { .. } | ImeEvent::Commit(_)))
+}

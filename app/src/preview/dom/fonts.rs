@@ -1,0 +1,76 @@
+//! The fonts that a page can use: the machine's, with the window's own as a last resort.
+
+use std::sync::Arc;
+
+use blitz_dom::{BULLET_FONT, FontContext};
+use damascene_fonts_inter::{INTER_VARIABLE, INTER_VARIABLE_ITALIC};
+use fontique::{Blob, Collection, CollectionOptions, FamilyId, GenericFamily, Script, SourceCache};
+
+/// For each generic family, the fonts that browsers take before the machine's default.
+const PREFERRED: [(GenericFamily, &[&str]); 4] = [
+    (GenericFamily::Serif, &["Times New Roman", "Liberation Serif"]),
+    (GenericFamily::SansSerif, &["Arial", "Liberation Sans"]),
+    (GenericFamily::SystemUi, &[]),
+    (GenericFamily::Monospace, &[]),
+];
+
+/// The fonts for a new document. The machine is searched once.
+pub fn context() -> FontContext {
+    thread_local!(static FONTS: FontContext = load(true));
+    FONTS.with(Clone::clone)
+}
+
+fn load(system_fonts: bool) -> FontContext {
+    let mut collection = Collection::new(CollectionOptions { shared: false, system_fonts });
+    let mut register = |font: Blob<u8>| -> Vec<FamilyId> {
+        collection.register_fonts(font, None).into_iter().map(|(family, _)| family).collect()
+    };
+    register(Blob::new(Arc::new(BULLET_FONT)));
+    register(Blob::new(Arc::new(INTER_VARIABLE_ITALIC)));
+    let proportional = register(Blob::new(Arc::new(INTER_VARIABLE)));
+    let built_in = egui::FontDefinitions::default();
+    let fixed = &built_in.font_data[&built_in.families[&egui::FontFamily::Monospace][0]];
+    let fixed = register(Blob::new(Arc::new(fixed.font.as_ref().as_ref().to_vec())));
+
+    for (generic, preferred) in PREFERRED {
+        let mut families: Vec<FamilyId> =
+            preferred.iter().filter_map(|name| collection.family_id(name)).collect();
+        if collection.generic_families(generic).next().is_none() {
+            families.extend(if generic == GenericFamily::Monospace {
+                &fixed
+            } else {
+                &proportional
+            });
+        }
+        collection.set_generic_families(generic, families.into_iter());
+    }
+    // A page may name only fonts that the machine lacks.
+    for script in [*b"Latn", *b"Grek", *b"Cyrl"].map(Script::from_bytes) {
+        if collection.fallback_families(script).next().is_none() {
+            collection.set_fallbacks(script, proportional.iter().copied());
+        }
+    }
+    FontContext { collection, source_cache: SourceCache::new_shared() }
+}
+
+#[cfg(test)]
+mod tests {
+    use parley::{FontFamily, LayoutContext, StyleProperty};
+
+    #[test]
+    fn text_has_glyphs_on_a_machine_without_fonts() {
+        let mut fonts = super::load(false);
+        let mut layouts = LayoutContext::<()>::new();
+        for family in ["serif", "sans-serif", "monospace", "No Such Font"] {
+            let mut builder = layouts.ranged_builder(&mut fonts, "Été", 1.0, true);
+            builder.push_default(StyleProperty::FontFamily(FontFamily::from(family)));
+            let mut layout = builder.build("Été");
+            layout.break_all_lines(None);
+            let glyphs: Vec<u32> = (layout.lines().flat_map(|line| line.runs()))
+                .flat_map(|run| run.clusters().flat_map(|cluster| cluster.glyphs()))
+                .map(|glyph| glyph.id)
+                .collect();
+            assert!(glyphs.len() == 3 && !glyphs.contains(&0), "{family}: {glyphs:?}");
+        }
+    }
+}
