@@ -8,7 +8,7 @@ use recto_engine::flow::Origin;
 use recto_engine::sheet::Site;
 use recto_engine::tree::{NodeId, NodeKind, Tree};
 
-use crate::preview::{Cluster, Mirror, Preview, TextBox, empty_source, tags};
+use crate::preview::{Cluster, Mirror, Preview, empty_source, tags};
 
 /// Stops that are closer than this, in CSS pixels, are at one place.
 pub const SAME_PLACE: f32 = 0.3;
@@ -64,13 +64,14 @@ pub struct Stop {
 }
 
 impl Paragraph {
-    pub fn new(preview: &Preview, source: &Tree, text_box: &TextBox) -> Self {
+    pub fn new(preview: &Preview, source: &Tree, index: usize) -> Self {
+        let text_box = &preview.text_boxes()[index];
         let element = preview.node_of(text_box.handle).unwrap_or(NodeId::ROOT);
         let Some(lines) = preview.lines(text_box) else {
             return Self { element, text: String::new(), is_rtl: false, rows: Vec::new() };
         };
         let mut tracer = Tracer { preview, source, element, last_object: None };
-        let last_start = lines.lines.first().map_or(0.0, |line| line.start);
+        let line_start = lines.lines.first().map_or(0.0, |line| line.start);
         let rows = lines.lines.into_iter().map(|line| Row {
             y: line.y,
             glyphs: line.clusters.into_iter().map(|cluster| tracer.glyph(cluster)).collect(),
@@ -78,7 +79,9 @@ impl Paragraph {
         });
         let mut paragraph =
             Self { element, text: lines.text, is_rtl: lines.is_rtl, rows: rows.collect() };
-        paragraph.add_stops(source, last_start);
+        let next =
+            preview.text_boxes().get(index + 1).and_then(|next| preview.node_of(next.handle));
+        paragraph.add_stops(source, (next != Some(element)).then_some(line_start));
         if !paragraph.has_stops()
             && let Some(empty) = empty_source(preview.shown(), source, element)
         {
@@ -109,7 +112,8 @@ impl Paragraph {
         Some([first[0], ends.max_by_key(|(shown, _)| *shown)?.1[1]])
     }
 
-    fn add_stops(&mut self, source: &Tree, line_start: f32) {
+    /// `line_start` is where a row after the last would start, unless another box holds that row.
+    fn add_stops(&mut self, source: &Tree, line_start: Option<f32>) {
         let mut after_break = None;
         let mut stops: Vec<Vec<Stop>> = Vec::new();
         for row in &self.rows {
@@ -136,7 +140,7 @@ impl Paragraph {
                 let text = &self.text[start..end];
                 let is_last = end == self.text.len();
                 if text == "\n" && is_last {
-                    after_break = Some(Stop { x: line_start, ..stop });
+                    after_break = line_start.map(|x| Stop { x, ..stop });
                 }
                 // What follows the space or the break that ends a row is on the next row.
                 let ends_row = text == "\n" || (text == " " && Some(end) == row_end && !is_last);
@@ -229,6 +233,8 @@ impl Tracer<'_> {
         let mut glyph =
             Glyph { x, is_rtl, shown, node: None, origin: None, content: Content::Generated };
         let Some((handle, range)) = written else { return glyph };
+        let base = self.preview.offset_of(handle);
+        let range = base + range.start..base + range.end;
         glyph.node = self.preview.node_of(handle);
         let Some(text) = glyph.node else { return glyph };
         let mirror = self.preview.shown();

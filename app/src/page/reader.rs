@@ -65,9 +65,8 @@ impl<'a> Reader<'a> {
     }
 
     pub fn paragraph(self, index: usize) -> &'a Paragraph {
-        let text_box = &self.preview.text_boxes()[index];
         self.paragraphs.cells[index]
-            .get_or_init(|| Paragraph::new(self.preview, self.source, text_box))
+            .get_or_init(|| Paragraph::new(self.preview, self.source, index))
     }
 
     pub fn bounds(self, index: usize) -> Rect {
@@ -108,7 +107,9 @@ impl<'a> Reader<'a> {
     /// The spot for `position` at or inside the result node `seat`.
     fn spot_of(self, position: Position, seat: NodeId, is_trailing: bool) -> Option<Spot> {
         let position = position.in_text(self.source);
-        let inside = self.preview.text_box_of(seat).map_or_else(|| self.inside(seat), |i| vec![i]);
+        let offset = seat::offset_in(self.preview.shown(), seat, position);
+        let inside =
+            self.preview.text_box_of(seat, offset).map_or_else(|| self.inside(seat), |i| vec![i]);
         let spots = (inside.iter().copied())
             .flat_map(|index| self.paragraph(index).stops().map(move |s| Spot::new(index, s)));
         let exact = spots.clone().filter(|spot| spot.stop.position == position);

@@ -54,6 +54,18 @@ pub fn of_node(preview: &Preview, source: &Tree, node: NodeId) -> Option<Seat> {
     near.find_map(|near| best(preview, near, None, |_, _| 0))
 }
 
+/// About where in a result text node a source position is.
+pub fn offset_in(mirror: &Mirror, text: NodeId, position: Position) -> usize {
+    let Position::Text { node: wanted, offset: at } = position else { return 0 };
+    let offsets = mirror.runs(text).filter_map(|(start, run)| match run.origin {
+        Origin::Source { node, offset } if node == wanted => {
+            Some(start + at.checked_sub(offset)?.min(run.len))
+        }
+        _ => None,
+    });
+    offsets.last().unwrap_or(0)
+}
+
 /// Whether a result node is part of a link or of a table of contents.
 pub fn is_in_link(tree: &Tree, node: NodeId) -> bool {
     tree.ancestors(node).any(|outer| match tag(tree, outer) {

@@ -149,7 +149,7 @@ impl<'a> Turn<'a> {
         if let Some(spot) = spot.filter(|_| rect.is_some_and(|rect| visible.intersects(rect))) {
             let paragraph = self.reader().paragraph(spot.paragraph);
             let (element, text) = (paragraph.element, paragraph.glyphs().find_map(|g| g.node));
-            let is_own_box = self.page.preview.text_box_of(element) == Some(spot.paragraph);
+            let is_own_box = self.page.preview.text_box_of(element, 0) == Some(spot.paragraph);
             self.page.preview.hold_still(text.filter(|_| !is_own_box).unwrap_or(element));
         }
     }

@@ -134,6 +134,9 @@ impl Projection {
             Some((handle, old)) => {
                 *old = height;
                 self.dom.set_style(*handle, "height", &css);
+                if tag(tree, element) == "tbody" {
+                    self.dom.rebuild_boxes(*handle);
+                }
             }
             None if tag(tree, element) == "tbody" => {
                 let row = self.dom.element("tr", false, &[("style", &format!("height:{css}"))]);

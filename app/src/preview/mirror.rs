@@ -20,6 +20,8 @@ pub struct Mirror {
     pub address: Url,
     /// Whether the output method is `text`.
     pub is_text: bool,
+    /// Whether browsers would show it in quirks mode.
+    pub has_quirks: bool,
     provenance: Vec<Option<Provenance>>,
     /// For each source node, the elements made at it and the text copied from it.
     made_from: FxHashMap<NodeId, Vec<NodeId>>,
@@ -36,6 +38,7 @@ impl Mirror {
             tree: Tree::new(),
             address: resources::address(None),
             is_text: false,
+            has_quirks: false,
             provenance: Vec::new(),
             made_from: FxHashMap::default(),
             weights: vec![0],

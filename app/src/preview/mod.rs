@@ -7,6 +7,7 @@ mod attributes;
 mod dom;
 mod empty;
 mod folding;
+mod listing;
 mod mirror;
 mod projection;
 mod raw;
@@ -219,10 +220,13 @@ impl Preview {
         self.projection.as_ref()?.dom.lines(text_box.handle)
     }
 
-    /// The index of the box of text that a node is, or is part of.
-    pub fn text_box_of(&self, node: NodeId) -> Option<usize> {
+    /// The index of the box of text that a node is, or that shows its byte at `offset`.
+    pub fn text_box_of(&self, node: NodeId, offset: usize) -> Option<usize> {
         let projection = self.projection.as_ref()?;
-        let handle = projection.dom.text_box_of(projection.handle(node)?)?;
+        let handle = match projection.handle(node) {
+            Some(handle) => projection.dom.text_box_of(handle)?,
+            None => projection.block_of(self.shown().tree.parent(node)?, node, offset)?,
+        };
         self.text_boxes.iter().position(|text_box| text_box.handle == handle)
     }
 
@@ -231,9 +235,17 @@ impl Preview {
         self.projection.as_ref()?.node_around(handle)
     }
 
+    /// Where in its result node the text of a node of the DOM starts.
+    pub fn offset_of(&self, handle: Handle) -> usize {
+        let piece = self.projection.as_ref().and_then(|projection| projection.pieces.get(&handle));
+        piece.map_or(0, |(_, offset)| *offset)
+    }
+
     /// Whether a node is near enough to the screen to have been laid out.
     pub fn is_live(&self, node: NodeId) -> bool {
-        self.projection.as_ref().is_some_and(|projection| projection.handle(node).is_some())
+        self.projection
+            .as_ref()
+            .is_some_and(|p| p.nearest_handle(&self.shown().tree, node).is_some())
     }
 
     /// The boxes of an element that is near the screen.

@@ -13,6 +13,7 @@ use url::Url;
 use super::attributes::create_element;
 use super::dom::{Dom, Handle, Screen, Spacing};
 use super::folding::{Fold, Sight};
+use super::listing::{Block, is_long_listing};
 use super::mirror::Mirror;
 use super::resources::Resources;
 use super::tags::{self, tag};
@@ -35,6 +36,9 @@ pub struct Projection {
     marked: FxHashSet<NodeId>,
     /// The long live elements, of whose children only some are live.
     pub(super) folds: FxHashMap<NodeId, Fold>,
+    /// The long live listings, and for each piece of their text its node and offset.
+    pub(super) listings: FxHashMap<NodeId, Vec<Block>>,
+    pub(super) pieces: FxHashMap<Handle, (NodeId, usize)>,
     /// The invisible character that gives each empty paragraph a line for the caret.
     fillers: FxHashMap<NodeId, Handle>,
     /// Elements made or refilled since the last layout, for `repairs`.
@@ -57,7 +61,9 @@ impl Projection {
         let mut dom = Dom::new(resources.clone(), &resources.base(), screen);
         let tree = &mirror.tree;
         let top = top(mirror);
-        let html = create_element(&mut dom, &resources, &mirror.address, "html", &pairs(tree, top));
+        let mut attributes = pairs(tree, top);
+        attributes.extend(mirror.has_quirks.then_some(("data-recto-quirks", "")));
+        let html = create_element(&mut dom, &resources, &mirror.address, "html", &attributes);
         let head = dom.element("head", false, &[]);
         let sheets: Vec<Handle> = (mirror.sheets().into_iter())
             .filter_map(|sheet| style_sheet(&mut dom, &resources, mirror, sheet))
@@ -80,6 +86,8 @@ impl Projection {
             nodes: FxHashMap::from_iter([(top_handle, top)]),
             marked: FxHashSet::from_iter([top]),
             folds: FxHashMap::default(),
+            listings: FxHashMap::default(),
+            pieces: FxHashMap::default(),
             fillers: FxHashMap::default(),
             fresh: Vec::new(),
             markers: FxHashMap::default(),
@@ -90,8 +98,16 @@ impl Projection {
         self.handles.get(&node).copied()
     }
 
+    /// Like [`Projection::handle`], but for the text of a long listing it gives the listing.
+    pub fn nearest_handle(&self, tree: &Tree, node: NodeId) -> Option<Handle> {
+        self.handle(node).or_else(|| {
+            let parent = tree.contains(node).then(|| tree.parent(node))??;
+            self.handle(parent).filter(|_| self.listings.contains_key(&parent))
+        })
+    }
+
     pub fn node(&self, handle: Handle) -> Option<NodeId> {
-        self.nodes.get(&handle).copied()
+        self.nodes.get(&handle).copied().or_else(|| Some(self.pieces.get(&handle)?.0))
     }
 
     /// The result node of `handle`, or of the nearest DOM node around it that has one.
@@ -129,8 +145,8 @@ impl Projection {
             Edit::Text { node, ref text } if !tree.is_raw(node) => {
                 if let Some(handle) = self.handle(node) {
                     self.dom.set_text(handle, text, spacing(mirror, node));
-                    self.mark(tree, node);
                 }
+                self.mark(tree, node);
             }
             Edit::Move { node, parent, .. } => {
                 self.withdraw(tree, node);
@@ -146,7 +162,7 @@ impl Projection {
 
     /// Has the children of the block around `node` looked at again.
     pub fn mark(&mut self, tree: &Tree, node: NodeId) {
-        if !self.handles.contains_key(&node) {
+        if self.nearest_handle(tree, node).is_none() {
             return;
         }
         let block = tags::block_around(tree, node);
@@ -173,6 +189,28 @@ impl Projection {
 
     /// Gives a live element, whose top is at about `y`, the children that it should have.
     fn fill(&mut self, pass: Pass, element: NodeId, handle: Handle, y: f32) {
+        let wanted = if is_long_listing(pass.mirror, element) {
+            self.folds.remove(&element);
+            self.cut_listing(pass, element, y)
+        } else {
+            if self.listings.remove(&element).is_some() {
+                self.replace_children(handle, &[]);
+            }
+            self.build_children(pass, element, handle, y)
+        };
+        if self.dom.children(handle) != wanted {
+            self.replace_children(handle, &wanted);
+            self.fresh.push(element);
+        }
+    }
+
+    fn build_children(
+        &mut self,
+        pass: Pass,
+        element: NodeId,
+        handle: Handle,
+        y: f32,
+    ) -> Vec<Handle> {
         let tree = &pass.mirror.tree;
         let plan = self.plan(pass, element, y);
         let mut wanted = Vec::with_capacity(plan.live.len() + 2);
@@ -193,10 +231,7 @@ impl Projection {
         } else {
             self.fillers.remove(&element);
         }
-        if self.dom.children(handle) != wanted {
-            self.replace_children(handle, &wanted);
-            self.fresh.push(element);
-        }
+        wanted
     }
 
     /// Children that are in both lists keep their order, because a moved node is made again.
@@ -219,7 +254,7 @@ impl Projection {
     }
 
     /// The DOM node for a result node, made if it is not live yet.
-    fn build(&mut self, pass: Pass, node: NodeId, y: f32) -> Option<Handle> {
+    pub(super) fn build(&mut self, pass: Pass, node: NodeId, y: f32) -> Option<Handle> {
         if let Some(handle) = self.handle(node) {
             return Some(handle);
         }
@@ -260,8 +295,12 @@ impl Projection {
 
     /// Takes a node out of the DOM. It comes back with the next pass if it is still in the result.
     fn withdraw(&mut self, tree: &Tree, node: NodeId) {
-        let Some(handle) = self.handle(node) else { return };
-        self.discard(handle);
+        if self.nearest_handle(tree, node).is_none() {
+            return;
+        }
+        if let Some(handle) = self.handle(node) {
+            self.discard(handle);
+        }
         if tag(tree, node) == "table" {
             tree.children(node).for_each(|caption| self.withdraw(tree, caption));
         }
@@ -270,12 +309,14 @@ impl Projection {
         }
     }
 
-    fn discard(&mut self, handle: Handle) {
+    pub(super) fn discard(&mut self, handle: Handle) {
         self.dom.remove(handle, |gone| {
+            self.pieces.remove(&gone);
             let Some(node) = self.nodes.remove(&gone) else { return };
             self.handles.remove(&node);
             self.marked.remove(&node);
             self.folds.remove(&node);
+            self.listings.remove(&node);
             self.fillers.remove(&node);
             self.markers.remove(&node);
         });

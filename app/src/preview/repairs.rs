@@ -41,6 +41,12 @@ impl Projection {
                 "td" | "th" => self.repair_cell(tree, element, handle),
                 _ => {}
             }
+            // Blitz draws no such border if it ends in a rounded corner.
+            if self.dom.has_open_border(handle)
+                && self.dom.style(handle, "border-top-left-radius") != "0px"
+            {
+                self.dom.set_style(handle, "border-radius", "0");
+            }
             if let Some(fold) = self.folds.get_mut(&element) {
                 fold.is_whole = match &*self.dom.style(handle, "display") {
                     "grid" | "inline-grid" | "contents" | "inline" => true,
@@ -58,17 +64,29 @@ impl Projection {
         let is_reversed = tree.attribute(list, "reversed").is_some();
         let (first, step) = if is_reversed { (items.clone().count() as i64, -1) } else { (1, 1) };
         let mut next = integer(list, "start").map_or(first, i64::from);
+        let mut is_changed = false;
         for item in items {
             let number = integer(item, "value").map_or(next, i64::from);
             next = number + step;
             let Some(handle) = self.handle(item) else { continue };
             let (style, marker) = (self.markers.entry(item))
                 .or_insert_with(|| (self.dom.style(handle, "list-style-type"), String::new()));
-            if let Some(label) = label(style, number).filter(|label| label != marker) {
-                // Blitz trims an ordinary space off the end.
-                self.dom.set_style(handle, "list-style-type", &format!("\"{label}.\u{a0}\""));
-                *marker = label;
+            // Blitz would trim an ordinary space off the end.
+            let numbered = label(style, number).map(|label| format!("\"{label}.\u{a0}\""));
+            let is_rtl = self.dom.style(handle, "direction") == "rtl";
+            let wanted = numbered.or_else(|| bullet(style).filter(|_| is_rtl).map(str::to_owned));
+            let Some(wanted) = wanted.filter(|wanted| wanted != marker) else { continue };
+            if is_rtl {
+                // Blitz puts every marker on the left, so `preview.css` draws this one.
+                self.dom.set_style(handle, "--recto-marker", &wanted);
+                self.dom.set_flag(handle, "data-recto-rtl");
+            } else {
+                self.dom.set_style(handle, "list-style-type", &wanted);
             }
+            (*marker, is_changed) = (wanted, true);
+        }
+        if let Some(handle) = self.handle(list).filter(|_| is_changed) {
+            self.dom.rebuild_boxes(handle);
         }
     }
 
@@ -78,14 +96,22 @@ impl Projection {
             self.dom.set_style(handle, "border-collapse", "separate");
             self.dom.set_style(handle, "border-spacing", "0");
             self.dom.set_style(handle, COLLAPSED, "1");
+            self.dom.rebuild_boxes(handle);
         }
         // It takes a column's width in percent only if the table's layout is fixed.
-        let in_percent = |column| {
-            let width = tree.attribute(column, "width").or(tree.attribute(column, "style"));
-            tag(tree, column) == "col" && width.is_some_and(|width| width.contains('%'))
+        let in_percent = |node| {
+            let style = tree.attribute(node, "style").filter(|style| style.contains("width"));
+            tree.attribute(node, "width").or(style).is_some_and(|width| width.contains('%'))
         };
-        let groups = tree.children(table).filter(|&child| tag(tree, child).starts_with("col"));
-        if groups.flat_map(|group| tree.descendants_or_self(group)).any(in_percent) {
+        let mut parts = tree.descendants(table);
+        let has_percent_column = (parts.clone().take_while(|&part| tag(tree, part) != "tr"))
+            .any(|part| tag(tree, part) == "col" && in_percent(part));
+        let first_row = parts.find(|&part| tag(tree, part) == "tr");
+        let has_percent_row =
+            tree.attribute(table, "style").or(tree.attribute(table, "width")).is_some()
+                && first_row.is_some_and(|row| tree.child_elements(row).all(in_percent));
+        if has_percent_column || has_percent_row {
+            self.dom.rebuild_boxes(handle);
             self.dom.set_style(handle, "table-layout", "fixed");
             if tree.attribute(table, "width").is_none() {
                 self.dom.set_style(handle, "width", "100%");
@@ -159,6 +185,15 @@ fn label(style: &str, number: i64) -> Option<String> {
         _ => number.to_string(),
     };
     Some(if style.starts_with("upper-") { label.to_uppercase() } else { label })
+}
+
+fn bullet(style: &str) -> Option<&'static str> {
+    match style {
+        "disc" => Some("\"•\u{2002}\""),
+        "circle" => Some("\"◦\u{2002}\""),
+        "square" => Some("\"▪\u{2002}\""),
+        _ => None,
+    }
 }
 
 fn roman(mut number: i64) -> String {

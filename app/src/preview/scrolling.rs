@@ -51,7 +51,8 @@ impl Preview {
     pub fn scroll_box(&mut self, node: NodeId, distance: impl Fn(Rect) -> f32) -> bool {
         self.is_settled = false;
         let Some(projection) = &mut self.projection else { return false };
-        projection.handle(node).is_some_and(|inner| projection.dom.scroll_sideways(inner, distance))
+        let inner = projection.nearest_handle(&self.mirrors[&self.shown].tree, node);
+        inner.is_some_and(|inner| projection.dom.scroll_sideways(inner, distance))
     }
 
     /// Makes a node on screen the one that stays still when the page next changes.
@@ -100,7 +101,9 @@ impl Preview {
         let projection = (self.projection)
             .get_or_insert_with(|| Projection::new(mirror, self.resources.clone(), self.screen));
         let pin = (self.anchors.first())
-            .filter(|anchor| may_pin && projection.handle(anchor.node).is_none())
+            .filter(|anchor| {
+                may_pin && projection.nearest_handle(&mirror.tree, anchor.node).is_none()
+            })
             .map(|anchor| (anchor.node, y.min + anchor.offset));
         projection.follow(Pass { mirror, source, sight: &Sight { y, pin } });
         if !projection.dom.lay_out() {
@@ -144,7 +147,7 @@ impl Preview {
     fn top_of(&self, node: NodeId) -> Option<f32> {
         let projection = self.projection.as_ref()?;
         let dom = &projection.dom;
-        let handle = projection.handle(node)?;
+        let handle = projection.nearest_handle(&self.shown().tree, node)?;
         std::iter::successors(Some(handle), |&inner| dom.parent(inner))
             .find_map(|outer| dom.block_bounds(dom.text_box_of(outer).unwrap_or(outer)))
             .map(|bounds| bounds.top())

@@ -51,6 +51,13 @@ impl Dom {
             .collect()
     }
 
+    /// Whether an element has a border at its left or right, but none at its top or bottom.
+    pub fn has_open_border(&self, element: Handle) -> bool {
+        self.displayed(element).map(|node| node.final_layout().border).is_some_and(|border| {
+            border.left.max(border.right) > 0.0 && border.top.min(border.bottom) == 0.0
+        })
+    }
+
     /// The innermost element at a point.
     pub fn element_at(&self, point: Pos2) -> Option<Handle> {
         self.document.nearest_non_anonymous_ancestor(self.document.hit(point.x, point.y)?.node_id)

@@ -159,6 +159,17 @@ impl Dom {
         self.is_stale = true;
     }
 
+    /// Has an element's boxes made again, which Blitz leaves out for some changes of style.
+    pub fn rebuild_boxes(&mut self, element: Handle) {
+        self.set_flag(element, "data-recto");
+    }
+
+    /// Gives an element an empty attribute.
+    pub fn set_flag(&mut self, element: Handle, name: &str) {
+        self.document.mutate().set_attribute(element, QualName::new(None, ns!(), name.into()), "");
+        self.is_stale = true;
+    }
+
     /// The value that a property had in the last layout.
     pub fn style(&self, element: Handle, property: &str) -> String {
         self.document.resolved_style_value(element, property)
