@@ -3,6 +3,7 @@
 mod failure;
 mod input;
 mod manual;
+mod validate;
 
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -46,6 +47,7 @@ Examples:
 
 #[derive(Subcommand)]
 enum Command {
+    Validate(validate::Arguments),
     Completions(manual::Completions),
     Man(manual::Man),
 }
@@ -53,6 +55,7 @@ enum Command {
 impl Command {
     fn run(self) -> Outcome {
         match self {
+            Self::Validate(arguments) => arguments.run(),
             Self::Completions(arguments) => arguments.run(),
             Self::Man(arguments) => arguments.run(),
         }
