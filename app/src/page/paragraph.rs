@@ -156,7 +156,6 @@ impl Paragraph {
         }
         // A last line break starts a row that takes no room until something is typed in it.
         if let Some(stop) = after_break {
-            self.rows.pop_if(|row| row.glyphs.is_empty());
             let above = self.rows.last().map_or(Rangef::point(0.0), |row| row.y);
             let y = Rangef::new(above.max, above.max + above.span());
             self.rows.push(Row { y, glyphs: Vec::new(), stops: vec![stop] });

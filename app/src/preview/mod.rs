@@ -15,6 +15,8 @@ mod repairs;
 mod resources;
 mod scrolling;
 pub mod tags;
+#[cfg(test)]
+mod tests;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;

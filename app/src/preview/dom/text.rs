@@ -24,7 +24,7 @@ pub struct Lines {
 
 pub struct Line {
     pub y: Rangef,
-    /// Where the line starts, even if it is empty.
+    /// Where the text of the line starts.
     pub start: f32,
     /// From left to right.
     pub clusters: Vec<Cluster>,
@@ -67,6 +67,7 @@ impl Dom {
         let corner = node.absolute_position(inset.left, inset.top + inline.block_offset);
         let (corner, scale) = (vec2(corner.x, corner.y), inline.layout.scale());
         let lines = inline.layout.lines().map(|line| alignment.line(&line, corner, scale));
+        let lines = lines.filter(|line| !line.clusters.is_empty());
         let is_rtl = inline.layout.is_rtl();
         Some(Lines { text: inline.text.clone(), is_rtl, lines: lines.collect() })
     }
