@@ -22,6 +22,8 @@ use crate::tree::{Content, Name, NodeId, Scope, Tree, XML_NAMESPACE};
 pub(super) struct View {
     pub tree: Tree,
     pub origins: Vec<Leaf>,
+    /// All the leaves of the text nodes that have more than one.
+    pub runs: FxHashMap<NodeId, Box<[Leaf]>>,
 }
 
 /// An element or a top, with what its children inherit.
@@ -55,7 +57,7 @@ pub(super) struct Names {
 impl Store {
     /// The tree of the document whose top is `top`.
     pub fn view(&mut self, top: Leaf) -> Result<View> {
-        let mut view = View { tree: Tree::new(), origins: vec![top] };
+        let mut view = View::new(top);
         view.tree.properties.url = Some(self.url(top).clone());
         view.tree.properties.unparsed_entities = self.unparsed_entities(top);
         let (mut leaves, context) =
@@ -84,7 +86,11 @@ impl Store {
             let (leaf, count) = (leaves[next], self.node_length(&leaves[next..]));
             next += count;
             if self.syntax[leaf.piece].kind != Kind::Element {
-                view.append(parent, self.content(&leaves[next - count..next]), leaf);
+                let run = &leaves[next - count..next];
+                let node = view.append(parent, self.content(run), leaf);
+                if count > 1 {
+                    view.runs.insert(node, run.into());
+                }
                 continue;
             }
             let Start { name, scope, attributes } = self.element(leaf, context)?;
@@ -173,7 +179,7 @@ impl Store {
     }
 
     pub fn start_tag(&mut self, leaf: Leaf, inherited: Scope) -> Result<Start> {
-        let dtd = &self.sources[self[leaf.usage].document.0 as usize].dtd;
+        let dtd = &self.sources[self[leaf.usage].document.0 as usize].body.dtd;
         let mut values = ValueContext { dtd, budget: &mut self.budget, undeclared: Vec::new() };
         let start =
             Start::read(self.syntax.spelling(leaf.piece), inherited, &mut values, &mut self.names);
@@ -195,6 +201,19 @@ impl Store {
 }
 
 impl View {
+    pub fn new(top: Leaf) -> Self {
+        Self { tree: Tree::new(), origins: vec![top], runs: FxHashMap::default() }
+    }
+
+    pub fn origin(&self, node: NodeId) -> Leaf {
+        self.origins[node.index()]
+    }
+
+    /// The leaves that make up a node: one, unless it is text.
+    pub fn leaves(&self, node: NodeId) -> &[Leaf] {
+        self.runs.get(&node).map_or(std::slice::from_ref(&self.origins[node.index()]), |run| run)
+    }
+
     fn append(&mut self, parent: NodeId, content: Content, origin: Leaf) -> NodeId {
         self.origins.push(origin);
         self.tree.append(parent, content)

@@ -30,9 +30,13 @@ pub(super) enum Charset {
     Within(&'static Encoding),
 }
 
-impl Format {
-    pub const PLAIN: Self = Self { charset: Charset::Web(UTF_8), marked: false };
+impl Default for Format {
+    fn default() -> Self {
+        Self { charset: Charset::Web(UTF_8), marked: false }
+    }
+}
 
+impl Format {
     /// Finds the format and decodes. `label` overrides the declaration, for files that are not XML.
     pub fn decode(bytes: &[u8], url: &Url, label: Option<&str>) -> Result<(Self, String)> {
         let (format, body) = Self::detect(bytes, label)
@@ -51,7 +55,7 @@ impl Format {
         Err(Fault::syntax(text.len(), message).in_file(url, &text))
     }
 
-    fn detect<'a>(bytes: &'a [u8], label: Option<&str>) -> Result<(Self, &'a [u8]), Fault> {
+    pub fn detect<'a>(bytes: &'a [u8], label: Option<&str>) -> Result<(Self, &'a [u8]), Fault> {
         if let [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..] = bytes {
             return Err(Fault::syntax(0, "the file is in UTF-32; save it as UTF-8 or UTF-16"));
         }

@@ -57,12 +57,15 @@ pub(super) enum Link {
 pub(super) struct Uses {
     list: Vec<Use>,
     ids: FxHashMap<Use, UseId>,
+    /// The references and includes that have led to each source.
+    pub vias: FxHashMap<SourceId, Vec<PieceId>>,
 }
 
 impl Uses {
     pub fn intern(&mut self, usage: Use) -> UseId {
         *self.ids.entry(usage).or_insert_with(|| {
             self.list.push(usage);
+            self.vias.entry(usage.source).or_default().extend(usage.via.map(|via| via.piece));
             UseId(self.list.len() as u32 - 1)
         })
     }
@@ -73,7 +76,7 @@ impl Store {
     pub fn top(&mut self, source: SourceId) -> Leaf {
         let usage =
             self.uses.intern(Use { via: None, link: Link::Document, source, document: source });
-        Leaf { piece: self[source].top, usage }
+        Leaf { piece: self[source].body.top, usage }
     }
 
     /// Appends the text, elements, comments and instructions directly inside `parent`.
@@ -96,7 +99,7 @@ impl Store {
     }
 
     pub fn dtd(&self, usage: UseId) -> &Arc<Dtd> {
-        &self[self[usage].document].dtd
+        &self[self[usage].document].body.dtd
     }
 
     /// `leaf`, the reference or include that brought it in, and so on outwards.
@@ -149,6 +152,7 @@ impl Store {
 
     /// The use that a reference makes, unless its entity or its file is missing.
     pub fn follow(&mut self, reference: Leaf) -> Result<Option<UseId>> {
+        self.problems.remove(&reference.piece);
         let name = self.syntax.entity_name(reference.piece);
         let value = self.dtd(reference.usage).entity(name).map(|entity| entity.value.clone());
         let (link, source) = match value {
@@ -182,25 +186,22 @@ impl Store {
                 return self.report_undeclared(reference, &name).map(|()| None);
             }
         };
-        let document = self[reference.usage].document;
-        if self.chain(reference).map(|outer| self[outer.usage]).any(|outer| {
-            (outer.source, outer.document) == (source, document)
-                && outer.link == link
-                && !self.is_pointed_at(reference)
-        }) {
+        if self.is_inside_entity(reference, source) {
             return Err(self.entity_error(reference, ErrorKind::Limit, "refers to itself"));
         }
         self.enter(reference, link, source).map(Some)
     }
 
-    /// Whether a pointer leads here, which may reach an entity from inside itself without a loop.
-    fn is_pointed_at(&self, leaf: Leaf) -> bool {
-        self.chain(leaf).any(|outer| self[outer.usage].link == Link::Pointer)
+    fn is_inside_entity(&self, leaf: Leaf, entity: SourceId) -> bool {
+        let uses = self.chain(leaf).map(|outer| self[outer.usage]);
+        let mut in_document =
+            uses.take_while(|usage| !matches!(usage.link, Link::Pointer | Link::Document));
+        in_document.any(|usage| usage.source == entity)
     }
 
     fn entity_leaves(&mut self, reference: Leaf, leaves: &mut Vec<Leaf>) -> Result<()> {
         let Some(usage) = self.follow(reference)? else { return Ok(()) };
-        self.leaves(Leaf { piece: self[self[usage].source].top, usage }, leaves)
+        self.leaves(Leaf { piece: self[self[usage].source].body.top, usage }, leaves)
     }
 
     fn entity_error(&self, reference: Leaf, kind: ErrorKind, problem: &str) -> crate::Error {

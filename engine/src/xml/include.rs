@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use url::Url;
 
 use super::address::{self, display_name};
@@ -11,7 +11,7 @@ use super::expand::{Leaf, Link, UseId};
 use super::lexical::{is_char, tag_name};
 use super::places::Fault;
 use super::store::{Form, SourceId, Store};
-use super::syntax::Kind;
+use super::syntax::{Kind, PieceId, Syntax};
 use super::{limits, pointer};
 use crate::error::{Error, ErrorKind, Result};
 use crate::tree::{NodeKind, XML_NAMESPACE};
@@ -22,10 +22,59 @@ const DRAFT_NAMESPACE: &str = "http://www.w3.org/2003/XInclude";
 /// The documents that pointers look into.
 #[derive(Default)]
 pub(super) struct Includes {
-    views: FxHashMap<SourceId, Arc<View>>,
+    views: FxHashMap<SourceId, PointedView>,
     /// The documents whose views are being built. Pointers back into them select nothing there.
     pending: Vec<SourceId>,
-    selections: FxHashMap<(SourceId, String), Arc<[Leaf]>>,
+    selections: FxHashMap<(SourceId, String), Selection>,
+}
+
+/// What one pointer selects in one document.
+#[derive(Default)]
+struct Selection {
+    leaves: Arc<[Leaf]>,
+    /// The sources that the document draws on.
+    sources: Arc<FxHashSet<SourceId>>,
+    /// The includes that have this pointer.
+    includes: FxHashSet<PieceId>,
+    is_stale: bool,
+}
+
+/// A document on its own, and the sources that it draws on.
+type PointedView = (Arc<View>, Arc<FxHashSet<SourceId>>);
+
+impl Includes {
+    /// Drops all that is known, to be worked out again when it is needed.
+    pub fn forget(&mut self) {
+        self.views.clear();
+        for selection in self.selections.values_mut() {
+            selection.is_stale = true;
+        }
+    }
+
+    /// Drops what a change among the children of `container` may have made wrong, and returns the
+    /// includes that may now select something else.
+    pub fn invalidate(
+        &mut self,
+        syntax: &Syntax,
+        source: SourceId,
+        container: PieceId,
+    ) -> Vec<PieceId> {
+        self.views.retain(|_, (_, sources)| !sources.contains(&source));
+        let mut includes = Vec::new();
+        for ((_, pointer), selection) in &mut self.selections {
+            let is_inside =
+                |leaf: &Leaf| syntax.ancestors_or_self(container).any(|outer| outer == leaf.piece);
+            if selection.sources.contains(&source)
+                && (selection.is_stale
+                    || pointer::looks_inside(pointer)
+                    || !selection.leaves.iter().any(is_inside))
+            {
+                selection.is_stale = true;
+                includes.extend(&selection.includes);
+            }
+        }
+        includes
+    }
 }
 
 impl Store {
@@ -35,6 +84,7 @@ impl Store {
 
     /// Appends what an include stands for. One that fails stays in the tree as an element.
     pub fn include_leaves(&mut self, include: Leaf, leaves: &mut Vec<Leaf>) -> Result<()> {
+        self.problems.remove(&include.piece);
         let failure = match self.included(include, leaves) {
             Err(failure) if failure.kind() == ErrorKind::Io => failure,
             done => return done,
@@ -142,7 +192,7 @@ impl Store {
             return Err(self.include_loop(include));
         }
         let usage = self.enter(include, link, source)?;
-        self.leaves(Leaf { piece: self[source].top, usage }, leaves)
+        self.leaves(Leaf { piece: self[source].body.top, usage }, leaves)
     }
 
     fn text_file(&mut self, url: Url, encoding: Option<&str>) -> Result<SourceId> {
@@ -151,7 +201,7 @@ impl Store {
             ErrorKind::Syntax => unavailable(error.to_string()),
             _ => error,
         })?;
-        match self.syntax.text(self[source].span).chars().find(|&c| !is_char(c)) {
+        match self.syntax.text(self[source].body.span).chars().find(|&c| !is_char(c)) {
             Some(c) => Err(unavailable(format!(
                 "{name} has the character U+{:04X}, which XML does not allow",
                 u32::from(c)
@@ -191,37 +241,36 @@ impl Store {
     /// What a pointer selects in a document on its own.
     fn selection(&mut self, include: Leaf, source: SourceId, pointer: &str) -> Result<Arc<[Leaf]>> {
         let key = (source, pointer.to_string());
-        if let Some(known) = self.includes.selections.get(&key) {
-            return Ok(known.clone());
-        }
-        let view = self.pointed_view(include, source)?;
-        let (tree, mut selected) = (&view.tree, Vec::new());
-        for node in pointer::select(tree, pointer).map_err(unavailable)? {
-            let origin = view.origins[node.index()];
-            match (tree.kind(node), tree.parent(node)) {
-                (NodeKind::Attribute, _) => {
-                    return Err(unavailable("an include cannot select an attribute"));
+        if self.includes.selections.get(&key).is_none_or(|known| known.is_stale) {
+            let (view, sources) = self.pointed_view(include, source)?;
+            let mut leaves = Vec::new();
+            for node in pointer::select(&view.tree, pointer).map_err(unavailable)? {
+                match view.tree.kind(node) {
+                    NodeKind::Attribute => {
+                        return Err(unavailable("an include cannot select an attribute"));
+                    }
+                    NodeKind::Root => {
+                        leaves.extend(view.tree.children(node).map(|child| view.origin(child)))
+                    }
+                    _ => leaves.extend(view.leaves(node)),
                 }
-                (NodeKind::Text, Some(parent)) => {
-                    let mut siblings = Vec::new();
-                    self.leaves(view.origins[parent.index()], &mut siblings)?;
-                    let run = siblings.into_iter().skip_while(|&leaf| leaf != origin);
-                    selected.extend(run.take_while(|leaf| self.syntax[leaf.piece].kind.is_text()));
-                }
-                (_, None) => self.leaves(origin, &mut selected)?,
-                _ => selected.push(origin),
             }
+            let selection = self.includes.selections.entry(key.clone()).or_default();
+            (selection.leaves, selection.sources, selection.is_stale) =
+                (leaves.into(), sources, false);
         }
-        if selected.is_empty() {
-            let file = display_name(self.url(view.origins[0]));
+        let selection = self.includes.selections.entry(key).or_default();
+        selection.includes.insert(include.piece);
+        if selection.leaves.is_empty() {
+            let file = self[source].url.as_deref().map(display_name).unwrap_or_default();
             return Err(unavailable(format!(
                 "the pointer \"{pointer}\" selects nothing in {file}"
             )));
         }
-        Ok(self.includes.selections.entry(key).or_insert(selected.into()).clone())
+        Ok(selection.leaves.clone())
     }
 
-    fn pointed_view(&mut self, include: Leaf, source: SourceId) -> Result<Arc<View>> {
+    fn pointed_view(&mut self, include: Leaf, source: SourceId) -> Result<PointedView> {
         if let Some(view) = self.includes.views.get(&source) {
             return Ok(view.clone());
         }
@@ -236,7 +285,11 @@ impl Store {
         self.includes.pending.push(source);
         let view = self.view(top);
         self.includes.pending.pop();
-        Ok(self.includes.views.entry(source).or_insert(Arc::new(view?)).clone())
+        let view = view?;
+        let leaves = view.origins.iter().chain(view.runs.values().flatten());
+        let sources =
+            leaves.flat_map(|&leaf| self.chain(leaf)).map(|leaf| self[leaf.usage].source).collect();
+        Ok(self.includes.views.entry(source).or_insert((Arc::new(view), Arc::new(sources))).clone())
     }
 
     /// The use that is to `onto` what `usage` is to its document on its own.

@@ -146,3 +146,39 @@ pub(super) fn declared_prefix(attribute: &str) -> Option<&str> {
     let rest = attribute.strip_prefix("xmlns")?;
     if rest.is_empty() { Some(rest) } else { rest.strip_prefix(':') }
 }
+
+/// `value` as character data.
+pub(super) fn escape_text(value: &str) -> String {
+    value.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('\r', "&#13;")
+}
+
+/// `value` as it must be written between two of `quote`.
+pub(super) fn escape_attribute(value: &str, quote: char) -> String {
+    let escaped = value.replace('&', "&amp;").replace('<', "&lt;");
+    let escaped = escaped.replace(quote, if quote == '"' { "&quot;" } else { "&apos;" });
+    escaped.replace('\t', "&#9;").replace('\n', "&#10;").replace('\r', "&#13;")
+}
+
+/// The names of the declared entities that a well-formed tag or character data refers to.
+pub(super) fn entity_names(written: &str) -> impl Iterator<Item = &str> {
+    written.match_indices('&').filter_map(|(at, _)| match escape(written, at) {
+        Ok((Escape::Entity(name), _)) => Some(name),
+        _ => None,
+    })
+}
+
+/// The line end that most of the lines of `text` have.
+pub(super) fn usual_line_end(text: &str) -> &'static str {
+    let count = |mark: &str| memchr::memmem::find_iter(text.as_bytes(), mark).count();
+    let both = count("\r\n");
+    let counts = [("\r", count("\r") - both), ("\r\n", both), ("\n", count("\n") - both)];
+    counts.into_iter().max_by_key(|&(_, count)| count).map_or("\n", |(end, _)| end)
+}
+
+/// How many bytes two texts share at their starts, and after that at their ends.
+pub(super) fn common_ends(old: &str, new: &str) -> (usize, usize) {
+    let same = |(left, right): &(u8, u8)| left == right;
+    let head = old.floor_char_boundary(old.bytes().zip(new.bytes()).take_while(same).count());
+    let tail = old[head..].bytes().rev().zip(new[head..].bytes().rev()).take_while(same).count();
+    (head, old.len() - old.ceil_char_boundary(old.len() - tail))
+}

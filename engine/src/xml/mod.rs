@@ -2,12 +2,15 @@
 //!
 //! A file is decoded, cut into pieces that keep their spelling (`markup`, `syntax`), and expanded
 //! into the tree that XPath sees (`expand`, `include`, `build`). A [`Parsed`] keeps only that tree.
-//! A document that is being edited keeps the pieces too, and they are what is saved.
+//! A [`Document`] keeps the pieces too, and they are what is saved.
 
 mod address;
 mod build;
 mod catalog;
+mod disk;
+mod document;
 mod dtd;
+mod encoder;
 mod encoding;
 mod expand;
 mod include;
@@ -21,12 +24,18 @@ mod pointer;
 mod prolog;
 mod store;
 mod syntax;
+#[cfg(test)]
+mod tests;
+mod writer;
 
 pub use address::{display_name, file_url};
+pub use disk::write_file;
+pub use document::{Document, Point, Reference, StepId, UnsavedFile};
 pub use dtd::{
     AttributeDecl, AttributeDefault, AttributeType, ContentModel, Dtd, ElementType, Entity,
     EntityValue, ExternalId, Occurrence, Particle, Term,
 };
+pub use encoder::encode_like;
 pub use encoding::decode;
 pub use loader::Loader;
 pub use parsed::Parsed;

@@ -59,15 +59,13 @@ impl Store {
         let view = self.view(top)?;
         let start = |&leaf| self.syntax[self.written(leaf).piece].span.start;
         let starts = view.origins.iter().map(start).collect();
-        let mut problems: Vec<_> = self.problems.drain().collect();
-        problems.sort_by_key(|&(piece, _)| piece);
-        let warnings =
-            self.dtd_warnings().chain(problems.into_iter().map(|(_, error)| error)).collect();
-        let (dtd, files) = (self[SourceId::MAIN].dtd.clone(), self.file_urls());
+        let problems = self.sorted_problems().into_iter().map(|problem| problem.error.clone());
+        let warnings = self.dtd_warnings().chain(problems).collect();
+        let (dtd, files) = (self[SourceId::MAIN].body.dtd.clone(), self.file_urls());
         let parts = self
             .sources
             .into_iter()
-            .filter_map(|source| Some((source.url?, source.span, source.lines)));
+            .filter_map(|source| Some((source.url?, source.body.span, source.lines)));
         let spelling = Spelling { text: self.syntax.buffer, parts: parts.collect(), starts, files };
         Ok(Parsed { tree: view.tree, warnings, dtd, spelling: Arc::new(spelling) })
     }

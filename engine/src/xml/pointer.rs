@@ -30,6 +30,11 @@ pub(super) fn select(tree: &Tree, pointer: &str) -> Result<Vec<NodeId>, String> 
     Ok(Vec::new())
 }
 
+/// Whether what `pointer` selects may depend on what is inside the selected elements.
+pub(super) fn looks_inside(pointer: &str) -> bool {
+    ["[", "//", "::", "..", "|", "id(", "()"].iter().any(|mark| pointer.contains(mark))
+}
+
 /// Reads `scheme(data)`, in which `^` escapes a parenthesis or itself.
 fn next_part<'a>(rest: &mut &'a str) -> Option<(&'a str, String)> {
     let (scheme, body) = rest.split_once('(')?;

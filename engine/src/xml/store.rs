@@ -7,8 +7,11 @@ use ecow::EcoString;
 use rustc_hash::FxHashMap;
 use url::Url;
 
+use super::address::display_name;
 use super::build::Names;
+use super::disk::Version;
 use super::dtd::{Dtd, Overlay};
+use super::encoder::Encoder;
 use super::encoding::Format;
 use super::expand::{Leaf, Uses};
 use super::include::Includes;
@@ -20,18 +23,22 @@ use crate::error::{Error, ErrorKind, Location, Result};
 
 pub(super) struct Store {
     pub loader: Loader,
+    /// Whether to note what saving needs: each file's version and the way to write it.
+    pub is_editable: bool,
     pub overlay: Overlay,
     pub syntax: Syntax,
     pub sources: Vec<Source>,
-    files: FxHashMap<(Arc<Url>, Form), SourceId>,
-    replacements: FxHashMap<EcoString, SourceId>,
+    pub files: FxHashMap<(Arc<Url>, Form), SourceId>,
+    /// The file that each top is, or was, the top of.
+    pub tops: FxHashMap<PieceId, SourceId>,
+    pub replacements: FxHashMap<EcoString, SourceId>,
     /// Files that were wanted and could not be read.
     pub missing: Vec<Url>,
     pub uses: Uses,
     pub includes: Includes,
     pub names: Names,
     /// Problems that did not stop the reading, by the piece that has them.
-    pub problems: FxHashMap<PieceId, Error>,
+    pub problems: FxHashMap<PieceId, Problem>,
     /// The bytes that expansion may still produce.
     pub budget: usize,
 }
@@ -44,12 +51,34 @@ pub(super) struct Source {
     /// `None` for replacement text.
     pub url: Option<Arc<Url>>,
     pub form: Form,
+    pub body: Body,
+    pub lines: Lines,
+    /// What was on disk when the file was last read or saved.
+    pub version: Option<Version>,
+    /// Names the present text. It is 0 for the text as it was read, and undo restores it.
+    pub stamp: u64,
+    /// The stamp of the text that is on disk.
+    pub saved: Option<u64>,
+}
+
+/// What replacing the whole text of a source changes.
+#[derive(Clone)]
+pub(super) struct Body {
     pub top: PieceId,
     /// The text as it was read.
     pub span: Span,
     /// Empty unless this is a document.
     pub dtd: Arc<Dtd>,
-    pub lines: Lines,
+    pub encoder: Arc<Encoder>,
+    /// False for a new file whose creation was undone.
+    pub exists: bool,
+}
+
+pub(super) struct Problem {
+    pub leaf: Leaf,
+    /// The spelling that has the problem.
+    pub span: Span,
+    pub error: Error,
 }
 
 /// What a source is read as.
@@ -58,6 +87,8 @@ pub(super) enum Form {
     Document,
     Entity,
     Text,
+    /// Kept as one hidden piece, as is a part of a DTD that is being edited.
+    Opaque,
 }
 
 impl SourceId {
@@ -68,7 +99,9 @@ impl Store {
     pub fn new(loader: Loader) -> Self {
         Self {
             loader,
+            is_editable: false,
             overlay: Overlay::default(),
+            tops: FxHashMap::default(),
             syntax: Syntax::default(),
             sources: Vec::new(),
             files: FxHashMap::default(),
@@ -85,67 +118,98 @@ impl Store {
     /// The source of a file, read now if it has not been. `label` is a text file's encoding.
     pub fn file(&mut self, url: Url, form: Form, label: Option<&str>) -> Result<SourceId> {
         let key = (Arc::new(url), form);
-        if let Some(&known) = self.files.get(&key) {
-            return Ok(known);
-        }
         let url = &*key.0;
-        let bytes = self.loader.referenced_bytes(url).inspect_err(|_| {
-            if !self.missing.contains(url) {
-                self.missing.push(url.clone());
+        match self.files.get(&key) {
+            Some(&known) if self[known].body.exists => return Ok(known),
+            Some(_) => {
+                return Err(Error::new(
+                    ErrorKind::Io,
+                    format!("{} does not exist", display_name(url)),
+                ));
             }
-        })?;
+            None => {}
+        }
         let label = (form == Form::Text).then(|| label.unwrap_or("utf-8"));
-        let (_, text) = Format::decode(&bytes, url, label)?;
-        self.add_file(url, form, &text)
+        let bytes = self.loader.referenced_bytes(url);
+        if let Some(unsaved) = self.overlay.get(url).cloned() {
+            return self.add_unsaved(url, form, &unsaved, bytes.ok().as_deref(), label);
+        }
+        if bytes.is_err() && !self.missing.contains(url) {
+            self.missing.push(url.clone());
+        }
+        self.add_bytes(url, form, &bytes?, label)
+    }
+
+    pub fn add_bytes(
+        &mut self,
+        url: &Url,
+        form: Form,
+        bytes: &[u8],
+        label: Option<&str>,
+    ) -> Result<SourceId> {
+        let (format, text) = Format::decode(bytes, url, label)?;
+        let source = self.add_file(url, form, &text)?;
+        if self.is_editable {
+            self[source].body.encoder = Arc::new(Encoder::like(format, bytes));
+            self[source].version = Some(Version::of(bytes));
+        }
+        Ok(source)
+    }
+
+    /// Adds a file whose text is not what the disk has, which is `on_disk`.
+    pub fn add_unsaved(
+        &mut self,
+        url: &Url,
+        form: Form,
+        text: &str,
+        on_disk: Option<&[u8]>,
+        label: Option<&str>,
+    ) -> Result<SourceId> {
+        let encoder = Encoder::for_text(text, on_disk.unwrap_or_default(), url, label)?;
+        let source = self.add_file(url, form, text)?;
+        self[source].body.encoder = Arc::new(encoder);
+        (self[source].version, self[source].saved) = (on_disk.map(Version::of), None);
+        Ok(source)
     }
 
     pub fn add_file(&mut self, url: &Url, form: Form, text: &str) -> Result<SourceId> {
         let url = Arc::new(url.clone());
-        let (top, span, dtd) = self.cut_file(&url, form, text)?;
+        let body = self.cut_file(&url, form, text)?;
         self.budget += text.len() * limits::EXPANSION_FACTOR;
-        let source = self.add(Source {
-            url: Some(url.clone()),
-            form,
-            top,
-            span,
-            dtd,
-            lines: Lines::default(),
-        });
+        let source = self.add(Some(url.clone()), form, body);
         self.files.insert((url, form), source);
         Ok(source)
     }
 
     /// Cuts a whole file's text into pieces under a new top, and reads its DTD.
-    pub fn cut_file(
-        &mut self,
-        url: &Arc<Url>,
-        form: Form,
-        text: &str,
-    ) -> Result<(PieceId, Span, Arc<Dtd>)> {
+    pub fn cut_file(&mut self, url: &Arc<Url>, form: Form, text: &str) -> Result<Body> {
         let placed = |fault: Fault| fault.in_file(url, text);
-        let (top, span) = self.start(text).map_err(placed)?;
-        if form == Form::Text {
-            self.syntax.append(top, Kind::Plain, span);
-            return Ok((top, span, Arc::default()));
+        let mut body = self.start(text).map_err(placed)?;
+        if matches!(form, Form::Text | Form::Opaque) {
+            self.syntax.append(
+                body.top,
+                if form == Form::Text { Kind::Plain } else { Kind::Hidden },
+                body.span,
+            );
+            return Ok(body);
         }
         let declaration = prolog::declaration_length(text).map_err(placed)?;
-        let is_document = form == Form::Document;
-        let doctype =
-            if is_document { prolog::doctype(text, declaration).map_err(placed)? } else { None };
-        let dtd = match doctype.clone() {
-            Some(range) => self.loader.dtds.read(&self.loader, &self.overlay, url, text, range)?,
-            None => Arc::default(),
-        };
-        markup::cut(&mut self.syntax, span, &Shape { is_document, declaration, doctype }, top)
-            .map_err(placed)?;
-        Ok((top, span, dtd))
+        let mut shape = Shape { is_document: form == Form::Document, declaration, doctype: None };
+        if shape.is_document {
+            shape.doctype = prolog::doctype(text, declaration).map_err(placed)?;
+        }
+        if let Some(range) = shape.doctype.clone() {
+            body.dtd = self.loader.dtds.read(&self.loader, &self.overlay, url, text, range)?;
+        }
+        markup::cut(&mut self.syntax, body.span, &shape, body.top).map_err(placed)?;
+        Ok(body)
     }
 
     /// Cuts content that is not a file into pieces under a new top.
-    pub fn cut_fragment(&mut self, text: &str) -> Result<(PieceId, Span), Fault> {
-        let (top, span) = self.start(text)?;
-        markup::cut(&mut self.syntax, span, &Shape::default(), top)?;
-        Ok((top, span))
+    pub fn cut_fragment(&mut self, text: &str) -> Result<Body, Fault> {
+        let body = self.start(text)?;
+        markup::cut(&mut self.syntax, body.span, &Shape::default(), body.top)?;
+        Ok(body)
     }
 
     /// The source of an internal entity's replacement text.
@@ -153,9 +217,8 @@ impl Store {
         if let Some(&known) = self.replacements.get(text) {
             return Ok(known);
         }
-        let (top, span) = self.cut_fragment(text)?;
-        let (dtd, lines) = Default::default();
-        let source = self.add(Source { url: None, form: Form::Entity, top, span, dtd, lines });
+        let body = self.cut_fragment(text)?;
+        let source = self.add(None, Form::Entity, body);
         self.replacements.insert(text.clone(), source);
         Ok(source)
     }
@@ -163,15 +226,28 @@ impl Store {
     /// Every file that was read or wanted, the main one first.
     pub fn file_urls(&self) -> Vec<Url> {
         let read = self.sources.iter().filter_map(|source| source.url.as_deref());
-        let declarations = self.sources.iter().flat_map(|source| &source.dtd.files);
+        let declarations = self.sources.iter().flat_map(|source| &source.body.dtd.files);
         let mut seen = rustc_hash::FxHashSet::default();
         let all = read.chain(declarations).chain(&self.missing);
         all.filter(|url| url.host().is_none() && seen.insert(*url)).cloned().collect()
     }
 
+    /// The problems that were met, in the order in which their pieces were read.
+    pub fn sorted_problems(&self) -> Vec<&Problem> {
+        let mut problems: Vec<_> = self.problems.values().collect();
+        problems.sort_by_key(|problem| problem.leaf.piece);
+        problems
+    }
+
+    /// The source that a piece is in, unless it has been taken out.
+    pub fn source_holding(&self, piece: PieceId) -> Option<SourceId> {
+        let top = self.syntax.outermost(piece);
+        self.tops.get(&top).copied().filter(|&source| self[source].body.top == top)
+    }
+
     /// The warnings of all the DTDs.
     pub fn dtd_warnings(&self) -> impl Iterator<Item = Error> + '_ {
-        self.sources.iter().flat_map(|source| source.dtd.warnings.iter().cloned())
+        self.sources.iter().flat_map(|source| source.body.dtd.warnings.iter().cloned())
     }
 
     /// Where a leaf, plus `offset` bytes, was when its file was read. Inside an internal entity
@@ -179,11 +255,10 @@ impl Store {
     pub fn locate(&self, leaf: Leaf, offset: usize) -> Option<Location> {
         let written = self.written(leaf);
         let source = &self[self[written.usage].source];
-        let start = self.syntax[written.piece].span.start;
-        let at =
-            source.span.range().contains(&(start as usize)).then(|| start - source.span.start)?;
+        let (span, whole) = (self.syntax[written.piece].span, source.body.span);
+        let at = whole.holds(span).then(|| span.start - whole.start)?;
         let at = at as usize + if written == leaf { offset } else { 0 };
-        Some(source.lines.locate(source.url.as_ref()?, self.syntax.text(source.span), at))
+        Some(source.lines.locate(source.url.as_ref()?, self.syntax.text(whole), at))
     }
 
     /// The error for a fault that counts from the start of `leaf`.
@@ -194,8 +269,9 @@ impl Store {
 
     /// Notes a problem that leaves the rest of the document usable.
     pub fn report(&mut self, leaf: Leaf, problem: Error) {
-        let problem = problem.at(self.locate(leaf, 0));
-        self.problems.insert(self.written(leaf).piece, problem);
+        let (error, leaf) = (problem.at(self.locate(leaf, 0)), self.written(leaf));
+        self.problems
+            .insert(leaf.piece, Problem { leaf, span: self.syntax[leaf.piece].span, error });
     }
 
     /// An undeclared entity is fatal only where no unread declaration could have declared it.
@@ -209,17 +285,31 @@ impl Store {
         Ok(())
     }
 
-    fn start(&mut self, text: &str) -> Result<(PieceId, Span), Fault> {
+    fn start(&mut self, text: &str) -> Result<Body, Fault> {
         if self.syntax.buffer.len() + text.len() > limits::FILE_BYTES {
             let megabytes = limits::FILE_BYTES >> 20;
             return Err(Fault::limit(0, format!("the document is larger than {megabytes} MB")));
         }
-        Ok((self.syntax.add(Kind::Top, Span::default()), self.syntax.store(text)))
+        let (top, span) = (self.syntax.add(Kind::Top, Span::default()), self.syntax.store(text));
+        // Typing lengthens a piece that ends the buffer, which must never be a piece of a source.
+        self.syntax.store("\n");
+        Ok(Body { top, span, dtd: Arc::default(), encoder: Arc::default(), exists: true })
     }
 
-    fn add(&mut self, source: Source) -> SourceId {
-        self.sources.push(source);
-        SourceId(self.sources.len() as u32 - 1)
+    fn add(&mut self, url: Option<Arc<Url>>, form: Form, body: Body) -> SourceId {
+        let source = SourceId(self.sources.len() as u32);
+        self.tops.insert(body.top, source);
+        let lines = Lines::default();
+        self.sources.push(Source {
+            url,
+            form,
+            body,
+            lines,
+            version: None,
+            stamp: 0,
+            saved: Some(0),
+        });
+        source
     }
 }
 

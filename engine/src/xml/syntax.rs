@@ -8,7 +8,7 @@ use std::iter::successors;
 use std::num::NonZeroU32;
 use std::ops::{Index, IndexMut, Range};
 
-use super::lexical::{unescape, unify_line_ends};
+use super::lexical::{Escape, escape, unescape, unify_line_ends};
 
 #[derive(Default)]
 pub(super) struct Syntax {
@@ -78,6 +78,10 @@ impl Span {
         self.start == self.end
     }
 
+    pub fn holds(self, inner: Self) -> bool {
+        self.start <= inner.start && inner.end <= self.end
+    }
+
     /// A part of this span, counted from its start.
     pub fn part(self, range: Range<usize>) -> Self {
         Self { start: self.start + range.start as u32, end: self.start + range.end as u32 }
@@ -113,6 +117,24 @@ impl Syntax {
         }
     }
 
+    /// How much of a text piece's spelling stands for the first `offset` bytes of its value.
+    pub fn written_length(&self, piece: PieceId, offset: usize) -> usize {
+        let (written, mut at, mut left) = (self.spelling(piece), 0, offset);
+        while let Some(plain) = memchr::memchr2(b'&', b'\r', &written.as_bytes()[at..at + left]) {
+            at += plain;
+            let (spelled, meant) = match written.as_bytes()[at..] {
+                [b'\r', b'\n', ..] => (2, 1),
+                [b'&', ..] if self[piece].kind == Kind::Chars => match escape(written, at) {
+                    Ok((Escape::Char(c), length)) => (length, c.len_utf8()),
+                    _ => (1, 1),
+                },
+                _ => (1, 1),
+            };
+            (at, left) = (at + spelled, left - plain - meant);
+        }
+        at + left
+    }
+
     /// The name of the entity that a reference refers to.
     pub fn entity_name(&self, reference: PieceId) -> &str {
         self.spelling(reference).trim_matches(['&', ';'])
@@ -139,6 +161,24 @@ impl Syntax {
         self[piece].parent = Some(parent);
         self.join(parent, previous, Some(piece));
         self.join(parent, Some(piece), before);
+    }
+
+    pub fn unlink(&mut self, piece: PieceId) {
+        let Piece { parent: Some(parent), previous, next, .. } = self[piece] else { return };
+        self.join(parent, previous, next);
+        (self[piece].parent, self[piece].previous, self[piece].next) = (None, None, None);
+    }
+
+    /// The top of a piece's source, or the outermost piece of what was taken out with it.
+    pub fn outermost(&self, piece: PieceId) -> PieceId {
+        self.ancestors_or_self(piece).last().unwrap_or(piece)
+    }
+
+    pub fn descendants_or_self(&self, top: PieceId) -> impl Iterator<Item = PieceId> + '_ {
+        successors(Some(top), move |&piece| {
+            let mut inside = self.ancestors_or_self(piece).take_while(|&outer| outer != top);
+            self[piece].first.or_else(|| inside.find_map(|outer| self[outer].next))
+        })
     }
 
     pub fn children(&self, parent: PieceId) -> impl Iterator<Item = PieceId> + '_ {

@@ -2,13 +2,12 @@
 
 use std::ops::Range;
 use std::sync::{Arc, Mutex, PoisonError};
-use std::time::SystemTime;
 
 use url::Url;
 
 use super::{Dtd, Overlay, reader};
 use crate::error::Result;
-use crate::xml::{Loader, address};
+use crate::xml::Loader;
 
 const CAPACITY: usize = 8;
 
@@ -19,7 +18,6 @@ pub(in crate::xml) struct DtdCache(Mutex<Vec<Entry>>);
 struct Entry {
     /// The folder, and the DOCTYPE.
     key: String,
-    versions: Vec<Option<(SystemTime, u64)>>,
     dtd: Arc<Dtd>,
 }
 
@@ -39,7 +37,7 @@ impl DtdCache {
         let mut entries = self.0.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(index) = entries.iter().position(|entry| entry.key == key) {
             let entry = entries.remove(index);
-            if is_on_disk(&entry.dtd) && entry.versions == versions(&entry.dtd) {
+            if is_on_disk(&entry.dtd) && entry.dtd.changed_files().next().is_none() {
                 let dtd = entry.dtd.clone();
                 entries.push(entry);
                 return Ok(dtd);
@@ -51,16 +49,8 @@ impl DtdCache {
             if entries.len() == CAPACITY {
                 entries.remove(0);
             }
-            entries.push(Entry { key, versions: versions(&dtd), dtd: dtd.clone() });
+            entries.push(Entry { key, dtd: dtd.clone() });
         }
         Ok(dtd)
     }
-}
-
-fn versions(dtd: &Dtd) -> Vec<Option<(SystemTime, u64)>> {
-    let version = |url| {
-        let metadata = address::local_path(url)?.metadata().ok()?;
-        Some((metadata.modified().ok()?, metadata.len()))
-    };
-    dtd.files.iter().map(version).collect()
 }

@@ -19,6 +19,7 @@ pub(super) use cache::DtdCache;
 pub use model::{ContentModel, Occurrence, Particle, Term};
 pub(super) use reader::Overlay;
 
+use super::disk::Modified;
 use crate::error::Error;
 
 /// The declarations of a document's internal and external subsets. Names are as they are spelled.
@@ -37,6 +38,8 @@ pub struct Dtd {
     /// Whether declarations may lie in other files, which makes an undeclared entity a warning.
     pub(super) is_open: bool,
     pub(super) files: Vec<Url>,
+    /// The time and size that each of those files had.
+    modified: Vec<Option<Modified>>,
     pub(super) warnings: Vec<Error>,
 }
 
@@ -108,9 +111,23 @@ impl Dtd {
         self.entities.iter().map(|(name, entity)| (name.as_str(), entity))
     }
 
+    /// The files that have changed on disk since they were read.
+    pub(super) fn changed_files(&self) -> impl Iterator<Item = &Url> {
+        let files = self.files.iter().zip(&self.modified);
+        files.filter(|&(url, &then)| Modified::of(url) != then).map(|(url, _)| url)
+    }
+
     /// Whether this attribute is an ID although no attribute list says so.
     pub(super) fn implies_id(&self, attribute: &str) -> bool {
         attribute == "xml:id" || (self.stands_in && attribute == "id")
+    }
+}
+
+impl Entity {
+    /// Whether its value can be edited: it is written out in the document or in one of the
+    /// author's own files, not in an installed DTD.
+    pub fn is_editable(&self) -> bool {
+        self.definition.is_some()
     }
 }
 

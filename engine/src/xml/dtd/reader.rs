@@ -13,6 +13,7 @@ use super::{
     docbook, spend,
 };
 use crate::error::{Error, ErrorKind, Result};
+use crate::xml::disk::Modified;
 use crate::xml::lexical::{
     Escape, escape, find_unquoted, leading_name, quoted, skip_space, unify_line_ends,
 };
@@ -24,6 +25,8 @@ use crate::xml::{Loader, decode, limits};
 pub(in crate::xml) type Overlay = FxHashMap<Url, String>;
 
 const MAX_WARNINGS: usize = 100;
+const SYSTEM_FOLDERS: [&str; 5] =
+    ["file:///usr/", "file:///etc/", "file:///opt/", "file:///nix/", "builtin:"];
 
 /// Reads the DOCTYPE that lies at `doctype` in the document `text`.
 pub(super) fn read(
@@ -40,6 +43,8 @@ pub(super) fn read(
         parameters: FxHashMap::default(),
         budget: limits::EXPANSION_BYTES,
         depth: 0,
+        document: url,
+        installed: SYSTEM_FOLDERS.map(String::from).into(),
     };
     let input = Input { text, url, origin: Origin::Doctype(doctype.start) };
     reader.placed(input, doctype.start, |reader| reader.doctype(input, doctype))?;
@@ -53,6 +58,9 @@ struct Reader<'a> {
     parameters: FxHashMap<EcoString, EntityValue>,
     budget: usize,
     depth: usize,
+    document: &'a Url,
+    /// The folders of installed DTDs: the system's, and those that a catalog led to.
+    installed: Vec<String>,
 }
 
 #[derive(Clone, Copy)]
@@ -239,7 +247,9 @@ impl Reader<'_> {
         let (mut rest, mut definition) = (skip_space(&rest[name.len()..]), None);
         let value = if let Some((literal, after)) = quoted(rest) {
             let start = written_at.map(|at| at + body.len() - rest.len() + 1);
-            definition = start.and_then(|start| input.definition(start..start + literal.len()));
+            definition = start
+                .filter(|_| !self.is_installed(input.url))
+                .and_then(|start| input.definition(start..start + literal.len()));
             rest = after;
             let mut text = String::with_capacity(literal.len());
             self.literal(&unify_line_ends(literal), &mut text)?;
@@ -358,6 +368,10 @@ impl Reader<'_> {
             self.loader.resolve_identifiers(id.public.as_deref(), &id.system, Some(&id.base))?;
         if !self.dtd.files.contains(&url) {
             self.dtd.files.push(url.clone());
+            self.dtd.modified.push(Modified::of(&url));
+        }
+        if id.base.join(&id.system).as_ref() != Ok(&url) {
+            self.installed.extend(url.join(".").map(String::from));
         }
         let text = match (self.overlay.get(&url), self.loader.referenced_bytes(&url)) {
             (Some(text), _) => text.clone(),
@@ -372,6 +386,11 @@ impl Reader<'_> {
         spend(&mut self.budget, text.len()).map_err(Fault::unplaced)?;
         let start = declaration_length(&text).map_err(|fault| fault.in_file(&url, &text))?;
         Ok(Some((Arc::new(url), text, start)))
+    }
+
+    fn is_installed(&self, file: &Url) -> bool {
+        let lies_in = |url: &Url, folder: &String| url.as_str().starts_with(folder);
+        self.installed.iter().any(|folder| lies_in(file, folder) && !lies_in(self.document, folder))
     }
 
     fn warn(&mut self, warning: Error) {

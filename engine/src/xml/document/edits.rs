@@ -1,0 +1,380 @@
+//! Edits of text and of children: splice, insert, remove, move, wrap and unwrap.
+
+use std::ops::Range;
+
+use super::history::Change;
+use super::runs::{Gap, Stretch};
+use super::{Document, Point, refusal};
+use crate::error::{Error, Result};
+use crate::tree::{Edit, NodeId, NodeKind, is_blank, is_space};
+use crate::xml::expand::Leaf;
+use crate::xml::lexical::{entity_names, escape_text, is_char};
+use crate::xml::places::{Fault, Lines};
+use crate::xml::store::Form;
+use crate::xml::syntax::{Kind, PieceId, Span};
+
+impl Document {
+    /// Replaces part of a text node, a comment, an instruction's data or an attribute's value.
+    pub fn splice(&mut self, node: NodeId, range: Range<usize>, text: &str) -> Result<()> {
+        self.require(node)?;
+        check_characters(text)?;
+        let Some(old) = self.tree().shared_text(node).cloned() else {
+            return Err(refusal("an element has no text of its own; name one of its text nodes"));
+        };
+        if old.get(range.clone()).is_none() {
+            return Err(refusal("that range is not in the text"));
+        }
+        let whole = || [&old[..range.start], text, &old[range.end..]].concat();
+        self.transaction(|document| {
+            match (document.tree().kind(node), document.tree().parent(node)) {
+                _ if old[range.clone()] == *text => Ok(()),
+                (NodeKind::Text, _) => {
+                    let stretch = document.stretch(
+                        Point::InText(node, range.start),
+                        Point::InText(node, range.end),
+                    )?;
+                    document.replace_text(&stretch, text)
+                }
+                (NodeKind::Attribute, Some(element)) => document.set_attribute(
+                    element,
+                    document.tree().name(node).qualified(),
+                    Some(&whole()),
+                ),
+                _ => document.reword(node, &whole()),
+            }
+        })
+    }
+
+    /// Inserts characters, which are escaped as they need to be.
+    pub fn insert_text(&mut self, point: Point, text: &str) -> Result<()> {
+        check_characters(text)?;
+        let spot = self.spot(point)?;
+        self.transaction(
+            |document| if text.is_empty() { Ok(()) } else { document.replace_text(&spot, text) },
+        )
+    }
+
+    /// Inserts any well-formed content as it is spelled, in the namespaces in scope there.
+    /// Returns the new children other than text.
+    pub fn insert_xml(&mut self, point: Point, xml: &str) -> Result<Vec<NodeId>> {
+        let spot = self.spot(point)?;
+        self.transaction(|document| {
+            document.cut(&spot)?;
+            document.insert_fragment(spot.parent, document.gap(&spot), xml)
+        })
+    }
+
+    /// Replaces a node, in the file that it is written in. Returns the new nodes other than text.
+    pub fn replace_xml(&mut self, node: NodeId, xml: &str) -> Result<Vec<NodeId>> {
+        let stretch = self.stretch_of(node)?;
+        self.transaction(|document| {
+            let old = if document.tree().kind(node) == NodeKind::Text {
+                document.cut(&stretch)?;
+                document.pieces(&stretch, false)
+            } else {
+                vec![document.materialize(node)?]
+            };
+            let (gap, first_new) = (document.gap_before(old[0]), document.tree().id_bound());
+            document.place_fragment(gap, xml)?;
+            document.take_out(&old);
+            document.settle()?;
+            Ok(document.children_since(stretch.parent, first_new))
+        })
+    }
+
+    /// Removes a node. Removing the root of an included document removes the include.
+    pub fn remove(&mut self, node: NodeId) -> Result<()> {
+        self.require(node)?;
+        if let (NodeKind::Attribute, Some(element)) =
+            (self.tree().kind(node), self.tree().parent(node))
+        {
+            return self.set_attribute(element, self.tree().name(node).qualified(), None);
+        }
+        self.remove_stretch(self.stretch_of(node)?)
+    }
+
+    /// Removes what lies between two points of one parent.
+    pub fn remove_range(&mut self, from: Point, to: Point) -> Result<()> {
+        self.remove_stretch(self.stretch(from, to)?)
+    }
+
+    /// Moves a node. An element that has a file to itself moves by its reference or include.
+    pub fn move_node(&mut self, node: NodeId, destination: Point) -> Result<()> {
+        self.move_stretch(self.stretch_of(node)?, destination)
+    }
+
+    /// Moves what lies between two points of one parent, as it is spelled. All but text keeps its ids.
+    pub fn move_range(&mut self, from: Point, to: Point, destination: Point) -> Result<()> {
+        self.move_stretch(self.stretch(from, to)?, destination)
+    }
+
+    /// Puts what lies between two points of one parent at the end of `xml`, one new element.
+    pub fn wrap(&mut self, from: Point, to: Point, xml: &str) -> Result<NodeId> {
+        let stretch = self.with_its_file(self.stretch(from, to)?, false);
+        self.transaction(|document| {
+            document.cut(&stretch)?;
+            let (pieces, nodes) = (document.pieces(&stretch, false), document.nodes_in(&stretch));
+            let gap = pieces
+                .first()
+                .map_or_else(|| document.gap(&stretch), |&first| document.gap_before(first));
+            let [wrapper, ..] = document.insert_fragment(stretch.parent, gap, xml)?[..] else {
+                return Err(refusal("only an element can wrap content"));
+            };
+            document.spot(Point::End(wrapper))?;
+            let gap = Gap { container: document.materialize(wrapper)?, before: None };
+            document.relocate(&pieces, &nodes, gap, Point::End(wrapper))?;
+            Ok(wrapper)
+        })
+    }
+
+    /// Replaces an element with its content.
+    pub fn unwrap(&mut self, element: NodeId) -> Result<()> {
+        self.spot(Point::End(element)).and(self.spot(Point::Before(element)))?;
+        self.transaction(|document| {
+            let leaf = document.materialize(element)?;
+            let pieces: Vec<Leaf> = document
+                .store
+                .syntax
+                .children(leaf.piece)
+                .map(|piece| Leaf { piece, ..leaf })
+                .collect();
+            let nodes: Vec<NodeId> = document
+                .tree()
+                .children(element)
+                .filter(|&node| document.tree().kind(node) != NodeKind::Text)
+                .collect();
+            document.transplant(&pieces, &nodes, document.gap_before(leaf))?;
+            document.place(leaf.piece, None);
+            document.follow_move(&nodes, Point::Before(element))
+        })
+    }
+
+    fn remove_stretch(&mut self, stretch: Stretch) -> Result<()> {
+        let stretch = self.with_its_file(stretch, false);
+        self.transaction(|document| {
+            if stretch.range.is_empty() { Ok(()) } else { document.replace_text(&stretch, "") }
+        })
+    }
+
+    fn move_stretch(&mut self, stretch: Stretch, destination: Point) -> Result<()> {
+        let (stretch, spot) = (self.with_its_file(stretch, true), self.spot(destination)?);
+        let nodes = self.nodes_in(&stretch);
+        if self.tree().ancestors_or_self(spot.parent).any(|outer| nodes.contains(&outer)) {
+            return Err(refusal("a node cannot be moved into itself"));
+        }
+        let is_there = spot.parent == stretch.parent
+            && (stretch.range.start..=stretch.range.end).contains(&spot.range.start);
+        self.transaction(|document| {
+            if is_there || stretch.range.is_empty() {
+                return Ok(());
+            }
+            document.cut(&spot)?;
+            document.cut(&stretch)?;
+            let cells = document.cells(spot.parent);
+            let next = cells.iter().find(|cell| {
+                cell.range.start >= spot.range.start && document.view.origin(cell.node) == cell.leaf
+            });
+            let place = Point::at(spot.parent, next.map(|cell| cell.node));
+            document.relocate(&document.pieces(&stretch, true), &nodes, document.gap(&spot), place)
+        })
+    }
+
+    fn relocate(
+        &mut self,
+        pieces: &[Leaf],
+        nodes: &[NodeId],
+        gap: Gap,
+        place: Point,
+    ) -> Result<()> {
+        self.transplant(pieces, nodes, gap)?;
+        self.follow_move(nodes, place)
+    }
+
+    /// Moves nodes to where their pieces went, which is how they keep their ids.
+    fn follow_move(&mut self, nodes: &[NodeId], place: Point) -> Result<()> {
+        let parent = self.spot(place)?.parent;
+        let before = if let Point::Before(node) = place { Some(node) } else { None };
+        for &node in nodes {
+            self.require(node)?;
+            self.record(Change::Tree(Edit::Move { node, parent, before }));
+            self.unsettled.displaced.insert(node);
+        }
+        self.unsettled.containers.push(self.view.origin(parent).piece);
+        self.settle()?;
+        if nodes.iter().all(|&node| self.tree().contains(node)) {
+            Ok(())
+        } else {
+            Err(unselected())
+        }
+    }
+
+    /// The children in a stretch, other than text.
+    fn nodes_in(&self, stretch: &Stretch) -> Vec<NodeId> {
+        let inside = self
+            .cells(stretch.parent)
+            .into_iter()
+            .filter(|cell| stretch.range.contains(&cell.range.start));
+        inside
+            .map(|cell| cell.node)
+            .filter(|&node| self.tree().kind(node) != NodeKind::Text)
+            .collect()
+    }
+
+    fn children_since(&self, parent: NodeId, first_new: usize) -> Vec<NodeId> {
+        let is_new =
+            |node: &NodeId| node.index() >= first_new && self.tree().kind(*node) != NodeKind::Text;
+        self.tree().children(parent).filter(is_new).collect()
+    }
+
+    fn take_out(&mut self, pieces: &[Leaf]) {
+        for leaf in pieces {
+            self.place(leaf.piece, None);
+        }
+    }
+
+    /// New text goes into the file, and the CDATA section, of the text that it replaces or touches.
+    fn replace_text(&mut self, stretch: &Stretch, text: &str) -> Result<()> {
+        self.cut(stretch)?;
+        let old = self.pieces(stretch, false);
+        if !text.is_empty() {
+            let cells = self.cells(stretch.parent);
+            let touching = |at: fn(&Range<usize>) -> usize| {
+                let cell = cells.iter().find(|cell| at(&cell.range) == stretch.range.start)?;
+                (self.tree().kind(cell.node) == NodeKind::Text)
+                    .then(|| self.store.written(cell.leaf))
+            };
+            let (gap, like) = match (
+                old.first().copied(),
+                touching(|range| range.end),
+                touching(|range| range.start),
+            ) {
+                (None, Some(left), _) => (self.gap_after(left), self.store.syntax[left.piece].kind),
+                (Some(right), ..) | (_, _, Some(right)) => {
+                    (self.gap_before(right), self.store.syntax[right.piece].kind)
+                }
+                (None, None, None) => (self.gap(stretch), Kind::Chars),
+            };
+            self.place_text(gap, like, text)?;
+        }
+        self.take_out(&old);
+        Ok(())
+    }
+
+    /// Writes text in a gap, as CDATA if its neighbour is `like` that and the text allows it.
+    pub(super) fn place_text(&mut self, gap: Gap, like: Kind, text: &str) -> Result<()> {
+        let file = &self.store[self.store[gap.container.usage].source];
+        let fits_cdata = !text.contains('\r')
+            && !text.contains("]]>")
+            && text.chars().all(|c| file.body.encoder.can_encode(c));
+        let (kind, spelling) = match file.form {
+            Form::Text => (Kind::Plain, text.to_string()),
+            _ if like == Kind::Cdata && fits_cdata => (Kind::Cdata, text.to_string()),
+            _ => (Kind::Chars, escape_text(text)),
+        };
+        let syntax = &mut self.store.syntax;
+        let span = syntax.store(&spelling);
+        let previous =
+            gap.before.map_or(syntax[gap.container.piece].last, |next| syntax[next].previous);
+        let piece = match previous.map(|piece| (piece, syntax[piece])) {
+            Some((piece, typed))
+                if kind == Kind::Chars && typed.kind == kind && typed.span.end == span.start =>
+            {
+                self.respell(
+                    piece,
+                    Span { start: typed.span.start, end: span.end },
+                    Span::default(),
+                );
+                return Ok(());
+            }
+            _ => syntax.add(kind, span),
+        };
+        self.place_checked(piece, gap)
+    }
+
+    pub(super) fn insert_fragment(
+        &mut self,
+        parent: NodeId,
+        gap: Gap,
+        xml: &str,
+    ) -> Result<Vec<NodeId>> {
+        let (first_new, has_element) = (self.tree().id_bound(), self.place_fragment(gap, xml)?);
+        self.settle()?;
+        self.require(parent)?;
+        let nodes = self.children_since(parent, first_new);
+        if has_element && nodes.is_empty() { Err(unselected()) } else { Ok(nodes) }
+    }
+
+    /// Says whether the fragment has an element at its top that is sure to be shown.
+    fn place_fragment(&mut self, gap: Gap, xml: &str) -> Result<bool> {
+        let top =
+            self.store.cut_fragment(xml).map_err(|fault| self.fragment_error(xml, fault))?.top;
+        let (syntax, dtd) = (&self.store.syntax, self.store.dtd(gap.container.usage));
+        let tags = syntax
+            .descendants_or_self(top)
+            .filter(|&piece| matches!(syntax[piece].kind, Kind::Element | Kind::Reference));
+        let unknown = tags
+            .flat_map(|piece| entity_names(syntax.spelling(piece)))
+            .find(|name| dtd.entity(name).is_none());
+        if let Some(name) = unknown.filter(|_| dtd.warnings.is_empty()) {
+            return Err(refusal(format!("the entity \"{name}\" is not declared")));
+        }
+        let pieces: Vec<PieceId> = syntax.children(top).collect();
+        let has_element = pieces.iter().any(|&piece| {
+            syntax[piece].kind == Kind::Element && !syntax.spelling(piece).contains("include")
+        });
+        let is_outside_root = syntax[gap.container.piece].kind == Kind::Top
+            && self.store[self.store[gap.container.usage].source].form == Form::Document;
+        for piece in pieces {
+            let syntax = &mut self.store.syntax;
+            syntax.unlink(piece);
+            if is_outside_root
+                && syntax[piece].kind == Kind::Chars
+                && is_blank(syntax.spelling(piece))
+            {
+                let line_end = self.store.line_end(self.store[gap.container.usage].source);
+                let syntax = &mut self.store.syntax;
+                let span = syntax.store(&syntax.value(piece).replace('\n', line_end));
+                (syntax[piece].kind, syntax[piece].span) = (Kind::Hidden, span);
+            }
+            self.place_checked(piece, gap)?;
+        }
+        Ok(has_element)
+    }
+
+    fn fragment_error(&self, xml: &str, fault: Fault) -> Error {
+        let place = Lines::default().locate(self.url(), xml, fault.at);
+        refusal(format!(
+            "line {}, column {} of the XML: {}",
+            place.line, place.column, fault.message
+        ))
+    }
+
+    /// Gives a comment or an instruction a new text.
+    fn reword(&mut self, node: NodeId, text: &str) -> Result<()> {
+        let leaf = self.materialize(node)?;
+        let spelling = match self.tree().kind(node) {
+            NodeKind::Comment if text.contains("--") || text.ends_with('-') => {
+                return Err(refusal("a comment cannot contain \"--\" or end with \"-\""));
+            }
+            NodeKind::Comment => format!("<!--{text}-->"),
+            _ if text.contains("?>") || text.starts_with(is_space) => {
+                return Err(refusal("an instruction cannot contain \"?>\" or start with a space"));
+            }
+            _ => format!("<?{} {text}?>", self.tree().name(node)),
+        };
+        let span = self.store.syntax.store(&spelling);
+        self.respell(leaf.piece, span, Span::default());
+        self.check_encodable(leaf.piece, leaf)
+    }
+}
+
+pub(super) fn check_characters(text: &str) -> Result<()> {
+    match text.chars().find(|&c| !is_char(c)) {
+        Some(c) => Err(refusal(format!("XML does not allow the character U+{:04X}", u32::from(c)))),
+        None => Ok(()),
+    }
+}
+
+fn unselected() -> Error {
+    refusal("this part is included with an xpointer, which would not select that")
+}

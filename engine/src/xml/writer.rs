@@ -1,0 +1,175 @@
+//! Joins pieces back into text.
+//!
+//! Pieces that are still in the file that they were read from come out exactly as they went in.
+//! Whatever depends on a piece's new surroundings is settled here, so that edits need not care:
+//! line ends, characters that the encoding lacks, and neighbours that would read as something else.
+
+use std::borrow::Cow;
+use std::fmt::Write;
+
+use rustc_hash::FxHashMap;
+
+use super::encoder::Encoder;
+use super::lexical::{escape_text, unify_line_ends, usual_line_end};
+use super::store::{Form, SourceId, Store};
+use super::syntax::{Kind, PieceId, Span, Syntax};
+
+pub(super) struct Writer<'a> {
+    syntax: &'a Syntax,
+    /// The file that is being written, or `None` for XML to be shown or copied.
+    file: Option<File<'a>>,
+    in_cdata: bool,
+    text: String,
+    /// Where each piece starts in the text, if the caller sets this to `Some`.
+    pub starts: Option<FxHashMap<PieceId, u32>>,
+}
+
+#[derive(Clone, Copy)]
+struct File<'a> {
+    original: Span,
+    line_end: &'static str,
+    encoder: &'a Encoder,
+    is_plain: bool,
+}
+
+impl Store {
+    /// The text that saving a file would write.
+    pub fn file_text(&self, source: SourceId) -> String {
+        let mut writer = Writer::for_file(self, source);
+        writer.piece(self[source].body.top);
+        writer.finish()
+    }
+
+    pub fn line_end(&self, source: SourceId) -> &'static str {
+        let text = self.syntax.text(self[source].body.span);
+        match text.contains(['\n', '\r']) || source == SourceId::MAIN {
+            true => usual_line_end(text),
+            false => self.line_end(SourceId::MAIN),
+        }
+    }
+}
+
+impl<'a> Writer<'a> {
+    pub fn new(syntax: &'a Syntax) -> Self {
+        Self { syntax, file: None, in_cdata: false, text: String::new(), starts: None }
+    }
+
+    pub fn for_file(store: &'a Store, source: SourceId) -> Self {
+        let body = &store[source].body;
+        let (line_end, is_plain) = (store.line_end(source), store[source].form == Form::Text);
+        let file = Some(File { original: body.span, line_end, encoder: &body.encoder, is_plain });
+        Self { file, text: String::with_capacity(body.span.len()), ..Self::new(&store.syntax) }
+    }
+
+    /// Writes a piece with everything in it.
+    pub fn piece(&mut self, top: PieceId) {
+        let syntax = self.syntax;
+        for piece in syntax.descendants_or_self(top) {
+            self.part(syntax[piece].kind, syntax[piece].span, Some(piece));
+            if syntax[piece].first.is_some() {
+                continue;
+            }
+            for done in syntax.ancestors_or_self(piece) {
+                if !syntax[done].end_tag.is_empty() {
+                    self.part(Kind::Element, syntax[done].end_tag, None);
+                }
+                if done == top || syntax[done].next.is_some() {
+                    break;
+                }
+            }
+        }
+    }
+
+    /// Writes a tag, or all or part of a piece that has no children.
+    pub fn part(&mut self, kind: Kind, span: Span, piece: Option<PieceId>) {
+        let follows_section = self.syntax.buffer[..span.start as usize].ends_with("]]><![CDATA[");
+        if self.in_cdata && (kind != Kind::Cdata || follows_section) {
+            self.text.push_str("]]>");
+            self.in_cdata = false;
+        }
+        if kind == Kind::Cdata && !self.in_cdata {
+            self.text.push_str("<![CDATA[");
+            self.in_cdata = true;
+        }
+        if let (Some(starts), Some(piece)) = (&mut self.starts, piece) {
+            starts.insert(piece, self.text.len() as u32);
+        }
+        let spelling = self.spelling(kind, span);
+        let rest = self.join(kind, &spelling);
+        match self
+            .file
+            .map(|file| file.encoder)
+            .filter(|encoder| !encoder.is_unicode() && !rest.is_ascii())
+        {
+            Some(encoder) if matches!(kind, Kind::Chars | Kind::Cdata) => {
+                self.push_encodable(rest, encoder)
+            }
+            Some(encoder) if kind == Kind::Element => self.push_tag(rest, encoder),
+            _ => self.text.push_str(rest),
+        }
+    }
+
+    pub fn finish(mut self) -> String {
+        if self.in_cdata {
+            self.text.push_str("]]>");
+        }
+        self.text
+    }
+
+    fn spelling(&self, kind: Kind, span: Span) -> Cow<'a, str> {
+        let written = self.syntax.text(span);
+        if self.file.is_some_and(|file| kind == Kind::Hidden || file.original.holds(span)) {
+            return written.into();
+        }
+        let mut text = unify_line_ends(written);
+        if kind == Kind::Plain && !self.file.is_some_and(|file| file.is_plain) {
+            text = escape_text(&text).into();
+        }
+        match self.file {
+            Some(file) if file.line_end != "\n" => text.replace('\n', file.line_end).into(),
+            _ => text,
+        }
+    }
+
+    /// Keeps `next` from forming CRLF or `]]>` with what precedes it, and returns what is left.
+    fn join<'t>(&mut self, kind: Kind, next: &'t str) -> &'t str {
+        if self.text.ends_with('\r') && next.starts_with('\n') {
+            self.text.push('\n');
+        }
+        let mut splits = [("]]", ">"), ("]", "]>")]
+            .into_iter()
+            .filter(|_| matches!(kind, Kind::Chars | Kind::Cdata));
+        let Some((_, end)) =
+            splits.find(|(start, end)| self.text.ends_with(start) && next.starts_with(end))
+        else {
+            return next;
+        };
+        self.text.push_str(&end[..end.len() - 1]);
+        self.text.push_str(if self.in_cdata { "]]><![CDATA[>" } else { "&gt;" });
+        &next[end.len()..]
+    }
+
+    /// Only the values of a tag can hold references. Saving refuses a name that cannot be written.
+    fn push_tag(&mut self, mut tag: &str, encoder: &Encoder) {
+        while let Some(at) = tag.find(['"', '\''])
+            && let Some((value, after)) = super::lexical::quoted(&tag[at..])
+        {
+            self.text.push_str(&tag[..=at]);
+            self.push_encodable(value, encoder);
+            self.text.push_str(&tag[at..=at]);
+            tag = after;
+        }
+        self.text.push_str(tag);
+    }
+
+    fn push_encodable(&mut self, text: &str, encoder: &Encoder) {
+        let (close, open) = if self.in_cdata { ("]]>", "<![CDATA[") } else { ("", "") };
+        for c in text.chars() {
+            if encoder.can_encode(c) {
+                self.text.push(c);
+            } else {
+                let _ = write!(self.text, "{close}&#x{:X};{open}", u32::from(c));
+            }
+        }
+    }
+}
