@@ -70,7 +70,9 @@ impl Resources {
         let bytes = match url.scheme() {
             "data" => data_url::DataUrl::process(url.as_str()).ok()?.decode_to_vec().ok()?.0,
             RESULT_SCHEME => return self.read(&self.locate(url, &format!(".{}", url.path()))?),
-            "file" => std::fs::read(plain_file(url)?).ok()?,
+            "file" => {
+                plain_file(url).and_then(|_| self.origins.loader.bytes(url).ok())?.into_owned()
+            }
             "builtin" => self.origins.loader.bytes(url).ok()?.into_owned(),
             _ => return None,
         };

@@ -4,8 +4,9 @@ use std::borrow::Cow;
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, PoisonError, RwLock};
 
+use rustc_hash::FxHashMap;
 use url::Url;
 
 use super::address::{self, display_name, file_url};
@@ -20,6 +21,7 @@ use crate::error::{Error, ErrorKind, Result};
 pub struct Loader {
     catalogs: Arc<Catalogs>,
     search_path: Arc<[PathBuf]>,
+    drafts: Arc<RwLock<FxHashMap<Url, Vec<u8>>>>,
     pub(super) external_dtd: bool,
     pub(super) xinclude: bool,
     pub(super) dtds: Arc<DtdCache>,
@@ -38,6 +40,7 @@ impl Loader {
         Self {
             catalogs: Arc::new(Catalogs::from_environment()),
             search_path: Arc::new([]),
+            drafts: Arc::default(),
             external_dtd: true,
             xinclude: false,
             dtds: Arc::default(),
@@ -95,6 +98,9 @@ impl Loader {
         if let Some(bytes) = address::bundled(url) {
             return Ok(bytes.into());
         }
+        if let Some(draft) = self.drafts.read().unwrap_or_else(PoisonError::into_inner).get(url) {
+            return Ok(draft.clone().into());
+        }
         let cause = match address::local_path(url).map(|path| read_limited(&path)) {
             Some(Ok(bytes)) => return Ok(bytes.into()),
             Some(Err(error)) => describe(&error),
@@ -108,6 +114,18 @@ impl Loader {
         let message =
             format!("cannot read {}: {cause}{}", display_name(url), catalog.unwrap_or_default());
         Err(Error::new(ErrorKind::Io, message))
+    }
+
+    /// Has this loader and its clones read `draft` in place of a file, or with `None` the file again.
+    #[doc(hidden)]
+    pub fn set_draft(&self, url: &Url, draft: Option<Vec<u8>>) {
+        let mut drafts = self.drafts.write().unwrap_or_else(PoisonError::into_inner);
+        match draft {
+            Some(draft) => drafts.insert(url.clone(), draft),
+            None => drafts.remove(url),
+        };
+        drop(drafts);
+        self.dtds.forget(url);
     }
 
     /// Like [`Loader::bytes`] for a file that a document names, which must not be a pipe or a

@@ -22,6 +22,12 @@ struct Entry {
 }
 
 impl DtdCache {
+    /// Drops the DTDs that were read from `file`.
+    pub fn forget(&self, file: &Url) {
+        let mut entries = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        entries.retain(|entry| !entry.dtd.files.contains(file));
+    }
+
     /// Reads the DOCTYPE that lies at `doctype` in `text`, unless an equal one was read already.
     pub fn read(
         &self,
