@@ -1,5 +1,6 @@
 //! Everything that an author can ask for.
 
+use super::Fragment;
 use crate::tree::NodeId;
 
 /// One authoring action. It acts at the selection, unless it names a node.
@@ -9,7 +10,7 @@ pub enum Command {
     Type(String),
     /// Splits the paragraph, makes the next item, or breaks the line in a listing.
     Enter,
-    /// Splits the paragraph but stays in the list item.
+    /// Splits the paragraph but stays in the list item. Leaves a listing or a table.
     SoftEnter,
     Backspace,
     Delete,
@@ -18,7 +19,8 @@ pub enum Command {
     /// Goes to the next cell, indents a list item, or types a tab in a listing.
     Tab,
     ShiftTab,
-    /// Puts inline markup on the selection, or takes it off. A caret stands for its word.
+    /// Puts inline markup on the selection, or takes it off. A caret stands for the word
+    /// that it is inside, or else for what is typed next.
     Toggle(Inline),
     /// Makes the selection a link to a URL, or changes the URL of the link at the caret.
     Link(String),
@@ -28,10 +30,16 @@ pub enum Command {
     Unwrap(NodeId),
     /// Inserts the named element, with what it requires, at the nearest place where it fits.
     Insert(String),
-    /// Gives an element another name that fits.
+    /// Gives an element another name, whether it fits or not.
     Rename(NodeId, String),
     /// Removes an element, a comment or an instruction.
     Remove(NodeId),
+    /// Moves a node to before a child of `parent`, or to its end, whether it fits or not.
+    Move {
+        node: NodeId,
+        parent: NodeId,
+        before: Option<NodeId>,
+    },
     /// Adds a section after the one that the caret is in.
     InsertSection,
     InsertSubsection,
@@ -101,7 +109,7 @@ pub enum Command {
         target: String,
         data: String,
     },
-    /// Changes the text of a comment, an instruction or a `remark`.
+    /// Changes a text node, a comment, an instruction, or the content of an element.
     SetText(NodeId, String),
     /// Replaces an element by the given XML.
     ReplaceXml(NodeId, String),
@@ -152,8 +160,8 @@ pub enum TableCommand {
 pub struct Clipboard {
     pub text: String,
     pub html: Option<String>,
-    /// DocBook, as copying in Recto gives it.
-    pub xml: Option<String>,
+    /// What copying in Recto gives.
+    pub fragment: Option<Fragment>,
 }
 
 /// What to look for.

@@ -1,7 +1,42 @@
 //! Authoring commands: from a document, its schema and a selection to one undoable step.
+//!
+//! [`Author`] is the entry point. A command is a method of `Editor`, which makes the edits and
+//! keeps the result valid, and asks `Shape` what part each element plays.
 
+mod column;
 mod command;
+mod copy;
+mod dispatch;
+mod editor;
+mod erase;
+mod find;
+mod grid;
+mod history;
+mod html;
+mod ids;
+mod inline;
+mod layout;
+mod list;
+mod markup;
+mod nodes;
+mod outline;
+mod paste;
+mod place;
 mod position;
+mod prose;
+mod section;
+mod shape;
+mod split;
+mod spot;
+mod table;
+#[cfg(test)]
+mod tests;
+mod typing;
 
 pub use command::{Clipboard, Command, Inline, ListKind, Query, TableCommand};
+pub use copy::{Fragment, copy, element_xml};
+pub use find::find;
+pub use history::Author;
+pub use outline::{Heading, Target, first_position, outline, targets};
 pub use position::{Position, Selection};
+pub use prose::{Word, language, word_count, words_to_check};

@@ -1,5 +1,7 @@
 //! Puts faults into words.
 
+use smallvec::smallvec;
+
 use super::automaton::{Leaf, State};
 use super::check::{Fault, Problem};
 use super::fill::familiarity;
@@ -75,7 +77,12 @@ impl Schema {
                 (child, format!("<{}> needs <{missing}> before {next}", owner(child)))
             }
             Fault::Incomplete { element, state } => {
-                let expected = list(self.expected(state));
+                let mut leaves = self.automaton().leaves(state, false);
+                let completes = |&leaf: &Leaf| self.can_end(self.step(state, &smallvec![leaf]));
+                if leaves.iter().any(completes) {
+                    leaves.retain(completes);
+                }
+                let expected = list(self.in_words(&leaves));
                 (element, format!("<{}> is incomplete; expected {expected}", name(element)))
             }
             Fault::NotEmpty { element } => (element, format!("<{}> must be empty", name(element))),
@@ -93,14 +100,14 @@ impl Schema {
         if let Some(&[fault, ..]) = variants.iter().map(faults).min_by_key(Vec::len).as_deref() {
             return self.describe(tree, fault);
         }
-        let expected = self.expected(state);
+        let expected = self.in_words(&next);
         let near = nearest(
-            name.local(),
+            name.qualified(),
             expected.iter().filter_map(|e| e.strip_prefix('<')?.strip_suffix('>')),
         );
         let is_unknown = tree.is_element(child) && !self.knows(name);
         let advice = match near {
-            Some(near) if is_unknown && near == name.local() => "check its namespace".into(),
+            Some(near) if is_unknown && near == name.qualified() => "check its namespace".into(),
             Some(near) if is_unknown => format!("did you mean <{near}>?"),
             _ if expected.is_empty() => "nothing more fits".into(),
             _ => format!("expected {}", list(expected.iter().cloned())),
@@ -120,11 +127,10 @@ impl Schema {
         Problem { node: child, message: format!("{wrong}; {advice}") }
     }
 
-    /// What can come next, the most familiar first.
-    fn expected(&self, state: State) -> Vec<String> {
-        let leaves = self.automaton().leaves(state, false);
+    /// The names of leaves, the most familiar first.
+    fn in_words(&self, leaves: &[Leaf]) -> Vec<String> {
         let mut ranked: Vec<(usize, String)> = Vec::new();
-        for leaf in leaves {
+        for &leaf in leaves {
             match leaf {
                 Leaf::Text => ranked.push((0, "text".into())),
                 Leaf::Data(i) => {

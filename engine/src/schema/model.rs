@@ -83,12 +83,6 @@ impl Schema {
         definitions.is_empty() || definitions.iter().any(has_text)
     }
 
-    /// Whether an element can have no content at all, as `xref` cannot.
-    pub fn is_empty(&self, name: Name) -> bool {
-        let definitions = self.definitions_of(name);
-        !definitions.is_empty() && definitions.iter().all(|&d| self.has_no_content(d))
-    }
-
     /// Whether `child` can stand somewhere in `parent`. Anything can in an unknown parent.
     pub fn may_contain(&self, parent: Name, child: Name) -> bool {
         let (parents, children) = (self.definitions_of(parent), self.symbol_of_name(child));

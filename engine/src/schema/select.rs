@@ -9,7 +9,7 @@ use super::grammar::Grammar;
 use super::model::Schema;
 use super::{dtd, relaxng};
 use crate::tree::{NodeId, NodeKind, Tree};
-use crate::xml::{Dtd, Loader, Parsed};
+use crate::xml::{Document, Dtd, Loader, Parsed};
 use crate::{Error, ErrorKind, Location, Result};
 
 /// The namespace of DocBook 5.
@@ -18,6 +18,11 @@ pub const DOCBOOK_NAMESPACE: &str = "http://docbook.org/ns/docbook";
 impl Schema {
     /// The document's own schema: the RELAX NG that `xml-model` names, or else a DTD that declares
     /// the document element. Failing those, the built-in one.
+    pub fn for_document(document: &Document, loader: &Loader) -> Result<Arc<Self>> {
+        Self::select(document.tree(), document.dtd(), loader, &|node| document.location(node))
+    }
+
+    /// The same for a document that is only read.
     pub fn for_parsed(parsed: &Parsed, loader: &Loader) -> Result<Arc<Self>> {
         Self::select(&parsed.tree, &parsed.dtd, loader, &|node| parsed.location(node))
     }

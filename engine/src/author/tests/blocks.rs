@@ -1,0 +1,140 @@
+use super::Command::*;
+use super::*;
+
+fn section(name: &str, title: &str, rest: &str) -> String {
+    format!("<{name}><title>{title}</title><para></para>{rest}</{name}>")
+}
+
+#[test]
+fn sections_are_inserted_at_the_right_level() {
+    let new = section("sect1", "‸", "");
+    check_body(&section("sect1", "a‸", ""), InsertSection, &(section("sect1", "a", "") + &new));
+    check_body(
+        &section("sect1", "a‸", ""),
+        InsertSubsection,
+        &section("sect1", "a", &section("sect2", "‸", "")),
+    );
+    let after = "\n  <para>a</para>\n  <para>b</para>\n  <section>\n    <title>‸</title>\n    <para></para>\n  </section>\n";
+    check_body("\n  <para>a‸</para>\n  <para>b</para>\n", InsertSection, after);
+}
+
+#[test]
+fn sections_change_level_and_place() {
+    let flat = section("sect1", "a", "") + &section("sect1", "b‸", &section("sect2", "c", ""));
+    let nested = section("sect1", "a", &section("sect2", "b‸", &section("sect3", "c", "")));
+    check_body(&flat, DemoteSection, &nested);
+    check_body(&nested, PromoteSection, &flat);
+    check_body(
+        &section("sect1", "a", &(section("sect2", "b‸", "") + &section("sect2", "c", ""))),
+        PromoteSection,
+        &flat,
+    );
+    let (a, b) = (section("section", "a‸", ""), section("section", "b", ""));
+    check_body(&format!("\n{a}\n\n{b}\n"), MoveSectionDown, &format!("\n{b}\n\n{a}\n"));
+    check_body(&format!("\n{b}\n\n{a}\n"), MoveSectionUp, &format!("\n{a}\n\n{b}\n"));
+    let chapters = section("chapter", "b", "") + &section("chapter", "a‸", "");
+    check(
+        &format!("<book>{chapters}</book>"),
+        DemoteSection,
+        &format!("<book>{}</book>", section("chapter", "b", &a)),
+    );
+    check_refused(
+        &format!("<article>{a}</article>"),
+        PromoteSection,
+        "this section is at the top level already",
+    );
+}
+
+#[test]
+fn lists_are_made_changed_and_undone() {
+    check_body("<para>«a</para><para>b»</para>", List(ListKind::Itemized), &list("«a|b»"));
+    check_body(&list("«a|b»"), List(ListKind::Itemized), "<para>«a</para><para>b»</para>");
+    check_body(
+        &list("a‸").replacen("list>", "list mark='x'>", 1),
+        List(ListKind::Ordered),
+        &list("a‸").replace("itemized", "ordered"),
+    );
+    let entries = "<variablelist><varlistentry><term>t</term><listitem><para>a‸</para></listitem></varlistentry></variablelist>";
+    check_body(entries, List(ListKind::Itemized), &list("<para>t</para><para>a‸</para>"));
+    let indented = "\n  <itemizedlist>\n    <listitem>\n      <para>\n        a‸\n      </para>\n    </listitem>\n  </itemizedlist>\n";
+    check_body("\n  <para>\n    a‸\n  </para>\n", List(ListKind::Itemized), indented);
+    check_body(indented, List(ListKind::Itemized), "\n  <para>\n    a‸\n  </para>\n");
+}
+
+#[test]
+fn admonitions_listings_and_figures() {
+    check_body("<para>a‸</para>", Admonition("tip".into()), "<tip><para>a‸</para></tip>");
+    check_body(
+        "<tip><para>a‸</para></tip>",
+        Admonition("note".into()),
+        "<note><para>a‸</para></note>",
+    );
+    check_body("<tip><para>a‸</para></tip>", Admonition("tip".into()), "<para>a‸</para>");
+    check_body("<para>‸</para>", Listing, "<programlisting>‸</programlisting>");
+    let media =
+        "<mediaobject><imageobject><imagedata fileref=\"a.png\"/></imageobject></mediaobject>";
+    let figure = Figure { file: "a.png".into(), title: "F".into() };
+    check_body(
+        "<para>a‸</para>",
+        figure,
+        &format!("<para>a</para><figure><title>F‸</title>{media}</figure>"),
+    );
+}
+
+#[test]
+fn everything_on_offer_can_be_inserted() {
+    for declaration in ["", FIVE] {
+        let mut desk =
+            Desk::new(&format!("<article{declaration}><title/><para>a‸b</para></article>"));
+        desk.run(SetId(desk.element("para"), "p".into()));
+        let (names, selection) =
+            (desk.author.insertable(desk.tree(), desk.selection), desk.selection);
+        assert!(names.len() > 150);
+        for name in names {
+            desk.selection = selection;
+            match desk.try_run(&Insert(name.clone())) {
+                Ok(()) => assert_eq!(desk.problems(), [""; 0], "{name}"),
+                Err(error) => {
+                    assert!(error.message().contains("needs an ID to refer to"), "{name}: {error}");
+                    continue;
+                }
+            }
+            desk.element(&name);
+            desk.document.undo();
+        }
+    }
+}
+
+#[test]
+fn a_chapter_gets_its_own_file() {
+    for declaration in ["", FIVE] {
+        let mut desk = Desk::new(&format!("<book{declaration}>\n  <title>B‸</title>\n</book>\n"));
+        desk.run(IncludeChapter { file: "one.xml".into(), title: "One".into() }).keys("a");
+        assert!(desk.saved("one.xml").ends_with(&format!(
+            "<chapter{declaration}>\n  <title>One</title>\n  <para>a</para>\n</chapter>\n"
+        )));
+        assert!(desk.saved("main.xml").contains("href=\"one.xml\""));
+        assert_eq!(desk.problems(), [""; 0]);
+    }
+}
+
+#[test]
+fn nodes_are_edited_by_name() {
+    check_on(
+        "<para>‸&#233;a</para>",
+        "para",
+        |para| SetText(para, "éb".into()),
+        "<para>‸&#233;b</para>",
+    );
+    let replace = |para| ReplaceXml(para, "<screen>x</screen>".into());
+    check_on("<note><para>‸</para></note>", "para", replace, "<note><screen>x‸</screen></note>");
+    check_on(
+        "<note>\n <screen>‸</screen>\n</note>",
+        "screen",
+        Remove,
+        "<note>\n  <para>‸</para>\n</note>",
+    );
+    let mut desk = Desk::new("<note><para>‸</para></note>");
+    assert!(desk.try_run(&ReplaceXml(desk.element("para"), "<para>".into())).is_err());
+    assert!(desk.author.renames(desk.tree(), desk.element("para")).contains(&"simpara".into()));
+}
