@@ -26,7 +26,7 @@ impl NodeId {
 }
 
 /// The node types of XPath 1.0, less namespace nodes: an element has a scope instead.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum NodeKind {
     /// The parent of the document element.
     Root,
