@@ -33,4 +33,8 @@ pub mod xml;
 pub mod xpath;
 
 pub use error::{Error, ErrorKind, Location, Result};
+pub use flow::{Message, Mode, Options, Output, OutputId, Parameter, Transformation, Update};
+pub use sheet::Stylesheet;
 pub use tree::{Edit, Name, NodeId, NodeKind, Tree};
+pub use url::Url;
+pub use xml::Loader;

@@ -27,9 +27,9 @@ pub struct Placed<'a> {
     pub level: Level,
 }
 
-/// Builds the stylesheet that `old` becomes when the module at `changed` has new content.
+/// Builds the stylesheet that `old` becomes when the modules in `changed` have new content.
 /// With no modules in `old`, that is loading it.
-pub(super) fn build(old: &Stylesheet, changed: Option<(&Url, Arc<Parsed>)>) -> Result<Stylesheet> {
+pub(super) fn build(old: &Stylesheet, changed: &[(Url, Arc<Parsed>)]) -> Result<Stylesheet> {
     let mut modules = outline_all(old, changed)?;
     let mut aliases = Vec::new();
     Levels::walk(&modules, |module, part, _| {
@@ -87,19 +87,20 @@ pub(super) fn place(
 }
 
 /// The outline of every module that the main one reaches, the main one first.
-fn outline_all(old: &Stylesheet, changed: Option<(&Url, Arc<Parsed>)>) -> Result<Vec<Arc<Module>>> {
-    let outline = |url: &Url| match (&changed, old.module(url)) {
-        (Some((edited, parsed)), _) if *edited == url => {
-            Module::outline(url.clone(), parsed.clone(), &old.loader).map(Arc::new)
-        }
-        (_, Some(known)) => Ok(known.clone()),
-        _ => {
-            let mut file = url.clone();
-            file.set_fragment(None);
-            Module::outline(url.clone(), Arc::new(old.loader.read(&file)?), &old.loader)
-                .map(Arc::new)
-        }
-    };
+fn outline_all(old: &Stylesheet, changed: &[(Url, Arc<Parsed>)]) -> Result<Vec<Arc<Module>>> {
+    let outline =
+        |url: &Url| match (changed.iter().find(|module| module.0 == *url), old.module(url)) {
+            (Some((_, parsed)), _) => {
+                Module::outline(url.clone(), parsed.clone(), &old.loader).map(Arc::new)
+            }
+            (_, Some(known)) => Ok(known.clone()),
+            _ => {
+                let mut file = url.clone();
+                file.set_fragment(None);
+                Module::outline(url.clone(), Arc::new(old.loader.read(&file)?), &old.loader)
+                    .map(Arc::new)
+            }
+        };
     let mut modules = vec![outline(&old.url)?];
     let mut done = 0;
     while done < modules.len() {

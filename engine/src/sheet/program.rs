@@ -37,7 +37,7 @@ pub struct Program {
 
 /// A module and its includes at one place in the import tree. Unlike its precedence, it stays the
 /// same when other imports come and go.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Level(pub(super) u32);
 
 /// All that decides which rules are tried on a node.

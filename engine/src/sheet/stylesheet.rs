@@ -51,7 +51,7 @@ pub struct ParameterInfo {
 impl Stylesheet {
     /// Reads and compiles the stylesheet at `url`. `loader` also serves its `document()` calls.
     pub fn load(url: &Url, loader: &Loader) -> Result<Self> {
-        load::build(&Self::empty(url, loader), None)
+        load::build(&Self::empty(url, loader), &[])
     }
 
     /// Where the main module is.
@@ -64,13 +64,13 @@ impl Stylesheet {
 impl Stylesheet {
     /// Compiles a main module that is already in memory.
     pub fn from_parsed(url: &Url, parsed: Parsed, loader: &Loader) -> Result<Self> {
-        Self::empty(url, loader).with_module(url, parsed)
+        Self::empty(url, loader).with_modules(&[(url.clone(), Arc::new(parsed))])
     }
 
-    /// This stylesheet with new content for one module. Only the declarations that differ are
+    /// This stylesheet with new content for some modules. Only the declarations that differ are
     /// compiled.
-    pub fn with_module(&self, url: &Url, parsed: Parsed) -> Result<Self> {
-        load::build(self, Some((url, Arc::new(parsed))))
+    pub fn with_modules(&self, changed: &[(Url, Arc<Parsed>)]) -> Result<Self> {
+        load::build(self, changed)
     }
 
     pub fn loader(&self) -> &Loader {

@@ -18,6 +18,8 @@ use super::{Content, ExpandedName, Name, NodeId, NodeKind, Scope, XML_NAMESPACE}
 pub struct Tree {
     pub(super) slots: Vec<Slot>,
     pub(super) recycled: Vec<NodeId>,
+    /// The last labelled node in document order, after which appending needs no search.
+    pub(super) last: NodeId,
     #[doc(hidden)]
     pub properties: Properties,
 }
@@ -42,7 +44,8 @@ impl Default for Tree {
 impl Tree {
     /// A tree with only a root.
     pub fn new() -> Self {
-        Self { slots: vec![Slot::root()], recycled: Vec::new(), properties: Properties::default() }
+        let (slots, properties) = (vec![Slot::root()], Properties::default());
+        Self { slots, recycled: Vec::new(), last: NodeId::ROOT, properties }
     }
 
     /// Whether `node` is in the tree now.

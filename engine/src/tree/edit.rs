@@ -140,10 +140,23 @@ impl Tree {
 
     /// Adds one child or attribute before its sibling `before`, or at the end.
     pub fn insert(&mut self, parent: NodeId, before: Option<NodeId>, content: Content) -> NodeId {
+        let node = self.attach(parent, before, content);
+        self.label(node, 1);
+        node
+    }
+
+    /// Like [`Tree::insert`], but leaves the node without a place in document order: labelling many
+    /// at once with `label_inside` is cheaper.
+    #[inline]
+    pub(crate) fn attach(
+        &mut self,
+        parent: NodeId,
+        before: Option<NodeId>,
+        content: Content,
+    ) -> NodeId {
         let node = self.recycled.pop().unwrap_or(NodeId(self.slots.len() as u32));
         self.put(node, content);
         self.link(node, parent, before);
-        self.label(node, 1);
         node
     }
 
@@ -245,6 +258,7 @@ impl Tree {
         self.join(parent, self.kind(node), self.previous_sibling(node), self.next_sibling(node));
         let slot = self.slot_mut(node);
         (slot.parent, slot.previous, slot.next) = (Link::NONE, Link::NONE, Link::NONE);
+        self.find_last();
     }
 
     /// Makes two nodes of the given kind neighbours, where `None` is an end of their list.

@@ -93,6 +93,11 @@ impl Name {
 }
 
 impl ExpandedName {
+    /// The name with the prefix that it was first seen with.
+    pub fn name(self) -> Name {
+        self.0.checked_sub(1).map_or(Name::NONE, |index| tables().spellings[index as usize])
+    }
+
     /// A small number that no other expanded name has.
     #[inline]
     pub fn index(self) -> u32 {
@@ -217,7 +222,8 @@ pub fn is_blank(text: &str) -> bool {
 struct Tables {
     strings: FxHashSet<&'static str>,
     by_local: FxHashMap<&'static str, Vec<Name>>,
-    expanded_names: u32,
+    /// The first spelling of each expanded name, by its index less one.
+    spellings: Vec<Name>,
     scopes: FxHashMap<&'static [Binding], Scope>,
 }
 
@@ -244,15 +250,14 @@ impl Tables {
             }
             expanded = Some(known.expanded());
         }
-        let expanded = expanded.unwrap_or_else(|| {
-            self.expanded_names += 1;
-            ExpandedName(self.expanded_names)
-        });
+        let is_new = expanded.is_none();
+        let expanded = expanded.unwrap_or(ExpandedName(self.spellings.len() as u32 + 1));
         let (prefix, local, uri) = (self.string(prefix), self.string(local), self.string(uri));
         let qualified =
             if prefix.is_empty() { local } else { self.string(&format!("{prefix}:{local}")) };
         let name = Name(Box::leak(Box::new(NameData { expanded, qualified, prefix, local, uri })));
         self.by_local.entry(local).or_default().push(name);
+        self.spellings.extend(is_new.then_some(name));
         name
     }
 

@@ -9,16 +9,37 @@ use super::{NodeId, NodeKind, Tree};
 const SPACING: u64 = 1 << 32;
 
 impl Tree {
+    /// Labels everything inside `node`, all of which was added with [`Tree::attach`].
+    pub(crate) fn label_inside(&mut self, node: NodeId) {
+        let first = self.first_attribute(node).or(self.first_child(node));
+        if let Some(first) = first {
+            self.label(first, self.subtree_nodes(node).count() - 1);
+        }
+    }
+
+    /// Finds the last node again after nodes were unlinked.
+    pub(super) fn find_last(&mut self) {
+        let element = self.last_descendant_or_self(NodeId::ROOT);
+        self.last = self.attributes(element).last().unwrap_or(element);
+    }
+
     /// Labels the `count` nodes that start at `first`, which are already linked in.
     pub(super) fn label(&mut self, first: NodeId, mut count: usize) {
         let mut low = self.preceding(first).unwrap_or(NodeId::ROOT);
-        let mut high = (0..count).try_fold(first, |node, _| self.following(node));
+        let mut high = match low == self.last {
+            true => None,
+            false => (0..count).try_fold(first, |node, _| self.following(node)),
+        };
         let mut needed = 1;
         loop {
             let ceiling = high.map_or(u64::MAX, |node| self.order(node));
             let step = ((ceiling - self.order(low)) / (count as u64 + 1)).min(SPACING);
             if step >= needed || (low == NodeId::ROOT && high.is_none()) {
-                return self.spread(low, count, step);
+                let end = self.spread(low, count, step);
+                if high.is_none() {
+                    self.last = end;
+                }
+                return;
             }
             for _ in 0..count {
                 if let Some(earlier) = self.preceding(low) {
@@ -32,13 +53,14 @@ impl Tree {
         }
     }
 
-    fn spread(&mut self, mut node: NodeId, count: usize, step: u64) {
+    fn spread(&mut self, mut node: NodeId, count: usize, step: u64) -> NodeId {
         let mut order = self.order(node);
         for _ in 0..count {
-            let Some(next) = self.following(node) else { return };
+            let Some(next) = self.following(node) else { break };
             (node, order) = (next, order + step);
             self.slot_mut(node).order = order;
         }
+        node
     }
 
     /// The next node in document order, attributes included.

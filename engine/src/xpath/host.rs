@@ -68,6 +68,8 @@ pub enum Question {
     Descendants(Class),
     /// Its string-value.
     Text,
+    /// Everything in it.
+    Subtree,
 }
 
 /// The nodes that a question is about: a coarse form of a node test.

@@ -20,11 +20,10 @@ pub enum Value<F> {
 
 /// One of the trees that a host has.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct TreeId(pub u16);
+pub struct TreeId(pub u32);
 
 /// A node of any tree.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-#[repr(align(8))]
 pub struct Node {
     pub tree: TreeId,
     pub id: NodeId,
