@@ -2,7 +2,13 @@
 
 mod failure;
 mod input;
+mod job;
+mod live;
 mod manual;
+mod progress;
+mod publish;
+mod settings;
+mod transform;
 mod validate;
 
 use std::path::PathBuf;
@@ -47,6 +53,9 @@ Examples:
 
 #[derive(Subcommand)]
 enum Command {
+    Transform(transform::Arguments),
+    Live(live::Arguments),
+    Publish(publish::Arguments),
     Validate(validate::Arguments),
     Completions(manual::Completions),
     Man(manual::Man),
@@ -55,6 +64,9 @@ enum Command {
 impl Command {
     fn run(self) -> Outcome {
         match self {
+            Self::Transform(arguments) => arguments.run(),
+            Self::Live(arguments) => arguments.run(),
+            Self::Publish(arguments) => arguments.run(),
             Self::Validate(arguments) => arguments.run(),
             Self::Completions(arguments) => arguments.run(),
             Self::Man(arguments) => arguments.run(),

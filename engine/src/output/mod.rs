@@ -1,6 +1,7 @@
 //! Writes a result tree as XML, HTML or text. Where XSLT leaves a choice, libxslt's is taken.
 
 mod charset;
+mod destination;
 mod escape;
 mod html;
 mod namespaces;
@@ -12,6 +13,7 @@ use crate::Result;
 use crate::formats::{Method, OutputFormat};
 use crate::tree::{NodeId, NodeKind, Tree, is_blank};
 use charset::Charset;
+pub use destination::destination;
 
 /// The bytes of a result. A character that the encoding lacks becomes a character reference, and
 /// an encoding that is not known gives UTF-8.

@@ -1,1 +1,69 @@
-//! Writing a result out as a site.
+//! Writes a transformation's results as a site that works wherever it is moved.
+
+mod assets;
+mod changes;
+mod compare;
+mod css;
+mod folder;
+mod links;
+mod site;
+mod watch;
+
+use std::path::{Path, PathBuf};
+
+use url::Url;
+
+use crate::flow::{Mode, Options, Transformation};
+use crate::live::take_messages;
+use crate::sheet::Stylesheet;
+use crate::xml::Loader;
+use crate::{Error, Result, Tree};
+use site::Site;
+pub use watch::Watcher;
+
+/// What publishing did.
+#[derive(Clone, Debug, Default)]
+pub struct Report {
+    /// The page that a reader should open first.
+    pub start: Option<PathBuf>,
+    /// Every file of the site.
+    pub files: Vec<PathBuf>,
+    /// The files that were new or had changed.
+    pub written: Vec<PathBuf>,
+    /// The files that an earlier run of the same [`Watcher`] wrote, and that are gone now.
+    pub removed: Vec<PathBuf>,
+    /// The stylesheet's messages, and the files that could not be found or were not copied.
+    pub warnings: Vec<Error>,
+}
+
+/// Transforms `source` by each of `stylesheets` in turn, and writes the site into `folder`.
+pub fn publish(
+    source: Tree,
+    stylesheets: &[Url],
+    options: Options,
+    loader: &Loader,
+    folder: &Path,
+) -> Result<Report> {
+    let stages = load(stylesheets, loader)?;
+    let options = Options { mode: Mode::Batch, ..options };
+    let files: Vec<Url> = source.properties.url.as_deref().cloned().into_iter().collect();
+    let mut transformation = Transformation::new(stages, source, options);
+    transformation.update()?;
+    let mut report = write_site(&transformation, &files, loader, folder)?;
+    report.warnings.splice(..0, take_messages(&mut transformation));
+    Ok(report)
+}
+
+/// Writes the site of a transformation that has run. `source_files` are never written over.
+pub fn write_site(
+    transformation: &Transformation,
+    source_files: &[Url],
+    loader: &Loader,
+    folder: &Path,
+) -> Result<Report> {
+    Site::new(folder, loader)?.write_all(transformation, source_files)
+}
+
+fn load(stylesheets: &[Url], loader: &Loader) -> Result<Vec<Stylesheet>> {
+    stylesheets.iter().map(|url| Stylesheet::load(url, loader)).collect()
+}

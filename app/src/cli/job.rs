@@ -1,0 +1,79 @@
+//! What `transform` and `live` have in common: their arguments, and what they do with a result.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+use recto_engine::flow::{Options, Output, Transformation};
+use recto_engine::output::serialize;
+
+use super::failure::{Failure, Outcome, Status, tell};
+use super::progress::Steps;
+use super::settings::Settings;
+
+#[derive(Args)]
+pub struct Job {
+    /// The stylesheet: a path, a URI in an XML catalog, or builtin:article, :outline or :slides
+    sheet: String,
+    /// The document, or - for standard input
+    pub file: String,
+    /// Write the result to this file
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+    /// Resolve XInclude in the document
+    #[arg(long)]
+    pub xinclude: bool,
+    #[command(flatten)]
+    pub settings: Settings,
+    /// Refuse to write any file
+    #[arg(long)]
+    pub nowrite: bool,
+    /// Print the time that each step takes
+    #[arg(long)]
+    timing: bool,
+    /// Print the calls and the time of each template
+    #[arg(long)]
+    profile: bool,
+}
+
+impl Job {
+    /// The stages of the pipeline.
+    pub fn stylesheets(&self) -> impl Iterator<Item = &String> {
+        std::iter::once(&self.sheet).chain(&self.settings.then)
+    }
+
+    pub fn options(&self) -> Options {
+        let mut options = self.settings.options();
+        options.profile = self.profile;
+        options
+    }
+
+    pub fn steps(&self) -> Steps {
+        Steps { timing: self.timing }
+    }
+
+    /// Writes one result, with the folders that lead to it.
+    pub fn write(&self, output: &Output, path: &Path) -> Outcome {
+        let cannot = |reason: &dyn std::fmt::Display| {
+            Failure::new(Status::Write, format!("cannot write {}: {reason}", path.display()))
+        };
+        if self.nowrite {
+            return Err(cannot(&"--nowrite forbids it"));
+        }
+        let bytes = serialize(output.tree, output.format).map_err(Failure::processing)?;
+        let folder = path.parent().map_or(Ok(()), fs::create_dir_all);
+        folder.and_then(|()| fs::write(path, bytes)).map_err(|error| cannot(&error))
+    }
+
+    pub fn print_profile(&self, transformation: &Transformation) {
+        if !self.profile {
+            return;
+        }
+        tell(format_args!("{:>10} {:>10}  template", "ms", "calls"));
+        for template in transformation.profile().whole {
+            let (time, calls) = (template.time.as_secs_f64() * 1000.0, template.count);
+            let place = template.location.map(|at| format!("  {at}")).unwrap_or_default();
+            tell(format_args!("{time:10.3} {calls:10}  {}{place}", template.label));
+        }
+    }
+}

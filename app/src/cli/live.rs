@@ -1,0 +1,93 @@
+//! `recto live`: the live protocol on standard input and output.
+
+use std::io::{self, BufRead};
+use std::mem::ManuallyDrop;
+
+use clap::Args;
+use recto_engine::live::Session;
+use recto_engine::xml::{Document, Loader};
+
+use super::failure::{Failure, Outcome, print, tell};
+use super::input::{STDIN, load_both, stdin_url, unreadable_stdin};
+use super::job::Job;
+
+/// Take edits and answer with patches to the result, as JSON Lines
+///
+/// The first reply builds the whole result. After that each request on standard input gets one
+/// reply. With -o, the result is written there when the input ends.
+#[derive(Args)]
+#[command(after_help = EXAMPLE)]
+pub struct Arguments {
+    #[command(flatten)]
+    job: Job,
+}
+
+const EXAMPLE: &str = r#"Example:
+  echo '{"op":"splice","node":"(//text()[normalize-space()])[1]","at":0,"insert":"New "}' |
+    recto live builtin:outline guide.xml"#;
+
+impl Arguments {
+    pub fn run(self) -> Outcome {
+        let (job, steps) = (&self.job, self.job.steps());
+        let loader = job.settings.loader(job.xinclude);
+        let (reader, file) = (loader.clone(), job.file.clone());
+        let (stages, document) = steps.run("Reading", || {
+            load_both(&loader, job.stylesheets(), move || open_document(&reader, &file))
+        })?;
+        document.problems().iter().for_each(tell);
+
+        let mut session = ManuallyDrop::new(Session::new(document, stages, job.options(), loader));
+        if job.nowrite {
+            session.forbid_saving("--nowrite forbids saving");
+        } else if job.file == STDIN {
+            session.forbid_saving("a document from standard input has no file to be saved in");
+        }
+        let mut first = Vec::new();
+        steps.run("Transforming", || session.open(&mut first));
+        print(first)?;
+
+        let (mut stdin, mut request, mut reply) = (io::stdin().lock(), Vec::new(), Vec::new());
+        while stdin.read_until(b'\n', &mut request).map_err(unreadable_stdin)? > 0 {
+            if !request.trim_ascii().is_empty() {
+                steps.time("The request", || session.answer(&request, &mut reply));
+                print(&reply)?;
+            }
+            request.clear();
+            reply.clear();
+        }
+
+        job.print_profile(session.transformation());
+        match (session.transformation().outputs().next(), &job.output) {
+            (Some(main), Some(path)) => job.write(&main, path),
+            _ => Ok(()),
+        }
+    }
+}
+
+fn open_document(loader: &Loader, name: &str) -> Outcome<Document> {
+    if name == STDIN {
+        return read_leading_document(loader);
+    }
+    let url = loader.resolve(name, None);
+    url.and_then(|url| Document::open(&url, loader)).map_err(Failure::document)
+}
+
+/// On standard input the requests follow the document, which ends with the first line that makes
+/// it well-formed.
+fn read_leading_document(loader: &Loader) -> Outcome<Document> {
+    let (url, mut stdin, mut bytes) = (stdin_url()?, io::stdin().lock(), Vec::new());
+    loop {
+        let waiting = stdin.fill_buf().map_err(unreadable_stdin)?;
+        // Parsing is tried only where the writer may be waiting for the first reply, or has gone on.
+        let request = waiting.windows(2).position(|pair| pair == b"\n{");
+        let (length, has_ended) = (request.map_or(waiting.len(), |at| at + 1), waiting.is_empty());
+        bytes.extend_from_slice(&waiting[..length]);
+        stdin.consume(length);
+        if has_ended || bytes.ends_with(b"\n") && bytes.trim_ascii_end().ends_with(b">") {
+            let document = Document::from_bytes(&bytes, &url, loader);
+            if has_ended || document.is_ok() {
+                return document.map_err(Failure::document);
+            }
+        }
+    }
+}

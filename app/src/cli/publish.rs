@@ -1,0 +1,109 @@
+//! `recto publish`: a site, written once or kept up to date.
+
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+use clap::Args;
+use recto_engine::flow::Transformation;
+use recto_engine::live::take_messages;
+use recto_engine::publish::{self, Report, Watcher};
+use recto_engine::xml::Loader;
+
+use super::failure::{Failure, Outcome, Status, print, tell};
+use super::input::{STDIN, load_both, read_document};
+use super::progress::Steps;
+use super::settings::Settings;
+
+/// How often `--watch` looks at the files.
+const POLL: Duration = Duration::from_millis(150);
+
+/// Write a web site: the page or its chunks, with their styles and images
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Arguments {
+    /// The document, or - for standard input
+    file: String,
+    /// The folder to write into; nothing is written outside it
+    #[arg(short, long, value_name = "DIR")]
+    output: PathBuf,
+    /// The stylesheet: a path, a URI in an XML catalog, or builtin:article, :outline or :slides
+    #[arg(long, value_name = "SHEET", default_value = "builtin:article")]
+    stylesheet: String,
+    /// Keep running, and update the site when the document, the stylesheet or an image changes
+    #[arg(long)]
+    watch: bool,
+    #[command(flatten)]
+    settings: Settings,
+}
+
+const EXAMPLES: &str = "\
+Examples:
+  recto publish guide.xml -o site
+  recto publish book.xml --stringparam split 1 -o site      A page for each chapter
+  recto publish book.xml --stylesheet custom.xsl --watch -o site";
+
+impl Arguments {
+    pub fn run(self) -> Outcome {
+        let loader = self.settings.loader(true);
+        if self.watch { self.watch(&loader) } else { self.publish(&loader) }
+    }
+
+    fn stylesheets(&self) -> impl Iterator<Item = &String> {
+        std::iter::once(&self.stylesheet).chain(&self.settings.then)
+    }
+
+    fn publish(&self, loader: &Loader) -> Outcome {
+        let (steps, started) = (Steps { timing: false }, Instant::now());
+        let (reader, file) = (loader.clone(), self.file.clone());
+        let (stages, document) = steps.run("Reading", || {
+            load_both(loader, self.stylesheets(), move || read_document(&reader, &file))
+        })?;
+        document.warnings.iter().for_each(tell);
+        let files = document.files().to_vec();
+        let transformation = Transformation::new(stages, document.tree, self.settings.options());
+        let mut transformation = std::mem::ManuallyDrop::new(transformation);
+        let ran = steps.run("Transforming", || transformation.update().map(std::mem::forget));
+        take_messages(&mut transformation).iter().for_each(tell);
+        ran.map_err(Failure::processing)?;
+        let report = steps
+            .run("Writing", || publish::write_site(&transformation, &files, loader, &self.output));
+        summarize(&report.map_err(|error| Failure::new(Status::Write, error))?, started)
+    }
+
+    fn watch(&self, loader: &Loader) -> Outcome {
+        if self.file == STDIN {
+            return Err(Failure::new(Status::General, "--watch needs a file, not standard input"));
+        }
+        let document = loader.resolve(&self.file, None).map_err(Failure::document)?;
+        let resolve = |name: &String| loader.resolve(name, None).map_err(Failure::stylesheet);
+        let stylesheets = self.stylesheets().map(resolve).collect::<Outcome<_>>()?;
+        let mut watcher =
+            Watcher::new(document, stylesheets, self.settings.options(), loader, &self.output)
+                .map_err(|error| Failure::new(Status::Write, error))?;
+        tell("Watching for changes. Ctrl+C stops.");
+        loop {
+            let started = Instant::now();
+            match watcher.poll() {
+                Some(Ok(report)) => summarize(&report, started)?,
+                Some(Err(error)) => tell(format_args!("{error}\nThe site is left as it was.")),
+                None => std::thread::sleep(POLL),
+            }
+        }
+    }
+}
+
+fn summarize(report: &Report, started: Instant) -> Outcome {
+    report.warnings.iter().for_each(tell);
+    let Some(start) = &report.start else {
+        return print("The stylesheet made no page.\n");
+    };
+    let working = std::env::current_dir().unwrap_or_default();
+    let start = start.strip_prefix(working).unwrap_or(start).display();
+    let (written, all) = (report.written.len(), report.files.len());
+    let removed = match report.removed.len() {
+        0 => String::new(),
+        count => format!(", removed {count}"),
+    };
+    let (files, time) = (if all == 1 { "file" } else { "files" }, started.elapsed().as_millis());
+    print(format!("Published {start}: wrote {written} of {all} {files}{removed} in {time} ms\n"))
+}
