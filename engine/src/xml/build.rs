@@ -228,7 +228,7 @@ impl Start {
 
     fn read(
         tag: &str,
-        mut scope: Scope,
+        inherited: Scope,
         values: &mut ValueContext,
         names: &mut Names,
     ) -> Result<Self, Fault> {
@@ -261,17 +261,10 @@ impl Start {
                 ));
             }
         }
-        for (name, at, uri, _) in &list {
-            if let Some(prefix) = declared_prefix(name) {
-                if (prefix == "xml") != (uri == XML_NAMESPACE) || prefix == "xmlns" {
-                    return Err(Fault::syntax(
-                        *at,
-                        "the prefixes xml and xmlns, and their namespaces, are reserved",
-                    ));
-                }
-                scope = scope.with(prefix, uri);
-            }
-        }
+        let declarations = list
+            .iter()
+            .filter_map(|(name, _, uri, _)| Some((declared_prefix(name)?, uri.as_str())));
+        let scope = declare(inherited, declarations.collect())?;
         let name = resolve(&mut names.elements, spelled, scope, Scope::element_name)
             .map_err(|fault| fault.shifted(1))?;
         let mut start = Self { name, scope, attributes: SmallVec::new() };
@@ -294,6 +287,29 @@ impl Start {
         }
         Ok(start)
     }
+}
+
+fn declare(scope: Scope, declarations: Vec<(&str, &str)>) -> Result<Scope, Fault> {
+    if declarations
+        .iter()
+        .any(|&(prefix, uri)| (prefix == "xml") != (uri == XML_NAMESPACE) || prefix == "xmlns")
+    {
+        return Err(Fault::syntax(
+            0,
+            "the prefixes xml and xmlns, and their namespaces, are reserved",
+        ));
+    }
+    if declarations.iter().all(|&(prefix, uri)| scope.uri(prefix).unwrap_or_default() == uri) {
+        return Ok(scope);
+    }
+    let scope = Scope::new(scope.bindings().iter().copied().chain(declarations));
+    if scope.bindings().len() > limits::NAMESPACES {
+        return Err(Fault::limit(
+            0,
+            format!("more than {} namespaces are in scope", limits::NAMESPACES),
+        ));
+    }
+    Ok(scope)
 }
 
 fn resolve(

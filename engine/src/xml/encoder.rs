@@ -157,7 +157,7 @@ impl Encoder {
             })
         };
         while let Some((c, length)) = leading(rest) {
-            if !self.can_encode(c) {
+            if !c.is_ascii() && self.character(c).as_deref() != Some(&rest[..length]) {
                 self.characters.insert(c, rest[..length].to_vec());
             }
             rest = &rest[length..];

@@ -152,7 +152,7 @@ impl Store {
 
     /// The use that a reference makes, unless its entity or its file is missing.
     pub fn follow(&mut self, reference: Leaf) -> Result<Option<UseId>> {
-        self.problems.remove(&reference.piece);
+        self.acquit(reference.piece);
         let name = self.syntax.entity_name(reference.piece);
         let value = self.dtd(reference.usage).entity(name).map(|entity| entity.value.clone());
         let (link, source) = match value {

@@ -84,7 +84,7 @@ impl Store {
 
     /// Appends what an include stands for. One that fails stays in the tree as an element.
     pub fn include_leaves(&mut self, include: Leaf, leaves: &mut Vec<Leaf>) -> Result<()> {
-        self.problems.remove(&include.piece);
+        self.acquit(include.piece);
         let failure = match self.included(include, leaves) {
             Err(failure) if failure.kind() == ErrorKind::Io => failure,
             done => return done,

@@ -103,10 +103,11 @@ pub(super) fn unescape(written: &str) -> Cow<'_, str> {
     (value + rest).into()
 }
 
-/// The name in a well-formed start tag.
+/// The name in a well-formed start or end tag.
 pub(super) fn tag_name(tag: &str) -> &str {
-    let end = tag.bytes().position(|byte| byte <= b' ' || byte == b'/' || byte == b'>');
-    &tag[1..end.unwrap_or(tag.len())]
+    let rest = &tag[if tag.starts_with("</") { 2 } else { 1 }..];
+    let end = rest.bytes().position(|byte| byte <= b' ' || byte == b'/' || byte == b'>');
+    &rest[..end.unwrap_or(rest.len())]
 }
 
 /// The length of the well-formed start tag that `text` starts with.

@@ -15,6 +15,9 @@ pub const MODEL_DEPTH: usize = 128;
 /// The most attributes on one element, written or declared.
 pub const ATTRIBUTES: usize = 2000;
 
+/// The most namespace prefixes that may be in scope on one element.
+pub const NAMESPACES: usize = 256;
+
 /// The bytes that a DTD, or a document beyond [`EXPANSION_FACTOR`], may expand to.
 pub const EXPANSION_BYTES: usize = 32 << 20;
 

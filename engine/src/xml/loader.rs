@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, PoisonError, RwLock};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use rustc_hash::FxHashMap;
 use url::Url;
@@ -21,7 +21,7 @@ use crate::error::{Error, ErrorKind, Result};
 pub struct Loader {
     catalogs: Arc<Catalogs>,
     search_path: Arc<[PathBuf]>,
-    drafts: Arc<RwLock<FxHashMap<Url, Vec<u8>>>>,
+    drafts: Arc<Mutex<FxHashMap<Url, Vec<u8>>>>,
     pub(super) external_dtd: bool,
     pub(super) xinclude: bool,
     pub(super) dtds: Arc<DtdCache>,
@@ -71,6 +71,15 @@ impl Loader {
         Self { catalogs: Arc::new(Catalogs::new(files.to_vec())), dtds: Arc::default(), ..self }
     }
 
+    /// Makes this loader and its clones read `bytes` in place of the file at `url`, which need not
+    /// exist. `None` goes back to the file.
+    pub fn set_draft(&self, url: &Url, bytes: Option<Vec<u8>>) {
+        match bytes {
+            Some(bytes) => self.drafts().insert(url.clone(), bytes),
+            None => self.drafts().remove(url),
+        };
+    }
+
     /// Where a reference leads: to a local file if there is one, else to what the catalogs or the
     /// search path offer. Without a base it is a path, a URI or a name such as `builtin:article`.
     /// That nothing is there is an error only on reading.
@@ -95,11 +104,11 @@ impl Loader {
 
     /// The content of a local or bundled file.
     pub fn bytes(&self, url: &Url) -> Result<Cow<'static, [u8]>> {
+        if let Some(draft) = self.drafts().get(url) {
+            return Ok(draft.clone().into());
+        }
         if let Some(bytes) = address::bundled(url) {
             return Ok(bytes.into());
-        }
-        if let Some(draft) = self.drafts.read().unwrap_or_else(PoisonError::into_inner).get(url) {
-            return Ok(draft.clone().into());
         }
         let cause = match address::local_path(url).map(|path| read_limited(&path)) {
             Some(Ok(bytes)) => return Ok(bytes.into()),
@@ -114,18 +123,6 @@ impl Loader {
         let message =
             format!("cannot read {}: {cause}{}", display_name(url), catalog.unwrap_or_default());
         Err(Error::new(ErrorKind::Io, message))
-    }
-
-    /// Has this loader and its clones read `draft` in place of a file, or with `None` the file again.
-    #[doc(hidden)]
-    pub fn set_draft(&self, url: &Url, draft: Option<Vec<u8>>) {
-        let mut drafts = self.drafts.write().unwrap_or_else(PoisonError::into_inner);
-        match draft {
-            Some(draft) => drafts.insert(url.clone(), draft),
-            None => drafts.remove(url),
-        };
-        drop(drafts);
-        self.dtds.forget(url);
     }
 
     /// Like [`Loader::bytes`] for a file that a document names, which must not be a pipe or a
@@ -145,13 +142,21 @@ impl Loader {
         base: Option<&Url>,
     ) -> Result<Url> {
         let url = address::join(system, base)?;
-        if address::exists(&url) {
+        if self.has_draft(&url) || address::exists(&url) {
             return Ok(url);
         }
         let found = (self.catalogs.lookup(public, url.as_str()))
             .or_else(|| self.catalogs.lookup(None, system))
             .or_else(|| self.search(&url));
         Ok(found.unwrap_or(url))
+    }
+
+    pub(super) fn has_draft(&self, url: &Url) -> bool {
+        self.drafts().contains_key(url)
+    }
+
+    fn drafts(&self) -> MutexGuard<'_, FxHashMap<Url, Vec<u8>>> {
+        self.drafts.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     fn search(&self, url: &Url) -> Option<Url> {

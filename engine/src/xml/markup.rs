@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use roxmltree::NodeType;
 
-use super::lexical::{Escape, escape, leading_name, tag_length};
+use super::lexical::{Escape, escape, leading_name, tag_length, tag_name};
 use super::limits;
 use super::places::Fault;
 use super::syntax::{Kind, PieceId, Span, Syntax};
@@ -100,7 +100,12 @@ impl Cutter<'_> {
         self.between(element, start)?;
         self.syntax[element].end_tag = self.span.part(start..end);
         self.done = end;
-        Ok(())
+        // The mask makes a colon and a full stop alike.
+        let (opened, closed) = (
+            tag_name(self.syntax.spelling(element)),
+            tag_name(self.syntax.text(self.syntax[element].end_tag)),
+        );
+        if opened == closed { Ok(()) } else { Err(Fault::syntax(start, mismatch(opened, closed))) }
     }
 
     /// Cuts what lies between two pieces of markup: text, references and CDATA sections.
@@ -193,7 +198,7 @@ fn explain(error: &roxmltree::Error, text: &str, masked: &str, skipped: usize) -
             match (expected == WRAPPER, actual == WRAPPER) {
                 (true, _) => format!("</{written}> closes an element that was never opened"),
                 (_, true) => format!("<{}> is never closed", unmasked(expected)),
-                _ => format!("expected </{}> but found </{written}>", unmasked(expected)),
+                _ => mismatch(&unmasked(expected), written),
             }
         }
         E::UnclosedRootNode | E::UnexpectedEndOfStream => {
@@ -234,4 +239,8 @@ fn explain(error: &roxmltree::Error, text: &str, masked: &str, skipped: usize) -
         other => other.to_string(),
     };
     Fault::syntax(at, message)
+}
+
+fn mismatch(opened: &str, closed: &str) -> String {
+    format!("expected </{opened}> but found </{closed}>")
 }

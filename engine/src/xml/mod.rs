@@ -14,6 +14,7 @@ mod encoder;
 mod encoding;
 mod expand;
 mod include;
+mod journal;
 mod lexical;
 pub mod limits;
 mod loader;
@@ -37,5 +38,6 @@ pub use dtd::{
 };
 pub use encoder::encode_like;
 pub use encoding::decode;
+pub use journal::{Journal, Recovery};
 pub use loader::Loader;
 pub use parsed::Parsed;

@@ -39,6 +39,8 @@ pub(super) struct Store {
     pub names: Names,
     /// Problems that did not stop the reading, by the piece that has them.
     pub problems: FxHashMap<PieceId, Problem>,
+    /// What each entry of `problems` was before it changed, for a document to put in its history.
+    pub former_problems: Vec<(PieceId, Option<Problem>)>,
     /// The bytes that expansion may still produce.
     pub budget: usize,
 }
@@ -76,8 +78,7 @@ pub(super) struct Body {
 
 pub(super) struct Problem {
     pub leaf: Leaf,
-    /// The spelling that has the problem.
-    pub span: Span,
+
     pub error: Error,
 }
 
@@ -111,6 +112,7 @@ impl Store {
             includes: Includes::default(),
             names: Names::default(),
             problems: FxHashMap::default(),
+            former_problems: Vec::new(),
             budget: limits::EXPANSION_BYTES,
         }
     }
@@ -270,8 +272,15 @@ impl Store {
     /// Notes a problem that leaves the rest of the document usable.
     pub fn report(&mut self, leaf: Leaf, problem: Error) {
         let (error, leaf) = (problem.at(self.locate(leaf, 0)), self.written(leaf));
-        self.problems
-            .insert(leaf.piece, Problem { leaf, span: self.syntax[leaf.piece].span, error });
+        let former = self.problems.insert(leaf.piece, Problem { leaf, error });
+        self.former_problems.push((leaf.piece, former));
+    }
+
+    /// Withdraws a piece's problem, as it is about to be looked at again.
+    pub fn acquit(&mut self, piece: PieceId) {
+        if let Some(former) = self.problems.remove(&piece) {
+            self.former_problems.push((piece, Some(former)));
+        }
     }
 
     /// An undeclared entity is fatal only where no unread declaration could have declared it.

@@ -90,12 +90,13 @@ impl Document {
         {
             return self.set_attribute(element, self.tree().name(node).qualified(), None);
         }
-        self.remove_stretch(self.stretch_of(node)?)
+        self.remove_stretch(self.stretch_of(node)?, false)
     }
 
-    /// Removes what lies between two points of one parent.
+    /// Removes what lies between two points of one parent. A file that lies wholly between them
+    /// loses its reference or include, and stays as it is.
     pub fn remove_range(&mut self, from: Point, to: Point) -> Result<()> {
-        self.remove_stretch(self.stretch(from, to)?)
+        self.remove_stretch(self.stretch(from, to)?, true)
     }
 
     /// Moves a node. An element that has a file to itself moves by its reference or include.
@@ -149,10 +150,14 @@ impl Document {
         })
     }
 
-    fn remove_stretch(&mut self, stretch: Stretch) -> Result<()> {
+    fn remove_stretch(&mut self, stretch: Stretch, whole_files: bool) -> Result<()> {
         let stretch = self.with_its_file(stretch, false);
         self.transaction(|document| {
-            if stretch.range.is_empty() { Ok(()) } else { document.replace_text(&stretch, "") }
+            if !stretch.range.is_empty() {
+                document.cut(&stretch)?;
+                document.take_out(&document.pieces(&stretch, whole_files));
+            }
+            Ok(())
         })
     }
 

@@ -10,7 +10,7 @@ use crate::error::Result;
 use crate::tree::{Edit, NodeId};
 use crate::xml::expand::Leaf;
 use crate::xml::places::Lines;
-use crate::xml::store::{Body, SourceId};
+use crate::xml::store::{Body, Problem, SourceId};
 use crate::xml::syntax::{PieceId, Span};
 
 /// Names one undo step. Later steps have higher ids.
@@ -62,6 +62,10 @@ pub(super) enum Change {
         source: SourceId,
         body: Body,
     },
+    Problem {
+        piece: PieceId,
+        problem: Option<Problem>,
+    },
     Stamp {
         source: SourceId,
         stamp: u64,
@@ -77,6 +81,8 @@ impl Document {
         self.history.depth += 1;
         let result = edits(self).and_then(|value| self.settle().map(|()| value));
         self.history.depth -= 1;
+        let former = self.store.former_problems.drain(..);
+        self.history.open.extend(former.map(|(piece, problem)| Change::Problem { piece, problem }));
         if result.is_err() {
             let inverses = self.history.open.split_off(changes);
             self.replay(inverses);
@@ -148,8 +154,7 @@ impl Document {
 
     /// Drops the last step from the history, and with it all the others if it changed anything.
     pub(super) fn make_last_step_final(&mut self) {
-        let is_edit =
-            |change: &Change| !matches!(change, Change::Body { .. } | Change::Stamp { .. });
+        let is_edit = |change: &Change| matches!(change, Change::Spelling { .. } | Change::Tree(_));
         if self.history.done.pop().is_some_and(|step| step.changes.iter().any(is_edit)) {
             self.history.done.clear();
         }
@@ -215,6 +220,11 @@ impl Document {
                 self.store.tops.insert(body.top, source);
                 self.store[source].lines = Lines::default();
                 Change::Body { source, body: replace(&mut self.store[source].body, body) }
+            }
+            Change::Problem { piece, problem } => {
+                let former = self.store.problems.remove(&piece);
+                self.store.problems.extend(problem.map(|problem| (piece, problem)));
+                Change::Problem { piece, problem: former }
             }
             Change::Stamp { source, stamp } => {
                 Change::Stamp { source, stamp: replace(&mut self.store[source].stamp, stamp) }

@@ -36,10 +36,11 @@ impl Document {
 
     /// What is wrong without keeping the rest from being read, such as a missing file.
     pub fn problems(&self) -> Vec<Error> {
-        let current = self.store.sorted_problems().into_iter().filter(|problem| {
-            self.store.syntax[problem.leaf.piece].span == problem.span
-                && self.store.source_holding(problem.leaf.piece).is_some()
-        });
+        let current = self
+            .store
+            .sorted_problems()
+            .into_iter()
+            .filter(|problem| self.store.source_holding(problem.leaf.piece).is_some());
         let placed = current.map(|problem| {
             Error::new(problem.error.kind(), problem.error.message())
                 .at(self.locate(problem.leaf, 0))

@@ -136,6 +136,7 @@ impl Document {
     fn new(mut store: Store) -> Result<Self> {
         let top = store.top(SourceId::MAIN);
         let view = store.view(top)?;
+        store.former_problems = Vec::new();
         let mut shown = settle::Shown::default();
         for node in view
             .tree

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::history::Change;
 use super::{Document, refusal};
 use crate::error::Result;
-use crate::tree::{NodeId, NodeKind, Tree};
+use crate::tree::{NodeId, NodeKind, Tree, is_blank};
 use crate::xml::expand::{Leaf, Link, UseId};
 use crate::xml::syntax::{Kind, PieceId, Span};
 
@@ -201,38 +201,57 @@ impl Document {
     /// Widens the stretch of one element to the whole file of which it is the only element. Then
     /// its reference or include can be moved or removed, and the file stays as it is.
     pub(super) fn with_its_file(&self, stretch: Stretch, entities_too: bool) -> Stretch {
+        self.file_around(&stretch, entities_too).unwrap_or(stretch)
+    }
+
+    /// All that an element's file shows, if it has one to itself: an included document, or an
+    /// external entity that is used once. The file's comments and outer whitespace are part of it.
+    pub fn extent_of(&self, element: NodeId) -> Option<(Point, Point)> {
+        let Stretch { parent, range } = self.file_around(&self.stretch_of(element).ok()?, true)?;
+        Some((self.point(parent, range.start), self.point(parent, range.end)))
+    }
+
+    fn point(&self, parent: NodeId, mut offset: usize) -> Point {
+        for child in self.tree().children(parent) {
+            match offset.checked_sub(self.width(child)) {
+                Some(rest) => offset = rest,
+                None if offset == 0 => return Point::Before(child),
+                None => return Point::InText(child, offset),
+            }
+        }
+        Point::End(parent)
+    }
+
+    fn file_around(&self, stretch: &Stretch, entities_too: bool) -> Option<Stretch> {
         let cells = self.cells(stretch.parent);
-        let Some(cell) = cells
+        let cell = cells
             .iter()
-            .find(|cell| cell.range == stretch.range && self.tree().is_element(cell.node))
-        else {
-            return stretch;
-        };
+            .find(|cell| cell.range == stretch.range && self.tree().is_element(cell.node))?;
         let (id, usage) = (cell.leaf.usage, self.store[cell.leaf.usage]);
-        let is_used_once = || {
-            self.store
-                .uses
-                .vias
-                .get(&usage.source)
-                .is_some_and(|vias| vias.iter().all(|&via| via == vias[0]))
+        let is_file = match usage.link {
+            Link::Document => true,
+            Link::External => {
+                entities_too
+                    && self.store.uses.vias[&usage.source].iter().all(|&via| {
+                        Some(via) == usage.via.map(|via| via.piece)
+                            || self.store.source_holding(via).is_none()
+                    })
+            }
+            _ => false,
         };
-        let is_file = usage.link == Link::Document
-            || (entities_too && usage.link == Link::External && is_used_once());
+        if !is_file || id == self.view.origin(stretch.parent).usage {
+            return None;
+        }
         let in_file: Vec<&Cell> = cells
             .iter()
             .filter(|other| self.store.chain(other.leaf).any(|outer| outer.usage == id))
             .collect();
         let is_padding = |other: &&Cell| match self.tree().kind(other.node) {
-            NodeKind::Text => crate::tree::is_blank(&self.store.syntax.value(other.leaf.piece)),
+            NodeKind::Text => is_blank(&self.store.syntax.value(other.leaf.piece)),
             kind => kind != NodeKind::Element || other.node == cell.node,
         };
-        if !is_file
-            || id == self.view.origin(stretch.parent).usage
-            || !in_file.iter().all(is_padding)
-        {
-            return stretch;
-        }
-        Stretch { range: in_file[0].range.start..in_file[in_file.len() - 1].range.end, ..stretch }
+        let range = in_file.first()?.range.start..in_file.last()?.range.end;
+        in_file.iter().all(is_padding).then_some(Stretch { range, parent: stretch.parent })
     }
 
     /// Puts a piece in a gap, or with `None` takes it out.

@@ -306,7 +306,11 @@ impl Document {
 
     /// Says whether the element's namespaces changed, which its descendants must follow.
     fn update_element(&mut self, node: NodeId, context: Context) -> Result<bool> {
-        let start = self.store.element(self.view.origin(node), context)?;
+        let leaf = self.view.origin(node);
+        if !self.store.is_include(leaf)? {
+            self.store.acquit(leaf.piece);
+        }
+        let start = self.store.element(leaf, context)?;
         let rescoped = start.scope != self.tree().scope(node);
         if rescoped || start.name != self.tree().name(node) {
             self.record(Change::Tree(Edit::Rename { node, name: start.name, scope: start.scope }));

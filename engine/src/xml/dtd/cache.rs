@@ -22,12 +22,6 @@ struct Entry {
 }
 
 impl DtdCache {
-    /// Drops the DTDs that were read from `file`.
-    pub fn forget(&self, file: &Url) {
-        let mut entries = self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        entries.retain(|entry| !entry.dtd.files.contains(file));
-    }
-
     /// Reads the DOCTYPE that lies at `doctype` in `text`, unless an equal one was read already.
     pub fn read(
         &self,
@@ -39,7 +33,9 @@ impl DtdCache {
     ) -> Result<Arc<Dtd>> {
         let folder = url.as_str().rsplit_once('/').unwrap_or_default().0;
         let key = format!("{folder} {}", &text[doctype.clone()]);
-        let is_on_disk = |dtd: &Dtd| !dtd.files.iter().any(|file| overlay.contains_key(file));
+        let is_on_disk = |dtd: &Dtd| {
+            !dtd.files.iter().any(|file| overlay.contains_key(file) || loader.has_draft(file))
+        };
         let mut entries = self.0.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(index) = entries.iter().position(|entry| entry.key == key) {
             let entry = entries.remove(index);

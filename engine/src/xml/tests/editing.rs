@@ -134,6 +134,11 @@ fn a_chapter_with_a_file_of_its_own_moves_by_its_reference() {
     let main = |body: &str| format!("<!DOCTYPE a [<!ENTITY e SYSTEM 'e.ent'>]><a>{body}</a>");
     let files = [("main.xml", &*main("&e;<c/>")), ("e.ent", "<!-- e -->\n<b/>\n")];
     check(&files, move_to_end("//b", "/a"), &[("main.xml", &main("<c/>&e;"))]);
+    let remove = |document: &mut Document| {
+        let (from, to) = document.extent_of(find(document, "//b")).unwrap();
+        document.remove_range(from, to)
+    };
+    check(&files, remove, &[("main.xml", &main("<c/>"))]);
 }
 
 #[test]

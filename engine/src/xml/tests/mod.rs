@@ -1,7 +1,11 @@
 //! What the tests of reading, editing and saving share.
 
 mod editing;
+mod fuzz;
 mod random;
+mod reading;
+mod recovery;
+mod saving;
 
 use std::fmt::Write;
 use std::fs;
