@@ -72,6 +72,12 @@ impl Editor<'_> {
         self.set_attribute(group, "cols", Some(&(grid.width() - 1).to_string()))
     }
 
+    /// Raises `cols` to the number of columns that the rows and the `colspec`s use.
+    pub fn count_columns(&mut self, group: NodeId) -> Result<()> {
+        let width = Grid::read(self.shape(), group).width();
+        self.set_attribute(group, "cols", Some(&width.to_string()))
+    }
+
     /// Makes an entry span the given columns.
     pub fn set_columns(
         &mut self,

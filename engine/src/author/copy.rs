@@ -104,6 +104,9 @@ impl Copier<'_> {
     /// An element that the selection starts or ends in. A section cut below its title is no section.
     fn slice(&self, element: NodeId) -> Vec<Part> {
         let (shape, tree) = (self.shape, self.shape.tree);
+        if shape.name(element) == "tgroup" {
+            return vec![Part::Element(self.rows(element))];
+        }
         let parts = self.inside(element);
         let has_title = shape
             .title(element)
@@ -125,23 +128,24 @@ impl Copier<'_> {
 
     /// The rows that the selection touches, as a table of their own.
     fn table(&self, container: NodeId) -> Markup {
+        let group = self.shape.enclosing(container, Kind("tgroup entrytbl table informaltable"));
+        Markup::new("informaltable").child(self.rows(group.unwrap_or(container)))
+    }
+
+    /// The rows that the selection touches, whole: as a `tgroup`, or for an HTML table a `tbody`.
+    fn rows(&self, group: NodeId) -> Markup {
         let (shape, tree) = (self.shape, self.shape.tree);
-        let is_row = |&node: &NodeId| shape.is(node, Kind("row tr"));
-        let group = tree
-            .ancestors_or_self(container)
-            .find(|&e| shape.is(e, Kind("tgroup entrytbl table informaltable")));
-        let group = group.unwrap_or(container);
         let parts = std::iter::once(group).chain(tree.child_elements(group));
-        let rows = parts.flat_map(|part| shape.selected_children(self.span, part)).filter(is_row);
+        let rows = parts
+            .flat_map(|part| shape.selected_children(self.span, part))
+            .filter(|&row| shape.is(row, Kind("row tr")));
         let body =
             Markup { parts: rows.map(|row| self.node(row)).collect(), ..Markup::new("tbody") };
-        let Some(columns) = tree.attribute(group, "cols") else {
-            return Markup::new("informaltable").child(body);
-        };
+        let Some(columns) = tree.attribute(group, "cols") else { return body };
         let specs = tree.child_elements(group).filter(|&c| shape.is(c, Kind("colspec spanspec")));
         let group =
             Markup { parts: specs.map(|spec| self.node(spec)).collect(), ..Markup::new("tgroup") };
-        Markup::new("informaltable").child(group.attribute("cols", columns).child(body))
+        group.attribute("cols", columns).child(body)
     }
 
     fn node(&self, node: NodeId) -> Part {

@@ -8,8 +8,9 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
+use super::grid::GROUP;
 use super::markup::{Markup, Part, to_xml};
-use super::shape::Shape;
+use super::shape::{Kind, Shape};
 use super::spot::Direction::{Backward, Forward};
 use super::spot::{Span, Spot};
 use crate::schema::Schema;
@@ -49,6 +50,20 @@ impl<'a> Editor<'a> {
     /// Ends a command.
     pub fn finish(&mut self) -> Result<()> {
         self.mend()?;
+        let shape = self.shape();
+        let is_grid_part = |&e: &NodeId| {
+            shape.tree.contains(e) && shape.is(e, Kind("row thead tbody tfoot tgroup"))
+        };
+        let mut groups: Vec<NodeId> = self
+            .watched
+            .keys()
+            .copied()
+            .filter(is_grid_part)
+            .filter_map(|e| shape.enclosing(e, GROUP))
+            .collect();
+        groups.sort_unstable();
+        groups.dedup();
+        groups.into_iter().try_for_each(|group| self.count_columns(group))?;
         let was_valid = self.watched.values().all(|&faults| faults == 0);
         if was_valid { self.require_no_new_faults() } else { Ok(()) }
     }

@@ -32,10 +32,12 @@ impl Editor<'_> {
         let (shape, tree, mut spot) = (self.shape(), self.tree(), span.start);
         let block = shape.text_block(spot.parent);
         if let Some(block) = block.filter(|&block| shape.is_at_edge(spot, block, direction)) {
-            return match direction {
-                Backward => self.erase_start(spot, block),
-                Forward => self.erase_end(spot, block),
-            };
+            let joined = self.attempt(|editor| match direction {
+                Backward => editor.erase_start(spot, block),
+                Forward => editor.erase_end(spot, block),
+            });
+            // Where the schema keeps two things apart, the key does nothing.
+            return Ok(joined.unwrap_or(spot));
         } else if block.is_none() && spot.look(tree, direction).0.trim_ascii().is_empty() {
             return Ok(shape.nearest_text(spot, direction));
         }

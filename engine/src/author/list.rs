@@ -74,11 +74,7 @@ impl Editor<'_> {
             .filter(|&e| shape.is(e, ANY_LIST));
         match list {
             Some(list) if shape.name(list) == name => {
-                let mut items = shape.selected_children(span, list);
-                items.retain(|&item| matches!(shape.name(item), "listitem" | "varlistentry"));
-                self.keeping(span, |editor| {
-                    items.into_iter().try_for_each(|item| editor.unlist(item))
-                })
+                self.keeping(span, |editor| editor.unlist_all(span, list))
             }
             Some(list) => self.keeping(span, |editor| editor.convert_list(list, name)),
             None => self.make_list(span, name),
@@ -194,8 +190,16 @@ impl Editor<'_> {
         }
     }
 
+    /// Makes plain blocks of the items that a span touches.
+    pub fn unlist_all(&mut self, span: Span, list: NodeId) -> Result<()> {
+        let shape = self.shape();
+        let mut items = shape.selected_children(span, list);
+        items.retain(|&item| shape.is(item, ITEM) || shape.name(item) == "varlistentry");
+        items.into_iter().try_for_each(|item| self.unlist(item))
+    }
+
     /// Makes plain blocks of an item, or of an entry and its terms.
-    fn unlist(&mut self, item: NodeId) -> Result<()> {
+    pub fn unlist(&mut self, item: NodeId) -> Result<()> {
         let item = if self.shape().name(item) == "varlistentry" {
             self.entry_to_item(item)?
         } else {

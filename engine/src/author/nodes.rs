@@ -1,8 +1,10 @@
 //! Commands on single nodes, and the small things that go into text.
 
+use super::TableCommand;
 use super::editor::{Editor, refusal};
+use super::grid::ENTRY;
 use super::markup::{Markup, Part, clean, to_xml};
-use super::shape::{PARAGRAPH, SECTION, VERBATIM};
+use super::shape::{LIST, PARAGRAPH, SECTION, TABLE_PART, VERBATIM};
 use super::spot::Direction::{Backward, Forward};
 use super::spot::{Span, Spot};
 use crate::Result;
@@ -157,6 +159,16 @@ impl Editor<'_> {
             NodeKind::Element if shape.is_item(node) || shape.name(node) == "varlistentry" => {
                 self.prune(node)?
             }
+            NodeKind::Element
+                if shape.name(node) == "row" && shape.child(node, ENTRY).is_some() =>
+            {
+                return self.table(shape.writing_place(node).into(), TableCommand::DeleteRow);
+            }
+            // A cell that went would pull the others out of their columns.
+            NodeKind::Element if shape.name(node) == "entry" => {
+                self.erase(Span::inside(tree, node))?;
+                Spot::start(node)
+            }
             _ => self.remove_block(node)?,
         };
         self.mend()?;
@@ -187,6 +199,16 @@ impl Editor<'_> {
                 })?;
                 editor.dissolve(element)
             })
+        } else if shape.is_item(element) || shape.name(element) == "varlistentry" {
+            self.keeping(span, |editor| editor.unlist(element))
+        } else if shape.is(element, LIST) || shape.name(element) == "variablelist" {
+            self.keeping(span, |editor| {
+                editor.unlist_all(Span::inside(editor.tree(), element), element)
+            })
+        } else if shape.is(element, TABLE_PART) {
+            Err(refusal("a part of a table cannot be unwrapped"))
+        } else if shape.flows(element) && !shape.holds_text(shape.parent(element)) {
+            self.retype(element, "para").map(|()| span)
         } else if shape.is_inline(element) || shape.holds_text(element) {
             self.marking(span, |editor| {
                 editor.inherit_id(editor.shape().parent(element), element)?;

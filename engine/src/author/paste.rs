@@ -71,11 +71,11 @@ impl Editor<'_> {
         let is_open = fragment.is_open[0];
         let mut parts: Vec<Part> =
             fragment.parts.iter().map(|part| as_block(part, is_open)).collect();
-        let first_name =
-            parts.iter().find_map(Part::element).map_or("para", |markup| &markup.name).to_owned();
+        let is_homeless = |block: &Markup| {
+            !SECTION.has(&block.name) && shape.place_for(spot, &block.name).is_none()
+        };
         if let Some(container) = &fragment.container
-            && !SECTION.has(&first_name)
-            && shape.place_for(spot, &first_name).is_none()
+            && parts.iter().filter_map(Part::element).any(is_homeless)
         {
             parts = vec![Part::Element(Markup { parts, ..container.clone() })];
         }

@@ -1,6 +1,8 @@
 //! Inserting elements: where one fits, and what it starts with.
 
+use super::TableCommand;
 use super::editor::{Editor, refusal};
+use super::grid::ENTRY;
 use super::markup::Markup;
 use super::shape::{CELL, COMPONENT, PARAGRAPH, SECTION, Shape, TABLE, is_block_name};
 use super::spot::Direction::{Backward, Forward};
@@ -37,6 +39,16 @@ impl Shape<'_> {
         let suits = |place: &Spot| !is_block_name(name) || !self.flows(place.parent);
         let places = self.places(spot);
         places.iter().copied().filter(suits).find(fits).or_else(|| places.into_iter().find(fits))
+    }
+
+    /// A row or a cell is never added alone, because the grid has to stay whole.
+    fn table_command_for(self, node: NodeId, name: &str) -> Option<TableCommand> {
+        self.enclosing(node, ENTRY)?;
+        match name {
+            "row" => Some(TableCommand::RowBelow),
+            "entry" => Some(TableCommand::ColumnAfter),
+            _ => None,
+        }
     }
 
     /// The places worth trying from `spot`: the spot itself, then around each element that it is in.
@@ -80,6 +92,8 @@ impl Editor<'_> {
     pub fn insert(&mut self, span: Span, name: &str) -> Result<Spot> {
         if TABLE.has(name) {
             return self.insert_table(span, 2, 2, true, name == "table");
+        } else if let Some(command) = self.shape().table_command_for(span.end.parent, name) {
+            return self.table(span, command);
         } else if split_qname(name).is_none() {
             return Err(refusal(format!("\"{name}\" cannot be the name of an element")));
         }

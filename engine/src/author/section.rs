@@ -139,8 +139,9 @@ impl Editor<'_> {
     /// Swaps a section with its neighbour.
     pub fn move_section(&mut self, node: NodeId, direction: Direction) -> Result<()> {
         let (shape, section) = (self.shape(), self.movable_section(node)?);
-        let neighbour =
-            shape.neighbour(section, direction).filter(|&other| shape.is_division(other));
+        let neighbour = shape.neighbour(section, direction).filter(|&other| {
+            shape.is_division(other) && shape.is(other, SECTION) == shape.is(section, SECTION)
+        });
         let end = if direction == Forward { "last" } else { "first" };
         let neighbour =
             neighbour.ok_or_else(|| refusal(format!("this is the {end} section of its level")))?;

@@ -153,7 +153,7 @@ impl Editor<'_> {
         for (row, column) in grid.holes() {
             self.add_entry(&grid, row, column)?;
         }
-        self.set_attribute(group, "cols", Some(&grid.width().to_string()))?;
+        self.count_columns(group)?;
         Ok(Grid::read(self.shape(), group))
     }
 
