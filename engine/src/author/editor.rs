@@ -129,12 +129,7 @@ impl<'a> Editor<'a> {
             self.watch(spot.parent);
         }
         self.changed = true;
-        match spot.text_node(self.tree()) {
-            Some(node) if !is_blank(text) || self.shape().flows(spot.parent) => {
-                self.document.splice(node, offset..offset, text)?;
-            }
-            _ => self.document.insert_text(spot.point(self.tree()), text)?,
-        }
+        self.document.insert_text(spot.point(self.tree()), text)?;
         Ok(spot.at(offset + text.len()))
     }
 
@@ -293,7 +288,11 @@ impl<'a> Editor<'a> {
         // A fault that only moved with its content is not a new one.
         let present = self.watched.keys().filter(|&&element| tree.contains(element));
         let now: usize = present.map(|&element| self.schema.fault_count(tree, element)).sum();
-        if now <= self.watched.values().sum() { Ok(()) } else { Err(refusal(problem.message)) }
+        if now <= self.watched.values().sum() {
+            Ok(())
+        } else {
+            Err(Error::new(ErrorKind::Validity, problem.message))
+        }
     }
 }
 

@@ -9,8 +9,8 @@ use super::layout::{leading_space, trailing_space};
 use super::shape::{BOX, CELL, ITEM, Kind, LIST, PARAGRAPH, SECTION, TABLE_PART, is_info_name};
 use super::spot::Direction::{Backward, Forward};
 use super::spot::{Direction, Span, Spot};
-use crate::Result;
 use crate::tree::NodeId;
+use crate::{ErrorKind, Result};
 
 /// How much one key press removes.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -37,7 +37,9 @@ impl Editor<'_> {
                 Forward => editor.erase_end(spot, block),
             });
             // Where the schema keeps two things apart, the key does nothing.
-            return Ok(joined.unwrap_or(spot));
+            return joined.or_else(|error| {
+                if error.kind() == ErrorKind::Validity { Ok(spot) } else { Err(error) }
+            });
         } else if block.is_none() && spot.look(tree, direction).0.trim_ascii().is_empty() {
             return Ok(shape.nearest_text(spot, direction));
         }
@@ -160,7 +162,10 @@ impl Editor<'_> {
         let keeps_title = shape
             .title(parent)
             .is_some_and(|title| span.end.precedes(tree, Spot::after(tree, title)));
-        for node in span.nodes(tree).into_iter().rev() {
+        // Elements first: the comments in a chapter's file go with the reference to it.
+        let mut nodes = span.nodes(tree);
+        nodes.sort_by_key(|&node| !tree.is_element(node));
+        for node in nodes {
             let shape = self.shape();
             if !shape.tree.contains(node)
                 || shape.is(node, COLUMNS)

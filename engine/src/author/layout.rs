@@ -2,6 +2,7 @@
 
 use super::editor::Editor;
 use super::shape::{PARAGRAPH, Shape};
+use super::spot::Direction::{Backward, Forward};
 use super::spot::{Span, Spot};
 use crate::Result;
 use crate::tree::{NodeId, NodeKind, is_blank, is_space};
@@ -28,7 +29,7 @@ impl<'a> Shape<'a> {
     pub fn indent(self, node: NodeId) -> Option<&'a str> {
         match self.parent(node) {
             NodeId::ROOT => Some(""),
-            _ => last_line(self.space_before(node)),
+            _ => last_line(trailing_space(Spot::before(self.tree, node).sides(self.tree).0)),
         }
     }
 
@@ -80,17 +81,6 @@ impl<'a> Shape<'a> {
             .map(|p| self.padding(p))
             .is_some_and(|(a, b)| !a.is_empty() && !b.is_empty())
     }
-
-    fn space_before(self, node: NodeId) -> &'a str {
-        trailing_space(Spot::before(self.tree, node).sides(self.tree).0)
-    }
-
-    /// The line break, or the empty line, that sets `node` apart from what is before it.
-    fn separator(self, node: NodeId) -> Option<String> {
-        let space = self.space_before(node);
-        let breaks = space.matches('\n').count().min(2);
-        Some("\n".repeat(breaks) + last_line(space)?)
-    }
 }
 
 impl Editor<'_> {
@@ -98,26 +88,25 @@ impl Editor<'_> {
     /// a line.
     pub fn open_line(&mut self, spot: Spot) -> Result<(Spot, Option<String>)> {
         let (shape, tree) = (self.shape(), self.tree());
-        let ((head, tail), next) = (spot.sides(tree), spot.next(tree));
-        if !is_blank(head) || !is_blank(tail) || spot.parent == NodeId::ROOT {
+        let slot = self.slot(spot);
+        let (Span { start, end }, next) = (slot, slot.end.next(tree));
+        if !is_blank(&slot.text(tree)) || spot.parent == NodeId::ROOT {
             return Ok((spot, None));
         }
-        let (start, end) = (spot.at(0), spot.at(head.len() + tail.len()));
-        let (of_previous, of_next) =
-            (spot.after.and_then(|n| shape.separator(n)), next.and_then(|n| shape.separator(n)));
+        let [of_previous, of_next] = [start.after, next].map(|node| self.separator(node?));
         let indent_of = |separator: &str| last_line(separator).map(str::to_owned);
-        if let Some(previous) = spot.after {
+        if let Some(previous) = start.after {
             // What follows a start tag says little about the distance between siblings.
             let is_first = Spot::before(tree, previous).after.is_none();
             let separator =
                 if is_first { of_next.or(of_previous) } else { of_previous.or(of_next) };
             let separator = separator.unwrap_or_default();
-            return Ok((self.write(start, &separator)?, indent_of(&separator)));
+            return Ok((self.write_beside(start, &separator)?, indent_of(&separator)));
         }
         if let Some(next) = next {
-            let following = Spot::after(tree, next).next(tree).and_then(|n| shape.separator(n));
+            let following = self.extent(next).end.next(tree).and_then(|n| self.separator(n));
             let separator = of_next.map(|own| following.unwrap_or(own)).unwrap_or_default();
-            self.write(end, &separator)?;
+            self.write_beside(end, &separator)?;
             return Ok((end, indent_of(&separator)));
         }
         let closing = last_line(start.sides(tree).1);
@@ -132,9 +121,9 @@ impl Editor<'_> {
 
     /// Removes a node together with its line, and gives the place where it was.
     pub fn remove_block(&mut self, node: NodeId) -> Result<Spot> {
-        let spot = Spot::before(self.tree(), node);
-        self.remove(node)?;
-        self.close_line(spot)
+        let extent = self.extent(node);
+        self.erase(extent)?;
+        self.close_line(extent.start)
     }
 
     /// Moves a block to a line of its own at `to`, and indents its lines to match.
@@ -146,11 +135,14 @@ impl Editor<'_> {
 
     /// Moves a node to a line of its own at `to`, and leaves the lines inside it as they are.
     pub fn move_line(&mut self, node: NodeId, to: Spot) -> Result<()> {
-        if to.after == Some(node) || to.next(self.tree()) == Some(node) {
+        let extent = self.extent(node);
+        if to.parent == extent.start.parent
+            && [extent.start.after, extent.end.after].contains(&self.slot(to).start.after)
+        {
             return Ok(());
         }
         let (to, _) = self.open_line(to)?;
-        let from = Spot::before(self.tree(), node);
+        let from = self.extent(node).start;
         self.move_node(node, to)?;
         self.close_line(from).map(drop)
     }
@@ -194,11 +186,82 @@ impl Editor<'_> {
         Ok(())
     }
 
+    /// What goes when a node does: for a section that has a file to itself, the whole file.
+    fn extent(&self, node: NodeId) -> Span {
+        self.file_extent(node)
+            .filter(|_| self.tree().is_element(node))
+            .unwrap_or_else(|| Span::around(self.tree(), node))
+    }
+
+    /// The file that `node` is at the top of, if one section has that file to itself.
+    fn file_extent(&self, node: NodeId) -> Option<Span> {
+        let (shape, tree) = (self.shape(), self.tree());
+        let file = self.document.file_of(node);
+        if file == self.document.file_of(shape.parent(node)) {
+            return None;
+        }
+        let in_file = |side| {
+            shape
+                .siblings(node, side)
+                .find(|&n| tree.is_element(n))
+                .filter(|&n| self.document.file_of(n) == file)
+        };
+        let element = Some(node)
+            .filter(|&n| tree.is_element(n))
+            .or_else(|| in_file(Backward))
+            .or_else(|| in_file(Forward))?;
+        let (from, to) = self.document.extent_of(element).filter(|_| shape.is_division(element))?;
+        Some(Span::new(Spot::of_point(tree, from), Spot::of_point(tree, to)))
+    }
+
+    /// The text around `spot`, up to the nearest markup or the edge of a section's own file.
+    /// From inside such a file, it is the text just outside.
+    fn slot(&self, spot: Spot) -> Span {
+        let tree = self.tree();
+        let extents =
+            |spot: Spot| [spot.after, spot.next(tree)].map(|node| self.file_extent(node?));
+        let spot = match extents(spot) {
+            [Some(one), Some(same)] if one == same => {
+                let element = one.nodes(tree).into_iter().find(|&node| tree.is_element(node));
+                if element.is_some_and(|e| spot.precedes(tree, Spot::after(tree, e))) {
+                    one.start
+                } else {
+                    one.end
+                }
+            }
+            _ => spot,
+        };
+        let ([before, after], (head, tail)) = (extents(spot), spot.sides(tree));
+        Span::new(
+            before.map_or(spot.at(0), |file| file.end),
+            after.map_or(spot.at(head.len() + tail.len()), |file| file.start),
+        )
+    }
+
+    /// The line break, or the empty line, that sets `node` apart from what is before it.
+    fn separator(&self, node: NodeId) -> Option<String> {
+        let text = self
+            .slot(self.file_extent(node).map_or(Spot::before(self.tree(), node), |file| file.start))
+            .text(self.tree());
+        let space = trailing_space(&text);
+        Some("\n".repeat(space.matches('\n').count().min(2)) + last_line(space)?)
+    }
+
+    /// Adds whitespace. At the edge of a file, it goes outside the file, as markup does.
+    fn write_beside(&mut self, spot: Spot, space: &str) -> Result<Spot> {
+        if !space.is_empty() {
+            self.insert_xml(spot, space)?;
+        }
+        Ok(spot.at(spot.offset + space.len()))
+    }
+
     /// Takes out one of the two line breaks that meet where a block was.
     fn close_line(&mut self, spot: Spot) -> Result<Spot> {
         let tree = self.tree();
-        let (head, tail) = spot.sides(tree);
-        let (before, after) = (trailing_space(head), leading_space(tail));
+        let slot = self.slot(spot);
+        let (head, tail) =
+            (Span::new(slot.start, spot).text(tree), Span::new(spot, slot.end).text(tree));
+        let (head, before, after) = (&head, trailing_space(&head), leading_space(&tail));
         if !before.contains('\n') || !after.contains('\n') || self.shape().is_verbatim(spot.parent)
         {
             return Ok(spot);

@@ -48,6 +48,14 @@ impl Spot {
         }
     }
 
+    pub fn of_point(tree: &Tree, point: Point) -> Self {
+        match point {
+            Point::Before(node) => Self::before(tree, node),
+            Point::End(parent) => Self::end(tree, parent),
+            Point::InText(node, offset) => Self::before(tree, node).at(offset),
+        }
+    }
+
     pub fn start(parent: NodeId) -> Self {
         Self { parent, after: None, offset: 0 }
     }

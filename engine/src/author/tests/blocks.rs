@@ -119,6 +119,29 @@ fn a_chapter_gets_its_own_file() {
 }
 
 #[test]
+fn chapters_in_entities_move_by_reference_and_their_files_stay() {
+    let doctype = "<!DOCTYPE book [<!ENTITY a SYSTEM 'a.xml'><!ENTITY b SYSTEM 'b.xml'>]>";
+    let book = |body: &str| format!("{doctype}\n<book>\n  <title/>{body}\n</book>\n");
+    let chapter = |title: &str| {
+        format!("<!-- head -->\n\n{}\n<!-- tail -->\n", section("chapter", title, ""))
+    };
+    let new = "\n  <chapter>\n    <title></title>\n    <para></para>\n  </chapter>";
+    let cases: [(fn(&Desk) -> Command, _); 3] = [
+        (|_| MoveSectionDown, "\n  &b;\n  &a;".to_owned()),
+        (|desk| Remove(desk.element("chapter")), "\n  &b;".to_owned()),
+        (|_| Insert("chapter".into()), format!("\n  &a;{new}\n  &b;")),
+    ];
+    for (command, expected) in cases {
+        let (a, b) = (chapter("A‸"), chapter("B"));
+        let files = [("a.xml", &*a), ("b.xml", &*b)];
+        let mut desk = Desk::with_files(&book("\n  &a;\n  &b;"), &files);
+        desk.run(command(&desk));
+        assert_eq!(desk.saved("main.xml"), book(&expected));
+        assert_eq!([desk.saved("a.xml"), desk.saved("b.xml")], [chapter("A"), chapter("B")]);
+    }
+}
+
+#[test]
 fn nodes_are_edited_by_name() {
     check_on(
         "<para>‸&#233;a</para>",
