@@ -92,6 +92,12 @@ fn join<T>(thread: JoinHandle<T>) -> T {
     thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
 }
 
+#[cfg(feature = "window")]
+fn open_editor(file: Option<PathBuf>, stylesheet: Option<String>) -> Outcome {
+    crate::window::run(file, stylesheet).map_err(|line| Failure::new(Status::General, line))
+}
+
+#[cfg(not(feature = "window"))]
 fn open_editor(_: Option<PathBuf>, _: Option<String>) -> Outcome {
     Err(Failure::new(Status::General, "this build has no editor: see `recto --help` for commands"))
 }

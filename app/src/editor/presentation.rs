@@ -1,0 +1,250 @@
+//! One view of the document: a recipe, the worker that runs it, and the page that shows the result.
+
+use std::sync::mpsc::TryRecvError;
+use std::time::{Duration, Instant};
+
+use egui::Context;
+use recto_engine::flow::{OutputId, Parameter, Transformation};
+use recto_engine::xml::{Document, Loader};
+use recto_engine::{Edit, Error, ErrorKind, NodeId, Result};
+use url::Url;
+
+use super::worker::{Answer, Job, Run, Worker};
+use super::{Recipe, refusal};
+use crate::page::{Origins, Page};
+
+/// How long one frame may spend on patches before it lets input through.
+const FRAME_BUDGET: Duration = Duration::from_millis(30);
+
+pub struct Presentation {
+    pub recipe: Recipe,
+    /// After a restart this is the old page, until the new one has something to show.
+    pub page: Page,
+    /// Why the page is out of date.
+    pub failure: Option<Error>,
+    pub messages: Vec<(Error, Option<NodeId>)>,
+    /// The stylesheet's files.
+    pub modules: Vec<Url>,
+    pub last_edit: Option<Cost>,
+    /// Counts results, for those who keep something that they derived from one.
+    pub generation: u64,
+    /// The result node that was last clicked. It may have gone since.
+    pub clicked: Option<(OutputId, NodeId)>,
+    /// Whether the next start records time and counts for each template.
+    pub profile: bool,
+    worker: Option<Worker>,
+    next_page: Option<Page>,
+    share: Option<f32>,
+    busy_since: Instant,
+}
+
+/// What the last edit took.
+#[derive(Clone, Copy)]
+pub struct Cost {
+    pub elapsed: Duration,
+    pub units: usize,
+    pub patches: usize,
+}
+
+pub enum Progress {
+    Idle,
+    /// Running for so long, with nothing to show for it yet.
+    Working(Duration),
+    /// This share of the page is there.
+    Partial(f32),
+}
+
+/// What every presentation of a document is run with.
+pub struct Setting<'a> {
+    pub document: &'a Document,
+    pub loader: &'a Loader,
+    /// Parameters of the window's own, which a recipe's override.
+    pub marks: &'a [(String, String)],
+    pub ctx: &'a Context,
+}
+
+impl Presentation {
+    pub(super) fn new(recipe: Recipe, setting: &Setting) -> Self {
+        let mut presentation = Self {
+            recipe,
+            page: new_page(setting, None),
+            failure: None,
+            messages: Vec::new(),
+            modules: Vec::new(),
+            last_edit: None,
+            generation: 0,
+            clicked: None,
+            profile: false,
+            worker: None,
+            next_page: None,
+            share: None,
+            busy_since: Instant::now(),
+        };
+        presentation.restart(setting);
+        presentation
+    }
+
+    /// Changes the transformation on its thread. The page follows.
+    pub fn change(
+        &mut self,
+        change: impl FnOnce(&mut Transformation) -> Result<()> + Send + 'static,
+    ) {
+        if let Some(worker) = &mut self.worker {
+            if !worker.is_busy() {
+                self.busy_since = Instant::now();
+            }
+            worker.change(change);
+        }
+    }
+
+    /// Reads a module of the stylesheet again. While it is broken, the last good version is used.
+    pub fn reread(&mut self, module: Url) {
+        if let Some(worker) = &mut self.worker {
+            self.busy_since = Instant::now();
+            worker.reread(module);
+        }
+    }
+
+    /// Runs a closure on the transformation's thread. `None` if none is running.
+    pub fn ask<T: Send + Sync + 'static>(
+        &self,
+        question: impl FnOnce(&mut Transformation) -> T + Send + 'static,
+    ) -> Option<Answer<T>> {
+        Some(self.worker.as_ref()?.ask(question))
+    }
+
+    pub fn set_parameter(&mut self, name: String, value: Option<String>) {
+        match &value {
+            Some(value) => self.recipe.parameters.insert(name.clone(), value.clone()),
+            None => self.recipe.parameters.remove(&name),
+        };
+        self.pass_parameter(name, value);
+    }
+
+    /// The stylesheet of each stage.
+    pub fn stages(&self, document: &Document, loader: &Loader) -> Result<Vec<Url>> {
+        self.recipe.stages().map(|stage| loader.resolve(stage, Some(document.url()))).collect()
+    }
+
+    pub fn is_running(&self) -> bool {
+        self.worker.is_some()
+    }
+
+    /// Whether changes were sent that the page does not show yet.
+    pub fn is_pending(&self) -> bool {
+        self.worker.as_ref().is_some_and(Worker::is_busy)
+    }
+
+    /// Whether places in the page lead to the source as it is now.
+    pub fn is_live(&self) -> bool {
+        self.is_running() && self.next_page.is_none()
+    }
+
+    pub fn progress(&self) -> Progress {
+        match self.share {
+            Some(share) => Progress::Partial(share),
+            None if self.is_pending() => Progress::Working(self.busy_since.elapsed()),
+            None => Progress::Idle,
+        }
+    }
+
+    pub fn stop(&mut self) {
+        self.end(Error::new(ErrorKind::Cancelled, "The stylesheet was stopped"));
+    }
+
+    pub(super) fn pass_parameter(&mut self, name: String, value: Option<String>) {
+        self.change(move |transformation| {
+            transformation.set_parameter(&name, value.map(Parameter::String));
+            Ok(())
+        });
+    }
+
+    pub(super) fn edit(&mut self, edits: Vec<Edit>) {
+        self.change(move |transformation| {
+            transformation.edit(&edits);
+            Ok(())
+        });
+    }
+
+    /// Reads the stylesheet and transforms the document afresh.
+    pub(super) fn restart(&mut self, setting: &Setting) {
+        let start = self.stages(setting.document, setting.loader).and_then(|stages| {
+            self.next_page = Some(new_page(setting, stages.last().cloned()));
+            self.modules.clone_from(&stages);
+            let marks =
+                setting.marks.iter().filter(|(name, _)| !self.recipe.parameters.contains_key(name));
+            let job = Job {
+                stages,
+                parameters: marks.cloned().chain(self.recipe.parameters.clone()).collect(),
+                source: setting.document.tree().clone(),
+                loader: setting.loader.clone(),
+                profile: self.profile,
+            };
+            Worker::start(job, setting.ctx)
+        });
+        (self.failure, self.share, self.last_edit) = (None, None, None);
+        self.messages.clear();
+        self.busy_since = Instant::now();
+        match start {
+            Ok(worker) => self.worker = Some(worker),
+            Err(error) => self.end(error),
+        }
+    }
+
+    /// Applies the worker's reports. Returns whether the list of modules may have changed.
+    pub(super) fn poll(&mut self, ctx: &Context) -> bool {
+        let started = Instant::now();
+        let mut new_modules = false;
+        while let Some(worker) = &mut self.worker {
+            if started.elapsed() > FRAME_BUDGET {
+                ctx.request_repaint();
+                break;
+            }
+            match worker.receive().map(|report| report.outcome) {
+                Ok(Ok(run)) => {
+                    new_modules |= run.modules.is_some();
+                    self.show(run);
+                }
+                Ok(Err(error)) => {
+                    (self.failure, self.share) = (Some(error), None);
+                    new_modules = true;
+                }
+                Err(TryRecvError::Empty) => break,
+                Err(TryRecvError::Disconnected) => {
+                    let cause = self.failure.take();
+                    self.end(
+                        cause.unwrap_or_else(|| refusal("The transformation ended unexpectedly")),
+                    );
+                }
+            }
+        }
+        new_modules
+    }
+
+    fn show(&mut self, run: Run) {
+        if let Some(mut page) = self.next_page.take() {
+            page.continue_from(&self.page);
+            (self.page, self.clicked) = (page, None);
+        } else if self.share.is_none() {
+            let (units, patches) = (run.update.units_run, run.update.patches.len());
+            self.last_edit = Some(Cost { elapsed: run.elapsed, units, patches });
+        }
+        self.page.set_outputs(run.outputs);
+        self.page.apply(&run.update);
+        if let Some(modules) = run.modules {
+            self.modules = modules;
+        }
+        (self.failure, self.messages, self.share) = (run.broken, run.messages, run.share);
+        self.generation += 1;
+    }
+
+    fn end(&mut self, cause: Error) {
+        (self.worker, self.next_page, self.share) = (None, None, None);
+        self.failure = Some(cause);
+    }
+}
+
+fn new_page(setting: &Setting, stylesheet: Option<Url>) -> Page {
+    let document = Some(setting.document.url().clone());
+    Page::new(Origins { document, stylesheet, loader: setting.loader.clone() })
+}

@@ -1,0 +1,112 @@
+//! The stylesheets that the chooser offers, and their names.
+
+use recto_engine::xml::{Document, Loader};
+use recto_engine::{NodeId, NodeKind, Tree};
+
+pub const DEFAULT_STYLESHEET: &str = "builtin:article";
+
+/// A stylesheet that is there to be chosen.
+pub struct Choice {
+    pub reference: String,
+    pub title: String,
+    pub detail: &'static str,
+}
+
+const BUNDLED: [(&str, &str, &str); 3] = [
+    (DEFAULT_STYLESHEET, "Article", "Bundled: a page to publish"),
+    ("builtin:outline", "Outline", "Bundled: the numbered headings"),
+    ("builtin:slides", "Slides", "Bundled: a slide for each section"),
+];
+
+const DOCBOOK_XSL: [(&str, &str, &str); 4] = [
+    ("html/docbook.xsl", "DocBook XSL", "Installed: one HTML page"),
+    ("html/chunk.xsl", "DocBook XSL, chunked", "Installed: a page for each section"),
+    ("xhtml5/docbook.xsl", "DocBook XSL, XHTML5", "Installed: one XHTML5 page"),
+    ("html/profile-docbook.xsl", "DocBook XSL, profiled", "Installed: filters conditional text"),
+];
+
+const DOCBOOK_XSL_4: &str = "http://docbook.sourceforge.net/release/xsl/current/";
+const DOCBOOK_XSL_5: &str = "http://docbook.sourceforge.net/release/xsl-ns/current/";
+
+/// The document's own stylesheets, the bundled ones, and DocBook XSL where a catalog finds it.
+pub fn stylesheet_choices(document: &Document, loader: &Loader) -> Vec<Choice> {
+    let tree = document.tree();
+    let choice = |reference: String, detail| Choice {
+        title: stylesheet_title(&reference),
+        reference,
+        detail,
+    };
+    let mut choices: Vec<_> =
+        named_in(tree).map(|href| choice(href.into(), "Named by the document")).collect();
+    choices.extend(BUNDLED.map(|(reference, _, detail)| choice(reference.into(), detail)));
+
+    let has_namespace =
+        tree.document_element().is_some_and(|root| !tree.name(root).uri().is_empty());
+    let releases =
+        if has_namespace { [DOCBOOK_XSL_5, DOCBOOK_XSL_4] } else { [DOCBOOK_XSL_4, DOCBOOK_XSL_5] };
+    let is_installed = |reference: &String| {
+        let path = loader.resolve(reference, None).ok().and_then(|url| url.to_file_path().ok());
+        path.is_some_and(|path| path.is_file())
+    };
+    for (file, _, detail) in DOCBOOK_XSL {
+        let found = releases.iter().map(|release| format!("{release}{file}")).find(is_installed);
+        choices.extend(found.map(|reference| choice(reference, detail)));
+    }
+    choices
+}
+
+/// A short name for a stylesheet.
+pub fn stylesheet_title(reference: &str) -> String {
+    let bundled = BUNDLED.iter().find(|(known, ..)| *known == reference);
+    let installed = DOCBOOK_XSL.iter().find(|(file, ..)| {
+        let folder = reference.strip_suffix(file);
+        folder.is_some_and(|folder| folder.contains("docbook") && folder.ends_with('/'))
+    });
+    match bundled.or(installed) {
+        Some((_, title, _)) => (*title).into(),
+        None => {
+            let name = reference.rsplit(['/', '\\']).next().unwrap_or(reference);
+            percent_encoding::percent_decode_str(name).decode_utf8_lossy().into()
+        }
+    }
+}
+
+/// The `href` of each `xml-stylesheet` instruction that names XSLT.
+fn named_in(tree: &Tree) -> impl Iterator<Item = &str> {
+    tree.children(NodeId::ROOT)
+        .filter(|&node| {
+            tree.kind(node) == NodeKind::Instruction && tree.name(node).local() == "xml-stylesheet"
+        })
+        .filter(|&node| pseudo_attribute(tree.text(node), "type") != Some("text/css"))
+        .filter_map(|node| pseudo_attribute(tree.text(node), "href"))
+}
+
+fn pseudo_attribute<'t>(mut data: &'t str, wanted: &str) -> Option<&'t str> {
+    loop {
+        let (name, rest) = data.split_once('=')?;
+        let rest = rest.trim_start();
+        let quote = rest.chars().next().filter(|c| matches!(c, '"' | '\''))?;
+        let value;
+        (value, data) = rest[1..].split_once(quote)?;
+        if name.trim() == wanted {
+            return Some(value);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_documents_own_xslt_comes_first_and_its_css_is_left_out() {
+        let xml = r#"<?xml-stylesheet type="text/css" href="a.css"?>
+            <?xml-stylesheet title='href="no"' href = 'my%20own.xsl' type="text/xsl"?><article/>"#;
+        let loader = Loader::new().with_catalogs(&[]);
+        let document =
+            Document::from_text(xml, &"file:///a.xml".parse().unwrap(), &loader).unwrap();
+        let titles: Vec<_> =
+            stylesheet_choices(&document, &loader).into_iter().map(|c| c.title).collect();
+        assert_eq!(titles, ["my own.xsl", "Article", "Outline", "Slides"]);
+    }
+}

@@ -1,0 +1,275 @@
+//! The thread that keeps one transformation up to date, so that the window never waits for it.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::{Receiver, Sender, TryRecvError, channel};
+use std::sync::{Arc, OnceLock};
+use std::time::{Duration, Instant};
+
+use egui::Context;
+use recto_engine::flow::{self, Mode, Options, Parameter, Transformation, Update};
+use recto_engine::output::{self, Method};
+use recto_engine::sheet::Stylesheet;
+use recto_engine::xml::Loader;
+use recto_engine::{Error, ErrorKind, NodeId, Result, Tree};
+use url::Url;
+
+use crate::page::OutputInfo;
+
+/// The window's end of the thread. Dropping it stops the transformation.
+pub struct Worker {
+    requests: Sender<Request>,
+    reports: Receiver<Report>,
+    cancel: Arc<AtomicBool>,
+    /// The changes that no report has answered yet.
+    unanswered: usize,
+}
+
+/// What the thread needs to begin.
+pub struct Job {
+    pub stages: Vec<Url>,
+    pub parameters: Vec<(String, String)>,
+    pub source: Tree,
+    pub loader: Loader,
+    pub profile: bool,
+}
+
+/// The outcome of one run.
+pub struct Report {
+    pub outcome: Result<Run>,
+    answers: usize,
+}
+
+pub struct Run {
+    pub update: Update,
+    pub outputs: Vec<OutputInfo>,
+    /// The stylesheet's messages with their source nodes, and the errors of refused changes.
+    pub messages: Vec<(Error, Option<NodeId>)>,
+    /// Why an older version of the stylesheet is in force, if one is.
+    pub broken: Option<Error>,
+    /// The stylesheet's modules, after it was loaded or changed.
+    pub modules: Option<Vec<Url>>,
+    pub elapsed: Duration,
+    /// An estimate of the share of the result that exists, until all of it does.
+    pub share: Option<f32>,
+}
+
+/// A value that a worker will give. The window is drawn again when it has.
+pub struct Answer<T>(Arc<OnceLock<T>>);
+
+impl<T> Answer<T> {
+    pub fn get(&self) -> Option<&T> {
+        self.0.get()
+    }
+}
+
+impl Worker {
+    pub fn start(job: Job, ctx: &Context) -> Result<Self> {
+        let (requests, inbox) = channel();
+        let (outbox, reports) = channel();
+        let cancel = Arc::new(AtomicBool::new(false));
+        let link = Link { inbox, outbox, ctx: ctx.clone() };
+        let flag = Arc::clone(&cancel);
+        std::thread::Builder::new()
+            .name("transformation".into())
+            .stack_size(flow::STACK_BYTES)
+            .spawn(move || serve(job, flag, &link))
+            .map_err(|error| {
+                Error::new(ErrorKind::Io, format!("cannot start a thread: {error}"))
+            })?;
+        Ok(Self { requests, reports, cancel, unanswered: 1 })
+    }
+
+    /// Changes the source, a parameter or the stylesheet. A report follows.
+    pub fn change(
+        &mut self,
+        change: impl FnOnce(&mut Transformation) -> Result<()> + Send + 'static,
+    ) {
+        self.send(Request::Change(Box::new(change)));
+    }
+
+    /// Reads a module of the stylesheet again. A report follows.
+    pub fn reread(&mut self, module: Url) {
+        self.send(Request::Reread(module));
+    }
+
+    /// Asks about the transformation as it is after all the changes sent so far.
+    pub fn ask<T: Send + Sync + 'static>(
+        &self,
+        question: impl FnOnce(&mut Transformation) -> T + Send + 'static,
+    ) -> Answer<T> {
+        let slot = Arc::new(OnceLock::new());
+        let answer = Answer(Arc::clone(&slot));
+        let ask = move |transformation: &mut Transformation| {
+            slot.get_or_init(|| question(transformation));
+        };
+        // If the thread has ended, the answer stays empty and `receive` says why.
+        self.requests.send(Request::Ask(Box::new(ask))).ok();
+        answer
+    }
+
+    pub fn is_busy(&self) -> bool {
+        self.unanswered > 0
+    }
+
+    /// The next report. `Disconnected` means that the thread has ended.
+    pub fn receive(&mut self) -> Result<Report, TryRecvError> {
+        let report = self.reports.try_recv()?;
+        self.unanswered -= report.answers;
+        Ok(report)
+    }
+
+    fn send(&mut self, change: Request) {
+        self.unanswered += usize::from(self.requests.send(change).is_ok());
+    }
+}
+
+impl Drop for Worker {
+    fn drop(&mut self) {
+        self.cancel.store(true, Ordering::Relaxed);
+    }
+}
+
+type Task<T> = Box<dyn FnOnce(&mut Transformation) -> T + Send>;
+
+enum Request {
+    Change(Task<Result<()>>),
+    Reread(Url),
+    Ask(Task<()>),
+}
+
+struct Link {
+    inbox: Receiver<Request>,
+    outbox: Sender<Report>,
+    ctx: Context,
+}
+
+impl Link {
+    fn report(&self, outcome: Result<Run>, answers: usize) {
+        self.outbox.send(Report { outcome, answers }).ok();
+        self.ctx.request_repaint();
+    }
+}
+
+impl Drop for Link {
+    fn drop(&mut self) {
+        // The window must learn of the thread's end, whatever its cause.
+        self.ctx.request_repaint_after(Duration::from_millis(50));
+    }
+}
+
+/// The transformation, and what must be remembered between its reports.
+struct Runner {
+    transformation: Transformation,
+    loader: Loader,
+    modules: Vec<Url>,
+    /// The modules whose latest text was refused, so that an older one is in force.
+    broken: Vec<(Url, Error)>,
+    refused: Vec<Error>,
+}
+
+fn serve(job: Job, cancel: Arc<AtomicBool>, link: &Link) {
+    let mut runner = match Runner::new(job, Arc::clone(&cancel)) {
+        Ok(runner) => runner,
+        Err(error) => return link.report(Err(error), 1),
+    };
+    let mut questions: Vec<Task<()>> = Vec::new();
+    let mut changes = 1;
+    let mut unfinished = true;
+    let mut started = Instant::now();
+    while !cancel.load(Ordering::Relaxed) {
+        if changes > 0 || unfinished {
+            let outcome = runner.run(started);
+            unfinished = outcome.as_ref().is_ok_and(|run| run.share.is_some());
+            link.report(outcome, std::mem::take(&mut changes));
+        }
+        for question in questions.drain(..) {
+            question(&mut runner.transformation);
+            link.ctx.request_repaint();
+        }
+        let first = if unfinished { None } else { link.inbox.recv().ok() };
+        if first.is_none() && !unfinished {
+            return;
+        }
+        started = Instant::now();
+        // Everything that came meanwhile goes into one update, so that fast typing builds no queue.
+        for request in first.into_iter().chain(link.inbox.try_iter()) {
+            changes += usize::from(!matches!(request, Request::Ask(_)));
+            match request {
+                Request::Change(change) => {
+                    runner.refused.extend(change(&mut runner.transformation).err())
+                }
+                Request::Reread(url) => runner.reread(url),
+                Request::Ask(question) => questions.push(question),
+            }
+        }
+    }
+}
+
+impl Runner {
+    fn new(job: Job, cancel: Arc<AtomicBool>) -> Result<Self> {
+        let stages = job
+            .stages
+            .iter()
+            .map(|url| Stylesheet::load(url, &job.loader))
+            .collect::<Result<_>>()?;
+        let mut options = options_with(job.parameters);
+        (options.mode, options.provenance) = (Mode::Lazy, true);
+        (options.profile, options.cancel) = (job.profile, cancel);
+        let transformation = Transformation::new(stages, job.source, options);
+        Ok(Self {
+            transformation,
+            loader: job.loader,
+            modules: Vec::new(),
+            broken: Vec::new(),
+            refused: Vec::new(),
+        })
+    }
+
+    fn reread(&mut self, url: Url) {
+        let outcome = self
+            .loader
+            .read(&url)
+            .and_then(|parsed| self.transformation.replace_module(&url, parsed));
+        // A module that parsed but did not compile is tried again with every other.
+        self.broken.retain(|(other, error)| {
+            *other != url && (outcome.is_err() || error.kind() != ErrorKind::Stylesheet)
+        });
+        self.broken.extend(outcome.err().map(|error| (url, error)));
+    }
+
+    fn run(&mut self, started: Instant) -> Result<Run> {
+        let transformation = &mut self.transformation;
+        let update = transformation.update();
+        let elapsed = started.elapsed();
+        transformation.take_messages();
+        let update = update?;
+        let outputs = transformation.outputs().map(|output| OutputInfo {
+            id: output.id,
+            href: output.href.map(String::from),
+            is_text: output::method_of(output.tree, output.format) == Method::Text,
+        });
+        let messages = transformation.messages().into_iter().map(|message| {
+            let error = Error::new(ErrorKind::Transform, message.text.trim());
+            (error.at(transformation.describe(message.site).location), message.source)
+        });
+        let modules = transformation.modules();
+        Ok(Run {
+            share: (!transformation.is_complete()).then(|| transformation.progress()),
+            outputs: outputs.collect(),
+            messages: self.refused.drain(..).map(|error| (error, None)).chain(messages).collect(),
+            broken: self.broken.last().map(|(_, error)| error.clone()),
+            modules: (std::mem::replace(&mut self.modules, modules.clone()) != modules)
+                .then_some(modules),
+            update,
+            elapsed,
+        })
+    }
+}
+
+/// The default options, with these string parameters.
+pub fn options_with(parameters: impl IntoIterator<Item = (String, String)>) -> Options {
+    let mut options = Options::default();
+    options.parameters =
+        parameters.into_iter().map(|(name, value)| (name, Parameter::String(value))).collect();
+    options
+}

@@ -1,0 +1,240 @@
+//! Everything that a menu, a key, a pane or a dialog can ask the window to do.
+
+use std::path::PathBuf;
+
+use recto_engine::NodeId;
+use recto_engine::author::{self, Query, Selection};
+
+use super::layout::{Pane, Workspace};
+use super::preferences::Appearance;
+use crate::editor::Viewport;
+
+/// A request. Actions are queued while a frame is drawn, and carried out after it.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Action {
+    File(FileAction),
+    /// Changes the document at the selection.
+    Author(author::Command),
+    Edit(EditAction),
+    /// Opens a dialog, which asks for the rest of another action.
+    Ask(Prompt),
+    Find(FindAction),
+    Present(PresentAction),
+    View(ViewAction),
+    /// Closes the dialog and carries out its answer. If that fails, the dialog stays and says why.
+    Submit(Box<Action>),
+    CloseDialog,
+    CloseBanner,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum FileAction {
+    /// Leaves the document, after a question if it has unsaved edits.
+    Leave(Destination),
+    SaveAndLeave(Destination),
+    DiscardAndLeave(Destination),
+    /// Asks for a path.
+    Choose(Purpose),
+    Chosen(Purpose, PathBuf),
+    Save,
+    /// Saves although the files have changed on disk.
+    Overwrite,
+    /// Follows changes that another program made to the files.
+    CheckDisk,
+    /// A file was dropped on the window: an image, a stylesheet or a document.
+    Dropped(PathBuf),
+    /// Reads the files again, and drops any unsaved edits.
+    Revert,
+    OpenLink(url::Url),
+}
+
+/// What takes the place of the open document.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Destination {
+    NewArticle,
+    NewBook,
+    File(PathBuf),
+    /// An index into [`crate::editor::SAMPLES`].
+    Sample(usize),
+    StartPage,
+    Exit,
+}
+
+/// What a path is asked for.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Purpose {
+    Open,
+    SaveAs {
+        then: Option<Destination>,
+    },
+    Publish,
+    Image,
+    Stylesheet,
+    /// A further stage of the presentation's pipeline.
+    Stage,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum EditAction {
+    Undo,
+    Redo,
+    Cut,
+    Copy,
+    /// Pastes the clipboard. The text is there if the window system has delivered it.
+    Paste(Option<String>),
+    PasteAsText,
+    /// Moves the caret, as a page reported it.
+    Select(Selection),
+    /// Selects a whole node and shows its output.
+    SelectNode(NodeId),
+    /// Selects a whole node, and leaves the pages where they are.
+    PickNode(NodeId),
+    /// Selects the node whose output was clicked outside any text of its own.
+    PickOutput(NodeId),
+    SelectParent,
+    SelectAll,
+    /// Puts the caret at the start of a node's text, and goes to the page.
+    GoTo(NodeId),
+    NextProblem,
+    /// Removes the tags of the element at the caret.
+    Unwrap,
+    RemoveElement,
+    /// Runs a command somewhere other than at the selection.
+    At(Selection, author::Command),
+    LearnWord(String),
+    /// Says in the status line which instruction generated some text.
+    ExplainGenerated(recto_engine::sheet::Site),
+}
+
+/// The dialogs that a command can open.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Prompt {
+    Palette,
+    Shortcuts,
+    Recent,
+    Revert,
+    Heading,
+    Insert,
+    InsertInside(NodeId),
+    Wrap,
+    Rename,
+    Id,
+    Attribute,
+    AttributeValue(String),
+    Xml,
+    Link,
+    CrossReference,
+    Table,
+    IndexTerm,
+    Entity,
+    EntityDefinition,
+    DefineEntity {
+        name: String,
+        value: String,
+    },
+    Chapter,
+    Comment,
+    Remark,
+    Instruction,
+    /// The text of a comment, an instruction or a remark; by default the selected one.
+    Note(Option<NodeId>),
+    Condition,
+    Filter,
+    Spelling,
+    Stylesheet,
+    Presentation,
+    PresentationName,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum FindAction {
+    Open { replace: bool },
+    Search(Query),
+    Next,
+    Previous,
+    Replace(String),
+    ReplaceAll(String),
+    Close,
+}
+
+/// A change to the presentations. All but `Activate` and `Add` act on the active one.
+#[derive(Clone, Debug, PartialEq)]
+pub enum PresentAction {
+    Activate(usize),
+    Clicked(recto_engine::flow::OutputId, NodeId),
+    Add(crate::editor::Recipe),
+    Close,
+    Stylesheet(String),
+    Viewport(Viewport),
+    Rename(String),
+    /// Sets parameters; `None` gives one its default again.
+    Parameters(Vec<(String, Option<String>)>),
+    Stop,
+    Restart,
+    /// Writes the presentations to their file beside the document.
+    Save,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum ViewAction {
+    Workspace(Workspace),
+    TogglePane(Pane),
+    ShowPane(Pane),
+    ResetLayout,
+    FocusPage,
+    FocusSource,
+    Appearance(Appearance),
+    /// Multiplies the page's zoom; `None` resets it.
+    ZoomPage(Option<f32>),
+    /// Multiplies the size of everything; `None` resets it.
+    ZoomWindow(Option<f32>),
+    Toggle(Switch),
+}
+
+/// A preference that is on or off.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Switch {
+    Flash,
+    Spelling,
+    Comments,
+    Conditions,
+}
+
+macro_rules! action_from {
+    ($($variant:ident($kind:ty)),*) => {$(
+        impl From<$kind> for Action {
+            fn from(action: $kind) -> Self {
+                Self::$variant(action)
+            }
+        }
+    )*};
+}
+
+action_from!(
+    File(FileAction),
+    Author(author::Command),
+    Edit(EditAction),
+    Ask(Prompt),
+    Find(FindAction),
+    Present(PresentAction),
+    View(ViewAction)
+);
+
+/// The actions of one frame.
+#[derive(Default)]
+pub struct Queue(Vec<Action>);
+
+impl Queue {
+    pub fn push(&mut self, action: impl Into<Action>) {
+        self.0.push(action.into());
+    }
+
+    /// Answers the open dialog.
+    pub fn submit(&mut self, action: impl Into<Action>) {
+        self.0.push(Action::Submit(Box::new(action.into())));
+    }
+
+    pub(super) fn take(&mut self) -> Vec<Action> {
+        std::mem::take(&mut self.0)
+    }
+}

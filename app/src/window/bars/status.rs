@@ -1,0 +1,142 @@
+//! The status line, and the breadcrumb under the page.
+
+use egui::{Align, Frame, Label, Layout, Margin, Panel, RichText, ScrollArea, TextStyle, Ui};
+use recto_engine::NodeKind;
+
+use crate::editor::stored::{file_name, relative_path};
+use crate::editor::{Session, Severity};
+use crate::window::App;
+use crate::window::action::{EditAction, Queue, Switch, ViewAction};
+use crate::window::layout::Pane;
+use crate::window::theme::{self, colors, sizes};
+use crate::window::widgets::{self, Icon, counted};
+
+/// A remark in the status line. It lasts until the author does something else.
+pub struct Notice {
+    pub text: String,
+    is_warning: bool,
+}
+
+impl Notice {
+    pub fn news(text: impl Into<String>) -> Self {
+        Self { text: text.into(), is_warning: false }
+    }
+
+    pub fn warning(text: impl Into<String>) -> Self {
+        Self { text: widgets::capitalized(&text.into()), is_warning: true }
+    }
+}
+
+pub fn status_line(ui: &mut Ui, app: &App, queue: &mut Queue) {
+    let Some(session) = app.session() else { return };
+    let frame = Frame::new().fill(colors(ui).chrome).inner_margin(Margin::symmetric(10, 1));
+    Panel::bottom("status line").frame(frame).exact_size(sizes().row + 4.0).show(ui, |ui| {
+        ui.style_mut().override_text_style = Some(TextStyle::Small);
+        ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+            figures(ui, app, session, queue);
+            ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
+                let text = match &app.notice {
+                    Some(notice) if notice.is_warning => {
+                        RichText::new(&notice.text).color(colors(ui).warning)
+                    }
+                    Some(notice) => RichText::new(&notice.text),
+                    None => RichText::new(whereabouts(session)).weak(),
+                };
+                ui.add(Label::new(text).truncate());
+            });
+        });
+    });
+}
+
+/// The elements around the caret, outermost first. A click selects one.
+pub fn breadcrumb(ui: &mut Ui, session: &Session, queue: &mut Queue) {
+    let tree = session.tree();
+    let mut path: Vec<_> = tree.ancestors_or_self(session.current_element()).collect();
+    path.retain(|&node| tree.kind(node) == NodeKind::Element);
+    let frame = Frame::new().fill(colors(ui).pane).inner_margin(Margin::symmetric(6, 2));
+    Panel::bottom("breadcrumb").frame(frame).show(ui, |ui| {
+        let area = ScrollArea::horizontal().stick_to_right(true).auto_shrink([false, true]);
+        area.scroll_bar_visibility(egui::scroll_area::ScrollBarVisibility::AlwaysHidden).show(
+            ui,
+            |ui| {
+                ui.horizontal(|ui| {
+                    ui.spacing_mut().item_spacing.x = 0.0;
+                    ui.spacing_mut().button_padding.x = 5.0;
+                    for (index, &node) in path.iter().enumerate().rev() {
+                        let color = match (session.is_invalid(node), index) {
+                            (true, _) => colors(ui).error,
+                            (false, 0) => colors(ui).text,
+                            (false, _) => colors(ui).weak,
+                        };
+                        let name = RichText::new(tree.name(node).qualified())
+                            .size(sizes().small + 0.5)
+                            .color(color);
+                        if ui.selectable_label(session.node == Some(node), name).clicked() {
+                            queue.push(EditAction::PickNode(node));
+                        }
+                        if index > 0 {
+                            ui.label(
+                                widgets::icon(Icon::ChevronRight).font(theme::icons(11.0)).weak(),
+                            );
+                        }
+                    }
+                });
+            },
+        );
+    });
+}
+
+/// The right-hand side, drawn from right to left.
+fn figures(ui: &mut Ui, app: &App, session: &Session, queue: &mut Queue) {
+    let is_on = app.preferences.is_on(Switch::Flash);
+    let flash = widgets::icon_button(ui, Icon::Zap, "Flash patched regions", Some(is_on));
+    if flash.on_hover_text("Flash patched regions").clicked() {
+        queue.push(ViewAction::Toggle(Switch::Flash));
+    }
+    if let Some(cost) = session.presentation().last_edit {
+        let (units, patches) =
+            (counted(cost.units, "unit", "units"), counted(cost.patches, "patch", "patches"));
+        ui.weak(format!("{:.2} ms · {units} · {patches}", cost.elapsed.as_secs_f64() * 1000.0))
+            .on_hover_text("The last edit: its time, the units of the stylesheet run again, and the patches to the page");
+        ui.separator();
+    }
+    let percent = (app.preferences.page_zoom * 100.0).round();
+    if percent != 100.0
+        && widgets::flat_button(ui, format!("{percent}%")).on_hover_text("Actual size").clicked()
+    {
+        queue.push(ViewAction::ZoomPage(None));
+    }
+    let Some(findings) = session.findings() else { return };
+    ui.weak(counted(findings.words, "word", "words"));
+    ui.separator();
+    let (icon, color, text) =
+        match session.problems.iter().filter(|p| p.severity < Severity::Message).count() {
+            0 => (Icon::CircleCheck, colors(ui).good, "Valid".into()),
+            count => {
+                (Icon::TriangleAlert, colors(ui).warning, counted(count, "problem", "problems"))
+            }
+        };
+    let content = (
+        widgets::icon(icon).font(theme::icons(13.0)).color(color),
+        RichText::new(&text).color(color),
+    );
+    if widgets::flat_button(ui, content).accessible_name(text).clicked() {
+        queue.push(ViewAction::ShowPane(Pane::Problems));
+    }
+}
+
+/// What is wrong at the caret, or else the file that typing there would change.
+fn whereabouts(session: &Session) -> String {
+    let element = session.current_element();
+    if let Some(problem) = session.problems.iter().find(|problem| problem.node == Some(element)) {
+        return problem.error.message().into();
+    }
+    let file = session.document.file_of(session.node.unwrap_or(session.selection.focus.node()));
+    match file.to_file_path() {
+        Ok(path) if file != session.document.url() => {
+            let name = relative_path(session.folder(), &path).unwrap_or_else(|| file_name(&path));
+            format!("In the included file {name}")
+        }
+        _ => file_name(&session.path),
+    }
+}

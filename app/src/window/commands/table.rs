@@ -1,0 +1,277 @@
+//! The commands, menu by menu.
+
+use egui::{Key, Modifiers};
+use recto_engine::author::{Command as Author, Inline, ListKind, TableCommand};
+
+use super::{Command, Group, Menu, Needs};
+use crate::editor::Viewport;
+use crate::window::action::{
+    Action, Destination, EditAction, FileAction, FindAction, PresentAction, Prompt, Purpose,
+    Switch, ViewAction,
+};
+use crate::window::layout::{Pane, Workspace};
+use crate::window::preferences::Appearance;
+use crate::window::widgets::Icon;
+
+pub fn menus() -> Vec<Menu> {
+    vec![
+        Menu { title: "File", groups: file() },
+        Menu { title: "Edit", groups: edit() },
+        Menu { title: "Format", groups: format() },
+        Menu { title: "Insert", groups: insert() },
+        Menu { title: "Structure", groups: structure() },
+        Menu { title: "Table", groups: table() },
+        Menu { title: "Page", groups: page() },
+        Menu { title: "View", groups: view() },
+        Menu { title: "Help", groups: help() },
+    ]
+}
+
+const PLAIN: Modifiers = Modifiers::NONE;
+const SHIFT: Modifiers = Modifiers::SHIFT;
+const CTRL: Modifiers = Modifiers::COMMAND;
+const CTRL_SHIFT: Modifiers = CTRL.plus(SHIFT);
+const ALT_SHIFT: Modifiers = Modifiers::ALT.plus(SHIFT);
+const ZOOM_STEP: f32 = 1.1;
+
+fn group(commands: impl Into<Vec<Command>>) -> Group {
+    Group { submenu: None, commands: commands.into() }
+}
+
+fn submenu(title: &'static str, commands: impl Into<Vec<Command>>) -> Group {
+    Group { submenu: Some(title), commands: commands.into() }
+}
+
+fn always(label: &'static str, action: impl Into<Action>) -> Command {
+    Command::new(label, action).needs(Needs::Nothing)
+}
+
+fn at_caret(label: &'static str, action: impl Into<Action>) -> Command {
+    Command::new(label, action).needs(Needs::Caret)
+}
+
+#[rustfmt::skip]
+fn file() -> Vec<Group> {
+    use FileAction::{Choose, Leave, Save};
+    vec![
+        group([
+            always("New Article", Leave(Destination::NewArticle)).icon(Icon::FilePlus).key(CTRL, Key::N),
+            always("New Book", Leave(Destination::NewBook)).icon(Icon::BookOpen),
+            always("Open…", Choose(Purpose::Open)).tool(Icon::FolderOpen).key(CTRL, Key::O),
+            always("Open Recent…", Prompt::Recent).icon(Icon::Clock).key(CTRL_SHIFT, Key::O),
+            Command::new("Save", Save).needs(Needs::File).tool(Icon::Save).key(CTRL, Key::S),
+            Command::new("Save As…", Choose(Purpose::SaveAs { then: None })).key(CTRL_SHIFT, Key::S),
+            Command::new("Revert to Saved…", Prompt::Revert),
+        ]),
+        group([Command::new("Publish…", Choose(Purpose::Publish)).icon(Icon::Globe).key(CTRL_SHIFT, Key::U)]),
+        group([
+            Command::new("Close", Leave(Destination::StartPage)).needs(Needs::File).key(CTRL, Key::W),
+            always("Quit", Leave(Destination::Exit)).key(CTRL, Key::Q),
+        ]),
+    ]
+}
+
+#[rustfmt::skip]
+fn edit() -> Vec<Group> {
+    use EditAction::{Copy, Cut, NextProblem, Paste, PasteAsText, Redo, SelectAll, SelectParent, Undo};
+    vec![
+        group([
+            at_caret("Undo", Undo).tool(Icon::Undo2).key(CTRL, Key::Z),
+            at_caret("Redo", Redo).tool(Icon::Redo2).key(CTRL_SHIFT, Key::Z).key(CTRL, Key::Y),
+        ]),
+        group([
+            at_caret("Cut", Cut).icon(Icon::Scissors).key(CTRL, Key::X).contextual(),
+            at_caret("Copy", Copy).icon(Icon::Copy).key(CTRL, Key::C).contextual(),
+            at_caret("Paste", Paste(None)).icon(Icon::ClipboardPaste).key(CTRL, Key::V).contextual(),
+            at_caret("Paste as Plain Text", PasteAsText).key(CTRL_SHIFT, Key::V),
+        ]),
+        group([
+            at_caret("Select All", SelectAll).key(CTRL, Key::A),
+            at_caret("Select Enclosing Element", SelectParent).key(CTRL_SHIFT, Key::A),
+        ]),
+        group([
+            Command::new("Find…", FindAction::Open { replace: false }).icon(Icon::Search).key(CTRL, Key::F),
+            Command::new("Replace…", FindAction::Open { replace: true }).icon(Icon::Replace).key(CTRL, Key::H),
+            Command::new("Find Next", FindAction::Next).key(PLAIN, Key::F3),
+            Command::new("Find Previous", FindAction::Previous).key(SHIFT, Key::F3),
+        ]),
+        group([
+            Command::new("Go to Heading…", Prompt::Heading).key(CTRL, Key::G),
+            Command::new("Go to Next Problem", NextProblem).key(PLAIN, Key::F8),
+            at_caret("Correct Spelling…", Prompt::Spelling).icon(Icon::SpellCheck).key(PLAIN, Key::F7),
+        ]),
+    ]
+}
+
+#[rustfmt::skip]
+fn format() -> Vec<Group> {
+    use Author::{List, Toggle};
+    vec![
+        group([
+            at_caret("Strong", Toggle(Inline::Strong)).tool(Icon::Bold).key(CTRL, Key::B),
+            at_caret("Emphasis", Toggle(Inline::Emphasis)).tool(Icon::Italic).key(CTRL, Key::I),
+            at_caret("Code", Toggle(Inline::Code)).tool(Icon::Code).key(CTRL, Key::E),
+            at_caret("Subscript", Toggle(Inline::Subscript)).icon(Icon::Subscript),
+            at_caret("Superscript", Toggle(Inline::Superscript)).icon(Icon::Superscript),
+            at_caret("Link…", Prompt::Link).tool(Icon::Link).key(CTRL, Key::K),
+            at_caret("Remove Link", Toggle(Inline::Link)).needs(Needs::Inside(&["link", "ulink"])).contextual(),
+            at_caret("Wrap in Element…", Prompt::Wrap).tool(Icon::Tag).key(CTRL_SHIFT, Key::W).contextual(),
+        ]),
+        group([
+            at_caret("Bulleted List", List(ListKind::Itemized)).tool(Icon::List).key(CTRL, Key::L),
+            at_caret("Numbered List", List(ListKind::Ordered)).tool(Icon::ListOrdered).key(CTRL_SHIFT, Key::L),
+            at_caret("List of Terms", List(ListKind::Variable)),
+        ]),
+        group([at_caret("Mark as Conditional…", Prompt::Condition).icon(Icon::Funnel)]),
+    ]
+}
+
+#[rustfmt::skip]
+fn insert() -> Vec<Group> {
+    let admonition = |label, name: &str| at_caret(label, Author::Admonition(name.into()));
+    vec![
+        group([
+            at_caret("Insert Element…", Prompt::Insert).tool(Icon::Plus).key(CTRL, Key::Enter).contextual(),
+            at_caret("Section", Author::InsertSection).tool(Icon::Heading).key(CTRL, Key::Num1),
+            at_caret("Subsection", Author::InsertSubsection).icon(Icon::Heading2).key(CTRL, Key::Num2),
+            at_caret("Chapter in a New File…", Prompt::Chapter),
+            at_caret("Figure…", FileAction::Choose(Purpose::Image)).tool(Icon::Image).key(CTRL_SHIFT, Key::G),
+            at_caret("Listing", Author::Listing).tool(Icon::SquareCode).key(CTRL_SHIFT, Key::E),
+        ]),
+        submenu("Admonition", [
+            admonition("Note", "note").tool(Icon::Info).key(CTRL_SHIFT, Key::N),
+            admonition("Tip", "tip"),
+            admonition("Important", "important"),
+            admonition("Caution", "caution"),
+            admonition("Warning", "warning"),
+        ]),
+        group([
+            at_caret("Cross-Reference…", Prompt::CrossReference).tool(Icon::Bookmark).key(CTRL, Key::R),
+            at_caret("Footnote", Author::Footnote).tool(Icon::Asterisk).key(CTRL_SHIFT, Key::F),
+            at_caret("Index Term…", Prompt::IndexTerm).key(CTRL_SHIFT, Key::I),
+        ]),
+        submenu("Entity", [
+            at_caret("Entity Reference…", Prompt::Entity).icon(Icon::Ampersand),
+            at_caret("Edit Entity Definition…", Prompt::EntityDefinition),
+            at_caret("Spell Out Entity", Author::SpellOutEntity),
+        ]),
+        submenu("Note to Authors", [
+            at_caret("Remark…", Prompt::Remark).icon(Icon::MessageSquare).key(CTRL_SHIFT, Key::M),
+            at_caret("Comment…", Prompt::Comment),
+            at_caret("Processing Instruction…", Prompt::Instruction),
+            at_caret("Edit Comment or Remark…", Prompt::Note(None)),
+        ]),
+    ]
+}
+
+#[rustfmt::skip]
+fn structure() -> Vec<Group> {
+    vec![
+        group([
+            at_caret("Promote Section", Author::PromoteSection).icon(Icon::ListIndentDecrease).key(ALT_SHIFT, Key::ArrowLeft),
+            at_caret("Demote Section", Author::DemoteSection).icon(Icon::ListIndentIncrease).key(ALT_SHIFT, Key::ArrowRight),
+            at_caret("Move Section Up", Author::MoveSectionUp).icon(Icon::ArrowUp).key(ALT_SHIFT, Key::ArrowUp),
+            at_caret("Move Section Down", Author::MoveSectionDown).icon(Icon::ArrowDown).key(ALT_SHIFT, Key::ArrowDown),
+        ]),
+        group([
+            at_caret("Rename Element…", Prompt::Rename).key(CTRL_SHIFT, Key::R).contextual(),
+            at_caret("Set Attribute…", Prompt::Attribute),
+            at_caret("Set ID…", Prompt::Id).icon(Icon::Hash),
+            at_caret("Edit Element as XML…", Prompt::Xml).icon(Icon::CodeXml).key(CTRL, Key::U).contextual(),
+            at_caret("Remove Tags", EditAction::Unwrap),
+            at_caret("Delete Element", EditAction::RemoveElement).icon(Icon::Trash2).key(CTRL_SHIFT, Key::K).contextual(),
+        ]),
+    ]
+}
+
+#[rustfmt::skip]
+fn table() -> Vec<Group> {
+    let in_table = |label, command| Command::new(label, Author::Table(command)).needs(Needs::Inside(&["tgroup"]));
+    vec![
+        group([at_caret("Insert Table…", Prompt::Table).tool(Icon::Table).key(CTRL, Key::T)]),
+        group([
+            in_table("Add Row Above", TableCommand::RowAbove),
+            in_table("Add Row Below", TableCommand::RowBelow).tool(Icon::BetweenHorizontalEnd).contextual(),
+            in_table("Add Column Before", TableCommand::ColumnBefore),
+            in_table("Add Column After", TableCommand::ColumnAfter).tool(Icon::BetweenVerticalEnd).contextual(),
+            in_table("Merge Selected Cells", TableCommand::MergeCells).tool(Icon::TableCellsMerge).contextual(),
+            in_table("Merge with Next Cell", TableCommand::MergeRight),
+            in_table("Merge with Cell Below", TableCommand::MergeDown),
+            in_table("Split Cell", TableCommand::SplitCell).tool(Icon::TableCellsSplit).contextual(),
+        ]),
+        group([
+            in_table("Delete Row", TableCommand::DeleteRow).contextual(),
+            in_table("Delete Column", TableCommand::DeleteColumn).contextual(),
+            in_table("Delete Table", TableCommand::DeleteTable),
+        ]),
+    ]
+}
+
+#[rustfmt::skip]
+fn page() -> Vec<Group> {
+    let viewport = |viewport: Viewport| Command::new(viewport.label(), PresentAction::Viewport(viewport));
+    vec![
+        group([
+            Command::new("Choose Stylesheet…", Prompt::Stylesheet).icon(Icon::Paintbrush).key(CTRL_SHIFT, Key::Y),
+            Command::new("Add Pipeline Stage…", FileAction::Choose(Purpose::Stage)),
+            Command::new("Filter Conditional Text…", Prompt::Filter),
+        ]),
+        submenu("Viewport", Viewport::ALL.map(viewport)),
+        group([
+            Command::new("Add Presentation…", Prompt::Presentation).icon(Icon::Columns2),
+            Command::new("Name Presentation…", Prompt::PresentationName),
+            Command::new("Close Presentation", PresentAction::Close),
+            Command::new("Save Presentations", PresentAction::Save),
+        ]),
+        group([
+            Command::new("Run Stylesheet Again", PresentAction::Restart).icon(Icon::RotateCw).key(PLAIN, Key::F5),
+            Command::new("Stop Stylesheet", PresentAction::Stop).icon(Icon::CircleStop).key(SHIFT, Key::F5),
+        ]),
+    ]
+}
+
+#[rustfmt::skip]
+fn view() -> Vec<Group> {
+    use ViewAction::{FocusPage, FocusSource, ResetLayout, Toggle, TogglePane, ZoomPage, ZoomWindow};
+    let pane = |pane: Pane| Command::new(pane.title(), TogglePane(pane));
+    vec![
+        group([
+            Command::new("Author Layout", ViewAction::Workspace(Workspace::Author)).key(PLAIN, Key::F9),
+            Command::new("Designer Layout", ViewAction::Workspace(Workspace::Designer)).key(PLAIN, Key::F10),
+            Command::new("Reset Layout", ResetLayout),
+        ]),
+        submenu("Panes", Pane::optional().map(pane).collect::<Vec<_>>()),
+        group([
+            Command::new("Go to Page", FocusPage).key(PLAIN, Key::F6),
+            Command::new("Go to Source Tree", FocusSource).key(SHIFT, Key::F6),
+        ]),
+        group([
+            always("Check Spelling", Toggle(Switch::Spelling)),
+            always("Show Comments and Remarks", Toggle(Switch::Comments)),
+            always("Show Conditions", Toggle(Switch::Conditions)),
+            always("Flash Patched Regions", Toggle(Switch::Flash)),
+        ]),
+        submenu("Zoom", [
+            Command::new("Zoom In", ZoomPage(Some(ZOOM_STEP))).icon(Icon::ZoomIn).key(CTRL, Key::Plus).key(CTRL, Key::Equals),
+            Command::new("Zoom Out", ZoomPage(Some(1.0 / ZOOM_STEP))).icon(Icon::ZoomOut).key(CTRL, Key::Minus),
+            Command::new("Actual Size", ZoomPage(None)).key(CTRL, Key::Num0),
+            always("Larger Interface", ZoomWindow(Some(ZOOM_STEP))),
+            always("Smaller Interface", ZoomWindow(Some(1.0 / ZOOM_STEP))),
+            always("Normal Interface Size", ZoomWindow(None)),
+        ]),
+        submenu("Theme", [
+            always("System Theme", ViewAction::Appearance(Appearance::System)),
+            always("Light Theme", ViewAction::Appearance(Appearance::Light)),
+            always("Dark Theme", ViewAction::Appearance(Appearance::Dark)),
+        ]),
+    ]
+}
+
+#[rustfmt::skip]
+fn help() -> Vec<Group> {
+    vec![group([
+        always("Search Commands…", Prompt::Palette).icon(Icon::Command).key(CTRL_SHIFT, Key::P).key(CTRL, Key::P),
+        always("Keyboard Shortcuts", Prompt::Shortcuts).icon(Icon::Keyboard).key(PLAIN, Key::F1),
+        always("Take the Tour", FileAction::Leave(Destination::Sample(0))),
+    ])]
+}

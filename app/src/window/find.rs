@@ -1,0 +1,149 @@
+//! Find and replace: the matches, and the bar above the page.
+
+use egui::{Frame, Id, Key, Margin, Panel, Ui};
+use recto_engine::Tree;
+use recto_engine::author::{self, Position, Query, Selection};
+
+use super::action::{FindAction, Queue};
+use super::theme::colors;
+use super::widgets::{self, Icon};
+use crate::editor::Session;
+
+#[derive(Default)]
+pub struct Find {
+    pub is_open: bool,
+    pub query: Query,
+    /// In document order.
+    pub matches: Vec<Selection>,
+    /// Where the caret was when the bar opened. Typing a query searches from there.
+    pub origin: Option<Position>,
+    replacement: String,
+    shows_replace: bool,
+    takes_focus: bool,
+    /// The revision of the document that the matches are for.
+    found_at: Option<u64>,
+}
+
+impl Find {
+    pub fn open(&mut self, replace: bool, origin: Position) {
+        (self.is_open, self.takes_focus, self.shows_replace) = (true, true, replace);
+        self.origin = Some(origin);
+    }
+
+    pub fn set_query(&mut self, query: Query, session: &Session) {
+        (self.query, self.found_at) = (query, None);
+        self.search(session);
+    }
+
+    /// Keeps the matches up to date while they are shown.
+    pub fn refresh(&mut self, session: &Session) {
+        if self.is_open {
+            self.search(session);
+        }
+    }
+
+    pub fn search(&mut self, session: &Session) {
+        if self.found_at.replace(session.revision) != Some(session.revision) {
+            let is_empty = self.query.text.is_empty();
+            self.matches =
+                if is_empty { Vec::new() } else { author::find(session.tree(), &self.query) };
+        }
+    }
+
+    /// How many matches start before a place.
+    pub fn count_before(&self, tree: &Tree, place: Position) -> usize {
+        self.matches.partition_point(|found| found.anchor.compare(place, tree).is_lt())
+    }
+
+    /// The index of the match that is selected.
+    pub fn current(&self, session: &Session) -> Option<usize> {
+        let tree = session.tree();
+        let (start, end) = session.selection.ordered(tree);
+        let index = self.count_before(tree, start);
+        let found = self.matches.get(index)?;
+        (found.anchor.compare(start, tree).is_eq() && found.focus.compare(end, tree).is_eq())
+            .then_some(index)
+    }
+
+    pub fn show(&mut self, ui: &mut Ui, session: &Session, queue: &mut Queue) {
+        if !self.is_open {
+            return;
+        }
+        let frame = Frame::new().fill(colors(ui).chrome).inner_margin(Margin::symmetric(8, 5));
+        Panel::top("find").frame(frame).show(ui, |ui| {
+            let width = (ui.available_width() - 260.0).clamp(80.0, 320.0);
+            ui.horizontal(|ui| self.search_row(ui, session, width, queue));
+            if self.shows_replace {
+                ui.horizontal(|ui| self.replace_row(ui, width, queue));
+            }
+        });
+    }
+
+    fn search_row(&mut self, ui: &mut Ui, session: &Session, width: f32, queue: &mut Queue) {
+        let id = Id::unique("find field");
+        if std::mem::take(&mut self.takes_focus) {
+            widgets::select_in_field(ui, id, 0, self.query.text.chars().count());
+            ui.memory_mut(|memory| memory.request_focus(id));
+        }
+        let mut query = self.query.clone();
+        let field =
+            widgets::field(&mut query.text, id, "Find").desired_width(width).return_key(None);
+        let field = ui.add(field).accessible_name("Find");
+        ui.spacing_mut().item_spacing.x = 2.0;
+        let switches = [
+            (Icon::CaseSensitive, "Match case", &mut query.match_case),
+            (Icon::WholeWord, "Whole words", &mut query.whole_words),
+        ];
+        for (icon, name, is_on) in switches {
+            *is_on ^=
+                widgets::icon_button(ui, icon, name, Some(*is_on)).on_hover_text(name).clicked();
+        }
+        if query != self.query {
+            queue.push(FindAction::Search(query));
+        }
+        let enter = field.has_focus() && ui.input(|input| input.key_pressed(Key::Enter));
+        let shift = ui.input(|input| input.modifiers.shift);
+        if widgets::tool(ui, Icon::ChevronUp, "Previous match").clicked() || (enter && shift) {
+            queue.push(FindAction::Previous);
+        }
+        if widgets::tool(ui, Icon::ChevronDown, "Next match").clicked() || (enter && !shift) {
+            queue.push(FindAction::Next);
+        }
+        let replace =
+            widgets::icon_button(ui, Icon::Replace, "Show replace", Some(self.shows_replace));
+        self.shows_replace ^= replace.on_hover_text("Replace").clicked();
+        ui.add_space(6.0);
+        match (self.current(session), self.matches.len()) {
+            (_, 0) if self.query.text.is_empty() => ui.weak(""),
+            (_, 0) => ui.colored_label(colors(ui).error, "No match"),
+            (Some(index), count) => ui.weak(format!("{} of {count}", index + 1)),
+            (None, count) => ui.weak(widgets::counted(count, "match", "matches")),
+        };
+        ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
+            if widgets::tool(ui, Icon::X, "Close find").clicked() || is_escaped(ui, &field) {
+                queue.push(FindAction::Close);
+            }
+        });
+    }
+
+    fn replace_row(&mut self, ui: &mut Ui, width: f32, queue: &mut Queue) {
+        let field =
+            widgets::field(&mut self.replacement, Id::unique("replace field"), "Replace with");
+        let field =
+            ui.add(field.desired_width(width).return_key(None)).accessible_name("Replace with");
+        let enter = field.has_focus() && ui.input(|input| input.key_pressed(Key::Enter));
+        if ui.button("Replace").clicked() || enter {
+            queue.push(FindAction::Replace(self.replacement.clone()));
+        }
+        if ui.button("Replace All").clicked() {
+            queue.push(FindAction::ReplaceAll(self.replacement.clone()));
+        }
+        if is_escaped(ui, &field) {
+            queue.push(FindAction::Close);
+        }
+    }
+}
+
+fn is_escaped(ui: &Ui, field: &egui::Response) -> bool {
+    (field.has_focus() || field.lost_focus()) && ui.input(|input| input.key_pressed(Key::Escape))
+}

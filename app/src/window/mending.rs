@@ -1,0 +1,203 @@
+//! A file that is not well-formed, open as text at its fault.
+
+use std::path::PathBuf;
+
+use egui::{Align, Align2, FontId, Frame, Id, Margin, Panel, ScrollArea, TextEdit, Ui, pos2};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use recto_engine::{Error, Result};
+
+use super::action::{FileAction, Queue};
+use super::panes::problems::short_place;
+use super::theme::{colors, sizes};
+use super::widgets::{self, Icon};
+use crate::editor::refusal;
+use crate::editor::stored::io_error;
+
+const GUTTER: i8 = 56;
+
+pub struct BrokenFile {
+    /// The document to open once this file, which may be one of its parts, is mended.
+    pub document: PathBuf,
+    pub path: PathBuf,
+    error: Error,
+    text: String,
+    original_text: String,
+    original_bytes: Vec<u8>,
+    encoding: &'static Encoding,
+    has_shown_fault: bool,
+}
+
+impl BrokenFile {
+    /// Gives the error back if it has no place in a file that can be read.
+    pub fn open(document: PathBuf, error: Error) -> Result<Self> {
+        let Some(path) = error.location().map(|place| PathBuf::from(&*place.file)) else {
+            return Err(error);
+        };
+        let Ok(bytes) = std::fs::read(&path) else { return Err(error) };
+        let (text, encoding) = decode(&bytes);
+        let original_text = text.clone();
+        Ok(Self {
+            document,
+            path,
+            error,
+            text,
+            original_text,
+            original_bytes: bytes,
+            encoding,
+            has_shown_fault: false,
+        })
+    }
+
+    /// Whether saving would change the file. Decoding alone mends a stray byte, but is not an edit.
+    pub fn is_modified(&self) -> bool {
+        self.text != self.original_text
+    }
+
+    pub fn save(&mut self) -> Result<()> {
+        let on_disk =
+            std::fs::read(&self.path).map_err(|error| io_error("read", &self.path, &error))?;
+        if on_disk != self.original_bytes && self.is_modified() {
+            return Err(refusal(
+                "Another program has changed this file. Copy your changes, and open it again.",
+            ));
+        }
+        let bytes = encode(&self.text, self.encoding, Encoding::for_bom(&on_disk).is_some());
+        if on_disk == self.original_bytes && bytes != on_disk {
+            recto_engine::xml::write_file(&self.path, &bytes)?;
+        }
+        (self.original_bytes, self.original_text) = (bytes, self.text.clone());
+        Ok(())
+    }
+
+    pub fn show(&mut self, ui: &mut Ui, queue: &mut Queue) {
+        let frame = Frame::new().fill(colors(ui).notice).inner_margin(Margin::symmetric(12, 8));
+        Panel::top("fault").frame(frame).show(ui, |ui| {
+            ui.with_layout(egui::Layout::right_to_left(Align::Min), |ui| {
+                if widgets::primary_button(ui, "Save and Open").clicked() {
+                    queue.push(FileAction::Save);
+                }
+                self.has_shown_fault &= !ui.button("Go to Fault").clicked();
+                ui.with_layout(
+                    egui::Layout::left_to_right(Align::Min).with_main_wrap(true),
+                    |ui| {
+                        ui.label(widgets::icon(Icon::CircleX).color(colors(ui).error));
+                        let place = self.error.location().map(short_place).unwrap_or_default();
+                        ui.label(format!(
+                            "{place}: {}. Mend the XML here, then save.",
+                            self.error.message()
+                        ));
+                    },
+                );
+            });
+        });
+        ScrollArea::both().auto_shrink(false).animated(false).show(ui, |ui| self.show_text(ui));
+    }
+
+    fn show_text(&mut self, ui: &mut Ui) {
+        let id = Id::unique("broken file");
+        let (line, column) =
+            self.error.location().map_or((1, 1), |at| (at.line as usize, at.column as usize));
+        let goes_to_fault = !std::mem::replace(&mut self.has_shown_fault, true);
+        if goes_to_fault {
+            let lines_before = self.text.split_inclusive('\n').take(line.saturating_sub(1));
+            let at = lines_before.map(|text| text.chars().count()).sum::<usize>()
+                + column.saturating_sub(1);
+            widgets::select_in_field(ui, id, at, at);
+            ui.memory_mut(|memory| memory.request_focus(id));
+        }
+        let background = ui.painter().add(egui::Shape::Noop);
+        let mut layouter = |ui: &Ui, text: &dyn egui::TextBuffer, _| {
+            super::highlight::layout(ui, text.as_str(), f32::INFINITY)
+        };
+        let output = TextEdit::multiline(&mut self.text)
+            .id(id)
+            .code_editor()
+            .frame(Frame::new().inner_margin(Margin { left: GUTTER, ..Margin::same(8) }))
+            .min_size(ui.available_size())
+            .desired_width(f32::INFINITY)
+            .layouter(&mut layouter)
+            .show(ui);
+        (*output.response).clone().accessible_name("The file's text");
+
+        let colors = colors(ui);
+        for (number, row) in (1..).zip(&output.galley.rows) {
+            let rect = row.rect().translate(output.galley_pos.to_vec2());
+            if number == line {
+                let band = egui::Rect::from_x_y_ranges(ui.clip_rect().x_range(), rect.y_range());
+                ui.painter().set(
+                    background,
+                    egui::Shape::rect_filled(band, 0, colors.error.gamma_multiply(0.16)),
+                );
+                if goes_to_fault {
+                    ui.scroll_to_rect(band, Some(Align::Center));
+                }
+            }
+            if ui.clip_rect().y_range().intersects(rect.y_range()) {
+                let at = pos2(output.galley_pos.x - 12.0, rect.center().y);
+                ui.painter().text(
+                    at,
+                    Align2::RIGHT_CENTER,
+                    number,
+                    FontId::monospace(sizes().small),
+                    colors.weak,
+                );
+            }
+        }
+    }
+}
+
+/// Reads any bytes as text. In UTF-8, a stray byte is taken for Windows-1252, its usual source.
+fn decode(bytes: &[u8]) -> (String, &'static Encoding) {
+    let (marked, skip) =
+        Encoding::for_bom(bytes).map_or((None, 0), |(encoding, length)| (Some(encoding), length));
+    let encoding = marked.or_else(|| declared_encoding(bytes)).unwrap_or(UTF_8);
+    if encoding != UTF_8 {
+        return (encoding.decode_without_bom_handling(&bytes[skip..]).0.into(), encoding);
+    }
+    let mut text = String::new();
+    for chunk in bytes[skip..].utf8_chunks() {
+        text.push_str(chunk.valid());
+        text.push_str(&encoding_rs::WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0);
+    }
+    (text, UTF_8)
+}
+
+fn declared_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
+    let start = String::from_utf8_lossy(&bytes[..bytes.len().min(200)]);
+    let declaration = start.trim_start().strip_prefix("<?xml")?.split("?>").next()?;
+    let label = declaration.split_once("encoding")?.1.split(['"', '\'']).nth(1)?;
+    // A declaration that can be read as ASCII is not in UTF-16, whatever it says.
+    Encoding::for_label_no_replacement(label.as_bytes()).map(Encoding::output_encoding)
+}
+
+fn encode(text: &str, encoding: &'static Encoding, has_mark: bool) -> Vec<u8> {
+    let text = if has_mark { format!("\u{feff}{text}") } else { text.into() };
+    match encoding {
+        _ if encoding == UTF_16LE => text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        _ if encoding == UTF_16BE => text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+        _ => encoding.encode(&text).0.into(),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn text_goes_back_into_the_form_that_it_came_in() {
+        let files: [&[u8]; 3] = [
+            b"<?xml version='1.0' encoding='windows-1251'?>\r\n<a>\xc4\xe0 & </a>",
+            b"\xff\xfe<\0a\0>\0\x14\x04",
+            b"\xef\xbb\xbf<a>\xc3\xa9",
+        ];
+        for bytes in files {
+            let (text, encoding) = decode(bytes);
+            assert_eq!(encode(&text, encoding, Encoding::for_bom(bytes).is_some()), bytes);
+        }
+    }
+
+    #[test]
+    fn a_stray_byte_becomes_the_letter_that_was_meant() {
+        assert_eq!(decode(b"<a>caf\xe9 \xc3\xa9</a>").0, "<a>café é</a>");
+    }
+}

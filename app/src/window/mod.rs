@@ -1,0 +1,61 @@
+//! The editor's window.
+//!
+//! One table of [`commands`] feeds menus, toolbar, shortcuts and palette. Bars, panes and dialogs
+//! draw the state and queue [`action`]s, which `run` carries out once the frame is drawn.
+
+pub mod action;
+mod app;
+mod bars;
+mod clipboard;
+pub mod commands;
+pub mod dialogs;
+mod find;
+pub mod highlight;
+mod keyboard;
+pub mod layout;
+mod mending;
+mod panes;
+mod preferences;
+mod run;
+mod start;
+#[cfg(test)]
+mod tests;
+pub mod theme;
+pub mod widgets;
+
+use std::path::PathBuf;
+
+pub use app::App;
+
+use crate::editor::stored::Folders;
+
+/// Opens the window, and returns when it is closed. An error is one line for the user.
+pub fn run(file: Option<PathBuf>, stylesheet: Option<String>) -> Result<(), String> {
+    let folders = Folders::of_user();
+    let size = preferences::Preferences::load(&folders.settings).unwrap_or_default().window_size;
+    let mut viewport = egui::ViewportBuilder::default()
+        .with_title("Recto")
+        .with_app_id("recto")
+        .with_inner_size(size)
+        .with_min_inner_size([720.0, 480.0]);
+    if let Ok(icon) = eframe::icon_data::from_png_bytes(start::ICON) {
+        viewport = viewport.with_icon(icon);
+    }
+    let options = eframe::NativeOptions { viewport, ..eframe::NativeOptions::default() };
+    let create = |creation: &eframe::CreationContext| {
+        let mut app = App::new(&creation.egui_ctx, folders, app::Desktop::Shared);
+        app.begin(file, stylesheet);
+        Ok(Box::new(app) as Box<dyn eframe::App>)
+    };
+    eframe::run_native("recto", options, Box::new(create)).map_err(|error| explain(&error))
+}
+
+fn explain(error: &eframe::Error) -> String {
+    let cause = match error {
+        eframe::Error::Winit(_) | eframe::Error::WinitEventLoop(_) => {
+            "there is no display to open it on"
+        }
+        _ => "it needs OpenGL 2.0 or later, which this display lacks",
+    };
+    format!("cannot open the window: {cause}. The subcommands work without one; see recto --help")
+}

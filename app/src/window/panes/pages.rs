@@ -1,0 +1,413 @@
+//! The presentations, side by side, and the meaning of what happens in their pages.
+
+use std::collections::BTreeSet;
+use std::time::Duration;
+
+use egui::{
+    Align, Frame, Id, Key, Layout, Margin, Modifiers, Panel, Popup, Pos2, Rect, RichText, Ui,
+    UiBuilder,
+};
+use recto_engine::author::{Command, Position};
+use recto_engine::{NodeId, NodeKind, Tree};
+
+use super::problems::short_place;
+use crate::editor::{Presentation, Progress, Session, Speller, Viewport};
+use crate::page::{Event, Highlight, HighlightKind, View, Width};
+use crate::window::action::{
+    Action, EditAction, FileAction, FindAction, PresentAction, Prompt, Queue, ViewAction,
+};
+use crate::window::bars::{self, MenuItem};
+use crate::window::commands;
+use crate::window::find::Find;
+use crate::window::theme::{colors, sizes};
+use crate::window::widgets::{self, Icon};
+
+/// Work that ends sooner than this shows no progress, so that typing does not flicker.
+const PATIENCE: Duration = Duration::from_millis(300);
+const PHONE_COLUMN: f32 = 420.0;
+
+#[derive(Default)]
+pub struct PagesPane {
+    /// Where the context menu is open, and its items once the window has supplied them.
+    menu: Option<(Pos2, Vec<Vec<MenuItem>>)>,
+    /// The document's revision and the caret just after typing. The word there is not yet wrong.
+    typed_at: (u64, Option<Position>),
+    misspelt: Vec<Misspelt>,
+}
+
+pub struct Options<'a> {
+    pub zoom: f32,
+    pub flash: bool,
+    /// The speller and the author's own words, if spelling is checked.
+    pub spelling: Option<(&'a Speller, &'a BTreeSet<String>)>,
+}
+
+/// The misspelt words of one page, and what they were found for.
+#[derive(Default)]
+struct Misspelt {
+    found_for: (u64, usize, usize, Vec<NodeId>),
+    words: Vec<recto_engine::author::Word>,
+}
+
+impl PagesPane {
+    pub fn awaits_menu(&self) -> bool {
+        self.menu.as_ref().is_some_and(|(_, groups)| groups.is_empty())
+    }
+
+    pub fn fill_menu(&mut self, groups: Vec<Vec<MenuItem>>) {
+        self.menu = self.menu.take().map(|(at, _)| (at, groups));
+    }
+
+    pub fn show(
+        &mut self,
+        ui: &mut Ui,
+        session: &mut Session,
+        find: &mut Find,
+        options: &Options,
+        queue: &mut Queue,
+    ) {
+        bars::breadcrumb(ui, session, queue);
+        find.show(ui, session, queue);
+        if self.typed_at.0 != session.revision {
+            self.typed_at = (session.revision, Some(session.selection.focus));
+        }
+        self.misspelt.resize_with(session.presentations.len(), Misspelt::default);
+        for (index, rect) in
+            columns(ui.available_rect_before_wrap(), &session.presentations).into_iter().enumerate()
+        {
+            ui.scope_builder(UiBuilder::new().id_salt(index).max_rect(rect), |ui| {
+                ui.shrink_clip_rect(rect);
+                header(ui, session, index, queue);
+                let highlights = self.highlights(session, index, find, options);
+                self.show_page(ui, session, index, &highlights, options, queue);
+            });
+            if index > 0 {
+                ui.painter().vline(rect.left(), rect.y_range(), (1.0, colors(ui).border));
+            }
+        }
+        self.show_menu(ui, queue);
+    }
+
+    fn show_page(
+        &mut self,
+        ui: &mut Ui,
+        session: &mut Session,
+        index: usize,
+        highlights: &[Highlight],
+        options: &Options,
+        queue: &mut Queue,
+    ) {
+        let (tree, presentation) = (session.document.tree(), &mut session.presentations[index]);
+        let is_live = presentation.is_live();
+        let view = View {
+            selection: Some(session.selection).filter(|_| is_live && session.node.is_none()),
+            marked: session.node.filter(|_| is_live),
+            pending: presentation.is_pending(),
+            editable: presentation.is_running(),
+            zoom: options.zoom,
+            flash: options.flash,
+            width: match presentation.recipe.viewport {
+                Viewport::Fit => Width::Pane,
+                Viewport::Desktop => Width::Desktop,
+                Viewport::Phone => Width::Phone,
+                Viewport::Slides => Width::Slides,
+            },
+            highlights,
+            ..View::new(tree)
+        };
+        let events = presentation.page.show(ui, &view);
+        if !events.is_empty() && session.active != index {
+            queue.push(PresentAction::Activate(index));
+        }
+        let mut has_selected = false;
+        for event in events {
+            has_selected |= matches!(event, Event::Select(_));
+            match event {
+                // Places in a page that is out of date may lead to the wrong source.
+                Event::Select(_) | Event::Clicked { .. } | Event::Generated { .. } if !is_live => {}
+                Event::Select(selection) => queue.push(EditAction::Select(selection)),
+                Event::Text(text) => queue.push(Command::Type(text)),
+                Event::Key(key, modifiers) => {
+                    key_action(key, modifiers).into_iter().for_each(|action| queue.push(action))
+                }
+                Event::Copy => queue.push(EditAction::Copy),
+                Event::Cut => queue.push(EditAction::Cut),
+                Event::Paste(_)
+                    if ui.input(|input| input.modifiers.shift && input.modifiers.command) =>
+                {
+                    queue.push(EditAction::PasteAsText);
+                }
+                Event::Paste(text) => queue.push(EditAction::Paste(Some(text))),
+                Event::Clicked { output, node, source } => {
+                    queue.push(PresentAction::Clicked(output, node));
+                    if let Some(source) =
+                        source.filter(|&source| !has_selected && tree.contains(source))
+                    {
+                        queue.push(EditAction::PickOutput(source));
+                        if matches!(tree.kind(source), NodeKind::Comment | NodeKind::Instruction) {
+                            queue.push(Prompt::Note(Some(source)));
+                        }
+                    }
+                }
+                Event::Generated { site, .. } => queue.push(EditAction::ExplainGenerated(site)),
+                Event::Link(url) => queue.push(FileAction::OpenLink(url)),
+                Event::Menu(at) => {
+                    self.menu = Some((at, Vec::new()));
+                    ui.ctx().request_repaint();
+                }
+                Event::Zoom(factor) => queue.push(ViewAction::ZoomPage(Some(factor))),
+            }
+        }
+    }
+
+    /// The matches and misspelt words in the text that a page has on screen.
+    fn highlights(
+        &mut self,
+        session: &Session,
+        index: usize,
+        find: &Find,
+        options: &Options,
+    ) -> Vec<Highlight> {
+        let tree = session.tree();
+        let mut visible = session.presentations[index].page.visible_text();
+        visible.retain(|&node| tree.contains(node) && tree.kind(node) == NodeKind::Text);
+        let mut highlights = Vec::new();
+        if find.is_open {
+            let current = find.current(session);
+            visible
+                .iter()
+                .for_each(|&node| highlights.extend(matches_in(tree, node, find, current)));
+        }
+        // Only an invalid element's own text is underlined: all of a section would be noise.
+        let is_invalid =
+            |&node: &NodeId| tree.parent(node).is_some_and(|parent| session.is_invalid(parent));
+        let whole = |&node| Highlight {
+            node,
+            range: 0..tree.text(node).len(),
+            kind: HighlightKind::Invalid,
+        };
+        highlights.extend(visible.iter().filter(|node| is_invalid(node)).map(whole));
+        if let Some((speller, accepted)) = options.spelling {
+            let misspelt = &mut self.misspelt[index];
+            let state = (session.revision, accepted.len(), speller.loaded(), visible);
+            if misspelt.found_for != state {
+                misspelt.words = state
+                    .3
+                    .iter()
+                    .flat_map(|&node| speller.misspelt(tree, node, accepted))
+                    .collect();
+                misspelt.found_for = state;
+            }
+            let typing = self.typed_at.1.filter(|&caret| caret == session.selection.focus);
+            let finished = misspelt.words.iter().filter(|word| {
+                typing != Some(Position::Text { node: word.node, offset: word.range.end })
+            });
+            highlights.extend(finished.map(|word| Highlight {
+                node: word.node,
+                range: word.range.clone(),
+                kind: HighlightKind::Misspelt,
+            }));
+        }
+        highlights
+    }
+
+    fn show_menu(&mut self, ui: &Ui, queue: &mut Queue) {
+        let Some((at, groups)) = self.menu.as_ref().filter(|_| !self.awaits_menu()) else { return };
+        let mut is_open = true;
+        let popup = Popup::new(Id::unique("page menu"), ui.ctx().clone(), *at, ui.layer_id());
+        popup
+            .kind(egui::PopupKind::Menu)
+            .accessible_name("Page menu")
+            .open_bool(&mut is_open)
+            .show(|ui| {
+                ui.spacing_mut().item_spacing.y = 0.0;
+                for (index, group) in groups.iter().enumerate() {
+                    if index > 0 {
+                        ui.set_max_width(ui.min_rect().width());
+                        ui.add(egui::Separator::default().spacing(9.0));
+                    }
+                    group.iter().for_each(|item| item.show(ui, queue));
+                }
+            });
+        self.menu.take_if(|_| !is_open);
+    }
+}
+
+/// What a key means in a page.
+fn key_action(key: Key, modifiers: Modifiers) -> Option<Action> {
+    if let Some(command) = commands::for_key(key, modifiers) {
+        return Some(command.action.clone());
+    }
+    let by_word = if cfg!(target_os = "macos") { modifiers.alt } else { modifiers.ctrl };
+    let command = match key {
+        Key::Escape => return Some(FindAction::Close.into()),
+        Key::Enter if modifiers.shift => Command::SoftEnter,
+        Key::Enter => Command::Enter,
+        Key::Backspace if by_word => Command::BackspaceWord,
+        Key::Backspace => Command::Backspace,
+        Key::Delete if by_word => Command::DeleteWord,
+        Key::Delete => Command::Delete,
+        Key::Tab if modifiers.ctrl || modifiers.alt => return None,
+        Key::Tab if modifiers.shift => Command::ShiftTab,
+        Key::Tab => Command::Tab,
+        _ => return None,
+    };
+    Some(command.into())
+}
+
+/// The parts of matches that lie in one text node.
+fn matches_in<'a>(
+    tree: &'a Tree,
+    node: NodeId,
+    find: &'a Find,
+    current: Option<usize>,
+) -> impl Iterator<Item = Highlight> + 'a {
+    let length = tree.text(node).len();
+    let (start, end) =
+        (Position::Text { node, offset: 0 }, Position::Text { node, offset: length });
+    let offset_or = move |position, outside| match position {
+        Position::Text { node: found, offset } if found == node => offset,
+        _ => outside,
+    };
+    let first = find.matches.partition_point(|found| found.focus.compare(start, tree).is_le());
+    (first..find.count_before(tree, end)).map(move |index| Highlight {
+        node,
+        range: offset_or(find.matches[index].anchor, 0)
+            ..offset_or(find.matches[index].focus, length),
+        kind: if Some(index) == current {
+            HighlightKind::CurrentMatch
+        } else {
+            HighlightKind::Match
+        },
+    })
+}
+
+/// A phone takes only the room that it needs, and the others share the rest.
+fn columns(area: Rect, presentations: &[Presentation]) -> Vec<Rect> {
+    let is_phone = |presentation: &Presentation| presentation.recipe.viewport == Viewport::Phone;
+    let phones = presentations.iter().filter(|presentation| is_phone(presentation)).count();
+    let others = presentations.len() - phones;
+    let even = area.width() / presentations.len() as f32;
+    let narrow = if others == 0 { even } else { even.min(PHONE_COLUMN) };
+    let wide = (area.width() - narrow * phones as f32) / others.max(1) as f32;
+    let mut left = area.left();
+    let column = |presentation| {
+        let start = left;
+        left += if is_phone(presentation) { narrow } else { wide };
+        Rect::from_x_y_ranges(start.round()..=left.round(), area.y_range())
+    };
+    presentations.iter().map(column).collect()
+}
+
+/// The strip above a page, with the reason why the page is out of date if it is.
+fn header(ui: &mut Ui, session: &Session, index: usize, queue: &mut Queue) {
+    let presentation = &session.presentations[index];
+    let has_company = session.presentations.len() > 1;
+    let mut emit = |action: Action| {
+        queue.push(PresentAction::Activate(index));
+        queue.push(action);
+    };
+    let frame = Frame::new().fill(colors(ui).chrome).inner_margin(Margin::symmetric(6, 1));
+    let strip =
+        Panel::top(("header", index)).frame(frame).exact_size(sizes().row + 6.0).show(ui, |ui| {
+            ui.spacing_mut().item_spacing.x = 2.0;
+            ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+                if has_company && widgets::tool(ui, Icon::X, "Close presentation").clicked() {
+                    emit(PresentAction::Close.into());
+                }
+                if widgets::tool(ui, Icon::Columns2, "Add a presentation beside this one").clicked()
+                {
+                    emit(Prompt::Presentation.into());
+                }
+                ui.add_space(6.0);
+                let icons =
+                    [Icon::MoveHorizontal, Icon::Monitor, Icon::Smartphone, Icon::Presentation];
+                for (viewport, icon) in Viewport::ALL.into_iter().zip(icons).rev() {
+                    let is_on = Some(presentation.recipe.viewport == viewport);
+                    if widgets::icon_button(ui, icon, viewport.label(), is_on)
+                        .on_hover_text(viewport.label())
+                        .clicked()
+                    {
+                        emit(PresentAction::Viewport(viewport).into());
+                    }
+                }
+                ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
+                    let color = if has_company && session.active == index {
+                        colors(ui).accent
+                    } else {
+                        colors(ui).text
+                    };
+                    let title = RichText::new(presentation.recipe.title()).color(color);
+                    let content = (
+                        widgets::icon(Icon::Paintbrush).weak(),
+                        title,
+                        widgets::icon(Icon::ChevronDown).weak(),
+                    );
+                    let chooser =
+                        ui.add(egui::Button::new(content).frame_when_inactive(false).truncate());
+                    if chooser
+                        .accessible_name("Stylesheet")
+                        .on_hover_text("Choose a stylesheet")
+                        .clicked()
+                    {
+                        emit(Prompt::Stylesheet.into());
+                    }
+                    if progress(ui, presentation)
+                        && widgets::tool(ui, Icon::CircleStop, "Stop the stylesheet").clicked()
+                    {
+                        emit(PresentAction::Stop.into());
+                    }
+                });
+            });
+        });
+    let Some(failure) = &presentation.failure else { return };
+    // It lies over the page, so that the text does not jump while a stylesheet is being typed.
+    let over_page = ui.available_rect_before_wrap().with_min_y(strip.response.rect.bottom());
+    let area = egui::Area::new(Id::unique(("failure", index))).order(egui::Order::Middle);
+    area.fixed_pos(over_page.min).constrain(false).show(ui.ctx(), |ui| {
+        Frame::new().fill(colors(ui).notice).inner_margin(Margin::symmetric(10, 6)).show(
+            ui,
+            |ui| {
+                ui.set_width(over_page.width() - 20.0);
+                ui.horizontal_wrapped(|ui| {
+                    ui.label(widgets::icon(Icon::CircleX).color(colors(ui).error));
+                    let place = failure
+                        .location()
+                        .map(|place| format!("{}: ", short_place(place)))
+                        .unwrap_or_default();
+                    ui.label(widgets::capitalized(&format!(
+                        "{place}{}",
+                        widgets::excerpt(failure.message(), 300)
+                    )));
+                    if !presentation.is_running() && ui.button("Run Again").clicked() {
+                        emit(PresentAction::Restart.into());
+                    }
+                });
+            },
+        );
+    });
+}
+
+/// Shows how far a long transformation is, and says whether there is one.
+fn progress(ui: &mut Ui, presentation: &Presentation) -> bool {
+    match presentation.progress() {
+        Progress::Idle => return false,
+        Progress::Working(time) if time < PATIENCE => {
+            ui.ctx().request_repaint_after(PATIENCE - time);
+            return false;
+        }
+        Progress::Working(time) => {
+            ui.ctx().request_repaint_after(Duration::from_secs(1));
+            ui.weak(format!("Transforming… {} s", time.as_secs()));
+        }
+        Progress::Partial(share) => {
+            let width = (ui.available_width() - 40.0).clamp(20.0, 140.0);
+            let bar = egui::ProgressBar::new(share)
+                .desired_width(width)
+                .desired_height(6.0)
+                .fill(colors(ui).accent);
+            ui.add(bar).accessible_name("Share of the page that is ready");
+        }
+    }
+    true
+}

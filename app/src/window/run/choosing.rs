@@ -1,0 +1,164 @@
+//! Asking for a path, and what happens with it.
+
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+use recto_engine::author::Command;
+
+use recto_engine::{Result, publish};
+
+use crate::editor::stored::{file_name, relative_path};
+use crate::editor::{options_with, refusal};
+use crate::window::App;
+use crate::window::action::{Destination, FileAction, PresentAction, Purpose};
+use crate::window::bars::{Banner, Notice};
+use crate::window::dialogs::{Dialog, Form, PathKind, PathPrompt, Question};
+use crate::window::widgets::counted;
+
+/// Nobody cancels a dialog this fast, so a quicker "no file" means that none was shown.
+const QUICKEST_CANCEL: Duration = Duration::from_millis(600);
+
+const DOCUMENTS: &[&str] = &["xml", "XML", "dbk", "docbook", "sgml"];
+const STYLESHEETS: &[&str] = &["xsl", "xslt"];
+const IMAGES: &[&str] = &["png", "jpg", "jpeg", "gif", "svg", "webp"];
+
+impl App {
+    pub(super) fn choose(&mut self, purpose: Purpose) -> Result<()> {
+        let (title, kind, filter) = match purpose {
+            Purpose::Open => ("Open", PathKind::Existing, ("DocBook", DOCUMENTS)),
+            Purpose::SaveAs { .. } => ("Save As", PathKind::New, ("DocBook", DOCUMENTS)),
+            Purpose::Publish => ("Publish to a Folder", PathKind::Folder, ("", &[][..])),
+            Purpose::Image => ("Choose an Image", PathKind::Existing, ("Images", IMAGES)),
+            Purpose::Stylesheet | Purpose::Stage => {
+                ("Choose a Stylesheet", PathKind::Existing, ("XSLT", STYLESHEETS))
+            }
+        };
+        let folder = self.starting_folder();
+        let name = match kind {
+            PathKind::Existing => String::new(),
+            PathKind::New => file_name(&self.editing()?.path),
+            PathKind::Folder => "site".into(),
+        };
+        if !self.has_file_dialogs {
+            self.dialog = Some(Dialog::new(title, PathPrompt::new(purpose, kind, folder, &name)));
+            return Ok(());
+        }
+        // It keeps keys out of the document while the desktop's own dialog is up.
+        self.dialog =
+            Some(Dialog::new(format!("{title}…"), Question::new("Waiting for the file dialog.")));
+        let ask = move || {
+            let started = Instant::now();
+            let dialog = rfd::FileDialog::new().set_title(title).set_directory(folder);
+            let filtered =
+                dialog.clone().add_filter(filter.0, filter.1).add_filter("All files", &["*"]);
+            let path = match kind {
+                PathKind::Existing => filtered.pick_file(),
+                PathKind::New => filtered.set_file_name(name).save_file(),
+                PathKind::Folder => dialog.set_can_create_directories(true).pick_folder(),
+            };
+            (path, started.elapsed())
+        };
+        self.in_background(ask, |app, (path, elapsed)| {
+            app.dialog = None;
+            match path {
+                Some(path) => app.chosen(purpose, &path),
+                None if elapsed < QUICKEST_CANCEL => {
+                    app.has_file_dialogs = false;
+                    app.choose(purpose)
+                }
+                None => Ok(()),
+            }
+        })
+    }
+
+    pub(super) fn chosen(&mut self, purpose: Purpose, path: &Path) -> Result<()> {
+        if matches!(purpose, Purpose::Image | Purpose::Stylesheet | Purpose::Stage)
+            && !path.is_file()
+        {
+            return Err(refusal(format!("There is no file {}", path.display())));
+        }
+        match purpose {
+            Purpose::Open => self.run_file(FileAction::Leave(Destination::File(path.into()))),
+            Purpose::SaveAs { then } => self.save_as(path, then),
+            Purpose::Publish => self.publish(path.into()),
+            Purpose::Image => {
+                let file = self.reference_to(path)?;
+                let submit =
+                    move |[title]: [String; 1]| Ok(Command::Figure { file: file.clone(), title });
+                let form = Form::new([("Title", "")], "Insert", submit)
+                    .noting("With no title, the image stands alone and has no number.");
+                self.dialog = Some(Dialog::new(format!("Figure of {}", file_name(path)), form));
+                Ok(())
+            }
+            Purpose::Stylesheet => {
+                self.run_present(PresentAction::Stylesheet(self.reference_to(path)?))
+            }
+            Purpose::Stage => {
+                let stage = self.reference_to(path)?;
+                let session = self.screen.session_mut()?;
+                session.presentation_mut().recipe.then.push(stage);
+                session.restart(session.active);
+                Ok(())
+            }
+        }
+    }
+
+    pub(super) fn dropped(&mut self, path: &Path) -> Result<()> {
+        let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+        let purpose = match extension.as_str() {
+            _ if self.session().is_none() => Purpose::Open,
+            extension if IMAGES.contains(&extension) => Purpose::Image,
+            extension if STYLESHEETS.contains(&extension) => Purpose::Stylesheet,
+            _ => Purpose::Open,
+        };
+        self.chosen(purpose, path)
+    }
+
+    /// How the document names a file: from its own folder, so that both can move together.
+    fn reference_to(&self, path: &Path) -> Result<String> {
+        let relative = relative_path(self.editing()?.folder(), path).filter(|_| !self.is_draft());
+        let reference = relative.unwrap_or_else(|| path.to_string_lossy().into());
+        Ok(reference.replace('%', "%25").replace('#', "%23").replace('?', "%3F"))
+    }
+
+    fn starting_folder(&self) -> PathBuf {
+        let open = self.session().map(|session| &session.path);
+        let is_ours = |path: &&PathBuf| {
+            path.starts_with(&self.folders.drafts) || path.starts_with(&self.folders.samples)
+        };
+        let nearby = open.into_iter().chain(&self.preferences.recent).find(|path| !is_ours(path));
+        let folder = nearby.and_then(|path| path.parent()).map(PathBuf::from);
+        folder.or_else(|| std::env::current_dir().ok()).unwrap_or_default()
+    }
+
+    fn publish(&mut self, folder: PathBuf) -> Result<()> {
+        let session = self.editing()?;
+        let presentation = session.presentation();
+        let stages = presentation.stages(&session.document, &session.loader)?;
+        let (source, loader) = (session.tree().clone(), session.loader.clone());
+        let parameters = presentation.recipe.parameters.clone();
+        self.notice = Some(Notice::news("Publishing…"));
+        let work = move || {
+            let options = options_with(parameters);
+            publish::publish(source, &stages, options, &loader, &folder)
+                .map(|report| (report, folder))
+        };
+        self.in_background(work, |app, outcome| {
+            app.notice = None;
+            let (report, folder) = outcome?;
+            let mut text = format!(
+                "Published {} to {}.",
+                counted(report.files.len(), "file", "files"),
+                folder.display()
+            );
+            if let Some(first) = report.warnings.first() {
+                text += &format!(
+                    " {}, the first: {first}",
+                    counted(report.warnings.len(), "warning", "warnings")
+                );
+            }
+            app.banner = Some(Banner::news(text));
+            Ok(())
+        })
+    }
+}

@@ -1,0 +1,131 @@
+//! The dialog behind each prompt.
+
+mod content;
+mod glossary;
+mod markup;
+mod presenting;
+
+use recto_engine::author::{self, Command};
+use recto_engine::{NodeId, NodeKind, Result};
+
+use super::editing::reveal;
+use super::state::selection_of;
+use crate::editor::stored::file_name;
+use crate::editor::{Session, refusal};
+use crate::window::App;
+use crate::window::action::{Action, Destination, EditAction, FileAction, Prompt};
+use crate::window::commands::MENUS;
+use crate::window::dialogs::{Dialog, Item, Picker, Question, Shortcuts};
+
+impl App {
+    pub(super) fn prompt(&mut self, prompt: Prompt) -> Result<Dialog> {
+        match prompt {
+            Prompt::Palette => Ok(self.palette()),
+            Prompt::Shortcuts => Ok(Dialog::new("Keyboard Shortcuts", Shortcuts)),
+            Prompt::Recent => Ok(self.recent_files()),
+            Prompt::Spelling => self.next_misspelling(),
+            Prompt::Revert => Ok(revert()),
+            Prompt::Heading => self.editing().map(headings),
+            Prompt::Insert => self.editing().map(markup::insertion_at_selection),
+            Prompt::InsertInside(parent) => Ok(markup::insertion_inside(self.editing()?, parent)),
+            Prompt::Wrap => self.editing().map(markup::wrapping),
+            Prompt::Rename => self.editing().map(markup::renaming),
+            Prompt::Id => self.editing().map(markup::id),
+            Prompt::Attribute => self.editing().map(markup::attribute_names),
+            Prompt::AttributeValue(name) => Ok(markup::attribute_value(self.editing()?, name)),
+            Prompt::Xml => self.editing().map(markup::xml),
+            Prompt::Entity => self.editing().map(markup::entity_reference),
+            Prompt::EntityDefinition => self.editing().map(markup::entity_definition),
+            Prompt::DefineEntity { name, value } => Ok(markup::definition_form(name, &value)),
+            Prompt::Link => self.editing().map(content::link),
+            Prompt::CrossReference => self.editing().map(content::cross_reference),
+            Prompt::Table => Ok(content::table()),
+            Prompt::IndexTerm => self.editing().map(content::index_term),
+            Prompt::Chapter => Ok(content::chapter()),
+            Prompt::Comment => Ok(content::comment()),
+            Prompt::Remark => Ok(content::remark()),
+            Prompt::Instruction => Ok(content::instruction()),
+            Prompt::Note(node) => content::note(self.editing()?, node),
+            Prompt::Condition => self.editing().map(presenting::conditions),
+            Prompt::Filter => self.editing().map(presenting::filter),
+            Prompt::Stylesheet => self.editing().map(presenting::stylesheet),
+            Prompt::Presentation => self.editing().map(presenting::presentation),
+            Prompt::PresentationName => self.editing().map(presenting::name),
+        }
+    }
+
+    fn recent_files(&self) -> Dialog {
+        let items = self.preferences.recent.iter().map(|path| {
+            let folder = path.parent().unwrap_or(path).to_string_lossy();
+            Item::new(file_name(path), folder, FileAction::Leave(Destination::File(path.clone())))
+        });
+        Dialog::new(
+            "Open Recent",
+            Picker::new(items, "The files that you open will be listed here."),
+        )
+    }
+
+    fn palette(&self) -> Dialog {
+        let commands =
+            MENUS.iter().flat_map(|menu| menu.commands().map(|command| (menu.title, command)));
+        let items = commands
+            .filter(|(_, command)| {
+                self.is_enabled(command) && command.action != Prompt::Palette.into()
+            })
+            .map(|(menu, command)| {
+                Item::new(command.label, menu, command.action.clone())
+                    .aside(command.shortcut(&self.ctx))
+            });
+        Dialog::new("Commands", Picker::new(items, ""))
+    }
+
+    /// Selects the first misspelt word from the caret on, and offers its corrections.
+    fn next_misspelling(&mut self) -> Result<Dialog> {
+        let session = self.editing()?;
+        let (tree, caret) = (session.tree(), session.selection.ordered(session.tree()).0);
+        if let Some(language) = self.speller.missing_language(tree, caret.node()) {
+            return Err(refusal(format!("No Hunspell dictionary for “{language}” is installed")));
+        }
+        let following =
+            std::iter::successors(Some(caret.node()), |&node| tree.next_within(node, NodeId::ROOT));
+        let word = following
+            .filter(|&node| tree.kind(node) == NodeKind::Text)
+            .flat_map(|node| self.speller.misspelt(tree, node, &self.preferences.words))
+            .find(|word| selection_of(word).focus.compare(caret, tree).is_ge())
+            .ok_or_else(|| refusal("No misspelt word follows the caret"))?;
+        let range = selection_of(&word);
+        let title = format!("Spelling of “{}”", &tree.text(word.node)[word.range.clone()]);
+        let items = self
+            .corrections(session, &word)
+            .into_iter()
+            .map(|(label, action)| Item::new(label, "", action));
+        let typed = move |text: &str| {
+            Some(Item::new(text, "As typed", EditAction::At(range, Command::Type(text.into()))))
+        };
+        let dialog = Dialog::new(title, Picker::new(items, "").or_typed(typed));
+        let session = self.screen.session_mut()?;
+        session.select(range);
+        reveal(session);
+        Ok(dialog)
+    }
+}
+
+fn revert() -> Dialog {
+    let question = Question::new("The edits that you have not saved will be lost.");
+    Dialog::new(
+        "Revert to the saved document?",
+        question.answer("Cancel", Action::CloseDialog).answer("Revert", FileAction::Revert),
+    )
+}
+
+fn headings(session: &Session) -> Dialog {
+    let tree = session.tree();
+    let items = author::outline(tree).into_iter().map(|heading| {
+        Item::new(
+            format!("{}{}", "    ".repeat(heading.depth), heading.title),
+            "",
+            EditAction::GoTo(heading.node),
+        )
+    });
+    Dialog::new("Go to Heading", Picker::new(items, "The document has no headings."))
+}

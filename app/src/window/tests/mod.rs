@@ -1,0 +1,142 @@
+//! The window as a user drives it: by keys and clicks, with no display and no GPU.
+
+mod files;
+mod tree;
+mod writing;
+
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+use egui::{Event, Key, Modifiers};
+use egui_kittest::Harness;
+use egui_kittest::kittest::Queryable;
+use tempfile::TempDir;
+
+use super::app::{App, Desktop, Screen};
+use crate::editor::stored::Folders;
+use crate::editor::{Progress, Session};
+
+pub const CTRL: Modifiers = Modifiers::COMMAND;
+
+const ARTICLE: &str = r#"<article xmlns="http://docbook.org/ns/docbook" version="5.0">
+  <title>Bees</title>
+  <para>Workers gather nectar.</para>
+  <para role='last'>Drones gather nothing.</para>
+</article>
+"#;
+
+pub struct User {
+    pub window: Harness<'static, App>,
+    pub home: TempDir,
+}
+
+impl User {
+    /// At the start page, with an empty home folder.
+    pub fn new() -> Self {
+        Self::launch(tempfile::tempdir().unwrap(), None)
+    }
+
+    /// Editing `bees.xml`, which has this text.
+    pub fn editing(text: &str) -> Self {
+        let home = tempfile::tempdir().unwrap();
+        let file = home.path().join("bees.xml");
+        std::fs::write(&file, text).unwrap();
+        Self::launch(home, Some(file))
+    }
+
+    pub fn launch(home: TempDir, file: Option<PathBuf>) -> Self {
+        let folders = Folders::new(&home.path().join("config"), &home.path().join("state"));
+        let window = Harness::builder()
+            .with_size([1024.0, 700.0])
+            .allow_missing_glyphs()
+            .build_eframe(|creation| {
+                let mut app = App::new(&creation.egui_ctx, folders, Desktop::Isolated);
+                app.begin(file, None);
+                app
+            });
+        let mut user = Self { window, home };
+        user.settle();
+        user
+    }
+
+    pub fn session(&self) -> &Session {
+        self.window.state().session().expect("a document is open")
+    }
+
+    pub fn file(&self) -> PathBuf {
+        self.home.path().join("bees.xml")
+    }
+
+    pub fn on_disk(&self) -> String {
+        std::fs::read_to_string(self.file()).unwrap()
+    }
+
+    pub fn source(&self) -> String {
+        self.session().document.text()
+    }
+
+    /// The text of a presentation's result.
+    pub fn page_text(&self, index: usize) -> String {
+        let page = &self.session().presentations[index].page;
+        page.result(page.shown())
+            .map(|tree| tree.string_value(recto_engine::NodeId::ROOT))
+            .unwrap_or_default()
+    }
+
+    pub fn sees(&self, label: &str) -> bool {
+        self.window.query_all_by_label_contains(label).next().is_some()
+    }
+
+    pub fn click(&mut self, label: &str) -> &mut Self {
+        // A dialog comes last, and is what covers anything else of the same name.
+        self.window.get_all_by_label(label).last().unwrap().click();
+        self.settle()
+    }
+
+    pub fn write(&mut self, text: &str) -> &mut Self {
+        self.window.event(Event::Text(text.into()));
+        self.settle()
+    }
+
+    pub fn press(&mut self, key: Key) -> &mut Self {
+        self.chord(Modifiers::NONE, key)
+    }
+
+    pub fn chord(&mut self, modifiers: Modifiers, key: Key) -> &mut Self {
+        self.window.key_press_modifiers(modifiers, key);
+        self.settle()
+    }
+
+    /// Runs a command from the palette.
+    pub fn command(&mut self, name: &str) -> &mut Self {
+        self.chord(CTRL, Key::P).write(name).press(Key::Enter)
+    }
+
+    /// Selects the first match of a text in the page.
+    pub fn find(&mut self, text: &str) -> &mut Self {
+        self.chord(CTRL, Key::F).write(text).press(Key::Escape)
+    }
+
+    pub fn wait_until(&mut self, condition: impl Fn(&Self) -> bool) -> &mut Self {
+        let started = Instant::now();
+        while !condition(self) {
+            assert!(started.elapsed() < Duration::from_secs(120), "it never happened");
+            std::thread::sleep(Duration::from_millis(5));
+            self.window.step();
+        }
+        self
+    }
+
+    fn settle(&mut self) -> &mut Self {
+        self.window.step();
+        self.wait_until(|user| match &user.window.state().screen {
+            Screen::Opening(_) => false,
+            Screen::Editing(session) => {
+                session.presentations.iter().all(|p| matches!(p.progress(), Progress::Idle))
+            }
+            _ => true,
+        });
+        self.window.run_steps(4);
+        self
+    }
+}

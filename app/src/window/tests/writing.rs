@@ -1,0 +1,129 @@
+//! Writing in the page.
+
+use recto_engine::author::Position;
+
+use super::*;
+
+#[test]
+fn an_article_with_a_list_a_table_and_a_cross_reference_is_written_by_keys_and_clicks() {
+    let mut user = User::new();
+    user.click("New Article").write("Bees").press(Key::Enter).write("A hive has <three> castes.");
+    user.click("Section").write("Castes").press(Key::Enter);
+    user.click("Bulleted List")
+        .write("Queen")
+        .press(Key::Enter)
+        .write("Worker")
+        .press(Key::Enter)
+        .press(Key::Enter);
+    user.write("As ").chord(CTRL, Key::R).write("cast").press(Key::Enter).write(" says, they ");
+    user.chord(CTRL, Key::B).write("differ").chord(CTRL, Key::B).write(".");
+    user.click("Insert Table").write("2").press(Key::Tab).write("1").click("Insert");
+    user.write("Caste")
+        .press(Key::Tab)
+        .write("Weeks")
+        .press(Key::Tab)
+        .write("Worker")
+        .press(Key::Tab)
+        .write("6");
+    let file = user.file();
+    user.chord(CTRL, Key::S).write(file.to_str().unwrap()).press(Key::Enter);
+
+    let saved: String = user.on_disk().lines().map(str::trim).collect();
+    for part in [
+        "<title>Bees</title><para>A hive has &lt;three",
+        "<section xml:id=\"castes\"><title>Castes</title><itemizedlist>",
+        "<listitem><para>Queen</para></listitem><listitem><para>Worker</para></listitem></itemizedlist>",
+        "<para>As <xref linkend=\"castes\"/> says, they <emphasis role=\"strong\">differ</emphasis>.</para>",
+        "<tgroup cols=\"2\">",
+        "<row><entry>Caste</entry><entry>Weeks</entry></row></thead>",
+        "<row><entry>Worker</entry><entry>6</entry></row></tbody>",
+    ] {
+        assert!(saved.contains(part), "{part} is missing from {saved}");
+    }
+    assert!(user.page_text(0).contains("A hive has <three> castes."));
+    let validator =
+        recto_engine::schema::Validator::new(user.session().schema.clone(), user.session().tree());
+    assert_eq!(validator.problems(user.session().tree()).len(), 0);
+}
+
+#[test]
+fn a_click_in_the_page_puts_the_caret_in_the_source() {
+    let mut user = User::editing(ARTICLE);
+    let tree = user.session().tree();
+    let node = tree
+        .descendants(recto_engine::NodeId::ROOT)
+        .find(|&node| tree.text(node).starts_with("Drones"))
+        .unwrap();
+    let place = user
+        .session()
+        .presentation()
+        .page
+        .rect_of(tree, Position::Text { node, offset: 7 })
+        .unwrap();
+    user.window.hover_at(place.center());
+    user.window.drag_at(place.center());
+    user.window.drop_at(place.center());
+    user.settle().write("never ");
+    assert_eq!(user.source(), ARTICLE.replace("Drones ", "Drones never "));
+}
+
+#[test]
+fn typing_after_find_replaces_the_match_and_undo_goes_by_words() {
+    let mut user = User::editing(ARTICLE);
+    user.find("NECTAR");
+    for letter in "sweet pollen".chars() {
+        user.write(&letter.to_string());
+    }
+    user.chord(CTRL, Key::S);
+    assert_eq!(user.on_disk(), ARTICLE.replace("nectar", "sweet pollen"));
+    user.chord(CTRL, Key::Z).chord(CTRL, Key::Z);
+    assert_eq!(user.source(), ARTICLE);
+    user.write("wax");
+    assert_eq!(user.source(), ARTICLE.replace("nectar", "wax"));
+}
+
+#[test]
+fn replace_takes_one_match_and_replace_all_the_rest() {
+    let mut user = User::editing(ARTICLE);
+    user.chord(CTRL, Key::H).write("gather").click("Replace with").write("bring").click("Replace");
+    assert_eq!(user.source(), ARTICLE.replacen("gather", "bring", 1));
+    user.click("Replace All");
+    assert_eq!(user.source(), ARTICLE.replace("gather", "bring"));
+}
+
+#[test]
+fn cut_and_paste_keep_markup() {
+    let mut user = User::editing(&ARTICLE.replace("nectar", "<emphasis>nectar</emphasis>"));
+    user.find("gather nectar.").command("Cut").find("gather nothing.").command("Paste");
+    assert!(
+        user.source().contains("Drones gather <emphasis>nectar</emphasis>.</para>"),
+        "{}",
+        user.source()
+    );
+}
+
+#[test]
+fn xml_that_is_not_well_formed_stays_in_its_dialog_and_invalid_xml_is_listed() {
+    let mut user = User::editing(ARTICLE);
+    user.find("nectar")
+        .chord(CTRL, Key::U)
+        .chord(CTRL, Key::A)
+        .write("<para><hive>")
+        .click("Apply");
+    assert_eq!(user.source(), ARTICLE);
+    user.click("XML").chord(CTRL, Key::A).write("<para><hive/></para>").click("Apply");
+    user.wait_until(|user| user.sees("1 problem")).click("1 problem");
+    assert!(user.session().problems[0].error.message().contains("hive"));
+}
+
+#[test]
+fn one_edit_reaches_every_presentation_and_they_are_saved_only_when_asked() {
+    let mut user = User::editing(ARTICLE);
+    user.command("Add Presentation").write("Slides").press(Key::Enter).find("Bees").write("Wasps");
+    assert!(user.page_text(0).contains("Wasps") && user.page_text(1).contains("Wasps"));
+    user.chord(CTRL, Key::S);
+    assert!(!user.home.path().join("bees.recto.ron").exists());
+    user.command("Save Presentations").command("Close").click("bees.xml");
+    let titles: Vec<_> = user.session().presentations.iter().map(|p| p.recipe.title()).collect();
+    assert_eq!(titles, ["Article", "Slides"]);
+}

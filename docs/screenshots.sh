@@ -1,0 +1,68 @@
+#!/bin/bash
+# Retakes the pictures in docs/images, in a display and a home folder of its own.
+# Needs xvfb, openbox, xdotool and imagemagick. Set RECTO to use another binary.
+set -euo pipefail
+
+root=$(cd "$(dirname "$0")/.." && pwd)
+if [ "${1:-}" != --inside ]; then
+    exec xvfb-run --auto-servernum --server-args='-screen 0 1600x1000x24' "$0" --inside
+fi
+
+recto=${RECTO:-$root/target/release/recto}
+scratch=$(mktemp -d)
+export XDG_CONFIG_HOME=$scratch/config XDG_STATE_HOME=$scratch/state
+unset WAYLAND_DISPLAY
+cp -r "$root/samples" "$scratch"
+mkdir -p "$root/docs/images"
+trap 'jobs -p | xargs -r kill; rm -rf "$scratch"' EXIT
+openbox &
+sleep 1
+
+# Opens a sample, in place of the one before.
+open() {
+    if [ -n "${pid:-}" ]; then
+        kill "$pid"
+        wait "$pid" || true
+        rm -rf "$XDG_STATE_HOME"
+    fi
+    "$recto" "$scratch/samples/$1" &
+    pid=$!
+    window=$(xdotool search --sync --onlyvisible --name "$1.*Recto")
+    xdotool windowactivate --sync "$window" mousemove 0 0
+    sleep 3
+}
+
+# Presses a shortcut that opens a field, types in it, and leaves it with the last key.
+answer() {
+    xdotool key "$1"
+    xdotool type "$2"
+    xdotool key "$3"
+    sleep 1
+}
+
+run() { answer ctrl+p "$1" Return; }
+
+choose() {
+    run "$1"
+    xdotool type "$2"
+    xdotool key Return
+    sleep 1
+}
+
+shoot() {
+    sleep 3
+    import -window "$window" -strip "$root/docs/images/$1.png"
+}
+
+open tour.xml
+answer ctrl+f 'a few words of your own.' Escape
+xdotool key Right
+xdotool type ' The page follows each key.'
+shoot editor
+
+open sourdough.xml
+run 'Dark Theme'
+for pane in 'Source Tree' Outline Attributes Problems; do run "$pane"; done
+choose 'Add Presentation' Phone
+choose 'Add Presentation' Outline
+shoot presentations
