@@ -182,7 +182,8 @@ impl Recorder {
 
     fn discard(&mut self) {
         if let Ok(journal) = &mut self.journal {
-            journal.discard();
+            // One that stays holds edits that the author can discard again.
+            journal.discard().ok();
         }
     }
 }

@@ -200,12 +200,12 @@ impl Presentation {
                 ctx.request_repaint();
                 break;
             }
-            match worker.receive().map(|report| report.outcome) {
-                Ok(Ok(run)) => {
+            match worker.receive().map(|report| (report.outcome, report.answers)) {
+                Ok((Ok(run), answers)) => {
                     new_modules |= run.modules.is_some();
-                    self.show(run);
+                    self.show(run, answers > 0);
                 }
-                Ok(Err(error)) => {
+                Ok((Err(error), _)) => {
                     (self.failure, self.share) = (Some(error), None);
                     new_modules = true;
                 }
@@ -221,11 +221,11 @@ impl Presentation {
         new_modules
     }
 
-    fn show(&mut self, run: Run) {
+    fn show(&mut self, run: Run, answers_change: bool) {
         if let Some(mut page) = self.next_page.take() {
             page.continue_from(&self.page);
             (self.page, self.clicked) = (page, None);
-        } else if self.share.is_none() {
+        } else if answers_change {
             let (units, patches) = (run.update.units_run, run.update.patches.len());
             self.last_edit = Some(Cost { elapsed: run.elapsed, units, patches });
         }

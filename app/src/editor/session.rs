@@ -32,8 +32,8 @@ pub struct Session {
     pub problems: Vec<Problem>,
     /// Counts changes to the tree.
     pub revision: u64,
-    /// Counts the changes that did more than retype some text.
-    pub shape_revision: u64,
+    /// The edits that the panes have not taken yet.
+    pub unseen_edits: Vec<Edit>,
     pub(super) recorder: Recorder,
     schema_failure: Option<Error>,
     invalid: FxHashSet<NodeId>,
@@ -84,7 +84,7 @@ impl Session {
             style_sheets: 0,
             problems: Vec::new(),
             revision: 0,
-            shape_revision: 0,
+            unseen_edits: Vec::new(),
             invalid: FxHashSet::default(),
             listed_for: Vec::new(),
             loader: document.loader().clone(),
@@ -209,10 +209,7 @@ impl Session {
             self.selection =
                 Selection::caret(survivor.unwrap_or_else(|| author::first_position(tree)));
         }
-        // Text that is or was blank may gain or lose its row in the source tree.
-        let only_retypes =
-            |edit: &Edit| matches!(edit, Edit::Text { text, .. } if text.trim().len() > 4);
-        self.shape_revision += u64::from(!edits.iter().all(only_retypes));
+        self.unseen_edits.extend_from_slice(&edits);
         self.revision += 1;
         for presentation in &mut self.presentations {
             presentation.edit(edits.clone());
@@ -228,7 +225,7 @@ impl Session {
         self.author = Author::new(Arc::clone(&self.schema));
         self.survey = Survey::start(self.tree().clone(), Arc::clone(&self.schema), &self.ctx);
         self.revision += 1;
-        self.shape_revision += 1;
+        self.unseen_edits.clear();
         (0..self.presentations.len()).for_each(|index| self.restart(index));
         self.list_problems();
         self.watch_files();
@@ -321,10 +318,7 @@ impl Session {
             if presentation.page.style_sheets().contains(&url) {
                 presentation.page.reload_resources();
             } else if presentation.is_running() && is_module {
-                let (loader, url) = (self.loader.clone(), url.clone());
-                presentation.change(move |transformation| {
-                    transformation.replace_module(&url, loader.read(&url)?)
-                });
+                presentation.reread(url.clone());
             } else if !presentation.is_running() && (is_module || is_at_fault) {
                 self.restart(index);
             }

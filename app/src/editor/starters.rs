@@ -64,17 +64,24 @@ impl Sample {
 impl Template {
     /// Makes a draft. It is a real file, so that a crash before the first save loses nothing.
     pub fn create(self, folders: &Folders) -> Result<PathBuf> {
-        let text = match self {
-            Self::Article => include_str!("../../../assets/templates/article.xml"),
-            Self::Book => include_str!("../../../assets/templates/book.xml"),
-        };
         let mut path = folders.drafts.join("Untitled.xml");
         let mut number = 1;
         while path.exists() {
             number += 1;
             path.set_file_name(format!("Untitled {number}.xml"));
         }
-        stored::write_bytes(&path, text.as_bytes())?;
+        self.create_at(path)
+    }
+
+    /// Writes the template to a file, unless there is one already.
+    pub fn create_at(self, path: PathBuf) -> Result<PathBuf> {
+        let text = match self {
+            Self::Article => include_str!("../../../assets/templates/article.xml"),
+            Self::Book => include_str!("../../../assets/templates/book.xml"),
+        };
+        if !path.exists() {
+            stored::write_bytes(&path, text.as_bytes())?;
+        }
         Ok(path)
     }
 }

@@ -1,6 +1,6 @@
 //! The user's folders, and our own small files in them.
 
-use std::io::{self, Write};
+use std::io;
 use std::path::{Path, PathBuf};
 
 use recto_engine::{Error, ErrorKind, Location, Result};
@@ -77,14 +77,9 @@ pub fn write(path: &Path, value: &impl Serialize) -> Result<()> {
 
 /// Replaces a file at one stroke, making its folder if need be.
 pub fn write_bytes(path: &Path, bytes: &[u8]) -> Result<()> {
-    let write = || {
-        let folder = path.parent().unwrap_or(Path::new("."));
-        std::fs::create_dir_all(folder)?;
-        let mut file = tempfile::NamedTempFile::new_in(folder)?;
-        file.write_all(bytes)?;
-        file.persist(path).map(drop).map_err(|failure| failure.error)
-    };
-    write().map_err(|error| io_error("write", path, &error))
+    let folder = path.parent().unwrap_or(Path::new("."));
+    std::fs::create_dir_all(folder).map_err(|error| io_error("write", path, &error))?;
+    recto_engine::xml::write_file(path, bytes)
 }
 
 pub fn io_error(verb: &str, path: &Path, error: &io::Error) -> Error {

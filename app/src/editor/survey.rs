@@ -5,9 +5,9 @@ use std::sync::mpsc::{Receiver, Sender, channel};
 use std::time::Duration;
 
 use egui::Context;
-use recto_engine::author::{self, Heading};
+use recto_engine::author::Overview;
 use recto_engine::schema::{Problem, Schema, Validator};
-use recto_engine::{Edit, NodeId, Tree};
+use recto_engine::{Edit, Tree};
 
 /// Findings wait for a pause in typing, so that they do not flicker or take the page's processor.
 const PAUSE: Duration = Duration::from_millis(150);
@@ -21,8 +21,7 @@ pub struct Survey {
 
 pub struct Findings {
     pub problems: Vec<Problem>,
-    pub outline: Vec<Heading>,
-    pub words: usize,
+    pub overview: Overview,
 }
 
 impl Survey {
@@ -32,19 +31,17 @@ impl Survey {
         let ctx = ctx.clone();
         std::thread::spawn(move || {
             let mut validator = Validator::new(schema, &tree);
+            let mut overview = Overview::new(&tree);
             loop {
-                let findings = Findings {
-                    problems: validator.problems(&tree),
-                    outline: author::outline(&tree),
-                    words: author::word_count(&tree, NodeId::ROOT),
-                };
+                let findings =
+                    Findings { problems: validator.problems(&tree), overview: overview.clone() };
                 outbox.send(findings).ok();
                 ctx.request_repaint();
                 let Ok(first) = inbox.recv() else { return };
                 let rest = std::iter::from_fn(|| inbox.recv_timeout(PAUSE).ok());
                 for edits in std::iter::once(first).chain(rest) {
                     for edit in &edits {
-                        tree.apply(edit);
+                        overview.apply(&mut tree, edit);
                     }
                     validator.update(&tree, &edits);
                 }

@@ -7,13 +7,19 @@ use std::time::{Duration, Instant};
 
 use egui::Context;
 use recto_engine::flow::{self, Mode, Options, Parameter, Transformation, Update};
-use recto_engine::output::{self, Method};
+use recto_engine::formats::Method;
+use recto_engine::output;
 use recto_engine::sheet::Stylesheet;
 use recto_engine::xml::Loader;
 use recto_engine::{Error, ErrorKind, NodeId, Result, Tree};
 use url::Url;
 
 use crate::page::OutputInfo;
+
+/// How many stretches of a lazy result may wait for the window. An edit's patches queue behind them.
+const MOST_UNREAD: usize = 6;
+/// While a result grows, the window is drawn no more often than this for it.
+const PROGRESS_INTERVAL: Duration = Duration::from_millis(120);
 
 /// The window's end of the thread. Dropping it stops the transformation.
 pub struct Worker {
@@ -36,7 +42,8 @@ pub struct Job {
 /// The outcome of one run.
 pub struct Report {
     pub outcome: Result<Run>,
-    answers: usize,
+    /// How many changes it is the answer to. A further stretch of the result answers none.
+    pub answers: usize,
 }
 
 pub struct Run {
@@ -115,6 +122,9 @@ impl Worker {
     pub fn receive(&mut self) -> Result<Report, TryRecvError> {
         let report = self.reports.try_recv()?;
         self.unanswered -= report.answers;
+        if report.answers == 0 {
+            self.requests.send(Request::Continue).ok();
+        }
         Ok(report)
     }
 
@@ -135,6 +145,8 @@ enum Request {
     Change(Task<Result<()>>),
     Reread(Url),
     Ask(Task<()>),
+    /// The window has read a stretch of the result.
+    Continue,
 }
 
 struct Link {
@@ -146,7 +158,11 @@ struct Link {
 impl Link {
     fn report(&self, outcome: Result<Run>, answers: usize) {
         self.outbox.send(Report { outcome, answers }).ok();
-        self.ctx.request_repaint();
+        self.ctx.request_repaint_after(if answers == 0 {
+            PROGRESS_INTERVAL
+        } else {
+            Duration::ZERO
+        });
     }
 }
 
@@ -174,10 +190,11 @@ fn serve(job: Job, cancel: Arc<AtomicBool>, link: &Link) {
     };
     let mut questions: Vec<Task<()>> = Vec::new();
     let mut changes = 1;
-    let mut unfinished = true;
+    let (mut unfinished, mut unread) = (true, 0);
     let mut started = Instant::now();
     while !cancel.load(Ordering::Relaxed) {
-        if changes > 0 || unfinished {
+        if changes > 0 || (unfinished && unread < MOST_UNREAD) {
+            unread += usize::from(changes == 0);
             let outcome = runner.run(started);
             unfinished = outcome.as_ref().is_ok_and(|run| run.share.is_some());
             link.report(outcome, std::mem::take(&mut changes));
@@ -186,20 +203,25 @@ fn serve(job: Job, cancel: Arc<AtomicBool>, link: &Link) {
             question(&mut runner.transformation);
             link.ctx.request_repaint();
         }
-        let first = if unfinished { None } else { link.inbox.recv().ok() };
-        if first.is_none() && !unfinished {
-            return;
+        let mut first = None;
+        if !unfinished || unread == MOST_UNREAD {
+            if unread > 0 {
+                link.ctx.request_repaint();
+            }
+            let Ok(request) = link.inbox.recv() else { return };
+            first = Some(request);
         }
         started = Instant::now();
         // Everything that came meanwhile goes into one update, so that fast typing builds no queue.
         for request in first.into_iter().chain(link.inbox.try_iter()) {
-            changes += usize::from(!matches!(request, Request::Ask(_)));
+            changes += usize::from(matches!(request, Request::Change(_) | Request::Reread(_)));
             match request {
                 Request::Change(change) => {
                     runner.refused.extend(change(&mut runner.transformation).err())
                 }
                 Request::Reread(url) => runner.reread(url),
                 Request::Ask(question) => questions.push(question),
+                Request::Continue => unread -= 1,
             }
         }
     }

@@ -5,13 +5,10 @@
 
 use std::collections::VecDeque;
 
-use egui::{Context, Event, ImeEvent, Key, Modifiers, PointerButton, Pos2, RawInput, Response};
+use egui::{Event, ImeEvent, Key, Modifiers, PointerButton, Pos2, Response};
 
 /// Presses that are nearer than this in seconds and in points count as a double or triple click.
 const MULTIPLE_CLICK: (f64, f32) = (0.45, 5.0);
-
-/// Frames that a command gets to move the focus, as Find does, before later keys are delivered.
-const FRAMES_FOR_COMMAND: u8 = 1;
 
 #[derive(Clone, Debug)]
 pub enum Input {
@@ -35,13 +32,6 @@ pub struct Queue {
     /// Where the pointer is, while its button is down after a press in the page.
     pub dragging_at: Option<Pos2>,
     last_press: Option<(f64, Press)>,
-}
-
-/// Keeps keys from all widgets for a moment, then hands them to whichever has the focus.
-#[derive(Default)]
-struct Postponed {
-    events: Vec<Event>,
-    frames: u8,
 }
 
 impl Queue {
@@ -82,23 +72,6 @@ impl Queue {
         self.dragging_at = Some(at);
     }
 
-    /// Gives the keys that are waiting back to the window, to be delivered after a command has run.
-    pub fn postpone_keys(&mut self, context: &Context) {
-        let plugin = context.plugin_or_default::<Postponed>();
-        let mut postponed = plugin.lock();
-        postponed.frames = FRAMES_FOR_COMMAND;
-        self.waiting.retain(|input| match input {
-            Input::Keyboard(event) => {
-                postponed.events.push(event.clone());
-                false
-            }
-            _ => true,
-        });
-        drop(postponed);
-        // One request gives two frames.
-        context.request_repaint();
-    }
-
     fn press(&mut self, mut press: Press, now: f64) {
         if let Some((then, last)) = self.last_press
             && now - then < MULTIPLE_CLICK.0
@@ -110,27 +83,6 @@ impl Queue {
         self.last_press = Some((now, press));
         self.dragging_at = (press.button == PointerButton::Primary).then_some(press.at);
         self.waiting.push_back(Input::Press(press));
-    }
-}
-
-impl egui::Plugin for Postponed {
-    fn debug_name(&self) -> &'static str {
-        "postponed keys"
-    }
-
-    fn input_hook(&mut self, _context: &Context, input: &mut RawInput) {
-        if self.frames > 0 {
-            self.frames -= 1;
-            self.events.extend(input.events.extract_if(.., |event| is_keyboard(event)));
-        } else {
-            input.events.splice(0..0, self.events.drain(..));
-        }
-    }
-
-    fn on_end_pass(&mut self, ui: &mut egui::Ui) {
-        if !self.events.is_empty() {
-            ui.ctx().request_repaint();
-        }
     }
 }
 

@@ -37,13 +37,13 @@ impl Turn<'_> {
                 (_, Some((motion, extends))) => self.move_caret(motion, extends),
                 (Input::Press(press), _) => self.press(press),
                 (Input::Drag(at), _) => self.drag(at),
-                (Input::Keyboard(event), _) => is_behind |= self.type_in(context, event),
+                (Input::Keyboard(event), _) => is_behind |= self.type_in(event),
             }
         }
     }
 
     /// Passes on a key that is not a move, and says whether it may change the source.
-    fn type_in(&mut self, context: &Context, event: egui::Event) -> bool {
+    fn type_in(&mut self, event: egui::Event) -> bool {
         let (event, is_edit) = match event {
             egui::Event::Ime(ImeEvent::Preedit { text, .. }) => {
                 self.page.caret.composing = text;
@@ -73,9 +73,7 @@ impl Turn<'_> {
             self.events.push(refusal.event.clone());
             return false;
         }
-        if matches!(event, Event::Key(..)) && !is_edit {
-            self.page.queue.postpone_keys(context);
-        }
+
         self.page.goal = is_edit.then_some(Goal::Caret).or(self.page.goal.take());
         self.page.caret.is_command_running = !is_edit;
         (self.page.caret.is_trailing, self.page.caret.column) = (true, None);

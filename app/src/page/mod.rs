@@ -184,6 +184,11 @@ impl Page {
         self.has_focus || self.wants_focus
     }
 
+    /// Whether it holds input that it cannot answer until an update comes.
+    pub fn has_waiting_input(&self) -> bool {
+        !self.queue.waiting.is_empty()
+    }
+
     /// The source nodes whose text is on screen.
     pub fn visible_text(&self) -> Vec<NodeId> {
         self.preview.visible_sources()

@@ -35,6 +35,8 @@ pub enum FileAction {
     DiscardAndLeave(Destination),
     /// Asks for a path.
     Choose(Purpose),
+    /// Asks for it without the desktop's file dialog, from now on.
+    TypePath(Purpose),
     Chosen(Purpose, PathBuf),
     Save,
     /// Saves although the files have changed on disk.
@@ -54,6 +56,8 @@ pub enum Destination {
     NewArticle,
     NewBook,
     File(PathBuf),
+    /// An article in a file that does not exist yet.
+    NewFile(PathBuf),
     /// An index into [`crate::editor::SAMPLES`].
     Sample(usize),
     StartPage,
@@ -70,8 +74,8 @@ pub enum Purpose {
     Publish,
     Image,
     Stylesheet,
-    /// A further stage of the presentation's pipeline.
-    Stage,
+    /// A further stage of the presentation's pipeline, which gets this index.
+    Stage(usize),
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -111,6 +115,8 @@ pub enum EditAction {
 pub enum Prompt {
     Palette,
     Shortcuts,
+    About,
+    Symbol,
     Recent,
     Revert,
     Heading,
@@ -144,6 +150,7 @@ pub enum Prompt {
     Stylesheet,
     Presentation,
     PresentationName,
+    Pipeline,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -165,6 +172,8 @@ pub enum PresentAction {
     Add(crate::editor::Recipe),
     Close,
     Stylesheet(String),
+    /// Sets the stylesheet of every stage.
+    Stages(Vec<String>),
     Viewport(Viewport),
     Rename(String),
     /// Sets parameters; `None` gives one its default again.

@@ -118,6 +118,7 @@ impl App {
         if let Some(file) = file {
             self.perform(FileAction::Leave(Destination::File(file)).into());
         }
+        self.expect_keys();
     }
 
     pub fn session(&self) -> Option<&Session> {
@@ -247,6 +248,17 @@ impl App {
         });
     }
 
+    fn perform_all(&mut self, mut queue: Queue) {
+        for action in queue.take() {
+            self.perform(action);
+            self.ctx.request_repaint();
+        }
+        if let Screen::Editing(session) = &mut self.screen {
+            self.panes.source.follow(&session.document, &std::mem::take(&mut session.unseen_edits));
+            self.find.refresh(session, &self.ctx);
+        }
+    }
+
     /// Carries out an action, and tells the user if it fails.
     pub(super) fn perform(&mut self, action: Action) {
         let concerns_files = matches!(action, Action::File(_));
@@ -288,24 +300,21 @@ impl Screen {
 }
 
 impl eframe::App for App {
-    fn ui(&mut self, ui: &mut Ui, _: &mut eframe::Frame) {
+    /// Unlike `ui`, this also runs while the window is hidden.
+    fn logic(&mut self, _: &Context, _: &mut eframe::Frame) {
         let mut queue = Queue::default();
         self.take_in_news(&mut queue);
-        self.read_shortcuts(&mut queue);
-        self.draw(ui, &mut queue);
-        for action in queue.take() {
-            self.perform(action);
-            self.ctx.request_repaint();
-        }
-        if let Screen::Editing(session) = &self.screen {
-            self.find.refresh(session);
-        }
-        self.keep_focus();
-        self.update_title();
+        self.perform_all(queue);
     }
 
-    fn raw_input_hook(&mut self, ctx: &Context, input: &mut egui::RawInput) {
-        self.keyboard.pace(ctx, input, self.dialog.is_some());
+    fn ui(&mut self, ui: &mut Ui, _: &mut eframe::Frame) {
+        let mut queue = Queue::default();
+        self.read_shortcuts(&mut queue);
+        self.draw(ui, &mut queue);
+        self.perform_all(queue);
+        self.keep_focus();
+        self.expect_keys();
+        self.update_title();
     }
 
     fn clear_color(&self, visuals: &egui::Visuals) -> [f32; 4] {

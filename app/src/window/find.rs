@@ -1,6 +1,8 @@
 //! Find and replace: the matches, and the bar above the page.
 
-use egui::{Frame, Id, Key, Margin, Panel, Ui};
+use std::time::{Duration, Instant};
+
+use egui::{Context, Frame, Id, Key, Margin, Modifiers, Panel, Ui};
 use recto_engine::Tree;
 use recto_engine::author::{self, Position, Query, Selection};
 
@@ -8,6 +10,10 @@ use super::action::{FindAction, Queue};
 use super::theme::colors;
 use super::widgets::{self, Icon};
 use crate::editor::Session;
+
+/// A search that takes longer than this is not repeated after each key, but after a pause.
+const QUICK: Duration = Duration::from_millis(4);
+const PAUSE: Duration = Duration::from_millis(400);
 
 #[derive(Default)]
 pub struct Find {
@@ -22,6 +28,9 @@ pub struct Find {
     takes_focus: bool,
     /// The revision of the document that the matches are for.
     found_at: Option<u64>,
+    is_slow: bool,
+    /// The revision that is waiting to be searched, and since when.
+    waiting: Option<(u64, Instant)>,
 }
 
 impl Find {
@@ -36,17 +45,25 @@ impl Find {
     }
 
     /// Keeps the matches up to date while they are shown.
-    pub fn refresh(&mut self, session: &Session) {
-        if self.is_open {
+    pub fn refresh(&mut self, session: &Session, ctx: &Context) {
+        if !self.is_open || self.found_at == Some(session.revision) {
+            return;
+        }
+        self.waiting.take_if(|waiting| waiting.0 != session.revision);
+        let waited = self.waiting.get_or_insert((session.revision, Instant::now())).1.elapsed();
+        if self.is_slow && waited < PAUSE {
+            self.matches.clear();
+            ctx.request_repaint_after(PAUSE - waited);
+        } else {
             self.search(session);
         }
     }
 
     pub fn search(&mut self, session: &Session) {
         if self.found_at.replace(session.revision) != Some(session.revision) {
-            let is_empty = self.query.text.is_empty();
-            self.matches =
-                if is_empty { Vec::new() } else { author::find(session.tree(), &self.query) };
+            let started = Instant::now();
+            self.matches = author::find(session.tree(), &self.query);
+            self.is_slow = started.elapsed() > QUICK;
         }
     }
 
@@ -101,12 +118,13 @@ impl Find {
         if query != self.query {
             queue.push(FindAction::Search(query));
         }
-        let enter = field.has_focus() && ui.input(|input| input.key_pressed(Key::Enter));
-        let shift = ui.input(|input| input.modifiers.shift);
-        if widgets::tool(ui, Icon::ChevronUp, "Previous match").clicked() || (enter && shift) {
+        let is_enter =
+            |modifiers| field.has_focus() && ui.input_mut(|i| i.consume_key(modifiers, Key::Enter));
+        let [previous, next] = [Modifiers::SHIFT, Modifiers::NONE].map(is_enter);
+        if widgets::tool(ui, Icon::ChevronUp, "Previous match").clicked() || previous {
             queue.push(FindAction::Previous);
         }
-        if widgets::tool(ui, Icon::ChevronDown, "Next match").clicked() || (enter && !shift) {
+        if widgets::tool(ui, Icon::ChevronDown, "Next match").clicked() || next {
             queue.push(FindAction::Next);
         }
         let replace =
@@ -114,7 +132,9 @@ impl Find {
         self.shows_replace ^= replace.on_hover_text("Replace").clicked();
         ui.add_space(6.0);
         match (self.current(session), self.matches.len()) {
-            (_, 0) if self.query.text.is_empty() => ui.weak(""),
+            (_, 0) if self.query.text.is_empty() || self.found_at != Some(session.revision) => {
+                ui.weak("")
+            }
             (_, 0) => ui.colored_label(colors(ui).error, "No match"),
             (Some(index), count) => ui.weak(format!("{} of {count}", index + 1)),
             (None, count) => ui.weak(widgets::counted(count, "match", "matches")),

@@ -1,68 +1,22 @@
-//! Where keys go: shortcuts, the focus, and the pacing that keeps fast typing in order.
+//! Where keys go: shortcuts and the focus.
 
-use std::collections::VecDeque;
+use std::time::Instant;
 
-use egui::{Context, Event, Key, Popup, RawInput};
+use egui::{Event, Popup};
 
-use super::action::{Action, FindAction, Queue};
+use super::action::Queue;
 use super::app::{App, Screen};
 use super::commands::{self, Needs};
+use super::pacing::{Pacing, Recipient};
 use super::panes::source;
-
-/// A new dialog is measured in one frame, and takes the focus in the next.
-const FRAMES_TO_SETTLE: u8 = 3;
 
 #[derive(Default)]
 pub struct Keyboard {
-    backlog: VecDeque<Event>,
-    frames_to_wait: u8,
+    /// Keys are kept until then, for a dialog that may be about to open.
+    pub held_until: Option<Instant>,
     /// Whether the source tree had the focus more recently than a page.
     is_tree_home: bool,
     has_sent_focus_home: bool,
-}
-
-impl Keyboard {
-    /// Holds back the input that follows a key which may move the focus, until it has moved.
-    /// Otherwise text typed straight after Ctrl+F would land in the document on a slow frame.
-    pub fn pace(&mut self, ctx: &Context, input: &mut RawInput, in_dialog: bool) {
-        self.backlog.extend(input.events.drain(..));
-        self.frames_to_wait = self.frames_to_wait.saturating_sub(1);
-        let in_page = !in_dialog && !self.is_tree_home && !ctx.text_edit_focused();
-        while self.frames_to_wait == 0
-            && let Some(event) = self.backlog.pop_front()
-        {
-            if moves_focus(&event, in_page) {
-                self.frames_to_wait = FRAMES_TO_SETTLE;
-                // The key gets a frame to itself, after the text that came before it.
-                if input.events.iter().any(|earlier| matches!(earlier, Event::Text(_))) {
-                    self.backlog.push_front(event);
-                    self.frames_to_wait = 1;
-                    break;
-                }
-            }
-            input.events.push(event);
-        }
-        if self.frames_to_wait > 0 || !self.backlog.is_empty() {
-            ctx.request_repaint();
-        }
-    }
-}
-
-fn moves_focus(event: &Event, in_page: bool) -> bool {
-    let Event::Key { key, modifiers, pressed: true, .. } = *event else { return false };
-    match commands::for_key(key, modifiers).map(|command| &command.action) {
-        Some(
-            Action::Ask(_)
-            | Action::File(_)
-            | Action::View(_)
-            | Action::Find(FindAction::Open { .. }),
-        ) => true,
-        Some(_) => false,
-        None => {
-            key == Key::Escape
-                || (!in_page && matches!(key, Key::Enter | Key::Tab | Key::F2 | Key::Insert))
-        }
-    }
 }
 
 impl App {
@@ -81,6 +35,21 @@ impl App {
                 command.map(|command| queue.push(command.action.clone())).is_none()
             });
         });
+    }
+
+    /// Tells the pacing what the next frame's keys will go to.
+    pub(super) fn expect_keys(&self) {
+        let hold =
+            self.keyboard.held_until.and_then(|end| end.checked_duration_since(Instant::now()));
+        hold.into_iter().for_each(|wait| self.ctx.request_repaint_after(wait));
+        let mut pages = self.session().into_iter().flat_map(|s| &s.presentations).map(|p| &p.page);
+        let recipient = match pages.find(|page| page.has_focus()) {
+            _ if hold.is_some() || matches!(self.screen, Screen::Opening(_)) => Recipient::Nobody,
+            Some(page) if page.has_waiting_input() => Recipient::BusyPage,
+            Some(_) if self.dialog.is_none() => Recipient::Page,
+            _ => Recipient::Control,
+        };
+        self.ctx.plugin_or_default::<Pacing>().lock().recipient = recipient;
     }
 
     /// Gives the focus back to the page or the tree when a menu, button or dialog is done with it.
@@ -121,28 +90,5 @@ impl App {
 
     fn focused_page(&self) -> Option<usize> {
         self.session()?.presentations.iter().position(|presentation| presentation.page.has_focus())
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use egui::Modifiers;
-
-    use super::*;
-
-    #[test]
-    fn text_on_either_side_of_a_shortcut_comes_in_frames_of_its_own() {
-        let modifiers = Modifiers::COMMAND;
-        let find =
-            Event::Key { key: Key::F, physical_key: None, pressed: true, repeat: false, modifiers };
-        let burst = [Event::Text("a".into()), find, Event::Text("b".into())];
-        let (ctx, mut keyboard) = (Context::default(), Keyboard::default());
-        let mut input = RawInput { events: burst.to_vec(), ..RawInput::default() };
-        let frames = [(); 5].map(|()| {
-            keyboard.pace(&ctx, &mut input, false);
-            std::mem::take(&mut input.events)
-        });
-        assert_eq!(frames.concat(), burst);
-        assert_eq!(frames.map(|events| events.len()), [1, 1, 0, 0, 1]);
     }
 }

@@ -14,6 +14,7 @@ pub mod highlight;
 mod keyboard;
 pub mod layout;
 mod mending;
+mod pacing;
 mod panes;
 mod preferences;
 mod run;

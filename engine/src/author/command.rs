@@ -43,6 +43,9 @@ pub enum Command {
     /// Adds a section after the one that the caret is in.
     InsertSection,
     InsertSubsection,
+    /// Makes the paragraph at the caret the title of a new section, which takes what follows.
+    MakeHeading,
+    MakeSubheading,
     PromoteSection,
     DemoteSection,
     MoveSectionUp,

@@ -29,6 +29,8 @@ impl Editor<'_> {
             Command::Remove(node) => self.remove_node(*node)?,
             Command::InsertSection => self.insert_section(span.end, false)?,
             Command::InsertSubsection => self.insert_section(span.end, true)?,
+            Command::MakeHeading => self.make_heading(span.start, false)?,
+            Command::MakeSubheading => self.make_heading(span.start, true)?,
             Command::IncludeChapter { file, title } => {
                 self.include_chapter(span.end, file, title)?
             }

@@ -104,7 +104,8 @@ impl Author {
         if unchanged.is_none() {
             self.record(document, previous_step, command, selection, after);
         }
-        Ok(after)
+        let is_space = matches!(command, Command::Type(text) if text.ends_with(' '));
+        Ok(is_space.then(|| self.expand_shorthand(document, after)).flatten().unwrap_or(after))
     }
 
     /// Takes back one step, if there is one, and gives the selection from before it.
@@ -142,6 +143,21 @@ impl Author {
     pub fn renames(&self, tree: &Tree, element: NodeId) -> Vec<String> {
         let is_there = tree.contains(element) && tree.is_element(element);
         if is_there { self.shape(tree).renames(element) } else { Vec::new() }
+    }
+
+    /// This is a step of its own, so that undo gives the mark back as it was typed.
+    fn expand_shorthand(&mut self, document: &mut Document, typed: Selection) -> Option<Selection> {
+        let tree = document.tree();
+        let (mark, command) = self.shape(tree).shorthand(Spot::of(tree, typed.focus))?;
+        let expanded = document.transaction(|document| {
+            let mut editor = Editor::new(document, &self.schema);
+            editor.erase(mark)?;
+            let span = editor.run(mark.start.into(), &command)?;
+            editor.finish().map(|()| span)
+        });
+        let after = self.settled(document.tree(), expanded.ok()?, typed);
+        self.record(document, None, &command, typed, after);
+        Some(after)
     }
 
     fn shape<'a>(&'a self, tree: &'a Tree) -> Shape<'a> {

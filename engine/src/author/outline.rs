@@ -32,19 +32,12 @@ pub struct Target {
     pub id: Option<String>,
 }
 
-pub fn outline(tree: &Tree) -> Vec<Heading> {
+/// The headings of `top` and of everything in it.
+pub(super) fn headings_in(tree: &Tree, top: NodeId) -> Vec<Heading> {
     let schema = Schema::builtin_for(tree);
     let shape = Shape { tree, schema: &schema };
-    let heading = |node: NodeId| {
-        let depth = tree.ancestors(node).filter(|&outer| shape.is_division(outer)).count();
-        let is_named = shape.names_itself(node);
-        Heading {
-            node,
-            depth,
-            title: if is_named { shape.label(node) } else { shape.name(node).to_owned() },
-        }
-    };
-    tree.descendants(NodeId::ROOT).filter(|&node| shape.is_division(node)).map(heading).collect()
+    let divisions = tree.descendants_or_self(top).filter(|&node| shape.is_division(node));
+    divisions.map(|node| shape.heading(node)).collect()
 }
 
 /// Everything that has a title, a name or an ID, and footnotes, in document order.
@@ -77,6 +70,12 @@ pub fn first_position(tree: &Tree) -> Position {
 }
 
 impl Shape<'_> {
+    pub fn heading(self, node: NodeId) -> Heading {
+        let depth = self.tree.ancestors(node).filter(|&outer| self.is_division(outer)).count();
+        let title = if self.names_itself(node) { self.label(node) } else { self.name(node).into() };
+        Heading { node, depth, title }
+    }
+
     /// An element's title or name, or else the start of its text.
     pub fn label(self, element: NodeId) -> String {
         let tree = self.tree;

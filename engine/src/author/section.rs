@@ -2,7 +2,7 @@
 
 use super::editor::{Editor, refusal};
 use super::markup::{Markup, Part, to_xml};
-use super::shape::{Kind, SECTION, Shape, is_info_name};
+use super::shape::{Kind, PARAGRAPH, SECTION, Shape, is_info_name};
 use super::spot::Direction::{Backward, Forward};
 use super::spot::{Direction, Span, Spot};
 use crate::Result;
@@ -103,6 +103,33 @@ impl Editor<'_> {
         let section = self.create(place, &name)?;
         self.replace_blank(spot, section)?;
         Ok(self.shape().writing_place(section))
+    }
+
+    /// Makes a paragraph the title of a section that holds the rest of the text around it.
+    pub fn make_heading(&mut self, spot: Spot, as_subsection: bool) -> Result<Spot> {
+        let (shape, tree) = (self.shape(), self.tree());
+        let paragraph = (shape.text_block(spot.parent))
+            .filter(|&block| shape.is(block, PARAGRAPH) && shape.is_division(shape.parent(block)))
+            .ok_or_else(|| refusal("only a paragraph of the main text can become a heading"))?;
+        let (parent, after) = (shape.parent(paragraph), Spot::after(tree, paragraph));
+        let (place, name) = shape.next_section_place(after, as_subsection)?;
+        let mut rest = Span::new(after, Spot::end(tree, parent)).nodes(tree);
+        let blocks = rest.iter().take_while(|&&node| !shape.is_division(node)).count();
+        let has_body = rest[..blocks].iter().any(|&node| shape.is_content(node));
+        if place.parent == parent {
+            rest.truncate(blocks);
+        }
+
+        let section = self.create(place, &name)?;
+        let (title, filler) = (self.shape().title(section), self.shape().child(section, PARAGRAPH));
+        let title = title.ok_or_else(too_deep)?;
+        self.move_span(self.shape().content(paragraph), Spot::start(title))?;
+        self.move_blocks(&rest, Spot::end(self.tree(), section))?;
+        self.inherit_id(section, paragraph)?;
+        for needless in filler.filter(|_| has_body).into_iter().chain([paragraph]) {
+            self.remove_block(needless)?;
+        }
+        Ok(self.shape().content(title).end)
     }
 
     /// Makes a section the sibling of its parent. The sections after it become its own, so the

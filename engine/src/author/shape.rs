@@ -117,10 +117,6 @@ impl<'a> Shape<'a> {
         self.is(node, SECTION) || self.is(node, COMPONENT)
     }
 
-    pub fn division(self, node: NodeId) -> Option<NodeId> {
-        self.tree.ancestors_or_self(node).find(|&outer| self.is_division(outer))
-    }
-
     pub fn title(self, element: NodeId) -> Option<NodeId> {
         let mut infos =
             self.tree.child_elements(element).take(4).filter(|&c| is_info_name(self.name(c)));
@@ -278,7 +274,7 @@ impl<'a> Shape<'a> {
         }
     }
 
-    fn has_text(self, element: NodeId) -> bool {
+    pub fn has_text(self, element: NodeId) -> bool {
         let is_text =
             |node| self.tree.kind(node) == NodeKind::Text && !is_blank(self.tree.text(node));
         self.tree.children(element).any(is_text)

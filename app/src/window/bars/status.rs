@@ -107,7 +107,7 @@ fn figures(ui: &mut Ui, app: &App, session: &Session, queue: &mut Queue) {
         queue.push(ViewAction::ZoomPage(None));
     }
     let Some(findings) = session.findings() else { return };
-    ui.weak(counted(findings.words, "word", "words"));
+    ui.weak(counted(findings.overview.words, "word", "words"));
     ui.separator();
     let (icon, color, text) =
         match session.problems.iter().filter(|p| p.severity < Severity::Message).count() {

@@ -118,6 +118,10 @@ fn format() -> Vec<Group> {
             at_caret("Wrap in Element…", Prompt::Wrap).tool(Icon::Tag).key(CTRL_SHIFT, Key::W).contextual(),
         ]),
         group([
+            at_caret("Make Heading", Author::MakeHeading).icon(Icon::Heading1).key(CTRL_SHIFT, Key::H),
+            at_caret("Make Subheading", Author::MakeSubheading).icon(Icon::Heading2),
+        ]),
+        group([
             at_caret("Bulleted List", List(ListKind::Itemized)).tool(Icon::List).key(CTRL, Key::L),
             at_caret("Numbered List", List(ListKind::Ordered)).tool(Icon::ListOrdered).key(CTRL_SHIFT, Key::L),
             at_caret("List of Terms", List(ListKind::Variable)),
@@ -149,6 +153,8 @@ fn insert() -> Vec<Group> {
             at_caret("Cross-Reference…", Prompt::CrossReference).tool(Icon::Bookmark).key(CTRL, Key::R),
             at_caret("Footnote", Author::Footnote).tool(Icon::Asterisk).key(CTRL_SHIFT, Key::F),
             at_caret("Index Term…", Prompt::IndexTerm).key(CTRL_SHIFT, Key::I),
+            at_caret("Symbol…", Prompt::Symbol).icon(Icon::Omega).key(CTRL, Key::Period),
+            at_caret("No-Break Space", Author::Type("\u{a0}".into())).key(CTRL_SHIFT, Key::Space),
         ]),
         submenu("Entity", [
             at_caret("Entity Reference…", Prompt::Entity).icon(Icon::Ampersand),
@@ -213,7 +219,7 @@ fn page() -> Vec<Group> {
     vec![
         group([
             Command::new("Choose Stylesheet…", Prompt::Stylesheet).icon(Icon::Paintbrush).key(CTRL_SHIFT, Key::Y),
-            Command::new("Add Pipeline Stage…", FileAction::Choose(Purpose::Stage)),
+            Command::new("Pipeline…", Prompt::Pipeline),
             Command::new("Filter Conditional Text…", Prompt::Filter),
         ]),
         submenu("Viewport", Viewport::ALL.map(viewport)),
@@ -273,5 +279,6 @@ fn help() -> Vec<Group> {
         always("Search Commands…", Prompt::Palette).icon(Icon::Command).key(CTRL_SHIFT, Key::P).key(CTRL, Key::P),
         always("Keyboard Shortcuts", Prompt::Shortcuts).icon(Icon::Keyboard).key(PLAIN, Key::F1),
         always("Take the Tour", FileAction::Leave(Destination::Sample(0))),
+        always("About Recto", Prompt::About),
     ])]
 }

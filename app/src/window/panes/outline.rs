@@ -16,7 +16,9 @@ pub struct OutlinePane {
 
 impl OutlinePane {
     pub fn show(&mut self, ui: &mut Ui, session: &Session, queue: &mut Queue) {
-        let Some(headings) = session.findings().map(|findings| &findings.outline) else { return };
+        let Some(headings) = session.findings().map(|findings| &findings.overview.headings) else {
+            return;
+        };
         if headings.is_empty() {
             return widgets::empty_pane(
                 ui,

@@ -1,17 +1,13 @@
 //! The presentations, side by side, and the meaning of what happens in their pages.
 
 use std::collections::BTreeSet;
-use std::time::Duration;
 
-use egui::{
-    Align, Frame, Id, Key, Layout, Margin, Modifiers, Panel, Popup, Pos2, Rect, RichText, Ui,
-    UiBuilder,
-};
+use egui::{Id, Key, Modifiers, Popup, Pos2, Rect, Ui, UiBuilder};
 use recto_engine::author::{Command, Position};
 use recto_engine::{NodeId, NodeKind, Tree};
 
-use super::problems::short_place;
-use crate::editor::{Presentation, Progress, Session, Speller, Viewport};
+use super::header;
+use crate::editor::{Presentation, Session, Speller, Viewport};
 use crate::page::{Event, Highlight, HighlightKind, View, Width};
 use crate::window::action::{
     Action, EditAction, FileAction, FindAction, PresentAction, Prompt, Queue, ViewAction,
@@ -19,11 +15,8 @@ use crate::window::action::{
 use crate::window::bars::{self, MenuItem};
 use crate::window::commands;
 use crate::window::find::Find;
-use crate::window::theme::{colors, sizes};
-use crate::window::widgets::{self, Icon};
+use crate::window::theme::colors;
 
-/// Work that ends sooner than this shows no progress, so that typing does not flicker.
-const PATIENCE: Duration = Duration::from_millis(300);
 const PHONE_COLUMN: f32 = 420.0;
 
 #[derive(Default)]
@@ -77,7 +70,7 @@ impl PagesPane {
         {
             ui.scope_builder(UiBuilder::new().id_salt(index).max_rect(rect), |ui| {
                 ui.shrink_clip_rect(rect);
-                header(ui, session, index, queue);
+                header::show(ui, session, index, queue);
                 let highlights = self.highlights(session, index, find, options);
                 self.show_page(ui, session, index, &highlights, options, queue);
             });
@@ -103,7 +96,6 @@ impl PagesPane {
             selection: Some(session.selection).filter(|_| is_live && session.node.is_none()),
             marked: session.node.filter(|_| is_live),
             pending: presentation.is_pending(),
-            editable: presentation.is_running(),
             zoom: options.zoom,
             flash: options.flash,
             width: match presentation.recipe.viewport {
@@ -132,11 +124,7 @@ impl PagesPane {
                 }
                 Event::Copy => queue.push(EditAction::Copy),
                 Event::Cut => queue.push(EditAction::Cut),
-                Event::Paste(_)
-                    if ui.input(|input| input.modifiers.shift && input.modifiers.command) =>
-                {
-                    queue.push(EditAction::PasteAsText);
-                }
+
                 Event::Paste(text) => queue.push(EditAction::Paste(Some(text))),
                 Event::Clicked { output, node, source } => {
                     queue.push(PresentAction::Clicked(output, node));
@@ -297,117 +285,4 @@ fn columns(area: Rect, presentations: &[Presentation]) -> Vec<Rect> {
         Rect::from_x_y_ranges(start.round()..=left.round(), area.y_range())
     };
     presentations.iter().map(column).collect()
-}
-
-/// The strip above a page, with the reason why the page is out of date if it is.
-fn header(ui: &mut Ui, session: &Session, index: usize, queue: &mut Queue) {
-    let presentation = &session.presentations[index];
-    let has_company = session.presentations.len() > 1;
-    let mut emit = |action: Action| {
-        queue.push(PresentAction::Activate(index));
-        queue.push(action);
-    };
-    let frame = Frame::new().fill(colors(ui).chrome).inner_margin(Margin::symmetric(6, 1));
-    let strip =
-        Panel::top(("header", index)).frame(frame).exact_size(sizes().row + 6.0).show(ui, |ui| {
-            ui.spacing_mut().item_spacing.x = 2.0;
-            ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                if has_company && widgets::tool(ui, Icon::X, "Close presentation").clicked() {
-                    emit(PresentAction::Close.into());
-                }
-                if widgets::tool(ui, Icon::Columns2, "Add a presentation beside this one").clicked()
-                {
-                    emit(Prompt::Presentation.into());
-                }
-                ui.add_space(6.0);
-                let icons =
-                    [Icon::MoveHorizontal, Icon::Monitor, Icon::Smartphone, Icon::Presentation];
-                for (viewport, icon) in Viewport::ALL.into_iter().zip(icons).rev() {
-                    let is_on = Some(presentation.recipe.viewport == viewport);
-                    if widgets::icon_button(ui, icon, viewport.label(), is_on)
-                        .on_hover_text(viewport.label())
-                        .clicked()
-                    {
-                        emit(PresentAction::Viewport(viewport).into());
-                    }
-                }
-                ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
-                    let color = if has_company && session.active == index {
-                        colors(ui).accent
-                    } else {
-                        colors(ui).text
-                    };
-                    let title = RichText::new(presentation.recipe.title()).color(color);
-                    let content = (
-                        widgets::icon(Icon::Paintbrush).weak(),
-                        title,
-                        widgets::icon(Icon::ChevronDown).weak(),
-                    );
-                    let chooser =
-                        ui.add(egui::Button::new(content).frame_when_inactive(false).truncate());
-                    if chooser
-                        .accessible_name("Stylesheet")
-                        .on_hover_text("Choose a stylesheet")
-                        .clicked()
-                    {
-                        emit(Prompt::Stylesheet.into());
-                    }
-                    if progress(ui, presentation)
-                        && widgets::tool(ui, Icon::CircleStop, "Stop the stylesheet").clicked()
-                    {
-                        emit(PresentAction::Stop.into());
-                    }
-                });
-            });
-        });
-    let Some(failure) = &presentation.failure else { return };
-    // It lies over the page, so that the text does not jump while a stylesheet is being typed.
-    let over_page = ui.available_rect_before_wrap().with_min_y(strip.response.rect.bottom());
-    let area = egui::Area::new(Id::unique(("failure", index))).order(egui::Order::Middle);
-    area.fixed_pos(over_page.min).constrain(false).show(ui.ctx(), |ui| {
-        Frame::new().fill(colors(ui).notice).inner_margin(Margin::symmetric(10, 6)).show(
-            ui,
-            |ui| {
-                ui.set_width(over_page.width() - 20.0);
-                ui.horizontal_wrapped(|ui| {
-                    ui.label(widgets::icon(Icon::CircleX).color(colors(ui).error));
-                    let place = failure
-                        .location()
-                        .map(|place| format!("{}: ", short_place(place)))
-                        .unwrap_or_default();
-                    ui.label(widgets::capitalized(&format!(
-                        "{place}{}",
-                        widgets::excerpt(failure.message(), 300)
-                    )));
-                    if !presentation.is_running() && ui.button("Run Again").clicked() {
-                        emit(PresentAction::Restart.into());
-                    }
-                });
-            },
-        );
-    });
-}
-
-/// Shows how far a long transformation is, and says whether there is one.
-fn progress(ui: &mut Ui, presentation: &Presentation) -> bool {
-    match presentation.progress() {
-        Progress::Idle => return false,
-        Progress::Working(time) if time < PATIENCE => {
-            ui.ctx().request_repaint_after(PATIENCE - time);
-            return false;
-        }
-        Progress::Working(time) => {
-            ui.ctx().request_repaint_after(Duration::from_secs(1));
-            ui.weak(format!("Transforming… {} s", time.as_secs()));
-        }
-        Progress::Partial(share) => {
-            let width = (ui.available_width() - 40.0).clamp(20.0, 140.0);
-            let bar = egui::ProgressBar::new(share)
-                .desired_width(width)
-                .desired_height(6.0)
-                .fill(colors(ui).accent);
-            ui.add(bar).accessible_name("Share of the page that is ready");
-        }
-    }
-    true
 }

@@ -16,7 +16,7 @@ use crate::window::dialogs::{Dialog, Form, PathKind, PathPrompt, Question};
 use crate::window::widgets::counted;
 
 /// Nobody cancels a dialog this fast, so a quicker "no file" means that none was shown.
-const QUICKEST_CANCEL: Duration = Duration::from_millis(600);
+const QUICKEST_CANCEL: Duration = Duration::from_millis(900);
 
 const DOCUMENTS: &[&str] = &["xml", "XML", "dbk", "docbook", "sgml"];
 const STYLESHEETS: &[&str] = &["xsl", "xslt"];
@@ -29,7 +29,7 @@ impl App {
             Purpose::SaveAs { .. } => ("Save As", PathKind::New, ("DocBook", DOCUMENTS)),
             Purpose::Publish => ("Publish to a Folder", PathKind::Folder, ("", &[][..])),
             Purpose::Image => ("Choose an Image", PathKind::Existing, ("Images", IMAGES)),
-            Purpose::Stylesheet | Purpose::Stage => {
+            Purpose::Stylesheet | Purpose::Stage(_) => {
                 ("Choose a Stylesheet", PathKind::Existing, ("XSLT", STYLESHEETS))
             }
         };
@@ -44,8 +44,10 @@ impl App {
             return Ok(());
         }
         // It keeps keys out of the document while the desktop's own dialog is up.
-        self.dialog =
-            Some(Dialog::new(format!("{title}…"), Question::new("Waiting for the file dialog.")));
+        let waiting = Question::new("Choose in the desktop’s file dialog.")
+            .answer("Type the Path Instead", FileAction::TypePath(purpose.clone()));
+        self.dialog = Some(Dialog::new(format!("{title}…"), waiting));
+        self.keyboard.held_until = Some(Instant::now() + QUICKEST_CANCEL);
         let ask = move || {
             let started = Instant::now();
             let dialog = rfd::FileDialog::new().set_title(title).set_directory(folder);
@@ -59,20 +61,21 @@ impl App {
             (path, started.elapsed())
         };
         self.in_background(ask, |app, (path, elapsed)| {
+            app.keyboard.held_until = None;
+            if !app.has_file_dialogs {
+                return Ok(());
+            }
             app.dialog = None;
             match path {
                 Some(path) => app.chosen(purpose, &path),
-                None if elapsed < QUICKEST_CANCEL => {
-                    app.has_file_dialogs = false;
-                    app.choose(purpose)
-                }
+                None if elapsed < QUICKEST_CANCEL => app.run_file(FileAction::TypePath(purpose)),
                 None => Ok(()),
             }
         })
     }
 
     pub(super) fn chosen(&mut self, purpose: Purpose, path: &Path) -> Result<()> {
-        if matches!(purpose, Purpose::Image | Purpose::Stylesheet | Purpose::Stage)
+        if matches!(purpose, Purpose::Image | Purpose::Stylesheet | Purpose::Stage(_))
             && !path.is_file()
         {
             return Err(refusal(format!("There is no file {}", path.display())));
@@ -93,12 +96,11 @@ impl App {
             Purpose::Stylesheet => {
                 self.run_present(PresentAction::Stylesheet(self.reference_to(path)?))
             }
-            Purpose::Stage => {
-                let stage = self.reference_to(path)?;
-                let session = self.screen.session_mut()?;
-                session.presentation_mut().recipe.then.push(stage);
-                session.restart(session.active);
-                Ok(())
+            Purpose::Stage(index) => {
+                let mut stages: Vec<_> =
+                    self.editing()?.presentation().recipe.stages().cloned().collect();
+                stages.insert(index.min(stages.len()), self.reference_to(path)?);
+                self.run_present(PresentAction::Stages(stages))
             }
         }
     }

@@ -175,6 +175,7 @@ impl App {
                 (find.count_before(session.tree(), start) + find.matches.len()).saturating_sub(1)
             }
             FindAction::Replace(replacement) => {
+                find.search(session);
                 if find.current(session).is_some() {
                     let is_deletion = replacement.is_empty();
                     session.run(&if is_deletion {
@@ -187,6 +188,7 @@ impl App {
                 find.count_before(session.tree(), session.selection.focus)
             }
             FindAction::ReplaceAll(replacement) => {
+                find.search(session);
                 let count = counted(find.matches.len(), "match", "matches");
                 session.run(&Command::ReplaceAll { query: find.query.clone(), replacement })?;
                 self.notice = Some(Notice::news(format!("Replaced {count}")));

@@ -25,7 +25,11 @@ impl App {
         match action {
             FileAction::Leave(Destination::File(path)) if !path.is_file() => {
                 self.preferences.recent.retain(|known| *known != path);
-                Err(refusal(format!("There is no file {}", path.display())))
+                let banner = Banner::error(format!("There is no file {}", path.display()));
+                let create = FileAction::Leave(Destination::NewFile(path.clone()));
+                self.banner =
+                    Some(if path.exists() { banner } else { banner.offering("Create It", create) });
+                Ok(())
             }
             FileAction::Leave(destination) if self.has_unsaved_edits() => {
                 let question = Question::new(
@@ -50,6 +54,10 @@ impl App {
             FileAction::Revert => self.reload(),
             FileAction::CheckDisk => self.check_disk(),
             FileAction::Choose(purpose) => self.choose(purpose),
+            FileAction::TypePath(purpose) => {
+                self.has_file_dialogs = false;
+                self.choose(purpose)
+            }
             FileAction::Chosen(purpose, path) => self.chosen(purpose, &path),
             FileAction::Dropped(path) => self.dropped(&path),
             FileAction::OpenLink(url) if matches!(url.scheme(), "http" | "https" | "mailto") => {
@@ -76,7 +84,7 @@ impl App {
         } else {
             path
         };
-        let path = std::path::absolute(path).map_err(|error| io_error("find", path, &error))?;
+        let path = absolute(path)?;
         let old_path = session.path.clone();
         session.save_as(&path)?;
         if was_draft {
@@ -100,7 +108,12 @@ impl App {
         if !session.document.changed_on_disk().is_empty() {
             return self.ask_about_outside_changes();
         }
-        session.save(false)?;
+        if let Err(error) = session.save(false) {
+            let banner = Banner::error(format!("{error}. Your edits are still here."));
+            self.banner =
+                Some(banner.offering("Save As…", FileAction::Choose(Purpose::SaveAs { then })));
+            return Ok(());
+        }
         self.after_saving(then)
     }
 
@@ -117,9 +130,8 @@ impl App {
             Destination::NewArticle => Some(Template::Article.create(&self.folders)?),
             Destination::NewBook => Some(Template::Book.create(&self.folders)?),
             Destination::Sample(index) => Some(SAMPLES[*index].unpack(&self.folders)?),
-            Destination::File(path) => {
-                Some(std::path::absolute(path).map_err(|error| io_error("find", path, &error))?)
-            }
+            Destination::File(path) => Some(absolute(path)?),
+            Destination::NewFile(path) => Some(Template::Article.create_at(absolute(path)?)?),
             Destination::StartPage | Destination::Exit => None,
         };
         let was_draft = self.is_draft();
@@ -143,7 +155,10 @@ impl App {
         }
         let Some(path) = next else { return Ok(()) };
         self.screen = Screen::Opening(path.clone());
-        let is_new = matches!(destination, Destination::NewArticle | Destination::NewBook);
+        let is_new = matches!(
+            destination,
+            Destination::NewArticle | Destination::NewBook | Destination::NewFile(_)
+        );
         let journals = self.folders.journals.clone();
         self.in_background(
             move || (Opened::read(&path, &journals), path),
@@ -206,9 +221,16 @@ impl App {
             return self.ask_about_outside_changes();
         }
         let name = xml::display_name(&changed[0]);
-        self.reload().map_err(|error| {
-            refusal(format!("The document changed on disk, and cannot be read now: {error}"))
-        })?;
+        let reopen = FileAction::Leave(Destination::File(self.editing()?.path.clone()));
+        if let Err(error) = self.reload() {
+            let banner = Banner::error(format!(
+                "The document changed on disk, and cannot be read now: {error}"
+            ));
+            let is_mendable = error.kind() == ErrorKind::Syntax;
+            self.banner =
+                Some(if is_mendable { banner.offering("Mend It", reopen) } else { banner });
+            return Ok(());
+        }
         self.notice = Some(Notice::news(format!(
             "Reloaded, because another program changed {}",
             file_name(Path::new(&name))
@@ -245,6 +267,10 @@ impl App {
         (self.panes, self.banner) = (Panes::default(), None);
         Ok(())
     }
+}
+
+fn absolute(path: &Path) -> Result<PathBuf> {
+    std::path::absolute(path).map_err(|error| io_error("find", path, &error))
 }
 
 fn recovery_banner(recovered: &Recovered) -> Option<Banner> {

@@ -41,6 +41,11 @@ impl App {
                 *recipe = Recipe { name: std::mem::take(&mut recipe.name), viewport, ..suggested };
                 session.restart(session.active);
             }
+            PresentAction::Stages(mut stages) => {
+                let recipe = &mut session.presentation_mut().recipe;
+                (recipe.stylesheet, recipe.then) = (stages.remove(0), stages);
+                session.restart(session.active);
+            }
             PresentAction::Viewport(viewport) => {
                 session.presentation_mut().recipe.viewport = viewport
             }
@@ -65,6 +70,8 @@ impl App {
     }
 
     pub(super) fn run_view(&mut self, action: ViewAction) -> Result<()> {
+        // The wheel zooms many times a second, so that is saved only with the next change.
+        let is_lasting = !matches!(action, ViewAction::ZoomPage(_) | ViewAction::FocusPage);
         let preferences = &mut self.preferences;
         let layout = preferences.layouts.get_mut(preferences.workspace);
         let scaled = |zoom: f32, factor: Option<f32>| {
@@ -100,6 +107,9 @@ impl App {
                     session.set_marks(preferences.mark_parameters());
                 }
             }
+        }
+        if is_lasting {
+            self.save_preferences();
         }
         Ok(())
     }

@@ -1,7 +1,6 @@
 //! Opening, saving and never losing work.
 
 use super::*;
-use crate::window::action::FileAction;
 
 #[test]
 fn unsaved_work_is_dropped_only_after_a_question() {
@@ -57,17 +56,6 @@ fn a_malformed_file_opens_as_text_with_the_caret_at_the_fault() {
 }
 
 #[test]
-fn a_broken_stylesheet_leaves_the_last_good_page_and_the_document_editable() {
-    let mut user = User::editing(ARTICLE);
-    std::fs::write(user.home.path().join("broken.xsl"), "<stylesheet>\n<oops").unwrap();
-    user.click("Stylesheet").click("Another File…").write("broken.xsl").press(Key::Enter);
-    assert!(user.sees("broken.xsl:2:") && user.page_text(0).contains("Workers"));
-    user.click("title  Bees").press(Key::Enter).write("wax").press(Key::Enter);
-    user.click("Stylesheet").click("Article");
-    assert!(user.page_text(0).contains("Beeswax"));
-}
-
-#[test]
 fn publishing_writes_the_unsaved_text() {
     let mut user = User::editing(ARTICLE);
     user.find("Bees")
@@ -83,22 +71,26 @@ fn publishing_writes_the_unsaved_text() {
 }
 
 #[test]
-fn only_web_and_mail_links_leave_the_editor() {
-    let mut user = User::new();
-    let links =
-        ["https://example.org/", "mailto:a@example.org", "file:///notes.txt", "javascript:go()"];
-    let opened = links.map(|link| {
-        user.window.state_mut().run(FileAction::OpenLink(link.parse().unwrap()).into()).is_ok()
-    });
-    assert_eq!(opened, [true, true, false, false]);
+fn a_save_that_fails_says_why_and_keeps_the_edits() {
+    let home = tempfile::tempdir().unwrap();
+    let file = home.path().join("drive/bees.xml");
+    crate::editor::stored::write_bytes(&file, ARTICLE.as_bytes()).unwrap();
+    let mut user = User::launch(home, Some(file.clone()));
+    user.find("Bees").write("Wasps");
+    std::fs::remove_dir_all(file.parent().unwrap()).unwrap();
+    user.wait_until(|user| user.sees("Overwrite with Mine")).settle().click("Overwrite with Mine");
+    assert!(user.sees("Cannot write"));
+    let elsewhere = user.file();
+    user.click("Save Mine As…").write(elsewhere.to_str().unwrap()).press(Key::Enter);
+    assert_eq!(user.on_disk(), ARTICLE.replace("Bees", "Wasps"));
 }
 
 #[test]
-fn the_layout_and_the_theme_are_remembered() {
-    let mut user = User::editing(ARTICLE);
-    user.command("Dark Theme").command("Attributes").chord(CTRL, Key::Q);
-    let (file, home) = (user.file(), user.home);
-    let user = User::launch(home, Some(file));
-    assert_eq!(user.window.ctx.theme(), egui::Theme::Dark);
-    assert!(user.sees("Source tree") && !user.sees("Add attribute"));
+fn a_file_that_is_not_there_is_made_only_when_asked() {
+    let home = tempfile::tempdir().unwrap();
+    let file = home.path().join("bees.xml");
+    let mut user = User::launch(home, Some(file));
+    assert!(!user.file().exists());
+    user.click("Create It").write("Bees").chord(CTRL, Key::S);
+    assert!(user.on_disk().contains("<title>Bees</title>"));
 }

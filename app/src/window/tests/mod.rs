@@ -1,6 +1,8 @@
 //! The window as a user drives it: by keys and clicks, with no display and no GPU.
 
 mod files;
+mod finish;
+mod presenting;
 mod tree;
 mod writing;
 
@@ -10,11 +12,14 @@ use std::time::{Duration, Instant};
 use egui::{Event, Key, Modifiers};
 use egui_kittest::Harness;
 use egui_kittest::kittest::Queryable;
+use recto_engine::NodeId;
+use recto_engine::author::Position;
 use tempfile::TempDir;
 
 use super::app::{App, Desktop, Screen};
+use super::pacing::Pacing;
 use crate::editor::stored::Folders;
-use crate::editor::{Progress, Session};
+use crate::editor::{Presentation, Progress, Session};
 
 pub const CTRL: Modifiers = Modifiers::COMMAND;
 
@@ -24,6 +29,22 @@ const ARTICLE: &str = r#"<article xmlns="http://docbook.org/ns/docbook" version=
   <para role='last'>Drones gather nothing.</para>
 </article>
 "#;
+
+pub fn typed(text: &str) -> Event {
+    Event::Text(text.into())
+}
+
+pub fn key(key: Key) -> Event {
+    pressed(Modifiers::NONE, key)
+}
+
+pub fn shortcut(key: Key) -> Event {
+    pressed(CTRL, key)
+}
+
+fn pressed(modifiers: Modifiers, key: Key) -> Event {
+    Event::Key { key, physical_key: None, pressed: true, repeat: false, modifiers }
+}
 
 pub struct User {
     pub window: Harness<'static, App>,
@@ -38,13 +59,26 @@ impl User {
 
     /// Editing `bees.xml`, which has this text.
     pub fn editing(text: &str) -> Self {
+        let mut user = Self::opening(text);
+        user.settle();
+        user
+    }
+
+    /// Just after the start, before `bees.xml` has been read.
+    pub fn opening(text: &str) -> Self {
         let home = tempfile::tempdir().unwrap();
         let file = home.path().join("bees.xml");
         std::fs::write(&file, text).unwrap();
-        Self::launch(home, Some(file))
+        Self::start(home, Some(file))
     }
 
     pub fn launch(home: TempDir, file: Option<PathBuf>) -> Self {
+        let mut user = Self::start(home, file);
+        user.settle();
+        user
+    }
+
+    fn start(home: TempDir, file: Option<PathBuf>) -> Self {
         let folders = Folders::new(&home.path().join("config"), &home.path().join("state"));
         let window = Harness::builder()
             .with_size([1024.0, 700.0])
@@ -54,9 +88,7 @@ impl User {
                 app.begin(file, None);
                 app
             });
-        let mut user = Self { window, home };
-        user.settle();
-        user
+        Self { window, home }
     }
 
     pub fn session(&self) -> &Session {
@@ -78,9 +110,7 @@ impl User {
     /// The text of a presentation's result.
     pub fn page_text(&self, index: usize) -> String {
         let page = &self.session().presentations[index].page;
-        page.result(page.shown())
-            .map(|tree| tree.string_value(recto_engine::NodeId::ROOT))
-            .unwrap_or_default()
+        page.result(page.shown()).map(|tree| tree.string_value(NodeId::ROOT)).unwrap_or_default()
     }
 
     pub fn sees(&self, label: &str) -> bool {
@@ -94,7 +124,24 @@ impl User {
     }
 
     pub fn write(&mut self, text: &str) -> &mut Self {
-        self.window.event(Event::Text(text.into()));
+        self.burst(&[typed(text)])
+    }
+
+    /// Sends events that all arrive in one frame.
+    pub fn burst(&mut self, events: &[Event]) -> &mut Self {
+        self.window.input_mut().events.extend_from_slice(events);
+        self.settle()
+    }
+
+    /// Clicks at an offset in the source text that starts with `start`.
+    pub fn click_in_page(&mut self, index: usize, start: &str, offset: usize) -> &mut Self {
+        let (tree, page) = (self.session().tree(), &self.session().presentations[index].page);
+        let node = tree.descendants(NodeId::ROOT).find(|&n| tree.text(n).starts_with(start));
+        let position = Position::Text { node: node.unwrap(), offset };
+        let place = page.rect_of(tree, position).unwrap().center();
+        self.window.hover_at(place);
+        self.window.drag_at(place);
+        self.window.drop_at(place);
         self.settle()
     }
 
@@ -127,16 +174,21 @@ impl User {
         self
     }
 
-    fn settle(&mut self) -> &mut Self {
+    /// Lets every key be delivered, and every page catch up.
+    pub fn settle(&mut self) -> &mut Self {
+        let is_calm = |user: &Self| {
+            let is_done = |p: &Presentation| {
+                matches!(p.progress(), Progress::Idle) && !p.page.has_waiting_input()
+            };
+            user.window.ctx.plugin::<Pacing>().lock().is_idle()
+                && match &user.window.state().screen {
+                    Screen::Opening(_) => false,
+                    Screen::Editing(session) => session.presentations.iter().all(is_done),
+                    _ => true,
+                }
+        };
         self.window.step();
-        self.wait_until(|user| match &user.window.state().screen {
-            Screen::Opening(_) => false,
-            Screen::Editing(session) => {
-                session.presentations.iter().all(|p| matches!(p.progress(), Progress::Idle))
-            }
-            _ => true,
-        });
-        self.window.run_steps(4);
-        self
+        self.wait_until(is_calm).window.run_steps(3);
+        self.wait_until(is_calm)
     }
 }

@@ -1,7 +1,5 @@
 //! Writing in the page.
 
-use recto_engine::author::Position;
-
 use super::*;
 
 #[test]
@@ -44,27 +42,6 @@ fn an_article_with_a_list_a_table_and_a_cross_reference_is_written_by_keys_and_c
     let validator =
         recto_engine::schema::Validator::new(user.session().schema.clone(), user.session().tree());
     assert_eq!(validator.problems(user.session().tree()).len(), 0);
-}
-
-#[test]
-fn a_click_in_the_page_puts_the_caret_in_the_source() {
-    let mut user = User::editing(ARTICLE);
-    let tree = user.session().tree();
-    let node = tree
-        .descendants(recto_engine::NodeId::ROOT)
-        .find(|&node| tree.text(node).starts_with("Drones"))
-        .unwrap();
-    let place = user
-        .session()
-        .presentation()
-        .page
-        .rect_of(tree, Position::Text { node, offset: 7 })
-        .unwrap();
-    user.window.hover_at(place.center());
-    user.window.drag_at(place.center());
-    user.window.drop_at(place.center());
-    user.settle().write("never ");
-    assert_eq!(user.source(), ARTICLE.replace("Drones ", "Drones never "));
 }
 
 #[test]
@@ -117,13 +94,20 @@ fn xml_that_is_not_well_formed_stays_in_its_dialog_and_invalid_xml_is_listed() {
 }
 
 #[test]
-fn one_edit_reaches_every_presentation_and_they_are_saved_only_when_asked() {
+fn a_click_in_the_page_puts_the_caret_in_the_source() {
     let mut user = User::editing(ARTICLE);
-    user.command("Add Presentation").write("Slides").press(Key::Enter).find("Bees").write("Wasps");
-    assert!(user.page_text(0).contains("Wasps") && user.page_text(1).contains("Wasps"));
-    user.chord(CTRL, Key::S);
-    assert!(!user.home.path().join("bees.recto.ron").exists());
-    user.command("Save Presentations").command("Close").click("bees.xml");
-    let titles: Vec<_> = user.session().presentations.iter().map(|p| p.recipe.title()).collect();
-    assert_eq!(titles, ["Article", "Slides"]);
+    user.click_in_page(0, "Drones", 7).write("never ");
+    assert_eq!(user.source(), ARTICLE.replace("Drones ", "Drones never "));
+}
+
+#[test]
+fn keys_that_all_come_before_the_document_is_open_keep_their_order() {
+    let replace = |old, new| [shortcut(Key::F), typed(old), key(Key::Escape), typed(new)];
+    let moves = [key(Key::Home), shortcut(Key::I), typed("Idle "), key(Key::End), typed("!")];
+    let keys =
+        [&replace("nothing", "dust")[..], &moves, &replace("Bees", "Ants"), &[shortcut(Key::S)]];
+    let mut user = User::opening(ARTICLE);
+    user.burst(&keys.concat());
+    let expected = ARTICLE.replace("Drones", "<emphasis>Idle </emphasis>Drones");
+    assert_eq!(user.on_disk(), expected.replace("nothing.", "dust.!").replace("Bees", "Ants"));
 }

@@ -19,6 +19,31 @@ fn sections_are_inserted_at_the_right_level() {
 }
 
 #[test]
+fn a_paragraph_becomes_the_heading_of_what_follows_it() {
+    let (before, new) = ("<para>a</para>", "<title>b‸</title><para>c</para>");
+    let text = format!("{before}<para>‸b</para><para>c</para>");
+    check_body(&text, MakeHeading, &format!("{before}<section>{new}</section>"));
+    let inner = section("sect2", "d", "");
+    let sect1 = |body: &str| format!("<sect1><title>t</title>{body}</sect1>");
+    let text = sect1(&(text + &inner));
+    check_body(&text, MakeHeading, &format!("{}<sect1>{new}{inner}</sect1>", sect1(before)));
+    check_body(&text, MakeSubheading, &sect1(&format!("{before}<sect2>{new}</sect2>{inner}")));
+}
+
+#[test]
+fn a_mark_in_an_empty_paragraph_starts_a_list_or_a_heading_until_it_is_undone() {
+    let article = |body: &str| format!("<article><para>a</para>{body}</article>");
+    let empty = article("<para>‸</para>");
+    check_with(&empty, |desk| desk.keys("- b"), &article(&list("b‸")));
+    check_with(&empty, |desk| desk.keys("# b"), &article(&section("section", "b‸", "")));
+    check_with(&empty, |desk| desk.keys("b - c"), &article("<para>b - c‸</para>"));
+    let mut desk = Desk::new(&empty);
+    desk.keys("1. ");
+    desk.selection = desk.author.undo(&mut desk.document).unwrap();
+    assert_eq!(desk.keys("b").marked(), article("<para>1. b‸</para>"));
+}
+
+#[test]
 fn sections_change_level_and_place() {
     let flat = section("sect1", "a", "") + &section("sect1", "b‸", &section("sect2", "c", ""));
     let nested = section("sect1", "a", &section("sect2", "b‸", &section("sect3", "c", "")));

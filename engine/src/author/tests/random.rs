@@ -82,6 +82,7 @@ fn exercise(document: &mut Document, author: &mut Author, seed: u64) {
     let (mut random, schema) = (Rng::with_seed(seed), author.schema().clone());
     document.take_edits();
     let mut validator = Validator::new(schema.clone(), document.tree());
+    let (mut overview, mut followed) = (Overview::new(document.tree()), document.tree().clone());
     let original =
         (document.text(), document.tree().subtree(document.tree().document_element().unwrap()));
     // Deleting a target leaves the references to it for the author to decide about.
@@ -121,6 +122,8 @@ fn exercise(document: &mut Document, author: &mut Author, seed: u64) {
             format!("seed {seed}, step {step}: {command:?} at {place:?} in {}", document.url());
         let edits = document.take_edits();
         validator.update(document.tree(), &edits);
+        edits.iter().for_each(|edit| overview.apply(&mut followed, edit));
+        assert_eq!(overview, Overview::new(document.tree()), "{context}");
         match outcome {
             Ok(new) => selection = new,
             Err(error) => {
@@ -185,6 +188,8 @@ fn keeps_text(command: &Command, is_caret: bool) -> bool {
                 | MoveSectionUp
                 | MoveSectionDown
                 | InsertSection
+                | MakeHeading
+                | MakeSubheading
                 | SpellOutEntity
         ),
     }
@@ -307,6 +312,8 @@ fn random_command(
             .choice([
                 InsertSection,
                 InsertSubsection,
+                MakeHeading,
+                MakeSubheading,
                 PromoteSection,
                 DemoteSection,
                 MoveSectionUp,

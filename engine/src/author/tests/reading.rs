@@ -48,11 +48,11 @@ fn outline_targets_and_words() {
     );
     let tree = desk.tree();
     let headings: Vec<_> =
-        outline(tree).into_iter().map(|heading| (heading.depth, heading.title)).collect();
+        Overview::new(tree).headings.iter().map(|h| (h.depth, h.title.clone())).collect();
     assert_eq!(headings, [(0, "The book".into()), (1, "One".into())]);
     let targets: Vec<_> = targets(tree).into_iter().map(|target| target.title).collect();
     assert_eq!(targets, ["The book", "One", "Zwei Wörter ls x86"]);
-    assert_eq!(word_count(tree, NodeId::ROOT), 7);
+    assert_eq!(Overview::new(tree).words, 7);
     let words: Vec<&str> = words_to_check(tree, desk.element("para"))
         .into_iter()
         .map(|w| &tree.text(w.node)[w.range])

@@ -4,7 +4,7 @@ use egui::{Event, EventFilter, Key, Modifiers, Ui};
 use recto_engine::author::Command;
 use recto_engine::{NodeId, NodeKind};
 
-use super::rows::inner_rows;
+use super::rows::{Row, inner_rows};
 use super::{SourcePane, focus_id, removal};
 use crate::editor::Session;
 use crate::window::action::{EditAction, Prompt, Queue, ViewAction};
@@ -26,12 +26,14 @@ impl SourcePane {
         };
         ui.memory_mut(|memory| memory.set_focus_lock_filter(focus_id(), filter));
         for event in ui.input(|input| input.events.clone()) {
-            let Some(node) = self.rows.list().get(current).map(|row| row.node) else { return };
+            let Some(Row { node, .. }) = self.rows.get(current) else { return };
             match event {
                 Event::Key { key, modifiers, pressed: true, .. } => {
                     if let Some(target) = self.press(key, modifiers, current, session, queue) {
-                        current = target.min(self.rows.list().len() - 1);
-                        queue.push(EditAction::SelectNode(self.rows.list()[current].node));
+                        current = target.min(self.rows.count() - 1);
+                        queue.push(EditAction::SelectNode(
+                            self.rows.get(current).map_or(node, |row| row.node),
+                        ));
                     }
                 }
                 Event::Text(text) if text == "*" => {
@@ -42,7 +44,7 @@ impl SourcePane {
                 Event::Paste(text) => queue.push(EditAction::Paste(Some(text))),
                 _ => {}
             }
-            self.rows.refresh(&session.document, session.shape_revision);
+            self.rows.refresh(&session.document);
         }
     }
 
@@ -56,7 +58,7 @@ impl SourcePane {
         queue: &mut Queue,
     ) -> Option<usize> {
         let tree = session.tree();
-        let node = self.rows.list()[at].node;
+        let node = self.rows.get(at)?.node;
         let is_branch = inner_rows(&session.document, node).next().is_some();
         let is_open = is_branch && self.rows.is_expanded(node);
         match key {

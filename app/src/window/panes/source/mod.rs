@@ -10,7 +10,8 @@ use egui::{
     WidgetInfo, vec2,
 };
 use recto_engine::author::Command;
-use recto_engine::{NodeId, NodeKind, Tree};
+use recto_engine::xml::Document;
+use recto_engine::{Edit, NodeId, NodeKind, Tree};
 
 use self::rows::{Row, Rows, holds_only_text, inner_rows};
 use crate::editor::Session;
@@ -50,6 +51,10 @@ impl SourcePane {
         self.takes_focus = true;
     }
 
+    pub fn follow(&mut self, document: &Document, edits: &[Edit]) {
+        self.rows.follow(document, edits);
+    }
+
     pub fn show(&mut self, ui: &mut Ui, session: &Session, queue: &mut Queue) {
         let tree = session.tree();
         let pane = ui.interact(ui.max_rect(), focus_id(), Sense::click());
@@ -61,10 +66,14 @@ impl SourcePane {
 
         let selected = session.current_node();
         let moved = self.followed.replace(selected) != Some(selected);
+        // Rows must not shift under the pointer or the keys that are at work in the tree.
+        if pane.has_focus() || pane.contains_pointer() {
+            self.rows.pin();
+        }
         if moved {
             self.rows.uncover(tree, selected);
         }
-        self.rows.refresh(&session.document, session.shape_revision);
+        self.rows.refresh(&session.document);
         if pane.has_focus() {
             self.read_keys(ui, session, self.rows.index_of(tree, selected).unwrap_or(0), queue);
         }
@@ -76,7 +85,7 @@ impl SourcePane {
             ScrollArea::vertical().auto_shrink(false).animated(false).show_viewport(
                 ui,
                 |ui, view| {
-                    ui.set_height(height * self.rows.list().len() as f32 + 4.0 * height);
+                    ui.set_height(height * self.rows.count() as f32 + 4.0 * height);
                     let first_rect =
                         Rect::from_min_size(ui.max_rect().min, vec2(ui.available_width(), height));
                     let rect_of =
@@ -84,10 +93,10 @@ impl SourcePane {
                     if let Some(index) = current.filter(|_| moved) {
                         ui.scroll_to_rect(rect_of(index).expand(height), None);
                     }
-                    let end = ((view.max.y / height) as usize + 1).min(self.rows.list().len());
+                    let in_view = (view.min.y / height) as usize..=(view.max.y / height) as usize;
+                    let rows = in_view.map_while(|index| Some((index, self.rows.get(index)?)));
                     let mut field = None;
-                    for index in (view.min.y / height) as usize..end {
-                        let row = self.rows.list()[index];
+                    for (index, row) in rows.collect::<Vec<_>>() {
                         let place = self.show_row(
                             ui,
                             session,

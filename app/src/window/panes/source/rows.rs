@@ -1,9 +1,12 @@
-//! Which nodes of the source tree have a row, kept as a flat list so that only a screenful is drawn.
+//! Which nodes of the source tree have a row, and where.
+//!
+//! Each expanded node remembers where its children's rows start. So a row is found by a search at
+//! each level, and an edit has only the nodes above it counted again.
 
 use recto_engine::tree::is_blank;
 use recto_engine::xml::Document;
-use recto_engine::{NodeId, NodeKind, Tree};
-use rustc_hash::FxHashSet;
+use recto_engine::{Edit, NodeId, NodeKind, Tree};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 #[derive(Clone, Copy)]
 pub struct Row {
@@ -14,34 +17,80 @@ pub struct Row {
 #[derive(Default)]
 pub struct Rows {
     expanded: FxHashSet<NodeId>,
-    /// In document order.
-    list: Vec<Row>,
-    /// The revision of the tree's shape that `list` is for.
-    built_for: Option<u64>,
+    /// The nodes that are expanded only for as long as the caret is in them.
+    uncovered: Vec<NodeId>,
+    branches: FxHashMap<NodeId, Branch>,
+    /// Each row's parent when it was counted: an edit does not say where a node came from.
+    parents: FxHashMap<NodeId, NodeId>,
+}
+
+/// The rows inside an expanded node.
+#[derive(Default)]
+struct Branch {
+    /// Each with the number of rows before it.
+    children: Vec<(NodeId, usize)>,
+    count: usize,
 }
 
 impl Rows {
-    pub fn list(&self) -> &[Row] {
-        &self.list
+    /// Counts what has changed. Call it before asking for rows.
+    pub fn refresh(&mut self, document: &Document) {
+        self.measure(document, NodeId::ROOT);
     }
 
-    /// Brings the list up to date, at a cost that depends only on what is expanded.
-    pub fn refresh(&mut self, document: &Document, shape_revision: u64) {
-        if self.built_for.replace(shape_revision) == Some(shape_revision) {
-            return;
+    pub fn count(&self) -> usize {
+        self.branches.get(&NodeId::ROOT).map_or(0, |branch| branch.count)
+    }
+
+    pub fn get(&self, mut index: usize) -> Option<Row> {
+        let (mut node, mut depth) = (NodeId::ROOT, 0);
+        loop {
+            let children = &self.branches.get(&node)?.children;
+            let start;
+            (node, start) = children[children.partition_point(|c| c.1 <= index).checked_sub(1)?];
+            if index == start {
+                return Some(Row { node, depth });
+            }
+            (index, depth) = (index - start - 1, depth + 1);
         }
-        self.list.clear();
-        let mut stack: Vec<Row> =
-            inner_rows(document, NodeId::ROOT).map(|node| Row { node, depth: 0 }).collect();
-        stack.reverse();
-        while let Some(row) = stack.pop() {
-            self.list.push(row);
-            if self.is_expanded(row.node) {
-                let start = stack.len();
-                stack.extend(
-                    inner_rows(document, row.node).map(|node| Row { node, depth: row.depth + 1 }),
-                );
-                stack[start..].reverse();
+    }
+
+    /// The row of a node, or else of its nearest ancestor that has one.
+    pub fn index_of(&self, tree: &Tree, node: NodeId) -> Option<usize> {
+        let path: Vec<_> = tree.ancestors_or_self(node).collect();
+        let starts = path.windows(2).rev().map_while(|pair| {
+            let children = &self.branches.get(&pair[1])?.children;
+            let at = children.binary_search_by_key(&tree.order(pair[0]), |c| tree.order(c.0));
+            Some(children[at.ok()?].1 + 1)
+        });
+        starts.sum::<usize>().checked_sub(1)
+    }
+
+    /// Takes note of edits that the document has had.
+    pub fn follow(&mut self, document: &Document, edits: &[Edit]) {
+        for edit in edits {
+            match *edit {
+                Edit::Insert { parent, ref subtree, .. } => {
+                    subtree.nodes.iter().for_each(|node| drop(self.branches.remove(&node.id)));
+                    self.forget(parent);
+                }
+                Edit::Remove { node } => self.forget_around(node),
+                Edit::Move { node, parent, .. } => {
+                    self.forget_around(node);
+                    self.forget(parent);
+                }
+                Edit::Attribute { element, .. } => self.forget(element),
+                Edit::Rename { node, .. } => self.forget(node),
+                Edit::Text { node, .. } => {
+                    // Text that is or was blank gains or loses its row.
+                    let Some(parent) = document.tree().parent(node) else { continue };
+                    let rows = self.branches.get(&parent).map(|branch| &branch.children);
+                    if rows.is_some_and(|rows| {
+                        !rows.iter().map(|row| row.0).eq(inner_rows(document, parent))
+                    }) {
+                        self.forget(parent);
+                    }
+                }
             }
         }
     }
@@ -51,10 +100,9 @@ impl Rows {
     }
 
     pub fn set_expanded(&mut self, node: NodeId, expanded: bool) {
-        let changed =
-            if expanded { self.expanded.insert(node) } else { self.expanded.remove(&node) };
-        if changed {
-            self.built_for = None;
+        if if expanded { self.expanded.insert(node) } else { self.expanded.remove(&node) } {
+            self.branches.remove(&node);
+            self.forget_around(node);
         }
     }
 
@@ -65,18 +113,53 @@ impl Rows {
         }
     }
 
-    /// Expands what lies above a node.
+    /// Expands what lies above a node, and collapses what was expanded only for the last one.
     pub fn uncover(&mut self, tree: &Tree, node: NodeId) {
+        for left in std::mem::take(&mut self.uncovered) {
+            match tree.ancestors(node).any(|ancestor| ancestor == left) {
+                true => self.uncovered.push(left),
+                false => self.set_expanded(left, false),
+            }
+        }
         for ancestor in tree.ancestors(node) {
-            self.set_expanded(ancestor, true);
+            if ancestor != NodeId::ROOT && !self.is_expanded(ancestor) {
+                self.uncovered.push(ancestor);
+                self.set_expanded(ancestor, true);
+            }
         }
     }
 
-    /// The row of a node, or else of its nearest ancestor that has one.
-    pub fn index_of(&self, tree: &Tree, node: NodeId) -> Option<usize> {
-        tree.ancestors_or_self(node).find_map(|node| {
-            self.list.binary_search_by_key(&tree.order(node), |row| tree.order(row.node)).ok()
-        })
+    /// Lets what is expanded now stay so.
+    pub fn pin(&mut self) {
+        self.uncovered.clear();
+    }
+
+    fn measure(&mut self, document: &Document, node: NodeId) -> usize {
+        if let Some(branch) = self.branches.get(&node) {
+            return branch.count;
+        }
+        let mut branch = Branch::default();
+        for child in inner_rows(document, node) {
+            branch.children.push((child, branch.count));
+            self.parents.insert(child, node);
+            branch.count += 1;
+            if self.is_expanded(child) {
+                branch.count += self.measure(document, child);
+            }
+        }
+        self.branches.entry(node).or_insert(branch).count
+    }
+
+    fn forget(&mut self, node: NodeId) {
+        if self.branches.remove(&node).is_some() {
+            self.forget_around(node);
+        }
+    }
+
+    fn forget_around(&mut self, node: NodeId) {
+        if let Some(&parent) = self.parents.get(&node) {
+            self.forget(parent);
+        }
     }
 }
 
@@ -97,27 +180,71 @@ pub fn holds_only_text(tree: &Tree, node: NodeId) -> bool {
 
 #[cfg(test)]
 mod tests {
-    use recto_engine::xml::Loader;
+    use recto_engine::xml::{Loader, Point};
 
     use super::*;
 
+    fn parse(xml: &str) -> Document {
+        Document::from_text(xml, &"file:///a.xml".parse().unwrap(), &Loader::new()).unwrap()
+    }
+
+    fn list(rows: &mut Rows, document: &Document) -> Vec<(usize, NodeId)> {
+        rows.refresh(document);
+        assert!(rows.get(rows.count()).is_none());
+        let row = |index| {
+            let Row { node, depth } = rows.get(index).unwrap();
+            assert_eq!(rows.index_of(document.tree(), node), Some(index));
+            (depth, node)
+        };
+        (0..rows.count()).map(row).collect()
+    }
+
     #[test]
     fn rows_leave_out_indentation_and_what_is_collapsed() {
-        let xml = "<a>\n <b id='x'>text</b>\n <c>mixed <d/></c>\n</a>";
-        let document =
-            Document::from_text(xml, &"file:///a.xml".parse().unwrap(), &Loader::new()).unwrap();
+        let document = parse("<a>\n <b id='x'>text</b>\n <c>mixed <d/></c>\n</a>");
         let tree = document.tree();
-        let root = tree.document_element().unwrap();
-        let last = tree.descendants(root).find(|&node| tree.name(node).local() == "d").unwrap();
+        let named = |name| tree.descendants(NodeId::ROOT).find(|&n| tree.name(n).local() == name);
+        let [a, b, d] = ["a", "b", "d"].map(|name| named(name).unwrap());
         let mut rows = Rows::default();
         let shown = |rows: &mut Rows| {
-            rows.refresh(&document, 0);
-            let label = |row: &Row| format!("{}{}", row.depth, tree.name(row.node).local());
-            (rows.list().iter().map(label).collect::<Vec<_>>().join(" "), rows.index_of(tree, last))
+            let label = |(depth, node)| format!("{depth}{}", tree.name(node).local());
+            let labels: Vec<_> = list(rows, &document).into_iter().map(label).collect();
+            (labels.join(" "), rows.index_of(tree, d))
         };
-        rows.set_expanded(root, true);
+        rows.uncover(tree, d);
+        assert_eq!(shown(&mut rows), ("0a 1b 1c 2 2d".into(), Some(4)));
+        rows.uncover(tree, b);
         assert_eq!(shown(&mut rows), ("0a 1b 1c".into(), Some(2)));
-        rows.set_all_expanded(tree, root, true);
+        rows.set_all_expanded(tree, a, true);
         assert_eq!(shown(&mut rows), ("0a 1b 2id 1c 2 2d".into(), Some(5)));
+    }
+
+    #[test]
+    fn an_edit_has_only_the_nodes_above_it_counted_again() {
+        let mut document = parse(&format!("<a>{}</a>", "<b><c>x</c> <c>y<d/></c></b>".repeat(40)));
+        let (mut rows, mut random) = (Rows::default(), fastrand::Rng::with_seed(1));
+        for _ in 0..300 {
+            let tree = document.tree();
+            let top = tree.document_element().unwrap();
+            rows.set_all_expanded(tree, top, true);
+            rows.refresh(&document);
+            let nodes: Vec<_> = tree.descendants(top).collect();
+            let [node, other] = [(); 2].map(|()| nodes[random.usize(..nodes.len())]);
+            let (length, counted) = (tree.text(node).len(), rows.branches.len());
+            // An edit that makes no sense is refused, and changes nothing.
+            let _ = match random.u8(..6) {
+                0 => document.remove(node),
+                1 => document.move_node(node, Point::Before(other)),
+                2 => document.insert_xml(Point::Before(node), "z<e/>").map(drop),
+                3 => document.splice(node, 0..length, if random.bool() { " " } else { "w" }),
+                4 => document.set_attribute(node, "role", random.bool().then_some("r")),
+                _ => document.undo().map_or(Ok(()), |_| Ok(())),
+            };
+            let edits = document.take_edits();
+            rows.follow(&document, &edits);
+            assert!(counted - rows.branches.len() < 12);
+            let mut fresh = Rows { expanded: rows.expanded.clone(), ..Rows::default() };
+            assert_eq!(list(&mut rows, &document), list(&mut fresh, &document));
+        }
     }
 }

@@ -3,6 +3,7 @@
 use recto_engine::author::{self, Command};
 use recto_engine::{NodeId, NodeKind, Result};
 
+use super::glossary;
 use crate::editor::{Session, refusal};
 use crate::window::dialogs::{Dialog, Form, Item, Picker};
 use crate::window::run::editing::selected_phrase;
@@ -55,6 +56,19 @@ pub fn index_term(session: &Session) -> Dialog {
         "Index Term",
         Form::new([("Term", &phrase), ("Subentry, if any", "")], "Insert", submit),
     )
+}
+
+pub fn symbol() -> Dialog {
+    let item = |symbol: char, name: &str| {
+        Item::new(name, symbol, Command::Type(symbol.into()))
+            .aside(format!("U+{:04X}", u32::from(symbol)))
+    };
+    let by_number = move |text: &str| {
+        let number = u32::from_str_radix(text.trim_start_matches(['U', 'u', '+']), 16).ok()?;
+        Some(item(char::from_u32(number).filter(|c| !c.is_control())?, text))
+    };
+    let items = glossary::symbols().iter().map(|(symbol, name)| item(*symbol, name));
+    Dialog::new("Symbol", Picker::new(items, "").or_typed(by_number))
 }
 
 pub fn chapter() -> Dialog {

@@ -22,6 +22,8 @@ impl App {
         match prompt {
             Prompt::Palette => Ok(self.palette()),
             Prompt::Shortcuts => Ok(Dialog::new("Keyboard Shortcuts", Shortcuts)),
+            Prompt::About => Ok(about()),
+            Prompt::Symbol => Ok(content::symbol()),
             Prompt::Recent => Ok(self.recent_files()),
             Prompt::Spelling => self.next_misspelling(),
             Prompt::Revert => Ok(revert()),
@@ -50,6 +52,7 @@ impl App {
             Prompt::Filter => self.editing().map(presenting::filter),
             Prompt::Stylesheet => self.editing().map(presenting::stylesheet),
             Prompt::Presentation => self.editing().map(presenting::presentation),
+            Prompt::Pipeline => self.editing().map(presenting::pipeline),
             Prompt::PresentationName => self.editing().map(presenting::name),
         }
     }
@@ -110,6 +113,12 @@ impl App {
     }
 }
 
+fn about() -> Dialog {
+    let text = concat!(env!("CARGO_PKG_DESCRIPTION"), ".\nLicence: ", env!("CARGO_PKG_LICENSE"));
+    let title = concat!("Recto ", env!("CARGO_PKG_VERSION"));
+    Dialog::new(title, Question::new(text).answer("Close", Action::CloseDialog))
+}
+
 fn revert() -> Dialog {
     let question = Question::new("The edits that you have not saved will be lost.");
     Dialog::new(
@@ -120,7 +129,8 @@ fn revert() -> Dialog {
 
 fn headings(session: &Session) -> Dialog {
     let tree = session.tree();
-    let items = author::outline(tree).into_iter().map(|heading| {
+    let headings = author::Overview::new(tree).headings;
+    let items = headings.iter().map(|heading| {
         Item::new(
             format!("{}{}", "    ".repeat(heading.depth), heading.title),
             "",

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use recto_engine::author::Command;
 use recto_engine::{NodeId, Tree};
 
-use crate::editor::{Recipe, Session, Viewport, stylesheet_choices};
+use crate::editor::{Recipe, Session, Viewport, stylesheet_choices, stylesheet_title};
 use crate::window::action::{FileAction, PresentAction, Purpose};
 use crate::window::dialogs::{Dialog, Form, Item, Picker};
 
@@ -41,6 +41,22 @@ pub fn presentation(session: &Session) -> Dialog {
         Item::new(choice.title, choice.detail, PresentAction::Add(Recipe::new(choice.reference)))
     });
     Dialog::new("Add Presentation", Picker::new([same].into_iter().chain(others), ""))
+}
+
+pub fn pipeline(session: &Session) -> Dialog {
+    let recipe = &session.presentation().recipe;
+    let stages: Vec<String> = recipe.stages().cloned().collect();
+    let add = |label, detail, at| Item::new(label, detail, FileAction::Choose(Purpose::Stage(at)));
+    let additions = [
+        add("Add a Stage Before…", "It reads the document", 0),
+        add("Add a Stage After…", "It reads the result so far", stages.len()),
+    ];
+    let removals = stages.iter().enumerate().filter(|_| stages.len() > 1).map(|(index, stage)| {
+        let rest = [&stages[..index], &stages[index + 1..]].concat();
+        Item::new(format!("Remove {}", stylesheet_title(stage)), "", PresentAction::Stages(rest))
+    });
+    let items = additions.into_iter().chain(removals);
+    Dialog::new(format!("Pipeline of {}", recipe.title()), Picker::new(items, ""))
 }
 
 pub fn name(session: &Session) -> Dialog {
