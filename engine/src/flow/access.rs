@@ -13,9 +13,9 @@ use crate::error::Result;
 use crate::tree::{NodeId, NodeKind};
 use crate::xpath::{Node, Question, Text, TextBuilder, TreeId, check_length};
 
-/// A local temporary tree that took this many steps to make is kept and patched. A smaller one is
+/// A local temporary tree that took this many grains to make is kept and patched. A smaller one is
 /// made again by the unit that uses it.
-const KEPT_TREE_STEPS: u64 = 5_000;
+const KEPT_TREE_GRAINS: u64 = 16;
 
 impl Machine {
     /// Makes the answer to a question available, and records the read.
@@ -154,7 +154,7 @@ impl Machine {
             }
             return self.clean(unit).map(|()| Some(tree));
         }
-        if steps.is_some_and(|steps| steps < KEPT_TREE_STEPS) {
+        if steps.is_some_and(|steps| steps < KEPT_TREE_GRAINS * self.options.grain) {
             return Ok(None);
         }
         let tree = self.forest.add_made(root(), Role::Temporary(None), identity);

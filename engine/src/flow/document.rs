@@ -28,9 +28,10 @@ impl Frame<'_> {
     pub fn documents(&mut self, arguments: &[Expr], focus: Focus) -> Result<NodeSet> {
         let references = xpath::evaluate(self, &arguments[0], focus)?;
         let base = match arguments.get(1) {
-            Some(nodes) => {
-                xpath::nodes(self, nodes, focus, Need::First)?.first().copied().map(Base::Node)
-            }
+            Some(nodes) => match xpath::nodes(self, nodes, focus, Need::First)?.first() {
+                Some(&node) => Some(Base::Node(node)),
+                None => return Ok(NodeSet::Empty),
+            },
             None => None,
         };
         let mut found = NodeList::new();

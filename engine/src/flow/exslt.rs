@@ -157,7 +157,10 @@ impl Frame<'_> {
                 self.texts(&nodes)?.iter().for_each(|text| joined.push(text));
                 Value::String(joined.finish())
             }
-            F::Replace => Value::String(self.replace(arguments, focus)?),
+            F::Replace => {
+                let text = self.replace(arguments, focus)?;
+                Value::Nodes(self.new_nodes(vec![text_item(text)])?)
+            }
             function => Value::Number(real_function(function)(number(self, 0)?)),
         })
     }

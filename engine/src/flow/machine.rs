@@ -70,8 +70,10 @@ pub struct Machine {
     /// The part of `steps` that is not the running unit's own.
     pub foreign_steps: u64,
     pub next_check: u64,
-    /// Past these steps or this depth, calls are suspended instead of run.
-    pub allowance: Option<(u64, u32)>,
+    /// Past this, the run stops as if it were cancelled.
+    pub max_steps: u64,
+    /// The steps and the depth at which the running unit began, if it may suspend its calls.
+    pub lazy_since: Option<(u64, u32)>,
 
     pub stale_keys: Vec<(KeyId, NodeId)>,
     /// Trees to remove once nothing mentions them.
@@ -145,7 +147,8 @@ impl Machine {
             steps: 0,
             foreign_steps: 0,
             next_check: 0,
-            allowance: None,
+            max_steps: u64::MAX,
+            lazy_since: None,
             stale_keys: Vec::new(),
             dropped_trees: Vec::new(),
             unit_effects: BTreeMap::new(),
@@ -238,7 +241,7 @@ impl Machine {
     #[cold]
     fn check_limits(&mut self) -> Result<()> {
         self.next_check = self.steps + STEPS_BETWEEN_CHECKS;
-        if self.options.cancel.load(Ordering::Relaxed) {
+        if self.steps > self.max_steps || self.options.cancel.load(Ordering::Relaxed) {
             return Err(Error::new(ErrorKind::Cancelled, "the transformation was stopped"));
         }
         check_size(held_items() + self.out.len() + self.units.count())

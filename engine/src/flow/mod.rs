@@ -31,6 +31,8 @@ mod reads;
 mod restyle;
 mod reuse;
 mod sort;
+#[cfg(test)]
+mod tests;
 mod transformation;
 mod unit;
 mod update;

@@ -21,6 +21,10 @@ pub struct Options {
     /// Whether each template is timed.
     #[doc(hidden)]
     pub profile: bool,
+    /// The fewest steps of its own that make a call a unit. Fewer make the record larger; more make
+    /// each edit run more again. Every other measure of a piece of work is a multiple of it.
+    #[doc(hidden)]
+    pub grain: u64,
 }
 
 /// When the result is computed, and whether it follows edits.
@@ -57,6 +61,7 @@ impl Default for Options {
             cancel: Arc::default(),
             provenance: false,
             profile: false,
+            grain: 300,
         }
     }
 }

@@ -21,10 +21,6 @@ use super::with_stack;
 use crate::error::Result;
 use crate::xpath::Node;
 
-/// How far a lazy unit runs before it leaves the rest of its calls suspended.
-const LAZY_STEPS: u64 = 20_000;
-const LAZY_DEPTH: u32 = 24;
-
 impl Machine {
     /// Dirties the units that made a read.
     pub fn touch(&mut self, read: Read, cause: Cause) {
@@ -107,14 +103,14 @@ impl Machine {
         let reusable = Reusable::new(self, &old_children);
         let outer = (
             mem::replace(&mut self.reusable, reusable),
-            self.allowance.take(),
+            self.lazy_since.take(),
             mem::take(&mut self.returns),
         );
         let marks = self.begin();
         let result = with_stack(|| self.perform(unit, waiting));
         let steps = self.end(marks);
         let unclaimed = mem::replace(&mut self.reusable, outer.0).unclaimed();
-        (self.allowance, self.returns) = (outer.1, outer.2);
+        (self.lazy_since, self.returns) = (outer.1, outer.2);
         if result.is_ok() {
             self.units[unit].state = State::Clean;
             self.store(unit, marks, steps);
@@ -203,13 +199,13 @@ impl Machine {
         }
     }
 
-    /// Sets how far a unit may run. An earlier stage is always lazy, since it may be endless. The
+    /// Lets a unit suspend its calls. An earlier stage is always lazy, since it may be endless. The
     /// last one is lazy only on its first pass, so that an edit's effects show whole.
     fn allow(&mut self, context: Context, waiting: State) {
         let is_lazy = usize::from(context.stage) + 1 < self.stages.len()
             || (waiting == State::Suspended
                 && matches!(self.options.mode, Mode::Lazy | Mode::OnDemand));
-        self.allowance = is_lazy.then_some((self.steps + LAZY_STEPS, context.depth + LAZY_DEPTH));
+        self.lazy_since = is_lazy.then_some((self.steps, context.depth));
     }
 
     fn store_reads(&mut self, unit: UnitId, start: usize) {

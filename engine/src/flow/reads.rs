@@ -230,7 +230,7 @@ impl ReadIndex {
 
     pub fn bytes(&self) -> usize {
         let sets: usize = self.sets.iter().map(|set| size_of_val(&**set) + 56).sum();
-        size_of_val(&*self.entries) + self.heads.capacity() * 9 + sets
+        size_of_val(&*self.entries) + self.heads.len() * 16 + sets
     }
 
     fn entries_of(&self, read: Read) -> impl Iterator<Item = &Entry> {

@@ -16,12 +16,13 @@ use crate::error::Result;
 use crate::sheet::{Body, Program, Site};
 use crate::xpath::Node;
 
-/// A call is kept as a unit if it took this many steps of its own. Fewer would make the record
-/// larger; more would make each edit run more again.
-const UNIT_STEPS: u64 = 300;
 /// In a long list smaller calls are kept too, or an edit to one would run them all again. This is
-/// the most steps that a list's folded calls may add up to.
-const LIST_STEPS: u64 = 1200;
+/// how many grains a list's folded calls may add up to.
+const LIST_GRAINS: u64 = 4;
+
+/// How far a lazy unit runs at most before it leaves the rest of its calls suspended.
+const LAZY_GRAINS: u64 = 4;
+const LAZY_DEPTH: u32 = 24;
 
 /// A call about to be made.
 #[derive(Clone, Copy)]
@@ -85,7 +86,7 @@ impl Machine {
     /// Adds a call's output to the running code's, and says what it read of its focus.
     #[inline]
     pub fn call(&mut self, program: &Program, call: Call<'_>) -> Result<FocusReads> {
-        match self.is_live || self.allowance.is_some() {
+        match self.is_live || self.lazy_since.is_some() {
             true => self.call_as_unit(program, call),
             false => run_body(self, program, call),
         }
@@ -110,7 +111,8 @@ impl Machine {
         let steps = self.end(marks);
         let focus_reads = result?;
         let siblings = if call.context.shares_focus { 1 } else { u64::from(call.context.size) };
-        if (steps >= UNIT_STEPS || steps * siblings >= LIST_STEPS) && self.can_keep(call) {
+        let grain = self.options.grain;
+        if (steps >= grain || steps * siblings >= LIST_GRAINS * grain) && self.can_keep(call) {
             let unit = self.units.add(Task::Body(call.invocation(focus_reads)), State::Clean);
             self.store(unit, marks, steps);
             self.add_child(unit);
@@ -182,9 +184,19 @@ impl Machine {
             && call.nodes().all(|node| self.forest[node.tree].role != Role::Transient)
     }
 
+    /// Listing an element's children runs the unit of each, so those must soon leave the elements
+    /// inside to later. Other calls are mostly small helpers, which would be units in vain.
     fn should_suspend(&self, call: Call<'_>) -> bool {
-        let is_spent = |(steps, depth)| self.steps > steps || call.context.depth > depth;
-        call.context.is_direct && self.allowance.is_some_and(is_spent) && self.can_keep(call)
+        let Some((steps, depth)) = self.lazy_since.filter(|_| call.context.is_direct) else {
+            return false;
+        };
+        let Context { node, shares_focus, .. } = call.context;
+        let allowed = match !shares_focus && self.forest[node.tree].tree.is_element(node.id) {
+            true => self.options.grain / 4,
+            false => self.options.grain * LAZY_GRAINS,
+        };
+        (self.steps > steps + allowed || call.context.depth > depth + LAZY_DEPTH)
+            && self.can_keep(call)
     }
 
     fn add_child(&mut self, unit: UnitId) {

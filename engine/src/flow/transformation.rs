@@ -21,8 +21,8 @@ use crate::tree::{Edit, NodeId, Scope, Tree};
 use crate::xml::Parsed;
 use crate::xpath::{Node, TreeId};
 
-/// How much of the result one lazy update adds, in steps.
-const STRETCH_STEPS: u64 = 150_000;
+/// How much of the result one lazy update adds, in grains.
+const STRETCH_GRAINS: u64 = 500;
 /// The top bits of a site hold its stage.
 const MAX_STAGES: usize = 16;
 
@@ -319,6 +319,19 @@ impl Transformation {
         }
     }
 
+    /// A measure of the work done so far, which does not depend on the machine.
+    pub fn steps(&self) -> u64 {
+        self.0.steps
+    }
+
+    /// Updates, and says whether that took no more than `steps`.
+    #[cfg(test)]
+    pub(super) fn update_within(&mut self, steps: u64) -> bool {
+        self.0.max_steps = steps;
+        _ = self.update();
+        self.0.steps <= steps
+    }
+
     pub fn footprint(&self) -> Footprint {
         let bytes = |tree: &Tree| {
             tree.arena_bytes()
@@ -382,7 +395,7 @@ impl Machine {
         let allowed = match self.options.mode {
             Mode::OnDemand => 0,
             Mode::Lazy if was_edited => 0,
-            Mode::Lazy => self.steps + STRETCH_STEPS,
+            Mode::Lazy => self.steps + 1 + STRETCH_GRAINS * self.options.grain,
             Mode::Batch | Mode::Live => u64::MAX,
         };
         while self.steps < allowed && !self.frontier.is_empty() {

@@ -151,7 +151,7 @@ functions! {
         "padding" Padding 1 2 String,
         "align" Align 2 3 String,
         "concat" ConcatNodes 1 1 String,
-        "replace" Replace 3 3 String,
+        "replace" Replace 3 3 Nodes,
     }
 }
 

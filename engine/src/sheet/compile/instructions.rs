@@ -264,6 +264,9 @@ impl Compiler<'_> {
             }
             _ => None,
         };
+        if matches!(&name, Expr::Literal(name) if name.is_empty() && is_element) {
+            return Err(self.error(element, "an empty string cannot be an element's name"));
+        }
         Ok(fixed.map_or(NodeName::Computed { name, namespace, scope }, NodeName::Fixed))
     }
 

@@ -113,7 +113,8 @@ impl<'a> Compiler<'a> {
         Ok(())
     }
 
-    /// The children that count: text is joined across comments, then dropped if it is blank.
+    /// The children that count. As in libxslt, blank text is dropped even if only a comment parts it
+    /// from other text.
     fn children(&self, element: NodeId) -> Vec<Child> {
         let tree = self.tree;
         let keeps_space =
@@ -122,19 +123,13 @@ impl<'a> Compiler<'a> {
         for node in tree.children(element) {
             match (tree.kind(node), children.last_mut()) {
                 (NodeKind::Element, _) => children.push(Child::Element(node)),
+                (NodeKind::Text, _) if !keeps_space && is_blank(tree.text(node)) => {}
                 (NodeKind::Text, Some(Child::Text(_, text))) => text.push_str(tree.text(node)),
-                (NodeKind::Text, _) => {
-                    let is_alone = tree.next_sibling(node).is_none_or(|next| tree.is_element(next));
-                    if keeps_space || !is_alone || !is_blank(tree.text(node)) {
-                        children.push(Child::Text(node, tree.text(node).into()));
-                    }
-                }
+                (NodeKind::Text, _) => children.push(Child::Text(node, tree.text(node).into())),
                 _ => {}
             }
         }
-        children.retain(|child| {
-            keeps_space || !matches!(child, Child::Text(_, text) if is_blank(text))
-        });
+
         children
     }
 

@@ -1,0 +1,85 @@
+//! XSLT's rules, the choices that it leaves open, and its errors.
+
+use super::*;
+
+const SOURCE: &str = "<r><a k='2'>b</a><a k='10'>B</a><s><a k='2' xml:id='i'>a</a></s></r>";
+
+fn run(declarations: &str) -> Result<String> {
+    let sheets = vec![compile(&Loader::new(), 0, declarations)?];
+    let mut batch = Transformation::new(sheets, parse(SOURCE).tree, Options::default());
+    batch.update()?;
+    Ok(show(batch.outputs().next().unwrap().tree, NodeId::ROOT))
+}
+
+fn at_root(content: &str) -> String {
+    format!("<xsl:template match='/'>{content}</xsl:template>")
+}
+
+#[test]
+fn instructions_give_what_the_specification_says() {
+    let each = |inner: &str| format!("<xsl:for-each select='//a'>{inner}</xsl:for-each>");
+    for (content, expected) in [
+        (each("<xsl:sort/><xsl:value-of select='.'/>"), "Bab"),
+        (each("<xsl:sort lang='en' case-order='lower-first'/><xsl:value-of select='.'/>"), "abB"),
+        (each("<xsl:sort select='@k' data-type='number'/><xsl:value-of select='.'/>"), "baB"),
+        (each("<xsl:number level='any' format='i.'/>"), "i.ii.iii."),
+        (each("<xsl:number level='multiple' count='a|s' format='1-A;'/>"), "1;2;3-A;"),
+        ("<xsl:copy-of select='id(\"i\")'/>".into(), "<a k='2' xml:id='i'>a</a>"),
+        ("<e x='1'><xsl:attribute name='x'>2</xsl:attribute></e>".into(), "<e x='2'></e>"),
+        ("<xsl:comment>a--b-</xsl:comment>".into(), "<!--a- -b- -->"),
+        ("<xsl:value-of select='1000000000 * 1000000000000'/>".into(), "1000000000000000000000"),
+        ("<xsl:value-of select='count(str:replace(\"aba\", \"a\", \"c\"))'/>".into(), "1"),
+        ("<xsl:value-of select='count(document(\"\", /..))'/>".into(), "0"),
+    ] {
+        assert_eq!(run(&at_root(&content)).unwrap(), expected, "{content}");
+    }
+}
+
+#[test]
+fn the_last_of_two_rules_that_tie_wins() {
+    let rules = "<xsl:template match='r'>1</xsl:template><xsl:template match='r'>2</xsl:template>";
+    assert_eq!(run(rules).unwrap(), "2");
+}
+
+#[test]
+fn an_unread_variable_still_has_its_effects() {
+    let unread = at_root("<xsl:variable name='v'><xsl:message>said</xsl:message></xsl:variable>");
+    assert_eq!(Vec::from_iter(messages(&Bench::new(&unread, SOURCE).live)), ["said"]);
+}
+
+#[test]
+fn errors_say_what_and_where() {
+    for (declarations, expected) in [
+        (at_root("\n<xsl:value-of select='1 +'/>"), ""),
+        (at_root("\n<xsl:value-of/>"), "needs a `select` attribute"),
+        (at_root("\n<xsl:call-template name='none'/>"), "no template called `none`"),
+        (at_root("\n<xsl:for-each select='1'/>"), "expected a node-set"),
+        (at_root("\n<xsl:apply-templates select='.'/>"), "3000 deep"),
+        (at_root("\n<xsl:element name=''/>"), "cannot be an element's name"),
+        (at_root("\n<xsl:copy-of select='key(\"none\", 1)'/>"), "no key called `none`"),
+        (
+            at_root("<xsl:copy-of select='$v'/>") + "\n<xsl:variable name='v' select='$v'/>",
+            "itself",
+        ),
+        ("\n<xsl:import href='stage0.xsl'/>".into(), "imports or includes itself"),
+    ] {
+        let error = run(&declarations).unwrap_err();
+        assert!(error.message().contains(expected), "{error}");
+        assert_eq!(error.location().unwrap().line, 2, "{error}");
+    }
+}
+
+#[test]
+fn text_keeps_its_origin_through_string_functions_and_temporary_trees() {
+    let sheet = at_root(
+        "<xsl:variable name='v'><x><xsl:value-of select='normalize-space(/)'/></x></xsl:variable>
+         <xsl:value-of select='concat(\"[\", substring-after(exsl:node-set($v)/x, \" \"))'/>",
+    );
+    let mut bench = Bench::new(&sheet, "<r>  one   two</r>");
+    assert_eq!(bench.result(), "[two");
+    let result = bench.mirrors[&OutputId::MAIN].first_child(NodeId::ROOT).unwrap();
+    let node = bench.node("//text()");
+    let mut origin = |at| bench.live.origin(OutputId::MAIN, result, at).unwrap();
+    assert!(matches!(origin(0), Origin::Generated { .. }));
+    assert_eq!(origin(2), Origin::Source { node, offset: 9 });
+}
