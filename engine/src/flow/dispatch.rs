@@ -83,6 +83,8 @@ impl<'a> Frame<'a> {
         let CurrentRule { mode, level } = self.context.rule.ok_or_else(|| {
             failure("xsl:apply-imports needs a current template rule, and there is none here")
         })?;
+        // The current rule is an input that a remembered call does not have.
+        self.machine.memo.impurities += 1;
         let node = self.context.node;
         let key = self.rule_key(node, mode);
         self.machine.uses(self.context.stage, Declared::ImportedRules(key));

@@ -66,6 +66,7 @@ impl Effect {
 
 impl Machine {
     pub fn say(&mut self, message: Message) {
+        self.memo.impurities += 1;
         self.new_messages.push(message.clone());
         if self.is_live {
             self.effects.push(Effect::Message(message));

@@ -75,7 +75,10 @@ impl Frame<'_> {
                 }
             }
             F::Constant => Value::Number(constant(&text(self, 0)?, number(self, 1)?)),
-            F::Random => Value::Number(fastrand::f64()),
+            F::Random => {
+                self.machine.memo.impurities += 1;
+                Value::Number(fastrand::f64())
+            }
             F::Power => Value::Number(number(self, 0)?.powf(number(self, 1)?)),
             F::Atan2 => Value::Number(number(self, 0)?.atan2(number(self, 1)?)),
             F::Difference | F::Intersection | F::HasSameNode => {

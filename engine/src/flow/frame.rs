@@ -18,7 +18,14 @@ use crate::xpath::{self, Expr, Focus, Host, Node, Question, Text, TreeId, Variab
 /// Stands for XSLT's built-in template rules.
 pub static BUILT_IN: LazyLock<Arc<Body>> = LazyLock::new(|| {
     let (parameters, slots, instructions) = Default::default();
-    Arc::new(Body { site: Site::default(), parameters, slots, instructions, base: None })
+    Arc::new(Body {
+        site: Site::default(),
+        parameters,
+        slots,
+        instructions,
+        reads_node: true,
+        base: None,
+    })
 });
 
 pub struct Frame<'a> {
@@ -94,7 +101,7 @@ impl<'a> Frame<'a> {
             body,
             context,
             current: context.node,
-            focus_reads: FocusReads::default(),
+            focus_reads: FocusReads { node: body.reads_node, ..FocusReads::default() },
             base,
             transient,
             serial: 0,

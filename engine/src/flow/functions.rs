@@ -103,6 +103,8 @@ impl<'a> Frame<'a> {
 
     fn generate_id(&mut self, node: Node) -> Result<Text> {
         let mut number = node.id.index();
+        self.machine.memo.impurities +=
+            u64::from(self.machine.forest[node.tree].role == Role::Transient);
         // The same fragment may be filled in another order next time, so its ids will not do.
         if self.machine.forest[node.tree].role == Role::Transient {
             self.machine.fill(node.root(), Fill::Deep)?;

@@ -18,6 +18,7 @@ use super::forest::{Forest, Holding, Role, SOURCE};
 use super::fragment::{Element, Item, ResultFragment, Value, held_items, mix};
 use super::globals::GlobalSlot;
 use super::keys::KeyId;
+use super::memo::Memo;
 use super::observe::Observer;
 use super::options::{Mode, Options, Parameter};
 use super::reads::{Read, ReadIndex};
@@ -48,6 +49,7 @@ pub struct Machine {
     pub units: Units,
     pub index: ReadIndex,
     pub used: UsedDeclarations,
+    pub memo: Memo,
     /// Advances with each change to a tree.
     pub clock: u32,
 
@@ -86,6 +88,8 @@ pub struct Machine {
     /// Text put into trees during this update, in bytes.
     pub filled_bytes: usize,
     pub update: Update,
+    /// The source node that the reader is looking at.
+    pub in_view: Option<NodeId>,
     pub observer: Option<Box<Observer>>,
     /// The instruction that an inspection is looking for.
     pub watched: Site,
@@ -134,6 +138,7 @@ impl Machine {
             units: Units::default(),
             index: ReadIndex::default(),
             used: UsedDeclarations::default(),
+            memo: Memo::default(),
             clock: 0,
             out: Vec::new(),
             reads: Vec::new(),
@@ -157,6 +162,7 @@ impl Machine {
             frontier: Vec::new(),
             filled_bytes: 0,
             update: Update::default(),
+            in_view: None,
             watched: Site::default(),
             documents_read: 0,
             drafts: Vec::new(),

@@ -22,6 +22,7 @@ mod globals;
 mod inspect;
 mod keys;
 mod machine;
+mod memo;
 mod number;
 mod observe;
 mod options;
@@ -36,6 +37,7 @@ mod tests;
 mod transformation;
 mod unit;
 mod update;
+mod urgent;
 
 pub use effects::Message;
 pub use inspect::{Evaluated, Inspection, LosingRule, StackFrame};

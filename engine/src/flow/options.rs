@@ -38,7 +38,8 @@ pub enum Mode {
     OnDemand,
     /// All at once. After an edit, only what depends on it runs again, and gives patches.
     Live,
-    /// Like `Live`, but each update adds only the next stretch of the result.
+    /// Like `Live`, but each update takes only a moment: it adds the next stretch of the result, or
+    /// passes on some of an edit's effects, the nearest first.
     Lazy,
 }
 

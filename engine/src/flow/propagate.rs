@@ -24,6 +24,9 @@ use crate::xpath::Node;
 impl Machine {
     /// Dirties the units that made a read.
     pub fn touch(&mut self, read: Read, cause: Cause) {
+        if !matches!(cause, Cause::Output) {
+            self.memo.forget();
+        }
         for unit in self.index.readers(read) {
             if self.units.mark_dirty(unit)
                 && let Some(observer) = &mut self.observer
@@ -41,7 +44,8 @@ impl Machine {
         }
     }
 
-    /// Cleans a stage's keys and globals, then its templates, until nothing is left to do.
+    /// Cleans a stage's keys and globals, then its templates, until nothing is left to do. A lazy
+    /// result may be left partly out of date.
     pub fn settle(&mut self, stage: u8) -> Result<()> {
         let root = self.stages[usize::from(stage)].root;
         loop {
@@ -52,10 +56,16 @@ impl Machine {
                 if let Task::Global(stage, name) = self.units[unit].task {
                     self.refresh_global(unit, stage, name)?;
                 }
-            } else if matches!(self.units[root].state, State::Dirty | State::Suspect) {
-                self.clean(root)?;
-            } else {
+            } else if !self.units[root].state.is_out_of_date() {
                 return Ok(());
+            } else if self.options.mode == Mode::Lazy && usize::from(stage) + 1 == self.stages.len()
+            {
+                self.clean_a_slice(root)?;
+                if self.units[root].state.is_out_of_date() {
+                    return Ok(());
+                }
+            } else {
+                self.clean(root)?;
             }
         }
     }
@@ -65,11 +75,12 @@ impl Machine {
         loop {
             match self.units[unit].state {
                 State::Dirty => self.run_unit(unit)?,
-                State::Suspect => match self.units.next_suspect(unit) {
-                    Some(child) => with_stack(|| self.clean(child))
-                        .inspect_err(|_| self.units.mark_ancestors(child))?,
-                    None => self.units[unit].state = State::Clean,
-                },
+                State::Suspect => {
+                    if let Some(child) = self.units.next_suspect(unit, 0) {
+                        with_stack(|| self.clean(child))
+                            .inspect_err(|_| self.units.mark_ancestors(child))?;
+                    }
+                }
                 _ => return Ok(()),
             }
         }
@@ -78,7 +89,9 @@ impl Machine {
     /// Runs a unit if it is suspended.
     pub fn force(&mut self, unit: UnitId) -> Result<()> {
         match self.units[unit].state {
-            State::Suspended => self.run_unit(unit),
+            State::Suspended => self
+                .run_unit(unit)
+                .and_then(|()| self.clean(unit).inspect_err(|_| self.units.mark_ancestors(unit))),
             _ => Ok(()),
         }
     }
@@ -187,7 +200,8 @@ impl Machine {
                 // The caller has not been counting the focus that it passed on as an input.
                 if let Some((parent, _)) = self.units[unit].parent
                     && old.context.shares_focus
-                    && old.focus_reads.or(focus_reads) != old.focus_reads
+                    && (focus_reads.position > old.focus_reads.position
+                        || focus_reads.size > old.focus_reads.size)
                 {
                     self.invalidate(parent, Cause::Inputs);
                 }

@@ -58,6 +58,7 @@ impl UsedDeclarations {
 
 impl Machine {
     pub fn touch_declarations(&mut self, lookups: &[(u8, Declared)]) {
+        self.memo.forget();
         let known: FxHashMap<u32, Declared> = lookups
             .iter()
             .filter_map(|lookup| Some((self.used.table.get(lookup)?.0, lookup.1)))

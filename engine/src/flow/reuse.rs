@@ -8,7 +8,6 @@ use smallvec::SmallVec;
 
 use super::forest::Role;
 use super::fragment::{Argument, Item, Value, is_same_value};
-use super::frame::run_body;
 use super::machine::Machine;
 use super::observe::Cause;
 use super::unit::{Context, FocusReads, Invocation, State, Task, UnitId};
@@ -60,7 +59,7 @@ impl Reusable {
 
 impl<'a> Call<'a> {
     /// The arguments that the body has parameters for. The built-in rule passes on all.
-    fn inputs(self) -> impl Iterator<Item = &'a Argument> + Clone {
+    pub fn inputs(self) -> impl Iterator<Item = &'a Argument> + Clone {
         let body = self.body;
         self.arguments.iter().filter(move |(name, _)| {
             body.site == Site::default()
@@ -88,7 +87,7 @@ impl Machine {
     pub fn call(&mut self, program: &Program, call: Call<'_>) -> Result<FocusReads> {
         match self.is_live || self.lazy_since.is_some() {
             true => self.call_as_unit(program, call),
-            false => run_body(self, program, call),
+            false => self.run_or_recall(program, call),
         }
     }
 
@@ -98,16 +97,16 @@ impl Machine {
         }
         if self.should_suspend(call) {
             // It is not known yet what it will read.
-            let focus_reads = FocusReads { position: true, size: true };
+            let focus_reads = FocusReads { node: true, position: true, size: true };
             let unit = self.units.add(Task::Body(call.invocation(focus_reads)), State::Suspended);
             self.add_child(unit);
             return Ok(focus_reads);
         }
         if !self.is_live {
-            return run_body(self, program, call);
+            return self.run_or_recall(program, call);
         }
         let marks = self.begin();
-        let result = run_body(self, program, call);
+        let result = self.run_or_recall(program, call);
         let steps = self.end(marks);
         let focus_reads = result?;
         let siblings = if call.context.shares_focus { 1 } else { u64::from(call.context.size) };
@@ -151,10 +150,11 @@ impl Machine {
         }
         self.add_child(unit);
         self.steps += 1;
+        // Nothing will look into direct output, so it can wait until the caller is done.
         if !call.context.is_direct {
             self.force(unit)?;
+            self.clean(unit)?;
         }
-        self.clean(unit)?;
         Ok(match &self.units[unit].task {
             Task::Body(invocation) => invocation.focus_reads,
             _ => FocusReads::default(),

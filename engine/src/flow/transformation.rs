@@ -11,8 +11,8 @@ use super::inspect::{Evaluated, Inspection};
 use super::machine::Machine;
 use super::observe::Profile;
 use super::options::{Mode, Options, Parameter};
-use super::unit::State;
 use super::update::{Origin, OutputId, Provenance, Update};
+use super::urgent::place_of;
 use super::with_stack;
 use crate::error::{Error, ErrorKind, Location, Result};
 use crate::formats::OutputFormat;
@@ -73,7 +73,10 @@ impl Transformation {
 
     /// Makes these edits to the source. They must have been made for the tree as it is now.
     pub fn edit(&mut self, edits: &[Edit]) {
-        edits.iter().for_each(|edit| self.0.edit(SOURCE, edit.clone()));
+        for edit in edits {
+            self.0.in_view = place_of(edit, self.source());
+            self.0.edit(SOURCE, edit.clone());
+        }
         self.restart_unless_live();
     }
 
@@ -100,10 +103,11 @@ impl Transformation {
         Ok(mem::take(&mut self.0.update))
     }
 
-    /// Whether the whole result has been computed.
+    /// Whether the whole result has been computed, and is up to date.
     pub fn is_complete(&self) -> bool {
         let holding = &self.0.forest[self.0.main_result()];
-        self.0.frontier.iter().all(|&node| holding.fill(node) != Fill::Empty)
+        !self.0.is_out_of_date()
+            && self.0.frontier.iter().all(|&node| holding.fill(node) != Fill::Empty)
     }
 
     /// In [`Mode::OnDemand`], computes the attributes and children of a node of the principal
@@ -150,6 +154,12 @@ impl Transformation {
 impl Transformation {
     pub fn stylesheets(&self) -> impl Iterator<Item = &Stylesheet> {
         self.0.stages.iter().map(|stage| &stage.sheet)
+    }
+
+    /// Says which source node is on the screen, so that a lazy result changes there first. An edit
+    /// says so too.
+    pub fn look_at(&mut self, node: NodeId) {
+        self.0.in_view = Some(node);
     }
 
     /// The modules of every stage.
@@ -382,11 +392,9 @@ impl Machine {
     pub fn advance(&mut self) -> Result<()> {
         self.filled_bytes = 0;
         self.next_check = 0;
+        self.memo.forget();
         self.observer.iter_mut().for_each(|observer| observer.start_update());
-        let was_edited = self
-            .stages
-            .iter()
-            .any(|stage| matches!(self.units[stage.root].state, State::Dirty | State::Suspect));
+        let was_edited = self.is_out_of_date();
         for stage in 0..self.stages.len() {
             self.settle(stage as u8)?;
             self.sync(self.stages[stage].result)?;
@@ -394,7 +402,7 @@ impl Machine {
         // An edit is answered first, so that typing is not held up by the rest of a book.
         let allowed = match self.options.mode {
             Mode::OnDemand => 0,
-            Mode::Lazy if was_edited => 0,
+            Mode::Lazy if was_edited || self.is_out_of_date() => 0,
             Mode::Lazy => self.steps + 1 + STRETCH_GRAINS * self.options.grain,
             Mode::Batch | Mode::Live => u64::MAX,
         };
@@ -402,10 +410,16 @@ impl Machine {
             self.advance_frontier()?;
         }
         self.sync_outputs()?;
-        self.units.sweep();
-        while let Some(tree) = self.dropped_trees.pop() {
-            self.forest.remove(tree);
+        if !self.is_out_of_date() {
+            self.units.sweep();
+            while let Some(tree) = self.dropped_trees.pop() {
+                self.forest.remove(tree);
+            }
         }
         Ok(())
+    }
+
+    fn is_out_of_date(&self) -> bool {
+        self.stages.iter().any(|stage| self.units[stage.root].state.is_out_of_date())
     }
 }

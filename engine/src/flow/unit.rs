@@ -1,7 +1,6 @@
 //! The execution flow tree: the pieces of a run that are kept so that each can run again alone.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use std::collections::BTreeSet;
 use std::ops::{Index, IndexMut};
 use std::rc::Rc;
 use std::sync::Arc;
@@ -93,18 +92,29 @@ pub struct CurrentRule {
     pub level: Level,
 }
 
-/// Whether the context position and size were read. They are inputs only if so.
+/// Which parts of the focus were read. The position and size are a unit's inputs only if so.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct FocusReads {
+    pub node: bool,
     pub position: bool,
     pub size: bool,
+}
+
+impl State {
+    pub fn is_out_of_date(self) -> bool {
+        matches!(self, Self::Dirty | Self::Suspect)
+    }
 }
 
 impl FocusReads {
     #[inline]
     #[must_use]
     pub fn or(self, other: Self) -> Self {
-        Self { position: self.position | other.position, size: self.size | other.size }
+        Self {
+            node: self.node | other.node,
+            position: self.position | other.position,
+            size: self.size | other.size,
+        }
     }
 }
 
@@ -134,7 +144,7 @@ pub struct Units {
     /// Dropped units whose ids old output may still mention.
     dropped: Vec<UnitId>,
     /// For each suspect unit, the indexes of the children that are not clean.
-    suspects: FxHashMap<UnitId, BinaryHeap<Reverse<u32>>>,
+    suspects: FxHashMap<UnitId, BTreeSet<u32>>,
     /// Units without a parent that have stopped being clean.
     pub unsettled: Vec<UnitId>,
 }
@@ -178,7 +188,7 @@ impl Units {
         while let Some((parent, index)) = self[id].parent {
             let state = self[parent].state;
             if matches!(state, State::Clean | State::Suspect) {
-                self.suspects.entry(parent).or_default().push(Reverse(index));
+                self.suspects.entry(parent).or_default().insert(index);
             }
             if state != State::Clean {
                 return;
@@ -189,13 +199,22 @@ impl Units {
         self.unsettled.push(id);
     }
 
-    /// Takes the earliest child of a suspect unit that is not clean.
-    pub fn next_suspect(&mut self, id: UnitId) -> Option<UnitId> {
-        let next = self.suspects.get_mut(&id).and_then(BinaryHeap::pop);
+    /// Takes a suspect unit's next child that is not clean, from an index on and then from the start.
+    /// With none left, the unit is clean.
+    pub fn next_suspect(&mut self, id: UnitId, from: u32) -> Option<UnitId> {
+        let next = self.suspects.get_mut(&id).and_then(|indexes| {
+            let index = *indexes.range(from..).next().or(indexes.first())?;
+            indexes.take(&index)
+        });
         if next.is_none() {
             self.forget_suspects(id);
+            self[id].state = State::Clean;
         }
-        next.map(|Reverse(index)| self[id].children[index as usize])
+        next.map(|index| self[id].children[index as usize])
+    }
+
+    pub fn suspects_of(&self, id: UnitId) -> impl Iterator<Item = u32> {
+        self.suspects.get(&id).into_iter().flatten().copied()
     }
 
     pub fn forget_suspects(&mut self, id: UnitId) {
@@ -206,11 +225,9 @@ impl Units {
     pub fn adopt(&mut self, id: UnitId, children: Box<[UnitId]>) {
         for (index, &child) in children.iter().enumerate() {
             self[child].parent = Some((id, index as u32));
-            if matches!(self[child].state, State::Dirty | State::Suspect)
-                && self[id].state != State::Dirty
-            {
+            if self[child].state.is_out_of_date() && self[id].state != State::Dirty {
                 self[id].state = State::Suspect;
-                self.suspects.entry(id).or_default().push(Reverse(index as u32));
+                self.suspects.entry(id).or_default().insert(index as u32);
             }
         }
         self[id].children = children;

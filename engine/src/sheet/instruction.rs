@@ -24,6 +24,8 @@ pub struct Body {
     /// How each slot gets its value if no argument gives it one.
     pub slots: Box<[Binding]>,
     pub instructions: Sequence,
+    /// Whether anything in it, besides the templates that it calls, may use the current node.
+    pub reads_node: bool,
     /// What `document()` resolves a string against.
     pub base: Option<Arc<Url>>,
 }

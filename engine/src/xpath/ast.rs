@@ -247,6 +247,30 @@ impl Expr {
         }
     }
 
+    /// Whether the value may depend on the context node, or on XSLT's current node.
+    pub fn may_read_context_node(&self) -> bool {
+        let mut calls_current = false;
+        self.walk(&mut |inner| {
+        use Function::{Current, Evaluate, Extension, Map};
+        calls_current |= matches!(inner, Self::Call(c) if matches!(c.function, Current | Evaluate | Extension | Map));
+    });
+        calls_current || self.reads_focus_node()
+    }
+
+    fn reads_focus_node(&self) -> bool {
+        use Function::{False, Id, Key, Lang, Last, Position, True, UnparsedEntityUri};
+        let is_own = match self {
+            Self::Path(start, _) => !matches!(start, Start::Expr(_)),
+            Self::Call(call) => match call.function {
+                Id | Key | Lang | UnparsedEntityUri => true,
+                True | False | Position | Last => false,
+                _ => call.arguments.is_empty(),
+            },
+            _ => false,
+        };
+        is_own || self.operands().iter().any(Self::reads_focus_node)
+    }
+
     fn reads_position(&self) -> bool {
         use Function::{Evaluate, Extension, Last, Position};
         matches!(self, Self::Call(c) if matches!(c.function, Position | Last | Evaluate | Extension))

@@ -113,6 +113,22 @@ fn a_stylesheet_edit_runs_only_the_users_of_that_declaration() {
 }
 
 #[test]
+fn a_call_with_the_same_inputs_is_remembered_with_its_reads() {
+    let sheet = "<xsl:template match='para'>
+        <xsl:call-template name='count'><xsl:with-param name='n' select='20'/></xsl:call-template>
+        <xsl:for-each select='/*'><xsl:call-template name='label'/></xsl:for-each>
+      </xsl:template>
+      <xsl:template name='count'><xsl:param name='n'/>
+        <xsl:if test='$n'><xsl:call-template name='count'><xsl:with-param name='n' select='$n - 1'/></xsl:call-template></xsl:if>
+      </xsl:template>
+      <xsl:template name='label'>[<xsl:value-of select='section[1]/title'/>]</xsl:template>";
+    let mut bench = Bench::new(sheet, &book(100));
+    assert!(bench.live.steps() < 500 * 20, "{}", bench.live.steps());
+    bench.set_text("//title/text()", "New");
+    assert_eq!(bench.result().matches("[New]").count(), 500);
+}
+
+#[test]
 fn the_record_is_smaller_than_the_trees_and_does_not_grow() {
     let mut bench = Bench::new(BOOK, &book(100));
     let mut sizes = Vec::new();

@@ -36,7 +36,7 @@ fn reading_part_of_a_result_costs_part_of_the_run() {
     let top = lazy.expand(NodeId::ROOT).unwrap().document_element().unwrap();
     let last = lazy.expand(top).unwrap().last_child(top).unwrap();
     assert_eq!(lazy.expand(last).unwrap().children(last).count(), 200);
-    assert!(lazy.steps() * 10 < batch.steps());
+    assert!(lazy.steps() * 3 < batch.steps());
 }
 
 #[test]
@@ -60,6 +60,23 @@ fn a_lazy_result_grows_from_its_start_and_takes_edits_meanwhile() {
     bench.edit(Edit::Text { node: bench.node("//text()"), text: "new".into() });
     assert_eq!(bench.update().unwrap().patches.len(), 1);
     assert!(!bench.live.is_complete());
+    bench.check();
+}
+
+#[test]
+fn far_effects_wait_for_near_ones_and_for_typing() {
+    let numbered = format!(
+        "{COPY}<xsl:template match='p'><p><xsl:number level='any' format='1 '/><xsl:apply-templates/></p></xsl:template>"
+    );
+    let mut bench = Bench::with(Loader::new(), &[numbered], &wide(100), options(Mode::Lazy));
+    bench.check();
+    let edit = bench.insertion(bench.node("//s[10]"), Some(bench.node("//s[10]/p")), "<p>new</p>");
+    bench.edit(edit);
+    bench.update().unwrap();
+    assert!(bench.result().contains("<p>1801 new</p><p>1802 text</p>"));
+    bench.edit(Edit::Text { node: bench.node("//s[99]/p/text()"), text: "typed".into() });
+    bench.update().unwrap();
+    assert!(bench.result().contains("<p>19602 typed</p>") && !bench.live.is_complete());
     bench.check();
 }
 

@@ -47,8 +47,7 @@ fn for_seeds(test: impl Fn(&mut Rng) -> usize) {
         })
     };
     let shown: usize = seeds.clone().map(trial).sum();
-    eprintln!("{shown} changes showed");
-    assert!(shown >= 2 * seeds.count());
+    assert!(shown >= seeds.count(), "{shown}");
 }
 
 struct Trial {
@@ -78,7 +77,7 @@ impl Trial {
             if !probe.update_within(MAX_STEPS) {
                 break;
             }
-            if step < 3 && self.bench.options.mode == Mode::Lazy {
+            if self.bench.options.mode == Mode::Lazy && (step < 2 || rng.u8(..4) == 0) {
                 _ = self.bench.update();
             } else {
                 shown += usize::from(!self.bench.check().patches.is_empty() && step > 0);

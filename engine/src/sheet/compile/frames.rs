@@ -24,6 +24,7 @@ struct Frame {
     in_scope: Vec<u32>,
     /// For each of `parameters` in `xsl:for-each`, the variable in the frame around it.
     captures: Vec<Variable>,
+    reads_node: bool,
 }
 
 impl Frames {
@@ -37,9 +38,13 @@ impl Frames {
 
     /// Ends the innermost frame. Also returns the outer variables that it uses.
     pub fn close(&mut self, site: Site, instructions: Sequence) -> (Arc<Body>, Box<[Variable]>) {
-        let Frame { slots, parameters, captures, .. } = self.stack.pop().unwrap_or_default();
+        let Frame { slots, parameters, captures, reads_node, .. } =
+            self.stack.pop().unwrap_or_default();
         let (slots, parameters, base) = (slots.into(), parameters.into(), self.base.clone());
-        (Arc::new(Body { site, parameters, slots, instructions, base }), captures.into())
+        (
+            Arc::new(Body { site, parameters, slots, instructions, reads_node, base }),
+            captures.into(),
+        )
     }
 
     /// Brings a variable into scope, and returns its slot.
@@ -65,6 +70,10 @@ impl Frames {
 
     pub fn is_declared(&self, name: Name) -> bool {
         self.stack.iter().any(|frame| frame.own(name).is_some())
+    }
+
+    pub fn mark_reading_node(&mut self) {
+        self.innermost().reads_node = true;
     }
 
     pub fn mark_tree(&mut self, name: Name) {

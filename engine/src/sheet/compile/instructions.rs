@@ -109,6 +109,9 @@ impl Compiler<'_> {
             local,
             "apply-imports" | "apply-templates" | "call-template" | "message"
         ));
+        if matches!(local, "apply-imports" | "copy" | "number") {
+            self.frames.mark_reading_node();
+        }
         Ok(Some(match local {
             "variable" => return self.declare(element, false),
             "fallback" => return Ok(None),

@@ -208,6 +208,9 @@ impl<'a> Compiler<'a> {
             }
             Err(error) => return Err(error.at(self.parsed.location(element))),
         };
+        if expr.may_read_context_node() {
+            self.frames.mark_reading_node();
+        }
         if text.contains(':') {
             expr.walk(&mut |inner| {
                 let Expr::Call(call) = inner else { return };
