@@ -1,0 +1,79 @@
+//! Finds where a target gathers items under the value that they share, as people under their
+//! departments. The first item of each group then stands for the group.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::forest::{At, Forest};
+use super::outline::{Part, each_sequence_mut, values};
+use super::path::Path;
+use super::shape::Shape;
+
+/// Wraps each group in `parts` in a [`Part::Apply`], if that is what they are.
+pub fn gather(sources: &Forest, shape: &Shape, parts: &mut Vec<Part>) {
+    let nodes: Vec<Vec<At>> = parts.iter().map(|part| values(std::slice::from_ref(part))).collect();
+    let Some(start) = nodes.iter().position(|nodes| !nodes.is_empty()) else { return };
+    // A title or two may come before the first group.
+    let found =
+        (start..nodes.len().min(start + 3)).find_map(|start| groups(sources, shape, &nodes, start));
+    for group in found.into_iter().flatten().rev() {
+        let mut body: Vec<Part> = parts.drain(group.parts.clone()).collect();
+        each_sequence_mut(&mut body, &mut |inner| {
+            for part in inner {
+                if let Part::Value(value) = part
+                    && group.headings.contains(&value.node)
+                {
+                    value.node = group.key;
+                }
+            }
+        });
+        parts.insert(group.parts.start, Part::Apply(shape.home(group.key), body));
+    }
+}
+
+struct Group {
+    parts: std::ops::Range<usize>,
+    /// The nodes that the heading was paired with, which may be those of any member.
+    headings: Vec<At>,
+    /// The shared value in the first member.
+    key: At,
+}
+
+/// The groups, if the first value of the part at `start` is the heading of the first.
+fn groups(sources: &Forest, shape: &Shape, nodes: &[Vec<At>], start: usize) -> Option<Vec<Group>> {
+    let heading = *nodes[start].first()?;
+    let item =
+        Some(shape.home(heading)).filter(|&item| item != heading && sources.repeats(item))?;
+    let (path, is_heading) = (Path::general(sources, item, heading), |node: &At| {
+        sources.sort_of(*node) == sources.sort_of(heading)
+    });
+    let all = sources.labelled(sources[item].parent?, sources.label(item));
+    let item_of = |node: At| sources.upwards(node).find(|at| all.binary_search(at).is_ok());
+    let starts: Vec<usize> =
+        (start..nodes.len()).filter(|&part| nodes[part].first().is_some_and(is_heading)).collect();
+    let is_begun = nodes[..start].iter().flatten().any(|&node| item_of(node).is_some());
+    if is_begun || !(2..all.len()).contains(&starts.len()) {
+        return None;
+    }
+    let mut members: FxHashMap<String, Vec<At>> = FxHashMap::default();
+    all.iter().for_each(|&item| members.entry(path.string(sources, item)).or_default().push(item));
+    let last = (start..nodes.len())
+        .rfind(|&part| nodes[part].iter().any(|&node| item_of(node).is_some()))?;
+    let group = |(index, &first): (usize, &usize)| {
+        let parts = first..starts.get(index + 1).map_or(last + 1, |&next| next);
+        let (headings, rest): (Vec<At>, Vec<At>) =
+            nodes[parts.clone()].iter().flatten().copied().partition(is_heading);
+        let expected = members.remove(&sources.string(headings[0]))?;
+        let shown: FxHashSet<At> = rest.into_iter().filter_map(item_of).collect();
+        let is_whole =
+            shown.len() == expected.len() && expected.iter().all(|item| shown.contains(item));
+        let is_shown_once =
+            headings.len() <= nodes[start].iter().filter(|node| is_heading(node)).count().min(2);
+        (is_whole && is_shown_once).then_some(Group {
+            parts,
+            headings,
+            key: path.first(sources, expected[0])?,
+        })
+    };
+    let groups: Vec<Group> = starts.iter().enumerate().map(group).collect::<Option<_>>()?;
+    members.is_empty().then_some(groups)
+}
