@@ -1,12 +1,15 @@
 //! The command line. Each subcommand is a file with an `Arguments` struct and its `run`.
 
+mod explain;
 mod failure;
+mod infer;
 mod input;
 mod job;
 mod live;
 mod manual;
 mod progress;
 mod publish;
+mod refine;
 mod settings;
 mod transform;
 mod validate;
@@ -57,6 +60,9 @@ enum Command {
     Live(live::Arguments),
     Publish(publish::Arguments),
     Validate(validate::Arguments),
+    Explain(explain::Arguments),
+    Infer(infer::Arguments),
+    Refine(refine::Arguments),
     Completions(manual::Completions),
     Man(manual::Man),
 }
@@ -68,6 +74,9 @@ impl Command {
             Self::Live(arguments) => arguments.run(),
             Self::Publish(arguments) => arguments.run(),
             Self::Validate(arguments) => arguments.run(),
+            Self::Explain(arguments) => arguments.run(),
+            Self::Infer(arguments) => arguments.run(),
+            Self::Refine(arguments) => arguments.run(),
             Self::Completions(arguments) => arguments.run(),
             Self::Man(arguments) => arguments.run(),
         }
