@@ -8,6 +8,7 @@ use recto_engine::author::{self, Query, Selection};
 use super::layout::{Pane, Workspace};
 use super::preferences::Appearance;
 use crate::editor::Viewport;
+use crate::example::{ExampleAction, ExampleFile};
 
 /// A request. Actions are queued while a frame is drawn, and carried out after it.
 #[derive(Clone, Debug, PartialEq)]
@@ -21,6 +22,7 @@ pub enum Action {
     Find(FindAction),
     Present(PresentAction),
     View(ViewAction),
+    Example(ExampleAction),
     /// Closes the dialog and carries out its answer. If that fails, the dialog stays and says why.
     Submit(Box<Action>),
     CloseDialog,
@@ -61,6 +63,8 @@ pub enum Destination {
     /// An index into [`crate::editor::SAMPLES`].
     Sample(usize),
     StartPage,
+    /// The "Stylesheet from example" workspace.
+    Example,
     Exit,
 }
 
@@ -76,6 +80,7 @@ pub enum Purpose {
     Stylesheet,
     /// A further stage of the presentation's pipeline, which gets this index.
     Stage(usize),
+    Example(ExampleFile),
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -221,6 +226,7 @@ macro_rules! action_from {
 
 action_from!(
     File(FileAction),
+    Example(ExampleAction),
     Author(author::Command),
     Edit(EditAction),
     Ask(Prompt),

@@ -54,6 +54,7 @@ pub(super) enum Screen {
     Opening(PathBuf),
     Editing(Box<Session>),
     Mending(Box<BrokenFile>),
+    Example(Box<crate::example::Workspace>),
 }
 
 /// The panes' view state, which lasts as long as the document is open.
@@ -136,7 +137,7 @@ impl App {
         match &self.screen {
             Screen::Editing(session) => session.document.is_modified(),
             Screen::Mending(file) => file.is_modified(),
-            Screen::Start(_) | Screen::Opening(_) => false,
+            Screen::Start(_) | Screen::Opening(_) | Screen::Example(_) => false,
         }
     }
 
@@ -211,6 +212,7 @@ impl App {
                 Screen::Start(page) => page.show(ui, &self.preferences.recent, queue),
                 Screen::Opening(path) => start::opening(ui, path),
                 Screen::Mending(file) => file.show(ui, queue),
+                Screen::Example(workspace) => workspace.show(ui, queue),
                 Screen::Editing(_) => self.draw_panes(ui, queue),
             }
         });
@@ -261,7 +263,7 @@ impl App {
 
     /// Carries out an action, and tells the user if it fails.
     pub(super) fn perform(&mut self, action: Action) {
-        let concerns_files = matches!(action, Action::File(_));
+        let concerns_files = matches!(action, Action::File(_) | Action::Example(_));
         match self.run(action) {
             Ok(()) => {}
             Err(error) if concerns_files => self.banner = Some(Banner::error(error.to_string())),
@@ -284,7 +286,7 @@ impl App {
 impl Screen {
     pub fn path(&self) -> Option<&Path> {
         match self {
-            Self::Start(_) => None,
+            Self::Start(_) | Self::Example(_) => None,
             Self::Opening(path) => Some(path),
             Self::Editing(session) => Some(&session.path),
             Self::Mending(file) => Some(&file.path),

@@ -65,7 +65,15 @@ impl StartPage {
                         let action = FileAction::Leave(Destination::Sample(index));
                         (Icon::FileText, SAMPLES[index].title, SAMPLES[index].summary, action)
                     };
-                    cards(ui, std::array::from_fn(sample), queue);
+                    cards(ui, std::array::from_fn::<_, 3, _>(sample), queue);
+                    section(ui, "Design");
+                    let by_example = (
+                        Icon::WandSparkles,
+                        "Stylesheet from Example",
+                        "Show the output you want",
+                        FileAction::Leave(Destination::Example),
+                    );
+                    cards(ui, [by_example], queue);
                     if !self.drafts.is_empty() {
                         section(ui, "Drafts that were never saved");
                         files(ui, &self.drafts, queue);
@@ -116,7 +124,11 @@ fn section(ui: &mut Ui, title: &str) {
     ui.add_space(4.0);
 }
 
-fn cards(ui: &mut Ui, cards: [(Icon, &str, &str, FileAction); 3], queue: &mut Queue) {
+fn cards<const N: usize>(
+    ui: &mut Ui,
+    cards: [(Icon, &str, &str, FileAction); N],
+    queue: &mut Queue,
+) {
     ui.horizontal(|ui| {
         ui.spacing_mut().item_spacing.x = 12.0;
         let size = vec2((ui.available_width() - 24.0) / 3.0, 68.0);

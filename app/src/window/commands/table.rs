@@ -57,6 +57,7 @@ fn file() -> Vec<Group> {
         group([
             always("New Article", Leave(Destination::NewArticle)).icon(Icon::FilePlus).key(CTRL, Key::N),
             always("New Book", Leave(Destination::NewBook)).icon(Icon::BookOpen),
+            always("Stylesheet from Example", Leave(Destination::Example)).icon(Icon::WandSparkles),
             always("Open…", Choose(Purpose::Open)).tool(Icon::FolderOpen).key(CTRL, Key::O),
             always("Open Recent…", Prompt::Recent).icon(Icon::Clock).key(CTRL_SHIFT, Key::O),
             Command::new("Save", Save).needs(Needs::File).tool(Icon::Save).key(CTRL, Key::S),

@@ -32,11 +32,18 @@ impl App {
             Purpose::Stylesheet | Purpose::Stage(_) => {
                 ("Choose a Stylesheet", PathKind::Existing, ("XSLT", STYLESHEETS))
             }
+            Purpose::Example(file) => {
+                let kind = file.new_name().map_or(PathKind::Existing, |_| PathKind::New);
+                (file.dialog_title(), kind, file.filter())
+            }
         };
         let folder = self.starting_folder();
         let name = match kind {
             PathKind::Existing => String::new(),
-            PathKind::New => file_name(&self.editing()?.path),
+            PathKind::New => match purpose {
+                Purpose::Example(file) => file.new_name().unwrap_or_default().into(),
+                _ => file_name(&self.editing()?.path),
+            },
             PathKind::Folder => "site".into(),
         };
         if !self.has_file_dialogs {
@@ -84,6 +91,7 @@ impl App {
             Purpose::Open => self.run_file(FileAction::Leave(Destination::File(path.into()))),
             Purpose::SaveAs { then } => self.save_as(path, then),
             Purpose::Publish => self.publish(path.into()),
+            Purpose::Example(file) => self.use_example_file(file, path),
             Purpose::Image => {
                 let file = self.reference_to(path)?;
                 let submit =

@@ -132,7 +132,7 @@ impl App {
             Destination::Sample(index) => Some(SAMPLES[*index].unpack(&self.folders)?),
             Destination::File(path) => Some(absolute(path)?),
             Destination::NewFile(path) => Some(Template::Article.create_at(absolute(path)?)?),
-            Destination::StartPage | Destination::Exit => None,
+            Destination::StartPage | Destination::Example | Destination::Exit => None,
         };
         let was_draft = self.is_draft();
         if let Screen::Editing(session) =
@@ -146,6 +146,9 @@ impl App {
         (self.panes, self.find) = (Panes::default(), Find::default());
         (self.banner, self.dialog) = (None, None);
         self.screen = Screen::Start(StartPage::new(&self.folders));
+        if destination == Destination::Example {
+            self.screen = Screen::Example(Box::new(crate::example::Workspace::open(&self.folders)));
+        }
         if destination == Destination::Exit {
             self.preferences.window_size =
                 (self.ctx.viewport_rect().size() * self.ctx.zoom_factor()).into();

@@ -2,6 +2,7 @@
 
 mod choosing;
 mod editing;
+mod example;
 mod files;
 mod prompts;
 mod state;
@@ -32,6 +33,7 @@ impl App {
             Action::Find(action) => self.run_find(action),
             Action::Present(action) => self.run_present(action),
             Action::View(action) => self.run_view(action),
+            Action::Example(action) => self.run_example(action),
             Action::Submit(answer) => {
                 let dialog = self.dialog.take();
                 match (self.run(*answer), dialog) {

@@ -4,7 +4,9 @@ use recto_engine::author::{self, Position, Selection, Word};
 
 use crate::editor::Session;
 use crate::window::App;
-use crate::window::action::{Action, EditAction, PresentAction, Prompt, Switch, ViewAction};
+use crate::window::action::{
+    Action, Destination, EditAction, FileAction, PresentAction, Prompt, Switch, ViewAction,
+};
 use crate::window::app::Screen;
 use crate::window::bars::MenuItem;
 use crate::window::commands::{Command, MENUS, Needs};
@@ -14,6 +16,9 @@ const MOST_SUGGESTIONS: usize = 5;
 impl App {
     pub(in crate::window) fn is_enabled(&self, command: &Command) -> bool {
         let Some(session) = self.session() else {
+            if command.action == Action::from(FileAction::Leave(Destination::StartPage)) {
+                return !matches!(self.screen, Screen::Start(_));
+            }
             let is_mending = matches!(self.screen, Screen::Mending(_));
             return command.needs == Needs::Nothing || (command.needs == Needs::File && is_mending);
         };

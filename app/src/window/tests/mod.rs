@@ -1,5 +1,6 @@
 //! The window as a user drives it: by keys and clicks, with no display and no GPU.
 
+mod example;
 mod files;
 mod finish;
 mod presenting;
@@ -183,6 +184,7 @@ impl User {
             user.window.ctx.plugin::<Pacing>().lock().is_idle()
                 && match &user.window.state().screen {
                     Screen::Opening(_) => false,
+                    Screen::Example(workspace) => !workspace.is_busy(),
                     Screen::Editing(session) => session.presentations.iter().all(is_done),
                     _ => true,
                 }

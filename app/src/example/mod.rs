@@ -1,0 +1,330 @@
+//! The "Stylesheet from example" workspace: a source and a target side by side, the stylesheet that
+//! is inferred from them, and a preview of it on another document.
+
+mod draft;
+mod job;
+mod marks;
+mod pairs;
+mod preview;
+mod program;
+mod sides;
+
+use std::path::{Path, PathBuf};
+
+use egui::{Align, CentralPanel, Frame, Layout, Margin, Panel, RichText, Ui};
+use recto_engine::Result;
+use recto_engine::infer::{self, Derivation, Example, Target};
+use recto_engine::xml::{self, Loader};
+
+use self::draft::{Draft, SHIPPED, Text};
+use self::job::Job;
+use self::marks::Marks;
+use crate::editor::refusal;
+use crate::editor::stored::{self, Folders};
+use crate::window::action::{FileAction, Purpose, Queue};
+use crate::window::theme::{bold, colors, sizes};
+use crate::window::widgets;
+
+/// What the workspace asks the window to do.
+#[derive(Clone, Debug, PartialEq)]
+pub enum ExampleAction {
+    /// Asks first if that would lose something that the user wrote.
+    Discard(Discard),
+    Confirmed(Discard),
+    OpenInDesigner,
+}
+
+/// A change that drops texts of the draft.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Discard {
+    /// Starts from a shipped example, or from nothing.
+    All(Option<usize>),
+    /// Removes the example that is shown.
+    Current,
+}
+
+/// A file that the workspace reads or writes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ExampleFile {
+    Source,
+    Target,
+    /// The document of the preview.
+    Other,
+    Stylesheet,
+    Pairs,
+}
+
+impl ExampleFile {
+    pub fn dialog_title(self) -> &'static str {
+        match self {
+            Self::Source => "Open a Source",
+            Self::Target => "Open a Target",
+            Self::Other => "Open a Document",
+            Self::Stylesheet => "Save the Stylesheet",
+            Self::Pairs => "Save the Pairs",
+        }
+    }
+
+    /// The name and the extensions of such files, for a dialog.
+    pub fn filter(self) -> (&'static str, &'static [&'static str]) {
+        match self {
+            Self::Source | Self::Other => ("XML", &["xml"]),
+            Self::Target => ("XML, HTML or text", &["xml", "html", "htm", "xhtml", "txt"]),
+            Self::Stylesheet => ("XSLT", &["xsl", "xslt"]),
+            Self::Pairs => ("Pairs", &["ron"]),
+        }
+    }
+
+    /// The name to suggest, if it is a file to write.
+    pub fn new_name(self) -> Option<&'static str> {
+        match self {
+            Self::Source | Self::Target | Self::Other => None,
+            Self::Stylesheet => Some("stylesheet.xsl"),
+            Self::Pairs => Some("pairs.ron"),
+        }
+    }
+}
+
+pub struct Workspace {
+    draft: Draft,
+    /// Where the draft is kept between runs, and the designer's copies are made.
+    folder: PathBuf,
+    /// False if the kept draft could not be read: it may be a newer version's, and must stay.
+    keeps_draft: bool,
+    /// The index of the example that is shown.
+    current: usize,
+    inference: Job<Draft, Inference>,
+    sides: sides::Sides,
+    /// The step that the program panel shows, if it is not the last.
+    step: Option<usize>,
+    preview: preview::Preview,
+    /// Why the last pair was not made.
+    complaint: Option<String>,
+}
+
+/// All that follows from a draft.
+struct Inference {
+    /// For each example, or none if they could not be paired.
+    marks: Vec<Marks>,
+    derivation: Result<Derivation>,
+}
+
+impl Workspace {
+    /// Continues the draft of the last time, or else starts from the first shipped example.
+    pub fn open(folders: &Folders) -> Self {
+        let folder = folders.drafts.with_file_name("examples");
+        let kept = Draft::load(&folder);
+        Self {
+            keeps_draft: kept.is_ok(),
+            complaint: kept
+                .as_ref()
+                .err()
+                .map(|error| format!("The last example was not read: {error}")),
+            draft: kept.ok().flatten().unwrap_or_else(|| Draft::shipped(0)),
+            folder,
+            current: 0,
+            inference: Job::default(),
+            sides: sides::Sides::default(),
+            step: None,
+            preview: preview::Preview::default(),
+        }
+    }
+
+    pub fn would_lose_work(&self, change: Discard) -> bool {
+        let mut unedited = (0..SHIPPED.len()).map(Draft::shipped).chain([Draft::blank()]);
+        match change {
+            Discard::All(_) => unedited.all(|draft| draft != self.draft),
+            Discard::Current => !self.draft.examples[self.current].is_blank(),
+        }
+    }
+
+    pub fn discard(&mut self, change: Discard) {
+        match change {
+            Discard::All(shipped) => self.draft = shipped.map_or_else(Draft::blank, Draft::shipped),
+            Discard::Current => self.draft.remove_example(self.current),
+        }
+        (self.current, self.step, self.complaint) = (0, None, None);
+        (self.sides, self.preview) = Default::default();
+    }
+
+    /// Reads or writes a file that the user chose.
+    pub fn use_file(&mut self, file: ExampleFile, path: &Path) -> Result<()> {
+        let texts = &mut self.draft.examples[self.current];
+        match file {
+            ExampleFile::Source => texts.source = Text::read(path)?,
+            ExampleFile::Target => texts.target = Text::read(path)?,
+            ExampleFile::Other => self.draft.other = Text::read(path)?,
+            ExampleFile::Stylesheet => {
+                return stored::write_bytes(path, self.stylesheet()?.as_bytes());
+            }
+            ExampleFile::Pairs => {
+                return stored::write_bytes(path, self.draft.pairs.to_ron().as_bytes());
+            }
+        }
+        if file != ExampleFile::Other {
+            self.draft.forget_pairs_of(self.current);
+        }
+        Ok(())
+    }
+
+    /// Writes the stylesheet and the preview's document into a new folder, and returns their paths.
+    pub fn export(&self) -> Result<(PathBuf, PathBuf)> {
+        let stylesheet = self.stylesheet()?;
+        let mut folders = (1..).map(|number| self.folder.join(format!("Example {number}")));
+        let folder = folders.find(|folder| !folder.exists()).unwrap_or_default();
+        let text = self.draft.previewed(self.current);
+        let (sheet, document) = (folder.join("stylesheet.xsl"), text.unchanged_file());
+        stored::write_bytes(&sheet, stylesheet.as_bytes())?;
+        if let Some(document) = document {
+            return Ok((sheet, document));
+        }
+        let document = folder.join("document.xml");
+        stored::write_bytes(&document, text.as_utf8_file().as_bytes())?;
+        Ok((sheet, document))
+    }
+
+    /// Writes the draft to where [`Workspace::open`] finds it.
+    fn keep(&self) -> Result<()> {
+        if self.keeps_draft { self.draft.save(&self.folder) } else { Ok(()) }
+    }
+
+    pub fn is_busy(&self) -> bool {
+        self.inference.is_busy() || self.preview.is_busy()
+    }
+
+    /// The finished stylesheet for the draft as it is now.
+    pub fn stylesheet(&self) -> Result<&str> {
+        match self.inference.answer_to(&self.draft) {
+            Some(Inference { derivation, .. }) => {
+                Ok(derivation.as_ref().map_err(Clone::clone)?.stylesheet())
+            }
+            None => Err(refusal("The stylesheet is still being inferred")),
+        }
+    }
+
+    pub fn show(&mut self, ui: &mut Ui, queue: &mut Queue) {
+        let bar = Frame::new().fill(colors(ui).chrome).inner_margin(Margin::symmetric(10, 6));
+        Panel::top("example bar").frame(bar).show(ui, |ui| self.show_bar(ui, queue));
+        let (width, height) = ui.available_size().into();
+        let results = Panel::bottom("example results").frame(Frame::new()).resizable(true);
+        results.default_size(height * 0.46).size_range(120.0..=height * 0.75).show(ui, |ui| {
+            let program = Panel::left("example program").frame(Frame::new()).resizable(true);
+            program
+                .default_size(width * 0.52)
+                .size_range(240.0..=width * 0.8)
+                .show(ui, |ui| self.show_program(ui));
+            CentralPanel::no_frame().show(ui, |ui| self.show_preview(ui, queue));
+        });
+        Panel::bottom("example pairs").frame(bar).show(ui, |ui| self.show_pair_bar(ui, queue));
+        CentralPanel::no_frame().show(ui, |ui| self.show_sides(ui, queue));
+        if self.inference.ask(ui.ctx(), &self.draft, infer_from) {
+            self.step = None;
+            if let Err(error) = self.keep() {
+                self.complaint = Some(error.to_string());
+            }
+        }
+    }
+
+    fn show_bar(&mut self, ui: &mut Ui, queue: &mut Queue) {
+        ui.horizontal(|ui| {
+            ui.label(RichText::new("Stylesheet from example").font(bold(sizes().text + 1.0)));
+            ui.add_space(8.0);
+            ui.menu_button("Start From", |ui| {
+                let shipped =
+                    SHIPPED.iter().enumerate().map(|(index, example)| (example.title, Some(index)));
+                for (title, choice) in shipped.chain([("Nothing", None)]) {
+                    if ui.button(title).clicked() {
+                        queue.push(ExampleAction::Discard(Discard::All(choice)));
+                    }
+                }
+            });
+            self.show_example_tabs(ui, queue);
+            ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+                let has_stylesheet =
+                    self.inference.latest().is_some_and(|(_, found)| found.derivation.is_ok());
+                ui.add_enabled_ui(has_stylesheet, |ui| {
+                    if widgets::primary_button(ui, "Open in Designer").clicked() {
+                        queue.push(ExampleAction::OpenInDesigner);
+                    }
+                    if ui.button("Save Stylesheet…").clicked() {
+                        queue.push(choose(ExampleFile::Stylesheet));
+                    }
+                });
+            });
+        });
+    }
+
+    fn show_example_tabs(&mut self, ui: &mut Ui, queue: &mut Queue) {
+        let (count, shown) = (self.draft.examples.len(), self.current);
+        for index in (0..count).filter(|_| count > 1) {
+            ui.selectable_value(&mut self.current, index, format!("Example {}", index + 1));
+        }
+        if ui
+            .button("Add Example")
+            .on_hover_text("A further source and target, which the stylesheet must fit too")
+            .clicked()
+        {
+            self.draft.examples.extend(Draft::blank().examples);
+            self.current = count;
+        }
+        if count > 1 && ui.button("Remove Example").clicked() {
+            queue.push(ExampleAction::Discard(Discard::Current));
+        }
+        if self.current != shown {
+            self.sides = sides::Sides::default();
+        }
+    }
+}
+
+impl Drop for Workspace {
+    /// What was typed since the last inference is kept too.
+    fn drop(&mut self) {
+        self.keep().ok();
+    }
+}
+
+fn infer_from(draft: &Draft) -> Inference {
+    let (loader, mut marks) = (Loader::new(), Vec::new());
+    let mut derive = || {
+        // An example that was only just added says nothing yet.
+        let written =
+            draft.examples.iter().rposition(|texts| !texts.is_blank()).map_or(1, |last| last + 1);
+        let read = |texts: &draft::Texts| {
+            if texts.source.is_blank() || texts.target.is_blank() {
+                return Err(refusal(
+                    "Write or open a source, and the target that you want for it.",
+                ));
+            }
+            let source = loader.parse(&texts.source.text, &xml::file_url(&texts.source.path)?)?;
+            let target =
+                Target::parse(&texts.target.text, &xml::file_url(&texts.target.path)?, &loader)?;
+            Ok(Example { source, target })
+        };
+        let examples = draft.examples[..written].iter().map(read).collect::<Result<Vec<_>>>()?;
+        let pairs = infer::pairs(&examples, &draft.pairs)?;
+        let mark = |(index, example)| Marks::new(&draft.examples[index], example, index, &pairs);
+        marks.extend(examples.iter().enumerate().map(mark));
+        infer::infer(&examples, &draft.pairs, &draft.refinements(), &loader)
+    };
+    let derivation = derive();
+    Inference { marks, derivation }
+}
+
+fn choose(file: ExampleFile) -> FileAction {
+    FileAction::Choose(Purpose::Example(file))
+}
+
+/// The strip at the top of a panel: its title, and then `controls` from the right.
+fn heading(ui: &mut Ui, title: &str, detail: &str, controls: impl FnOnce(&mut Ui)) {
+    Frame::new().inner_margin(Margin::symmetric(10, 5)).show(ui, |ui| {
+        ui.horizontal(|ui| {
+            ui.label(RichText::new(title).font(bold(sizes().text)));
+            ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+                controls(ui);
+                ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
+                    ui.add(egui::Label::new(RichText::new(detail).weak()).truncate());
+                });
+            });
+        });
+    });
+}

@@ -1,0 +1,144 @@
+//! The panel that runs the stylesheet on another document.
+
+use egui::{ScrollArea, TextEdit, Ui};
+use recto_engine::flow::{Mode, Options, OutputId, Transformation, Update};
+use recto_engine::formats::Method;
+use recto_engine::xml::{self, Loader};
+use recto_engine::{Result, Tree, infer, output};
+
+use super::draft::Text;
+use super::job::Job;
+use super::pairs::describe;
+use super::sides::code_field;
+use super::{ExampleFile, Workspace, choose, heading};
+use crate::editor::stored::file_name;
+use crate::page::{Origins, OutputInfo, Page, View};
+use crate::window::action::Queue;
+use crate::window::highlight;
+use crate::window::widgets::{self, Icon};
+
+#[derive(Default)]
+pub struct Preview {
+    /// From a stylesheet's text and a document.
+    job: Job<(String, Text), Result<Run>>,
+    page: Option<Page>,
+    /// `None` until the user chooses: the result then decides.
+    tab: Option<Tab>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Tab {
+    Document,
+    Output,
+    Page,
+}
+
+struct Run {
+    source: Tree,
+    update: Update,
+    output: String,
+    is_page: bool,
+}
+
+impl Preview {
+    pub fn is_busy(&self) -> bool {
+        self.job.is_busy()
+    }
+
+    fn follow(&mut self, ui: &Ui, input: &(String, Text)) {
+        if self.job.ask(ui.ctx(), input, run)
+            && let Some(((_, document), Ok(run))) = self.job.latest()
+        {
+            let origins = Origins {
+                document: xml::file_url(&document.path).ok(),
+                stylesheet: None,
+                loader: Loader::new(),
+            };
+            let mut page = Page::new(origins);
+            self.page.iter().for_each(|old| page.continue_from(old));
+            page.set_outputs(vec![OutputInfo { id: OutputId::MAIN, href: None, is_text: false }]);
+            page.apply(&run.update);
+            self.page = Some(page);
+        }
+    }
+}
+
+impl Workspace {
+    pub(super) fn show_preview(&mut self, ui: &mut Ui, queue: &mut Queue) {
+        let document = self.draft.previewed(self.current).clone();
+        let name = file_name(&document.path);
+        let stylesheet =
+            self.shown_step().map(|(derivation, step)| derivation.steps[step].stylesheet.clone());
+        let (preview, has_stylesheet) = (&mut self.preview, stylesheet.is_some());
+        if let Some(stylesheet) = stylesheet {
+            preview.follow(ui, &(stylesheet, document));
+        }
+        let run = preview.job.latest().map(|(_, run)| run).filter(|_| has_stylesheet);
+        let usual = if matches!(run, Some(Ok(Run { is_page: false, .. }))) {
+            Tab::Output
+        } else {
+            Tab::Page
+        };
+        let tab = preview.tab.unwrap_or(usual);
+        heading(ui, "Preview", &format!("on {name}"), |ui| {
+            if ui.button("Open Document…").clicked() {
+                queue.push(choose(ExampleFile::Other));
+            }
+            for (choice, label) in
+                [(Tab::Page, "Page"), (Tab::Output, "Output"), (Tab::Document, "Document")]
+            {
+                if ui.selectable_label(tab == choice, label).clicked() {
+                    preview.tab = Some(choice);
+                }
+            }
+        });
+        match (tab, run, &mut preview.page) {
+            (Tab::Document, ..) => show_code(ui, &mut self.draft.other.text, "Document text"),
+            (_, Some(Err(error)), _) => widgets::empty_pane(ui, Icon::CircleX, &describe(error)),
+            (Tab::Output, Some(Ok(run)), _) => {
+                show_code(ui, &mut run.output.as_str(), "Output text")
+            }
+            (Tab::Page, Some(Ok(run)), Some(page)) => {
+                drop(page.show(ui, &View { editable: false, ..View::new(&run.source) }))
+            }
+            _ => widgets::empty_pane(
+                ui,
+                Icon::Eye,
+                "The stylesheet runs here on any other document.",
+            ),
+        }
+    }
+}
+
+fn show_code(ui: &mut Ui, text: &mut dyn egui::TextBuffer, name: &str) {
+    ScrollArea::vertical().id_salt(name).auto_shrink(false).show(ui, |ui| {
+        let mut layouter = |ui: &Ui, text: &dyn egui::TextBuffer, width| {
+            highlight::layout(ui, text.as_str(), width)
+        };
+        let edit = TextEdit::multiline(text)
+            .hint_text("Paste or open another document of the same kind.")
+            .layouter(&mut layouter);
+        ui.add(code_field(ui, edit)).accessible_name(name);
+    });
+}
+
+fn run((stylesheet, document): &(String, Text)) -> Result<Run> {
+    let loader = Loader::new();
+    let source = loader.parse(&document.text, &xml::file_url(&document.path)?)?.tree;
+    let mut options = Options::default();
+    (options.mode, options.provenance) = (Mode::Live, true);
+    let mut transformation =
+        Transformation::new(vec![infer::compile(stylesheet, &loader)?], source.clone(), options);
+    let update = transformation.update()?;
+    let (mut output, mut is_page) = (String::new(), false);
+    for result in transformation.outputs().into_iter().filter(|result| result.id == OutputId::MAIN)
+    {
+        output = String::from_utf8_lossy(&output::serialize(result.tree, result.format)?).into();
+        let top = result.tree.document_element().map(|top| result.tree.name(top));
+        let is_html = top.is_some_and(|name| {
+            matches!(name.local(), "html" | "body" | "div" | "table" | "ul" | "ol" | "dl")
+        });
+        is_page = is_html || output::method_of(result.tree, result.format) == Method::Html;
+    }
+    Ok(Run { source, update, output, is_page })
+}

@@ -1,0 +1,133 @@
+//! The panel that shows the stylesheet and steps through its refinements.
+
+use std::ops::Range;
+use std::time::Duration;
+
+use egui::{Frame, Margin, RichText, ScrollArea, TextEdit, Ui};
+use recto_engine::infer::{Derivation, Refinement, Step};
+
+use super::sides::{code_field, shaded};
+use super::{Workspace, heading};
+use crate::window::theme::colors;
+use crate::window::widgets::{self, Icon};
+
+/// The first steps of a large example are too long to be read, or laid out in a frame.
+const MOST_LINES: usize = 1500;
+
+impl Workspace {
+    /// The last derivation that succeeded, and the index of the step that is shown.
+    pub(super) fn shown_step(&self) -> Option<(&Derivation, usize)> {
+        let derivation = self.inference.latest()?.1.derivation.as_ref().ok()?;
+        let last = derivation.steps.iter().rposition(|step| step.fault.is_none())?;
+        Some((derivation, self.step.filter(|&step| step < derivation.steps.len()).unwrap_or(last)))
+    }
+
+    pub(super) fn show_program(&mut self, ui: &mut Ui) {
+        let summary = self
+            .shown_step()
+            .map(|(derivation, shown)| summary(&derivation.steps[shown]))
+            .unwrap_or_default();
+        heading(ui, "Stylesheet", &summary, |ui| {
+            ui.menu_button("Refinements", |ui| self.show_switches(ui));
+        });
+        let Some((derivation, shown)) = self.shown_step() else {
+            widgets::empty_pane(
+                ui,
+                Icon::FileCode,
+                "The stylesheet appears here once the source explains the target.",
+            );
+            return ui.take_available_space();
+        };
+        let chosen = Frame::new()
+            .inner_margin(Margin::symmetric(8, 0))
+            .show(ui, |ui| show_steps(ui, &derivation.steps, shown))
+            .inner;
+        let whole = &derivation.steps[shown].stylesheet;
+        let cut = whole
+            .match_indices('\n')
+            .nth(MOST_LINES)
+            .map(|(end, _)| format!("{}\n…", &whole[..end]));
+        let text = cut.as_ref().unwrap_or(whole);
+        let before = derivation.steps[..shown]
+            .iter()
+            .rfind(|step| step.fault.is_none())
+            .filter(|_| self.step.is_some() && cut.is_none());
+        let shade = colors(ui).good.gamma_multiply(0.16);
+        let changes: Vec<_> = before
+            .into_iter()
+            .flat_map(|before| new_lines(&before.stylesheet, text))
+            .map(|line| (line, shade))
+            .collect();
+        ScrollArea::vertical().id_salt("stylesheet").auto_shrink(false).show(ui, |ui| {
+            let mut layouter = |ui: &Ui, text: &dyn egui::TextBuffer, width| {
+                shaded(ui, text.as_str(), width, &changes)
+            };
+            ui.add(code_field(ui, TextEdit::multiline(&mut text.as_str()).layouter(&mut layouter)))
+                .accessible_name("Stylesheet text");
+        });
+        self.step = chosen.or(self.step);
+    }
+
+    fn show_switches(&mut self, ui: &mut Ui) {
+        for refinement in Refinement::ALL {
+            let (name, without) = (refinement.name(), &mut self.draft.without);
+            let mut is_on = !without.contains(&name);
+            if ui.checkbox(&mut is_on, &name).on_hover_text(refinement.summary()).changed() {
+                without.retain(|other| *other != name);
+                without.extend((!is_on).then_some(name));
+            }
+        }
+    }
+}
+
+/// Returns the step that the user chose.
+fn show_steps(ui: &mut Ui, steps: &[Step], shown: usize) -> Option<usize> {
+    let mut chosen = None;
+    ui.horizontal_wrapped(|ui| {
+        ui.spacing_mut().item_spacing.x = 2.0;
+        let later = Some(shown + 1).filter(|&step| step < steps.len());
+        for (icon, name, step) in [
+            (Icon::ChevronLeft, "Previous Step", shown.checked_sub(1)),
+            (Icon::ChevronRight, "Next Step", later),
+        ] {
+            if ui.add_enabled_ui(step.is_some(), |ui| widgets::tool(ui, icon, name)).inner.clicked()
+            {
+                chosen = step;
+            }
+        }
+        for (index, step) in steps.iter().enumerate() {
+            let label = RichText::new(&step.name);
+            if ui
+                .selectable_label(
+                    index == shown,
+                    if step.fault.is_some() { label.strikethrough() } else { label },
+                )
+                .clicked()
+            {
+                chosen = Some(index);
+            }
+        }
+    });
+    chosen
+}
+
+fn summary(step: &Step) -> String {
+    match (&step.fault, Refinement::named(&step.name)) {
+        (Some(fault), _) => format!("{} was taken back: {}", step.name, fault.message()),
+        (None, Ok(refinement)) => format!("{}: {}", step.name, refinement.summary()),
+        (None, Err(_)) => "One template that gives exactly this target.".into(),
+    }
+}
+
+/// The bytes of the lines that `new` has and `old` has not.
+fn new_lines(old: &str, new: &str) -> Vec<Range<usize>> {
+    let diff =
+        similar::TextDiff::configure().timeout(Duration::from_millis(10)).diff_lines(old, new);
+    let (mut lines, mut start) = (Vec::new(), 0);
+    for change in diff.iter_all_changes().filter(|change| change.new_index().is_some()) {
+        let (line, end) = (change.value(), start + change.value().len());
+        lines.extend(change.old_index().is_none().then_some(end - line.trim_start().len()..end));
+        start = end;
+    }
+    lines
+}

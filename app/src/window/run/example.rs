@@ -1,0 +1,51 @@
+//! Actions of the "Stylesheet from example" workspace.
+
+use std::path::Path;
+
+use recto_engine::Result;
+
+use crate::editor::refusal;
+use crate::example::{ExampleAction, ExampleFile, Workspace};
+use crate::window::App;
+use crate::window::action::{Action, Destination, FileAction, ViewAction};
+use crate::window::app::Screen;
+use crate::window::bars::Banner;
+use crate::window::dialogs::{Dialog, Question};
+use crate::window::layout;
+
+impl App {
+    pub(super) fn run_example(&mut self, action: ExampleAction) -> Result<()> {
+        let workspace = self.example_workspace()?;
+        match action {
+            ExampleAction::Discard(change) if workspace.would_lose_work(change) => {
+                let question = Question::new("What you wrote and paired there will be lost.")
+                    .answer("Cancel", Action::CloseDialog)
+                    .answer("Discard", ExampleAction::Confirmed(change));
+                self.dialog = Some(Dialog::new("Discard your example?", question));
+            }
+            ExampleAction::Discard(change) | ExampleAction::Confirmed(change) => {
+                workspace.discard(change)
+            }
+            ExampleAction::OpenInDesigner => {
+                let (stylesheet, document) = workspace.export()?;
+                self.first_stylesheet = Some(recto_engine::xml::file_url(&stylesheet)?.into());
+                self.run_view(ViewAction::Workspace(layout::Workspace::Designer))?;
+                self.run_file(FileAction::Leave(Destination::File(document)))?;
+            }
+        }
+        Ok(())
+    }
+
+    pub(super) fn use_example_file(&mut self, file: ExampleFile, path: &Path) -> Result<()> {
+        self.example_workspace()?.use_file(file, path)?;
+        self.banner = file.new_name().map(|_| Banner::news(format!("Saved {}", path.display())));
+        Ok(())
+    }
+
+    fn example_workspace(&mut self) -> Result<&mut Workspace> {
+        match &mut self.screen {
+            Screen::Example(workspace) => Ok(workspace),
+            _ => Err(refusal("No example is open")),
+        }
+    }
+}

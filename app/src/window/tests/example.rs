@@ -1,0 +1,58 @@
+//! The "Stylesheet from example" workspace.
+
+use egui::Key;
+
+use super::{CTRL, User};
+use crate::window::app::Screen;
+
+impl User {
+    fn stylesheet(&self) -> String {
+        let Screen::Example(workspace) = &self.window.state().screen else { panic!() };
+        workspace.stylesheet().unwrap().into()
+    }
+
+    /// Selects characters of a text field from the keyboard.
+    fn select_in(&mut self, field: &str, from: usize, length: usize) -> &mut Self {
+        self.click(field).chord(CTRL, Key::Home);
+        (0..from).for_each(|_| self.window.key_press(Key::ArrowRight));
+        (0..length)
+            .for_each(|_| self.window.key_press_modifiers(egui::Modifiers::SHIFT, Key::ArrowRight));
+        self.settle()
+    }
+}
+
+fn with_own_example() -> User {
+    let mut user = User::new();
+    user.click("Stylesheet from Example").click("Start From").click("Nothing");
+    user.click("Source text").write("<a><b>Oslo</b><c>Oslo</c></a>");
+    user.click("Target text").write("<p>Oslo</p>");
+    user
+}
+
+#[test]
+fn a_pair_is_corrected_by_hand_and_outlasts_leaving() {
+    let mut user = with_own_example();
+    assert!(user.stylesheet().contains(r#"select="b""#), "{}", user.stylesheet());
+    user.select_in("Source text", 17, 4).select_in("Target text", 3, 4).click("Make Pair");
+    assert!(user.stylesheet().contains(r#"select="c""#), "{}", user.stylesheet());
+    user.chord(CTRL, Key::W).click("Stylesheet from Example");
+    assert!(user.stylesheet().contains(r#"select="c""#));
+}
+
+#[test]
+fn starting_afresh_asks_before_it_drops_what_was_written() {
+    let mut user = with_own_example();
+    let own = user.stylesheet();
+    user.click("Start From").click("Walks to a Feed").click("Cancel");
+    assert_eq!(user.stylesheet(), own);
+    user.click("Start From").click("Walks to a Feed").click("Discard");
+    assert!(user.stylesheet().contains("<entry>"));
+}
+
+#[test]
+fn one_click_opens_the_other_document_with_the_stylesheet() {
+    let mut user = User::new();
+    user.click("Stylesheet from Example").click("Open in Designer");
+    assert!(user.page_text(0).contains("An old toothbrush"));
+    assert!(user.session().presentation().recipe.stylesheet.ends_with("stylesheet.xsl"));
+}
