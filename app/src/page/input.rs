@@ -42,14 +42,10 @@ impl Queue {
         for event in events {
             match event {
                 Event::PointerButton { pos, button, pressed: true, modifiers }
-                    if response.rect.contains(pos)
-                        && context.layer_id_at(pos).is_none_or(|top| top == response.layer_id) =>
+                    if is_over(response, pos) =>
                 {
-                    // The edge of a pane can lie over the page's.
-                    if context.dragged_id().is_none_or(|id| id == response.id) {
-                        response.request_focus();
-                        self.press(Press { at: pos, button, modifiers, count: 1 }, now);
-                    }
+                    response.request_focus();
+                    self.press(Press { at: pos, button, modifiers, count: 1 }, now);
                 }
                 Event::PointerButton { pressed: false, .. } => self.dragging_at = None,
                 Event::PointerMoved(at) if self.dragging_at.is_some_and(|old| old != at) => {
@@ -104,6 +100,14 @@ pub fn is_edit(key: Key) -> bool {
 /// Unlike [`Response::has_focus`], this holds while another program's window is in front.
 pub fn has_focus(response: &Response) -> bool {
     response.ctx.memory(|memory| memory.has_focus(response.id))
+}
+
+/// Whether a press is for the page, and not for a menu or the edge of a pane that lies over it.
+fn is_over(response: &Response, at: Pos2) -> bool {
+    let context = &response.ctx;
+    response.rect.contains(at)
+        && context.layer_id_at(at).is_none_or(|top| top == response.layer_id)
+        && context.dragged_id().is_none_or(|id| id == response.id)
 }
 
 fn is_keyboard(event: &Event) -> bool {

@@ -15,6 +15,8 @@ mod reveal;
 mod scrollbar;
 mod seat;
 
+#[cfg(test)]
+mod tests;
 mod turn;
 mod view;
 
@@ -168,6 +170,11 @@ impl Page {
     /// Reads the CSS and the images again.
     pub fn reload_resources(&mut self) {
         self.preview.reload();
+    }
+
+    /// Paints the next frame even if nothing has changed, which is what a benchmark compares with.
+    pub fn repaint(&mut self) {
+        self.preview.repaint();
     }
 
     /// Where the CSS files that the page links to were found.

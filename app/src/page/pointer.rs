@@ -39,11 +39,12 @@ impl Turn<'_> {
         (caret.refusal, caret.drag, caret.column) = (None, None, None);
         let node = self.page.preview.node_at(point);
         let is_primary = press.button == PointerButton::Primary;
-        if let Some(link) = node.and_then(|node| link_around(self.page.preview.shown(), node))
+        let link = node.and_then(|node| link_around(self.page.preview.shown(), node));
+        if let Some(link) = link.map(str::to_owned)
             && is_primary
             && (press.modifiers.command || !self.view.editable)
         {
-            return self.follow_link(&link.to_owned());
+            return self.follow_link(&link);
         }
         let is_menu = press.button == PointerButton::Secondary;
         if is_primary || (is_menu && !self.is_selected(point)) {

@@ -22,7 +22,8 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
 use egui::{ColorImage, Pos2, Rect, Vec2};
-use recto_engine::flow::{Origin, OutputId, Update};
+use recto_engine::flow::{Origin, Output, OutputId, Transformation, Update};
+use recto_engine::formats::Method;
 use recto_engine::tree::{Edit, NodeId};
 use rustc_hash::FxHashMap;
 use url::Url;
@@ -65,6 +66,18 @@ pub struct Preview {
     is_settled: bool,
     is_painted: bool,
     has_failed: bool,
+}
+
+impl OutputInfo {
+    /// The result documents that a transformation has now.
+    pub fn all_of(transformation: &Transformation) -> Vec<Self> {
+        let describe = |output: Output| Self {
+            id: output.id,
+            href: output.href.map(str::to_owned),
+            is_text: output.format.method == Some(Method::Text),
+        };
+        transformation.outputs().map(describe).collect()
+    }
 }
 
 impl Preview {
@@ -201,6 +214,10 @@ impl Preview {
             let dom = &mut preview.projection.as_mut()?.dom;
             Some(preview.painter.paint(dom, preview.screen, preview.scroll))
         })?
+    }
+
+    pub fn repaint(&mut self) {
+        self.is_painted = false;
     }
 
     /// Whether Blitz gave up on the page as it is now.

@@ -62,7 +62,7 @@ impl Shown {
     }
 
     fn pixels(&mut self) -> ColorImage {
-        self.preview.is_painted = false;
+        self.preview.repaint();
         self.preview.paint().unwrap()
     }
 
