@@ -7,8 +7,6 @@ use std::time::{Duration, Instant};
 
 use egui::Context;
 use recto_engine::flow::{self, Mode, Options, Parameter, Transformation, Update};
-use recto_engine::formats::Method;
-use recto_engine::output;
 use recto_engine::sheet::Stylesheet;
 use recto_engine::xml::Loader;
 use recto_engine::{Error, ErrorKind, NodeId, Result, Tree};
@@ -265,11 +263,6 @@ impl Runner {
         let elapsed = started.elapsed();
         transformation.take_messages();
         let update = update?;
-        let outputs = transformation.outputs().map(|output| OutputInfo {
-            id: output.id,
-            href: output.href.map(String::from),
-            is_text: output::method_of(output.tree, output.format) == Method::Text,
-        });
         let messages = transformation.messages().into_iter().map(|message| {
             let error = Error::new(ErrorKind::Transform, message.text.trim());
             (error.at(transformation.describe(message.site).location), message.source)
@@ -277,7 +270,7 @@ impl Runner {
         let modules = transformation.modules();
         Ok(Run {
             share: (!transformation.is_complete()).then(|| transformation.progress()),
-            outputs: outputs.collect(),
+            outputs: OutputInfo::all_of(transformation),
             messages: self.refused.drain(..).map(|error| (error, None)).chain(messages).collect(),
             broken: self.broken.last().map(|(_, error)| error.clone()),
             modules: (std::mem::replace(&mut self.modules, modules.clone()) != modules)

@@ -28,7 +28,7 @@ use recto_engine::flow::{OutputId, Provenance, Update};
 use recto_engine::tree::{Edit, NodeId, Tree};
 use url::Url;
 
-pub use crate::preview::{Origins, OutputInfo};
+pub use crate::preview::{Origins, OutputInfo, OutputKind};
 pub use view::{Event, Highlight, HighlightKind, View, Width};
 
 use crate::preview::Preview;

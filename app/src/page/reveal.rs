@@ -48,6 +48,7 @@ impl Turn<'_> {
             // The result has not come yet, or has not grown that far.
             _ if preview.text_boxes().is_empty() => return,
             Goal::Place(node, _) if preview.pages().all(|m| m.made_from(node).is_empty()) => return,
+            _ if self.view.growing && self.is_yet_to_come(goal) => return,
             Goal::Caret => self.reveal_caret(),
             Goal::Source(node) | Goal::Place(node, _) if !source.contains(node) => {}
             Goal::Source(node) => {
@@ -63,6 +64,18 @@ impl Turn<'_> {
             }
         }
         self.page.goal = None;
+    }
+
+    /// Whether no result document shows anything of the source that a goal is in.
+    fn is_yet_to_come(&self, goal: Goal) -> bool {
+        let (preview, source) = (&self.page.preview, self.view.source);
+        let node = match (goal, self.view.selection) {
+            (Goal::Caret, Some(selection)) => selection.focus.element(source),
+            (Goal::Source(node), _) if source.contains(node) => node,
+            _ => return false,
+        };
+        let is_shown = |inner| preview.pages().any(|mirror| !mirror.made_from(inner).is_empty());
+        !source.descendants_or_self(node).any(is_shown)
     }
 
     pub(super) fn reveal_caret(&mut self) {

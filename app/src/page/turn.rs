@@ -9,6 +9,7 @@ use super::scrollbar::THICKNESS;
 use super::seat::{self, Seat};
 use super::view::Frame;
 use super::{Event, Page, View, input};
+use crate::preview::Strip;
 
 const ALL_KEYS: EventFilter =
     EventFilter { tab: true, horizontal_arrows: true, vertical_arrows: true, escape: true };
@@ -156,12 +157,14 @@ impl<'a> Turn<'a> {
 
     fn draw_page(&mut self, ui: &Ui) {
         let page = &mut *self.page;
-        match (page.preview.paint(), &mut page.texture) {
-            (Some(image), Some(texture)) => texture.set(image, TextureOptions::NEAREST),
-            (Some(image), none) => {
-                *none = Some(ui.ctx().load_texture("page", image, TextureOptions::NEAREST));
+        if let Some(Strip { top, image }) = page.preview.paint() {
+            let is_whole = image.height() == usize::from(page.frame.screen.pixels[1]);
+            let options = TextureOptions::NEAREST;
+            match &mut page.texture {
+                Some(texture) if is_whole => texture.set(image, options),
+                Some(texture) => texture.set_partial([0, top], image, options),
+                none => *none = Some(ui.ctx().load_texture("page", image, options)),
             }
-            (None, _) => {}
         }
         let (rect, painter) = (page.frame.rect, ui.painter());
         painter.rect_filled(rect, 0.0, Color32::WHITE);

@@ -20,6 +20,8 @@ pub struct View<'a> {
     pub marked: Option<NodeId>,
     /// Whether the source has edits that no update has answered yet.
     pub pending: bool,
+    /// Whether the result is still being computed, so that what it lacks may yet come.
+    pub growing: bool,
     pub editable: bool,
     pub zoom: f32,
     pub width: Width,
@@ -100,6 +102,7 @@ impl<'a> View<'a> {
             selection: None,
             marked: None,
             pending: false,
+            growing: false,
             editable: true,
             zoom: 1.0,
             width: Width::Pane,

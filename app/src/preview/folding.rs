@@ -27,6 +27,9 @@ const NEAR: f32 = 0.5;
 const SETTLED: f32 = 1.0;
 const FAR: f32 = 2.0;
 
+/// A gap's height is a guess anyway: a change by less than this share is not worth a layout.
+const GAP_TOLERANCE: f32 = 0.01;
+
 /// What is to be seen.
 pub struct Sight {
     /// The top and the bottom of the screen.
@@ -130,7 +133,7 @@ impl Projection {
         let (height, css) = (height.ceil(), format!("{}px", height.ceil()));
         match gap {
             _ if height == 0.0 => *gap = None,
-            Some((_, old)) if *old == height => {}
+            Some((_, old)) if (*old - height).abs() <= GAP_TOLERANCE * height => {}
             Some((handle, old)) => {
                 *old = height;
                 self.dom.set_style(*handle, "height", &css);

@@ -38,7 +38,8 @@ struct Part {
 
 /// Whether an element is shown in blocks of lines.
 pub fn is_long_listing(mirror: &Mirror, element: NodeId) -> bool {
-    (tag(&mirror.tree, element) == "pre" || mirror.is_text) && mirror.guessed_height(element) > LONG
+    (tag(&mirror.tree, element) == "pre" || mirror.is_text())
+        && mirror.guessed_height(element) > LONG
 }
 
 impl Projection {
@@ -120,7 +121,7 @@ fn cut(mirror: &Mirror, listing: NodeId) -> Vec<Vec<Part>> {
             continue;
         }
         let text = tree.text(node);
-        let is_first = !mirror.is_text && tree.previous_sibling(node).is_none();
+        let is_first = !mirror.is_text() && tree.previous_sibling(node).is_none();
         let mut start = usize::from(is_first && text.starts_with('\n'));
         let mut end = start;
         for line in text[start..].split_inclusive('\n') {

@@ -5,7 +5,7 @@ use recto_engine::tree::{Edit, NodeId, NodeKind, Tree, is_blank};
 use rustc_hash::FxHashMap;
 use url::Url;
 
-use super::{resources, tags};
+use super::{OutputKind, resources, tags};
 
 /// The bytes of text that fill one pixel of a page's height, roughly.
 const BYTES_A_PIXEL: f32 = 4.0;
@@ -18,10 +18,7 @@ pub struct Mirror {
     pub tree: Tree,
     /// What links to this document resolve to.
     pub address: Url,
-    /// Whether the output method is `text`.
-    pub is_text: bool,
-    /// Whether browsers would show it in quirks mode.
-    pub has_quirks: bool,
+    pub kind: OutputKind,
     provenance: Vec<Option<Provenance>>,
     /// For each source node, the elements made at it and the text copied from it.
     made_from: FxHashMap<NodeId, Vec<NodeId>>,
@@ -37,8 +34,7 @@ impl Mirror {
             id,
             tree: Tree::new(),
             address: resources::address(None),
-            is_text: false,
-            has_quirks: false,
+            kind: OutputKind::default(),
             provenance: Vec::new(),
             made_from: FxHashMap::default(),
             weights: vec![0],
@@ -87,14 +83,18 @@ impl Mirror {
         sheets
     }
 
+    pub fn is_text(&self) -> bool {
+        self.kind == OutputKind::Text
+    }
+
     /// Whether a text node is shown as the markup that it spells, not as its own characters.
     pub fn is_markup(&self, text: NodeId) -> bool {
-        self.tree.is_raw(text) && !self.is_text && self.tree.text(text).contains(['<', '&'])
+        self.tree.is_raw(text) && !self.is_text() && self.tree.text(text).contains(['<', '&'])
     }
 
     /// Whether this is a page to read, and not CSS or the like.
     pub fn is_page(&self) -> bool {
-        !self.is_text && self.tree.document_element().is_some()
+        !self.is_text() && self.tree.document_element().is_some()
     }
 
     pub fn apply(&mut self, edit: &Edit) {

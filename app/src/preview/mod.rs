@@ -21,14 +21,15 @@ mod tests;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
-use egui::{ColorImage, Pos2, Rect, Vec2};
+use egui::{Pos2, Rect, Vec2};
 use recto_engine::flow::{Origin, Output, OutputId, Transformation, Update};
 use recto_engine::formats::Method;
+use recto_engine::output::method_of;
 use recto_engine::tree::{Edit, NodeId};
 use rustc_hash::FxHashMap;
 use url::Url;
 
-pub use dom::{Cluster, Handle, Lines, Screen, TextBox};
+pub use dom::{Cluster, Handle, Lines, Screen, Strip, TextBox};
 pub use empty::empty_source;
 pub use mirror::Mirror;
 pub use resources::Origins;
@@ -44,13 +45,24 @@ pub struct OutputInfo {
     pub id: OutputId,
     /// Where `exsl:document` writes it.
     pub href: Option<String>,
-    /// Whether its output method is `text`.
-    pub is_text: bool,
+    pub kind: OutputKind,
+}
+
+/// How a browser would take a result document.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum OutputKind {
+    #[default]
+    Markup,
+    /// HTML without a modern DOCTYPE, which is laid out by the old rules.
+    Quirks,
+    Text,
 }
 
 pub struct Preview {
     mirrors: FxHashMap<OutputId, Mirror>,
     outputs: Vec<OutputInfo>,
+    /// Result documents that are gone, and are kept only until their last patches have come.
+    dropped: Vec<OutputId>,
     shown: OutputId,
     resources: Arc<Resources>,
     /// `None` until the next layout, whenever the page must be made anew.
@@ -74,9 +86,23 @@ impl OutputInfo {
         let describe = |output: Output| Self {
             id: output.id,
             href: output.href.map(str::to_owned),
-            is_text: output.format.method == Some(Method::Text),
+            kind: OutputKind::of(&output),
         };
         transformation.outputs().map(describe).collect()
+    }
+}
+
+impl OutputKind {
+    fn of(output: &Output) -> Self {
+        let Output { tree, format, .. } = *output;
+        let has_doctype = format.doctype_system.is_some()
+            || format.doctype_public.as_ref().is_some_and(|name| !name.contains("Transitional"))
+            || tree.children(NodeId::ROOT).any(|node| tree.is_raw(node));
+        match method_of(tree, format) {
+            Method::Text => Self::Text,
+            Method::Html if !has_doctype => Self::Quirks,
+            Method::Html | Method::Xml => Self::Markup,
+        }
     }
 }
 
@@ -85,6 +111,7 @@ impl Preview {
         Self {
             mirrors: FxHashMap::from_iter([(OutputId::MAIN, Mirror::new(OutputId::MAIN))]),
             outputs: Vec::new(),
+            dropped: Vec::new(),
             shown: OutputId::MAIN,
             resources: Arc::new(Resources::new(origins)),
             projection: None,
@@ -108,10 +135,13 @@ impl Preview {
         for info in &outputs {
             let mirror = self.mirrors.entry(info.id).or_insert_with(|| Mirror::new(info.id));
             mirror.address = resources::address(info.href.as_deref());
-            if std::mem::replace(&mut mirror.is_text, info.is_text) != info.is_text {
+            if std::mem::replace(&mut mirror.kind, info.kind) != info.kind && info.id == self.shown
+            {
                 self.reload();
             }
         }
+        let is_kept = |old: &&OutputInfo| outputs.iter().any(|new| new.id == old.id);
+        self.dropped.extend(self.outputs.iter().filter(|old| !is_kept(old)).map(|old| old.id));
         self.outputs = outputs;
     }
 
@@ -147,11 +177,19 @@ impl Preview {
             let text = mirror.tree.string_value(NodeId::ROOT);
             self.resources.set_generated(mirror.address.clone(), text);
         }
+        for output in std::mem::take(&mut self.dropped) {
+            if output == self.shown {
+                self.show_output(OutputId::MAIN);
+            }
+            self.mirrors.remove(&output);
+        }
         let has_top = self.projection.as_ref().is_some_and(|p| p.has_top_of(self.shown()));
         if !texts.is_empty() || !has_top || sheets != self.shown().sheets() {
             self.reload();
         }
-        if let Some(first) = self.first_page().filter(|_| !self.has_content(self.shown)) {
+        if !self.has_content(self.shown)
+            && let Some(first) = self.first_page()
+        {
             self.show_output(first);
         }
         self.revision += 1;
@@ -205,18 +243,19 @@ impl Preview {
         }
     }
 
-    /// The pixels of the screen, if they differ from those returned last.
-    pub fn paint(&mut self) -> Option<ColorImage> {
+    /// The rows of the screen that differ from what was returned before.
+    pub fn paint(&mut self) -> Option<Strip> {
         if std::mem::replace(&mut self.is_painted, true) {
             return None;
         }
         self.guarded(|preview| {
             let dom = &mut preview.projection.as_mut()?.dom;
-            Some(preview.painter.paint(dom, preview.screen, preview.scroll))
+            preview.painter.paint(dom, preview.screen, preview.scroll)
         })?
     }
 
     pub fn repaint(&mut self) {
+        self.painter.forget();
         self.is_painted = false;
     }
 

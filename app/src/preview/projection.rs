@@ -17,7 +17,7 @@ use super::listing::{Block, is_long_listing};
 use super::mirror::Mirror;
 use super::resources::Resources;
 use super::tags::{self, tag};
-use super::{empty_source, raw};
+use super::{OutputKind, empty_source, raw};
 
 const SVG_NAMESPACE: &str = "http://www.w3.org/2000/svg";
 
@@ -62,7 +62,7 @@ impl Projection {
         let tree = &mirror.tree;
         let top = top(mirror);
         let mut attributes = pairs(tree, top);
-        attributes.extend(mirror.has_quirks.then_some(("data-recto-quirks", "")));
+        attributes.extend((mirror.kind == OutputKind::Quirks).then_some(("data-recto-quirks", "")));
         let html = create_element(&mut dom, &resources, &mirror.address, "html", &attributes);
         let head = dom.element("head", false, &[]);
         let sheets: Vec<Handle> = (mirror.sheets().into_iter())
@@ -73,7 +73,7 @@ impl Projection {
         let mut top_handle = html;
         if top == NodeId::ROOT {
             let attributes = [("data-recto-text", "")];
-            top_handle = dom.element("body", false, &attributes[..usize::from(mirror.is_text)]);
+            top_handle = dom.element("body", false, &attributes[..usize::from(mirror.is_text())]);
             dom.insert(html, None, &[top_handle]);
         }
         dom.insert(dom.root(), None, &[html]);
@@ -332,7 +332,7 @@ pub fn linked_sheet(resources: &Resources, mirror: &Mirror, link: NodeId) -> Opt
 
 fn top(mirror: &Mirror) -> NodeId {
     let html = mirror.tree.document_element().filter(|&top| tag(&mirror.tree, top) == "html");
-    html.filter(|_| !mirror.is_text).unwrap_or(NodeId::ROOT)
+    html.filter(|_| !mirror.is_text()).unwrap_or(NodeId::ROOT)
 }
 
 fn pairs(tree: &Tree, element: NodeId) -> Vec<(&str, &str)> {
@@ -369,7 +369,7 @@ fn spacing(mirror: &Mirror, text: NodeId) -> Spacing {
     match tag(tree, block) {
         "pre" if tree.first_child(block) == Some(text) => Spacing::StartOfListing,
         "pre" => Spacing::Listing,
-        _ if mirror.is_text => Spacing::Listing,
+        _ if mirror.is_text() => Spacing::Listing,
         _ => Spacing::Prose,
     }
 }

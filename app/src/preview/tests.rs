@@ -13,6 +13,8 @@ const SCREEN: Screen = Screen { pixels: [500, 400], scale: 1.0 };
 struct Shown {
     tree: Tree,
     preview: Preview,
+    /// All the strips so far, one over the other.
+    screen: ColorImage,
 }
 
 fn parse(xml: &str) -> Subtree {
@@ -28,7 +30,8 @@ impl Shown {
 
     fn of(subtree: Subtree) -> Self {
         let origins = Origins { document: None, stylesheet: None, loader: Loader::new() };
-        let mut shown = Self { tree: Tree::new(), preview: Preview::new(origins) };
+        let screen = ColorImage::filled(SCREEN.pixels.map(usize::from), Color32::GREEN);
+        let mut shown = Self { tree: Tree::new(), preview: Preview::new(origins), screen };
         shown.preview.set_screen(SCREEN);
         shown.insert(NodeId::ROOT, None, subtree);
         shown
@@ -61,9 +64,12 @@ impl Shown {
         self.tree.descendants(NodeId::ROOT).filter(|&n| tag(&self.tree, n) == name).collect()
     }
 
-    fn pixels(&mut self) -> ColorImage {
-        self.preview.repaint();
-        self.preview.paint().unwrap()
+    fn pixels(&mut self) -> &ColorImage {
+        if let Some(Strip { top, image }) = self.preview.paint() {
+            let rows = &mut self.screen.pixels[top * image.width()..][..image.pixels.len()];
+            rows.copy_from_slice(&image.pixels);
+        }
+        &self.screen
     }
 
     /// The lines on screen, each with its distance from the top.
@@ -218,13 +224,20 @@ fn the_screen_stays_still_while_the_page_changes_elsewhere() {
 }
 
 #[test]
-fn only_a_change_repaints() {
+fn only_the_rows_that_changed_are_painted() {
     let mut book = book(20);
     assert!(book.preview.paint().is_some());
     let far = book.tree.first_child(book.all("p")[500]).unwrap();
     let text = book.tree.text(far).replace('P', "Q").into();
     book.patch(Edit::Text { node: far, text });
     assert!(book.preview.paint().is_none());
+    book.insert(book.all("body")[0], None, parse(&chapter(20)));
+    assert!(book.preview.paint().is_none());
+
+    let near = book.tree.first_child(book.all("p")[1]).unwrap();
+    let text = book.tree.text(near).replace('P', "Q").into();
+    book.patch(Edit::Text { node: near, text });
+    assert!(book.preview.paint().is_some_and(|strip| strip.image.height() <= 96));
 }
 
 #[test]
@@ -269,7 +282,7 @@ fn css_comes_from_the_results_other_documents() {
     shown.preview.set_outputs(vec![OutputInfo {
         id: css,
         href: Some("a.css".into()),
-        is_text: true,
+        kind: OutputKind::Text,
     }]);
     let subtree =
         Subtree::single(NodeId::from_index(1), Content::text("html { background: #f00 }"));

@@ -129,6 +129,10 @@ impl App {
         }
     }
 
+    pub fn session_mut(&mut self) -> Result<&mut Session> {
+        self.screen.session_mut()
+    }
+
     pub(super) fn editing(&self) -> Result<&Session> {
         self.session().ok_or_else(no_document)
     }

@@ -26,7 +26,7 @@ pub mod widgets;
 
 use std::path::PathBuf;
 
-pub use app::App;
+pub use app::{App, Desktop};
 
 use crate::editor::stored::Folders;
 

@@ -118,5 +118,6 @@ fn page_keys_and_the_ends_of_a_long_document() {
     assert!(window.press(End, CTRL).marked().ends_with("Text 29.11.‸"));
     assert!((0.0..500.0).contains(&window.caret().center().y));
     window.press(Home, CTRL);
-    assert_eq!(window.editor().selection, Some(Selection::caret(window.position("‸Top"))));
+    let top = Selection::caret(window.position("‸Top"));
+    assert_eq!(window.editor().selection, Some(top));
 }

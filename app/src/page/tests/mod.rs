@@ -106,7 +106,7 @@ impl Window {
         editor.page.focus();
         let builder = Harness::builder().with_size(vec2(600.0, 500.0)).with_step_dt(0.02);
         let frame = |ui: &mut egui::Ui, editor: &mut Editor| editor.frame(ui);
-        Self(builder.with_max_steps(100).build_ui_state(frame, editor))
+        Self(builder.allow_missing_glyphs().with_max_steps(100).build_ui_state(frame, editor))
     }
 
     fn editor(&mut self) -> &mut Editor {

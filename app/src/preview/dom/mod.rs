@@ -4,23 +4,21 @@
 
 mod fonts;
 mod geometry;
+mod paint;
 mod text;
 
 use std::sync::Arc;
 
-use anyrender::ImageRenderer;
-use anyrender_vello_cpu::VelloCpuImageRenderer;
-use blitz_dom::{
-    Attribute, BaseDocument, DocumentConfig, Point, QualName, UserAgentStylesheet, ns,
-};
+use blitz_dom::{Attribute, BaseDocument, DocumentConfig, QualName, UserAgentStylesheet, ns};
 use blitz_traits::net::{NetHandler, NetProvider, Request};
 use blitz_traits::shell::{ColorScheme, Viewport};
-use egui::{ColorImage, Vec2};
+use egui::Vec2;
 use rustc_hash::FxHashMap;
 use url::Url;
 
 pub use blitz_dom::NodeId as Handle;
 pub use geometry::TextBox;
+pub use paint::{Painter, Strip};
 pub use text::{Cluster, Lines};
 
 use super::resources::Resources;
@@ -52,13 +50,6 @@ pub struct Dom {
     /// The text nodes that Blitz was given changed: their own text, and where what it got starts.
     originals: FxHashMap<Handle, (String, usize)>,
     is_stale: bool,
-}
-
-/// Turns a [`Dom`] into pixels, and keeps its glyphs and images between frames.
-#[derive(Default)]
-pub struct Painter {
-    renderer: Option<([u16; 2], VelloCpuImageRenderer)>,
-    buffer: Vec<u8>,
 }
 
 impl Screen {
@@ -182,30 +173,6 @@ impl Dom {
             self.document.resolve(0.0);
         }
         was_stale
-    }
-}
-
-impl Painter {
-    /// Paints what is on `screen` when the page is scrolled by `scroll`.
-    pub fn paint(&mut self, dom: &mut Dom, screen: Screen, scroll: Vec2) -> ColorImage {
-        let [width, height] = screen.pixels.map(u32::from);
-        let (pixels, renderer) = self
-            .renderer
-            .get_or_insert_with(|| (screen.pixels, VelloCpuImageRenderer::new(width, height)));
-        if std::mem::replace(pixels, screen.pixels) != screen.pixels {
-            renderer.resize(width, height);
-        }
-        renderer.reset();
-        // Only painting sees the scroll position, so that all geometry is that of the page.
-        let document = &mut dom.document;
-        document.set_viewport_scroll(Point { x: scroll.x.into(), y: scroll.y.into() });
-        let scale = screen.scale.into();
-        renderer.render_to_vec(
-            |scene| blitz_paint::paint_scene(scene, document, scale, width, height, 0, 0),
-            &mut self.buffer,
-        );
-        document.set_viewport_scroll(Point::ZERO);
-        ColorImage::from_rgba_premultiplied(screen.pixels.map(usize::from), &self.buffer)
     }
 }
 

@@ -7,7 +7,7 @@ use recto_engine::author::{Command, Position};
 use recto_engine::{NodeId, NodeKind, Tree};
 
 use super::header;
-use crate::editor::{Presentation, Session, Speller, Viewport};
+use crate::editor::{Presentation, Progress, Session, Speller, Viewport};
 use crate::page::{Event, Highlight, HighlightKind, View, Width};
 use crate::window::action::{
     Action, EditAction, FileAction, FindAction, PresentAction, Prompt, Queue, ViewAction,
@@ -96,6 +96,7 @@ impl PagesPane {
             selection: Some(session.selection).filter(|_| is_live && session.node.is_none()),
             marked: session.node.filter(|_| is_live),
             pending: presentation.is_pending(),
+            growing: matches!(presentation.progress(), Progress::Partial(_)),
             zoom: options.zoom,
             flash: options.flash,
             width: match presentation.recipe.viewport {

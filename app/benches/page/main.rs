@@ -1,0 +1,142 @@
+//! How soon the window shows a document, and how soon it shows a key press.
+//!
+//! The whole window runs, with its threads and panes, up to the triangles and textures that it
+//! would hand to the GPU. Every figure is compared with another from the same run.
+
+mod window;
+
+use std::fmt::Write;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::time::{Duration, Instant};
+
+use clap::Parser;
+use recto_engine::Error;
+
+use window::Window;
+
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
+/// Typed again and again. It is long enough to wrap, which moves all the lines below it.
+const SENTENCE: &str = "the page follows every key and this is how long that takes ";
+
+/// Where in a document the typing is done, as shares of its paragraphs.
+const PLACES: [f32; 3] = [0.25, 0.5, 0.75];
+
+#[derive(Parser)]
+struct Arguments {
+    /// The stylesheet: a path, a URI from a catalog, or a bundled one
+    #[arg(long, default_value = "builtin:article")]
+    sheet: String,
+    /// The documents, which are not changed. Without any, books of three sizes are generated
+    files: Vec<PathBuf>,
+    /// Cargo passes this
+    #[arg(long, hide = true)]
+    bench: bool,
+}
+
+/// Times of one kind.
+#[derive(Default)]
+struct Samples(Vec<Duration>);
+
+fn main() -> Result<(), Box<dyn std::error::Error>> {
+    let Arguments { sheet, mut files, .. } = Arguments::parse();
+    let folder = tempfile::tempdir()?;
+    let generate = |chapters: usize| {
+        let path = folder.path().join(format!("{chapters}-chapters.xml"));
+        std::fs::write(&path, book(chapters)).map(|()| path)
+    };
+    if files.is_empty() {
+        files = [4, 40, 400].into_iter().map(generate).collect::<Result<_, _>>()?;
+    }
+    let mut short = Window::open(&generate(0)?, &sheet)?.0;
+    for file in files {
+        let full = transform(&file, &sheet)?;
+        let (mut window, opening) = Window::open(&file, &sheet)?;
+        let [mut keys, mut repaints, mut short_keys] = [(); 3].map(|()| Samples::default());
+        for place in PLACES {
+            window.place_caret(place)?;
+            short.place_caret(place)?;
+            // In turns, so that a busy machine slows all three alike.
+            for key in SENTENCE.chars() {
+                keys.0.push(window.press(key)?);
+                repaints.0.push(window.repaint());
+                short_keys.0.push(short.press(key)?);
+            }
+        }
+        let (key, first) = (keys.quantile(0.5), opening.first_screen);
+        println!("{}", file.display());
+        report("recto transform", full, &[]);
+        report("first screen", first, &[(full, "transform")]);
+        report("whole page", opening.whole_page, &[(full, "transform")]);
+        let peers = [(repaints.quantile(0.5), "a repaint"), (short_keys.quantile(0.5), "short")];
+        report("plain repaint", peers[0].0, &[]);
+        report("key press in a short article", peers[1].0, &[]);
+        report("key press, median", key, &peers);
+        let peers = [peers[0], (short_keys.quantile(0.95), "short")];
+        report("key press, 95th percentile", keys.quantile(0.95), &peers);
+    }
+    Ok(())
+}
+
+impl Samples {
+    fn quantile(&mut self, share: f64) -> Duration {
+        self.0.sort_unstable();
+        self.0[(share * (self.0.len() - 1) as f64) as usize]
+    }
+}
+
+fn report(name: &str, time: Duration, peers: &[(Duration, &str)]) {
+    let mut line = format!("  {name:<30}{:>10.2} ms", time.as_secs_f64() * 1e3);
+    for (peer, label) in peers {
+        let _ = write!(line, "  {:.2} × {label}", time.div_duration_f64(*peer));
+    }
+    println!("{line}");
+}
+
+/// The time that the command line takes for the whole result.
+fn transform(file: &Path, sheet: &str) -> Result<Duration, Box<dyn std::error::Error>> {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_recto"));
+    command.args(["transform", "--xinclude", "--nowrite", sheet]).arg(file);
+    let started = Instant::now();
+    let output = command.output()?;
+    if !output.status.success() {
+        return Err(failure(&String::from_utf8_lossy(&output.stderr)).into());
+    }
+    Ok(started.elapsed())
+}
+
+fn failure(message: &str) -> Error {
+    recto::editor::refusal(message)
+}
+
+/// A book with this many chapters, or with none an article that just fills a few screens.
+fn book(chapters: usize) -> String {
+    let section = |id: String| {
+        let paragraph = format!(
+            "<para>{} See <xref linkend='{id}'/> for <emphasis>more</emphasis>.</para>\n",
+            "A paragraph has a few sentences, and most of them are of about this length. "
+                .repeat(4)
+        );
+        let item = "<listitem><para>An item with <literal>code</literal>.</para></listitem>";
+        format!(
+            "<section id='{id}'><title>About {id}</title>\n{}<itemizedlist>{}</itemizedlist>\n\
+             <programlisting>{}</programlisting></section>\n",
+            paragraph.repeat(6),
+            item.repeat(3),
+            "let answer = ask(question);\n".repeat(4)
+        )
+    };
+    let sections = |chapter: usize, count: usize| -> String {
+        (0..count).map(|number| section(format!("s{chapter}.{number}"))).collect()
+    };
+    if chapters == 0 {
+        return format!("<article><title>Short</title>\n{}</article>\n", sections(0, 3));
+    }
+    let chapter = |n| format!("<chapter><title>Topic {n}</title>\n{}</chapter>\n", sections(n, 10));
+    format!(
+        "<book><title>Long</title>\n{}</book>\n",
+        (0..chapters).map(chapter).collect::<String>()
+    )
+}
