@@ -9,7 +9,7 @@ use recto_engine::xml::{Document, Loader};
 use recto_engine::{Edit, Error, ErrorKind, NodeId, Result};
 use url::Url;
 
-use super::worker::{Answer, Job, Run, Worker};
+use super::worker::{Answer, Job, Messages, Run, Worker};
 use super::{Recipe, refusal};
 use crate::page::{Origins, Page};
 
@@ -22,7 +22,7 @@ pub struct Presentation {
     pub page: Page,
     /// Why the page is out of date.
     pub failure: Option<Error>,
-    pub messages: Vec<(Error, Option<NodeId>)>,
+    pub messages: Messages,
     /// The stylesheet's files.
     pub modules: Vec<Url>,
     pub last_edit: Option<Cost>,
@@ -69,7 +69,7 @@ impl Presentation {
             recipe,
             page: new_page(setting, None),
             failure: None,
-            messages: Vec::new(),
+            messages: Messages::default(),
             modules: Vec::new(),
             last_edit: None,
             generation: 0,
@@ -183,7 +183,7 @@ impl Presentation {
             Worker::start(job, setting.ctx)
         });
         (self.failure, self.share, self.last_edit) = (None, None, None);
-        self.messages.clear();
+        self.messages = Messages::default();
         self.busy_since = Instant::now();
         match start {
             Ok(worker) => self.worker = Some(worker),

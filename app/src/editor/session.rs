@@ -8,12 +8,13 @@ use recto_engine::author::{self, Author, Command, Position, Selection};
 use recto_engine::schema::Schema;
 use recto_engine::xml::{self, Document, Loader};
 use recto_engine::{Edit, Error, NodeId, NodeKind, Result, Tree};
-use rustc_hash::FxHashSet;
+use rustc_hash::FxHashMap;
 
 use super::files::{Opened, Recorder};
 use super::presentation::Setting;
 use super::survey::{Findings, Survey};
 use super::watcher::Watcher;
+use super::worker::Messages;
 use super::{Presentation, Recipe};
 
 pub struct Session {
@@ -36,14 +37,15 @@ pub struct Session {
     pub unseen_edits: Vec<Edit>,
     pub(super) recorder: Recorder,
     schema_failure: Option<Error>,
-    invalid: FxHashSet<NodeId>,
+    /// The index of each invalid node's first problem.
+    invalid: FxHashMap<NodeId, usize>,
     marks: Vec<(String, String)>,
     survey: Survey,
     watcher: Watcher,
     /// How many CSS files the pages had when the watcher was last told.
     style_sheets: usize,
-    /// The presentations' generations and failures when the problems were last listed.
-    listed_for: Vec<(u64, Option<Error>)>,
+    /// The presentations' failures and messages when the problems were last listed.
+    listed_for: Vec<(Option<Error>, Messages)>,
     ctx: Context,
 }
 
@@ -85,7 +87,7 @@ impl Session {
             problems: Vec::new(),
             revision: 0,
             unseen_edits: Vec::new(),
-            invalid: FxHashSet::default(),
+            invalid: FxHashMap::default(),
             listed_for: Vec::new(),
             loader: document.loader().clone(),
             document,
@@ -132,7 +134,17 @@ impl Session {
     }
 
     pub fn is_invalid(&self, node: NodeId) -> bool {
-        self.invalid.contains(&node)
+        self.invalid.contains_key(&node)
+    }
+
+    /// What makes a node invalid, if it is.
+    pub fn fault_of(&self, node: NodeId) -> Option<&str> {
+        Some(self.problems[*self.invalid.get(&node)?].error.message())
+    }
+
+    /// The number of problems, the stylesheet's messages aside.
+    pub fn fault_count(&self) -> usize {
+        self.problems.partition_point(|problem| problem.severity < Severity::Message)
     }
 
     pub fn findings(&self) -> Option<&Findings> {
@@ -275,7 +287,7 @@ impl Session {
         }
         let new_findings = self.survey.poll();
         let state: Vec<_> =
-            self.presentations.iter().map(|p| (p.generation, p.failure.clone())).collect();
+            self.presentations.iter().map(|p| (p.failure.clone(), p.messages.clone())).collect();
         if new_findings || state != self.listed_for {
             self.listed_for = state;
             self.list_problems();
@@ -342,8 +354,11 @@ impl Session {
             error: Error::new(recto_engine::ErrorKind::Validity, problem.message.clone()),
             node: Some(problem.node),
         }));
-        let messages = self.presentations.iter().flat_map(|presentation| &presentation.messages);
-        self.invalid = problems.iter().filter_map(|problem| problem.node).collect();
+        let messages =
+            self.presentations.iter().flat_map(|presentation| presentation.messages.iter());
+        let numbered = problems.iter().enumerate().rev();
+        self.invalid =
+            numbered.filter_map(|(index, problem)| Some((problem.node?, index))).collect();
         problems.extend(messages.cloned().map(|(error, node)| Problem {
             severity: Severity::Message,
             error,

@@ -91,6 +91,13 @@ pub fn file_name(path: &Path) -> String {
     path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into_owned()
 }
 
+/// A name for the file of a document with this title, if that has any words.
+pub fn file_name_for(title: &str) -> Option<String> {
+    let words = title.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty());
+    let name = words.take(6).collect::<Vec<_>>().join("-").to_lowercase();
+    (!name.is_empty()).then(|| format!("{name}.xml"))
+}
+
 /// The way from `folder` to `target` with `/` between its parts, if they share more than the root.
 pub fn relative_path(folder: &Path, target: &Path) -> Option<String> {
     let shared = folder.components().zip(target.components()).take_while(|(a, b)| a == b).count();

@@ -44,11 +44,13 @@ pub struct Report {
     pub answers: usize,
 }
 
+/// The stylesheet's messages with their source nodes, and the errors of refused changes.
+pub type Messages = Arc<Vec<(Error, Option<NodeId>)>>;
+
 pub struct Run {
     pub update: Update,
     pub outputs: Vec<OutputInfo>,
-    /// The stylesheet's messages with their source nodes, and the errors of refused changes.
-    pub messages: Vec<(Error, Option<NodeId>)>,
+    pub messages: Messages,
     /// Why an older version of the stylesheet is in force, if one is.
     pub broken: Option<Error>,
     /// The stylesheet's modules, after it was loaded or changed.
@@ -179,6 +181,8 @@ struct Runner {
     /// The modules whose latest text was refused, so that an older one is in force.
     broken: Vec<(Url, Error)>,
     refused: Vec<Error>,
+    /// Kept while they stay the same, so that the window can tell that at a glance.
+    messages: Messages,
 }
 
 fn serve(job: Job, cancel: Arc<AtomicBool>, link: &Link) {
@@ -242,6 +246,7 @@ impl Runner {
             modules: Vec::new(),
             broken: Vec::new(),
             refused: Vec::new(),
+            messages: Messages::default(),
         })
     }
 
@@ -267,11 +272,15 @@ impl Runner {
             let error = Error::new(ErrorKind::Transform, message.text.trim());
             (error.at(transformation.describe(message.site).location), message.source)
         });
+        let messages = self.refused.drain(..).map(|error| (error, None)).chain(messages).collect();
+        if *self.messages != messages {
+            self.messages = Arc::new(messages);
+        }
         let modules = transformation.modules();
         Ok(Run {
             share: (!transformation.is_complete()).then(|| transformation.progress()),
             outputs: OutputInfo::all_of(transformation),
-            messages: self.refused.drain(..).map(|error| (error, None)).chain(messages).collect(),
+            messages: self.messages.clone(),
             broken: self.broken.last().map(|(_, error)| error.clone()),
             modules: (std::mem::replace(&mut self.modules, modules.clone()) != modules)
                 .then_some(modules),

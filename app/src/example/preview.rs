@@ -36,6 +36,7 @@ enum Tab {
 struct Run {
     source: Tree,
     update: Update,
+    outputs: Vec<OutputInfo>,
     output: String,
     is_page: bool,
 }
@@ -56,7 +57,7 @@ impl Preview {
             };
             let mut page = Page::new(origins);
             self.page.iter().for_each(|old| page.continue_from(old));
-            page.set_outputs(vec![OutputInfo { id: OutputId::MAIN, href: None, is_text: false }]);
+            page.set_outputs(run.outputs.clone());
             page.apply(&run.update);
             self.page = Some(page);
         }
@@ -140,5 +141,5 @@ fn run((stylesheet, document): &(String, Text)) -> Result<Run> {
         });
         is_page = is_html || output::method_of(result.tree, result.format) == Method::Html;
     }
-    Ok(Run { source, update, output, is_page })
+    Ok(Run { source, update, outputs: OutputInfo::all_of(&transformation), output, is_page })
 }

@@ -49,7 +49,10 @@ pub enum FileAction {
     Dropped(PathBuf),
     /// Reads the files again, and drops any unsaved edits.
     Revert,
+    /// Follows a link in the page.
     OpenLink(url::Url),
+    /// Shows the first page of what was just published in the browser.
+    OpenSite(url::Url),
 }
 
 /// What takes the place of the open document.
@@ -123,6 +126,7 @@ pub enum Prompt {
     About,
     Symbol,
     Recent,
+    Changes,
     Revert,
     Heading,
     Insert,

@@ -23,7 +23,7 @@ use super::preferences::Preferences;
 use super::start::{self, StartPage};
 use super::theme;
 use crate::editor::stored::{self, Folders, file_name};
-use crate::editor::{Session, Severity, Speller, refusal};
+use crate::editor::{Session, Speller, refusal};
 
 pub struct App {
     pub(super) ctx: Context,
@@ -40,6 +40,8 @@ pub struct App {
     pub(super) keyboard: Keyboard,
     /// The stylesheet that the command line named, for the first document.
     pub(super) first_stylesheet: Option<String>,
+    /// The folder that the document was last published to.
+    pub(super) published_to: Option<PathBuf>,
     pub(super) has_file_dialogs: bool,
     pub(super) is_exiting: bool,
     /// False if the file could not be read: it may be a newer version's, and must stay.
@@ -98,6 +100,7 @@ impl App {
             clipboard: SystemClipboard::new(desktop),
             keyboard: Keyboard::default(),
             first_stylesheet: None,
+            published_to: None,
             has_file_dialogs: desktop == Desktop::Shared,
             is_exiting: false,
             saves_preferences: loaded.is_ok(),
@@ -220,6 +223,7 @@ impl App {
                 Screen::Editing(_) => self.draw_panes(ui, queue),
             }
         });
+        start::invite_drop(ui);
         if let Some(dialog) = &mut self.dialog {
             dialog.show(ui.ctx(), queue);
         }
@@ -241,8 +245,7 @@ impl App {
                 .is_on(Switch::Spelling)
                 .then_some((&*speller, &preferences.words)),
         };
-        let count =
-            session.problems.iter().filter(|problem| problem.severity < Severity::Message).count();
+        let count = session.fault_count();
         preferences.layouts.get_mut(preferences.workspace).show(ui, count, &mut |ui, pane| {
             match pane {
                 Pane::Pages => panes.pages.show(ui, session, find, &options, queue),

@@ -23,6 +23,8 @@ mod start;
 mod tests;
 pub mod theme;
 pub mod widgets;
+#[cfg(all(unix, not(target_os = "macos")))]
+mod x11;
 
 use std::path::PathBuf;
 
@@ -44,6 +46,8 @@ pub fn run(file: Option<PathBuf>, stylesheet: Option<String>) -> Result<(), Stri
     }
     let options = eframe::NativeOptions { viewport, ..eframe::NativeOptions::default() };
     let create = |creation: &eframe::CreationContext| {
+        #[cfg(all(unix, not(target_os = "macos")))]
+        x11::focus_if_unmanaged(creation);
         let mut app = App::new(&creation.egui_ctx, folders, app::Desktop::Shared);
         app.begin(file, stylesheet);
         Ok(Box::new(app) as Box<dyn eframe::App>)

@@ -118,6 +118,23 @@ pub fn opening(ui: &mut Ui, path: &Path) {
     ui.vertical_centered(|ui| ui.weak(format!("Opening {}…", file_name(path))));
 }
 
+/// Says what dropping the file that is held over the window would do.
+pub fn invite_drop(ui: &Ui) {
+    if ui.input(|input| !input.raw.hovered_files.is_empty()) {
+        let layer = egui::LayerId::new(egui::Order::Foreground, egui::Id::unique("drop"));
+        let (painter, rect) = (ui.ctx().layer_painter(layer), ui.ctx().content_rect());
+        let text = "Drop a document to open it, a stylesheet to use it, or an image to insert it";
+        painter.rect_filled(rect, 0, colors(ui).selection.gamma_multiply(0.92));
+        painter.text(
+            rect.center(),
+            egui::Align2::CENTER_CENTER,
+            text,
+            bold(sizes().heading),
+            colors(ui).accent,
+        );
+    }
+}
+
 fn section(ui: &mut Ui, title: &str) {
     ui.add_space(24.0);
     ui.label(RichText::new(title).font(bold(sizes().text)).weak());

@@ -93,6 +93,15 @@ impl Line {
         &self.0.text
     }
 
+    /// Paints it from the top of `rect`, on at most `rows` rows, and returns its height.
+    pub fn paint_wrapped(mut self, ui: &Ui, rect: Rect, rows: usize) -> f32 {
+        self.0.wrap = TextWrapping { max_rows: rows, ..TextWrapping::wrap_at_width(rect.width()) };
+        let galley = ui.painter().layout_job(self.0);
+        let height = galley.size().y;
+        ui.painter().galley(rect.min, galley, colors(ui).text);
+        height
+    }
+
     /// Paints the line at the left of `rect`, and returns its width.
     pub fn paint(mut self, ui: &Ui, rect: Rect) -> f32 {
         self.0.wrap = TextWrapping::truncate_at_width(rect.width().max(1.0));

@@ -10,7 +10,7 @@ pub enum Command {
     Type(String),
     /// Splits the paragraph, makes the next item, or breaks the line in a listing.
     Enter,
-    /// Splits the paragraph but stays in the list item. Leaves a listing or a table.
+    /// Splits the paragraph but stays in the list item. Leaves a listing, table or footnote.
     SoftEnter,
     Backspace,
     Delete,
@@ -56,6 +56,7 @@ pub enum Command {
     Admonition(String),
     /// Inserts a program listing.
     Listing,
+    /// Starts a footnote, or from inside one goes back to the text.
     Footnote,
     /// Adds an index term. An empty `primary` stands for the selected text.
     IndexTerm {
@@ -66,12 +67,15 @@ pub enum Command {
     Figure {
         file: String,
         title: String,
+        /// What it shows, for those who cannot see it.
+        description: String,
     },
-    /// Inserts a CALS table. `rows` does not count the header.
+    /// Inserts a CALS table. `rows` does not count its header.
     InsertTable {
         rows: usize,
         columns: usize,
-        header: bool,
+        /// With none, the table has no number.
+        title: String,
     },
     Table(TableCommand),
     /// Refers to an element, giving it an ID if it has none. Selected text becomes the link's text.

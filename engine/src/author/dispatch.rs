@@ -38,9 +38,12 @@ impl Editor<'_> {
             Command::IndexTerm { primary, secondary } => {
                 self.index_term(span, primary, secondary)?
             }
-            Command::Figure { file, title } => self.figure(span.end, file, title)?,
-            &Command::InsertTable { rows, columns, header } => {
-                self.insert_table(span, rows, columns, header, false)?
+            Command::Figure { file, title, description } => {
+                self.figure(span.end, file, title, description)?
+            }
+            Command::InsertTable { rows, columns, title } => {
+                let title = Some(title.trim()).filter(|title| !title.is_empty());
+                self.insert_table(span, *rows, *columns, title)?
             }
             Command::Table(command) => self.table(span, *command)?,
             Command::InsertEntity(name) => self.insert_entity(span, name)?,

@@ -269,12 +269,15 @@ impl Author {
 impl Editor<'_> {
     /// Types text, and toggles styles on it.
     fn type_styled(&mut self, span: Span, text: &str, styles: &[Inline]) -> Result<Span> {
+        // Styling leaves out the spaces at the ends, but typing is to go on in the style.
+        let (text, spaces) =
+            text.split_at(if styles.is_empty() { text.len() } else { text.trim_end().len() });
         let end = self.run(span, &Command::Type(text.to_owned()))?.end;
         let mut typed = Span::new(end.at(end.offset.saturating_sub(text.len())), end);
         for &style in styles {
             // A style that does not fit here must not stop the typing.
             typed = self.attempt(|editor| editor.toggle(typed, style)).unwrap_or(typed);
         }
-        Ok(typed.end.into())
+        Ok(self.write(typed.end, spaces)?.into())
     }
 }

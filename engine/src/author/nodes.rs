@@ -4,7 +4,7 @@ use super::TableCommand;
 use super::editor::{Editor, refusal};
 use super::grid::ENTRY;
 use super::markup::{Markup, Part, clean, to_xml};
-use super::shape::{LIST, PARAGRAPH, SECTION, TABLE_PART, VERBATIM};
+use super::shape::{FOOTNOTE, LIST, PARAGRAPH, SECTION, TABLE_PART, VERBATIM};
 use super::spot::Direction::{Backward, Forward};
 use super::spot::{Span, Spot};
 use crate::Result;
@@ -30,6 +30,9 @@ impl Editor<'_> {
     }
 
     pub fn footnote(&mut self, span: Span) -> Result<Spot> {
+        if let Some(footnote) = self.shape().enclosing(span.end.parent, FOOTNOTE) {
+            return Ok(Spot::after(self.tree(), footnote));
+        }
         let spot = self.make_room(span.end.into())?;
         let footnote = self.place(spot, Markup::new("footnote").child(Markup::new("para")))?;
         Ok(self.shape().writing_place(footnote))
@@ -54,23 +57,28 @@ impl Editor<'_> {
         self.place_aside(spot, Markup::new("remark").text(text))
     }
 
-    pub fn figure(&mut self, spot: Spot, file: &str, title: &str) -> Result<Spot> {
-        let data = Markup::new("imagedata").attribute("fileref", file);
-        let media = Markup::new("mediaobject").child(Markup::new("imageobject").child(data));
+    pub fn figure(
+        &mut self,
+        spot: Spot,
+        file: &str,
+        title: &str,
+        description: &str,
+    ) -> Result<Spot> {
+        let image =
+            Markup::new("imageobject").child(Markup::new("imagedata").attribute("fileref", file));
+        let words = (!description.is_empty())
+            .then(|| Markup::new("textobject").child(Markup::new("phrase").text(description)));
+        let media = Markup::new("mediaobject").child(image).children(words);
         let markup = match title {
             "" => media,
             _ => Markup::new("figure").child(Markup::new("title").text(title)).child(media),
         };
         let figure = self.place(spot, markup)?;
         // An image has no text, so writing needs a paragraph to go on in.
-        let after = Spot::after(self.tree(), figure);
-        match self
-            .shape()
-            .neighbour(figure, Forward)
-            .filter(|&next| !self.shape().is_division(next))
-        {
-            None if title.is_empty() => self.paragraph_after(after),
-            _ => Ok(self.shape().writing_place(figure)),
+        let shape = self.shape();
+        match shape.neighbour(figure, Forward).filter(|&next| shape.is(next, PARAGRAPH)) {
+            Some(next) => Ok(shape.content(next).start),
+            None => self.paragraph_after(Spot::after(self.tree(), figure)),
         }
     }
 

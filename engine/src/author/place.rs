@@ -91,7 +91,7 @@ impl Editor<'_> {
     /// Inserts an element by name, with what it requires.
     pub fn insert(&mut self, span: Span, name: &str) -> Result<Spot> {
         if TABLE.has(name) {
-            return self.insert_table(span, 2, 2, true, name == "table");
+            return self.insert_table(span, 2, 2, (name == "table").then_some(""));
         } else if let Some(command) = self.shape().table_command_for(span.end.parent, name) {
             return self.table(span, command);
         } else if split_qname(name).is_none() {

@@ -25,6 +25,7 @@ pub const ITEM: Kind = Kind("listitem step");
 pub const CELL: Kind = Kind("entry entrytbl td th");
 pub const TABLE: Kind = Kind("table informaltable");
 pub const TABLE_PART: Kind = Kind("tgroup thead tbody tfoot row tr entry entrytbl td th");
+pub const FOOTNOTE: Kind = Kind("footnote");
 pub const ADMONITION: Kind = Kind("note tip warning caution important");
 /// The containers that a paragraph can be taken out of.
 pub const BOX: Kind = Kind("note tip warning caution important blockquote sidebar");

@@ -32,8 +32,7 @@ impl Editor<'_> {
         span: Span,
         rows: usize,
         columns: usize,
-        header: bool,
-        titled: bool,
+        title: Option<&str>,
     ) -> Result<Spot> {
         if !(1..=MAX_COLUMNS).contains(&columns) || !(1..=MAX_NEW_CELLS / columns).contains(&rows) {
             return Err(refusal(format!(
@@ -41,16 +40,14 @@ impl Editor<'_> {
             )));
         }
         let blank = |rows| vec![vec![Markup::new("entry"); columns]; rows];
-        let table = if titled {
-            Markup::new("table").child(Markup::new("title"))
-        } else {
-            Markup::new("informaltable")
+        let table = match title {
+            Some(title) => Markup::new("table").child(Markup::new("title").text(title)),
+            None => Markup::new("informaltable"),
         };
-        let table = self.place(
-            span.end,
-            table.child(table_group(columns, blank(usize::from(header)), blank(rows))),
-        )?;
-        Ok(self.shape().writing_place(table))
+        let table =
+            self.place(span.end, table.child(table_group(columns, blank(1), blank(rows))))?;
+        let group = self.shape().child(table, GROUP).filter(|_| title != Some(""));
+        Ok(self.shape().writing_place(group.unwrap_or(table)))
     }
 
     pub fn table(&mut self, span: Span, command: TableCommand) -> Result<Spot> {

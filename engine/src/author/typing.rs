@@ -2,7 +2,7 @@
 
 use super::editor::{Editor, refusal};
 use super::markup::{Markup, clean};
-use super::shape::{BOX, CELL, Kind, PARAGRAPH, TABLE, VERBATIM};
+use super::shape::{BOX, CELL, FOOTNOTE, Kind, PARAGRAPH, TABLE, VERBATIM};
 use super::spot::Direction::{Backward, Forward};
 use super::spot::{Direction, Span, Spot};
 use crate::Result;
@@ -10,6 +10,9 @@ use crate::tree::NodeId;
 
 /// Entries with a heading and a body, where Enter at the end starts the next one.
 const ENTRY: Kind = Kind("varlistentry glossentry");
+
+/// What has a title, but is no place for the text that follows it.
+const EXHIBIT: Kind = Kind("figure table equation");
 
 impl Editor<'_> {
     pub fn type_text(&mut self, span: Span, text: &str) -> Result<Spot> {
@@ -49,7 +52,7 @@ impl Editor<'_> {
         if shape.flows(nearest.parent) { Ok(nearest) } else { Err(refusal("text cannot go here")) }
     }
 
-    /// With `soft`, stays in the list item, but leaves a listing or a table.
+    /// With `soft`, stays in the list item, but leaves a listing, a table or a footnote.
     pub fn enter(&mut self, span: Span, soft: bool) -> Result<Spot> {
         let spot = self.delete_selection_in_place(span)?;
         let (shape, tree) = (self.shape(), self.tree());
@@ -57,10 +60,12 @@ impl Editor<'_> {
             return self.paragraph_after(spot);
         };
         let spot = self.outside_reference(spot);
-        let left =
-            tree.ancestors_or_self(block).find(|&e| shape.is(e, VERBATIM) || shape.is(e, TABLE));
+        let is_left =
+            |&e: &NodeId| [VERBATIM, TABLE, FOOTNOTE].iter().any(|&kind| shape.is(e, kind));
+        let left = tree.ancestors_or_self(block).find(is_left);
         if let Some(left) = left.filter(|_| soft) {
-            return self.paragraph_after(Spot::after(tree, left));
+            let after = Spot::after(tree, left);
+            return if shape.is(left, FOOTNOTE) { Ok(after) } else { self.paragraph_after(after) };
         } else if shape.is_verbatim(block) {
             return self.enter_listing(spot, block);
         } else if shape.is(block, CELL) {
@@ -208,7 +213,11 @@ impl Editor<'_> {
         if repeats && !shape.is_heading(block) && shape.name(block) != "bridgehead" {
             return self.split_paragraph(spot, block);
         }
-        self.paragraph_after(after)
+        self.paragraph_after(if shape.is(owner, EXHIBIT) {
+            Spot::after(tree, owner)
+        } else {
+            after
+        })
     }
 
     fn enter_item(&mut self, spot: Spot, paragraph: NodeId, is_empty_item: bool) -> Result<Spot> {

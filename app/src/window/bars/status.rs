@@ -3,8 +3,8 @@
 use egui::{Align, Frame, Label, Layout, Margin, Panel, RichText, ScrollArea, TextStyle, Ui};
 use recto_engine::NodeKind;
 
+use crate::editor::Session;
 use crate::editor::stored::{file_name, relative_path};
-use crate::editor::{Session, Severity};
 use crate::window::App;
 use crate::window::action::{EditAction, Queue, Switch, ViewAction};
 use crate::window::layout::Pane;
@@ -109,13 +109,10 @@ fn figures(ui: &mut Ui, app: &App, session: &Session, queue: &mut Queue) {
     let Some(findings) = session.findings() else { return };
     ui.weak(counted(findings.overview.words, "word", "words"));
     ui.separator();
-    let (icon, color, text) =
-        match session.problems.iter().filter(|p| p.severity < Severity::Message).count() {
-            0 => (Icon::CircleCheck, colors(ui).good, "Valid".into()),
-            count => {
-                (Icon::TriangleAlert, colors(ui).warning, counted(count, "problem", "problems"))
-            }
-        };
+    let (icon, color, text) = match session.fault_count() {
+        0 => (Icon::CircleCheck, colors(ui).good, "Valid".into()),
+        count => (Icon::TriangleAlert, colors(ui).warning, counted(count, "problem", "problems")),
+    };
     let content = (
         widgets::icon(icon).font(theme::icons(13.0)).color(color),
         RichText::new(&text).color(color),
@@ -127,9 +124,11 @@ fn figures(ui: &mut Ui, app: &App, session: &Session, queue: &mut Queue) {
 
 /// What is wrong at the caret, or else the file that typing there would change.
 fn whereabouts(session: &Session) -> String {
-    let element = session.current_element();
-    if let Some(problem) = session.problems.iter().find(|problem| problem.node == Some(element)) {
-        return problem.error.message().into();
+    if let Some(fault) = [session.current_node(), session.current_element()]
+        .into_iter()
+        .find_map(|node| session.fault_of(node))
+    {
+        return fault.into();
     }
     let file = session.document.file_of(session.node.unwrap_or(session.selection.focus.node()));
     match file.to_file_path() {

@@ -62,6 +62,7 @@ fn file() -> Vec<Group> {
             always("Open Recent…", Prompt::Recent).icon(Icon::Clock).key(CTRL_SHIFT, Key::O),
             Command::new("Save", Save).needs(Needs::File).tool(Icon::Save).key(CTRL, Key::S),
             Command::new("Save As…", Choose(Purpose::SaveAs { then: None })).key(CTRL_SHIFT, Key::S),
+            Command::new("Show Unsaved Changes", Prompt::Changes).icon(Icon::FileDiff).key(CTRL, Key::D),
             Command::new("Revert to Saved…", Prompt::Revert),
         ]),
         group([Command::new("Publish…", Choose(Purpose::Publish)).icon(Icon::Globe).key(CTRL_SHIFT, Key::U)]),

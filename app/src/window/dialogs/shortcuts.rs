@@ -14,9 +14,11 @@ const PANE_KEYS: [(&str, &[(&str, &str)]); 2] = [
         "In the page",
         &[
             ("New paragraph or list item", "Enter"),
-            ("New paragraph in the item; leave a listing or table", "Shift+Enter"),
+            ("New paragraph in the item; leave a listing, table or footnote", "Shift+Enter"),
             ("Next cell; indent a list item", "Tab"),
             ("Previous cell; outdent a list item", "Shift+Tab"),
+            ("Start a list, in an empty paragraph", "- or 1. and Space"),
+            ("Start a heading or a subheading", "# or ## and Space"),
             ("Follow a link", "Ctrl+Click"),
         ],
     ),

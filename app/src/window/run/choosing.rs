@@ -3,11 +3,11 @@
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use recto_engine::author::Command;
+use recto_engine::author::{Command, Overview};
 
-use recto_engine::{Result, publish};
+use recto_engine::{Result, publish, xml};
 
-use crate::editor::stored::{file_name, relative_path};
+use crate::editor::stored::{file_name, file_name_for, relative_path};
 use crate::editor::{options_with, refusal};
 use crate::window::App;
 use crate::window::action::{Destination, FileAction, PresentAction, Purpose};
@@ -37,14 +37,13 @@ impl App {
                 (file.dialog_title(), kind, file.filter())
             }
         };
-        let folder = self.starting_folder();
-        let name = match kind {
-            PathKind::Existing => String::new(),
-            PathKind::New => match purpose {
-                Purpose::Example(file) => file.new_name().unwrap_or_default().into(),
-                _ => file_name(&self.editing()?.path),
-            },
-            PathKind::Folder => "site".into(),
+        let (folder, name) = match (kind, &self.published_to) {
+            (PathKind::Existing, _) => (self.starting_folder(), String::new()),
+            (PathKind::New, _) => (self.starting_folder(), self.suggested_name(&purpose)?),
+            (PathKind::Folder, None) => (self.starting_folder(), "site".into()),
+            (PathKind::Folder, Some(site)) => {
+                (site.parent().unwrap_or(site).into(), file_name(site))
+            }
         };
         if !self.has_file_dialogs {
             self.dialog = Some(Dialog::new(title, PathPrompt::new(purpose, kind, folder, &name)));
@@ -94,10 +93,15 @@ impl App {
             Purpose::Example(file) => self.use_example_file(file, path),
             Purpose::Image => {
                 let file = self.reference_to(path)?;
-                let submit =
-                    move |[title]: [String; 1]| Ok(Command::Figure { file: file.clone(), title });
-                let form = Form::new([("Title", "")], "Insert", submit)
-                    .noting("With no title, the image stands alone and has no number.");
+                let submit = move |[title, description]: [String; 2]| {
+                    Ok(Command::Figure { file: file.clone(), title, description })
+                };
+                let form = Form::new(
+                    [("Title", ""), ("Description, for those who cannot see it", "")],
+                    "Insert",
+                    submit,
+                )
+                .noting("With no title, the image stands alone and has no number.");
                 self.dialog = Some(Dialog::new(format!("Figure of {}", file_name(path)), form));
                 Ok(())
             }
@@ -129,6 +133,16 @@ impl App {
         let relative = relative_path(self.editing()?.folder(), path).filter(|_| !self.is_draft());
         let reference = relative.unwrap_or_else(|| path.to_string_lossy().into());
         Ok(reference.replace('%', "%25").replace('#', "%23").replace('?', "%3F"))
+    }
+
+    /// A new document is named after its title.
+    fn suggested_name(&self, purpose: &Purpose) -> Result<String> {
+        if let Purpose::Example(file) = purpose {
+            return Ok(file.new_name().unwrap_or_default().into());
+        }
+        let session = self.editing()?;
+        let titled = || file_name_for(&Overview::new(session.tree()).headings.first()?.title);
+        Ok(self.is_draft().then(titled).flatten().unwrap_or_else(|| file_name(&session.path)))
     }
 
     fn starting_folder(&self) -> PathBuf {
@@ -167,7 +181,12 @@ impl App {
                     counted(report.warnings.len(), "warning", "warnings")
                 );
             }
-            app.banner = Some(Banner::news(text));
+            let banner = Banner::news(text);
+            app.banner = Some(match report.start.and_then(|page| xml::file_url(&page).ok()) {
+                Some(page) => banner.offering("Open in Browser", FileAction::OpenSite(page)),
+                None => banner,
+            });
+            app.published_to = Some(folder);
             Ok(())
         })
     }

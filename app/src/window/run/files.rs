@@ -60,12 +60,12 @@ impl App {
             }
             FileAction::Chosen(purpose, path) => self.chosen(purpose, &path),
             FileAction::Dropped(path) => self.dropped(&path),
-            FileAction::OpenLink(url) if matches!(url.scheme(), "http" | "https" | "mailto") => {
+            FileAction::OpenLink(url) if !matches!(url.scheme(), "http" | "https" | "mailto") => {
+                Err(refusal(format!("Recto opens only http, https and mailto links, not {url}")))
+            }
+            FileAction::OpenLink(url) | FileAction::OpenSite(url) => {
                 self.ctx.open_url(egui::OpenUrl::new_tab(url));
                 Ok(())
-            }
-            FileAction::OpenLink(url) => {
-                Err(refusal(format!("Recto opens only http, https and mailto links, not {url}")))
             }
         }
     }
@@ -144,7 +144,7 @@ impl App {
             session.close();
         }
         (self.panes, self.find) = (Panes::default(), Find::default());
-        (self.banner, self.dialog) = (None, None);
+        (self.banner, self.dialog, self.published_to) = (None, None, None);
         self.screen = Screen::Start(StartPage::new(&self.folders));
         if destination == Destination::Example {
             self.screen = Screen::Example(Box::new(crate::example::Workspace::open(&self.folders)));
@@ -255,11 +255,7 @@ impl App {
                 .and_then(|bytes| xml::decode(&bytes, &url))
                 .unwrap_or_default();
             let in_editor = session.document.text_of(&url).unwrap_or_default();
-            question = question.comparing(
-                &file_name(Path::new(&xml::display_name(&url))),
-                &on_disk,
-                &in_editor,
-            );
+            question = question.comparing(&url, &on_disk, &in_editor);
         }
         self.dialog = Some(Dialog::new("The document has changed on disk", question));
         Ok(())

@@ -29,7 +29,7 @@ impl App {
             (Action::Edit(EditAction::Cut | EditAction::Copy), _) => {
                 !session.selection.is_caret(session.tree())
             }
-            (Action::Ask(Prompt::Revert), _) => session.document.is_modified(),
+            (Action::Ask(Prompt::Revert | Prompt::Changes), _) => session.document.is_modified(),
             (Action::Present(PresentAction::Close), _) => session.presentations.len() > 1,
             (Action::Present(PresentAction::Stop), _) => session.presentation().is_running(),
             _ => true,

@@ -14,6 +14,14 @@ fn unsaved_work_is_dropped_only_after_a_question() {
 }
 
 #[test]
+fn the_unsaved_changes_can_be_read_before_saving() {
+    let mut user = User::editing(ARTICLE);
+    user.find("Bees").write("Wasps").chord(CTRL, Key::D);
+    assert!(user.sees("-  <title>Bees</title>") && user.sees("+  <title>Wasps</title>"));
+    assert_eq!(user.click("Save").on_disk(), ARTICLE.replace("Bees", "Wasps"));
+}
+
+#[test]
 fn edits_come_back_after_a_crash_and_can_be_discarded() {
     let mut user = User::editing(ARTICLE);
     user.find("Bees").write("Wasps");

@@ -77,7 +77,7 @@ fn a_dropped_document_is_opened_and_a_dropped_image_becomes_a_figure() {
         user.window.input_mut().dropped_files.push(std::sync::Arc::new(Dropped(path)));
         user.settle();
     }
-    user.write("A hive").press(Key::Enter);
+    user.write("A hive").press(Key::Tab).write("A box").press(Key::Enter);
     assert!(user.source().contains("fileref=\"hive.svg\"") && user.page_text(0).contains("A hive"));
 }
 

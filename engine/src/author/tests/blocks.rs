@@ -98,12 +98,28 @@ fn admonitions_listings_and_figures() {
     check_body("<para>‸</para>", Listing, "<programlisting>‸</programlisting>");
     let media =
         "<mediaobject><imageobject><imagedata fileref=\"a.png\"/></imageobject></mediaobject>";
-    let figure = Figure { file: "a.png".into(), title: "F".into() };
+    let figure = Figure { file: "a.png".into(), title: "F".into(), description: String::new() };
     check_body(
         "<para>a‸</para>",
         figure,
-        &format!("<para>a</para><figure><title>F‸</title>{media}</figure>"),
+        &format!("<para>a</para><figure><title>F</title>{media}</figure><para>‸</para>"),
     );
+    check_body(
+        &format!("<figure><title>F‸</title>{media}</figure>"),
+        Enter,
+        &format!("<figure><title>F</title>{media}</figure><para>‸</para>"),
+    );
+}
+
+#[test]
+fn a_footnote_is_left_by_the_key_that_began_it() {
+    for command in [Footnote, SoftEnter] {
+        check_body(
+            "<para>a<footnote><para>b‸</para></footnote></para>",
+            command,
+            "<para>a<footnote><para>b</para></footnote>‸</para>",
+        );
+    }
 }
 
 #[test]

@@ -329,8 +329,12 @@ fn random_command(
         24 => random
             .choice([
                 Footnote,
-                Figure { file: "a.png".into(), title: "F".into() },
-                InsertTable { rows: 2, columns: 2, header: true },
+                Figure { file: "a.png".into(), title: "F".into(), description: "D".into() },
+                InsertTable {
+                    rows: 2,
+                    columns: 2,
+                    title: random.clone().choice(["", "T"]).unwrap().into(),
+                },
             ])
             .unwrap(),
         25 => CrossReference(random.choice(targets(tree)).map_or(element, |target| target.node)),

@@ -25,11 +25,12 @@ const WIDE: &str = r#"[namest="c1" nameend="c2"]"#;
 
 #[test]
 fn a_table_is_made_and_filled_with_tab() {
-    check_body(
-        "<para>‸</para>",
-        Command::InsertTable { rows: 1, columns: 2, header: false },
-        &table(2, TWO, "‸|"),
-    );
+    let made = table(2, TWO, "|")
+        .replace("<tbody>", "<thead><row><entry>‸</entry><entry></entry></row></thead><tbody>");
+    let insert = |title: &str| Command::InsertTable { rows: 1, columns: 2, title: title.into() };
+    check_body("<para>‸</para>", insert(""), &made);
+    let titled = made.replace("<informaltable>", "<table><title>T</title>").replace("informal", "");
+    check_body("<para>‸</para>", insert("T"), &titled);
     check_body(&table(2, "", "a‸|b"), Command::Tab, &table(2, "", "a|b‸"));
     check_body(&table(2, "", "a|b‸"), Command::Tab, &table(2, "", "a|b/‸|"));
     check_body(&table(2, "", "a|b/c‸|d"), Command::ShiftTab, &table(2, "", "a|b‸/c|d"));

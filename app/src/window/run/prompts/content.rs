@@ -4,6 +4,7 @@ use recto_engine::author::{self, Command};
 use recto_engine::{NodeId, NodeKind, Result};
 
 use super::glossary;
+use crate::editor::stored::file_name_for;
 use crate::editor::{Session, refusal};
 use crate::window::dialogs::{Dialog, Form, Item, Picker};
 use crate::window::run::editing::selected_phrase;
@@ -36,15 +37,18 @@ pub fn cross_reference(session: &Session) -> Dialog {
 }
 
 pub fn table() -> Dialog {
-    let submit = |[columns, rows]: [String; 2]| {
-        Ok(Command::InsertTable {
-            columns: count(&columns, 50)?,
-            rows: count(&rows, 500)?,
-            header: true,
-        })
+    let submit = |[columns, rows, title]: [String; 3]| {
+        Ok(Command::InsertTable { columns: count(&columns, 50)?, rows: count(&rows, 500)?, title })
     };
-    let form = Form::new([("Columns", "3"), ("Rows below the header", "2")], "Insert", submit);
-    Dialog::new("Insert Table", form.noting("Tab goes to the next cell."))
+    let form = Form::new(
+        [("Columns", "3"), ("Rows below the header", "2"), ("Title, if any", "")],
+        "Insert",
+        submit,
+    );
+    Dialog::new(
+        "Insert Table",
+        form.noting("Tab goes to the next cell, and Shift+Enter leaves the table."),
+    )
 }
 
 pub fn index_term(session: &Session) -> Dialog {
@@ -74,10 +78,8 @@ pub fn symbol() -> Dialog {
 pub fn chapter() -> Dialog {
     let submit = |[title, file]: [String; 2]| {
         let title = required(title, "a title")?;
-        let words: Vec<_> =
-            title.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).collect();
-        let file =
-            if file.is_empty() { format!("{}.xml", words.join("-").to_lowercase()) } else { file };
+        let file = if file.is_empty() { file_name_for(&title).unwrap_or(file) } else { file };
+        let file = required(file, "a file name")?;
         Ok(Command::IncludeChapter { file, title })
     };
     let form = Form::new([("Title", ""), ("File name", "")], "Add", submit);

@@ -26,6 +26,7 @@ impl App {
             Prompt::Symbol => Ok(content::symbol()),
             Prompt::Recent => Ok(self.recent_files()),
             Prompt::Spelling => self.next_misspelling(),
+            Prompt::Changes => self.editing().map(changes),
             Prompt::Revert => Ok(revert()),
             Prompt::Heading => self.editing().map(headings),
             Prompt::Insert => self.editing().map(markup::insertion_at_selection),
@@ -117,6 +118,17 @@ fn about() -> Dialog {
     let text = concat!(env!("CARGO_PKG_DESCRIPTION"), ".\nLicence: ", env!("CARGO_PKG_LICENSE"));
     let title = concat!("Recto ", env!("CARGO_PKG_VERSION"));
     Dialog::new(title, Question::new(text).answer("Close", Action::CloseDialog))
+}
+
+fn changes(session: &Session) -> Dialog {
+    let question = Question::new("Saving will change these lines, and no others.");
+    let question = session.document.unsaved().into_iter().fold(question, |question, file| {
+        question.comparing(&file.url, &file.saved.unwrap_or_default(), &file.text)
+    });
+    Dialog::new(
+        "Unsaved Changes",
+        question.answer("Close", Action::CloseDialog).answer("Save", FileAction::Save),
+    )
 }
 
 fn revert() -> Dialog {
