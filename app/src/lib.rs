@@ -2,6 +2,8 @@
 
 pub mod cli;
 #[cfg(feature = "window")]
+pub mod designer;
+#[cfg(feature = "window")]
 pub mod editor;
 #[cfg(feature = "window")]
 pub mod example;

@@ -25,6 +25,8 @@ pub struct Presentation {
     pub messages: Messages,
     /// The stylesheet's files.
     pub modules: Vec<Url>,
+    /// The other files that it has read: entities, and what `document()` named.
+    pub inputs: Vec<Url>,
     pub last_edit: Option<Cost>,
     /// Counts results, for those who keep something that they derived from one.
     pub generation: u64,
@@ -71,6 +73,7 @@ impl Presentation {
             failure: None,
             messages: Messages::default(),
             modules: Vec::new(),
+            inputs: Vec::new(),
             last_edit: None,
             generation: 0,
             clicked: None,
@@ -140,6 +143,11 @@ impl Presentation {
         self.is_running() && self.next_page.is_none()
     }
 
+    /// Whether the page shows everything that was sent, and all of the result.
+    pub fn is_settled(&self) -> bool {
+        self.is_live() && matches!(self.progress(), Progress::Idle)
+    }
+
     pub fn progress(&self) -> Progress {
         match self.share {
             Some(share) => Progress::Partial(share),
@@ -202,7 +210,7 @@ impl Presentation {
             }
             match worker.receive().map(|report| (report.outcome, report.answers)) {
                 Ok((Ok(run), answers)) => {
-                    new_modules |= run.modules.is_some();
+                    new_modules |= run.files.is_some();
                     self.show(run, answers > 0);
                 }
                 Ok((Err(error), _)) => {
@@ -231,8 +239,8 @@ impl Presentation {
         }
         self.page.set_outputs(run.outputs);
         self.page.apply(&run.update);
-        if let Some(modules) = run.modules {
-            self.modules = modules;
+        if let Some(files) = run.files {
+            (self.modules, self.inputs) = files;
         }
         (self.failure, self.messages, self.share) = (run.broken, run.messages, run.share);
         self.generation += 1;

@@ -9,6 +9,7 @@ use recto_engine::schema::Schema;
 use recto_engine::xml::{self, Document, Loader};
 use recto_engine::{Edit, Error, NodeId, NodeKind, Result, Tree};
 use rustc_hash::FxHashMap;
+use url::Url;
 
 use super::files::{Opened, Recorder};
 use super::presentation::Setting;
@@ -35,6 +36,8 @@ pub struct Session {
     pub revision: u64,
     /// The edits that the panes have not taken yet.
     pub unseen_edits: Vec<Edit>,
+    /// Counts the times that a watched file has changed on disk.
+    pub disk_revision: u64,
     pub(super) recorder: Recorder,
     schema_failure: Option<Error>,
     /// The index of each invalid node's first problem.
@@ -87,6 +90,7 @@ impl Session {
             problems: Vec::new(),
             revision: 0,
             unseen_edits: Vec::new(),
+            disk_revision: 0,
             invalid: FxHashMap::default(),
             listed_for: Vec::new(),
             loader: document.loader().clone(),
@@ -298,40 +302,38 @@ impl Session {
             self.watch_files();
         }
         let changed = self.watcher.changed();
-        changed.iter().for_each(|path| self.follow_stylesheet(path));
-        let own = |path: &PathBuf| {
-            xml::file_url(path).is_ok_and(|url| self.document.files().contains(&url))
-        };
-        changed.iter().any(own)
+        self.disk_revision += changed.len() as u64;
+        let (own, others): (Vec<_>, Vec<_>) = changed
+            .iter()
+            .filter_map(|path| xml::file_url(path).ok())
+            .partition(|url| self.document.files().contains(url));
+        others.iter().for_each(|url| self.follow_stylesheet(url));
+        !own.is_empty()
     }
 
     pub fn watch_files(&self) {
-        let modules = self.presentations.iter().flat_map(|presentation| &presentation.modules);
+        let modules = self.presentations.iter().flat_map(|p| p.modules.iter().chain(&p.inputs));
         let styles: Vec<_> =
             self.presentations.iter().flat_map(|p| p.page.style_sheets()).collect();
         let files = self.document.files();
         let urls = files.iter().chain(modules).chain(&styles);
         let faults = self.presentations.iter().filter_map(|p| p.failure.as_ref()?.location());
-        let paths = urls.filter_map(|url| url.to_file_path().ok());
+        let paths = urls.filter_map(xml::local_path);
         self.watcher.watch(paths.chain(faults.map(|place| PathBuf::from(&*place.file))).collect());
     }
 
-    /// Passes on a change that another editor made to a stylesheet.
-    fn follow_stylesheet(&mut self, path: &Path) {
-        let Ok(url) = xml::file_url(path) else { return };
+    /// Passes on a change to a file of a stylesheet, made by another editor or as a draft.
+    pub fn follow_stylesheet(&mut self, url: &Url) {
         for index in 0..self.presentations.len() {
             let presentation = &mut self.presentations[index];
-            let is_at_fault = presentation
-                .failure
-                .as_ref()
-                .and_then(Error::location)
-                .is_some_and(|at| Path::new(&*at.file) == path);
-            let is_module = presentation.modules.contains(&url);
-            if presentation.page.style_sheets().contains(&url) {
+            let fault = presentation.failure.as_ref().and_then(Error::location);
+            let is_at_fault = fault.is_some_and(|at| *at.file == xml::display_name(url));
+            let is_module = presentation.modules.contains(url);
+            if presentation.page.style_sheets().contains(url) {
                 presentation.page.reload_resources();
             } else if presentation.is_running() && is_module {
                 presentation.reread(url.clone());
-            } else if !presentation.is_running() && (is_module || is_at_fault) {
+            } else if is_module || is_at_fault || presentation.inputs.contains(url) {
                 self.restart(index);
             }
         }

@@ -1,6 +1,8 @@
 //! The stylesheets that the chooser offers, and their names.
 
-use recto_engine::xml::{Document, Loader};
+use std::collections::BTreeSet;
+
+use recto_engine::xml::{self, Document, Loader};
 use recto_engine::{NodeId, NodeKind, Tree};
 
 pub const DEFAULT_STYLESHEET: &str = "builtin:article";
@@ -38,6 +40,8 @@ pub fn stylesheet_choices(document: &Document, loader: &Loader) -> Vec<Choice> {
     };
     let mut choices: Vec<_> =
         named_in(tree).map(|href| choice(href.into(), "Named by the document")).collect();
+    let nearby = beside(document).filter(|name| named_in(tree).all(|href| href != name));
+    choices.extend(nearby.map(|name| choice(name, "Beside the document")));
     choices.extend(BUNDLED.map(|(reference, _, detail)| choice(reference.into(), detail)));
 
     let has_namespace =
@@ -69,6 +73,18 @@ pub fn stylesheet_title(reference: &str) -> String {
             percent_encoding::percent_decode_str(name).decode_utf8_lossy().into()
         }
     }
+}
+
+/// References to the XSLT files in the document's folder, such as its customization layer.
+fn beside(document: &Document) -> impl Iterator<Item = String> {
+    let folder = document.url().join(".").ok().and_then(|folder| folder.to_file_path().ok());
+    let entries = folder.and_then(|folder| folder.read_dir().ok()).into_iter().flatten().flatten();
+    let urls = entries.filter_map(|entry| xml::file_url(&entry.path()).ok());
+    let names = urls.filter_map(|url| Some(url.path_segments()?.next_back()?.to_owned()));
+    names
+        .filter(|name| name.ends_with(".xsl") || name.ends_with(".xslt"))
+        .collect::<BTreeSet<_>>()
+        .into_iter()
 }
 
 /// The `href` of each `xml-stylesheet` instruction that names XSLT.

@@ -53,8 +53,8 @@ pub struct Run {
     pub messages: Messages,
     /// Why an older version of the stylesheet is in force, if one is.
     pub broken: Option<Error>,
-    /// The stylesheet's modules, after it was loaded or changed.
-    pub modules: Option<Vec<Url>>,
+    /// The stylesheet's modules and the other files that it has read, if those are new.
+    pub files: Option<(Vec<Url>, Vec<Url>)>,
     pub elapsed: Duration,
     /// An estimate of the share of the result that exists, until all of it does.
     pub share: Option<f32>,
@@ -66,6 +66,27 @@ pub struct Answer<T>(Arc<OnceLock<T>>);
 impl<T> Answer<T> {
     pub fn get(&self) -> Option<&T> {
         self.0.get()
+    }
+
+    /// Whether the value has come, or never will because the worker has ended.
+    pub fn is_settled(&self) -> bool {
+        Arc::strong_count(&self.0) == 1
+    }
+}
+
+impl<T: Send + Sync + 'static> Answer<T> {
+    /// Does the work on a thread of its own.
+    pub fn compute(ctx: &Context, work: impl FnOnce() -> T + Send + 'static) -> Self {
+        let (slot, ctx) = (Arc::new(OnceLock::new()), ctx.clone());
+        let answer = Self(Arc::clone(&slot));
+        let job = move || {
+            slot.get_or_init(work);
+            drop(slot);
+            ctx.request_repaint();
+        };
+        // If the thread does not start, the answer is settled and empty.
+        std::thread::Builder::new().stack_size(flow::STACK_BYTES).spawn(job).ok();
+        answer
     }
 }
 
@@ -177,7 +198,7 @@ impl Drop for Link {
 struct Runner {
     transformation: Transformation,
     loader: Loader,
-    modules: Vec<Url>,
+    files: Vec<Url>,
     /// The modules whose latest text was refused, so that an older one is in force.
     broken: Vec<(Url, Error)>,
     refused: Vec<Error>,
@@ -243,7 +264,7 @@ impl Runner {
         Ok(Self {
             transformation,
             loader: job.loader,
-            modules: Vec::new(),
+            files: Vec::new(),
             broken: Vec::new(),
             refused: Vec::new(),
             messages: Messages::default(),
@@ -276,14 +297,17 @@ impl Runner {
         if *self.messages != messages {
             self.messages = Arc::new(messages);
         }
-        let modules = transformation.modules();
+        let files = transformation.files();
         Ok(Run {
             share: (!transformation.is_complete()).then(|| transformation.progress()),
             outputs: OutputInfo::all_of(transformation),
             messages: self.messages.clone(),
             broken: self.broken.last().map(|(_, error)| error.clone()),
-            modules: (std::mem::replace(&mut self.modules, modules.clone()) != modules)
-                .then_some(modules),
+            files: (std::mem::replace(&mut self.files, files.clone()) != files).then(|| {
+                let modules = transformation.modules();
+                let inputs = files.into_iter().filter(|url| !modules.contains(url)).collect();
+                (modules, inputs)
+            }),
             update,
             elapsed,
         })

@@ -216,6 +216,11 @@ impl Page {
         self.preview.mirror(output)?.provenance(node)
     }
 
+    /// Whether a CSS selector matches a result element that is on or near the screen.
+    pub fn is_selected_by(&self, element: NodeId, selector: &str) -> bool {
+        self.preview.is_selected_by(element, selector)
+    }
+
     /// The result document that is on screen.
     pub fn shown(&self) -> OutputId {
         self.preview.shown().id

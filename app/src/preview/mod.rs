@@ -312,6 +312,13 @@ impl Preview {
         boxes.unwrap_or_default()
     }
 
+    pub fn is_selected_by(&self, element: NodeId, selector: &str) -> bool {
+        let projection = self.projection.as_ref();
+        projection.is_some_and(|p| {
+            p.handle(element).is_some_and(|handle| p.dom.matches(handle, selector))
+        })
+    }
+
     /// The source nodes whose text is in the boxes on screen.
     pub fn visible_sources(&self) -> Vec<NodeId> {
         let (Some(projection), mirror) = (&self.projection, self.shown()) else {

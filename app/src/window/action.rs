@@ -7,6 +7,7 @@ use recto_engine::author::{self, Query, Selection};
 
 use super::layout::{Pane, Workspace};
 use super::preferences::Appearance;
+use crate::designer::DesignAction;
 use crate::editor::Viewport;
 use crate::example::{ExampleAction, ExampleFile};
 
@@ -23,6 +24,7 @@ pub enum Action {
     Present(PresentAction),
     View(ViewAction),
     Example(ExampleAction),
+    Design(DesignAction),
     /// Closes the dialog and carries out its answer. If that fails, the dialog stays and says why.
     Submit(Box<Action>),
     CloseDialog,
@@ -236,7 +238,8 @@ action_from!(
     Ask(Prompt),
     Find(FindAction),
     Present(PresentAction),
-    View(ViewAction)
+    View(ViewAction),
+    Design(DesignAction)
 );
 
 /// The actions of one frame.

@@ -11,7 +11,7 @@ use super::bars::{self, Banner, Notice};
 use super::clipboard::SystemClipboard;
 use super::dialogs::Dialog;
 use super::find::Find;
-use super::keyboard::Keyboard;
+use super::keyboard::{Home, Keyboard};
 use super::layout::Pane;
 use super::mending::BrokenFile;
 use super::panes::attributes::AttributesPane;
@@ -22,6 +22,7 @@ use super::panes::source::SourcePane;
 use super::preferences::Preferences;
 use super::start::{self, StartPage};
 use super::theme;
+use crate::designer::Designer;
 use crate::editor::stored::{self, Folders, file_name};
 use crate::editor::{Session, Speller, refusal};
 
@@ -31,6 +32,7 @@ pub struct App {
     pub(super) preferences: Preferences,
     pub(super) screen: Screen,
     pub(super) panes: Panes,
+    pub(super) designer: Designer,
     pub(super) find: Find,
     pub(super) dialog: Option<Dialog>,
     pub(super) banner: Option<Banner>,
@@ -89,6 +91,7 @@ impl App {
             ctx: ctx.clone(),
             screen: Screen::Start(StartPage::new(&folders)),
             panes: Panes::default(),
+            designer: Designer::default(),
             find: Find::default(),
             dialog: None,
             banner: loaded
@@ -142,7 +145,9 @@ impl App {
 
     pub(super) fn has_unsaved_edits(&self) -> bool {
         match &self.screen {
-            Screen::Editing(session) => session.document.is_modified(),
+            Screen::Editing(session) => {
+                session.document.is_modified() || !self.designer.unsaved().is_empty()
+            }
             Screen::Mending(file) => file.is_modified(),
             Screen::Start(_) | Screen::Opening(_) | Screen::Example(_) => false,
         }
@@ -234,7 +239,15 @@ impl App {
             let menu = self.context_menu();
             self.panes.pages.fill_menu(menu);
         }
-        let Self { screen: Screen::Editing(session), preferences, panes, find, speller, .. } = self
+        let Self {
+            screen: Screen::Editing(session),
+            preferences,
+            panes,
+            designer,
+            find,
+            speller,
+            ..
+        } = self
         else {
             return;
         };
@@ -253,8 +266,10 @@ impl App {
                 Pane::Outline => panes.outline.show(ui, session, queue),
                 Pane::Attributes => panes.attributes.show(ui, session, queue),
                 Pane::Problems => problems::show(ui, session, queue),
+                _ => designer.show(ui, pane, session, queue),
             }
         });
+        designer.update(session, self.keyboard.home == Home::Stylesheet, ui.ctx(), queue);
     }
 
     fn perform_all(&mut self, mut queue: Queue) {

@@ -14,9 +14,17 @@ use super::panes::source;
 pub struct Keyboard {
     /// Keys are kept until then, for a dialog that may be about to open.
     pub held_until: Option<Instant>,
-    /// Whether the source tree had the focus more recently than a page.
-    is_tree_home: bool,
+    pub(super) home: Home,
     has_sent_focus_home: bool,
+}
+
+/// Where the user was last typing. The focus goes back there.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum Home {
+    #[default]
+    Page,
+    Tree,
+    Stylesheet,
 }
 
 impl App {
@@ -57,8 +65,13 @@ impl App {
         let focused = self.ctx.memory(|memory| memory.focused());
         if let Some(id) = focused {
             self.keyboard.has_sent_focus_home = false;
-            self.keyboard.is_tree_home = id == source::focus_id()
-                || (self.keyboard.is_tree_home && self.focused_page().is_none());
+            if id == source::focus_id() {
+                self.keyboard.home = Home::Tree;
+            } else if self.designer.has_focus(&self.ctx) {
+                self.keyboard.home = Home::Stylesheet;
+            } else if self.focused_page().is_some() {
+                self.keyboard.home = Home::Page;
+            }
             return;
         }
         let is_busy = self.dialog.is_some()
@@ -73,15 +86,16 @@ impl App {
 
     pub(super) fn focus_home(&mut self) {
         // A pane that is hidden must not be given the focus, so the page is the fallback.
-        if self.keyboard.is_tree_home && self.ctx.read_response(source::focus_id()).is_some() {
+        if self.keyboard.home == Home::Tree && self.ctx.read_response(source::focus_id()).is_some()
+        {
             self.ctx.memory_mut(|memory| memory.request_focus(source::focus_id()));
-        } else {
+        } else if self.keyboard.home != Home::Stylesheet || !self.designer.take_focus(&self.ctx) {
             self.focus_page();
         }
     }
 
     pub(super) fn focus_page(&mut self) {
-        self.keyboard.is_tree_home = false;
+        self.keyboard.home = Home::Page;
         if let Screen::Editing(session) = &mut self.screen {
             session.presentation_mut().page.focus();
             self.ctx.request_repaint();

@@ -17,6 +17,13 @@ pub enum Pane {
     Source,
     Attributes,
     Problems,
+    Stylesheet,
+    Inspector,
+    Parameters,
+    Html,
+    XPath,
+    Profiler,
+    Analysis,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -39,7 +46,9 @@ pub struct Layout(Tree<Pane>);
 impl Pane {
     /// The panes that can be closed.
     pub fn optional() -> impl Iterator<Item = Self> {
-        [Self::Outline, Self::Source, Self::Attributes, Self::Problems].into_iter()
+        let author = [Self::Outline, Self::Source, Self::Attributes, Self::Problems];
+        let designer = [Self::Stylesheet, Self::Inspector, Self::Parameters, Self::Html];
+        author.into_iter().chain(designer).chain([Self::XPath, Self::Profiler, Self::Analysis])
     }
 
     pub fn title(self) -> &'static str {
@@ -49,6 +58,13 @@ impl Pane {
             Self::Source => "Source Tree",
             Self::Attributes => "Attributes",
             Self::Problems => "Problems",
+            Self::Stylesheet => "Stylesheet",
+            Self::Inspector => "Inspector",
+            Self::Parameters => "Parameters",
+            Self::Html => "HTML",
+            Self::XPath => "XPath",
+            Self::Profiler => "Profiler",
+            Self::Analysis => "Analysis",
         }
     }
 }
@@ -84,16 +100,31 @@ impl Layout {
             tiles.insert_tab_tile(children)
         };
         let pages = tabs(&[Pane::Pages]);
-        let (upper, lower, side_share) = match workspace {
+        let (upper, lower, upper_share, side_share) = match workspace {
             Workspace::Author => (
                 tabs(&[Pane::Source, Pane::Outline]),
                 tabs(&[Pane::Attributes, Pane::Problems]),
+                0.66,
                 0.27,
             ),
-            Workspace::Designer => (tabs(&[Pane::Source]), tabs(&[Pane::Problems]), 0.45),
+            Workspace::Designer => (
+                tabs(&[Pane::Stylesheet, Pane::Html, Pane::Analysis]),
+                tabs(&[
+                    Pane::Inspector,
+                    Pane::Parameters,
+                    Pane::XPath,
+                    Pane::Profiler,
+                    Pane::Problems,
+                ]),
+                0.56,
+                0.45,
+            ),
         };
-        let side =
-            tiles.insert_container(Linear::new_binary(LinearDir::Vertical, [upper, lower], 0.66));
+        let side = tiles.insert_container(Linear::new_binary(
+            LinearDir::Vertical,
+            [upper, lower],
+            upper_share,
+        ));
         let root = tiles.insert_container(Linear::new_binary(
             LinearDir::Horizontal,
             [side, pages],

@@ -45,6 +45,12 @@ pub fn flat_button<'a>(ui: &mut Ui, content: impl egui::IntoAtoms<'a>) -> Respon
     ui.add(Button::new(content).frame_when_inactive(false))
 }
 
+/// A flat button that shows the current choice, and opens the list of the others.
+pub fn chooser(ui: &mut Ui, symbol: Icon, choice: impl Into<RichText>, name: &str) -> Response {
+    let content = (icon(symbol).weak(), choice.into(), icon(Icon::ChevronDown).weak());
+    ui.add(Button::new(content).frame_when_inactive(false).truncate()).accessible_name(name)
+}
+
 /// A one-line field with the usual padding.
 pub fn field<'t>(text: &'t mut String, id: Id, hint: &str) -> TextEdit<'t> {
     TextEdit::singleline(text).id(id).hint_text(hint.to_owned()).margin(Margin::symmetric(6, 4))

@@ -4,6 +4,7 @@
 //! instruction in question. That costs at most a batch run, once a click.
 
 use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 
 use super::forest::SOURCE;
 use super::fragment::{Argument, Value};
@@ -14,20 +15,21 @@ use super::options::{Mode, Options};
 use super::reuse::Call;
 use super::unit::Context;
 use crate::error::{Error, ErrorKind, Location, Result};
-use crate::sheet::{Body, MAX_SITES, Rule, Site};
-use crate::tree::{Name, NodeId, Scope};
+use crate::sheet::{Body, MAX_SITES, Rule, Site, Stylesheet};
+use crate::tree::{Name, NodeId, Scope, Tree};
 use crate::xpath::{self, Host, Node};
 
 /// The longest text shown for a value.
 const SHOWN_CHARS: usize = 120;
 
-/// How a result node came to be.
-#[derive(Clone, Debug)]
+/// How a result node came to be. It holds all that is needed to find the stack, so that a running
+/// transformation need not wait for that.
 pub struct Inspection {
     pub site: Site,
     pub source: Option<NodeId>,
-    /// The innermost first.
-    pub frames: Vec<StackFrame>,
+    sheets: Vec<Stylesheet>,
+    document: Tree,
+    options: Options,
 }
 
 /// A template that was running.
@@ -82,12 +84,13 @@ impl Trace {
     }
 }
 
-impl Machine {
-    /// The stack when the instruction at `site` first ran for `source`, or else within its output.
-    pub fn inspect(&self, site: Site, source: Option<NodeId>) -> Inspection {
-        let options = Options { mode: Mode::Batch, provenance: false, ..self.options.clone() };
-        let sheets = self.stages.iter().map(|stage| stage.sheet.clone()).collect();
-        let mut replay = Machine::new(sheets, self.forest[SOURCE].tree.clone(), options);
+impl Inspection {
+    /// The templates, innermost first, when the instruction first ran for the source node, or else
+    /// within its output. Setting `cancel` ends the search.
+    pub fn stack(self, cancel: Arc<AtomicBool>) -> Vec<StackFrame> {
+        let Self { site, source, sheets, document, options } = self;
+        let options = Options { mode: Mode::Batch, provenance: false, cancel, ..options };
+        let mut replay = Machine::new(sheets, document, options);
         let trace = Trace {
             stage: (site.0 / MAX_SITES) as u8,
             source,
@@ -101,7 +104,15 @@ impl Machine {
         // It ends early, with an error, once the instruction is found.
         let _ = replay.advance();
         let frames = replay.observer.and_then(|observer| observer.trace).map(|trace| trace.found);
-        Inspection { site, source, frames: frames.unwrap_or_default() }
+        frames.unwrap_or_default()
+    }
+}
+
+impl Machine {
+    pub fn inspect(&self, site: Site, source: Option<NodeId>) -> Inspection {
+        let sheets = self.stages.iter().map(|stage| stage.sheet.clone()).collect();
+        let (document, options) = (self.forest[SOURCE].tree.clone(), self.options.clone());
+        Inspection { site, source, sheets, document, options }
     }
 
     /// Evaluates an expression at a source node, with the first stage's keys and globals.

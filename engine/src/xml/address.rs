@@ -28,7 +28,7 @@ pub fn display_name(url: &Url) -> String {
 }
 
 /// The path of a file on this machine. A URL with a host would reach a network share.
-pub(super) fn local_path(url: &Url) -> Option<PathBuf> {
+pub fn local_path(url: &Url) -> Option<PathBuf> {
     (url.scheme() == "file" && url.host().is_none()).then(|| url.to_file_path().ok())?
 }
 

@@ -48,6 +48,14 @@ pub enum Recovery {
     SetAside(Vec<PathBuf>),
 }
 
+/// The unsaved text of a file that is not part of a document, such as a stylesheet module.
+pub struct Draft {
+    pub url: Url,
+    pub text: String,
+    /// The file has changed since the text was begun.
+    pub is_outdated: bool,
+}
+
 /// What this session has put in the journal.
 struct Written {
     file: File,
@@ -103,18 +111,7 @@ impl Journal {
         if !self.is_inherited {
             return Ok(Recovery::Nothing);
         }
-        let bytes = loader.bytes(&super::file_url(&self.path)?)?;
-        let mut files = replay(&bytes).ok_or_else(|| {
-            Error::new(
-                ErrorKind::Io,
-                format!("{} was written by another version of Recto", self.path.display()),
-            )
-        })?;
-        files
-            .iter()
-            .filter_map(|file| local_path(&file.url))
-            .for_each(|path| disk::remove_leftovers(&path));
-        files.retain(|file| !file.is_saved());
+        let files = self.inherited(loader)?;
         let recovery = if files.is_empty() {
             Recovery::Nothing
         } else if let Some(document) = self.restore(&files, loader) {
@@ -134,13 +131,61 @@ impl Journal {
         if self.revision == Some(document.revision()) {
             return Ok(());
         }
+        let state = document.unsaved_texts().map(|(url, base, text)| Unsaved { url, base, text });
+        self.write(state.collect())?;
+        self.revision = Some(document.revision());
+        Ok(())
+    }
+
+    /// The texts that an earlier session noted with [`Self::record_drafts`].
+    pub fn recover_drafts(&mut self, loader: &Loader) -> Result<Vec<Draft>> {
+        let files = if self.is_inherited { self.inherited(loader)? } else { Vec::new() };
+        self.is_inherited = false;
+        let draft = |Unsaved { url, base, text }| Draft {
+            is_outdated: Version::on_disk(&url).is_some_and(|now| Some(now) != base),
+            url,
+            text,
+        };
+        Ok(files.into_iter().map(draft).collect())
+    }
+
+    /// Notes the unsaved texts of other files, each with the bytes that it was begun from.
+    pub fn record_drafts<'a>(
+        &mut self,
+        drafts: impl Iterator<Item = (&'a Url, &'a [u8], &'a str)>,
+    ) -> Result<()> {
+        let unsaved = |(url, base, text): (&Url, _, &str)| Unsaved {
+            url: url.clone(),
+            base: Some(Version::of(base)),
+            text: text.into(),
+        };
+        self.write(drafts.map(unsaved).collect())
+    }
+
+    /// The files of an earlier session whose text is not on disk.
+    fn inherited(&self, loader: &Loader) -> Result<Vec<Unsaved>> {
+        let bytes = loader.bytes(&super::file_url(&self.path)?)?;
+        let mut files = replay(&bytes).ok_or_else(|| {
+            Error::new(
+                ErrorKind::Io,
+                format!("{} was written by another version of Recto", self.path.display()),
+            )
+        })?;
+        files
+            .iter()
+            .filter_map(|file| local_path(&file.url))
+            .for_each(|path| disk::remove_leftovers(&path));
+        files.retain(|file| !file.is_saved());
+        Ok(files)
+    }
+
+    fn write(&mut self, state: Vec<Unsaved>) -> Result<()> {
         if self.is_inherited {
             let kept = self.path.with_extension("unrecovered");
             fs::rename(&self.path, &kept).map_err(|error| unwritable(&kept, &error))?;
             self.is_inherited = false;
         }
-        let state: Vec<_> =
-            document.unsaved_texts().map(|(url, base, text)| Unsaved { url, base, text }).collect();
+
         // After a failure the file may end in half a record, so `written` is left empty.
         match self.written.take().filter(|written| written.growth < GROWTH_BYTES) {
             _ if state.is_empty() => self.discard()?,
@@ -162,7 +207,6 @@ impl Journal {
                 self.written = Some(Written { file, state, growth: 0 });
             }
         }
-        self.revision = Some(document.revision());
         Ok(())
     }
 

@@ -29,7 +29,7 @@ mod syntax;
 mod tests;
 mod writer;
 
-pub use address::{display_name, file_url};
+pub use address::{display_name, file_url, local_path};
 pub use disk::write_file;
 pub use document::{Document, Point, Reference, StepId, UnsavedFile};
 pub use dtd::{
@@ -38,6 +38,6 @@ pub use dtd::{
 };
 pub use encoder::encode_like;
 pub use encoding::decode;
-pub use journal::{Journal, Recovery};
+pub use journal::{Draft, Journal, Recovery};
 pub use loader::Loader;
 pub use parsed::Parsed;

@@ -161,6 +161,10 @@ impl Dom {
         self.is_stale = true;
     }
 
+    pub fn matches(&self, element: Handle, selector: &str) -> bool {
+        self.document.matches_selector(element, selector).unwrap_or(false)
+    }
+
     /// The value that a property had in the last layout.
     pub fn style(&self, element: Handle, property: &str) -> String {
         self.document.resolved_style_value(element, property)

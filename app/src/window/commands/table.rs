@@ -4,6 +4,7 @@ use egui::{Key, Modifiers};
 use recto_engine::author::{Command as Author, Inline, ListKind, TableCommand};
 
 use super::{Command, Group, Menu, Needs};
+use crate::designer::DesignAction;
 use crate::editor::Viewport;
 use crate::window::action::{
     Action, Destination, EditAction, FileAction, FindAction, PresentAction, Prompt, Purpose,
@@ -22,6 +23,7 @@ pub fn menus() -> Vec<Menu> {
         Menu { title: "Structure", groups: structure() },
         Menu { title: "Table", groups: table() },
         Menu { title: "Page", groups: page() },
+        Menu { title: "Design", groups: design() },
         Menu { title: "View", groups: view() },
         Menu { title: "Help", groups: help() },
     ]
@@ -234,6 +236,32 @@ fn page() -> Vec<Group> {
         group([
             Command::new("Run Stylesheet Again", PresentAction::Restart).icon(Icon::RotateCw).key(PLAIN, Key::F5),
             Command::new("Stop Stylesheet", PresentAction::Stop).icon(Icon::CircleStop).key(SHIFT, Key::F5),
+        ]),
+    ]
+}
+
+#[rustfmt::skip]
+fn design() -> Vec<Group> {
+    use DesignAction::{AddCss, Evaluate, FocusText, GoBack, GoToDefinition, Inspect, ListFiles, ListTemplates};
+    use DesignAction::{Override, Profile, Revert, WriteParameters};
+    vec![
+        group([
+            Command::new("Inspect Element", Inspect).icon(Icon::MousePointerClick).key(CTRL, Key::J).contextual(),
+            Command::new("Override Template", Override(None)).icon(Icon::Layers).key(CTRL_SHIFT, Key::J),
+            Command::new("Edit My Own CSS", AddCss(None)).icon(Icon::Palette),
+            Command::new("Write Parameters into Layer", WriteParameters),
+            Command::new("Revert Stylesheet File", Revert),
+        ]),
+        group([
+            Command::new("Go to Stylesheet", FocusText).icon(Icon::FileCode).key(PLAIN, Key::F4),
+            Command::new("Go to Module or CSS File…", ListFiles).key(CTRL, Key::M),
+            Command::new("Go to Template…", ListTemplates).icon(Icon::Braces).key(CTRL_SHIFT, Key::T),
+            Command::new("Go to Definition", GoToDefinition).key(PLAIN, Key::F12),
+            Command::new("Go Back", GoBack).icon(Icon::ArrowLeft).key(SHIFT, Key::F12),
+        ]),
+        group([
+            Command::new("Evaluate XPath", Evaluate).icon(Icon::Crosshair).key(SHIFT, Key::F4),
+            Command::new("Profile Stylesheet", Profile(true)).icon(Icon::Gauge),
         ]),
     ]
 }

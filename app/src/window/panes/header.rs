@@ -51,15 +51,7 @@ pub fn show(ui: &mut Ui, session: &Session, index: usize, queue: &mut Queue) {
                         colors(ui).text
                     };
                     let title = RichText::new(presentation.recipe.title()).color(color);
-                    let content = (
-                        widgets::icon(Icon::Paintbrush).weak(),
-                        title,
-                        widgets::icon(Icon::ChevronDown).weak(),
-                    );
-                    let chooser =
-                        ui.add(egui::Button::new(content).frame_when_inactive(false).truncate());
-                    if chooser
-                        .accessible_name("Stylesheet")
+                    if widgets::chooser(ui, Icon::Paintbrush, title, "Stylesheet")
                         .on_hover_text("Choose a stylesheet")
                         .clicked()
                     {

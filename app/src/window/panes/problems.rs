@@ -3,6 +3,7 @@
 use egui::{FontId, Frame, Margin, Rect, ScrollArea, Ui, vec2};
 use recto_engine::Location;
 
+use crate::designer::DesignAction;
 use crate::editor::{Session, Severity};
 use crate::window::action::{EditAction, Queue};
 use crate::window::theme::{colors, sizes};
@@ -62,8 +63,12 @@ pub fn show(ui: &mut Ui, session: &Session, queue: &mut Queue) {
                         || message.into(),
                         |location| format!("{message}\n{location}"),
                     );
-                    if let (true, Some(node)) = (row.on_hover_text(full).clicked(), node) {
-                        queue.push(EditAction::SelectNode(node));
+                    match (row.on_hover_text(full).clicked(), node, location) {
+                        (true, Some(node), _) => queue.push(EditAction::SelectNode(node)),
+                        (true, None, Some(place)) => {
+                            queue.push(DesignAction::ShowLocation(place.clone()))
+                        }
+                        _ => {}
                     }
                 }
             },

@@ -7,16 +7,18 @@ use egui::ViewportCommand;
 use recto_engine::xml;
 use recto_engine::{ErrorKind, Result};
 
+use crate::designer::DesignAction;
 use crate::editor::stored::{file_name, io_error};
 use crate::editor::{
     DEFAULT_STYLESHEET, Opened, Recipe, Recovered, SAMPLES, Session, Template, refusal,
 };
 use crate::window::App;
-use crate::window::action::{Action, Destination, FileAction, Purpose};
+use crate::window::action::{Action, Destination, FileAction, PresentAction, Purpose};
 use crate::window::app::{Panes, Screen};
 use crate::window::bars::{Banner, Notice};
 use crate::window::dialogs::{Dialog, Question};
 use crate::window::find::Find;
+use crate::window::layout::Pane;
 use crate::window::mending::BrokenFile;
 use crate::window::start::StartPage;
 
@@ -38,8 +40,8 @@ impl App {
                 .answer("Save", FileAction::SaveAndLeave(destination.clone()))
                 .answer("Cancel", Action::CloseDialog)
                 .answer("Don’t Save", FileAction::DiscardAndLeave(destination));
-                let name = self.screen.path().map(file_name).unwrap_or_default();
-                self.dialog = Some(Dialog::new(format!("Save {name}?"), question));
+                self.dialog =
+                    Some(Dialog::new(format!("Save {}?", self.unsaved_names()), question));
                 Ok(())
             }
             FileAction::Leave(destination) | FileAction::DiscardAndLeave(destination) => {
@@ -101,6 +103,46 @@ impl App {
             let document = file.document.clone();
             return self.leave(then.unwrap_or(Destination::File(document)));
         }
+        if self.designer.unsaved().is_empty() {
+            return self.save_document(then);
+        }
+        // A stylesheet that cannot be saved keeps the document open, but not from being saved.
+        let names = self.unsaved_names();
+        let saved = self.designer.save(self.screen.session_mut()?);
+        let then = then.filter(|_| saved.is_ok());
+        if self.editing()?.document.is_modified() || then.is_some() {
+            self.save_document(then)?;
+        }
+        saved.inspect_err(|_| self.bring_up(Pane::Stylesheet))?;
+        if self.session().is_some() && !self.has_unsaved_edits() {
+            self.notice = Some(Notice::news(format!("Saved {names}")));
+            self.banner = self.reminder_of_presentations();
+        }
+        Ok(())
+    }
+
+    /// The files with unsaved edits, as a list in words.
+    fn unsaved_names(&self) -> String {
+        let is_modified = self.session().is_none_or(|session| session.document.is_modified());
+        let document = self.screen.path().filter(|_| is_modified).map(file_name);
+        document.into_iter().chain(self.designer.unsaved()).collect::<Vec<_>>().join(", ")
+    }
+
+    /// A layer is of use the next time only if the saved presentations name it.
+    fn reminder_of_presentations(&mut self) -> Option<Banner> {
+        let session = self.session().filter(|_| !self.is_draft())?;
+        let saved = Recipe::load_all(&session.path).unwrap_or_default();
+        let current = &session.presentation().recipe;
+        let is_named = saved.iter().any(|recipe| recipe.stages().eq(current.stages()));
+        let text = format!(
+            "To open {} with this stylesheet the next time, save its presentations.",
+            file_name(&session.path)
+        );
+        let is_due = !is_named && self.designer.take_reminder();
+        is_due.then(|| Banner::news(text).offering("Save Presentations", PresentAction::Save))
+    }
+
+    fn save_document(&mut self, then: Option<Destination>) -> Result<()> {
         if self.is_draft() {
             return self.choose(Purpose::SaveAs { then });
         }
@@ -143,6 +185,7 @@ impl App {
             }
             session.close();
         }
+        std::mem::take(&mut self.designer).close();
         (self.panes, self.find) = (Panes::default(), Find::default());
         (self.banner, self.dialog, self.published_to) = (None, None, None);
         self.screen = Screen::Start(StartPage::new(&self.folders));
@@ -203,9 +246,20 @@ impl App {
                 .into_iter()
                 .for_each(|found| session.select(found));
         }
+        let recovered = self.designer.recover(&mut session, &self.folders.journals);
         self.screen = Screen::Editing(Box::new(session));
         self.focus_page();
-        saved.map(drop)
+        if let names @ [_, ..] = &self.designer.unsaved()[..] {
+            let text = format!("Your unsaved edits to {} have been recovered.", names.join(", "));
+            match &mut self.banner {
+                Some(banner) => banner.text += &format!(" {text}"),
+                None => {
+                    self.banner =
+                        Some(Banner::news(text).offering("Show Them", DesignAction::FocusText))
+                }
+            }
+        }
+        saved.and(recovered)
     }
 
     fn check_disk(&mut self) -> Result<()> {

@@ -1,6 +1,7 @@
 //! The one place where actions are carried out.
 
 mod choosing;
+mod designing;
 mod editing;
 mod example;
 mod files;
@@ -12,6 +13,7 @@ use recto_engine::Result;
 
 use super::App;
 use super::action::{Action, EditAction, PresentAction};
+use crate::designer::DesignAction;
 
 impl App {
     pub(super) fn run(&mut self, action: Action) -> Result<()> {
@@ -20,12 +22,13 @@ impl App {
             action,
             Action::Present(PresentAction::Activate(_) | PresentAction::Clicked(..))
                 | Action::Edit(EditAction::PickOutput(_))
+                | Action::Design(DesignAction::FollowDisk | DesignAction::Peek(_))
                 | Action::File(super::action::FileAction::CheckDisk)
         );
         if !is_incidental {
             self.notice = None;
         }
-        match action {
+        match self.for_designer(&action).map_or(action, Action::Design) {
             Action::File(action) => self.run_file(action),
             Action::Author(command) => self.run_author(&command),
             Action::Edit(action) => self.run_edit(action),
@@ -34,6 +37,7 @@ impl App {
             Action::Present(action) => self.run_present(action),
             Action::View(action) => self.run_view(action),
             Action::Example(action) => self.run_example(action),
+            Action::Design(action) => self.run_design(action),
             Action::Submit(answer) => {
                 let dialog = self.dialog.take();
                 match (self.run(*answer), dialog) {

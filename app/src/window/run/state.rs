@@ -22,6 +22,9 @@ impl App {
             let is_mending = matches!(self.screen, Screen::Mending(_));
             return command.needs == Needs::Nothing || (command.needs == Needs::File && is_mending);
         };
+        if let Some(action) = self.for_designer(&command.action) {
+            return self.designer.is_enabled(&action, session);
+        }
         match (&command.action, command.needs) {
             (_, Needs::Inside(names)) => session.enclosing(names).is_some(),
             (Action::Edit(EditAction::Undo), _) => session.document.can_undo(),

@@ -1,5 +1,6 @@
 //! The window as a user drives it: by keys and clicks, with no display and no GPU.
 
+mod designing;
 mod example;
 mod files;
 mod finish;

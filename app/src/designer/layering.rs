@@ -1,0 +1,214 @@
+//! The commands that write into the user's customization layer, and make one if there is none.
+
+use std::io::{ErrorKind, Write};
+
+use recto_engine::{Result, xml};
+use url::Url;
+
+use super::Designer;
+use super::sources::{Module, Place, Sources, css, layer, parameters};
+use crate::editor::stored::io_error;
+use crate::editor::{Session, refusal};
+
+/// The parameters by which DocBook XSL and the bundled stylesheets link CSS files.
+const CSS_PARAMETERS: [&str; 2] = ["html.stylesheet", "css"];
+
+const EMPTY_CSS: &str = "/* These rules come after the stylesheet's own. */\n";
+
+impl Designer {
+    /// Copies the declaration or the CSS rule at a place to where the user can change it.
+    pub(super) fn override_at(&mut self, place: &Place, session: &mut Session) -> Result<()> {
+        let buffer = &self.sources.buffers[place.file];
+        if buffer.is_css() {
+            let rules = css::rules(buffer.text());
+            let rule = rules.iter().find(|rule| rule.range.contains(&place.range.start));
+            return self
+                .add_css(rule.map(|rule| rule.standalone(buffer.text())).as_deref(), session);
+        }
+        let found = self
+            .sources
+            .declaration_at(place)
+            .filter(|found| found.tag.attribute("href").is_none());
+        let found =
+            found.ok_or_else(|| refusal("Put the caret in a template of the stylesheet first"))?;
+        let (mut place, module) = (found.place(), found.module);
+        if !self.sources.is_layer(module) {
+            let layer = self.layer_over(module, session)?;
+            let loader = session.loader.clone();
+            place = self.edit_layer(layer, session, |sources| {
+                layer::copy_into(sources, layer, &place, &loader)
+            })?;
+        }
+        self.stylesheet.go_to(place);
+        Ok(())
+    }
+
+    /// Moves the presentation's values into the layer.
+    pub(super) fn write_parameters(&mut self, session: &mut Session) -> Result<()> {
+        let values = session.presentation().recipe.parameters.clone();
+        let mut declared = parameters::all(&self.sources);
+        declared.retain(|parameter| values.contains_key(&parameter.name));
+        if declared.is_empty() {
+            return Err(refusal("Change a parameter first"));
+        }
+        declared
+            .iter()
+            .try_for_each(|found| self.write_parameter(&found.name, &values[&found.name], session))
+    }
+
+    /// Goes to `rule` in the user's own CSS, after adding it if it is not there.
+    pub(super) fn add_css(&mut self, rule: Option<&str>, session: &mut Session) -> Result<()> {
+        let file = self.own_css(session)?;
+        let buffer = &mut self.sources.buffers[file];
+        let mut offset = buffer.text().len();
+        if let Some(rule) = rule {
+            let head = format!("\n{}{{", rule.split('{').next().unwrap_or_default());
+            if !buffer.text().contains(&head) {
+                buffer.set_text(format!("{}\n\n{rule}\n", buffer.text().trim_end()));
+            }
+            let start = buffer.text().rfind(&head).map_or(0, |at| at + head.len());
+            let body = buffer.text()[start..].split('}').next().unwrap_or_default();
+            offset = start + body.rfind('\n').unwrap_or(body.len());
+            self.pass_on(file, session)?;
+        }
+        self.stylesheet.go_to(Place { file, range: offset..offset });
+        Ok(())
+    }
+
+    /// The last CSS file of the page that can be edited. If there is none, the layer links a new one.
+    fn own_css(&mut self, session: &mut Session) -> Result<usize> {
+        let is_own = |&file: &usize| !self.sources.buffers[file].is_installed;
+        if let Some(file) = self.sources.css.iter().copied().rfind(is_own) {
+            return Ok(file);
+        }
+        let declared = parameters::all(&self.sources);
+        let parameter = CSS_PARAMETERS
+            .iter()
+            .find_map(|name| declared.iter().find(|found| found.name == *name));
+        let parameter = parameter.ok_or_else(|| {
+            refusal("This stylesheet has no parameter that links a CSS file. Add a link element to its head")
+        })?;
+        let url = self.file_beside(session, "style", "css", EMPTY_CSS, EMPTY_CSS.trim_end())?;
+        let linked = session
+            .presentation()
+            .recipe
+            .parameters
+            .get(&parameter.name)
+            .unwrap_or(&parameter.default);
+        let mut names: Vec<_> =
+            linked.split_whitespace().filter(|&name| name != last_segment(&url)).collect();
+        names.push(last_segment(&url));
+        self.write_parameter(&parameter.name, &names.join(" "), session)?;
+        self.sources.open(&url, false, &session.loader)
+    }
+
+    fn write_parameter(&mut self, name: &str, value: &str, session: &mut Session) -> Result<()> {
+        let parameter = parameters::all(&self.sources).into_iter().find(|found| found.name == name);
+        let found =
+            parameter.as_ref().and_then(|parameter| self.sources.declaration_at(&parameter.place));
+        let module =
+            found.ok_or_else(|| refusal(format!("The stylesheet has no parameter {name}")))?.module;
+        let layer = if self.sources.is_layer(module) {
+            module.file
+        } else {
+            self.layer_over(module, session)?
+        };
+        let is_numeric = parameter.is_some_and(|parameter| parameter.is_numeric);
+        self.edit_layer(layer, session, |sources| {
+            layer::set_parameter(&mut sources.buffers[layer], name, value, is_numeric)
+        })?;
+        session.presentation_mut().set_parameter(name.into(), None);
+        if let Some(written) = self.sources.named(&["param"], name) {
+            self.stylesheet.go_to(written.place());
+        }
+        Ok(())
+    }
+
+    /// Changes the layer's text in one step or not at all, and lets the page follow.
+    fn edit_layer<T>(
+        &mut self,
+        layer: usize,
+        session: &mut Session,
+        edit: impl FnOnce(&mut Sources) -> Result<T>,
+    ) -> Result<T> {
+        let before = self.sources.buffers[layer].text().to_owned();
+        let outcome = edit(&mut self.sources);
+        self.sources.buffers[layer].end_step(before, outcome.is_ok());
+        let outcome = outcome?;
+        self.pass_on(layer, session)?;
+        self.gather(session);
+        Ok(outcome)
+    }
+
+    /// The user's own module that outranks `module`. If there is none, a layer takes the place of
+    /// its stylesheet in every presentation that has that.
+    fn layer_over(&mut self, module: Module, session: &mut Session) -> Result<usize> {
+        let main = &self.sources.buffers[module.main];
+        if !main.is_installed && self.sources.is_imported(module) {
+            return Ok(module.main);
+        }
+        let resolves = |stage: &&String| {
+            session.loader.resolve(stage, Some(session.document.url())).as_ref() == Ok(&main.url)
+        };
+        let imported =
+            session.presentation().recipe.stages().find(resolves).cloned().unwrap_or_default();
+        let url = self.file_beside(
+            session,
+            "layer",
+            "xsl",
+            &layer::empty(&imported),
+            &layer::import(&imported),
+        )?;
+        for index in 0..session.presentations.len() {
+            let recipe = &mut session.presentations[index].recipe;
+            let mut stages = std::iter::once(&mut recipe.stylesheet).chain(&mut recipe.then);
+            if let Some(stage) = stages.find(|stage| **stage == imported) {
+                *stage = last_segment(&url).into();
+                session.restart(index);
+            }
+        }
+        self.gather(session);
+        self.sources.open(&url, false, &session.loader)
+    }
+
+    /// A file such as `guide-layer.xsl` beside the document: an earlier one that holds `sign`, or
+    /// else a new one with `text`. No file is ever replaced.
+    fn file_beside(
+        &self,
+        session: &Session,
+        role: &str,
+        extension: &str,
+        text: &str,
+        sign: &str,
+    ) -> Result<Url> {
+        let stem = session.path.file_stem().unwrap_or_default().to_string_lossy();
+        let mut number = 0;
+        loop {
+            number += 1;
+            let suffix = if number == 1 { String::new() } else { format!("-{number}") };
+            let path = session.folder().join(format!("{stem}-{role}{suffix}.{extension}"));
+            let url = xml::file_url(&path)?;
+            if self.sources.lies_with_the_system(&url) {
+                return Err(refusal(
+                    "Save the document in a folder of your own first: the layer goes beside it",
+                ));
+            }
+            match std::fs::File::create_new(&path)
+                .and_then(|mut file| file.write_all(text.as_bytes()))
+            {
+                Ok(()) => return Ok(url),
+                Err(error) if error.kind() != ErrorKind::AlreadyExists => {
+                    return Err(io_error("make", &path, &error));
+                }
+                Err(_) if std::fs::read_to_string(&path).is_ok_and(|old| old.contains(sign)) => {
+                    return Ok(url);
+                }
+                Err(_) => {}
+            }
+        }
+    }
+}
+
+fn last_segment(url: &Url) -> &str {
+    url.path().rsplit('/').next().unwrap_or_default()
+}

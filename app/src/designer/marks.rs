@@ -1,0 +1,57 @@
+//! What the page outlines: all that the template at the caret has made, or the inspected element.
+
+use egui::Context;
+use recto_engine::NodeId;
+use recto_engine::flow::OutputId;
+use url::Url;
+
+use super::query::Query;
+use super::sources::{Place, Sources};
+use crate::editor::Session;
+
+#[derive(Default)]
+pub struct Marks {
+    shown: Option<(usize, Subject)>,
+    /// By the template's module and line, and the presentation's generation.
+    output: Query<(Url, u32, u64), Vec<(OutputId, NodeId)>>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Subject {
+    Template,
+    Element((OutputId, NodeId)),
+}
+
+impl Marks {
+    pub fn follow(
+        &mut self,
+        caret: Option<&Place>,
+        inspected: Option<(OutputId, NodeId)>,
+        sources: &Sources,
+        session: &mut Session,
+        ctx: &Context,
+    ) {
+        let template = caret.and_then(|caret| sources.declaration_at(caret));
+        let template = template.filter(|found| found.tag.is("template"));
+        let element = inspected.filter(|_| template.is_none());
+        let subject = template.map(|_| Subject::Template).or(element.map(Subject::Element));
+        let shown = subject.map(|subject| (session.active, subject));
+        if self.shown != shown {
+            session.presentations.iter_mut().for_each(|other| other.page.mark_results(Vec::new()));
+            session.presentation_mut().page.mark_results(element.into_iter().collect());
+            *self = Self { shown, ..Self::default() };
+            ctx.request_repaint();
+        }
+        let presentation = session.presentation_mut();
+        // While the text is broken, its lines are not those of the stylesheet that is running.
+        let Some(template) = template.filter(|_| presentation.failure.is_none()) else { return };
+        let buffer = &sources.buffers[template.module.file];
+        let (url, line) = (buffer.url.clone(), buffer.line_of(template.tag.range.start) as u32);
+        let key = (url.clone(), line, presentation.generation);
+        let ask = || presentation.ask(move |transformation| transformation.output_of(&url, line));
+        if self.output.refresh(key, ask) {
+            presentation.page.mark_results(self.output.latest().cloned().unwrap_or_default());
+            ctx.request_repaint();
+        }
+    }
+}

@@ -1,0 +1,145 @@
+//! The stylesheet designer: change a template and see the page follow.
+//!
+//! [`sources`] holds the stylesheet's text. Unsaved text is a draft in the session's loader, so
+//! that whatever reads the file sees it, and an edit takes the same path as a file that another
+//! editor has saved: the running transformations recompile only the declaration that differs.
+
+mod action;
+mod choosing;
+mod files;
+mod layering;
+mod marks;
+mod panes;
+mod query;
+mod sources;
+
+use egui::{Context, Ui};
+use recto_engine::xml::Journal;
+use recto_engine::{Location, Result};
+use url::Url;
+
+pub use self::action::{DesignAction, Outcome};
+use self::marks::Marks;
+use self::panes::Scene;
+use self::panes::analysis::AnalysisPane;
+use self::panes::html::HtmlPane;
+use self::panes::inspector::InspectorPane;
+use self::panes::parameters::ParametersPane;
+use self::panes::profiler::ProfilerPane;
+use self::panes::stylesheet::StylesheetPane;
+use self::panes::xpath::XPathPane;
+use self::sources::{Place, Sources};
+use crate::editor::{Answer, Session};
+use crate::window::action::Queue;
+use crate::window::layout::Pane;
+
+/// The designer's state for one open document. It reads no stylesheet until it is first used.
+#[derive(Default)]
+pub struct Designer {
+    sources: Sources,
+    /// What `sources` were gathered for.
+    gathered_for: Option<Gathering>,
+    /// The session's count of changes on disk that the buffers have followed.
+    followed: u64,
+    journal: Option<Journal>,
+    /// Whether the user has been told how to keep the stylesheet with the document.
+    was_reminded: bool,
+    marks: Marks,
+    /// The instruction whose template is to be overridden, once the worker has found it.
+    to_override: Option<Answer<Option<Location>>>,
+    stylesheet: StylesheetPane,
+    inspector: InspectorPane,
+    parameters: ParametersPane,
+    html: HtmlPane,
+    xpath: XPathPane,
+    profiler: ProfilerPane,
+    analysis: AnalysisPane,
+}
+
+#[derive(PartialEq)]
+struct Gathering {
+    document: Url,
+    stages: Vec<String>,
+    revision: u64,
+}
+
+impl Designer {
+    /// Draws one of the designer's panes.
+    pub fn show(&mut self, ui: &mut Ui, pane: Pane, session: &Session, queue: &mut Queue) {
+        self.gather(session);
+        let scene = Scene { session, sources: &self.sources };
+        let edited = || Some(self.sources.declaration_at(self.stylesheet.caret.as_ref()?)?.place());
+        match pane {
+            Pane::Stylesheet => self.stylesheet.show(ui, &scene, queue),
+            Pane::Inspector => self.inspector.show(ui, &scene, queue),
+            Pane::Parameters => self.parameters.show(ui, &scene, queue),
+            Pane::Html => self.html.show(ui, &scene, queue),
+            Pane::XPath => self.xpath.show(ui, &scene, queue),
+            Pane::Profiler => self.profiler.show(ui, &scene, queue),
+            Pane::Analysis => self.analysis.show(ui, &scene, edited(), queue),
+            Pane::Pages | Pane::Outline | Pane::Source | Pane::Attributes | Pane::Problems => {}
+        }
+    }
+
+    /// Takes in what the disk and the workers have to say. It is called after each frame.
+    pub fn update(
+        &mut self,
+        session: &mut Session,
+        is_in_text: bool,
+        ctx: &Context,
+        queue: &mut Queue,
+    ) {
+        let is_shown = std::mem::take(&mut self.stylesheet.was_shown);
+        let caret = self.stylesheet.caret.as_ref().filter(|_| is_shown && is_in_text);
+        let inspected = self.inspector.take_element();
+        self.marks.follow(caret, inspected, &self.sources, session, ctx);
+        if let Some(location) = self.to_override.as_ref().and_then(Answer::get).cloned() {
+            self.to_override = None;
+            queue.push(DesignAction::OverrideAt(location));
+        }
+        if self.followed != session.disk_revision {
+            self.followed = session.disk_revision;
+            queue.push(DesignAction::FollowDisk);
+        }
+    }
+
+    /// Whether keys go to the stylesheet's text or to its search bar.
+    pub fn has_focus(&self, ctx: &Context) -> bool {
+        self.stylesheet.has_focus(ctx, &self.sources)
+    }
+
+    /// Gives the focus to the stylesheet's text, unless that is out of sight.
+    pub fn take_focus(&self, ctx: &Context) -> bool {
+        self.stylesheet.take_focus(ctx, &self.sources)
+    }
+
+    /// Lets the pages and the journal follow a buffer's new text.
+    fn pass_on(&mut self, file: usize, session: &mut Session) -> Result<()> {
+        let buffer = &self.sources.buffers[file];
+        let draft = buffer.is_modified().then(|| buffer.bytes()).transpose();
+        let recorded = self.record();
+        let url = &self.sources.buffers[file].url;
+        session.loader.set_draft(url, draft?);
+        session.follow_stylesheet(url);
+        recorded
+    }
+
+    /// Reads the files of the active presentation's stylesheets, if those are new.
+    fn gather(&mut self, session: &Session) {
+        let presentation = session.presentation();
+        let wanted = Gathering {
+            document: session.document.url().clone(),
+            stages: presentation.recipe.stages().cloned().collect(),
+            revision: self.sources.xslt_revision(),
+        };
+        if self.gathered_for.as_ref() != Some(&wanted) {
+            let old_main = self.sources.main();
+            self.sources.gather(&wanted.stages, &wanted.document, &session.loader);
+            if self.sources.main() != old_main && self.sources.main().is_some() {
+                self.stylesheet.leave_for(self.sources.main().map(Place::start_of));
+            }
+            self.gathered_for = Some(wanted);
+        }
+        self.sources.link_css(presentation.page.style_sheets(), &session.loader);
+    }
+}

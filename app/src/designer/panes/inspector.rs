@@ -1,0 +1,321 @@
+//! From a piece of the page to its cause: the instruction, the templates above it, the source, and
+//! the CSS rules.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+use egui::{Align, Button, Context, Layout, Response, RichText, ScrollArea, Ui, vec2};
+use recto_engine::flow::{Description, OutputId, StackFrame, Transformation};
+use recto_engine::{NodeId, Tree};
+
+use super::{Scene, describe_node, entry_row, strip};
+use crate::designer::DesignAction;
+use crate::designer::query::Query;
+use crate::designer::sources::{Place, css};
+use crate::editor::Answer;
+use crate::window::action::{EditAction, Queue};
+use crate::window::theme::{colors, sizes};
+use crate::window::widgets::{self, Icon, excerpt};
+
+/// An inspection runs the stylesheet again, so it waits for a pause in typing.
+const PAUSE: Duration = Duration::from_millis(700);
+const ANCESTORS: usize = 4;
+
+#[derive(Default)]
+pub struct InspectorPane {
+    subject: Option<Subject>,
+    /// The revision of the stylesheet, and since when it has stood if that is not long.
+    revision: (u64, Option<Instant>),
+    /// Counts the reasons to ask again.
+    round: u64,
+    findings: Query<u64, Option<Findings>>,
+    /// The templates of the last findings that had them.
+    stack: Vec<StackFrame>,
+    /// The next findings are for a new click.
+    is_new: bool,
+    shows_css: bool,
+    was_shown: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Hash)]
+struct Subject {
+    presentation: usize,
+    output: OutputId,
+    node: NodeId,
+}
+
+struct Findings {
+    output: OutputId,
+    /// The inspected element and its nearest ancestors, outermost first, with their selectors.
+    path: Vec<(NodeId, String)>,
+    instruction: Description,
+    source: Option<NodeId>,
+    stack: Answer<Vec<StackFrame>>,
+    cancel: Arc<AtomicBool>,
+}
+
+impl InspectorPane {
+    pub fn show(&mut self, ui: &mut Ui, scene: &Scene, queue: &mut Queue) {
+        self.was_shown = true;
+        let is_fresh = self.refresh(ui, scene);
+        let Some(Some(findings)) = self.findings.latest() else {
+            let advice = "Click anything in the page to see what made it.";
+            return widgets::empty_pane(ui, Icon::MousePointerClick, advice);
+        };
+        if is_fresh && !self.findings.is_waiting() && std::mem::take(&mut self.is_new) {
+            self.stack.clear();
+            findings
+                .instruction
+                .location
+                .iter()
+                .for_each(|at| queue.push(DesignAction::Peek(at.clone())));
+        }
+        if let Some(stack) = findings.stack.get() {
+            self.stack.clone_from(stack);
+        }
+        if self.findings.is_waiting() || self.revision.1.is_some() {
+            ui.multiply_opacity(0.6);
+        }
+        strip(ui, "inspector path", |ui| {
+            ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+                ui.selectable_value(&mut self.shows_css, true, "CSS");
+                ui.selectable_value(&mut self.shows_css, false, "XSLT");
+                ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
+                    findings.show_path(ui, queue)
+                });
+            })
+        });
+        ui.spacing_mut().item_spacing.y = 0.0;
+        let scroll = ScrollArea::vertical().id_salt((self.subject, self.shows_css));
+        scroll.auto_shrink(false).content_margin(4).show(ui, |ui| {
+            if self.shows_css {
+                return findings.show_css(ui, scene, queue);
+            }
+            findings.show_cause(ui, scene, queue);
+            ui.separator();
+            if self.stack.is_empty() && !findings.stack.is_settled() {
+                remark(ui, "Tracing…");
+            }
+            for (depth, frame) in self.stack.iter().enumerate() {
+                ui.push_id(depth, |ui| show_frame(ui, scene, frame, queue));
+            }
+        });
+    }
+
+    /// The element that was inspected in this frame, if the pane was in view.
+    pub fn take_element(&mut self) -> Option<(OutputId, NodeId)> {
+        let findings =
+            std::mem::take(&mut self.was_shown).then(|| self.findings.latest()?.as_ref())??;
+        Some((findings.output, findings.path.last()?.0))
+    }
+
+    /// Returns whether there are new findings.
+    fn refresh(&mut self, ui: &Ui, scene: &Scene) -> bool {
+        let (index, presentation) = (scene.session.active, scene.session.presentation());
+        if self.revision.0 != scene.sources.revision {
+            self.revision = (scene.sources.revision, Some(Instant::now()));
+        }
+        let clicked = presentation.clicked.map(|(output, node)| Subject {
+            presentation: index,
+            output,
+            node,
+        });
+        if clicked.is_some() && clicked != self.subject {
+            (self.subject, self.round, self.revision.1) = (clicked, self.round + 1, None);
+            self.is_new = true;
+        }
+        match self.revision.1.map(|since| PAUSE.saturating_sub(since.elapsed())) {
+            Some(Duration::ZERO) if presentation.is_settled() => {
+                (self.round, self.revision.1) = (self.round + 1, None)
+            }
+            Some(wait) if !wait.is_zero() => ui.ctx().request_repaint_after(wait),
+            _ => {}
+        }
+        let Some(Subject { output, node, .. }) = self.subject else { return false };
+        // A change of the stylesheet may have replaced the node. Then its source leads to the new one.
+        let earlier = self.findings.latest().and_then(Option::as_ref);
+        let earlier = earlier.and_then(|found| Some((found.source?, found.path.last()?.1.clone())));
+        let is_clicked = clicked.is_some();
+        let ctx = ui.ctx().clone();
+        self.findings.refresh(self.round, || {
+            presentation.ask(move |transformation| {
+                let direct = is_clicked.then(|| investigate(transformation, output, node, &ctx));
+                direct.flatten().or_else(|| {
+                    let successor = successor(transformation, output, earlier?)?;
+                    investigate(transformation, output, successor, &ctx)
+                })
+            })
+        })
+    }
+}
+
+impl Drop for Findings {
+    fn drop(&mut self) {
+        self.cancel.store(true, Ordering::Relaxed);
+    }
+}
+
+impl Findings {
+    fn show_path(&self, ui: &mut Ui, queue: &mut Queue) {
+        ScrollArea::horizontal().stick_to_right(true).auto_shrink(false).show(ui, |ui| {
+            ui.spacing_mut().item_spacing.x = 0.0;
+            ui.spacing_mut().button_padding.x = 4.0;
+            for (index, (node, selector)) in self.path.iter().enumerate() {
+                if index > 0 {
+                    ui.label(widgets::icon(Icon::ChevronRight).weak());
+                }
+                let color =
+                    if index + 1 == self.path.len() { colors(ui).accent } else { colors(ui).weak };
+                let text = RichText::new(excerpt(selector, 24)).monospace().color(color);
+                if widgets::flat_button(ui, text).on_hover_text("Inspect this element").clicked() {
+                    queue.push(DesignAction::InspectNode(self.output, *node));
+                }
+            }
+        });
+    }
+
+    fn show_cause(&self, ui: &mut Ui, scene: &Scene, queue: &mut Queue) {
+        let Description { instruction, location, .. } = &self.instruction;
+        let place = scene.template(location.as_ref()).place;
+        link_row(ui, scene, Icon::Hammer, &format!("made by {instruction}"), place, queue);
+        if let Some(source) = self.source {
+            let (name, text) = describe_node(scene.session.tree(), source);
+            if entry_row(ui, Some(Icon::FileText), &format!("for {name}"), &text, false).clicked() {
+                queue.push(EditAction::SelectNode(source));
+            }
+        }
+    }
+
+    /// The rules that select the element, the latest first. One for every element says little.
+    fn show_css(&self, ui: &mut Ui, scene: &Scene, queue: &mut Queue) {
+        let page = &scene.session.presentation().page;
+        let Some((element, own)) = self.path.last() else { return };
+        if entry_row(ui, Some(Icon::Plus), &format!("Style {own}"), "in my own CSS", false)
+            .clicked()
+        {
+            queue.push(DesignAction::AddCss(Some(format!("{own} {{\n  \n}}"))));
+        }
+        for &file in scene.sources.css.iter().rev() {
+            let text = scene.sources.buffers[file].text();
+            for rule in css::rules(text).into_iter().rev() {
+                let selector = &text[rule.selector.clone()];
+                if !selector.starts_with('*')
+                    && page.shown() == self.output
+                    && page.is_selected_by(*element, selector)
+                {
+                    let condition = rule.condition.map_or("", |condition| &text[condition]);
+                    let place = Place { file, range: rule.range.start..rule.range.start };
+                    link_row(
+                        ui,
+                        scene,
+                        Icon::Palette,
+                        format!("{selector} {condition}").trim_end(),
+                        Some(place),
+                        queue,
+                    );
+                }
+            }
+        }
+    }
+}
+
+/// Of the results for a source node, the first with this selector, or else the first.
+fn successor(
+    transformation: &Transformation,
+    output: OutputId,
+    (source, selector): (NodeId, String),
+) -> Option<NodeId> {
+    let tree = transformation.outputs().find(|found| found.id == output)?.tree;
+    let results = transformation.results_of(source).into_iter().filter(|found| found.0 == output);
+    results.map(|found| found.1).min_by_key(|&node| selector_of(tree, node) != selector)
+}
+
+fn investigate(
+    transformation: &mut Transformation,
+    output: OutputId,
+    node: NodeId,
+    ctx: &Context,
+) -> Option<Findings> {
+    let inspection = transformation.inspect(output, node)?;
+    let tree = transformation.outputs().find(|found| found.id == output)?.tree;
+    let elements =
+        tree.ancestors_or_self(node).filter(|&node| tree.is_element(node)).take(ANCESTORS);
+    let mut path: Vec<_> = elements.map(|node| (node, selector_of(tree, node))).collect();
+    path.reverse();
+    let (instruction, source) = (transformation.describe(inspection.site), inspection.source);
+    let cancel = Arc::new(AtomicBool::new(false));
+    let flag = Arc::clone(&cancel);
+    let stack = Answer::compute(ctx, move || inspection.stack(flag));
+    Some(Findings { output, path, instruction, source, stack, cancel })
+}
+
+/// An element as CSS would name it, such as `div.note`.
+fn selector_of(tree: &Tree, node: NodeId) -> String {
+    let classes = tree.attribute(node, "class").unwrap_or_default().split_whitespace();
+    let escaped = classes.map(|class| class.replace('.', "\\.").replace(':', "\\:"));
+    escaped.fold(tree.name(node).local().into(), |selector, class| format!("{selector}.{class}"))
+}
+
+fn show_frame(ui: &mut Ui, scene: &Scene, frame: &StackFrame, queue: &mut Queue) {
+    let template = scene.template(frame.location.as_ref());
+    let size = vec2(ui.available_width(), sizes().row + 2.0);
+    ui.allocate_ui_with_layout(size, Layout::right_to_left(Align::Center), |ui| {
+        let found = template.place.as_ref().and_then(|place| scene.sources.declaration_at(place));
+        if let Some(found) = found.filter(|found| !scene.sources.is_layer(found.module)) {
+            let button = ui
+                .add(Button::new("Override").small())
+                .accessible_name(format!("Override {}", template.title));
+            if button.on_hover_text("Copy this template into your customization layer").clicked() {
+                queue.push(DesignAction::Override(Some(found.place())));
+            }
+        }
+        let title = match (&frame.location, &frame.mode) {
+            (None, Some(mode)) => format!("{} (mode {mode})", template.title),
+            _ => template.title,
+        };
+        link_row(ui, scene, Icon::Braces, &title, template.place, queue);
+    });
+    let node =
+        frame.source.map(|source| format!("on {}", describe_node(scene.session.tree(), source).0));
+    let parameters =
+        frame.parameters.iter().map(|(name, value)| format!("${name} = {}", excerpt(value, 60)));
+    let facts: Vec<_> = node.into_iter().chain(parameters).collect();
+    if !facts.is_empty() {
+        remark(ui, &facts.join("   "));
+    }
+    for rule in &frame.also_matched {
+        let loser = scene.template(rule.location.as_ref());
+        let text = format!(
+            "Also matched: {} in {}, but {}",
+            excerpt(&loser.title, 40),
+            loser.file_and_line,
+            rule.reason
+        );
+        if let (true, Some(place)) = (remark(ui, &text).clicked(), loser.place) {
+            queue.push(DesignAction::Show(place));
+        }
+    }
+    ui.add_space(3.0);
+}
+
+fn link_row(
+    ui: &mut Ui,
+    scene: &Scene,
+    icon: Icon,
+    title: &str,
+    place: Option<Place>,
+    queue: &mut Queue,
+) {
+    let detail = place.as_ref().map(|place| scene.sources.short_name(place)).unwrap_or_default();
+    if let (true, Some(place)) = (entry_row(ui, Some(icon), title, &detail, false).clicked(), place)
+    {
+        queue.push(DesignAction::Show(place));
+    }
+}
+
+fn remark(ui: &mut Ui, text: &str) -> Response {
+    let frame = egui::Frame::new().inner_margin(egui::Margin { left: 27, ..egui::Margin::ZERO });
+    let label = egui::Label::new(RichText::new(text).small().weak()).sense(egui::Sense::click());
+    frame.show(ui, |ui| ui.add(label)).inner
+}

@@ -1,0 +1,127 @@
+//! The designer's panes. They draw and queue actions.
+
+pub mod analysis;
+mod code;
+mod colouring;
+mod file_bars;
+mod graph;
+pub mod html;
+pub mod inspector;
+pub mod parameters;
+pub mod profiler;
+mod search;
+pub mod stylesheet;
+mod suggestions;
+mod typing;
+pub mod xpath;
+
+use egui::{Align, FontId, Frame, Layout, Margin, Panel, Rect, Response, Ui, vec2};
+use recto_engine::{Location, NodeId, NodeKind, Tree};
+
+use super::sources::{Place, Sources, title_of};
+use crate::editor::Session;
+use crate::window::theme::{colors, sizes};
+use crate::window::widgets::{self, Icon, Line, excerpt};
+
+/// What the panes show.
+pub struct Scene<'a> {
+    pub session: &'a Session,
+    pub sources: &'a Sources,
+}
+
+/// A template that the engine has named, as the text has it.
+pub struct Named {
+    pub title: String,
+    pub file_and_line: String,
+    pub place: Option<Place>,
+}
+
+impl Scene<'_> {
+    /// The presentation and its generation, which change whenever the result in view does.
+    pub fn result(&self) -> (usize, u64) {
+        (self.session.active, self.session.presentation().generation)
+    }
+
+    /// `None` stands for a built-in rule.
+    pub fn template(&self, location: Option<&Location>) -> Named {
+        let place = location.and_then(|location| self.sources.place_of(location));
+        let found = place.as_ref().and_then(|place| self.sources.declaration_at(place));
+        let title = match (found, location) {
+            (Some(found), _) => title_of(found.tag),
+            (None, Some(_)) => "template".into(),
+            (None, None) => "built-in rule".into(),
+        };
+        Named {
+            title,
+            file_and_line: place
+                .as_ref()
+                .map(|place| self.sources.short_name(place))
+                .unwrap_or_default(),
+            place,
+        }
+    }
+}
+
+/// A row of controls at the top of a pane.
+fn strip<T>(ui: &mut Ui, name: &str, content: impl FnOnce(&mut Ui) -> T) -> T {
+    let panel = Panel::top(name).frame(Frame::new().inner_margin(Margin::symmetric(6, 2)));
+    let shown = panel.resizable(false).exact_size(sizes().row + 10.0).show(ui, |ui| {
+        ui.spacing_mut().item_spacing.x = 4.0;
+        ui.with_layout(Layout::left_to_right(Align::Center), content).inner
+    });
+    shown.inner
+}
+
+/// A row of a list: code at the left, and a remark at the right.
+fn entry_row(
+    ui: &mut Ui,
+    icon: Option<Icon>,
+    title: &str,
+    detail: &str,
+    is_selected: bool,
+) -> Response {
+    let row = widgets::list_row(ui, sizes().row, title, is_selected);
+    let mut rect = row.rect.shrink2(vec2(5.0, 0.0));
+    if let Some(icon) = icon {
+        widgets::paint_icon(
+            ui,
+            Rect::from_min_size(rect.min, vec2(16.0, rect.height())),
+            icon,
+            colors(ui).weak,
+        );
+        rect.min.x += 22.0;
+    }
+    let small = FontId::proportional(sizes().small);
+    let wanted =
+        ui.painter().layout_no_wrap(detail.into(), small.clone(), colors(ui).weak).size().x + 1.0;
+    let split = rect.right() - wanted.min(rect.width() * 0.55);
+    Line::default().with_font(detail, colors(ui).weak, small).paint(ui, rect.with_min_x(split));
+    let title = Line::default().with_font(
+        &excerpt(title, 200),
+        colors(ui).text,
+        FontId::monospace(sizes().code),
+    );
+    title.paint(ui, rect.with_max_x(split - 8.0));
+    row
+}
+
+fn has_words(text: &str, filter: &str) -> bool {
+    filter.split_whitespace().all(|word| text.contains(word))
+}
+
+/// A source node by its name or kind, and the start of its text.
+fn describe_node(tree: &Tree, node: NodeId) -> (String, String) {
+    if !tree.contains(node) {
+        return Default::default();
+    }
+    let name = match tree.kind(node) {
+        NodeKind::Root => "/".into(),
+        NodeKind::Element => format!("<{}>", tree.name(node).qualified()),
+        NodeKind::Attribute => format!("@{}", tree.name(node).qualified()),
+        NodeKind::Text => "text()".into(),
+        NodeKind::Comment => "comment()".into(),
+        NodeKind::Instruction => format!("<?{}?>", tree.name(node).local()),
+    };
+    let texts = tree.descendants_or_self(node).take(12).map(|node| excerpt(tree.text(node), 60));
+    (name, excerpt(&texts.collect::<Vec<_>>().join(" "), 60))
+}

@@ -1,0 +1,279 @@
+//! The text of one stylesheet file while it is edited.
+
+use std::ops::Range;
+
+use recto_engine::xml::{self, Loader};
+use recto_engine::{Error, ErrorKind, Result};
+use similar::{DiffTag, TextDiff};
+use url::Url;
+
+use super::history::History;
+use super::markup::{self, Element, Markup};
+
+pub struct Buffer {
+    pub url: Url,
+    /// Bundled and installed files are only ever read.
+    pub is_installed: bool,
+    /// The file has changed on disk under unsaved edits.
+    pub is_in_conflict: bool,
+    /// Counts changes to the text.
+    pub revision: u64,
+    /// With `\n` for every line end.
+    text: String,
+    elements: Vec<Element>,
+    line_starts: Vec<usize>,
+    saved: Saved,
+    history: History,
+}
+
+/// The file as it was last read or written.
+#[derive(Default)]
+struct Saved {
+    bytes: Vec<u8>,
+    /// With the file's own line ends.
+    spelling: String,
+    text: String,
+}
+
+impl Buffer {
+    pub fn read(url: &Url, loader: &Loader, is_installed: bool) -> Result<Self> {
+        let saved = Saved::new(loader.bytes(url)?.into_owned(), url)?;
+        let mut buffer = Self { is_installed, text: saved.text.clone(), saved, ..Self::empty(url) };
+        buffer.scan();
+        Ok(buffer)
+    }
+
+    /// For a file that is not there.
+    pub fn empty(url: &Url) -> Self {
+        Self {
+            url: url.clone(),
+            is_installed: false,
+            is_in_conflict: false,
+            revision: 0,
+            text: String::new(),
+            elements: Vec::new(),
+            line_starts: vec![0],
+            saved: Saved::default(),
+            history: History::default(),
+        }
+    }
+
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    /// Changes the text in one step of its history.
+    pub fn set_text(&mut self, text: String) {
+        self.history.record(&self.text, &text, false);
+        self.put(text);
+    }
+
+    /// Changes the text in a step that joins the typing before it.
+    pub fn type_text(&mut self, text: String) {
+        self.history.record(&self.text, &text, true);
+        self.put(text);
+    }
+
+    /// Makes one part of a change. [`Self::end_step`] must follow the last.
+    pub fn replace(&mut self, range: Range<usize>, new: &str) {
+        let mut text = std::mem::take(&mut self.text);
+        text.replace_range(range, new);
+        self.put(text);
+    }
+
+    /// Makes one step of all that was replaced since the text was `before`, or takes it back.
+    pub fn end_step(&mut self, before: String, is_kept: bool) {
+        if is_kept { self.history.record(&before, &self.text, false) } else { self.put(before) }
+    }
+
+    pub fn can_travel(&self, forward: bool) -> bool {
+        self.history.can_travel(forward)
+    }
+
+    /// Undoes or redoes a step, and returns where the caret goes.
+    pub fn travel(&mut self, forward: bool) -> Option<usize> {
+        let mut text = self.text.clone();
+        self.history.travel(&mut text, forward).inspect(|_| self.put(text))
+    }
+
+    /// The file as it was last read or written.
+    pub fn saved_bytes(&self) -> &[u8] {
+        &self.saved.bytes
+    }
+
+    pub fn markup(&self) -> Markup<'_> {
+        Markup { text: &self.text, elements: &self.elements }
+    }
+
+    /// The file's name without its folder.
+    pub fn name(&self) -> String {
+        let name = xml::display_name(&self.url);
+        name.rsplit(['/', '\\', ':']).next().unwrap_or_default().into()
+    }
+
+    pub fn is_css(&self) -> bool {
+        self.url.path().to_ascii_lowercase().ends_with(".css")
+    }
+
+    pub fn is_modified(&self) -> bool {
+        self.text != self.saved.text
+    }
+
+    /// The line of a byte offset, from 1.
+    pub fn line_of(&self, offset: usize) -> usize {
+        self.line_starts.partition_point(|&start| start <= offset)
+    }
+
+    /// The byte offset of a line and column, or the nearest one that there is.
+    pub fn offset_of(&self, line: u32, column: u32) -> usize {
+        let start = self
+            .line_starts
+            .get(line.saturating_sub(1) as usize)
+            .map_or(self.text.len(), |&start| start);
+        let characters = self.text[start..].chars().take_while(|&c| c != '\n');
+        start
+            + characters.take(column.saturating_sub(1) as usize).map(char::len_utf8).sum::<usize>()
+    }
+
+    /// What saving would write: the text in the file's encoding, with its line ends.
+    pub fn bytes(&self) -> Result<Vec<u8>> {
+        if !self.is_modified() {
+            return Ok(self.saved.bytes.clone());
+        }
+        xml::encode_like(&self.saved.respell(&self.text), &self.saved.bytes, &self.url)
+    }
+
+    /// Writes the file, unless another program has changed it since it was read.
+    pub fn save(&mut self) -> Result<()> {
+        let refusal = |reason| Error::new(ErrorKind::Request, format!("{} {reason}", self.name()));
+        let path = xml::local_path(&self.url).filter(|_| !self.is_installed);
+        let path = path.ok_or_else(|| refusal("is installed, and is never written to"))?;
+        if self.is_in_conflict || self.on_disk().is_some_and(|bytes| bytes != self.saved.bytes) {
+            let error = refusal("has changed on disk. Choose a version in the stylesheet pane");
+            self.is_in_conflict = true;
+            return Err(error);
+        }
+        let bytes = self.bytes()?;
+        xml::write_file(&path, &bytes)?;
+        self.saved = Saved::new(bytes, &self.url)?;
+        Ok(())
+    }
+
+    /// Takes up a change on disk, or notes a conflict with unsaved edits.
+    pub fn follow_disk(&mut self) -> Result<()> {
+        match self.on_disk().filter(|bytes| *bytes != self.saved.bytes) {
+            Some(bytes) if self.is_modified() && self.bytes().as_ref() != Ok(&bytes) => {
+                self.is_in_conflict = true
+            }
+            Some(_) => self.resolve(false)?,
+            None => {}
+        }
+        Ok(())
+    }
+
+    /// Accepts what is on disk as the saved state, and either keeps the edited text or drops it.
+    pub fn resolve(&mut self, keep_edits: bool) -> Result<()> {
+        if let Some(bytes) = self.on_disk() {
+            self.saved = Saved::new(bytes, &self.url)?;
+        }
+        if !keep_edits {
+            self.set_text(self.saved.text.clone());
+        }
+        self.is_in_conflict = false;
+        Ok(())
+    }
+
+    fn put(&mut self, text: String) {
+        self.text = text;
+        self.revision += 1;
+        self.scan();
+    }
+
+    fn scan(&mut self) {
+        self.elements = if self.is_css() { Vec::new() } else { markup::scan(&self.text) };
+        self.line_starts =
+            std::iter::once(0).chain(self.text.match_indices('\n').map(|(at, _)| at + 1)).collect();
+    }
+
+    fn on_disk(&self) -> Option<Vec<u8>> {
+        std::fs::read(xml::local_path(&self.url)?).ok()
+    }
+}
+
+impl Saved {
+    fn new(bytes: Vec<u8>, url: &Url) -> Result<Self> {
+        let spelling = xml::decode(&bytes, url)?;
+        Ok(Self { text: spelling.replace("\r\n", "\n").replace('\r', "\n"), spelling, bytes })
+    }
+
+    /// Gives unchanged lines the ends that they had, and new ones that of the first line.
+    fn respell(&self, text: &str) -> String {
+        use similar::DiffableStr;
+        if !self.spelling.contains('\r') {
+            return text.into();
+        }
+        let old = self.spelling.tokenize_lines();
+        let new = text.tokenize_lines();
+        let end = &old[0][old[0].trim_end_matches(['\r', '\n']).len()..];
+        let mut spelled = String::new();
+        for change in TextDiff::from_lines(self.text.as_str(), text).ops() {
+            match change.tag() {
+                DiffTag::Equal => spelled.extend(old[change.old_range()].iter().copied()),
+                _ => spelled
+                    .extend(new[change.new_range()].iter().map(|line| line.replace('\n', end))),
+            }
+        }
+        spelled
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn open(bytes: &[u8]) -> (tempfile::NamedTempFile, Buffer) {
+        let file = tempfile::NamedTempFile::new().unwrap();
+        std::fs::write(&file, bytes).unwrap();
+        let buffer =
+            Buffer::read(&Url::from_file_path(&file).unwrap(), &Loader::new(), false).unwrap();
+        (file, buffer)
+    }
+
+    #[test]
+    fn saving_keeps_the_encoding_and_each_line_end() {
+        let head = b"<?xml version='1.0' encoding='ISO-8859-1'?>\r\n<a>\xe9\n\r";
+        let (file, mut buffer) = open(&[head, &b"</a>"[..]].concat());
+        let at = buffer.offset_of(4, 1);
+        buffer.replace(at..at, "ü\n");
+        buffer.save().unwrap();
+        assert_eq!(std::fs::read(&file).unwrap(), [head, &b"\xfc\r\n</a>"[..]].concat());
+    }
+
+    #[test]
+    fn a_change_on_disk_is_followed_but_never_over_edits_nor_overwritten() {
+        let (file, mut buffer) = open(b"<a/>");
+        std::fs::write(&file, "<b/>").unwrap();
+        buffer.follow_disk().unwrap();
+        assert_eq!(buffer.text(), "<b/>");
+
+        buffer.set_text("<mine/>".into());
+        std::fs::write(&file, "<theirs/>").unwrap();
+        assert!(buffer.save().is_err());
+        buffer.follow_disk().unwrap();
+        assert!(buffer.is_in_conflict && buffer.text() == "<mine/>");
+        assert_eq!(std::fs::read_to_string(&file).unwrap(), "<theirs/>");
+
+        buffer.resolve(true).unwrap();
+        buffer.save().unwrap();
+        assert_eq!(std::fs::read_to_string(&file).unwrap(), "<mine/>");
+    }
+
+    #[test]
+    fn an_installed_file_is_not_written() {
+        let (file, mut buffer) = open(b"<a/>");
+        buffer.is_installed = true;
+        buffer.set_text("<b/>".into());
+        assert!(buffer.save().is_err());
+        assert_eq!(std::fs::read_to_string(&file).unwrap(), "<a/>");
+    }
+}
