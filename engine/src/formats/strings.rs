@@ -85,12 +85,13 @@ pub fn replace_pieces(text: &str, searches: &[&str]) -> Vec<Piece> {
 }
 
 /// `str:encode-uri`. The only encoding is UTF-8; any other gives an empty string.
+/// Like libxslt, it never escapes `@`.
 pub fn encode_uri(text: &str, escape_reserved: bool, encoding: Option<&str>) -> String {
     let mut encoded = String::new();
     for byte in text.bytes().filter(|_| is_utf8(encoding)) {
-        let reserved = b";/?:@&=+$,[]".contains(&byte);
+        let reserved = b";/?:&=+$,[]".contains(&byte);
         if byte.is_ascii_alphanumeric()
-            || b"-_.!~*'()".contains(&byte)
+            || b"-_.!~*'()@".contains(&byte)
             || reserved && !escape_reserved
         {
             encoded.push(char::from(byte));
@@ -148,7 +149,7 @@ mod tests {
     #[test]
     fn uris() {
         assert_eq!(encode_uri("a b/é", false, None), "a%20b/%C3%A9");
-        assert_eq!(encode_uri("a/b", true, Some("UTF-8")), "a%2Fb");
+        assert_eq!(encode_uri("a/b@", true, Some("UTF-8")), "a%2Fb@");
         assert_eq!(decode_uri("a%20%C3%A9", None), "a é");
         assert_eq!(decode_uri("%E9", None), "");
     }

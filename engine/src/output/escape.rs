@@ -1,6 +1,6 @@
 //! Escaping of text and attribute values.
 
-use percent_encoding::percent_encode_byte;
+use percent_encoding::{AsciiSet, percent_encode_byte, utf8_percent_encode};
 
 use crate::tree::is_space;
 
@@ -23,7 +23,12 @@ pub fn html_attribute(out: &mut String, value: &str) {
     });
 }
 
+/// Escapes only what is not ASCII, since some of these attributes hold lists.
 pub fn html_uri(out: &mut String, value: &str) {
+    html_attribute(out, &utf8_percent_encode(value, &AsciiSet::EMPTY).to_string());
+}
+
+pub fn html_link(out: &mut String, value: &str) {
     for byte in value.trim_start_matches(is_space).bytes() {
         match byte {
             b'&' => *out += "&amp;",

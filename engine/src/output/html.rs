@@ -49,6 +49,7 @@ const BLOCKS: &str = "address area base blockquote body caption center col colgr
     title tr ul";
 const BOOLEANS: &str = "checked compact declare defer disabled ismap multiple nohref noresize \
     noshade nowrap readonly selected";
+const OTHER_URIS: &str = "archive background cite classid codebase data longdesc profile usemap";
 
 struct Writer<'a> {
     tree: &'a Tree,
@@ -78,6 +79,7 @@ struct Element {
 enum Attribute {
     Plain,
     Boolean,
+    Link,
     Uri,
     AnchorName,
 }
@@ -156,12 +158,11 @@ impl Writer<'_> {
                 return;
             }
             *out += "=\"";
-            if is_html && kind == Attribute::Uri
-                || element.is_anchor && kind == Attribute::AnchorName
-            {
-                escape::html_uri(out, value);
-            } else {
-                escape::html_attribute(out, value);
+            match kind {
+                Attribute::Link if is_html => escape::html_link(out, value),
+                Attribute::AnchorName if element.is_anchor => escape::html_link(out, value),
+                Attribute::Uri if is_html => escape::html_uri(out, value),
+                _ => escape::html_attribute(out, value),
             }
             out.push('"');
         });
@@ -225,10 +226,15 @@ impl Element {
 impl Attribute {
     fn named(name: Name) -> Self {
         let among = |list| name.uri().is_empty() && is_among(name.local(), list);
-        [(BOOLEANS, Self::Boolean), ("href src action", Self::Uri), ("name", Self::AnchorName)]
-            .into_iter()
-            .find_map(|(list, kind)| among(list).then_some(kind))
-            .unwrap_or(Self::Plain)
+        [
+            (BOOLEANS, Self::Boolean),
+            ("href src action", Self::Link),
+            (OTHER_URIS, Self::Uri),
+            ("name", Self::AnchorName),
+        ]
+        .into_iter()
+        .find_map(|(list, kind)| among(list).then_some(kind))
+        .unwrap_or(Self::Plain)
     }
 }
 

@@ -96,6 +96,11 @@ fn html_has_its_own_rules() {
 }
 
 #[test]
+fn every_uri_attribute_is_ascii() {
+    assert_eq!(text(&["<q", "@cite=é x"], &[("method", "html")]), "<q cite=\"%C3%A9 x\"></q>");
+}
+
+#[test]
 fn depth_needs_no_stack() {
     let small = std::thread::Builder::new().stack_size(64 * 1024);
     let writing = small.spawn(|| bytes(&["<a"; 2000], &[]).len()).unwrap();
