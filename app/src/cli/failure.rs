@@ -26,7 +26,7 @@ pub enum Status {
     Stylesheet = 5,
     Document = 6,
     Processing = 9,
-    Terminated = 10,
+    Stopped = 10,
     Write = 11,
 }
 
@@ -39,16 +39,21 @@ impl Failure {
         Self::new(Status::Document, error)
     }
 
+    pub fn unreadable_stylesheet(error: Error) -> Self {
+        Self::new(Status::UnreadableStylesheet, error)
+    }
+
     pub fn stylesheet(error: Error) -> Self {
-        match error.kind() {
-            ErrorKind::Io | ErrorKind::Syntax => Self::new(Status::UnreadableStylesheet, error),
-            _ => Self::new(Status::Stylesheet, error),
-        }
+        Self::new(Status::Stylesheet, error)
+    }
+
+    pub fn write(error: Error) -> Self {
+        Self::new(Status::Write, error)
     }
 
     pub fn processing(error: Error) -> Self {
         match error.kind() {
-            ErrorKind::Terminated => Self::new(Status::Terminated, error),
+            ErrorKind::Terminated | ErrorKind::Limit => Self::new(Status::Stopped, error),
             _ => Self::new(Status::Processing, error),
         }
     }

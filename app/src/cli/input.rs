@@ -1,32 +1,31 @@
 //! Reading the documents and stylesheets that the command line names.
 
+use std::fs::File;
 use std::io::{self, Read};
+use std::path::Path;
 
 use recto_engine::sheet::Stylesheet;
-use recto_engine::xml::{self, Loader, Parsed};
+use recto_engine::xml::{self, Loader, Parsed, limits};
+use recto_engine::{Error, ErrorKind, Result};
 use url::Url;
 
-use super::failure::{Failure, Outcome, Status};
+use super::failure::{Failure, Outcome};
 
 /// The name of standard input.
 pub const STDIN: &str = "-";
 
 /// Reads a path, a URI that a catalog knows, or standard input.
 pub fn read_document(loader: &Loader, name: &str) -> Outcome<Parsed> {
-    let parsed = if name == STDIN {
-        let mut bytes = Vec::new();
-        io::stdin().read_to_end(&mut bytes).map_err(unreadable_stdin)?;
-        loader.parse_bytes(&bytes, &stdin_url()?)
-    } else {
-        loader.resolve(name, None).and_then(|url| loader.read(&url))
-    };
-    parsed.map_err(Failure::document)
+    locate(loader, name).and_then(|url| loader.read(&url)).map_err(Failure::document)
 }
 
-/// Compiles a path, a URI that a catalog knows, or a bundled stylesheet.
+/// Compiles a path, a URI that a catalog knows, a bundled stylesheet, or standard input.
 pub fn load_stylesheet(loader: &Loader, name: &str) -> Outcome<Stylesheet> {
-    let url = loader.resolve(name, None);
-    url.and_then(|url| Stylesheet::load(&url, loader)).map_err(Failure::stylesheet)
+    let url = locate(loader, name).map_err(Failure::unreadable_stylesheet)?;
+    Stylesheet::load(&url, loader).map_err(|error| match loader.for_modules().read(&url) {
+        Ok(_) => Failure::stylesheet(error),
+        Err(_) => Failure::unreadable_stylesheet(error),
+    })
 }
 
 /// Compiles the stylesheets of a pipeline, while another thread runs `read` for the document.
@@ -40,11 +39,29 @@ pub fn load_both<'a, T: Send + 'static>(
     Ok((stages, super::join(reading)?))
 }
 
-/// What references in a document on standard input resolve against: the working folder.
-pub fn stdin_url() -> Outcome<Url> {
-    xml::file_url(STDIN.as_ref()).map_err(Failure::document)
+/// The URL at which `loader` finds what an argument names. A loader reads only regular files, so
+/// standard input or a pipe is read here and handed to it.
+pub fn locate(loader: &Loader, name: &str) -> Result<Url> {
+    let (url, stream): (_, Box<dyn Read>) = match Path::new(name) {
+        _ if name == STDIN => (stdin_url()?, Box::new(io::stdin())),
+        path if path.metadata().is_ok_and(|data| !data.is_file() && !data.is_dir()) => {
+            let file = File::open(path).map_err(|error| unreadable(name, &error))?;
+            (xml::file_url(path)?, Box::new(file))
+        }
+        _ => return loader.resolve(name, None),
+    };
+    let (mut stream, mut bytes) = (stream.take(limits::FILE_BYTES as u64 + 1), Vec::new());
+    stream.read_to_end(&mut bytes).map_err(|error| unreadable(name, &error))?;
+    loader.set_draft(&url, Some(bytes));
+    Ok(url)
 }
 
-pub fn unreadable_stdin(error: io::Error) -> Failure {
-    Failure::new(Status::Document, format!("cannot read standard input: {error}"))
+/// What references in a document on standard input resolve against: the working folder.
+pub fn stdin_url() -> Result<Url> {
+    xml::file_url(STDIN.as_ref())
+}
+
+pub fn unreadable(name: &str, error: &io::Error) -> Error {
+    let name = if name == STDIN { "standard input" } else { name };
+    Error::new(ErrorKind::Io, format!("cannot read {name}: {error}"))
 }

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use recto_engine::flow::{Options, Output, Transformation};
 use recto_engine::output::serialize;
+use recto_engine::xml::unwritable;
 
 use super::failure::{Failure, Outcome, Status, tell};
 use super::progress::Steps;
@@ -54,15 +55,14 @@ impl Job {
 
     /// Writes one result, with the folders that lead to it.
     pub fn write(&self, output: &Output, path: &Path) -> Outcome {
-        let cannot = |reason: &dyn std::fmt::Display| {
-            Failure::new(Status::Write, format!("cannot write {}: {reason}", path.display()))
-        };
         if self.nowrite {
-            return Err(cannot(&"--nowrite forbids it"));
+            let message = format!("--nowrite forbids writing {}", path.display());
+            return Err(Failure::new(Status::Processing, message));
         }
         let bytes = serialize(output.tree, output.format).map_err(Failure::processing)?;
         let folder = path.parent().map_or(Ok(()), fs::create_dir_all);
-        folder.and_then(|()| fs::write(path, bytes)).map_err(|error| cannot(&error))
+        let written = folder.and_then(|()| fs::write(path, bytes));
+        written.map_err(|error| Failure::write(unwritable(path, &error)))
     }
 
     pub fn print_profile(&self, transformation: &Transformation) {

@@ -4,17 +4,18 @@ use std::io::{self, BufRead};
 use std::mem::ManuallyDrop;
 
 use clap::Args;
+use recto_engine::Result;
 use recto_engine::live::Session;
 use recto_engine::xml::{Document, Loader};
 
 use super::failure::{Failure, Outcome, print, tell};
-use super::input::{STDIN, load_both, stdin_url, unreadable_stdin};
+use super::input::{STDIN, load_both, locate, stdin_url, unreadable};
 use super::job::Job;
 
 /// Take edits and answer with patches to the result, as JSON Lines
 ///
 /// The first reply builds the whole result. After that each request on standard input gets one
-/// reply. With -o, the result is written there when the input ends.
+/// reply. When the input ends, the status tells whether the result is up to date, and -o writes it.
 #[derive(Args)]
 #[command(after_help = EXAMPLE)]
 pub struct Arguments {
@@ -47,7 +48,8 @@ impl Arguments {
         print(first)?;
 
         let (mut stdin, mut request, mut reply) = (io::stdin().lock(), Vec::new(), Vec::new());
-        while stdin.read_until(b'\n', &mut request).map_err(unreadable_stdin)? > 0 {
+        let broken = |error| Failure::document(unreadable(STDIN, &error));
+        while stdin.read_until(b'\n', &mut request).map_err(broken)? > 0 {
             if !request.trim_ascii().is_empty() {
                 steps.time("The request", || session.answer(&request, &mut reply));
                 print(&reply)?;
@@ -57,6 +59,9 @@ impl Arguments {
         }
 
         job.print_profile(session.transformation());
+        if let Some(error) = session.failure() {
+            return Err(Failure::processing(error.clone()));
+        }
         match (session.transformation().outputs().next(), &job.output) {
             (Some(main), Some(path)) => job.write(&main, path),
             _ => Ok(()),
@@ -65,19 +70,19 @@ impl Arguments {
 }
 
 fn open_document(loader: &Loader, name: &str) -> Outcome<Document> {
-    if name == STDIN {
-        return read_leading_document(loader);
-    }
-    let url = loader.resolve(name, None);
-    url.and_then(|url| Document::open(&url, loader)).map_err(Failure::document)
+    let document = match name {
+        STDIN => read_leading_document(loader),
+        _ => locate(loader, name).and_then(|url| Document::open(&url, loader)),
+    };
+    document.map_err(Failure::document)
 }
 
 /// On standard input the requests follow the document, which ends with the first line that makes
 /// it well-formed.
-fn read_leading_document(loader: &Loader) -> Outcome<Document> {
+fn read_leading_document(loader: &Loader) -> Result<Document> {
     let (url, mut stdin, mut bytes) = (stdin_url()?, io::stdin().lock(), Vec::new());
     loop {
-        let waiting = stdin.fill_buf().map_err(unreadable_stdin)?;
+        let waiting = stdin.fill_buf().map_err(|error| unreadable(STDIN, &error))?;
         // Parsing is tried only where the writer may be waiting for the first reply, or has gone on.
         let request = waiting.windows(2).position(|pair| pair == b"\n{");
         let (length, has_ended) = (request.map_or(waiting.len(), |at| at + 1), waiting.is_empty());
@@ -86,7 +91,7 @@ fn read_leading_document(loader: &Loader) -> Outcome<Document> {
         if has_ended || bytes.ends_with(b"\n") && bytes.trim_ascii_end().ends_with(b">") {
             let document = Document::from_bytes(&bytes, &url, loader);
             if has_ended || document.is_ok() {
-                return document.map_err(Failure::document);
+                return document;
             }
         }
     }

@@ -4,9 +4,10 @@ use std::path::PathBuf;
 
 use clap::{Args, CommandFactory};
 use clap_complete::Shell;
+use recto_engine::xml::unwritable;
 
 use super::CommandLine;
-use super::failure::{Failure, Outcome, Status, print};
+use super::failure::{Failure, Outcome, print};
 
 /// Print the completion script for a shell
 #[derive(Args)]
@@ -34,9 +35,6 @@ impl Man {
     pub fn run(self) -> Outcome {
         std::fs::create_dir_all(&self.folder)
             .and_then(|()| clap_mangen::generate_to(CommandLine::command(), &self.folder))
-            .map_err(|error| {
-                let folder = self.folder.display();
-                Failure::new(Status::Write, format!("cannot write to {folder}: {error}"))
-            })
+            .map_err(|error| Failure::write(unwritable(&self.folder, &error)))
     }
 }

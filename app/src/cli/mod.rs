@@ -27,7 +27,7 @@ pub fn main() -> ExitCode {
     let outcome = match CommandLine::try_parse() {
         Ok(CommandLine { command: Some(command), .. }) => on_large_stack(|| command.run()),
         Ok(CommandLine { file, stylesheet, .. }) => open_editor(file, stylesheet),
-        Err(error) => failure::usage(&error),
+        Err(error) => failure::usage(&mistyped_command().unwrap_or(error)),
     };
     outcome.map_or_else(Failure::report, |()| ExitCode::SUCCESS)
 }
@@ -37,6 +37,7 @@ pub fn main() -> ExitCode {
 /// Without a command, Recto opens its editor. The commands need no display.
 #[derive(Parser)]
 #[command(name = "recto", version, args_conflicts_with_subcommands = true, after_help = EXAMPLES)]
+#[command(args_override_self = true)]
 struct CommandLine {
     /// The document to edit; without one, a start page opens
     file: Option<PathBuf>,
@@ -81,6 +82,15 @@ impl Command {
             Self::Man(arguments) => arguments.run(),
         }
     }
+}
+
+/// A mistyped command is taken for the editor's file, which hides what is really wrong.
+fn mistyped_command() -> Option<clap::Error> {
+    let first = std::env::args_os().nth(1)?;
+    let is_word = first.to_str()?.chars().all(|c| c.is_ascii_lowercase());
+    let error =
+        Command::augment_subcommands(clap::Command::new("recto")).try_get_matches().err()?;
+    (is_word && error.kind() == clap::error::ErrorKind::InvalidSubcommand).then_some(error)
 }
 
 /// Templates recurse on the machine's stack, which the main thread has too little of.

@@ -67,7 +67,7 @@ impl Arguments {
         ran.map_err(Failure::processing)?;
         let report = steps
             .run("Writing", || publish::write_site(&transformation, &files, loader, &self.output));
-        summarize(&report.map_err(|error| Failure::new(Status::Write, error))?, started)
+        summarize(&report.map_err(Failure::write)?, started)
     }
 
     fn watch(&self, loader: &Loader) -> Outcome {
@@ -75,11 +75,12 @@ impl Arguments {
             return Err(Failure::new(Status::General, "--watch needs a file, not standard input"));
         }
         let document = loader.resolve(&self.file, None).map_err(Failure::document)?;
-        let resolve = |name: &String| loader.resolve(name, None).map_err(Failure::stylesheet);
+        let resolve =
+            |name: &String| loader.resolve(name, None).map_err(Failure::unreadable_stylesheet);
         let stylesheets = self.stylesheets().map(resolve).collect::<Outcome<_>>()?;
         let mut watcher =
             Watcher::new(document, stylesheets, self.settings.options(), loader, &self.output)
-                .map_err(|error| Failure::new(Status::Write, error))?;
+                .map_err(Failure::write)?;
         tell("Watching for changes. Ctrl+C stops.");
         loop {
             let started = Instant::now();

@@ -6,6 +6,9 @@ use clap::Args;
 use recto_engine::flow::{Options, Parameter};
 use recto_engine::xml::Loader;
 
+/// More than this would let an endless recursion use up the memory before it is stopped.
+const DEEPEST: u32 = 500_000;
+
 #[derive(Args)]
 pub struct Settings {
     /// Set a top-level parameter to the value of an XPath expression
@@ -23,7 +26,7 @@ pub struct Settings {
     /// Do not read the document's external DTD
     #[arg(long)]
     novalid: bool,
-    /// How deeply templates may nest [default: 3000]
+    /// How deeply templates may nest, up to 500000 [default: 3000]
     #[arg(long, value_name = "DEPTH")]
     maxdepth: Option<u32>,
     /// Has no effect: Recto never uses a network
@@ -51,7 +54,7 @@ impl Settings {
         let mut options = Options::default();
         options.parameters = pairs(&self.param, Parameter::Expression);
         options.parameters.extend(pairs(&self.stringparam, Parameter::String));
-        options.max_depth = self.maxdepth.unwrap_or(options.max_depth);
+        options.max_depth = self.maxdepth.unwrap_or(options.max_depth).min(DEEPEST);
         options
     }
 }

@@ -1,6 +1,6 @@
 //! `recto validate`: checks a document against its schema.
 
-use std::io::Read;
+use std::path::{self, Path};
 
 use clap::Args;
 use recto_engine::schema::{Schema, Validator};
@@ -8,12 +8,13 @@ use recto_engine::xml::Loader;
 use recto_engine::{Error, ErrorKind};
 
 use super::failure::{Failure, Outcome, Status, print};
-use super::input::{STDIN, stdin_url, unreadable_stdin};
+use super::input::locate;
 
 /// Check documents against their DTD, their RELAX NG schema or DocBook
 ///
 /// Prints FILE:LINE:COLUMN: MESSAGE for each problem, and exits with 1 if there is one.
 #[derive(Args)]
+#[command(after_help = "Examples:\n  recto validate guide.xml\n  recto validate manual/*.xml")]
 pub struct Arguments {
     /// The documents, or - for standard input
     #[arg(required = true, value_name = "FILE")]
@@ -26,7 +27,7 @@ impl Arguments {
         for file in &self.files {
             let problems = problems(&loader, file)?;
             is_valid &= problems.is_empty();
-            print(problems.iter().map(|problem| format!("{problem}\n")).collect::<String>())?;
+            print(listing(&problems, file))?;
         }
         if is_valid { Ok(()) } else { Err(Failure::silent(Status::General)) }
     }
@@ -34,14 +35,7 @@ impl Arguments {
 
 /// Bad XML and a bad schema are problems like any other.
 fn problems(loader: &Loader, file: &str) -> Outcome<Vec<Error>> {
-    let parsed = if file == STDIN {
-        let mut bytes = Vec::new();
-        std::io::stdin().read_to_end(&mut bytes).map_err(unreadable_stdin)?;
-        loader.parse_bytes(&bytes, &stdin_url()?)
-    } else {
-        loader.resolve(file, None).and_then(|url| loader.read(&url))
-    };
-    let document = match parsed {
+    let document = match locate(loader, file).and_then(|url| loader.read(&url)) {
         Ok(document) => document,
         Err(error) if error.location().is_none() => return Err(Failure::document(error)),
         Err(error) => return Ok(vec![error]),
@@ -57,4 +51,15 @@ fn problems(loader: &Loader, file: &str) -> Outcome<Vec<Error>> {
         Err(error) => problems.push(error),
     }
     Ok(problems)
+}
+
+/// Like a compiler, it answers a relative path with relative paths.
+fn listing(problems: &[Error], file: &str) -> String {
+    let working = std::env::current_dir().ok().filter(|_| Path::new(file).is_relative());
+    let prefix = working.map(|folder| format!("{}{}", folder.display(), path::MAIN_SEPARATOR));
+    let line = |problem: &Error| {
+        let line = format!("{problem}\n");
+        line.strip_prefix(prefix.as_deref().unwrap_or_default()).unwrap_or(&line).to_owned()
+    };
+    problems.iter().map(line).collect()
 }

@@ -24,6 +24,8 @@ pub struct Session {
     transformation: Transformation,
     /// Why the stylesheet does not compile as it now stands.
     broken: Option<Error>,
+    /// Why the last update failed, if it did.
+    failure: Option<Error>,
     /// Why `save` is refused, if it is.
     no_saving: Option<&'static str>,
 }
@@ -55,6 +57,7 @@ impl Session {
             done: Vec::new(),
             undone: Vec::new(),
             broken: None,
+            failure: None,
             no_saving: None,
         }
     }
@@ -82,6 +85,11 @@ impl Session {
     /// The transformation, as of the last reply.
     pub fn transformation(&self) -> &Transformation {
         &self.transformation
+    }
+
+    /// Why the result is not up to date, if it is not.
+    pub fn failure(&self) -> Option<&Error> {
+        self.failure.as_ref()
     }
 
     /// Writes all of the reply but its closing brace, or on an error nothing.
@@ -163,13 +171,14 @@ impl Session {
         let url = modules.iter().find(|url| **url == named);
         let url = url.or_else(|| modules.iter().find(|url| is_same_file(url, &named)));
         let url = url.ok_or_else(|| refusal(format!("{sheet} is no module of the stylesheet")))?;
-        self.files.push(Document::open(url, &self.loader)?);
+        self.files.push(Document::open(url, &self.loader.for_modules())?);
         Ok(self.files.len() - 1)
     }
 
     fn update(&mut self, json: &mut Json) {
         let update = self.broken.clone().map_or_else(|| self.transformation.update(), Err);
         let mut messages = take_messages(&mut self.transformation);
+        self.failure = update.as_ref().err().cloned();
         json.raw(r#"{"patches":"#);
         match update {
             Ok(update) => {

@@ -7,7 +7,8 @@ use std::path::{Component, Path, PathBuf};
 use rustc_hash::FxHashSet;
 use url::Url;
 
-use crate::{Error, ErrorKind, Result};
+use crate::Result;
+use crate::xml::unwritable;
 
 /// A folder, and the places in it that the site's files have taken. A place is a relative path.
 pub struct Folder {
@@ -28,7 +29,7 @@ impl Folder {
             let found = url.and_then(|url| Some((url.to_file_path().ok()?, url)));
             found.ok_or_else(|| io::Error::other("its name cannot be part of a URL"))
         };
-        let (root, url) = open().map_err(|error| write_error(path, &error))?;
+        let (root, url) = open().map_err(|error| unwritable(path, &error))?;
         Ok(Self { root, url, taken: FxHashSet::default(), inputs: FxHashSet::default() })
     }
 
@@ -75,16 +76,14 @@ impl Folder {
     /// Writes a file in one step, unless it has these bytes already. Says whether it wrote.
     pub fn write(&self, place: &Path, bytes: &[u8]) -> Result<bool> {
         let path = self.path(place);
-        self.replace(&path, bytes).map_err(|error| write_error(&path, &error))
+        self.replace(&path, bytes).map_err(|error| unwritable(&path, &error))
     }
 
     /// Removes a file that [`Folder::write`] wrote.
     pub fn remove(&self, place: &Path) -> Result<()> {
         let path = self.path(place);
         match self.check_inside(&path).and_then(|()| fs::remove_file(&path)) {
-            Err(error) if error.kind() != io::ErrorKind::NotFound => {
-                Err(write_error(&path, &error))
-            }
+            Err(error) if error.kind() != io::ErrorKind::NotFound => Err(unwritable(&path, &error)),
             _ => Ok(()),
         }
     }
@@ -136,8 +135,4 @@ pub fn reference(from: &Path, to: &Path) -> String {
     let up = from.iter().skip(shared).map(|_| "..".to_owned());
     let down = to.iter().skip(shared).map(|p| percent_encode(p.as_encoded_bytes(), ESCAPED));
     up.chain(down.map(|part| part.to_string())).collect::<Vec<_>>().join("/")
-}
-
-fn write_error(path: &Path, error: &io::Error) -> Error {
-    Error::new(ErrorKind::Io, format!("cannot write {}: {error}", path.display()))
 }

@@ -105,7 +105,7 @@ impl Watcher {
         // Modules that change together may compile only together, so the last outcome counts.
         let mut compiled = Ok(());
         for url in stale.map(|module| module.url.clone()).collect::<Vec<_>>() {
-            compiled = transformation.replace_module(&url, self.loader.read(&url)?);
+            compiled = transformation.replace_module(&url, self.loader.for_modules().read(&url)?);
             running.is_written = false;
         }
         compiled?;

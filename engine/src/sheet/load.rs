@@ -97,8 +97,12 @@ fn outline_all(old: &Stylesheet, changed: &[(Url, Arc<Parsed>)]) -> Result<Vec<A
             _ => {
                 let mut file = url.clone();
                 file.set_fragment(None);
-                Module::outline(url.clone(), Arc::new(old.loader.read(&file)?), &old.loader)
-                    .map(Arc::new)
+                Module::outline(
+                    url.clone(),
+                    Arc::new(old.loader.for_modules().read(&file)?),
+                    &old.loader,
+                )
+                .map(Arc::new)
             }
         };
     let mut modules = vec![outline(&old.url)?];

@@ -96,7 +96,8 @@ pub(super) fn hash(bytes: &[u8]) -> u64 {
     bytes.iter().fold(0xCBF2_9CE4_8422_2325, step)
 }
 
-pub(super) fn unwritable(path: &Path, error: &io::Error) -> Error {
+/// The error for a file that could not be written.
+pub fn unwritable(path: &Path, error: &io::Error) -> Error {
     let cause = match error.kind() {
         io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded => "the disk is full".to_string(),
         _ => describe(error),

@@ -58,17 +58,18 @@ impl Includes {
         syntax: &Syntax,
         source: SourceId,
         container: PieceId,
+        is_markup: bool,
     ) -> Vec<PieceId> {
         self.views.retain(|_, (_, sources)| !sources.contains(&source));
         let mut includes = Vec::new();
         for ((_, pointer), selection) in &mut self.selections {
             let is_inside =
                 |leaf: &Leaf| syntax.ancestors_or_self(container).any(|outer| outer == leaf.piece);
-            if selection.sources.contains(&source)
-                && (selection.is_stale
-                    || pointer::looks_inside(pointer)
-                    || !selection.leaves.iter().any(is_inside))
-            {
+            let may_differ = || match is_markup {
+                true => pointer::looks_inside(pointer) || !selection.leaves.iter().any(is_inside),
+                false => pointer::is_xpath(pointer),
+            };
+            if selection.sources.contains(&source) && (selection.is_stale || may_differ()) {
                 selection.is_stale = true;
                 includes.extend(&selection.includes);
             }

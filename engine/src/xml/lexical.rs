@@ -29,7 +29,10 @@ pub(super) fn leading_name(text: &str) -> &str {
 
 /// The name characters that `text` starts with.
 pub(super) fn leading_token(text: &str) -> &str {
-    &text[..text.find(|c| !is_name_char(c) && c != ':').unwrap_or(text.len())]
+    let is_usual = |byte: &u8| byte.is_ascii_alphanumeric() || b"-._:".contains(byte);
+    let usual = text.bytes().take_while(is_usual).count();
+    let rest = &text[usual..];
+    &text[..usual + rest.find(|c| !is_name_char(c) && c != ':').unwrap_or(rest.len())]
 }
 
 pub(super) fn skip_space(text: &str) -> &str {
@@ -168,18 +171,30 @@ pub(super) fn entity_names(written: &str) -> impl Iterator<Item = &str> {
     })
 }
 
-/// The line end that most of the lines of `text` have.
-pub(super) fn usual_line_end(text: &str) -> &'static str {
-    let count = |mark: &str| memchr::memmem::find_iter(text.as_bytes(), mark).count();
+/// The line end that most of the first lines of `text` have, if it has any.
+pub(super) fn usual_line_end(text: &str) -> Option<&'static str> {
+    const SAMPLE: usize = 1000;
+    let last = memchr::memchr2_iter(b'\n', b'\r', text.as_bytes()).take(SAMPLE).last()?;
+    let sample = &text.as_bytes()[..text.len().min(last + 2)];
+    let count = |mark: &str| memchr::memmem::find_iter(sample, mark).count();
     let both = count("\r\n");
     let counts = [("\r", count("\r") - both), ("\r\n", both), ("\n", count("\n") - both)];
-    counts.into_iter().max_by_key(|&(_, count)| count).map_or("\n", |(end, _)| end)
+    counts.into_iter().max_by_key(|&(_, count)| count).map(|(end, _)| end)
 }
 
 /// How many bytes two texts share at their starts, and after that at their ends.
 pub(super) fn common_ends(old: &str, new: &str) -> (usize, usize) {
-    let same = |(left, right): &(u8, u8)| left == right;
-    let head = old.floor_char_boundary(old.bytes().zip(new.bytes()).take_while(same).count());
-    let tail = old[head..].bytes().rev().zip(new[head..].bytes().rev()).take_while(same).count();
+    // Whole blocks compare many times faster than single bytes.
+    const BLOCK: usize = 256;
+    let (left, right) = (old.as_bytes(), new.as_bytes());
+    let head = BLOCK * shared(left.chunks_exact(BLOCK), right.chunks_exact(BLOCK));
+    let head = old.floor_char_boundary(head + shared(left[head..].iter(), right[head..].iter()));
+    let (left, right) = (&left[head..], &right[head..]);
+    let tail = BLOCK * shared(left.rchunks_exact(BLOCK), right.rchunks_exact(BLOCK));
+    let tail = tail + shared(left.iter().rev().skip(tail), right.iter().rev().skip(tail));
     (head, old.len() - old.ceil_char_boundary(old.len() - tail))
+}
+
+fn shared<T: PartialEq>(left: impl Iterator<Item = T>, right: impl Iterator<Item = T>) -> usize {
+    left.zip(right).take_while(|(left, right)| left == right).count()
 }

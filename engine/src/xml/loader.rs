@@ -1,8 +1,7 @@
 //! Finds and reads files. Nothing here, or anywhere, reaches a network.
 
 use std::borrow::Cow;
-use std::fs::File;
-use std::io::{self, Read};
+use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
@@ -51,6 +50,13 @@ impl Loader {
     #[must_use]
     pub fn with_xinclude(self, xinclude: bool) -> Self {
         Self { xinclude, ..self }
+    }
+
+    /// The loader for stylesheet modules, in which an include is an element like any other.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn for_modules(&self) -> Self {
+        self.clone().with_xinclude(false)
     }
 
     /// Whether to read the DTD that a DOCTYPE names. Its internal subset is always read.
@@ -102,7 +108,7 @@ impl Loader {
         self.parse(&super::decode(bytes, url)?, url)
     }
 
-    /// The content of a local or bundled file.
+    /// The content of a local or bundled file. A pipe or a device is refused: it might never end.
     pub fn bytes(&self, url: &Url) -> Result<Cow<'static, [u8]>> {
         if let Some(draft) = self.drafts().get(url) {
             return Ok(draft.clone().into());
@@ -123,16 +129,6 @@ impl Loader {
         let message =
             format!("cannot read {}: {cause}{}", display_name(url), catalog.unwrap_or_default());
         Err(Error::new(ErrorKind::Io, message))
-    }
-
-    /// Like [`Loader::bytes`] for a file that a document names, which must not be a pipe or a
-    /// device: reading one might never end.
-    pub(super) fn referenced_bytes(&self, url: &Url) -> Result<Cow<'static, [u8]>> {
-        if address::local_path(url).is_some_and(|path| path.exists() && !path.is_file()) {
-            let message = format!("cannot read {}: it is not a regular file", display_name(url));
-            return Err(Error::new(ErrorKind::Io, message));
-        }
-        self.bytes(url)
     }
 
     pub(super) fn resolve_identifiers(
@@ -174,11 +170,10 @@ pub(super) fn describe(error: &io::Error) -> String {
 }
 
 fn read_limited(path: &Path) -> io::Result<Vec<u8>> {
-    let file = File::open(path)?;
-    let size = file.metadata()?.len().min(limits::FILE_BYTES as u64);
-    let mut bytes = Vec::with_capacity(size as usize + 1);
-    if file.take(limits::FILE_BYTES as u64).read_to_end(&mut bytes)? == limits::FILE_BYTES {
-        return Err(io::ErrorKind::FileTooLarge.into());
+    match path.metadata()? {
+        data if data.is_dir() => Err(io::ErrorKind::IsADirectory.into()),
+        data if !data.is_file() => Err(io::Error::other("it is not a regular file")),
+        data if data.len() >= limits::FILE_BYTES as u64 => Err(io::ErrorKind::FileTooLarge.into()),
+        _ => std::fs::read(path),
     }
-    Ok(bytes)
 }

@@ -11,6 +11,7 @@ use roxmltree::NodeType;
 use super::lexical::{Escape, escape, leading_name, tag_length, tag_name};
 use super::limits;
 use super::places::Fault;
+use super::prolog::sgml;
 use super::syntax::{Kind, PieceId, Span, Syntax};
 
 /// The name of the element that holds a fragment while it is parsed.
@@ -205,6 +206,10 @@ fn explain(error: &roxmltree::Error, text: &str, masked: &str, skipped: usize) -
             at = text.len();
             "the text ends before its tags and elements are closed".to_string()
         }
+        E::AttributesLimitReached => {
+            let message = format!("an element has more than {} attributes", limits::ATTRIBUTES);
+            return Fault::limit(at, message);
+        }
         E::NoRootNode => "there is no root element".to_string(),
         E::DtdDetected => "there is more than one DOCTYPE".to_string(),
         E::DuplicatedAttribute(..) => {
@@ -212,6 +217,12 @@ fn explain(error: &roxmltree::Error, text: &str, masked: &str, skipped: usize) -
         }
         E::UnexpectedDeclaration(_) => {
             "the XML declaration must be the very first thing in the file".to_string()
+        }
+        E::InvalidName(_) if text[..at].ends_with("</") && text[at..].starts_with('>') => {
+            return sgml(at - 2, "the end tag has no name");
+        }
+        E::InvalidChar2("a quote", ..) => {
+            "XML needs quotes around an attribute's value".to_string()
         }
         E::InvalidName(_) => {
             format!("expected a name but found {found}; in text, write \"<\" as \"&lt;\"")

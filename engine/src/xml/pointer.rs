@@ -35,6 +35,11 @@ pub(super) fn looks_inside(pointer: &str) -> bool {
     ["[", "//", "::", "..", "|", "id(", "()"].iter().any(|mark| pointer.contains(mark))
 }
 
+/// Whether `pointer` can see text at all. An ID and `element()` cannot.
+pub(super) fn is_xpath(pointer: &str) -> bool {
+    pointer.contains("xpointer(") || pointer.contains("xpath1(")
+}
+
 /// Reads `scheme(data)`, in which `^` escapes a parenthesis or itself.
 fn next_part<'a>(rest: &mut &'a str) -> Option<(&'a str, String)> {
     let (scheme, body) = rest.split_once('(')?;

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::lexical::{attributes, skip_space};
 use super::places::Fault;
+use crate::ErrorKind;
 use crate::tree::is_space;
 
 /// The length of the XML or text declaration, which is 0 if there is none.
@@ -69,6 +70,16 @@ pub(super) fn doctype(text: &str, start: usize) -> Result<Option<Range<usize>>, 
 pub(super) fn sgml(at: usize, sign: &str) -> Fault {
     let advice = "convert it first, for example with osx";
     Fault::syntax(at, format!("this looks like SGML, not XML ({sign}); {advice}"))
+}
+
+/// A fault in the markup, told as a sign of SGML if the DOCTYPE names a DocBook for SGML.
+pub(super) fn blame_sgml(fault: Fault, public_id: Option<&str>) -> Fault {
+    let is_sgml = public_id.is_some_and(|id| id.contains("//DTD DocBook V"));
+    if is_sgml && fault.kind == ErrorKind::Syntax && !fault.message.contains("SGML") {
+        sgml(fault.at, &fault.message)
+    } else {
+        fault
+    }
 }
 
 /// The length of the whole comment or processing instruction that `text` starts with.

@@ -132,7 +132,7 @@ impl Store {
             None => {}
         }
         let label = (form == Form::Text).then(|| label.unwrap_or("utf-8"));
-        let bytes = self.loader.referenced_bytes(url);
+        let bytes = self.loader.bytes(url);
         if let Some(unsaved) = self.overlay.get(url).cloned() {
             return self.add_unsaved(url, form, &unsaved, bytes.ok().as_deref(), label);
         }
@@ -203,7 +203,8 @@ impl Store {
         if let Some(range) = shape.doctype.clone() {
             body.dtd = self.loader.dtds.read(&self.loader, &self.overlay, url, text, range)?;
         }
-        markup::cut(&mut self.syntax, body.span, &shape, body.top).map_err(placed)?;
+        markup::cut(&mut self.syntax, body.span, &shape, body.top)
+            .map_err(|fault| placed(prolog::blame_sgml(fault, body.dtd.public_id.as_deref())))?;
         Ok(body)
     }
 

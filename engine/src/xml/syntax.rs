@@ -48,6 +48,8 @@ pub(super) enum Kind {
 #[derive(Clone, Copy)]
 pub(super) struct Piece {
     pub kind: Kind,
+    /// Whether this piece, or anything in it, has ever been spelled anew, added to or taken from.
+    pub is_edited: bool,
     /// The spelling, which for an element is its start tag.
     pub span: Span,
     /// Empty for everything but an element with two tags.
@@ -145,8 +147,23 @@ impl Syntax {
         let id = PieceId(NonZeroU32::MIN.saturating_add(self.pieces.len() as u32));
         let (parent, previous, next, first, last) = (None, None, None, None, None);
         let end_tag = Span::default();
-        self.pieces.push(Piece { kind, span, end_tag, parent, previous, next, first, last });
+        let is_edited = false;
+        let piece = Piece { kind, is_edited, span, end_tag, parent, previous, next, first, last };
+        self.pieces.push(piece);
         id
+    }
+
+    pub fn mark_edited(&mut self, mut piece: Option<PieceId>) {
+        while let Some(inner) = piece {
+            self[inner].is_edited = true;
+            piece = self[inner].parent;
+        }
+    }
+
+    /// All of a piece that has not been edited, with its content and its end tag.
+    pub fn unedited_span(&self, piece: PieceId) -> Option<Span> {
+        let Piece { is_edited, span, end_tag, .. } = self[piece];
+        (!is_edited).then_some(Span { start: span.start, end: span.end.max(end_tag.end) })
     }
 
     pub fn append(&mut self, parent: PieceId, kind: Kind, span: Span) -> PieceId {

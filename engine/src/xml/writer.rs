@@ -20,7 +20,8 @@ pub(super) struct Writer<'a> {
     file: Option<File<'a>>,
     in_cdata: bool,
     text: String,
-    /// Where each piece starts in the text, if the caller sets this to `Some`.
+    /// Where each piece starts in the text, if the caller sets this to `Some`. The pieces inside an
+    /// element that is copied whole are left out.
     pub starts: Option<FxHashMap<PieceId, u32>>,
 }
 
@@ -41,11 +42,8 @@ impl Store {
     }
 
     pub fn line_end(&self, source: SourceId) -> &'static str {
-        let text = self.syntax.text(self[source].body.span);
-        match text.contains(['\n', '\r']) || source == SourceId::MAIN {
-            true => usual_line_end(text),
-            false => self.line_end(SourceId::MAIN),
-        }
+        let usual = |source: SourceId| usual_line_end(self.syntax.text(self[source].body.span));
+        usual(source).or_else(|| usual(SourceId::MAIN)).unwrap_or("\n")
     }
 }
 
@@ -63,19 +61,27 @@ impl<'a> Writer<'a> {
 
     /// Writes a piece with everything in it.
     pub fn piece(&mut self, top: PieceId) {
-        let syntax = self.syntax;
-        for piece in syntax.descendants_or_self(top) {
-            self.part(syntax[piece].kind, syntax[piece].span, Some(piece));
-            if syntax[piece].first.is_some() {
-                continue;
+        let (syntax, mut piece) = (self.syntax, top);
+        loop {
+            if let Some(whole) = self.as_read(piece) {
+                self.part(Kind::Hidden, whole, Some(piece));
+            } else {
+                self.part(syntax[piece].kind, syntax[piece].span, Some(piece));
+                if let Some(first) = syntax[piece].first {
+                    piece = first;
+                    continue;
+                }
+                self.end_tag(piece);
             }
-            for done in syntax.ancestors_or_self(piece) {
-                if !syntax[done].end_tag.is_empty() {
-                    self.part(Kind::Element, syntax[done].end_tag, None);
-                }
-                if done == top || syntax[done].next.is_some() {
-                    break;
-                }
+            while piece != top
+                && let (None, Some(parent)) = (syntax[piece].next, syntax[piece].parent)
+            {
+                piece = parent;
+                self.end_tag(piece);
+            }
+            match syntax[piece].next {
+                Some(next) if piece != top => piece = next,
+                _ => return,
             }
         }
     }
@@ -114,6 +120,22 @@ impl<'a> Writer<'a> {
             self.text.push_str("]]>");
         }
         self.text
+    }
+
+    /// The text of an element that can be copied from the file as it was read. So the pieces that
+    /// are visited are those around the edits, however long the file is.
+    fn as_read(&self, piece: PieceId) -> Option<Span> {
+        let (file, whole) = (self.file?, self.syntax.unedited_span(piece)?);
+        let is_own = self.syntax[piece].kind == Kind::Element && file.original.holds(whole);
+        // A text that was typed whole may have characters that need references.
+        (is_own && (file.encoder.is_unicode() || self.syntax.text(whole).is_ascii()))
+            .then_some(whole)
+    }
+
+    fn end_tag(&mut self, piece: PieceId) {
+        if !self.syntax[piece].end_tag.is_empty() {
+            self.part(Kind::Element, self.syntax[piece].end_tag, None);
+        }
     }
 
     fn spelling(&self, kind: Kind, span: Span) -> Cow<'a, str> {

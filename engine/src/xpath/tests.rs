@@ -103,5 +103,6 @@ fn random_text_is_evaluated_or_refused() {
         }
         tried += 1;
     }
+    println!("{tried} cases");
     assert!(accepted > 1000, "only {accepted} of {tried} were expressions");
 }

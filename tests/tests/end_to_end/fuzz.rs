@@ -22,15 +22,18 @@ const RULES: &str = "<xsl:param name='a'>-</xsl:param>\
 fn the_protocol_survives_anything() {
     let seconds = std::env::var("RECTO_FUZZ_SECONDS").map_or(0, |text| text.parse().unwrap());
     let end = Instant::now() + Duration::from_secs(seconds);
-    (0..).take_while(|&seed| seed < 12 || Instant::now() < end).for_each(session);
+    let seeds = (0..).take_while(|&seed| seed < 12 || Instant::now() < end);
+    println!("{} cases", seeds.map(session).sum::<usize>());
 }
 
-fn session(seed: u64) {
+/// Returns how many random requests it sent.
+fn session(seed: u64) -> usize {
+    const REQUESTS: usize = 150;
     let sandbox = Sandbox::new(&[("a.xml", DOCUMENT), ("s.xsl", &sheet(RULES))]);
     let mut client = Client::start(&sandbox, "s.xsl a.xml");
     let (first, mut random) = (client.result(), Rng::with_seed(seed));
     println!("seed {seed}");
-    for _ in 0..150 {
+    for _ in 0..REQUESTS {
         let mut line = request(&mut random).to_string().into_bytes();
         if random.u8(..6) == 0 {
             mangle(&mut line, &mut random);
@@ -51,6 +54,7 @@ fn session(seed: u64) {
     client.send(json!({"op": "save"}));
     assert_eq!(client.result(), first);
     assert_eq!((sandbox.read("a.xml"), sandbox.read("s.xsl")), (DOCUMENT.into(), sheet(RULES)));
+    REQUESTS
 }
 
 /// A request with every field, so that any `op` finds its own.

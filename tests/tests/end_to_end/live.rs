@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use crate::client::Client;
-use crate::sandbox::{Sandbox, sheet};
+use crate::sandbox::{Sandbox, root_sheet, sheet};
 
 const DOCUMENT: &str = "<doc>\r\n<p  k='1'>é😀 one</p><p>two</p></doc>";
 const RULES: &str = "<xsl:param name='mark'>-</xsl:param>\
@@ -85,6 +85,44 @@ fn saving_changes_only_what_was_edited_and_keeps_the_history() {
     }
     assert_eq!((sandbox.read("a.xml"), sandbox.read("s.xsl")), (DOCUMENT.into(), sheet(RULES)));
     assert_eq!(sandbox.list(""), ["a.xml", "s.xsl"]);
+}
+
+#[test]
+fn entities_and_includes_are_saved_where_they_are_written() {
+    let main = |body: &str| {
+        format!(
+            "<!DOCTYPE doc [<!ENTITY name 'Recto'><!ENTITY part SYSTEM 'part.ent'>\
+             <!ATTLIST q k CDATA 'd'>]><doc xmlns:xi='http://www.w3.org/2001/XInclude'>{body}\
+             &part;<xi:include href='more.xml'/>&part;</doc>"
+        )
+    };
+    let sandbox = Sandbox::new(&[
+        ("a.xml", &main("<p>&name; &name; &name;</p>")),
+        ("part.ent", "<p>part</p>"),
+        ("more.xml", "<p>more</p>\n"),
+        (
+            "s.xsl",
+            &root_sheet(
+                "<xsl:for-each select='*/*'>[<xsl:value-of select='concat(@k, .)'/>]</xsl:for-each>",
+            ),
+        ),
+    ]);
+    let mut client = Client::start(&sandbox, "--xinclude s.xsl a.xml");
+    for request in [
+        json!({"op": "splice", "node": "/*/*[1]/text()", "at": 8, "insert": "-"}),
+        json!({"op": "splice", "node": "/*/*[1]/text()", "at": 0, "delete": 5}),
+        json!({"op": "splice", "node": "/*/*[4]/text()", "at": 4, "insert": "s"}),
+        json!({"op": "splice", "node": "/*/*[3]/text()", "at": 0, "delete": 1, "insert": "l"}),
+        json!({"op": "rename", "node": "/*/*[1]", "name": "q"}),
+        json!({"op": "save"}),
+    ] {
+        client.send(request);
+    }
+    assert_eq!(client.result(), "[d Re-cto Recto][parts][lore][parts]");
+    assert_eq!(
+        ["a.xml", "part.ent", "more.xml"].map(|name| sandbox.read(name)),
+        [&main("<q> Re-cto &name;</q>"), "<p>parts</p>", "<p>lore</p>\n"]
+    );
 }
 
 #[test]

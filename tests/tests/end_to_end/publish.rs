@@ -82,6 +82,16 @@ fn a_stylesheet_cannot_write_outside_the_folder() {
 }
 
 #[test]
+fn the_last_stage_of_a_pipeline_makes_the_site() {
+    let sandbox = page_sandbox("one", &[("xsl/last/a.png", "image")]);
+    let last = root_sheet("<html><img src='a.png'/><xsl:value-of select='.'/> two</html>");
+    sandbox.write("xsl/last/t.xsl", &last);
+    sandbox.run(&format!("{PUBLISH} --then xsl/last/t.xsl")).succeeded();
+    assert_eq!(sandbox.list("site"), ["a.png", "index.html"]);
+    assert!(sandbox.read("site/index.html").contains("one two"));
+}
+
+#[test]
 fn a_source_is_never_overwritten() {
     let body = "<exsl:document href='a.xml'><gone/></exsl:document>";
     let sandbox = Sandbox::new(&[("a.xml", "<a/>"), ("s.xsl", &root_sheet(body))]);

@@ -39,11 +39,19 @@ fn includes_and_dtds_are_read_on_request() {
 }
 
 #[test]
+fn an_include_in_a_stylesheet_is_part_of_its_result() {
+    let include = "<include xmlns=\"http://www.w3.org/2001/XInclude\" href=\"a.xml\"/>";
+    let sandbox = Sandbox::new(&[("s.xsl", &root_sheet(include)), ("a.xml", "<a/>")]);
+    let ran = sandbox.run("transform --xinclude --xinclude s.xsl a.xml").succeeded();
+    assert_eq!(ran.stdout, include);
+}
+
+#[test]
 fn further_documents_go_beside_the_output() {
     let body = "<exsl:document href='a/one.txt' method='text'>1\
         <exsl:document href='two words.txt' method='text'>2</exsl:document></exsl:document><main/>";
     let sandbox = Sandbox::new(&[("s.xsl", &root_sheet(body)), ("a.xml", "<a/>")]);
-    sandbox.run("transform --nowrite s.xsl a.xml").assert_failed(11, "--nowrite");
+    sandbox.run("transform --nowrite s.xsl a.xml").assert_failed(9, "--nowrite");
     assert_eq!(sandbox.list(""), ["a.xml", "s.xsl"]);
     sandbox.run("transform -o out/main.xml s.xsl a.xml").succeeded();
     assert_eq!(sandbox.list("out"), ["a/one.txt", "main.xml", "two words.txt"]);
@@ -57,6 +65,8 @@ fn each_failure_has_the_status_of_xsltproc_and_a_place() {
         ("broken.xml", "<a>\n</b>"),
         ("copy.xsl", &root_sheet(COPY)),
         ("wrong.xsl", &root_sheet("<xsl:value-of select='1 +'/>")),
+        ("imports.xsl", &sheet("<xsl:import href='none.xsl'/>")),
+        ("calls.xsl", &root_sheet("<xsl:call-template name='none'/>")),
         ("endless.xsl", &root_sheet("<a><xsl:apply-templates select='.'/></a>")),
         ("stop.xsl", &root_sheet("<xsl:message terminate='yes'>enough</xsl:message>")),
     ]);
@@ -66,8 +76,10 @@ fn each_failure_has_the_status_of_xsltproc_and_a_place() {
         ("none.xsl a.xml", 4, "none.xsl"),
         ("broken.xml a.xml", 4, "broken.xml:2:"),
         ("wrong.xsl a.xml", 5, "wrong.xsl:2:"),
+        ("imports.xsl a.xml", 5, "imports.xsl:2:"),
+        ("calls.xsl a.xml", 9, "calls.xsl:2:"),
         ("copy.xsl broken.xml", 6, "broken.xml:2:"),
-        ("--maxdepth 50 endless.xsl a.xml", 9, "endless.xsl:2:"),
+        ("--maxdepth 50 endless.xsl a.xml", 10, "endless.xsl:2:"),
         ("stop.xsl a.xml", 10, "enough"),
         ("-o a.xml/inside copy.xsl a.xml", 11, "inside"),
     ] {
@@ -89,6 +101,7 @@ fn messages_timing_and_the_profile_stay_off_standard_output() {
 #[test]
 fn the_manual_covers_each_command() {
     let sandbox = Sandbox::new(&[]);
+    sandbox.run("transfrom s.xsl a.xml").assert_failed(1, "'transform'");
     sandbox.run("man pages").succeeded();
     assert!(sandbox.read("pages/recto-transform.1").contains("stringparam"));
     assert!(sandbox.run("completions bash").succeeded().stdout.contains("--watch"));

@@ -169,7 +169,7 @@ impl Document {
             let syntax = &mut self.store.syntax;
             let piece = syntax[original];
             let copy = syntax.add(piece.kind, piece.span);
-            syntax[copy].end_tag = piece.end_tag;
+            (syntax[copy].end_tag, syntax[copy].is_edited) = (piece.end_tag, piece.is_edited);
             if let Some(&parent) = piece.parent.and_then(|parent| copied.get(&parent)) {
                 syntax.link(copy, parent, None);
             }

@@ -284,6 +284,7 @@ impl Document {
         let encoder = Arc::new(self.store[source].body.encoder.adapted(text, &url, None)?);
         let body = Body { encoder, ..self.store.cut_file(&url, Form::Document, text)? };
         self.unsettled.containers.push(body.top);
+        self.unsettled.has_markup = true;
         self.record(Change::Body { source, body });
         self.store.includes.forget();
         Ok(())

@@ -202,6 +202,8 @@ impl Document {
                     parent: syntax[piece].parent,
                     before: syntax[piece].next,
                 };
+                syntax.mark_edited(syntax[piece].parent);
+                syntax.mark_edited(parent);
                 syntax.unlink(piece);
                 if let Some(parent) = parent {
                     syntax.link(piece, parent, before);
@@ -209,6 +211,7 @@ impl Document {
                 inverse
             }
             Change::Spelling { piece, span, end_tag } => {
+                syntax.mark_edited(Some(piece));
                 let span = replace(&mut syntax[piece].span, span);
                 Change::Spelling {
                     piece,

@@ -63,7 +63,7 @@ impl Document {
         }
         let start = |index| {
             let written = self.store.written(self.origin(NodeId::from_index(index as u32)));
-            starts.get(&written.piece).copied().unwrap_or_default()
+            self.start_of(written.piece, &starts).unwrap_or_default()
         };
         spelling.starts = (0..self.view.origins.len()).map(start).collect();
         Parsed {
@@ -162,9 +162,17 @@ impl Document {
             layouts.insert(source, self.layout(source));
         }
         let layout = &layouts[&source];
-        let at =
-            *layout.starts.get(&written.piece)? as usize + if written == leaf { offset } else { 0 };
+        let start = self.start_of(written.piece, &layout.starts)? as usize;
+        let at = start + if written == leaf { offset } else { 0 };
         Some(layout.lines.locate(file.url.as_ref()?, &layout.text, at))
+    }
+
+    /// A piece inside an element that was copied whole is as far from its start as it was.
+    fn start_of(&self, piece: PieceId, starts: &FxHashMap<PieceId, u32>) -> Option<u32> {
+        let syntax = &self.store.syntax;
+        let mut enclosing = syntax.ancestors_or_self(piece);
+        let (outer, start) = enclosing.find_map(|outer| Some((outer, starts.get(&outer)?)))?;
+        Some(start + syntax[piece].span.start.checked_sub(syntax[outer].span.start)?)
     }
 
     fn layout(&self, source: SourceId) -> Layout {
@@ -178,5 +186,24 @@ impl Document {
             starts,
             lines: Lines::default(),
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::xml::Loader;
+
+    #[test]
+    fn writing_a_file_visits_only_the_pieces_around_its_edits() {
+        let section = format!("<s>{}</s>", "<p>text</p>".repeat(30));
+        let text = format!("<a>{}</a>", section.repeat(30));
+        let url = "file:///a.xml".parse().unwrap();
+        let mut document = Document::from_text(&text, &url, &Loader::new()).unwrap();
+        let last = document.tree().last_descendant_or_self(NodeId::ROOT);
+        document.splice(last, 4..4, "!").unwrap();
+        let layout = document.layout(SourceId::MAIN);
+        assert_eq!(layout.text, text.replace("</p></s></a>", "!</p></s></a>"));
+        assert!(layout.starts.len() < 70, "{}", layout.starts.len());
     }
 }

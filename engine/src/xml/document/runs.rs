@@ -258,12 +258,14 @@ impl Document {
     pub(super) fn place(&mut self, piece: PieceId, gap: Option<Gap>) {
         let (parent, before) = (gap.map(|gap| gap.container.piece), gap.and_then(|gap| gap.before));
         self.unsettled.containers.extend(self.store.syntax[piece].parent.into_iter().chain(parent));
+        self.unsettled.has_markup |= !self.store.syntax[piece].kind.is_text();
         self.record(Change::Place { piece, parent, before });
     }
 
     pub(super) fn respell(&mut self, piece: PieceId, span: Span, end_tag: Span) {
         self.unsettled.containers.extend(self.store.syntax[piece].parent);
         self.unsettled.respelled.insert(piece);
+        self.unsettled.has_markup |= !self.store.syntax[piece].kind.is_text();
         self.record(Change::Spelling { piece, span, end_tag });
     }
 

@@ -22,6 +22,8 @@ pub(super) struct Unsettled {
     pub containers: Vec<PieceId>,
     /// Elements, comments and instructions that were spelled anew.
     pub respelled: FxHashSet<PieceId>,
+    /// Whether any piece other than text was added, removed or spelled anew.
+    pub has_markup: bool,
     /// Nodes in which anything may have a new meaning.
     pub displaced: FxHashSet<NodeId>,
 }
@@ -70,7 +72,8 @@ impl Document {
             }
             let stamp = self.tick();
             self.record(Change::Stamp { source, stamp });
-            let includes = self.store.includes.invalidate(&self.store.syntax, source, container);
+            let (syntax, includes) = (&self.store.syntax, &mut self.store.includes);
+            let includes = includes.invalidate(syntax, source, container, unsettled.has_markup);
             containers.extend(
                 includes.into_iter().filter_map(|include| self.store.syntax[include].parent),
             );

@@ -373,7 +373,7 @@ impl Reader<'_> {
         if id.base.join(&id.system).as_ref() != Ok(&url) {
             self.installed.extend(url.join(".").map(String::from));
         }
-        let text = match (self.overlay.get(&url), self.loader.referenced_bytes(&url)) {
+        let text = match (self.overlay.get(&url), self.loader.bytes(&url)) {
             (Some(text), _) => text.clone(),
             (None, Ok(bytes)) => decode(&bytes, &url)?,
             (None, Err(missing)) => {

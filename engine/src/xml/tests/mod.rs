@@ -66,10 +66,13 @@ impl Folder {
 fn for_seeds(count: u64, case: impl Fn(&mut fastrand::Rng)) {
     let seconds = std::env::var("RECTO_FUZZ_SECONDS").map_or(0, |text| text.parse().unwrap());
     let started = std::time::Instant::now();
-    for seed in (0..).take_while(|&seed| seed < count || started.elapsed().as_secs() < seconds) {
+    let mut seed = 0;
+    while seed < count || started.elapsed().as_secs() < seconds {
         let run = std::panic::AssertUnwindSafe(|| case(&mut fastrand::Rng::with_seed(seed)));
         assert!(std::panic::catch_unwind(run).is_ok(), "seed {seed} failed");
+        seed += 1;
     }
+    println!("{seed} cases");
 }
 
 fn loader() -> Loader {

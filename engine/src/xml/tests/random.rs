@@ -3,7 +3,7 @@
 use fastrand::Rng;
 
 use super::{Folder, loader, outline};
-use crate::error::Result;
+use crate::error::{Location, Result};
 use crate::tree::{NodeId, NodeKind, Tree};
 use crate::xml::{Document, Point};
 
@@ -73,6 +73,7 @@ fn random_edits_survive_reopening_and_undo_restores_every_byte() {
             let texts = document.unsaved_texts().map(|(url, _, text)| (url, text)).collect();
             let reopened = Document::with_unsaved(document.url(), &loader(), texts).unwrap();
             assert_eq!(outline(reopened.tree()), outline(document.tree()));
+            assert_eq!(element_locations(&reopened), element_locations(&document));
         }
         document.save().unwrap();
         assert_eq!(outline(&folder.read().unwrap().tree), outline(document.tree()));
@@ -167,6 +168,12 @@ pub(super) fn random_edit(document: &mut Document, random: &mut Rng) -> Result<(
 
 fn state(tree: &Tree) -> (String, Vec<NodeId>) {
     (outline(tree), tree.subtree_nodes(NodeId::ROOT).collect())
+}
+
+fn element_locations(document: &Document) -> Vec<Option<Location>> {
+    let tree = document.tree();
+    let elements = tree.descendants(NodeId::ROOT).filter(|&node| tree.is_element(node));
+    elements.map(|element| document.location(element)).collect()
 }
 
 fn random_node(tree: &Tree, random: &mut Rng) -> NodeId {

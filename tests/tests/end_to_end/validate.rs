@@ -1,0 +1,33 @@
+//! `recto validate`.
+
+use crate::sandbox::Sandbox;
+
+const MAIN: &str = "<article xmlns='http://docbook.org/ns/docbook' version='5.0'>\n\
+    <title>T</title><include xmlns='http://www.w3.org/2001/XInclude' href='é f/part.xml'/></article>";
+
+fn validate(part: &str) -> (i32, String) {
+    let part = format!("<para xmlns='http://docbook.org/ns/docbook'>\r\n{part}</para>");
+    let ran = Sandbox::new(&[("a.XML", MAIN), ("é f/part.xml", &part)]).run("validate a.XML");
+    (ran.status, ran.stdout)
+}
+
+#[test]
+fn a_valid_document_gets_no_word() {
+    assert_eq!(validate("fine"), (0, String::new()));
+}
+
+#[test]
+fn each_problem_is_a_line_that_starts_with_its_place() {
+    let (status, listing) = validate("é <xref linkend='none'/><emphasys/>");
+    let lines: Vec<&str> = listing.lines().collect();
+    assert_eq!((status, lines.len()), (1, 2), "{listing}");
+    assert_eq!(lines[0], "é f/part.xml:2:9: linkend refers to the missing ID \"none\"");
+    assert!(lines[1].starts_with("é f/part.xml:2:25: ") && lines[1].ends_with("<emphasis>?"));
+}
+
+#[test]
+fn bad_xml_is_a_problem_and_a_missing_file_is_a_failure() {
+    let (status, listing) = validate("R & D");
+    assert!(status == 1 && listing.starts_with("é f/part.xml:2:3: a bare"), "{listing}");
+    Sandbox::new(&[]).run("validate none.xml").assert_failed(6, "none.xml");
+}
