@@ -274,6 +274,7 @@ impl Runner {
     fn reread(&mut self, url: Url) {
         let outcome = self
             .loader
+            .for_modules()
             .read(&url)
             .and_then(|parsed| self.transformation.replace_module(&url, parsed));
         // A module that parsed but did not compile is tried again with every other.
