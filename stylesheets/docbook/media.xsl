@@ -113,6 +113,11 @@
               <xsl:with-param name="address" select="string(@fileref)"/>
               <xsl:with-param name="bases" select="ancestor-or-self::*/@xml:base"/>
             </xsl:call-template>
+            <!-- A name without an extension takes that of its format. -->
+            <xsl:if test="contains(' PNG JPG JPEG GIF SVG BMP ', concat(' ', @format, ' '))
+                          and not(contains(substring(@fileref, string-length(@fileref) - 4), '.'))">
+              <xsl:value-of select="concat('.', translate(@format, $capitals, $minuscules))"/>
+            </xsl:if>
           </xsl:otherwise>
         </xsl:choose>
       </xsl:with-param>

@@ -62,6 +62,20 @@
     <tr>
       <xsl:apply-templates select="@*" mode="attribute"/>
       <xsl:apply-templates select="*"/>
+      <xsl:if test="count(*) &lt; ../../@cols">
+        <xsl:variable name="covered"><xsl:call-template name="covered-columns"/></xsl:variable>
+        <xsl:for-each select="*[last()]">
+          <xsl:call-template name="skipped-cells">
+            <xsl:with-param name="from">
+              <xsl:call-template name="column-after">
+                <xsl:with-param name="covered" select="string($covered)"/>
+              </xsl:call-template>
+            </xsl:with-param>
+            <xsl:with-param name="to" select="../../../@cols + 1"/>
+            <xsl:with-param name="covered" select="string($covered)"/>
+          </xsl:call-template>
+        </xsl:for-each>
+      </xsl:if>
     </tr>
   </xsl:template>
 
@@ -265,16 +279,23 @@
       <xsl:when test="not(preceding-sibling::*)">1</xsl:when>
       <xsl:otherwise>
         <xsl:for-each select="preceding-sibling::*[1]">
-          <xsl:variable name="first">
-            <xsl:call-template name="first-column">
-              <xsl:with-param name="covered" select="$covered"/>
-            </xsl:call-template>
-          </xsl:variable>
-          <xsl:variable name="width"><xsl:call-template name="width-in-columns"/></xsl:variable>
-          <xsl:value-of select="$first + $width"/>
+          <xsl:call-template name="column-after">
+            <xsl:with-param name="covered" select="$covered"/>
+          </xsl:call-template>
         </xsl:for-each>
       </xsl:otherwise>
     </xsl:choose>
+  </xsl:template>
+
+  <xsl:template name="column-after">
+    <xsl:param name="covered"/>
+    <xsl:variable name="first">
+      <xsl:call-template name="first-column">
+        <xsl:with-param name="covered" select="$covered"/>
+      </xsl:call-template>
+    </xsl:variable>
+    <xsl:variable name="width"><xsl:call-template name="width-in-columns"/></xsl:variable>
+    <xsl:value-of select="$first + $width"/>
   </xsl:template>
 
   <!-- The first column from $column on that no cell from above covers. -->
@@ -304,7 +325,7 @@
         <xsl:with-param name="covered" select="$covered"/>
       </xsl:call-template>
     </xsl:variable>
-    <xsl:if test="$free &lt; $to and $free &lt; ../../../@cols">
+    <xsl:if test="$free &lt; $to and $free &lt;= ../../../@cols">
       <td/>
       <xsl:call-template name="skipped-cells">
         <xsl:with-param name="from" select="$free + 1"/>

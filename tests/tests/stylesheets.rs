@@ -184,17 +184,25 @@ fn cells_span_skip_columns_and_take_their_columns_alignment() {
         <spanspec spanname='s' namest='a' nameend='b'/><tbody>
         <row><entry spanname='s' morerows='1'>1</entry><entry>2</entry><entry>3</entry></row>
         <row><entry colname='d'>4</entry></row>
-        <row><entry namest='b' nameend='d'>5</entry></row></tbody></tgroup></informaltable>";
+        <row><entry namest='b' nameend='d'>5</entry></row>
+        <row><entry>6</entry><entry>7</entry></row></tbody></tgroup></informaltable>";
     check(
         table,
         &[],
         &[
-            ("//td", "1|2|3||4||5"),
+            ("//td", "1|2|3||4||5|6|7||"),
             ("//@colspan", "2|3"),
             ("//@rowspan", "2"),
             ("//td[@class='right']", "3|4"),
         ],
     );
+}
+
+#[test]
+fn an_image_without_an_extension_takes_that_of_its_format() {
+    let images = "<imageobject><imagedata fileref='../cover' format='PNG'/>
+        <imagedata fileref='b.gif' format='PNG'/></imageobject>";
+    check(images, &[], &[("//img/@src", "../cover.png|b.gif")]);
 }
 
 #[test]

@@ -4,6 +4,7 @@
 //! the screen, and `dom` has Blitz lay that out and paint it. Nothing here knows of carets or input.
 
 mod attributes;
+mod columns;
 mod dom;
 mod empty;
 mod folding;

@@ -11,6 +11,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use url::Url;
 
 use super::attributes::create_element;
+use super::columns::Columns;
 use super::dom::{Dom, Handle, Screen, Spacing};
 use super::folding::{Fold, Sight};
 use super::listing::{Block, is_long_listing};
@@ -39,6 +40,8 @@ pub struct Projection {
     /// The long live listings, and for each piece of their text its node and offset.
     pub(super) listings: FxHashMap<NodeId, Vec<Block>>,
     pub(super) pieces: FxHashMap<Handle, (NodeId, usize)>,
+    /// The live tables, with the columns that were worked out for them.
+    pub(super) tables: FxHashMap<NodeId, Option<Columns>>,
     /// The invisible character that gives each empty paragraph a line for the caret.
     fillers: FxHashMap<NodeId, Handle>,
     /// Elements made or refilled since the last layout, for `repairs`.
@@ -88,6 +91,7 @@ impl Projection {
             folds: FxHashMap::default(),
             listings: FxHashMap::default(),
             pieces: FxHashMap::default(),
+            tables: FxHashMap::default(),
             fillers: FxHashMap::default(),
             fresh: Vec::new(),
             markers: FxHashMap::default(),
@@ -215,6 +219,10 @@ impl Projection {
         let plan = self.plan(pass, element, y);
         let mut wanted = Vec::with_capacity(plan.live.len() + 2);
         wanted.extend((self.dom.parent(self.head) == Some(handle)).then_some(self.head));
+        if tag(tree, element) == "table" {
+            wanted
+                .extend(self.tables.entry(element).or_default().as_ref().map(|(group, _)| *group));
+        }
         wanted.extend(plan.gaps[0]);
         for (child, y) in plan.live {
             if tag(tree, child) == "table" {
@@ -317,6 +325,7 @@ impl Projection {
             self.marked.remove(&node);
             self.folds.remove(&node);
             self.listings.remove(&node);
+            self.tables.remove(&node);
             self.fillers.remove(&node);
             self.markers.remove(&node);
         });

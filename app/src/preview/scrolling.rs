@@ -111,6 +111,8 @@ impl Preview {
         }
         projection.repair(&mirror.tree);
         projection.dom.lay_out();
+        projection.share_out_columns();
+        projection.dom.lay_out();
         self.text_boxes = projection.dom.text_boxes();
         self.revision += 1;
         self.is_painted = false;

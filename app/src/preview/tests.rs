@@ -175,6 +175,30 @@ fn typing_in_one_cell_lays_out_the_others_as_a_fresh_page_does() {
 }
 
 #[test]
+fn a_column_of_prose_gets_more_room_than_one_of_a_few_words() {
+    let cells =
+        format!("<td>{0}</td><td>{0}</td><td>{1}</td>", "few ".repeat(6), "many ".repeat(90));
+    let shown =
+        Shown::new(&format!("<table><tr><td colspan='3'>top</td></tr><tr>{cells}</tr></table>"));
+    let widths: Vec<f32> =
+        shown.all("td").into_iter().map(|cell| shown.preview.boxes(cell)[0].width()).collect();
+    assert!(widths[3] > 5.0 * widths[1] && (470.0..=484.0).contains(&widths[0]), "{widths:?}");
+}
+
+#[test]
+fn only_content_that_sticks_out_widens_the_page() {
+    let line = "long ".repeat(40);
+    let mut shown = Shown::new(&format!(
+        "<div><p>{line}</p><div style='overflow:auto'><p style='width:900px'>x</p></div></div>"
+    ));
+    shown.preview.set_screen(Screen { pixels: [300, 400], ..SCREEN });
+    shown.settle();
+    assert_eq!(shown.preview.page_size().x, 300.0);
+    shown.insert(shown.all("div")[0], None, parse(&format!("<pre>{line}</pre>")));
+    assert!(shown.preview.page_size().x > 1000.0);
+}
+
+#[test]
 fn a_book_lays_out_no_more_than_an_article() {
     for share in [0.0, 0.37, 1.0] {
         let mut book = book(150);

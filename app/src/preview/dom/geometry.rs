@@ -23,6 +23,26 @@ impl Dom {
         vec2(location.x, location.y) + corner.max(vec2(size.width, size.height))
     }
 
+    /// Works out how far each box and its content reach, and returns that from the box's parent.
+    /// Blitz leaves out long lines of text, counts what is clipped, and forgets a resized box.
+    pub(super) fn measure_overflow(&mut self, handle: Handle) -> Option<kurbo::Rect> {
+        let (node, scale) = (self.displayed(handle)?, self.document.viewport().scale_f64());
+        let layout = *node.final_layout();
+        let own = kurbo::Size::new(layout.size.width.into(), layout.size.height.into());
+        let own = (own * scale).to_rect();
+        let text = node.element_data()?.inline_layout_data.as_ref().map_or(0.0, |inline| {
+            f64::from(inline.layout.width()) + f64::from(layout.padding.left) * scale
+        });
+        let clips = node.primary_styles()?.get_box().overflow_x.is_scrollable();
+        let corner = kurbo::Vec2::new(layout.location.x.into(), layout.location.y.into()) * scale;
+        let turn = node.transform().as_deref().copied().unwrap_or_default();
+        let children = node.layout_children.borrow().iter().flatten().copied().collect::<Vec<_>>();
+        let inside = children.into_iter().filter_map(|child| self.measure_overflow(child));
+        let reach = inside.fold(own.union_pt((text, 0.0)), |all, part| all.union(part));
+        *self.document.get_node_mut(handle)?.scrollable_overflow_mut() = reach;
+        Some(turn.transform_rect_bbox(if clips { own } else { reach }) + corner)
+    }
+
     /// The border box of an element that is laid out in the flow and is not a stretch of text.
     pub fn block_bounds(&self, element: Handle) -> Option<Rect> {
         let node = self.displayed(element)?;
@@ -112,7 +132,7 @@ impl Dom {
         true
     }
 
-    fn displayed(&self, handle: Handle) -> Option<&Node> {
+    pub(super) fn displayed(&self, handle: Handle) -> Option<&Node> {
         let node = self.document.get_node(handle)?;
         let is_styled = node.element_data().is_some() && node.primary_styles().is_some();
         (is_styled && node.has_boxes()).then_some(node)

@@ -5,6 +5,7 @@
 mod fonts;
 mod geometry;
 mod paint;
+mod table;
 mod text;
 
 use std::sync::Arc;
@@ -19,6 +20,7 @@ use url::Url;
 pub use blitz_dom::NodeId as Handle;
 pub use geometry::TextBox;
 pub use paint::{Painter, Strip};
+pub use table::{Demand, Measures};
 pub use text::{Cluster, Lines};
 
 use super::resources::Resources;
@@ -175,6 +177,9 @@ impl Dom {
         let was_stale = std::mem::take(&mut self.is_stale);
         if was_stale {
             self.document.resolve(0.0);
+            if let Some(root) = self.document.try_root_element() {
+                self.measure_overflow(root.id);
+            }
         }
         was_stale
     }
