@@ -130,15 +130,18 @@ impl Window {
     /// Runs a frame, and says when it was ready for the GPU and whether the page looks different.
     fn frame(&mut self, event: Option<Event>) -> (Instant, bool) {
         self.wakes.try_iter().for_each(drop);
-        let mut input = RawInput {
+        let input = RawInput {
             screen_rect: Some(Rect::from_min_size(Pos2::ZERO, SIZE)),
             time: Some(self.started.elapsed().as_secs_f64()),
             events: event.into_iter().collect(),
             ..RawInput::default()
         };
-        self.app.raw_input_hook(&self.context, &mut input);
+
         let mut frame = eframe::Frame::_new_kittest();
-        let mut output = self.context.run_ui(input, |ui| self.app.ui(ui, &mut frame));
+        let mut output = self.context.run_ui(input, |ui| {
+            self.app.logic(ui.ctx(), &mut frame);
+            self.app.ui(ui, &mut frame);
+        });
         std::hint::black_box(self.context.tessellate(output.shapes, output.pixels_per_point));
         let ended = Instant::now();
 

@@ -21,7 +21,10 @@ impl Turn<'_> {
         let waited = self.page.pending_since.map(|since| self.now - since);
         let mut is_behind = waited.is_some_and(|waited| waited < PATIENCE);
         while let Some(input) = self.page.queue.waiting.pop_front() {
+            let is_composing = !self.page.caret.composing.is_empty();
             let motion = match input {
+                // While an input method composes, the keys are its own.
+                Input::Keyboard(egui::Event::Key { .. }) if is_composing => continue,
                 Input::Keyboard(egui::Event::Key { key, modifiers, .. }) => {
                     Motion::of(key, modifiers, is_mac).map(|motion| (motion, modifiers.shift))
                 }
@@ -56,8 +59,7 @@ impl Turn<'_> {
                 }
                 (Event::Text(text), true)
             }
-            // While an input method composes, the keys are its own.
-            egui::Event::Key { .. } if !self.page.caret.composing.is_empty() => return false,
+
             egui::Event::Key { key, modifiers, .. } if input::is_command(key, modifiers) => {
                 (Event::Key(key, modifiers), input::is_edit(key))
             }

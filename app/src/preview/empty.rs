@@ -34,7 +34,15 @@ pub fn empty_source(mirror: &Mirror, source: &Tree, block: NodeId) -> Option<Nod
         let child = content.next().filter(|_| content.next().is_none())?;
         (source.is_element(child) && source.first_attribute(child).is_none()).then_some(child)
     };
-    successors(Some(element), only_child).last().filter(is_empty)
+    let innermost = |outer| successors(Some(outer), only_child).last().filter(is_empty);
+    // A term's line is made at its entry, and only the markup inside it at the term.
+    let inside = tree.child_elements(block).filter(|&child| !tags::is_block(tag(tree, child)));
+    let mut parts = inside.filter_map(|child| mirror.source_of(child));
+    innermost(element).or_else(|| {
+        let is_plain =
+            |&part: &NodeId| source.contains(part) && source.first_attribute(part).is_none();
+        parts.find(|part| is_plain(part) && source.parent(*part) == Some(element) && is_empty(part))
+    })
 }
 
 /// The title of an element, which may be wrapped in its metadata.

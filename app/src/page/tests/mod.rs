@@ -3,6 +3,7 @@
 //! A selection is written into the source: `‸` is the caret, and `[` and `]` are anchor and focus.
 
 mod caret;
+mod growing;
 mod outputs;
 mod typing;
 
@@ -51,7 +52,8 @@ impl Editor {
         }
         self.waiting = self.waiting.and_then(|frames| frames.checked_sub(1));
         let (selection, pending) = (self.selection, self.waiting.is_some());
-        let view = View { selection, pending, ..View::new(self.document.tree()) };
+        let growing = !self.transformation.is_complete();
+        let view = View { selection, pending, growing, ..View::new(self.document.tree()) };
         for event in self.page.show(ui, &view) {
             match event {
                 Event::Select(selection) => self.selection = Some(selection),
@@ -80,17 +82,20 @@ impl Window {
     }
 
     fn open(xml: &str, parameters: &[(&str, &str)]) -> Self {
+        let mut options = Options::default();
+        options.mode = Mode::Live;
+        let parameter =
+            |&(name, value): &(&str, &str)| (name.into(), Parameter::String(value.into()));
+        options.parameters.extend(parameters.iter().map(parameter));
+        Self::under("builtin:article", xml, options)
+    }
+
+    fn under(sheet: &str, xml: &str, mut options: Options) -> Self {
         let loader = Loader::new();
         let url = Url::parse("file:///article.xml").unwrap();
         let document = Document::from_text(xml, &url, &loader).unwrap();
-        let sheet = loader.resolve("builtin:article", None).unwrap();
-        let mut options = Options::default();
-        (options.mode, options.provenance) = (Mode::Live, true);
-        options.parameters.extend(
-            parameters
-                .iter()
-                .map(|&(name, value)| (name.to_owned(), Parameter::String(value.into()))),
-        );
+        let sheet = loader.resolve(sheet, None).unwrap();
+        options.provenance = true;
         let stages = vec![Stylesheet::load(&sheet, &loader).unwrap()];
         let mut editor = Editor {
             transformation: Transformation::new(stages, document.tree().clone(), options),

@@ -45,6 +45,31 @@ fn empty_paragraphs_cells_and_titles_take_the_caret() {
 }
 
 #[test]
+fn text_that_went_through_a_temporary_tree_and_an_empty_term_take_typing() {
+    let sheet = tempfile::NamedTempFile::new().unwrap();
+    let rules = "<stylesheet version='1.0' xmlns='http://www.w3.org/1999/XSL/Transform'
+          xmlns:c='http://exslt.org/common' xmlns:h='http://www.w3.org/1999/xhtml'>
+        <template match='/'><h:div><apply-templates/></h:div></template>
+        <template match='para'>
+          <variable name='made'><h:p>(<value-of select='normalize-space()'/>)</h:p></variable>
+          <copy-of select='c:node-set($made)/*'/>
+        </template>
+        <template match='varlistentry'>
+          <h:dt><for-each select='term'><h:b><apply-templates/></h:b></for-each></h:dt>
+          <h:dd><apply-templates select='listitem'/></h:dd>
+        </template></stylesheet>";
+    std::fs::write(&sheet, rules).unwrap();
+    let xml = "<article><title>Top</title><variablelist><varlistentry><term/>\
+        <listitem><para> one   two</para></listitem></varlistentry></variablelist></article>";
+    let mut options = Options::default();
+    options.mode = Mode::Live;
+    let mut window = Window::under(sheet.path().to_str().unwrap(), xml, options);
+    let at = window.point("t‸wo");
+    assert_eq!(window.click(at, 1, NONE).write("-").marked(), " one   t-‸wo");
+    assert_eq!(window.keys(&[Key::ArrowUp]).write("A").marked(), "A‸| one   t-wo");
+}
+
+#[test]
 fn a_title_is_edited_in_the_contents_without_leaving_them() {
     let mut window = Window::article(&sections(5));
     let at = window.shown("Part 3");
