@@ -63,6 +63,8 @@ pub enum DesignAction {
     /// Copies the template around an instruction. A built-in rule has no location.
     OverrideAt(Option<Location>),
     WriteParameters,
+    /// Makes the layer independent of Recto's bundled files.
+    Unpack,
     /// Opens the user's own CSS file, and adds this rule to it.
     AddCss(Option<String>),
 }
@@ -167,6 +169,7 @@ impl Designer {
                 )?;
             }
             DesignAction::WriteParameters => self.write_parameters(session)?,
+            DesignAction::Unpack => self.unpack(session)?,
             DesignAction::AddCss(rule) => self.add_css(rule.as_deref(), session)?,
         }
         Ok(Outcome::Pane(Pane::Stylesheet))

@@ -5,8 +5,9 @@ use std::cmp::Reverse;
 use recto_engine::xml;
 
 use super::DesignAction;
-use super::sources::{Declaration, Sources, title_of};
+use super::sources::{Declaration, Place, Sources, css, title_of};
 use crate::window::dialogs::{Dialog, Item, Picker};
+use crate::window::widgets::excerpt;
 
 /// The main module, the CSS files, and the other modules by falling import precedence.
 pub fn file(sources: &Sources) -> Dialog {
@@ -31,6 +32,9 @@ pub fn file(sources: &Sources) -> Dialog {
 
 /// The templates and the other named declarations, those of one file first.
 pub fn declaration(sources: &Sources, first: usize) -> Dialog {
+    if sources.buffers[first].is_css() {
+        return css_rule(sources, first);
+    }
     let is_listed = |found: &Declaration| {
         found.tag.is("template")
             || found.tag.instruction().and(found.tag.attribute("name")).is_some()
@@ -48,6 +52,18 @@ pub fn rule(sources: &Sources, mode: &str) -> Dialog {
         format!("Rules of the Mode {mode}"),
         picker(sources, found, "No template has this mode."),
     )
+}
+
+fn css_rule(sources: &Sources, file: usize) -> Dialog {
+    let text = sources.buffers[file].text();
+    let items = css::rules(text).into_iter().map(|rule| {
+        let place = Place::at(file, rule.range.start);
+        let (name, condition) =
+            (sources.short_name(&place), rule.condition.map_or("", |range| &text[range]));
+        Item::new(excerpt(&text[rule.selector], 200), condition, DesignAction::Show(place))
+            .aside(name)
+    });
+    Dialog::new("CSS Rules", Picker::new(items, "The file has no rules."))
 }
 
 fn picker(sources: &Sources, found: Vec<Declaration>, when_empty: &'static str) -> Picker {

@@ -1,13 +1,14 @@
 //! The commands that write into the user's customization layer, and make one if there is none.
 
 use std::io::{ErrorKind, Write};
+use std::path::PathBuf;
 
 use recto_engine::{Result, xml};
 use url::Url;
 
 use super::Designer;
 use super::sources::{Module, Place, Sources, css, layer, parameters};
-use crate::editor::stored::io_error;
+use crate::editor::stored::{self, io_error};
 use crate::editor::{Session, refusal};
 
 /// The parameters by which DocBook XSL and the bundled stylesheets link CSS files.
@@ -71,7 +72,46 @@ impl Designer {
             offset = start + body.rfind('\n').unwrap_or(body.len());
             self.pass_on(file, session)?;
         }
-        self.stylesheet.go_to(Place { file, range: offset..offset });
+        self.stylesheet.go_to(Place::at(file, offset));
+        Ok(())
+    }
+
+    /// Writes the bundled stylesheets into a new folder beside the document, and has the layer
+    /// import them from there. Any XSLT processor can then run it.
+    pub(super) fn unpack(&mut self, session: &mut Session) -> Result<()> {
+        let top = self.sources.modules.iter().rfind(|module| module.file == module.main).copied();
+        let top = top.filter(|top| is_bundled(self.sources.buffers[top.file].url.as_str()));
+        if let Some(top) = top {
+            self.layer_over(top, session)?;
+        }
+        let own = self
+            .sources
+            .declarations()
+            .filter(|found| !self.sources.buffers[found.module.file].is_installed);
+        let links = own.filter(|found| found.tag.attribute("href").is_some_and(is_bundled));
+        let links: Vec<_> = links
+            .filter_map(|found| Some((found.module.file, found.tag.value_range("href")?)))
+            .collect();
+        if links.is_empty() {
+            return Err(refusal("This page uses no bundled stylesheet"));
+        }
+        let folder =
+            numbered(session, "stylesheets", "").find(|path| !path.exists()).unwrap_or_default();
+        for (name, bytes) in xml::bundled_files() {
+            stored::write_bytes(&folder.join(name), bytes)?;
+        }
+        for (file, range) in links.into_iter().rev() {
+            let buffer = &self.sources.buffers[file];
+            let bundled = session.loader.resolve(&buffer.text()[range.clone()], None)?;
+            let target = xml::file_url(&folder.join(bundled.path().trim_start_matches('/')))?;
+            let href = buffer.url.make_relative(&target).unwrap_or_else(|| target.into());
+            let place = Place::at(file, range.start);
+            self.edit_layer(file, session, |sources| {
+                sources.buffers[file].replace(range, &layer::escaped(&href));
+                Ok(())
+            })?;
+            self.stylesheet.go_to(place);
+        }
         Ok(())
     }
 
@@ -88,7 +128,7 @@ impl Designer {
         let parameter = parameter.ok_or_else(|| {
             refusal("This stylesheet has no parameter that links a CSS file. Add a link element to its head")
         })?;
-        let url = self.file_beside(session, "style", "css", EMPTY_CSS, EMPTY_CSS.trim_end())?;
+        let url = self.file_beside(session, "style", ".css", EMPTY_CSS, EMPTY_CSS.trim_end())?;
         let linked = session
             .presentation()
             .recipe
@@ -155,7 +195,7 @@ impl Designer {
         let url = self.file_beside(
             session,
             "layer",
-            "xsl",
+            ".xsl",
             &layer::empty(&imported),
             &layer::import(&imported),
         )?;
@@ -168,7 +208,12 @@ impl Designer {
             }
         }
         self.gather(session);
-        self.sources.open(&url, false, &session.loader)
+        let (layer, tree) = (self.sources.open(&url, false, &session.loader)?, session.tree());
+        let namespace = tree.document_element().map_or("", |root| tree.name(root).uri());
+        self.edit_layer(layer, session, |sources| {
+            layer::bind_document(&mut sources.buffers[layer], namespace)
+        })?;
+        Ok(layer)
     }
 
     /// A file such as `guide-layer.xsl` beside the document: an earlier one that holds `sign`, or
@@ -181,12 +226,7 @@ impl Designer {
         text: &str,
         sign: &str,
     ) -> Result<Url> {
-        let stem = session.path.file_stem().unwrap_or_default().to_string_lossy();
-        let mut number = 0;
-        loop {
-            number += 1;
-            let suffix = if number == 1 { String::new() } else { format!("-{number}") };
-            let path = session.folder().join(format!("{stem}-{role}{suffix}.{extension}"));
+        for path in numbered(session, role, extension) {
             let url = xml::file_url(&path)?;
             if self.sources.lies_with_the_system(&url) {
                 return Err(refusal(
@@ -206,7 +246,20 @@ impl Designer {
                 Err(_) => {}
             }
         }
+        Err(refusal("There is no free name beside the document"))
     }
+}
+
+/// Names beside the document: `guide-layer.xsl`, `guide-layer-2.xsl` and so on.
+fn numbered(session: &Session, role: &str, extension: &str) -> impl Iterator<Item = PathBuf> {
+    let stem = session.path.file_stem().unwrap_or_default().to_string_lossy();
+    let suffixes =
+        std::iter::once(String::new()).chain((2..u16::MAX).map(|number| format!("-{number}")));
+    suffixes.map(move |suffix| session.folder().join(format!("{stem}-{role}{suffix}{extension}")))
+}
+
+fn is_bundled(reference: &str) -> bool {
+    reference.starts_with("builtin:")
 }
 
 fn last_segment(url: &Url) -> &str {

@@ -2,7 +2,8 @@
 
 use egui::Context;
 use recto_engine::NodeId;
-use recto_engine::flow::OutputId;
+use recto_engine::flow::{OutputId, Transformation};
+use rustc_hash::{FxHashMap, FxHashSet};
 use url::Url;
 
 use super::query::Query;
@@ -48,10 +49,22 @@ impl Marks {
         let buffer = &sources.buffers[template.module.file];
         let (url, line) = (buffer.url.clone(), buffer.line_of(template.tag.range.start) as u32);
         let key = (url.clone(), line, presentation.generation);
-        let ask = || presentation.ask(move |transformation| transformation.output_of(&url, line));
+        let ask = || presentation.ask(move |transformation| outermost(transformation, &url, line));
         if self.output.refresh(key, ask) {
             presentation.page.mark_results(self.output.latest().cloned().unwrap_or_default());
             ctx.request_repaint();
         }
     }
+}
+
+/// The elements that a template made, without those that lie directly in another of them.
+fn outermost(transformation: &Transformation, module: &Url, line: u32) -> Vec<(OutputId, NodeId)> {
+    let made: FxHashSet<_> = transformation.output_of(module, line).into_iter().collect();
+    let trees: FxHashMap<_, _> =
+        transformation.outputs().map(|output| (output.id, output.tree)).collect();
+    let is_inner = |&(output, node): &(OutputId, NodeId)| {
+        let parent = trees.get(&output).and_then(|tree| tree.parent(node));
+        parent.is_some_and(|parent| made.contains(&(output, parent)))
+    };
+    made.iter().copied().filter(|found| !is_inner(found)).collect()
 }

@@ -350,6 +350,8 @@ impl Session {
             .chain(&self.schema_failure)
             .chain(self.recorder.journal.as_ref().err());
         let mut problems: Vec<_> = errors.map(plain).collect();
+        // Presentations that share a stylesheet share its faults.
+        problems.dedup_by(|a, b| a.error == b.error);
         let invalid = self.survey.findings.iter().flat_map(|findings| &findings.problems);
         problems.extend(invalid.map(|problem| Problem {
             severity: Severity::Invalid,

@@ -254,6 +254,7 @@ impl App {
         let options = pages::Options {
             zoom: preferences.page_zoom,
             flash: preferences.is_on(Switch::Flash),
+            is_designing: self.keyboard.home == Home::Stylesheet,
             spelling: preferences
                 .is_on(Switch::Spelling)
                 .then_some((&*speller, &preferences.words)),
@@ -269,7 +270,7 @@ impl App {
                 _ => designer.show(ui, pane, session, queue),
             }
         });
-        designer.update(session, self.keyboard.home == Home::Stylesheet, ui.ctx(), queue);
+        designer.update(session, options.is_designing, ui.ctx(), queue);
     }
 
     fn perform_all(&mut self, mut queue: Queue) {

@@ -32,6 +32,11 @@ pub fn local_path(url: &Url) -> Option<PathBuf> {
     (url.scheme() == "file" && url.host().is_none()).then(|| url.to_file_path().ok())?
 }
 
+/// The bundled stylesheets' files, each with its path from their folder.
+pub fn bundled_files() -> impl Iterator<Item = (&'static str, &'static [u8])> {
+    BUNDLED.iter().map(|&(name, bytes)| (name.trim_start_matches('/'), bytes))
+}
+
 pub(super) fn bundled(url: &Url) -> Option<&'static [u8]> {
     let (_, bytes) = BUNDLED.iter().find(|(name, _)| *name == url.path())?;
     (url.scheme() == BUNDLED_SCHEME).then_some(bytes)

@@ -29,7 +29,7 @@ mod syntax;
 mod tests;
 mod writer;
 
-pub use address::{display_name, file_url, local_path};
+pub use address::{bundled_files, display_name, file_url, local_path};
 pub use disk::{unwritable, write_file};
 pub use document::{Document, Point, Reference, StepId, UnsavedFile};
 pub use dtd::{

@@ -1,21 +1,20 @@
 //! The static analysis: the template graph, the re-evaluation rules, costs and dead templates.
 
+use std::iter::once;
 use std::sync::Arc;
 
-use egui::{Context, Id, ScrollArea, Ui};
-use recto_engine::analysis::Analysis;
+use egui::{Context, Id, Ui};
+use recto_engine::analysis::{Analysis, EditCost};
 use recto_engine::sheet::Stylesheet;
-
 use recto_engine::{Location, Result};
 
 use super::graph::Graph;
-use super::{Scene, entry_row, has_words, strip};
-use crate::designer::DesignAction;
+use super::{Scene, entry_row, has_words, list, strip};
 use crate::designer::query::Query;
 use crate::designer::sources::Place;
 use crate::editor::Answer;
 use crate::window::action::Queue;
-use crate::window::theme::{colors, sizes};
+use crate::window::theme::colors;
 use crate::window::widgets::{self, Icon};
 
 #[derive(Default)]
@@ -31,6 +30,8 @@ pub struct AnalysisPane {
     followed: Option<Place>,
     /// The rule that is unfolded, with its instructions.
     rule: Option<(usize, Vec<usize>)>,
+    /// The edit that the filter stands for as a path, with its instructions.
+    typed: Option<(EditCost, Vec<usize>)>,
 }
 
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -43,32 +44,28 @@ enum Tab {
 }
 
 /// A line of one of the lists.
+#[derive(Clone, Copy)]
 enum Row {
     Template(usize),
     Rule(usize),
     Instruction(usize),
     Edit(usize),
+    TypedEdit,
 }
 
 impl AnalysisPane {
     /// `edited` is the template at the editor's caret.
     pub fn show(&mut self, ui: &mut Ui, scene: &Scene, edited: Option<Place>, queue: &mut Queue) {
         self.refresh(ui.ctx(), scene);
-        let failure =
-            self.outcome.latest().and_then(|outcome| Some(outcome.as_ref().err()?.to_string()));
+        let failure = self.outcome.latest().and_then(|outcome| outcome.as_ref().err());
+        let failure = failure.map(ToString::to_string);
         let Some(analysis) = self.analysis.clone() else {
-            return widgets::empty_pane(
-                ui,
-                Icon::Workflow,
-                failure.as_deref().unwrap_or("Analysing the stylesheet…"),
-            );
+            let advice = failure.as_deref().unwrap_or("Analysing the stylesheet…");
+            return widgets::empty_pane(ui, Icon::Workflow, advice);
         };
-        if self.followed != edited {
-            let place_of = |location: &Option<Location>| scene.sources.place_of(location.as_ref()?);
-            let found = analysis
-                .templates
-                .iter()
-                .position(|template| edited.is_some() && place_of(&template.location) == edited);
+        if self.followed != edited && !self.outcome.is_waiting() {
+            let mut places = analysis.templates.iter().map(|found| scene.place_of(&found.location));
+            let found = places.position(|place| place.is_some() && place == edited);
             found.into_iter().for_each(|template| self.graph.centre_on(template));
             self.followed = edited;
         }
@@ -76,145 +73,125 @@ impl AnalysisPane {
         if let Some(failure) = &failure {
             ui.colored_label(colors(ui).error, format!("  Out of date: {failure}"));
         }
-        if self.tab != Tab::Graph || !self.filter.is_empty() {
-            self.list(ui, scene, &analysis, queue);
-        } else if let Some(template) = analysis.templates.get(self.graph.focus)
-            && self.graph.show(ui, &analysis)
-        {
-            show_in_editor(scene, template.location.as_ref(), queue);
+        if self.tab == Tab::Graph && self.filter.is_empty() {
+            let focus = analysis.templates.get(self.graph.focus);
+            if let Some(template) = focus.filter(|_| self.graph.show(ui, &analysis)) {
+                scene.show(&template.location, queue);
+            }
+            return;
         }
+        let rows = self.rows(&analysis);
+        if rows.is_empty() {
+            let is_all_used = self.tab == Tab::Unreachable && self.filter.is_empty();
+            let advice =
+                if is_all_used { "Every template can be reached." } else { "Nothing fits." };
+            return widgets::empty_pane(ui, Icon::CircleCheck, advice);
+        }
+        list(ui, self.tab as u8, &rows, |ui, &row| self.row(ui, row, &analysis, scene, queue));
     }
 
     fn tools(&mut self, ui: &mut Ui, analysis: &Analysis) {
-        let unreachable =
-            analysis.templates.iter().filter(|template| !template.is_reachable).count();
+        let unreachable = analysis.templates.iter().filter(|found| !found.is_reachable).count();
+        let unreachable = format!("Unreachable ({unreachable})");
         for (tab, label, about) in [
-            (Tab::Graph, "Graph".into(), "Which templates each instruction can run"),
-            (
-                Tab::Rules,
-                "Rules".into(),
-                "The instructions to evaluate again when a matching node is edited",
-            ),
-            (Tab::Costs, "Costs".into(), "How much each kind of edit may have to run again"),
-            (
-                Tab::Unreachable,
-                format!("Unreachable ({unreachable})"),
-                "Templates that no document can make run",
-            ),
+            (Tab::Graph, "Graph", "Which templates each instruction can run"),
+            (Tab::Rules, "Rules", "What to evaluate again when a matching node is edited"),
+            (Tab::Costs, "Costs", "How much each kind of edit may have to run again"),
+            (Tab::Unreachable, &unreachable, "Templates that no document can make run"),
         ] {
             ui.selectable_value(&mut self.tab, tab, label).on_hover_text(about);
         }
-        if self.outcome.is_waiting() {
-            ui.weak("Updating…");
+        let hint = match self.tab {
+            _ if self.outcome.is_waiting() => "Updating…",
+            Tab::Costs => "Search, or type a path such as title/text()",
+            _ => "Search",
+        };
+        let field = widgets::field(&mut self.filter, Id::unique("analysis filter"), hint);
+        if ui
+            .add(field.desired_width(f32::INFINITY))
+            .accessible_name("Search the analysis")
+            .changed()
+        {
+            self.read_path(analysis);
         }
-        let field = widgets::field(&mut self.filter, Id::unique("analysis filter"), "Search");
-        ui.add(field.desired_width(f32::INFINITY)).accessible_name("Search the analysis");
+    }
+
+    fn read_path(&mut self, analysis: &Analysis) {
+        self.typed = self.filter.contains('/').then(|| analysis.edit(&self.filter).ok()).flatten();
     }
 
     fn rows(&self, analysis: &Analysis) -> Vec<Row> {
+        let Analysis { templates, rules, edits, .. } = analysis;
         let fits = |text: &str| has_words(text, &self.filter);
-        let templates =
-            (0..analysis.templates.len()).filter(|&index| fits(&analysis.templates[index].label));
-        match self.tab {
-            Tab::Graph => templates.rev().map(Row::Template).collect(),
-            Tab::Unreachable => templates
-                .filter(|&index| !analysis.templates[index].is_reachable)
-                .map(Row::Template)
-                .collect(),
-            Tab::Costs => (0..analysis.edits.len())
-                .filter(|&index| fits(&analysis.edits[index].edit))
-                .map(Row::Edit)
-                .collect(),
-            Tab::Rules => {
-                let rules =
-                    (0..analysis.rules.len()).filter(|&index| fits(&analysis.rules[index].pattern));
-                let unfolded = |index| {
-                    self.rule
-                        .iter()
-                        .filter(move |(open, _)| *open == index)
-                        .flat_map(|(_, named)| named)
-                };
-                rules
-                    .flat_map(|index| {
-                        std::iter::once(Row::Rule(index))
-                            .chain(unfolded(index).copied().map(Row::Instruction))
-                    })
-                    .collect()
+        let named = (0..templates.len()).filter(|&index| fits(&templates[index].label));
+        let instructions =
+            |named: &[usize]| named.iter().copied().map(Row::Instruction).collect::<Vec<_>>();
+        let unfolded = |index| match &self.rule {
+            Some((open, named)) if *open == index => instructions(named),
+            _ => Vec::new(),
+        };
+        match (self.tab, &self.typed) {
+            (Tab::Graph, _) => named.rev().map(Row::Template).collect(),
+            (Tab::Unreachable, _) => {
+                named.filter(|&index| !templates[index].is_reachable).map(Row::Template).collect()
             }
+            (Tab::Costs, Some((_, named))) => {
+                once(Row::TypedEdit).chain(instructions(named)).collect()
+            }
+            (Tab::Costs, None) => {
+                (0..edits.len()).filter(|&index| fits(&edits[index].edit)).map(Row::Edit).collect()
+            }
+            (Tab::Rules, _) => (0..rules.len())
+                .filter(|&index| fits(&rules[index].pattern))
+                .flat_map(|index| once(Row::Rule(index)).chain(unfolded(index)))
+                .collect(),
         }
     }
 
-    fn list(&mut self, ui: &mut Ui, scene: &Scene, analysis: &Analysis, queue: &mut Queue) {
-        let rows = self.rows(analysis);
-        if rows.is_empty() {
-            let is_all_used = self.tab == Tab::Unreachable && self.filter.is_empty();
-            return widgets::empty_pane(
-                ui,
-                Icon::CircleCheck,
-                if is_all_used { "Every template can be reached." } else { "Nothing fits." },
-            );
-        }
-        ui.spacing_mut().item_spacing.y = 0.0;
-        let scroll =
-            ScrollArea::vertical().id_salt(self.tab as u8).auto_shrink(false).content_margin(4);
-        scroll.show_rows(ui, sizes().row, rows.len(), |ui, range| {
-            let place =
-                |location: &Option<Location>| scene.template(location.as_ref()).file_and_line;
-            for row in &rows[range] {
-                match *row {
-                    Row::Template(index) => {
-                        let template = &analysis.templates[index];
-                        match (
-                            entry_row(ui, None, &template.label, &place(&template.location), false)
-                                .clicked(),
-                            self.tab,
-                        ) {
-                            (true, Tab::Graph) => {
-                                self.graph.centre_on(index);
-                                self.filter.clear();
-                            }
-                            (true, _) => show_in_editor(scene, template.location.as_ref(), queue),
-                            (false, _) => {}
-                        }
-                    }
-                    Row::Rule(index) => {
-                        let (rule, is_open) = (
-                            &analysis.rules[index],
-                            self.rule.as_ref().is_some_and(|(open, _)| *open == index),
-                        );
-                        let icon = if is_open { Icon::ChevronDown } else { Icon::ChevronRight };
-                        if entry_row(ui, Some(icon), &rule.pattern, &rule.hint.to_string(), is_open)
-                            .clicked()
-                        {
-                            self.rule = (!is_open).then(|| (index, analysis.instructions_of(rule)));
-                        }
-                    }
-                    Row::Instruction(index) => {
-                        let found = &analysis.instructions[index];
-                        if entry_row(
-                            ui,
-                            Some(Icon::Dot),
-                            &found.label,
-                            &place(&found.location),
-                            false,
-                        )
-                        .clicked()
-                        {
-                            show_in_editor(scene, found.location.as_ref(), queue);
-                        }
-                    }
-                    Row::Edit(index) => {
-                        entry_row(
-                            ui,
-                            None,
-                            &analysis.edits[index].edit,
-                            &analysis.edits[index].hint.to_string(),
-                            false,
-                        );
-                    }
+    fn row(
+        &mut self,
+        ui: &mut Ui,
+        row: Row,
+        analysis: &Analysis,
+        scene: &Scene,
+        queue: &mut Queue,
+    ) {
+        let located = |ui: &mut Ui, icon, label: &str, location: &Option<Location>| {
+            entry_row(ui, icon, label, &scene.template(location).file_and_line, false).clicked()
+        };
+        let cost = |ui: &mut Ui, found: &EditCost| {
+            entry_row(ui, None, &found.edit, &found.hint.to_string(), false);
+        };
+        match row {
+            Row::Template(index) => {
+                let template = &analysis.templates[index];
+                let is_clicked = located(ui, None, &template.label, &template.location);
+                if is_clicked && self.tab == Tab::Graph {
+                    self.graph.centre_on(index);
+                    self.filter.clear();
+                } else if is_clicked {
+                    scene.show(&template.location, queue);
                 }
             }
-        });
+            Row::Rule(index) => {
+                let rule = &analysis.rules[index];
+                let is_open = self.rule.as_ref().is_some_and(|(open, _)| *open == index);
+                let icon = if is_open { Icon::ChevronDown } else { Icon::ChevronRight };
+                if entry_row(ui, Some(icon), &rule.pattern, &rule.hint.to_string(), is_open)
+                    .clicked()
+                {
+                    self.rule = (!is_open).then(|| (index, analysis.instructions_of(rule)));
+                }
+            }
+            Row::Instruction(index) => {
+                let found = &analysis.instructions[index];
+                if located(ui, Some(Icon::Dot), &found.label, &found.location) {
+                    scene.show(&found.location, queue);
+                }
+            }
+            Row::Edit(index) => cost(ui, &analysis.edits[index]),
+            Row::TypedEdit => self.typed.iter().for_each(|(found, _)| cost(ui, found)),
+        }
     }
 
     fn refresh(&mut self, ctx: &Context, scene: &Scene) {
@@ -225,20 +202,15 @@ impl AnalysisPane {
             Some(Answer::compute(ctx, analyse))
         };
         if self.outcome.refresh(scene.sources.revision, start)
-            && let Some(Ok(analysis)) = self.outcome.latest()
+            && let Some(Ok(analysis)) = self.outcome.latest().cloned()
         {
-            let labels = || analysis.templates.iter().map(|template| template.label.as_str());
+            let find =
+                |wanted: &str| analysis.templates.iter().rposition(|found| found.label == wanted);
             let old = self.analysis.as_ref().and_then(|old| old.templates.get(self.graph.focus));
-            let find = |wanted: &str| labels().rposition(|label| label == wanted);
             let focus = old.and_then(|old| find(&old.label)).or_else(|| find(r#"match="/""#));
             self.graph.centre_on(focus.unwrap_or_default());
-            (self.analysis, self.rule) = (Some(Arc::clone(analysis)), None);
+            self.read_path(&analysis);
+            (self.analysis, self.rule) = (Some(analysis), None);
         }
-    }
-}
-
-fn show_in_editor(scene: &Scene, location: Option<&Location>, queue: &mut Queue) {
-    if let Some(place) = location.and_then(|location| scene.sources.place_of(location)) {
-        queue.push(DesignAction::Show(place));
     }
 }

@@ -37,6 +37,7 @@ pub struct Marks<'a> {
     pub matches: &'a [Range<usize>],
     pub current_match: Option<Range<usize>>,
     pub fault: Option<Range<usize>>,
+    pub caret: usize,
     /// The declaration at the caret, which gets a bar in the margin.
     pub declaration: Option<Range<usize>>,
 }
@@ -192,8 +193,10 @@ impl View<'_> {
             offset_at(ui.clip_rect().left_top())..offset_at(ui.clip_rect().right_bottom());
         let tint = |range, color: Color32| Shape::rect_filled(self.rect_of(range), 2, color);
         let matches = marks.matches.iter().filter(|found| visible.contains(&found.start));
-        let mut shapes: Vec<_> =
-            matches.map(|found| tint(found, colors.warning.gamma_multiply(0.2))).collect();
+        let row =
+            Rect::from_x_y_ranges(ui.clip_rect().x_range(), self.rect_at(marks.caret).y_range());
+        let mut shapes = vec![Shape::rect_filled(row, 0, colors.selection.gamma_multiply(0.4))];
+        shapes.extend(matches.map(|found| tint(found, colors.warning.gamma_multiply(0.2))));
         shapes.extend(
             marks
                 .current_match

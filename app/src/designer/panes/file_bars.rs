@@ -29,10 +29,10 @@ pub fn tools(ui: &mut Ui, buffer: &Buffer, caret: &Place, can_go_back: bool, que
             if widgets::tool(ui, Icon::Search, "Find in the stylesheet").clicked() {
                 queue.push(DesignAction::Find { replace: false });
             }
-            let title = buffer
-                .markup()
-                .declaration_at(caret.range.start)
-                .map_or_else(|| "Templates".into(), title_of);
+            let title = buffer.markup().declaration_at(caret.range.start).map_or_else(
+                || if buffer.is_css() { "Rules" } else { "Templates" }.into(),
+                title_of,
+            );
             ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
                 if widgets::chooser(ui, Icon::Braces, title, "Templates").clicked() {
                     queue.push(DesignAction::ListTemplates);

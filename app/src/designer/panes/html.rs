@@ -161,7 +161,9 @@ impl Row {
                 };
                 let start =
                     format!("<{name}{}>", tree.attributes(node).map(attribute).collect::<String>());
-                if is_one_line(tree, node) {
+                if tree.first_child(node).is_none() {
+                    format!("{}/>", &start[..start.len() - 1])
+                } else if is_one_line(tree, node) {
                     format!("{start}{}</{name}>", escaped(&tree.string_value(node)))
                 } else {
                     start

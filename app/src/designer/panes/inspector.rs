@@ -177,7 +177,7 @@ impl Findings {
 
     fn show_cause(&self, ui: &mut Ui, scene: &Scene, queue: &mut Queue) {
         let Description { instruction, location, .. } = &self.instruction;
-        let place = scene.template(location.as_ref()).place;
+        let place = scene.place_of(location);
         link_row(ui, scene, Icon::Hammer, &format!("made by {instruction}"), place, queue);
         if let Some(source) = self.source {
             let (name, text) = describe_node(scene.session.tree(), source);
@@ -205,7 +205,7 @@ impl Findings {
                     && page.is_selected_by(*element, selector)
                 {
                     let condition = rule.condition.map_or("", |condition| &text[condition]);
-                    let place = Place { file, range: rule.range.start..rule.range.start };
+                    let place = Place::at(file, rule.range.start);
                     link_row(
                         ui,
                         scene,
@@ -258,7 +258,7 @@ fn selector_of(tree: &Tree, node: NodeId) -> String {
 }
 
 fn show_frame(ui: &mut Ui, scene: &Scene, frame: &StackFrame, queue: &mut Queue) {
-    let template = scene.template(frame.location.as_ref());
+    let template = scene.template(&frame.location);
     let size = vec2(ui.available_width(), sizes().row + 2.0);
     ui.allocate_ui_with_layout(size, Layout::right_to_left(Align::Center), |ui| {
         let found = template.place.as_ref().and_then(|place| scene.sources.declaration_at(place));
@@ -285,7 +285,7 @@ fn show_frame(ui: &mut Ui, scene: &Scene, frame: &StackFrame, queue: &mut Queue)
         remark(ui, &facts.join("   "));
     }
     for rule in &frame.also_matched {
-        let loser = scene.template(rule.location.as_ref());
+        let loser = scene.template(&rule.location);
         let text = format!(
             "Also matched: {} in {}, but {}",
             excerpt(&loser.title, 40),

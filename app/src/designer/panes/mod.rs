@@ -15,11 +15,13 @@ mod suggestions;
 mod typing;
 pub mod xpath;
 
-use egui::{Align, FontId, Frame, Layout, Margin, Panel, Rect, Response, Ui, vec2};
+use egui::{Align, FontId, Frame, Layout, Margin, Panel, Rect, Response, ScrollArea, Ui, vec2};
 use recto_engine::{Location, NodeId, NodeKind, Tree};
 
+use super::DesignAction;
 use super::sources::{Place, Sources, title_of};
 use crate::editor::Session;
+use crate::window::action::Queue;
 use crate::window::theme::{colors, sizes};
 use crate::window::widgets::{self, Icon, Line, excerpt};
 
@@ -42,9 +44,18 @@ impl Scene<'_> {
         (self.session.active, self.session.presentation().generation)
     }
 
+    pub fn place_of(&self, location: &Option<Location>) -> Option<Place> {
+        self.sources.place_of(location.as_ref()?)
+    }
+
+    /// Asks for a place to be shown in the editor, if it has one.
+    pub fn show(&self, location: &Option<Location>, queue: &mut Queue) {
+        self.place_of(location).into_iter().for_each(|place| queue.push(DesignAction::Show(place)));
+    }
+
     /// `None` stands for a built-in rule.
-    pub fn template(&self, location: Option<&Location>) -> Named {
-        let place = location.and_then(|location| self.sources.place_of(location));
+    pub fn template(&self, location: &Option<Location>) -> Named {
+        let place = self.place_of(location);
         let found = place.as_ref().and_then(|place| self.sources.declaration_at(place));
         let title = match (found, location) {
             (Some(found), _) => title_of(found.tag),
@@ -70,6 +81,15 @@ fn strip<T>(ui: &mut Ui, name: &str, content: impl FnOnce(&mut Ui) -> T) -> T {
         ui.with_layout(Layout::left_to_right(Align::Center), content).inner
     });
     shown.inner
+}
+
+/// Fills the pane with a list of [`entry_row`]s. Each `tab` keeps its own place.
+fn list<T>(ui: &mut Ui, tab: u8, rows: &[T], mut show: impl FnMut(&mut Ui, &T)) {
+    ui.spacing_mut().item_spacing.y = 0.0;
+    let scroll = ScrollArea::vertical().id_salt(tab).auto_shrink(false).content_margin(4);
+    scroll.show_rows(ui, sizes().row, rows.len(), |ui, range| {
+        rows[range].iter().for_each(|row| show(ui, row))
+    });
 }
 
 /// A row of a list: code at the left, and a remark at the right.

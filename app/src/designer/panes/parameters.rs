@@ -14,6 +14,7 @@ use crate::window::widgets::{self, Icon, excerpt};
 #[derive(Default)]
 pub struct ParametersPane {
     filter: String,
+    is_changed_only: bool,
     /// With the revision of the stylesheet that they are of.
     listed: (u64, Vec<Parameter>),
 }
@@ -42,6 +43,7 @@ impl ParametersPane {
                 {
                     queue.push(DesignAction::WriteParameters);
                 }
+                ui.toggle_value(&mut self.is_changed_only, format!("Changed ({})", values.len()));
                 let hint =
                     format!("Search {}", widgets::counted(listed.len(), "parameter", "parameters"));
                 let field = widgets::field(&mut self.filter, Id::unique("parameter filter"), &hint);
@@ -51,6 +53,7 @@ impl ParametersPane {
         let filter = self.filter.to_lowercase();
         let fits = |found: &&Parameter| {
             has_words(&format!("{} {}", found.name, found.comment).to_lowercase(), &filter)
+                && (!self.is_changed_only || values.contains_key(&found.name))
         };
         let shown: Vec<_> = listed.iter().filter(fits).collect();
         let height = sizes().row + 4.0;
@@ -87,23 +90,16 @@ fn row(ui: &mut Ui, parameter: &Parameter, values: &BTreeMap<String, String>, qu
             queue.push(DesignAction::Show(parameter.place.clone()));
         }
     });
-    let mut text = value.cloned().unwrap_or_default();
-    let hint = if value.is_some() { String::new() } else { excerpt(default, 60) };
+    // An expression is only a hint: what is typed is a string.
+    let literal = parameter.is_literal.then_some(default);
+    let mut text = value.or(literal).cloned().unwrap_or_default();
+    let hint = if value.or(literal).is_some() { String::new() } else { excerpt(default, 60) };
     let field = widgets::field(&mut text, Id::unique(("parameter", name)), &hint).font(font);
     let field = ui.add(field.desired_width(ui.available_width() - sizes().row - 8.0));
-    // An emptied field means the default, so an empty string needs its own command.
-    let mut set =
-        |value: Option<String>| queue.push(PresentAction::Parameters(vec![(name.clone(), value)]));
+    let mut set = |value| queue.push(PresentAction::Parameters(vec![(name.clone(), value)]));
     if field.accessible_name(format!("Value of {name}")).changed() {
-        set(Some(text).filter(|text| !text.is_empty()));
-    } else if value.is_some() {
-        if widgets::tool(ui, Icon::Undo2, "Use the default").clicked() {
-            set(None);
-        }
-    } else if !default.is_empty()
-        && !parameter.is_numeric
-        && widgets::tool(ui, Icon::Eraser, "Make it empty").clicked()
-    {
-        set(Some(String::new()));
+        set(Some(text).filter(|text| Some(text) != literal));
+    } else if value.is_some() && widgets::tool(ui, Icon::Undo2, "Use the default").clicked() {
+        set(None);
     }
 }

@@ -2,10 +2,11 @@
 
 use std::time::Duration;
 
-use egui::{Align, Layout, ScrollArea, Ui};
-use recto_engine::flow::{Profile, Rerun, TemplateTime};
+use egui::{Align, Layout, Rect, Ui, vec2};
+use recto_engine::Location;
+use recto_engine::flow::Profile;
 
-use super::{Scene, describe_node, entry_row, strip};
+use super::{Scene, describe_node, entry_row, list, strip};
 use crate::designer::DesignAction;
 use crate::designer::query::Query;
 use crate::window::action::Queue;
@@ -81,54 +82,50 @@ impl ProfilerPane {
                 "Edit the document or the stylesheet to see what runs again.",
             );
         }
-        ui.spacing_mut().item_spacing.y = 0.0;
-        let scroll =
-            ScrollArea::vertical().id_salt(self.tab as u8).auto_shrink(false).content_margin(4);
-        scroll.show_rows(ui, sizes().row, count, |ui, range| {
-            for index in range {
-                match self.tab {
-                    Tab::Causes => rerun_row(ui, scene, &profile.reruns[index], queue),
-                    Tab::Whole | Tab::LastEdit => {
-                        time_row(ui, scene, &times[index], times[0].time, queue)
-                    }
-                }
-            }
-        });
+        if self.tab == Tab::Causes {
+            list(ui, self.tab as u8, &profile.reruns, |ui, rerun| {
+                let cause = format!("read {}", rerun.cause);
+                let source = rerun.source.map(|node| describe_node(scene.session.tree(), node));
+                let (node, text) = source.unwrap_or_default();
+                let about = format!("{node} {text}\n{cause}");
+                row(ui, scene, (&rerun.label, &rerun.location), &cause, &about, queue);
+            });
+        } else {
+            list(ui, self.tab as u8, times, |ui, found| {
+                paint_bar(
+                    ui,
+                    found.time.as_secs_f32() / times[0].time.as_secs_f32().max(f32::MIN_POSITIVE),
+                );
+                let calls = counted(found.count as usize, "call", "calls");
+                let figures = format!("{calls} · {}", milliseconds(found.time));
+                row(ui, scene, (&found.label, &found.location), &figures, "", queue);
+            });
+        }
     }
 }
 
-fn time_row(ui: &mut Ui, scene: &Scene, row: &TemplateTime, longest: Duration, queue: &mut Queue) {
-    let share = row.time.as_secs_f32() / longest.as_secs_f32().max(f32::MIN_POSITIVE);
-    let bar = egui::Rect::from_min_size(
-        ui.cursor().min,
-        egui::vec2(ui.available_width() * share, sizes().row),
-    );
+fn paint_bar(ui: &Ui, share: f32) {
+    let bar = Rect::from_min_size(ui.cursor().min, vec2(ui.available_width() * share, sizes().row));
     ui.painter().rect_filled(
-        bar.shrink2(egui::vec2(0.0, 2.0)),
+        bar.shrink2(vec2(0.0, 2.0)),
         2,
         colors(ui).accent.gamma_multiply(0.14),
     );
-    let template = scene.template(row.location.as_ref());
-    let title = if template.place.is_some() { &template.title } else { &row.label };
-    let figures =
-        format!("{} · {}", counted(row.count as usize, "call", "calls"), milliseconds(row.time));
-    let response = entry_row(ui, None, title, &figures, false)
-        .on_hover_text(format!("{title}\n{}", template.file_and_line));
-    if let (true, Some(place)) = (response.clicked(), template.place) {
-        queue.push(DesignAction::Show(place));
-    }
 }
 
-fn rerun_row(ui: &mut Ui, scene: &Scene, rerun: &Rerun, queue: &mut Queue) {
-    let template = scene.template(rerun.location.as_ref());
-    let title = if template.place.is_some() { &template.title } else { &rerun.label };
-    let cause = format!("read {}", rerun.cause);
-    let (node, text) =
-        rerun.source.map(|node| describe_node(scene.session.tree(), node)).unwrap_or_default();
-    let response = entry_row(ui, None, title, &cause, false)
-        .on_hover_text(format!("{title}\n{node} {text}\n{cause}"));
-    if let (true, Some(place)) = (response.clicked(), template.place) {
-        queue.push(DesignAction::Show(place));
+fn row(
+    ui: &mut Ui,
+    scene: &Scene,
+    (label, location): (&str, &Option<Location>),
+    detail: &str,
+    about: &str,
+    queue: &mut Queue,
+) {
+    let template = scene.template(location);
+    let title = if template.place.is_some() { &template.title } else { label };
+    let about = format!("{title}\n{}\n{about}", template.file_and_line);
+    if entry_row(ui, None, title, detail, false).on_hover_text(about.trim_end()).clicked() {
+        scene.show(location, queue);
     }
 }
 

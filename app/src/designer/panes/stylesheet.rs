@@ -133,6 +133,7 @@ impl StylesheetPane {
         let marks = Marks {
             matches: &self.search.matches.clone(),
             current_match: self.search.current(),
+            caret: caret.range.start,
             fault: fault.map(|place| underlined(buffer, place.range.start)),
             declaration: buffer
                 .markup()
@@ -197,6 +198,10 @@ impl StylesheetPane {
             }
         }
         self.was_refused |= outcome.was_refused;
+        if range != caret.range {
+            // The bars and marks were drawn for the old place.
+            ui.ctx().request_repaint();
+        }
         self.caret = Some(Place { file, range });
         if outcome.was_command_clicked {
             queue.push(DesignAction::GoToDefinition);

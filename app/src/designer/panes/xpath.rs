@@ -5,7 +5,7 @@ use recto_engine::flow::{Evaluated, Transformation};
 use recto_engine::tree::Scope;
 use recto_engine::{NodeId, Result};
 
-use super::{Scene, describe_node, entry_row, strip};
+use super::{Scene, describe_node, entry_row, list, strip};
 use crate::designer::query::Query;
 use crate::window::action::{EditAction, Queue};
 use crate::window::theme::{colors, sizes};
@@ -59,27 +59,14 @@ impl XPathPane {
             }
             Some(Ok(Evaluated::Nodes(nodes))) => {
                 ui.weak(counted(nodes.len(), "node", "nodes"));
-                ui.spacing_mut().item_spacing.y = 0.0;
-                ScrollArea::vertical().auto_shrink(false).show_rows(
-                    ui,
-                    sizes().row,
-                    nodes.len(),
-                    |ui, range| {
-                        for (node, text) in &nodes[range] {
-                            let row = entry_row(
-                                ui,
-                                None,
-                                text,
-                                "",
-                                node.is_some() && *node == session.node,
-                            );
-                            if let (true, Some(node)) = (row.clicked(), *node) {
-                                self.picked = Some((node, context));
-                                queue.push(EditAction::SelectNode(node));
-                            }
-                        }
-                    },
-                );
+                list(ui, 0, nodes, |ui, (node, text)| {
+                    let row =
+                        entry_row(ui, None, text, "", node.is_some() && *node == session.node);
+                    if let (true, Some(node)) = (row.clicked(), *node) {
+                        self.picked = Some((node, context));
+                        queue.push(EditAction::SelectNode(node));
+                    }
+                });
             }
         });
     }

@@ -25,7 +25,7 @@ pub fn find(
         return entity(sources, file, &name.to_owned(), loader).map(Definition::Place);
     }
     let tag = markup.at(offset)?;
-    let here = |tag: Tag| Place { file, range: tag.range.start..tag.range.start };
+    let here = |tag: Tag| Place::at(file, tag.range.start);
     let global = |kinds: &[&str], name| sources.named(kinds, name).map(|found| found.place());
     let place = match (tag.instruction(), tag.attribute_at(offset)) {
         (_, Some(_)) if before.ends_with('$') => {
@@ -87,7 +87,7 @@ fn entity(sources: &mut Sources, file: usize, name: &str, loader: &Loader) -> Op
         let declares =
             |&(at, _): &(usize, &str)| text[at..].split_whitespace().nth(1) == Some(name);
         let (at, _) = text.match_indices("<!ENTITY").find(declares)?;
-        Some(Place { file, range: at..at })
+        Some(Place::at(file, at))
     })
 }
 

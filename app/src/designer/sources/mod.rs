@@ -158,7 +158,7 @@ impl Sources {
             .iter()
             .position(|buffer| xml::display_name(&buffer.url) == *location.file)?;
         let offset = self.buffers[file].offset_of(location.line, location.column);
-        Some(Place { file, range: offset..offset })
+        Some(Place::at(file, offset))
     }
 
     /// In order of rising import precedence.
@@ -237,15 +237,19 @@ impl Sources {
 }
 
 impl Place {
+    pub fn at(file: usize, offset: usize) -> Self {
+        Self { file, range: offset..offset }
+    }
+
     pub fn start_of(file: usize) -> Self {
-        Self { file, range: 0..0 }
+        Self::at(file, 0)
     }
 }
 
 impl Declaration<'_> {
     /// Its start.
     pub fn place(self) -> Place {
-        Place { file: self.module.file, range: self.tag.range.start..self.tag.range.start }
+        Place::at(self.module.file, self.tag.range.start)
     }
 }
 

@@ -10,6 +10,8 @@ pub struct Parameter {
     pub name: String,
     /// A literal without its quotes, or else the expression or content as it is written.
     pub default: String,
+    /// Whether the default is plain text or a number.
+    pub is_literal: bool,
     pub is_numeric: bool,
     /// The comment above the declaration, or above one that it overrides.
     pub comment: String,
@@ -30,6 +32,7 @@ pub fn all(sources: &Sources) -> Vec<Parameter> {
     }
     let mut all: Vec<_> = in_force.into_values().collect();
     all.dedup_by(|a, b| a.name == b.name);
+    all.sort_by_cached_key(|parameter| parameter.name.to_lowercase());
     all
 }
 
@@ -39,10 +42,14 @@ fn describe(name: &str, found: Declaration, inherited: Option<String>) -> Parame
         .and_then(|select| select.strip_prefix('\'')?.strip_suffix('\''))
         .filter(|text| !text.contains('\''));
     let comment = found.tag.comment().filter(|comment| comment.contains(char::is_alphabetic));
+    let is_numeric = select.is_some_and(|select| !string_to_number(select).is_nan());
+    let default = literal.or(select).unwrap_or(found.tag.inner());
+    let is_plain = !default.contains(['<', '&', '\n']);
     Parameter {
         name: name.into(),
-        default: literal.or(select).unwrap_or(found.tag.inner()).into(),
-        is_numeric: select.is_some_and(|select| !string_to_number(select).is_nan()),
+        default: default.into(),
+        is_literal: is_plain && (select.is_none() || literal.is_some() || is_numeric),
+        is_numeric,
         comment: comment.map(String::from).or(inherited).unwrap_or_default(),
         place: found.place(),
     }

@@ -121,7 +121,10 @@ pub fn toolbar(ui: &mut Ui, app: &App, queue: &mut Queue) {
         ScrollArea::horizontal().auto_shrink([false, true]).show(ui, |ui| {
             ui.horizontal(|ui| {
                 ui.spacing_mut().item_spacing.x = 3.0;
-                for menu in MENUS.iter() {
+                let workspace = app.preferences.workspace;
+                for menu in
+                    MENUS.iter().filter(|menu| menu.workspace.is_none_or(|only| only == workspace))
+                {
                     // Tools for one kind of element appear only in it.
                     let applies = |command: &&Command| {
                         !matches!(command.needs, Needs::Inside(_)) || app.is_enabled(command)

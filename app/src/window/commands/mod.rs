@@ -7,6 +7,7 @@ use std::sync::LazyLock;
 use egui::{Context, Key, KeyboardShortcut, Modifiers};
 
 use super::action::Action;
+use super::layout::Workspace;
 use super::widgets::Icon;
 
 /// An action with a name, and the places where it is offered.
@@ -38,6 +39,8 @@ pub enum Needs {
 pub struct Menu {
     pub title: &'static str,
     pub groups: Vec<Group>,
+    /// The one layout whose toolbar has its tools, if not both.
+    pub workspace: Option<Workspace>,
 }
 
 /// Commands that stand together, between two separators or in a submenu.

@@ -15,17 +15,19 @@ use crate::window::preferences::Appearance;
 use crate::window::widgets::Icon;
 
 pub fn menus() -> Vec<Menu> {
+    let menu = |title, groups, workspace| Menu { title, groups, workspace };
+    let (author, designer) = (Some(Workspace::Author), Some(Workspace::Designer));
     vec![
-        Menu { title: "File", groups: file() },
-        Menu { title: "Edit", groups: edit() },
-        Menu { title: "Format", groups: format() },
-        Menu { title: "Insert", groups: insert() },
-        Menu { title: "Structure", groups: structure() },
-        Menu { title: "Table", groups: table() },
-        Menu { title: "Page", groups: page() },
-        Menu { title: "Design", groups: design() },
-        Menu { title: "View", groups: view() },
-        Menu { title: "Help", groups: help() },
+        menu("File", file(), None),
+        menu("Edit", edit(), None),
+        menu("Format", format(), author),
+        menu("Insert", insert(), author),
+        menu("Structure", structure(), author),
+        menu("Table", table(), author),
+        menu("Page", page(), None),
+        menu("Design", design(), designer),
+        menu("View", view(), None),
+        menu("Help", help(), None),
     ]
 }
 
@@ -243,25 +245,26 @@ fn page() -> Vec<Group> {
 #[rustfmt::skip]
 fn design() -> Vec<Group> {
     use DesignAction::{AddCss, Evaluate, FocusText, GoBack, GoToDefinition, Inspect, ListFiles, ListTemplates};
-    use DesignAction::{Override, Profile, Revert, WriteParameters};
+    use DesignAction::{Override, Profile, Revert, Unpack, WriteParameters};
     vec![
         group([
-            Command::new("Inspect Element", Inspect).icon(Icon::MousePointerClick).key(CTRL, Key::J).contextual(),
-            Command::new("Override Template", Override(None)).icon(Icon::Layers).key(CTRL_SHIFT, Key::J),
-            Command::new("Edit My Own CSS", AddCss(None)).icon(Icon::Palette),
+            Command::new("Inspect Element", Inspect).tool(Icon::MousePointerClick).key(CTRL, Key::J).contextual(),
+            Command::new("Override Template", Override(None)).tool(Icon::Layers).key(CTRL_SHIFT, Key::J),
+            Command::new("Edit My Own CSS", AddCss(None)).tool(Icon::Palette),
             Command::new("Write Parameters into Layer", WriteParameters),
+            Command::new("Unpack Bundled Stylesheets", Unpack),
             Command::new("Revert Stylesheet File", Revert),
         ]),
         group([
-            Command::new("Go to Stylesheet", FocusText).icon(Icon::FileCode).key(PLAIN, Key::F4),
+            Command::new("Go to Stylesheet", FocusText).tool(Icon::FileCode).key(PLAIN, Key::F4),
             Command::new("Go to Module or CSS File…", ListFiles).key(CTRL, Key::M),
-            Command::new("Go to Template…", ListTemplates).icon(Icon::Braces).key(CTRL_SHIFT, Key::T),
+            Command::new("Go to Template…", ListTemplates).tool(Icon::Braces).key(CTRL_SHIFT, Key::T),
             Command::new("Go to Definition", GoToDefinition).key(PLAIN, Key::F12),
             Command::new("Go Back", GoBack).icon(Icon::ArrowLeft).key(SHIFT, Key::F12),
         ]),
         group([
-            Command::new("Evaluate XPath", Evaluate).icon(Icon::Crosshair).key(SHIFT, Key::F4),
-            Command::new("Profile Stylesheet", Profile(true)).icon(Icon::Gauge),
+            Command::new("Evaluate XPath", Evaluate).tool(Icon::Crosshair).key(SHIFT, Key::F4),
+            Command::new("Profile Stylesheet", Profile(true)).tool(Icon::Gauge),
         ]),
     ]
 }

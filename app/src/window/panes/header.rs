@@ -13,7 +13,7 @@ use crate::window::widgets::{self, Icon};
 /// Work that ends sooner than this shows no progress, so that typing does not flicker.
 const PATIENCE: Duration = Duration::from_millis(300);
 
-pub fn show(ui: &mut Ui, session: &Session, index: usize, queue: &mut Queue) {
+pub fn show(ui: &mut Ui, session: &Session, index: usize, tells_failure: bool, queue: &mut Queue) {
     let presentation = &session.presentations[index];
     let has_company = session.presentations.len() > 1;
     let mut emit = |action: Action| {
@@ -65,7 +65,8 @@ pub fn show(ui: &mut Ui, session: &Session, index: usize, queue: &mut Queue) {
                 });
             });
         });
-    let Some(failure) = &presentation.failure else { return };
+    let is_told = tells_failure || !presentation.is_running();
+    let Some(failure) = presentation.failure.as_ref().filter(|_| is_told) else { return };
     // It lies over the page, so that the text does not jump while a stylesheet is being typed.
     let over_page = ui.available_rect_before_wrap().with_min_y(strip.response.rect.bottom());
     let area = egui::Area::new(Id::unique(("failure", index))).order(egui::Order::Middle);

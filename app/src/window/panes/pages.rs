@@ -31,6 +31,8 @@ pub struct PagesPane {
 pub struct Options<'a> {
     pub zoom: f32,
     pub flash: bool,
+    /// The stylesheet is being typed, and its own pane says when it is broken.
+    pub is_designing: bool,
     /// The speller and the author's own words, if spelling is checked.
     pub spelling: Option<(&'a Speller, &'a BTreeSet<String>)>,
 }
@@ -70,7 +72,7 @@ impl PagesPane {
         {
             ui.scope_builder(UiBuilder::new().id_salt(index).max_rect(rect), |ui| {
                 ui.shrink_clip_rect(rect);
-                header::show(ui, session, index, queue);
+                header::show(ui, session, index, !options.is_designing, queue);
                 let highlights = self.highlights(session, index, find, options);
                 self.show_page(ui, session, index, &highlights, options, queue);
             });

@@ -127,7 +127,7 @@ fn a_bundled_file_takes_no_typing_and_its_css_is_overridden_beside_the_document(
 #[test]
 fn a_parameter_shows_at_once_and_can_be_written_into_the_stylesheet() {
     let mut user = User::designing();
-    user.click("Parameters").click("Value of mark").write("→");
+    user.click("Parameters").click("Value of mark").chord(CTRL, Key::A).write("→");
     assert!(user.page_text(0).starts_with("→See"));
     user.click("Write into Layer").chord(CTRL, Key::S);
     assert_eq!(user.read("own.xsl"), OWN.replace('*', "→"));
@@ -186,4 +186,15 @@ fn unsaved_text_survives_a_reload_and_a_crash_and_is_dropped_only_when_asked() {
     assert!(user.sees("Save own.xsl?"));
     user.click("Don’t Save").click("bees.xml");
     assert!(user.read("own.xsl") == OWN && !user.window.state().has_unsaved_edits());
+}
+
+#[test]
+fn unpacking_frees_the_layer_from_the_bundled_files_and_keeps_the_page() {
+    let mut user = User::editing(NOTES);
+    let before = user.page_text(0);
+    user.command("Unpack Bundled").chord(CTRL, Key::S);
+    assert!(user.read("bees-layer.xsl").contains(r#"href="bees-stylesheets/article.xsl""#));
+    let presentation = user.session().presentation();
+    assert!(presentation.modules.iter().all(|module| module.scheme() == "file"));
+    assert_eq!((user.page_text(0), &presentation.failure), (before, &None));
 }

@@ -15,7 +15,7 @@ pub struct Entities(BTreeMap<String, String>);
 
 impl Entities {
     pub fn of(module: &Buffer, loader: &Loader) -> Result<Self> {
-        let parsed = loader.parse_bytes(&module.bytes()?, &module.url)?;
+        let parsed = loader.for_modules().parse_bytes(&module.bytes()?, &module.url)?;
         let internal = parsed.dtd.entities().filter_map(|(name, entity)| match &entity.value {
             EntityValue::Internal(text) if !PREDEFINED.contains(&name) => {
                 Some((name.into(), text.to_string()))

@@ -34,6 +34,15 @@ pub fn import(imported: &str) -> String {
     format!(r#"<xsl:import href="{}"/>"#, escaped(imported))
 }
 
+/// Binds `d` to the document's namespace, for the patterns that are still to be written.
+pub fn bind_document(layer: &mut Buffer, namespace: &str) -> Result<()> {
+    if namespace.is_empty() || root_of(layer)?.namespace("d").is_some() {
+        return Ok(());
+    }
+    add_to_root(layer, "xmlns:d", &escaped(namespace))?;
+    add_to_root(layer, "exclude-result-prefixes", "d")
+}
+
 /// Copies the declaration at `place` into `layer`, with all that it needs to give the same page.
 /// Returns where the copy is. If there is one already, nothing changes.
 pub fn copy_into(
@@ -44,13 +53,11 @@ pub fn copy_into(
 ) -> Result<Place> {
     let original =
         sources.declaration_at(place).ok_or_else(|| refusal("There is no template here"))?;
-    let identity = Identity::of(original.tag);
+    let (identity, is_wrapped) = (Identity::of(original.tag), applies_imports(original.tag));
     let find = |buffer: &Buffer| {
-        let copy = buffer
-            .markup()
-            .declarations()
-            .rfind(|&tag| Identity::of(tag) == identity && !is_relay(tag))?;
-        Some(Place { file: layer, range: copy.range.start..copy.range.start })
+        let is_copy = |&tag: &Tag| Identity::of(tag) == identity && (is_wrapped || !is_relay(tag));
+        let copy = buffer.markup().declarations().rfind(is_copy)?;
+        Some(Place::at(layer, copy.range.start))
     };
     if let Some(copy) = find(&sources.buffers[layer]) {
         return Ok(copy);
@@ -110,6 +117,11 @@ fn is_relay(tag: Tag) -> bool {
     tag.descendants().map(Tag::instruction).eq([Some("apply-imports")])
 }
 
+/// Whether a copy of a rule would run the original as well, and so give its output twice.
+fn applies_imports(rule: Tag) -> bool {
+    rule.attribute("match").is_some() && rule.descendants().any(|tag| tag.is("apply-imports"))
+}
+
 /// A declaration on its way into a layer.
 struct Addition {
     text: String,
@@ -161,7 +173,15 @@ fn additions(
             entities,
         });
     };
-    add(original, original.tag.source().into(), None);
+    if applies_imports(original.tag) {
+        add(
+            original,
+            stand_in(original.tag, None),
+            Some("The original uses xsl:apply-imports, so it is run, not copied."),
+        );
+    } else {
+        add(original, original.tag.source().into(), None);
+    }
     for rival in rivals {
         add(rival.rule, stand_in(rival.rule.tag, rival.priority), comment.take());
     }
@@ -191,7 +211,7 @@ fn stand_in(rule: Tag, priority: Option<f64>) -> String {
     let attributes = attributes.into_iter().filter_map(|(name, value)| {
         Some(format!(r#" {name}="{}""#, value?.replace('"', "&quot;")))
     });
-    let body = if rule.children().any(|child| child.is("param")) {
+    let body = if rule.children().any(|child| child.is("param")) && !applies_imports(rule) {
         rule.inner().into()
     } else {
         format!("<{}apply-imports/>", rule.xslt_prefix())
@@ -331,7 +351,7 @@ fn point(offset: usize) -> Range<usize> {
 }
 
 /// Text that can stand in content, or between double quotes.
-fn escaped(text: &str) -> String {
+pub fn escaped(text: &str) -> String {
     text.replace('&', "&amp;").replace('<', "&lt;").replace('"', "&quot;").replace('\n', "&#10;")
 }
 

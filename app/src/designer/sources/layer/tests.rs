@@ -25,7 +25,11 @@ fn page(sources: &Sources, source: &str) -> String {
 /// Overrides the imported template with this title, and checks that the page stays.
 fn take(sources: &mut Sources, title: &str) -> Place {
     let before = page(sources, SOURCE);
-    let place = sources.declarations().find(|found| title_of(found.tag) == title).unwrap().place();
+    let place = sources
+        .declarations()
+        .rfind(|found| found.module.file != 0 && title_of(found.tag) == title)
+        .unwrap()
+        .place();
     let copy = copy_into(sources, 0, &place, &Loader::new()).unwrap();
     assert_eq!(page(sources, SOURCE), before, "{}", sources.buffers[0].text());
     copy
@@ -100,4 +104,18 @@ fn parameters_are_written_once_each_with_any_value() {
     }
     let written = "base.xsl\"/>\n\n  <xsl:param name=\"a\" select=\"0\"/>\n  <xsl:param name=\"b\" select=\"''\"/>\n\n</";
     assert!(sources.buffers[0].text().contains(written));
+}
+
+#[test]
+fn a_rule_that_applies_imports_is_not_run_twice() {
+    let base = "<xsl:stylesheet XSL><xsl:import href='low.xsl'/>
+        <xsl:template match='q'>[<xsl:apply-imports/>]</xsl:template></xsl:stylesheet>";
+    let low = "<xsl:stylesheet XSL><xsl:template match='q'>q</xsl:template></xsl:stylesheet>";
+    let (_folder, mut sources) =
+        gathered(&[("layer.xsl", &empty("base.xsl")), ("base.xsl", base), ("low.xsl", low)]);
+    let copy = take(&mut sources, "q");
+    assert!(
+        retype(&mut sources, "<xsl:apply-imports/>", "(<xsl:apply-imports/>)").contains("([q])")
+    );
+    assert_eq!(take(&mut sources, "q"), copy);
 }
