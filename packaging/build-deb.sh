@@ -43,19 +43,20 @@ put icons/hicolor/scalable/apps/recto.svg <"$project/assets/recto.svg"
 gzip -9n "$share"/man/man1/*
 put doc/recto/copyright <"$project/packaging/copyright"
 cp -R "$project/docs/." "$share/doc/recto"
+rm "$share/doc/recto/screenshots.sh"
 chmod -R u=rwX,go=rX "$share/doc"
 
 # dpkg-shlibdeps finds the linked libraries. The window loads the others when it opens.
+mkdir "$root/DEBIAN"
 touch "$work/debian/control"
 linked=$(cd "$work" && dpkg-shlibdeps -O "$recto" | sed 's/^shlibs:Depends=//')
 architecture=$(dpkg --print-architecture)
 size=$(du -sk "$root" | cut -f 1)
-mkdir "$root/DEBIAN"
 sed -e "s/@VERSION@/$version/; s/@ARCHITECTURE@/$architecture/; s/@SIZE@/$size/" \
     -e "s/@LINKED@/$linked/" "$project/packaging/control" >"$root/DEBIAN/control"
 (cd "$root" && find usr -type f -exec md5sum {} + | sort -k 2 >DEBIAN/md5sums)
 
 package=$output/recto_${version}_$architecture.deb
 mkdir -p "$output"
-dpkg-deb --root-owner-group --build "$root" "$package" >/dev/null
+dpkg-deb --root-owner-group -Zzstd -z9 --build "$root" "$package" >/dev/null
 echo "$package"
