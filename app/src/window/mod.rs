@@ -32,8 +32,16 @@ pub use app::{App, Desktop};
 
 use crate::editor::stored::Folders;
 
+#[cfg(all(unix, not(target_os = "macos")))]
+const LACKS_LIBRARIES: &str =
+    "it needs libX11, libX11-xcb, libXcursor, libXi and libxkbcommon-x11, and one is missing";
+
 /// Opens the window, and returns when it is closed. An error is one line for the user.
 pub fn run(file: Option<PathBuf>, stylesheet: Option<String>) -> Result<(), String> {
+    #[cfg(all(unix, not(target_os = "macos")))]
+    if !x11::has_keyboard_library() && x11::is_in_use() {
+        return Err(refusal(LACKS_LIBRARIES));
+    }
     let folders = Folders::of_user();
     let size = preferences::Preferences::load(&folders.settings).unwrap_or_default().window_size;
     let mut viewport = egui::ViewportBuilder::default()
@@ -56,11 +64,18 @@ pub fn run(file: Option<PathBuf>, stylesheet: Option<String>) -> Result<(), Stri
 }
 
 fn explain(error: &eframe::Error) -> String {
-    let cause = match error {
+    refusal(match error {
+        #[cfg(all(unix, not(target_os = "macos")))]
+        eframe::Error::Winit(_) | eframe::Error::WinitEventLoop(_) if x11::is_in_use() => {
+            LACKS_LIBRARIES
+        }
         eframe::Error::Winit(_) | eframe::Error::WinitEventLoop(_) => {
             "there is no display to open it on"
         }
-        _ => "it needs OpenGL 2.0 or later, which this display lacks",
-    };
+        _ => "it needs OpenGL 2.0 or later, and libGL or libEGL to reach it",
+    })
+}
+
+fn refusal(cause: &str) -> String {
     format!("cannot open the window: {cause}. The subcommands work without one; see recto --help")
 }
