@@ -37,8 +37,10 @@ pub struct Report {
 }
 
 /// Transforms `source` by each of `stylesheets` in turn, and writes the site into `folder`.
+/// `source_files` are never written over.
 pub fn publish(
     source: Tree,
+    source_files: &[Url],
     stylesheets: &[Url],
     options: Options,
     loader: &Loader,
@@ -46,10 +48,9 @@ pub fn publish(
 ) -> Result<Report> {
     let stages = load(stylesheets, loader)?;
     let options = Options { mode: Mode::Batch, ..options };
-    let files: Vec<Url> = source.properties.url.as_deref().cloned().into_iter().collect();
     let mut transformation = Transformation::new(stages, source, options);
     transformation.update()?;
-    let mut report = write_site(&transformation, &files, loader, folder)?;
+    let mut report = write_site(&transformation, source_files, loader, folder)?;
     report.warnings.splice(..0, take_messages(&mut transformation));
     Ok(report)
 }

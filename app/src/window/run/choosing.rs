@@ -160,11 +160,12 @@ impl App {
         let presentation = session.presentation();
         let stages = presentation.stages(&session.document, &session.loader)?;
         let (source, loader) = (session.tree().clone(), session.loader.clone());
-        let parameters = presentation.recipe.parameters.clone();
+        let (files, parameters) =
+            (session.document.files(), presentation.recipe.parameters.clone());
         self.notice = Some(Notice::news("Publishing…"));
         let work = move || {
             let options = options_with(parameters);
-            publish::publish(source, &stages, options, &loader, &folder)
+            publish::publish(source, &files, &stages, options, &loader, &folder)
                 .map(|report| (report, folder))
         };
         self.in_background(work, |app, outcome| {
