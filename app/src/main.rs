@@ -1,8 +1,5 @@
 //! The `recto` binary.
 
-#[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
-
 fn main() -> std::process::ExitCode {
     recto::cli::main()
 }

@@ -1,4 +1,11 @@
-//! An incremental XSLT 1.0 engine, with lossless editing of the XML that it transforms.
+//! An incremental XSLT 1.0 engine, with EXSLT. A [`Transformation`] takes edits of its source and
+//! answers with patches to its result, at a cost that follows the change and not the document.
+//!
+//! ```
+#![doc = include_str!("../examples/follow.rs")]
+//! ```
+//!
+//! [`Mode`] chooses between that, a plain batch run, and results that are computed in parts.
 //!
 //! The items listed here are the public API. The hidden modules serve the Recto application and
 //! may change in any release.
@@ -35,6 +42,8 @@ pub mod xpath;
 pub use error::{Error, ErrorKind, Location, Result};
 pub use flow::{Message, Mode, Options, Output, OutputId, Parameter, Transformation, Update};
 pub use sheet::Stylesheet;
-pub use tree::{Edit, Name, NodeId, NodeKind, Tree};
+pub use tree::{
+    AttributeValue, Content, Edit, Name, NodeId, NodeKind, Scope, Subtree, SubtreeNode, Tree,
+};
 pub use url::Url;
-pub use xml::Loader;
+pub use xml::{Loader, Parsed};

@@ -15,9 +15,6 @@ use recto_engine::Error;
 
 use window::Window;
 
-#[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
-
 /// Typed again and again. It is long enough to wrap, which moves all the lines below it.
 const SENTENCE: &str = "the page follows every key and this is how long that takes ";
 

@@ -10,12 +10,15 @@ use super::reads::Read;
 use super::unit::{State, Task};
 use super::with_stack;
 use crate::error::Result;
-use crate::tree::{NodeId, NodeKind};
+use crate::tree::{ExpandedName, NodeId, NodeKind};
 use crate::xpath::{Node, Question, Text, TextBuilder, TreeId, check_length};
 
 /// A local temporary tree that took this many grains to make is kept and patched. A smaller one is
 /// made again by the unit that uses it.
 const KEPT_TREE_GRAINS: u64 = 16;
+
+/// Below this size, walking a tree is quicker than indexing it.
+const MIN_INDEXED_NODES: u64 = 128;
 
 impl Machine {
     /// Makes the answer to a question available, and records the read.
@@ -38,6 +41,16 @@ impl Machine {
             }
             Question::PrecedingSiblings(_) | Question::FollowingSiblings(_) => Ok(()),
         }
+    }
+
+    pub fn is_worth_an_index(&self, tree: TreeId) -> bool {
+        self.forest[tree].tree.id_bound() as u64 >= MIN_INDEXED_NODES.min(self.options.grain)
+    }
+
+    /// The elements with this name in document order, if the tree has an index. The caller has asked
+    /// for them.
+    pub fn elements_named(&mut self, tree: TreeId, name: ExpandedName) -> Option<Rc<Vec<NodeId>>> {
+        self.is_worth_an_index(tree).then(|| self.forest[tree].elements_named(name))?
     }
 
     /// A node's string-value, with its origins.

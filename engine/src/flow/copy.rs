@@ -104,7 +104,7 @@ impl Frame<'_> {
         let item = match kind {
             NodeKind::Text if tree.is_stripped(node.id) => return,
             NodeKind::Text => return self.put_text_of(node, self.machine.leaf_text(node), site),
-            NodeKind::Attribute => Item::Attribute(name, text()),
+            NodeKind::Attribute => Item::Attribute(name, text(), self.staged(site)),
             NodeKind::Comment => Item::Comment(text()),
             NodeKind::Instruction => Item::Instruction(name, text()),
             NodeKind::Root | NodeKind::Element => {

@@ -8,7 +8,7 @@ use url::Url;
 use super::forest::{Holding, Role, SOURCE};
 use super::fragment::{Value, mix};
 use super::frame::Frame;
-use super::keys::KeyId;
+use super::keys::{By, KeyId};
 use super::restyle::Declared;
 use crate::error::Result;
 use crate::tree::{Name, NodeId};
@@ -23,6 +23,9 @@ pub enum Base {
     Stylesheet(crate::sheet::Site),
     Node(Node),
 }
+
+/// Where a reference leads: a tree, and an ID in it.
+pub type Target = (TreeId, Option<Rc<str>>);
 
 impl Frame<'_> {
     pub fn documents(&mut self, arguments: &[Expr], focus: Focus) -> Result<NodeSet> {
@@ -84,7 +87,7 @@ impl Frame<'_> {
         self.machine.uses(stage, Declared::Document(tree));
         Ok(match fragment {
             Some(id) => {
-                self.machine.lookup(KeyId { tree, stage, name: Name::NONE }, &id)?.first().copied()
+                self.machine.lookup(KeyId { tree, stage, by: By::Id }, &id)?.first().copied()
             }
             None => Some(Node::new(tree, NodeId::ROOT)),
         })
@@ -105,12 +108,7 @@ impl Frame<'_> {
         })
     }
 
-    /// The tree that a reference leads to, and the ID that it names there.
-    fn resolve(
-        &mut self,
-        reference: &str,
-        base: Option<&Url>,
-    ) -> Result<(TreeId, Option<Rc<str>>)> {
+    fn resolve(&mut self, reference: &str, base: Option<&Url>) -> Result<Target> {
         let (path, fragment) = reference
             .split_once('#')
             .map_or((reference, None), |(path, id)| (path, Some(id.into())));

@@ -141,7 +141,7 @@ impl Frame<'_> {
         }
         for (name, value) in &element.attributes {
             let value = self.string(value)?.shared().clone();
-            self.machine.out.push(Item::Attribute(*name, value));
+            self.machine.out.push(Item::Attribute(*name, value, self.staged(site)));
         }
         self.sequence(&element.content)?;
         self.close_element(start, name, element.scope, self.staged(site));
@@ -183,7 +183,7 @@ impl Frame<'_> {
         match self.node_name(name, false)? {
             Ok(name) => {
                 let value = self.content_text(content)?.shared().clone();
-                self.machine.out.push(Item::Attribute(name, value));
+                self.machine.out.push(Item::Attribute(name, value, self.staged(site)));
             }
             Err(text) => self.say(
                 format!("`{}` cannot be an attribute's name, so it is left out", text.as_str()),

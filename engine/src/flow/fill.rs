@@ -8,6 +8,8 @@ use std::rc::Rc;
 use ecow::EcoString;
 use smallvec::SmallVec;
 
+use super::effects::Message;
+use super::execute::failure;
 use super::forest::{Fill, Made, Role, grown};
 use super::fragment::{Element, Item};
 use super::machine::{Machine, check_size};
@@ -15,7 +17,7 @@ use super::unit::{State, UnitId};
 use super::update::{Origin, Provenance, Run};
 use super::with_stack;
 use crate::error::{Error, ErrorKind, Result};
-use crate::sheet::Site;
+use crate::sheet::{MAX_SITES, Site};
 use crate::tree::{Content, Edit, Name, NodeId, Scope, XML_NAMESPACE};
 use crate::xpath::{Node, Text, TextBuilder};
 
@@ -231,7 +233,7 @@ impl Machine {
                         data: data.clone(),
                     }));
                 }
-                Item::Attribute(name, value) if takes_attributes => {
+                Item::Attribute(name, value, _) if takes_attributes => {
                     self.filled_bytes += value.len();
                     match into.attributes.iter_mut().find(|old| old.0.expanded() == name.expanded())
                     {
@@ -242,7 +244,8 @@ impl Machine {
                 Item::Namespace(scope) if takes_attributes => {
                     into.scope = into.scope.overlaid(*scope)
                 }
-                Item::Attribute(..) | Item::Namespace(_) => {}
+                &Item::Attribute(name, _, site) => self.misplaced_attribute(node, name, site)?,
+                Item::Namespace(_) => {}
                 &Item::Hole(unit) if !forces && self.units[unit].state == State::Suspended => {
                     into.is_waiting = true
                 }
@@ -255,6 +258,23 @@ impl Machine {
                 }
             }
         }
+        Ok(())
+    }
+
+    /// An attribute that comes too late is left out. One with no element at all is an error, as in
+    /// libxslt. In a temporary tree neither matters yet.
+    #[cold]
+    fn misplaced_attribute(&mut self, parent: Node, name: Name, site: Site) -> Result<()> {
+        if !matches!(self.forest[parent.tree].role, Role::Output(_)) {
+            return Ok(());
+        }
+        if parent.id == NodeId::ROOT {
+            let error = failure(format!("there is no element to give the attribute `{name}` to"));
+            return Err(error.at(self.stages[(site.0 / MAX_SITES) as usize].sheet.location(site)));
+        }
+        let text =
+            format!("the attribute `{name}` comes after its element's content, so it is left out");
+        self.new_messages.push(Message { text, is_warning: true, site, source: None });
         Ok(())
     }
 

@@ -15,9 +15,6 @@ use crate::xpath::{Node, Text, TreeId};
 /// The document being transformed.
 pub const SOURCE: TreeId = TreeId(0);
 
-/// Below this size, walking a tree is quicker than indexing it.
-const MIN_INDEXED_NODES: usize = 128;
-
 #[derive(Default)]
 pub struct Forest {
     trees: Vec<Holding>,
@@ -141,10 +138,10 @@ impl Holding {
         *grown(&mut self.displaced_at, node) = clock;
     }
 
-    /// The elements with this name in document order, if the tree is whole and worth an index.
+    /// The elements with this name in document order, if the tree is whole.
     pub fn elements_named(&mut self, name: ExpandedName) -> Option<Rc<Vec<NodeId>>> {
         if self.names.is_none() {
-            if self.fill(NodeId::ROOT) != Fill::Deep || self.tree.id_bound() < MIN_INDEXED_NODES {
+            if self.fill(NodeId::ROOT) != Fill::Deep {
                 return None;
             }
             let groups = self.group_by_name(NodeId::ROOT).into_iter();

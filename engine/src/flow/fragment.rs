@@ -24,7 +24,7 @@ pub type Argument = (ExpandedName, Value);
 pub enum Item {
     Text { text: Text, site: Site, raw: bool },
     Element(Rc<Element>),
-    Attribute(Name, EcoString),
+    Attribute(Name, EcoString, Site),
     Namespace(Scope),
     Comment(EcoString),
     Instruction(Name, EcoString),

@@ -4,7 +4,9 @@ use std::rc::Rc;
 use std::sync::{Arc, LazyLock};
 
 use super::effects::Message;
+use super::forest::Role;
 use super::fragment::{Argument, ResultFragment, Value, mix};
+use super::keys::{By, KeyId};
 use super::machine::Machine;
 use super::restyle::Declared;
 use super::reuse::Call;
@@ -13,7 +15,9 @@ use super::with_stack;
 use crate::error::{Error, ErrorKind, Result};
 use crate::sheet::{Binding, BindingValue, Body, MAX_SITES, Program, Site};
 use crate::tree::{ExpandedName, Name, NodeId, Tree};
-use crate::xpath::{self, Expr, Focus, Host, Node, Question, Text, TreeId, Variable};
+use crate::xpath::{
+    self, Expr, Focus, Host, Node, NodeSet, NodeTest, Question, Text, TreeId, Variable,
+};
 
 /// Stands for XSLT's built-in template rules.
 pub static BUILT_IN: LazyLock<Arc<Body>> = LazyLock::new(|| {
@@ -258,7 +262,22 @@ impl Host for Frame<'_> {
     }
 
     fn elements_named(&mut self, tree: TreeId, name: ExpandedName) -> Option<Rc<Vec<NodeId>>> {
-        self.machine.forest[tree].elements_named(name)
+        self.machine.elements_named(tree, name)
+    }
+
+    fn is_indexed(&self, tree: TreeId) -> bool {
+        self.machine.forest[tree].role != Role::Transient && self.machine.is_worth_an_index(tree)
+    }
+
+    fn elements_with(&mut self, tree: TreeId, attribute: Name, value: &str) -> Result<NodeSet> {
+        self.machine.lookup(
+            KeyId { tree, stage: self.context.stage, by: By::Attribute(attribute.expanded()) },
+            value,
+        )
+    }
+
+    fn count_preceding_siblings(&mut self, node: Node, test: NodeTest) -> Option<usize> {
+        Some(self.machine.count_preceding_siblings(node, test))
     }
 
     #[inline]

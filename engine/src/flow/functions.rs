@@ -7,7 +7,7 @@ use super::execute::failure;
 use super::forest::{Fill, Role, SOURCE, grown};
 use super::fragment::{Argument, Value};
 use super::frame::{Frame, run_body};
-use super::keys::KeyId;
+use super::keys::{By, KeyId};
 use super::restyle::Declared;
 use super::reuse;
 use super::unit::Context;
@@ -26,9 +26,9 @@ impl<'a> Frame<'a> {
             Function::Current => Value::Nodes(NodeSet::One(self.current)),
             Function::Key => {
                 let name = self.name_argument(call, 0, focus)?;
-                Value::Nodes(self.keyed(name, &arguments[1], focus)?)
+                Value::Nodes(self.keyed(By::Key(name), &arguments[1], focus)?)
             }
-            Function::Id => Value::Nodes(self.keyed(Name::NONE, &arguments[0], focus)?),
+            Function::Id => Value::Nodes(self.keyed(By::Id, &arguments[0], focus)?),
             Function::Document => Value::Nodes(self.documents(arguments, focus)?),
             Function::GenerateId => match xpath::first_or_context(self, arguments, focus)? {
                 Some(node) => Value::string(self.generate_id(node)?),
@@ -75,10 +75,12 @@ impl<'a> Frame<'a> {
         })
     }
 
-    /// `key()`, or with no name `id()`.
-    fn keyed(&mut self, name: Name, argument: &Expr, focus: Focus) -> Result<NodeSet> {
-        let key = KeyId { tree: focus.node.tree, stage: self.context.stage, name };
-        self.machine.uses(key.stage, Declared::Key(name.expanded()));
+    /// `key()` or `id()`.
+    fn keyed(&mut self, by: By, argument: &Expr, focus: Focus) -> Result<NodeSet> {
+        let key = KeyId { tree: focus.node.tree, stage: self.context.stage, by };
+        if let By::Key(name) = by {
+            self.machine.uses(key.stage, Declared::Key(name.expanded()));
+        }
         let texts: SmallVec<[Text; 1]> = match xpath::evaluate(self, argument, focus)? {
             Value::Nodes(nodes) => {
                 nodes.iter().map(|&node| xpath::text_of(self, node)).collect::<Result<_>>()?
@@ -87,7 +89,7 @@ impl<'a> Frame<'a> {
         };
         let mut found = NodeList::new();
         for text in &texts {
-            if name == Name::NONE {
+            if by == By::Id {
                 for id in text.split(is_space).filter(|id| !id.is_empty()) {
                     found.extend(self.machine.lookup(key, id)?.first().copied());
                 }

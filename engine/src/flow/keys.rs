@@ -1,34 +1,55 @@
-//! The indexes behind `key()` and `id()`, kept up to date node by node.
+//! The indexes behind `key()`, `id()` and searches by attribute, kept up to date node by node.
 //!
 //! Most nodes' key values depend only on their own attributes, and any change to those looks at the
 //! node again, so they need no record. A node whose values read anything else gets a unit.
 
-use std::mem;
+use std::{fmt, mem};
 
 use ecow::EcoString;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use super::execute::failure;
 use super::forest::Fill;
 use super::fragment::Value;
 use super::frame::Frame;
 use super::machine::Machine;
 use super::observe::Cause;
 use super::reads::Read;
+use super::restyle::Declared;
 use super::unit::{Context, State, Task, UnitId};
 use crate::error::{Error, ErrorKind, Result};
 use crate::sheet::{Program, matched_nodes};
-use crate::tree::{Name, NodeId, NodeKind};
+use crate::tree::{ExpandedName, Name, NodeId, NodeKind};
 use crate::xpath::{self, Focus, Node, NodeSet, TreeId};
 
 type Values = SmallVec<[EcoString; 1]>;
 
-/// One key of one stage, in one tree. The key with no name is that of IDs.
+/// One key of one stage, in one tree.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct KeyId {
     pub tree: TreeId,
     pub stage: u8,
-    pub name: Name,
+    pub by: By,
+}
+
+/// What gives a node its values.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum By {
+    /// An `xsl:key`.
+    Key(Name),
+    Id,
+    Attribute(ExpandedName),
+}
+
+impl fmt::Display for By {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Key(name) => write!(f, "the key `{name}`"),
+            Self::Id => write!(f, "an ID"),
+            Self::Attribute(name) => write!(f, "a search by @{}", name.name()),
+        }
+    }
 }
 
 pub struct KeyIndex {
@@ -66,7 +87,7 @@ impl Machine {
             }
             _ => Err(Error::new(
                 ErrorKind::Transform,
-                format!("the key `{}` is defined in terms of itself", key.name),
+                format!("{} is defined in terms of itself", key.by),
             )),
         }
     }
@@ -112,10 +133,12 @@ impl Machine {
                         // The error counts only if the key is still used: then building it fails.
                         Err(_) => {
                             self.drop_keys(key.tree, |other| other == key);
-                            self.touch_declarations(&[(
-                                key.stage,
-                                super::restyle::Declared::Key(key.name.expanded()),
-                            )]);
+                            if let By::Key(name) = key.by {
+                                self.touch_declarations(&[(
+                                    key.stage,
+                                    Declared::Key(name.expanded()),
+                                )]);
+                            }
                         }
                     }
                 }
@@ -139,17 +162,15 @@ impl Machine {
 
     fn build_key(&mut self, key: KeyId) -> Result<()> {
         let program = self.stages[usize::from(key.stage)].sheet.program().clone();
-        let candidates = match program.keys.get(&key.name.expanded()) {
-            Some(definitions) => {
+        let candidates = match key.by {
+            By::Key(name) => {
+                let definitions = program
+                    .keys
+                    .get(&name.expanded())
+                    .ok_or_else(|| failure(format!("there is no key called `{name}`")))?;
                 definitions.iter().flat_map(|key| &key.pattern.0).map(matched_nodes).collect()
             }
-            None if key.name == Name::NONE => vec![(&[NodeKind::Element][..], Name::NONE)],
-            None => {
-                return Err(Error::new(
-                    ErrorKind::Transform,
-                    format!("there is no key called `{}`", key.name),
-                ));
-            }
+            By::Id | By::Attribute(_) => vec![(&[NodeKind::Element][..], Name::NONE)],
         };
         self.fill(Node::new(key.tree, NodeId::ROOT), Fill::Deep)?;
         let (nodes, values, units) = Default::default();
@@ -186,15 +207,18 @@ impl Machine {
     fn values_of(&mut self, program: &Program, key: KeyId, id: NodeId) -> Result<Values> {
         let node = Node::new(key.tree, id);
         let tree = &self.forest[key.tree].tree;
-        if key.name == Name::NONE {
-            return Ok(tree
-                .attributes(id)
-                .filter(|&a| tree.is_id(a))
-                .map(|a| tree.text(a).into())
-                .collect());
-        }
+        let text = |attribute| tree.shared_text(attribute).cloned().unwrap_or_default();
+        let name = match key.by {
+            By::Key(name) => name,
+            By::Id => {
+                return Ok(tree.attributes(id).filter(|&a| tree.is_id(a)).map(text).collect());
+            }
+            By::Attribute(name) => {
+                return Ok(tree.attribute_node(id, name).map(text).into_iter().collect());
+            }
+        };
         if !self.forest[key.tree].is_tracked {
-            return self.evaluate_key(program, key, node);
+            return self.evaluate_key(program, key.stage, name, node);
         }
         let owner = node
             .with(tree.parent(id).filter(|_| tree.kind(id) == NodeKind::Attribute).unwrap_or(id));
@@ -202,7 +226,7 @@ impl Machine {
         old_unit.into_iter().for_each(|unit| self.drop_unit(unit));
         let reusable = mem::take(&mut self.reusable);
         let marks = self.begin();
-        let values = self.evaluate_key(program, key, node);
+        let values = self.evaluate_key(program, key.stage, name, node);
         let steps = self.end(marks);
         self.reusable = reusable;
         let is_own = |read: &Read| read.asked() == Some(owner) && read.code.is_about_attributes();
@@ -217,11 +241,17 @@ impl Machine {
         values
     }
 
-    fn evaluate_key(&mut self, program: &Program, key: KeyId, node: Node) -> Result<Values> {
+    fn evaluate_key(
+        &mut self,
+        program: &Program,
+        stage: u8,
+        name: Name,
+        node: Node,
+    ) -> Result<Values> {
         let mut values = Values::new();
-        for definition in program.keys.get(&key.name.expanded()).into_iter().flatten() {
+        for definition in program.keys.get(&name.expanded()).into_iter().flatten() {
             let mut frame =
-                Frame::enter(self, program, &definition.body, Context::start(key.stage, node, 1));
+                Frame::enter(self, program, &definition.body, Context::start(stage, node, 1));
             let mut collect = || {
                 if !xpath::matches(&mut frame, &definition.pattern, node)? {
                     return Ok(());
@@ -268,8 +298,6 @@ impl Machine {
                 index.nodes.insert(value.clone(), list[..].into());
             }
         }
-        changed
-            .into_iter()
-            .for_each(|value| self.touch(Read::key(key, value), Cause::Key(key.name)));
+        changed.into_iter().for_each(|value| self.touch(Read::key(key, value), Cause::Key(key.by)));
     }
 }

@@ -12,7 +12,7 @@ use std::sync::atomic::Ordering;
 use rustc_hash::FxHashMap;
 use url::Url;
 
-use super::document::Base;
+use super::document::{Base, Target};
 use super::effects::{Effect, Message, Outputs};
 use super::forest::{Forest, Holding, Role, SOURCE};
 use super::fragment::{Element, Item, ResultFragment, Value, held_items, mix};
@@ -110,8 +110,8 @@ pub struct Stage {
     pub globals: Vec<GlobalSlot>,
     /// What `document()` has read.
     pub documents: FxHashMap<Url, Result<TreeId>>,
-    /// Where references to them led: a tree, and an ID in it.
-    pub references: FxHashMap<(Base, ecow::EcoString), (TreeId, Option<Rc<str>>)>,
+    /// Where references to them led.
+    pub references: FxHashMap<(Base, ecow::EcoString), Target>,
 }
 
 /// The heights of the stacks when a call began.

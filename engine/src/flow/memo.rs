@@ -5,7 +5,7 @@
 
 use std::hash::{Hash, Hasher};
 
-use rustc_hash::FxHasher;
+use rustc_hash::{FxHashMap, FxHasher};
 use smallvec::SmallVec;
 
 use super::forest::Role;
@@ -17,7 +17,8 @@ use super::reuse::Call;
 use super::unit::FocusReads;
 use crate::error::Result;
 use crate::sheet::{Program, Site};
-use crate::xpath::Node;
+use crate::tree::NodeId;
+use crate::xpath::{Node, NodeTest};
 
 const ENTRIES: usize = 1 << 10;
 const ACCOUNTS: usize = 1 << 12;
@@ -40,6 +41,8 @@ pub struct Memo {
     generation: u64,
     /// Counts what makes a call more than a function of its inputs and reads.
     pub impurities: u64,
+    /// The children that pass a test, for parents with many.
+    pub children: FxHashMap<(Node, NodeTest), Vec<NodeId>>,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -63,6 +66,9 @@ struct Entry {
 impl Memo {
     pub fn forget(&mut self) {
         self.generation += 1;
+        if !self.children.is_empty() {
+            self.children = FxHashMap::default();
+        }
     }
 
     #[inline]

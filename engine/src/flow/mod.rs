@@ -31,6 +31,7 @@ mod propagate;
 mod reads;
 mod restyle;
 mod reuse;
+mod siblings;
 mod sort;
 #[cfg(test)]
 mod tests;

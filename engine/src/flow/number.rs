@@ -9,8 +9,8 @@ use super::frame::Frame;
 use crate::error::Result;
 use crate::formats::{LetterValue, NumberFormat, NumberOptions};
 use crate::sheet::{NumberLevel, Numbering, Site};
-use crate::tree::{NodeId, NodeKind};
-use crate::xpath::{self, Axis, Class, Host, Node, NodeTest, Pattern, Question};
+use crate::tree::{Name, NodeId, NodeKind};
+use crate::xpath::{self, Axis, Class, Host, Node, NodeTest, Pattern, Question, Step};
 
 /// The nodes that are counted.
 #[derive(Clone, Copy)]
@@ -93,6 +93,11 @@ impl Frame<'_> {
         }
         for class in self.classes(counted) {
             self.ask(node, Question::PrecedingSiblings(class))?;
+        }
+        if let Some(names) = self.counted_names(counted) {
+            let count =
+                |name| self.machine.count_preceding_siblings(node, NodeTest::Name(name)) as u64;
+            return Ok(names.into_iter().map(count).sum());
         }
         let (mut count, mut sibling) = (0, node);
         while let Some(earlier) = self.tree(node.tree).previous_sibling(sibling.id) {
@@ -202,10 +207,32 @@ impl Frame<'_> {
     ) -> Option<SmallVec<[Rc<Vec<NodeId>>; 4]>> {
         let classes = self.classes(counted);
         let list = |class| match class {
-            Class::Named(name) => self.machine.forest[node.tree].elements_named(name),
+            Class::Named(name) => self.machine.elements_named(node.tree, name),
             _ => None,
         };
         classes.into_iter().map(list).collect()
+    }
+
+    /// The distinct names of the counted elements, if nothing but the name matters.
+    fn counted_names(&self, counted: Counted<'_>) -> Option<SmallVec<[Name; 4]>> {
+        let mut names: SmallVec<[Name; 4]> = match counted {
+            Counted::Like(model) => {
+                let tree = self.tree(model.tree);
+                SmallVec::from_slice(&[tree
+                    .is_element(model.id)
+                    .then(|| tree.name(model.id))
+                    .filter(|_| model.namespace == 0)?])
+            }
+            Counted::Matching(pattern) => (pattern.0.iter())
+                .map(|alternative| match alternative.bare_step()? {
+                    &Step { axis: Axis::Child, test: NodeTest::Name(name), .. } => Some(name),
+                    _ => None,
+                })
+                .collect::<Option<_>>()?,
+        };
+        names.sort_unstable_by_key(|name| name.expanded());
+        names.dedup_by_key(|name| name.expanded());
+        Some(names)
     }
 
     fn classes(&self, counted: Counted<'_>) -> Classes {

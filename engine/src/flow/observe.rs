@@ -5,6 +5,7 @@ use std::time::{Duration, Instant};
 use rustc_hash::FxHashMap;
 
 use super::inspect::Trace;
+use super::keys::By;
 use super::machine::Machine;
 use super::restyle::Declared;
 use super::reuse::Call;
@@ -48,7 +49,7 @@ pub struct Rerun {
 #[derive(Clone, Copy, Debug)]
 pub enum Cause {
     Question(Node, Question),
-    Key(Name),
+    Key(By),
     Global(Name),
     Declaration(Declared),
     Output,
@@ -228,8 +229,7 @@ impl Machine {
                     Question::Subtree => format!("the content of {owner}"),
                 }
             }
-            Cause::Key(name) if name == Name::NONE => "an ID".into(),
-            Cause::Key(name) => format!("the key `{name}`"),
+            Cause::Key(by) => by.to_string(),
             Cause::Global(name) => format!("${name}"),
             Cause::Declaration(Declared::Global(name)) => format!("${}", name.name()),
             Cause::Declaration(Declared::Rules(key) | Declared::ImportedRules(key)) => {

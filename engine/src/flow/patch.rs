@@ -13,6 +13,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::align::{Identity, align, identity_of};
 use super::fill::{Child, Gathered, is_id, join};
 use super::forest::{Fill, Made, Role, grown};
+use super::fragment::Item;
 use super::machine::Machine;
 use super::observe::Cause;
 use crate::error::Result;
@@ -50,6 +51,30 @@ impl Machine {
             Role::Output(_) => self.outputs.stale.push(element.tree),
             _ => {}
         }
+    }
+
+    /// Notes that some of the output in an element has changed. If that is only a new version of one
+    /// child, the others need not be compared. Says whether that was so.
+    pub fn show_output(&mut self, parent: Node, old: &[Item], new: &[Item]) -> bool {
+        let holding = &self.forest[parent.tree];
+        if let ([Item::Element(old)], [Item::Element(new)]) = (old, new)
+            && (identity_of(old), old.site) == (identity_of(new), new.site)
+            && holding.specification(parent.id).is_some()
+        {
+            let shows_old = |&child: &NodeId| {
+                holding.specification(child).is_some_and(|shown| Rc::ptr_eq(shown, old))
+            };
+            // Held only by the old output and by one node, it cannot have come from anywhere else.
+            let is_unshared = Rc::strong_count(old) == 2;
+            let child = holding.tree.children(parent.id).find(shows_old);
+            if let Some(child) = child.filter(|_| is_unshared) {
+                self.forest[parent.tree].made[child.index()].specification = Some(new.clone());
+                self.mark_stale(parent.with(child));
+                return true;
+            }
+        }
+        self.mark_stale(parent);
+        false
     }
 
     /// Brings a tree's stale elements up to date.

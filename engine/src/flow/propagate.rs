@@ -154,13 +154,12 @@ impl Machine {
         if old == Some(&self.out[marks.out..]) {
             return self.out.truncate(marks.out);
         }
-        let had_output = old.is_some();
-        self.units[unit].output = Some(self.out.drain(marks.out..).collect());
-        if had_output {
+        let new: Rc<[Item]> = self.out.drain(marks.out..).collect();
+        if let Some(old) = self.units[unit].output.replace(new.clone()) {
             self.touch(Read::output(unit), Cause::Output);
-            for element in mem::take(&mut self.units[unit].mounts) {
-                self.mark_stale(element);
-            }
+            let mut mounts = mem::take(&mut self.units[unit].mounts);
+            mounts.retain(|&mut parent| self.show_output(parent, &old, &new));
+            self.units[unit].mounts = mounts;
         }
     }
 
@@ -200,8 +199,7 @@ impl Machine {
                 // The caller has not been counting the focus that it passed on as an input.
                 if let Some((parent, _)) = self.units[unit].parent
                     && old.context.shares_focus
-                    && (focus_reads.position > old.focus_reads.position
-                        || focus_reads.size > old.focus_reads.size)
+                    && focus_reads.adds_inputs_to(old.focus_reads)
                 {
                     self.invalidate(parent, Cause::Inputs);
                 }

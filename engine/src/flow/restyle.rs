@@ -8,12 +8,13 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 use url::Url;
 
+use super::keys::By;
 use super::machine::Machine;
 use super::observe::Cause;
 use super::reads::Read;
 use super::unit::Task;
 use crate::sheet::{Program, Rule, RuleKey, Stylesheet};
-use crate::tree::{ExpandedName, NodeId};
+use crate::tree::{ExpandedName, Name, NodeId};
 use crate::xml::Parsed;
 use crate::xpath::TreeId;
 
@@ -69,11 +70,7 @@ impl Machine {
     }
 
     /// Dirties the globals for which `is_affected` holds.
-    pub fn invalidate_globals(
-        &mut self,
-        stage: u8,
-        is_affected: impl Fn(crate::tree::Name) -> bool,
-    ) {
+    pub fn invalidate_globals(&mut self, stage: u8, is_affected: impl Fn(Name) -> bool) {
         let units: Vec<_> =
             self.stages[usize::from(stage)].globals.iter().filter_map(|slot| slot.unit).collect();
         for unit in units {
@@ -112,9 +109,10 @@ impl Machine {
         let restrips = old.space != new.space;
         for tree in self.forest.ids() {
             self.drop_keys(tree, |key| {
+                let is_edited =
+                    |name: Name| !is_unchanged(Declared::Key(name.expanded()), &old, &new);
                 restrips
-                    || (key.stage == stage
-                        && !is_unchanged(Declared::Key(key.name.expanded()), &old, &new))
+                    || (key.stage == stage && matches!(key.by, By::Key(name) if is_edited(name)))
             });
         }
         if restrips {

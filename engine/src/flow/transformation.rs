@@ -64,6 +64,13 @@ pub struct Footprint {
     pub tree_bytes: usize,
 }
 
+impl Output<'_> {
+    /// The document as its `xsl:output` says it is to be written.
+    pub fn serialize(&self) -> Result<Vec<u8>> {
+        crate::output::serialize(self.tree, self.format)
+    }
+}
+
 impl Transformation {
     /// Prepares to put `source` through each stylesheet in turn. Nothing runs until
     /// [`update`](Self::update).

@@ -107,6 +107,10 @@ impl State {
 }
 
 impl FocusReads {
+    pub fn adds_inputs_to(self, earlier: Self) -> bool {
+        (self.position && !earlier.position) || (self.size && !earlier.size)
+    }
+
     #[inline]
     #[must_use]
     pub fn or(self, other: Self) -> Self {

@@ -48,7 +48,7 @@ impl Session {
         options: Options,
         loader: Loader,
     ) -> Self {
-        let options = Options { mode: Mode::Live, provenance: true, ..options };
+        let options = Options { mode: Mode::Live, ..options };
         Self {
             parameters: options.parameters.clone(),
             transformation: Transformation::new(stages, source.tree().clone(), options),

@@ -1,7 +1,6 @@
 //! Following imports and includes, and compiling what is new.
 
 use std::hash::{DefaultHasher, Hash, Hasher};
-use std::ops::Range;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
@@ -11,7 +10,7 @@ use super::declaration::Declaration;
 use super::instruction::Site;
 use super::module::{Module, Part};
 use super::parallel::map_in_parallel;
-use super::program::{Level, Program};
+use super::program::{Imports, Level, Program};
 use super::stylesheet::{MAX_SITES, Stylesheet};
 use crate::error::{Error, ErrorKind, Result};
 use crate::xml::{Parsed, display_name};
@@ -70,9 +69,7 @@ pub(super) fn build(old: &Stylesheet, changed: &[(Url, Arc<Parsed>)]) -> Result<
 }
 
 /// Every declaration in order of rising precedence, and what each level imports.
-pub(super) fn place(
-    modules: &[Arc<Module>],
-) -> Result<(Vec<Placed<'_>>, FxHashMap<Level, Range<u32>>)> {
+pub(super) fn place(modules: &[Arc<Module>]) -> Result<(Vec<Placed<'_>>, Imports)> {
     let mut placed = Vec::new();
     let mut next = vec![0; modules.len()];
     let imports = Levels::walk(modules, |index, part, (precedence, level)| {
@@ -141,12 +138,12 @@ struct Levels<'a, F> {
     visit: F,
     open: Vec<usize>,
     uses: usize,
-    imports: FxHashMap<Level, Range<u32>>,
+    imports: Imports,
 }
 
 impl<'a, F: FnMut(usize, usize, (u32, Level))> Levels<'a, F> {
     /// Calls `visit` with the indexes of each module and part, and with its precedence and level.
-    fn walk(modules: &'a [Arc<Module>], visit: F) -> Result<FxHashMap<Level, Range<u32>>> {
+    fn walk(modules: &'a [Arc<Module>], visit: F) -> Result<Imports> {
         let mut levels =
             Self { modules, visit, open: Vec::new(), uses: 0, imports: FxHashMap::default() };
         levels.level(0, Level(0))?;

@@ -11,6 +11,9 @@ use crate::formats::{DecimalFormat, OutputFormat};
 use crate::tree::{ExpandedName, Name, NodeKind};
 use crate::xpath::{Axis, NodeTest, PathPattern, Start};
 
+/// The precedences that each level of the import tree imports.
+pub type Imports = FxHashMap<Level, std::ops::Range<u32>>;
+
 type ByName<T> = FxHashMap<ExpandedName, T>;
 
 /// A stylesheet with import precedence resolved. Linking again after an edit is cheap, and
@@ -31,8 +34,7 @@ pub struct Program {
     pub output: OutputFormat,
     /// Whether to strip whitespace in the elements that pass each test. The first match decides.
     pub space: Vec<(NodeTest, bool)>,
-    /// The precedences that each level of the import tree imports.
-    pub imports: FxHashMap<Level, std::ops::Range<u32>>,
+    pub imports: Imports,
 }
 
 /// A module and its includes at one place in the import tree. Unlike its precedence, it stays the
@@ -87,10 +89,7 @@ impl Program {
     }
 
     /// Links declarations that are in order of rising precedence.
-    pub(super) fn link(
-        placed: &[Placed<'_>],
-        imports: FxHashMap<Level, std::ops::Range<u32>>,
-    ) -> Result<Self> {
+    pub(super) fn link(placed: &[Placed<'_>], imports: Imports) -> Result<Self> {
         let mut program = Self { imports, ..Self::default() };
         let mut taken: FxHashMap<(bool, ExpandedName), u32> = FxHashMap::default();
         let mut space = Vec::new();

@@ -303,6 +303,10 @@ impl Tree {
         Some(references.iter().rev().fold(base?.clone(), join))
     }
 
+    pub(crate) fn shrink_to_fit(&mut self) {
+        self.slots.shrink_to_fit();
+    }
+
     /// The bytes that the nodes take, without text that is too long to be stored inline.
     pub fn arena_bytes(&self) -> usize {
         self.slots.len() * size_of::<Slot>()

@@ -113,6 +113,28 @@ impl Tree {
             }
         }
     }
+
+    /// A copy of `top` and everything in it, with the same ids.
+    pub fn subtree(&self, top: NodeId) -> Subtree {
+        let node = |id: NodeId| SubtreeNode {
+            id,
+            parent: self.parent(id).filter(|_| id != top),
+            content: self.content(id),
+        };
+        Subtree { nodes: self.subtree_nodes(top).map(node).collect() }
+    }
+
+    /// Gives a subtree from elsewhere ids of this tree, so that it can be inserted here.
+    pub fn adopt(&mut self, mut subtree: Subtree) -> Subtree {
+        let mut ids = rustc_hash::FxHashMap::default();
+        for node in &mut subtree.nodes {
+            let id = self.reserve_id();
+            ids.insert(node.id, id);
+            node.id = id;
+            node.parent = node.parent.map(|parent| ids[&parent]);
+        }
+        subtree
+    }
 }
 
 /// Building, for the layers that make trees.
@@ -166,28 +188,6 @@ impl Tree {
             self.slot_mut(inner).attached = false;
         }
         self.unlink(node);
-    }
-
-    /// A copy of `top` and everything in it, with the same ids.
-    pub fn subtree(&self, top: NodeId) -> Subtree {
-        let node = |id: NodeId| SubtreeNode {
-            id,
-            parent: self.parent(id).filter(|_| id != top),
-            content: self.content(id),
-        };
-        Subtree { nodes: self.subtree_nodes(top).map(node).collect() }
-    }
-
-    /// Gives a subtree from elsewhere ids of this tree, so that it can be inserted here.
-    pub fn adopt(&mut self, mut subtree: Subtree) -> Subtree {
-        let mut ids = rustc_hash::FxHashMap::default();
-        for node in &mut subtree.nodes {
-            let id = self.reserve_id();
-            ids.insert(node.id, id);
-            node.id = id;
-            node.parent = node.parent.map(|parent| ids[&parent]);
-        }
-        subtree
     }
 
     /// Sets the text of a node that has no children, and returns the old text.

@@ -81,6 +81,7 @@ impl Name {
     }
 
     /// The namespace and local part, for comparison.
+    #[doc(hidden)]
     #[inline]
     pub fn expanded(self) -> ExpandedName {
         self.0.expanded

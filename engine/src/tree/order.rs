@@ -41,7 +41,8 @@ impl Tree {
                 }
                 return;
             }
-            for _ in 0..count {
+            let growth = count;
+            for _ in 0..growth {
                 if let Some(earlier) = self.preceding(low) {
                     (low, count) = (earlier, count + 1);
                 }

@@ -20,6 +20,7 @@ pub struct Parsed {
     /// Problems that left the rest readable, such as a missing file.
     pub warnings: Vec<Error>,
     /// The main file's declarations.
+    #[doc(hidden)]
     pub dtd: Arc<Dtd>,
     pub(super) spelling: Arc<Spelling>,
 }
@@ -56,7 +57,8 @@ impl Store {
     pub fn into_parsed(mut self, text: &str, url: &Url) -> Result<Parsed> {
         let main = self.add_file(url, Form::Document, text)?;
         let top = self.top(main);
-        let view = self.view(top)?;
+        let mut view = self.view(top)?;
+        view.tree.shrink_to_fit();
         let start = |&leaf| self.syntax[self.written(leaf).piece].span.start;
         let starts = view.origins.iter().map(start).collect();
         let problems = self.sorted_problems().into_iter().map(|problem| problem.error.clone());

@@ -300,6 +300,7 @@ impl Store {
             let megabytes = limits::FILE_BYTES >> 20;
             return Err(Fault::limit(0, format!("the document is larger than {megabytes} MB")));
         }
+        self.syntax.buffer.reserve(text.len() + 1);
         let (top, span) = (self.syntax.add(Kind::Top, Span::default()), self.syntax.store(text));
         // Typing lengthens a piece that ends the buffer, which must never be a piece of a source.
         self.syntax.store("\n");

@@ -257,13 +257,15 @@ impl Expr {
         calls_current || self.reads_focus_node()
     }
 
-    fn reads_focus_node(&self) -> bool {
-        use Function::{False, Id, Key, Lang, Last, Position, True, UnparsedEntityUri};
+    pub(super) fn reads_focus_node(&self) -> bool {
+        use Function as F;
         let is_own = match self {
             Self::Path(start, _) => !matches!(start, Start::Expr(_)),
             Self::Call(call) => match call.function {
-                Id | Key | Lang | UnparsedEntityUri => true,
-                True | False | Position | Last => false,
+                F::Id | F::Key | F::Lang | F::UnparsedEntityUri | F::Evaluate | F::Extension => {
+                    true
+                }
+                F::True | F::False | F::Position | F::Last | F::Current => false,
                 _ => call.arguments.is_empty(),
             },
             _ => false,

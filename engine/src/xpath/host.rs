@@ -9,9 +9,9 @@ use std::rc::Rc;
 
 use super::ast::{Call, NodeTest, Variable};
 use super::text::Text;
-use super::value::{Node, TreeId, Value};
+use super::value::{Node, NodeSet, TreeId, Value};
 use crate::error::Result;
-use crate::tree::{ExpandedName, NodeId, NodeKind, Tree};
+use crate::tree::{ExpandedName, Name, NodeId, NodeKind, Tree};
 
 /// What an expression is evaluated in.
 pub trait Host: Sized {
@@ -28,6 +28,21 @@ pub trait Host: Sized {
 
     /// The elements with this name in document order, if the tree has an index.
     fn elements_named(&mut self, tree: TreeId, name: ExpandedName) -> Option<Rc<Vec<NodeId>>>;
+
+    /// Whether [`Host::elements_with`] can be asked of a tree.
+    fn is_indexed(&self, _tree: TreeId) -> bool {
+        false
+    }
+
+    /// The elements whose attribute has this value, in document order. This is a read of its own.
+    fn elements_with(&mut self, _tree: TreeId, _attribute: Name, _value: &str) -> Result<NodeSet> {
+        Ok(NodeSet::Empty)
+    }
+
+    /// How many siblings before a child pass a test, if the host knows. They have been asked for.
+    fn count_preceding_siblings(&mut self, _node: Node, _test: NodeTest) -> Option<usize> {
+        None
+    }
 
     /// The string-value of a node other than a namespace node.
     fn node_text(&mut self, node: Node) -> Result<Text>;

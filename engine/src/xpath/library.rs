@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use super::ast::{Call, Expr, Start};
+use super::ast::{Axis, Call, Expr, Start};
 use super::axis::{Cursor, name_of, parent};
 use super::eval::{boolean, nodes, number, string, text_of};
 use super::function::Function;
@@ -11,7 +11,7 @@ use super::path::Need;
 use super::text::{Text, TextBuilder};
 use super::value::{Node, Value, round, string_to_number};
 use crate::error::{Error, ErrorKind, Result};
-use crate::tree::Name;
+use crate::tree::{Name, NodeKind};
 
 /// The longest string that `concat()` may make: doubling reaches any size in a few calls.
 pub const MAX_STRING_BYTES: usize = 1 << 28;
@@ -122,6 +122,13 @@ fn count<H: Host>(host: &mut H, expr: &Expr, focus: Focus) -> Result<usize> {
     {
         let from = if matches!(start, Start::Root) { focus.node.root() } else { focus.node };
         let mut cursor = Cursor::open(host, from, step.axis, step.test)?;
+        if step.axis == Axis::PrecedingSibling
+            && from.namespace == 0
+            && host.tree(from.tree).kind(from.id) != NodeKind::Attribute
+            && let Some(count) = host.count_preceding_siblings(from, step.test)
+        {
+            return Ok(count);
+        }
         return Ok(cursor.skip(host.tree(from.tree), usize::MAX));
     }
     Ok(nodes(host, expr, focus, Need::All)?.len())

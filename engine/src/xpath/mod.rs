@@ -7,6 +7,7 @@ mod compare;
 mod eval;
 mod function;
 mod host;
+mod join;
 mod library;
 mod parse;
 mod path;

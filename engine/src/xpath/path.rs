@@ -4,6 +4,7 @@ use super::ast::{Axis, NodeTest, PathPattern, Pattern, Predicate, PredicateKind,
 use super::axis::{Cursor, parent, passes};
 use super::eval::{boolean, evaluate, nodes};
 use super::host::{Focus, Host};
+use super::join::by_attribute;
 use super::value::{Node, NodeList, NodeSet, Value};
 use crate::error::Result;
 use crate::tree::{NodeId, NodeKind};
@@ -140,6 +141,13 @@ fn step_from<H: Host>(
     need: Need,
     found: &mut NodeList,
 ) -> Result<()> {
+    if step.axis == Axis::Descendant
+        && !step.predicates.is_empty()
+        && let Some(nodes) = by_attribute(host, node, step)?
+    {
+        found.extend_from_slice(&nodes);
+        return Ok(());
+    }
     let one_is_enough = need == Need::Any || (need == Need::First && !step.axis.is_reverse());
     let (tests, rest, mut limit) = streaming(&step.predicates, one_is_enough);
     let start = found.len();

@@ -129,6 +129,17 @@ fn a_call_with_the_same_inputs_is_remembered_with_its_reads() {
 }
 
 #[test]
+fn a_search_by_attribute_costs_what_a_key_does() {
+    let sheet = "<xsl:template match='section'><p><xsl:value-of select='//*[@id = current()/@id]/title'/></p></xsl:template>";
+    let mut bench = Bench::new(sheet, &book(1000));
+    assert!(bench.live.steps() < 1000 * 20, "{}", bench.live.steps());
+    let edit = bench.attribute(bench.node("//section[2]"), Name::plain("id"), Some("s9"));
+    bench.edit(edit);
+    assert_eq!(bench.check().units_run, 2);
+    assert_eq!(bench.result().matches("Title 2<").count(), 2);
+}
+
+#[test]
 fn the_record_is_smaller_than_the_trees_and_does_not_grow() {
     let mut bench = Bench::new(BOOK, &book(100));
     let mut sizes = Vec::new();

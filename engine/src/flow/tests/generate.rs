@@ -210,7 +210,10 @@ impl<'a> Writer<'a> {
             }
             5 => format!("//{}{}", self.pick(&NAMES), self.predicate()),
             6 => format!("exsl:node-set($tree)/*/{}", self.step()),
-            7 => format!("{}[@k = current()/@k]", self.pick(&["../*", "//b"])),
+            7 => {
+                let search = self.pick(&["../*", "//b", "/*//*", "exsl:node-set($tree)//*"]);
+                format!("{search}[@k = {}]", self.pick(&["current()/@k", "$p", "$g/@n", "@n", "1"]))
+            }
             8..11 => {
                 let variable = self.rng.choice(&self.node_sets).unwrap().clone();
                 if self.rng.bool() { variable } else { format!("{variable}/{}", self.step()) }
@@ -223,6 +226,9 @@ impl<'a> Writer<'a> {
         match self.rng.u8(..14) {
             0 => self.pick(&["position()", "last()", "name()", "name(..)", "lang(\"x\")"]).into(),
             1 => format!("count({})", self.nodes()),
+            2 if self.rng.bool() => {
+                format!("count(preceding-sibling::{})", self.pick(&["a", "*", "node()"]))
+            }
             2 => format!("name({})", self.nodes()),
             3 => format!("concat({}, \"-\", {})", self.scalar(), self.scalar()),
             4 => format!("normalize-space({})", self.scalar()),

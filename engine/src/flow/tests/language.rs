@@ -48,9 +48,17 @@ fn an_unread_variable_still_has_its_effects() {
 }
 
 #[test]
+fn a_late_attribute_is_left_out_with_a_warning() {
+    let mut bench = Bench::new(&at_root("<e>x<xsl:attribute name='late'/></e>"), SOURCE);
+    assert_eq!(bench.result(), "<e>x</e>");
+    assert!(bench.live.take_messages()[0].text.contains("`late` comes after"));
+}
+
+#[test]
 fn errors_say_what_and_where() {
     for (declarations, expected) in [
         (at_root("\n<xsl:value-of select='1 +'/>"), ""),
+        (at_root("\n<xsl:copy-of select='//@k'/>"), "no element to give"),
         (at_root("\n<xsl:value-of/>"), "needs a `select` attribute"),
         (at_root("\n<xsl:call-template name='none'/>"), "no template called `none`"),
         (at_root("\n<xsl:for-each select='1'/>"), "expected a node-set"),

@@ -201,7 +201,8 @@ impl Bench {
 }
 
 fn messages(transformation: &Transformation) -> std::collections::BTreeSet<String> {
-    transformation.messages().into_iter().map(|message| message.text).collect()
+    let said = transformation.messages().into_iter().filter(|message| !message.is_warning);
+    said.map(|message| message.text).collect()
 }
 
 /// The source of each byte of the main result's text, and of each element.
