@@ -7,6 +7,7 @@
 mod action;
 mod choosing;
 mod files;
+mod findings;
 mod layering;
 mod marks;
 mod panes;

@@ -1,26 +1,24 @@
 //! From a piece of the page to its cause: the instruction, the templates above it, the source, and
 //! the CSS rules.
 
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
-use egui::{Align, Button, Context, Layout, Response, RichText, ScrollArea, Ui, vec2};
-use recto_engine::flow::{Description, OutputId, StackFrame, Transformation};
-use recto_engine::{NodeId, Tree};
+use egui::{Align, Button, Layout, Response, RichText, ScrollArea, Ui, vec2};
+use recto_engine::NodeId;
+use recto_engine::flow::{Description, OutputId, StackFrame};
 
 use super::{Scene, describe_node, entry_row, strip};
 use crate::designer::DesignAction;
+use crate::designer::findings::{Findings, investigate, successor};
 use crate::designer::query::Query;
 use crate::designer::sources::{Place, css};
-use crate::editor::Answer;
+
 use crate::window::action::{EditAction, Queue};
 use crate::window::theme::{colors, sizes};
 use crate::window::widgets::{self, Icon, excerpt};
 
 /// An inspection runs the stylesheet again, so it waits for a pause in typing.
 const PAUSE: Duration = Duration::from_millis(700);
-const ANCESTORS: usize = 4;
 
 #[derive(Default)]
 pub struct InspectorPane {
@@ -43,16 +41,6 @@ struct Subject {
     presentation: usize,
     output: OutputId,
     node: NodeId,
-}
-
-struct Findings {
-    output: OutputId,
-    /// The inspected element and its nearest ancestors, outermost first, with their selectors.
-    path: Vec<(NodeId, String)>,
-    instruction: Description,
-    source: Option<NodeId>,
-    stack: Answer<Vec<StackFrame>>,
-    cancel: Arc<AtomicBool>,
 }
 
 impl InspectorPane {
@@ -150,12 +138,6 @@ impl InspectorPane {
     }
 }
 
-impl Drop for Findings {
-    fn drop(&mut self) {
-        self.cancel.store(true, Ordering::Relaxed);
-    }
-}
-
 impl Findings {
     fn show_path(&self, ui: &mut Ui, queue: &mut Queue) {
         ScrollArea::horizontal().stick_to_right(true).auto_shrink(false).show(ui, |ui| {
@@ -218,43 +200,6 @@ impl Findings {
             }
         }
     }
-}
-
-/// Of the results for a source node, the first with this selector, or else the first.
-fn successor(
-    transformation: &Transformation,
-    output: OutputId,
-    (source, selector): (NodeId, String),
-) -> Option<NodeId> {
-    let tree = transformation.outputs().find(|found| found.id == output)?.tree;
-    let results = transformation.results_of(source).into_iter().filter(|found| found.0 == output);
-    results.map(|found| found.1).min_by_key(|&node| selector_of(tree, node) != selector)
-}
-
-fn investigate(
-    transformation: &mut Transformation,
-    output: OutputId,
-    node: NodeId,
-    ctx: &Context,
-) -> Option<Findings> {
-    let inspection = transformation.inspect(output, node)?;
-    let tree = transformation.outputs().find(|found| found.id == output)?.tree;
-    let elements =
-        tree.ancestors_or_self(node).filter(|&node| tree.is_element(node)).take(ANCESTORS);
-    let mut path: Vec<_> = elements.map(|node| (node, selector_of(tree, node))).collect();
-    path.reverse();
-    let (instruction, source) = (transformation.describe(inspection.site), inspection.source);
-    let cancel = Arc::new(AtomicBool::new(false));
-    let flag = Arc::clone(&cancel);
-    let stack = Answer::compute(ctx, move || inspection.stack(flag));
-    Some(Findings { output, path, instruction, source, stack, cancel })
-}
-
-/// An element as CSS would name it, such as `div.note`.
-fn selector_of(tree: &Tree, node: NodeId) -> String {
-    let classes = tree.attribute(node, "class").unwrap_or_default().split_whitespace();
-    let escaped = classes.map(|class| class.replace('.', "\\.").replace(':', "\\:"));
-    escaped.fold(tree.name(node).local().into(), |selector, class| format!("{selector}.{class}"))
 }
 
 fn show_frame(ui: &mut Ui, scene: &Scene, frame: &StackFrame, queue: &mut Queue) {

@@ -158,6 +158,13 @@ impl<'a> Tag<'a> {
         self.value_range(name).map(|range| &self.markup.text[range])
     }
 
+    /// Each attribute's name and value, as they are written.
+    pub fn attribute_values(self) -> impl Iterator<Item = (&'a str, &'a str)> {
+        let Markup { text, elements } = self.markup;
+        let attributes = elements[self.index].attributes.iter();
+        attributes.map(move |found| (&text[found.name.clone()], &text[found.value.clone()]))
+    }
+
     pub fn value_range(self, name: &str) -> Option<Range<usize>> {
         let found =
             self.attributes.iter().find(|found| &self.markup.text[found.name.clone()] == name);
@@ -175,13 +182,9 @@ impl<'a> Tag<'a> {
 
     /// The prefixes in scope with their namespaces, innermost first.
     pub fn bindings(self) -> impl Iterator<Item = (&'a str, &'a str)> {
-        let Markup { text, elements } = self.markup;
-        let attributes =
-            self.ancestors_or_self().flat_map(move |tag| &elements[tag.index].attributes);
-        attributes.filter_map(move |attribute| {
-            let rest = text[attribute.name.clone()].strip_prefix("xmlns")?;
-            let prefix = if rest.is_empty() { rest } else { rest.strip_prefix(':')? };
-            Some((prefix, &text[attribute.value.clone()]))
+        self.ancestors_or_self().flat_map(Self::attribute_values).filter_map(|(name, uri)| {
+            let rest = name.strip_prefix("xmlns")?;
+            Some((if rest.is_empty() { rest } else { rest.strip_prefix(':')? }, uri))
         })
     }
 

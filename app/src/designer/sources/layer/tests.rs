@@ -3,9 +3,10 @@
 use recto_engine::flow::{Options, Transformation};
 use recto_engine::output::serialize;
 use recto_engine::sheet::Stylesheet;
+use recto_engine::xml::Loader;
 
 use super::super::fixture::gathered;
-use super::super::title_of;
+use super::super::{Place, Sources, title_of};
 use super::*;
 
 const SOURCE: &str = "<a xmlns:s='urn:s'><p/><q><p/></q><r><p/></r><s:p/></a>";
@@ -45,7 +46,7 @@ fn retype(sources: &mut Sources, from: &str, to: &str) -> String {
 fn more_specific_rules_keep_their_nodes_and_can_be_overridden_in_turn() {
     let base = "<xsl:stylesheet XSL><xsl:output method='text'/>
         <xsl:template match='p'>plain </xsl:template>
-        <xsl:template match='q/p'>quoted </xsl:template>
+        <xsl:template match='q/p|x:p' xmlns:x='urn:x'>quoted </xsl:template>
         <xsl:template match='r'><xsl:apply-templates><xsl:with-param name='v' select='7'/></xsl:apply-templates></xsl:template>
         <xsl:template match='r/p'><xsl:param name='v'/><xsl:value-of select='$v'/></xsl:template>
         </xsl:stylesheet>";
@@ -53,7 +54,7 @@ fn more_specific_rules_keep_their_nodes_and_can_be_overridden_in_turn() {
     let copy = take(&mut sources, "p");
     assert_eq!(take(&mut sources, "p"), copy);
     assert_eq!(retype(&mut sources, "plain", "new"), "new quoted 7");
-    take(&mut sources, "q/p");
+    take(&mut sources, "q/p|x:p");
     assert_eq!(retype(&mut sources, "quoted", "too"), "new too 7");
 }
 
@@ -109,7 +110,8 @@ fn parameters_are_written_once_each_with_any_value() {
 #[test]
 fn a_rule_that_applies_imports_is_not_run_twice() {
     let base = "<xsl:stylesheet XSL><xsl:import href='low.xsl'/>
-        <xsl:template match='q'>[<xsl:apply-imports/>]</xsl:template></xsl:stylesheet>";
+        <xsl:template match='q'>[<xsl:call-template name='t'/>]</xsl:template>
+        <xsl:template name='t'><xsl:apply-imports/></xsl:template></xsl:stylesheet>";
     let low = "<xsl:stylesheet XSL><xsl:template match='q'>q</xsl:template></xsl:stylesheet>";
     let (_folder, mut sources) =
         gathered(&[("layer.xsl", &empty("base.xsl")), ("base.xsl", base), ("low.xsl", low)]);
