@@ -10,9 +10,9 @@ use recto_engine::schema::Schema;
 use recto_engine::tree::Scope;
 use recto_engine::xml::{self, Document, Journal, Loader, Recovery};
 use recto_engine::{NodeId, Result, xpath};
+use url::Url;
 
-use super::Session;
-use super::stored::relative_path;
+use super::{Session, stored};
 
 /// The longest that an edit waits to be written to the journal.
 const JOURNAL_INTERVAL: Duration = Duration::from_millis(400);
@@ -78,7 +78,7 @@ impl Session {
 
     /// Saves the document in another place, where it still finds its images and stylesheets.
     pub fn save_as(&mut self, path: &Path) -> Result<()> {
-        let (old_folder, url) = (self.folder().to_owned(), xml::file_url(path)?);
+        let (old_url, url) = (self.document.url().clone(), xml::file_url(path)?);
         self.document.save_as(&url)?;
         self.path = path.into();
         self.recorder.discard();
@@ -88,14 +88,13 @@ impl Session {
 
         let new_folder = self.folder().to_owned();
         let rebase = |reference: &str| {
-            let target = old_folder.join(reference);
-            let is_lost =
-                Path::new(reference).is_absolute() || !new_folder.join(reference).is_file();
-            let is_moved = old_folder != new_folder && target.is_file() && is_lost;
-            is_moved.then(|| {
-                relative_path(&new_folder, &target)
-                    .unwrap_or_else(|| target.to_string_lossy().into())
-            })
+            let file_from = |base: &Url| {
+                base.join(reference).ok()?.to_file_path().ok().filter(|file| file.is_file())
+            };
+            let is_lost = Path::new(reference).is_absolute() || file_from(&url).is_none();
+            let target =
+                file_from(&old_url).filter(|_| is_lost && old_url.join(".") != url.join("."))?;
+            Some(stored::reference(Some(&new_folder), &target))
         };
         for index in 0..self.presentations.len() {
             let recipe = &mut self.presentations[index].recipe;
@@ -157,7 +156,7 @@ impl Session {
 }
 
 impl Recorder {
-    fn new(folder: PathBuf, document: &url::Url) -> Self {
+    fn new(folder: PathBuf, document: &Url) -> Self {
         Self { journal: Journal::open(&folder, document), folder, revision: 0, due: Instant::now() }
     }
 

@@ -62,6 +62,13 @@ impl Sample {
 }
 
 impl Template {
+    pub fn text(self) -> &'static str {
+        match self {
+            Self::Article => include_str!("../../../assets/templates/article.xml"),
+            Self::Book => include_str!("../../../assets/templates/book.xml"),
+        }
+    }
+
     /// Makes a draft. It is a real file, so that a crash before the first save loses nothing.
     pub fn create(self, folders: &Folders) -> Result<PathBuf> {
         let mut path = folders.drafts.join("Untitled.xml");
@@ -75,12 +82,8 @@ impl Template {
 
     /// Writes the template to a file, unless there is one already.
     pub fn create_at(self, path: PathBuf) -> Result<PathBuf> {
-        let text = match self {
-            Self::Article => include_str!("../../../assets/templates/article.xml"),
-            Self::Book => include_str!("../../../assets/templates/book.xml"),
-        };
         if !path.exists() {
-            stored::write_bytes(&path, text.as_bytes())?;
+            stored::write_bytes(&path, self.text().as_bytes())?;
         }
         Ok(path)
     }

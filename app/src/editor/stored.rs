@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use recto_engine::{Error, ErrorKind, Location, Result};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
+use url::Url;
 
 /// Where Recto keeps what is not a document.
 #[derive(Clone)]
@@ -98,6 +99,18 @@ pub fn file_name_for(title: &str) -> Option<String> {
     (!name.is_empty()).then(|| format!("{name}.xml"))
 }
 
+/// A URI reference to a file, from `folder` if that is near it.
+pub fn reference(folder: Option<&Path>, file: &Path) -> String {
+    // A URL has no `..` in it, which a path from the command line may.
+    let plain = |path: &Path| {
+        let url = Url::from_file_path(path).ok().and_then(|url| Url::parse(url.as_str()).ok());
+        url.and_then(|url| url.to_file_path().ok()).unwrap_or_else(|| path.into())
+    };
+    let relative = folder.and_then(|folder| relative_path(&plain(folder), &plain(file)));
+    let path = relative.unwrap_or_else(|| plain(file).to_string_lossy().into());
+    path.replace('%', "%25").replace('#', "%23").replace('?', "%3F")
+}
+
 /// The way from `folder` to `target` with `/` between its parts, if they share more than the root.
 pub fn relative_path(folder: &Path, target: &Path) -> Option<String> {
     let shared = folder.components().zip(target.components()).take_while(|(a, b)| a == b).count();
@@ -134,5 +147,7 @@ mod tests {
         let relative = |target| relative_path(Path::new("/books/guide"), Path::new(target));
         assert_eq!(relative("/books/art/a b.png").as_deref(), Some("../art/a b.png"));
         assert_eq!(relative("/elsewhere/a.png"), None);
+        let folder = Path::new("/books/art/../guide");
+        assert_eq!(reference(Some(folder), Path::new("/books/guide/#1.xsl")), "%231.xsl");
     }
 }

@@ -118,10 +118,7 @@ impl App {
 
     /// Opens what the command line named.
     pub fn begin(&mut self, file: Option<PathBuf>, stylesheet: Option<String>) {
-        // A relative path on the command line starts at the working folder, not the document's.
-        let local =
-            |sheet: &String| std::fs::canonicalize(sheet).ok()?.into_os_string().into_string().ok();
-        self.first_stylesheet = stylesheet.map(|sheet| local(&sheet).unwrap_or(sheet));
+        self.first_stylesheet = stylesheet;
         if let Some(file) = file {
             self.perform(FileAction::Leave(Destination::File(file)).into());
         }

@@ -10,8 +10,8 @@ use super::action::{FileAction, Queue};
 use super::panes::problems::short_place;
 use super::theme::{colors, sizes};
 use super::widgets::{self, Icon};
-use crate::editor::refusal;
 use crate::editor::stored::io_error;
+use crate::editor::{Template, refusal};
 
 const GUTTER: i8 = 56;
 
@@ -24,6 +24,8 @@ pub struct BrokenFile {
     original_text: String,
     original_bytes: Vec<u8>,
     encoding: &'static Encoding,
+    /// The file's own, if all its lines end alike. In `text` they end in `\n`.
+    line_end: &'static str,
     has_shown_fault: bool,
 }
 
@@ -35,6 +37,8 @@ impl BrokenFile {
         };
         let Ok(bytes) = std::fs::read(&path) else { return Err(error) };
         let (text, encoding) = decode(&bytes);
+        let line_end = line_end_of(&text);
+        let text = text.replace(line_end, "\n");
         let original_text = text.clone();
         Ok(Self {
             document,
@@ -44,6 +48,7 @@ impl BrokenFile {
             original_text,
             original_bytes: bytes,
             encoding,
+            line_end,
             has_shown_fault: false,
         })
     }
@@ -61,7 +66,8 @@ impl BrokenFile {
                 "Another program has changed this file. Copy your changes, and open it again.",
             ));
         }
-        let bytes = encode(&self.text, self.encoding, Encoding::for_bom(&on_disk).is_some());
+        let text = self.text.replace('\n', self.line_end);
+        let bytes = encode(&text, self.encoding, Encoding::for_bom(&on_disk).is_some());
         if on_disk == self.original_bytes && bytes != on_disk {
             recto_engine::xml::write_file(&self.path, &bytes)?;
         }
@@ -76,7 +82,12 @@ impl BrokenFile {
                 if widgets::primary_button(ui, "Save and Open").clicked() {
                     queue.push(FileAction::Save);
                 }
-                self.has_shown_fault &= !ui.button("Go to Fault").clicked();
+                if !self.text.trim().is_empty() {
+                    self.has_shown_fault &= !ui.button("Go to Fault").clicked();
+                } else if ui.button("Start an Article").clicked() {
+                    self.text = Template::Article.text().into();
+                    queue.push(FileAction::Save);
+                }
                 ui.with_layout(
                     egui::Layout::left_to_right(Align::Min).with_main_wrap(true),
                     |ui| {
@@ -160,6 +171,11 @@ fn decode(bytes: &[u8]) -> (String, &'static Encoding) {
         text.push_str(&encoding_rs::WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0);
     }
     (text, UTF_8)
+}
+
+fn line_end_of(text: &str) -> &'static str {
+    let is_only = |end: &&str| text.contains(end) && !text.replace(end, "").contains(['\r', '\n']);
+    ["\r\n", "\r"].into_iter().find(is_only).unwrap_or("\n")
 }
 
 fn declared_encoding(bytes: &[u8]) -> Option<&'static Encoding> {

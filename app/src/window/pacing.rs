@@ -11,8 +11,9 @@ use egui::{Context, Event, Key, Plugin, RawInput, Ui};
 use super::action::{Action, FindAction};
 use super::commands;
 
-/// A new dialog is measured in one frame, and takes the focus in the next.
-const FRAMES_TO_SETTLE: u8 = 3;
+/// The longest way is back from a dialog: egui drops its focus, the window notices, the page takes
+/// the focus, and only a frame later may it claim the arrows and Tab.
+const FRAMES_TO_SETTLE: u8 = 5;
 
 #[derive(Default)]
 pub struct Pacing {

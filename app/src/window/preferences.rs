@@ -53,7 +53,7 @@ impl Default for Preferences {
             spelling: true,
             comments: false,
             conditions: false,
-            words: BTreeSet::new(),
+            words: ["stylesheet", "stylesheets"].map(String::from).into(),
             workspace: Workspace::Author,
             layouts: Layouts::default(),
         }

@@ -24,6 +24,8 @@ pub struct PathPrompt {
     text: String,
     /// What the typed folder holds that starts like the typed name. A folder's name ends in a separator.
     entries: Vec<String>,
+    /// The name that is offered for a new file, until another is typed.
+    name: String,
     /// The file that the user has been warned would be replaced.
     warned_of: Option<PathBuf>,
 }
@@ -31,7 +33,15 @@ pub struct PathPrompt {
 impl PathPrompt {
     pub fn new(purpose: Purpose, kind: PathKind, folder: PathBuf, name: &str) -> Self {
         let text = folder.join(name).to_string_lossy().into();
-        let mut prompt = Self { purpose, kind, folder, text, entries: Vec::new(), warned_of: None };
+        let mut prompt = Self {
+            purpose,
+            kind,
+            folder,
+            text,
+            name: name.into(),
+            entries: Vec::new(),
+            warned_of: None,
+        };
         prompt.list();
         prompt
     }
@@ -50,6 +60,7 @@ impl PathPrompt {
 
     fn list(&mut self) {
         let (folder, start) = self.split();
+        let start = if start == self.name { "" } else { start };
         let entries = self.resolve(folder).read_dir().into_iter().flatten().flatten();
         let mut entries: Vec<_> = entries
             .filter_map(|entry| {
@@ -74,7 +85,8 @@ impl PathPrompt {
         let is_up = Path::new(entry) == Path::new("..");
         let path =
             if is_up { folder.parent().unwrap_or(&folder).join("") } else { folder.join(entry) };
-        self.text = path.to_string_lossy().into();
+        let keeps_name = self.kind == PathKind::New && path.is_dir();
+        self.text = if keeps_name { path.join(&self.name) } else { path }.to_string_lossy().into();
         self.list();
         let end = self.text.chars().count();
         widgets::select_in_field(ui, field_id(), end, end);
@@ -136,10 +148,11 @@ impl Content for PathPrompt {
             self.list();
         }
         ui.add_space(6.0);
+        let mut entered = field.has_focus() && ui.input(|input| input.key_pressed(Key::Enter));
         if let Some(entry) = ui.scope(|ui| self.show_entries(ui)).inner {
             self.enter(ui, &entry);
+            entered |= self.kind == PathKind::Existing && !entry.ends_with(MAIN_SEPARATOR);
         }
-        let entered = field.has_focus() && ui.input(|input| input.key_pressed(Key::Enter));
         let (error, label) = match (&self.warned_of, self.kind) {
             (Some(_), _) => (Some("A file of this name exists. Replace it?"), "Replace"),
             (None, PathKind::New) => (error, "Save"),

@@ -72,6 +72,7 @@ impl PagesPane {
         {
             ui.scope_builder(UiBuilder::new().id_salt(index).max_rect(rect), |ui| {
                 ui.shrink_clip_rect(rect);
+                ui.painter().rect_filled(rect, 0, colors(ui).chrome);
                 header::show(ui, session, index, !options.is_designing, queue);
                 let highlights = self.highlights(session, index, find, options);
                 self.show_page(ui, session, index, &highlights, options, queue);

@@ -7,7 +7,7 @@ use recto_engine::author::{Command, Overview};
 
 use recto_engine::{Result, publish, xml};
 
-use crate::editor::stored::{file_name, file_name_for, relative_path};
+use crate::editor::stored::{self, file_name, file_name_for};
 use crate::editor::{options_with, refusal};
 use crate::window::App;
 use crate::window::action::{Destination, FileAction, PresentAction, Purpose};
@@ -128,11 +128,14 @@ impl App {
         self.chosen(purpose, path)
     }
 
-    /// How the document names a file: from its own folder, so that both can move together.
     fn reference_to(&self, path: &Path) -> Result<String> {
-        let relative = relative_path(self.editing()?.folder(), path).filter(|_| !self.is_draft());
-        let reference = relative.unwrap_or_else(|| path.to_string_lossy().into());
-        Ok(reference.replace('%', "%25").replace('#', "%23").replace('?', "%3F"))
+        Ok(self.reference_between(&self.editing()?.path, path))
+    }
+
+    /// How a document names a file: from its own folder, so that both can move together.
+    pub(super) fn reference_between(&self, document: &Path, file: &Path) -> String {
+        let folder = document.parent().filter(|folder| *folder != self.folders.drafts);
+        stored::reference(folder, file)
     }
 
     /// A new document is named after its title.

@@ -230,7 +230,12 @@ impl App {
         };
         self.banner = recovery_banner(&opened.recovered);
         let saved = Recipe::load_all(&path);
-        let recipes = match (self.first_stylesheet.take(), &saved) {
+        // A path on the command line starts at the working folder, not the document's.
+        let named = self.first_stylesheet.take().map(|sheet| match absolute(Path::new(&sheet)) {
+            Ok(file) if file.is_file() => self.reference_between(&path, &file),
+            _ => sheet,
+        });
+        let recipes = match (named, &saved) {
             (None, Ok(recipes)) if !recipes.is_empty() => recipes.clone(),
             (stylesheet, _) => {
                 vec![Recipe::new(stylesheet.unwrap_or_else(|| DEFAULT_STYLESHEET.into()))]

@@ -101,6 +101,14 @@ fn a_click_in_the_page_puts_the_caret_in_the_source() {
 }
 
 #[test]
+fn arrows_straight_after_a_dialog_opens_or_closes_go_to_the_right_place() {
+    let mut user = User::editing(ARTICLE);
+    let choice = [shortcut(Key::Period), key(Key::ArrowDown), key(Key::Enter)];
+    user.burst(&[&choice[..], &[key(Key::ArrowDown), key(Key::End), typed("!")]].concat());
+    assert_eq!(user.source(), ARTICLE.replace("Bees", "–Bees").replace("nectar.", "nectar.!"));
+}
+
+#[test]
 fn keys_that_all_come_before_the_document_is_open_keep_their_order() {
     let replace = |old, new| [shortcut(Key::F), typed(old), key(Key::Escape), typed(new)];
     let moves = [key(Key::Home), shortcut(Key::I), typed("Idle "), key(Key::End), typed("!")];
