@@ -50,7 +50,7 @@ pub struct Cost {
 
 pub enum Progress {
     Idle,
-    /// Running for so long, with nothing to show for it yet.
+    /// Running for so long, towards the first screen or the far effects of a change.
     Working(Duration),
     /// This share of the page is there.
     Partial(f32),
@@ -102,6 +102,7 @@ impl Presentation {
 
     /// Reads a module of the stylesheet again. While it is broken, the last good version is used.
     pub fn reread(&mut self, module: Url) {
+        self.put_screen_first();
         if let Some(worker) = &mut self.worker {
             self.busy_since = Instant::now();
             worker.reread(module);
@@ -150,9 +151,9 @@ impl Presentation {
 
     pub fn progress(&self) -> Progress {
         match self.share {
-            Some(share) => Progress::Partial(share),
-            None if self.is_pending() => Progress::Working(self.busy_since.elapsed()),
-            None => Progress::Idle,
+            Some(share) if share < 1.0 => Progress::Partial(share),
+            None if !self.is_pending() => Progress::Idle,
+            _ => Progress::Working(self.busy_since.elapsed()),
         }
     }
 
@@ -161,6 +162,7 @@ impl Presentation {
     }
 
     pub(super) fn pass_parameter(&mut self, name: String, value: Option<String>) {
+        self.put_screen_first();
         self.change(move |transformation| {
             transformation.set_parameter(&name, value.map(Parameter::String));
             Ok(())
@@ -227,6 +229,19 @@ impl Presentation {
             }
         }
         new_modules
+    }
+
+    /// Has the next change reach what is on screen before the rest of the page.
+    fn put_screen_first(&mut self) {
+        let seen = self.page.visible_text();
+        if let Some(&node) = seen.get(seen.len() / 2) {
+            self.change(move |transformation| {
+                if transformation.source().contains(node) {
+                    transformation.look_at(node);
+                }
+                Ok(())
+            });
+        }
     }
 
     fn show(&mut self, run: Run, answers_change: bool) {

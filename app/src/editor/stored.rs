@@ -83,6 +83,10 @@ pub fn write_bytes(path: &Path, bytes: &[u8]) -> Result<()> {
     recto_engine::xml::write_file(path, bytes)
 }
 
+pub fn absolute(path: &Path) -> Result<PathBuf> {
+    std::path::absolute(path).map_err(|error| io_error("find", path, &error))
+}
+
 pub fn io_error(verb: &str, path: &Path, error: &io::Error) -> Error {
     Error::new(ErrorKind::Io, format!("cannot {verb} {}: {error}", path.display()))
 }

@@ -82,6 +82,8 @@ pub enum Purpose {
     },
     Publish,
     Image,
+    /// The file for the image on the clipboard.
+    PastedImage,
     Stylesheet,
     /// A further stage of the presentation's pipeline, which gets this index.
     Stage(usize),

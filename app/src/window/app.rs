@@ -283,7 +283,8 @@ impl App {
 
     /// Carries out an action, and tells the user if it fails.
     pub(super) fn perform(&mut self, action: Action) {
-        let concerns_files = matches!(action, Action::File(_) | Action::Example(_));
+        let answer = if let Action::Submit(answer) = &action { answer } else { &action };
+        let concerns_files = matches!(answer, Action::File(_) | Action::Example(_));
         match self.run(action) {
             Ok(()) => {}
             Err(error) if concerns_files => self.banner = Some(Banner::error(error.to_string())),

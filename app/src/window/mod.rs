@@ -22,9 +22,9 @@ mod start;
 #[cfg(test)]
 mod tests;
 pub mod theme;
-pub mod widgets;
 #[cfg(all(unix, not(target_os = "macos")))]
-mod x11;
+mod unix;
+pub mod widgets;
 
 use std::path::PathBuf;
 
@@ -54,9 +54,9 @@ pub fn run(file: Option<PathBuf>, stylesheet: Option<String>) -> Result<(), Stri
     }
     let options = eframe::NativeOptions { viewport, ..eframe::NativeOptions::default() };
     let create = |creation: &eframe::CreationContext| {
-        #[cfg(all(unix, not(target_os = "macos")))]
-        x11::focus_if_unmanaged(creation);
         let mut app = App::new(&creation.egui_ctx, folders, app::Desktop::Shared);
+        #[cfg(all(unix, not(target_os = "macos")))]
+        unix::integrate(creation);
         app.begin(file, stylesheet);
         Ok(Box::new(app) as Box<dyn eframe::App>)
     };

@@ -6,7 +6,7 @@
 
 use std::collections::VecDeque;
 
-use egui::{Context, Event, Key, Plugin, RawInput, Ui};
+use egui::{Context, Event, Key, Modifiers, Plugin, RawInput, Ui};
 
 use super::action::{Action, FindAction};
 use super::commands;
@@ -20,6 +20,10 @@ pub struct Pacing {
     pub recipient: Recipient,
     backlog: VecDeque<Event>,
     frames_to_wait: u8,
+    /// Whether a key began the wait. Then clicks wait too.
+    waits_for_key: bool,
+    /// Whether Ctrl has gone down, and no key has come since.
+    may_miss_paste: bool,
 }
 
 /// What the next keys will go to.
@@ -39,8 +43,37 @@ impl Pacing {
         self.frames_to_wait == 0 && self.backlog.is_empty()
     }
 
+    /// egui swallows Ctrl+V if the clipboard has no plain text. Only the key's release tells of it.
+    fn receive(&mut self, event: Event) {
+        match event {
+            Event::ModifiersChanged(now) if now.command_only() => self.may_miss_paste = true,
+            Event::Key { key: Key::V, physical_key, pressed: false, repeat, .. }
+                if self.may_miss_paste =>
+            {
+                let (key, modifiers) = (Key::V, Modifiers::COMMAND);
+                self.backlog.push_back(Event::Key {
+                    key,
+                    physical_key,
+                    pressed: true,
+                    repeat,
+                    modifiers,
+                });
+                self.may_miss_paste = false;
+            }
+            Event::Key { key, .. } if key.name().starts_with("Control") => {}
+            Event::Key { .. } | Event::Paste(_) | Event::Ime(_) | Event::WindowFocused(_) => {
+                self.may_miss_paste = false
+            }
+            _ => {}
+        }
+        self.backlog.push_back(event);
+    }
+
     fn must_wait(&self, event: &Event, delivered: &[Event]) -> bool {
         let follows_keys = self.recipient == Recipient::BusyPage || delivered.iter().any(is_key);
+        if matches!(event, Event::PointerButton { pressed: true, .. }) {
+            return delivered.iter().any(is_key) || (self.frames_to_wait > 0 && self.waits_for_key);
+        }
         is_key(event)
             && (self.frames_to_wait > 0
                 || self.recipient == Recipient::Nobody
@@ -68,12 +101,12 @@ impl Plugin for Pacing {
     }
 
     fn input_hook(&mut self, _: &Context, input: &mut RawInput) {
-        self.backlog.extend(input.events.drain(..));
+        input.events.drain(..).for_each(|event| self.receive(event));
         self.frames_to_wait = self.frames_to_wait.saturating_sub(1);
         while self.backlog.front().is_some_and(|event| !self.must_wait(event, &input.events)) {
             input.events.extend(self.backlog.pop_front());
-            if input.events.last().is_some_and(|event| self.may_move_focus(event)) {
-                self.frames_to_wait = FRAMES_TO_SETTLE;
+            if let Some(event) = input.events.last().filter(|event| self.may_move_focus(event)) {
+                (self.frames_to_wait, self.waits_for_key) = (FRAMES_TO_SETTLE, is_key(event));
             }
         }
     }

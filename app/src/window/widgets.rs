@@ -51,6 +51,11 @@ pub fn chooser(ui: &mut Ui, symbol: Icon, choice: impl Into<RichText>, name: &st
     ui.add(Button::new(content).frame_when_inactive(false).truncate()).accessible_name(name)
 }
 
+/// Has a screen reader say a label when it appears or changes.
+pub fn announce(label: &Response) {
+    label.ctx.accesskit_node_builder(label.id, |node| node.set_live(egui::accesskit::Live::Polite));
+}
+
 /// A one-line field with the usual padding.
 pub fn field<'t>(text: &'t mut String, id: Id, hint: &str) -> TextEdit<'t> {
     TextEdit::singleline(text).id(id).hint_text(hint.to_owned()).margin(Margin::symmetric(6, 4))

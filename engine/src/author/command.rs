@@ -44,6 +44,7 @@ pub enum Command {
     InsertSection,
     InsertSubsection,
     /// Makes the paragraph at the caret the title of a new section, which takes what follows.
+    /// In a title, these two promote and demote its section.
     MakeHeading,
     MakeSubheading,
     PromoteSection,

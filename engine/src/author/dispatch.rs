@@ -3,6 +3,7 @@
 use super::Command;
 use super::editor::{Editor, refusal};
 use super::erase::Unit::{Grapheme, Word};
+use super::shape::TITLE;
 use super::spot::Direction::{Backward, Forward};
 use super::spot::{Span, Spot};
 use crate::Result;
@@ -15,6 +16,7 @@ impl Editor<'_> {
             return Err(refusal("that part of the document is no longer there"));
         }
         let span = self.shape().within_document(span)?;
+        let in_heading = self.shape().enclosing(span.start.parent, TITLE).is_some();
         let spot = match command {
             Command::Type(text) => self.type_text(span, text)?,
             Command::Enter => self.enter(span, false)?,
@@ -29,6 +31,10 @@ impl Editor<'_> {
             Command::Remove(node) => self.remove_node(*node)?,
             Command::InsertSection => self.insert_section(span.end, false)?,
             Command::InsertSubsection => self.insert_section(span.end, true)?,
+            Command::MakeHeading if in_heading => return self.run(span, &Command::PromoteSection),
+            Command::MakeSubheading if in_heading => {
+                return self.run(span, &Command::DemoteSection);
+            }
             Command::MakeHeading => self.make_heading(span.start, false)?,
             Command::MakeSubheading => self.make_heading(span.start, true)?,
             Command::IncludeChapter { file, title } => {

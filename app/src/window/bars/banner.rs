@@ -49,7 +49,7 @@ impl Banner {
                         }
                         ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
                             ui.label(widgets::icon(icon).color(color));
-                            ui.add(egui::Label::new(&self.text).wrap());
+                            widgets::announce(&ui.add(egui::Label::new(&self.text).wrap()));
                         });
                     });
                 });

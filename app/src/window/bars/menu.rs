@@ -137,6 +137,9 @@ pub fn toolbar(ui: &mut Ui, app: &App, queue: &mut Queue) {
                     if !tools.is_empty() && ui.min_rect().width() > 0.0 {
                         ui.add(egui::Separator::default().spacing(10.0).shrink(3.0));
                     }
+                    if let Some(session) = app.session().filter(|_| menu.title == "Format") {
+                        super::style::chooser(ui, app, session, queue);
+                    }
                     tools.into_iter().for_each(|command| tool(ui, command, app, queue));
                 }
             });

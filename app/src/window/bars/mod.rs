@@ -3,6 +3,7 @@
 mod banner;
 mod menu;
 mod status;
+mod style;
 
 pub use banner::Banner;
 pub use menu::{MenuItem, menu_bar, toolbar};

@@ -2,6 +2,7 @@
 
 use egui::{Align, Frame, Label, Layout, Margin, Panel, RichText, ScrollArea, TextStyle, Ui};
 use recto_engine::NodeKind;
+use recto_engine::author::Position;
 
 use crate::editor::Session;
 use crate::editor::stored::{file_name, relative_path};
@@ -42,7 +43,10 @@ pub fn status_line(ui: &mut Ui, app: &App, queue: &mut Queue) {
                     Some(notice) => RichText::new(&notice.text),
                     None => RichText::new(whereabouts(session)).weak(),
                 };
-                ui.add(Label::new(text).truncate());
+                let label = ui.add(Label::new(text).truncate());
+                if app.notice.is_some() {
+                    widgets::announce(&label);
+                }
             });
         });
     });
@@ -122,13 +126,22 @@ fn figures(ui: &mut Ui, app: &App, session: &Session, queue: &mut Queue) {
     }
 }
 
-/// What is wrong at the caret, or else the file that typing there would change.
+/// What is wrong at the caret, or else the entity or the file that typing there would change.
 fn whereabouts(session: &Session) -> String {
     if let Some(fault) = [session.current_node(), session.current_element()]
         .into_iter()
         .find_map(|node| session.fault_of(node))
     {
         return fault.into();
+    }
+    if let Position::Text { node, offset } = session.selection.ordered(session.tree()).0
+        && let Some(reference) = session.document.reference_at(node, offset)
+        && !reference.name.starts_with('#')
+    {
+        return format!(
+            "The entity &{}; is one piece. Insert > Entity edits it or spells it out.",
+            reference.name
+        );
     }
     let file = session.document.file_of(session.node.unwrap_or(session.selection.focus.node()));
     match file.to_file_path() {

@@ -21,6 +21,8 @@ pub struct Command {
     pub in_toolbar: bool,
     /// Whether the page's context menu has it, when it applies.
     pub in_context_menu: bool,
+    /// Whether the toolbar offers it as a kind of block.
+    pub is_style: bool,
 }
 
 /// What must be there for a command to apply.
@@ -82,6 +84,7 @@ impl Command {
             needs: Needs::Document,
             in_toolbar: false,
             in_context_menu: false,
+            is_style: false,
         }
     }
 
@@ -110,6 +113,11 @@ impl Command {
     #[must_use]
     pub fn contextual(self) -> Self {
         Self { in_context_menu: true, ..self }
+    }
+
+    #[must_use]
+    pub fn style(self) -> Self {
+        Self { is_style: true, ..self }
     }
 
     /// The label without the dots that promise a dialog.

@@ -124,13 +124,14 @@ fn format() -> Vec<Group> {
             at_caret("Wrap in Element…", Prompt::Wrap).tool(Icon::Tag).key(CTRL_SHIFT, Key::W).contextual(),
         ]),
         group([
-            at_caret("Make Heading", Author::MakeHeading).icon(Icon::Heading1).key(CTRL_SHIFT, Key::H),
-            at_caret("Make Subheading", Author::MakeSubheading).icon(Icon::Heading2),
+            at_caret("Heading", Author::MakeHeading).icon(Icon::Heading1).key(CTRL_SHIFT, Key::H).style(),
+            at_caret("Subheading", Author::MakeSubheading).icon(Icon::Heading2).style(),
         ]),
         group([
-            at_caret("Bulleted List", List(ListKind::Itemized)).tool(Icon::List).key(CTRL, Key::L),
-            at_caret("Numbered List", List(ListKind::Ordered)).tool(Icon::ListOrdered).key(CTRL_SHIFT, Key::L),
-            at_caret("List of Terms", List(ListKind::Variable)),
+            at_caret("Bulleted List", List(ListKind::Itemized)).tool(Icon::List).key(CTRL, Key::L).style(),
+            at_caret("Numbered List", List(ListKind::Ordered)).tool(Icon::ListOrdered).key(CTRL_SHIFT, Key::L).style(),
+            at_caret("List of Terms", List(ListKind::Variable)).style(),
+            at_caret("Quotation", Author::Wrap("blockquote".into())).icon(Icon::TextQuote).style(),
         ]),
         group([at_caret("Mark as Conditional…", Prompt::Condition).icon(Icon::Funnel)]),
     ]
@@ -146,14 +147,14 @@ fn insert() -> Vec<Group> {
             at_caret("Subsection", Author::InsertSubsection).icon(Icon::Heading2).key(CTRL, Key::Num2),
             at_caret("Chapter in a New File…", Prompt::Chapter),
             at_caret("Figure…", FileAction::Choose(Purpose::Image)).tool(Icon::Image).key(CTRL_SHIFT, Key::G),
-            at_caret("Listing", Author::Listing).tool(Icon::SquareCode).key(CTRL_SHIFT, Key::E),
+            at_caret("Listing", Author::Listing).tool(Icon::SquareCode).key(CTRL_SHIFT, Key::E).style(),
         ]),
         submenu("Admonition", [
-            admonition("Note", "note").tool(Icon::Info).key(CTRL_SHIFT, Key::N),
-            admonition("Tip", "tip"),
+            admonition("Note", "note").tool(Icon::Info).key(CTRL_SHIFT, Key::N).style(),
+            admonition("Tip", "tip").style(),
             admonition("Important", "important"),
             admonition("Caution", "caution"),
-            admonition("Warning", "warning"),
+            admonition("Warning", "warning").style(),
         ]),
         group([
             at_caret("Cross-Reference…", Prompt::CrossReference).tool(Icon::Bookmark).key(CTRL, Key::R),

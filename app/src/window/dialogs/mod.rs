@@ -27,7 +27,7 @@ pub trait Content {
         460.0
     }
 
-    /// Whether a click outside closes it. Not where that would lose what was typed.
+    /// Whether a click outside or a failed answer closes it. Not where that would lose what was typed.
     fn is_light(&self) -> bool {
         false
     }
@@ -42,6 +42,10 @@ pub struct Dialog {
 impl Dialog {
     pub fn new(title: impl Into<String>, content: impl Content + 'static) -> Self {
         Self { title: title.into(), content: Box::new(content), error: None }
+    }
+
+    pub fn is_light(&self) -> bool {
+        self.content.is_light()
     }
 
     pub fn show(&mut self, ctx: &Context, queue: &mut Queue) {

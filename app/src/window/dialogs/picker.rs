@@ -2,7 +2,7 @@
 
 use egui::{Align2, FontId, Id, Key, Modifiers, ScrollArea, Ui, vec2};
 
-use super::{Content, claim_focus, show_error};
+use super::{Content, claim_focus};
 use crate::window::action::{Action, Queue};
 use crate::window::theme::{colors, sizes};
 use crate::window::widgets::{self, Line};
@@ -141,7 +141,7 @@ impl Picker {
 }
 
 impl Content for Picker {
-    fn show(&mut self, ui: &mut Ui, error: Option<&str>, queue: &mut Queue) {
+    fn show(&mut self, ui: &mut Ui, _: Option<&str>, queue: &mut Queue) {
         let id = Id::unique("picker field");
         claim_focus(ui, id);
         let presses = |key| ui.input_mut(|input| input.count_and_consume_key(Modifiers::NONE, key));
@@ -164,7 +164,6 @@ impl Content for Picker {
         }
         ui.add_space(6.0);
         self.show_list(ui, field.changed() || up + down > 0, queue);
-        show_error(ui, error);
     }
 
     fn width(&self) -> f32 {

@@ -132,13 +132,14 @@ impl PagesPane {
                 Event::Paste(text) => queue.push(EditAction::Paste(Some(text))),
                 Event::Clicked { output, node, source } => {
                     queue.push(PresentAction::Clicked(output, node));
-                    if let Some(source) =
-                        source.filter(|&source| !has_selected && tree.contains(source))
-                    {
+                    let Some(source) = source.filter(|&source| tree.contains(source)) else {
+                        continue;
+                    };
+                    if matches!(tree.kind(source), NodeKind::Comment | NodeKind::Instruction) {
                         queue.push(EditAction::PickOutput(source));
-                        if matches!(tree.kind(source), NodeKind::Comment | NodeKind::Instruction) {
-                            queue.push(Prompt::Note(Some(source)));
-                        }
+                        queue.push(Prompt::Note(Some(source)));
+                    } else if !has_selected {
+                        queue.push(EditAction::PickOutput(source));
                     }
                 }
                 Event::Generated { site, .. } => queue.push(EditAction::ExplainGenerated(site)),

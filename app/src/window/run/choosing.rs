@@ -28,6 +28,7 @@ impl App {
             Purpose::Open => ("Open", PathKind::Existing, ("DocBook", DOCUMENTS)),
             Purpose::SaveAs { .. } => ("Save As", PathKind::New, ("DocBook", DOCUMENTS)),
             Purpose::Publish => ("Publish to a Folder", PathKind::Folder, ("", &[][..])),
+            Purpose::PastedImage => ("Save the Image", PathKind::New, ("PNG", &["png"][..])),
             Purpose::Image => ("Choose an Image", PathKind::Existing, ("Images", IMAGES)),
             Purpose::Stylesheet | Purpose::Stage(_) => {
                 ("Choose a Stylesheet", PathKind::Existing, ("XSLT", STYLESHEETS))
@@ -91,6 +92,18 @@ impl App {
             Purpose::SaveAs { then } => self.save_as(path, then),
             Purpose::Publish => self.publish(path.into()),
             Purpose::Example(file) => self.use_example_file(file, path),
+            Purpose::PastedImage => {
+                let image = self
+                    .clipboard
+                    .image()
+                    .ok_or_else(|| refusal("The clipboard no longer has an image"))?;
+                let mut png = std::io::Cursor::new(Vec::new());
+                image
+                    .write_to(&mut png, image::ImageFormat::Png)
+                    .map_err(|error| refusal(error.to_string()))?;
+                stored::write_bytes(path, png.get_ref())?;
+                self.chosen(Purpose::Image, path)
+            }
             Purpose::Image => {
                 let file = self.reference_to(path)?;
                 let submit = move |[title, description]: [String; 2]| {
@@ -140,8 +153,10 @@ impl App {
 
     /// A new document is named after its title.
     fn suggested_name(&self, purpose: &Purpose) -> Result<String> {
-        if let Purpose::Example(file) = purpose {
-            return Ok(file.new_name().unwrap_or_default().into());
+        match purpose {
+            Purpose::Example(file) => return Ok(file.new_name().unwrap_or_default().into()),
+            Purpose::PastedImage => return Ok("image.png".into()),
+            _ => {}
         }
         let session = self.editing()?;
         let titled = || file_name_for(&Overview::new(session.tree()).headings.first()?.title);

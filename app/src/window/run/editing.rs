@@ -7,7 +7,7 @@ use recto_engine::{NodeId, NodeKind, Result, Tree};
 
 use crate::editor::{Session, refusal};
 use crate::window::App;
-use crate::window::action::{EditAction, FindAction};
+use crate::window::action::{EditAction, FindAction, Purpose};
 use crate::window::bars::Notice;
 use crate::window::panes::problems::short_place;
 use crate::window::widgets::counted;
@@ -43,13 +43,11 @@ impl App {
                     self.run_author(&Command::DeleteSelection)?;
                 }
             }
-            EditAction::Paste(delivered) => {
-                let content = self
-                    .clipboard
-                    .get(delivered)
-                    .ok_or_else(|| refusal("The clipboard is empty"))?;
-                self.run_author(&Command::Paste(content))?;
-            }
+            EditAction::Paste(delivered) => match self.clipboard.get(delivered) {
+                Some(content) => self.run_author(&Command::Paste(content))?,
+                None if self.clipboard.image().is_some() => self.choose(Purpose::PastedImage)?,
+                None => return Err(refusal("The clipboard is empty")),
+            },
             EditAction::PasteAsText => {
                 let text =
                     self.clipboard.get(None).ok_or_else(|| refusal("The clipboard is empty"))?.text;
@@ -258,6 +256,10 @@ fn first_text(tree: &Tree, top: NodeId) -> Option<Position> {
 
 fn all_text(tree: &Tree) -> Option<Selection> {
     let node = words_in(tree, NodeId::ROOT).last()?;
-    let focus = Position::Text { node, offset: tree.text(node).trim_end().len() };
+    // A selection that ends in a cell would empty the table, but leave it there.
+    let is_table = |&outer: &NodeId| matches!(tree.name(outer).local(), "table" | "informaltable");
+    let table = tree.ancestors(node).filter(is_table).last();
+    let end = Position::Text { node, offset: tree.text(node).trim_end().len() };
+    let focus = table.map_or(end, |table| Position::after(tree, table));
     Some(Selection { anchor: first_text(tree, NodeId::ROOT)?, focus })
 }

@@ -6,6 +6,7 @@ mod editing;
 mod example;
 mod files;
 mod prompts;
+mod saving;
 mod state;
 mod viewing;
 
@@ -41,7 +42,7 @@ impl App {
             Action::Submit(answer) => {
                 let dialog = self.dialog.take();
                 match (self.run(*answer), dialog) {
-                    (Err(error), Some(mut dialog)) => {
+                    (Err(error), Some(mut dialog)) if !dialog.is_light() => {
                         dialog.error = Some(error.to_string());
                         self.dialog = Some(dialog);
                         Ok(())

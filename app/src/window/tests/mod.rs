@@ -135,12 +135,19 @@ impl User {
         self.settle()
     }
 
-    /// Clicks at an offset in the source text that starts with `start`.
     pub fn click_in_page(&mut self, index: usize, start: &str, offset: usize) -> &mut Self {
+        self.click_at(self.place_in_page(index, start, offset))
+    }
+
+    /// Where a page shows an offset in the source text that starts with `start`.
+    pub fn place_in_page(&self, index: usize, start: &str, offset: usize) -> egui::Pos2 {
         let (tree, page) = (self.session().tree(), &self.session().presentations[index].page);
         let node = tree.descendants(NodeId::ROOT).find(|&n| tree.text(n).starts_with(start));
         let position = Position::Text { node: node.unwrap(), offset };
-        let place = page.rect_of(tree, position).unwrap().center();
+        page.rect_of(tree, position).unwrap().center()
+    }
+
+    pub fn click_at(&mut self, place: egui::Pos2) -> &mut Self {
         self.window.hover_at(place);
         self.window.drag_at(place);
         self.window.drop_at(place);

@@ -109,6 +109,45 @@ fn arrows_straight_after_a_dialog_opens_or_closes_go_to_the_right_place() {
 }
 
 #[test]
+fn the_toolbar_changes_the_kind_of_a_block_and_changes_it_back() {
+    let mut user = User::editing(ARTICLE);
+    for (kind, tag) in
+        [("Heading", "<title>Workers"), ("Quotation", "<blockquote>"), ("Tip", "<tip>")]
+    {
+        user.find("nectar").click("Kind of block").click(kind);
+        assert!(user.source().contains(tag), "{}", user.source());
+        assert_eq!(user.click("Kind of block").click("Paragraph").source(), ARTICLE);
+    }
+}
+
+#[test]
+fn typing_over_everything_leaves_no_table_behind() {
+    let mut user = User::editing(ARTICLE);
+    user.find("nothing").chord(CTRL, Key::T).press(Key::Enter).write("Cell");
+    user.chord(CTRL, Key::A).write("Ants");
+    assert!(user.source().contains("<title>Ants</title>") && !user.source().contains("table"));
+}
+
+#[test]
+fn a_comment_is_shown_in_the_page_and_edited_by_a_click() {
+    let mut user = User::editing(&ARTICLE.replace("Workers", "Workers<!--Which ones?-->"));
+    let place =
+        user.command("Show Comments").place_in_page(0, "Workers", 7) + egui::vec2(30.0, 0.0);
+    user.click_at(place).write("All").press(Key::Enter);
+    assert_eq!(user.source(), ARTICLE.replace("Workers", "Workers<!--All-->"));
+}
+
+#[test]
+fn a_paste_that_the_window_system_swallowed_is_still_made() {
+    let mut user = User::editing(ARTICLE);
+    user.find("Bees").burst(&[Event::Copy, key(Key::End), Event::ModifiersChanged(CTRL)]);
+    for _ in 0..2 {
+        user.window.key_up(Key::V);
+        assert_eq!(user.settle().source(), ARTICLE.replace("Bees", "BeesBees"));
+    }
+}
+
+#[test]
 fn keys_that_all_come_before_the_document_is_open_keep_their_order() {
     let replace = |old, new| [shortcut(Key::F), typed(old), key(Key::Escape), typed(new)];
     let moves = [key(Key::Home), shortcut(Key::I), typed("Idle "), key(Key::End), typed("!")];
