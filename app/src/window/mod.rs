@@ -39,7 +39,7 @@ const LACKS_LIBRARIES: &str =
 /// Opens the window, and returns when it is closed. An error is one line for the user.
 pub fn run(file: Option<PathBuf>, stylesheet: Option<String>) -> Result<(), String> {
     #[cfg(all(unix, not(target_os = "macos")))]
-    if !x11::has_keyboard_library() && x11::is_in_use() {
+    if !unix::x11::has_keyboard_library() && unix::x11::is_in_use() {
         return Err(refusal(LACKS_LIBRARIES));
     }
     let folders = Folders::of_user();
@@ -66,7 +66,7 @@ pub fn run(file: Option<PathBuf>, stylesheet: Option<String>) -> Result<(), Stri
 fn explain(error: &eframe::Error) -> String {
     refusal(match error {
         #[cfg(all(unix, not(target_os = "macos")))]
-        eframe::Error::Winit(_) | eframe::Error::WinitEventLoop(_) if x11::is_in_use() => {
+        eframe::Error::Winit(_) | eframe::Error::WinitEventLoop(_) if unix::x11::is_in_use() => {
             LACKS_LIBRARIES
         }
         eframe::Error::Winit(_) | eframe::Error::WinitEventLoop(_) => {
