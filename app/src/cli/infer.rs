@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use recto_engine::infer::{self, Example, HandPairs, Refinement, Target};
+use recto_engine::infer::{Example, HandPairs, Pairing, Refinement, Target};
 use recto_engine::xml::Loader;
 
 use super::failure::{Failure, Outcome, Status, print};
@@ -51,12 +51,9 @@ impl Arguments {
         let examples = pairs.iter().map(read).collect::<Outcome<Vec<Example>>>()?;
         let mut hand = self.hand_pairs()?;
         let unexplained = |error| Failure::new(Status::General, error);
+        let pairing = Pairing::new(&examples, &hand, &loader).map_err(unexplained)?;
         if self.show_pairs {
-            hand.add = infer::pairs(&examples, &hand)
-                .map_err(unexplained)?
-                .into_iter()
-                .map(|pair| pair.paths)
-                .collect();
+            hand.add = pairing.pairs().into_iter().map(|pair| pair.paths).collect();
             return print(hand.to_ron());
         }
         let mut usual = Refinement::ALL.to_vec();
@@ -64,7 +61,7 @@ impl Arguments {
             usual.push(Refinement::Own(loader.resolve(sheet, None).map_err(unexplained)?));
         }
         let order = self.strategy.order(usual)?;
-        self.strategy.print(&infer::infer(&examples, &hand, &order, &loader).map_err(unexplained)?)
+        self.strategy.print(&pairing.derive(&order).map_err(unexplained)?)
     }
 
     fn hand_pairs(&self) -> Outcome<HandPairs> {

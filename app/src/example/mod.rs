@@ -13,7 +13,7 @@ use std::path::{Path, PathBuf};
 
 use egui::{Align, CentralPanel, Frame, Layout, Margin, Panel, RichText, Ui};
 use recto_engine::Result;
-use recto_engine::infer::{self, Derivation, Example, Target};
+use recto_engine::infer::{Derivation, Example, Pairing, Target};
 use recto_engine::xml::{self, Loader};
 
 use self::draft::{Draft, SHIPPED, Text};
@@ -301,10 +301,11 @@ fn infer_from(draft: &Draft) -> Inference {
             Ok(Example { source, target })
         };
         let examples = draft.examples[..written].iter().map(read).collect::<Result<Vec<_>>>()?;
-        let pairs = infer::pairs(&examples, &draft.pairs)?;
+        let pairing = Pairing::new(&examples, &draft.pairs, &loader)?;
+        let pairs = pairing.pairs();
         let mark = |(index, example)| Marks::new(&draft.examples[index], example, index, &pairs);
         marks.extend(examples.iter().enumerate().map(mark));
-        infer::infer(&examples, &draft.pairs, &draft.refinements(), &loader)
+        pairing.derive(&draft.refinements())
     };
     let derivation = derive();
     Inference { marks, derivation }

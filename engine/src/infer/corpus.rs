@@ -4,7 +4,7 @@ use super::Example;
 use super::forest::{At, Forest};
 use super::path::Path;
 use super::shape::Shape;
-use crate::tree::NodeId;
+use crate::tree::{Name, NodeId};
 use crate::{Error, ErrorKind, Location, Result};
 
 /// How deeply the elements of an example may nest. Inference recurses along them.
@@ -42,6 +42,18 @@ impl<'a> Corpus<'a> {
             Forest::of_sources(examples.iter().map(|example| &example.source.tree), &targets);
         let shape = Shape::of(&sources);
         Ok(Self { examples, sources, targets, shape })
+    }
+
+    /// The same examples, with other names for some source elements.
+    pub fn renamed(&self, names: impl IntoIterator<Item = (At, Name)>) -> Self {
+        let mut sources = self.sources.clone();
+        sources.rename(names);
+        Self {
+            examples: self.examples,
+            shape: Shape::of(&sources),
+            sources,
+            targets: self.targets.clone(),
+        }
     }
 
     pub fn source_location(&self, node: At) -> Option<Location> {

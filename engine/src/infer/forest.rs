@@ -17,7 +17,7 @@ pub type Label = (NodeKind, Name);
 /// The label of every text node.
 pub const TEXT: Label = (NodeKind::Text, Name::NONE);
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Forest {
     entries: Vec<Entry>,
     labelled: FxHashMap<(At, Label), Vec<At>>,
@@ -28,6 +28,7 @@ pub struct Forest {
     pub prefixes: Vec<(String, String)>,
 }
 
+#[derive(Clone)]
 pub struct Entry {
     pub kind: NodeKind,
     pub name: Name,
@@ -73,6 +74,20 @@ impl Forest {
         forest
     }
 
+    /// Gives elements other names. Every node keeps its place.
+    pub fn rename(&mut self, names: impl IntoIterator<Item = (At, Name)>) {
+        names.into_iter().for_each(|(node, name)| self.entries[node].name = name);
+        self.labelled.clear();
+        for node in self.all() {
+            if let Some(parent) = self[node].parent {
+                let label = self.label(node);
+                let siblings = self.labelled.entry((parent, label)).or_default();
+                siblings.push(node);
+                self.entries[node].index = siblings.len();
+            }
+        }
+    }
+
     pub fn all(&self) -> std::ops::Range<At> {
         0..self.entries.len()
     }
@@ -114,6 +129,13 @@ impl Forest {
 
     pub fn elements(&self, parent: At) -> impl Iterator<Item = At> + '_ {
         self[parent].children.iter().copied().filter(|&child| self.is_element(child))
+    }
+
+    /// The elements after `node` in its parent.
+    pub fn later_elements(&self, node: At) -> impl Iterator<Item = At> + '_ {
+        let siblings = self[node].parent.map_or(&[][..], |parent| &self[parent].children);
+        let later = &siblings[siblings.partition_point(|&sibling| sibling <= node)..];
+        later.iter().copied().filter(|&sibling| self.is_element(sibling))
     }
 
     /// Whether an element has text of its own, beyond white space.

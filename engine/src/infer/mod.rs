@@ -4,14 +4,13 @@
 //! target from them. Refinements then make it general and readable, and the engine checks after
 //! each that every example still gives its target.
 
-mod affix;
 mod check;
 mod corpus;
 mod emit;
 mod forest;
 mod generalize;
-mod groups;
 mod html;
+mod keys;
 mod markup;
 mod outline;
 mod pairing;
@@ -37,6 +36,7 @@ use self::generalize::Doubt;
 use self::markup::Module;
 use self::pairing::Link;
 pub use self::pairing::{HandPair, HandPairs};
+use self::reading::Reading;
 pub use self::refine::refine;
 use self::simplify::Setting;
 pub use self::strategy::{Derivation, Refinement, Step};
@@ -65,73 +65,92 @@ pub struct Pair {
     pub by_hand: bool,
 }
 
-/// The pairs of all examples, in the targets' order.
-pub fn pairs(examples: &[Example], hand: &HandPairs) -> Result<Vec<Pair>> {
-    let corpus = Corpus::new(examples)?;
-    let mut pairs = Vec::new();
-    for (example, links) in
-        reading::best_links(&corpus, hand, &Loader::new())?.into_iter().enumerate()
-    {
-        for link in links {
-            let (source, target) = (corpus.sources[link.source].id, corpus.targets[link.slot].id);
-            let paths = HandPair::of(&examples[example], example, source, target);
-            pairs.push(Pair { source, target, range: link.range, paths, by_hand: link.by_hand });
-        }
-    }
-    Ok(pairs)
+/// Examples whose strings have been paired.
+///
+/// Like any transformation, inference needs a thread with [`crate::flow::STACK_BYTES`] of stack.
+pub struct Pairing<'a> {
+    reading: Reading<'a>,
+    loader: &'a Loader,
 }
 
 /// Infers a stylesheet that gives each example's target, refined in the given `order`.
-///
-/// Like any transformation, this needs a thread with [`crate::flow::STACK_BYTES`] of stack.
 pub fn infer(
     examples: &[Example],
     hand: &HandPairs,
     order: &[Refinement],
     loader: &Loader,
 ) -> Result<Derivation> {
-    let corpus = Corpus::new(examples)?;
-    reject_twins(&corpus)?;
-    let links = reading::best_links(&corpus, hand, loader)?;
-    reject_unrelated(&corpus, &links)?;
-    let first = specific::write(&corpus, &reading::outlines(&corpus, &links));
-    let start = Step { name: "Generation".into(), stylesheet: first.to_text(), fault: None };
-    check_examples(&start.stylesheet, examples, loader)?;
-    let warnings = examples.iter().filter_map(|example| example.target.warning.clone()).collect();
-    let mut derivation = Derivation { steps: vec![start], warnings };
+    Pairing::new(examples, hand, loader)?.derive(order)
+}
 
-    let setting = Setting { others: &[], sources: Some(&corpus.sources) };
-    let (mut abstracted, mut doubts) = (Vec::new(), Vec::new());
-    let apply = |refinement: &Refinement, module: &Module| match refinement {
-        Refinement::Own(url) => {
-            let source = loader.parse(&module.to_text(), &check::unsaved()?)?;
-            let result = run(&Stylesheet::load(url, loader)?, &source.tree)?;
-            Ok(Some(
-                Module::from_tree(&result)
-                    .unwrap_or_else(|| Module::new(markup::xsl("stylesheet"))),
-            ))
+impl<'a> Pairing<'a> {
+    pub fn new(examples: &'a [Example], hand: &HandPairs, loader: &'a Loader) -> Result<Self> {
+        let is_stray = |pair: &&HandPair| !(1..=examples.len()).contains(&pair.example);
+        if let Some(pair) = hand.add.iter().chain(&hand.remove).find(is_stray) {
+            let message = format!("a pair is for example {}, which is not there", pair.example);
+            return Err(Error::new(ErrorKind::Request, message));
         }
-        Refinement::Structure | Refinement::Generalize => {
-            // Each says all that it can the first time.
-            if abstracted.contains(refinement) {
-                return Ok(None);
+        Ok(Self { reading: Reading::best(Corpus::new(examples)?, hand, loader)?, loader })
+    }
+
+    /// The pairs of all examples, in the targets' order.
+    pub fn pairs(&self) -> Vec<Pair> {
+        let Corpus { sources, targets, examples, .. } = &self.reading.corpus;
+        let pair = |link: &Link| {
+            let (source, target, example) =
+                (sources[link.source].id, targets[link.slot].id, targets[link.slot].example);
+            let paths = HandPair::of(&examples[example], example, source, target);
+            Pair { source, target, range: link.range.clone(), paths, by_hand: link.by_hand }
+        };
+        self.reading.links.iter().flatten().map(pair).collect()
+    }
+
+    /// Generates the first stylesheet, and refines it in the given `order`.
+    pub fn derive(&self, order: &[Refinement]) -> Result<Derivation> {
+        let (Reading { corpus, links, rulings, .. }, loader) = (&self.reading, self.loader);
+        let examples = corpus.examples;
+        reject_twins(corpus)?;
+        reject_unrelated(corpus, links)?;
+        let first = specific::write(corpus, &self.reading.outlines());
+        let start = Step { name: "Generation".into(), stylesheet: first.to_text(), fault: None };
+        check_examples(&start.stylesheet, examples, loader)?;
+        let warnings =
+            examples.iter().filter_map(|example| example.target.warning.clone()).collect();
+        let mut derivation = Derivation { steps: vec![start], warnings };
+
+        let setting = Setting { others: &[], sources: Some(&corpus.sources) };
+        let (mut abstracted, mut doubts) = (Vec::new(), Vec::new());
+        let apply = |refinement: &Refinement, module: &Module| match refinement {
+            Refinement::Own(url) => {
+                let source = loader.parse(&module.to_text(), &check::unsaved()?)?;
+                let result = run(&Stylesheet::load(url, loader)?, &source.tree)?;
+                Ok(Some(
+                    Module::from_tree(&result)
+                        .unwrap_or_else(|| Module::new(markup::xsl("stylesheet"))),
+                ))
             }
-            abstracted.push(refinement.clone());
-            Ok(specific::read(&corpus, module).map(|mut outlines| {
-                if *refinement == Refinement::Structure {
-                    structure::structure(&corpus.sources, &corpus.shape, &mut outlines);
-                    return specific::write(&corpus, &outlines);
+            Refinement::Structure | Refinement::Generalize => {
+                // Each says all that it can the first time.
+                if abstracted.contains(refinement) {
+                    return Ok(None);
                 }
-                let module;
-                (module, doubts) = generalize::generalize(&corpus, &outlines);
-                module
-            }))
-        }
-        simplification => Ok(simplification.simplify(module, setting)),
-    };
-    derivation.refine(first, order, apply, |text| check_examples(text, examples, loader))?;
-    report(&corpus, &doubts, &mut derivation.warnings)?;
-    Ok(derivation)
+                abstracted.push(refinement.clone());
+                Ok(specific::read(corpus, module).map(|mut outlines| {
+                    if *refinement == Refinement::Structure {
+                        structure::structure(corpus, rulings, &mut outlines);
+                        return specific::write(corpus, &outlines);
+                    }
+                    let general = generalize::generalize(corpus, &outlines);
+                    doubts = general.doubts;
+                    general.module
+                }))
+            }
+            simplification => Ok(simplification.simplify(module, setting)),
+        };
+        derivation.refine(first, order, apply, |text| check_examples(text, examples, loader))?;
+        report(corpus, &doubts, &mut derivation.warnings)?;
+        Ok(derivation)
+    }
 }
 
 fn reject_unrelated(corpus: &Corpus, links: &[Vec<Link>]) -> Result<()> {

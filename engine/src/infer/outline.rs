@@ -31,6 +31,8 @@ pub struct Value {
     pub normalized: bool,
     /// As for [`Made::home`]. A value that is borrowed from outside the item has none.
     pub home: Option<At>,
+    /// Whether `home` is known from more than where the node is.
+    pub is_settled: bool,
 }
 
 impl Part {
@@ -39,6 +41,19 @@ impl Part {
             Self::Element(made) => Some(made),
             _ => None,
         }
+    }
+
+    pub fn home(&self) -> Option<At> {
+        match self {
+            Self::Element(made) => made.home,
+            Self::Value(value) => value.home,
+            _ => None,
+        }
+    }
+
+    /// The source nodes whose strings are copied anywhere in it.
+    pub fn values(&self) -> Vec<At> {
+        values(std::slice::from_ref(self))
     }
 
     pub fn is_text(&self) -> bool {
@@ -56,9 +71,7 @@ impl Part {
     /// The sequences that are directly inside it: attribute values, then content.
     pub fn sequences(&self) -> Vec<&[Part]> {
         match self {
-            Self::Element(made) => {
-                made.attributes.iter().map(|(_, value)| &**value).chain([&*made.children]).collect()
-            }
+            Self::Element(made) => made.sequences().collect(),
             Self::Apply(_, body) => vec![body],
             _ => Vec::new(),
         }
@@ -77,6 +90,11 @@ impl Part {
 }
 
 impl Made {
+    /// The attribute values, then the content.
+    pub fn sequences(&self) -> impl Iterator<Item = &[Part]> {
+        self.attributes.iter().map(|(_, value)| &**value).chain([&*self.children])
+    }
+
     /// The `class` attribute, if it is literal: it tells apart elements of one name.
     pub fn class(&self) -> &str {
         match self.attributes.iter().find(|(name, _)| name.is("", "class")).map(|(_, v)| &**v) {
@@ -87,6 +105,14 @@ impl Made {
 }
 
 impl Value {
+    pub fn new(node: At, normalized: bool) -> Self {
+        Self { node, normalized, home: None, is_settled: false }
+    }
+
+    pub fn settle(&mut self, home: Option<At>) {
+        (self.home, self.is_settled) = (home, true);
+    }
+
     pub fn string(&self, sources: &Forest) -> String {
         let text = sources.string(self.node);
         if self.normalized { normalize_space(&text) } else { text }
@@ -106,6 +132,15 @@ pub fn each_sequence_mut(parts: &mut Vec<Part>, change: &mut impl FnMut(&mut Vec
         .flat_map(Part::sequences_mut)
         .for_each(|inner| each_sequence_mut(inner, change));
     change(parts);
+}
+
+pub fn each_value_mut(parts: &mut [Part], change: &mut impl FnMut(&mut Value)) {
+    for part in parts {
+        match part {
+            Part::Value(value) => change(value),
+            _ => part.sequences_mut().into_iter().for_each(|inner| each_value_mut(inner, change)),
+        }
+    }
 }
 
 /// The source nodes whose strings are copied anywhere in `parts`.

@@ -72,10 +72,9 @@ impl Path {
     pub fn parse(sources: &Forest, text: &str) -> Option<Self> {
         let start = if text.starts_with('/') { Start::Root } else { Start::Up(0) };
         let step = |text: &str| {
-            let (test, index) = match text.strip_suffix(']').and_then(|rest| rest.split_once('[')) {
-                Some((test, index)) => (test, Some(index.parse().ok()?)),
-                None => (text, None),
-            };
+            let predicate = text.strip_suffix(']').and_then(|rest| rest.rsplit_once('['));
+            let indexed = predicate.and_then(|(test, index)| Some((test, index.parse().ok()?)));
+            let (test, index) = indexed.map_or((text, None), |(test, index)| (test, Some(index)));
             let label = match test.strip_prefix('@') {
                 Some(name) => (NodeKind::Attribute, parse_name(sources, name)?),
                 None if test == "text()" => TEXT,
@@ -218,12 +217,14 @@ fn steps(sources: &Forest, top: At, node: At, is_indexed: impl Fn(At) -> bool) -
     steps
 }
 
+/// A name as [`Forest`] spells it, with the predicate that a key may have added.
 fn parse_name(sources: &Forest, text: &str) -> Option<Name> {
-    Some(match crate::tree::split_qname(text)? {
-        ("", local) => Name::plain(local),
-        ("xml", local) => Name::xml(local),
-        (prefix, local) => {
-            Name::new(prefix, local, &sources.prefixes.iter().find(|known| known.0 == prefix)?.1)
-        }
-    })
+    let (name, key) = text.split_at(text.find('[').unwrap_or(text.len()));
+    let (prefix, local) = crate::tree::split_qname(name)?;
+    let uri = match prefix {
+        "" => "",
+        "xml" => crate::tree::XML_NAMESPACE,
+        _ => &sources.prefixes.iter().find(|known| known.0 == prefix)?.1,
+    };
+    (key.is_empty() || key.ends_with(']')).then(|| Name::new(prefix, &[local, key].concat(), uri))
 }

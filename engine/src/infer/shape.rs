@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::forest::{At, Forest};
+use super::forest::{At, Forest, TEXT};
 use super::push_new;
 use crate::tree::{Name, NodeKind};
 
@@ -38,9 +38,12 @@ impl Shape {
         let holds_inline = |name: &Name| {
             children.get(name).is_some_and(|names| names.iter().all(|name| inline.contains(name)))
         };
+        let is_space = |&text: &At| !sources[text].text.contains('\n');
+        let has_spaces =
+            |at: At| !sources[at].is_leaf && sources.labelled(at, TEXT).iter().any(is_space);
         mixed.extend(
             elements()
-                .filter(|&at| sources.has_text(at))
+                .filter(|&at| sources.has_text(at) || has_spaces(at))
                 .map(|at| sources[at].name)
                 .filter(holds_inline),
         );
@@ -154,10 +157,44 @@ impl Shape {
     }
 }
 
+/// Which children were seen before which, in each parent.
+#[derive(Default)]
+pub struct Orders {
+    seen: FxHashSet<[Name; 3]>,
+    /// Parents, each with a child that was seen on both sides of another.
+    moving: FxHashSet<(Name, Name)>,
+}
+
+impl Orders {
+    pub fn add(&mut self, parent: Name, children: impl Iterator<Item = Name>) {
+        /// How far back a child is compared, so that time stays in line with size.
+        const REACH: usize = 8;
+        let children: Vec<Name> = children.collect();
+        for (index, &later) in children.iter().enumerate() {
+            for &earlier in
+                children[index.saturating_sub(REACH)..index].iter().filter(|&&name| name != later)
+            {
+                self.seen.insert([parent, earlier, later]);
+                if self.seen.contains(&[parent, later, earlier]) {
+                    self.moving.extend([(parent, earlier), (parent, later)]);
+                }
+            }
+        }
+    }
+
+    pub fn vary(&self, parent: Name) -> bool {
+        self.moving.iter().any(|(holder, _)| *holder == parent)
+    }
+
+    fn moves(&self, parent: Name, child: Name) -> bool {
+        self.moving.contains(&(parent, child))
+    }
+}
+
 /// Whether the names alone say that `outer` is a list of `inner`, as with `books` and `book`.
 pub fn is_list_of(outer: Name, inner: Name) -> bool {
     let (outer, inner) = (outer.local().to_lowercase(), inner.local().to_lowercase());
-    let ending = outer.strip_prefix(&inner);
+    let ending = outer.strip_prefix(&inner).filter(|_| !inner.is_empty());
     matches!(ending, Some("s" | "es" | "list" | "-list" | "_list" | "set"))
         || inner.strip_suffix('y').is_some_and(|stem| outer.strip_prefix(stem) == Some("ies"))
 }
@@ -173,12 +210,15 @@ fn loose_names(
         after_repeated: bool,
         before_repeated: bool,
     }
-    let mut orders = FxHashSet::default();
+    let mut orders = Orders::default();
     let mut parents: FxHashMap<Name, (usize, bool)> = FxHashMap::default();
     let mut children: FxHashMap<(Name, Name), Seen> = FxHashMap::default();
     for parent in sources.all().filter(|&node| sources.is_element(node)) {
         let names: Vec<Name> = sources.elements(parent).map(|child| sources[child].name).collect();
-        orders.extend(names.array_windows().map(|&[a, b]| (sources[parent].name, a, b)));
+        orders.add(
+            sources[parent].name,
+            names.iter().copied().filter(|name| !repeated.contains(name)),
+        );
         let first = names.iter().position(|name| repeated.contains(name));
         let last = names.iter().rposition(|name| repeated.contains(name));
         let (times, holds_repeated) = parents.entry(sources[parent].name).or_default();
@@ -191,15 +231,13 @@ fn loose_names(
             seen.before_repeated |= last.is_some_and(|last| index < last);
         }
     }
-    let is_loose = |((parent, _), seen): &((Name, Name), Seen)| {
+    let is_loose = |((parent, name), seen): &((Name, Name), Seen)| {
         let (times, holds_repeated) = parents[parent];
         let wanders = seen.after_repeated && (seen.before_repeated || times == 1);
-        holds_repeated && (seen.times < times || wanders)
+        let is_absent = seen.times < times;
+        holds_repeated && (is_absent || wanders)
+            || orders.moves(*parent, *name)
+            || is_absent && orders.vary(*parent)
     };
-    let swapped = orders
-        .iter()
-        .filter(|&&(parent, a, b)| orders.contains(&(parent, b, a)))
-        .map(|order| order.1);
-    let loose = children.into_iter().filter(is_loose).map(|((_, name), _)| name);
-    loose.chain(swapped.filter(|name| !repeated.contains(name))).collect()
+    children.into_iter().filter(is_loose).map(|((_, name), _)| name).collect()
 }

@@ -6,12 +6,12 @@
 use rustc_hash::FxHashMap;
 
 use super::corpus::Corpus;
-use super::emit;
 use super::forest::{At, Forest};
 use super::markup::{Element, Module, Node, xsl};
 use super::outline::{Made, Part, Value, push_literal};
 use super::path::{Path, node_test, quoted};
 use super::syntax::{self, Piece};
+use super::{emit, keys};
 use crate::tree::{NodeKind, Scope};
 
 /// The stylesheet that gives each example's outline.
@@ -139,7 +139,7 @@ impl Writer<'_> {
             Part::Apply(node, body) => {
                 let index = self.templates.len();
                 let stem = if self.sources.is_element(*node) {
-                    self.sources[*node].name.local()
+                    keys::bare(self.sources[*node].name)
                 } else {
                     "text"
                 };
@@ -227,7 +227,7 @@ impl Reader<'_> {
         }
         let inner = select.strip_prefix("normalize-space(").and_then(|rest| rest.strip_suffix(')'));
         let node = self.node(inner.unwrap_or(select), context)?;
-        parts.push(Part::Value(Value { node, normalized: inner.is_some(), home: None }));
+        parts.push(Part::Value(Value::new(node, inner.is_some())));
         Some(())
     }
 

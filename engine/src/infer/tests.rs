@@ -42,7 +42,8 @@ fn one_pair_made_by_hand_corrects_its_column() {
 fn a_removed_pair_leaves_a_literal() {
     let examples = [example("<a><b>Menu</b><c>Soup</c></a>", "<p><i>Menu</i>Soup</p>")];
     let mut hand = HandPairs::default();
-    hand.remove.push(pairs(&examples, &hand).unwrap().remove(0).paths);
+    let mut pairs = Pairing::new(&examples, &hand, &Loader::new()).unwrap().pairs();
+    hand.remove.push(pairs.remove(0).paths);
     let derivation = infer(&examples, &hand, &Refinement::ALL, &Loader::new()).unwrap();
     assert_fits(&derivation, "<a><b>x</b><c>Fish</c></a>", "<p><i>Menu</i>Fish</p>");
 }

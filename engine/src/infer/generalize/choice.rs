@@ -57,6 +57,7 @@ impl Generalizer<'_> {
                 (index, learner.enumerate(&branches[index].cases, &others(index, &otherwise)))
             });
             let branch = branches.remove(index);
+            self.strain += condition.strain();
             // Where each of several nodes has its own output, any test fits, and none is a reason.
             let is_table = branches.len() > 1
                 && branches.iter().chain([&branch]).all(|branch| branch.cases.len() == 1);

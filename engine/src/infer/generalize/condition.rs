@@ -52,6 +52,13 @@ pub struct Learner<'a> {
     pub used: &'a [bool],
 }
 
+impl Condition {
+    /// The cost, unless it only asks for what the output shows.
+    pub fn strain(&self) -> u32 {
+        if matches!(self.test, Test::Exists(_)) && self.cost < 5 { 0 } else { self.cost }
+    }
+}
+
 impl Learner<'_> {
     /// The cheapest single test, or a short list of values, that holds for `yes` and not for `no`.
     /// `hints` are paths that the output in question reads.
@@ -139,7 +146,9 @@ impl Learner<'_> {
                 path.start = Start::Up(up);
                 let cost =
                     distance + 2 * path.steps.len() as u32 + if self.used[at] { 14 } else { 0 };
-                offer(Test::Exists(path.clone()), 10 + cost);
+                // An empty element is there only to say something about its parent.
+                let is_marker = sources.is_element(at) && sources[at].end == at + 1;
+                offer(Test::Exists(path.clone()), cost + if is_marker { 4 } else { 10 });
                 offer(Test::Several(path.clone()), 50 + cost);
                 if sources[at].is_leaf && (up == 0 || at != outer) {
                     self.offer_values(yes, no, &path, at, cost, offer);
@@ -199,13 +208,14 @@ impl Learner<'_> {
         let distinct = listed.len() + theirs.iter().collect::<FxHashSet<_>>().len();
         // A value that names a category recurs, or is a short word that the target does not show.
         let is_word =
-            ours.iter().all(|value| !value.contains(' ') && !value.contains(char::is_numeric));
+            ours.iter().all(|value| value.chars().all(|c| c.is_alphabetic() || "-_".contains(c)));
         let is_switch = !self.used[at] && is_word && sources[at].name.local() != "id";
         let base = match (distinct < ours.len() + theirs.len(), is_switch) {
             _ if is_switch && SWITCHES.contains(&sources[at].name.local()) => 2,
             _ if is_switch && theirs.is_empty() && !ours[0].is_empty() => 9,
             (true, _) => 16,
-            (false, true) => 30,
+            (false, true) if sources[at].kind == NodeKind::Attribute => 30,
+            (false, true) => 44,
             (false, false) if sources[at].kind == NodeKind::Attribute && is_word => 56,
             (false, false) => GUESS,
         };

@@ -10,7 +10,7 @@ use crate::infer::forest::{At, Forest};
 use crate::infer::markup::{Node, xsl};
 use crate::infer::outline::{Value, normalize_space};
 use crate::infer::path::{Path, Start, fields, quoted};
-use crate::infer::{emit, push_new};
+use crate::infer::{emit, keys, push_new};
 use crate::tree::{Name, NodeKind};
 use crate::xpath::{number_to_string, string_to_number};
 
@@ -45,7 +45,10 @@ pub enum Expression {
     Lower(Path),
     Before(Box<Expression>, char),
     After(Box<Expression>, char),
-    Product(Path, Path),
+    /// Two fields and one of `*`, `+` and `-`.
+    Arithmetic(Path, char, Path),
+    /// A number times one constant, plus another.
+    Linear(Box<Expression>, i64, i64),
     LocalName,
 }
 
@@ -99,7 +102,11 @@ impl Expression {
             if is_number(*at) {
                 found.push(Self::Sum(path.clone()));
                 let factors = fields[..index].iter().filter(|(_, other)| is_number(*other));
-                found.extend(factors.map(|(other, _)| Self::Product(other.clone(), path.clone())));
+                for (other, _) in factors {
+                    let both = |sign| Self::Arithmetic(other.clone(), sign, path.clone());
+                    found.extend(['*', '+', '-'].map(both));
+                    found.push(Self::Arithmetic(path.clone(), '-', other.clone()));
+                }
             }
             let text = sources.string(*at);
             for mark in "-/ .,:@T".chars().filter(|&mark| text.contains(mark) && text.len() < 80) {
@@ -114,6 +121,42 @@ impl Expression {
             }
         }
         found
+    }
+
+    /// The straight lines that lead from a position or a field to the first number in each string.
+    pub fn fitted(sources: &Forest, cases: &[Case], strings: &[String]) -> Vec<Self> {
+        let first_number = |string: &String| {
+            string
+                .split(|c: char| !c.is_ascii_digit())
+                .find(|digits| !digits.is_empty())?
+                .parse::<i32>()
+                .ok()
+        };
+        let fit = |input: Self| {
+            let point = |(x, y): (&String, &String)| {
+                Some((i64::from(x.parse::<i32>().ok()?), i64::from(first_number(y)?)))
+            };
+            let mut points: Vec<(i64, i64)> = input
+                .strings(sources, cases)?
+                .iter()
+                .zip(strings)
+                .map(point)
+                .collect::<Option<_>>()?;
+            points.sort_unstable();
+            points.dedup_by_key(|point| point.0);
+            let [(x, y), (next_x, next_y), ..] = *points else { return None };
+            let factor = (next_y - y) / (next_x - x);
+            let offset = y - factor * x;
+            // Any two points lie on a line.
+            (points.len() > 2 || offset == 0).then(|| Self::Linear(Box::new(input), factor, offset))
+        };
+        let leaves =
+            fields(sources, cases[0].node).into_iter().filter(|(_, at)| sources[*at].is_leaf);
+        leaves
+            .map(|(path, _)| Self::Copy(path))
+            .chain([Self::Position(0)])
+            .filter_map(fit)
+            .collect()
     }
 
     pub fn instruction(&self) -> Node {
@@ -211,9 +254,19 @@ impl Expression {
                     .map(|at| string_to_number(&sources.string(at)));
                 number_to_string(numbers.sum()).to_string()
             }),
-            Self::Product(a, b) => {
-                each(&|node| number_to_string(number(a, node) * number(b, node)).to_string())
-            }
+            Self::Arithmetic(a, sign, b) => each(&|node| {
+                let (a, b) = (number(a, node), number(b, node));
+                let result = match sign {
+                    '*' => a * b,
+                    '+' => a + b,
+                    _ => a - b,
+                };
+                number_to_string(result).to_string()
+            }),
+            Self::Linear(inner, factor, offset) => after(inner, &|text| {
+                number_to_string(string_to_number(text) * *factor as f64 + *offset as f64)
+                    .to_string()
+            }),
             Self::Depth(name, more) => {
                 each(&|node| (depth(sources, node, *name) + more).to_string())
             }
@@ -225,7 +278,7 @@ impl Expression {
             Self::After(inner, mark) => {
                 after(inner, &|text| text.split_once(*mark).map_or("", |parts| parts.1).into())
             }
-            Self::LocalName => each(&|node| sources[node].name.local().into()),
+            Self::LocalName => each(&|node| keys::bare(sources[node].name).into()),
         }
     }
 }
@@ -250,7 +303,18 @@ impl fmt::Display for Expression {
             Self::Size => f.write_str("last()"),
             Self::Count(path) => write!(f, "count({path})"),
             Self::Sum(path) => write!(f, "sum({path})"),
-            Self::Product(a, b) => write!(f, "{a} * {b}"),
+            Self::Arithmetic(a, sign, b) => write!(f, "{a} {sign} {b}"),
+            Self::Linear(inner, factor, offset) => {
+                write!(f, "{inner}")?;
+                if *factor != 1 {
+                    write!(f, " * {factor}")?;
+                }
+                match offset {
+                    0 => Ok(()),
+                    1.. => write!(f, " + {offset}"),
+                    _ => write!(f, " - {}", -offset),
+                }
+            }
             Self::Depth(name, 0) => write!(f, "count(ancestor::{name})"),
             Self::Depth(name, more) => write!(f, "count(ancestor::{name}) + {more}"),
             Self::Upper(path) => write!(f, "translate({path}, '{LOWER}', '{UPPER}')"),
@@ -281,6 +345,9 @@ fn lookups(sources: &Forest, context: At, value: At) -> Vec<Expression> {
         leaves(record).filter(|(_, at)| *at != value && sources[*at].kind != NodeKind::Text)
     {
         let wanted = sources.string(at);
+        if wanted.is_empty() {
+            continue;
+        }
         for (reference, _) in leaves(context).filter(|(_, at)| sources.string(*at) == wanted) {
             found.push(Expression::Lookup {
                 records: records.clone(),

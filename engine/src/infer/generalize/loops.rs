@@ -155,6 +155,7 @@ impl<'a> Generalizer<'a> {
         let mut body =
             if has_gaps { self.separator(&rows(|member| member.gap)) } else { Vec::new() };
         let sort = selection.sort.map(Node::from);
+        self.strain += selection.strain;
         if is_written_out {
             body.extend(self.plain_sequence(&rows(|member| member.body)));
         } else {

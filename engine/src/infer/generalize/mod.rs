@@ -8,6 +8,7 @@ mod align;
 mod choice;
 mod condition;
 mod expression;
+mod identity;
 mod loops;
 mod pool;
 mod record;
@@ -36,8 +37,16 @@ pub struct Doubt {
     pub is_contradiction: bool,
 }
 
-/// The general stylesheet for `outlines`, and what it can only reproduce by naming the nodes.
-pub fn generalize(corpus: &Corpus, outlines: &[Vec<Part>]) -> (Module, Vec<Doubt>) {
+/// A general stylesheet, and how hard it was to make it fit.
+pub struct General {
+    pub module: Module,
+    /// What it can only reproduce by naming the nodes.
+    pub doubts: Vec<Doubt>,
+    /// How far-fetched its tests and selections are, all told.
+    pub strain: u32,
+}
+
+pub fn generalize(corpus: &Corpus, outlines: &[Vec<Part>]) -> General {
     let sources = &corpus.sources;
     let mut runs = Runs::new(corpus, outlines);
     let pool = Pool::new(sources, &mut runs, outlines);
@@ -51,6 +60,7 @@ pub fn generalize(corpus: &Corpus, outlines: &[Vec<Part>]) -> (Module, Vec<Doubt
         may_hold_markup: false,
         trail: Vec::new(),
         doubts: Vec::new(),
+        strain: 0,
     };
     let rows: Vec<Row> = sources
         .roots
@@ -70,7 +80,9 @@ pub fn generalize(corpus: &Corpus, outlines: &[Vec<Part>]) -> (Module, Vec<Doubt
         template.walk_mut(&mut join_texts);
         emit::tidy(template);
     }
-    (emit::stylesheet(corpus, templates), generalizer.doubts)
+    identity::merge(sources, &mut templates);
+    let Generalizer { doubts, strain, .. } = generalizer;
+    General { module: emit::stylesheet(corpus, templates), doubts, strain }
 }
 
 /// A context node, with its position and size if they are known.
@@ -95,6 +107,7 @@ struct Generalizer<'a> {
     /// The target elements around the instructions being made.
     trail: Vec<String>,
     doubts: Vec<Doubt>,
+    strain: u32,
 }
 
 impl Generalizer<'_> {

@@ -26,7 +26,7 @@ impl<'a> Generalizer<'a> {
         }
         let record = |&(case, made): &(Case, &'a Made)| {
             let mut nodes = Vec::new();
-            for parts in made.attributes.iter().map(|(_, value)| value).chain([&made.children]) {
+            for parts in made.sequences() {
                 each_sequence(parts, &mut |parts| {
                     nodes.extend(parts.iter().filter_map(|part| match part {
                         Part::Value(value) => Some(value.node),

@@ -13,6 +13,9 @@ use crate::infer::push_new;
 use crate::tree::{Name, NodeKind};
 use crate::xpath::string_to_number;
 
+/// The strain of picking a child by where it is among all.
+const BY_RANK: u32 = 20;
+
 /// A context node and the items that it must give, in their order.
 pub type Wanted = (At, Vec<At>);
 
@@ -21,6 +24,8 @@ pub struct Selection {
     pub select: Option<String>,
     pub sort: Option<Element>,
     pub is_filtered: bool,
+    /// How far-fetched the filter is.
+    pub strain: u32,
     /// Whether the filter only lists the nodes, which is so for this one among others.
     pub guess: Option<At>,
     /// Names that it may select besides those of the items.
@@ -48,12 +53,16 @@ impl Generalizer<'_> {
             select,
             sort: None,
             is_filtered: false,
+            strain: 0,
             guess: None,
             companions: Vec::new(),
             silenced: Vec::new(),
         };
         if wanted.iter().any(|(context, items)| items.contains(context)) {
             return Some(Selection { sort, ..plain(Some(members_of_group(sources, wanted)?)) });
+        }
+        if let Some(select) = followers(sources, wanted) {
+            return Some(Selection { sort, ..plain(Some(select)) });
         }
         let whole = if has_one_parent {
             self.children(wanted, &paths, mode, plain(None))
@@ -123,7 +132,7 @@ impl Generalizer<'_> {
                 .iter()
                 .next()
                 .filter(|_| ranks.len() == 1 && wanted.iter().all(|(_, items)| items.len() == 1));
-            selection.is_filtered = true;
+            (selection.is_filtered, selection.strain) = (true, BY_RANK);
             match rank {
                 _ if is_running || !is_varied => return None,
                 Some(rank) => format!("*[{rank}]"),
@@ -140,7 +149,7 @@ impl Generalizer<'_> {
             format!("node(){}", except(&shown))
         } else if is_varied && only_first_is_left_out && left_out.len() > 1 {
             "*[position() > 1]".into()
-        } else if is_varied && left_out.len() <= 2 {
+        } else if is_varied && (left_out.len() < 2 || left_out.len() == 2 && labels.len() > 3) {
             format!("*{}", except(&left_out))
         } else {
             let others =
@@ -183,6 +192,7 @@ impl Generalizer<'_> {
             let condition =
                 distinct.flatten().or(reason).unwrap_or_else(|| learner.enumerate(&yes, &no));
             selection.is_filtered = true;
+            selection.strain += condition.cost;
             selection.guess = selection.guess.or((condition.cost >= GUESS).then_some(no[0].node));
             branches.push(format!("{path}{}", condition.test.predicate()));
         }
@@ -207,6 +217,34 @@ fn members_of_group(sources: &Forest, wanted: &[Wanted]) -> Option<String> {
     };
     let key = fields(sources, first).into_iter().map(|(path, _)| path).skip(1).find(is_key)?;
     Some(format!("../{}[{key} = current()/{key}]", sources[first].name))
+}
+
+/// The siblings between the context node and the next of its name, if those are the items.
+fn followers(sources: &Forest, wanted: &[Wanted]) -> Option<String> {
+    let head = sources[wanted[0].0].name;
+    let mut names = Vec::new();
+    for (context, items) in wanted {
+        for &item in items {
+            (sources.is_element(item) && sources[item].parent == sources[*context].parent)
+                .then_some(())?;
+            push_new(&mut names, sources[item].name);
+        }
+    }
+    let after =
+        |context: At| sources.later_elements(context).take_while(|&at| sources[at].name != head);
+    if wanted.iter().all(|(context, items)| items.len() == 1 && after(*context).eq(items.clone())) {
+        return Some("following-sibling::*[1]".into());
+    }
+    let are = |is_taken: &dyn Fn(&At) -> bool| {
+        wanted.iter().all(|(context, items)| after(*context).filter(is_taken).eq(items.clone()))
+    };
+    let test = match *names {
+        [name] if are(&|&at| sources[at].name == name) => name.to_string(),
+        _ => are(&|_| true).then(|| format!("*[not(self::{head})]"))?,
+    };
+    Some(format!(
+        "following-sibling::{test}[generate-id(preceding-sibling::{head}[1]) = generate-id(current())]"
+    ))
 }
 
 /// `.//name`, if the items are all the elements of one name at any depth.

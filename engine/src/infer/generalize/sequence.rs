@@ -1,5 +1,7 @@
 //! Learns one sequence of instructions from what several context nodes give at one place.
 
+use rustc_hash::{FxHashMap, FxHashSet};
+
 use super::align::{self, Column, Grain};
 use super::choice::Branch;
 use super::expression::Expression;
@@ -7,6 +9,7 @@ use super::expression::Expression;
 use super::runs::{Run, Token};
 use super::text::{self, Term};
 use super::{Case, Generalizer, Row};
+use crate::infer::forest::At;
 use crate::infer::markup::{Element, Node, xsl};
 use crate::infer::outline::{Made, Part, values};
 use crate::infer::path::{Path, Start};
@@ -149,7 +152,7 @@ impl<'a> Generalizer<'a> {
             }
             return self.text_instructions(&terms, &cases);
         }
-        let mut literals = rustc_hash::FxHashSet::default();
+        let mut literals = FxHashSet::default();
         literals.extend(texts.iter().flat_map(|parts| *parts).filter_map(|part| match part {
             Part::Literal(text) => Some(text),
             _ => None,
@@ -159,7 +162,7 @@ impl<'a> Generalizer<'a> {
             let rows = cases.iter().zip(texts).map(|(case, parts)| (*case, fine_tokens(parts)));
             return self.aligned(rows.collect(), Grain::Fine);
         }
-        let mut numbers = rustc_hash::FxHashMap::default();
+        let mut numbers = FxHashMap::default();
         let mut branches: Vec<Branch> = Vec::new();
         for (case, parts) in cases.into_iter().zip(texts) {
             let body =
@@ -257,22 +260,35 @@ impl<'a> Generalizer<'a> {
         Some(Branch { cases, hints, body: vec![self.element(element, &rows).into()] })
     }
 
+    /// The paths that a block reads for its first row. Where its items are of several names, none
+    /// of them is what it is there for.
     fn hints(&self, block: &[Column], cases: &[Case]) -> Vec<Path> {
-        let nodes = |column: &Column| match &column[0].1 {
-            Token::Text(parts) => values(parts),
-            Token::Run(run) => vec![run.members[0].node],
-            Token::Element(made) => made
-                .attributes
-                .iter()
-                .flat_map(|(_, value)| values(value))
-                .chain(values(&made.children))
-                .collect(),
+        let sources = &self.corpus.sources;
+        let read = |token: &Token| {
+            let mut found = Vec::new();
+            match token {
+                Token::Text(parts) => own_nodes(parts, &mut found),
+                Token::Run(run) => {
+                    found.extend(run.members.iter().map(|member| (member.node, true)))
+                }
+                Token::Element(made) => {
+                    made.sequences().for_each(|parts| own_nodes(parts, &mut found))
+                }
+            }
+            found
         };
-        self.paths_to(cases[block[0][0].0], &block.iter().flat_map(nodes).collect::<Vec<_>>())
+        let all = block.iter().flatten().flat_map(|(_, token)| read(token));
+        let names: FxHashSet<Name> =
+            all.filter(|(_, is_item)| *is_item).map(|(node, _)| sources[node].name).collect();
+        let is_telling = |&(node, is_item): &(At, bool)| {
+            !is_item || names.len() == 1 || !self.corpus.shape.is_operand(sources[node].name)
+        };
+        let first = block.iter().flat_map(|column| read(&column[0].1)).filter(is_telling);
+        self.paths_to(cases[block[0][0].0], &first.map(|(node, _)| node).collect::<Vec<_>>())
     }
 
     /// The paths to the first few of `nodes`, and to the elements on the way.
-    fn paths_to(&self, case: Case, nodes: &[usize]) -> Vec<Path> {
+    fn paths_to(&self, case: Case, nodes: &[At]) -> Vec<Path> {
         let mut paths = Vec::new();
         for &node in nodes.iter().take(6) {
             let path = Path::general(&self.corpus.sources, case.node, node);
@@ -284,6 +300,17 @@ impl<'a> Generalizer<'a> {
             }
         }
         paths
+    }
+}
+
+/// The nodes that `parts` read, short of what other templates do, each with whether it is an item.
+fn own_nodes(parts: &[Part], found: &mut Vec<(At, bool)>) {
+    for part in parts {
+        match part {
+            Part::Value(value) => found.push((value.node, false)),
+            Part::Apply(node, _) => found.push((*node, true)),
+            _ => part.sequences().into_iter().for_each(|inner| own_nodes(inner, found)),
+        }
     }
 }
 

@@ -39,13 +39,9 @@ pub fn explain(sources: &Forest, cases: &[Case], texts: &[&[Part]]) -> Option<Ve
     search(sources, cases, &strings, &paired, &[]).or_else(|| {
         let fullest = (0..cases.len())
             .max_by_key(|&index| (strings[index].len(), std::cmp::Reverse(index)))?;
-        search(
-            sources,
-            cases,
-            &strings,
-            &paired,
-            &Expression::computed(sources, cases[fullest].node),
-        )
+        let mut computed = Expression::computed(sources, cases[fullest].node);
+        computed.extend(Expression::fitted(sources, cases, &strings));
+        search(sources, cases, &strings, &paired, &computed)
     })
 }
 
@@ -81,12 +77,10 @@ pub fn find_totals(sources: &Forest, context: At, terms: Vec<Term>) -> Vec<Term>
     };
     let split = |term: Term| {
         let Term::Literal(text) = &term else { return vec![term] };
-        let words = text
+        let mut words = text
             .split([' ', '(', ')', '$', '€', '£'])
             .map(|word| word.trim_end_matches(['.', ',']));
-        let found = words
-            .filter(|word| *word != text)
-            .find_map(|word| Some((text.split_once(word)?, total(word)?)));
+        let found = words.find_map(|word| Some((text.split_once(word)?, total(word)?)));
         let Some(((before, after), total)) = found else { return vec![term] };
         let literal = |text: &str| (!text.is_empty()).then(|| Term::Literal(text.into()));
         literal(before).into_iter().chain([Term::Expression(total)]).chain(literal(after)).collect()

@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::chance::{drop_coincidences, is_telling};
+use super::chance::{drop_coincidences, is_telling, tally};
 use super::place::{Place, Sort};
 use super::segment::Strings;
 use super::{Link, Policy};
@@ -52,6 +52,8 @@ pub struct Chooser<'a> {
     candidates: FxHashMap<usize, Vec<(Sort, Vec<At>)>>,
     /// How many different strings a sort of node could explain in a place.
     votes: FxHashMap<(Place, Sort), usize>,
+    /// How many matches each place has.
+    sizes: FxHashMap<Place, usize>,
     /// A pair made by hand speaks for all like places.
     taught: FxHashSet<(Place, Sort)>,
     /// The source's texts in order, each as the node that a match would name.
@@ -93,6 +95,7 @@ impl<'a> Chooser<'a> {
                 groups.iter().for_each(|(sort, _)| *votes.entry((place, *sort)).or_default() += 1);
             }
         }
+        let sizes = tally(open.iter().flat_map(|piece| places(targets, piece)));
         let lessons = |link: &Link| {
             let before =
                 |piece: &&Open| piece.slot == link.slot && piece.range.end <= link.range.start;
@@ -115,6 +118,7 @@ impl<'a> Chooser<'a> {
             is_removed,
             candidates,
             votes,
+            sizes,
             taught: by_hand.iter().map(lessons).collect(),
             texts,
         }
@@ -227,8 +231,16 @@ impl<'a> Chooser<'a> {
                 .filter(|&at| shape.home(at) == at);
             let nearness = (!policy.trusts_columns)
                 .then(|| (Reverse(items_between.count().max(1)), is_unused));
-            let evidence =
-                (nearness, self.votes[&fine], is_namesake, is_unused, self.votes[&coarse]);
+            // What the target shows just once is most likely a field of the item around it.
+            let is_heading = is_own && self.sizes[&fine.0] == 1;
+            let evidence = (
+                is_heading,
+                nearness,
+                self.votes[&fine],
+                is_namesake,
+                is_unused,
+                self.votes[&coarse],
+            );
             Some((
                 (is_taught, is_near, evidence, is_new_here, standing, is_own),
                 Reverse(node),

@@ -12,6 +12,7 @@ use rustc_hash::FxHashSet;
 
 use self::choose::{Chooser, Open};
 pub use self::file::{HandPair, HandPairs};
+pub use self::place::Place;
 use self::segment::Strings;
 use super::corpus::Corpus;
 use super::forest::{At, Forest, TEXT};
@@ -139,7 +140,7 @@ fn slot_parts(corpus: &Corpus, slot: At, links: &[Link]) -> Vec<Part> {
             None => (link.range.clone(), true),
         };
         push_literal(&mut parts, &literal(targets, slot, done..range.start));
-        parts.push(Part::Value(Value { node: link.source, normalized, home: None }));
+        parts.push(Part::Value(Value::new(link.source, normalized)));
         done = range.end;
     }
     push_literal(&mut parts, &literal(targets, slot, done..text.len()));

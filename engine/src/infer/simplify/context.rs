@@ -10,7 +10,7 @@ use super::nodes::{Nodes, may_overlap};
 use super::{Setting, mode_of, templates_mut};
 use crate::infer::forest::Forest;
 use crate::infer::markup::{Element, Module, Node, xsl};
-use crate::infer::syntax;
+use crate::infer::{keys, syntax};
 use crate::tree::{is_name_start, split_qname};
 
 pub fn context(module: &mut Module, setting: Setting) -> bool {
@@ -48,9 +48,10 @@ fn descend(module: &mut Module, index: usize, sources: &Forest) -> Option<()> {
         let is_wrapper = |at: usize| {
             sources.elements(at).map(|child| sources[child].name.qualified()).eq([&*name])
         };
+        let bare_outer = outer.rsplit(':').next()?;
         let mut instances = sources
             .all()
-            .filter(|&at| sources.is_element(at) && sources[at].name.qualified() == outer);
+            .filter(|&at| sources.is_element(at) && keys::bare(sources[at].name) == bare_outer);
         let names = [Nodes::Named(outer), Nodes::Named(&name)];
         let is_rival = |other: &&Element| {
             mode_of(other) == mode_of(template) && may_overlap(&names, &Nodes::matched_by(other))

@@ -3,9 +3,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::forest::{At, Forest, Label};
-use super::outline::{Part, each_sequence, each_sequence_mut, top_name, values};
-use super::shape::Shape;
+use crate::infer::forest::{At, Forest, Label};
+use crate::infer::outline::{Part, each_sequence, each_sequence_mut, top_name};
+use crate::infer::shape::Shape;
 use crate::tree::{Name, is_blank, is_space};
 
 pub fn absorb(sources: &Forest, shape: &Shape, outlines: &mut [Vec<Part>]) {
@@ -58,9 +58,7 @@ fn find(
     let mut visit = |parts: &[Part]| {
         for (index, part) in parts.iter().enumerate() {
             let Some((node, key)) = use_of(sources, part) else { continue };
-            let is_literal = |part: &&Part| {
-                part.applied().is_none() && values(std::slice::from_ref(part)).is_empty()
-            };
+            let is_literal = |part: &&Part| part.applied().is_none() && part.values().is_empty();
             let beside = parts.get(side.step(index)).filter(is_literal);
             let mut further =
                 std::iter::successors(Some(side.step(index)), |&at| Some(side.step(at)));

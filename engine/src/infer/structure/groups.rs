@@ -3,27 +3,25 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::forest::{At, Forest};
-use super::outline::{Part, each_sequence_mut, values};
-use super::path::Path;
-use super::shape::Shape;
+use crate::infer::forest::{At, Forest};
+use crate::infer::outline::{Part, each_value_mut};
+use crate::infer::path::Path;
+use crate::infer::shape::Shape;
 
 /// Wraps each group in `parts` in a [`Part::Apply`], if that is what they are.
 pub fn gather(sources: &Forest, shape: &Shape, parts: &mut Vec<Part>) {
-    let nodes: Vec<Vec<At>> = parts.iter().map(|part| values(std::slice::from_ref(part))).collect();
+    let nodes: Vec<Vec<At>> = parts.iter().map(Part::values).collect();
     let Some(start) = nodes.iter().position(|nodes| !nodes.is_empty()) else { return };
     // A title or two may come before the first group.
     let found =
         (start..nodes.len().min(start + 3)).find_map(|start| groups(sources, shape, &nodes, start));
     for group in found.into_iter().flatten().rev() {
         let mut body: Vec<Part> = parts.drain(group.parts.clone()).collect();
-        each_sequence_mut(&mut body, &mut |inner| {
-            for part in inner {
-                if let Part::Value(value) = part
-                    && group.headings.contains(&value.node)
-                {
-                    value.node = group.key;
-                }
+        each_value_mut(&mut body, &mut |value| {
+            if group.headings.contains(&value.node) {
+                value.node = group.key;
+                // A heading belongs to the group, and so to none of its members.
+                value.settle(None);
             }
         });
         parts.insert(group.parts.start, Part::Apply(shape.home(group.key), body));
