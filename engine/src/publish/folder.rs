@@ -47,6 +47,14 @@ impl Folder {
         self.inputs.extend(paths.filter_map(|path| path.canonicalize().ok()));
     }
 
+    /// Whether the site is made from the file at `path` itself, which a link to one is not.
+    pub fn is_input(&self, path: &Path) -> bool {
+        let folder = path.parent().and_then(|folder| folder.canonicalize().ok());
+        folder
+            .zip(path.file_name())
+            .is_some_and(|(folder, name)| self.inputs.contains(&folder.join(name)))
+    }
+
     /// The place of an absolute path, if it is inside and no part of it is hidden, as `.git` is.
     pub fn place_of<'a>(&self, path: &'a Path) -> Option<&'a Path> {
         let is_plain = |part: Component| match part {
@@ -97,8 +105,7 @@ impl Folder {
         }
         let parent = path.parent().unwrap_or(&self.root);
         fs::create_dir_all(parent)?;
-        if self.inputs.contains(&parent.canonicalize()?.join(path.file_name().unwrap_or_default()))
-        {
+        if self.is_input(path) {
             return Err(io::Error::other("the site is made from it"));
         }
         let mut file =

@@ -30,7 +30,7 @@ pub struct Report {
     pub files: Vec<PathBuf>,
     /// The files that were new or had changed.
     pub written: Vec<PathBuf>,
-    /// The files that an earlier run of the same [`Watcher`] wrote, and that are gone now.
+    /// The files that were part of the same [`Watcher`]'s site before, and are gone now.
     pub removed: Vec<PathBuf>,
     /// The stylesheet's messages, and the files that could not be found or were not copied.
     pub warnings: Vec<Error>,

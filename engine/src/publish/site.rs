@@ -37,7 +37,7 @@ pub struct Site {
     pending: Vec<(Url, PathBuf)>,
     /// Where assets were looked for in vain.
     missing: FxHashSet<Url>,
-    /// The places that were written here, and so may be removed.
+    /// The pages, and the assets that were copied here, which may therefore be removed.
     owned: BTreeSet<PathBuf>,
     report: Report,
 }
@@ -114,6 +114,10 @@ impl Site {
         for page in pages {
             let bytes = self.render(&by_id[&page.id], &page)?;
             self.put(&page.place, &bytes)?;
+            // A page that an earlier run wrote is ours too. An asset may be the author's original.
+            if !self.folder.is_input(&self.folder.path(&page.place)) {
+                self.owned.insert(page.place);
+            }
         }
         while let Some((source, place)) = self.pending.pop() {
             self.copy(&source, &place)?;

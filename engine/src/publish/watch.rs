@@ -73,10 +73,10 @@ impl Watcher {
         let outcome = self.refresh();
         match &outcome {
             Ok(_) => self.stale.clear(),
-            // The fault may lie in a file that has never been read whole.
+            // The fault may lie in a file that has never been read whole, or be that one is missing.
             Err(error) => {
                 let file = error.location().and_then(|at| file_url(Path::new(&*at.file)).ok());
-                self.stamps.follow(&file);
+                self.stamps.follow(file.iter().chain(&self.loader.take_unreadable()));
             }
         }
         Some(outcome)

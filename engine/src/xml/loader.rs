@@ -5,7 +5,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use url::Url;
 
 use super::address::{self, display_name, file_url};
@@ -21,6 +21,7 @@ pub struct Loader {
     catalogs: Arc<Catalogs>,
     search_path: Arc<[PathBuf]>,
     drafts: Arc<Mutex<FxHashMap<Url, Vec<u8>>>>,
+    unreadable: Arc<Mutex<FxHashSet<Url>>>,
     pub(super) external_dtd: bool,
     pub(super) xinclude: bool,
     pub(super) dtds: Arc<DtdCache>,
@@ -40,6 +41,7 @@ impl Loader {
             catalogs: Arc::new(Catalogs::from_environment()),
             search_path: Arc::new([]),
             drafts: Arc::default(),
+            unreadable: Arc::default(),
             external_dtd: true,
             xinclude: false,
             dtds: Arc::default(),
@@ -81,8 +83,8 @@ impl Loader {
     /// exist. `None` goes back to the file.
     pub fn set_draft(&self, url: &Url, bytes: Option<Vec<u8>>) {
         match bytes {
-            Some(bytes) => self.drafts().insert(url.clone(), bytes),
-            None => self.drafts().remove(url),
+            Some(bytes) => lock(&self.drafts).insert(url.clone(), bytes),
+            None => lock(&self.drafts).remove(url),
         };
     }
 
@@ -110,7 +112,7 @@ impl Loader {
 
     /// The content of a local or bundled file. A pipe or a device is refused: it might never end.
     pub fn bytes(&self, url: &Url) -> Result<Cow<'static, [u8]>> {
-        if let Some(draft) = self.drafts().get(url) {
+        if let Some(draft) = lock(&self.drafts).get(url) {
             return Ok(draft.clone().into());
         }
         if let Some(bytes) = address::bundled(url) {
@@ -124,11 +126,17 @@ impl Loader {
             }
             None => "no XML catalog maps it to a local file, and the network is never used".into(),
         };
+        lock(&self.unreadable).insert(url.clone());
         let catalog =
             self.catalogs.problem().map(|error| format!(" (a catalog is broken: {error})"));
         let message =
             format!("cannot read {}: {cause}{}", display_name(url), catalog.unwrap_or_default());
         Err(Error::new(ErrorKind::Io, message))
+    }
+
+    /// The files that this loader or a clone has failed to read since the last call.
+    pub(crate) fn take_unreadable(&self) -> FxHashSet<Url> {
+        std::mem::take(&mut lock(&self.unreadable))
     }
 
     pub(super) fn resolve_identifiers(
@@ -148,11 +156,7 @@ impl Loader {
     }
 
     pub(super) fn has_draft(&self, url: &Url) -> bool {
-        self.drafts().contains_key(url)
-    }
-
-    fn drafts(&self) -> MutexGuard<'_, FxHashMap<Url, Vec<u8>>> {
-        self.drafts.lock().unwrap_or_else(PoisonError::into_inner)
+        lock(&self.drafts).contains_key(url)
     }
 
     fn search(&self, url: &Url) -> Option<Url> {
@@ -167,6 +171,10 @@ impl Loader {
 pub(super) fn describe(error: &io::Error) -> String {
     let text = error.to_string();
     text.split(" (os error").next().unwrap_or_default().to_lowercase()
+}
+
+fn lock<T>(shared: &Mutex<T>) -> MutexGuard<'_, T> {
+    shared.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 fn read_limited(path: &Path) -> io::Result<Vec<u8>> {

@@ -130,6 +130,7 @@ fn watching_rewrites_only_what_changed() {
         ("doc/c.xml", "<c id='one'>old</c>"),
         ("doc/a.png", "old"),
     ]);
+    sandbox.run(PUBLISH).succeeded();
     let mut watch = Running(sandbox.start(&format!("{PUBLISH} --watch"), Stdio::piped()));
     let mut reports = BufReader::new(watch.0.stdout.take().unwrap()).lines().map(Result::unwrap);
     let mut errors = BufReader::new(watch.0.stderr.take().unwrap()).lines().map(Result::unwrap);
@@ -137,14 +138,16 @@ fn watching_rewrites_only_what_changed() {
         let report = reports.next().unwrap();
         assert!(report.contains(summary), "{report}");
     };
-    expect("wrote 3 of 3");
+    expect("wrote 0 of 3");
     sandbox.write("doc/c.xml", "<c id='one'>broken");
     assert!(errors.any(|line| line.contains("c.xml:1:")));
     sandbox.write("doc/c.xml", "<c id='one'>newer</c>");
     expect("wrote 1 of 3");
     sandbox.write("doc/a.png", "newer");
     expect("wrote 1 of 3");
-    sandbox.write("xsl/html/s.xsl", &sheet(&rules.replace("v1", "v2.0")));
+    sandbox.write("xsl/html/s.xsl", &sheet("<xsl:import href='new.xsl'/>"));
+    assert!(errors.any(|line| line.contains("new.xsl")));
+    sandbox.write("xsl/html/new.xsl", &sheet(&rules.replace("v1", "v2.0")));
     expect("wrote 2 of 3");
     sandbox.write("doc/a.xml", &book(""));
     expect("wrote 0 of 2 files, removed 1");
