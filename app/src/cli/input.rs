@@ -32,9 +32,11 @@ pub fn load_stylesheet(loader: &Loader, name: &str) -> Outcome<Stylesheet> {
 pub fn load_both<'a, T: Send + 'static>(
     loader: &Loader,
     stylesheets: impl Iterator<Item = &'a String>,
-    read: impl FnOnce() -> Outcome<T> + Send + 'static,
+    file: &str,
+    read: fn(&Loader, &str) -> Outcome<T>,
 ) -> Outcome<(Vec<Stylesheet>, T)> {
-    let reading = super::spawn(recto_engine::flow::STACK_BYTES, read)?;
+    let (reader, file) = (loader.clone(), file.to_owned());
+    let reading = super::spawn(move || read(&reader, &file))?;
     let stages = stylesheets.map(|name| load_stylesheet(loader, name)).collect::<Outcome<_>>()?;
     Ok((stages, super::join(reading)?))
 }

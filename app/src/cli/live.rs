@@ -31,10 +31,8 @@ impl Arguments {
     pub fn run(self) -> Outcome {
         let (job, steps) = (&self.job, self.job.steps());
         let loader = job.settings.loader(job.xinclude);
-        let (reader, file) = (loader.clone(), job.file.clone());
-        let (stages, document) = steps.run("Reading", || {
-            load_both(&loader, job.stylesheets(), move || open_document(&reader, &file))
-        })?;
+        let (stages, document) = steps
+            .run("Reading", || load_both(&loader, job.stylesheets(), &job.file, open_document))?;
         document.problems().iter().for_each(tell);
 
         let mut session = ManuallyDrop::new(Session::new(document, stages, job.options(), loader));

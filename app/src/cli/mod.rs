@@ -95,16 +95,15 @@ fn mistyped_command() -> Option<clap::Error> {
 
 /// Templates recurse on the machine's stack, which the main thread has too little of.
 fn on_large_stack(work: impl FnOnce() -> Outcome + Send + 'static) -> Outcome {
-    join(spawn(recto_engine::flow::STACK_BYTES, work)?)
+    join(spawn(work)?)
 }
 
-fn spawn<T: Send + 'static>(
-    stack_bytes: usize,
-    work: impl FnOnce() -> T + Send + 'static,
-) -> Outcome<JoinHandle<T>> {
-    std::thread::Builder::new().stack_size(stack_bytes).spawn(work).map_err(|error| {
-        Failure::new(Status::Processing, format!("cannot reserve memory for a stack: {error}"))
-    })
+fn spawn<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> Outcome<JoinHandle<T>> {
+    std::thread::Builder::new().stack_size(recto_engine::flow::STACK_BYTES).spawn(work).map_err(
+        |error| {
+            Failure::new(Status::Processing, format!("cannot reserve memory for a stack: {error}"))
+        },
+    )
 }
 
 fn join<T>(thread: JoinHandle<T>) -> T {

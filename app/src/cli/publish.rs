@@ -54,10 +54,8 @@ impl Arguments {
 
     fn publish(&self, loader: &Loader) -> Outcome {
         let (steps, started) = (Steps { timing: false }, Instant::now());
-        let (reader, file) = (loader.clone(), self.file.clone());
-        let (stages, document) = steps.run("Reading", || {
-            load_both(loader, self.stylesheets(), move || read_document(&reader, &file))
-        })?;
+        let (stages, document) = steps
+            .run("Reading", || load_both(loader, self.stylesheets(), &self.file, read_document))?;
         document.warnings.iter().for_each(tell);
         let files = document.files().to_vec();
         let transformation = Transformation::new(stages, document.tree, self.settings.options());

@@ -36,10 +36,8 @@ impl Arguments {
     pub fn run(self) -> Outcome {
         let (job, steps) = (&self.job, self.job.steps());
         let loader = job.settings.loader(job.xinclude);
-        let (reader, file) = (loader.clone(), job.file.clone());
-        let (stages, document) = steps.run("Reading", || {
-            load_both(&loader, job.stylesheets(), move || read_document(&reader, &file))
-        })?;
+        let (stages, document) = steps
+            .run("Reading", || load_both(&loader, job.stylesheets(), &job.file, read_document))?;
         document.warnings.iter().for_each(tell);
         let is_whole = !(job.xinclude && lacks_an_include(&document));
 

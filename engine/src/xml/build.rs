@@ -242,12 +242,6 @@ impl Start {
             let value = value.map_err(|fault| fault.shifted(written.value.start))?;
             list.push((written.name, written.start, value, matches!(kind, AttributeType::Id)));
         }
-        if list.len() > limits::ATTRIBUTES {
-            return Err(Fault::limit(
-                0,
-                format!("<{spelled}> has more than {} attributes", limits::ATTRIBUTES),
-            ));
-        }
         for declaration in declared.into_iter().flat_map(|element| &element.attributes) {
             if let Some(value) = declaration.default_value()
                 && !list.iter().any(|(name, ..)| declaration.name == *name)

@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use roxmltree::NodeType;
 
-use super::lexical::{Escape, escape, leading_name, tag_length, tag_name};
+use super::lexical::{Escape, attributes, escape, leading_name, tag_length, tag_name};
 use super::limits;
 use super::places::Fault;
 use super::prolog::sgml;
@@ -37,6 +37,10 @@ pub(super) fn cut(
     let text = syntax.text(span);
     if shape.is_document && text.trim_ascii().is_empty() {
         return Err(Fault::syntax(0, "the file is empty; an XML document needs a root element"));
+    }
+    if let Some(at) = crowded_tag(text) {
+        let message = format!("the element has more than {} attributes", limits::ATTRIBUTES);
+        return Err(Fault::limit(at, message));
     }
     let (masked, skipped) = mask(text, shape);
     let parsed = roxmltree::Document::parse(&masked)
@@ -139,6 +143,25 @@ impl Cutter<'_> {
     }
 }
 
+/// The first tag with too many attributes, each of which roxmltree would compare with each other.
+fn crowded_tag(text: &str) -> Option<usize> {
+    // Such a tag is a long stretch with no `<` in it, so most of the text can be hopped over.
+    const SHORTEST: usize = limits::ATTRIBUTES * " a=''".len();
+    let (bytes, mut at) = (text.as_bytes(), text.find('<')?);
+    loop {
+        if let Some(next) = memchr::memrchr(b'<', bytes.get(at + 1..at + SHORTEST)?) {
+            at += 1 + next;
+            continue;
+        }
+        let end = text[at + 1..].find('<').map_or(text.len(), |next| at + 1 + next);
+        let tag = &text[at..at + tag_length(&text[at..end])];
+        if !leading_name(&tag[1..]).is_empty() && attributes(tag).count() > limits::ATTRIBUTES {
+            return Some(at);
+        }
+        at = end;
+    }
+}
+
 /// The reference or the character data that `text` starts with.
 fn leading_text(text: &str) -> Result<(Kind, usize), Fault> {
     for at in memchr::memchr2_iter(b'&', b'<', text.as_bytes()) {
@@ -205,10 +228,6 @@ fn explain(error: &roxmltree::Error, text: &str, masked: &str, skipped: usize) -
         E::UnclosedRootNode | E::UnexpectedEndOfStream => {
             at = text.len();
             "the text ends before its tags and elements are closed".to_string()
-        }
-        E::AttributesLimitReached => {
-            let message = format!("an element has more than {} attributes", limits::ATTRIBUTES);
-            return Fault::limit(at, message);
         }
         E::NoRootNode => "there is no root element".to_string(),
         E::DtdDetected => "there is more than one DOCTYPE".to_string(),

@@ -2,11 +2,14 @@
 
 use std::ops::Range;
 
+use url::Url;
+
 use super::edits::check_characters;
 use super::history::Change;
 use super::{Document, refusal};
 use crate::error::Result;
 use crate::tree::{NodeId, NodeKind, is_ncname};
+use crate::xml::dtd::Definition;
 use crate::xml::expand::{Leaf, Link};
 use crate::xml::lexical::unify_line_ends;
 use crate::xml::prolog;
@@ -55,21 +58,10 @@ impl Document {
         let entity = self.dtd_at(node).entity(name).cloned();
         self.transaction(|document| {
             match entity.map(|entity| entity.definition) {
-                Some(Some(definition)) => {
-                    let (source, piece, start) = match definition.file {
-                        Some(url) => {
-                            let source = document.store.file((*url).clone(), Form::Opaque, None)?;
-                            let top = document.store[source].body.top;
-                            (source, document.store.syntax[top].first.unwrap_or(top), 0)
-                        }
-                        None => document.doctype(owner).map(|(piece, range)| (owner, piece, range.start)).ok_or_else(lost)?,
-                    };
-                    let range = start + definition.range.start..start + definition.range.end;
-                    let quote = document.store.syntax.spelling(piece).get(range.end..).and_then(|rest| rest.chars().next()).ok_or_else(lost)?;
-                    document.splice_spelling(piece, range, &document.literal(xml, quote, source));
-                }
+                Some(Some(definition)) => document.redefine(owner, definition, xml)?,
                 Some(None) => {
-                    return Err(refusal(format!("\"{name}\" is not written out in your own files: it is external, or part of an installed DTD")));
+                    let why = "it is external, or part of an installed DTD";
+                    return Err(refusal(format!("\"{name}\" is not in your own files: {why}")));
                 }
                 None => document.add_declaration(owner, name, xml)?,
             }
@@ -188,6 +180,23 @@ impl Document {
             _ => c.to_string(),
         };
         unify_line_ends(xml).replace("&#", "&#38;#").chars().map(spell).collect()
+    }
+
+    /// Writes a new literal over the one in `owner`'s DOCTYPE, or in a file of its DTD.
+    fn redefine(&mut self, owner: SourceId, definition: Definition, xml: &str) -> Result<()> {
+        let (source, piece, start) = if let Some(url) = definition.file {
+            let source = self.store.file(Url::clone(&url), Form::Opaque, None)?;
+            let top = self.store[source].body.top;
+            (source, self.store.syntax[top].first.unwrap_or(top), 0)
+        } else {
+            let (piece, doctype) = self.doctype(owner).ok_or_else(lost)?;
+            (owner, piece, doctype.start)
+        };
+        let range = start + definition.range.start..start + definition.range.end;
+        let after = self.store.syntax.spelling(piece).get(range.end..).unwrap_or_default();
+        let quote = after.chars().next().ok_or_else(lost)?;
+        self.splice_spelling(piece, range, &self.literal(xml, quote, source));
+        Ok(())
     }
 
     fn add_declaration(&mut self, source: SourceId, name: &str, xml: &str) -> Result<()> {

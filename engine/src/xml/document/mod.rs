@@ -1,7 +1,7 @@
 //! A document that can be edited, and saved without disturbing a byte that was not edited.
 //!
-//! An edit changes pieces (`runs`, `edits`, `tags`, `transplant`, `entities`). `settle` then
-//! derives the affected part of the tree again, with the code that read it, and applies the
+//! An edit changes pieces (`runs`, `edits`, `moves`, `tags`, `transplant`, `entities`). `settle`
+//! then derives the affected part of the tree again, with the code that read it, and applies the
 //! difference. So the tree is always what reopening the saved files would give, and every use of
 //! an entity or include follows an edit. `history` records both kinds of change and replays them.
 
@@ -10,6 +10,7 @@ mod entities;
 mod files;
 mod history;
 mod inspect;
+mod moves;
 mod runs;
 mod settle;
 mod tags;

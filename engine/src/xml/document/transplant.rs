@@ -119,7 +119,8 @@ impl Document {
             return self.place_text(gap, Kind::Chars, &text);
         }
         if kind == Kind::Reference && depth < limits::REFERENCE_DEPTH {
-            let has_markup = !matches!(self.entity_value(leaf, leaf), Some(EntityValue::Internal(text)) if !text.contains(['<', '&']));
+            let text = self.entity_value(leaf, leaf).and_then(internal_text);
+            let has_markup = text.is_none_or(|text| text.contains(['<', '&']));
             if self.is_foreign(leaf, gap.container)
                 || (has_markup && !self.lost_bindings(leaf, nodes, scope)?.is_empty())
             {
@@ -185,7 +186,8 @@ impl Document {
     fn is_foreign(&self, reference: Leaf, place: Leaf) -> bool {
         let (here, there) =
             (self.entity_value(reference, reference), self.entity_value(reference, place));
-        let is_self_contained = matches!(here, Some(EntityValue::Internal(text)) if entity_names(text).next().is_none());
+        let text = here.and_then(internal_text);
+        let is_self_contained = text.is_some_and(|text| entity_names(text).next().is_none());
         self.store[reference.usage].document != self.store[place.usage].document
             && here.is_some()
             && !(here == there && is_self_contained)
@@ -223,4 +225,8 @@ impl Document {
         }
         Ok(())
     }
+}
+
+fn internal_text(value: &EntityValue) -> Option<&str> {
+    if let EntityValue::Internal(text) = value { Some(text) } else { None }
 }

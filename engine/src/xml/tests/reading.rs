@@ -221,6 +221,7 @@ fn input_past_a_limit_is_refused() {
     let seed = "x".repeat(5000);
     let cases = [
         "<a>".repeat(200_000) + &"</a>".repeat(200_000),
+        format!("<a><b{}/></a>", (0..60_000).map(|n| format!(" a{n}=''")).collect::<String>()),
         bomb("&", &seed) + "<a>&e11;</a>",
         bomb("&", &seed) + "<a k='&e11;'/>",
         bomb("%", &seed) + "<a/>",
