@@ -23,7 +23,7 @@ open() {
     if [ -n "${pid:-}" ]; then
         kill "$pid"
         wait "$pid" || true
-        rm -rf "$XDG_STATE_HOME"
+        rm -rf "$XDG_STATE_HOME" "$XDG_CONFIG_HOME"
     fi
     "$recto" "$scratch/samples/$1" &
     pid=$!
@@ -59,6 +59,19 @@ answer ctrl+f 'a few words of your own.' Escape
 xdotool key Right
 xdotool type ' The page follows each key.'
 shoot editor
+
+open sourdough.xml
+run 'Designer Layout'
+choose 'Add Presentation' Phone
+answer ctrl+f 'starter is ripe when' Escape
+run 'Select Enclosing Element'
+run 'Select Enclosing Element'
+run 'Inspect Element'
+run 'Override Template'
+answer ctrl+f '<aside' Escape
+xdotool key Right
+xdotool type ' style="--tone: purple; --wash: lavender"'
+shoot designer
 
 open sourdough.xml
 run 'Dark Theme'

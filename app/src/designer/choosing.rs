@@ -2,8 +2,6 @@
 
 use std::cmp::Reverse;
 
-use recto_engine::xml;
-
 use super::DesignAction;
 use super::sources::{Declaration, Place, Sources, css, title_of};
 use crate::window::dialogs::{Dialog, Item, Picker};
@@ -24,8 +22,9 @@ pub fn file(sources: &Sources) -> Dialog {
             (false, true) => "edited",
             (false, false) => "",
         };
-        let (name, path) = (buffer.name(), xml::display_name(&buffer.url));
-        Item::new(&name, path.trim_end_matches(&name), DesignAction::ShowFile(file)).aside(state)
+        let name = buffer.name();
+        Item::new(&name, buffer.path.trim_end_matches(&name), DesignAction::ShowFile(file))
+            .aside(state)
     });
     Dialog::new("Modules and CSS Files", Picker::new(items, "The stylesheet could not be read."))
 }

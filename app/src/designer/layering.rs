@@ -228,7 +228,7 @@ impl Designer {
     ) -> Result<Url> {
         for path in numbered(session, role, extension) {
             let url = xml::file_url(&path)?;
-            if self.sources.lies_with_the_system(&url) {
+            if self.is_homeless || self.sources.lies_with_the_system(&url) {
                 return Err(refusal(
                     "Save the document in a folder of your own first: the layer goes beside it",
                 ));

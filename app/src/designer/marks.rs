@@ -45,7 +45,11 @@ impl Marks {
         }
         let presentation = session.presentation_mut();
         // While the text is broken, its lines are not those of the stylesheet that is running.
-        let Some(template) = template.filter(|_| presentation.failure.is_none()) else { return };
+        let Some(template) =
+            template.filter(|_| presentation.failure.is_none() && presentation.is_settled())
+        else {
+            return;
+        };
         let buffer = &sources.buffers[template.module.file];
         let (url, line) = (buffer.url.clone(), buffer.line_of(template.tag.range.start) as u32);
         let key = (url.clone(), line, presentation.generation);

@@ -38,10 +38,12 @@ use crate::window::layout::Pane;
 #[derive(Default)]
 pub struct Designer {
     sources: Sources,
+    /// The document is a new one, in a folder where the user would not find a layer.
+    pub is_homeless: bool,
     /// What `sources` were gathered for.
     gathered_for: Option<Gathering>,
     /// The session's count of changes on disk that the buffers have followed.
-    followed: u64,
+    followed: Option<u64>,
     journal: Option<Journal>,
     /// Whether the user has been told how to keep the stylesheet with the document.
     was_reminded: bool,
@@ -92,14 +94,13 @@ impl Designer {
     ) {
         let is_shown = std::mem::take(&mut self.stylesheet.was_shown);
         let caret = self.stylesheet.caret.as_ref().filter(|_| is_shown && is_in_text);
-        let inspected = self.inspector.take_element();
+        let inspected = self.inspector.take_element().filter(|_| !is_in_text);
         self.marks.follow(caret, inspected, &self.sources, session, ctx);
         if let Some(location) = self.to_override.as_ref().and_then(Answer::get).cloned() {
             self.to_override = None;
             queue.push(DesignAction::OverrideAt(location));
         }
-        if self.followed != session.disk_revision {
-            self.followed = session.disk_revision;
+        if self.followed.replace(session.disk_revision) != Some(session.disk_revision) {
             queue.push(DesignAction::FollowDisk);
         }
     }
@@ -138,6 +139,8 @@ impl Designer {
             self.sources.gather(&wanted.stages, &wanted.document, &session.loader);
             if self.sources.main() != old_main && self.sources.main().is_some() {
                 self.stylesheet.leave_for(self.sources.main().map(Place::start_of));
+                // Its files were not watched while no page used them.
+                self.followed = None;
             }
             self.gathered_for = Some(wanted);
         }

@@ -3,8 +3,8 @@
 use egui::accesskit::Role;
 use egui::text::{CCursor, CCursorRange, LayoutJob, TextWrapping};
 use egui::{
-    Align2, Button, Color32, FontId, Id, Margin, Rect, Response, RichText, Sense, StrokeKind,
-    TextEdit, TextFormat, Ui, WidgetInfo, vec2,
+    Align2, AtomExt, Button, Color32, FontId, Id, Margin, Rect, Response, RichText, Sense,
+    StrokeKind, TextEdit, TextFormat, Ui, WidgetInfo, vec2,
 };
 pub use lucide_icons::Icon;
 
@@ -47,7 +47,8 @@ pub fn flat_button<'a>(ui: &mut Ui, content: impl egui::IntoAtoms<'a>) -> Respon
 
 /// A flat button that shows the current choice, and opens the list of the others.
 pub fn chooser(ui: &mut Ui, symbol: Icon, choice: impl Into<RichText>, name: &str) -> Response {
-    let content = (icon(symbol).weak(), choice.into(), icon(Icon::ChevronDown).weak());
+    let content =
+        (icon(symbol).weak(), choice.into().atom_shrink(true), icon(Icon::ChevronDown).weak());
     ui.add(Button::new(content).frame_when_inactive(false).truncate()).accessible_name(name)
 }
 

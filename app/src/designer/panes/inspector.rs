@@ -19,9 +19,13 @@ use crate::window::widgets::{self, Icon, excerpt};
 
 /// An inspection runs the stylesheet again, so it waits for a pause in typing.
 const PAUSE: Duration = Duration::from_millis(700);
+/// A recursive template can make thousands.
+const MOST_FRAMES: usize = 100;
 
 #[derive(Default)]
 pub struct InspectorPane {
+    clicked: Option<Subject>,
+    /// The last that was clicked, in any page.
     subject: Option<Subject>,
     /// The revision of the stylesheet, and since when it has stood if that is not long.
     revision: (u64, Option<Instant>),
@@ -33,7 +37,8 @@ pub struct InspectorPane {
     /// The next findings are for a new click.
     is_new: bool,
     shows_css: bool,
-    was_shown: bool,
+    /// The findings were drawn in this frame, and are of the page as it is.
+    is_current: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Hash)]
@@ -45,7 +50,6 @@ struct Subject {
 
 impl InspectorPane {
     pub fn show(&mut self, ui: &mut Ui, scene: &Scene, queue: &mut Queue) {
-        self.was_shown = true;
         let is_fresh = self.refresh(ui, scene);
         let Some(Some(findings)) = self.findings.latest() else {
             let advice = "Click anything in the page to see what made it.";
@@ -60,9 +64,10 @@ impl InspectorPane {
                 .for_each(|at| queue.push(DesignAction::Peek(at.clone())));
         }
         if let Some(stack) = findings.stack.get() {
-            self.stack.clone_from(stack);
+            self.stack = stack.iter().take(MOST_FRAMES).cloned().collect();
         }
-        if self.findings.is_waiting() || self.revision.1.is_some() {
+        self.is_current = !self.findings.is_waiting() && self.revision.1.is_none();
+        if !self.is_current {
             ui.multiply_opacity(0.6);
         }
         strip(ui, "inspector path", |ui| {
@@ -88,13 +93,19 @@ impl InspectorPane {
             for (depth, frame) in self.stack.iter().enumerate() {
                 ui.push_id(depth, |ui| show_frame(ui, scene, frame, queue));
             }
+            if let Some(rest @ 1..) = findings.stack.get().map(|all| all.len() - self.stack.len()) {
+                remark(
+                    ui,
+                    &format!("And {} above", widgets::counted(rest, "template", "templates")),
+                );
+            }
         });
     }
 
     /// The element that was inspected in this frame, if the pane was in view.
     pub fn take_element(&mut self) -> Option<(OutputId, NodeId)> {
         let findings =
-            std::mem::take(&mut self.was_shown).then(|| self.findings.latest()?.as_ref())??;
+            std::mem::take(&mut self.is_current).then(|| self.findings.latest()?.as_ref())??;
         Some((findings.output, findings.path.last()?.0))
     }
 
@@ -109,9 +120,14 @@ impl InspectorPane {
             output,
             node,
         });
-        if clicked.is_some() && clicked != self.subject {
-            (self.subject, self.round, self.revision.1) = (clicked, self.round + 1, None);
-            self.is_new = true;
+        match std::mem::replace(&mut self.clicked, clicked) {
+            earlier if earlier == clicked => {}
+            // The page has been made anew, or is another one.
+            _ if clicked.is_none() => self.revision.1 = Some(Instant::now()),
+            _ => {
+                (self.subject, self.round, self.revision.1) = (clicked, self.round + 1, None);
+                self.is_new = true;
+            }
         }
         match self.revision.1.map(|since| PAUSE.saturating_sub(since.elapsed())) {
             Some(Duration::ZERO) if presentation.is_settled() => {

@@ -49,8 +49,9 @@ impl Typing {
 }
 
 impl TextBuffer for Typing {
+    /// Even when locked, because the field would otherwise draw no caret.
     fn is_mutable(&self) -> bool {
-        !self.is_locked
+        true
     }
 
     fn as_str(&self) -> &str {

@@ -1,5 +1,6 @@
 //! The text of one stylesheet file while it is edited.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 
 use recto_engine::xml::{self, Loader};
@@ -12,6 +13,8 @@ use super::markup::{self, Element, Markup};
 
 pub struct Buffer {
     pub url: Url,
+    /// What a [`recto_engine::Location`] calls it.
+    pub path: String,
     /// Bundled and installed files are only ever read.
     pub is_installed: bool,
     /// The file has changed on disk under unsaved edits.
@@ -47,6 +50,7 @@ impl Buffer {
     pub fn empty(url: &Url) -> Self {
         Self {
             url: url.clone(),
+            path: xml::display_name(url),
             is_installed: false,
             is_in_conflict: false,
             revision: 0,
@@ -107,8 +111,7 @@ impl Buffer {
 
     /// The file's name without its folder.
     pub fn name(&self) -> String {
-        let name = xml::display_name(&self.url);
-        name.rsplit(['/', '\\', ':']).next().unwrap_or_default().into()
+        self.path.rsplit(['/', '\\', ':']).next().unwrap_or_default().into()
     }
 
     pub fn is_css(&self) -> bool {
@@ -135,12 +138,24 @@ impl Buffer {
             + characters.take(column.saturating_sub(1) as usize).map(char::len_utf8).sum::<usize>()
     }
 
-    /// What saving would write: the text in the file's encoding, with its line ends.
+    /// What saving would write: the text in the file's encoding, with its line ends. A character
+    /// that the encoding lacks becomes a reference.
     pub fn bytes(&self) -> Result<Vec<u8>> {
         if !self.is_modified() {
             return Ok(self.saved.bytes.clone());
         }
-        xml::encode_like(&self.saved.respell(&self.text), &self.saved.bytes, &self.url)
+        let encode = |text: &str| xml::encode_like(text, &self.saved.bytes, &self.url);
+        let text = self.saved.respell(&self.text);
+        encode(&text).or_else(|error| {
+            let Some((declaration, _)) = text.split_once("?>") else { return Err(error) };
+            let unusual: BTreeSet<_> = text.chars().filter(|c| !c.is_ascii()).collect();
+            let lacking =
+                unusual.into_iter().filter(|c| encode(&format!("{declaration}?>{c}")).is_err());
+            encode(
+                &lacking
+                    .fold(text.clone(), |text, c| text.replace(c, &format!("&#{};", u32::from(c)))),
+            )
+        })
     }
 
     /// Writes the file, unless another program has changed it since it was read.
@@ -156,6 +171,10 @@ impl Buffer {
         let bytes = self.bytes()?;
         xml::write_file(&path, &bytes)?;
         self.saved = Saved::new(bytes, &self.url)?;
+        // A character that the encoding lacks has become a reference.
+        if self.is_modified() {
+            self.set_text(self.saved.text.clone());
+        }
         Ok(())
     }
 
@@ -244,9 +263,10 @@ mod tests {
         let head = b"<?xml version='1.0' encoding='ISO-8859-1'?>\r\n<a>\xe9\n\r";
         let (file, mut buffer) = open(&[head, &b"</a>"[..]].concat());
         let at = buffer.offset_of(4, 1);
-        buffer.replace(at..at, "ü\n");
+        buffer.replace(at..at, "ü€\n");
         buffer.save().unwrap();
-        assert_eq!(std::fs::read(&file).unwrap(), [head, &b"\xfc\r\n</a>"[..]].concat());
+        assert_eq!(std::fs::read(&file).unwrap(), [head, &b"\xfc&#8364;\r\n</a>"[..]].concat());
+        assert!(!buffer.is_modified());
     }
 
     #[test]

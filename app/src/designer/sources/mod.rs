@@ -153,10 +153,7 @@ impl Sources {
 
     /// The place that a message or a template's location names.
     pub fn place_of(&self, location: &Location) -> Option<Place> {
-        let file = self
-            .buffers
-            .iter()
-            .position(|buffer| xml::display_name(&buffer.url) == *location.file)?;
+        let file = self.buffers.iter().position(|buffer| buffer.path == *location.file)?;
         let offset = self.buffers[file].offset_of(location.line, location.column);
         Some(Place::at(file, offset))
     }

@@ -1,5 +1,7 @@
 //! The designer's actions, and the editing commands that become its own while its text is in use.
 
+use std::time::{Duration, Instant};
+
 use egui::{Event, Key, Modifiers};
 use recto_engine::Result;
 
@@ -9,13 +11,24 @@ use crate::window::action::{Action, EditAction, FindAction};
 use crate::window::keyboard::Home;
 use crate::window::layout::{Pane, Workspace};
 
+const LONGEST_HOLD: Duration = Duration::from_secs(5);
+
 impl App {
     pub(super) fn run_design(&mut self, mut action: DesignAction) -> Result<()> {
         if action == DesignAction::Send(Event::Paste(String::new())) {
             action =
                 DesignAction::Send(Event::Paste(self.clipboard.get(None).unwrap_or_default().text));
         }
+        self.designer.is_homeless = self.is_draft();
+        let awaits_worker = action == DesignAction::OverrideOutput;
+        if matches!(action, DesignAction::OverrideAt(_)) {
+            self.keyboard.held_until = None;
+        }
         match self.designer.run(action, self.screen.session_mut()?)? {
+            // What is typed next is meant for the copy, not for the document.
+            Outcome::Nothing if awaits_worker => {
+                self.keyboard.held_until = Some(Instant::now() + LONGEST_HOLD)
+            }
             Outcome::Nothing => {}
             Outcome::Pane(pane) => self.bring_up(pane),
             Outcome::Dialog(dialog) => self.dialog = Some(dialog),

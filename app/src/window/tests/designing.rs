@@ -198,3 +198,43 @@ fn unpacking_frees_the_layer_from_the_bundled_files_and_keeps_the_page() {
     assert!(presentation.modules.iter().all(|module| module.scheme() == "file"));
     assert_eq!((user.page_text(0), &presentation.failure), (before, &None));
 }
+
+#[test]
+fn keys_straight_after_an_override_go_to_the_copy() {
+    let mut user = User::editing(NOTES);
+    user.find("sting").burst(&[pressed(CTRL | SHIFT, Key::J), typed("<!-- Mine -->")]);
+    user.await_label("bees-layer.xsl:").chord(CTRL, Key::S);
+    assert!(user.read("bees-layer.xsl").contains("<!-- Mine --><xsl:template match=\"para"));
+    assert_eq!(user.source(), NOTES);
+}
+
+#[test]
+fn an_element_is_styled_from_the_inspector_and_published_so() {
+    let mut user = User::editing(NOTES);
+    user.find("Bees").chord(CTRL, Key::J).await_label("made by").click("CSS");
+    user.click("Style h1.heading").write("color: teal;").await_label("h1.heading");
+    user.command("Publish").press(Key::Enter).await_label("Published");
+    assert!(user.read("site/bees-style.css").ends_with("h1.heading {\n  color: teal;\n}\n"));
+}
+
+#[test]
+fn a_file_of_entities_is_followed_as_it_is_typed() {
+    let mut user = User::editing(NOTES);
+    let doctype = "<!DOCTYPE x [<!ENTITY % words SYSTEM 'words.ent'>%words;]>";
+    std::fs::write(user.home.path().join("words.ent"), "<!ENTITY see 'See'>").unwrap();
+    std::fs::write(
+        user.home.path().join("own.xsl"),
+        doctype.to_owned() + &OWN.replace("See", "&see;"),
+    )
+    .unwrap();
+    user.command("Choose Stylesheet").click("own.xsl").press(Key::F4).find("see;");
+    user.press(Key::F12).retype("'See'", "'Lo").write("ok'");
+    assert!(user.page_text(0).starts_with("*Look: Workers"));
+}
+
+#[test]
+fn a_new_document_gets_no_layer_until_it_has_a_folder() {
+    let mut user = User::new();
+    user.chord(CTRL, Key::N).command("Edit My Own CSS");
+    assert!(user.sees("Save the document in a folder of your own first"));
+}
