@@ -19,6 +19,8 @@ pub(super) struct Writer<'a> {
     /// The file that is being written, or `None` for XML to be shown or copied.
     file: Option<File<'a>>,
     in_cdata: bool,
+    /// Where in the buffer the last piece that came from the file itself ended.
+    reached: u32,
     text: String,
     /// Where each piece starts in the text, if the caller sets this to `Some`. The pieces inside an
     /// element that is copied whole are left out.
@@ -49,14 +51,15 @@ impl Store {
 
 impl<'a> Writer<'a> {
     pub fn new(syntax: &'a Syntax) -> Self {
-        Self { syntax, file: None, in_cdata: false, text: String::new(), starts: None }
+        Self { syntax, file: None, in_cdata: false, reached: 0, text: String::new(), starts: None }
     }
 
     pub fn for_file(store: &'a Store, source: SourceId) -> Self {
         let body = &store[source].body;
         let (line_end, is_plain) = (store.line_end(source), store[source].form == Form::Text);
         let file = Some(File { original: body.span, line_end, encoder: &body.encoder, is_plain });
-        Self { file, text: String::with_capacity(body.span.len()), ..Self::new(&store.syntax) }
+        let (reached, text) = (body.span.start, String::with_capacity(body.span.len()));
+        Self { file, reached, text, ..Self::new(&store.syntax) }
     }
 
     /// Writes a piece with everything in it.
@@ -99,6 +102,9 @@ impl<'a> Writer<'a> {
         }
         if let (Some(starts), Some(piece)) = (&mut self.starts, piece) {
             starts.insert(piece, self.text.len() as u32);
+        }
+        if !span.is_empty() && self.file.is_some_and(|file| file.original.holds(span)) {
+            self.reached = span.end;
         }
         let spelling = self.spelling(kind, span);
         let rest = self.join(kind, &spelling);
@@ -147,9 +153,21 @@ impl<'a> Writer<'a> {
         if kind == Kind::Plain && !self.file.is_some_and(|file| file.is_plain) {
             text = escape_text(&text).into();
         }
-        match self.file {
-            Some(file) if file.line_end != "\n" => text.replace('\n', file.line_end).into(),
-            _ => text,
+        match self.file.filter(|_| text.contains('\n')) {
+            Some(file) => text.replace('\n', self.line_end_here(file)).into(),
+            None => text,
+        }
+    }
+
+    /// A new line ends as the line that it is put into does, which matters where a file mixes them.
+    fn line_end_here(&self, file: File) -> &'static str {
+        const LONG_LINE: usize = 4096;
+        let rest = self.syntax.text(Span { start: self.reached, ..file.original }).as_bytes();
+        match memchr::memchr2(b'\n', b'\r', &rest[..rest.len().min(LONG_LINE)]) {
+            Some(at) if rest[at..].starts_with(b"\r\n") => "\r\n",
+            Some(at) if rest[at] == b'\r' => "\r",
+            Some(_) => "\n",
+            None => file.line_end,
         }
     }
 

@@ -65,6 +65,13 @@ fn typing_leaves_references_and_line_ends_alone() {
 }
 
 #[test]
+fn a_new_line_ends_like_the_one_that_it_divides() {
+    let before = "<a>\n<b>1</b>\r\n<c>2</c>\n\n</a>";
+    check_main(before, splice("//b/text()", 1..1, "\n"), &before.replace('1', "1\r\n"));
+    check_main(before, splice("//c/text()", 1..1, "\n"), &before.replace('2', "2\n"));
+}
+
+#[test]
 fn deleting_cannot_make_neighbours_read_as_something_else() {
     check_main("<a>]]x></a>", splice("//text()", 2..3, ""), "<a>]]&gt;</a>");
     check_main(
