@@ -11,7 +11,7 @@ use roxmltree::NodeType;
 use super::lexical::{Escape, attributes, escape, leading_name, tag_length, tag_name};
 use super::limits;
 use super::places::Fault;
-use super::prolog::sgml;
+use super::prolog::{BAD_COMMENT, check_remark, sgml};
 use super::syntax::{Kind, PieceId, Span, Syntax};
 
 /// The name of the element that holds a fragment while it is parsed.
@@ -95,6 +95,10 @@ impl Cutter<'_> {
         self.between(parent, range.start)?;
         let length = match kind {
             Kind::Element => tag_length(self.rest(range.end)),
+            Kind::Instruction => {
+                check_remark(self.rest(range.end)).map_err(|fault| fault.shifted(range.start))?;
+                range.len()
+            }
             _ => range.len(),
         };
         Ok(self.take(parent, kind, length))
@@ -255,7 +259,7 @@ fn explain(error: &roxmltree::Error, text: &str, masked: &str, skipped: usize) -
         }
         E::InvalidChar2(expected, ..) => format!("expected {expected} but found {found}"),
         E::InvalidString(expected, _) => format!("expected \"{expected}\" but found {found}"),
-        E::InvalidComment(_) => "a comment cannot contain \"--\" or end with \"-\"".to_string(),
+        E::InvalidComment(_) => BAD_COMMENT.to_string(),
         E::InvalidCharacterData(_) => "in text, \"]]>\" must be written \"]]&gt;\"".to_string(),
         E::UnknownToken(_) if text[at..].starts_with("<!DOCTYPE") => {
             "a DOCTYPE belongs only before the root element, never in an entity's file".to_string()

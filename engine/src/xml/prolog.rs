@@ -2,10 +2,12 @@
 
 use std::ops::Range;
 
-use super::lexical::{attributes, skip_space};
+use super::lexical::{attributes, leading_name, skip_space};
 use super::places::Fault;
 use crate::ErrorKind;
-use crate::tree::is_space;
+use crate::tree::{is_ncname, is_space};
+
+pub(super) const BAD_COMMENT: &str = "a comment cannot contain \"--\" or end with \"-\"";
 
 /// The length of the XML or text declaration, which is 0 if there is none.
 pub(super) fn declaration_length(text: &str) -> Result<usize, Fault> {
@@ -22,8 +24,18 @@ pub(super) fn declaration_length(text: &str) -> Result<usize, Fault> {
     let end = end.ok_or_else(|| Fault::syntax(0, "the XML declaration must end with \"?>\""))?;
     let mut read = "<?xml".len();
     for attribute in attributes(&text[..end]) {
-        if !["version", "encoding", "standalone"].contains(&attribute.name) {
-            break;
+        let value = &text[attribute.value.clone()];
+        let is_minor = |minor: &str| minor.bytes().all(|byte| byte.is_ascii_digit());
+        let wrong = |wanted| Fault::syntax(attribute.start, format!("expected {wanted}"));
+        match attribute.name {
+            "version" if !value.strip_prefix("1.").is_some_and(is_minor) => {
+                return Err(wrong("version=\"1.0\""));
+            }
+            "standalone" if !["yes", "no"].contains(&value) => {
+                return Err(wrong("standalone=\"yes\" or \"no\""));
+            }
+            "version" | "encoding" | "standalone" => {}
+            _ => break,
         }
         read = attribute.value.end + 1;
     }
@@ -93,6 +105,21 @@ pub(super) fn comment_or_instruction(text: &str) -> Option<usize> {
     let end =
         memchr::memchr_iter(b'>', body).find(|&at| body[..=at].ends_with(close.as_bytes()))?;
     Some(open.len() + end + 1)
+}
+
+/// Checks the inside of what [`comment_or_instruction`] has measured.
+pub(super) fn check_remark(whole: &str) -> Result<(), Fault> {
+    if let Some(comment) = whole.strip_prefix("<!--") {
+        return match memchr::memmem::find(&comment.as_bytes()[..comment.len() - 2], b"--") {
+            Some(at) => Err(Fault::syntax(at + "<!--".len(), BAD_COMMENT)),
+            None => Ok(()),
+        };
+    }
+    let (target, rest) = whole[2..].split_at(leading_name(&whole[2..]).len());
+    if is_ncname(target) && (rest == "?>" || rest.starts_with(is_space)) {
+        return Ok(());
+    }
+    Err(Fault::syntax(2, "an instruction starts with a name that has no colon, then a space"))
 }
 
 fn is_declaration(text: &str) -> bool {

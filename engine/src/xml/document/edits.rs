@@ -9,6 +9,7 @@ use crate::tree::{NodeId, NodeKind, is_blank, is_space};
 use crate::xml::expand::Leaf;
 use crate::xml::lexical::{entity_names, escape_text, is_char};
 use crate::xml::places::{Fault, Lines};
+use crate::xml::prolog::BAD_COMMENT;
 use crate::xml::store::Form;
 use crate::xml::syntax::{Kind, PieceId, Span};
 
@@ -243,7 +244,7 @@ impl Document {
         let leaf = self.materialize(node)?;
         let spelling = match self.tree().kind(node) {
             NodeKind::Comment if text.contains("--") || text.ends_with('-') => {
-                return Err(refusal("a comment cannot contain \"--\" or end with \"-\""));
+                return Err(refusal(BAD_COMMENT));
             }
             NodeKind::Comment => format!("<!--{text}-->"),
             _ if text.contains("?>") || text.starts_with(is_space) => {

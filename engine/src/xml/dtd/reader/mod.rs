@@ -16,7 +16,7 @@ use super::{
 use crate::error::{Error, ErrorKind, Result};
 use crate::xml::lexical::{find_unquoted, leading_name, quoted, skip_space, unify_line_ends};
 use crate::xml::places::{Fault, Lines};
-use crate::xml::prolog::{comment_or_instruction, sgml};
+use crate::xml::prolog::{check_remark, comment_or_instruction, sgml};
 use crate::xml::{Loader, limits};
 use parameters::parameter_reference;
 
@@ -154,7 +154,7 @@ impl Reader<'_> {
         open_sections: &mut usize,
     ) -> Result<usize> {
         if let Some(length) = comment_or_instruction(rest) {
-            return Ok(length);
+            return check_remark(&rest[..length]).map(|()| length).map_err(Fault::unplaced);
         }
         if let Some(name) = parameter_reference(rest) {
             self.nested(name, |reader, value| match value {
