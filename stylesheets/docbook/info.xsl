@@ -115,9 +115,7 @@
       <xsl:apply-templates select="@*" mode="attribute"/>
       <div class="when">
         <xsl:call-template name="join">
-          <xsl:with-param name="items" select="revnumber | d:revnumber | date | d:date
-                                             | author | d:author
-                                             | authorinitials | d:authorinitials"/>
+          <xsl:with-param name="items" select="*[contains(' revnumber date author authorinitials ', &name;)][node()]"/>
           <xsl:with-param name="separator" select="' · '"/>
         </xsl:call-template>
       </div>

@@ -3,6 +3,8 @@
 //! The whole window runs, with its threads and panes, up to the triangles and textures that it
 //! would hand to the GPU. Every figure is compared with another from the same run.
 
+#[path = "../../../tests/src/generated.rs"]
+mod generated;
 mod window;
 
 use std::fmt::Write;
@@ -42,7 +44,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let folder = tempfile::tempdir()?;
     let generate = |chapters: usize| {
         let path = folder.path().join(format!("{chapters}-chapters.xml"));
-        std::fs::write(&path, book(chapters)).map(|()| path)
+        std::fs::write(&path, generated::book(chapters)).map(|()| path)
     };
     if files.is_empty() {
         files = [4, 40, 400].into_iter().map(generate).collect::<Result<_, _>>()?;
@@ -106,34 +108,4 @@ fn transform(file: &Path, sheet: &str) -> Result<Duration, Box<dyn std::error::E
 
 fn failure(message: &str) -> Error {
     recto::editor::refusal(message)
-}
-
-/// A book with this many chapters, or with none an article that just fills a few screens.
-fn book(chapters: usize) -> String {
-    let section = |id: String| {
-        let paragraph = format!(
-            "<para>{} See <xref linkend='{id}'/> for <emphasis>more</emphasis>.</para>\n",
-            "A paragraph has a few sentences, and most of them are of about this length. "
-                .repeat(4)
-        );
-        let item = "<listitem><para>An item with <literal>code</literal>.</para></listitem>";
-        format!(
-            "<section id='{id}'><title>About {id}</title>\n{}<itemizedlist>{}</itemizedlist>\n\
-             <programlisting>{}</programlisting></section>\n",
-            paragraph.repeat(6),
-            item.repeat(3),
-            "let answer = ask(question);\n".repeat(4)
-        )
-    };
-    let sections = |chapter: usize, count: usize| -> String {
-        (0..count).map(|number| section(format!("s{chapter}.{number}"))).collect()
-    };
-    if chapters == 0 {
-        return format!("<article><title>Short</title>\n{}</article>\n", sections(0, 3));
-    }
-    let chapter = |n| format!("<chapter><title>Topic {n}</title>\n{}</chapter>\n", sections(n, 10));
-    format!(
-        "<book><title>Long</title>\n{}</book>\n",
-        (0..chapters).map(chapter).collect::<String>()
-    )
 }

@@ -8,7 +8,7 @@ use recto_engine::flow::Origin;
 use recto_engine::sheet::Site;
 use recto_engine::tree::{NodeId, NodeKind, Tree};
 
-use crate::preview::{Cluster, Mirror, Preview, empty_source, tags};
+use crate::preview::{Cluster, Mirror, Preview, WORD_JOINER, empty_source, tags};
 
 /// Stops that are closer than this, in CSS pixels, are at one place.
 pub const SAME_PLACE: f32 = 0.3;
@@ -164,7 +164,7 @@ impl Paragraph {
 
     /// Puts the caret of an empty element after whatever the stylesheet wrote for it.
     fn add_only_stop(&mut self, position: Position) {
-        let is_blank = self.text.trim_matches([' ', '\u{a0}', '\u{200b}']).is_empty();
+        let is_blank = self.text.trim_matches([' ', '\u{a0}', '\u{200b}', WORD_JOINER]).is_empty();
         let Some(row) = self.rows.last_mut() else { return };
         let (Some(left), Some(right)) = (row.glyphs.first(), row.glyphs.last()) else { return };
         let x = if is_blank == self.is_rtl { right.x.max } else { left.x.min };

@@ -11,6 +11,9 @@ use crate::preview::Preview;
 /// The room, in CSS pixels, that is kept between what is revealed and the edge of the screen.
 pub const MARGIN: f32 = 24.0;
 
+/// How far down the screen something is shown that was well outside it, as a share.
+const LANDING: f32 = 0.25;
+
 /// What is to be shown once the page has caught up with the source.
 #[derive(Clone, Copy)]
 pub enum Goal {
@@ -105,7 +108,7 @@ impl Turn<'_> {
         };
         let visible = preview.visible();
         if !(visible.top()..visible.bottom() - MARGIN).contains(&first.top()) {
-            self.jump_to(seat, visible.height() / 4.0);
+            self.jump_to(seat, visible.height() * LANDING);
         }
     }
 
@@ -113,7 +116,7 @@ impl Turn<'_> {
     fn lay_out_around(&mut self, seat: Seat) {
         let preview = &self.page.preview;
         if seat.0 != preview.shown().id || !preview.is_live(seat.1) {
-            self.jump_to(seat, preview.visible().height() / 4.0);
+            self.jump_to(seat, preview.visible().height() * LANDING);
         }
     }
 
@@ -127,7 +130,11 @@ impl Turn<'_> {
         let visible = self.page.preview.visible();
         if !visible.contains_rect(rect) {
             let x = overshoot(rect.x_range(), visible.x_range());
-            let y = overshoot(rect.y_range(), visible.y_range());
+            let mut y = overshoot(rect.y_range(), visible.y_range());
+            // After a leap, such as that of Find, what follows is of interest too.
+            if y.abs() > MARGIN + 2.0 * rect.height() {
+                y = rect.top() - visible.top() - visible.height() * LANDING;
+            }
             self.scroll_to(visible.min + vec2(x, y));
         }
     }

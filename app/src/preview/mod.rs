@@ -8,6 +8,7 @@ mod columns;
 mod dom;
 mod empty;
 mod folding;
+mod inlines;
 mod listing;
 mod mirror;
 mod projection;
@@ -32,6 +33,7 @@ use url::Url;
 
 pub use dom::{Cluster, Handle, Lines, Screen, Strip, TextBox};
 pub use empty::empty_source;
+pub use inlines::WORD_JOINER;
 pub use mirror::Mirror;
 pub use resources::Origins;
 

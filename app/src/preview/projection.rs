@@ -14,6 +14,7 @@ use super::attributes::create_element;
 use super::columns::Columns;
 use super::dom::{Dom, Handle, Screen, Spacing};
 use super::folding::{Fold, Sight};
+use super::inlines::Spacers;
 use super::listing::{Block, is_long_listing};
 use super::mirror::Mirror;
 use super::resources::Resources;
@@ -42,6 +43,8 @@ pub struct Projection {
     pub(super) pieces: FxHashMap<Handle, (NodeId, usize)>,
     /// The live tables, with the columns that were worked out for them.
     pub(super) tables: FxHashMap<NodeId, Option<Columns>>,
+    /// The live inline elements that have been repaired.
+    pub(super) spacers: FxHashMap<NodeId, Spacers>,
     /// The invisible character that gives each empty paragraph a line for the caret.
     fillers: FxHashMap<NodeId, Handle>,
     /// Elements made or refilled since the last layout, for `repairs`.
@@ -92,6 +95,7 @@ impl Projection {
             listings: FxHashMap::default(),
             pieces: FxHashMap::default(),
             tables: FxHashMap::default(),
+            spacers: FxHashMap::default(),
             fillers: FxHashMap::default(),
             fresh: Vec::new(),
             markers: FxHashMap::default(),
@@ -223,7 +227,8 @@ impl Projection {
             wanted
                 .extend(self.tables.entry(element).or_default().as_ref().map(|(group, _)| *group));
         }
-        wanted.extend(plan.gaps[0]);
+        let [before, after] = self.spacers.get(&element).cloned().unwrap_or_default();
+        wanted.extend(before.into_iter().chain(plan.gaps[0]));
         for (child, y) in plan.live {
             if tag(tree, child) == "table" {
                 let captions = tree.children(child).filter(|&inner| tag(tree, inner) == "caption");
@@ -233,7 +238,7 @@ impl Projection {
                 wanted.extend(self.build(pass, child, y));
             }
         }
-        wanted.extend(plan.gaps[1]);
+        wanted.extend(plan.gaps[1].into_iter().chain(after));
         if needs_filler(pass, element) {
             wanted.push(*self.fillers.entry(element).or_insert_with(|| self.dom.text("\u{200b}")));
         } else {
@@ -326,6 +331,7 @@ impl Projection {
             self.folds.remove(&node);
             self.listings.remove(&node);
             self.tables.remove(&node);
+            self.spacers.remove(&node);
             self.fillers.remove(&node);
             self.markers.remove(&node);
         });

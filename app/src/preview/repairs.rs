@@ -37,8 +37,10 @@ impl Projection {
             let Some(handle) = self.handle(element) else { continue };
             match tag(tree, element) {
                 "ol" | "ul" => self.number_items(tree, element),
-                "table" => self.repair_table(tree, element, handle),
+                "table" => self.repair_table(handle),
                 "td" | "th" => self.repair_cell(tree, element, handle),
+                "br" => {}
+                _ if self.dom.is_inline(handle) => self.repair_inline(element, handle),
                 _ => {}
             }
             // Blitz draws no such border if it ends in a rounded corner.
@@ -90,32 +92,13 @@ impl Projection {
         }
     }
 
-    fn repair_table(&mut self, tree: &Tree, table: NodeId, handle: Handle) {
+    fn repair_table(&mut self, handle: Handle) {
         // Blitz draws every collapsed border like those of the first cell.
         if self.dom.style(handle, "border-collapse") == "collapse" {
             self.dom.set_style(handle, "border-collapse", "separate");
             self.dom.set_style(handle, "border-spacing", "0");
             self.dom.set_style(handle, COLLAPSED, "1");
             self.dom.rebuild_boxes(handle);
-        }
-        // It takes a column's width in percent only if the table's layout is fixed.
-        let in_percent = |node| {
-            let style = tree.attribute(node, "style").filter(|style| style.contains("width"));
-            tree.attribute(node, "width").or(style).is_some_and(|width| width.contains('%'))
-        };
-        let mut parts = tree.descendants(table);
-        let has_percent_column = (parts.clone().take_while(|&part| tag(tree, part) != "tr"))
-            .any(|part| tag(tree, part) == "col" && in_percent(part));
-        let first_row = parts.find(|&part| tag(tree, part) == "tr");
-        let has_percent_row =
-            tree.attribute(table, "style").or(tree.attribute(table, "width")).is_some()
-                && first_row.is_some_and(|row| tree.child_elements(row).all(in_percent));
-        if has_percent_column || has_percent_row {
-            self.dom.rebuild_boxes(handle);
-            self.dom.set_style(handle, "table-layout", "fixed");
-            if tree.attribute(table, "width").is_none() {
-                self.dom.set_style(handle, "width", "100%");
-            }
         }
     }
 

@@ -10,6 +10,9 @@ use super::projection::{Pass, Projection};
 /// Layout corrects guessed heights, which brings other nodes near. This many rounds is ample.
 const ROUNDS: usize = 12;
 
+/// The columns of a table can be shared out only after those of the table around it.
+const NESTED_TABLES: usize = 3;
+
 /// Anchors beyond the first take over when a patch removes it.
 const ANCHORS: usize = 8;
 
@@ -111,8 +114,12 @@ impl Preview {
         }
         projection.repair(&mirror.tree);
         projection.dom.lay_out();
-        projection.share_out_columns();
-        projection.dom.lay_out();
+        for _ in 0..NESTED_TABLES {
+            projection.share_out_columns();
+            if !projection.dom.lay_out() {
+                break;
+            }
+        }
         self.text_boxes = projection.dom.text_boxes();
         self.revision += 1;
         self.is_painted = false;

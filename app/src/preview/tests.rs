@@ -105,7 +105,8 @@ fn book(chapters: usize) -> Shown {
 
 #[test]
 fn random_patches_paint_what_a_fresh_page_paints() {
-    const PIECES: [&str; 8] = [
+    const PIECES: [&str; 9] = [
+        "<u style='padding:0 4px;background:tan'>zero <b>nought</b></u>",
         "<p>one <b>two</b> three</p>",
         "<em>four</em>",
         "<ol type='i'><li>five</li><li value='7'>six</li></ol>",
@@ -186,6 +187,21 @@ fn a_column_of_prose_gets_more_room_than_one_of_a_few_words() {
 }
 
 #[test]
+fn columns_take_the_widths_asked_for_as_far_as_their_text_allows() {
+    let first_width = |asked: &str, text: &str| {
+        let shown = Shown::new(&format!(
+            "<table width='400' cellspacing='0'><col style='width:{asked}'/>\
+             <tr><td>{text}</td><td>{}</td></tr></table>",
+            "word ".repeat(50)
+        ));
+        shown.preview.boxes(shown.all("td")[0])[0].width()
+    };
+    assert_eq!(first_width("25%", "a"), 100.0);
+    assert_eq!(first_width("60px", "a"), 60.0);
+    assert!(first_width("1%", "unbreakable") > 60.0);
+}
+
+#[test]
 fn only_content_that_sticks_out_widens_the_page() {
     let line = "long ".repeat(40);
     let mut shown = Shown::new(&format!(
@@ -196,6 +212,17 @@ fn only_content_that_sticks_out_widens_the_page() {
     assert_eq!(shown.preview.page_size().x, 300.0);
     shown.insert(shown.all("div")[0], None, parse(&format!("<pre>{line}</pre>")));
     assert!(shown.preview.page_size().x > 1000.0);
+}
+
+#[test]
+fn an_inline_element_has_margins_padding_and_a_background_behind_all_of_it() {
+    let page = |style| Shown::new(&format!("<p>a<u style='{style}'><b>b</b></u><i>c</i></p>"));
+    let left = |shown: &Shown, name| shown.preview.boxes(shown.all(name)[0])[0].left_center();
+    let (plain, mut spaced) = (page(""), page("margin-right:20px;padding:0 10px;background:red"));
+    assert_eq!((left(&spaced, "i").x - left(&plain, "i").x).round(), 40.0);
+    let [x, y] = <[f32; 2]>::from(left(&spaced, "b")).map(|value| value as usize);
+    let is_red = [x - 5, x + 4, x + 25].map(|x| spaced.pixels()[(x, y + 7)] == Color32::RED);
+    assert_eq!(is_red, [true, true, false]);
 }
 
 #[test]

@@ -71,6 +71,15 @@ impl Dom {
             .collect()
     }
 
+    /// Whether an element is a stretch of a line.
+    pub fn is_inline(&self, element: Handle) -> bool {
+        self.document.get_node(element).is_some_and(Node::is_non_atomic_inline)
+    }
+
+    pub fn has_background(&self, element: Handle) -> bool {
+        self.style(element, "background-color") != "rgba(0, 0, 0, 0)"
+    }
+
     /// Whether an element has a border at its left or right, but none at its top or bottom.
     pub fn has_open_border(&self, element: Handle) -> bool {
         self.displayed(element).map(|node| node.final_layout().border).is_some_and(|border| {

@@ -20,7 +20,7 @@ use url::Url;
 pub use blitz_dom::NodeId as Handle;
 pub use geometry::TextBox;
 pub use paint::{Painter, Strip};
-pub use table::{Demand, Measures};
+pub use table::{Demand, Measures, Wish};
 pub use text::{Cluster, Lines};
 
 use super::resources::Resources;

@@ -1,6 +1,7 @@
 //! How much room the cells of a table ask for.
 
 use blitz_dom::{Node, local_name};
+use taffy::{CompactLength, CoreStyle};
 
 use super::geometry::tag;
 use super::{Dom, Handle};
@@ -12,91 +13,126 @@ pub struct Demand {
     pub most: f32,
 }
 
+/// A width that the page asks for.
+#[derive(Clone, Copy)]
+pub enum Wish {
+    Pixels(f32),
+    Share(f32),
+}
+
 pub struct Cell {
     pub columns: usize,
     pub rows: usize,
     pub demand: Demand,
+    pub wish: Option<Wish>,
 }
 
 /// A table as the last layout found it.
+#[derive(Default)]
 pub struct Measures {
-    /// The width for its columns and the spacing around them.
+    /// The width for its columns and the spacing around them, and whether it must take all of it.
     pub room: f32,
+    pub fills_room: bool,
     pub spacing: f32,
+    /// For each column that has one, its `col` element.
+    pub columns: Vec<(Handle, Option<Wish>)>,
     pub rows: Vec<Vec<Cell>>,
 }
 
 impl Dom {
-    /// `None` unless content alone decides the columns. `ignored` is a child that does not count.
+    /// `None` if content has no say in the columns. `ignored` is a child that does not count.
     pub fn measure_table(&self, table: Handle, ignored: Option<Handle>) -> Option<Measures> {
         let node = self.displayed(table).filter(|_| self.style(table, "table-layout") == "auto")?;
-        let mut around = std::iter::successors(node.parent, |&inner| self.parent(inner));
-        if around.any(|outer| self.displayed(outer).is_some_and(|n| tag(n) == "table")) {
-            return None;
-        }
-        let room = if has_width(node) {
+        let fills_room = wish(node).is_some();
+        let room = if fills_room {
             node.final_layout().size.width - insets(node)
         } else {
             let parent = self.displayed(node.layout_parent.get()?)?;
             parent.final_layout().size.width - insets(parent) - insets(node)
         };
-        let mut rows = Vec::new();
-        for part in self.elements(node).filter(|part| Some(part.id) != ignored) {
-            self.measure_rows(part, &mut rows)?;
-        }
         let spacing = self.style(table, "border-spacing").split("px").next()?.parse().ok()?;
-        Some(Measures { room, spacing, rows })
-    }
-
-    fn measure_rows(&self, part: &Node, rows: &mut Vec<Vec<Cell>>) -> Option<()> {
-        match tag(part) {
-            "col" if has_width(part) => return None,
-            "tr" => rows.push(self.elements(part).map(|c| self.cell(c)).collect::<Option<_>>()?),
-            _ => self.elements(part).try_for_each(|inner| self.measure_rows(inner, rows))?,
+        let mut measures = Measures { room, fills_room, spacing, ..Measures::default() };
+        for part in self.elements(node).filter(|part| Some(part.id) != ignored) {
+            self.measure_part(part, &mut measures);
         }
-        Some(())
+        Some(measures)
     }
 
-    fn cell(&self, cell: &Node) -> Option<Cell> {
-        let span = |name| cell.attr(name).and_then(|value| value.parse().ok()).unwrap_or(1);
-        let demand = self.demand(cell).filter(|_| !has_width(cell))?;
-        Some(Cell {
-            columns: span(local_name!("colspan")),
-            rows: span(local_name!("rowspan")),
-            demand,
-        })
+    fn measure_part(&self, part: &Node, table: &mut Measures) {
+        let span = |node: &Node, name| node.attr(name).and_then(|n| n.parse().ok()).unwrap_or(1);
+        let cell = |cell: &Node| Cell {
+            columns: span(cell, local_name!("colspan")),
+            rows: span(cell, local_name!("rowspan")),
+            demand: self.demand(cell),
+            wish: wish(cell),
+        };
+        match tag(part) {
+            "col" => {
+                let count = span(part, local_name!("span"));
+                table.columns.extend(std::iter::repeat_n((part.id, wish(part)), count));
+            }
+            "tr" => table.rows.push(self.elements(part).map(cell).collect()),
+            _ => self.elements(part).for_each(|inner| self.measure_part(inner, table)),
+        }
     }
 
-    /// `None` for a box whose children lie side by side.
-    fn demand(&self, node: &Node) -> Option<Demand> {
-        let mut demand = Demand::default();
-        if let Some(inline) = node.element_data()?.inline_layout_data.as_ref() {
+    fn demand(&self, node: &Node) -> Demand {
+        let inline = node.element_data().and_then(|data| data.inline_layout_data.as_ref());
+        let inside = if let Some(inline) = inline {
             let (widths, scale) = (inline.layout.calculate_content_widths(), inline.layout.scale());
-            demand = Demand { least: widths.min / scale, most: widths.max / scale };
+            Demand { least: widths.min / scale, most: widths.max / scale }
         } else if matches!(tag(node), "img" | "svg") {
-            let width = node.final_layout().size.width;
-            return Some(Demand { least: width, most: width });
-        } else if tag(node) == "table" || self.style(node.id, "display") == "flex" {
-            return None;
+            Demand::fixed(node.final_layout().size.width - insets(node))
+        } else if let Some(table) = self.inner_table(node) {
+            let row = |cells: &Vec<Cell>| {
+                let spacing = Demand::fixed(table.spacing * (cells.len() + 1) as f32);
+                cells.iter().map(|cell| cell.demand).fold(spacing, Demand::beside)
+            };
+            table.rows.iter().map(row).fold(Demand::default(), Demand::above)
         } else {
             let children = node.layout_children.borrow();
-            for child in children.iter().flatten().filter_map(|&child| self.displayed(child)) {
-                let (inner, margin) = (self.demand(child)?, child.final_layout().margin);
-                demand.least = demand.least.max(inner.least + margin.left + margin.right);
-                demand.most = demand.most.max(inner.most + margin.left + margin.right);
-            }
-        }
-        Some(Demand { least: demand.least + insets(node), most: demand.most + insets(node) })
+            let children = children.iter().flatten().filter_map(|&child| self.displayed(child));
+            let demands = children.map(|child| {
+                let margin = child.final_layout().margin;
+                self.demand(child).beside(Demand::fixed(margin.left + margin.right))
+            });
+            let is_row = node.taffy_display() == taffy::Display::Flex;
+            demands.fold(Demand::default(), if is_row { Demand::beside } else { Demand::above })
+        };
+        inside.beside(Demand::fixed(insets(node)))
+    }
+
+    fn inner_table(&self, node: &Node) -> Option<Measures> {
+        (tag(node) == "table").then(|| self.measure_table(node.id, None))?
     }
 
     fn elements<'a>(&'a self, parent: &'a Node) -> impl Iterator<Item = &'a Node> {
         let children = parent.children.iter().filter_map(|&child| self.document.get_node(child));
-        children.filter(|child| child.primary_styles().is_some())
+        children.filter(|child| child.is_element() && child.primary_styles().is_some())
     }
 }
 
-fn has_width(node: &Node) -> bool {
-    node.primary_styles().is_some_and(|styles| !styles.get_position().width.is_auto())
+impl Demand {
+    pub fn beside(self, other: Self) -> Self {
+        Self { least: self.least + other.least, most: self.most + other.most }
+    }
+
+    fn above(self, other: Self) -> Self {
+        Self { least: self.least.max(other.least), most: self.most.max(other.most) }
+    }
+
+    fn fixed(width: f32) -> Self {
+        Self { least: width, most: width }
+    }
+}
+
+fn wish(node: &Node) -> Option<Wish> {
+    let width = node.layout_style().size().width;
+    match width.tag() {
+        CompactLength::LENGTH_TAG => Some(Wish::Pixels(width.value())),
+        CompactLength::PERCENT_TAG => Some(Wish::Share(width.value())),
+        _ => None,
+    }
 }
 
 /// The padding and borders at the left and right.
