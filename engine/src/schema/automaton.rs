@@ -24,6 +24,7 @@ pub type Symbol = SmallVec<[Leaf; 2]>;
 pub struct Automaton {
     expressions: Vec<Expression>,
     can_end: Vec<bool>,
+    sizes: Vec<u32>,
     states: FxHashMap<Expression, State>,
     steps: FxHashMap<(State, Symbol), State>,
     closed: FxHashMap<(State, State), State>,
@@ -55,6 +56,7 @@ impl Automaton {
         let mut automaton = Self {
             expressions: Vec::new(),
             can_end: Vec::new(),
+            sizes: Vec::new(),
             states: FxHashMap::default(),
             steps: FxHashMap::default(),
             closed: FxHashMap::default(),
@@ -101,6 +103,11 @@ impl Automaton {
 
     pub fn can_end(&self, state: State) -> bool {
         self.can_end[state.index()]
+    }
+
+    /// How many parts the expression would have if those that it shares were written out.
+    pub fn size(&self, state: State) -> u32 {
+        self.sizes[state.index()]
     }
 
     /// What may follow `symbol`. Attributes come in any order.
@@ -243,7 +250,15 @@ impl Automaton {
             }
             Expression::OneOrMore(inner) => self.can_end(inner),
         };
+        let parts = match expression {
+            Expression::Empty | Expression::Leaf(_) => &[][..],
+            Expression::Choice(ref members) => members,
+            Expression::Group(a, b) | Expression::Interleave(a, b) => &[a, b],
+            Expression::OneOrMore(inner) => &[inner],
+        };
+        let size = parts.iter().map(|&part| self.size(part)).fold(1, u32::saturating_add);
         let state = State(self.expressions.len() as u32);
+        self.sizes.push(size);
         self.can_end.push(can_end);
         self.expressions.push(expression.clone());
         self.states.insert(expression, state);

@@ -1,5 +1,6 @@
 //! Turns a grammar into a schema.
 
+use std::cell::Cell;
 use std::sync::{Mutex, OnceLock};
 
 use rustc_hash::FxHashMap;
@@ -13,6 +14,9 @@ use super::value::Value;
 /// How far references may lead to references with no element between them.
 const MAX_NESTING: usize = 100;
 
+/// How large one content model, and all values together, may be with their references written out.
+const MAX_PARTS: u32 = 1_000_000;
+
 /// The error says what is wrong with the grammar.
 pub fn compile(grammar: &Grammar) -> Result<Schema, String> {
     if grammar.version != FORMAT_VERSION {
@@ -25,6 +29,7 @@ pub fn compile(grammar: &Grammar) -> Result<Schema, String> {
         elements: Vec::new(),
         attributes: Vec::new(),
         data: Vec::new(),
+        value_parts: Cell::new(0),
     };
     let start = compiler.rule(&grammar.start, 0)?;
     // Compiling an element's content finds more elements.
@@ -61,6 +66,7 @@ struct Compiler<'g> {
     elements: Vec<(&'g Names, &'g Rule)>,
     attributes: Vec<AttributeRule>,
     data: Vec<Value>,
+    value_parts: Cell<u32>,
 }
 
 impl<'g> Compiler<'g> {
@@ -150,6 +156,7 @@ impl<'g> Compiler<'g> {
             return Ok(state);
         }
         let state = self.rule(self.look_up(name, depth)?, depth + 1)?;
+        check_size(self.automaton.size(state))?;
         self.compiled.insert(name, state);
         Ok(state)
     }
@@ -162,6 +169,8 @@ impl<'g> Compiler<'g> {
     }
 
     fn value(&self, rule: &Rule, depth: usize) -> Result<Value, String> {
+        self.value_parts.update(|parts| parts + 1);
+        check_size(self.value_parts.get())?;
         let named = |name: &String| self.value(self.look_up(name, depth)?, depth + 1);
         let boxed = |rule: &Rule| self.value(rule, depth).map(Box::new);
         let each = |rules: &[Rule]| -> Result<Vec<Value>, String> {
@@ -194,4 +203,11 @@ impl<'g> Compiler<'g> {
             }
         })
     }
+}
+
+fn check_size(parts: u32) -> Result<(), String> {
+    if parts > MAX_PARTS {
+        return Err(format!("the references expand past the limit of {MAX_PARTS} parts"));
+    }
+    Ok(())
 }

@@ -169,6 +169,23 @@ fn a_bad_schema_is_an_error_with_a_place() {
 }
 
 #[test]
+fn a_schema_whose_references_multiply_is_refused() {
+    let doubling = |n: u32| {
+        format!("<define name='d{n}'><ref name='d{0}'/><ref name='d{0}'/></define>", n + 1)
+    };
+    let defines: String = (0..50).map(doubling).collect();
+    for content in ["<ref name='d0'/>", "<attribute name='k'><ref name='d0'/></attribute>"] {
+        let grammar = format!(
+            "<grammar xmlns='{}'><start><element name='a'>{content}</element></start>{defines}\
+             <define name='d50'><value>x</value></define></grammar>",
+            super::relaxng::NAMESPACE
+        );
+        let (_, schema) = load("<?xml-model href='s.rng'?><a/>", &[("s.rng", &grammar)]);
+        assert!(schema.err().unwrap().message().contains("past the limit"));
+    }
+}
+
+#[test]
 fn choices_and_skeletons_follow_the_place() {
     for declaration in ["", FIVE] {
         let (Parsed { tree, .. }, schema) =
