@@ -22,7 +22,8 @@ pub fn find(
     let word = word_at(markup.text, offset);
     let (before, name) = (&markup.text[..word.start], &markup.text[word]);
     if before.ends_with('&') {
-        return entity(sources, file, &name.to_owned(), loader).map(Definition::Place);
+        let name = name.to_owned();
+return entity(sources, file, &name, loader).map(Definition::Place);
     }
     let tag = markup.at(offset)?;
     let here = |tag: Tag| Place::at(file, tag.range.start);
