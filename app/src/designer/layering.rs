@@ -32,15 +32,25 @@ impl Designer {
             .filter(|found| found.tag.attribute("href").is_none());
         let found =
             found.ok_or_else(|| refusal("Put the caret in a template of the stylesheet first"))?;
-        let (mut place, module) = (found.place(), found.module);
-        if !self.sources.is_layer(module) {
-            let layer = self.layer_over(module, session)?;
-            let loader = session.loader.clone();
-            place = self.edit_layer(layer, session, |sources| {
-                layer::copy_into(sources, layer, &place, &loader)
-            })?;
+        let module = found.module;
+        if self.sources.is_layer(module) {
+            self.stylesheet.go_to(place.clone());
+            return Ok(());
         }
-        self.stylesheet.go_to(place);
+        let rest = buffer
+            .text()
+            .get(place.range.start..found.tag.range.end)
+            .unwrap_or_default()
+            .to_owned();
+        let (layer, loader) = (self.layer_over(module, session)?, session.loader.clone());
+        let copy = self.edit_layer(layer, session, |sources| {
+            layer::copy_into(sources, layer, place, &loader)
+        })?;
+        // The caret keeps its place in the template, as far as the copy has the same text.
+        let found =
+            self.sources.declaration_at(&copy).filter(|found| found.tag.source().ends_with(&rest));
+        self.stylesheet
+            .go_to(found.map_or(copy, |found| Place::at(layer, found.tag.range.end - rest.len())));
         Ok(())
     }
 

@@ -6,8 +6,8 @@ use recto_engine::flow::{OutputId, Transformation};
 use rustc_hash::{FxHashMap, FxHashSet};
 use url::Url;
 
-use super::query::Query;
 use super::sources::{Place, Sources};
+use crate::editor::Query;
 use crate::editor::Session;
 
 #[derive(Default)]
@@ -54,7 +54,7 @@ impl Marks {
         let (url, line) = (buffer.url.clone(), buffer.line_of(template.tag.range.start) as u32);
         let key = (url.clone(), line, presentation.generation);
         let ask = || presentation.ask(move |transformation| outermost(transformation, &url, line));
-        if self.output.refresh(key, ask) {
+        if self.output.refresh(&key, ask) {
             presentation.page.mark_results(self.output.latest().cloned().unwrap_or_default());
             ctx.request_repaint();
         }

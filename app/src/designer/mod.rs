@@ -11,7 +11,6 @@ mod findings;
 mod layering;
 mod marks;
 mod panes;
-mod query;
 mod sources;
 
 use egui::{Context, Ui};

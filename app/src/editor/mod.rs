@@ -3,7 +3,9 @@
 //! The window's thread owns the [`Session`]. Each presentation's transformation and the survey of
 //! the whole document run on threads of their own, on copies of the tree that edits keep in step.
 
+mod answer;
 mod files;
+pub mod markup;
 mod presentation;
 mod recipe;
 mod session;
@@ -15,6 +17,7 @@ mod survey;
 mod watcher;
 mod worker;
 
+pub use answer::{Answer, Query};
 pub use files::{Opened, Recovered};
 pub use presentation::{Presentation, Progress};
 pub use recipe::{Recipe, Viewport};
@@ -22,7 +25,7 @@ pub use session::{Problem, Session, Severity};
 pub use spelling::Speller;
 pub use starters::{SAMPLES, Sample, Template, recoverable_drafts};
 pub use stylesheets::{DEFAULT_STYLESHEET, stylesheet_choices, stylesheet_title};
-pub use worker::{Answer, options_with};
+pub use worker::options_with;
 
 use recto_engine::{Error, ErrorKind};
 

@@ -9,8 +9,8 @@ use recto_engine::xml::{Document, Loader};
 use recto_engine::{Edit, Error, ErrorKind, NodeId, Result};
 use url::Url;
 
-use super::worker::{Answer, Job, Messages, Run, Worker};
-use super::{Recipe, refusal};
+use super::worker::{Job, Messages, Run, Worker};
+use super::{Answer, Recipe, refusal};
 use crate::page::{Origins, Page};
 
 /// How long one frame may spend on patches before it lets input through.

@@ -1,8 +1,8 @@
 //! The thread that keeps one transformation up to date, so that the window never waits for it.
 
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{Receiver, Sender, TryRecvError, channel};
-use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
 use egui::Context;
@@ -12,6 +12,7 @@ use recto_engine::xml::Loader;
 use recto_engine::{Error, ErrorKind, NodeId, Result, Tree};
 use url::Url;
 
+use super::Answer;
 use crate::page::OutputInfo;
 
 /// How many stretches of a lazy result may wait for the window. An edit's patches queue behind them.
@@ -60,36 +61,6 @@ pub struct Run {
     pub share: Option<f32>,
 }
 
-/// A value that a worker will give. The window is drawn again when it has.
-pub struct Answer<T>(Arc<OnceLock<T>>);
-
-impl<T> Answer<T> {
-    pub fn get(&self) -> Option<&T> {
-        self.0.get()
-    }
-
-    /// Whether the value has come, or never will because the worker has ended.
-    pub fn is_settled(&self) -> bool {
-        Arc::strong_count(&self.0) == 1
-    }
-}
-
-impl<T: Send + Sync + 'static> Answer<T> {
-    /// Does the work on a thread of its own.
-    pub fn compute(ctx: &Context, work: impl FnOnce() -> T + Send + 'static) -> Self {
-        let (slot, ctx) = (Arc::new(OnceLock::new()), ctx.clone());
-        let answer = Self(Arc::clone(&slot));
-        let job = move || {
-            slot.get_or_init(work);
-            drop(slot);
-            ctx.request_repaint();
-        };
-        // If the thread does not start, the answer is settled and empty.
-        std::thread::Builder::new().stack_size(flow::STACK_BYTES).spawn(job).ok();
-        answer
-    }
-}
-
 impl Worker {
     pub fn start(job: Job, ctx: &Context) -> Result<Self> {
         let (requests, inbox) = channel();
@@ -125,11 +96,8 @@ impl Worker {
         &self,
         question: impl FnOnce(&mut Transformation) -> T + Send + 'static,
     ) -> Answer<T> {
-        let slot = Arc::new(OnceLock::new());
-        let answer = Answer(Arc::clone(&slot));
-        let ask = move |transformation: &mut Transformation| {
-            slot.get_or_init(|| question(transformation));
-        };
+        let (answer, give) = Answer::pending();
+        let ask = move |transformation: &mut Transformation| give(question(transformation));
         // If the thread has ended, the answer stays empty and `receive` says why.
         self.requests.send(Request::Ask(Box::new(ask))).ok();
         answer

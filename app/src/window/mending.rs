@@ -2,18 +2,18 @@
 
 use std::path::PathBuf;
 
-use egui::{Align, Align2, FontId, Frame, Id, Margin, Panel, ScrollArea, TextEdit, Ui, pos2};
+use egui::{Align, Frame, Id, Margin, Panel, Ui};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use recto_engine::{Error, Result};
 
 use super::action::{FileAction, Queue};
+use super::code::{Code, Jump, Marks, Text};
 use super::panes::problems::short_place;
-use super::theme::{colors, sizes};
+use super::theme::colors;
 use super::widgets::{self, Icon};
+use crate::editor::markup::word_at;
 use crate::editor::stored::io_error;
 use crate::editor::{Template, refusal};
-
-const GUTTER: i8 = 56;
 
 pub struct BrokenFile {
     /// The document to open once this file, which may be one of its parts, is mended.
@@ -27,6 +27,7 @@ pub struct BrokenFile {
     /// The file's own, if all its lines end alike. In `text` they end in `\n`.
     line_end: &'static str,
     has_shown_fault: bool,
+    code: Code,
 }
 
 impl BrokenFile {
@@ -50,6 +51,7 @@ impl BrokenFile {
             encoding,
             line_end,
             has_shown_fault: false,
+            code: Code::default(),
         })
     }
 
@@ -101,58 +103,23 @@ impl BrokenFile {
                 );
             });
         });
-        ScrollArea::both().auto_shrink(false).animated(false).show(ui, |ui| self.show_text(ui));
+        self.show_text(ui);
     }
 
     fn show_text(&mut self, ui: &mut Ui) {
-        let id = Id::unique("broken file");
-        let (line, column) =
-            self.error.location().map_or((1, 1), |at| (at.line as usize, at.column as usize));
-        let goes_to_fault = !std::mem::replace(&mut self.has_shown_fault, true);
-        if goes_to_fault {
-            let lines_before = self.text.split_inclusive('\n').take(line.saturating_sub(1));
-            let at = lines_before.map(|text| text.chars().count()).sum::<usize>()
-                + column.saturating_sub(1);
-            widgets::select_in_field(ui, id, at, at);
-            ui.memory_mut(|memory| memory.request_focus(id));
+        let (line, column) = self.error.location().map_or((1, 1), |at| (at.line, at.column));
+        let lines_before = self.text.split_inclusive('\n').take(line.saturating_sub(1) as usize);
+        let start: usize = lines_before.map(str::len).sum();
+        let before = self.text[start..].chars().take(column.saturating_sub(1) as usize);
+        let at = start + before.map(char::len_utf8).sum::<usize>();
+        if !std::mem::replace(&mut self.has_shown_fault, true) {
+            self.code.jump(Jump { range: at..at, takes_focus: true, align: Some(Align::Center) });
         }
-        let background = ui.painter().add(egui::Shape::Noop);
-        let mut layouter = |ui: &Ui, text: &dyn egui::TextBuffer, _| {
-            super::highlight::layout(ui, text.as_str(), f32::INFINITY)
-        };
-        let output = TextEdit::multiline(&mut self.text)
-            .id(id)
-            .code_editor()
-            .frame(Frame::new().inner_margin(Margin { left: GUTTER, ..Margin::same(8) }))
-            .min_size(ui.available_size())
-            .desired_width(f32::INFINITY)
-            .layouter(&mut layouter)
-            .show(ui);
-        (*output.response).clone().accessible_name("The file's text");
-
-        let colors = colors(ui);
-        for (number, row) in (1..).zip(&output.galley.rows) {
-            let rect = row.rect().translate(output.galley_pos.to_vec2());
-            if number == line {
-                let band = egui::Rect::from_x_y_ranges(ui.clip_rect().x_range(), rect.y_range());
-                ui.painter().set(
-                    background,
-                    egui::Shape::rect_filled(band, 0, colors.error.gamma_multiply(0.16)),
-                );
-                if goes_to_fault {
-                    ui.scroll_to_rect(band, Some(Align::Center));
-                }
-            }
-            if ui.clip_rect().y_range().intersects(rect.y_range()) {
-                let at = pos2(output.galley_pos.x - 12.0, rect.center().y);
-                ui.painter().text(
-                    at,
-                    Align2::RIGHT_CENTER,
-                    number,
-                    FontId::monospace(sizes().small),
-                    colors.weak,
-                );
-            }
+        let (id, name) = (Id::unique("broken file"), "The file's text");
+        let text = Text { id, name, text: &self.text, is_css: false, is_locked: false };
+        let marks = Marks { fault: Some(word_at(&self.text, at)), caret: at, ..Marks::default() };
+        if let Some(text) = self.code.show(ui, &text, &marks).text {
+            self.text = text;
         }
     }
 }

@@ -7,6 +7,7 @@ pub mod action;
 mod app;
 mod bars;
 mod clipboard;
+pub mod code;
 pub mod commands;
 pub mod dialogs;
 mod find;

@@ -10,9 +10,9 @@ use recto_engine::{Location, Result};
 
 use super::graph::Graph;
 use super::{Scene, entry_row, has_words, list, strip};
-use crate::designer::query::Query;
 use crate::designer::sources::Place;
 use crate::editor::Answer;
+use crate::editor::Query;
 use crate::window::action::Queue;
 use crate::window::theme::colors;
 use crate::window::widgets::{self, Icon};
@@ -201,7 +201,7 @@ impl AnalysisPane {
             let analyse = move || Ok(Arc::new(Analysis::of(&Stylesheet::load(&url, &loader)?)));
             Some(Answer::compute(ctx, analyse))
         };
-        if self.outcome.refresh(scene.sources.revision, start)
+        if self.outcome.refresh(&scene.sources.revision, start)
             && let Some(Ok(analysis)) = self.outcome.latest().cloned()
         {
             let find =

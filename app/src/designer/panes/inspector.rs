@@ -10,8 +10,8 @@ use recto_engine::flow::{Description, OutputId, StackFrame};
 use super::{Scene, describe_node, entry_row, strip};
 use crate::designer::DesignAction;
 use crate::designer::findings::{Findings, investigate, successor};
-use crate::designer::query::Query;
 use crate::designer::sources::{Place, css};
+use crate::editor::Query;
 
 use crate::window::action::{EditAction, Queue};
 use crate::window::theme::{colors, sizes};
@@ -90,8 +90,9 @@ impl InspectorPane {
             if self.stack.is_empty() && !findings.stack.is_settled() {
                 remark(ui, "Tracing…");
             }
+            let instruction = scene.place_of(&findings.instruction.location);
             for (depth, frame) in self.stack.iter().enumerate() {
-                ui.push_id(depth, |ui| show_frame(ui, scene, frame, queue));
+                ui.push_id(depth, |ui| show_frame(ui, scene, frame, instruction.as_ref(), queue));
             }
             if let Some(rest @ 1..) = findings.stack.get().map(|all| all.len() - self.stack.len()) {
                 remark(
@@ -142,7 +143,7 @@ impl InspectorPane {
         let earlier = earlier.and_then(|found| Some((found.source?, found.path.last()?.1.clone())));
         let is_clicked = clicked.is_some();
         let ctx = ui.ctx().clone();
-        self.findings.refresh(self.round, || {
+        self.findings.refresh(&self.round, || {
             presentation.ask(move |transformation| {
                 let direct = is_clicked.then(|| investigate(transformation, output, node, &ctx));
                 direct.flatten().or_else(|| {
@@ -218,7 +219,13 @@ impl Findings {
     }
 }
 
-fn show_frame(ui: &mut Ui, scene: &Scene, frame: &StackFrame, queue: &mut Queue) {
+fn show_frame(
+    ui: &mut Ui,
+    scene: &Scene,
+    frame: &StackFrame,
+    instruction: Option<&Place>,
+    queue: &mut Queue,
+) {
     let template = scene.template(&frame.location);
     let size = vec2(ui.available_width(), sizes().row + 2.0);
     ui.allocate_ui_with_layout(size, Layout::right_to_left(Align::Center), |ui| {
@@ -228,7 +235,11 @@ fn show_frame(ui: &mut Ui, scene: &Scene, frame: &StackFrame, queue: &mut Queue)
                 .add(Button::new("Override").small())
                 .accessible_name(format!("Override {}", template.title));
             if button.on_hover_text("Copy this template into your customization layer").clicked() {
-                queue.push(DesignAction::Override(Some(found.place())));
+                let is_inside = |at: &&Place| {
+                    at.file == found.module.file && found.tag.range.contains(&at.range.start)
+                };
+                let place = instruction.filter(is_inside).cloned().unwrap_or(found.place());
+                queue.push(DesignAction::Override(Some(place)));
             }
         }
         let title = match (&frame.location, &frame.mode) {

@@ -1,8 +1,6 @@
 //! The designer's panes. They draw and queue actions.
 
 pub mod analysis;
-mod code;
-mod colouring;
 mod file_bars;
 mod graph;
 pub mod html;
@@ -12,7 +10,6 @@ pub mod profiler;
 mod search;
 pub mod stylesheet;
 mod suggestions;
-mod typing;
 pub mod xpath;
 
 use egui::{Align, FontId, Frame, Layout, Margin, Panel, Rect, Response, ScrollArea, Ui, vec2};

@@ -8,7 +8,7 @@ use recto_engine::flow::Profile;
 
 use super::{Scene, describe_node, entry_row, list, strip};
 use crate::designer::DesignAction;
-use crate::designer::query::Query;
+use crate::editor::Query;
 use crate::window::action::Queue;
 use crate::window::theme::{colors, sizes};
 use crate::window::widgets::{self, Icon, counted};
@@ -46,7 +46,7 @@ impl ProfilerPane {
             }
             return;
         }
-        self.profile.refresh(scene.result(), || {
+        self.profile.refresh(&scene.result(), || {
             presentation.ask(|transformation| transformation.profile())
         });
         let Some(profile) = self.profile.latest() else { return };

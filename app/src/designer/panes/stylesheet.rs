@@ -2,16 +2,16 @@
 
 use std::ops::Range;
 
-use egui::{Align, Context, Event, Key, Modifiers, Ui};
+use egui::{Align, Context, Event, Id, Key, Modifiers, Ui};
 
-use super::code::{self, Code, Jump, Marks};
 use super::search::{Search, Step};
 use super::suggestions::{Suggestions, Verdict};
-use super::{Scene, file_bars, typing};
+use super::{Scene, file_bars};
 use crate::designer::DesignAction;
-use crate::designer::sources::markup::{is_qname_char, word_at};
 use crate::designer::sources::{Buffer, Place, Sources, completion};
+use crate::editor::markup::{is_qname_char, word_at};
 use crate::window::action::{Queue, ViewAction};
+use crate::window::code::{self, Code, Jump, Marks, Text};
 use crate::window::widgets::{self, Icon};
 
 #[derive(Default)]
@@ -152,7 +152,7 @@ impl StylesheetPane {
         queue: &mut Queue,
     ) {
         let (file, buffer) = (caret.file, &scene.sources.buffers[caret.file]);
-        let had_focus = ui.memory(|memory| memory.has_focus(code::id_of(buffer)));
+        let had_focus = ui.memory(|memory| memory.has_focus(id_of(buffer)));
         let pressed =
             |modifiers, key| had_focus && ui.input_mut(|input| input.consume_key(modifiers, key));
         if (std::mem::take(&mut self.wants_suggestions) || pressed(Modifiers::CTRL, Key::Space))
@@ -168,7 +168,14 @@ impl StylesheetPane {
             queue.push(ViewAction::FocusPage);
         }
         ui.input_mut(|input| input.events.extend(self.sent.take()));
-        let outcome = self.code.show(ui, buffer, marks);
+        let text = Text {
+            id: id_of(buffer),
+            name: "Stylesheet text",
+            text: buffer.text(),
+            is_css: buffer.is_css(),
+            is_locked: buffer.is_installed,
+        };
+        let outcome = self.code.show(ui, &text, marks);
         let mut range = outcome.selection;
         match verdict {
             Some(Verdict::Taken(text, after)) if outcome.text.is_none() => {
@@ -223,15 +230,20 @@ impl StylesheetPane {
         let Some(selected) = selected else { return commands };
         let outdents = presses(Modifiers::SHIFT, Key::Tab) > 0;
         if outdents || selected.contains('\n') && presses(Modifiers::NONE, Key::Tab) > 0 {
-            let (text, range) = typing::shifted(buffer.text(), &caret.range, !outdents);
+            let (text, range) = code::shifted(buffer.text(), &caret.range, !outdents);
             commands.extend([DesignAction::Type(caret.file, text), DesignAction::Select(range)]);
         }
         commands
     }
 
-    fn text_id(&self, sources: &Sources) -> Option<egui::Id> {
-        self.caret.as_ref().map(|caret| code::id_of(&sources.buffers[caret.file]))
+    fn text_id(&self, sources: &Sources) -> Option<Id> {
+        self.caret.as_ref().map(|caret| id_of(&sources.buffers[caret.file]))
     }
+}
+
+/// Each file has a field of its own, and so its own caret and scroll place.
+fn id_of(buffer: &Buffer) -> Id {
+    Id::unique(("stylesheet text", buffer.url.as_str()))
 }
 
 /// The start tag or the word at an offset.

@@ -6,7 +6,7 @@ use recto_engine::tree::Scope;
 use recto_engine::{NodeId, Result};
 
 use super::{Scene, describe_node, entry_row, list, strip};
-use crate::designer::query::Query;
+use crate::editor::Query;
 use crate::window::action::{EditAction, Queue};
 use crate::window::theme::{colors, sizes};
 use crate::window::widgets::{self, Icon, counted};
@@ -43,7 +43,7 @@ impl XPathPane {
             return widgets::empty_pane(ui, Icon::Crosshair, advice);
         }
         let expression = self.expression.clone();
-        self.value.refresh((expression.clone(), context, scene.result()), || {
+        self.value.refresh(&(expression.clone(), context, scene.result()), || {
             session
                 .presentation()
                 .ask(move |transformation| evaluate(transformation, &expression, context))

@@ -9,7 +9,7 @@ use similar::{DiffTag, TextDiff};
 use url::Url;
 
 use super::history::History;
-use super::markup::{self, Element, Markup};
+use crate::editor::markup::{self, Element, Markup};
 
 pub struct Buffer {
     pub url: Url,

@@ -7,7 +7,7 @@ use recto_engine::{NodeId, Tree};
 
 use super::Sources;
 use super::definition::{is_key_name, locals};
-use super::markup::{Tag, word_at};
+use crate::editor::markup::{Tag, word_at};
 
 /// Choices to put in place of `range`.
 #[derive(Clone, Debug, PartialEq, Eq)]

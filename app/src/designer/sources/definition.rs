@@ -2,8 +2,8 @@
 
 use recto_engine::xml::Loader;
 
-use super::markup::{Tag, word_at};
 use super::{Place, Sources};
+use crate::editor::markup::{Tag, word_at};
 
 #[derive(Debug, PartialEq, Eq)]
 pub enum Definition {
@@ -23,7 +23,7 @@ pub fn find(
     let (before, name) = (&markup.text[..word.start], &markup.text[word]);
     if before.ends_with('&') {
         let name = name.to_owned();
-return entity(sources, file, &name, loader).map(Definition::Place);
+        return entity(sources, file, &name, loader).map(Definition::Place);
     }
     let tag = markup.at(offset)?;
     let here = |tag: Tag| Place::at(file, tag.range.start);

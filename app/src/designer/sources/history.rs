@@ -2,6 +2,9 @@
 
 use std::ops::Range;
 
+/// A slow frame brings several keys at once. A longer change is a paste or a deletion of its own.
+const KEYS_IN_A_FRAME: usize = 8;
+
 #[derive(Default)]
 pub struct History {
     done: Vec<Splice>,
@@ -25,8 +28,7 @@ impl History {
         }
         self.undone.clear();
         let splice = Splice::between(old, new);
-        let is_key =
-            is_typing && splice.inserted.chars().count() + splice.removed.chars().count() == 1;
+        let is_key = is_typing && splice.inserted.len() + splice.removed.len() <= KEYS_IN_A_FRAME;
         let was_open = std::mem::replace(&mut self.is_open, is_key);
         match self.done.last_mut().filter(|_| was_open && is_key) {
             Some(last) if last.is_continued_by(&splice) => {

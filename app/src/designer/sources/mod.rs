@@ -6,7 +6,6 @@ pub mod css;
 pub mod definition;
 mod history;
 pub mod layer;
-pub mod markup;
 pub mod parameters;
 
 use std::ops::Range;
@@ -16,8 +15,8 @@ use recto_engine::xml::{self, Loader};
 use recto_engine::{Location, Result};
 use url::Url;
 
+use crate::editor::markup::Tag;
 pub use buffer::Buffer;
-use markup::Tag;
 
 const PACKAGE_FOLDERS: [&str; 7] =
     ["/usr/share", "/usr/local/share", "/usr/lib", "/nix", "/gnu", "/snap", "/Applications"];

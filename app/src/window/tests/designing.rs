@@ -204,7 +204,7 @@ fn keys_straight_after_an_override_go_to_the_copy() {
     let mut user = User::editing(NOTES);
     user.find("sting").burst(&[pressed(CTRL | SHIFT, Key::J), typed("<!-- Mine -->")]);
     user.await_label("bees-layer.xsl:").chord(CTRL, Key::S);
-    assert!(user.read("bees-layer.xsl").contains("<!-- Mine --><xsl:template match=\"para"));
+    assert!(user.read("bees-layer.xsl").contains("<!-- Mine --><p>"));
     assert_eq!(user.source(), NOTES);
 }
 

@@ -60,7 +60,7 @@ fn a_malformed_file_opens_as_text_with_the_caret_at_the_fault() {
     let mut user = User::editing(&ARTICLE.replace("Bees", "Bees & Ants").replace('\n', "\r\n"));
     assert!(user.sees("bees.xml:2:15"));
     user.press(Key::ArrowRight).write("amp;").press(Key::End).press(Key::Enter).chord(CTRL, Key::S);
-    assert!(user.on_disk().contains("<title>Bees &amp; Ants</title>\r\n\r\n"));
+    assert!(user.on_disk().contains("<title>Bees &amp; Ants</title>\r\n  \r\n"));
     assert!(user.page_text(0).contains("Bees & Ants"));
 }
 

@@ -7,8 +7,8 @@ use rustc_hash::FxHashMap;
 use super::addition::Addition;
 use super::entities::Entities;
 use super::{escaped, rivals};
-use crate::designer::sources::markup::Tag;
 use crate::designer::sources::{Buffer, Declaration, Place, Sources};
+use crate::editor::markup::Tag;
 use crate::editor::refusal;
 
 /// Copies the declaration at `place` into `layer`, with all that it needs to give the same page.
@@ -32,7 +32,9 @@ pub fn copy_into(
         return Ok(copy);
     }
     let additions = additions(sources, layer, original, loader)?;
-    let known = Entities::of(&sources.buffers[layer], loader)?;
+    let known = Entities::of(&sources.buffers[layer], loader).map_err(|error| {
+        refusal(format!("Mend {} first: {}", sources.buffers[layer].name(), error.message()))
+    })?;
     let buffer = &mut sources.buffers[layer];
     let relay = buffer.markup().declarations().find(|&tag| Identity::of(tag) == identity);
     if let Some(range) = relay.map(|tag| tag.range.clone()) {

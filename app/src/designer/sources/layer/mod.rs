@@ -11,7 +11,7 @@ use recto_engine::Result;
 
 pub use self::copying::copy_into;
 use super::Buffer;
-use super::markup::Tag;
+use crate::editor::markup::Tag;
 use crate::editor::refusal;
 
 /// A layer that changes nothing yet.

@@ -1,5 +1,8 @@
 //! A text field for code, with colours, line numbers and marks.
 
+mod colouring;
+mod typing;
+
 use std::ops::Range;
 
 use egui::text::{CCursor, CCursorRange, LayoutJob};
@@ -9,19 +12,30 @@ use egui::{
     TextBuffer, TextEdit, Ui, pos2, vec2,
 };
 
-use super::colouring;
-use super::typing::{Typing, byte_offset};
-use crate::designer::sources::Buffer;
+pub use self::typing::shifted;
+use self::typing::{Typing, byte_offset};
 use crate::window::highlight;
 use crate::window::theme::{colors, sizes};
 
-const GUTTER: i8 = 46;
+const GUTTER: i8 = 50;
 
 #[derive(Default)]
 pub struct Code {
     /// The coloured text, and whether it is for the dark theme.
     coloured: (LayoutJob, bool),
     jump: Option<Jump>,
+    /// What [`Typing`] has completed, between frames.
+    ahead: String,
+}
+
+/// What the field shows.
+pub struct Text<'a> {
+    pub id: Id,
+    /// For screen readers.
+    pub name: &'a str,
+    pub text: &'a str,
+    pub is_css: bool,
+    pub is_locked: bool,
 }
 
 /// A selection to make once the text is drawn.
@@ -33,10 +47,12 @@ pub struct Jump {
 }
 
 /// What is drawn over the text.
+#[derive(Default)]
 pub struct Marks<'a> {
     pub matches: &'a [Range<usize>],
     pub current_match: Option<Range<usize>>,
     pub fault: Option<Range<usize>>,
+    /// Its row is tinted.
     pub caret: usize,
     /// The declaration at the caret, which gets a bar in the margin.
     pub declaration: Option<Range<usize>>,
@@ -61,22 +77,20 @@ impl Code {
         self.jump.as_ref().is_some_and(|jump| jump.takes_focus)
     }
 
-    pub fn show(&mut self, ui: &mut Ui, buffer: &Buffer, marks: &Marks) -> Outcome {
-        let id = id_of(buffer);
+    pub fn show(&mut self, ui: &mut Ui, shown: &Text, marks: &Marks) -> Outcome {
+        let &Text { id, name, text, is_css, is_locked } = shown;
         let jump = self.jump.take();
         if let Some(jump) = &jump {
             let mut state = TextEdit::load_state(ui.ctx(), id).unwrap_or_default();
-            let [start, end] =
-                [jump.range.start, jump.range.end].map(|at| cursor(buffer.text(), at));
+            let [start, end] = [jump.range.start, jump.range.end].map(|at| cursor(text, at));
             state.cursor.set_char_range(Some(CCursorRange::two(start, end)));
             state.store(ui.ctx(), id);
             if jump.takes_focus {
                 ui.memory_mut(|memory| memory.request_focus(id));
             }
         }
-        let (is_css, is_locked) = (buffer.is_css(), buffer.is_installed);
-        let mut typing =
-            Typing { text: buffer.text().into(), is_css, is_locked, was_refused: false };
+        let ahead = std::mem::take(&mut self.ahead);
+        let mut typing = Typing { text: text.into(), ahead, is_css, is_locked, was_refused: false };
         let room = ui.available_size();
         let scroll = ScrollArea::vertical().id_salt(id).auto_shrink(false).animated(false);
         let shown = scroll.show(ui, |ui| {
@@ -123,14 +137,15 @@ impl Code {
             .map_or([0, 0], |range| [range.primary.index.0, range.secondary.index.0]);
         let [caret, anchor] = ends.map(|end| byte_offset(&typing.text, end));
         let caret_rect = View { output: &output, text: &typing.text }.rect_at(caret);
-        let response = output.response.response.accessible_name("Stylesheet text");
+        let response = output.response.response.accessible_name(name);
+        self.ahead = typing.ahead;
         Outcome {
             selection: caret.min(anchor)..caret.max(anchor),
             caret_rect,
             has_focus: response.has_focus(),
             was_refused: typing.was_refused,
             was_command_clicked: response.clicked() && ui.input(|input| input.modifiers.command),
-            text: (typing.text != buffer.text()).then_some(typing.text),
+            text: (typing.text != text).then_some(typing.text),
         }
     }
 
@@ -142,11 +157,6 @@ impl Code {
         }
         self.coloured.0.clone()
     }
-}
-
-/// Each file has a field of its own, and so its own caret and scroll place.
-pub fn id_of(buffer: &Buffer) -> Id {
-    Id::unique(("stylesheet text", buffer.url.as_str()))
 }
 
 /// The text as it was laid out.

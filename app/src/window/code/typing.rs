@@ -6,13 +6,16 @@ use std::ops::Range;
 use egui::TextBuffer;
 use egui::text::CharIndex;
 
-use crate::designer::sources::markup::{self, Markup};
+use crate::editor::markup::{self, Markup};
 
 const INDENT: &str = "  ";
 
 /// A text buffer that sees each key in its turn, however many come in one frame.
+#[derive(Default)]
 pub struct Typing {
     pub text: String,
+    /// The rest of an end tag that was just completed. Typing it out of habit adds nothing.
+    pub ahead: String,
     pub is_css: bool,
     pub is_locked: bool,
     /// A change was tried while it was locked.
@@ -64,9 +67,17 @@ impl TextBuffer for Typing {
             return 0;
         }
         let at = byte_offset(&self.text, char_index.0);
-        let text = self.completed(text, at);
-        self.text.insert_str(at, &text);
-        text.chars().count()
+        let ahead = std::mem::take(&mut self.ahead);
+        if let Some(rest) = ahead.strip_prefix(text).filter(|_| self.text[..at].ends_with(&ahead)) {
+            self.ahead = rest.into();
+            return 0;
+        }
+        let inserted = self.completed(text, at);
+        if text == "/" {
+            self.ahead = inserted[1..].into();
+        }
+        self.text.insert_str(at, &inserted);
+        inserted.chars().count()
     }
 
     fn delete_char_range(&mut self, char_range: Range<CharIndex>) {
@@ -125,9 +136,8 @@ mod tests {
 
     #[test]
     fn a_new_line_is_indented_and_an_end_tag_is_named() {
-        let mut typing =
-            Typing { text: " <a><b/>".into(), is_css: false, is_locked: false, was_refused: false };
-        for key in ["\n", "<é>", "\n", "<", "/", "<", "/"] {
+        let mut typing = Typing { text: " <a><b/>".into(), ..Typing::default() };
+        for key in ["\n", "<é>", "\n", "<", "/", "é", ">", "<", "/"] {
             typing.insert_text(key, CharIndex(typing.text.chars().count()));
         }
         assert_eq!(typing.text, " <a><b/>\n <é>\n   </é></a>");
