@@ -26,6 +26,9 @@ const ACCOUNTS: usize = 1 << 12;
 const MAX_BYTES: usize = 512;
 const MAX_LIST: usize = 128;
 
+/// The most that a recalled call counts for. Recursion can double the true figure without end.
+const MAX_STEPS: u64 = 1 << 12;
+
 /// In steps: what a body may lose by trying, what a miss costs, and the most that it may bank.
 const STAKE: i32 = 160;
 const MISS: i32 = 4;
@@ -39,6 +42,7 @@ pub struct Memo {
     /// By a body's site. Two bodies that share one are only remembered less well.
     accounts: Vec<Account>,
     generation: u64,
+    pub saved_steps: u64,
     /// Counts what makes a call more than a function of its inputs and reads.
     pub impurities: u64,
     /// The children that pass a test, for parents with many.
@@ -135,7 +139,7 @@ impl Machine {
             arguments: call.inputs().cloned().collect(),
             output: self.out[out..].into(),
             reads: self.reads[reads..].into(),
-            steps,
+            steps: steps.min(MAX_STEPS),
         }));
         Ok(focus_reads)
     }
@@ -153,8 +157,10 @@ impl Machine {
         }
         self.out.extend_from_slice(&entry.output);
         self.reads.extend_from_slice(&entry.reads);
-        self.steps += 1 + entry.reads.len() as u64 / 4;
-        let (saved, node) = (entry.steps.min(MAX_CREDIT as u64) as i32, entry.node.is_some());
+        // Counted in full, or which calls become units would depend on what is remembered.
+        self.steps += entry.steps;
+        self.memo.saved_steps += entry.steps - 1;
+        let (saved, node) = (entry.steps as i32, entry.node.is_some());
         let account = self.memo.account(call.body.site);
         account.loss = (account.loss - saved).max(-MAX_CREDIT);
         Some(FocusReads { node, ..FocusReads::default() })

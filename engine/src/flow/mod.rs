@@ -35,6 +35,7 @@ mod siblings;
 mod sort;
 #[cfg(test)]
 mod tests;
+mod tracing;
 mod transformation;
 mod unit;
 mod update;
@@ -44,7 +45,8 @@ pub use effects::Message;
 pub use inspect::{Evaluated, Inspection, LosingRule, StackFrame};
 pub use observe::{Profile, Rerun, TemplateTime};
 pub use options::{Mode, Options, Parameter};
-pub use transformation::{Description, Footprint, Output, Transformation};
+pub use tracing::Description;
+pub use transformation::{Footprint, Output, Transformation};
 pub use update::{Origin, OutputId, Provenance, Run, Update};
 
 /// A thread with this much stack runs most transformations without having to grow it.

@@ -89,7 +89,7 @@ impl Name {
 
     /// Whether this is `local` in the namespace `uri`.
     pub fn is(self, uri: &str, local: &str) -> bool {
-        self.local() == local && self.uri() == uri
+        self.local() == local && same(self.uri(), uri)
     }
 }
 
@@ -134,7 +134,7 @@ impl Scope {
         if prefix == "xml" {
             return Some(XML_NAMESPACE);
         }
-        self.bindings().iter().find(|binding| binding.0 == prefix).map(|binding| binding.1)
+        self.bindings().iter().find(|binding| same(binding.0, prefix)).map(|binding| binding.1)
     }
 
     /// This scope with one more binding.
@@ -219,6 +219,13 @@ pub fn is_blank(text: &str) -> bool {
     text.bytes().all(|byte| is_space(char::from(byte)))
 }
 
+/// `==`, for strings that are often empty. Those point at no memory, which makes the vector loads of
+/// glibc's `memcmp` a hundred cycles slower.
+#[inline]
+fn same(a: &str, b: &str) -> bool {
+    a.len() == b.len() && (a.is_empty() || a == b)
+}
+
 #[derive(Default)]
 struct Tables {
     strings: FxHashSet<&'static str>,
@@ -245,8 +252,9 @@ impl Tables {
 
     fn name(&mut self, prefix: &str, local: &str, uri: &str) -> Name {
         let mut expanded = None;
-        for &known in self.by_local.get(local).into_iter().flatten().filter(|n| n.uri() == uri) {
-            if known.prefix() == prefix {
+        for &known in self.by_local.get(local).into_iter().flatten().filter(|n| same(n.uri(), uri))
+        {
+            if same(known.prefix(), prefix) {
                 return known;
             }
             expanded = Some(known.expanded());

@@ -35,6 +35,12 @@ pub fn path<H: Host>(
         if current.is_empty() {
             break;
         }
+        if need != Need::All
+            && let [origin] = *current
+            && let Some(tests) = first_below(&steps[index..])
+        {
+            return first_descendant(host, origin, step.test, tests);
+        }
         let need = if index + 1 == steps.len() { need } else { Need::All };
         let mut found = NodeList::new();
         for &node in current.iter() {
@@ -49,6 +55,34 @@ pub fn path<H: Host>(
         current = found[..].into();
     }
     Ok(current)
+}
+
+/// The tests, if these are the steps that the parser makes of `//x[tests][1]`. Its first node is the
+/// first descendant to pass them, so the rest of the document need not be searched.
+fn first_below(steps: &[Step]) -> Option<&[Predicate]> {
+    let [below, up, child] = steps else { return None };
+    let (tests, rest, limit) = streaming(&child.predicates, false);
+    let is_it = [below.axis, up.axis, child.axis] == [Axis::Descendant, Axis::Parent, Axis::Child]
+        && (below.test, up.test) == (child.test, NodeTest::Node)
+        && below.predicates.is_empty()
+        && up.predicates.is_empty()
+        && (rest.len(), limit) == (1, 1);
+    is_it.then_some(tests)
+}
+
+fn first_descendant<H: Host>(
+    host: &mut H,
+    origin: Node,
+    test: NodeTest,
+    tests: &[Predicate],
+) -> Result<NodeSet> {
+    let mut cursor = Cursor::open(host, origin, Axis::Descendant, test)?;
+    while let Some(candidate) = cursor.next(host.tree(origin.tree)) {
+        if passes_all(host, candidate, tests)? {
+            return Ok(NodeSet::One(candidate));
+        }
+    }
+    Ok(NodeSet::Empty)
 }
 
 /// Puts nodes in document order and drops repeats.

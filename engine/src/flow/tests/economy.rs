@@ -140,6 +140,14 @@ fn a_search_by_attribute_costs_what_a_key_does() {
 }
 
 #[test]
+fn the_first_of_a_wide_search_is_found_without_the_rest() {
+    let sheet = "<xsl:template match='/'><xsl:value-of select='//*[name() = \"title\"][1]'/></xsl:template>";
+    let bench = Bench::new(sheet, &book(1000));
+    assert_eq!(bench.result(), "Title 1");
+    assert!(bench.live.steps() < 20, "{}", bench.live.steps());
+}
+
+#[test]
 fn the_record_is_smaller_than_the_trees_and_does_not_grow() {
     let mut bench = Bench::new(BOOK, &book(100));
     let mut sizes = Vec::new();
