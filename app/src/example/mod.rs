@@ -25,6 +25,8 @@ use crate::window::action::{FileAction, Purpose, Queue};
 use crate::window::theme::{bold, colors, sizes};
 use crate::window::widgets;
 
+const ADVICE: &str = "Write or open a source, and the target that you want for it.";
+
 /// What the workspace asks the window to do.
 #[derive(Clone, Debug, PartialEq)]
 pub enum ExampleAction {
@@ -94,6 +96,8 @@ pub struct Workspace {
     /// The index of the example that is shown.
     current: usize,
     inference: Job<Draft, Inference>,
+    /// The last derivation that succeeded. It stays in sight while a text is broken.
+    last_good: Option<Derivation>,
     sides: sides::Sides,
     /// The step that the program panel shows, if it is not the last.
     step: Option<usize>,
@@ -124,6 +128,7 @@ impl Workspace {
             folder,
             current: 0,
             inference: Job::default(),
+            last_good: None,
             sides: sides::Sides::default(),
             step: None,
             preview: preview::Preview::default(),
@@ -144,7 +149,7 @@ impl Workspace {
             Discard::Current => self.draft.remove_example(self.current),
         }
         (self.current, self.step, self.complaint) = (0, None, None);
-        (self.sides, self.preview) = Default::default();
+        (self.sides, self.preview, self.last_good) = Default::default();
     }
 
     /// Reads or writes a file that the user chose.
@@ -192,6 +197,23 @@ impl Workspace {
         self.inference.is_busy() || self.preview.is_busy()
     }
 
+    /// Whether the last inference gave no stylesheet.
+    fn is_stuck(&self) -> bool {
+        self.inference.has_failed()
+            || self.inference.latest().is_some_and(|(_, found)| found.derivation.is_err())
+    }
+
+    /// What a file that is dropped on the window is taken for: whatever is still missing.
+    pub fn role_of(&self, extension: &str) -> ExampleFile {
+        let texts = &self.draft.examples[self.current];
+        match extension {
+            "html" | "htm" | "xhtml" | "txt" => ExampleFile::Target,
+            _ if texts.source.is_blank() => ExampleFile::Source,
+            _ if texts.target.is_blank() => ExampleFile::Target,
+            _ => ExampleFile::Other,
+        }
+    }
+
     /// The finished stylesheet for the draft as it is now.
     pub fn stylesheet(&self) -> Result<&str> {
         match self.inference.answer_to(&self.draft) {
@@ -207,18 +229,28 @@ impl Workspace {
         Panel::top("example bar").frame(bar).show(ui, |ui| self.show_bar(ui, queue));
         let (width, height) = ui.available_size().into();
         let results = Panel::bottom("example results").frame(Frame::new()).resizable(true);
-        results.default_size(height * 0.46).size_range(120.0..=height * 0.75).show(ui, |ui| {
-            let program = Panel::left("example program").frame(Frame::new()).resizable(true);
-            program
-                .default_size(width * 0.52)
-                .size_range(240.0..=width * 0.8)
-                .show(ui, |ui| self.show_program(ui));
-            CentralPanel::no_frame().show(ui, |ui| self.show_preview(ui, queue));
-        });
+        results.default_size(height * 0.46).size_range(120.0..=(height - 220.0).max(120.0)).show(
+            ui,
+            |ui| {
+                let program = Panel::left("example program").frame(Frame::new()).resizable(true);
+                program
+                    .default_size(width * 0.52)
+                    .size_range(240.0..=(width - 400.0).max(240.0))
+                    .show(ui, |ui| self.show_program(ui));
+                CentralPanel::no_frame().show(ui, |ui| self.show_preview(ui, queue));
+            },
+        );
         Panel::bottom("example pairs").frame(bar).show(ui, |ui| self.show_pair_bar(ui, queue));
         CentralPanel::no_frame().show(ui, |ui| self.show_sides(ui, queue));
         if self.inference.ask(ui.ctx(), &self.draft, infer_from) {
-            self.step = None;
+            if let Some((_, Inference { derivation: Ok(derivation), .. })) = self.inference.latest()
+            {
+                let steps = |known: &Derivation| known.steps.len();
+                self.step = self
+                    .step
+                    .filter(|_| self.last_good.as_ref().map(steps) == Some(steps(derivation)));
+                self.last_good = Some(derivation.clone());
+            }
             if let Err(error) = self.keep() {
                 self.complaint = Some(error.to_string());
             }
@@ -227,8 +259,10 @@ impl Workspace {
 
     fn show_bar(&mut self, ui: &mut Ui, queue: &mut Queue) {
         ui.horizontal(|ui| {
-            ui.label(RichText::new("Stylesheet from example").font(bold(sizes().text + 1.0)));
-            ui.add_space(8.0);
+            if ui.available_width() > 900.0 {
+                ui.label(RichText::new("Stylesheet from example").font(bold(sizes().text + 1.0)));
+                ui.add_space(8.0);
+            }
             ui.menu_button("Start From", |ui| {
                 let shipped =
                     SHIPPED.iter().enumerate().map(|(index, example)| (example.title, Some(index)));
@@ -240,9 +274,7 @@ impl Workspace {
             });
             self.show_example_tabs(ui, queue);
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                let has_stylesheet =
-                    self.inference.latest().is_some_and(|(_, found)| found.derivation.is_ok());
-                ui.add_enabled_ui(has_stylesheet, |ui| {
+                ui.add_enabled_ui(self.last_good.is_some() && !self.is_stuck(), |ui| {
                     if widgets::primary_button(ui, "Open in Designer").clicked() {
                         queue.push(ExampleAction::OpenInDesigner);
                     }
@@ -257,7 +289,9 @@ impl Workspace {
     fn show_example_tabs(&mut self, ui: &mut Ui, queue: &mut Queue) {
         let (count, shown) = (self.draft.examples.len(), self.current);
         for index in (0..count).filter(|_| count > 1) {
-            ui.selectable_value(&mut self.current, index, format!("Example {}", index + 1));
+            let number = (index + 1).to_string();
+            ui.selectable_value(&mut self.current, index, &number)
+                .on_hover_text(format!("Example {number}"));
         }
         if ui
             .button("Add Example")
@@ -291,9 +325,7 @@ fn infer_from(draft: &Draft) -> Inference {
             draft.examples.iter().rposition(|texts| !texts.is_blank()).map_or(1, |last| last + 1);
         let read = |texts: &draft::Texts| {
             if texts.source.is_blank() || texts.target.is_blank() {
-                return Err(refusal(
-                    "Write or open a source, and the target that you want for it.",
-                ));
+                return Err(refusal(ADVICE));
             }
             let source = loader.parse(&texts.source.text, &xml::file_url(&texts.source.path)?)?;
             let target =

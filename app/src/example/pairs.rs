@@ -114,6 +114,9 @@ impl Workspace {
             _ if self.inference.has_failed() => {
                 (Icon::CircleX, colors.error, "A fault in Recto stopped the inference.".into())
             }
+            _ if self.draft.examples[self.current].is_blank() => {
+                (Icon::Info, colors.weak, super::ADVICE.into())
+            }
             (None, ..) => (Icon::Info, colors.weak, "Inferring…".into()),
             (Some(Err(error)), ..) if error.location().is_none() => {
                 (Icon::Info, colors.weak, describe(error))

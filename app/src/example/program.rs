@@ -17,7 +17,7 @@ const MOST_LINES: usize = 1500;
 impl Workspace {
     /// The last derivation that succeeded, and the index of the step that is shown.
     pub(super) fn shown_step(&self) -> Option<(&Derivation, usize)> {
-        let derivation = self.inference.latest()?.1.derivation.as_ref().ok()?;
+        let derivation = self.last_good.as_ref()?;
         let last = derivation.steps.iter().rposition(|step| step.fault.is_none())?;
         Some((derivation, self.step.filter(|&step| step < derivation.steps.len()).unwrap_or(last)))
     }
@@ -27,7 +27,12 @@ impl Workspace {
             .shown_step()
             .map(|(derivation, shown)| summary(&derivation.steps[shown]))
             .unwrap_or_default();
-        heading(ui, "Stylesheet", &summary, |ui| {
+        let summary = if self.is_stuck() && self.last_good.is_some() {
+            "From before the last change"
+        } else {
+            &summary
+        };
+        heading(ui, "Stylesheet", summary, |ui| {
             ui.menu_button("Refinements", |ui| self.show_switches(ui));
         });
         let Some((derivation, shown)) = self.shown_step() else {

@@ -6,6 +6,7 @@
 
 mod build;
 mod dispatch;
+mod export;
 mod expressions;
 mod instructions;
 mod network;

@@ -1,17 +1,17 @@
-//! Prints an analysis as text, as JSON and for Graphviz.
+//! Prints an analysis as text.
 
 use std::collections::BTreeSet;
 
-use serde_json::json;
-
-use super::{Analysis, Cost, EditCost, Hint, Rule};
+use super::{Analysis, Call, Cost, EditCost, Hint, Rule};
 use crate::Location;
 
-/// The version of the JSON format.
-const VERSION: u32 = 1;
+/// Of a rule with more instructions than this, only the readers are listed.
+pub const MOST_LISTED: usize = 100;
 
-/// A rule with more instructions than this has only its readers in the JSON.
-const MOST_IN_JSON: usize = 100;
+/// A longer list of rules or edits is grouped by cost.
+const MOST_UNGROUPED: usize = 30;
+
+const ROOT_RULE: &str = r#"match="/""#;
 
 /// How much of a large analysis the text shows.
 #[derive(Clone, Debug, Default)]
@@ -43,65 +43,6 @@ impl Analysis {
             page.lines.push(format!("  {}", page.instruction(instruction)))
         });
         page.lines.join("\n") + "\n"
-    }
-
-    pub fn to_json(&self) -> serde_json::Value {
-        let place = |location: &Option<Location>| {
-            location.as_ref().map(|Location { file, line, column }| json!({ "file": &**file, "line": line, "column": column }))
-        };
-        let templates = self.templates.iter().map(|t| json!({ "label": t.label, "location": place(&t.location), "reachable": t.is_reachable }));
-        let instructions = (self.instructions.iter())
-            .map(|i| json!({ "label": i.label, "location": place(&i.location), "template": i.template, "flow": i.is_flow }));
-        let rule = |rule: &Rule| {
-            let all = (rule.hint.instructions <= MOST_IN_JSON).then(|| self.instructions_of(rule));
-            json!({ "pattern": rule.pattern, "readers": rule.readers, "instructions": all, "hint": rule.hint })
-        };
-        json!({
-            "version": VERSION,
-            "templates": templates.collect::<Vec<_>>(),
-            "instructions": instructions.collect::<Vec<_>>(),
-            "calls": self.calls,
-            "rules": self.rules.iter().map(rule).collect::<Vec<_>>(),
-            "edits": self.edits,
-        })
-    }
-
-    /// The template graph. With a filter, the matching templates and their neighbours.
-    pub fn to_dot(&self, detail: &Detail) -> String {
-        /// An instruction that can run more templates than this points to one node for them all.
-        const MOST_ARROWS: usize = 20;
-        let quote = |text: &str| format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\""));
-        let is_wanted = |template: usize| self.templates[template].label.contains(&detail.filter);
-        let mut shown: BTreeSet<usize> =
-            (0..self.templates.len()).filter(|&template| is_wanted(template)).collect();
-        let mut edges = BTreeSet::new();
-        for call in &self.calls {
-            let instruction = &self.instructions[call.instruction];
-            let Some(from) = instruction.template else { continue };
-            let style = if instruction.is_flow { "" } else { " [style=dashed]" };
-            if call.templates.len() > MOST_ARROWS && !detail.is_full {
-                let many = format!("{} templates", call.templates.len());
-                edges.extend(is_wanted(from).then(|| format!("  t{from} -> {};", quote(&many))));
-                continue;
-            }
-            for &to in call.templates.iter().filter(|&&to| is_wanted(from) || is_wanted(to)) {
-                shown.extend([from, to]);
-                edges.insert(format!("  t{from} -> t{to}{style};"));
-            }
-        }
-        let node = |index: usize| {
-            let template = &self.templates[index];
-            let style = if template.is_reachable { "" } else { ", color=gray, fontcolor=gray" };
-            format!("  t{index} [label={}{style}];", quote(&template.label))
-        };
-        let head =
-            ["digraph templates {", "  rankdir=LR;", "  node [shape=box];"].map(String::from);
-        head.into_iter()
-            .chain(shown.into_iter().map(node))
-            .chain(edges)
-            .collect::<Vec<_>>()
-            .join("\n")
-            + "\n}\n"
     }
 
     /// The folder that all modules are in, with its last slash.
@@ -146,7 +87,7 @@ impl Page<'_> {
     fn graph(&mut self) {
         self.heading("Template graph: what each instruction can run");
         let analysis = self.analysis;
-        let owner = |call: &super::Call| analysis.instructions[call.instruction].template;
+        let owner = |call: &Call| analysis.instructions[call.instruction].template;
         let label = |owner: Option<usize>| {
             owner.map_or("other declarations", |owner| &analysis.templates[owner].label)
         };
@@ -157,65 +98,95 @@ impl Page<'_> {
             owner.and_then(|owner| analysis.templates[owner].location.as_ref()).map(|at| &at.file)
         };
         groups.sort_by_key(|calls| file(owner(&calls[0])) != Some(&analysis.main_file));
-        self.list(&groups, 15, "  ", |page, calls| {
-            page.lines.push(format!(
-                "  {}",
-                owner(&calls[0]).map_or(label(None).into(), |owner| page.template(owner))
-            ));
-            page.list(calls, 6, "    ", |page, call| {
-                page.lines.push(format!("    {}", page.instruction(call.instruction)));
-                if call.templates.is_empty() {
-                    page.lines.push("      selects nothing".into());
-                }
-                page.list(&call.templates, 4, "      ", |page, &to| {
-                    page.lines.push(format!("      → {}", page.template(to)))
-                });
+        groups.sort_by_key(|calls| {
+            !owner(&calls[0]).is_some_and(|owner| analysis.templates[owner].label == ROOT_RULE)
+        });
+        self.list(&groups, 8, "  ", |page, calls| {
+            let head = owner(&calls[0]).map_or(label(None).into(), |owner| page.template(owner));
+            page.lines.push(format!("  {head}"));
+            page.calls(calls);
+        });
+    }
+
+    /// The calls of one template.
+    fn calls(&mut self, calls: &[Call]) {
+        let is_choice = |call: &&Call| self.analysis.instructions[call.instruction].is_flow;
+        let (choices, by_name): (Vec<&Call>, Vec<&Call>) = calls.iter().partition(is_choice);
+        self.list(&choices, 3, "    ", |page, call| {
+            page.lines.push(format!("    {}", page.instruction(call.instruction)));
+            if call.templates.is_empty() {
+                page.lines.push("      selects nothing".into());
+            }
+            page.list(&call.templates, 3, "      ", |page, &to| {
+                page.lines.push(format!("      → {}", page.template(to)))
             });
+        });
+        let called: BTreeSet<usize> =
+            by_name.iter().flat_map(|call| call.templates.clone()).collect();
+        self.list(&Vec::from_iter(called), 3, "    ", |page, &to| {
+            page.lines.push(format!("    calls {}", page.template(to)))
         });
     }
 
     fn rules(&mut self) {
         self.heading("Re-evaluation rules: what may change when such a node is edited");
         let analysis = self.analysis;
-        let mut rules: Vec<&Rule> = analysis
-            .rules
-            .iter()
-            .filter(|rule| rule.pattern.contains(&self.detail.filter))
-            .collect();
-        if rules.len() > 30 && !self.detail.is_full {
+        let is_wanted = |rule: &&Rule| rule.pattern.contains(&self.detail.filter);
+        let mut rules: Vec<&Rule> = analysis.rules.iter().filter(is_wanted).collect();
+        if rules.len() > MOST_UNGROUPED {
             rules.sort_by_key(|rule| std::cmp::Reverse(rule.readers.len()));
         }
-        self.list(&rules, 30, "  ", |page, rule| {
-            page.lines.push(format!("  {}: {}", rule.pattern, rule.hint));
-            page.list(&rule.readers, 4, "    ", |page, &reader| {
-                page.lines.push(format!("    {}", page.instruction(reader)))
-            });
-            let further = rule.hint.instructions - rule.readers.len();
-            if further > 8 {
-                page.lines.push(format!("    and {further} that get a value from these"));
-            } else if further > 0 {
-                for taker in analysis
-                    .instructions_of(rule)
-                    .into_iter()
-                    .filter(|taker| !rule.readers.contains(taker))
-                {
-                    page.lines.push(format!("    then {}", page.instruction(taker)));
+        self.by_cost(
+            &rules,
+            |rule| rule.hint.cost,
+            4,
+            |page, rule| {
+                page.lines.push(format!("  {}: {}", rule.pattern, rule.hint));
+                page.list(&rule.readers, 3, "    ", |page, &reader| {
+                    page.lines.push(format!("    {}", page.instruction(reader)))
+                });
+                let further = rule.hint.instructions - rule.readers.len();
+                if further > 4 && !page.detail.is_full || further > MOST_LISTED {
+                    page.lines.push(format!("    and {further} that get a value from these"));
+                } else if further > 0 {
+                    let all = analysis.instructions_of(rule);
+                    for taker in all.into_iter().filter(|taker| !rule.readers.contains(taker)) {
+                        page.lines.push(format!("    then {}", page.instruction(taker)));
+                    }
                 }
-            }
-        });
+            },
+        );
     }
 
     fn edits(&mut self) {
         self.heading("Cost of an edit, at worst");
-        let edits: Vec<_> = self
-            .analysis
-            .edits
-            .iter()
-            .filter(|cost| cost.edit.contains(&self.detail.filter))
-            .collect();
-        self.list(&edits, 25, "  ", |page, cost| {
-            page.lines.push(format!("  {}: {}", cost.edit, cost.hint))
-        });
+        let is_wanted = |cost: &&EditCost| cost.edit.contains(&self.detail.filter);
+        let edits: Vec<&EditCost> = self.analysis.edits.iter().filter(is_wanted).collect();
+        self.by_cost(
+            &edits,
+            |edit| edit.hint.cost,
+            8,
+            |page, cost| page.lines.push(format!("  {}: {}", cost.edit, cost.hint)),
+        );
+    }
+
+    /// Prints a short list whole, and of a long one, the first few at each cost.
+    fn by_cost<T: Copy>(
+        &mut self,
+        items: &[T],
+        cost: impl Fn(T) -> Cost,
+        most: usize,
+        mut print: impl FnMut(&mut Self, &T),
+    ) {
+        if items.len() <= MOST_UNGROUPED {
+            return self.list(items, MOST_UNGROUPED, "  ", print);
+        }
+        for level in [Cost::High, Cost::Medium, Cost::Low, Cost::None] {
+            let alike: Vec<T> = items.iter().copied().filter(|&item| cost(item) == level).collect();
+            if !alike.is_empty() {
+                self.list(&alike, most, "  ", &mut print);
+            }
+        }
     }
 
     fn unreachable(&mut self) {
@@ -225,7 +196,7 @@ impl Page<'_> {
             !templates[index].is_reachable && templates[index].label.contains(&self.detail.filter)
         };
         let listed: Vec<usize> = (0..templates.len()).filter(is_listed).collect();
-        self.list(&listed, 20, "  ", |page, &template| {
+        self.list(&listed, 12, "  ", |page, &template| {
             page.lines.push(format!("  {}", page.template(template)))
         });
     }

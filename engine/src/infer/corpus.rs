@@ -2,6 +2,7 @@
 
 use super::Example;
 use super::forest::{At, Forest};
+use super::markup::XSLT;
 use super::path::Path;
 use super::shape::Shape;
 use crate::tree::{Name, NodeId};
@@ -35,6 +36,16 @@ impl<'a> Corpus<'a> {
                         format!("an example may nest elements no more than {MAX_DEPTH} deep");
                     return Err(Error::new(ErrorKind::Limit, message).at(place));
                 }
+            }
+        }
+        for Example { target, .. } in examples {
+            let tree = target.tree();
+            if let Some(node) =
+                tree.subtree_nodes(NodeId::ROOT).find(|&node| tree.name(node).uri() == XSLT)
+            {
+                let message =
+                    "a target cannot be a stylesheet, or have any name in XSLT's namespace";
+                return Err(Error::new(ErrorKind::Request, message).at(target.location(node)));
             }
         }
         let targets = Forest::of_targets(examples.iter().map(|example| example.target.tree()));

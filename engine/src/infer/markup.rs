@@ -165,6 +165,17 @@ impl Element {
         let on_one_line = preserve || self.is("text") || !self.text().is_empty() || self.is_short();
         let mut after_template = false;
         for child in &self.children {
+            // A line break or two is easier to see as a reference, and keeps the indentation.
+            if let Node::Text(text) = child
+                && self.is("text")
+                && text.matches('\n').count() < 3
+            {
+                for (index, line) in text.split('\n').enumerate() {
+                    out.push_str(if index > 0 { "&#10;" } else { "" });
+                    escape(out, line, false);
+                }
+                continue;
+            }
             if !on_one_line {
                 let is_template = child.element().is_some_and(|child| child.is("template"));
                 let after_aside = out.ends_with("-->");

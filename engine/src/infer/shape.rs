@@ -89,6 +89,7 @@ impl Shape {
                 || nesting.contains(&name)
                 || is_block(&node) && parent != Name::NONE
                 || holds_any(parent)
+                    && name.local() != "title"
                     && (holders[&parent].1 || sources[node].is_leaf || mixed.contains(&name))
         };
         let repeated = elements().filter(is_repeated).map(|at| sources[at].name).collect();

@@ -94,7 +94,13 @@ fn what_cannot_be_explained_is_named() {
         "{clash}"
     );
 
+    let stylesheet = format!("<x:text xmlns:x='{}'>Oslo</x:text>", markup::XSLT);
+    assert!(message(&[example(PEOPLE, &stylesheet)]).contains("cannot be a stylesheet"));
+
     let source = "<a><b>Oslo</b><b>Rome</b><b>Bern</b></a>";
+    let slip =
+        inferred(&[example(source, "<ul><li>Oslo</li><li>Rome</li><li>Bren</li></ul>")]).unwrap();
+    assert!(slip.warnings[0].message().contains("/a/b[3] is left out"), "{}", slip.warnings[0]);
     let derivation = inferred(&[example(
         source,
         "<ul><li>Oslo<i>N</i></li><li>Rome<i>I</i></li><li>Bern<i>CH</i></li></ul>",

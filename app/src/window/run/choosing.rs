@@ -11,6 +11,7 @@ use crate::editor::stored::{self, file_name, file_name_for};
 use crate::editor::{options_with, refusal};
 use crate::window::App;
 use crate::window::action::{Destination, FileAction, PresentAction, Purpose};
+use crate::window::app::Screen;
 use crate::window::bars::{Banner, Notice};
 use crate::window::dialogs::{Dialog, Form, PathKind, PathPrompt, Question};
 use crate::window::widgets::counted;
@@ -133,6 +134,9 @@ impl App {
     pub(super) fn dropped(&mut self, path: &Path) -> Result<()> {
         let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
         let purpose = match extension.as_str() {
+            extension if let Screen::Example(workspace) = &self.screen => {
+                Purpose::Example(workspace.role_of(extension))
+            }
             _ if self.session().is_none() => Purpose::Open,
             extension if IMAGES.contains(&extension) => Purpose::Image,
             extension if STYLESHEETS.contains(&extension) => Purpose::Stylesheet,

@@ -40,6 +40,15 @@ fn a_pair_is_corrected_by_hand_and_outlasts_leaving() {
 }
 
 #[test]
+fn a_broken_text_is_reported_and_the_last_stylesheet_stays() {
+    let mut user = with_own_example();
+    user.click("Source text").chord(CTRL, Key::End).write("<");
+    assert!(user.sees("source.xml:1:") && user.sees("From before the last change"));
+    user.press(Key::Backspace);
+    assert!(user.sees("The stylesheet gives the target"));
+}
+
+#[test]
 fn starting_afresh_asks_before_it_drops_what_was_written() {
     let mut user = with_own_example();
     let own = user.stylesheet();

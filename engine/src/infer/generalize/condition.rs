@@ -209,7 +209,12 @@ impl Learner<'_> {
         // A value that names a category recurs, or is a short word that the target does not show.
         let is_word =
             ours.iter().all(|value| value.chars().all(|c| c.is_alphabetic() || "-_".contains(c)));
-        let is_switch = !self.used[at] && is_word && sources[at].name.local() != "id";
+        let is_shown = yes
+            .iter()
+            .chain(no)
+            .filter_map(|case| path.first(sources, case.node))
+            .any(|at| self.used[at]);
+        let is_switch = !is_shown && is_word && sources[at].name.local() != "id";
         let base = match (distinct < ours.len() + theirs.len(), is_switch) {
             _ if is_switch && SWITCHES.contains(&sources[at].name.local()) => 2,
             _ if is_switch && theirs.is_empty() && !ours[0].is_empty() => 9,

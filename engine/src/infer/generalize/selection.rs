@@ -13,6 +13,9 @@ use crate::infer::push_new;
 use crate::tree::{Name, NodeKind};
 use crate::xpath::string_to_number;
 
+/// Above the cost of leaving out the first item.
+const LONE_GUESS: u32 = 46;
+
 /// The strain of picking a child by where it is among all.
 const BY_RANK: u32 = 20;
 
@@ -193,7 +196,9 @@ impl Generalizer<'_> {
                 distinct.flatten().or(reason).unwrap_or_else(|| learner.enumerate(&yes, &no));
             selection.is_filtered = true;
             selection.strain += condition.cost;
-            selection.guess = selection.guess.or((condition.cost >= GUESS).then_some(no[0].node));
+            // One item that is missing for no plain reason is likelier to be a slip in the target.
+            let is_guess = condition.cost >= if no.len() == 1 { LONE_GUESS } else { GUESS };
+            selection.guess = selection.guess.or(is_guess.then_some(no[0].node));
             branches.push(format!("{path}{}", condition.test.predicate()));
         }
         Selection { select: Some(branches.join(" | ")), ..selection }

@@ -99,10 +99,9 @@ impl<'a> Chooser<'a> {
         let lessons = |link: &Link| {
             let before =
                 |piece: &&Open| piece.slot == link.slot && piece.range.end <= link.range.start;
-            (
-                Place::fine(targets, link.slot, open.iter().filter(before).count()),
-                sources.sort_of(link.source),
-            )
+            let fine = Place::fine(targets, link.slot, open.iter().filter(before).count());
+            [Place::coarse(targets, link.slot), fine]
+                .map(|place| (place, sources.sort_of(link.source)))
         };
         let root = open.first().map_or(0, |piece| sources.roots[targets[piece.slot].example]);
         let texts = (root..sources[root].end)
@@ -119,7 +118,7 @@ impl<'a> Chooser<'a> {
             candidates,
             votes,
             sizes,
-            taught: by_hand.iter().map(lessons).collect(),
+            taught: by_hand.iter().flat_map(lessons).collect(),
             texts,
         }
     }
@@ -232,11 +231,12 @@ impl<'a> Chooser<'a> {
             let nearness = (!policy.trusts_columns)
                 .then(|| (Reverse(items_between.count().max(1)), is_unused));
             // What the target shows just once is most likely a field of the item around it.
-            let is_heading = is_own && self.sizes[&fine.0] == 1;
+            let is_heading = is_own && self.sizes[&coarse.0] == 1;
             let evidence = (
                 is_heading,
                 nearness,
                 self.votes[&fine],
+                self.taught.contains(&coarse),
                 is_namesake,
                 is_unused,
                 self.votes[&coarse],
