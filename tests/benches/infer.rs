@@ -9,7 +9,7 @@ use recto_engine::infer::{self, HandPairs, Refinement};
 use recto_engine::xml::Loader;
 use recto_tests::by_example::Trial;
 
-const TRIALS: u64 = 100;
+const TRIALS: u64 = 300;
 
 fn main() -> Result<()> {
     if let Some(seed) = std::env::args().find_map(|argument| argument.parse().ok()) {

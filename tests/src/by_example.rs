@@ -137,9 +137,10 @@ impl Maker {
             (_, 1) => r#" class="box""#.into(),
             _ => String::new(),
         };
-        self.templates += &format!(
-            "<xsl:template match=\"{name}\"><{element}{attribute}>{body}</{element}></xsl:template>\n"
-        );
+        // Some records give a stretch of siblings, as a term and its definitions do.
+        let is_bare = depth > 0 && !nests && self.random.u8(..4) == 0;
+        let body = if is_bare { body } else { format!("<{element}{attribute}>{body}</{element}>") };
+        self.templates += &format!("<xsl:template match=\"{name}\">{body}</xsl:template>\n");
         Record { name, fields, nests }
     }
 

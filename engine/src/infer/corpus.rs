@@ -51,17 +51,17 @@ impl<'a> Corpus<'a> {
         let targets = Forest::of_targets(examples.iter().map(|example| example.target.tree()));
         let sources =
             Forest::of_sources(examples.iter().map(|example| &example.source.tree), &targets);
-        let shape = Shape::of(&sources);
+        let shape = Shape::of(&sources, &[]);
         Ok(Self { examples, sources, targets, shape })
     }
 
-    /// The same examples, with other names for some source elements.
-    pub fn renamed(&self, names: impl IntoIterator<Item = (At, Name)>) -> Self {
+    /// The same examples, with other `names` for some source elements, and some taken for `items`.
+    pub fn varied(&self, names: Vec<(At, Name)>, items: &[Name]) -> Self {
         let mut sources = self.sources.clone();
         sources.rename(names);
         Self {
             examples: self.examples,
-            shape: Shape::of(&sources),
+            shape: Shape::of(&sources, items),
             sources,
             targets: self.targets.clone(),
         }

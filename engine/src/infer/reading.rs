@@ -18,7 +18,7 @@ use crate::Result;
 use crate::tree::Name;
 use crate::xml::Loader;
 
-/// How many keys and how many rulings are tried, so that time stays in line with size.
+/// How many groups, keys and rulings each are tried, so that time stays in line with size.
 const MOST_TRIES: usize = 24;
 
 /// The examples, with all that was decided about them.
@@ -42,13 +42,21 @@ struct Score {
 impl<'a> Reading<'a> {
     pub fn best(corpus: Corpus<'a>, hand: &HandPairs, loader: &Loader) -> Result<Self> {
         let mut best = Self::of(corpus, hand, loader)?;
+        let mut items = Vec::new();
+        for group in best.corpus.shape.groups().take(MOST_TRIES).collect::<Vec<_>>() {
+            let more = [&items[..], &group].concat();
+            let grouped = Self::of(best.corpus.varied(Vec::new(), &more), hand, loader)?;
+            if grouped.score < best.score && grouped.score.strain <= best.score.strain {
+                (best, items) = (grouped, more);
+            }
+        }
         if best.score.strain > 0 {
             for names in keys::candidates(&best.corpus, &best.links).into_iter().take(MOST_TRIES) {
                 // One key for an element is enough.
                 if names.iter().any(|&(node, _)| keys::is_keyed(best.corpus.sources[node].name)) {
                     continue;
                 }
-                let keyed = Self::of(best.corpus.renamed(names), hand, loader)?;
+                let keyed = Self::of(best.corpus.varied(names, &items), hand, loader)?;
                 if keyed.score.is_relief_from(best.score) {
                     best = keyed;
                 }

@@ -23,7 +23,8 @@ pub struct Shape {
 }
 
 impl Shape {
-    pub fn of(sources: &Forest) -> Self {
+    /// `items` are names to take for items, whatever the sources show.
+    pub fn of(sources: &Forest, items: &[Name]) -> Self {
         let elements = || sources.all().filter(|&node| sources.is_element(node));
         let is_mixed = |&node: &At| !sources[node].is_leaf && sources.has_text(node);
         let mut mixed: FxHashSet<Name> =
@@ -84,6 +85,7 @@ impl Shape {
         let is_repeated = |&node: &At| {
             let (name, parent) = (sources[node].name, sources.parent_name(node));
             sources.repeats(node)
+                || items.contains(&name)
                 || mixed.contains(&parent)
                 || is_list_of(parent, name)
                 || nesting.contains(&name)
@@ -142,6 +144,20 @@ impl Shape {
                 .children
                 .iter()
                 .any(|(parent, names)| self.nests(*parent) && names.contains(&name))
+    }
+
+    /// Each element that holds what also stands beside it, as a group of a form does, with its children.
+    pub fn groups(&self) -> impl Iterator<Item = Vec<Name>> {
+        self.children.iter().filter_map(|(group, names)| {
+            let is_beside = |name: &&Name| {
+                self.children
+                    .iter()
+                    .any(|(_, others)| others.contains(group) && others.contains(name))
+            };
+            let is_news = names.iter().filter(is_beside).any(|name| !self.repeated.contains(name));
+            (is_news && names.iter().filter(is_beside).count() > 1)
+                .then(|| [&names[..], &[*group]].concat())
+        })
     }
 
     pub fn nests(&self, name: Name) -> bool {

@@ -78,6 +78,12 @@ impl<'a> Generalizer<'a> {
         is_taken: &[bool],
         layout: Layout,
     ) -> Vec<Node> {
+        if blocks.len() > 1 && blocks.iter().all(|block| self.stands_alone(block, cases)) {
+            let alone = |block: &&[Column<'a>]| {
+                self.alternatives(&[block], cases, &rows_of(block, cases.len()), layout)
+            };
+            return blocks.iter().flat_map(alone).collect();
+        }
         let rest: Vec<Case> = cases
             .iter()
             .zip(is_taken)
@@ -104,6 +110,21 @@ impl<'a> Generalizer<'a> {
             }
         }
         self.choose(branches, &rest)
+    }
+
+    /// Whether a block is there just when what it reads is. It is then by chance that no row has
+    /// both it and its neighbour.
+    fn stands_alone(&self, block: &[Column], cases: &[Case]) -> bool {
+        let is_present = rows_of(block, cases.len());
+        let exists =
+            |hint: &Path, case: &Case| hint.first(&self.corpus.sources, case.node).is_some();
+        let tells = |hint: &Path| {
+            cases
+                .iter()
+                .zip(&is_present)
+                .all(|(case, &is_present)| exists(hint, case) == is_present)
+        };
+        self.hints(block, cases).iter().any(tells)
     }
 
     /// A value that is missing gives no text, and a loop over nothing gives nothing.
@@ -301,6 +322,13 @@ impl<'a> Generalizer<'a> {
         }
         paths
     }
+}
+
+/// For each row, whether it has the block.
+fn rows_of(block: &[Column], rows: usize) -> Vec<bool> {
+    let mut has_block = vec![false; rows];
+    block[0].iter().for_each(|(row, _)| has_block[*row] = true);
+    has_block
 }
 
 /// The nodes that `parts` read, short of what other templates do, each with whether it is an item.

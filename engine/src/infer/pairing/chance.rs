@@ -68,7 +68,7 @@ pub fn drop_coincidences(corpus: &Corpus, choices: &mut Vec<Choice>, policy: Pol
         }
         if !slot.text[piece.range.clone()].contains(char::is_alphanumeric) {
             return is_whole && is_usual
-                || is_only_use && (is_whole || shape.is_inline(sources, node));
+                || is_only_use && (is_whole || is_usual || shape.is_inline(sources, node));
         }
         match policy.is_wary {
             true => {

@@ -140,6 +140,15 @@ impl<'a> Chooser<'a> {
         }
         (0..self.open.len()).for_each(|index| self.follow(&mut progress, index));
         progress.cursors.clear();
+        let mut ahead = None;
+        for (piece, choice) in
+            self.open.iter().zip(progress.choices.clone()).rev().filter(|_| policy.looks_ahead)
+        {
+            ahead = choice.map(|choice| choice.node).or(ahead);
+            if let Some(node) = ahead {
+                progress.anchors.entry(piece.slot).or_insert(node);
+            }
+        }
         // Those with the surest surroundings choose first.
         waiting.sort_by_cached_key(|&index| {
             targets.upwards(self.open[index].slot).position(|at| progress.anchors.contains_key(&at))

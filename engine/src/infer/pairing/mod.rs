@@ -38,17 +38,28 @@ struct Policy {
     is_wary: bool,
     /// Whether what like places took counts for more than how near and how unused a node is.
     trusts_columns: bool,
+    /// Whether a match belongs with the next sure one, as a number does with the text after it.
+    looks_ahead: bool,
     /// How many levels of the target, from the slot up, take a chosen node as their anchor.
     reach: usize,
 }
 
-const POLICIES: [Policy; 6] = [
-    Policy { is_confined: true, is_wary: false, trusts_columns: true, reach: 1 },
-    Policy { is_confined: true, is_wary: false, trusts_columns: false, reach: 1 },
-    Policy { is_confined: true, is_wary: true, trusts_columns: true, reach: 1 },
-    Policy { is_confined: false, is_wary: false, trusts_columns: true, reach: 3 },
-    Policy { is_confined: false, is_wary: false, trusts_columns: false, reach: 2 },
-    Policy { is_confined: true, is_wary: true, trusts_columns: false, reach: 3 },
+const USUAL: Policy = Policy {
+    is_confined: true,
+    is_wary: false,
+    trusts_columns: true,
+    looks_ahead: false,
+    reach: 1,
+};
+
+const POLICIES: [Policy; 7] = [
+    USUAL,
+    Policy { trusts_columns: false, ..USUAL },
+    Policy { is_wary: true, ..USUAL },
+    Policy { is_confined: false, reach: 3, ..USUAL },
+    Policy { is_confined: false, trusts_columns: false, reach: 2, ..USUAL },
+    Policy { is_wary: true, trusts_columns: false, reach: 3, ..USUAL },
+    Policy { looks_ahead: true, ..USUAL },
 ];
 
 /// For each policy, the links of one example in the target's order.

@@ -169,10 +169,7 @@ impl Homes<'_> {
         if !self.sources.is_element(home) {
             return Some(self.shape.home(parent));
         }
-        if own_attribute
-            || placed.peek().is_none()
-            || !placed.all(|child| child.home() == Some(home))
-        {
+        if own_attribute || placed.peek().is_none_or(|first| first.home() != Some(home)) {
             return Some(home);
         }
         let is_for = |lift: &&Lift| {

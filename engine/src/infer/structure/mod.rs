@@ -7,6 +7,7 @@ mod groups;
 mod homes;
 mod nest;
 mod references;
+mod shells;
 
 use self::homes::Lift;
 use super::corpus::Corpus;
@@ -50,6 +51,7 @@ pub fn structure(corpus: &Corpus, rulings: &[Ruling], outlines: &mut [Vec<Part>]
     dissolve::lone_items(sources, shape, outlines);
     let records = dissolve::records(sources, shape, &records, outlines);
     dissolve::containers(sources, outlines);
+    shells::absorb(sources, outlines);
     affix::absorb(sources, shape, outlines);
     records.into_iter().map(Ruling::Record).chain(lifts.into_iter().map(Ruling::Lift)).collect()
 }
