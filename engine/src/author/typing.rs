@@ -49,7 +49,12 @@ impl Editor<'_> {
             let paragraph = self.insert_block(spot, Markup::new("para"))?;
             return Ok(self.shape().writing_place(paragraph));
         }
-        if shape.flows(nearest.parent) { Ok(nearest) } else { Err(refusal("text cannot go here")) }
+        if shape.flows(nearest.parent) {
+            return Ok(nearest);
+        }
+        // The document has no text at all.
+        let place = shape.place_for(spot, "title").ok_or_else(|| refusal("text cannot go here"))?;
+        self.insert_block(place, Markup::new("title")).map(Spot::start)
     }
 
     /// With `soft`, stays in the list item, but leaves a listing, a table or a footnote.
@@ -144,10 +149,12 @@ impl Editor<'_> {
         Ok((moved, paragraph))
     }
 
-    /// Starts a paragraph at the first place from `spot` on that takes one.
+    /// Starts a paragraph at the first place from `spot` on that takes one. Where none does, as
+    /// in a book before its chapters, goes on to the next text.
     pub fn paragraph_after(&mut self, spot: Spot) -> Result<Spot> {
-        let place = self.shape().place_for(spot, "para");
-        let place = place.ok_or_else(|| refusal("a paragraph cannot go here"))?;
+        let Some(place) = self.shape().place_for(spot, "para") else {
+            return Ok(self.shape().nearest_text(spot, Forward));
+        };
         let paragraph = self.insert_block(place, Markup::new("para"))?;
         Ok(self.shape().writing_place(paragraph))
     }

@@ -75,6 +75,13 @@ fn new_blocks_follow_the_layout() {
 
 #[test]
 fn enter_elsewhere() {
+    let book = |title, chapter| {
+        format!(
+            "<book><title>{title}</title><chapter><title>{chapter}</title><para/></chapter></book>"
+        )
+    };
+    check(&book("a‸", "b"), Enter, &book("a", "‸b"));
+    check("<book>‸</book>", typed("a"), "<book>\n  <title>a‸</title>\n</book>");
     check(
         "<section><title>T‸</title><para>a</para></section>",
         Enter,

@@ -63,8 +63,12 @@ fn random_commands_keep_a_document_valid_and_undo_restores_it() {
         .replace("\n    <section>", "<sect2>")
         .replace("</note></section>", "</note></sect2>")
         .replace("section", "sect1");
+    let book = four
+        .replace("<article>", "<book><title>Book</title><chapter>")
+        .replace("</article>", "</chapter></book>")
+        .replace("DOCTYPE article", "DOCTYPE book");
     for seed in 0..setting("RECTO_SEEDS", 12) {
-        for xml in [&four, &five, &numbered.replace('\n', "\r\n")] {
+        for xml in [&four, &five, &book, &numbered.replace('\n', "\r\n")] {
             let mut desk = Desk::new(xml);
             assert_eq!(desk.problems(), [""; 0]);
             exercise(&mut desk.document, &mut desk.author, seed);
@@ -95,6 +99,16 @@ fn exercise(document: &mut Document, author: &mut Author, seed: u64) {
         (Selection::caret(first_position(document.tree())), Clipboard::default(), 0);
     let steps = setting("RECTO_STEPS", 60);
     for step in 0..steps {
+        // A DocBook 4 book may lose all its parts, and then there is nothing left to select.
+        if document
+            .tree()
+            .descendants(NodeId::ROOT)
+            .filter(|&n| document.tree().is_element(n))
+            .count()
+            == 1
+        {
+            break;
+        }
         if random.u8(..3) > 0 {
             selection = random_selection(&mut random, document.tree());
         }
