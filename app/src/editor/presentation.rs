@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use egui::Context;
 use recto_engine::flow::{OutputId, Parameter, Transformation};
 use recto_engine::xml::{Document, Loader};
-use recto_engine::{Edit, Error, ErrorKind, NodeId, Result};
+use recto_engine::{Edit, Error, ErrorKind, NodeId, Result, Tree};
 use url::Url;
 
 use super::worker::{Job, Messages, Run, Worker};
@@ -147,6 +147,14 @@ impl Presentation {
     /// Whether the page shows everything that was sent, and all of the result.
     pub fn is_settled(&self) -> bool {
         self.is_live() && matches!(self.progress(), Progress::Idle)
+    }
+
+    /// Whether the stylesheet has run well, but made nothing to show.
+    pub fn is_blank(&self) -> bool {
+        let is_empty = |result: &Tree| result.first_child(NodeId::ROOT).is_none();
+        self.is_settled()
+            && self.failure.is_none()
+            && self.page.result(self.page.shown()).is_none_or(is_empty)
     }
 
     pub fn progress(&self) -> Progress {

@@ -10,6 +10,8 @@ use std::time::{Duration, SystemTime};
 use egui::Context;
 
 const INTERVAL: Duration = Duration::from_millis(700);
+/// A book of many files is looked at less often, so that an idle window stays idle.
+const FILES_PER_INTERVAL: usize = 150;
 
 pub struct Watcher {
     lists: Sender<Vec<PathBuf>>,
@@ -24,7 +26,8 @@ impl Watcher {
         std::thread::spawn(move || {
             let mut stamps: HashMap<PathBuf, Stamp> = HashMap::new();
             loop {
-                match inbox.recv_timeout(INTERVAL) {
+                let interval = INTERVAL * (1 + stamps.len() / FILES_PER_INTERVAL) as u32;
+                match inbox.recv_timeout(interval) {
                     Ok(paths) => {
                         let known = |path: &PathBuf| {
                             stamps.get(path).copied().unwrap_or_else(|| stamp(path))

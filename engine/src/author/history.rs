@@ -142,7 +142,8 @@ impl Author {
     /// The names that [`Command::Rename`] can give an element and leave it valid.
     pub fn renames(&self, tree: &Tree, element: NodeId) -> Vec<String> {
         let is_there = tree.contains(element) && tree.is_element(element);
-        if is_there { self.shape(tree).renames(element) } else { Vec::new() }
+        let names = is_there.then(|| self.schema.other_names(tree, element));
+        names.into_iter().flatten().map(String::from).collect()
     }
 
     /// This is a step of its own, so that undo gives the mark back as it was typed.

@@ -8,7 +8,7 @@ use super::shape::{FOOTNOTE, LIST, PARAGRAPH, SECTION, TABLE_PART, VERBATIM};
 use super::spot::Direction::{Backward, Forward};
 use super::spot::{Span, Spot};
 use crate::Result;
-use crate::schema::{Gap, Role, XLINK_NAMESPACE, collapse};
+use crate::schema::{Role, XLINK_NAMESPACE, collapse};
 use crate::tree::{NodeId, NodeKind, is_ncname};
 
 impl Editor<'_> {
@@ -323,19 +323,6 @@ impl Editor<'_> {
         }
         let node = self.insert_line(spot, part)?;
         Ok(Spot::after(self.tree(), node))
-    }
-}
-
-impl super::shape::Shape<'_> {
-    /// The names that an element can have in its place, with the content that it has.
-    pub fn renames(self, element: NodeId) -> Vec<String> {
-        let tree = self.tree;
-        let mut names = self.schema.choices(tree, Gap::replacing(tree, element, element));
-        names.retain(|&name| {
-            name != self.name(element)
-                && self.schema.could_be(tree, element, self.name_in(element, name))
-        });
-        names.into_iter().map(str::to_owned).collect()
     }
 }
 

@@ -43,10 +43,11 @@ impl Editor<'_> {
         }
         if text.is_empty() {
             return Err(failure);
-        } else if !is_verbatim && let Some(paragraphs) = paragraphs_of(&text) {
-            if let Ok(end) = self.attempt(|editor| editor.paste_fragment(spot, &paragraphs)) {
-                return Ok(end);
-            }
+        } else if !is_verbatim
+            && let Some(paragraphs) = paragraphs_of(&text)
+            && let Ok(end) = self.attempt(|editor| editor.paste_fragment(spot, &paragraphs))
+        {
+            return Ok(end);
         }
         let line = if is_verbatim { text } else { text.trim_matches('\n').replace('\n', " ") };
         self.type_text(spot.into(), &line)

@@ -16,7 +16,7 @@ use super::forest::{Fill, Made, Role, grown};
 use super::fragment::Item;
 use super::machine::Machine;
 use super::observe::Cause;
-use crate::error::Result;
+use crate::error::{Error, ErrorKind, Result};
 use crate::tree::{AttributeValue, Edit, NodeId};
 use crate::xpath::{Node, TreeId};
 
@@ -108,9 +108,23 @@ impl Machine {
     pub fn advance_frontier(&mut self) -> Result<()> {
         let Some(next) = self.frontier.pop() else { return Ok(()) };
         let (node, waiting) = (Node::new(self.main_result(), next), self.frontier.len());
-        self.expand(node).inspect_err(|_| self.frontier.push(next))?;
+        self.check_nesting(node)
+            .and_then(|()| self.expand(node))
+            .inspect_err(|_| self.frontier.push(next))?;
         self.frontier[waiting..].reverse();
         Ok(())
+    }
+
+    /// Suspended calls are not counted against the depth of templates, so a recursion without end
+    /// shows only in how deep the result gets.
+    fn check_nesting(&self, node: Node) -> Result<()> {
+        let (holding, limit) = (&self.forest[node.tree], self.options.max_depth.max(3000) as usize);
+        if holding.tree.ancestors(node.id).nth(limit).is_none() {
+            return Ok(());
+        }
+        let place = holding.specification(node.id).and_then(|e| self.declaration_of(e.site).2);
+        let message = format!("the result has more than {limit} elements inside each other");
+        Err(Error::new(ErrorKind::Limit, message).at(place))
     }
 
     /// Fills an element of a result, with all that needs no further suspended unit.

@@ -66,11 +66,7 @@ impl Schema {
 
     /// The names of the elements that fit in a gap and can be filled in, the familiar ones first.
     pub fn choices(&self, tree: &Tree, gap: Gap) -> Vec<&str> {
-        let fitting = self.fitting(tree, gap).into_iter();
-        let mut names: Vec<&str> = fitting.filter_map(|d| Some(self.element_name(d)?.1)).collect();
-        names.sort_by_key(|&name| (familiarity(name), name));
-        names.dedup();
-        names
+        self.names_of(self.fitting(tree, gap))
     }
 
     /// The least element of this name that fits in a gap.
@@ -80,13 +76,16 @@ impl Schema {
         self.skeleton_of(named.min_by_key(|&d| self.costs()[d])?)
     }
 
-    /// Whether an element's children would be right, and its attributes enough, under another name.
-    pub fn could_be(&self, tree: &Tree, element: NodeId, name: Name) -> bool {
+    /// The names under which an element would fit in its place, have the right children, and have
+    /// enough attributes. The familiar ones come first.
+    pub fn other_names(&self, tree: &Tree, element: NodeId) -> Vec<&str> {
         let children = self.children(tree, element, 0);
         let is_harmless = |fault: &Fault| matches!(fault, Fault::UnknownAttribute { .. });
-        self.definitions_of(name)
-            .into_iter()
-            .any(|d| self.faults(tree, element, d, &children).iter().all(is_harmless))
+        let mut fitting = self.fitting(tree, Gap::replacing(tree, element, element));
+        fitting.retain(|&d| self.faults(tree, element, d, &children).iter().all(is_harmless));
+        let mut names = self.names_of(fitting);
+        names.retain(|&name| name != tree.name(element).local());
+        names
     }
 
     /// The definitions that an element's attributes and place leave open.
@@ -117,6 +116,14 @@ impl Schema {
             faults.is_empty()
         });
         definitions
+    }
+
+    fn names_of(&self, definitions: Vec<usize>) -> Vec<&str> {
+        let mut names: Vec<&str> =
+            definitions.into_iter().filter_map(|d| Some(self.element_name(d)?.1)).collect();
+        names.sort_by_key(|&name| (familiarity(name), name));
+        names.dedup();
+        names
     }
 
     fn fitting(&self, tree: &Tree, gap: Gap) -> Vec<usize> {

@@ -16,6 +16,7 @@ use crate::window::bars::{self, MenuItem};
 use crate::window::commands;
 use crate::window::find::Find;
 use crate::window::theme::colors;
+use crate::window::widgets::{self, Icon};
 
 const PHONE_COLUMN: f32 = 420.0;
 
@@ -111,7 +112,16 @@ impl PagesPane {
             highlights,
             ..View::new(tree)
         };
+        let room = ui.available_rect_before_wrap();
         let events = presentation.page.show(ui, &view);
+        if presentation.is_blank() {
+            let advice = "The stylesheet makes nothing of this document. Choose another above.";
+            widgets::empty_pane(
+                &mut ui.new_child(UiBuilder::new().max_rect(room)),
+                Icon::Paintbrush,
+                advice,
+            );
+        }
         if !events.is_empty() && session.active != index {
             queue.push(PresentAction::Activate(index));
         }

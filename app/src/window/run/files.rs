@@ -48,7 +48,9 @@ impl App {
             FileAction::Save => self.save(None),
             FileAction::Overwrite => {
                 self.screen.session_mut()?.save(true)?;
-                self.after_saving(None)
+                self.after_saving(None)?;
+                // The files that had no edits here are now safe to read again.
+                self.check_disk()
             }
             FileAction::Revert => self.reload(),
             FileAction::CheckDisk => self.check_disk(),

@@ -85,7 +85,7 @@ impl App {
         }
         let session = self.screen.session_mut()?;
         if !session.document.changed_on_disk().is_empty() {
-            return self.ask_about_outside_changes();
+            return self.check_disk();
         }
         if let Err(error) = session.save(false) {
             let banner = Banner::error(format!("{error}. Your edits are still here."));
@@ -124,9 +124,12 @@ impl App {
             let banner = Banner::error(format!(
                 "The document changed on disk, and cannot be read now: {error}"
             ));
-            let is_mendable = error.kind() == ErrorKind::Syntax;
-            self.banner =
-                Some(if is_mendable { banner.offering("Mend It", reopen) } else { banner });
+            self.banner = Some(match error.kind() {
+                ErrorKind::Syntax => banner.offering("Mend It", reopen),
+                _ => {
+                    banner.offering("Save As…", FileAction::Choose(Purpose::SaveAs { then: None }))
+                }
+            });
             return Ok(());
         }
         self.notice = Some(Notice::news(format!(
@@ -138,12 +141,14 @@ impl App {
 
     fn ask_about_outside_changes(&mut self) -> Result<()> {
         let session = self.editing()?;
+        let (changed, unsaved) = (session.document.changed_on_disk(), session.document.unsaved());
+        let collides = unsaved.iter().any(|file| changed.contains(&file.url));
         let mut question = Question::new("Another program has changed the document, and you have unsaved edits. Nothing has been overwritten.")
             .answer("Decide Later", Action::CloseDialog)
-            .answer("Overwrite with Mine", FileAction::Overwrite)
+            .answer(if collides { "Overwrite with Mine" } else { "Save and Keep Both" }, FileAction::Overwrite)
             .answer("Take the Version on Disk", FileAction::Revert)
             .answer("Save Mine As…", FileAction::Choose(Purpose::SaveAs { then: None }));
-        for url in session.document.changed_on_disk() {
+        for url in changed {
             let on_disk = session
                 .loader
                 .bytes(&url)

@@ -56,6 +56,24 @@ fn a_change_from_outside_is_followed_but_never_over_unsaved_edits() {
 }
 
 #[test]
+fn an_outside_change_to_another_file_of_the_document_keeps_both() {
+    let home = tempfile::tempdir().unwrap();
+    let (file, part) = (home.path().join("bees.xml"), home.path().join("part.txt"));
+    let text = format!(
+        "<!DOCTYPE article [<!ENTITY part SYSTEM 'part.txt'>]>{}",
+        ARTICLE.replace("nectar", "&part;")
+    );
+    std::fs::write(&file, &text).unwrap();
+    std::fs::write(&part, "nectar").unwrap();
+    let mut user = User::launch(home, Some(file));
+    user.find("Bees").write("Wasps");
+    std::fs::write(&part, "sweet pollen").unwrap();
+    user.wait_until(|user| user.sees("Save and Keep Both")).settle().click("Save and Keep Both");
+    assert_eq!(user.on_disk(), text.replace("Bees", "Wasps"));
+    assert!(user.page_text(0).contains("Workers gather sweet pollen."));
+}
+
+#[test]
 fn a_malformed_file_opens_as_text_with_the_caret_at_the_fault() {
     let mut user = User::editing(&ARTICLE.replace("Bees", "Bees & Ants").replace('\n', "\r\n"));
     assert!(user.sees("bees.xml:2:15"));

@@ -82,6 +82,17 @@ fn a_runaway_stylesheet_can_be_stopped_and_the_document_stays_editable() {
 }
 
 #[test]
+fn a_result_without_end_is_refused_and_an_empty_one_is_explained() {
+    let mut user = User::editing(ARTICLE);
+    user.choose_stylesheet(&stylesheet(
+        "<xsl:template match='/' name='a'><b><xsl:call-template name='a'/></b></xsl:template>",
+    ));
+    assert!(user.settle().sees("own.xsl:1:"));
+    user.choose_stylesheet(&stylesheet("<xsl:template match='/'/>"));
+    user.wait_until(|user| user.sees("makes nothing of this document"));
+}
+
+#[test]
 fn a_long_document_shows_its_start_first_and_takes_edits_while_the_rest_comes() {
     let sections = "<section><title>Cell</title><para>Wax</para></section>\n".repeat(1500);
     let text = ARTICLE.replace("</article>", &format!("{sections}</article>"));

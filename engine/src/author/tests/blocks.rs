@@ -167,7 +167,8 @@ fn chapters_in_entities_move_by_reference_and_their_files_stay() {
         format!("<!-- head -->\n\n{}\n<!-- tail -->\n", section("chapter", title, ""))
     };
     let new = "\n  <chapter>\n    <title></title>\n    <para></para>\n  </chapter>";
-    let cases: [(fn(&Desk) -> Command, _); 3] = [
+    type Choice = fn(&Desk) -> Command;
+    let cases: [(Choice, _); 3] = [
         (|_| MoveSectionDown, "\n  &b;\n  &a;".to_owned()),
         (|desk| Remove(desk.element("chapter")), "\n  &b;".to_owned()),
         (|_| Insert("chapter".into()), format!("\n  &a;{new}\n  &b;")),
