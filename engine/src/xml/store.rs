@@ -29,6 +29,8 @@ pub(super) struct Store {
     pub syntax: Syntax,
     pub sources: Vec<Source>,
     pub files: FxHashMap<(Arc<Url>, Form), SourceId>,
+    /// The pairs of sources that are one file, read in two forms.
+    pub twins: Vec<[SourceId; 2]>,
     /// The file that each top is, or was, the top of.
     pub tops: FxHashMap<PieceId, SourceId>,
     pub replacements: FxHashMap<EcoString, SourceId>,
@@ -102,6 +104,7 @@ impl Store {
             loader,
             is_editable: false,
             overlay: Overlay::default(),
+            twins: Vec::new(),
             tops: FxHashMap::default(),
             syntax: Syntax::default(),
             sources: Vec::new(),
@@ -179,8 +182,16 @@ impl Store {
         let body = self.cut_file(&url, form, text)?;
         self.budget += text.len() * limits::EXPANSION_FACTOR;
         let source = self.add(Some(url.clone()), form, body);
+        let forms = [Form::Document, Form::Entity, Form::Text, Form::Opaque];
+        let twins = forms.iter().filter_map(|&form| self.files.get(&(url.clone(), form)));
+        self.twins.extend(twins.map(|&twin| [twin, source]));
         self.files.insert((url, form), source);
         Ok(source)
+    }
+
+    pub fn twins_of(&self, source: SourceId) -> impl Iterator<Item = SourceId> + '_ {
+        let pairs = self.twins.iter().filter(move |pair| pair.contains(&source));
+        pairs.flatten().copied().filter(move |&twin| twin != source)
     }
 
     /// Cuts a whole file's text into pieces under a new top, and reads its DTD.

@@ -82,6 +82,12 @@ impl Document {
     pub fn save_overwriting(&mut self) -> Result<()> {
         let (mut planned, mut paths) = (Vec::new(), Vec::new());
         for source in self.modified() {
+            // Of twins, one is written: one that knows the file's declared encoding.
+            let rank = |source: SourceId| (self.store[source].form == Form::Text, source);
+            let mut twins = self.store.twins_of(source).filter(|&twin| self.is_unsaved(twin));
+            if twins.any(|twin| rank(twin) < rank(source)) {
+                continue;
+            }
             let (url, body) = (self.url_of(source), &self.store[source].body);
             let path = local_path(url).ok_or_else(|| {
                 refusal(format!("{} cannot be changed; save a copy", display_name(url)))
@@ -89,7 +95,7 @@ impl Document {
             let real = path.canonicalize().unwrap_or_else(|_| path.clone());
             if paths.contains(&real) {
                 return Err(refusal(format!(
-                    "{} is used in two ways and was edited in both",
+                    "{} is used under two names and was edited under both",
                     path.display()
                 )));
             }
@@ -106,11 +112,13 @@ impl Document {
         // New files come last in the list, and must exist before anything refers to them.
         for (source, path, version, staged) in planned.into_iter().rev() {
             staged.map_or(Ok(()), Staged::commit)?;
-            let (on_disk, file) = (path.exists(), &mut self.store[source]);
-            if version.is_none() && on_disk && file.version.is_some() {
+            if version.is_none() && path.exists() && self.store[source].version.is_some() {
                 std::fs::remove_file(&path).map_err(|error| disk::unwritable(&path, &error))?;
             }
-            (file.version, file.saved) = (version, Some(file.stamp));
+            for written in self.store.twins_of(source).chain([source]).collect::<Vec<_>>() {
+                let file = &mut self.store[written];
+                (file.version, file.saved) = (version, Some(file.stamp));
+            }
             disk::remove_leftovers(&path);
         }
         Ok(())
@@ -126,6 +134,9 @@ impl Document {
         if *url != *old && self.store.files.keys().any(|(read, _)| **read == *url) {
             return Err(refusal(format!("{} is a part of this document", display_name(url))));
         }
+        // Under its new name the main file is no longer the one that its twins were read from.
+        let twins = self.store.twins.clone();
+        self.store.twins.retain(|pair| *url == *old || !pair.contains(&main));
         let saved = self.transaction(|document| {
             let changes_folder = url.join(".") != old.join(".");
             if changes_folder {
@@ -142,7 +153,10 @@ impl Document {
         });
         match saved {
             Ok(()) => self.make_last_step_final(),
-            Err(_) => self.set_url(old, state),
+            Err(_) => {
+                self.store.twins = twins;
+                self.set_url(old, state);
+            }
         }
         saved
     }
@@ -163,11 +177,7 @@ impl Document {
             if text == document.text() {
                 return Ok(());
             }
-            document.replace_body(SourceId::MAIN, text)?;
-            let top = document.store.top(SourceId::MAIN);
-            document.record(Change::Origin { node: NodeId::ROOT, leaves: [top].into() });
-            document.view.tree.properties.unparsed_entities = document.store.unparsed_entities(top);
-            Ok(())
+            document.replace_body(SourceId::MAIN, text)
         })
     }
 
@@ -217,13 +227,16 @@ impl Document {
         sources.into_iter()
     }
 
-    fn url_of(&self, source: SourceId) -> &Url {
+    pub(super) fn url_of(&self, source: SourceId) -> &Url {
         self.store[source].url.as_deref().unwrap_or(self.url())
     }
 
     fn modified(&self) -> impl Iterator<Item = SourceId> + '_ {
-        self.file_sources()
-            .filter(|&source| self.store[source].saved != Some(self.store[source].stamp))
+        self.file_sources().filter(|&source| self.is_unsaved(source))
+    }
+
+    fn is_unsaved(&self, source: SourceId) -> bool {
+        self.store[source].saved != Some(self.store[source].stamp)
     }
 
     fn has_changed(&self, source: SourceId) -> bool {
@@ -279,14 +292,22 @@ impl Document {
         }
     }
 
-    fn replace_body(&mut self, source: SourceId, text: &str) -> Result<()> {
-        let url = Arc::new(self.url_of(source).clone());
-        let encoder = Arc::new(self.store[source].body.encoder.adapted(text, &url, None)?);
-        let body = Body { encoder, ..self.store.cut_file(&url, Form::Document, text)? };
+    pub(super) fn replace_body(&mut self, source: SourceId, text: &str) -> Result<()> {
+        let (url, form) = (Arc::new(self.url_of(source).clone()), self.store[source].form);
+        let mut encoder = self.store[source].body.encoder.clone();
+        if form != Form::Text {
+            encoder = Arc::new(encoder.adapted(text, &url, None)?);
+        }
+        let body = Body { encoder, ..self.store.cut_file(&url, form, text)? };
         self.unsettled.containers.push(body.top);
         self.unsettled.has_markup = true;
         self.record(Change::Body { source, body });
         self.store.includes.forget();
+        if source == SourceId::MAIN {
+            let top = self.store.top(source);
+            self.record(Change::Origin { node: NodeId::ROOT, leaves: [top].into() });
+            self.view.tree.properties.unparsed_entities = self.store.unparsed_entities(top);
+        }
         Ok(())
     }
 

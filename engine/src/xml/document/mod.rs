@@ -15,6 +15,7 @@ mod runs;
 mod settle;
 mod tags;
 mod transplant;
+mod twins;
 
 use std::sync::{Arc, Mutex};
 

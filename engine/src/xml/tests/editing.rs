@@ -137,6 +137,31 @@ fn entities_and_includes_are_edited_in_their_files_and_every_use_follows() {
 }
 
 #[test]
+fn a_file_that_is_both_included_and_listed_follows_an_edit_of_either() {
+    let main = "<a XI><xi:include href='i.xml'/><t><xi:include href='i.xml' parse='text'/></t></a>";
+    let files = [("main.xml", main), ("i.xml", "<i>x</i>")];
+    let edit_both = |document: &mut Document| {
+        splice("//i/text()", 0..0, "1")(document)?;
+        splice("//t/text()", 5..5, "2")(document)
+    };
+    check(&files, splice("//i/text()", 0..0, "&"), &[("i.xml", "<i>&amp;x</i>")]);
+    check(&files, splice("//t/text()", 3..4, "<b/>"), &[("i.xml", "<i><b/></i>")]);
+    let folder = Folder::new(&files);
+    let mut document = folder.open();
+    assert!(splice("//t/text()", 3..3, "<")(&mut document).is_err());
+    assert!(document.transaction(edit_both).is_err());
+    edit_both(&mut document).unwrap();
+    document.save().unwrap();
+    assert_eq!((folder.text("i.xml").as_str(), document.changed_on_disk()), ("<i>1x2</i>", vec![]));
+
+    let folder = Folder::new(&[("main.xml", "<a XI>x</a>")]);
+    let mut document = folder.open();
+    let listing = "<t><xi:include href='main.xml' parse='text'/></t>";
+    document.insert_xml(Point::End(find(&document, "/a")), listing).unwrap();
+    assert_eq!(document.tree().string_value(find(&document, "//t")), document.text());
+}
+
+#[test]
 fn a_chapter_with_a_file_of_its_own_moves_by_its_reference() {
     let main = |body: &str| format!("<!DOCTYPE a [<!ENTITY e SYSTEM 'e.ent'>]><a>{body}</a>");
     let files = [("main.xml", &*main("&e;<c/>")), ("e.ent", "<!-- e -->\n<b/>\n")];

@@ -16,6 +16,7 @@ pub(super) const FILES: &[(&str, &str)] = &[
          &twice;<c/>\n<n:d n:k='v'>&twice;&once;<?pi data?></n:d><xi:include href='sub/whole.xml'/>\
          <c><xi:include href='notes.txt' parse='text'/></c><xi:include href='parts.xml' xpointer='p'/>\
          <xi:include href='parts.xml' xpointer='xpointer(/parts/c)'/>\
+         <c><xi:include href='sub/leaf.xml' parse='text'/></c>\
          <xi:include href='gone.xml'><xi:fallback>fall <b>back</b></xi:fallback></xi:include>&rich;</a>\r\n",
     ),
     (
