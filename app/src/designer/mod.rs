@@ -116,12 +116,13 @@ impl Designer {
 
     /// Lets the pages and the journal follow a buffer's new text.
     fn pass_on(&mut self, file: usize, session: &mut Session) -> Result<()> {
-        let buffer = &self.sources.buffers[file];
-        let draft = buffer.is_modified().then(|| buffer.bytes()).transpose();
         let recorded = self.record();
-        let url = &self.sources.buffers[file].url;
-        session.loader.set_draft(url, draft?);
-        session.follow_stylesheet(url);
+        let buffer = &self.sources.buffers[file];
+        if !buffer.has_broken_css() {
+            let draft = buffer.is_modified().then(|| buffer.bytes()).transpose()?;
+            session.loader.set_draft(&buffer.url, draft);
+            session.follow_stylesheet(&buffer.url);
+        }
         recorded
     }
 

@@ -22,7 +22,7 @@ use super::panes::source::SourcePane;
 use super::preferences::Preferences;
 use super::start::{self, StartPage};
 use super::theme;
-use crate::designer::Designer;
+use crate::designer::{DesignAction, Designer};
 use crate::editor::stored::{self, Folders, file_name};
 use crate::editor::{Session, Speller, refusal};
 
@@ -257,16 +257,21 @@ impl App {
                 .then_some((&*speller, &preferences.words)),
         };
         let count = session.fault_count();
-        preferences.layouts.get_mut(preferences.workspace).show(ui, count, &mut |ui, pane| {
-            match pane {
-                Pane::Pages => panes.pages.show(ui, session, find, &options, queue),
-                Pane::Source => panes.source.show(ui, session, queue),
-                Pane::Outline => panes.outline.show(ui, session, queue),
-                Pane::Attributes => panes.attributes.show(ui, session, queue),
-                Pane::Problems => problems::show(ui, session, queue),
-                _ => designer.show(ui, pane, session, queue),
-            }
+        let layout = preferences.layouts.get_mut(preferences.workspace);
+        let clicked = layout.show(ui, count, &mut |ui, pane| match pane {
+            Pane::Pages => panes.pages.show(ui, session, find, &options, queue),
+            Pane::Source => panes.source.show(ui, session, queue),
+            Pane::Outline => panes.outline.show(ui, session, queue),
+            Pane::Attributes => panes.attributes.show(ui, session, queue),
+            Pane::Problems => problems::show(ui, session, queue),
+            _ => designer.show(ui, pane, session, queue),
         });
+        // Whoever brings up a pane to type in must not find the keys going to the document.
+        match clicked {
+            Some(Pane::Stylesheet) => queue.push(DesignAction::FocusText),
+            Some(Pane::XPath) => queue.push(DesignAction::Evaluate),
+            _ => {}
+        }
         designer.update(session, options.is_designing, ui.ctx(), queue);
     }
 

@@ -162,13 +162,21 @@ impl Layout {
         }
     }
 
-    /// Draws the tabs and dividers, and lets `draw` fill each visible pane.
-    pub fn show(&mut self, ui: &mut Ui, problems: usize, draw: &mut dyn FnMut(&mut Ui, Pane)) {
+    /// Draws the tabs and dividers, and lets `draw` fill each visible pane. Returns the pane whose
+    /// tab was clicked.
+    pub fn show(
+        &mut self,
+        ui: &mut Ui,
+        problems: usize,
+        draw: &mut dyn FnMut(&mut Ui, Pane),
+    ) -> Option<Pane> {
         if !self.has(Pane::Pages) {
             self.reveal(Pane::Pages);
         }
         let pages = self.0.tiles.find_pane(&Pane::Pages);
-        self.0.ui(&mut Dock { draw, pages, problems, colors: theme::colors(ui) }, ui);
+        let mut dock = Dock { draw, pages, problems, clicked: None, colors: theme::colors(ui) };
+        self.0.ui(&mut dock, ui);
+        dock.clicked
     }
 }
 
@@ -176,6 +184,7 @@ struct Dock<'a> {
     draw: &'a mut dyn FnMut(&mut Ui, Pane),
     pages: Option<TileId>,
     problems: usize,
+    clicked: Option<Pane>,
     colors: &'static Colors,
 }
 
@@ -200,6 +209,9 @@ impl Behavior<Pane> for Dock<'_> {
         tile: TileId,
         tab: egui::Response,
     ) -> egui::Response {
+        if tab.clicked() {
+            self.clicked = tiles.get_pane(&tile).copied();
+        }
         if Some(tile) != self.pages {
             tab.context_menu(|ui| {
                 if ui.button("Close Pane").clicked()

@@ -90,8 +90,13 @@ pub fn notice(ui: &mut Ui, scene: &Scene, caret: &Place, was_refused: bool, queu
 /// Says what is wrong, and returns where. The line is always there, so that the text does not
 /// move as it is typed.
 pub fn fault_line(ui: &mut Ui, scene: &Scene, caret: &Place, queue: &mut Queue) -> Option<Place> {
-    let fault = scene.session.presentation().failure.as_ref();
-    let place = fault.and_then(|fault| scene.sources.place_of(fault.location()?));
+    let in_css = scene.sources.buffers[caret.file].css_fault();
+    let in_css = in_css.map(|fault| (fault.message, Some(Place::at(caret.file, fault.offset))));
+    let failure = scene.session.presentation().failure.as_ref();
+    let in_xslt =
+        failure.map(|error| (error.message(), scene.place_of(&error.location().cloned())));
+    let (fault, place) = in_css.or(in_xslt).unzip();
+    let place = place.flatten();
     let frame = Frame::new().fill(colors(ui).chrome).inner_margin(Margin::symmetric(10, 4));
     Panel::bottom("stylesheet fault").resizable(false).frame(frame).show(ui, |ui| {
         let text = match fault {
@@ -101,7 +106,7 @@ pub fn fault_line(ui: &mut Ui, scene: &Scene, caret: &Place, queue: &mut Queue) 
                     .as_ref()
                     .map(|place| scene.sources.short_name(place) + ": ")
                     .unwrap_or_default();
-                RichText::new(name + &excerpt(fault.message(), 300)).color(colors(ui).error)
+                RichText::new(name + &excerpt(fault, 300)).color(colors(ui).error)
             }
         };
         let label = ui.add(Label::new(text.small()).truncate().sense(Sense::click()));

@@ -51,7 +51,10 @@ struct Subject {
 impl InspectorPane {
     pub fn show(&mut self, ui: &mut Ui, scene: &Scene, queue: &mut Queue) {
         let is_fresh = self.refresh(ui, scene);
-        let Some(Some(findings)) = self.findings.latest() else {
+        let is_there =
+            |found: &&Findings| found.source.is_none_or(|node| scene.session.tree().contains(node));
+        let Some(findings) = self.findings.latest().and_then(Option::as_ref).filter(is_there)
+        else {
             let advice = "Click anything in the page to see what made it.";
             return widgets::empty_pane(ui, Icon::MousePointerClick, advice);
         };

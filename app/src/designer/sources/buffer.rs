@@ -8,6 +8,7 @@ use recto_engine::{Error, ErrorKind, Result};
 use similar::{DiffTag, TextDiff};
 use url::Url;
 
+use super::css;
 use super::history::History;
 use crate::editor::markup::{self, Element, Markup};
 
@@ -120,6 +121,16 @@ impl Buffer {
 
     pub fn is_modified(&self) -> bool {
         self.text != self.saved.text
+    }
+
+    /// What is wrong with CSS text. XSLT is checked by compiling it.
+    pub fn css_fault(&self) -> Option<css::Fault> {
+        self.is_css().then(|| css::first_fault(&self.text)).flatten()
+    }
+
+    /// Whether the edits have broken CSS that was whole.
+    pub fn has_broken_css(&self) -> bool {
+        self.css_fault().is_some() && css::first_fault(&self.saved.text).is_none()
     }
 
     /// The line of a byte offset, from 1.

@@ -11,43 +11,76 @@ pub struct Rule {
     pub condition: Option<Range<usize>>,
 }
 
+/// Something left open or closed too often, which would take the rules after it along.
+pub struct Fault {
+    pub offset: usize,
+    pub message: &'static str,
+}
+
 /// The style rules in the order in which they end.
 pub fn rules(text: &str) -> Vec<Rule> {
-    let (mut rules, mut open) = (Vec::new(), Vec::<Range<usize>>::new());
+    scan(text).0
+}
+
+pub fn first_fault(text: &str) -> Option<Fault> {
+    scan(text).1.into_iter().next()
+}
+
+fn scan(text: &str) -> (Vec<Rule>, Vec<Fault>) {
+    let (mut rules, mut faults, mut open) = (Vec::new(), Vec::new(), Vec::<Range<usize>>::new());
+    let is_at_rule = |head: &Range<usize>| text[head.clone()].starts_with('@');
     let (mut at, mut start) = (0, 0);
-    while let Some(found) = text[at..].find(['{', '}', ';', '/', '"', '\'']).map(|found| at + found)
-    {
-        let skip_to = |end: &str, from: usize| {
-            text[from..].find(end).map_or(text.len(), |to| from + to + end.len())
-        };
-        at = found + 1;
-        match &text[found..at] {
-            "/" if text[at..].starts_with('*') => {
-                at = skip_to("*/", at + 1);
-                start = if text[start..found].trim().is_empty() { at } else { start };
-                continue;
+    while let Some(c) = text[at..].chars().next() {
+        let offset = at;
+        let mut fault = |message| faults.push(Fault { offset, message });
+        at += c.len_utf8();
+        match c {
+            '\\' => at += text[at..].chars().next().map_or(0, char::len_utf8),
+            '/' if text[at..].starts_with('*') => {
+                let end = text[at + 1..].find("*/").map(|end| at + end + 3);
+                at = end.unwrap_or_else(|| {
+                    fault("this comment is not closed");
+                    text.len()
+                });
+                start = if text[start..offset].trim().is_empty() { at } else { start };
             }
-            "/" => continue,
-            "{" => {
-                let head = text[start..found].trim_end();
+            '"' | '\'' => match string_length(&text[at..], c) {
+                Some(length) => at += length,
+                None => fault("this string is not closed"),
+            },
+            '{' => {
+                let head = text[start..offset].trim_end();
                 open.push(start + head.len() - head.trim_start().len()..start + head.len());
             }
-            "}" => {
-                let is_at_rule = |head: &Range<usize>| text[head.clone()].starts_with('@');
-                if let Some(selector) = open.pop().filter(|head| !is_at_rule(head)) {
+            '}' => match open.pop() {
+                Some(head) if is_at_rule(&head) => {}
+                Some(selector) => {
                     let condition = open.iter().rfind(|head| is_at_rule(head)).cloned();
                     rules.push(Rule { range: selector.start..at, selector, condition });
                 }
-            }
-            ";" => {}
-            quote => {
-                at = skip_to(quote, at);
-                continue;
-            }
+                None => fault("this brace closes nothing"),
+            },
+            _ => {}
         }
-        start = at;
+        if matches!(c, '{' | '}' | ';') {
+            start = at;
+        }
     }
-    rules
+    faults.extend(
+        open.pop().map(|head| Fault { offset: head.start, message: "this rule is not closed" }),
+    );
+    (rules, faults)
+}
+
+/// The rest of a string with its closing quote, unless the line ends first.
+fn string_length(rest: &str, quote: char) -> Option<usize> {
+    let mut is_escaped = false;
+    let (at, end) = rest.char_indices().find(|&(_, c)| {
+        let ends = !is_escaped && (c == quote || c == '\n');
+        is_escaped = !is_escaped && c == '\\';
+        ends
+    })?;
+    (end == quote).then_some(at + 1)
 }
 
 impl Rule {
@@ -64,6 +97,16 @@ impl Rule {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn what_is_left_open_is_found_where_it_starts() {
+        let offset = |text| first_fault(text).map(|fault| fault.offset);
+        assert_eq!(offset(r"a\{ { b: '\'}' } /* { */"), None);
+        assert_eq!(
+            ["a {} b { c {}", "a {}}", "a { b: 'c\n'; }", "a {} /*/"].map(offset),
+            [5, 4, 7, 5].map(Some)
+        );
+    }
 
     #[test]
     fn comments_strings_and_conditions_hide_no_rules_and_make_none() {

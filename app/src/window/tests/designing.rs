@@ -218,6 +218,17 @@ fn an_element_is_styled_from_the_inspector_and_published_so() {
 }
 
 #[test]
+fn broken_css_is_named_and_kept_from_the_page() {
+    let mut user = User::editing(NOTES);
+    user.command("Edit My Own CSS").write("p {}").click("HTML").press(Key::F6);
+    user.window.get_all_by_label("Stylesheet").next().unwrap().click();
+    user.settle().write("\nh1 {");
+    assert!(user.sees("bees-style.css:3: this rule is not closed") && user.source() == NOTES);
+    let css = user.session().presentation().page.style_sheets().pop().unwrap();
+    assert!(user.session().loader.bytes(&css).unwrap().ends_with(b"p {}"));
+}
+
+#[test]
 fn a_file_of_entities_is_followed_as_it_is_typed() {
     let mut user = User::editing(NOTES);
     let doctype = "<!DOCTYPE x [<!ENTITY % words SYSTEM 'words.ent'>%words;]>";
