@@ -8,7 +8,7 @@ use std::sync::{Arc, OnceLock};
 use egui::Context;
 use recto_engine::author::{self, Word};
 use recto_engine::{NodeId, Tree};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use spellbook::Dictionary;
 
 /// Loads each language's dictionary in the background when it is first needed.
@@ -19,7 +19,13 @@ pub struct Speller {
 }
 
 /// Empty while loading, then `None` if the language has no dictionary.
-type Slot = Arc<OnceLock<Option<Dictionary>>>;
+type Slot = Arc<OnceLock<Option<Lexicon>>>;
+
+struct Lexicon {
+    dictionary: Dictionary,
+    /// Those that its words are made of. A word with none of them is in another script.
+    letters: FxHashSet<char>,
+}
 
 impl Speller {
     pub fn new(ctx: &Context) -> Self {
@@ -29,19 +35,25 @@ impl Speller {
     /// The words in a node that neither its language's dictionary nor `accepted` has.
     pub fn misspelt(&self, tree: &Tree, node: NodeId, accepted: &BTreeSet<String>) -> Vec<Word> {
         let slot = self.dictionary(tree, node);
-        let Some(Some(dictionary)) = slot.get() else { return Vec::new() };
+        let Some(Some(Lexicon { dictionary, letters })) = slot.get() else { return Vec::new() };
         let mut words = author::words_to_check(tree, node);
+        let checked = words.len();
         words.retain(|word| {
             let text = &tree.text(word.node)[word.range.clone()];
-            !accepted.contains(text) && !dictionary.check(&text.replace('’', "'"))
+            text.chars().any(|letter| letters.contains(&letter))
+                && !accepted.contains(text)
+                && !dictionary.check(&text.replace('’', "'"))
         });
-        words
+        // Where no language is declared English is only a guess, and this says it was wrong.
+        let is_foreign =
+            words.len() > (checked / 2).max(2) && author::language(tree, node).is_none();
+        if is_foreign { Vec::new() } else { words }
     }
 
     pub fn suggestions(&self, tree: &Tree, word: &Word) -> Vec<String> {
         let mut suggestions = Vec::new();
-        if let Some(Some(dictionary)) = self.dictionary(tree, word.node).get() {
-            dictionary.suggest(&tree.text(word.node)[word.range.clone()], &mut suggestions);
+        if let Some(Some(lexicon)) = self.dictionary(tree, word.node).get() {
+            lexicon.dictionary.suggest(&tree.text(word.node)[word.range.clone()], &mut suggestions);
         }
         suggestions
     }
@@ -112,13 +124,20 @@ fn best_match(folders: &[PathBuf], language: &str) -> Option<PathBuf> {
     ranked.min_by(|a, b| a.0.cmp(&b.0)).map(|(_, path)| path)
 }
 
-fn load(words: &Path) -> Option<Dictionary> {
+fn load(words: &Path) -> Option<Lexicon> {
     let affixes = std::fs::read(words.with_extension("aff")).ok()?;
     let words = std::fs::read(words).ok()?;
     // Both files are in the encoding that the affix file's SET line names.
     let label = affixes.split(|&byte| byte == b'\n').find_map(|line| line.strip_prefix(b"SET "));
     let encoding = label.and_then(encoding_rs::Encoding::for_label).unwrap_or(encoding_rs::UTF_8);
-    Dictionary::new(&encoding.decode(&affixes).0, &encoding.decode(&words).0).ok()
+    let words = encoding.decode(&words).0;
+    // Flags follow a slash, and are letters too.
+    let stems = words.lines().filter_map(|line| line.split('/').next());
+    let letters = stems.flat_map(str::chars).filter(|letter| letter.is_alphabetic()).collect();
+    Some(Lexicon {
+        dictionary: Dictionary::new(&encoding.decode(&affixes).0, &words).ok()?,
+        letters,
+    })
 }
 
 #[cfg(test)]
@@ -132,7 +151,7 @@ mod tests {
         let folder = tempfile::tempdir().unwrap();
         std::fs::write(folder.path().join("de_DE.aff"), "SET ISO8859-1\nTRY s\n").unwrap();
         std::fs::write(folder.path().join("de_DE.dic"), b"2\nsch\xf6nes\nHaus\n").unwrap();
-        let xml = "<para lang='de'>schönes Hauss Recto <code>xyzzy</code></para>";
+        let xml = "<para lang='de'>schönes Hauss بيت Recto <code>xyzzy</code></para>";
         let url = file_url(&folder.path().join("a.xml")).unwrap();
         let tree = Loader::new().parse(xml, &url).unwrap().tree;
         let para = tree.document_element().unwrap();
@@ -144,5 +163,19 @@ mod tests {
             words.iter().map(|word| &tree.text(word.node)[word.range.clone()]).collect();
         assert_eq!(texts, ["Hauss"]);
         assert_eq!(speller.suggestions(&tree, &words[0]), ["Haus"]);
+    }
+
+    #[test]
+    fn text_in_an_undeclared_language_is_not_taken_for_bad_english() {
+        let folder = tempfile::tempdir().unwrap();
+        std::fs::write(folder.path().join("en_US.aff"), "").unwrap();
+        std::fs::write(folder.path().join("en_US.dic"), "2\nthe\nhouse\n").unwrap();
+        let xml = "<a><para>the hous</para><para>le nostre case sono</para></a>";
+        let tree = Loader::new().parse(xml, &"file:///a.xml".parse().unwrap()).unwrap().tree;
+        let top = tree.document_element().unwrap();
+        let speller = Speller::with_folders(vec![folder.path().into()], &Context::default());
+        speller.dictionary(&tree, top).wait();
+        let count = |para| speller.misspelt(&tree, para, &BTreeSet::new()).len();
+        assert_eq!(tree.children(top).map(count).collect::<Vec<_>>(), [1, 0]);
     }
 }
