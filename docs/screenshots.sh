@@ -1,6 +1,6 @@
 #!/bin/bash
 # Retakes the pictures in docs/images, in a display and a home folder of its own.
-# Needs xvfb, openbox, xdotool and imagemagick. Set RECTO to use another binary.
+# Needs xvfb, openbox, xdotool, imagemagick and docbook-xsl. Set RECTO to use another binary.
 set -euo pipefail
 
 root=$(cd "$(dirname "$0")/.." && pwd)
@@ -55,6 +55,7 @@ shoot() {
 }
 
 open tour.xml
+answer ctrl+f 'Change the title of this' Escape
 answer ctrl+f 'a few words of your own.' Escape
 xdotool key Right
 xdotool type ' The page follows each key.'
@@ -76,6 +77,6 @@ shoot designer
 open sourdough.xml
 run 'Dark Theme'
 for pane in 'Source Tree' Outline Attributes Problems; do run "$pane"; done
-choose 'Add Presentation' Phone
+choose 'Add Presentation' 'DocBook XSL'
 choose 'Add Presentation' Outline
 shoot presentations
