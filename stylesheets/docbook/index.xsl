@@ -28,12 +28,13 @@
       <xsl:variable name="entries"
                     select="key('terms', 'all')[generate-id() = generate-id(key('terms-1', &primary;)[&is-in-page;])]"/>
       <!-- The initials in sorted order tell each entry whether it opens a group. -->
-      <xsl:variable name="initials">
+      <xsl:variable name="gathered">
         <xsl:for-each select="$entries">
           <xsl:sort select="&sort-key;"/>
           <xsl:value-of select="substring(concat(&sort-key;, ' '), 1, 1)"/>
         </xsl:for-each>
       </xsl:variable>
+      <xsl:variable name="initials" select="string($gathered)"/>
       <div class="entries">
         <xsl:for-each select="$entries">
           <xsl:sort select="&sort-key;"/>

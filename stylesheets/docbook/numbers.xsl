@@ -21,21 +21,13 @@
             <xsl:otherwise>1</xsl:otherwise>
           </xsl:choose>
         </xsl:variable>
-        <xsl:choose>
-          <xsl:when test="local-name(..) = 'article'">
-            <xsl:call-template name="sibling-number">
-              <xsl:with-param name="format" select="$format"/>
-            </xsl:call-template>
-          </xsl:when>
-          <!-- Chapters count on through the parts of a book. -->
-          <xsl:otherwise>
-            <xsl:variable name="peers" select="(ancestor::book[1] | ancestor::d:book[1] | ..)[1]/*"/>
-            <xsl:variable name="this" select="generate-id()"/>
-            <xsl:for-each select="($peers | $peers[local-name() = 'part']/*)[name() = name(current())][&is-in-page;]">
-              <xsl:if test="generate-id() = $this"><xsl:number value="position()" format="{$format}"/></xsl:if>
-            </xsl:for-each>
-          </xsl:otherwise>
-        </xsl:choose>
+        <!-- Chapters count on through the parts of a book. -->
+        <xsl:variable name="outside" select="(parent::part | parent::d:part)/preceding-sibling::*"/>
+        <xsl:variable name="parts" select="preceding-sibling::part | preceding-sibling::d:part
+                                         | $outside[local-name() = 'part']"/>
+        <xsl:variable name="here"><xsl:call-template name="sibling-number"/></xsl:variable>
+        <xsl:number value="$here + count(($outside | $parts/*)[name() = name(current())][&is-in-page;])"
+                    format="{$format}"/>
       </xsl:otherwise>
     </xsl:choose>
   </xsl:template>
@@ -103,12 +95,11 @@
 
   <!-- The element's place among the siblings of its name that are not filtered out. -->
   <xsl:template name="sibling-number">
-    <xsl:param name="format" select="'1'"/>
     <xsl:choose>
       <xsl:when test="$rejected">
-        <xsl:number value="1 + count(preceding-sibling::*[name() = name(current())][&is-shown;])" format="{$format}"/>
+        <xsl:value-of select="1 + count(preceding-sibling::*[name() = name(current())][&is-shown;])"/>
       </xsl:when>
-      <xsl:otherwise><xsl:number format="{$format}"/></xsl:otherwise>
+      <xsl:otherwise><xsl:number/></xsl:otherwise>
     </xsl:choose>
   </xsl:template>
 </xsl:stylesheet>

@@ -62,14 +62,9 @@ fn widths(table: &Measures) -> Option<Vec<f32>> {
     if total.most <= room && columns.iter().all(|column| column.wish.is_none()) {
         return None;
     }
-    // The width at which each share of the table holds its text unwrapped.
-    let needed = |column: &Column| match column.wish {
-        Some(Wish::Share(share)) => column.demand.most / share.max(0.01),
-        _ => total.most,
-    };
-    let needed = columns.iter().map(needed).fold(total.most, f32::max);
     let has_pixels = columns.iter().any(|column| matches!(column.wish, Some(Wish::Pixels(_))));
-    let room = if table.fills_room || has_pixels { room } else { room.min(needed) };
+    let room =
+        if table.fills_room || has_pixels { room } else { room.min(unwrapped_width(&columns)) };
     for Column { demand, wish } in &mut columns {
         demand.most = demand.least.max(match *wish {
             Some(Wish::Pixels(width)) => width,
@@ -94,6 +89,19 @@ fn widths(table: &Measures) -> Option<Vec<f32>> {
         widen(&mut widths, spare, &columns.iter().map(claim).collect::<Vec<f32>>());
     }
     Some(widths)
+}
+
+/// The least width at which each column has its share and holds its text unwrapped.
+fn unwrapped_width(columns: &[Column]) -> f32 {
+    let (mut width, mut rest, mut rest_share) = (0.0_f32, 0.0, 1.0_f32);
+    for Column { demand, wish } in columns {
+        if let Some(Wish::Share(share)) = *wish {
+            (width, rest_share) = (width.max(demand.most / share.max(0.01)), rest_share - share);
+        } else {
+            rest += demand.most;
+        }
+    }
+    width.max(rest / rest_share.max(0.01)).ceil()
 }
 
 /// Adds `amount` to the widths, in proportion to the claims.

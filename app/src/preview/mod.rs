@@ -11,6 +11,7 @@ mod folding;
 mod inlines;
 mod listing;
 mod mirror;
+mod outputs;
 mod projection;
 mod raw;
 mod repairs;
@@ -24,9 +25,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
 use egui::{Pos2, Rect, Vec2};
-use recto_engine::flow::{Origin, Output, OutputId, Transformation, Update};
-use recto_engine::formats::Method;
-use recto_engine::output::method_of;
+use recto_engine::flow::{Origin, OutputId, Update};
 use recto_engine::tree::{Edit, NodeId};
 use rustc_hash::FxHashMap;
 use url::Url;
@@ -35,31 +34,13 @@ pub use dom::{Cluster, Handle, Lines, Screen, Strip, TextBox};
 pub use empty::empty_source;
 pub use inlines::WORD_JOINER;
 pub use mirror::Mirror;
+pub use outputs::{OutputInfo, OutputKind};
 pub use resources::Origins;
 
 use dom::Painter;
 use projection::Projection;
 use resources::Resources;
 use scrolling::Anchor;
-
-/// What the preview needs to know of a result document besides its patches.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct OutputInfo {
-    pub id: OutputId,
-    /// Where `exsl:document` writes it.
-    pub href: Option<String>,
-    pub kind: OutputKind,
-}
-
-/// How a browser would take a result document.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum OutputKind {
-    #[default]
-    Markup,
-    /// HTML without a modern DOCTYPE, which is laid out by the old rules.
-    Quirks,
-    Text,
-}
 
 pub struct Preview {
     mirrors: FxHashMap<OutputId, Mirror>,
@@ -83,32 +64,6 @@ pub struct Preview {
     has_failed: bool,
 }
 
-impl OutputInfo {
-    /// The result documents that a transformation has now.
-    pub fn all_of(transformation: &Transformation) -> Vec<Self> {
-        let describe = |output: Output| Self {
-            id: output.id,
-            href: output.href.map(str::to_owned),
-            kind: OutputKind::of(&output),
-        };
-        transformation.outputs().map(describe).collect()
-    }
-}
-
-impl OutputKind {
-    fn of(output: &Output) -> Self {
-        let Output { tree, format, .. } = *output;
-        let has_doctype = format.doctype_system.is_some()
-            || format.doctype_public.as_ref().is_some_and(|name| !name.contains("Transitional"))
-            || tree.children(NodeId::ROOT).any(|node| tree.is_raw(node));
-        match method_of(tree, format) {
-            Method::Text => Self::Text,
-            Method::Html if !has_doctype => Self::Quirks,
-            Method::Html | Method::Xml => Self::Markup,
-        }
-    }
-}
-
 impl Preview {
     pub fn new(origins: Origins) -> Self {
         Self {
@@ -128,24 +83,6 @@ impl Preview {
             is_painted: false,
             has_failed: false,
         }
-    }
-
-    /// Names the result documents that there are now.
-    pub fn set_outputs(&mut self, outputs: Vec<OutputInfo>) {
-        if outputs == self.outputs {
-            return;
-        }
-        for info in &outputs {
-            let mirror = self.mirrors.entry(info.id).or_insert_with(|| Mirror::new(info.id));
-            mirror.address = resources::address(info.href.as_deref());
-            if std::mem::replace(&mut mirror.kind, info.kind) != info.kind && info.id == self.shown
-            {
-                self.reload();
-            }
-        }
-        let is_kept = |old: &&OutputInfo| outputs.iter().any(|new| new.id == old.id);
-        self.dropped.extend(self.outputs.iter().filter(|old| !is_kept(old)).map(|old| old.id));
-        self.outputs = outputs;
     }
 
     pub fn apply(&mut self, update: &Update) {
@@ -180,20 +117,10 @@ impl Preview {
             let text = mirror.tree.string_value(NodeId::ROOT);
             self.resources.set_generated(mirror.address.clone(), text);
         }
-        for output in std::mem::take(&mut self.dropped) {
-            if output == self.shown {
-                self.show_output(OutputId::MAIN);
-            }
-            self.mirrors.remove(&output);
-        }
+        self.follow_outputs();
         let has_top = self.projection.as_ref().is_some_and(|p| p.has_top_of(self.shown()));
         if !texts.is_empty() || !has_top || sheets != self.shown().sheets() {
             self.reload();
-        }
-        if !self.has_content(self.shown)
-            && let Some(first) = self.first_page()
-        {
-            self.show_output(first);
         }
         self.revision += 1;
         (self.is_settled, self.has_failed) = (false, false);
@@ -212,34 +139,12 @@ impl Preview {
         links.filter_map(|link| projection::linked_sheet(&self.resources, mirror, link)).collect()
     }
 
-    /// The result document that is on screen.
-    pub fn shown(&self) -> &Mirror {
-        &self.mirrors[&self.shown]
-    }
-
-    pub fn mirror(&self, output: OutputId) -> Option<&Mirror> {
-        self.mirrors.get(&output)
-    }
-
-    /// The result documents that can be put on screen, the one that is there first.
-    pub fn pages(&self) -> impl Iterator<Item = &Mirror> {
-        let others = self.outputs.iter().filter(|info| info.id != self.shown);
-        let others = others.filter_map(|info| self.mirror(info.id));
-        std::iter::once(self.shown()).chain(others.filter(|mirror| mirror.is_page()))
-    }
-
-    /// Puts another result document on screen, from its top.
-    pub fn show_output(&mut self, output: OutputId) {
-        if output != self.shown && self.mirrors.contains_key(&output) {
-            (self.shown, self.scroll) = (output, Vec2::ZERO);
-            self.anchors.clear();
-            self.reload();
-        }
-    }
-
     pub fn set_screen(&mut self, screen: Screen) {
-        if std::mem::replace(&mut self.screen, screen) != screen {
+        let old = std::mem::replace(&mut self.screen, screen);
+        if old != screen {
             self.is_settled = false;
+            // What is held still keeps its place in the window through a zoom.
+            self.anchors.iter_mut().for_each(|anchor| anchor.offset *= old.scale / screen.scale);
             if let Some(projection) = &mut self.projection {
                 projection.dom.set_screen(screen);
             }
@@ -346,20 +251,6 @@ impl Preview {
     pub fn node_at(&self, point: Pos2) -> Option<NodeId> {
         let projection = self.projection.as_ref()?;
         projection.node_around(projection.dom.element_at(point)?)
-    }
-
-    fn has_content(&self, output: OutputId) -> bool {
-        let tree = &self.mirrors[&output].tree;
-        !tags::is_empty(tree, NodeId::ROOT)
-    }
-
-    /// The document to start with, when the main result is empty because all is in chunks.
-    fn first_page(&self) -> Option<OutputId> {
-        let ids = self.outputs.iter().map(|info| info.id).filter(|&id| self.has_content(id));
-        ids.min_by_key(|id| {
-            let mirror = &self.mirrors[id];
-            (*id != OutputId::MAIN, !mirror.is_page(), !mirror.address.path().contains("/index."))
-        })
     }
 
     /// Runs something that calls Blitz. If that panics the page is lost, but not the author's work.

@@ -20,7 +20,7 @@ const ANCHORS: usize = 8;
 #[derive(Clone, Copy)]
 pub struct Anchor {
     pub node: NodeId,
-    offset: f32,
+    pub offset: f32,
 }
 
 impl Preview {

@@ -5,6 +5,7 @@
 mod caret;
 mod growing;
 mod outputs;
+mod random;
 mod typing;
 
 use egui::{Key, Modifiers, PointerButton, Pos2, Rect, vec2};
@@ -29,6 +30,7 @@ struct Editor {
     transformation: Transformation,
     page: Page,
     selection: Option<Selection>,
+    zoom: f32,
     /// How many frames an update takes to arrive, and how many this one still does.
     delay: u32,
     waiting: Option<u32>,
@@ -53,7 +55,13 @@ impl Editor {
         self.waiting = self.waiting.and_then(|frames| frames.checked_sub(1));
         let (selection, pending) = (self.selection, self.waiting.is_some());
         let growing = !self.transformation.is_complete();
-        let view = View { selection, pending, growing, ..View::new(self.document.tree()) };
+        let view = View {
+            selection,
+            pending,
+            growing,
+            zoom: self.zoom,
+            ..View::new(self.document.tree())
+        };
         for event in self.page.show(ui, &view) {
             match event {
                 Event::Select(selection) => self.selection = Some(selection),
@@ -70,7 +78,8 @@ impl Editor {
 
     fn run(&mut self, command: &Command) {
         let selection = self.selection.unwrap();
-        self.selection = Some(self.author.run(&mut self.document, selection, command).unwrap());
+        self.selection =
+            self.author.run(&mut self.document, selection, command).ok().or(self.selection);
         self.waiting.get_or_insert(self.delay);
     }
 }
@@ -103,6 +112,7 @@ impl Window {
             page: Page::new(Origins { document: Some(url), stylesheet: Some(sheet), loader }),
             document,
             selection: None,
+            zoom: 1.0,
             delay: 0,
             waiting: None,
             others: Vec::new(),

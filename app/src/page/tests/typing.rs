@@ -121,6 +121,14 @@ fn the_carets_line_stays_still_while_the_contents_above_it_grow() {
 }
 
 #[test]
+fn the_carets_line_keeps_its_place_through_a_zoom() {
+    let mut window = Window::article(&sections(20));
+    let before = window.place_caret("Text 10.3‸.").keys(&[ArrowDown; 6]).caret().top();
+    window.editor().zoom = 2.5;
+    assert!((window.send([]).caret().top() - before).abs() < 12.0);
+}
+
+#[test]
 fn typing_brings_the_caret_back_into_view() {
     let mut window = Window::article(&sections(20));
     window.place_caret("Text 10.3‸.").editor().page.preview.scroll_to(Pos2::ZERO);
