@@ -5,17 +5,15 @@ use super::instructions::Frame;
 use super::shape::{Shape, Shapes, Test};
 use super::solver::{Cell, Solver, Unit};
 use crate::tree::Name;
-use crate::xpath::{
-    Axis, Call, Expr, Function, PathPattern, Pattern, Predicate, Start, Step, Variable,
-};
+use crate::xpath::{Axis, Expr, PathPattern, Pattern, Predicate, Start, Step, Variable};
 
 /// Where a subexpression is evaluated.
 #[derive(Clone, Copy)]
-struct At<'s> {
-    cell: Cell,
-    context: &'s Shapes,
+pub struct At<'s> {
+    pub cell: Cell,
+    pub context: &'s Shapes,
     /// In a predicate, a position depends only on what the step reads anyway.
-    is_in_predicate: bool,
+    pub is_in_predicate: bool,
 }
 
 impl<'a> Solver<'a> {
@@ -162,7 +160,7 @@ impl<'a> Solver<'a> {
         }
     }
 
-    fn evaluate(&mut self, frame: &mut Frame<'a>, at: At, expr: &'a Expr) -> Shapes {
+    pub fn evaluate(&mut self, frame: &mut Frame<'a>, at: At, expr: &'a Expr) -> Shapes {
         match expr {
             Expr::Variable(variable) => self.reference(frame, at.cell, *variable),
             Expr::Call(call) => self.function(frame, at, call),
@@ -204,7 +202,7 @@ impl<'a> Solver<'a> {
         }
     }
 
-    fn operands(&mut self, frame: &mut Frame<'a>, at: At, operands: &'a [Expr]) -> Shapes {
+    pub fn operands(&mut self, frame: &mut Frame<'a>, at: At, operands: &'a [Expr]) -> Shapes {
         let mut all = Shapes::default();
         for operand in operands {
             all.add_all(&self.evaluate(frame, at, operand));
@@ -261,7 +259,7 @@ impl<'a> Solver<'a> {
         found
     }
 
-    fn reference(&mut self, frame: &mut Frame<'a>, cell: Cell, variable: Variable) -> Shapes {
+    pub fn reference(&mut self, frame: &mut Frame<'a>, cell: Cell, variable: Variable) -> Shapes {
         let (shapes, value) = match variable.slot {
             Some(slot) => self.variable(frame, slot),
             None if self.program.globals.contains_key(&variable.name.expanded()) => {
@@ -274,115 +272,12 @@ impl<'a> Solver<'a> {
     }
 
     /// The value of a unit that runs at the root of the source.
-    fn shared(&mut self, unit: Unit) -> (Shapes, Cell) {
+    pub fn shared(&mut self, unit: Unit) -> (Shapes, Cell) {
         self.enter(unit, &one(Shape::new(Test::Root, true)));
         (self.get(Cell::Result(unit)), Cell::Result(unit))
     }
-
-    fn function(&mut self, frame: &mut Frame<'a>, at: At, call: &'a Call) -> Shapes {
-        use Function as F;
-        let (cell, elsewhere) = (at.cell, || one(Shape::new(Test::Root, false)));
-        if call.function == F::Extension
-            && self.program.functions.contains_key(&call.name.expanded())
-        {
-            return self.own_function(frame, at, call);
-        }
-        let mut arguments = self.operands(frame, at, &call.arguments);
-        let in_context_trees = |shapes: &Shapes| -> Shapes {
-            at.context
-                .iter()
-                .flat_map(|context| {
-                    shapes.iter().map(|shape| shape.clone().in_source(context.is_source))
-                })
-                .collect()
-        };
-        let is_in_source = at.context.iter().any(|shape| shape.is_source);
-        match call.function {
-            F::Count
-            | F::Boolean
-            | F::Not
-            | F::Name
-            | F::LocalName
-            | F::NamespaceUri
-            | F::GenerateId
-            | F::ObjectType
-            | F::HasSameNode => {
-                return Shapes::default();
-            }
-            F::Current => return frame.current.clone(),
-            F::Difference | F::Intersection | F::Leading | F::Trailing => return arguments,
-            F::NodeSet => {
-                arguments.add_all(&elsewhere());
-                arguments.add(Shape::new(Test::Text, false));
-                return arguments;
-            }
-            F::String | F::StringLength | F::NormalizeSpace | F::Number
-                if call.arguments.is_empty() =>
-            {
-                self.read_strings(cell, at.context)
-            }
-            F::Position | F::Last if !at.is_in_predicate => self.takes(cell, frame.list),
-            F::Lang if is_in_source => {
-                self.read_everywhere(cell, Test::Attribute(Some(Name::xml("lang"))), true)
-            }
-            _ => self.read_strings(cell, &arguments),
-        }
-        match call.function {
-            F::Lang => self.read_strings(cell, &arguments),
-            F::Distinct | F::Highest | F::Lowest => return arguments,
-            F::Document => return elsewhere(),
-            F::Tokenize | F::Split | F::Replace => return Shapes::anything(false),
-            F::Id => {
-                if is_in_source {
-                    self.read_everywhere(cell, Test::Attribute(None), true);
-                }
-                return in_context_trees(&one(Shape::new(Test::Element(None), true)));
-            }
-            F::Key => {
-                let mut found = Shapes::default();
-                let is_meant = |name: &&_| {
-                    call.literal_name.is_none_or(|literal| literal.expanded() == **name)
-                };
-                for &name in self.program.keys.keys().filter(is_meant) {
-                    let (shapes, value) = self.shared(Unit::Key(name));
-                    found.add_all(&in_context_trees(&shapes));
-                    if is_in_source {
-                        self.takes(cell, value);
-                    }
-                }
-                return found;
-            }
-            F::Evaluate | F::Map => {
-                call.visible
-                    .iter()
-                    .for_each(|&variable| drop(self.reference(frame, cell, variable)));
-                self.read_whole(cell, &one(Shape::new(Test::Root, true)));
-                return Shapes::anything(true)
-                    .iter()
-                    .chain(Shapes::anything(false).iter())
-                    .cloned()
-                    .collect();
-            }
-            _ => {}
-        }
-        Shapes::default()
-    }
-
-    fn own_function(&mut self, frame: &mut Frame<'a>, at: At, call: &'a Call) -> Shapes {
-        let unit = Unit::Function(call.name.expanded());
-        let parameters = &self.program.functions[&call.name.expanded()].body.parameters;
-        for (argument, &(name, _)) in call.arguments.iter().zip(parameters) {
-            let shapes = self.evaluate(frame, at, argument);
-            self.put(Cell::Argument(unit, name), &shapes);
-            self.takes(Cell::Argument(unit, name), at.cell);
-        }
-        self.enter(unit, at.context);
-        self.takes(Cell::Focus(unit), if at.is_in_predicate { at.cell } else { frame.list });
-        self.takes(at.cell, Cell::Result(unit));
-        self.get(Cell::Result(unit))
-    }
 }
 
-fn one(shape: Shape) -> Shapes {
+pub fn one(shape: Shape) -> Shapes {
     [shape].into_iter().collect()
 }

@@ -8,6 +8,7 @@ mod build;
 mod dispatch;
 mod export;
 mod expressions;
+mod functions;
 mod instructions;
 mod network;
 mod read;

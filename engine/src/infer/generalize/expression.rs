@@ -2,12 +2,11 @@
 
 use std::fmt;
 
-use rustc_hash::FxHashMap;
-
 use super::Case;
-use super::condition::depth;
+use super::lookup::Lookup;
+use super::predicate::depth;
 use crate::infer::forest::{At, Forest};
-use crate::infer::markup::{Node, xsl};
+use crate::infer::markup::{Element, Node, xsl};
 use crate::infer::outline::{Value, normalize_space};
 use crate::infer::path::{Path, Start, fields, quoted};
 use crate::infer::{emit, keys, push_new};
@@ -21,13 +20,7 @@ const UPPER: &str = "ABCDEFGHIJKLMNOPQRSTUVWXYZ";
 pub enum Expression {
     Copy(Path),
     Normalized(Box<Expression>),
-    /// `field` of the one of `records` whose `key` equals the context node's `reference`.
-    Lookup {
-        records: Path,
-        key: Path,
-        reference: Path,
-        field: Path,
-    },
+    Lookup(Lookup),
     /// `position()`, less this much.
     Position(usize),
     /// Among the siblings of its name, of the node so many levels up.
@@ -57,10 +50,13 @@ impl Expression {
     pub fn for_value(sources: &Forest, context: At, value: Value) -> Vec<Self> {
         let ways = Path::ways(sources, context, value.node);
         let mut found = Vec::new();
-        if ways[0].start != Start::Up(0) && ways[0].is_indexed() {
-            found.extend(lookups(sources, context, value.node));
-        }
+        // A path that has to pick one of several records is the last resort.
+        let lookups_go = if ways[0].is_indexed() { 0 } else { ways.len() };
         found.extend(ways.into_iter().map(Self::Copy));
+        if !sources.within(value.node, context) {
+            let lookups = Lookup::all(sources, context, value.node).into_iter().map(Self::Lookup);
+            found.splice(lookups_go..lookups_go, lookups);
+        }
         let wrap = |expression| {
             if value.normalized { Self::Normalized(Box::new(expression)) } else { expression }
         };
@@ -171,6 +167,15 @@ impl Expression {
         }
     }
 
+    /// The `xsl:key` that it needs.
+    pub fn declaration(&self) -> Option<Element> {
+        match self {
+            Self::Lookup(lookup) => Some(lookup.declaration()),
+            Self::Normalized(inner) => inner.declaration(),
+            _ => None,
+        }
+    }
+
     /// Whether it picks one particular item from outside the context node.
     pub fn is_particular(&self) -> bool {
         match self {
@@ -192,20 +197,7 @@ impl Expression {
         match self {
             Self::Copy(path) => each(&|node| path.string(sources, node)),
             Self::Normalized(inner) => after(inner, &normalize_space),
-            Self::Lookup { records, key, reference, field } => {
-                let all =
-                    sources.roots.iter().flat_map(|&root| records.select(sources, root)).rev();
-                let index: FxHashMap<(usize, String), At> = all
-                    .map(|record| ((sources[record].example, key.string(sources, record)), record))
-                    .collect();
-                each(&|node| {
-                    let wanted = reference
-                        .first(sources, node)
-                        .map(|at| (sources[at].example, sources.string(at)));
-                    let record = wanted.and_then(|wanted| index.get(&wanted));
-                    record.map(|&record| field.string(sources, record)).unwrap_or_default()
-                })
-            }
+            Self::Lookup(lookup) => Some(lookup.strings(sources, cases)),
             Self::Position(less) => {
                 cases.iter().map(|case| Some((case.place?.0 - less).to_string())).collect()
             }
@@ -288,9 +280,7 @@ impl fmt::Display for Expression {
         match self {
             Self::Copy(path) => write!(f, "{path}"),
             Self::Normalized(inner) => write!(f, "normalize-space({inner})"),
-            Self::Lookup { records, key, reference, field } => {
-                write!(f, "{records}[{key} = current(){}]{}", reference.as_rest(), field.as_rest())
-            }
+            Self::Lookup(lookup) => write!(f, "{lookup}"),
             Self::Position(0) => f.write_str("position()"),
             Self::Position(less) => write!(f, "position() - {less}"),
             Self::Number(up, name) => {
@@ -328,34 +318,4 @@ impl fmt::Display for Expression {
             Self::LocalName => f.write_str("local-name()"),
         }
     }
-}
-
-/// The ways in which `context` refers to the record that `value` is in.
-fn lookups(sources: &Forest, context: At, value: At) -> Vec<Expression> {
-    let Some(record) = sources.upwards(value).find(|&at| sources.repeats(at)) else {
-        return Vec::new();
-    };
-    let leaves =
-        |node: At| fields(sources, node).into_iter().filter(|(_, at)| sources[*at].is_leaf);
-    let records =
-        Path { start: Start::Root, ..Path::general(sources, sources.root_of(record), record) };
-    let field = Path::ways(sources, record, value).swap_remove(0);
-    let mut found = Vec::new();
-    for (key, at) in
-        leaves(record).filter(|(_, at)| *at != value && sources[*at].kind != NodeKind::Text)
-    {
-        let wanted = sources.string(at);
-        if wanted.is_empty() {
-            continue;
-        }
-        for (reference, _) in leaves(context).filter(|(_, at)| sources.string(*at) == wanted) {
-            found.push(Expression::Lookup {
-                records: records.clone(),
-                key: key.clone(),
-                reference,
-                field: field.clone(),
-            });
-        }
-    }
-    found
 }

@@ -156,6 +156,7 @@ impl<'a> Generalizer<'a> {
             if has_gaps { self.separator(&rows(|member| member.gap)) } else { Vec::new() };
         let sort = selection.sort.map(Node::from);
         self.strain += selection.strain;
+        selection.key.into_iter().for_each(|key| push_new(&mut self.keys, key));
         if is_written_out {
             body.extend(self.plain_sequence(&rows(|member| member.body)));
         } else {

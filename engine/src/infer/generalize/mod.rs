@@ -9,12 +9,16 @@ mod choice;
 mod condition;
 mod expression;
 mod identity;
+mod lookup;
 mod loops;
+mod order;
 mod pool;
+mod predicate;
 mod record;
 mod runs;
 mod selection;
 mod sequence;
+mod strings;
 mod text;
 
 use self::pool::{Pool, Rule};
@@ -61,6 +65,7 @@ pub fn generalize(corpus: &Corpus, outlines: &[Vec<Part>]) -> General {
         trail: Vec::new(),
         doubts: Vec::new(),
         strain: 0,
+        keys: Vec::new(),
     };
     let rows: Vec<Row> = sources
         .roots
@@ -81,8 +86,8 @@ pub fn generalize(corpus: &Corpus, outlines: &[Vec<Part>]) -> General {
         emit::tidy(template);
     }
     identity::merge(sources, &mut templates);
-    let Generalizer { doubts, strain, .. } = generalizer;
-    General { module: emit::stylesheet(corpus, templates), doubts, strain }
+    let Generalizer { doubts, strain, keys, .. } = generalizer;
+    General { module: emit::stylesheet(corpus, [keys, templates].concat()), doubts, strain }
 }
 
 /// A context node, with its position and size if they are known.
@@ -108,6 +113,8 @@ struct Generalizer<'a> {
     trail: Vec<String>,
     doubts: Vec<Doubt>,
     strain: u32,
+    /// The `xsl:key` declarations that the instructions so far need.
+    keys: Vec<Element>,
 }
 
 impl Generalizer<'_> {

@@ -1,17 +1,17 @@
-//! Finds the `select` and `xsl:sort` that give each context node its run of items.
-
-use std::cmp::Ordering;
+//! Finds the selection that gives each context node its run of items.
 
 use rustc_hash::FxHashSet;
 
 use super::condition::{FAR_FETCHED, GUESS, Learner};
+use super::lookup::declaration;
+use super::order::sort;
 use super::{Case, Generalizer};
 use crate::infer::forest::{At, Forest, Label, TEXT};
-use crate::infer::markup::{Element, xsl};
+use crate::infer::keys::bare;
+use crate::infer::markup::Element;
 use crate::infer::path::{Path, fields, node_test};
 use crate::infer::push_new;
 use crate::tree::{Name, NodeKind};
-use crate::xpath::string_to_number;
 
 /// Above the cost of leaving out the first item.
 const LONE_GUESS: u32 = 46;
@@ -26,6 +26,8 @@ pub struct Selection {
     /// `None` selects all children.
     pub select: Option<String>,
     pub sort: Option<Element>,
+    /// The `xsl:key` that it needs.
+    pub key: Option<Element>,
     pub is_filtered: bool,
     /// How far-fetched the filter is.
     pub strain: u32,
@@ -55,6 +57,7 @@ impl Generalizer<'_> {
         let plain = |select| Selection {
             select,
             sort: None,
+            key: None,
             is_filtered: false,
             strain: 0,
             guess: None,
@@ -64,8 +67,8 @@ impl Generalizer<'_> {
         if wanted.iter().any(|(context, items)| items.contains(context)) {
             return Some(Selection { sort, ..plain(Some(members_of_group(sources, wanted)?)) });
         }
-        if let Some(select) = followers(sources, wanted) {
-            return Some(Selection { sort, ..plain(Some(select)) });
+        if let Some((select, key)) = followers(sources, wanted) {
+            return Some(Selection { sort, key, ..plain(Some(select)) });
         }
         let whole = if has_one_parent {
             self.children(wanted, &paths, mode, plain(None))
@@ -225,7 +228,7 @@ fn members_of_group(sources: &Forest, wanted: &[Wanted]) -> Option<String> {
 }
 
 /// The siblings between the context node and the next of its name, if those are the items.
-fn followers(sources: &Forest, wanted: &[Wanted]) -> Option<String> {
+fn followers(sources: &Forest, wanted: &[Wanted]) -> Option<(String, Option<Element>)> {
     let head = sources[wanted[0].0].name;
     let mut names = Vec::new();
     for (context, items) in wanted {
@@ -238,7 +241,7 @@ fn followers(sources: &Forest, wanted: &[Wanted]) -> Option<String> {
     let after =
         |context: At| sources.later_elements(context).take_while(|&at| sources[at].name != head);
     if wanted.iter().all(|(context, items)| items.len() == 1 && after(*context).eq(items.clone())) {
-        return Some("following-sibling::*[1]".into());
+        return Some(("following-sibling::*[1]".into(), None));
     }
     let are = |is_taken: &dyn Fn(&At) -> bool| {
         wanted.iter().all(|(context, items)| after(*context).filter(is_taken).eq(items.clone()))
@@ -247,8 +250,11 @@ fn followers(sources: &Forest, wanted: &[Wanted]) -> Option<String> {
         [name] if are(&|&at| sources[at].name == name) => name.to_string(),
         _ => are(&|_| true).then(|| format!("*[not(self::{head})]"))?,
     };
-    Some(format!(
-        "following-sibling::{test}[generate-id(preceding-sibling::{head}[1]) = generate-id(current())]"
+    let name = format!("after-{}", bare(head));
+    let select = format!("key('{name}', generate-id())");
+    Some((
+        select,
+        Some(declaration(name, &test, format!("generate-id(preceding-sibling::{head}[1])"))),
     ))
 }
 
@@ -260,52 +266,4 @@ fn descendants(sources: &Forest, wanted: &[Wanted], paths: &[Path]) -> Option<St
         items.iter().all(|&item| sources.label(item) == label) && inside.count() == items.len()
     };
     wanted.iter().all(is_all).then(|| format!(".//{}", node_test(label)))
-}
-
-fn sort(sources: &Forest, wanted: &[Wanted]) -> Option<Element> {
-    let first = wanted.iter().find_map(|(_, items)| items.first())?;
-    let keys: Vec<Path> = fields(sources, *first)
-        .into_iter()
-        .filter(|(_, at)| sources[*at].is_leaf)
-        .map(|(path, _)| path)
-        .collect();
-    let pairs = || wanted.iter().flat_map(|(_, items)| items.array_windows::<2>());
-    let is_reversed = pairs().all(|[a, b]| a > b);
-    let mut offers = Vec::new();
-    for key in &keys {
-        let is_number =
-            pairs().flatten().all(|&item| string_to_number(&key.string(sources, item)).is_finite());
-        let compare = |a: At, b: At| {
-            let (a, b) = (key.string(sources, a), key.string(sources, b));
-            if is_number {
-                string_to_number(&a).total_cmp(&string_to_number(&b))
-            } else {
-                a.cmp(&b)
-            }
-        };
-        for order in [Ordering::Less, Ordering::Greater] {
-            let is_in_place =
-                |&[a, b]: &[At; 2]| compare(a, b) == order || compare(a, b).is_eq() && a < b;
-            if pairs().all(is_in_place) {
-                let has_digits =
-                    key.string(sources, *first).starts_with(|c: char| c.is_ascii_digit());
-                // Scores and dates often go downwards; words seldom do.
-                offers.push((order.is_gt() && !has_digits, key, is_number, order));
-            }
-        }
-    }
-    let best =
-        offers.into_iter().min_by_key(|offer| offer.0).filter(|offer| !(offer.0 && is_reversed));
-    let (key, is_number, order) = match best {
-        Some((_, key, is_number, order)) => (key.to_string(), is_number, order),
-        None => is_reversed.then(|| ("position()".to_owned(), true, Ordering::Greater))?,
-    };
-    let mut sort = xsl("sort").with("select", key);
-    if is_number {
-        sort.set("data-type", "number");
-    }
-    if order.is_gt() {
-        sort.set("order", "descending");
-    }
-    Some(sort)
 }

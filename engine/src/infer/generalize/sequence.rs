@@ -1,21 +1,20 @@
 //! Learns one sequence of instructions from what several context nodes give at one place.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::align::{self, Column, Grain};
 use super::choice::Branch;
-use super::expression::Expression;
 
 use super::runs::{Run, Token};
-use super::text::{self, Term};
+use super::text;
 use super::{Case, Generalizer, Row};
 use crate::infer::forest::At;
 use crate::infer::markup::{Element, Node, xsl};
 use crate::infer::outline::{Made, Part, values};
-use crate::infer::path::{Path, Start};
+use crate::infer::path::Path;
 use crate::infer::push_new;
 use crate::infer::{emit, syntax};
-use crate::tree::{Name, NodeKind, is_blank};
+use crate::tree::Name;
 
 /// What a column needs to know of the sequence that it is in.
 #[derive(Clone, Copy)]
@@ -41,7 +40,7 @@ impl<'a> Generalizer<'a> {
         instructions
     }
 
-    fn aligned(&mut self, rows: Vec<(Case, Vec<Token<'a>>)>, grain: Grain) -> Vec<Node> {
+    pub(super) fn aligned(&mut self, rows: Vec<(Case, Vec<Token<'a>>)>, grain: Grain) -> Vec<Node> {
         let cases: Vec<Case> = rows.iter().map(|(case, _)| *case).collect();
         let columns = align::columns(&self.corpus.sources, &self.runs, rows, grain);
         let is_entry = |column: &&Column| matches!(column[0].1, Token::Element(made) if !values(&made.children).is_empty());
@@ -161,70 +160,6 @@ impl<'a> Generalizer<'a> {
         }
     }
 
-    fn text(&mut self, column: &Column<'a>, cases: &[Case], grain: Grain) -> Vec<Node> {
-        const MOST_LITERALS: usize = 24;
-        let sources = &self.corpus.sources;
-        let (cases, texts) = texts(column, cases);
-        if let Some(mut terms) = text::explain(sources, &cases, &texts) {
-            if let ([only], false) =
-                (&*cases, self.trail.last().is_some_and(|name| name.starts_with('@')))
-            {
-                terms = text::find_totals(sources, only.node, terms);
-            }
-            return self.text_instructions(&terms, &cases);
-        }
-        let mut literals = FxHashSet::default();
-        literals.extend(texts.iter().flat_map(|parts| *parts).filter_map(|part| match part {
-            Part::Literal(text) => Some(text),
-            _ => None,
-        }));
-        let has_values = texts.iter().any(|parts| !values(parts).is_empty());
-        if grain == Grain::Coarse && has_values && literals.len() <= MOST_LITERALS {
-            let rows = cases.iter().zip(texts).map(|(case, parts)| (*case, fine_tokens(parts)));
-            return self.aligned(rows.collect(), Grain::Fine);
-        }
-        let mut numbers = FxHashMap::default();
-        let mut branches: Vec<Branch> = Vec::new();
-        for (case, parts) in cases.into_iter().zip(texts) {
-            let body =
-                text::instructions(&text::explain(sources, &[case], &[parts]).unwrap_or_default());
-            let number = *numbers.entry(body.clone()).or_insert(branches.len());
-            if number == branches.len() {
-                branches.push(Branch { cases: Vec::new(), hints: Vec::new(), body });
-            }
-            branches[number].cases.push(case);
-        }
-        self.choose(branches, &[])
-    }
-
-    /// Where the sources have inline markup, an element that happened to have none may get some.
-    fn text_instructions(&self, terms: &[Term], cases: &[Case]) -> Vec<Node> {
-        let is_heading =
-            self.trail.last().is_some_and(|name| matches!(name.as_bytes(), [b'h', b'1'..=b'6']));
-        if let [Term::Expression(Expression::Copy(path))] = terms
-            && self.may_hold_markup
-            && is_heading
-            && path.start == Start::Up(0)
-            && let [step] = path.steps.as_slice()
-            && step.label.0 == NodeKind::Element
-            && cases
-                .iter()
-                .flat_map(|case| path.select(&self.corpus.sources, case.node))
-                .all(|at| self.corpus.sources[at].is_leaf && step.index.is_none())
-        {
-            return vec![xsl("apply-templates").with("select", path.followed_by("node()")).into()];
-        }
-        let may_hold_markup =
-            self.may_hold_markup && cases.iter().all(|case| self.corpus.sources[case.node].is_leaf);
-        let mut instructions = text::instructions(terms);
-        for own_text in
-            instructions.iter_mut().filter(|node| may_hold_markup && **node == emit::value_of("."))
-        {
-            *own_text = xsl("apply-templates").into();
-        }
-        instructions
-    }
-
     pub(super) fn element(&mut self, mut element: Element, rows: &[(Case, &'a Made)]) -> Element {
         self.trail.push(rows[0].1.name.to_string());
         let mut names: Vec<Name> = Vec::new();
@@ -342,33 +277,6 @@ fn own_nodes(parts: &[Part], found: &mut Vec<(At, bool)>) {
     }
 }
 
-/// Values, phrases, and single marks and spaces.
-fn fine_tokens<'a>(parts: &[Part]) -> Vec<Token<'a>> {
-    let mut tokens = Vec::new();
-    for part in parts {
-        let Part::Literal(text) = part else {
-            tokens.push(Token::Text(vec![part.clone()]));
-            continue;
-        };
-        let mut rest = text.as_str();
-        while let Some(first) = rest.chars().next() {
-            let phrase = rest
-                .split(|c: char| !c.is_alphanumeric() && c != ' ')
-                .next()
-                .unwrap_or("")
-                .trim_end();
-            let length = if first.is_alphanumeric() && !is_blank(phrase) {
-                phrase.len()
-            } else {
-                first.len_utf8()
-            };
-            tokens.push(Token::Text(vec![Part::Literal(rest[..length].into())]));
-            rest = &rest[length..];
-        }
-    }
-    tokens
-}
-
 fn runs<'c, 'a>(column: &'c Column<'a>, cases: &[Case]) -> Vec<(Case, &'c Run<'a>)> {
     let run = |(row, token): &'c (usize, Token<'a>)| {
         if let Token::Run(run) = token { Some((cases[*row], run)) } else { None }
@@ -383,7 +291,7 @@ fn elements<'a>(column: &Column<'a>, cases: &[Case]) -> Vec<(Case, &'a Made)> {
     column.iter().filter_map(made).collect()
 }
 
-fn texts<'c>(column: &'c Column, cases: &[Case]) -> (Vec<Case>, Vec<&'c [Part]>) {
+pub fn texts<'c>(column: &'c Column, cases: &[Case]) -> (Vec<Case>, Vec<&'c [Part]>) {
     let text = |(row, token): &'c (usize, Token)| {
         if let Token::Text(parts) = token { Some((cases[*row], &**parts)) } else { None }
     };
