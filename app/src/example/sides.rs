@@ -32,6 +32,8 @@ pub struct Sides {
     pub selections: [Option<Range<usize>>; 2],
     /// The side that had the focus last.
     pub active: usize,
+    /// Whether the pointer was used since the last key. A double click selects a frame after it ends.
+    is_pointing: bool,
 }
 
 /// A side as it was drawn.
@@ -86,7 +88,13 @@ impl Workspace {
             .selections
             .iter()
             .all(|selection| selection.as_ref().is_some_and(|range| !range.is_empty()));
-        if are_both_selected && ui.input(|input| input.pointer.primary_released()) {
+        let (is_pressed, is_released) = ui.input(|input| {
+            let is_typing =
+                input.events.iter().any(|event| matches!(event, egui::Event::Key { .. }));
+            (is_typing || input.pointer.any_down(), input.pointer.primary_released())
+        });
+        self.sides.is_pointing = !is_pressed && (self.sides.is_pointing || is_released);
+        if are_both_selected && self.sides.is_pointing {
             self.make_pair(ui);
         }
     }

@@ -199,6 +199,7 @@ fn add_hints(analysis: &mut Analysis) {
         .zip(counts)
         .map(|(kind, counts)| EditCost { edit: kind.to_string(), hint: Hint::new(counts) })
         .collect();
+    analysis.edits.retain(|edit| edit.hint.instructions > 0);
     analysis.edits.sort_by(|a, b| b.hint.cmp(&a.hint).then(a.edit.cmp(&b.edit)));
 }
 

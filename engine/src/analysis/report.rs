@@ -181,7 +181,7 @@ impl Page<'_> {
         if items.len() <= MOST_UNGROUPED {
             return self.list(items, MOST_UNGROUPED, "  ", print);
         }
-        for level in [Cost::High, Cost::Medium, Cost::Low, Cost::None] {
+        for level in [Cost::High, Cost::Medium, Cost::Low] {
             let alike: Vec<T> = items.iter().copied().filter(|&item| cost(item) == level).collect();
             if !alike.is_empty() {
                 self.list(&alike, most, "  ", &mut print);

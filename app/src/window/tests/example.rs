@@ -1,6 +1,7 @@
 //! The "Stylesheet from example" workspace.
 
 use egui::Key;
+use egui_kittest::kittest::Queryable;
 
 use super::{CTRL, User};
 use crate::window::app::Screen;
@@ -37,6 +38,28 @@ fn a_pair_is_corrected_by_hand_and_outlasts_leaving() {
     assert!(user.stylesheet().contains(r#"select="c""#), "{}", user.stylesheet());
     user.chord(CTRL, Key::W).click("Stylesheet from Example");
     assert!(user.stylesheet().contains(r#"select="c""#));
+}
+
+#[test]
+fn a_double_click_on_each_side_makes_a_pair() {
+    let mut user = User::new();
+    user.click("Stylesheet from Example").click("Start From").click("Nothing");
+    user.click("Source text").write("<a><b>Oslo</b><c>\nOslo</c></a>");
+    user.click("Target text").write("<p>\nOslo</p>");
+    for field in ["Source text", "Target text"] {
+        let pos = user.window.get_by_label(field).rect().min + egui::vec2(22.0, 26.0);
+        for pressed in [true, false, true, false] {
+            let (button, modifiers) = (egui::PointerButton::Primary, egui::Modifiers::NONE);
+            user.window.input_mut().events.push(egui::Event::PointerButton {
+                pos,
+                button,
+                pressed,
+                modifiers,
+            });
+        }
+        user.settle();
+    }
+    assert!(user.sees("Your pair: /a/c"));
 }
 
 #[test]
