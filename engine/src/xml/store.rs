@@ -137,6 +137,10 @@ impl Store {
         let label = (form == Form::Text).then(|| label.unwrap_or("utf-8"));
         let bytes = self.loader.bytes(url);
         if let Some(unsaved) = self.overlay.get(url).cloned() {
+            // Text that was unreadable stays so: what is unsaved is then its twin, in another encoding.
+            if let (Form::Text, Ok(bytes)) = (form, &bytes) {
+                Format::decode(bytes, url, label)?;
+            }
             return self.add_unsaved(url, form, &unsaved, bytes.ok().as_deref(), label);
         }
         if bytes.is_err() && !self.missing.contains(url) {

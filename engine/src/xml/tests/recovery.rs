@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::time::Duration;
 
-use super::{Folder, find, loader};
+use super::{Folder, find, loader, outline};
 use crate::xml::{Document, Journal, Recovery, file_url};
 
 /// Both files hold the number of the last edit, so a mixed state shows.
@@ -100,6 +100,18 @@ fn a_journal_is_never_replayed_over_a_changed_file() {
         ["e.ent", "e.recovered-2.ent"].map(|name| folder.text(name)),
         ["<e>theirs</e>", "<e>2</e>"]
     );
+}
+
+#[test]
+fn a_listing_in_the_wrong_encoding_is_recovered_as_it_was() {
+    let main = "<a XI><xi:include href='i.xml'/><xi:include href='i.xml' parse='text'/></a>";
+    let folder = Folder::new(&[("main.xml", main)]);
+    folder.write("i.xml", b"<?xml version='1.0' encoding='ISO-8859-1'?><i>\xE9</i>");
+    let (mut journal, mut document) = recovered(&folder.path(""));
+    document.splice(find(&document, "//i/text()"), 0..0, "x").unwrap();
+    journal.record(&document).unwrap();
+    drop(journal);
+    assert_eq!(outline(recovered(&folder.path("")).1.tree()), outline(document.tree()));
 }
 
 #[test]
