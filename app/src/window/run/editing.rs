@@ -70,11 +70,8 @@ impl App {
             EditAction::PickNode(node) => session.select_node(node),
             EditAction::PickOutput(node) => {
                 session.select_node(node);
-                // A click on a section's number must not make Delete remove the section.
-                if let Some(start) =
-                    first_text(session.tree(), node).filter(|_| session.node == Some(node))
-                {
-                    session.selection = Selection::caret(start);
+                if session.node == Some(node) {
+                    session.selection = clicked(session.tree(), node);
                 }
             }
             EditAction::SelectParent => {
@@ -240,6 +237,24 @@ pub fn selected_phrase(session: &Session) -> Option<String> {
             (1..12).contains(&words.len()).then(|| words.join(" "))
         }
         _ => None,
+    }
+}
+
+/// What keys act on after a click on a node's output. A click on an image must let Delete remove
+/// all of its figure, but one on a section's number must not let it remove the section.
+fn clicked(tree: &Tree, node: NodeId) -> Selection {
+    let is_picture = |&element: &NodeId| match tree.name(element).local() {
+        "figure" | "informalfigure" | "screenshot" => {
+            let is_content = |&child: &NodeId| !tree.name(child).local().starts_with("title");
+            element != node && tree.child_elements(element).filter(is_content).count() == 1
+        }
+        name => ["imagedata", "imageobject", "mediaobject", "graphic"]
+            .iter()
+            .any(|end| name.ends_with(end)),
+    };
+    match (tree.ancestors_or_self(node).take_while(is_picture).last(), first_text(tree, node)) {
+        (None, Some(start)) => Selection::caret(start),
+        (picture, _) => Selection::of_node(tree, picture.unwrap_or(node)),
     }
 }
 

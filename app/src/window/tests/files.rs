@@ -74,6 +74,17 @@ fn an_outside_change_to_another_file_of_the_document_keeps_both() {
 }
 
 #[test]
+fn a_new_book_is_given_a_place_before_a_chapter_gets_a_file_beside_it() {
+    let mut user = User::new();
+    let (file, chapter) = (user.file(), user.home.path().join("the-hive.xml"));
+    user.click("New Book").command("Chapter in").press(Key::Enter);
+    user.write(file.to_str().unwrap()).press(Key::Enter);
+    user.command("Chapter in").write("The Hive").press(Key::Enter).write("Wax").chord(CTRL, Key::S);
+    assert!(user.on_disk().contains("href=\"the-hive.xml\""));
+    assert!(std::fs::read_to_string(chapter).unwrap().contains("<para>Wax</para>"));
+}
+
+#[test]
 fn a_malformed_file_opens_as_text_with_the_caret_at_the_fault() {
     let mut user = User::editing(&ARTICLE.replace("Bees", "Bees & Ants").replace('\n', "\r\n"));
     assert!(user.sees("bees.xml:2:15"));

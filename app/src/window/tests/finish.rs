@@ -7,6 +7,8 @@ use super::*;
 use crate::window::action::{Action, FileAction};
 use crate::window::commands;
 
+const PICTURE: &str = "<svg xmlns='http://www.w3.org/2000/svg' width='900' height='200'/>";
+
 #[test]
 fn every_control_has_a_name_and_lies_inside_the_smallest_window() {
     let check = |user: &User| {
@@ -59,7 +61,7 @@ fn any_command_can_be_given_anywhere_and_undo_restores_the_text() {
 }
 
 #[test]
-fn a_dropped_document_is_opened_and_a_dropped_image_becomes_a_figure() {
+fn a_dropped_document_is_opened_and_a_dropped_image_is_a_figure_until_deleted() {
     #[derive(Debug)]
     struct Dropped(PathBuf);
     impl egui::DroppedFile for Dropped {
@@ -71,7 +73,7 @@ fn a_dropped_document_is_opened_and_a_dropped_image_becomes_a_figure() {
         }
     }
     let mut user = User::new();
-    for (name, content) in [("bees.xml", ARTICLE), ("hive.svg", "<svg/>")] {
+    for (name, content) in [("bees.xml", ARTICLE), ("hive.svg", PICTURE)] {
         let path = user.home.path().join(name);
         std::fs::write(&path, content).unwrap();
         user.window.input_mut().dropped_files.push(std::sync::Arc::new(Dropped(path)));
@@ -79,6 +81,8 @@ fn a_dropped_document_is_opened_and_a_dropped_image_becomes_a_figure() {
     }
     user.write("A hive").press(Key::Tab).write("A box").press(Key::Enter);
     assert!(user.source().contains("fileref=\"hive.svg\"") && user.page_text(0).contains("A hive"));
+    let picture = user.place_in_page(0, "A hive", 6) + egui::vec2(0.0, 70.0);
+    assert_eq!(user.click_at(picture).press(Key::Delete).source(), ARTICLE);
 }
 
 #[test]

@@ -44,6 +44,7 @@ impl App {
             Prompt::CrossReference => self.editing().map(content::cross_reference),
             Prompt::Table => Ok(content::table()),
             Prompt::IndexTerm => self.editing().map(content::index_term),
+            Prompt::Chapter if self.is_draft() => Ok(save_first()),
             Prompt::Chapter => Ok(content::chapter()),
             Prompt::Comment => Ok(content::comment()),
             Prompt::Remark => Ok(content::remark()),
@@ -83,7 +84,7 @@ impl App {
         Dialog::new("Commands", Picker::new(items, ""))
     }
 
-    /// Selects the first misspelt word from the caret on, and offers its corrections.
+    /// Selects the next misspelt word, and offers its corrections.
     fn next_misspelling(&mut self) -> Result<Dialog> {
         let session = self.editing()?;
         let (tree, caret) = (session.tree(), session.selection.ordered(session.tree()).0);
@@ -92,11 +93,15 @@ impl App {
         }
         let following =
             std::iter::successors(Some(caret.node()), |&node| tree.next_within(node, NodeId::ROOT));
+        let misspelt = |node| match tree.kind(node) {
+            NodeKind::Text => self.speller.misspelt(tree, node, &self.preferences.words),
+            _ => Vec::new(),
+        };
         let word = following
-            .filter(|&node| tree.kind(node) == NodeKind::Text)
-            .flat_map(|node| self.speller.misspelt(tree, node, &self.preferences.words))
+            .flat_map(misspelt)
             .find(|word| selection_of(word).focus.compare(caret, tree).is_ge())
-            .ok_or_else(|| refusal("No misspelt word follows the caret"))?;
+            .or_else(|| tree.descendants(NodeId::ROOT).flat_map(misspelt).next())
+            .ok_or_else(|| refusal("The document has no misspelt words"))?;
         let range = selection_of(&word);
         let title = format!("Spelling of “{}”", &tree.text(word.node)[word.range.clone()]);
         let items = self
@@ -112,6 +117,13 @@ impl App {
         reveal(session);
         Ok(dialog)
     }
+}
+
+fn save_first() -> Dialog {
+    let question =
+        Question::new("The chapter’s file goes beside the document, which has no place yet.");
+    let question = question.answer("Save", FileAction::Save).answer("Cancel", Action::CloseDialog);
+    Dialog::new("Save the document first", question)
 }
 
 fn about() -> Dialog {
