@@ -81,7 +81,7 @@ impl Designer {
         self.gather(session);
         match action {
             DesignAction::Inspect => {
-                session.presentation_mut().clicked = Some(output_at_caret(session)?);
+                session.presentation_mut().clicked = Some(self.chosen_output(session)?);
                 return Ok(Outcome::Pane(Pane::Inspector));
             }
             DesignAction::InspectNode(output, node) => {
@@ -120,7 +120,7 @@ impl Designer {
                 return self.pass_on(file, session).map(|()| Outcome::Nothing);
             }
             DesignAction::OverrideOutput => {
-                let (output, node) = output_at_caret(session)?;
+                let (output, node) = self.chosen_output(session)?;
                 let presentation = session.presentation();
                 if let Some(&Provenance::Element { site, .. }) =
                     presentation.page.provenance(output, node)
@@ -192,6 +192,19 @@ impl Designer {
 
     fn caret(&self) -> Result<Place> {
         self.stylesheet.caret.clone().ok_or_else(|| refusal("The stylesheet could not be read"))
+    }
+
+    /// The element that was clicked, or once the caret has moved on, the one at the caret.
+    fn chosen_output(&self, session: &Session) -> Result<(OutputId, NodeId)> {
+        let presentation = session.presentation();
+        let clicked = presentation
+            .clicked
+            .filter(|&clicked| self.last_click == Some((clicked, session.selection)));
+        let element = clicked.and_then(|(output, node)| {
+            let result = presentation.page.result(output).filter(|result| result.contains(node))?;
+            Some((output, result.ancestors_or_self(node).find(|&node| result.is_element(node))?))
+        });
+        element.map_or_else(|| output_at_caret(session), Ok)
     }
 
     fn go_to_definition(&mut self, session: &Session) -> Result<Outcome> {

@@ -14,8 +14,10 @@ mod panes;
 mod sources;
 
 use egui::{Context, Ui};
+use recto_engine::author::Selection;
+use recto_engine::flow::OutputId;
 use recto_engine::xml::Journal;
-use recto_engine::{Location, Result};
+use recto_engine::{Location, NodeId, Result};
 use url::Url;
 
 pub use self::action::{DesignAction, Outcome};
@@ -46,6 +48,8 @@ pub struct Designer {
     journal: Option<Journal>,
     /// Whether the user has been told how to keep the stylesheet with the document.
     was_reminded: bool,
+    /// The result node that was last clicked, and the selection that the click left.
+    last_click: Option<((OutputId, NodeId), Selection)>,
     marks: Marks,
     /// The instruction whose template is to be overridden, once the worker has found it.
     to_override: Option<Answer<Option<Location>>>,
@@ -91,6 +95,10 @@ impl Designer {
         ctx: &Context,
         queue: &mut Queue,
     ) {
+        let clicked = session.presentation().clicked;
+        if clicked != self.last_click.map(|(clicked, _)| clicked) {
+            self.last_click = clicked.map(|clicked| (clicked, session.selection));
+        }
         let is_shown = std::mem::take(&mut self.stylesheet.was_shown);
         let caret = self.stylesheet.caret.as_ref().filter(|_| is_shown && is_in_text);
         let inspected = self.inspector.take_element().filter(|_| !is_in_text);

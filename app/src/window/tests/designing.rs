@@ -229,6 +229,19 @@ fn broken_css_is_named_and_kept_from_the_page() {
 }
 
 #[test]
+fn the_override_key_takes_what_was_clicked_until_the_caret_moves() {
+    let mut user = User::editing(NOTES);
+    user.find("sting")
+        .chord(CTRL, Key::J)
+        .await_label("made by <p>")
+        .click("aside.admonition.note");
+    user.chord(CTRL | SHIFT, Key::J).await_label("bees-layer.xsl:");
+    user.write("<").write("copy-o").click("xsl:copy-of").write("'Hm'");
+    assert_eq!(user.page_text(0).matches("HmNote").count(), 2);
+    user.press(Key::F6).find("Bees").chord(CTRL, Key::J).await_label("for <title>");
+}
+
+#[test]
 fn a_file_of_entities_is_followed_as_it_is_typed() {
     let mut user = User::editing(NOTES);
     let doctype = "<!DOCTYPE x [<!ENTITY % words SYSTEM 'words.ent'>%words;]>";
