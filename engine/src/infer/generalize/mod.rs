@@ -15,6 +15,7 @@ mod order;
 mod pool;
 mod predicate;
 mod record;
+mod relatives;
 mod runs;
 mod selection;
 mod sequence;

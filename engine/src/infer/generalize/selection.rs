@@ -3,13 +3,12 @@
 use rustc_hash::FxHashSet;
 
 use super::condition::{FAR_FETCHED, GUESS, Learner};
-use super::lookup::declaration;
 use super::order::sort;
+use super::relatives::{followers, members_of_group, referrers};
 use super::{Case, Generalizer};
 use crate::infer::forest::{At, Forest, Label, TEXT};
-use crate::infer::keys::bare;
 use crate::infer::markup::Element;
-use crate::infer::path::{Path, fields, node_test};
+use crate::infer::path::{Path, node_test};
 use crate::infer::push_new;
 use crate::tree::{Name, NodeKind};
 
@@ -67,7 +66,9 @@ impl Generalizer<'_> {
         if wanted.iter().any(|(context, items)| items.contains(context)) {
             return Some(Selection { sort, ..plain(Some(members_of_group(sources, wanted)?)) });
         }
-        if let Some((select, key)) = followers(sources, wanted) {
+        if let Some((select, key)) =
+            followers(sources, wanted).or_else(|| referrers(sources, wanted))
+        {
             return Some(Selection { sort, key, ..plain(Some(select)) });
         }
         let whole = if has_one_parent {
@@ -206,56 +207,6 @@ impl Generalizer<'_> {
         }
         Selection { select: Some(branches.join(" | ")), ..selection }
     }
-}
-
-/// The siblings that share a value with the context node, if those are the items.
-fn members_of_group(sources: &Forest, wanted: &[Wanted]) -> Option<String> {
-    let first = wanted[0].0;
-    let is_key = |key: &Path| {
-        wanted.iter().all(|(context, items)| {
-            let (value, siblings) = (
-                key.string(sources, *context),
-                sources
-                    .labelled(sources[*context].parent.unwrap_or(*context), sources.label(first)),
-            );
-            let mut items = items.clone();
-            items.sort_unstable();
-            siblings.iter().filter(|&&sibling| key.string(sources, sibling) == value).eq(&items)
-        })
-    };
-    let key = fields(sources, first).into_iter().map(|(path, _)| path).skip(1).find(is_key)?;
-    Some(format!("../{}[{key} = current()/{key}]", sources[first].name))
-}
-
-/// The siblings between the context node and the next of its name, if those are the items.
-fn followers(sources: &Forest, wanted: &[Wanted]) -> Option<(String, Option<Element>)> {
-    let head = sources[wanted[0].0].name;
-    let mut names = Vec::new();
-    for (context, items) in wanted {
-        for &item in items {
-            (sources.is_element(item) && sources[item].parent == sources[*context].parent)
-                .then_some(())?;
-            push_new(&mut names, sources[item].name);
-        }
-    }
-    let after =
-        |context: At| sources.later_elements(context).take_while(|&at| sources[at].name != head);
-    if wanted.iter().all(|(context, items)| items.len() == 1 && after(*context).eq(items.clone())) {
-        return Some(("following-sibling::*[1]".into(), None));
-    }
-    let are = |is_taken: &dyn Fn(&At) -> bool| {
-        wanted.iter().all(|(context, items)| after(*context).filter(is_taken).eq(items.clone()))
-    };
-    let test = match *names {
-        [name] if are(&|&at| sources[at].name == name) => name.to_string(),
-        _ => are(&|_| true).then(|| format!("*[not(self::{head})]"))?,
-    };
-    let name = format!("after-{}", bare(head));
-    let select = format!("key('{name}', generate-id())");
-    Some((
-        select,
-        Some(declaration(name, &test, format!("generate-id(preceding-sibling::{head}[1])"))),
-    ))
 }
 
 /// `.//name`, if the items are all the elements of one name at any depth.

@@ -1,11 +1,15 @@
 //! Finds the values that a target takes from a record which some item refers to by its key, such as
 //! the title in a cross-reference. Their home is that item, and not the record.
+//!
+//! The other way round, a record stands for the items that are listed under it.
+
+use std::ops::Range;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::used_nodes;
 use crate::infer::forest::{At, Forest};
-use crate::infer::outline::{Part, each_value_mut};
+use crate::infer::outline::{Part, each_sequence_mut, each_value_mut};
 use crate::infer::push_new;
 use crate::infer::shape::Shape;
 use crate::tree::Name;
@@ -18,6 +22,9 @@ pub fn settle(sources: &Forest, shape: &Shape, outlines: &mut [Vec<Part>]) {
     for (outline, &root) in outlines.iter_mut().zip(&sources.roots) {
         let finder = Finder { sources, shape, references: references(sources, shape, root) };
         if !finder.references.is_empty() {
+            each_sequence_mut(outline, &mut |parts| {
+                finder.gather(parts);
+            });
             finder.by_company(outline);
             finder.by_order(outline, &used);
         }
@@ -31,6 +38,47 @@ struct Finder<'a> {
 }
 
 impl Finder<'_> {
+    /// Wraps each record with the items that refer to it, if that is what `parts` are.
+    fn gather(&self, parts: &mut Vec<Part>) -> Option<()> {
+        let (sources, shape) = (self.sources, self.shape);
+        let nodes: Vec<Vec<At>> = parts.iter().map(Part::values).collect();
+        let records_of = |node: At| {
+            let references = sources.upwards(node).filter_map(|item| self.references.get(&item));
+            references.flatten().map(|&(_, record)| record)
+        };
+        let some_record = nodes.iter().flatten().find_map(|&node| records_of(node).next())?;
+        let mut records = sources
+            .labelled(sources[some_record].parent?, sources.label(some_record))
+            .iter()
+            .peekable();
+        let mut groups: Vec<(At, Range<usize>, FxHashSet<At>)> = Vec::new();
+        for (index, nodes) in nodes.iter().enumerate().filter(|(_, nodes)| !nodes.is_empty()) {
+            if let Some(&record) = records.next_if(|&&record| sources.within(nodes[0], record)) {
+                groups.push((record, index..index, FxHashSet::default()));
+            }
+            let Some((record, range, items)) = groups.last_mut() else { continue };
+            let outside = nodes.iter().copied().filter(|&node| !sources.within(node, *record));
+            if outside.clone().all(|node| records_of(node).any(|other| other == *record)) {
+                range.end = index + 1;
+                items.extend(outside.map(|node| shape.home(node)));
+            }
+        }
+        let are_whole =
+            records.peek().is_none() && groups.iter().all(|(_, range, _)| !range.is_empty());
+        (are_whole && groups.len() > 1 && groups.iter().any(|(.., items)| items.len() > 1))
+            .then_some(())?;
+        for (record, range, _) in groups.into_iter().rev() {
+            let mut body: Vec<Part> = parts.drain(range.clone()).collect();
+            each_value_mut(&mut body, &mut |value| {
+                if sources.within(value.node, record) {
+                    value.settle(sources[record].parent.map(|parent| shape.home(parent)));
+                }
+            });
+            parts.insert(range.start, Part::Apply(record, body));
+        }
+        Some(())
+    }
+
     /// Settles the elements that have values of an item, and beside them only values of its records.
     fn by_company(&self, parts: &mut [Part]) {
         for part in parts {
@@ -122,7 +170,7 @@ impl Finder<'_> {
 
     fn give(&self, part: &mut Part, item: At) {
         each_value_mut(std::slice::from_mut(part), &mut |value| {
-            if !self.sources.within(value.node, item) {
+            if !value.is_settled && !self.sources.within(value.node, item) {
                 value.settle(Some(item));
             }
         });
