@@ -49,6 +49,12 @@ choose() {
     sleep 1
 }
 
+# Clicks at a point of the window. Further arguments go to xdotool's click.
+click() {
+    sleep 2
+    xdotool mousemove --window "$window" "$1" "$2" sleep 0.5 click "${@:3}" 1
+}
+
 shoot() {
     sleep 3
     import -window "$window" -strip "$root/docs/images/$1.png"
@@ -80,3 +86,11 @@ for pane in 'Source Tree' Outline Attributes Problems; do run "$pane"; done
 choose 'Add Presentation' 'DocBook XSL'
 choose 'Add Presentation' Outline
 shoot presentations
+
+open tour.xml
+run 'Stylesheet from Example'
+click 230 46
+click 250 100
+click 126 171 --repeat 2 --delay 60
+click 761 201 --repeat 2 --delay 60
+shoot by-example
