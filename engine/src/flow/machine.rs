@@ -83,7 +83,7 @@ pub struct Machine {
     pub unit_effects: BTreeMap<UnitId, Vec<Effect>>,
     pub new_messages: Vec<Message>,
     pub outputs: Outputs,
-    /// Result elements that wait for a suspended unit, the first in document order last.
+    /// Result elements that wait for a suspended unit, the next to be filled last.
     pub frontier: Vec<NodeId>,
     /// Text put into trees during this update, in bytes.
     pub filled_bytes: usize,

@@ -199,7 +199,8 @@ impl Transformation {
     /// How much of the source a lazy result has reached, from 0 to 1.
     pub fn progress(&self) -> f32 {
         let (holding, source) = (&self.0.forest[self.0.main_result()], self.source());
-        let Some(&next) = self.0.frontier.last().filter(|_| !self.is_complete()) else {
+        let waiting = self.0.frontier.iter().filter(|&&node| holding.fill(node) == Fill::Empty);
+        let Some(&next) = waiting.min_by_key(|&&node| holding.tree.order(node)) else {
             return 1.0;
         };
         let reached = holding
@@ -282,7 +283,9 @@ impl Machine {
             Mode::Lazy => self.steps + 1 + STRETCH_GRAINS * self.options.grain,
             Mode::Batch | Mode::Live => u64::MAX,
         };
+        let mut is_hastening = self.options.mode == Mode::Lazy;
         while self.steps < allowed && !self.frontier.is_empty() {
+            is_hastening = is_hastening && self.hasten_frontier();
             self.advance_frontier()?;
         }
         self.sync_outputs()?;

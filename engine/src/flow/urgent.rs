@@ -1,4 +1,4 @@
-//! Spreading an edit's far effects over several updates, starting with those near the reader.
+//! Spreading a lazy result's work over several updates, starting near the reader.
 //!
 //! Units whose output goes straight to the result can be cleaned in any order, and left for later:
 //! nothing looks into them. One that runs before its turn may have inputs that are about to be
@@ -13,6 +13,9 @@ use crate::tree::{Edit, NodeId, Tree};
 
 /// How much work one lazy update spends on what has changed, in grains.
 const SLICE_GRAINS: u64 = 200;
+
+/// How many unfinished elements after the one in view may be on the screen too.
+const ELEMENTS_IN_VIEW: usize = 8;
 
 impl Machine {
     /// Cleans some of the last stage.
@@ -50,6 +53,26 @@ impl Machine {
                 _ => return Ok(()),
             }
         }
+    }
+
+    /// If the node in view has no output yet, puts the element that will hold it next on the
+    /// frontier, with the few that follow. Says whether there was one.
+    pub fn hasten_frontier(&mut self) -> bool {
+        let (source, result) = (&self.forest[SOURCE].tree, &self.forest[self.main_result()]);
+        let Some(in_view) = self.in_view.filter(|&node| source.contains(node)) else {
+            return false;
+        };
+        let line: Vec<NodeId> = source.ancestors_or_self(in_view).collect();
+        let distance = |node: NodeId| {
+            let made_for = result.specification(node)?.source?;
+            line.iter().position(|&ancestor| ancestor == made_for)
+        };
+        let holders = self.frontier.iter().enumerate().rev();
+        let holders = holders.filter_map(|(index, &node)| Some((distance(node)?, index)));
+        let Some((_, index)) = holders.min_by_key(|holder| holder.0) else { return false };
+        let first = index.saturating_sub(ELEMENTS_IN_VIEW);
+        self.frontier[first..].rotate_left(index + 1 - first);
+        true
     }
 
     /// The index of the first child to clean that is for the node in view, or for a later one.

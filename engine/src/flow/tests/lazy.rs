@@ -64,6 +64,17 @@ fn a_lazy_result_grows_from_its_start_and_takes_edits_meanwhile() {
 }
 
 #[test]
+fn the_part_in_view_is_computed_first() {
+    let mut bench = Bench::with(Loader::new(), &[COPY], &wide(500), options(Mode::Lazy));
+    let node = bench.node("//s[400]/p[150]/text()");
+    bench.edit(Edit::Text { node, text: "wanted".into() });
+    bench.update().unwrap();
+    bench.update().unwrap();
+    assert!(bench.result().contains("<p>wanted</p>") && bench.live.progress() < 0.6);
+    bench.check();
+}
+
+#[test]
 fn far_effects_wait_for_near_ones_and_for_typing() {
     let numbered = format!(
         "{COPY}<xsl:template match='p'><p><xsl:number level='any' format='1 '/><xsl:apply-templates/></p></xsl:template>"
