@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use recto_engine::Result;
-use recto_engine::infer::{HandPairs, Refinement};
+use recto_engine::infer::{HandPairs, Refinement, Target};
 use recto_engine::xml::{self, Loader};
 use serde::{Deserialize, Serialize};
 
@@ -121,7 +121,7 @@ impl Texts {
 impl Text {
     pub fn read(path: &Path) -> Result<Self> {
         let url = xml::file_url(path)?;
-        let text = xml::decode(&Loader::new().bytes(&url)?, &url)?.replace("\r\n", "\n");
+        let text = Target::decode(&Loader::new().bytes(&url)?, &url)?.replace("\r\n", "\n");
         Ok(Self { path: std::path::absolute(path).unwrap_or_else(|_| path.into()), text })
     }
 

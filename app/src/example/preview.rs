@@ -132,8 +132,7 @@ fn run((stylesheet, document): &(String, Text)) -> Result<Run> {
         Transformation::new(vec![infer::compile(stylesheet, &loader)?], source.clone(), options);
     let update = transformation.update()?;
     let (mut output, mut is_page) = (String::new(), false);
-    for result in transformation.outputs().into_iter().filter(|result| result.id == OutputId::MAIN)
-    {
+    for result in transformation.outputs().filter(|result| result.id == OutputId::MAIN) {
         output = String::from_utf8_lossy(&output::serialize(result.tree, result.format)?).into();
         let top = result.tree.document_element().map(|top| result.tree.name(top));
         let is_html = top.is_some_and(|name| {

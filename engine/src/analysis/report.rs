@@ -98,9 +98,7 @@ impl Page<'_> {
             owner.and_then(|owner| analysis.templates[owner].location.as_ref()).map(|at| &at.file)
         };
         groups.sort_by_key(|calls| file(owner(&calls[0])) != Some(&analysis.main_file));
-        groups.sort_by_key(|calls| {
-            !owner(&calls[0]).is_some_and(|owner| analysis.templates[owner].label == ROOT_RULE)
-        });
+        groups.sort_by_key(|calls| label(owner(&calls[0])) != ROOT_RULE);
         self.list(&groups, 8, "  ", |page, calls| {
             let head = owner(&calls[0]).map_or(label(None).into(), |owner| page.template(owner));
             page.lines.push(format!("  {head}"));

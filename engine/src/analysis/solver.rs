@@ -52,6 +52,9 @@ pub enum Cell {
 /// The index of a mode, a shape and a precedence that rules were looked up for.
 pub type Dispatch = usize;
 
+/// A look-up of rules, and the units that it may run.
+type Dispatched = (Dispatch, Rc<[Unit]>);
+
 /// What the last round found.
 #[derive(Default)]
 pub struct Facts {
@@ -76,7 +79,7 @@ pub struct Solver<'a> {
     rules: &'a Rules<'a>,
     indexes: FxHashMap<Site, usize>,
     values: FxHashMap<Cell, (Shapes, FxHashSet<Unit>)>,
-    dispatches: FxHashMap<(Name, Shape, Option<u32>), (Dispatch, Rc<[Unit]>)>,
+    dispatches: FxHashMap<(Name, Shape, Option<u32>), Dispatched>,
     queue: VecDeque<Unit>,
     queued: FxHashSet<Unit>,
     is_live: FxHashSet<Unit>,
@@ -188,12 +191,7 @@ impl<'a> Solver<'a> {
         }
     }
 
-    fn dispatch(
-        &mut self,
-        mode: Name,
-        shape: &Shape,
-        below: Option<u32>,
-    ) -> (Dispatch, Rc<[Unit]>) {
+    fn dispatch(&mut self, mode: Name, shape: &Shape, below: Option<u32>) -> Dispatched {
         let key = (mode, shape.clone(), below);
         if let Some(known) = self.dispatches.get(&key) {
             return known.clone();

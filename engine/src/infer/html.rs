@@ -16,6 +16,16 @@ pub fn is_html(start: &str) -> bool {
     name.is_some_and(|name| has(BLOCKS, name) || has("html head body meta title select", name))
 }
 
+/// The text, if a `meta` near the start names an encoding that it is in.
+pub fn decode(bytes: &[u8]) -> Option<String> {
+    let start = String::from_utf8_lossy(&bytes[..bytes.len().min(1024)]).to_ascii_lowercase();
+    let value =
+        start.split_once("<meta")?.1.split_once("charset=")?.1.trim_start_matches(['"', '\'']);
+    let label = value.split(|c: char| !c.is_ascii_alphanumeric() && !"-_".contains(c)).next()?;
+    let encoding = encoding_rs::Encoding::for_label(label.as_bytes())?;
+    encoding.decode_without_bom_handling_and_without_replacement(bytes).map(String::from)
+}
+
 /// The tree, and the place of each node by id.
 pub fn parse(text: &str, file: &str) -> (Tree, Vec<Option<Location>>) {
     let mut emitter = DefaultEmitter::<usize>::new_with_span();

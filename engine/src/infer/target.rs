@@ -27,7 +27,12 @@ enum Reading {
 
 impl Target {
     pub fn read(url: &Url, loader: &Loader) -> Result<Self> {
-        Self::parse(&xml::decode(&loader.bytes(url)?, url)?, url, loader)
+        Self::parse(&Self::decode(&loader.bytes(url)?, url)?, url, loader)
+    }
+
+    /// The text of a file, in the encoding that it declares as XML does or else as HTML does.
+    pub fn decode(bytes: &[u8], url: &Url) -> Result<String> {
+        xml::decode(bytes, url).or_else(|error| html::decode(bytes).ok_or(error))
     }
 
     /// Reads `text` as XML if it is well-formed, and otherwise as HTML if it looks like that.

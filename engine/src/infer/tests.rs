@@ -76,6 +76,13 @@ fn html_may_leave_out_end_tags_and_quotes() {
 }
 
 #[test]
+fn html_is_read_in_the_encoding_that_its_meta_names() {
+    let decode = |bytes: &[u8]| Target::decode(bytes, &Url::parse("file:///old.html").unwrap());
+    assert!(decode(b"<META charset='windows-1252'><p>Caf\xe9").unwrap().ends_with("Café"));
+    assert!(decode(b"<meta charset=utf-8><p>Caf\xe9").is_err());
+}
+
+#[test]
 fn what_cannot_be_explained_is_named() {
     let message = |examples: &[Example]| inferred(examples).unwrap_err().to_string();
     let unrelated = message(&[example(PEOPLE, "<p>\nGood morning</p>")]);
@@ -107,6 +114,14 @@ fn what_cannot_be_explained_is_named() {
     )])
     .unwrap();
     assert!(derivation.warnings[0].message().contains("li/i"), "{}", derivation.warnings[0]);
+}
+
+#[test]
+fn a_value_that_items_of_two_parents_have_is_no_heading_of_a_group() {
+    let source =
+        "<a><b><c k='p'>One</c><c k='q'>Two</c><c k='r'>Six</c></b><b><c k='s'>Ten</c></b></a>";
+    let target = "<o><i k='r'>Six</i> <i k='s'>Ten</i></o>";
+    assert_fits(&inferred(&[example(source, target)]).unwrap(), source, target);
 }
 
 #[test]

@@ -49,7 +49,8 @@ fn groups(sources: &Forest, shape: &Shape, nodes: &[Vec<At>], start: usize) -> O
     let starts: Vec<usize> =
         (start..nodes.len()).filter(|&part| nodes[part].first().is_some_and(is_heading)).collect();
     let is_begun = nodes[..start].iter().flatten().any(|&node| item_of(node).is_some());
-    if is_begun || !(2..all.len()).contains(&starts.len()) {
+    let is_foreign = starts.iter().any(|&part| item_of(nodes[part][0]).is_none());
+    if is_begun || is_foreign || !(2..all.len()).contains(&starts.len()) {
         return None;
     }
     let mut members: FxHashMap<String, Vec<At>> = FxHashMap::default();
