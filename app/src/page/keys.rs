@@ -2,6 +2,7 @@
 
 use egui::{Context, ImeEvent, pos2, vec2};
 use recto_engine::author::Selection;
+use recto_engine::tree::NodeKind;
 
 use super::input::{self, Input};
 use super::motion::Motion;
@@ -87,7 +88,12 @@ impl Turn<'_> {
     fn move_caret(&mut self, motion: Motion, extends: bool) {
         self.page.caret.refusal = None;
         let source = self.view.source;
-        let Some(mut selection) = self.view.selection.filter(|_| self.view.editable) else {
+        // A node that is selected as a whole is left like any other selection.
+        let whole = self.view.marked.filter(|&node| {
+            source.parent(node).is_some() && source.kind(node) != NodeKind::Attribute
+        });
+        let selection = self.view.selection.or(whole.map(|node| Selection::of_node(source, node)));
+        let Some(mut selection) = selection.filter(|_| self.view.editable) else {
             return self.scroll_by_key(motion);
         };
         if !extends && !selection.is_caret(source) {

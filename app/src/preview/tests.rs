@@ -202,6 +202,13 @@ fn columns_take_the_widths_asked_for_as_far_as_their_text_allows() {
 }
 
 #[test]
+fn a_font_without_italics_leans_forward() {
+    let mut shown = Shown::new("<i style='font:italic 200px/200px Hack'>|</i>");
+    let mut ink_at = |y| (0..500).find(|&x| shown.pixels()[(x, y)] == Color32::BLACK).unwrap();
+    assert!(ink_at(60) > ink_at(160) + 10);
+}
+
+#[test]
 fn only_content_that_sticks_out_widens_the_page() {
     let line = "long ".repeat(40);
     let mut shown = Shown::new(&format!(

@@ -100,6 +100,14 @@ fn a_cross_reference_is_stepped_over_whole() {
 }
 
 #[test]
+fn a_move_leaves_a_node_that_is_selected_as_a_whole() {
+    let mut window = Window::article("<para>one <literal>two</literal> three</para>");
+    let text = window.position("‸two").node();
+    window.editor().marked = window.editor().document.tree().parent(text);
+    assert_eq!(window.keys(&[End]).marked(), "one |two| three‸");
+}
+
+#[test]
 fn listings_keep_their_tabs_and_lines() {
     let code: String = (0..300).map(|line| format!("\tcode {line}\n")).collect();
     let mut window = Window::article(&format!("<programlisting>\n{code}</programlisting>"));

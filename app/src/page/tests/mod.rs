@@ -30,6 +30,7 @@ struct Editor {
     transformation: Transformation,
     page: Page,
     selection: Option<Selection>,
+    marked: Option<NodeId>,
     zoom: f32,
     /// How many frames an update takes to arrive, and how many this one still does.
     delay: u32,
@@ -59,6 +60,7 @@ impl Editor {
             selection,
             pending,
             growing,
+            marked: self.marked,
             zoom: self.zoom,
             ..View::new(self.document.tree())
         };
@@ -112,6 +114,7 @@ impl Window {
             page: Page::new(Origins { document: Some(url), stylesheet: Some(sheet), loader }),
             document,
             selection: None,
+            marked: None,
             zoom: 1.0,
             delay: 0,
             waiting: None,

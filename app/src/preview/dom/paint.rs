@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use anyrender::recording::RenderCommand;
+use anyrender::recording::{FillCommand, RenderCommand};
 use anyrender::{ImageRenderer, Paint, PaintScene, Scene};
 use anyrender_vello_cpu::VelloCpuImageRenderer;
 use blitz_dom::Point;
@@ -83,13 +83,21 @@ fn record(dom: &mut Dom, screen: Screen, scroll: Vec2) -> Vec<RenderCommand> {
     blitz_paint::paint_scene(&mut scene, document, screen.scale.into(), width, height, 0, 0);
     document.set_viewport_scroll(Point::ZERO);
     let screen = Rect::new(0.0, 0.0, width.into(), height.into());
-    scene.commands.iter_mut().for_each(|command| crop(command, screen));
+    for command in &mut scene.commands {
+        match command {
+            RenderCommand::Fill(fill) => crop(fill, screen),
+            // Blitz slants a font that has no italics the wrong way.
+            RenderCommand::GlyphRun(run) => {
+                run.glyph_transform = run.glyph_transform.map(Affine::inverse);
+            }
+            _ => {}
+        }
+    }
     scene.commands
 }
 
 /// Cuts a plain background down to the screen, so that it is the same however the page grows.
-fn crop(command: &mut RenderCommand, screen: Rect) {
-    let RenderCommand::Fill(fill) = command else { return };
+fn crop(fill: &mut FillCommand, screen: Rect) {
     let whole = fill.shape.bounding_box();
     let is_straight =
         |element: &PathEl| !matches!(element, PathEl::QuadTo(..) | PathEl::CurveTo(..));
