@@ -37,7 +37,7 @@ answer() {
     xdotool key "$1"
     xdotool type "$2"
     xdotool key "$3"
-    sleep 1
+    settle
 }
 
 run() { answer ctrl+p "$1" Return; }
@@ -46,7 +46,7 @@ choose() {
     run "$1"
     xdotool type "$2"
     xdotool key Return
-    sleep 1
+    settle
 }
 
 # Clicks at a point of the window. Further arguments go to xdotool's click.
@@ -55,16 +55,27 @@ click() {
     xdotool mousemove --window "$window" "$1" "$2" sleep 0.5 click "${@:3}" 1
 }
 
+# Waits until Recto has used no processor time for two seconds.
+settle() {
+    local before='' now
+    while now=$(cut -d' ' -f14,15 "/proc/$pid/stat") && [ "$now" != "$before" ]; do
+        before=$now
+        sleep 2
+    done
+}
+
 shoot() {
-    sleep 3
+    settle
     import -window "$window" -strip "$root/docs/images/$1.png"
 }
 
 open tour.xml
-answer ctrl+f 'Change the title of this' Escape
+answer ctrl+f 'moves to the next cell' Escape
 answer ctrl+f 'a few words of your own.' Escape
 xdotool key Right
 xdotool type ' The page follows each key.'
+settle
+xdotool mousemove --window "$window" 1200 400 click --repeat 3 5 mousemove 0 0
 shoot editor
 
 open sourdough.xml

@@ -165,6 +165,13 @@ impl Presentation {
         }
     }
 
+    /// While the page is still growing, has the output of a source node made next.
+    pub fn hasten(&mut self, node: NodeId) {
+        if self.next_page.is_some() || matches!(self.progress(), Progress::Partial(_)) {
+            self.look_at(node);
+        }
+    }
+
     pub fn stop(&mut self) {
         self.end(Error::new(ErrorKind::Cancelled, "The stylesheet was stopped"));
     }
@@ -243,13 +250,17 @@ impl Presentation {
     fn put_screen_first(&mut self) {
         let seen = self.page.visible_text();
         if let Some(&node) = seen.get(seen.len() / 2) {
-            self.change(move |transformation| {
-                if transformation.source().contains(node) {
-                    transformation.look_at(node);
-                }
-                Ok(())
-            });
+            self.look_at(node);
         }
+    }
+
+    fn look_at(&mut self, node: NodeId) {
+        self.change(move |transformation| {
+            if transformation.source().contains(node) {
+                transformation.look_at(node);
+            }
+            Ok(())
+        });
     }
 
     fn show(&mut self, run: Run, answers_change: bool) {

@@ -1,5 +1,6 @@
 //! The window's state, and the order of one frame.
 
+use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::sync::mpsc::{Receiver, Sender, channel};
 
@@ -14,6 +15,7 @@ use super::find::Find;
 use super::keyboard::{Home, Keyboard};
 use super::layout::Pane;
 use super::mending::BrokenFile;
+use super::pacing::FRAMES_TO_SETTLE;
 use super::panes::attributes::AttributesPane;
 use super::panes::outline::OutlinePane;
 use super::panes::pages::{self, PagesPane};
@@ -84,6 +86,7 @@ impl App {
         theme::install(ctx);
         ctx.options_mut(|options| {
             options.zoom_with_keyboard = false;
+            options.max_passes = NonZeroUsize::MIN.saturating_add(FRAMES_TO_SETTLE.into());
             options.fallback_theme = egui::Theme::Light;
         });
         let loaded = Preferences::load(&folders.settings);

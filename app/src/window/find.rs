@@ -115,7 +115,8 @@ impl Find {
             *is_on ^=
                 widgets::icon_button(ui, icon, name, Some(*is_on)).on_hover_text(name).clicked();
         }
-        if query != self.query {
+        // The same query, typed again within one frame, must still select its match.
+        if query != self.query || field.changed() {
             queue.push(FindAction::Search(query));
         }
         let is_enter =

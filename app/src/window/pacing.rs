@@ -13,7 +13,7 @@ use super::commands;
 
 /// The longest way is back from a dialog: egui drops its focus, the window notices, the page takes
 /// the focus, and only a frame later may it claim the arrows and Tab.
-const FRAMES_TO_SETTLE: u8 = 5;
+pub const FRAMES_TO_SETTLE: u8 = 5;
 
 #[derive(Default)]
 pub struct Pacing {
@@ -112,6 +112,10 @@ impl Plugin for Pacing {
     }
 
     fn on_end_pass(&mut self, ui: &mut Ui) {
+        // While keys wait, the frames in between need not be painted.
+        if self.frames_to_wait > 0 && self.backlog.iter().any(is_key) {
+            ui.ctx().request_discard("keys are waiting");
+        }
         if !self.is_idle() && self.recipient != Recipient::Nobody {
             ui.ctx().request_repaint();
         }

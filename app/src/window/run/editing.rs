@@ -88,10 +88,10 @@ impl App {
                     Some(start) => session.select(Selection::caret(start)),
                     None => session.select_node(node),
                 }
-                session
-                    .presentations
-                    .iter_mut()
-                    .for_each(|presentation| presentation.page.reveal(node));
+                for presentation in &mut session.presentations {
+                    presentation.hasten(node);
+                    presentation.page.reveal(node);
+                }
                 self.focus_page();
             }
             EditAction::GoTo(_) => {}
@@ -220,6 +220,7 @@ impl App {
 /// Scrolls every page to the selection.
 pub fn reveal(session: &mut Session) {
     for presentation in &mut session.presentations {
+        presentation.hasten(session.node.unwrap_or(session.selection.focus.node()));
         match session.node {
             Some(node) => presentation.page.reveal(node),
             None => presentation.page.reveal_selection(),

@@ -60,6 +60,13 @@ fn typing_after_find_replaces_the_match_and_undo_goes_by_words() {
 }
 
 #[test]
+fn the_same_query_typed_again_selects_the_next_match() {
+    let mut user = User::editing(ARTICLE);
+    user.find("gather").write("bring").find("gather").write("bring");
+    assert_eq!(user.source(), ARTICLE.replace("gather", "bring"));
+}
+
+#[test]
 fn replace_takes_one_match_and_replace_all_the_rest() {
     let mut user = User::editing(ARTICLE);
     user.chord(CTRL, Key::H).write("gather").click("Replace with").write("bring").click("Replace");
