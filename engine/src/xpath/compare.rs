@@ -3,9 +3,10 @@
 use rustc_hash::FxHashSet;
 
 use super::ast::{Comparison, Expr};
+use super::equal::{has_text, have_equal_text};
 use super::eval::{evaluate, text_of, to_number};
 use super::host::{Focus, Host};
-use super::value::{Node, Value, string_to_number};
+use super::value::{Node, NodeSet, Value, string_to_number};
 use crate::error::Result;
 
 pub fn compare<H: Host>(
@@ -46,6 +47,12 @@ fn values<H: Host>(
         (Fragment(fragment), _) => {
             let left = String(host.fragment_text(fragment)?);
             values(host, comparison, &left, right)?
+        }
+        (Nodes(NodeSet::One(left)), Nodes(NodeSet::One(right))) if is_equality => {
+            have_equal_text(host, *left, *right)? == (comparison == Comparison::Equal)
+        }
+        (Nodes(NodeSet::One(node)), String(text)) if is_equality => {
+            has_text(host, *node, text)? == (comparison == Comparison::Equal)
         }
         (Nodes(left), Nodes(right)) => node_sets(host, comparison, left, right)?,
         (Nodes(nodes), String(right)) => {

@@ -4,6 +4,7 @@
 mod ast;
 mod axis;
 mod compare;
+mod equal;
 mod eval;
 mod function;
 mod host;

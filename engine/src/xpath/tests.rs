@@ -27,6 +27,8 @@ fn expressions_have_the_values_that_the_specification_gives() {
         ("name(//b[1]/ancestor::*)", "r"),
         ("//a[1]/@n/following::b[2]", "y"),
         ("sum(//@n) div 2", "1.5"),
+        ("/ = /r and /r = 'xyz' and //a[2] = //a[2]/b and /r != //a[1]", "true"),
+        ("/r = 'xy' or /r = 'xyzz' or /r = '' or //a[1] = /r or /r != /r", "false"),
         ("//@n > 1 and //@n < 2", "true"),
         ("- - 5 mod -2", "1"),
         ("1 div round(-0.2)", "-Infinity"),

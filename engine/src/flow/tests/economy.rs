@@ -148,6 +148,15 @@ fn the_first_of_a_wide_search_is_found_without_the_rest() {
 }
 
 #[test]
+fn comparing_with_the_whole_document_reads_only_as_far_as_they_agree() {
+    let sheet = format!(
+        "{BOOK}<xsl:template match='title'><h1><xsl:value-of select='/* != ..'/></h1></xsl:template>"
+    );
+    let mut bench = Bench::new(&sheet, &book(400));
+    assert_eq!(bench.set_text("//section[50]/para/text()", "x").units_run, 1);
+}
+
+#[test]
 fn the_record_is_smaller_than_the_trees_and_does_not_grow() {
     let mut bench = Bench::new(BOOK, &book(100));
     let mut sizes = Vec::new();

@@ -233,7 +233,14 @@ impl<'a> Writer<'a> {
             3 => format!("concat({}, \"-\", {})", self.scalar(), self.scalar()),
             4 => format!("normalize-space({})", self.scalar()),
             5 => format!("substring({}, 2)", self.scalar()),
-            6 => format!("({}) = ({})", self.scalar(), self.scalar()),
+            6 => {
+                let (left, right) = (self.scalar(), self.scalar());
+                format!(
+                    "({left}) {} ({})",
+                    self.pick(&["=", "!="]),
+                    self.pick(&[&right, &right, ".", "/*"])
+                )
+            }
             7 => format!("generate-id() = generate-id({})", self.nodes()),
             8 => format!("f:f({})", self.nodes()),
             9 | 10 => self.rng.choice(&self.strings).unwrap().clone(),
