@@ -1,6 +1,6 @@
 //! The central property: after any edit, the patched result equals a fresh run.
 //!
-//! `RECTO_SEEDS=100..5000` tries other seeds than the quick ones.
+//! `RECTO_SEEDS=5000` tries more seeds.
 
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
@@ -37,9 +37,7 @@ fn edits_pass_through_a_pipeline() {
 
 /// `test` returns how many of its changes showed in the result: a trial that shows none proves nothing.
 fn for_seeds(test: impl Fn(&mut Rng) -> usize) {
-    let range = std::env::var("RECTO_SEEDS").unwrap_or("0..300".into());
-    let (first, end) = range.split_once("..").unwrap();
-    let seeds = first.parse().unwrap()..end.parse().unwrap();
+    let seeds = 0..std::env::var("RECTO_SEEDS").map_or(300, |count| count.parse().unwrap());
     let trial = |seed: u64| {
         catch_unwind(AssertUnwindSafe(|| test(&mut Rng::with_seed(seed)))).unwrap_or_else(|panic| {
             eprintln!("the seed is {seed}");
