@@ -17,9 +17,11 @@ PREDEFINED = {"amp", "lt", "gt", "quot", "apos"}
 def main() -> None:
     parser = etree.XMLParser(load_dtd=True, resolve_entities=True, no_network=True)
     dtd = etree.fromstring(DOCUMENT, parser).getroottree().docinfo.externalDTD
-    for entity in sorted(dtd.iterentities(), key=lambda entity: entity.name):
+    if dtd is None:
+        raise SystemExit("no catalog finds the DocBook XML 4.5 DTD")
+    for entity in sorted(dtd.iterentities(), key=lambda entity: entity.name or ""):
         if (entity.orig or "").startswith("&#") and entity.name not in PREDEFINED:
-            print(entity.name, *(f"{ord(character):X}" for character in entity.content))
+            print(entity.name, *(f"{ord(character):X}" for character in entity.content or ""))
 
 
 if __name__ == "__main__":

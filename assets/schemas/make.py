@@ -55,9 +55,7 @@ class Rule:
         references = tuple(part for part in self.parts if part.kind == "Ref")
         if self.kind == "Choice" and len(references) > 2:
             others = (part for part in self.parts if part.kind != "Ref")
-            return str(
-                Rule("Choice", parts=(*others, Rule("Choice", parts=references)))
-            )
+            return str(Rule("Choice", parts=(*others, Rule("Choice", parts=references))))
         inner = ",".join(map(str, self.parts))
         arguments = ",".join(
             filter(None, [self.label, f"[{inner}]" if self.kind in LISTS else inner])
@@ -72,11 +70,7 @@ class Rule:
     def rewritten(self, change: Callable[[Rule], Rule]) -> Rule:
         """This rule with `change` applied to each of its parts."""
         parts = tuple(map(change, self.parts))
-        return (
-            combine(self.kind, parts)
-            if self.kind in LISTS
-            else replace(self, parts=parts)
-        )
+        return combine(self.kind, parts) if self.kind in LISTS else replace(self, parts=parts)
 
 
 Rules = dict[str, Rule]
@@ -89,9 +83,7 @@ def reference(name: str) -> Rule:
 def combine(kind: str, rules: Iterable[Rule]) -> Rule:
     """A choice, group or interleave, flattened and without the parts that change nothing."""
     neutral = Rule("NotAllowed" if kind == "Choice" else "Empty")
-    parts = [
-        p for r in rules for p in (r.parts if r.kind == kind else [r]) if p != neutral
-    ]
+    parts = [p for r in rules for p in (r.parts if r.kind == kind else [r]) if p != neutral]
     if len(parts) > 1:
         return Rule(kind, parts=tuple(parts))
     return parts[0] if parts else neutral
@@ -105,9 +97,7 @@ def dtd_content(model: Any) -> Rule:
     else:
         kind = "Group" if model.type == "seq" else "Choice"
         rule = combine(kind, [dtd_content(model.left), dtd_content(model.right)])
-    repeat = {"opt": "Optional", "mult": "ZeroOrMore", "plus": "OneOrMore"}.get(
-        model.occur
-    )
+    repeat = {"opt": "Optional", "mult": "ZeroOrMore", "plus": "OneOrMore"}.get(model.occur)
     return Rule(repeat, parts=(rule,)) if repeat else rule
 
 
@@ -115,24 +105,19 @@ def dtd_attribute(declaration: Any) -> Rule:
     if declaration.default == "fixed":
         value = Rule("Token", json.dumps(declaration.default_value))
     elif declaration.values():
-        value = combine(
-            "Choice", [Rule("Token", json.dumps(v)) for v in declaration.values()]
-        )
+        value = combine("Choice", [Rule("Token", json.dumps(v)) for v in declaration.values()])
     elif declaration.type == "cdata":
         value = Rule("Text")
     else:
         value = Rule("Data", f"{json.dumps(declaration.type.upper())},[]")
     name = ":".join(filter(None, [declaration.prefix, declaration.name]))
     rule = Rule("Attribute", f"Plain({json.dumps(name)})", (value,))
-    return (
-        rule if declaration.default == "required" else Rule("Optional", parts=(rule,))
-    )
+    return rule if declaration.default == "required" else Rule("Optional", parts=(rule,))
 
 
 def read_dtd(path: Path) -> Rules:
-    elements = sorted(
-        etree.DTD(str(path)).iterelements(), key=lambda element: element.name
-    )
+    elements: list[Any] = list(etree.DTD(str(path)).iterelements())
+    elements.sort(key=lambda element: element.name)
     owners: defaultdict[Rule, list[str]] = defaultdict(list)
     for element in elements:
         for declaration in element.iterattributes():
@@ -141,22 +126,16 @@ def read_dtd(path: Path) -> Rules:
     sets: defaultdict[tuple[str, ...], list[Rule]] = defaultdict(list)
     for attribute in sorted(owners, key=str):
         sets[tuple(owners[attribute])].append(attribute)
-    rules: Rules = {
-        "start": combine("Choice", [reference(element.name) for element in elements])
-    }
+    rules: Rules = {"start": combine("Choice", [reference(element.name) for element in elements])}
     attributes: defaultdict[str, list[Rule]] = defaultdict(list)
     for number, (names, members) in enumerate(sets.items()):
         rules[f"attributes.{number}"] = combine("Group", members)
         for name in names:
             attributes[name].append(reference(f"attributes.{number}"))
     for element in elements:
-        content = (
-            Rule("Empty") if element.type == "empty" else dtd_content(element.content)
-        )
+        content = Rule("Empty") if element.type == "empty" else dtd_content(element.content)
         body = combine("Group", [*attributes[element.name], content])
-        rules[element.name] = Rule(
-            "Element", f"Own({json.dumps(element.name)})", (body,)
-        )
+        rules[element.name] = Rule("Element", f"Own({json.dumps(element.name)})", (body,))
     return rules
 
 
@@ -166,9 +145,7 @@ def rng_children(node: Any) -> list[Any]:
 
 def rng_names(node: Any) -> str:
     kind = etree.QName(node).localname
-    excepted = ",".join(
-        rng_names(n) for e in rng_children(node) for n in rng_children(e)
-    )
+    excepted = ",".join(rng_names(n) for e in rng_children(node) for n in rng_children(e))
     if kind == "anyName":
         return f"Any([{excepted}])"
     if kind == "nsName":
@@ -187,9 +164,7 @@ def rng_pattern(node: Any) -> Rule:
             json.dumps(node.text or ""),
         )
     if kind == "data":
-        facets = ",".join(
-            f"({json.dumps(p.get('name'))},{json.dumps(p.text)})" for p in children
-        )
+        facets = ",".join(f"({json.dumps(p.get('name'))},{json.dumps(p.text)})" for p in children)
         return Rule("Data", f"{json.dumps(node.get('type'))},[{facets}]")
     if kind in ("empty", "text", "notAllowed"):
         return Rule(variant)
@@ -235,11 +210,7 @@ def inline(rules: Rules) -> Rules:
     def expand(rule: Rule) -> Rule:
         return expand(spelled[rule]) if rule in spelled else rule.rewritten(expand)
 
-    return {
-        name: expand(rule)
-        for name, rule in rules.items()
-        if reference(name) not in spelled
-    }
+    return {name: expand(rule) for name, rule in rules.items() if reference(name) not in spelled}
 
 
 def share(rules: Rules) -> Rules:
@@ -259,9 +230,7 @@ def share(rules: Rules) -> Rules:
     return {name: rule.rewritten(shorten) for name, rule in rules.items()} | shared
 
 
-def write(
-    path: Path, notice: str, title: str, namespace: str | None, rules: Rules
-) -> None:
+def write(path: Path, notice: str, title: str, namespace: str | None, rules: Rules) -> None:
     rules = inline(share(inline(rules)))
     start = rules.pop("start")
     lines = [
@@ -279,17 +248,13 @@ def write(
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument(
-        "--schemas", type=Path, default=Path("/usr/share/xml/docbook/schema")
-    )
+    parser.add_argument("--schemas", type=Path, default=Path("/usr/share/xml/docbook/schema"))
     schemas: Path = parser.parse_args().schemas
     here = Path(__file__).parent
     notice = NOTICE.format(source="DocBook XML 4.5 DTD", year=2006, kind="XML DTD")
     rules = read_dtd(schemas / "dtd/4.5/docbookx.dtd")
     write(here / "docbook-4.5.ron", notice, "DocBook 4.5", None, rules)
-    notice = NOTICE.format(
-        source="DocBook 5.0 RELAX NG schema", year=2008, kind="schema"
-    )
+    notice = NOTICE.format(source="DocBook 5.0 RELAX NG schema", year=2008, kind="schema")
     rules = read_rng(schemas / "rng/5.0/docbook.rng")
     write(here / "docbook-5.0.ron", notice, "DocBook 5.0", DOCBOOK_NAMESPACE, rules)
 
