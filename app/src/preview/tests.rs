@@ -202,6 +202,17 @@ fn columns_take_the_widths_asked_for_as_far_as_their_text_allows() {
 }
 
 #[test]
+fn a_column_holds_its_longest_word_whatever_its_padding() {
+    for tenths in 0..10 {
+        let cell = format!("<td style='padding:0 10.{tenths}px;overflow-wrap:break-word'>");
+        let prose = "word ".repeat(50);
+        let shown =
+            Shown::new(&format!("<table><tr>{cell}longest</td>{cell}{prose}</td></tr></table>"));
+        assert_eq!(shown.texts()[0], "longest", "{tenths}");
+    }
+}
+
+#[test]
 fn a_font_without_italics_leans_forward() {
     let mut shown = Shown::new("<i style='font:italic 200px/200px Hack'>|</i>");
     let mut ink_at = |y| (0..500).find(|&x| shown.pixels()[(x, y)] == Color32::BLACK).unwrap();

@@ -137,6 +137,6 @@ fn wish(node: &Node) -> Option<Wish> {
 
 /// The padding and borders at the left and right.
 fn insets(node: &Node) -> f32 {
-    let inset = node.final_layout().padding + node.final_layout().border;
+    let inset = node.unrounded_layout().padding + node.unrounded_layout().border;
     inset.left + inset.right
 }
