@@ -75,7 +75,7 @@ answer ctrl+f 'a few words of your own.' Escape
 xdotool key Right
 xdotool type ' The page follows each key.'
 settle
-xdotool mousemove --window "$window" 1200 400 click --repeat 3 5 mousemove 0 0
+xdotool mousemove --window "$window" 1200 400 click 5 mousemove 0 0
 shoot editor
 
 open sourdough.xml
