@@ -73,7 +73,7 @@ open tour.xml
 answer ctrl+f 'moves to the next cell' Escape
 answer ctrl+f 'a few words of your own.' Escape
 xdotool key Right
-xdotool type ' The page follows each key.'
+xdotool type --delay 400 ' The page follows each key.'
 settle
 xdotool mousemove --window "$window" 1200 400 click 5 mousemove 0 0
 shoot editor
