@@ -30,7 +30,7 @@ use recto_engine::tree::{Edit, NodeId};
 use rustc_hash::FxHashMap;
 use url::Url;
 
-pub use dom::{Cluster, Handle, Lines, Screen, Strip, TextBox};
+pub use dom::{Cluster, Handle, Lines, Screen, Strip, TextBox, machine_has_fonts};
 pub use empty::empty_source;
 pub use inlines::WORD_JOINER;
 pub use mirror::Mirror;

@@ -1,10 +1,11 @@
 //! A file that is not well-formed, open as text at its fault.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use egui::{Align, Frame, Id, Margin, Panel, Ui};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
-use recto_engine::{Error, Result};
+use recto_engine::xml::{Journal, file_url};
+use recto_engine::{Error, Loader, Result, Url};
 
 use super::action::{FileAction, Queue};
 use super::code::{Code, Jump, Marks, Text};
@@ -28,11 +29,14 @@ pub struct BrokenFile {
     line_end: &'static str,
     has_shown_fault: bool,
     code: Code,
+    journal: Option<(Journal, Url)>,
+    /// What became of unsaved edits: those of an earlier run, or these if the journal failed.
+    notice: String,
 }
 
 impl BrokenFile {
     /// Gives the error back if it has no place in a file that can be read.
-    pub fn open(document: PathBuf, error: Error) -> Result<Self> {
+    pub fn open(document: PathBuf, error: Error, journals: &Path) -> Result<Self> {
         let Some(path) = error.location().map(|place| PathBuf::from(&*place.file)) else {
             return Err(error);
         };
@@ -41,7 +45,7 @@ impl BrokenFile {
         let line_end = line_end_of(&text);
         let text = text.replace(line_end, "\n");
         let original_text = text.clone();
-        Ok(Self {
+        let mut file = Self {
             document,
             path,
             error,
@@ -52,7 +56,54 @@ impl BrokenFile {
             line_end,
             has_shown_fault: false,
             code: Code::default(),
-        })
+            journal: None,
+            notice: String::new(),
+        };
+        file.notice = file.recover(journals).unwrap_or_else(|error| error.to_string());
+        Ok(file)
+    }
+
+    /// Drops the unsaved edits for good.
+    pub fn close(self) {
+        if let Some((mut journal, _)) = self.journal {
+            journal.discard().ok();
+        }
+    }
+
+    /// Starts the journal, takes up what a crash left in it, and says what that was.
+    fn recover(&mut self, journals: &Path) -> Result<String> {
+        let url = file_url(&self.path)?;
+        let mut name = url.clone();
+        name.set_fragment(Some("mending"));
+        let mut journal = Journal::open(journals, &name)?;
+        let notice = match journal.recover_drafts(&Loader::new())?.pop() {
+            None => String::new(),
+            Some(draft) if draft.is_outdated => {
+                let path = journal.set_draft_aside(draft)?;
+                journal.discard()?;
+                format!(
+                    "The file has changed since your unsaved edits. They are in {}.",
+                    path.display()
+                )
+            }
+            Some(draft) => {
+                self.text = draft.text;
+                "Your unsaved edits are back. To discard them, close the file without saving."
+                    .into()
+            }
+        };
+        self.journal = Some((journal, url));
+        Ok(notice)
+    }
+
+    fn record(&mut self) {
+        let is_modified = self.is_modified();
+        if let Some((journal, url)) = &mut self.journal {
+            let draft = is_modified.then_some((&*url, &self.original_bytes[..], &self.text[..]));
+            if let Err(error) = journal.record_drafts(draft.into_iter()) {
+                self.notice = error.to_string();
+            }
+        }
     }
 
     /// Whether saving would change the file. Decoding alone mends a stray byte, but is not an edit.
@@ -96,8 +147,9 @@ impl BrokenFile {
                         ui.label(widgets::icon(Icon::CircleX).color(colors(ui).error));
                         let place = self.error.location().map(short_place).unwrap_or_default();
                         ui.label(format!(
-                            "{place}: {}. Mend the XML here, then save.",
-                            self.error.message()
+                            "{place}: {}. Mend the XML here, then save. {}",
+                            self.error.message(),
+                            self.notice
                         ));
                     },
                 );
@@ -120,6 +172,7 @@ impl BrokenFile {
         let marks = Marks { fault: Some(word_at(&self.text, at)), caret: at, ..Marks::default() };
         if let Some(text) = self.code.show(ui, &text, &marks).text {
             self.text = text;
+            self.record();
         }
     }
 }

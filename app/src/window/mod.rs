@@ -53,7 +53,13 @@ pub fn run(file: Option<PathBuf>, stylesheet: Option<String>) -> Result<(), Stri
     if let Ok(icon) = eframe::icon_data::from_png_bytes(start::ICON) {
         viewport = viewport.with_icon(icon);
     }
-    let options = eframe::NativeOptions { viewport, ..eframe::NativeOptions::default() };
+    // egui's search for fallback fonts panics if it finds none at all.
+    let system_font_fallback = crate::preview::machine_has_fonts();
+    let options = eframe::NativeOptions {
+        viewport,
+        system_font_fallback,
+        ..eframe::NativeOptions::default()
+    };
     let create = |creation: &eframe::CreationContext| {
         let mut app = App::new(&creation.egui_ctx, folders, app::Desktop::Shared);
         #[cfg(all(unix, not(target_os = "macos")))]

@@ -17,7 +17,7 @@ use super::unit::{State, UnitId};
 use super::update::{Origin, Provenance, Run};
 use super::with_stack;
 use crate::error::{Error, ErrorKind, Result};
-use crate::sheet::{MAX_SITES, Site};
+use crate::sheet::{MAX_SITES, Site, xslt_name};
 use crate::tree::{Content, Edit, Name, NodeId, Scope, XML_NAMESPACE};
 use crate::xpath::{Node, Text, TextBuilder};
 
@@ -261,19 +261,23 @@ impl Machine {
         Ok(())
     }
 
-    /// An attribute that comes too late is left out. One with no element at all is an error, as in
-    /// libxslt. In a temporary tree neither matters yet.
+    /// An attribute that comes too late, or has no element, is left out. As in libxslt, copying one
+    /// to the root is an error. In a temporary tree none of this matters yet.
     #[cold]
     fn misplaced_attribute(&mut self, parent: Node, name: Name, site: Site) -> Result<()> {
         if !matches!(self.forest[parent.tree].role, Role::Output(_)) {
             return Ok(());
         }
-        if parent.id == NodeId::ROOT {
+        let (sheet, at_root) =
+            (&self.stages[(site.0 / MAX_SITES) as usize].sheet, parent.id == NodeId::ROOT);
+        let instruction =
+            sheet.place(site).and_then(|at| xslt_name(&at.module.parsed.tree, at.node));
+        if at_root && matches!(instruction, Some("copy" | "copy-of")) {
             let error = failure(format!("there is no element to give the attribute `{name}` to"));
-            return Err(error.at(self.stages[(site.0 / MAX_SITES) as usize].sheet.location(site)));
+            return Err(error.at(sheet.location(site)));
         }
-        let text =
-            format!("the attribute `{name}` comes after its element's content, so it is left out");
+        let fault = if at_root { "has no element" } else { "comes after its element's content" };
+        let text = format!("the attribute `{name}` {fault}, so it is left out");
         self.new_messages.push(Message { text, is_warning: true, site, source: None });
         Ok(())
     }

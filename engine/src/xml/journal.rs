@@ -149,6 +149,11 @@ impl Journal {
         Ok(files.into_iter().map(draft).collect())
     }
 
+    /// Writes a draft that can no longer replace its file beside that file, and says where.
+    pub fn set_draft_aside(&self, draft: Draft) -> Result<PathBuf> {
+        self.set_aside(&Unsaved { url: draft.url, base: None, text: draft.text })
+    }
+
     /// Notes the unsaved texts of other files, each with the bytes that it was begun from.
     pub fn record_drafts<'a>(
         &mut self,

@@ -20,6 +20,11 @@ pub fn context() -> FontContext {
     FONTS.with(Clone::clone)
 }
 
+pub fn machine_has_fonts() -> bool {
+    let families = |mut fonts: FontContext| fonts.collection.family_names().count();
+    families(context()) > families(load(false))
+}
+
 fn load(system_fonts: bool) -> FontContext {
     let mut collection = Collection::new(CollectionOptions { shared: false, system_fonts });
     let mut register = |font: Blob<u8>| -> Vec<FamilyId> {

@@ -18,6 +18,7 @@ use rustc_hash::FxHashMap;
 use url::Url;
 
 pub use blitz_dom::NodeId as Handle;
+pub use fonts::machine_has_fonts;
 pub use geometry::TextBox;
 pub use paint::{Painter, Strip};
 pub use table::{Demand, Measures, Wish};

@@ -87,13 +87,15 @@ impl App {
             Destination::StartPage | Destination::Example | Destination::Exit => None,
         };
         let was_draft = self.is_draft();
-        if let Screen::Editing(session) =
-            std::mem::replace(&mut self.screen, Screen::Opening(PathBuf::new()))
-        {
-            if was_draft && next.as_ref() != Some(&session.path) {
-                std::fs::remove_file(&session.path).ok();
+        match std::mem::replace(&mut self.screen, Screen::Opening(PathBuf::new())) {
+            Screen::Editing(session) => {
+                if was_draft && next.as_ref() != Some(&session.path) {
+                    std::fs::remove_file(&session.path).ok();
+                }
+                session.close();
             }
-            session.close();
+            Screen::Mending(file) => file.close(),
+            _ => {}
         }
         std::mem::take(&mut self.designer).close();
         (self.panes, self.find) = (Panes::default(), Find::default());
@@ -133,7 +135,8 @@ impl App {
         }
         let opened = match opened {
             Err(error) if error.kind() == ErrorKind::Syntax => {
-                self.screen = Screen::Mending(Box::new(BrokenFile::open(path, error)?));
+                let file = BrokenFile::open(path, error, &self.folders.journals)?;
+                self.screen = Screen::Mending(Box::new(file));
                 return Ok(());
             }
             other => other?,

@@ -94,6 +94,18 @@ fn a_malformed_file_opens_as_text_with_the_caret_at_the_fault() {
 }
 
 #[test]
+fn edits_to_a_malformed_file_come_back_after_a_crash() {
+    let mut user = User::editing("<article><para>Bees & wasps</para></article>");
+    user.write("MENDED").settle();
+    let (file, User { window, home }) = (user.file(), user);
+    drop(window);
+    let mut user = User::launch(home, Some(file));
+    assert!(user.sees("Your unsaved edits are back") && !user.on_disk().contains("MENDED"));
+    user.chord(CTRL, Key::S);
+    assert!(user.on_disk().contains("MENDED"));
+}
+
+#[test]
 fn publishing_writes_the_unsaved_text() {
     let mut user = User::editing(ARTICLE);
     user.find("Bees")

@@ -26,6 +26,7 @@ fn instructions_give_what_the_specification_says() {
         (each("<xsl:number level='multiple' count='a|s' format='1-A;'/>"), "1;2;3-A;"),
         ("<xsl:copy-of select='id(\"i\")'/>".into(), "<a k='2' xml:id='i'>a</a>"),
         ("<e x='1'><xsl:attribute name='x'>2</xsl:attribute></e>".into(), "<e x='2'></e>"),
+        ("<xsl:attribute name='x'/>text".into(), "text"),
         ("<xsl:comment>a--b-</xsl:comment>".into(), "<!--a- -b- -->"),
         ("<xsl:value-of select='1000000000 * 1000000000000'/>".into(), "1000000000000000000000"),
         ("<xsl:value-of select='count(str:replace(\"aba\", \"a\", \"c\"))'/>".into(), "1"),
