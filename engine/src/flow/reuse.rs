@@ -15,6 +15,10 @@ use crate::error::Result;
 use crate::sheet::{Body, Program, Site};
 use crate::xpath::Node;
 
+/// Edits fall inside elements, so the call for an element is a unit at this fraction of a grain.
+/// Otherwise a key press in a short paragraph would run its whole section again.
+const ELEMENTS_IN_A_GRAIN: u64 = 4;
+
 /// In a long list smaller calls are kept too, or an edit to one would run them all again. This is
 /// how many grains a list's folded calls may add up to.
 const LIST_GRAINS: u64 = 4;
@@ -111,7 +115,9 @@ impl Machine {
         let focus_reads = result?;
         let siblings = if call.context.shares_focus { 1 } else { u64::from(call.context.size) };
         let grain = self.options.grain;
-        if (steps >= grain || steps * siblings >= LIST_GRAINS * grain) && self.can_keep(call) {
+        let least =
+            if self.is_for_another_element(call) { grain / ELEMENTS_IN_A_GRAIN } else { grain };
+        if (steps >= least || steps * siblings >= LIST_GRAINS * grain) && self.can_keep(call) {
             let unit = self.units.add(Task::Body(call.invocation(focus_reads)), State::Clean);
             self.store(unit, marks, steps);
             self.add_child(unit);
@@ -190,13 +196,17 @@ impl Machine {
         let Some((steps, depth)) = self.lazy_since.filter(|_| call.context.is_direct) else {
             return false;
         };
-        let Context { node, shares_focus, .. } = call.context;
-        let allowed = match !shares_focus && self.forest[node.tree].tree.is_element(node.id) {
-            true => self.options.grain / 4,
+        let allowed = match self.is_for_another_element(call) {
+            true => self.options.grain / ELEMENTS_IN_A_GRAIN,
             false => self.options.grain * LAZY_GRAINS,
         };
         (self.steps > steps + allowed || call.context.depth > depth + LAZY_DEPTH)
             && self.can_keep(call)
+    }
+
+    fn is_for_another_element(&self, call: Call<'_>) -> bool {
+        let Context { node, shares_focus, .. } = call.context;
+        !shares_focus && self.forest[node.tree].tree.is_element(node.id)
     }
 
     fn add_child(&mut self, unit: UnitId) {
