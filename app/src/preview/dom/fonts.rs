@@ -16,7 +16,8 @@ const PREFERRED: [(GenericFamily, &[&str]); 4] = [
 
 /// The fonts for a new document. The machine is searched once.
 pub fn context() -> FontContext {
-    thread_local!(static FONTS: FontContext = load(true));
+    // Tests look at pixels, so they must not depend on the machine's fonts.
+    thread_local!(static FONTS: FontContext = load(!cfg!(test)));
     FONTS.with(Clone::clone)
 }
 
