@@ -81,6 +81,7 @@ impl Loader {
 
     /// Makes this loader and its clones read `bytes` in place of the file at `url`, which need not
     /// exist. `None` goes back to the file.
+    #[doc(hidden)]
     pub fn set_draft(&self, url: &Url, bytes: Option<Vec<u8>>) {
         match bytes {
             Some(bytes) => lock(&self.drafts).insert(url.clone(), bytes),
@@ -106,11 +107,13 @@ impl Loader {
     }
 
     /// Reads a document from its bytes, as if it were at `url`.
+    #[doc(hidden)]
     pub fn parse_bytes(&self, bytes: &[u8], url: &Url) -> Result<Parsed> {
         self.parse(&super::decode(bytes, url)?, url)
     }
 
     /// The content of a local or bundled file. A pipe or a device is refused: it might never end.
+    #[doc(hidden)]
     pub fn bytes(&self, url: &Url) -> Result<Cow<'static, [u8]>> {
         if let Some(draft) = lock(&self.drafts).get(url) {
             return Ok(draft.clone().into());

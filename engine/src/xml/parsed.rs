@@ -48,6 +48,7 @@ impl Parsed {
     }
 
     /// Every local file that was read, or looked for in vain. The main one is first.
+    #[doc(hidden)]
     pub fn files(&self) -> &[Url] {
         &self.spelling.files
     }
