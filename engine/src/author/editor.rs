@@ -65,17 +65,19 @@ impl<'a> Editor<'a> {
         groups.dedup();
         groups.into_iter().try_for_each(|group| self.count_columns(group))?;
         let was_valid = self.watched.values().all(|&faults| faults == 0);
-        if was_valid { self.require_no_new_faults() } else { Ok(()) }
+        if was_valid { self.require_no_new_faults(0) } else { Ok(()) }
     }
 
     /// Tries one way of doing something, and takes it back if it fails or adds a fault.
     pub fn attempt<T>(&mut self, act: impl FnOnce(&mut Editor) -> Result<T>) -> Result<T> {
-        let schema = self.schema;
+        let (schema, outer) = (self.schema, &self.watched);
         let (value, watched, changed) = self.document.transaction(|document| {
             let mut inner = Editor::new(document, schema);
             let value = act(&mut inner)?;
             inner.mend()?;
-            inner.require_no_new_faults()?;
+            // A gap that this command has made, and will fill, excuses no other fault.
+            let old_faults = |(element, faults)| outer.get(element).unwrap_or(faults);
+            inner.require_no_new_faults(inner.watched.iter().map(old_faults).sum())?;
             Ok((value, inner.watched, inner.changed))
         })?;
         for (element, faults) in watched {
@@ -280,7 +282,8 @@ impl<'a> Editor<'a> {
         elements
     }
 
-    fn require_no_new_faults(&self) -> Result<()> {
+    /// `old_faults` is how many the watched elements had when the command began.
+    fn require_no_new_faults(&self, old_faults: usize) -> Result<()> {
         let (tree, worsened) = (self.tree(), self.worsened());
         let Some(problem) = worsened.first().and_then(|&e| self.schema.check(tree, e).pop()) else {
             return Ok(());
@@ -288,7 +291,7 @@ impl<'a> Editor<'a> {
         // A fault that only moved with its content is not a new one.
         let present = self.watched.keys().filter(|&&element| tree.contains(element));
         let now: usize = present.map(|&element| self.schema.fault_count(tree, element)).sum();
-        if now <= self.watched.values().sum() {
+        if now <= old_faults {
             Ok(())
         } else {
             Err(Error::new(ErrorKind::Validity, problem.message))

@@ -183,6 +183,15 @@ fn deleting_across_elements_leaves_sound_structure() {
 }
 
 #[test]
+fn a_section_whose_content_fits_nowhere_else_outlives_its_title() {
+    check(
+        "<book><title>A«B</title><chapter><title>C</title><para>d»e</para></chapter></book>",
+        Backspace,
+        "<book><title>A‸</title><chapter><title></title><para>e</para></chapter></book>",
+    );
+}
+
+#[test]
 fn an_invalid_document_can_be_edited() {
     check(
         "<section><para no='1'>a‸<odd/>b</para></section>",
