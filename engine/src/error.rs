@@ -29,8 +29,10 @@ pub enum ErrorKind {
     Validity,
     /// A stylesheet or an XPath expression has a static error.
     Stylesheet,
-    /// A transformation met a dynamic error.
+    /// An instruction met a dynamic error.
     Transform,
+    /// An XPath expression could not be evaluated.
+    Expression,
     /// The stylesheet ended the transformation with `xsl:message terminate="yes"`.
     Terminated,
     /// A documented limit was passed.

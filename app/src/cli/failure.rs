@@ -53,7 +53,9 @@ impl Failure {
 
     pub fn processing(error: Error) -> Self {
         match error.kind() {
-            ErrorKind::Terminated | ErrorKind::Limit => Self::new(Status::Stopped, error),
+            ErrorKind::Terminated | ErrorKind::Expression | ErrorKind::Limit => {
+                Self::new(Status::Stopped, error)
+            }
             _ => Self::new(Status::Processing, error),
         }
     }

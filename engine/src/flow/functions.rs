@@ -3,7 +3,6 @@
 use ecow::eco_format;
 use smallvec::SmallVec;
 
-use super::execute::failure;
 use super::forest::{Fill, Role, SOURCE, grown};
 use super::fragment::{Argument, Value};
 use super::frame::{Frame, run_body};
@@ -11,7 +10,7 @@ use super::keys::{By, KeyId};
 use super::restyle::Declared;
 use super::reuse;
 use super::unit::Context;
-use crate::error::Result;
+use crate::error::{Error, ErrorKind, Result};
 use crate::formats::{self, DecimalFormat, dates};
 use crate::sheet::{Site, UserFunction, XSLT_NAMESPACE, is_instruction};
 use crate::tree::{Name, NodeId, is_space};
@@ -230,4 +229,9 @@ impl<'a> Frame<'a> {
 
 fn date_function(name: Name) -> Option<dates::DateFunction> {
     dates::function(name.local()).filter(|_| name.uri() == EXSLT_DATES)
+}
+
+#[cold]
+fn failure(message: String) -> Error {
+    Error::new(ErrorKind::Expression, message)
 }

@@ -94,7 +94,7 @@ impl Machine {
         if self.units[unit].state != State::Clean {
             if self.units[unit].state == State::Running {
                 return Err(Error::new(
-                    ErrorKind::Transform,
+                    ErrorKind::Expression,
                     format!("${name} is defined in terms of itself"),
                 ));
             }
@@ -113,7 +113,7 @@ impl Machine {
     fn compute_global(&mut self, stage: u8, name: Name) -> Result<Value> {
         let program = self.stages[usize::from(stage)].sheet.program().clone();
         let global = (program.globals.get(&name.expanded())).ok_or_else(|| {
-            Error::new(ErrorKind::Transform, format!("there is no variable ${name} here"))
+            Error::new(ErrorKind::Expression, format!("there is no variable ${name} here"))
         })?;
         let root = Node::new(self.stages[usize::from(stage)].input, NodeId::ROOT);
         let given = self.parameter(global.name).filter(|_| global.is_parameter).cloned();

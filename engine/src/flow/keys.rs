@@ -86,7 +86,7 @@ impl Machine {
                 Ok(index.nodes.get(value).cloned().unwrap_or_default())
             }
             _ => Err(Error::new(
-                ErrorKind::Transform,
+                ErrorKind::Expression,
                 format!("{} is defined in terms of itself", key.by),
             )),
         }

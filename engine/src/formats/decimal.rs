@@ -44,7 +44,7 @@ pub fn format_number(number: f64, pattern: &str, format: &DecimalFormat) -> Resu
         return Ok(format.nan.clone());
     }
     let invalid = |reason: &str| {
-        Error::new(ErrorKind::Transform, format!("the number pattern \"{pattern}\" has {reason}"))
+        Error::new(ErrorKind::Expression, format!("the number pattern \"{pattern}\" has {reason}"))
     };
     let mut chars = pattern.chars().peekable();
     let mut picture = Picture::parse(&mut chars, format).map_err(invalid)?;

@@ -143,7 +143,7 @@ pub fn to_nodes<F>(value: Value<F>) -> Result<NodeSet> {
         Value::Fragment(_) => "result tree fragment; exsl:node-set() converts one",
         other => other.type_name(),
     };
-    Err(Error::new(ErrorKind::Transform, format!("expected a node-set, but this is a {found}")))
+    Err(Error::new(ErrorKind::Expression, format!("expected a node-set, but this is a {found}")))
 }
 
 /// `.` and `@name` are most of all paths, so they skip the general machinery.

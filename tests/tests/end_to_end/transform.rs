@@ -67,6 +67,7 @@ fn each_failure_has_the_status_of_xsltproc_and_a_place() {
         ("wrong.xsl", &root_sheet("<xsl:value-of select='1 +'/>")),
         ("imports.xsl", &sheet("<xsl:import href='none.xsl'/>")),
         ("calls.xsl", &root_sheet("<xsl:call-template name='none'/>")),
+        ("counts.xsl", &root_sheet("<xsl:value-of select='count(1)'/>")),
         ("endless.xsl", &root_sheet("<a><xsl:apply-templates select='.'/></a>")),
         ("stop.xsl", &root_sheet("<xsl:message terminate='yes'>enough</xsl:message>")),
     ]);
@@ -78,6 +79,7 @@ fn each_failure_has_the_status_of_xsltproc_and_a_place() {
         ("wrong.xsl a.xml", 5, "wrong.xsl:2:"),
         ("imports.xsl a.xml", 5, "imports.xsl:2:"),
         ("calls.xsl a.xml", 9, "calls.xsl:2:"),
+        ("counts.xsl a.xml", 10, "counts.xsl:2:"),
         ("copy.xsl broken.xml", 6, "broken.xml:2:"),
         ("--maxdepth 50 endless.xsl a.xml", 10, "endless.xsl:2:"),
         ("stop.xsl a.xml", 10, "enough"),
