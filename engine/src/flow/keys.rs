@@ -9,7 +9,6 @@ use ecow::EcoString;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::execute::failure;
 use super::forest::Fill;
 use super::fragment::Value;
 use super::frame::Frame;
@@ -164,10 +163,9 @@ impl Machine {
         let program = self.stages[usize::from(key.stage)].sheet.program().clone();
         let candidates = match key.by {
             By::Key(name) => {
-                let definitions = program
-                    .keys
-                    .get(&name.expanded())
-                    .ok_or_else(|| failure(format!("there is no key called `{name}`")))?;
+                let definitions = program.keys.get(&name.expanded()).ok_or_else(|| {
+                    Error::new(ErrorKind::Expression, format!("there is no key called `{name}`"))
+                })?;
                 definitions.iter().flat_map(|key| &key.pattern.0).map(matched_nodes).collect()
             }
             By::Id | By::Attribute(_) => vec![(&[NodeKind::Element][..], Name::NONE)],
