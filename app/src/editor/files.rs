@@ -6,13 +6,14 @@ use std::time::{Duration, Instant};
 
 use egui::Context;
 use recto_engine::author::{self, Command, Position, Selection};
+use recto_engine::flow::STACK_BYTES;
 use recto_engine::schema::Schema;
 use recto_engine::tree::Scope;
 use recto_engine::xml::{self, Document, Journal, Loader, Recovery};
-use recto_engine::{NodeId, Result, xpath};
+use recto_engine::{NodeId, Result, Stylesheet, xpath};
 use url::Url;
 
-use super::{Session, stored};
+use super::{Recipe, Session, stored};
 
 /// The longest that an edit waits to be written to the journal.
 const JOURNAL_INTERVAL: Duration = Duration::from_millis(400);
@@ -24,6 +25,8 @@ pub struct Opened {
     pub(super) path: PathBuf,
     pub(super) schema: Result<Arc<Schema>>,
     pub(super) recorder: Recorder,
+    /// The stylesheets that were compiled meanwhile.
+    pub(super) compiled: Vec<Stylesheet>,
 }
 
 /// What the journal held of an earlier run that did not end well.
@@ -45,12 +48,27 @@ pub(super) struct Recorder {
 }
 
 impl Opened {
-    pub fn read(path: &Path, journals: &Path) -> Result<Self> {
-        let loader = Loader::new().with_xinclude(true);
-        let url = xml::file_url(path)?;
-        let mut recorder = Recorder::new(journals.into(), &url);
+    /// Reads a document, and on another core the stylesheets that it is to be shown with.
+    pub fn read(path: &Path, journals: &Path, recipes: &[Recipe]) -> Result<Self> {
+        let (url, loader) = (xml::file_url(path)?, Loader::new().with_xinclude(true));
+        // One that fails is read again by its presentation, which reports the fault.
+        let compile = |stage: &String| {
+            Stylesheet::load(&loader.resolve(stage, Some(&url)).ok()?, &loader).ok()
+        };
+        let compile_all = || recipes.iter().flat_map(Recipe::stages).filter_map(compile).collect();
+        std::thread::scope(|scope| {
+            let thread = std::thread::Builder::new().stack_size(STACK_BYTES);
+            let compiler = thread.spawn_scoped(scope, compile_all).ok();
+            let opened = Self::read_document(path, &url, journals, &loader);
+            let compiled = compiler.and_then(|thread| thread.join().ok()).unwrap_or_default();
+            Ok(Self { compiled, ..opened? })
+        })
+    }
+
+    fn read_document(path: &Path, url: &Url, journals: &Path, loader: &Loader) -> Result<Self> {
+        let mut recorder = Recorder::new(journals.into(), url);
         let recovery = match &mut recorder.journal {
-            Ok(journal) => journal.recover(&loader),
+            Ok(journal) => journal.recover(loader),
             Err(_) => Ok(Recovery::Nothing),
         };
         let recovery = recovery.unwrap_or_else(|error| {
@@ -59,11 +77,11 @@ impl Opened {
         });
         let (document, recovered) = match recovery {
             Recovery::Restored(document) => (*document, Recovered::Edits),
-            Recovery::SetAside(files) => (Document::open(&url, &loader)?, Recovered::Beside(files)),
-            Recovery::Nothing => (Document::open(&url, &loader)?, Recovered::Nothing),
+            Recovery::SetAside(files) => (Document::open(url, loader)?, Recovered::Beside(files)),
+            Recovery::Nothing => (Document::open(url, loader)?, Recovered::Nothing),
         };
-        let schema = Schema::for_document(&document, &loader);
-        Ok(Self { recovered, document, path: path.into(), schema, recorder })
+        let schema = Schema::for_document(&document, loader);
+        Ok(Self { recovered, document, path: path.into(), schema, recorder, compiled: Vec::new() })
     }
 }
 

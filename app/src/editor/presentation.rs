@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use egui::Context;
 use recto_engine::flow::{OutputId, Parameter, Transformation};
 use recto_engine::xml::{Document, Loader};
-use recto_engine::{Edit, Error, ErrorKind, NodeId, Result, Tree};
+use recto_engine::{Edit, Error, ErrorKind, NodeId, Result, Stylesheet, Tree};
 use url::Url;
 
 use super::worker::{Job, Messages, Run, Worker};
@@ -62,6 +62,8 @@ pub struct Setting<'a> {
     pub loader: &'a Loader,
     /// Parameters of the window's own, which a recipe's override.
     pub marks: &'a [(String, String)],
+    /// Stylesheets that have only just been read.
+    pub compiled: &'a [Stylesheet],
     pub ctx: &'a Context,
 }
 
@@ -144,6 +146,11 @@ impl Presentation {
         self.is_running() && self.next_page.is_none()
     }
 
+    /// Whether the stylesheet runs, but has not yet said which files it is made of.
+    pub fn is_starting(&self) -> bool {
+        self.is_running() && self.next_page.is_some()
+    }
+
     /// Whether the page shows everything that was sent, and all of the result.
     pub fn is_settled(&self) -> bool {
         self.is_live() && matches!(self.progress(), Progress::Idle)
@@ -200,6 +207,7 @@ impl Presentation {
                 setting.marks.iter().filter(|(name, _)| !self.recipe.parameters.contains_key(name));
             let job = Job {
                 stages,
+                compiled: setting.compiled.to_vec(),
                 parameters: marks.cloned().chain(self.recipe.parameters.clone()).collect(),
                 source: setting.document.tree().clone(),
                 loader: setting.loader.clone(),

@@ -74,17 +74,28 @@ impl Session {
         marks: Vec<(String, String)>,
         ctx: &Context,
     ) -> Self {
-        let Opened { mut document, path, schema, recorder, .. } = opened;
+        let Opened { mut document, path, schema, recorder, compiled, .. } = opened;
         document.take_edits();
         let (schema, schema_failure) = or_builtin(schema, document.tree());
-        let mut session = Self {
+        // The pages start first: they are what the author waits for.
+        let loader = document.loader().clone();
+        let setting = Setting {
+            document: &document,
+            loader: &loader,
+            marks: &marks,
+            compiled: &compiled,
+            ctx,
+        };
+        let presentations =
+            recipes.into_iter().map(|recipe| Presentation::new(recipe, &setting)).collect();
+        let session = Self {
             author: Author::new(Arc::clone(&schema)),
             selection: Selection::caret(author::first_position(document.tree())),
             survey: Survey::start(document.tree().clone(), Arc::clone(&schema), ctx),
             watcher: Watcher::start(ctx),
             ctx: ctx.clone(),
             node: None,
-            presentations: Vec::new(),
+            presentations,
             active: 0,
             style_sheets: 0,
             problems: Vec::new(),
@@ -93,7 +104,7 @@ impl Session {
             disk_revision: 0,
             invalid: FxHashMap::default(),
             listed_for: Vec::new(),
-            loader: document.loader().clone(),
+            loader,
             document,
             path,
             schema,
@@ -101,8 +112,6 @@ impl Session {
             schema_failure,
             marks,
         };
-        recipes.into_iter().for_each(|recipe| session.add_presentation(recipe));
-        session.active = 0;
         session.watch_files();
         session
     }
@@ -252,6 +261,7 @@ impl Session {
             document: &self.document,
             loader: &self.loader,
             marks: &self.marks,
+            compiled: &[],
             ctx: &self.ctx,
         };
         self.active = self.presentations.len();
@@ -264,6 +274,7 @@ impl Session {
             document: &self.document,
             loader: &self.loader,
             marks: &self.marks,
+            compiled: &[],
             ctx: &self.ctx,
         };
         self.presentations[index].restart(&setting);
@@ -333,7 +344,11 @@ impl Session {
                 presentation.page.reload_resources();
             } else if presentation.is_running() && is_module {
                 presentation.reread(url.clone());
-            } else if is_module || is_at_fault || presentation.inputs.contains(url) {
+            } else if is_module
+                || is_at_fault
+                || presentation.inputs.contains(url)
+                || presentation.is_starting()
+            {
                 self.restart(index);
             }
         }

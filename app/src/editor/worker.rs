@@ -32,6 +32,8 @@ pub struct Worker {
 /// What the thread needs to begin.
 pub struct Job {
     pub stages: Vec<Url>,
+    /// Stylesheets that need not be read again.
+    pub compiled: Vec<Stylesheet>,
     pub parameters: Vec<(String, String)>,
     pub source: Tree,
     pub loader: Loader,
@@ -220,11 +222,11 @@ fn serve(job: Job, cancel: Arc<AtomicBool>, link: &Link) {
 
 impl Runner {
     fn new(job: Job, cancel: Arc<AtomicBool>) -> Result<Self> {
-        let stages = job
-            .stages
-            .iter()
-            .map(|url| Stylesheet::load(url, &job.loader))
-            .collect::<Result<_>>()?;
+        let load = |url| match job.compiled.iter().find(|sheet| sheet.url() == url) {
+            Some(sheet) => Ok(sheet.clone()),
+            None => Stylesheet::load(url, &job.loader),
+        };
+        let stages = job.stages.iter().map(load).collect::<Result<_>>()?;
         let mut options = options_with(job.parameters);
         (options.mode, options.provenance) = (Mode::Lazy, true);
         (options.profile, options.cancel) = (job.profile, cancel);

@@ -117,9 +117,9 @@ impl App {
             destination,
             Destination::NewArticle | Destination::NewBook | Destination::NewFile(_)
         );
-        let journals = self.folders.journals.clone();
+        let (journals, recipes) = (self.folders.journals.clone(), self.first_recipes(&path).0);
         self.in_background(
-            move || (Opened::read(&path, &journals), path),
+            move || (Opened::read(&path, &journals, &recipes), path),
             move |app, (opened, path)| app.arrive(path, opened, is_new),
         )
     }
@@ -142,18 +142,8 @@ impl App {
             other => other?,
         };
         self.banner = recovery_banner(&opened.recovered);
-        let saved = Recipe::load_all(&path);
-        // A path on the command line starts at the working folder, not the document's.
-        let named = self.first_stylesheet.take().map(|sheet| match absolute(Path::new(&sheet)) {
-            Ok(file) if file.is_file() => self.reference_between(&path, &file),
-            _ => sheet,
-        });
-        let recipes = match (named, &saved) {
-            (None, Ok(recipes)) if !recipes.is_empty() => recipes.clone(),
-            (stylesheet, _) => {
-                vec![Recipe::new(stylesheet.unwrap_or_else(|| DEFAULT_STYLESHEET.into()))]
-            }
-        };
+        let (recipes, saved) = self.first_recipes(&path);
+        self.first_stylesheet = None;
         let mut session =
             Session::new(opened, recipes, self.preferences.mark_parameters(), &self.ctx);
         if is_new {
@@ -178,6 +168,23 @@ impl App {
             }
         }
         saved.and(recovered)
+    }
+
+    /// The presentations that a document opens with, and whether its saved ones could be read.
+    fn first_recipes(&self, document: &Path) -> (Vec<Recipe>, Result<()>) {
+        let saved = Recipe::load_all(document);
+        // A path on the command line starts at the working folder, not the document's.
+        let named = self.first_stylesheet.clone().map(|sheet| match absolute(Path::new(&sheet)) {
+            Ok(file) if file.is_file() => self.reference_between(document, &file),
+            _ => sheet,
+        });
+        let recipes = match (named, &saved) {
+            (None, Ok(recipes)) if !recipes.is_empty() => recipes.clone(),
+            (stylesheet, _) => {
+                vec![Recipe::new(stylesheet.unwrap_or_else(|| DEFAULT_STYLESHEET.into()))]
+            }
+        };
+        (recipes, saved.map(drop))
     }
 }
 

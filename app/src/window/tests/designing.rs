@@ -189,6 +189,21 @@ fn unsaved_text_survives_a_reload_and_a_crash_and_is_dropped_only_when_asked() {
 }
 
 #[test]
+fn recovered_text_of_an_imported_module_reaches_the_first_page() {
+    let mut user = User::editing(NOTES);
+    let outer = "<stylesheet version='1.0' xmlns='http://www.w3.org/1999/XSL/Transform'>\
+        <import href='own.xsl'/></stylesheet>";
+    std::fs::write(user.home.path().join("own.xsl"), OWN).unwrap();
+    std::fs::write(user.home.path().join("outer.xsl"), outer).unwrap();
+    user.command("Choose Stylesheet").click("outer.xsl").command("Save Presentations");
+    user.press(Key::F4).find("wn.xsl").press(Key::F12).retype("See", "Mine");
+
+    let (file, User { window, home }) = (user.file(), user);
+    drop(window);
+    assert!(User::launch(home, Some(file)).page_text(0).contains("Mine: Workers"));
+}
+
+#[test]
 fn unpacking_frees_the_layer_from_the_bundled_files_and_keeps_the_page() {
     let mut user = User::editing(NOTES);
     let before = user.page_text(0);
