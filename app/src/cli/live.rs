@@ -8,7 +8,7 @@ use recto_engine::Result;
 use recto_engine::live::Session;
 use recto_engine::xml::{Document, Loader};
 
-use super::failure::{Failure, Outcome, print, tell};
+use super::failure::{Failure, Outcome, printed, tell};
 use super::input::{STDIN, load_both, locate, stdin_url, unreadable};
 use super::job::Job;
 
@@ -41,19 +41,16 @@ impl Arguments {
         } else if job.file == STDIN {
             session.forbid_saving("a document from standard input has no file to be saved in");
         }
-        let mut first = Vec::new();
-        steps.run("Transforming", || session.open(&mut first));
-        print(first)?;
+        let (mut stdin, mut stdout, mut request) = (io::stdin().lock(), io::stdout(), Vec::new());
+        let first = steps.run("Transforming", || session.update());
+        printed(session.open(first, &mut stdout))?;
 
-        let (mut stdin, mut request, mut reply) = (io::stdin().lock(), Vec::new(), Vec::new());
         let broken = |error| Failure::document(unreadable(STDIN, &error));
         while stdin.read_until(b'\n', &mut request).map_err(broken)? > 0 {
             if !request.trim_ascii().is_empty() {
-                steps.time("The request", || session.answer(&request, &mut reply));
-                print(&reply)?;
+                printed(steps.time("The request", || session.answer(&request, &mut stdout)))?;
             }
             request.clear();
-            reply.clear();
         }
 
         job.print_profile(session.transformation());

@@ -1,19 +1,38 @@
 //! Writes patches as JSON, straight from the edits and without recursion.
 
+use std::io::{self, Write};
+
 use crate::tree::{Content, Edit, Name, NodeId, Subtree};
 
-/// A reply that is being written.
-pub struct Json<'a>(pub &'a mut Vec<u8>);
+/// A long reply is sent in parts of about this size, so that a book is never in memory as JSON.
+const PART_BYTES: usize = 64 << 10;
 
-impl Json<'_> {
+/// A reply that is being written.
+pub struct Json<'a> {
+    out: &'a mut dyn Write,
+    unsent: Vec<u8>,
+    outcome: io::Result<()>,
+}
+
+impl<'a> Json<'a> {
+    pub fn new(out: &'a mut dyn Write) -> Self {
+        Self { out, unsent: Vec::with_capacity(1 << 10), outcome: Ok(()) }
+    }
+
+    /// Closes the reply's object and its line.
+    pub fn finish(mut self) -> io::Result<()> {
+        self.raw("}\n").send();
+        self.outcome.and_then(|()| self.out.flush())
+    }
+
     pub fn raw(&mut self, text: &str) -> &mut Self {
-        self.0.extend_from_slice(text.as_bytes());
+        self.unsent.extend_from_slice(text.as_bytes());
         self
     }
 
     pub fn value(&mut self, value: &(impl serde::Serialize + ?Sized)) -> &mut Self {
         // Strings and numbers always serialize, and a vector always takes them.
-        let _ = serde_json::to_writer(&mut *self.0, value);
+        let _ = serde_json::to_writer(&mut self.unsent, value);
         self
     }
 
@@ -82,10 +101,20 @@ impl Json<'_> {
 
     /// Starts a member of an array or object, with a comma unless it is the first.
     fn item(&mut self, start: &str) -> &mut Self {
-        if !matches!(self.0.last(), Some(b'[' | b'{' | b':')) {
-            self.0.push(b',');
+        if !matches!(self.unsent.last(), Some(b'[' | b'{' | b':')) {
+            self.unsent.push(b',');
+        }
+        if self.unsent.len() >= PART_BYTES {
+            self.send();
         }
         self.raw(start)
+    }
+
+    fn send(&mut self) {
+        if self.outcome.is_ok() {
+            self.outcome = self.out.write_all(&self.unsent);
+        }
+        self.unsent.clear();
     }
 
     fn id(&mut self, node: NodeId) -> &mut Self {

@@ -1,5 +1,6 @@
 //! One conversation: the files being edited, their one history, and the result that follows them.
 
+use std::io::{self, Write};
 use std::path::Path;
 
 use url::Url;
@@ -7,7 +8,7 @@ use url::Url;
 use super::reply::Json;
 use super::request::{Action, Request, past_end, refusal};
 use super::{source_edit, take_messages};
-use crate::flow::{Mode, Options, Origin, OutputId, Parameter, Transformation};
+use crate::flow::{Mode, Options, Origin, OutputId, Parameter, Transformation, Update};
 use crate::sheet::Stylesheet;
 use crate::tree::{NodeId, NodeKind};
 use crate::xml::{Document, Loader};
@@ -67,19 +68,25 @@ impl Session {
         self.no_saving = Some(reason);
     }
 
-    /// Appends the first reply, which builds the whole result.
-    pub fn open(&mut self, reply: &mut Vec<u8>) {
-        self.update(&mut Json(reply));
-        reply.extend(b"}\n");
+    /// Brings the result up to date.
+    pub fn update(&mut self) -> Result<Update> {
+        self.broken.clone().map_or_else(|| self.transformation.update(), Err)
     }
 
-    /// Carries out the request on one line, and appends the line that answers it.
-    pub fn answer(&mut self, request: &[u8], reply: &mut Vec<u8>) {
-        let mut json = Json(reply);
+    /// Writes the first reply, which builds the whole result, from the first update.
+    pub fn open(&mut self, update: Result<Update>, out: &mut dyn Write) -> io::Result<()> {
+        let mut json = Json::new(out);
+        self.report(update, &mut json);
+        json.finish()
+    }
+
+    /// Carries out the request on one line, and writes the line that answers it.
+    pub fn answer(&mut self, request: &[u8], out: &mut dyn Write) -> io::Result<()> {
+        let mut json = Json::new(out);
         if let Err(error) = Request::parse(request).and_then(|r| self.carry_out(r, &mut json)) {
             json.raw(r#"{"error":"#).value(&error.to_string());
         }
-        json.raw("}\n");
+        json.finish()
     }
 
     /// The transformation, as of the last reply.
@@ -118,7 +125,8 @@ impl Session {
                 self.record(Step::Edit(file));
             }
         }
-        self.update(json);
+        let update = self.update();
+        self.report(update, json);
         Ok(())
     }
 
@@ -175,8 +183,7 @@ impl Session {
         Ok(self.files.len() - 1)
     }
 
-    fn update(&mut self, json: &mut Json) {
-        let update = self.broken.clone().map_or_else(|| self.transformation.update(), Err);
+    fn report(&mut self, update: Result<Update>, json: &mut Json) {
         let mut messages = take_messages(&mut self.transformation);
         self.failure = update.as_ref().err().cloned();
         json.raw(r#"{"patches":"#);
