@@ -238,7 +238,7 @@ impl Frame<'_> {
 
 /// EXSLT gives an empty node-set for text that is no expression.
 fn parse_dynamic(text: &str, call: &Call) -> Option<Expr> {
-    xpath::parse_with(text, call.scope, &mut &*call.visible).ok()
+    xpath::parse_with(text, call.scope, &mut &*call.visible, xpath::Faults::AtOnce).ok()
 }
 
 fn text_item(text: Text) -> Item {

@@ -115,10 +115,14 @@ impl Program {
                     }
                     program.add_rules(template, item, order);
                 }
-                Definition::Global(global) => {
-                    program.globals.insert(claim(false, global.name)?, global.clone());
-                    program.eager_globals.push(global.name);
-                }
+                Definition::Global(global) => match claim(false, global.name) {
+                    // Layers repeat parameters by mistake, and libxslt takes the first.
+                    Err(_) if global.is_parameter => {}
+                    name => {
+                        program.globals.insert(name?, global.clone());
+                        program.eager_globals.push(global.name);
+                    }
+                },
                 Definition::Key(key) => {
                     program.keys.entry(key.name.expanded()).or_default().push(key.clone())
                 }

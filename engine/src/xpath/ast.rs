@@ -3,6 +3,7 @@
 use ecow::EcoString;
 
 use super::function::{Function, Type};
+use crate::error::Error;
 use crate::tree::{Name, Scope};
 
 /// An XPath 1.0 expression.
@@ -209,6 +210,18 @@ impl Predicate {
 }
 
 impl Expr {
+    /// An expression that gives this error if it is evaluated.
+    pub fn fault(error: &Error) -> Self {
+        Self::Call(Box::new(Call {
+            function: Function::Fault,
+            name: Name::NONE,
+            arguments: [Self::Literal(error.message().into())].into(),
+            scope: Scope::EMPTY,
+            literal_name: None,
+            visible: Box::default(),
+        }))
+    }
+
     /// The type of the value, as far as the syntax tells.
     pub fn static_type(&self) -> Type {
         match self {

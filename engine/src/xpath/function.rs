@@ -27,11 +27,14 @@ const MANY: usize = usize::MAX;
 
 macro_rules! functions {
     ($($uri:expr => { $($local:literal $variant:ident $min:literal $max:tt $result:ident,)* })*) => {
-        /// A function. `Extension` is any other name, which is looked up when it is called.
+        /// A function.
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         pub enum Function {
             $($($variant,)*)*
+            /// Any other name, which is looked up when it is called.
             Extension,
+            /// Stands for an expression that cannot be evaluated. Its argument says why.
+            Fault,
         }
 
         impl Function {
@@ -53,7 +56,7 @@ macro_rules! functions {
             pub fn arity(self) -> std::ops::RangeInclusive<usize> {
                 match self {
                     $($(Self::$variant => $min..=$max,)*)*
-                    Self::Extension => 0..=MANY,
+                    Self::Extension | Self::Fault => 0..=MANY,
                 }
             }
 
@@ -61,7 +64,7 @@ macro_rules! functions {
             pub fn result(self) -> Type {
                 match self {
                     $($(Self::$variant => Type::$result,)*)*
-                    Self::Extension => Type::Unknown,
+                    Self::Extension | Self::Fault => Type::Unknown,
                 }
             }
         }

@@ -26,6 +26,7 @@ pub fn call<H: Host>(host: &mut H, call: &Call, focus: Focus) -> Result<Value<H:
     };
     let numeric = |host: &mut H, index: usize| number(host, &arguments[index], focus);
     Ok(match call.function {
+        F::Fault => return Err(Error::new(ErrorKind::Expression, text(host, 0)?.as_str())),
         F::Position if focus.position == 0 => Number(host.position() as f64),
         F::Position => Number(focus.position.into()),
         F::Last if focus.position == 0 => Number(host.size() as f64),

@@ -27,7 +27,7 @@ pub use eval::{boolean, evaluate, nodes, number, string, text_of, to_nodes, to_n
 pub use function::{EXSLT_COMMON, EXSLT_DATES, EXSLT_FUNCTIONS, Function, SAXON, Type};
 pub use host::{Class, Focus, Host, Question};
 pub use library::{check_length, first_or_context};
-pub use parse::{Locals, parse, parse_pattern, parse_pattern_with, parse_with};
+pub use parse::{Faults, Locals, parse, parse_pattern, parse_pattern_with, parse_with};
 pub use path::{Need, matches, matches_path, order_key, sort};
 pub use select::{PlainHost, path_of, select};
 pub use text::{Span, Text, TextBuilder};

@@ -30,31 +30,50 @@ impl Locals for &[Variable] {
     }
 }
 
+/// When an undeclared prefix or a wrong number of arguments is an error.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Faults {
+    AtOnce,
+    /// As in libxslt. Customization layers have such faults in branches that never run.
+    WhenEvaluated,
+}
+
 /// Parses an expression in which every variable is a top-level one.
 pub fn parse(text: &str, scope: Scope) -> Result<Expr> {
-    parse_with(text, scope, &mut [].as_slice())
+    parse_with(text, scope, &mut [].as_slice(), Faults::AtOnce)
 }
 
 /// Parses a pattern in which every variable is a top-level one.
 pub fn parse_pattern(text: &str, scope: Scope) -> Result<Pattern> {
-    parse_pattern_with(text, scope, &mut [].as_slice())
+    parse_pattern_with(text, scope, &mut [].as_slice(), Faults::AtOnce)
 }
 
 /// Parses an expression.
-pub fn parse_with(text: &str, scope: Scope, locals: &mut dyn Locals) -> Result<Expr> {
-    let mut parser = Parser { text, at: 0, depth: 0, scope, locals };
+pub fn parse_with(
+    text: &str,
+    scope: Scope,
+    locals: &mut dyn Locals,
+    faults: Faults,
+) -> Result<Expr> {
+    let mut parser = Parser { text, at: 0, depth: 0, scope, locals, faults, fault: None };
     let expr = parser.expr()?;
     parser.end().map(|()| expr)
 }
 
-/// Parses a pattern.
-pub fn parse_pattern_with(text: &str, scope: Scope, locals: &mut dyn Locals) -> Result<Pattern> {
-    let mut parser = Parser { text, at: 0, depth: 0, scope, locals };
+/// Parses a pattern. `faults` is for its predicates.
+pub fn parse_pattern_with(
+    text: &str,
+    scope: Scope,
+    locals: &mut dyn Locals,
+    faults: Faults,
+) -> Result<Pattern> {
+    let mut parser = Parser { text, at: 0, depth: 0, scope, locals, faults, fault: None };
     let mut alternatives = vec![parser.path_pattern()?];
     while parser.eat("|") {
         alternatives.push(parser.path_pattern()?);
     }
-    parser.end().map(|()| Pattern(alternatives))
+    parser.end()?;
+    parser.fault.map_or(Ok(Pattern(alternatives)), Err)
 }
 
 struct Parser<'a> {
@@ -63,6 +82,9 @@ struct Parser<'a> {
     depth: usize,
     scope: Scope,
     locals: &'a mut dyn Locals,
+    faults: Faults,
+    /// The first fault in the innermost path that is being parsed.
+    fault: Option<Error>,
 }
 
 impl<'a> Parser<'a> {
@@ -142,10 +164,13 @@ impl<'a> Parser<'a> {
     }
 
     fn path(&mut self) -> Result<Expr> {
+        let outer = self.fault.take();
         let (start, steps) = self.start_and_steps()?;
-        Ok(match start {
-            Start::Expr(expr) if steps.is_empty() => *expr,
-            start => Expr::Path(start, simplify(steps)),
+        Ok(match (std::mem::replace(&mut self.fault, outer), start) {
+            (Some(fault), _) if self.faults == Faults::AtOnce => return Err(fault),
+            (Some(fault), _) => Expr::fault(&fault),
+            (None, Start::Expr(expr)) if steps.is_empty() => *expr,
+            (None, start) => Expr::Path(start, simplify(steps)),
         })
     }
 
@@ -229,7 +254,7 @@ impl<'a> Parser<'a> {
         }
         let (prefix, local) = self.qname(true).ok_or_else(|| self.expected("a name or a step"))?;
         if !(prefix.is_empty() && self.eat("(")) {
-            let name = self.resolve(prefix, local)?;
+            let name = self.resolve(prefix, local);
             return Ok(if local == "*" { NodeTest::Namespace(name) } else { NodeTest::Name(name) });
         }
         let test = match local {
@@ -255,7 +280,7 @@ impl<'a> Parser<'a> {
         if self.eat("$") {
             let (prefix, local) =
                 self.qname(false).ok_or_else(|| self.expected("a variable's name"))?;
-            let name = self.resolve(prefix, local)?;
+            let name = self.resolve(prefix, local);
             return Ok(Some(Expr::Variable(Variable { name, slot: self.locals.slot(name) })));
         }
         if self.eat("(") {
@@ -279,7 +304,7 @@ impl<'a> Parser<'a> {
     }
 
     fn call(&mut self, prefix: &str, local: &str) -> Result<Expr> {
-        let name = self.resolve(prefix, local)?;
+        let name = self.resolve(prefix, local);
         let mut arguments = Vec::new();
         while !self.eat(")") {
             if !arguments.is_empty() && !self.eat(",") {
@@ -289,7 +314,7 @@ impl<'a> Parser<'a> {
         }
         let function = Function::named(name);
         if !function.arity().contains(&arguments.len()) {
-            return Err(self.error(format!("{name}() cannot take {} arguments", arguments.len())));
+            self.note(format!("{name}() cannot take {} arguments", arguments.len()));
         }
         let literal_name = match function.name_argument().and_then(|index| arguments.get(index)) {
             Some(Expr::Literal(text)) => self.scope.attribute_name(text),
@@ -350,10 +375,19 @@ impl<'a> Parser<'a> {
         &rest[..length]
     }
 
-    fn resolve(&self, prefix: &str, local: &str) -> Result<Name> {
+    fn resolve(&mut self, prefix: &str, local: &str) -> Name {
         let uri = if prefix.is_empty() { Some("") } else { self.scope.uri(prefix) };
-        uri.map(|uri| Name::new(prefix, local, uri))
-            .ok_or_else(|| self.error(format!("the prefix `{prefix}` is not declared")))
+        uri.map(|uri| Name::new(prefix, local, uri)).unwrap_or_else(|| {
+            self.note(format!("the prefix `{prefix}` is not declared"));
+            Name::plain(local)
+        })
+    }
+
+    /// Notes a fault that does not stop the parsing.
+    #[cold]
+    fn note(&mut self, problem: String) {
+        let error = self.error(problem);
+        self.fault.get_or_insert(error);
     }
 
     /// What is left, after skipping whitespace.

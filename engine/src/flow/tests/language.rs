@@ -43,6 +43,38 @@ fn the_last_of_two_rules_that_tie_wins() {
 }
 
 #[test]
+fn a_fault_that_libxslt_finds_only_by_running_counts_only_if_it_runs() {
+    for (fault, expected) in [
+        ("<xsl:value-of select='z:f()'/>", "the prefix `z` is not declared"),
+        ("<xsl:copy-of select='r[z:a]'/>", "the prefix `z` is not declared"),
+        ("<xsl:value-of select='$z:v'/>", "the prefix `z` is not declared"),
+        ("<xsl:value-of select='1 + count()'/>", "count() cannot take 0 arguments"),
+        ("<xsl:variable name='v'/><xsl:variable name='v'/>", "$v is already bound"),
+    ] {
+        assert_eq!(run(&at_root(&format!("a<xsl:if test='0'>{fault}</xsl:if>"))).unwrap(), "a");
+        let error = run(&at_root(&format!("\n{fault}"))).unwrap_err();
+        assert!(error.message().contains(expected), "{error}");
+        assert_eq!(error.location().unwrap().line, 2, "{error}");
+    }
+    assert_eq!(run(&at_root("<xsl:value-of select='false() and z:f()'/>")).unwrap(), "false");
+    assert!(run("<xsl:template match='z:a'/>").is_err());
+}
+
+#[test]
+fn slips_that_stylesheets_written_for_libxslt_rely_on_are_accepted() {
+    let show = "<xsl:value-of select='$p'/>";
+    let repeated = "<xsl:param name='p' select='1'/><xsl:param name='p' select='2'/>";
+    assert_eq!(run(&(at_root(show) + repeated)).unwrap(), "1");
+    let hidden = format!(
+        "<xsl:param name='p' select='1'/><xsl:for-each select='r'>{show}\
+         <xsl:variable name='p' select='$p + 1'/>{show}</xsl:for-each>{show}"
+    );
+    assert_eq!(run(&at_root(&hidden)).unwrap(), "121");
+    let signed = "<xsl:template match='r' priority='+1'>1</xsl:template><xsl:template match='r'/>";
+    assert_eq!(run(signed).unwrap(), "1");
+}
+
+#[test]
 fn an_unread_variable_still_has_its_effects() {
     let unread = at_root("<xsl:variable name='v'><xsl:message>said</xsl:message></xsl:variable>");
     assert_eq!(Vec::from_iter(messages(&Bench::new(&unread, SOURCE).live)), ["said"]);

@@ -139,7 +139,8 @@ impl Compiler<'_> {
             return Err(self.error(element, "xsl:template needs a `match` or a `name` attribute"));
         }
         self.forbid_variables(element, pattern.iter().flat_map(predicates))?;
-        let priority = match self.tree.attribute(element, "priority").map(xpath::string_to_number) {
+        let number = |text: &str| xpath::string_to_number(text.strip_prefix('+').unwrap_or(text));
+        let priority = match self.tree.attribute(element, "priority").map(number) {
             Some(priority) if priority.is_nan() => {
                 return Err(self.error(element, "`priority` must be a number"));
             }
@@ -216,10 +217,11 @@ impl Compiler<'_> {
         Ok(format)
     }
 
-    fn name_tests(&mut self, element: NodeId) -> Result<Vec<NodeTest>> {
+    fn name_tests(&self, element: NodeId) -> Result<Vec<NodeTest>> {
         let mut tests = Vec::new();
         for word in words(Some(self.required(element, "elements")?)) {
-            match self.expr(element, word)? {
+            let test = xpath::parse(word, self.tree.scope(element));
+            match test.map_err(|error| error.at(self.parsed.location(element)))? {
                 Expr::Path(Start::Context, steps)
                     if steps.len() == 1 && steps[0].axis == Axis::Child =>
                 {

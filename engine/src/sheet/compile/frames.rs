@@ -72,6 +72,14 @@ impl Frames {
         self.stack.iter().any(|frame| frame.own(name).is_some())
     }
 
+    /// Whether the innermost variable with this name is a parameter.
+    pub fn is_parameter(&self, name: Name) -> bool {
+        let is_passed = |frame: &Frame| {
+            frame.own(name).map(|slot| frame.parameters.contains(&(name.expanded(), slot)))
+        };
+        self.stack.iter().rev().find_map(is_passed).unwrap_or(false)
+    }
+
     pub fn mark_reading_node(&mut self) {
         self.innermost().reads_node = true;
     }

@@ -174,13 +174,17 @@ impl Compiler<'_> {
 
     fn declare(&mut self, element: NodeId, is_parameter: bool) -> Result<Option<Action>> {
         let binding = self.binding(element, self.name(element)?)?;
-        if self.frames.is_declared(binding.name) && !self.inherited.is_forwards_compatible {
-            return Err(
-                self.error(element, format!("${} is already bound in this template", binding.name))
-            );
-        }
-        let is_eager = binding.is_eager;
+        let (name, is_eager) = (binding.name, binding.is_eager);
+        // libxslt finds a clash only when it runs, and lets an inner variable hide a passed parameter.
+        let is_inner = self.nesting > 2;
+        let clashes = self.frames.is_declared(name)
+            && !(is_inner && self.frames.is_parameter(name))
+            && !self.inherited.is_forwards_compatible;
         let slot = self.frames.declare(binding, is_parameter);
+        if clashes {
+            self.effects += 1;
+            return Ok(Some(Action::Fail(format!("${name} is already bound in this template"))));
+        }
         Ok(is_eager.then_some(Action::Bind(slot)))
     }
 

@@ -12,6 +12,7 @@ use super::{XSLT_NAMESPACE, xslt_name};
 use crate::error::{Error, ErrorKind, Result};
 use crate::tree::{Name, NodeId, NodeKind, Tree, XML_NAMESPACE, is_blank, is_space};
 use crate::xml::Parsed;
+use crate::xpath::Faults::WhenEvaluated;
 use crate::xpath::{self, Call, Expr, Function, Pattern};
 pub use declarations::{compile, is_declaration};
 use frames::Frames;
@@ -200,12 +201,11 @@ impl<'a> Compiler<'a> {
     }
 
     fn expr(&mut self, element: NodeId, text: &str) -> Result<Expr> {
-        let expr = match xpath::parse_with(text, self.tree.scope(element), &mut self.frames) {
+        let scope = self.tree.scope(element);
+        let expr = match xpath::parse_with(text, scope, &mut self.frames, WhenEvaluated) {
             Ok(expr) => expr,
             // A later version's syntax is an error only if it is evaluated.
-            Err(_) if self.inherited.is_forwards_compatible => {
-                self.call(element, Function::Extension, Name::plain(text), Vec::new())
-            }
+            Err(error) if self.inherited.is_forwards_compatible => Expr::fault(&error),
             Err(error) => return Err(error.at(self.parsed.location(element))),
         };
         if expr.may_read_context_node() {
@@ -230,7 +230,8 @@ impl<'a> Compiler<'a> {
 
     fn pattern(&mut self, element: NodeId, attribute: &str) -> Result<Option<Pattern>> {
         let Some(text) = self.tree.attribute(element, attribute) else { return Ok(None) };
-        let pattern = xpath::parse_pattern_with(text, self.tree.scope(element), &mut self.frames);
+        let scope = self.tree.scope(element);
+        let pattern = xpath::parse_pattern_with(text, scope, &mut self.frames, WhenEvaluated);
         pattern.map(Some).map_err(|error| error.at(self.parsed.location(element)))
     }
 
