@@ -210,6 +210,7 @@ impl Presentation {
                 compiled: setting.compiled.to_vec(),
                 parameters: marks.cloned().chain(self.recipe.parameters.clone()).collect(),
                 source: setting.document.tree().clone(),
+                in_view: self.page.visible_text().first().copied(),
                 loader: setting.loader.clone(),
                 profile: self.profile,
             };

@@ -36,6 +36,8 @@ pub struct Job {
     pub compiled: Vec<Stylesheet>,
     pub parameters: Vec<(String, String)>,
     pub source: Tree,
+    /// The source node whose output is wanted first.
+    pub in_view: Option<NodeId>,
     pub loader: Loader,
     pub profile: bool,
 }
@@ -230,7 +232,8 @@ impl Runner {
         let mut options = options_with(job.parameters);
         (options.mode, options.provenance) = (Mode::Lazy, true);
         (options.profile, options.cancel) = (job.profile, cancel);
-        let transformation = Transformation::new(stages, job.source, options);
+        let mut transformation = Transformation::new(stages, job.source, options);
+        job.in_view.into_iter().for_each(|node| transformation.look_at(node));
         Ok(Self {
             transformation,
             loader: job.loader,

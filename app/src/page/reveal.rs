@@ -69,15 +69,20 @@ impl Turn<'_> {
         self.page.goal = None;
     }
 
-    /// Whether no result document shows anything of the source that a goal is in.
+    /// Whether no result document shows anything of the source that a goal is in. The contents do
+    /// not count: they come long before the headings that they repeat.
     fn is_yet_to_come(&self, goal: Goal) -> bool {
         let (preview, source) = (&self.page.preview, self.view.source);
         let node = match (goal, self.view.selection) {
             (Goal::Caret, Some(selection)) => selection.focus.element(source),
-            (Goal::Source(node), _) if source.contains(node) => node,
+            (Goal::Source(node) | Goal::Place(node, _), _) if source.contains(node) => node,
             _ => return false,
         };
-        let is_shown = |inner| preview.pages().any(|mirror| !mirror.made_from(inner).is_empty());
+        let is_shown = |inner| {
+            preview.pages().any(|mirror| {
+                mirror.made_from(inner).iter().any(|&made| !seat::is_in_link(&mirror.tree, made))
+            })
+        };
         !source.descendants_or_self(node).any(is_shown)
     }
 

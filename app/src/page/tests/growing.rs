@@ -40,3 +40,11 @@ fn a_caret_beyond_the_result_is_shown_when_its_text_comes() {
     while grow(&mut window) {}
     assert!((0.0..500.0).contains(&window.caret().center().y));
 }
+
+#[test]
+fn a_title_beyond_the_result_is_shown_as_a_heading_though_the_contents_come_first() {
+    let mut window = opening();
+    window.place_caret("Part 149‸8");
+    while grow(&mut window) {}
+    assert!((0.0..500.0).contains(&window.shown("Text 1498.0.").y));
+}
