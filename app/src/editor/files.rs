@@ -5,15 +5,14 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use egui::Context;
-use recto_engine::author::{self, Command, Position, Selection};
+use recto_engine::author::{self, Command, Selection};
 use recto_engine::flow::STACK_BYTES;
 use recto_engine::schema::Schema;
-use recto_engine::tree::Scope;
 use recto_engine::xml::{self, Document, Journal, Loader, Recovery};
-use recto_engine::{NodeId, Result, Stylesheet, xpath};
+use recto_engine::{NodeId, Result, Stylesheet};
 use url::Url;
 
-use super::{Recipe, Session, stored};
+use super::{Bookmark, Recipe, Session, stored};
 
 /// The longest that an edit waits to be written to the journal.
 const JOURNAL_INTERVAL: Duration = Duration::from_millis(400);
@@ -142,25 +141,13 @@ impl Session {
 
     /// Reads the files again, dropping any unsaved edits, and keeps the place.
     pub fn reload(&mut self) -> Result<()> {
-        let bookmark = |position: Position| {
-            let offset =
-                if let Position::Text { offset, .. } = position { Some(offset) } else { None };
-            (xpath::path_of(self.tree(), position.node()), offset)
-        };
-        let bookmarks = [self.selection.anchor, self.selection.focus].map(bookmark);
+        let ends = [self.selection.anchor, self.selection.focus];
+        let bookmarks = ends.map(|end| Bookmark::of(self.tree(), end));
         self.document.reload()?;
         self.recorder.discard();
 
         let tree = self.document.tree();
-        let [anchor, focus] = bookmarks.map(|(path, offset)| {
-            let node = *xpath::select(tree, NodeId::ROOT, &path, Scope::EMPTY).ok()?.first()?;
-            Some(match offset {
-                Some(offset) => {
-                    Position::Text { node, offset: tree.text(node).floor_char_boundary(offset) }
-                }
-                None => Position::start_of(tree, node),
-            })
-        });
+        let [anchor, focus] = bookmarks.map(|bookmark| bookmark.find(tree));
         let focus = focus.unwrap_or_else(|| author::first_position(tree));
         (self.selection, self.node) = (Selection { anchor: anchor.unwrap_or(focus), focus }, None);
         self.begin_afresh();

@@ -4,6 +4,7 @@
 //! the whole document run on threads of their own, on copies of the tree that edits keep in step.
 
 mod answer;
+mod bookmark;
 mod files;
 pub mod markup;
 mod presentation;
@@ -18,6 +19,7 @@ mod watcher;
 mod worker;
 
 pub use answer::{Answer, Query};
+pub use bookmark::Bookmark;
 pub use files::{Opened, Recovered};
 pub use presentation::{Presentation, Progress};
 pub use recipe::{Recipe, Viewport};

@@ -1,6 +1,6 @@
 //! What the window remembers between runs, in a versioned RON file.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 use recto_engine::Result;
@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use super::action::Switch;
 use super::layout::{Layouts, Workspace};
-use crate::editor::stored;
+use crate::editor::{Bookmark, stored};
 
 const VERSION: u32 = 1;
 const MOST_RECENT_FILES: usize = 12;
@@ -19,6 +19,8 @@ pub struct Preferences {
     version: u32,
     /// The latest comes first.
     pub recent: Vec<PathBuf>,
+    /// Where the caret was in each recent file when it was closed.
+    pub places: BTreeMap<PathBuf, Bookmark>,
     pub appearance: Appearance,
     pub window_size: [f32; 2],
     pub window_zoom: f32,
@@ -45,6 +47,7 @@ impl Default for Preferences {
         Self {
             version: VERSION,
             recent: Vec::new(),
+            places: BTreeMap::new(),
             appearance: Appearance::System,
             window_size: [1280.0, 820.0],
             window_zoom: 1.0,
@@ -76,6 +79,11 @@ impl Preferences {
             self.recent.insert(0, file.to_owned());
             self.recent.truncate(MOST_RECENT_FILES);
         }
+    }
+
+    pub fn remember_place(&mut self, file: &Path, place: Bookmark) {
+        self.places.insert(file.to_owned(), place);
+        self.places.retain(|file, _| self.recent.contains(file));
     }
 
     pub fn is_on(&self, switch: Switch) -> bool {

@@ -3,12 +3,13 @@
 use std::path::{Path, PathBuf};
 
 use egui::ViewportCommand;
+use recto_engine::author::{self, Query, Selection};
 use recto_engine::{ErrorKind, Result};
 
 use crate::designer::DesignAction;
 use crate::editor::stored::{absolute, file_name};
 use crate::editor::{
-    DEFAULT_STYLESHEET, Opened, Recipe, Recovered, SAMPLES, Session, Template, refusal,
+    Bookmark, DEFAULT_STYLESHEET, Opened, Recipe, Recovered, SAMPLES, Session, Template, refusal,
 };
 use crate::window::App;
 use crate::window::action::{Action, Destination, FileAction};
@@ -92,6 +93,9 @@ impl App {
                 if was_draft && next.as_ref() != Some(&session.path) {
                     std::fs::remove_file(&session.path).ok();
                 }
+                let place = Bookmark::of(session.tree(), session.selection.focus);
+                self.preferences.remember_place(&session.path, place);
+                self.save_preferences();
                 session.close();
             }
             Screen::Mending(file) => file.close(),
@@ -148,11 +152,15 @@ impl App {
             Session::new(opened, recipes, self.preferences.mark_parameters(), &self.ctx);
         if is_new {
             // The placeholder title is selected, so that typing replaces it.
-            let title =
-                recto_engine::author::Query { text: "Untitled".into(), ..Default::default() };
-            recto_engine::author::find(session.tree(), &title)
+            let title = Query { text: "Untitled".into(), ..Default::default() };
+            author::find(session.tree(), &title)
                 .into_iter()
                 .for_each(|found| session.select(found));
+        } else if let Some(place) =
+            self.preferences.places.get(&path).and_then(|place| place.find(session.tree()))
+        {
+            session.select(Selection::caret(place));
+            super::editing::reveal(&mut session);
         }
         let recovered = self.designer.recover(&mut session, &self.folders.journals);
         self.screen = Screen::Editing(Box::new(session));

@@ -14,6 +14,17 @@ fn unsaved_work_is_dropped_only_after_a_question() {
 }
 
 #[test]
+fn a_document_opens_where_it_was_left() {
+    let mut user = User::editing(ARTICLE);
+    let file = user.file();
+    user.find("nothing").chord(CTRL, Key::W);
+    let User { window, home } = user;
+    drop(window);
+    let mut user = User::launch(home, Some(file));
+    assert_eq!(user.write(" much").source(), ARTICLE.replace("nothing", "nothing much"));
+}
+
+#[test]
 fn the_unsaved_changes_can_be_read_before_saving() {
     let mut user = User::editing(ARTICLE);
     user.find("Bees").write("Wasps").chord(CTRL, Key::D);
