@@ -21,6 +21,9 @@ const ANCHORS: usize = 8;
 pub struct Anchor {
     pub node: NodeId,
     pub offset: f32,
+    /// It was scrolled to, so it leads until the reader scrolls. In a result that is still growing,
+    /// what is above it on screen may be far away in the end.
+    is_sought: bool,
 }
 
 impl Preview {
@@ -40,13 +43,14 @@ impl Preview {
         self.set_scroll(corner.to_vec2());
         if self.scroll != old {
             self.is_settled = false;
+            self.anchors.clear();
             self.choose_anchors();
         }
     }
 
     /// Scrolls so that the top of `node` is `offset` below the top of the screen.
     pub fn scroll_to_node(&mut self, node: NodeId, offset: f32) {
-        self.anchors = vec![Anchor { node, offset }];
+        self.anchors = vec![Anchor { node, offset, is_sought: true }];
         self.is_settled = false;
     }
 
@@ -65,7 +69,7 @@ impl Preview {
             && let Some(top) = self.top_of(node)
         {
             self.anchors.truncate(ANCHORS);
-            self.anchors.insert(0, Anchor { node, offset: top - self.scroll.y });
+            self.anchors.insert(0, Anchor { node, offset: top - self.scroll.y, is_sought: false });
         }
     }
 
@@ -85,7 +89,8 @@ impl Preview {
         let room = self.page_size().y - self.visible().bottom();
         let keeps_to_end = self.anchors.is_empty() && self.scroll.y > 0.0 && room < 1.0;
         for round in 0..ROUNDS {
-            let has_changed = self.lay_out(source, round == 0);
+            // The first round folds the anchor away if much was inserted just above it.
+            let has_changed = self.lay_out(source, round < 2);
             let held = self.anchors.iter().find_map(|a| Some(self.top_of(a.node)? - a.offset));
             let y = if keeps_to_end { f32::MAX } else { held.unwrap_or(self.scroll.y) };
             let old = self.scroll;
@@ -134,9 +139,10 @@ impl Preview {
         self.scroll = scroll;
     }
 
-    /// Anchors the first boxes of text on screen. At the very top the page itself stays still.
+    /// Anchors what was sought, and the first boxes of text on screen. At the very top the page
+    /// itself stays still.
     fn choose_anchors(&mut self) {
-        self.anchors.clear();
+        let sought = self.anchors.drain(..).find(|anchor| anchor.is_sought);
         let visible = self.visible();
         let Some(projection) = self.projection.as_ref().filter(|_| visible.top() > 0.0) else {
             return;
@@ -147,9 +153,13 @@ impl Preview {
             let children = projection.dom.children(text_box.handle).iter().copied();
             let mut parts = std::iter::once(text_box.handle).chain(children);
             let node = parts.find_map(|part| projection.node(part))?;
-            Some(Anchor { node, offset: self.top_of(node)? - visible.top() })
+            Some(Anchor { node, offset: self.top_of(node)? - visible.top(), is_sought: false })
         });
-        self.anchors = anchors.take(ANCHORS).collect();
+        let sought = sought.and_then(|anchor| {
+            let offset = self.top_of(anchor.node)? - visible.top();
+            (offset.abs() < visible.height()).then_some(Anchor { offset, ..anchor })
+        });
+        self.anchors = sought.into_iter().chain(anchors).take(ANCHORS).collect();
     }
 
     /// The top of the box of a live node, or of the nearest box around it.

@@ -48,3 +48,18 @@ fn a_title_beyond_the_result_is_shown_as_a_heading_though_the_contents_come_firs
     while grow(&mut window) {}
     assert!((0.0..500.0).contains(&window.shown("Text 1498.0.").y));
 }
+
+#[test]
+fn a_node_that_was_made_early_stays_still_while_the_gap_above_it_fills() {
+    let mut window = opening();
+    let node = window.position("Text 700.0‸.").node();
+    window.editor().transformation.look_at(node);
+    window.editor().page.reveal(node);
+    while window.editor().page.goal.is_some() {
+        assert!(grow(&mut window));
+    }
+    let place = window.shown("Text 700.0.");
+    assert!(!window.editor().transformation.is_complete());
+    while grow(&mut window) {}
+    assert_eq!(window.shown("Text 700.0."), place);
+}
