@@ -175,7 +175,8 @@ impl Presentation {
     /// While the page is still growing, has the output of a source node made next.
     pub fn hasten(&mut self, node: NodeId) {
         if self.next_page.is_some() || matches!(self.progress(), Progress::Partial(_)) {
-            self.look_at(node);
+            // Not a change, whose cost the status line would report as that of an edit.
+            self.ask(move |transformation| transformation.look_at(node));
         }
     }
 
@@ -259,17 +260,11 @@ impl Presentation {
     fn put_screen_first(&mut self) {
         let seen = self.page.visible_text();
         if let Some(&node) = seen.get(seen.len() / 2) {
-            self.look_at(node);
-        }
-    }
-
-    fn look_at(&mut self, node: NodeId) {
-        self.change(move |transformation| {
-            if transformation.source().contains(node) {
+            self.change(move |transformation| {
                 transformation.look_at(node);
-            }
-            Ok(())
-        });
+                Ok(())
+            });
+        }
     }
 
     fn show(&mut self, run: Run, answers_change: bool) {
