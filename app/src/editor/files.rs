@@ -5,14 +5,14 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use egui::Context;
-use recto_engine::author::{self, Command, Selection};
+use recto_engine::author::{self, Command, Position, Selection};
 use recto_engine::flow::STACK_BYTES;
 use recto_engine::schema::Schema;
 use recto_engine::xml::{self, Document, Journal, Loader, Recovery};
 use recto_engine::{NodeId, Result, Stylesheet};
 use url::Url;
 
-use super::{Bookmark, Recipe, Session, stored};
+use super::{Bookmark, Presentation, Recipe, Session, stored};
 
 /// The longest that an edit waits to be written to the journal.
 const JOURNAL_INTERVAL: Duration = Duration::from_millis(400);
@@ -143,10 +143,23 @@ impl Session {
     pub fn reload(&mut self) -> Result<()> {
         let ends = [self.selection.anchor, self.selection.focus];
         let bookmarks = ends.map(|end| Bookmark::of(self.tree(), end));
+        let place_of = |presentation: &Presentation| {
+            let (node, height) = presentation.page.place()?;
+            let position = Position::Text { node, offset: 0 };
+            position.is_in(self.tree()).then(|| (Bookmark::of(self.tree(), position), height))
+        };
+        let places: Vec<_> = self.presentations.iter().map(place_of).collect();
         self.document.reload()?;
         self.recorder.discard();
 
         let tree = self.document.tree();
+        for (presentation, place) in self.presentations.iter_mut().zip(places) {
+            if let Some((bookmark, height)) = place
+                && let Some(position) = bookmark.find(tree)
+            {
+                presentation.page.return_to(position.node(), height);
+            }
+        }
         let [anchor, focus] = bookmarks.map(|bookmark| bookmark.find(tree));
         let focus = focus.unwrap_or_else(|| author::first_position(tree));
         (self.selection, self.node) = (Selection { anchor: anchor.unwrap_or(focus), focus }, None);

@@ -211,7 +211,7 @@ impl Presentation {
                 compiled: setting.compiled.to_vec(),
                 parameters: marks.cloned().chain(self.recipe.parameters.clone()).collect(),
                 source: setting.document.tree().clone(),
-                in_view: self.page.visible_text().first().copied(),
+                in_view: self.page.place().map(|(node, _)| node),
                 loader: setting.loader.clone(),
                 profile: self.profile,
             };

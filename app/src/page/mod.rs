@@ -116,6 +116,18 @@ impl Page {
         };
     }
 
+    /// The source text that the page is scrolled to, and how far down the screen it is.
+    pub fn place(&self) -> Option<(NodeId, f32)> {
+        match self.goal.or_else(|| Goal::place_of(&self.preview))? {
+            Goal::Place(node, offset) => Some((node, offset)),
+            _ => None,
+        }
+    }
+
+    pub fn return_to(&mut self, node: NodeId, offset: f32) {
+        self.goal = Some(Goal::Place(node, offset));
+    }
+
     /// Names the result documents that there are. Call it before [`Page::apply`].
     pub fn set_outputs(&mut self, outputs: Vec<OutputInfo>) {
         self.preview.set_outputs(outputs);

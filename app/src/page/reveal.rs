@@ -63,6 +63,11 @@ impl Turn<'_> {
             Goal::Place(node, offset) => {
                 if let Some(seat) = seat::of_node(preview, source, node) {
                     self.jump_to(seat, offset);
+                    // At the end of a growing page it can rise only when more has come.
+                    let reached = self.page.preview.anchors().next();
+                    if self.view.growing && reached.is_some_and(|(_, at)| at > offset + 1.0) {
+                        return;
+                    }
                 }
             }
         }

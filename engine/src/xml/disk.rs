@@ -39,7 +39,7 @@ pub(super) struct Staged {
 
 impl Version {
     pub fn of(bytes: &[u8]) -> Self {
-        Self { length: bytes.len(), hash: hash(bytes) }
+        Self { length: bytes.len(), hash: stable_hash(bytes) }
     }
 
     pub fn on_disk(url: &Url) -> Option<Self> {
@@ -91,7 +91,7 @@ pub(super) fn read(url: &Url) -> Option<Vec<u8>> {
 }
 
 /// FNV-1a, which unlike the standard library's hash is the same in every release.
-pub(super) fn hash(bytes: &[u8]) -> u64 {
+pub fn stable_hash(bytes: &[u8]) -> u64 {
     let step = |hash: u64, &byte: &u8| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01B3);
     bytes.iter().fold(0xCBF2_9CE4_8422_2325, step)
 }

@@ -84,7 +84,7 @@ impl Journal {
     /// Opens the journal of `document` in `folder`, preferring one that a crash left behind.
     pub fn open(folder: &Path, document: &Url) -> Result<Self> {
         create_private_folder(folder).map_err(|error| unwritable(folder, &error))?;
-        let name = disk::hash(document.as_str().as_bytes());
+        let name = disk::stable_hash(document.as_str().as_bytes());
         let mut paths: Vec<PathBuf> =
             (0..SLOTS).map(|slot| folder.join(format!("{name:016x}-{slot}.journal"))).collect();
         paths.sort_by_key(|path| !path.exists());
@@ -276,7 +276,7 @@ fn record_line(previous: &[Unsaved], state: &[Unsaved]) -> String {
     };
     let json =
         serde_json::to_string(&state.iter().map(splice).collect::<Vec<_>>()).unwrap_or_default();
-    format!("{:016x} {json}\n", disk::hash(json.as_bytes()))
+    format!("{:016x} {json}\n", disk::stable_hash(json.as_bytes()))
 }
 
 /// The state after the last record before any damage, or `None` for an unknown version.
@@ -295,7 +295,7 @@ fn replay(journal: &[u8]) -> Option<Vec<Unsaved>> {
 
 fn apply_record(previous: &[Unsaved], line: &[u8]) -> Option<Vec<Unsaved>> {
     let (checksum, json) = str::from_utf8(line).ok()?.split_once(' ')?;
-    if u64::from_str_radix(checksum, 16) != Ok(disk::hash(json.as_bytes())) {
+    if u64::from_str_radix(checksum, 16) != Ok(disk::stable_hash(json.as_bytes())) {
         return None;
     }
     let apply = |Splice { url, base, head, tail, text }| {

@@ -30,7 +30,7 @@ mod tests;
 mod writer;
 
 pub use address::{bundled_files, display_name, file_url, local_path};
-pub use disk::{unwritable, write_file};
+pub use disk::{stable_hash, unwritable, write_file};
 pub use document::{Document, Point, Reference, StepId, UnsavedFile};
 pub use dtd::{
     AttributeDecl, AttributeDefault, AttributeType, ContentModel, Dtd, ElementType, Entity,
