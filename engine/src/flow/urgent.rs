@@ -15,7 +15,7 @@ use crate::tree::{Edit, NodeId, Tree};
 const SLICE_GRAINS: u64 = 200;
 
 /// How many unfinished elements after the one in view may be on the screen too.
-const ELEMENTS_IN_VIEW: usize = 8;
+const ELEMENTS_IN_VIEW: usize = 24;
 
 impl Machine {
     /// Cleans some of the last stage.
