@@ -59,7 +59,7 @@ impl Analysis {
         let node = |index: usize| {
             let template = &self.templates[index];
             let style = if template.is_reachable { "" } else { ", color=gray, fontcolor=gray" };
-            format!("  t{index} [label={}{style}];", quote(&template.label))
+            format!("  t{index} [label={}{style}];", wrapped(&quote(&template.label)))
         };
         let head =
             ["digraph templates {", "  rankdir=LR;", "  node [shape=box];"].map(String::from);
@@ -70,4 +70,24 @@ impl Analysis {
             .join("\n")
             + "\n}\n"
     }
+}
+
+/// Breaks a label into lines, or one pattern with many alternatives would set the graph's width.
+fn wrapped(label: &str) -> String {
+    const WIDTH: usize = 50;
+    let (mut text, mut line_start) = (String::new(), 0);
+    for word in label.split_inclusive([' ', '|']) {
+        if text.len() > line_start && text.len() - line_start + word.len() > WIDTH {
+            text += "\\n";
+            line_start = text.len();
+        }
+        text += word;
+    }
+    text
+}
+
+#[test]
+fn a_long_label_is_broken_between_alternatives() {
+    let (a, b) = ("a".repeat(30), "b".repeat(30));
+    assert_eq!(wrapped(&format!("{a} | {b} | c")), format!("{a} | \\n{b} | c"));
 }
