@@ -19,6 +19,10 @@ use crate::xpath::Node;
 /// Otherwise a key press in a short paragraph would run its whole section again.
 const ELEMENTS_IN_A_GRAIN: u64 = 4;
 
+/// The same inside a variable. Stylesheets format one title into many variables, and a unit for
+/// each would make the record larger than the trees.
+const CAPTURED_ELEMENTS_IN_A_GRAIN: u64 = 2;
+
 /// In a long list smaller calls are kept too, or an edit to one would run them all again. This is
 /// how many grains a list's folded calls may add up to.
 const LIST_GRAINS: u64 = 4;
@@ -115,8 +119,11 @@ impl Machine {
         let focus_reads = result?;
         let siblings = if call.context.shares_focus { 1 } else { u64::from(call.context.size) };
         let grain = self.options.grain;
-        let least =
-            if self.is_for_another_element(call) { grain / ELEMENTS_IN_A_GRAIN } else { grain };
+        let least = match (self.is_for_another_element(call), call.context.is_direct) {
+            (true, true) => grain / ELEMENTS_IN_A_GRAIN,
+            (true, false) => grain / CAPTURED_ELEMENTS_IN_A_GRAIN,
+            (false, _) => grain,
+        };
         if (steps >= least || steps * siblings >= LIST_GRAINS * grain) && self.can_keep(call) {
             let unit = self.units.add(Task::Body(call.invocation(focus_reads)), State::Clean);
             self.store(unit, marks, steps);
