@@ -4,7 +4,7 @@
 //! *displaced*. Whoever found such a node asked a question that is touched here, and passes it to
 //! calls that are then not reused as they are. So names, ancestors and document order need no reads.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::forest::Role;
 use super::machine::Machine;
@@ -85,14 +85,16 @@ impl Machine {
         if program.space.is_empty() && self.clock == 0 {
             return;
         }
+        let mut verdicts = FxHashMap::default();
+        let mut strips = |name| *verdicts.entry(name).or_insert_with(|| program.strips(name));
         let mut next = Some(top);
         while let Some(node) = next {
             let tree = &mut holding.tree;
             if tree.kind(node) == NodeKind::Text {
                 let is_stripped = is_blank(tree.text(node))
-                    && tree.parent(node).is_some_and(|parent| {
-                        tree.is_element(parent) && program.strips(tree.name(parent))
-                    })
+                    && tree
+                        .parent(node)
+                        .is_some_and(|parent| tree.is_element(parent) && strips(tree.name(parent)))
                     && !preserves_space(tree, node);
                 tree.set_stripped(node, is_stripped);
             }

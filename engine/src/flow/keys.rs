@@ -3,6 +3,7 @@
 //! Most nodes' key values depend only on their own attributes, and any change to those looks at the
 //! node again, so they need no record. A node whose values read anything else gets a unit.
 
+use std::rc::Rc;
 use std::{fmt, mem};
 
 use ecow::EcoString;
@@ -173,17 +174,12 @@ impl Machine {
         self.fill(Node::new(key.tree, NodeId::ROOT), Fill::Deep)?;
         let (nodes, values, units) = Default::default();
         let index = KeyIndex { id: key, is_building: true, nodes, values, units, candidates };
-        let holding = &mut self.forest[key.tree];
-        let (tree, is_tracked) = (&holding.tree, holding.is_tracked);
-        let candidates: Vec<_> = tree
-            .subtree_nodes(NodeId::ROOT)
-            .filter(|&node| index.is_candidate(tree, node))
-            .collect();
-        holding.keys.push(index);
+        let (candidates, is_tracked) = (self.candidates(&index), self.forest[key.tree].is_tracked);
+        self.forest[key.tree].keys.push(index);
 
         let mut lists: FxHashMap<EcoString, SmallVec<[Node; 1]>> = FxHashMap::default();
         let mut by_node = FxHashMap::default();
-        for node in candidates {
+        for &node in candidates.iter() {
             let values = self
                 .values_of(&program, key, node)
                 .inspect_err(|_| self.drop_keys(key.tree, |k| k == key))?;
@@ -199,6 +195,24 @@ impl Machine {
             (index.values, index.is_building) = (by_node, false);
         }
         Ok(())
+    }
+
+    /// The nodes that can have a value, in document order. Most keys need no walk of the tree.
+    fn candidates(&mut self, index: &KeyIndex) -> Rc<Vec<NodeId>> {
+        if let [([NodeKind::Element], name)] = index.candidates[..]
+            && name != Name::NONE
+            && let Some(named) = self.elements_named(index.id.tree, name.expanded())
+        {
+            return named;
+        }
+        let tree = &self.forest[index.id.tree].tree;
+        let is_candidate = |&node: &NodeId| index.is_candidate(tree, node);
+        let has_attributes =
+            index.candidates.iter().any(|(kinds, _)| kinds.contains(&NodeKind::Attribute));
+        Rc::new(match has_attributes {
+            true => tree.subtree_nodes(NodeId::ROOT).filter(is_candidate).collect(),
+            false => tree.descendants_or_self(NodeId::ROOT).filter(is_candidate).collect(),
+        })
     }
 
     /// A node's distinct values, with a unit to watch them if they need one.
