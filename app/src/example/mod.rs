@@ -1,6 +1,7 @@
 //! The "Stylesheet from example" workspace: a source and a target side by side, the stylesheet that
 //! is inferred from them, and a preview of it on another document.
 
+mod action;
 mod draft;
 mod job;
 mod marks;
@@ -16,76 +17,17 @@ use recto_engine::Result;
 use recto_engine::infer::{Derivation, Example, Pairing, Target};
 use recto_engine::xml::{self, Loader};
 
+pub use self::action::{Discard, ExampleAction, ExampleFile, choose};
 use self::draft::{Draft, SHIPPED, Text};
 use self::job::Job;
 use self::marks::Marks;
 use crate::editor::refusal;
 use crate::editor::stored::{self, Folders};
-use crate::window::action::{FileAction, Purpose, Queue};
+use crate::window::action::Queue;
 use crate::window::theme::{bold, colors, sizes};
 use crate::window::widgets;
 
 const ADVICE: &str = "Write or open a source, and the target that you want for it.";
-
-/// What the workspace asks the window to do.
-#[derive(Clone, Debug, PartialEq)]
-pub enum ExampleAction {
-    /// Asks first if that would lose something that the user wrote.
-    Discard(Discard),
-    Confirmed(Discard),
-    OpenInDesigner,
-}
-
-/// A change that drops texts of the draft.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Discard {
-    /// Starts from a shipped example, or from nothing.
-    All(Option<usize>),
-    /// Removes the example that is shown.
-    Current,
-}
-
-/// A file that the workspace reads or writes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum ExampleFile {
-    Source,
-    Target,
-    /// The document of the preview.
-    Other,
-    Stylesheet,
-    Pairs,
-}
-
-impl ExampleFile {
-    pub fn dialog_title(self) -> &'static str {
-        match self {
-            Self::Source => "Open a Source",
-            Self::Target => "Open a Target",
-            Self::Other => "Open a Document",
-            Self::Stylesheet => "Save the Stylesheet",
-            Self::Pairs => "Save the Pairs",
-        }
-    }
-
-    /// The name and the extensions of such files, for a dialog.
-    pub fn filter(self) -> (&'static str, &'static [&'static str]) {
-        match self {
-            Self::Source | Self::Other => ("XML", &["xml"]),
-            Self::Target => ("XML, HTML or text", &["xml", "html", "htm", "xhtml", "txt"]),
-            Self::Stylesheet => ("XSLT", &["xsl", "xslt"]),
-            Self::Pairs => ("Pairs", &["ron"]),
-        }
-    }
-
-    /// The name to suggest, if it is a file to write.
-    pub fn new_name(self) -> Option<&'static str> {
-        match self {
-            Self::Source | Self::Target | Self::Other => None,
-            Self::Stylesheet => Some("stylesheet.xsl"),
-            Self::Pairs => Some("pairs.ron"),
-        }
-    }
-}
 
 pub struct Workspace {
     draft: Draft,
@@ -150,6 +92,11 @@ impl Workspace {
         }
         (self.current, self.step, self.complaint) = (0, None, None);
         (self.sides, self.preview, self.last_good) = Default::default();
+    }
+
+    pub fn add_example(&mut self) {
+        (self.current, self.sides) = (self.draft.examples.len(), sides::Sides::default());
+        self.draft.examples.extend(Draft::blank().examples);
     }
 
     /// Reads or writes a file that the user chose.
@@ -274,14 +221,12 @@ impl Workspace {
             });
             self.show_example_tabs(ui, queue);
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                ui.add_enabled_ui(self.last_good.is_some() && !self.is_stuck(), |ui| {
+                ui.add_enabled_ui(self.is_enabled(&ExampleAction::OpenInDesigner.into()), |ui| {
                     if widgets::primary_button(ui, "Open in Designer").clicked() {
                         queue.push(ExampleAction::OpenInDesigner);
                     }
-                    if ui.button("Save Stylesheet…").clicked() {
-                        queue.push(choose(ExampleFile::Stylesheet));
-                    }
                 });
+                self.button(ui, "Save Stylesheet…", choose(ExampleFile::Stylesheet), queue);
             });
         });
     }
@@ -293,16 +238,10 @@ impl Workspace {
             ui.selectable_value(&mut self.current, index, &number)
                 .on_hover_text(format!("Example {number}"));
         }
-        if ui
-            .button("Add Example")
-            .on_hover_text("A further source and target, which the stylesheet must fit too")
-            .clicked()
-        {
-            self.draft.examples.extend(Draft::blank().examples);
-            self.current = count;
-        }
-        if count > 1 && ui.button("Remove Example").clicked() {
-            queue.push(ExampleAction::Discard(Discard::Current));
+        self.button(ui, "Add Example", ExampleAction::AddExample, queue)
+            .on_hover_text("A further source and target, which the stylesheet must fit too");
+        if count > 1 {
+            self.button(ui, "Remove Example", ExampleAction::Discard(Discard::Current), queue);
         }
         if self.current != shown {
             self.sides = sides::Sides::default();
@@ -341,10 +280,6 @@ fn infer_from(draft: &Draft) -> Inference {
     };
     let derivation = derive();
     Inference { marks, derivation }
-}
-
-fn choose(file: ExampleFile) -> FileAction {
-    FileAction::Choose(Purpose::Example(file))
 }
 
 /// The strip at the top of a panel: its title, and then `controls` from the right.

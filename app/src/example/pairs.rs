@@ -1,54 +1,51 @@
 //! Making and removing pairs by hand, and the bar that says how the inference went.
 
-use egui::{Align, Button, Label, Layout, RichText, Ui};
+use egui::{Align, Context, Label, Layout, RichText, Ui};
 use recto_engine::infer::{HandPair, HandPairs, Pair};
 
 use super::marks::{SOURCE, TARGET, touches};
 use super::sides::field_id;
-use super::{ExampleFile, Workspace, choose};
+use super::{ExampleAction, ExampleFile, Workspace, choose};
 use crate::editor::stored::file_name;
 use crate::window::action::Queue;
 use crate::window::theme::colors;
 use crate::window::widgets::{self, Icon};
 
 impl Workspace {
-    pub(super) fn show_pair_bar(&mut self, ui: &mut Ui, queue: &mut Queue) {
-        let pointed = self
-            .marks()
-            .into_iter()
-            .flat_map(|marks| &marks.pairs)
-            .filter(|mark| self.sides.is_on(mark));
-        let pointed: Vec<Pair> = pointed.map(|mark| mark.pair.clone()).collect();
+    pub(super) fn show_pair_bar(&self, ui: &mut Ui, queue: &mut Queue) {
         ui.horizontal(|ui| {
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                if self.draft.pairs != HandPairs::default() {
-                    if ui.button("Forget Corrections").clicked() {
-                        self.draft.pairs = HandPairs::default();
-                    }
-                    if ui.button("Save Pairs…").on_hover_text("For recto infer --pairs").clicked()
-                    {
-                        queue.push(choose(ExampleFile::Pairs));
-                    }
+                if self.is_enabled(&ExampleAction::ForgetCorrections.into()) {
+                    self.button(ui, "Forget Corrections", ExampleAction::ForgetCorrections, queue);
+                    self.button(ui, "Save Pairs…", choose(ExampleFile::Pairs), queue)
+                        .on_hover_text("For recto infer --pairs");
                 }
-                if ui.add_enabled(!pointed.is_empty(), Button::new("Remove Pair")).clicked() {
-                    pointed.iter().for_each(|pair| self.remove_pair(pair));
-                }
-                let make = ui.add_enabled(
-                    self.sides.selections.iter().all(Option::is_some),
-                    Button::new("Make Pair"),
-                );
-                if make.on_hover_text("Pairs the strings at the two carets").clicked() {
-                    self.make_pair(ui);
-                }
+                self.button(ui, "Remove Pair", ExampleAction::RemovePair, queue);
+                self.button(ui, "Make Pair", ExampleAction::MakePair, queue)
+                    .on_hover_text("Pairs the strings at the two carets");
                 ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
-                    self.show_status(ui, pointed.first())
+                    self.show_status(ui, self.pointed_pairs().first())
                 });
             });
         });
     }
 
+    /// The pairs that the caret or selection is on.
+    pub(super) fn pointed_pairs(&self) -> Vec<Pair> {
+        let marks = self.marks().into_iter().flat_map(|marks| &marks.pairs);
+        marks.filter(|mark| self.sides.is_on(mark)).map(|mark| mark.pair.clone()).collect()
+    }
+
+    pub fn remove_pointed_pairs(&mut self) {
+        self.pointed_pairs().iter().for_each(|pair| self.remove_pair(pair));
+    }
+
+    pub fn forget_corrections(&mut self) {
+        self.draft.pairs = HandPairs::default();
+    }
+
     /// Pairs the strings that are selected on the two sides.
-    pub(super) fn make_pair(&mut self, ui: &Ui) {
+    pub fn make_pair(&mut self, ctx: &Context) {
         match self.selected_pair() {
             Ok((pair, displaced)) => {
                 let hand = &mut self.draft.pairs;
@@ -70,7 +67,7 @@ impl Workspace {
             let text = if side == SOURCE { &texts.source.text } else { &texts.target.text };
             if let Some(range) = selection {
                 let caret = text.get(..range.end).map_or(0, |before| before.chars().count());
-                widgets::select_in_field(ui, field_id(side, self.current), caret, caret);
+                widgets::select_in_field(ctx, field_id(side, self.current), caret, caret);
                 range.start = range.end;
             }
         }

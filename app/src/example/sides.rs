@@ -95,7 +95,7 @@ impl Workspace {
         });
         self.sides.is_pointing = !is_pressed && (self.sides.is_pointing || is_released);
         if are_both_selected && self.sides.is_pointing {
-            self.make_pair(ui);
+            self.make_pair(ui.ctx());
         }
     }
 

@@ -99,7 +99,7 @@ impl Find {
     fn search_row(&mut self, ui: &mut Ui, session: &Session, width: f32, queue: &mut Queue) {
         let id = Id::unique("find field");
         if std::mem::take(&mut self.takes_focus) {
-            widgets::select_in_field(ui, id, 0, self.query.text.chars().count());
+            widgets::select_in_field(ui.ctx(), id, 0, self.query.text.chars().count());
             ui.memory_mut(|memory| memory.request_focus(id));
         }
         let mut query = self.query.clone();

@@ -63,10 +63,10 @@ pub fn field<'t>(text: &'t mut String, id: Id, hint: &str) -> TextEdit<'t> {
 }
 
 /// Selects a range of characters in a text field.
-pub fn select_in_field(ui: &Ui, id: Id, from: usize, to: usize) {
-    let mut state = TextEdit::load_state(ui.ctx(), id).unwrap_or_default();
+pub fn select_in_field(ctx: &egui::Context, id: Id, from: usize, to: usize) {
+    let mut state = TextEdit::load_state(ctx, id).unwrap_or_default();
     state.cursor.set_char_range(Some(CCursorRange::two(CCursor::new(from), CCursor::new(to))));
-    state.store(ui.ctx(), id);
+    state.store(ctx, id);
 }
 
 /// What an empty pane shows: a sentence on what to do next.

@@ -75,7 +75,7 @@ impl Search {
         let is_new = std::mem::take(&mut self.wants_focus);
         if is_new {
             ui.memory_mut(|memory| memory.request_focus(id));
-            widgets::select_in_field(ui, id, 0, self.query.chars().count());
+            widgets::select_in_field(ui.ctx(), id, 0, self.query.chars().count());
         }
         let field = field(ui, &mut self.query, id, "Find in this file");
         // Folding ASCII only keeps the offsets.

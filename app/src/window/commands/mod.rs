@@ -36,6 +36,8 @@ pub enum Needs {
     Caret,
     /// The caret in an element of this name.
     Inside(&'static [&'static str]),
+    /// The "Stylesheet from example" workspace.
+    Example,
 }
 
 pub struct Menu {

@@ -6,6 +6,7 @@ use recto_engine::author::{Command as Author, Inline, ListKind, TableCommand};
 use super::{Command, Group, Menu, Needs};
 use crate::designer::DesignAction;
 use crate::editor::Viewport;
+use crate::example::{Discard, ExampleAction, ExampleFile, choose};
 use crate::window::action::{
     Action, Destination, EditAction, FileAction, FindAction, PresentAction, Prompt, Purpose,
     Switch, ViewAction,
@@ -26,6 +27,7 @@ pub fn menus() -> Vec<Menu> {
         menu("Table", table(), author),
         menu("Page", page(), None),
         menu("Design", design(), designer),
+        menu("Example", example(), None),
         menu("View", view(), None),
         menu("Help", help(), None),
     ]
@@ -267,6 +269,32 @@ fn design() -> Vec<Group> {
             Command::new("Evaluate XPath", Evaluate).tool(Icon::Crosshair).key(SHIFT, Key::F4),
             Command::new("Profile Stylesheet", Profile(true)).tool(Icon::Gauge),
         ]),
+    ]
+}
+
+#[rustfmt::skip]
+fn example() -> Vec<Group> {
+    use ExampleAction::{AddExample, ForgetCorrections, MakePair, OpenInDesigner, RemovePair};
+    let command = |label, action: ExampleAction| Command::new(label, action).needs(Needs::Example);
+    let file = |label, file| Command::new(label, choose(file)).needs(Needs::Example);
+    vec![
+        group([
+            file("Open Source…", ExampleFile::Source),
+            file("Open Target…", ExampleFile::Target),
+            file("Open Document to Preview…", ExampleFile::Other),
+        ]),
+        group([
+            command("Add Example", AddExample),
+            command("Remove Example", ExampleAction::Discard(Discard::Current)),
+            command("Start from Nothing", ExampleAction::Discard(Discard::All(None))),
+        ]),
+        group([
+            command("Make Pair", MakePair),
+            command("Remove Pair", RemovePair),
+            command("Forget Corrections", ForgetCorrections),
+            file("Save Pairs…", ExampleFile::Pairs),
+        ]),
+        group([file("Save Stylesheet…", ExampleFile::Stylesheet), command("Open in Designer", OpenInDesigner)]),
     ]
 }
 

@@ -54,7 +54,7 @@ impl<const N: usize> Content for Form<N> {
             let field = widgets::field(value, id, "").desired_width(f32::INFINITY).return_key(None);
             let field = ui.add(field).labelled_by(label.id);
             if field.gained_focus() && !field.is_pointer_button_down_on() {
-                widgets::select_in_field(ui, id, 0, value.chars().count());
+                widgets::select_in_field(ui.ctx(), id, 0, value.chars().count());
             }
             entered |= field.has_focus() && ui.input(|input| input.key_pressed(Key::Enter));
             ui.add_space(4.0);

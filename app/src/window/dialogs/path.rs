@@ -89,7 +89,7 @@ impl PathPrompt {
         self.text = if keeps_name { path.join(&self.name) } else { path }.to_string_lossy().into();
         self.list();
         let end = self.text.chars().count();
-        widgets::select_in_field(ui, field_id(), end, end);
+        widgets::select_in_field(ui.ctx(), field_id(), end, end);
     }
 
     fn accept(&mut self, ui: &Ui, queue: &mut Queue) {
@@ -138,7 +138,7 @@ impl Content for PathPrompt {
     fn show(&mut self, ui: &mut Ui, error: Option<&str>, queue: &mut Queue) {
         if claim_focus(ui, field_id()) && !ui.input(|input| input.pointer.any_released()) {
             // Typing replaces it all, since a bare name still means a file in this folder.
-            widgets::select_in_field(ui, field_id(), 0, self.text.chars().count());
+            widgets::select_in_field(ui.ctx(), field_id(), 0, self.text.chars().count());
         }
         let field = widgets::field(&mut self.text, field_id(), "")
             .desired_width(f32::INFINITY)

@@ -15,6 +15,7 @@ use crate::window::layout;
 
 impl App {
     pub(super) fn run_example(&mut self, action: ExampleAction) -> Result<()> {
+        let ctx = self.ctx.clone();
         let workspace = self.example_workspace()?;
         match action {
             ExampleAction::Discard(change) if workspace.would_lose_work(change) => {
@@ -26,6 +27,10 @@ impl App {
             ExampleAction::Discard(change) | ExampleAction::Confirmed(change) => {
                 workspace.discard(change)
             }
+            ExampleAction::AddExample => workspace.add_example(),
+            ExampleAction::MakePair => workspace.make_pair(&ctx),
+            ExampleAction::RemovePair => workspace.remove_pointed_pairs(),
+            ExampleAction::ForgetCorrections => workspace.forget_corrections(),
             ExampleAction::OpenInDesigner => {
                 let (stylesheet, document) = workspace.export()?;
                 self.first_stylesheet = Some(recto_engine::xml::file_url(&stylesheet)?.into());

@@ -15,6 +15,9 @@ const MOST_SUGGESTIONS: usize = 5;
 
 impl App {
     pub(in crate::window) fn is_enabled(&self, command: &Command) -> bool {
+        if command.needs == Needs::Example {
+            return matches!(&self.screen, Screen::Example(open) if open.is_enabled(&command.action));
+        }
         let Some(session) = self.session() else {
             if command.action == Action::from(FileAction::Leave(Destination::StartPage)) {
                 return !matches!(self.screen, Screen::Start(_));

@@ -41,6 +41,20 @@ fn a_pair_is_corrected_by_hand_and_outlasts_leaving() {
 }
 
 #[test]
+fn pairs_are_made_removed_and_forgotten_from_the_palette() {
+    let mut user = with_own_example();
+    user.select_in("Source text", 17, 4).select_in("Target text", 3, 4).command("Make Pair");
+    assert!(user.stylesheet().contains(r#"select="c""#), "{}", user.stylesheet());
+    user.command("Forget Corrections");
+    assert!(user.stylesheet().contains(r#"select="b""#), "{}", user.stylesheet());
+    user.click("Target text").chord(CTRL, Key::A).write("<p><i>Oslo</i><u>Oslo</u></p>");
+    user.select_in("Target text", 7, 0).command("Remove Pair");
+    assert!(user.stylesheet().contains("<i>Oslo</i>"), "{}", user.stylesheet());
+    user.command("Open in Designer");
+    assert!(user.page_text(0).contains("Oslo"));
+}
+
+#[test]
 fn a_double_click_on_each_side_makes_a_pair() {
     let mut user = User::new();
     user.click("Stylesheet from Example").click("Start From").click("Nothing");

@@ -191,7 +191,7 @@ impl SourcePane {
         let is_new = std::mem::take(&mut editing.is_new);
         if is_new {
             let end = editing.text.trim_end().chars().count();
-            widgets::select_in_field(ui, id, end, end);
+            widgets::select_in_field(ui.ctx(), id, end, end);
             ui.memory_mut(|memory| memory.request_focus(id));
         }
         // The Enter that began the editing must not end it.
