@@ -49,6 +49,8 @@ fn pairs_are_made_removed_and_forgotten_from_the_palette() {
     assert!(user.stylesheet().contains(r#"select="b""#), "{}", user.stylesheet());
     user.click("Target text").chord(CTRL, Key::A).write("<p><i>Oslo</i><u>Oslo</u></p>");
     user.select_in("Target text", 7, 0).command("Remove Pair");
+    assert!(user.stylesheet().contains(r#"<i><xsl:value-of select="c"/>"#));
+    user.command("Remove Pair");
     assert!(user.stylesheet().contains("<i>Oslo</i>"), "{}", user.stylesheet());
     user.command("Open in Designer");
     assert!(user.page_text(0).contains("Oslo"));
