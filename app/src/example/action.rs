@@ -81,7 +81,7 @@ impl Workspace {
             Action::Example(ExampleAction::MakePair) => {
                 self.sides.selections.iter().all(Option::is_some)
             }
-            Action::Example(ExampleAction::RemovePair) => !self.pointed_pairs().is_empty(),
+            Action::Example(ExampleAction::RemovePair) => self.pointed_pairs().next().is_some(),
             Action::Example(ExampleAction::ForgetCorrections) => has_corrections,
             Action::Example(ExampleAction::OpenInDesigner) => has_stylesheet,
             Action::File(FileAction::Choose(Purpose::Example(file))) => match file {

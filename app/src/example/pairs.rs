@@ -24,20 +24,21 @@ impl Workspace {
                 self.button(ui, "Make Pair", ExampleAction::MakePair, queue)
                     .on_hover_text("Pairs the strings at the two carets");
                 ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
-                    self.show_status(ui, self.pointed_pairs().first())
+                    self.show_status(ui, self.pointed_pairs().next())
                 });
             });
         });
     }
 
     /// The pairs that the caret or selection is on.
-    pub(super) fn pointed_pairs(&self) -> Vec<Pair> {
+    pub(super) fn pointed_pairs(&self) -> impl Iterator<Item = &Pair> {
         let marks = self.marks().into_iter().flat_map(|marks| &marks.pairs);
-        marks.filter(|mark| self.sides.is_on(mark)).map(|mark| mark.pair.clone()).collect()
+        marks.filter(|mark| self.sides.is_on(mark)).map(|mark| &mark.pair)
     }
 
     pub fn remove_pointed_pairs(&mut self) {
-        self.pointed_pairs().iter().for_each(|pair| self.remove_pair(pair));
+        let pointed: Vec<Pair> = self.pointed_pairs().cloned().collect();
+        pointed.iter().for_each(|pair| self.remove_pair(pair));
     }
 
     pub fn forget_corrections(&mut self) {
