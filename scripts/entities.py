@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Print engine/src/xml/dtd/entities.txt: the code points of DocBook 4's character entities.
+"""Print engine/crates/xml/src/dtd/entities.txt: the code points of DocBook 4's character entities.
 
 Needs lxml, and a catalog that finds the DocBook XML 4.5 DTD.
 """

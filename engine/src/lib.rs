@@ -6,44 +6,14 @@
 //! ```
 //!
 //! [`Mode`] chooses between that, a plain batch run, and results that are computed in parts.
-//!
-//! The items listed here are the public API. The hidden modules serve the Recto application and
-//! may change in any release.
 
-mod error;
-
-#[doc(hidden)]
-pub mod analysis;
-#[doc(hidden)]
-pub mod author;
-#[doc(hidden)]
-pub mod flow;
-#[doc(hidden)]
-pub mod formats;
-#[doc(hidden)]
-pub mod infer;
-#[doc(hidden)]
-pub mod live;
-#[doc(hidden)]
-pub mod output;
-#[doc(hidden)]
-pub mod publish;
-#[doc(hidden)]
-pub mod schema;
-#[doc(hidden)]
-pub mod sheet;
-#[doc(hidden)]
-pub mod tree;
-#[doc(hidden)]
-pub mod xml;
-#[doc(hidden)]
-pub mod xpath;
-
-pub use error::{Error, ErrorKind, Location, Result};
-pub use flow::{Message, Mode, Options, Output, OutputId, Parameter, Transformation, Update};
-pub use sheet::Stylesheet;
-pub use tree::{
-    AttributeValue, Content, Edit, Name, NodeId, NodeKind, Scope, Subtree, SubtreeNode, Tree,
+pub use recto_tree::{
+    AttributeValue, Content, Edit, Error, ErrorKind, Location, Name, NodeId, NodeKind, Result,
+    Scope, Subtree, SubtreeNode, Tree,
 };
+pub use recto_xml::{Loader, Parsed};
+pub use recto_xslt::flow::{
+    Message, Mode, Options, Output, OutputId, Parameter, Transformation, Update,
+};
+pub use recto_xslt::sheet::Stylesheet;
 pub use url::Url;
-pub use xml::{Loader, Parsed};

@@ -4,10 +4,10 @@
 
 use std::time::{Duration, Instant};
 
+use recto_design::infer::{self, HandPairs, Refinement};
 use recto_engine::Result;
-use recto_engine::infer::{self, HandPairs, Refinement};
-use recto_engine::xml::Loader;
 use recto_tests::by_example::Trial;
+use recto_xml::Loader;
 
 const TRIALS: u64 = 300;
 

@@ -2,10 +2,11 @@
 //! stylesheet must then agree with it on another.
 
 use fastrand::Rng;
-use recto_engine::formats::{Method, OutputFormat};
-use recto_engine::infer::{self, Derivation, Example, HandPairs, Refinement, Target};
-use recto_engine::xml::{Loader, Parsed, file_url};
-use recto_engine::{Result, output};
+use recto_design::infer::{self, Derivation, Example, HandPairs, Refinement, Target};
+use recto_engine::Result;
+use recto_xml::{Loader, Parsed, file_url};
+use recto_xpath::formats::{Method, OutputFormat};
+use recto_xslt::output;
 
 /// A hidden stylesheet's templates, the document to learn from, and one to try.
 pub struct Trial {

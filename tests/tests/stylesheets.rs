@@ -1,10 +1,10 @@
 //! What the bundled stylesheets make of DocBook, and what their parameters change.
 
-use recto_engine::flow::{self, Options, Parameter, Transformation};
-use recto_engine::sheet::Stylesheet;
-use recto_engine::tree::Scope;
-use recto_engine::xml::{Loader, file_url};
-use recto_engine::{NodeId, Tree, xpath};
+use recto_engine::{NodeId, Tree};
+use recto_tree::Scope;
+use recto_xml::{Loader, file_url};
+use recto_xslt::flow::{self, Options, Parameter, Transformation};
+use recto_xslt::sheet::Stylesheet;
 
 const DOCBOOK_5: &str = "http://docbook.org/ns/docbook";
 const TOUR: &str = include_str!("../../samples/tour.xml");
@@ -66,7 +66,7 @@ impl Site {
 }
 
 fn texts(tree: &Tree, path: &str) -> Vec<String> {
-    let nodes = xpath::select(tree, NodeId::ROOT, path, Scope::EMPTY).unwrap();
+    let nodes = recto_xpath::select(tree, NodeId::ROOT, path, Scope::EMPTY).unwrap();
     nodes
         .into_iter()
         .map(|node| tree.string_value(node).split_whitespace().collect::<Vec<_>>().join(" "))

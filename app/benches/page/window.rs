@@ -9,7 +9,7 @@ use egui::{Color32, Context, Event, ImageData, Pos2, RawInput, Rect, Vec2, vec2}
 use recto::editor::stored::Folders;
 use recto::editor::{Presentation, Progress};
 use recto::window::{App, Desktop};
-use recto_engine::author::{Position, Selection};
+use recto_author::{Position, Selection};
 use recto_engine::{NodeId, NodeKind, Result};
 use tempfile::TempDir;
 

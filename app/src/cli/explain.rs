@@ -1,8 +1,8 @@
 //! `recto explain`: the static analysis of a stylesheet.
 
-use recto_engine::analysis::{Analysis, Detail};
-use recto_engine::sheet::Stylesheet;
-use recto_engine::xml::Loader;
+use recto_design::analysis::{Analysis, Detail};
+use recto_xml::Loader;
+use recto_xslt::sheet::Stylesheet;
 use serde_json::json;
 
 use super::failure::{Failure, Outcome, Status, print};

@@ -2,8 +2,8 @@
 
 use std::path::PathBuf;
 
-use recto_engine::infer::{Example, HandPairs, Pairing, Refinement, Target};
-use recto_engine::xml::Loader;
+use recto_design::infer::{Example, HandPairs, Pairing, Refinement, Target};
+use recto_xml::Loader;
 
 use super::failure::{Failure, Outcome, Status, print};
 use super::input::read_document;

@@ -4,9 +4,9 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
-use recto_engine::sheet::Stylesheet;
-use recto_engine::xml::{self, Loader, Parsed, limits};
 use recto_engine::{Error, ErrorKind, Result};
+use recto_xml::{Loader, Parsed, limits};
+use recto_xslt::sheet::Stylesheet;
 use url::Url;
 
 use super::failure::{Failure, Outcome};
@@ -48,7 +48,7 @@ pub fn locate(loader: &Loader, name: &str) -> Result<Url> {
         _ if name == STDIN => (stdin_url()?, Box::new(io::stdin())),
         path if path.metadata().is_ok_and(|data| !data.is_file() && !data.is_dir()) => {
             let file = File::open(path).map_err(|error| unreadable(name, &error))?;
-            (xml::file_url(path)?, Box::new(file))
+            (recto_xml::file_url(path)?, Box::new(file))
         }
         _ => return loader.resolve(name, None),
     };
@@ -60,7 +60,7 @@ pub fn locate(loader: &Loader, name: &str) -> Result<Url> {
 
 /// What references in a document on standard input resolve against: the working folder.
 pub fn stdin_url() -> Result<Url> {
-    xml::file_url(STDIN.as_ref())
+    recto_xml::file_url(STDIN.as_ref())
 }
 
 pub fn unreadable(name: &str, error: &io::Error) -> Error {

@@ -4,9 +4,9 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use recto_engine::flow::{Options, Output, Transformation};
-use recto_engine::output::serialize;
-use recto_engine::xml::unwritable;
+use recto_xml::unwritable;
+use recto_xslt::flow::{Options, Output, Transformation};
+use recto_xslt::output::serialize;
 
 use super::failure::{Failure, Outcome, Status, tell};
 use super::progress::Steps;

@@ -5,8 +5,8 @@ use std::mem::ManuallyDrop;
 
 use clap::Args;
 use recto_engine::Result;
-use recto_engine::live::Session;
-use recto_engine::xml::{Document, Loader};
+use recto_project::live::Session;
+use recto_xml::{Document, Loader};
 
 use super::failure::{Failure, Outcome, printed, tell};
 use super::input::{STDIN, load_both, locate, stdin_url, unreadable};

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::{Args, CommandFactory};
 use clap_complete::Shell;
-use recto_engine::xml::unwritable;
+use recto_xml::unwritable;
 
 use super::CommandLine;
 use super::failure::{Failure, Outcome, print};

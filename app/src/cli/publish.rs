@@ -4,10 +4,10 @@ use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use clap::Args;
-use recto_engine::flow::Transformation;
-use recto_engine::live::take_messages;
-use recto_engine::publish::{self, Report, Watcher};
-use recto_engine::xml::Loader;
+use recto_project::live::take_messages;
+use recto_project::publish::{self, Report, Watcher};
+use recto_xml::Loader;
+use recto_xslt::flow::Transformation;
 
 use super::failure::{Failure, Outcome, Status, print, tell};
 use super::input::{STDIN, load_both, read_document};

@@ -1,7 +1,7 @@
 //! `recto refine`, and the options for refinements that it shares with `recto infer`.
 
-use recto_engine::infer::{self, Derivation, Refinement};
-use recto_engine::xml::Loader;
+use recto_design::infer::{self, Derivation, Refinement};
+use recto_xml::Loader;
 
 use super::failure::{Failure, Outcome, Status, print, tell};
 

@@ -3,8 +3,8 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use recto_engine::flow::{Options, Parameter};
-use recto_engine::xml::Loader;
+use recto_xml::Loader;
+use recto_xslt::flow::{Options, Parameter};
 
 /// More than this would let an endless recursion use up the memory before it is stopped.
 const DEEPEST: u32 = 500_000;

@@ -4,11 +4,11 @@ use std::mem::ManuallyDrop;
 use std::path::{self, Path};
 
 use clap::Args;
-use recto_engine::flow::Transformation;
-use recto_engine::live::take_messages;
-use recto_engine::output::{destination, serialize};
-use recto_engine::xml::Parsed;
 use recto_engine::{ErrorKind, NodeId};
+use recto_project::live::take_messages;
+use recto_xml::Parsed;
+use recto_xslt::flow::Transformation;
+use recto_xslt::output::{destination, serialize};
 use url::Url;
 
 use super::failure::{Failure, Outcome, Status, print, tell};

@@ -3,9 +3,9 @@
 use std::path::{self, Path};
 
 use clap::Args;
-use recto_engine::schema::{Schema, Validator};
-use recto_engine::xml::Loader;
 use recto_engine::{Error, ErrorKind};
+use recto_schema::{Schema, Validator};
+use recto_xml::Loader;
 
 use super::failure::{Failure, Outcome, Status, print};
 use super::input::locate;

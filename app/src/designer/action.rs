@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use egui::Event;
-use recto_engine::flow::{OutputId, Provenance};
 use recto_engine::{Location, NodeId, Result};
+use recto_xslt::flow::{OutputId, Provenance};
 
 use super::sources::definition::{self, Definition};
 use super::sources::{Buffer, Place};

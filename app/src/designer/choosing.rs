@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use super::DesignAction;
 use super::sources::{Declaration, Place, Sources, css, title_of};
 use crate::window::dialogs::{Dialog, Item, Picker};
-use crate::window::widgets::excerpt;
+use recto_ui::widgets::excerpt;
 
 /// The main module, the CSS files, and the other modules by falling import precedence.
 pub fn file(sources: &Sources) -> Dialog {

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use recto_engine::Result;
-use recto_engine::xml::Journal;
+use recto_xml::Journal;
 
 use super::Designer;
 use super::sources::{Buffer, Place};

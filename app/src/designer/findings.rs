@@ -4,8 +4,8 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use egui::Context;
-use recto_engine::flow::{Description, OutputId, StackFrame, Transformation};
 use recto_engine::{NodeId, Tree};
+use recto_xslt::flow::{Description, OutputId, StackFrame, Transformation};
 
 use crate::editor::Answer;
 

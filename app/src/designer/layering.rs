@@ -3,7 +3,7 @@
 use std::io::{ErrorKind, Write};
 use std::path::PathBuf;
 
-use recto_engine::{Result, xml};
+use recto_engine::Result;
 use url::Url;
 
 use super::Designer;
@@ -107,13 +107,13 @@ impl Designer {
         }
         let folder =
             numbered(session, "stylesheets", "").find(|path| !path.exists()).unwrap_or_default();
-        for (name, bytes) in xml::bundled_files() {
+        for (name, bytes) in recto_xml::bundled_files() {
             stored::write_bytes(&folder.join(name), bytes)?;
         }
         for (file, range) in links.into_iter().rev() {
             let buffer = &self.sources.buffers[file];
             let bundled = session.loader.resolve(&buffer.text()[range.clone()], None)?;
-            let target = xml::file_url(&folder.join(bundled.path().trim_start_matches('/')))?;
+            let target = recto_xml::file_url(&folder.join(bundled.path().trim_start_matches('/')))?;
             let href = buffer.url.make_relative(&target).unwrap_or_else(|| target.into());
             let place = Place::at(file, range.start);
             self.edit_layer(file, session, |sources| {
@@ -237,7 +237,7 @@ impl Designer {
         sign: &str,
     ) -> Result<Url> {
         for path in numbered(session, role, extension) {
-            let url = xml::file_url(&path)?;
+            let url = recto_xml::file_url(&path)?;
             if self.is_homeless || self.sources.lies_with_the_system(&url) {
                 return Err(refusal(
                     "Save the document in a folder of your own first: the layer goes beside it",

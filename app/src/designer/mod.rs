@@ -14,10 +14,10 @@ mod panes;
 mod sources;
 
 use egui::{Context, Ui};
-use recto_engine::author::Selection;
-use recto_engine::flow::OutputId;
-use recto_engine::xml::Journal;
+use recto_author::Selection;
 use recto_engine::{Location, NodeId, Result};
+use recto_xml::Journal;
+use recto_xslt::flow::OutputId;
 use url::Url;
 
 pub use self::action::{DesignAction, Outcome};

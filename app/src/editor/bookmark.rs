@@ -1,8 +1,8 @@
 //! A place in a document that can be found again after the document has been read anew.
 
-use recto_engine::author::Position;
-use recto_engine::tree::{Scope, is_blank};
-use recto_engine::{NodeId, NodeKind, Tree, xml, xpath};
+use recto_author::Position;
+use recto_engine::{NodeId, NodeKind, Tree};
+use recto_tree::{Scope, is_blank};
 use serde::{Deserialize, Serialize};
 
 #[derive(Serialize, Deserialize)]
@@ -32,12 +32,13 @@ impl Bookmark {
         };
         let index = texts.iter().position(|&text| text == node);
         let passage = index.map(|index| Passage { index, hash: hash_at(tree, &texts, index) });
-        Self { node: xpath::path_of(tree, node), offset, passage }
+        Self { node: recto_xpath::path_of(tree, node), offset, passage }
     }
 
     /// `None` if the document no longer has such a place.
     pub fn find(&self, tree: &Tree) -> Option<Position> {
-        let at_path = || xpath::select(tree, NodeId::ROOT, &self.node, Scope::EMPTY).ok()?.pop();
+        let at_path =
+            || recto_xpath::select(tree, NodeId::ROOT, &self.node, Scope::EMPTY).ok()?.pop();
         let node = self.passage.as_ref().and_then(|passage| passage.find(tree)).or_else(at_path)?;
         let position = match self.offset {
             Some(at) => Position::Text { node, offset: tree.text(node).floor_char_boundary(at) },
@@ -67,7 +68,7 @@ fn texts_of(tree: &Tree) -> Vec<NodeId> {
 
 fn hash_at(tree: &Tree, texts: &[NodeId], index: usize) -> u64 {
     let texts = &texts[index.saturating_sub(1)..=index];
-    xml::stable_hash(texts.iter().map(|&text| tree.text(text)).collect::<String>().as_bytes())
+    recto_xml::stable_hash(texts.iter().map(|&text| tree.text(text)).collect::<String>().as_bytes())
 }
 
 #[cfg(test)]
@@ -77,7 +78,7 @@ mod tests {
     #[test]
     fn text_is_found_where_it_has_moved_or_else_where_it_was() {
         let url = url::Url::parse("file:///a.xml").unwrap();
-        let parse = |text| xml::Loader::new().parse(text, &url).unwrap().tree;
+        let parse = |text| recto_xml::Loader::new().parse(text, &url).unwrap().tree;
         let old = parse("<a><p>one</p><p>two</p></a>");
         let node = old.descendants(NodeId::ROOT).last().unwrap();
         let bookmark = Bookmark::of(&old, Position::Text { node, offset: 2 });

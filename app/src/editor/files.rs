@@ -5,11 +5,11 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use egui::Context;
-use recto_engine::author::{self, Command, Position, Selection};
-use recto_engine::flow::STACK_BYTES;
-use recto_engine::schema::Schema;
-use recto_engine::xml::{self, Document, Journal, Loader, Recovery};
+use recto_author::{Command, Position, Selection};
 use recto_engine::{NodeId, Result, Stylesheet};
+use recto_schema::Schema;
+use recto_xml::{Document, Journal, Loader, Recovery};
+use recto_xslt::flow::STACK_BYTES;
 use url::Url;
 
 use super::{Bookmark, Presentation, Recipe, Session, stored};
@@ -49,7 +49,7 @@ pub(super) struct Recorder {
 impl Opened {
     /// Reads a document, and on another core the stylesheets that it is to be shown with.
     pub fn read(path: &Path, journals: &Path, recipes: &[Recipe]) -> Result<Self> {
-        let (url, loader) = (xml::file_url(path)?, Loader::new().with_xinclude(true));
+        let (url, loader) = (recto_xml::file_url(path)?, Loader::new().with_xinclude(true));
         // One that fails is read again by its presentation, which reports the fault.
         let compile = |stage: &String| {
             Stylesheet::load(&loader.resolve(stage, Some(&url)).ok()?, &loader).ok()
@@ -95,7 +95,7 @@ impl Session {
 
     /// Saves the document in another place, where it still finds its images and stylesheets.
     pub fn save_as(&mut self, path: &Path) -> Result<()> {
-        let (old_url, url) = (self.document.url().clone(), xml::file_url(path)?);
+        let (old_url, url) = (self.document.url().clone(), recto_xml::file_url(path)?);
         self.document.save_as(&url)?;
         self.path = path.into();
         self.recorder.discard();
@@ -161,7 +161,7 @@ impl Session {
             }
         }
         let [anchor, focus] = bookmarks.map(|bookmark| bookmark.find(tree));
-        let focus = focus.unwrap_or_else(|| author::first_position(tree));
+        let focus = focus.unwrap_or_else(|| recto_author::first_position(tree));
         (self.selection, self.node) = (Selection { anchor: anchor.unwrap_or(focus), focus }, None);
         self.begin_afresh();
         Ok(())

@@ -6,7 +6,6 @@
 mod answer;
 mod bookmark;
 mod files;
-pub mod markup;
 mod presentation;
 mod recipe;
 mod session;

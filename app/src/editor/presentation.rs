@@ -4,14 +4,14 @@ use std::sync::mpsc::TryRecvError;
 use std::time::{Duration, Instant};
 
 use egui::Context;
-use recto_engine::flow::{OutputId, Parameter, Transformation};
-use recto_engine::xml::{Document, Loader};
 use recto_engine::{Edit, Error, ErrorKind, NodeId, Result, Stylesheet, Tree};
+use recto_xml::{Document, Loader};
+use recto_xslt::flow::{OutputId, Parameter, Transformation};
 use url::Url;
 
 use super::worker::{Job, Messages, Run, Worker};
 use super::{Answer, Recipe, refusal};
-use crate::page::{Origins, Page};
+use recto_page::{Origins, Page};
 
 /// How long one frame may spend on patches before it lets input through.
 const FRAME_BUDGET: Duration = Duration::from_millis(30);

@@ -4,10 +4,10 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use egui::Context;
-use recto_engine::author::{self, Author, Command, Position, Selection};
-use recto_engine::schema::Schema;
-use recto_engine::xml::{self, Document, Loader};
+use recto_author::{Author, Command, Position, Selection};
 use recto_engine::{Edit, Error, NodeId, NodeKind, Result, Tree};
+use recto_schema::Schema;
+use recto_xml::{Document, Loader};
 use rustc_hash::FxHashMap;
 use url::Url;
 
@@ -90,7 +90,7 @@ impl Session {
             recipes.into_iter().map(|recipe| Presentation::new(recipe, &setting)).collect();
         let session = Self {
             author: Author::new(Arc::clone(&schema)),
-            selection: Selection::caret(author::first_position(document.tree())),
+            selection: Selection::caret(recto_author::first_position(document.tree())),
             survey: Survey::start(document.tree().clone(), Arc::clone(&schema), ctx),
             watcher: Watcher::start(ctx),
             ctx: ctx.clone(),
@@ -232,7 +232,7 @@ impl Session {
                 .into_iter()
                 .find(|end| end.is_in(tree));
             self.selection =
-                Selection::caret(survivor.unwrap_or_else(|| author::first_position(tree)));
+                Selection::caret(survivor.unwrap_or_else(|| recto_author::first_position(tree)));
         }
         self.unseen_edits.extend_from_slice(&edits);
         self.revision += 1;
@@ -316,7 +316,7 @@ impl Session {
         self.disk_revision += changed.len() as u64;
         let (own, others): (Vec<_>, Vec<_>) = changed
             .iter()
-            .filter_map(|path| xml::file_url(path).ok())
+            .filter_map(|path| recto_xml::file_url(path).ok())
             .partition(|url| self.document.files().contains(url));
         others.iter().for_each(|url| self.follow_stylesheet(url));
         !own.is_empty()
@@ -329,7 +329,7 @@ impl Session {
         let files = self.document.files();
         let urls = files.iter().chain(modules).chain(&styles);
         let faults = self.presentations.iter().filter_map(|p| p.failure.as_ref()?.location());
-        let paths = urls.filter_map(xml::local_path);
+        let paths = urls.filter_map(recto_xml::local_path);
         self.watcher.watch(paths.chain(faults.map(|place| PathBuf::from(&*place.file))).collect());
     }
 
@@ -338,7 +338,7 @@ impl Session {
         for index in 0..self.presentations.len() {
             let presentation = &mut self.presentations[index];
             let fault = presentation.failure.as_ref().and_then(Error::location);
-            let is_at_fault = fault.is_some_and(|at| *at.file == xml::display_name(url));
+            let is_at_fault = fault.is_some_and(|at| *at.file == recto_xml::display_name(url));
             let is_module = presentation.modules.contains(url);
             if presentation.page.style_sheets().contains(url) {
                 presentation.page.reload_resources();

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
 use egui::Context;
-use recto_engine::author::{self, Word};
+use recto_author::Word;
 use recto_engine::{NodeId, Tree};
 use rustc_hash::{FxHashMap, FxHashSet};
 use spellbook::Dictionary;
@@ -36,7 +36,7 @@ impl Speller {
     pub fn misspelt(&self, tree: &Tree, node: NodeId, accepted: &BTreeSet<String>) -> Vec<Word> {
         let slot = self.dictionary(tree, node);
         let Some(Some(Lexicon { dictionary, letters })) = slot.get() else { return Vec::new() };
-        let mut words = author::words_to_check(tree, node);
+        let mut words = recto_author::words_to_check(tree, node);
         let checked = words.len();
         words.retain(|word| {
             let text = &tree.text(word.node)[word.range.clone()];
@@ -46,7 +46,7 @@ impl Speller {
         });
         // Where no language is declared English is only a guess, and this says it was wrong.
         let is_foreign =
-            words.len() > (checked / 2).max(2) && author::language(tree, node).is_none();
+            words.len() > (checked / 2).max(2) && recto_author::language(tree, node).is_none();
         if is_foreign { Vec::new() } else { words }
     }
 
@@ -90,7 +90,7 @@ impl Speller {
 }
 
 fn language(tree: &Tree, node: NodeId) -> &str {
-    author::language(tree, node).unwrap_or("en")
+    recto_author::language(tree, node).unwrap_or("en")
 }
 
 fn dictionary_folders() -> Vec<PathBuf> {
@@ -142,7 +142,7 @@ fn load(words: &Path) -> Option<Lexicon> {
 
 #[cfg(test)]
 mod tests {
-    use recto_engine::xml::{Loader, file_url};
+    use recto_xml::{Loader, file_url};
 
     use super::*;
 

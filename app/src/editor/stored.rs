@@ -80,7 +80,7 @@ pub fn write(path: &Path, value: &impl Serialize) -> Result<()> {
 pub fn write_bytes(path: &Path, bytes: &[u8]) -> Result<()> {
     let folder = path.parent().unwrap_or(Path::new("."));
     std::fs::create_dir_all(folder).map_err(|error| io_error("write", path, &error))?;
-    recto_engine::xml::write_file(path, bytes)
+    recto_xml::write_file(path, bytes)
 }
 
 pub fn absolute(path: &Path) -> Result<PathBuf> {

@@ -2,8 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use recto_engine::xml::{self, Document, Loader};
 use recto_engine::{NodeId, NodeKind, Tree};
+use recto_xml::{Document, Loader};
 
 pub const DEFAULT_STYLESHEET: &str = "builtin:article";
 
@@ -79,7 +79,7 @@ pub fn stylesheet_title(reference: &str) -> String {
 fn beside(document: &Document) -> impl Iterator<Item = String> {
     let folder = document.url().join(".").ok().and_then(|folder| folder.to_file_path().ok());
     let entries = folder.and_then(|folder| folder.read_dir().ok()).into_iter().flatten().flatten();
-    let urls = entries.filter_map(|entry| xml::file_url(&entry.path()).ok());
+    let urls = entries.filter_map(|entry| recto_xml::file_url(&entry.path()).ok());
     let names = urls.filter_map(|url| Some(url.path_segments()?.next_back()?.to_owned()));
     names
         .filter(|name| name.ends_with(".xsl") || name.ends_with(".xslt"))

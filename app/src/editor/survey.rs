@@ -5,9 +5,9 @@ use std::sync::mpsc::{Receiver, Sender, channel};
 use std::time::Duration;
 
 use egui::Context;
-use recto_engine::author::Overview;
-use recto_engine::schema::{Problem, Schema, Validator};
+use recto_author::Overview;
 use recto_engine::{Edit, Tree};
+use recto_schema::{Problem, Schema, Validator};
 
 /// Findings wait for a pause in typing, so that they do not flicker or take the page's processor.
 const PAUSE: Duration = Duration::from_millis(150);

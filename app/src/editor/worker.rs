@@ -6,14 +6,14 @@ use std::sync::mpsc::{Receiver, Sender, TryRecvError, channel};
 use std::time::{Duration, Instant};
 
 use egui::Context;
-use recto_engine::flow::{self, Mode, Options, Parameter, Transformation, Update};
-use recto_engine::sheet::Stylesheet;
-use recto_engine::xml::Loader;
 use recto_engine::{Error, ErrorKind, NodeId, Result, Tree};
+use recto_xml::Loader;
+use recto_xslt::flow::{self, Mode, Options, Parameter, Transformation, Update};
+use recto_xslt::sheet::Stylesheet;
 use url::Url;
 
 use super::Answer;
-use crate::page::OutputInfo;
+use recto_page::OutputInfo;
 
 /// How many stretches of a lazy result may wait for the window. An edit's patches queue behind them.
 const MOST_UNREAD: usize = 6;

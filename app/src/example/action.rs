@@ -1,7 +1,7 @@
 //! What the workspace's buttons and commands do, and when each applies.
 
 use egui::{Button, Response, Ui};
-use recto_engine::infer::HandPairs;
+use recto_design::infer::HandPairs;
 
 use super::Workspace;
 use crate::window::action::{Action, FileAction, Purpose, Queue};

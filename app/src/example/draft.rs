@@ -2,9 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
+use recto_design::infer::{HandPairs, Refinement, Target};
 use recto_engine::Result;
-use recto_engine::infer::{HandPairs, Refinement, Target};
-use recto_engine::xml::{self, Loader};
+use recto_xml::Loader;
 use serde::{Deserialize, Serialize};
 
 use crate::editor::stored;
@@ -120,7 +120,7 @@ impl Texts {
 
 impl Text {
     pub fn read(path: &Path) -> Result<Self> {
-        let url = xml::file_url(path)?;
+        let url = recto_xml::file_url(path)?;
         let text = Target::decode(&Loader::new().bytes(&url)?, &url)?.replace("\r\n", "\n");
         Ok(Self { path: std::path::absolute(path).unwrap_or_else(|_| path.into()), text })
     }

@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use recto_engine::infer::{Example, HandPair, Pair};
-use recto_engine::tree::is_blank;
+use recto_design::infer::{Example, HandPair, Pair};
 use recto_engine::{Location, NodeId, NodeKind, Tree};
+use recto_tree::is_blank;
 use rustc_hash::FxHashMap;
 
 use super::draft::Texts;
@@ -86,7 +86,7 @@ impl Marks {
         if to.contains(&from) {
             return Ok(HandPair::of(&self.example, self.index, source, target));
         }
-        let [from, to] = [from, to].map(|text| crate::window::widgets::excerpt(&text, 30));
+        let [from, to] = [from, to].map(|text| recto_ui::widgets::excerpt(&text, 30));
         Err(format!("A pair copies a whole string, and “{to}” does not contain “{from}”."))
     }
 }

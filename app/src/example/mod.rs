@@ -13,9 +13,9 @@ mod sides;
 use std::path::{Path, PathBuf};
 
 use egui::{Align, CentralPanel, Frame, Layout, Margin, Panel, RichText, Ui};
+use recto_design::infer::{Derivation, Example, Pairing, Target};
 use recto_engine::Result;
-use recto_engine::infer::{Derivation, Example, Pairing, Target};
-use recto_engine::xml::{self, Loader};
+use recto_xml::Loader;
 
 pub use self::action::{Discard, ExampleAction, ExampleFile, choose};
 use self::draft::{Draft, SHIPPED, Text};
@@ -24,8 +24,8 @@ use self::marks::Marks;
 use crate::editor::refusal;
 use crate::editor::stored::{self, Folders};
 use crate::window::action::Queue;
-use crate::window::theme::{bold, colors, sizes};
-use crate::window::widgets;
+use recto_ui::theme::{bold, colors, sizes};
+use recto_ui::widgets;
 
 const ADVICE: &str = "Write or open a source, and the target that you want for it.";
 
@@ -266,9 +266,13 @@ fn infer_from(draft: &Draft) -> Inference {
             if texts.source.is_blank() || texts.target.is_blank() {
                 return Err(refusal(ADVICE));
             }
-            let source = loader.parse(&texts.source.text, &xml::file_url(&texts.source.path)?)?;
-            let target =
-                Target::parse(&texts.target.text, &xml::file_url(&texts.target.path)?, &loader)?;
+            let source =
+                loader.parse(&texts.source.text, &recto_xml::file_url(&texts.source.path)?)?;
+            let target = Target::parse(
+                &texts.target.text,
+                &recto_xml::file_url(&texts.target.path)?,
+                &loader,
+            )?;
             Ok(Example { source, target })
         };
         let examples = draft.examples[..written].iter().map(read).collect::<Result<Vec<_>>>()?;

@@ -1,15 +1,15 @@
 //! Making and removing pairs by hand, and the bar that says how the inference went.
 
 use egui::{Align, Context, Label, Layout, RichText, Ui};
-use recto_engine::infer::{HandPair, HandPairs, Pair};
+use recto_design::infer::{HandPair, HandPairs, Pair};
 
 use super::marks::{SOURCE, TARGET, touches};
 use super::sides::field_id;
 use super::{ExampleAction, ExampleFile, Workspace, choose};
 use crate::editor::stored::file_name;
 use crate::window::action::Queue;
-use crate::window::theme::colors;
-use crate::window::widgets::{self, Icon};
+use recto_ui::theme::colors;
+use recto_ui::widgets::{self, Icon};
 
 impl Workspace {
     pub(super) fn show_pair_bar(&self, ui: &mut Ui, queue: &mut Queue) {

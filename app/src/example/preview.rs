@@ -1,10 +1,12 @@
 //! The panel that runs the stylesheet on another document.
 
 use egui::{ScrollArea, TextEdit, Ui};
-use recto_engine::flow::{Mode, Options, OutputId, Transformation, Update};
-use recto_engine::formats::Method;
-use recto_engine::xml::{self, Loader};
-use recto_engine::{Result, Tree, infer, output};
+use recto_design::infer;
+use recto_engine::{Result, Tree};
+use recto_xml::Loader;
+use recto_xpath::formats::Method;
+use recto_xslt::flow::{Mode, Options, OutputId, Transformation, Update};
+use recto_xslt::output;
 
 use super::draft::Text;
 use super::job::Job;
@@ -12,10 +14,10 @@ use super::pairs::describe;
 use super::sides::code_field;
 use super::{ExampleFile, Workspace, choose, heading};
 use crate::editor::stored::file_name;
-use crate::page::{Origins, OutputInfo, Page, View};
 use crate::window::action::Queue;
-use crate::window::highlight;
-use crate::window::widgets::{self, Icon};
+use recto_page::{Origins, OutputInfo, Page, View};
+use recto_ui::highlight;
+use recto_ui::widgets::{self, Icon};
 
 #[derive(Default)]
 pub struct Preview {
@@ -51,7 +53,7 @@ impl Preview {
             && let Some(((_, document), Ok(run))) = self.job.latest()
         {
             let origins = Origins {
-                document: xml::file_url(&document.path).ok(),
+                document: recto_xml::file_url(&document.path).ok(),
                 stylesheet: None,
                 loader: Loader::new(),
             };
@@ -125,7 +127,7 @@ fn show_code(ui: &mut Ui, text: &mut dyn egui::TextBuffer, name: &str) {
 
 fn run((stylesheet, document): &(String, Text)) -> Result<Run> {
     let loader = Loader::new();
-    let source = loader.parse(&document.text, &xml::file_url(&document.path)?)?.tree;
+    let source = loader.parse(&document.text, &recto_xml::file_url(&document.path)?)?.tree;
     let mut options = Options::default();
     (options.mode, options.provenance) = (Mode::Live, true);
     let mut transformation =

@@ -14,8 +14,8 @@ use super::marks::{Mark, Marks, SOURCE, TARGET, touches};
 use super::{ExampleFile, Workspace, choose, heading};
 use crate::editor::stored::file_name;
 use crate::window::action::Queue;
-use crate::window::highlight;
-use crate::window::theme::colors;
+use recto_ui::highlight;
+use recto_ui::theme::colors;
 
 /// The width of the strip in which the lines run.
 const GUTTER: f32 = 64.0;

@@ -2,8 +2,8 @@
 
 use std::path::PathBuf;
 
+use recto_author::{Query, Selection};
 use recto_engine::NodeId;
-use recto_engine::author::{self, Query, Selection};
 
 use super::layout::{Pane, Workspace};
 use super::preferences::Appearance;
@@ -16,7 +16,7 @@ use crate::example::{ExampleAction, ExampleFile};
 pub enum Action {
     File(FileAction),
     /// Changes the document at the selection.
-    Author(author::Command),
+    Author(recto_author::Command),
     Edit(EditAction),
     /// Opens a dialog, which asks for the rest of another action.
     Ask(Prompt),
@@ -116,10 +116,10 @@ pub enum EditAction {
     Unwrap,
     RemoveElement,
     /// Runs a command somewhere other than at the selection.
-    At(Selection, author::Command),
+    At(Selection, recto_author::Command),
     LearnWord(String),
     /// Says in the status line which instruction generated some text.
-    ExplainGenerated(recto_engine::sheet::Site),
+    ExplainGenerated(recto_xslt::sheet::Site),
 }
 
 /// The dialogs that a command can open.
@@ -181,7 +181,7 @@ pub enum FindAction {
 #[derive(Clone, Debug, PartialEq)]
 pub enum PresentAction {
     Activate(usize),
-    Clicked(recto_engine::flow::OutputId, NodeId),
+    Clicked(recto_xslt::flow::OutputId, NodeId),
     Add(crate::editor::Recipe),
     Close,
     Stylesheet(String),
@@ -235,7 +235,7 @@ macro_rules! action_from {
 action_from!(
     File(FileAction),
     Example(ExampleAction),
-    Author(author::Command),
+    Author(recto_author::Command),
     Edit(EditAction),
     Ask(Prompt),
     Find(FindAction),

@@ -23,10 +23,10 @@ use super::panes::problems;
 use super::panes::source::SourcePane;
 use super::preferences::Preferences;
 use super::start::{self, StartPage};
-use super::theme;
 use crate::designer::{DesignAction, Designer};
 use crate::editor::stored::{self, Folders, file_name};
 use crate::editor::{Session, Speller, refusal};
+use recto_ui::theme;
 
 pub struct App {
     pub(super) ctx: Context,
@@ -171,7 +171,7 @@ impl App {
             sender.send(Box::new(completion)).ok();
             ctx.request_repaint();
         };
-        let thread = std::thread::Builder::new().stack_size(recto_engine::flow::STACK_BYTES);
+        let thread = std::thread::Builder::new().stack_size(recto_xslt::flow::STACK_BYTES);
         thread
             .spawn(job)
             .map(drop)

@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use egui::Context;
-use recto_engine::author::Clipboard;
+use recto_author::Clipboard;
 
 use super::app::Desktop;
 

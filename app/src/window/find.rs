@@ -3,13 +3,13 @@
 use std::time::{Duration, Instant};
 
 use egui::{Context, Frame, Id, Key, Margin, Modifiers, Panel, Ui};
+use recto_author::{Position, Query, Selection};
 use recto_engine::Tree;
-use recto_engine::author::{self, Position, Query, Selection};
 
 use super::action::{FindAction, Queue};
-use super::theme::colors;
-use super::widgets::{self, Icon};
 use crate::editor::Session;
+use recto_ui::theme::colors;
+use recto_ui::widgets::{self, Icon};
 
 /// A search that takes longer than this is not repeated after each key, but after a pause.
 const QUICK: Duration = Duration::from_millis(4);
@@ -62,7 +62,7 @@ impl Find {
     pub fn search(&mut self, session: &Session) {
         if self.found_at.replace(session.revision) != Some(session.revision) {
             let started = Instant::now();
-            self.matches = author::find(session.tree(), &self.query);
+            self.matches = recto_author::find(session.tree(), &self.query);
             self.is_slow = started.elapsed() > QUICK;
         }
     }

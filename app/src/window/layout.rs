@@ -7,7 +7,7 @@ use egui_tiles::{
 };
 use serde::{Deserialize, Serialize};
 
-use super::theme::{self, Colors};
+use recto_ui::theme::{self, Colors};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Pane {

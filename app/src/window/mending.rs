@@ -4,17 +4,17 @@ use std::path::{Path, PathBuf};
 
 use egui::{Align, Frame, Id, Margin, Panel, Ui};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
-use recto_engine::xml::{Journal, file_url};
 use recto_engine::{Error, Loader, Result, Url};
+use recto_xml::{Journal, file_url};
 
 use super::action::{FileAction, Queue};
-use super::code::{Code, Jump, Marks, Text};
 use super::panes::problems::short_place;
-use super::theme::colors;
-use super::widgets::{self, Icon};
-use crate::editor::markup::word_at;
 use crate::editor::stored::io_error;
 use crate::editor::{Template, refusal};
+use recto_ui::code::{Code, Jump, Marks, Text};
+use recto_ui::theme::colors;
+use recto_ui::widgets::{self, Icon};
+use recto_xml::scan::word_at;
 
 pub struct BrokenFile {
     /// The document to open once this file, which may be one of its parts, is mended.
@@ -122,7 +122,7 @@ impl BrokenFile {
         let text = self.text.replace('\n', self.line_end);
         let bytes = encode(&text, self.encoding, Encoding::for_bom(&on_disk).is_some());
         if on_disk == self.original_bytes && bytes != on_disk {
-            recto_engine::xml::write_file(&self.path, &bytes)?;
+            recto_xml::write_file(&self.path, &bytes)?;
         }
         (self.original_bytes, self.original_text) = (bytes, self.text.clone());
         Ok(())

@@ -7,11 +7,9 @@ pub mod action;
 mod app;
 mod bars;
 mod clipboard;
-pub mod code;
 pub mod commands;
 pub mod dialogs;
 mod find;
-pub mod highlight;
 mod keyboard;
 pub mod layout;
 mod mending;
@@ -22,10 +20,8 @@ mod run;
 mod start;
 #[cfg(test)]
 mod tests;
-pub mod theme;
 #[cfg(all(unix, not(target_os = "macos")))]
 mod unix;
-pub mod widgets;
 
 use std::path::PathBuf;
 
@@ -54,7 +50,7 @@ pub fn run(file: Option<PathBuf>, stylesheet: Option<String>) -> Result<(), Stri
         viewport = viewport.with_icon(icon);
     }
     // egui's search for fallback fonts panics if it finds none at all.
-    let system_font_fallback = crate::preview::machine_has_fonts();
+    let system_font_fallback = recto_page::machine_has_fonts();
     let options = eframe::NativeOptions {
         viewport,
         system_font_fallback,

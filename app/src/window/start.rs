@@ -9,10 +9,10 @@ use egui::{
 };
 
 use super::action::{Destination, FileAction, Purpose, Queue};
-use super::theme::{bold, colors, sizes};
-use super::widgets::{self, Icon, Line};
 use crate::editor::stored::{Folders, file_name};
 use crate::editor::{SAMPLES, recoverable_drafts};
+use recto_ui::theme::{bold, colors, sizes};
+use recto_ui::widgets::{self, Icon, Line};
 
 /// `assets/recto.svg`, drawn at 256 pixels.
 pub const ICON: &[u8] = include_bytes!("../../../assets/recto.png");

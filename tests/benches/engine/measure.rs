@@ -2,10 +2,10 @@
 
 use std::time::Instant;
 
-use recto_engine::flow::Footprint;
 use recto_engine::{
     Edit, Mode, NodeId, NodeKind, Options, Parameter, Result, Stylesheet, Transformation, Tree,
 };
+use recto_xslt::flow::Footprint;
 
 /// A document under a stylesheet.
 pub struct Subject {

@@ -2,8 +2,8 @@
 
 use std::process::{Command, Stdio};
 
-use recto_engine::formats::OutputFormat;
-use recto_engine::output::serialize;
+use recto_xpath::formats::OutputFormat;
+use recto_xslt::output::serialize;
 
 use crate::Outcome;
 use crate::measure::Subject;

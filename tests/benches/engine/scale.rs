@@ -2,8 +2,8 @@
 
 use std::collections::HashSet;
 
-use recto_engine::tree::Content;
 use recto_engine::{Edit, NodeId, Tree};
+use recto_tree::Content;
 
 /// The document with the content of its root element `times` over. Each copy has IDs of its own,
 /// and refers to those.

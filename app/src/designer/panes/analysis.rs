@@ -4,9 +4,9 @@ use std::iter::once;
 use std::sync::Arc;
 
 use egui::{Context, Id, Ui};
-use recto_engine::analysis::{Analysis, EditCost};
-use recto_engine::sheet::Stylesheet;
+use recto_design::analysis::{Analysis, EditCost};
 use recto_engine::{Location, Result};
+use recto_xslt::sheet::Stylesheet;
 
 use super::graph::Graph;
 use super::{Scene, entry_row, has_words, list, strip};
@@ -14,8 +14,8 @@ use crate::designer::sources::Place;
 use crate::editor::Answer;
 use crate::editor::Query;
 use crate::window::action::Queue;
-use crate::window::theme::colors;
-use crate::window::widgets::{self, Icon};
+use recto_ui::theme::colors;
+use recto_ui::widgets::{self, Icon};
 
 #[derive(Default)]
 pub struct AnalysisPane {

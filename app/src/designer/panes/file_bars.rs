@@ -1,14 +1,13 @@
 //! The strips above and below the stylesheet's text.
 
 use egui::{Align, Button, Frame, Label, Layout, Margin, Panel, RichText, Sense, Ui};
-use recto_engine::xml;
 
 use super::{Scene, strip};
 use crate::designer::DesignAction;
 use crate::designer::sources::{Buffer, Place, title_of};
 use crate::window::action::{Action, FileAction, Purpose, Queue};
-use crate::window::theme::{colors, sizes};
-use crate::window::widgets::{self, Icon, excerpt};
+use recto_ui::theme::{colors, sizes};
+use recto_ui::widgets::{self, Icon, excerpt};
 
 /// The file and the template at the caret, each a button that lists the others.
 pub fn tools(ui: &mut Ui, buffer: &Buffer, caret: &Place, can_go_back: bool, queue: &mut Queue) {
@@ -60,7 +59,7 @@ pub fn notice(ui: &mut Ui, scene: &Scene, caret: &Place, was_refused: bool, queu
         ("Installed, so read-only.", vec![(label, DesignAction::Override(None).into())])
     } else if buffer.is_installed {
         ("Read-only. Put the caret in a template to override it.", Vec::new())
-    } else if let (true, Some(path)) = (is_stray, xml::local_path(&buffer.url)) {
+    } else if let (true, Some(path)) = (is_stray, recto_xml::local_path(&buffer.url)) {
         let choice = FileAction::Chosen(Purpose::Stylesheet, path);
         ("This page does not use this file.", vec![("Use It", Action::from(choice))])
     } else {

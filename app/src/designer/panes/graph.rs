@@ -10,10 +10,10 @@ use egui::{
     Align2, Color32, FontId, Pos2, Rect, Response, ScrollArea, Sense, Shape, Stroke, StrokeKind,
     Ui, WidgetInfo, pos2, vec2,
 };
-use recto_engine::analysis::{Analysis, Call};
+use recto_design::analysis::{Analysis, Call};
 
-use crate::window::theme::{colors, sizes};
-use crate::window::widgets::{Line, excerpt};
+use recto_ui::theme::{colors, sizes};
+use recto_ui::widgets::{Line, excerpt};
 
 const PITCH: f32 = 30.0;
 const GAP: f32 = 28.0;

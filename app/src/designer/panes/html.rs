@@ -1,18 +1,18 @@
 //! The generated HTML, indented, with a line for each node.
 
 use egui::{Rect, ScrollArea, Ui, vec2};
-use recto_engine::flow::{OutputId, Transformation};
-use recto_engine::output;
-use recto_engine::tree::is_blank;
 use recto_engine::{NodeId, NodeKind, Result, Tree};
+use recto_tree::is_blank;
+use recto_xslt::flow::{OutputId, Transformation};
+use recto_xslt::output;
 
 use super::{Scene, strip};
 use crate::designer::DesignAction;
 use crate::editor::Answer;
 use crate::window::action::Queue;
-use crate::window::highlight;
-use crate::window::theme::{colors, sizes};
-use crate::window::widgets::{self, Icon, counted, excerpt};
+use recto_ui::highlight;
+use recto_ui::theme::{colors, sizes};
+use recto_ui::widgets::{self, Icon, counted, excerpt};
 
 const INDENT: f32 = 10.0;
 

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use egui::{Align, Button, Layout, Response, RichText, ScrollArea, Ui, vec2};
 use recto_engine::NodeId;
-use recto_engine::flow::{Description, OutputId, StackFrame};
+use recto_xslt::flow::{Description, OutputId, StackFrame};
 
 use super::{Scene, describe_node, entry_row, strip};
 use crate::designer::DesignAction;
@@ -14,8 +14,8 @@ use crate::designer::sources::{Place, css};
 use crate::editor::Query;
 
 use crate::window::action::{EditAction, Queue};
-use crate::window::theme::{colors, sizes};
-use crate::window::widgets::{self, Icon, excerpt};
+use recto_ui::theme::{colors, sizes};
+use recto_ui::widgets::{self, Icon, excerpt};
 
 /// An inspection runs the stylesheet again, so it waits for a pause in typing.
 const PAUSE: Duration = Duration::from_millis(700);

@@ -19,8 +19,8 @@ use super::DesignAction;
 use super::sources::{Place, Sources, title_of};
 use crate::editor::Session;
 use crate::window::action::Queue;
-use crate::window::theme::{colors, sizes};
-use crate::window::widgets::{self, Icon, Line, excerpt};
+use recto_ui::theme::{colors, sizes};
+use recto_ui::widgets::{self, Icon, Line, excerpt};
 
 /// What the panes show.
 pub struct Scene<'a> {

@@ -8,8 +8,8 @@ use super::{Scene, has_words, strip};
 use crate::designer::DesignAction;
 use crate::designer::sources::parameters::{self, Parameter};
 use crate::window::action::{PresentAction, Queue};
-use crate::window::theme::{colors, sizes};
-use crate::window::widgets::{self, Icon, excerpt};
+use recto_ui::theme::{colors, sizes};
+use recto_ui::widgets::{self, Icon, excerpt};
 
 #[derive(Default)]
 pub struct ParametersPane {

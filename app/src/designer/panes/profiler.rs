@@ -4,14 +4,14 @@ use std::time::Duration;
 
 use egui::{Align, Layout, Rect, Ui, vec2};
 use recto_engine::Location;
-use recto_engine::flow::Profile;
+use recto_xslt::flow::Profile;
 
 use super::{Scene, describe_node, entry_row, list, strip};
 use crate::designer::DesignAction;
 use crate::editor::Query;
 use crate::window::action::Queue;
-use crate::window::theme::{colors, sizes};
-use crate::window::widgets::{self, Icon, counted};
+use recto_ui::theme::{colors, sizes};
+use recto_ui::widgets::{self, Icon, counted};
 
 #[derive(Default)]
 pub struct ProfilerPane {

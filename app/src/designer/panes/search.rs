@@ -5,7 +5,7 @@ use std::ops::Range;
 use egui::{Id, Key, Response, Ui};
 
 use super::strip;
-use crate::window::widgets::{self, Icon};
+use recto_ui::widgets::{self, Icon};
 
 /// The room beside a field for its buttons and the count of matches.
 const BUTTONS_WIDTH: f32 = 170.0;

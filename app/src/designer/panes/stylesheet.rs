@@ -9,10 +9,10 @@ use super::suggestions::{Suggestions, Verdict};
 use super::{Scene, file_bars};
 use crate::designer::DesignAction;
 use crate::designer::sources::{Buffer, Place, Sources, completion};
-use crate::editor::markup::{is_qname_char, word_at};
 use crate::window::action::{Queue, ViewAction};
-use crate::window::code::{self, Code, Jump, Marks, Text};
-use crate::window::widgets::{self, Icon};
+use recto_ui::code::{self, Code, Jump, Marks, Text};
+use recto_ui::widgets::{self, Icon};
+use recto_xml::scan::{is_qname_char, word_at};
 
 #[derive(Default)]
 pub struct StylesheetPane {

@@ -3,8 +3,8 @@
 use egui::{Area, FontId, Frame, Id, Key, Modifiers, Order, Rect, Ui};
 
 use crate::designer::sources::completion::{CARET, Completions};
-use crate::window::theme::{colors, sizes};
-use crate::window::widgets::{self, Line};
+use recto_ui::theme::{colors, sizes};
+use recto_ui::widgets::{self, Line};
 
 const ROWS: usize = 8;
 

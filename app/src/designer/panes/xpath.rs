@@ -1,15 +1,15 @@
 //! Evaluates an XPath at the selected node, as it is typed.
 
 use egui::{FontId, Frame, Id, RichText, ScrollArea, Ui};
-use recto_engine::flow::{Evaluated, Transformation};
-use recto_engine::tree::Scope;
 use recto_engine::{NodeId, Result};
+use recto_tree::Scope;
+use recto_xslt::flow::{Evaluated, Transformation};
 
 use super::{Scene, describe_node, entry_row, list, strip};
 use crate::editor::Query;
 use crate::window::action::{EditAction, Queue};
-use crate::window::theme::{colors, sizes};
-use crate::window::widgets::{self, Icon, counted};
+use recto_ui::theme::{colors, sizes};
+use recto_ui::widgets::{self, Icon, counted};
 
 const SHOWN_BYTES: usize = 10_000;
 

@@ -3,14 +3,14 @@
 use std::collections::BTreeSet;
 use std::ops::Range;
 
-use recto_engine::xml::{self, Loader};
 use recto_engine::{Error, ErrorKind, Result};
+use recto_xml::Loader;
 use similar::{DiffTag, TextDiff};
 use url::Url;
 
 use super::css;
 use super::history::History;
-use crate::editor::markup::{self, Element, Markup};
+use recto_xml::scan::{self, Element, Markup};
 
 pub struct Buffer {
     pub url: Url,
@@ -51,7 +51,7 @@ impl Buffer {
     pub fn empty(url: &Url) -> Self {
         Self {
             url: url.clone(),
-            path: xml::display_name(url),
+            path: recto_xml::display_name(url),
             is_installed: false,
             is_in_conflict: false,
             revision: 0,
@@ -155,7 +155,7 @@ impl Buffer {
         if !self.is_modified() {
             return Ok(self.saved.bytes.clone());
         }
-        let encode = |text: &str| xml::encode_like(text, &self.saved.bytes, &self.url);
+        let encode = |text: &str| recto_xml::encode_like(text, &self.saved.bytes, &self.url);
         let text = self.saved.respell(&self.text);
         encode(&text).or_else(|error| {
             let Some((declaration, _)) = text.split_once("?>") else { return Err(error) };
@@ -172,7 +172,7 @@ impl Buffer {
     /// Writes the file, unless another program has changed it since it was read.
     pub fn save(&mut self) -> Result<()> {
         let refusal = |reason| Error::new(ErrorKind::Request, format!("{} {reason}", self.name()));
-        let path = xml::local_path(&self.url).filter(|_| !self.is_installed);
+        let path = recto_xml::local_path(&self.url).filter(|_| !self.is_installed);
         let path = path.ok_or_else(|| refusal("is installed, and is never written to"))?;
         if self.is_in_conflict || self.on_disk().is_some_and(|bytes| bytes != self.saved.bytes) {
             let error = refusal("has changed on disk. Choose a version in the stylesheet pane");
@@ -180,7 +180,7 @@ impl Buffer {
             return Err(error);
         }
         let bytes = self.bytes()?;
-        xml::write_file(&path, &bytes)?;
+        recto_xml::write_file(&path, &bytes)?;
         self.saved = Saved::new(bytes, &self.url)?;
         // A character that the encoding lacks has become a reference.
         if self.is_modified() {
@@ -220,19 +220,19 @@ impl Buffer {
     }
 
     fn scan(&mut self) {
-        self.elements = if self.is_css() { Vec::new() } else { markup::scan(&self.text) };
+        self.elements = if self.is_css() { Vec::new() } else { scan::scan(&self.text) };
         self.line_starts =
             std::iter::once(0).chain(self.text.match_indices('\n').map(|(at, _)| at + 1)).collect();
     }
 
     fn on_disk(&self) -> Option<Vec<u8>> {
-        std::fs::read(xml::local_path(&self.url)?).ok()
+        std::fs::read(recto_xml::local_path(&self.url)?).ok()
     }
 }
 
 impl Saved {
     fn new(bytes: Vec<u8>, url: &Url) -> Result<Self> {
-        let spelling = xml::decode(&bytes, url)?;
+        let spelling = recto_xml::decode(&bytes, url)?;
         Ok(Self { text: spelling.replace("\r\n", "\n").replace('\r', "\n"), spelling, bytes })
     }
 

@@ -7,7 +7,7 @@ use recto_engine::{NodeId, Tree};
 
 use super::Sources;
 use super::definition::{is_key_name, locals};
-use crate::editor::markup::{Tag, word_at};
+use recto_xml::scan::{Tag, word_at};
 
 /// Choices to put in place of `range`.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -228,7 +228,7 @@ fn document_names(tag: Tag, document: &Tree, of_attributes: bool) -> BTreeSet<Ch
 
 #[cfg(test)]
 mod tests {
-    use recto_engine::xml::Loader;
+    use recto_xml::Loader;
 
     use super::super::fixture::{caret, gathered};
     use super::*;

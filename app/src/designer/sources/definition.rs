@@ -1,9 +1,9 @@
 //! Finds where the name at the caret is defined.
 
-use recto_engine::xml::Loader;
+use recto_xml::Loader;
 
 use super::{Place, Sources};
-use crate::editor::markup::{Tag, word_at};
+use recto_xml::scan::{Tag, word_at};
 
 #[derive(Debug, PartialEq, Eq)]
 pub enum Definition {

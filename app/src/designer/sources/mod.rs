@@ -11,12 +11,12 @@ pub mod parameters;
 use std::ops::Range;
 use std::path::PathBuf;
 
-use recto_engine::xml::{self, Loader};
 use recto_engine::{Location, Result};
+use recto_xml::Loader;
 use url::Url;
 
-use crate::editor::markup::Tag;
 pub use buffer::Buffer;
+use recto_xml::scan::Tag;
 
 const PACKAGE_FOLDERS: [&str; 7] =
     ["/usr/share", "/usr/local/share", "/usr/lib", "/nix", "/gnu", "/snap", "/Applications"];
@@ -108,7 +108,7 @@ impl Sources {
     /// Whether a file is bundled, or in a folder that a package manager owns. Work of one's own may
     /// lie below `/opt` or `/usr` too, which shows in the document being there.
     pub fn lies_with_the_system(&self, url: &Url) -> bool {
-        let Some(path) = xml::local_path(url) else { return true };
+        let Some(path) = recto_xml::local_path(url) else { return true };
         let path = path.canonicalize().unwrap_or(path);
         let is_with_document =
             |folder| self.home.starts_with(folder) && path.starts_with(&self.home);
@@ -134,7 +134,7 @@ impl Sources {
         if let Some(file) = self.buffers.iter().position(|buffer| buffer.url == *url) {
             return Ok(file);
         }
-        let metadata = xml::local_path(url).and_then(|path| path.metadata().ok());
+        let metadata = recto_xml::local_path(url).and_then(|path| path.metadata().ok());
         let is_read_only = metadata.is_some_and(|metadata| metadata.permissions().readonly());
         self.buffers.push(Buffer::read(
             url,

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use recto_engine::xpath::string_to_number;
+use recto_xpath::string_to_number;
 
 use super::{Declaration, Place, Sources};
 

@@ -3,8 +3,8 @@
 use egui::{Align, Frame, Layout, Margin, Panel, Ui};
 
 use crate::window::action::{Action, Queue};
-use crate::window::theme::colors;
-use crate::window::widgets::{self, Icon};
+use recto_ui::theme::colors;
+use recto_ui::widgets::{self, Icon};
 
 pub struct Banner {
     pub text: String,

@@ -10,8 +10,8 @@ use crate::window::App;
 use crate::window::action::{Action, Prompt, Queue, ViewAction};
 use crate::window::commands::{Command, Group, MENUS, Needs};
 use crate::window::layout::Workspace;
-use crate::window::theme::{colors, sizes};
-use crate::window::widgets::{self, Icon, Line};
+use recto_ui::theme::{colors, sizes};
+use recto_ui::widgets::{self, Icon, Line};
 
 const MENU_WIDTH: f32 = 300.0;
 

@@ -1,16 +1,16 @@
 //! The status line, and the breadcrumb under the page.
 
 use egui::{Align, Frame, Label, Layout, Margin, Panel, RichText, ScrollArea, TextStyle, Ui};
+use recto_author::Position;
 use recto_engine::NodeKind;
-use recto_engine::author::Position;
 
 use crate::editor::Session;
 use crate::editor::stored::{file_name, relative_path};
 use crate::window::App;
 use crate::window::action::{EditAction, Queue, Switch, ViewAction};
 use crate::window::layout::Pane;
-use crate::window::theme::{self, colors, sizes};
-use crate::window::widgets::{self, Icon, counted};
+use recto_ui::theme::{self, colors, sizes};
+use recto_ui::widgets::{self, Icon, counted};
 
 /// A remark in the status line. It lasts until the author does something else.
 pub struct Notice {

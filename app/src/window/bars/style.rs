@@ -1,15 +1,15 @@
 //! The toolbar's chooser of what kind of block the caret is in.
 
 use egui::{Button, Popup, Ui, vec2};
-use recto_engine::author::{Command, ListKind};
+use recto_author::{Command, ListKind};
 use recto_engine::{NodeId, Tree};
 
 use super::MenuItem;
 use crate::editor::Session;
 use crate::window::action::Queue;
-use crate::window::theme::sizes;
-use crate::window::widgets::{self, Icon};
 use crate::window::{App, commands};
+use recto_ui::theme::sizes;
+use recto_ui::widgets::{self, Icon};
 
 pub fn chooser(ui: &mut Ui, app: &App, session: &Session, queue: &mut Queue) {
     let tree = session.tree();

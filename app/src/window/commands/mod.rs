@@ -8,7 +8,7 @@ use egui::{Context, Key, KeyboardShortcut, Modifiers};
 
 use super::action::Action;
 use super::layout::Workspace;
-use super::widgets::Icon;
+use recto_ui::widgets::Icon;
 
 /// An action with a name, and the places where it is offered.
 pub struct Command {

@@ -1,7 +1,7 @@
 //! The commands, menu by menu.
 
 use egui::{Key, Modifiers};
-use recto_engine::author::{Command as Author, Inline, ListKind, TableCommand};
+use recto_author::{Command as Author, Inline, ListKind, TableCommand};
 
 use super::{Command, Group, Menu, Needs};
 use crate::designer::DesignAction;
@@ -13,7 +13,7 @@ use crate::window::action::{
 };
 use crate::window::layout::{Pane, Workspace};
 use crate::window::preferences::Appearance;
-use crate::window::widgets::Icon;
+use recto_ui::widgets::Icon;
 
 pub fn menus() -> Vec<Menu> {
     let menu = |title, groups, workspace| Menu { title, groups, workspace };

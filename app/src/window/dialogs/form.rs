@@ -4,7 +4,7 @@ use egui::{Id, Key, RichText, Ui};
 
 use super::{Content, claim_focus, footer};
 use crate::window::action::{Action, Queue};
-use crate::window::widgets;
+use recto_ui::widgets;
 
 /// Makes the action from the fields' values, or says what is wrong with them.
 type Submit<const N: usize> = Box<dyn Fn([String; N]) -> Result<Action, String>>;

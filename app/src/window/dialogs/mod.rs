@@ -16,8 +16,8 @@ pub use shortcuts::Shortcuts;
 pub use xml::XmlEditor;
 
 use super::action::{Action, Queue};
-use super::theme::colors;
-use super::widgets;
+use recto_ui::theme::colors;
+use recto_ui::widgets;
 
 /// What is inside a dialog.
 pub trait Content {

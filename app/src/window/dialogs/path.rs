@@ -6,8 +6,8 @@ use egui::{Id, Key, Rect, ScrollArea, Ui, vec2};
 
 use super::{Content, claim_focus, footer};
 use crate::window::action::{FileAction, Purpose, Queue};
-use crate::window::theme::{colors, sizes};
-use crate::window::widgets::{self, Icon, Line};
+use recto_ui::theme::{colors, sizes};
+use recto_ui::widgets::{self, Icon, Line};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum PathKind {

@@ -4,8 +4,8 @@ use egui::{Align2, FontId, Id, Key, Modifiers, ScrollArea, Ui, vec2};
 
 use super::{Content, claim_focus};
 use crate::window::action::{Action, Queue};
-use crate::window::theme::{colors, sizes};
-use crate::window::widgets::{self, Line};
+use recto_ui::theme::{colors, sizes};
+use recto_ui::widgets::{self, Line};
 
 const ROWS_IN_VIEW: usize = 11;
 

@@ -3,15 +3,14 @@
 use std::path::Path;
 
 use egui::{Frame, Margin, RichText, ScrollArea, TextStyle, Ui};
-use recto_engine::xml;
 use similar::TextDiff;
 use url::Url;
 
 use super::{Content, button_row, claim_focus, show_error};
 use crate::editor::stored::file_name;
 use crate::window::action::{Action, Queue};
-use crate::window::theme::{colors, sizes};
-use crate::window::widgets;
+use recto_ui::theme::{colors, sizes};
+use recto_ui::widgets;
 
 pub struct Question {
     text: String,
@@ -35,7 +34,7 @@ impl Question {
     /// Adds the difference between a file's text on disk and in the editor.
     #[must_use]
     pub fn comparing(mut self, file: &Url, on_disk: &str, in_editor: &str) -> Self {
-        let name = file_name(Path::new(&xml::display_name(file)));
+        let name = file_name(Path::new(&recto_xml::display_name(file)));
         let diff = TextDiff::configure()
             .timeout(std::time::Duration::from_secs(1))
             .diff_lines(on_disk, in_editor);

@@ -5,8 +5,8 @@ use egui::{Align2, FontId, RichText, ScrollArea, Sense, Ui, vec2};
 use super::{Content, button_row, claim_focus};
 use crate::window::action::{Action, Queue};
 use crate::window::commands::MENUS;
-use crate::window::theme::{bold, colors, sizes};
-use crate::window::widgets::{self, Line};
+use recto_ui::theme::{bold, colors, sizes};
+use recto_ui::widgets::{self, Line};
 
 /// The keys that mean something only in one pane, and so are not commands.
 const PANE_KEYS: [(&str, &[(&str, &str)]); 2] = [

@@ -1,12 +1,12 @@
 //! An element as XML text.
 
 use egui::{Id, Key, Margin, Modifiers, ScrollArea, TextEdit, Ui};
+use recto_author::Command;
 use recto_engine::NodeId;
-use recto_engine::author::Command;
 
 use super::{Content, claim_focus, footer};
 use crate::window::action::{Action, Queue};
-use crate::window::highlight;
+use recto_ui::highlight;
 
 pub struct XmlEditor {
     element: NodeId,

@@ -1,13 +1,13 @@
 //! The attributes of the element at the caret, with the names and values that the schema allows.
 
 use egui::{ComboBox, Frame, Id, Margin, RichText, ScrollArea, Ui};
-use recto_engine::author::Command;
+use recto_author::Command;
 use recto_engine::{NodeId, Tree};
 
 use crate::editor::Session;
 use crate::window::action::{Prompt, Queue};
-use crate::window::theme::{colors, sizes};
-use crate::window::widgets::{self, Icon};
+use recto_ui::theme::{colors, sizes};
+use recto_ui::widgets::{self, Icon};
 
 #[derive(Default)]
 pub struct AttributesPane {

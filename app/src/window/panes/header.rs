@@ -7,8 +7,8 @@ use egui::{Align, Frame, Id, Layout, Margin, Panel, RichText, Ui};
 use super::problems::short_place;
 use crate::editor::{DEFAULT_STYLESHEET, Presentation, Progress, Session, Viewport};
 use crate::window::action::{Action, PresentAction, Prompt, Queue};
-use crate::window::theme::{colors, sizes};
-use crate::window::widgets::{self, Icon};
+use recto_ui::theme::{colors, sizes};
+use recto_ui::widgets::{self, Icon};
 
 /// Work that ends sooner than this shows no progress, so that typing does not flicker.
 const PATIENCE: Duration = Duration::from_millis(300);

@@ -5,8 +5,8 @@ use recto_engine::NodeId;
 
 use crate::editor::Session;
 use crate::window::action::{EditAction, Queue};
-use crate::window::theme::{bold, colors, sizes};
-use crate::window::widgets::{self, Icon, Line};
+use recto_ui::theme::{bold, colors, sizes};
+use recto_ui::widgets::{self, Icon, Line};
 
 #[derive(Default)]
 pub struct OutlinePane {

@@ -3,20 +3,20 @@
 use std::collections::BTreeSet;
 
 use egui::{Id, Key, Modifiers, Popup, Pos2, Rect, Ui, UiBuilder};
-use recto_engine::author::{Command, Position};
+use recto_author::{Command, Position};
 use recto_engine::{NodeId, NodeKind, Tree};
 
 use super::header;
 use crate::editor::{Presentation, Progress, Session, Speller, Viewport};
-use crate::page::{Event, Highlight, HighlightKind, View, Width};
 use crate::window::action::{
     Action, EditAction, FileAction, FindAction, PresentAction, Prompt, Queue, ViewAction,
 };
 use crate::window::bars::{self, MenuItem};
 use crate::window::commands;
 use crate::window::find::Find;
-use crate::window::theme::colors;
-use crate::window::widgets::{self, Icon};
+use recto_page::{Event, Highlight, HighlightKind, View, Width};
+use recto_ui::theme::colors;
+use recto_ui::widgets::{self, Icon};
 
 const PHONE_COLUMN: f32 = 420.0;
 
@@ -42,7 +42,7 @@ pub struct Options<'a> {
 #[derive(Default)]
 struct Misspelt {
     found_for: (u64, usize, usize, Vec<NodeId>),
-    words: Vec<recto_engine::author::Word>,
+    words: Vec<recto_author::Word>,
 }
 
 impl PagesPane {

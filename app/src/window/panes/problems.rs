@@ -6,8 +6,8 @@ use recto_engine::Location;
 use crate::designer::DesignAction;
 use crate::editor::{Problem, Session, Severity};
 use crate::window::action::{EditAction, Queue};
-use crate::window::theme::{colors, sizes};
-use crate::window::widgets::{self, Icon, Line, excerpt};
+use recto_ui::theme::{colors, sizes};
+use recto_ui::widgets::{self, Icon, Line, excerpt};
 
 /// In a narrower pane a message gets two lines.
 const WIDE: f32 = 620.0;

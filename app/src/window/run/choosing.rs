@@ -3,9 +3,10 @@
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use recto_engine::author::{Command, Overview};
+use recto_author::{Command, Overview};
 
-use recto_engine::{Result, publish, xml};
+use recto_engine::Result;
+use recto_project::publish;
 
 use crate::editor::stored::{self, file_name, file_name_for};
 use crate::editor::{options_with, refusal};
@@ -14,7 +15,7 @@ use crate::window::action::{Destination, FileAction, PresentAction, Purpose};
 use crate::window::app::Screen;
 use crate::window::bars::{Banner, Notice};
 use crate::window::dialogs::{Dialog, Form, PathKind, PathPrompt, Question};
-use crate::window::widgets::counted;
+use recto_ui::widgets::counted;
 
 /// Nobody cancels a dialog this fast, so a quicker "no file" means that none was shown.
 const QUICKEST_CANCEL: Duration = Duration::from_millis(900);
@@ -205,10 +206,11 @@ impl App {
                 );
             }
             let banner = Banner::news(text);
-            app.banner = Some(match report.start.and_then(|page| xml::file_url(&page).ok()) {
-                Some(page) => banner.offering("Open in Browser", FileAction::OpenSite(page)),
-                None => banner,
-            });
+            app.banner =
+                Some(match report.start.and_then(|page| recto_xml::file_url(&page).ok()) {
+                    Some(page) => banner.offering("Open in Browser", FileAction::OpenSite(page)),
+                    None => banner,
+                });
             app.published_to = Some(folder);
             Ok(())
         })

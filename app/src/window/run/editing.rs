@@ -1,16 +1,16 @@
 //! Actions on the text and the selection, and find and replace.
 
-use recto_engine::author::{self, Clipboard, Command, Position, Query, Selection};
-use recto_engine::sheet::Site;
-use recto_engine::tree::is_blank;
+use recto_author::{Clipboard, Command, Position, Query, Selection};
 use recto_engine::{NodeId, NodeKind, Result, Tree};
+use recto_tree::is_blank;
+use recto_xslt::sheet::Site;
 
 use crate::editor::{Session, refusal};
 use crate::window::App;
 use crate::window::action::{EditAction, FindAction, Purpose};
 use crate::window::bars::Notice;
 use crate::window::panes::problems::short_place;
-use crate::window::widgets::counted;
+use recto_ui::widgets::counted;
 
 impl App {
     pub(super) fn run_author(&mut self, command: &Command) -> Result<()> {
@@ -38,7 +38,8 @@ impl App {
             }
             EditAction::Copy | EditAction::Cut if session.selection.is_caret(session.tree()) => {}
             EditAction::Copy | EditAction::Cut => {
-                self.clipboard.put(&self.ctx, author::copy(&session.document, session.selection));
+                self.clipboard
+                    .put(&self.ctx, recto_author::copy(&session.document, session.selection));
                 if action == EditAction::Cut {
                     self.run_author(&Command::DeleteSelection)?;
                 }

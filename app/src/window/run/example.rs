@@ -33,7 +33,7 @@ impl App {
             ExampleAction::ForgetCorrections => workspace.forget_corrections(),
             ExampleAction::OpenInDesigner => {
                 let (stylesheet, document) = workspace.export()?;
-                self.first_stylesheet = Some(recto_engine::xml::file_url(&stylesheet)?.into());
+                self.first_stylesheet = Some(recto_xml::file_url(&stylesheet)?.into());
                 self.run_view(ViewAction::Workspace(layout::Workspace::Designer))?;
                 self.run_file(FileAction::Leave(Destination::File(document)))?;
             }

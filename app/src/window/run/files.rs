@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use egui::ViewportCommand;
-use recto_engine::author::{self, Query, Selection};
+use recto_author::{Query, Selection};
 use recto_engine::{ErrorKind, Result};
 
 use crate::designer::DesignAction;
@@ -153,7 +153,7 @@ impl App {
         if is_new {
             // The placeholder title is selected, so that typing replaces it.
             let title = Query { text: "Untitled".into(), ..Default::default() };
-            author::find(session.tree(), &title)
+            recto_author::find(session.tree(), &title)
                 .into_iter()
                 .for_each(|found| session.select(found));
         } else if let Some(place) =

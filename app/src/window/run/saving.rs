@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use recto_engine::{ErrorKind, Result, xml};
+use recto_engine::{ErrorKind, Result};
 
 use crate::editor::Recipe;
 use crate::editor::stored::{absolute, file_name};
@@ -118,7 +118,7 @@ impl App {
         if document.is_modified() {
             return self.ask_about_outside_changes();
         }
-        let name = xml::display_name(&changed[0]);
+        let name = recto_xml::display_name(&changed[0]);
         let reopen = FileAction::Leave(Destination::File(self.editing()?.path.clone()));
         if let Err(error) = self.reload() {
             let banner = Banner::error(format!(
@@ -152,7 +152,7 @@ impl App {
             let on_disk = session
                 .loader
                 .bytes(&url)
-                .and_then(|bytes| xml::decode(&bytes, &url))
+                .and_then(|bytes| recto_xml::decode(&bytes, &url))
                 .unwrap_or_default();
             let in_editor = session.document.text_of(&url).unwrap_or_default();
             question = question.comparing(&url, &on_disk, &in_editor);

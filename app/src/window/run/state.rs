@@ -1,6 +1,6 @@
 //! Which commands apply now, and which are switched on.
 
-use recto_engine::author::{self, Position, Selection, Word};
+use recto_author::{Position, Selection, Word};
 
 use crate::editor::Session;
 use crate::window::App;
@@ -57,7 +57,7 @@ impl App {
             Action::Present(PresentAction::Viewport(viewport)) => {
                 self.session()?.presentation().recipe.viewport == viewport
             }
-            Action::Author(author::Command::Toggle(inline)) => {
+            Action::Author(recto_author::Command::Toggle(inline)) => {
                 let session = self.session()?;
                 session.author.is_active(session.tree(), session.selection, inline)
             }
@@ -97,7 +97,7 @@ impl App {
         let correct = |suggestion: String| {
             (
                 suggestion.clone(),
-                EditAction::At(selection_of(word), author::Command::Type(suggestion)),
+                EditAction::At(selection_of(word), recto_author::Command::Type(suggestion)),
             )
         };
         suggestions.map(correct).chain([learn]).collect()

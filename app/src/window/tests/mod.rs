@@ -14,8 +14,8 @@ use std::time::{Duration, Instant};
 use egui::{Event, Key, Modifiers};
 use egui_kittest::Harness;
 use egui_kittest::kittest::Queryable;
+use recto_author::Position;
 use recto_engine::NodeId;
-use recto_engine::author::Position;
 use tempfile::TempDir;
 
 use super::app::{App, Desktop, Screen};

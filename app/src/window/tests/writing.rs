@@ -40,7 +40,7 @@ fn an_article_with_a_list_a_table_and_a_cross_reference_is_written_by_keys_and_c
     }
     assert!(user.page_text(0).contains("A hive has <three> castes."));
     let validator =
-        recto_engine::schema::Validator::new(user.session().schema.clone(), user.session().tree());
+        recto_schema::Validator::new(user.session().schema.clone(), user.session().tree());
     assert_eq!(validator.problems(user.session().tree()).len(), 0);
 }
 

@@ -7,7 +7,7 @@ use recto_engine::Result;
 use super::entities::Entities;
 use super::{add_to_root, point, root_of};
 use crate::designer::sources::Buffer;
-use crate::editor::markup::{Markup, Tag, declaration_end, scan, word_at};
+use recto_xml::scan::{Markup, Tag, declaration_end, scan, word_at};
 
 /// A declaration on its way into a layer.
 pub struct Addition {

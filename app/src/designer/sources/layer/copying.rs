@@ -1,15 +1,15 @@
 //! Overrides a declaration in such a way that the page stays as it was.
 
 use recto_engine::Result;
-use recto_engine::xml::Loader;
+use recto_xml::Loader;
 use rustc_hash::FxHashMap;
 
 use super::addition::Addition;
 use super::entities::Entities;
 use super::{escaped, rivals};
 use crate::designer::sources::{Buffer, Declaration, Place, Sources};
-use crate::editor::markup::Tag;
 use crate::editor::refusal;
+use recto_xml::scan::Tag;
 
 /// Copies the declaration at `place` into `layer`, with all that it needs to give the same page.
 /// Returns where the copy is. If there is one already, nothing changes.

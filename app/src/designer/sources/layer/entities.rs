@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use recto_engine::Result;
-use recto_engine::xml::{EntityValue, Loader};
+use recto_xml::{EntityValue, Loader};
 
 use crate::designer::sources::Buffer;
 

@@ -11,8 +11,8 @@ use recto_engine::Result;
 
 pub use self::copying::copy_into;
 use super::Buffer;
-use crate::editor::markup::Tag;
 use crate::editor::refusal;
+use recto_xml::scan::Tag;
 
 /// A layer that changes nothing yet.
 pub fn empty(imported: &str) -> String {
@@ -46,7 +46,7 @@ pub fn bind_document(layer: &mut Buffer, namespace: &str) -> Result<()> {
 pub fn set_parameter(layer: &mut Buffer, name: &str, value: &str, is_numeric: bool) -> Result<()> {
     let root = root_of(layer)?;
     let element = format!("{}param", root.xslt_prefix());
-    let is_number = is_numeric && !recto_engine::xpath::string_to_number(value).is_nan();
+    let is_number = is_numeric && !recto_xpath::string_to_number(value).is_nan();
     let value = escaped(value);
     let declaration = match (is_number, value.contains('\'')) {
         (true, _) => format!(r#"<{element} name="{name}" select="{}"/>"#, value.trim()),

@@ -1,7 +1,7 @@
 //! The keyboard in the source tree.
 
 use egui::{Event, EventFilter, Key, Modifiers, Ui};
-use recto_engine::author::Command;
+use recto_author::Command;
 use recto_engine::{NodeId, NodeKind};
 
 use super::rows::{Row, inner_rows};

@@ -4,8 +4,8 @@ use egui::{FontId, Ui};
 use recto_engine::{NodeId, NodeKind, Tree};
 
 use super::rows::holds_only_text;
-use crate::window::theme::{colors, sizes};
-use crate::window::widgets::{Line, excerpt};
+use recto_ui::theme::{colors, sizes};
+use recto_ui::widgets::{Line, excerpt};
 
 const MOST_CHARS: usize = 90;
 

@@ -9,15 +9,15 @@ use egui::{
     Frame, Id, Key, Margin, Modifiers, Rect, Response, ScrollArea, Sense, StrokeKind, TextEdit, Ui,
     WidgetInfo, vec2,
 };
-use recto_engine::author::Command;
-use recto_engine::xml::Document;
+use recto_author::Command;
 use recto_engine::{Edit, NodeId, NodeKind, Tree};
+use recto_xml::Document;
 
 use self::rows::{Row, Rows, holds_only_text, inner_rows};
 use crate::editor::Session;
 use crate::window::action::{EditAction, Prompt, Queue};
-use crate::window::theme::{colors, sizes};
-use crate::window::widgets::{self, Icon};
+use recto_ui::theme::{colors, sizes};
+use recto_ui::widgets::{self, Icon};
 
 const INDENT: f32 = 13.0;
 

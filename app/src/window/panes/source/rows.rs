@@ -3,9 +3,9 @@
 //! Each expanded node remembers where its children's rows start. So a row is found by a search at
 //! each level, and an edit has only the nodes above it counted again.
 
-use recto_engine::tree::is_blank;
-use recto_engine::xml::Document;
 use recto_engine::{Edit, NodeId, NodeKind, Tree};
+use recto_tree::is_blank;
+use recto_xml::Document;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 #[derive(Clone, Copy)]
@@ -180,7 +180,7 @@ pub fn holds_only_text(tree: &Tree, node: NodeId) -> bool {
 
 #[cfg(test)]
 mod tests {
-    use recto_engine::xml::{Loader, Point};
+    use recto_xml::{Loader, Point};
 
     use super::*;
 

@@ -1,6 +1,6 @@
 //! Dialogs that ask for what to insert.
 
-use recto_engine::author::{self, Command};
+use recto_author::Command;
 use recto_engine::{NodeId, NodeKind, Result};
 
 use super::glossary;
@@ -26,7 +26,7 @@ pub fn link(session: &Session) -> Dialog {
 
 pub fn cross_reference(session: &Session) -> Dialog {
     let tree = session.tree();
-    let items = author::targets(tree).into_iter().map(|target| {
+    let items = recto_author::targets(tree).into_iter().map(|target| {
         Item::new(target.title, target.kind, Command::CrossReference(target.node))
             .aside(target.id.unwrap_or_default())
     });

@@ -1,16 +1,16 @@
 //! Dialogs about elements, attributes and entities.
 
+use recto_author::{Command, Position, Selection};
 use recto_engine::NodeId;
-use recto_engine::author::{self, Command, Position, Selection};
-use recto_engine::tree::{XML_NAMESPACE, split_qname};
-use recto_engine::xml::{Entity, EntityValue};
+use recto_tree::{XML_NAMESPACE, split_qname};
+use recto_xml::{Entity, EntityValue};
 
 use super::glossary;
 use crate::editor::Session;
 use crate::window::action::{Action, EditAction, Prompt};
 use crate::window::dialogs::{Dialog, Form, Item, Picker, XmlEditor};
 use crate::window::panes::attributes::assignment;
-use crate::window::widgets::excerpt;
+use recto_ui::widgets::excerpt;
 
 pub fn insertion_at_selection(session: &Session) -> Dialog {
     let tree = session.tree();
@@ -59,7 +59,7 @@ pub fn xml(session: &Session) -> Dialog {
     let name = session.tree().name(element).qualified();
     Dialog::new(
         format!("Edit {name} as XML"),
-        XmlEditor::new(element, author::element_xml(&session.document, element)),
+        XmlEditor::new(element, recto_author::element_xml(&session.document, element)),
     )
 }
 

@@ -5,7 +5,7 @@ mod glossary;
 mod markup;
 mod presenting;
 
-use recto_engine::author::{self, Command};
+use recto_author::Command;
 use recto_engine::{NodeId, NodeKind, Result};
 
 use super::editing::reveal;
@@ -153,7 +153,7 @@ fn revert() -> Dialog {
 
 fn headings(session: &Session) -> Dialog {
     let tree = session.tree();
-    let headings = author::Overview::new(tree).headings;
+    let headings = recto_author::Overview::new(tree).headings;
     let items = headings.iter().map(|heading| {
         Item::new(
             format!("{}{}", "    ".repeat(heading.depth), heading.title),

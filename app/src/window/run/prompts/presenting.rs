@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use recto_engine::author::Command;
+use recto_author::Command;
 use recto_engine::{NodeId, Tree};
 
 use crate::editor::{Recipe, Session, Viewport, stylesheet_choices, stylesheet_title};

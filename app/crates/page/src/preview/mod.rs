@@ -1,0 +1,267 @@
+//! Shows a transformation's result as a browser would, and follows its patches.
+//!
+//! A [`Mirror`] copies each result document. The projection keeps a DOM of the part that is near
+//! the screen, and `dom` has Blitz lay that out and paint it. Nothing here knows of carets or input.
+
+mod attributes;
+mod columns;
+mod dom;
+mod empty;
+mod folding;
+mod inlines;
+mod listing;
+mod mirror;
+mod outputs;
+mod projection;
+mod raw;
+mod repairs;
+mod resources;
+mod scrolling;
+pub mod tags;
+#[cfg(test)]
+mod tests;
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
+
+use egui::{Pos2, Rect, Vec2};
+use recto_tree::{Edit, NodeId};
+use recto_xslt::flow::{Origin, OutputId, Update};
+use rustc_hash::FxHashMap;
+use url::Url;
+
+pub use dom::{Cluster, Handle, Lines, Screen, Strip, TextBox, machine_has_fonts};
+pub use empty::empty_source;
+pub use inlines::WORD_JOINER;
+pub use mirror::Mirror;
+pub use outputs::{OutputInfo, OutputKind};
+pub use resources::Origins;
+
+use dom::Painter;
+use projection::Projection;
+use resources::Resources;
+use scrolling::Anchor;
+
+pub struct Preview {
+    mirrors: FxHashMap<OutputId, Mirror>,
+    outputs: Vec<OutputInfo>,
+    /// Result documents that are gone, and are kept only until their last patches have come.
+    dropped: Vec<OutputId>,
+    shown: OutputId,
+    resources: Arc<Resources>,
+    /// `None` until the next layout, whenever the page must be made anew.
+    projection: Option<Projection>,
+    painter: Painter,
+    screen: Screen,
+    /// The point of the page that is at the top left of the screen.
+    scroll: Vec2,
+    /// Nodes that are to stay where they are, the best first.
+    anchors: Vec<Anchor>,
+    text_boxes: Vec<TextBox>,
+    revision: u64,
+    is_settled: bool,
+    is_painted: bool,
+    has_failed: bool,
+}
+
+impl Preview {
+    pub fn new(origins: Origins) -> Self {
+        Self {
+            mirrors: FxHashMap::from_iter([(OutputId::MAIN, Mirror::new(OutputId::MAIN))]),
+            outputs: Vec::new(),
+            dropped: Vec::new(),
+            shown: OutputId::MAIN,
+            resources: Arc::new(Resources::new(origins)),
+            projection: None,
+            painter: Painter::default(),
+            screen: Screen { pixels: [800, 600], scale: 1.0 },
+            scroll: Vec2::ZERO,
+            anchors: Vec::new(),
+            text_boxes: Vec::new(),
+            revision: 0,
+            is_settled: false,
+            is_painted: false,
+            has_failed: false,
+        }
+    }
+
+    pub fn apply(&mut self, update: &Update) {
+        let sheets = self.shown().sheets();
+        let mut texts = Vec::new();
+        for (output, edit) in &update.patches {
+            let mirror = self.mirrors.entry(*output).or_insert_with(|| Mirror::new(*output));
+            if *output == self.shown {
+                self.projection.take_if(|projection| !projection.survives(mirror, edit));
+                if let Some(projection) = &mut self.projection {
+                    projection.patch(mirror, edit);
+                }
+            } else if !texts.contains(output) && mirror.address.path().ends_with(".css") {
+                texts.push(*output);
+            }
+            mirror.apply(edit);
+            if *output == self.shown && matches!(edit, Edit::Remove { .. }) {
+                self.anchors.retain(|anchor| mirror.tree.contains(anchor.node));
+            }
+        }
+        for (output, node, provenance) in &update.provenance {
+            let Some(mirror) = self.mirrors.get_mut(output) else { continue };
+            if mirror.tree.contains(*node) {
+                mirror.set_provenance(*node, Some(provenance.clone()));
+                if let Some(projection) = self.projection.as_mut().filter(|_| *output == self.shown)
+                {
+                    projection.mark(&mirror.tree, *node);
+                }
+            }
+        }
+        for mirror in texts.iter().filter_map(|output| self.mirrors.get(output)) {
+            let text = mirror.tree.string_value(NodeId::ROOT);
+            self.resources.set_generated(mirror.address.clone(), text);
+        }
+        self.follow_outputs();
+        let has_top = self.projection.as_ref().is_some_and(|p| p.has_top_of(self.shown()));
+        if !texts.is_empty() || !has_top || sheets != self.shown().sheets() {
+            self.reload();
+        }
+        self.revision += 1;
+        (self.is_settled, self.has_failed) = (false, false);
+    }
+
+    /// Reads the style sheets and images again.
+    pub fn reload(&mut self) {
+        self.projection = None;
+        (self.is_settled, self.has_failed) = (false, false);
+    }
+
+    /// Where the style sheets that the page links to were found.
+    pub fn linked_sheets(&self) -> Vec<Url> {
+        let mirror = self.shown();
+        let links = mirror.sheets().into_iter();
+        links.filter_map(|link| projection::linked_sheet(&self.resources, mirror, link)).collect()
+    }
+
+    pub fn set_screen(&mut self, screen: Screen) {
+        let old = std::mem::replace(&mut self.screen, screen);
+        if old != screen {
+            self.is_settled = false;
+            // What is held still keeps its place in the window through a zoom.
+            self.anchors.iter_mut().for_each(|anchor| anchor.offset *= old.scale / screen.scale);
+            if let Some(projection) = &mut self.projection {
+                projection.dom.set_screen(screen);
+            }
+        }
+    }
+
+    /// The rows of the screen that differ from what was returned before.
+    pub fn paint(&mut self) -> Option<Strip> {
+        if std::mem::replace(&mut self.is_painted, true) {
+            return None;
+        }
+        self.guarded(|preview| {
+            let dom = &mut preview.projection.as_mut()?.dom;
+            preview.painter.paint(dom, preview.screen, preview.scroll)
+        })?
+    }
+
+    pub fn repaint(&mut self) {
+        self.painter.forget();
+        self.is_painted = false;
+    }
+
+    /// Whether Blitz gave up on the page as it is now.
+    pub fn has_failed(&self) -> bool {
+        self.has_failed
+    }
+
+    /// A number that changes whenever layout or provenance does.
+    pub fn revision(&self) -> u64 {
+        self.revision
+    }
+
+    /// The boxes of text near the screen, in the order of the document.
+    pub fn text_boxes(&self) -> &[TextBox] {
+        &self.text_boxes
+    }
+
+    pub fn lines(&self, text_box: &TextBox) -> Option<Lines> {
+        self.projection.as_ref()?.dom.lines(text_box.handle)
+    }
+
+    /// The index of the box of text that a node is, or that shows its byte at `offset`.
+    pub fn text_box_of(&self, node: NodeId, offset: usize) -> Option<usize> {
+        let projection = self.projection.as_ref()?;
+        let handle = match projection.handle(node) {
+            Some(handle) => projection.dom.text_box_of(handle)?,
+            None => projection.block_of(self.shown().tree.parent(node)?, node, offset)?,
+        };
+        self.text_boxes.iter().position(|text_box| text_box.handle == handle)
+    }
+
+    /// The result node that a node of the DOM shows, or shows a part of.
+    pub fn node_of(&self, handle: Handle) -> Option<NodeId> {
+        self.projection.as_ref()?.node_around(handle)
+    }
+
+    /// Where in its result node the text of a node of the DOM starts.
+    pub fn offset_of(&self, handle: Handle) -> usize {
+        let piece = self.projection.as_ref().and_then(|projection| projection.pieces.get(&handle));
+        piece.map_or(0, |(_, offset)| *offset)
+    }
+
+    /// Whether a node is near enough to the screen to have been laid out.
+    pub fn is_live(&self, node: NodeId) -> bool {
+        self.projection
+            .as_ref()
+            .is_some_and(|p| p.nearest_handle(&self.shown().tree, node).is_some())
+    }
+
+    /// The boxes of an element that is near the screen.
+    pub fn boxes(&self, element: NodeId) -> Vec<Rect> {
+        let boxes = self.projection.as_ref().and_then(|p| Some(p.dom.boxes(p.handle(element)?)));
+        boxes.unwrap_or_default()
+    }
+
+    pub fn is_selected_by(&self, element: NodeId, selector: &str) -> bool {
+        let projection = self.projection.as_ref();
+        projection.is_some_and(|p| {
+            p.handle(element).is_some_and(|handle| p.dom.matches(handle, selector))
+        })
+    }
+
+    /// The source nodes whose text is in the boxes on screen.
+    pub fn visible_sources(&self) -> Vec<NodeId> {
+        let (Some(projection), mirror) = (&self.projection, self.shown()) else {
+            return Vec::new();
+        };
+        let on_screen = self.text_boxes.iter().filter(|b| b.bounds.intersects(self.visible()));
+        let parts = on_screen.flat_map(|text_box| projection.dom.children(text_box.handle));
+        let nodes = parts.filter_map(|&part| projection.node(part));
+        let texts = nodes.flat_map(|node| mirror.tree.descendants_or_self(node));
+        let mut sources: Vec<NodeId> = (texts.flat_map(|text| mirror.runs(text)))
+            .filter_map(|(_, run)| match run.origin {
+                Origin::Source { node, .. } => Some(node),
+                Origin::Generated { .. } => None,
+            })
+            .collect();
+        sources.sort_unstable();
+        sources.dedup();
+        sources
+    }
+
+    /// The innermost node at a point of the page.
+    pub fn node_at(&self, point: Pos2) -> Option<NodeId> {
+        let projection = self.projection.as_ref()?;
+        projection.node_around(projection.dom.element_at(point)?)
+    }
+
+    /// Runs something that calls Blitz. If that panics the page is lost, but not the author's work.
+    fn guarded<T>(&mut self, action: impl FnOnce(&mut Self) -> T) -> Option<T> {
+        let result = catch_unwind(AssertUnwindSafe(|| action(self))).ok();
+        if result.is_none() {
+            (self.projection, self.painter) = (None, Painter::default());
+            self.text_boxes.clear();
+            self.revision += 1;
+            (self.is_settled, self.has_failed) = (true, true);
+        }
+        result
+    }
+}

@@ -1,0 +1,402 @@
+//! Keeps the browser's DOM equal to the part of a result that is near the screen.
+//!
+//! A result node is *live* if it has a node in the DOM. A patch to a live node changes that node,
+//! or marks its parent, whose children [`Projection::follow`] then compares with the result's.
+//! Patches to other nodes cost nothing here.
+
+use std::sync::Arc;
+
+use recto_tree::{Edit, NodeId, NodeKind, Tree, is_blank};
+use rustc_hash::{FxHashMap, FxHashSet};
+use url::Url;
+
+use super::attributes::create_element;
+use super::columns::Columns;
+use super::dom::{Dom, Handle, Screen, Spacing};
+use super::folding::{Fold, Sight};
+use super::inlines::Spacers;
+use super::listing::{Block, is_long_listing};
+use super::mirror::Mirror;
+use super::resources::Resources;
+use super::tags::{self, tag};
+use super::{OutputKind, empty_source, raw};
+
+const SVG_NAMESPACE: &str = "http://www.w3.org/2000/svg";
+
+/// Layout recurses, so elements nested deeper than this show only their text.
+const DEEPEST: usize = 120;
+
+pub struct Projection {
+    pub dom: Dom,
+    resources: Arc<Resources>,
+    /// The result node that everything shown is inside: `html`, or else the root.
+    top: NodeId,
+    head: Handle,
+    handles: FxHashMap<NodeId, Handle>,
+    nodes: FxHashMap<Handle, NodeId>,
+    /// Live elements whose children may differ from the DOM's.
+    marked: FxHashSet<NodeId>,
+    /// The long live elements, of whose children only some are live.
+    pub(super) folds: FxHashMap<NodeId, Fold>,
+    /// The long live listings, and for each piece of their text its node and offset.
+    pub(super) listings: FxHashMap<NodeId, Vec<Block>>,
+    pub(super) pieces: FxHashMap<Handle, (NodeId, usize)>,
+    /// The live tables, with the columns that were worked out for them.
+    pub(super) tables: FxHashMap<NodeId, Option<Columns>>,
+    /// The live inline elements that have been repaired.
+    pub(super) spacers: FxHashMap<NodeId, Spacers>,
+    /// The invisible character that gives each empty paragraph a line for the caret.
+    fillers: FxHashMap<NodeId, Handle>,
+    /// Elements made or refilled since the last layout, for `repairs`.
+    pub(super) fresh: Vec<NodeId>,
+    /// The `list-style-type` that the page's CSS gave each item, and the marker set in its place.
+    pub(super) markers: FxHashMap<NodeId, (String, String)>,
+}
+
+/// What a pass over the projection works from.
+#[derive(Clone, Copy)]
+pub struct Pass<'a> {
+    pub mirror: &'a Mirror,
+    pub source: &'a Tree,
+    pub sight: &'a Sight,
+}
+
+impl Projection {
+    /// A page with the result's style sheets and nothing else yet.
+    pub fn new(mirror: &Mirror, resources: Arc<Resources>, screen: Screen) -> Self {
+        let mut dom = Dom::new(resources.clone(), &resources.base(), screen);
+        let tree = &mirror.tree;
+        let top = top(mirror);
+        let mut attributes = pairs(tree, top);
+        attributes.extend((mirror.kind == OutputKind::Quirks).then_some(("data-recto-quirks", "")));
+        let html = create_element(&mut dom, &resources, &mirror.address, "html", &attributes);
+        let head = dom.element("head", false, &[]);
+        let sheets: Vec<Handle> = (mirror.sheets().into_iter())
+            .filter_map(|sheet| style_sheet(&mut dom, &resources, mirror, sheet))
+            .collect();
+        dom.insert(head, None, &sheets);
+        dom.insert(html, None, &[head]);
+        let mut top_handle = html;
+        if top == NodeId::ROOT {
+            let attributes = [("data-recto-text", "")];
+            top_handle = dom.element("body", false, &attributes[..usize::from(mirror.is_text())]);
+            dom.insert(html, None, &[top_handle]);
+        }
+        dom.insert(dom.root(), None, &[html]);
+        Self {
+            dom,
+            resources,
+            top,
+            head,
+            handles: FxHashMap::from_iter([(top, top_handle)]),
+            nodes: FxHashMap::from_iter([(top_handle, top)]),
+            marked: FxHashSet::from_iter([top]),
+            folds: FxHashMap::default(),
+            listings: FxHashMap::default(),
+            pieces: FxHashMap::default(),
+            tables: FxHashMap::default(),
+            spacers: FxHashMap::default(),
+            fillers: FxHashMap::default(),
+            fresh: Vec::new(),
+            markers: FxHashMap::default(),
+        }
+    }
+
+    pub fn handle(&self, node: NodeId) -> Option<Handle> {
+        self.handles.get(&node).copied()
+    }
+
+    /// Like [`Projection::handle`], but for the text of a long listing it gives the listing.
+    pub fn nearest_handle(&self, tree: &Tree, node: NodeId) -> Option<Handle> {
+        self.handle(node).or_else(|| {
+            let parent = tree.contains(node).then(|| tree.parent(node))??;
+            self.handle(parent).filter(|_| self.listings.contains_key(&parent))
+        })
+    }
+
+    pub fn node(&self, handle: Handle) -> Option<NodeId> {
+        self.nodes.get(&handle).copied().or_else(|| Some(self.pieces.get(&handle)?.0))
+    }
+
+    /// The result node of `handle`, or of the nearest DOM node around it that has one.
+    pub fn node_around(&self, handle: Handle) -> Option<NodeId> {
+        std::iter::successors(Some(handle), |&inner| self.dom.parent(inner))
+            .find_map(|outer| self.node(outer))
+    }
+
+    /// Whether the projection can take `edit`, which `mirror` has not taken yet. If not, as when
+    /// the style sheets change, it must be made anew.
+    pub fn survives(&self, mirror: &Mirror, edit: &Edit) -> bool {
+        let tree = &mirror.tree;
+        let is_sheet = |node| matches!(tag(tree, node), "style" | "link");
+        let in_sheet = |node| tree.ancestors_or_self(node).take(2).any(is_sheet);
+        match *edit {
+            Edit::Insert { parent, .. } => !in_sheet(parent),
+            Edit::Text { node, .. } => !in_sheet(node),
+            Edit::Remove { node }
+            | Edit::Move { node, .. }
+            | Edit::Rename { node, .. }
+            | Edit::Attribute { element: node, .. } => node != self.top && !in_sheet(node),
+        }
+    }
+
+    /// Whether the result still has the outermost element that this was made for.
+    pub fn has_top_of(&self, mirror: &Mirror) -> bool {
+        self.top == top(mirror)
+    }
+
+    /// Takes `edit`, which `mirror` has not taken yet.
+    pub fn patch(&mut self, mirror: &Mirror, edit: &Edit) {
+        let tree = &mirror.tree;
+        match *edit {
+            Edit::Insert { parent, .. } => self.mark(tree, parent),
+            Edit::Text { node, ref text } if !tree.is_raw(node) => {
+                if let Some(handle) = self.handle(node) {
+                    self.dom.set_text(handle, text, spacing(mirror, node));
+                }
+                self.mark(tree, node);
+            }
+            Edit::Move { node, parent, .. } => {
+                self.withdraw(tree, node);
+                self.mark(tree, parent);
+            }
+            // What Blitz is told of an element also shapes its content, so it is made again.
+            Edit::Remove { node }
+            | Edit::Rename { node, .. }
+            | Edit::Text { node, .. }
+            | Edit::Attribute { element: node, .. } => self.withdraw(tree, node),
+        }
+    }
+
+    /// Has the children of the block around `node` looked at again.
+    pub fn mark(&mut self, tree: &Tree, node: NodeId) {
+        if self.nearest_handle(tree, node).is_none() {
+            return;
+        }
+        let block = tags::block_around(tree, node);
+        self.marked.extend([node, block].into_iter().filter(|&n| tree.kind(n) != NodeKind::Text));
+        if tag(tree, node) == "table" {
+            // Its caption is a child of its parent in the DOM.
+            self.marked.extend(tree.parent(node));
+        }
+    }
+
+    /// Makes the DOM follow the marks, and the folds follow the screen.
+    pub fn follow(&mut self, pass: Pass) {
+        let tree = &pass.mirror.tree;
+        let mut due: Vec<NodeId> = self.marked.drain().chain(self.folds.keys().copied()).collect();
+        due.retain(|node| self.handles.contains_key(node));
+        due.sort_by_key(|&node| tree.order(node));
+        due.dedup();
+        for element in due {
+            let Some(handle) = self.handle(element) else { continue };
+            let top = self.dom.block_bounds(handle).map_or(pass.sight.y.min, |b| b.top());
+            self.fill(pass, element, handle, top);
+        }
+    }
+
+    /// Gives a live element, whose top is at about `y`, the children that it should have.
+    fn fill(&mut self, pass: Pass, element: NodeId, handle: Handle, y: f32) {
+        let wanted = if is_long_listing(pass.mirror, element) {
+            self.folds.remove(&element);
+            self.cut_listing(pass, element, y)
+        } else {
+            if self.listings.remove(&element).is_some() {
+                self.replace_children(handle, &[]);
+            }
+            self.build_children(pass, element, handle, y)
+        };
+        if self.dom.children(handle) != wanted {
+            self.replace_children(handle, &wanted);
+            self.fresh.push(element);
+        }
+    }
+
+    fn build_children(
+        &mut self,
+        pass: Pass,
+        element: NodeId,
+        handle: Handle,
+        y: f32,
+    ) -> Vec<Handle> {
+        let tree = &pass.mirror.tree;
+        let plan = self.plan(pass, element, y);
+        let mut wanted = Vec::with_capacity(plan.live.len() + 2);
+        wanted.extend((self.dom.parent(self.head) == Some(handle)).then_some(self.head));
+        if tag(tree, element) == "table" {
+            wanted
+                .extend(self.tables.entry(element).or_default().as_ref().map(|(group, _)| *group));
+        }
+        let [before, after] = self.spacers.get(&element).cloned().unwrap_or_default();
+        wanted.extend(before.into_iter().chain(plan.gaps[0]));
+        for (child, y) in plan.live {
+            if tag(tree, child) == "table" {
+                let captions = tree.children(child).filter(|&inner| tag(tree, inner) == "caption");
+                wanted.extend(captions.filter_map(|caption| self.build(pass, caption, y)));
+            }
+            if tag(tree, child) != "caption" || tag(tree, element) != "table" {
+                wanted.extend(self.build(pass, child, y));
+            }
+        }
+        wanted.extend(plan.gaps[1].into_iter().chain(after));
+        if needs_filler(pass, element) {
+            wanted.push(*self.fillers.entry(element).or_insert_with(|| self.dom.text("\u{200b}")));
+        } else {
+            self.fillers.remove(&element);
+        }
+        wanted
+    }
+
+    /// Children that are in both lists keep their order, because a moved node is made again.
+    fn replace_children(&mut self, parent: Handle, wanted: &[Handle]) {
+        let kept: FxHashSet<Handle> = wanted.iter().copied().collect();
+        for child in self.dom.children(parent).to_vec() {
+            if !kept.contains(&child) {
+                self.discard(child);
+            }
+        }
+        let mut new = Vec::new();
+        for &child in wanted {
+            if self.dom.parent(child).is_some() {
+                self.dom.insert(parent, Some(child), &std::mem::take(&mut new));
+            } else {
+                new.push(child);
+            }
+        }
+        self.dom.insert(parent, None, &new);
+    }
+
+    /// The DOM node for a result node, made if it is not live yet.
+    pub(super) fn build(&mut self, pass: Pass, node: NodeId, y: f32) -> Option<Handle> {
+        if let Some(handle) = self.handle(node) {
+            return Some(handle);
+        }
+        let Mirror { tree, address, .. } = pass.mirror;
+        let (dom, resources) = (&mut self.dom, &*self.resources);
+        let mut has_children = false;
+        let handle = match tree.kind(node) {
+            NodeKind::Text if pass.mirror.is_markup(node) => {
+                raw::build(dom, resources, address, tree.text(node))
+            }
+            NodeKind::Text => {
+                let handle = dom.text("");
+                dom.set_text(handle, tree.text(node), spacing(pass.mirror, node));
+                handle
+            }
+            NodeKind::Element if tags::is_omitted(tag(tree, node)) => return None,
+            NodeKind::Element if tree.ancestors(node).nth(DEEPEST).is_some() => {
+                dom.text(&tree.string_value(node))
+            }
+            NodeKind::Element if tree.name(node).uri() == SVG_NAMESPACE => {
+                has_children = true;
+                dom.element(tree.name(node).local(), true, &pairs(tree, node))
+            }
+            NodeKind::Element => {
+                has_children = tag(tree, node) != "object";
+                create_element(dom, resources, address, tag(tree, node), &pairs(tree, node))
+            }
+            _ => return None,
+        };
+        self.handles.insert(node, handle);
+        self.nodes.insert(handle, node);
+        if has_children && tag(tree, node) != "img" {
+            self.fresh.push(node);
+            self.fill(pass, node, handle, y);
+        }
+        Some(handle)
+    }
+
+    /// Takes a node out of the DOM. It comes back with the next pass if it is still in the result.
+    fn withdraw(&mut self, tree: &Tree, node: NodeId) {
+        if self.nearest_handle(tree, node).is_none() {
+            return;
+        }
+        if let Some(handle) = self.handle(node) {
+            self.discard(handle);
+        }
+        if tag(tree, node) == "table" {
+            tree.children(node).for_each(|caption| self.withdraw(tree, caption));
+        }
+        if let Some(parent) = tree.parent(node) {
+            self.mark(tree, parent);
+        }
+    }
+
+    pub(super) fn discard(&mut self, handle: Handle) {
+        self.dom.remove(handle, |gone| {
+            self.pieces.remove(&gone);
+            let Some(node) = self.nodes.remove(&gone) else { return };
+            self.handles.remove(&node);
+            self.marked.remove(&node);
+            self.folds.remove(&node);
+            self.listings.remove(&node);
+            self.tables.remove(&node);
+            self.spacers.remove(&node);
+            self.fillers.remove(&node);
+            self.markers.remove(&node);
+        });
+    }
+}
+
+/// Where the style sheet that a `link` element names can be read.
+pub fn linked_sheet(resources: &Resources, mirror: &Mirror, link: NodeId) -> Option<Url> {
+    let relation = mirror.tree.attribute(link, "rel")?.to_ascii_lowercase();
+    let applies = relation.contains("stylesheet") && !relation.contains("alternate");
+    resources.locate(&mirror.address, mirror.tree.attribute(link, "href").filter(|_| applies)?)
+}
+
+fn top(mirror: &Mirror) -> NodeId {
+    let html = mirror.tree.document_element().filter(|&top| tag(&mirror.tree, top) == "html");
+    html.filter(|_| !mirror.is_text()).unwrap_or(NodeId::ROOT)
+}
+
+fn pairs(tree: &Tree, element: NodeId) -> Vec<(&str, &str)> {
+    let attributes = tree.attributes(element);
+    attributes.map(|attribute| (tree.name(attribute).local(), tree.text(attribute))).collect()
+}
+
+/// The DOM's copy of a `style` or `link` element, if it gives the screen a style sheet.
+fn style_sheet(
+    dom: &mut Dom,
+    resources: &Resources,
+    mirror: &Mirror,
+    sheet: NodeId,
+) -> Option<Handle> {
+    let tree = &mirror.tree;
+    let media = tree.attribute(sheet, "media").unwrap_or("");
+    let css = if tag(tree, sheet) == "style" {
+        // Stylesheets hide CSS from old browsers in comments, and from XML in CDATA marks.
+        let text: String = tree.children(sheet).map(|child| tree.text(child)).collect();
+        let text = text.replace("<![CDATA[", "").replace("]]>", "");
+        if is_blank(media) { text } else { format!("@media {media} {{ {text} }}") }
+    } else {
+        let url = linked_sheet(resources, mirror, sheet)?;
+        format!("@import \"{}\" {media};", url.as_str().replace('"', "%22"))
+    };
+    let (element, text) = (dom.element("style", false, &[]), dom.text(&css));
+    dom.insert(element, None, &[text]);
+    Some(element)
+}
+
+fn spacing(mirror: &Mirror, text: NodeId) -> Spacing {
+    let tree = &mirror.tree;
+    let block = tags::block_around(tree, text);
+    match tag(tree, block) {
+        "pre" if tree.first_child(block) == Some(text) => Spacing::StartOfListing,
+        "pre" => Spacing::Listing,
+        _ if mirror.is_text() => Spacing::Listing,
+        _ => Spacing::Prose,
+    }
+}
+
+/// Whether an element would have no line, though the author can write in it.
+fn needs_filler(pass: Pass, element: NodeId) -> bool {
+    let tree = &pass.mirror.tree;
+    let shows_nothing = |inner| match tree.kind(inner) {
+        NodeKind::Text => is_blank(tree.text(inner)),
+        _ => !tags::is_block(tag(tree, inner)) && !matches!(tag(tree, inner), "img" | "br"),
+    };
+    tags::is_block(tag(tree, element))
+        && tree.descendants(element).all(shows_nothing)
+        && empty_source(pass.mirror, pass.source, element).is_some()
+}

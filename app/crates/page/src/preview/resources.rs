@@ -1,0 +1,159 @@
+//! Finds and reads the style sheets, images and fonts of a page. Nothing comes from a network.
+
+use std::sync::Mutex;
+
+use encoding_rs::{Encoding, UTF_8};
+use recto_xml::Loader;
+use rustc_hash::FxHashMap;
+use url::Url;
+
+/// The scheme of the addresses that a result's own documents are given.
+const RESULT_SCHEME: &str = "result";
+
+/// No image or style sheet of a document is larger; a file that is would exhaust memory.
+const LARGEST_FILE: u64 = 64 << 20;
+
+/// The files that a page was made from. What it refers to is looked for beside them.
+#[derive(Clone)]
+pub struct Origins {
+    pub document: Option<Url>,
+    pub stylesheet: Option<Url>,
+    pub loader: Loader,
+}
+
+pub struct Resources {
+    origins: Origins,
+    /// The text documents of the result, by address.
+    generated: Mutex<FxHashMap<Url, String>>,
+}
+
+/// The address of the result document that is written to `href`.
+pub fn address(href: Option<&str>) -> Url {
+    let top = Url::parse(&format!("{RESULT_SCHEME}:/")).expect("the address is well-formed");
+    href.and_then(|href| top.join(href).ok()).unwrap_or(top)
+}
+
+impl Resources {
+    pub fn new(origins: Origins) -> Self {
+        Self { origins, generated: Mutex::default() }
+    }
+
+    /// What references inside a `style` element resolve against.
+    pub fn base(&self) -> Url {
+        let document = self.origins.document.clone();
+        document.filter(|url| !url.cannot_be_a_base()).unwrap_or_else(|| address(None))
+    }
+
+    pub fn set_generated(&self, address: Url, text: String) {
+        if let Ok(mut generated) = self.generated.lock() {
+            generated.insert(address, text);
+        }
+    }
+
+    /// Where `reference` in the result document at `page` can be read: among the result's other
+    /// documents, beside the source, in the stylesheet's folder or its parent, or in Recto.
+    pub fn locate(&self, page: &Url, reference: &str) -> Option<Url> {
+        let Origins { document, stylesheet, .. } = &self.origins;
+        let above = stylesheet.as_ref().and_then(|url| url.join("..").ok());
+        let bundled = Url::parse("builtin:/").ok();
+        [Some(page), document.as_ref(), stylesheet.as_ref(), above.as_ref(), bundled.as_ref()]
+            .into_iter()
+            .filter_map(|base| base?.join(reference.trim()).ok())
+            .find(|url| self.exists(url))
+    }
+
+    /// The content at `url`, with CSS as UTF-8.
+    pub fn read(&self, url: &Url) -> Option<Vec<u8>> {
+        if let Some(text) = self.generated(url) {
+            return Some(text.into_bytes());
+        }
+        let bytes = match url.scheme() {
+            "data" => data_url::DataUrl::process(url.as_str()).ok()?.decode_to_vec().ok()?.0,
+            RESULT_SCHEME => return self.read(&self.locate(url, &format!(".{}", url.path()))?),
+            "file" => {
+                plain_file(url).and_then(|_| self.origins.loader.bytes(url).ok())?.into_owned()
+            }
+            "builtin" => self.origins.loader.bytes(url).ok()?.into_owned(),
+            _ => return None,
+        };
+        let is_css = url.path().to_ascii_lowercase().ends_with(".css");
+        Some(if is_css { decode_css(&bytes).into_bytes() } else { bytes })
+    }
+
+    fn generated(&self, url: &Url) -> Option<String> {
+        self.generated.lock().ok()?.get(url).cloned()
+    }
+
+    fn exists(&self, url: &Url) -> bool {
+        self.generated(url).is_some()
+            || match url.scheme() {
+                "data" => true,
+                "file" => plain_file(url).is_some(),
+                "builtin" => self.origins.loader.bytes(url).is_ok(),
+                _ => false,
+            }
+    }
+}
+
+/// The path of an ordinary file on this machine: not a network share, a device or a pipe.
+fn plain_file(url: &Url) -> Option<std::path::PathBuf> {
+    if url.host().is_some() || url.path().starts_with("//") {
+        return None;
+    }
+    let path = url.to_file_path().ok()?;
+    let metadata = path.metadata().ok()?;
+    (metadata.is_file() && metadata.len() <= LARGEST_FILE).then_some(path)
+}
+
+/// Decodes by the byte-order mark, else by `@charset`, else as UTF-8.
+fn decode_css(bytes: &[u8]) -> String {
+    let declared = (bytes.strip_prefix(b"@charset \""))
+        .and_then(|rest| Encoding::for_label(rest.split(|&byte| byte == b'"').next()?));
+    declared.map_or(UTF_8, Encoding::output_encoding).decode(bytes).0.into_owned()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn resources(folder: &std::path::Path) -> Resources {
+        let url = |name: &str| Url::from_file_path(folder.join(name)).ok();
+        let (document, stylesheet) = (url("text/book.xml"), url("xsl/html/main.xsl"));
+        Resources::new(Origins { document, stylesheet, loader: Loader::new() })
+    }
+
+    fn read(resources: &Resources, reference: &str) -> Option<String> {
+        let bytes = resources.read(&resources.locate(&address(None), reference)?)?;
+        String::from_utf8(bytes).ok()
+    }
+
+    #[test]
+    fn the_result_comes_first_then_the_document_then_the_stylesheet() {
+        let folder = tempfile::tempdir().unwrap();
+        std::fs::create_dir_all(folder.path().join("text")).unwrap();
+        std::fs::create_dir_all(folder.path().join("xsl/html")).unwrap();
+        let resources = resources(folder.path());
+        for place in ["xsl", "xsl/html", "text"] {
+            std::fs::write(folder.path().join(place).join("a b.css"), place).unwrap();
+            assert_eq!(read(&resources, "a%20b.css").as_deref(), Some(place));
+        }
+        resources.set_generated(address(Some("a b.css")), "result".into());
+        assert_eq!(read(&resources, "a%20b.css").as_deref(), Some("result"));
+    }
+
+    #[test]
+    fn only_local_files_and_inline_data_are_read() {
+        let folder = tempfile::tempdir().unwrap();
+        let resources = resources(folder.path());
+        for reference in ["https://example.invalid/a.css", "//example.invalid/a.css", ".."] {
+            assert_eq!(read(&resources, reference), None, "{reference}");
+        }
+        assert_eq!(read(&resources, "data:text/css;base64,cHt9").as_deref(), Some("p{}"));
+    }
+
+    #[test]
+    fn css_is_decoded_by_its_mark_or_its_declaration() {
+        assert_eq!(decode_css(b"\xff\xfe\xe9\x00"), "é");
+        assert_eq!(decode_css(b"@charset \"latin1\";\xe9"), "@charset \"latin1\";é");
+    }
+}

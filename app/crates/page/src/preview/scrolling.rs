@@ -1,0 +1,174 @@
+//! Keeps what the reader looks at still while the page changes around it.
+
+use egui::{Pos2, Rect, Vec2};
+use recto_tree::{NodeId, Tree};
+
+use super::Preview;
+use super::folding::Sight;
+use super::projection::{Pass, Projection};
+
+/// Layout corrects guessed heights, which brings other nodes near. This many rounds is ample.
+const ROUNDS: usize = 12;
+
+/// The columns of a table can be shared out only after those of the table around it.
+const NESTED_TABLES: usize = 3;
+
+/// Anchors beyond the first take over when a patch removes it.
+const ANCHORS: usize = 8;
+
+/// A node, and how far below the top of the screen its top is.
+#[derive(Clone, Copy)]
+pub struct Anchor {
+    pub node: NodeId,
+    pub offset: f32,
+    /// It was scrolled to, so it leads until the reader scrolls. In a result that is still growing,
+    /// what is above it on screen may be far away in the end.
+    is_sought: bool,
+}
+
+impl Preview {
+    /// The part of the page that is on screen.
+    pub fn visible(&self) -> Rect {
+        Rect::from_min_size(self.scroll.to_pos2(), self.screen.size())
+    }
+
+    pub fn page_size(&self) -> Vec2 {
+        let size = self.projection.as_ref().map_or(Vec2::ZERO, |p| p.dom.page_size());
+        size.max(self.screen.size())
+    }
+
+    /// Scrolls so that `corner` is at the top left of the screen, as far as the page goes.
+    pub fn scroll_to(&mut self, corner: Pos2) {
+        let old = self.scroll;
+        self.set_scroll(corner.to_vec2());
+        if self.scroll != old {
+            self.is_settled = false;
+            self.anchors.clear();
+            self.choose_anchors();
+        }
+    }
+
+    /// Scrolls so that the top of `node` is `offset` below the top of the screen.
+    pub fn scroll_to_node(&mut self, node: NodeId, offset: f32) {
+        self.anchors = vec![Anchor { node, offset, is_sought: true }];
+        self.is_settled = false;
+    }
+
+    /// Scrolls the box around `node` that has its own sideways scrolling, if there is one.
+    pub fn scroll_box(&mut self, node: NodeId, distance: impl Fn(Rect) -> f32) -> bool {
+        self.is_settled = false;
+        let Some(projection) = &mut self.projection else { return false };
+        let inner = projection.nearest_handle(&self.mirrors[&self.shown].tree, node);
+        inner.is_some_and(|inner| projection.dom.scroll_sideways(inner, distance))
+    }
+
+    /// Makes a node on screen the one that stays still when the page next changes.
+    pub fn hold_still(&mut self, node: NodeId) {
+        if self.is_settled
+            && self.anchors.first().is_none_or(|first| first.node != node)
+            && let Some(top) = self.top_of(node)
+        {
+            self.anchors.truncate(ANCHORS);
+            self.anchors.insert(0, Anchor { node, offset: top - self.scroll.y, is_sought: false });
+        }
+    }
+
+    /// The nodes that are being held still, each with its distance from the top of the screen.
+    pub fn anchors(&self) -> impl Iterator<Item = (NodeId, f32)> {
+        self.anchors.iter().map(|anchor| (anchor.node, anchor.offset))
+    }
+
+    /// Brings the layout up to date with the patches, the screen and the scroll position.
+    pub fn settle(&mut self, source: &Tree) {
+        if !std::mem::replace(&mut self.is_settled, true) && !self.has_failed {
+            self.guarded(|preview| preview.lay_out_until_still(source));
+        }
+    }
+
+    fn lay_out_until_still(&mut self, source: &Tree) {
+        let room = self.page_size().y - self.visible().bottom();
+        let keeps_to_end = self.anchors.is_empty() && self.scroll.y > 0.0 && room < 1.0;
+        for round in 0..ROUNDS {
+            // The first round folds the anchor away if much was inserted just above it.
+            let has_changed = self.lay_out(source, round < 2);
+            let held = self.anchors.iter().find_map(|a| Some(self.top_of(a.node)? - a.offset));
+            let y = if keeps_to_end { f32::MAX } else { held.unwrap_or(self.scroll.y) };
+            let old = self.scroll;
+            self.set_scroll(Vec2::new(old.x, y));
+            if !has_changed && self.scroll == old {
+                break;
+            }
+        }
+        self.choose_anchors();
+    }
+
+    /// One round, which says whether it changed the layout.
+    fn lay_out(&mut self, source: &Tree, may_pin: bool) -> bool {
+        let y = self.visible().y_range();
+        let mirror = &self.mirrors[&self.shown];
+        let projection = (self.projection)
+            .get_or_insert_with(|| Projection::new(mirror, self.resources.clone(), self.screen));
+        let pin = (self.anchors.first())
+            .filter(|anchor| {
+                may_pin && projection.nearest_handle(&mirror.tree, anchor.node).is_none()
+            })
+            .map(|anchor| (anchor.node, y.min + anchor.offset));
+        projection.follow(Pass { mirror, source, sight: &Sight { y, pin } });
+        if !projection.dom.lay_out() {
+            return false;
+        }
+        projection.repair(&mirror.tree);
+        projection.dom.lay_out();
+        for _ in 0..NESTED_TABLES {
+            projection.share_out_columns();
+            if !projection.dom.lay_out() {
+                break;
+            }
+        }
+        self.text_boxes = projection.dom.text_boxes();
+        self.revision += 1;
+        self.is_painted = false;
+        true
+    }
+
+    /// Whole device pixels keep text sharp.
+    fn set_scroll(&mut self, scroll: Vec2) {
+        let scroll = scroll.clamp(Vec2::ZERO, self.page_size() - self.screen.size());
+        let scroll = (scroll * self.screen.scale).round() / self.screen.scale;
+        self.is_painted &= scroll == self.scroll;
+        self.scroll = scroll;
+    }
+
+    /// Anchors what was sought, and the first boxes of text on screen. At the very top the page
+    /// itself stays still.
+    fn choose_anchors(&mut self) {
+        let sought = self.anchors.drain(..).find(|anchor| anchor.is_sought);
+        let visible = self.visible();
+        let Some(projection) = self.projection.as_ref().filter(|_| visible.top() > 0.0) else {
+            return;
+        };
+        let on_screen =
+            self.text_boxes.iter().filter(|b| b.bounds.y_range().intersects(visible.y_range()));
+        let anchors = on_screen.filter_map(|text_box| {
+            let children = projection.dom.children(text_box.handle).iter().copied();
+            let mut parts = std::iter::once(text_box.handle).chain(children);
+            let node = parts.find_map(|part| projection.node(part))?;
+            Some(Anchor { node, offset: self.top_of(node)? - visible.top(), is_sought: false })
+        });
+        let sought = sought.and_then(|anchor| {
+            let offset = self.top_of(anchor.node)? - visible.top();
+            (offset.abs() < visible.height()).then_some(Anchor { offset, ..anchor })
+        });
+        self.anchors = sought.into_iter().chain(anchors).take(ANCHORS).collect();
+    }
+
+    /// The top of the box of a live node, or of the nearest box around it.
+    fn top_of(&self, node: NodeId) -> Option<f32> {
+        let projection = self.projection.as_ref()?;
+        let dom = &projection.dom;
+        let handle = projection.nearest_handle(&self.shown().tree, node)?;
+        std::iter::successors(Some(handle), |&inner| dom.parent(inner))
+            .find_map(|outer| dom.block_bounds(dom.text_box_of(outer).unwrap_or(outer)))
+            .map(|bounds| bounds.top())
+    }
+}

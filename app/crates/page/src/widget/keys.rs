@@ -1,0 +1,160 @@
+//! Answers the input that is waiting: typing goes out as events, and moves become selections.
+
+use egui::{Context, ImeEvent, pos2, vec2};
+use recto_author::Selection;
+use recto_tree::NodeKind;
+
+use super::input::{self, Input};
+use super::motion::Motion;
+use super::reader::Spot;
+use super::reveal::Goal;
+use super::{Event, Turn};
+
+/// Seconds after which moves stop waiting for an update, and make do with the page as it is.
+const PATIENCE: f64 = 3.0;
+
+/// The share of the screen that Page Up and Page Down move by.
+const SCREEN_STEP: f32 = 0.85;
+
+impl Turn<'_> {
+    pub(super) fn answer_input(&mut self, context: &Context) {
+        let is_mac = context.os() == egui::os::OperatingSystem::Mac;
+        let waited = self.page.pending_since.map(|since| self.now - since);
+        let mut is_behind = waited.is_some_and(|waited| waited < PATIENCE);
+        while let Some(input) = self.page.queue.waiting.pop_front() {
+            let is_composing = !self.page.caret.composing.is_empty();
+            let motion = match input {
+                // While an input method composes, the keys are its own.
+                Input::Keyboard(egui::Event::Key { .. }) if is_composing => continue,
+                Input::Keyboard(egui::Event::Key { key, modifiers, .. }) => {
+                    Motion::of(key, modifiers, is_mac).map(|motion| (motion, modifiers.shift))
+                }
+                _ => None,
+            };
+            if is_behind && (motion.is_some() || !matches!(input, Input::Keyboard(_))) {
+                self.page.queue.waiting.push_front(input);
+                context.request_repaint_after_secs(0.02);
+                return;
+            }
+            self.page.caret.moved_at = self.now;
+            match (input, motion) {
+                (_, Some((motion, extends))) => self.move_caret(motion, extends),
+                (Input::Press(press), _) => self.press(press),
+                (Input::Drag(at), _) => self.drag(at),
+                (Input::Keyboard(event), _) => is_behind |= self.type_in(event),
+            }
+        }
+    }
+
+    /// Passes on a key that is not a move, and says whether it may change the source.
+    fn type_in(&mut self, event: egui::Event) -> bool {
+        let (event, is_edit) = match event {
+            egui::Event::Ime(ImeEvent::Preedit { text, .. }) => {
+                self.page.caret.composing = text;
+                return false;
+            }
+            egui::Event::Text(text) | egui::Event::Ime(ImeEvent::Commit(text)) => {
+                self.page.caret.composing.clear();
+                if text.is_empty() {
+                    return false;
+                }
+                (Event::Text(text), true)
+            }
+
+            egui::Event::Key { key, modifiers, .. } if input::is_command(key, modifiers) => {
+                (Event::Key(key, modifiers), input::is_edit(key))
+            }
+            egui::Event::Copy => (Event::Copy, false),
+            egui::Event::Cut => (Event::Cut, true),
+            egui::Event::Paste(text) => (Event::Paste(text), true),
+            _ => return false,
+        };
+        if is_edit && !self.view.editable {
+            return false;
+        }
+        if let Some(refusal) = self.page.caret.refusal.as_ref().filter(|_| is_edit) {
+            self.events.push(refusal.event.clone());
+            return false;
+        }
+
+        self.page.goal = is_edit.then_some(Goal::Caret).or(self.page.goal.take());
+        self.page.caret.is_command_running = !is_edit;
+        (self.page.caret.is_trailing, self.page.caret.column) = (true, None);
+        self.events.push(event);
+        self.may_have_edited = true;
+        true
+    }
+
+    fn move_caret(&mut self, motion: Motion, extends: bool) {
+        self.page.caret.refusal = None;
+        let source = self.view.source;
+        // A node that is selected as a whole is left like any other selection.
+        let whole = self.view.marked.filter(|&node| {
+            source.parent(node).is_some() && source.kind(node) != NodeKind::Attribute
+        });
+        let selection = self.view.selection.or(whole.map(|node| Selection::of_node(source, node)));
+        let Some(mut selection) = selection.filter(|_| self.view.editable) else {
+            return self.scroll_by_key(motion);
+        };
+        if !extends && !selection.is_caret(source) {
+            let (start, end) = selection.ordered(source);
+            let is_rtl = self.spot().is_some_and(|s| self.reader().paragraph(s.paragraph).is_rtl);
+            let onward = match motion {
+                Motion::Character(rightward) | Motion::Word(rightward) => rightward != is_rtl,
+                Motion::Row(on) | Motion::RowEdge(on) | Motion::Screen(on) => on,
+                Motion::DocumentEdge(on) => on,
+            };
+            selection = Selection::caret(if onward { end } else { start });
+            self.select(selection);
+            if matches!(motion, Motion::Character(_)) {
+                self.page.goal = Some(Goal::Caret);
+                return;
+            }
+        }
+        self.reveal_caret();
+        let Some(from) = self.spot() else { return self.scroll_by_key(motion) };
+        let column = self.page.caret.column.unwrap_or(self.reader().caret_rect(from).left());
+        if let Some(to) = self.destination(from, motion, column) {
+            self.select_to(extends.then_some(selection.anchor), to);
+            self.reveal_caret();
+        }
+        let is_vertical = matches!(motion, Motion::Row(_) | Motion::Screen(_));
+        self.page.caret.column = is_vertical.then_some(column);
+    }
+
+    fn destination(&mut self, from: Spot, motion: Motion, column: f32) -> Option<Spot> {
+        let reader = self.reader();
+        match motion {
+            Motion::Character(rightward) => reader.beside(from, rightward),
+            Motion::Word(rightward) => reader.past_word(from, rightward),
+            Motion::RowEdge(is_end) => reader.row_edge(from, is_end),
+            Motion::Row(down) => (reader.vertical(from, column, down))
+                .or_else(|| self.destination(from, Motion::Screen(down), column)),
+            Motion::Screen(down) => {
+                let before = self.page.preview.visible();
+                let height = reader.caret_rect(from).center().y - before.top();
+                self.scroll_by_key(motion);
+                let after = self.page.preview.visible();
+                if after == before {
+                    return self.reader().outermost(down);
+                }
+                self.reader().spot_near(pos2(column, after.top() + height))
+            }
+            Motion::DocumentEdge(is_end) => {
+                self.scroll_by_key(motion);
+                self.reader().outermost(is_end)
+            }
+        }
+    }
+
+    fn scroll_by_key(&mut self, motion: Motion) {
+        let visible = self.page.preview.visible();
+        let (distance, onward) = match motion {
+            Motion::Row(down) => (40.0, down),
+            Motion::Screen(down) => (SCREEN_STEP * visible.height(), down),
+            Motion::RowEdge(is_end) | Motion::DocumentEdge(is_end) => (f32::MAX / 2.0, is_end),
+            Motion::Character(_) | Motion::Word(_) => return,
+        };
+        self.scroll_to(visible.min + vec2(0.0, if onward { distance } else { -distance }));
+    }
+}

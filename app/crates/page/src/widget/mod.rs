@@ -1,0 +1,248 @@
+//! The page as a widget to write in.
+//!
+//! It shows a result, traces each character back to the source, and reports what the user did in
+//! terms of the source. It changes no document: what it shows changes only through patches.
+
+mod access;
+mod input;
+mod keys;
+mod motion;
+mod overlay;
+mod paragraph;
+mod pointer;
+mod reader;
+mod reveal;
+mod scrollbar;
+mod seat;
+
+#[cfg(test)]
+mod tests;
+mod turn;
+mod view;
+
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use egui::{Id, Pos2, Rect, TextureHandle, Ui};
+use recto_author::{Position, Selection};
+use recto_tree::{Edit, NodeId, Tree};
+use recto_xslt::flow::{OutputId, Provenance, Update};
+use url::Url;
+
+pub use view::{Event, Highlight, HighlightKind, View, Width};
+
+use crate::preview::{Origins, OutputInfo, Preview};
+use input::Queue;
+use pointer::{Drag, Refusal};
+use reader::Paragraphs;
+use reveal::Goal;
+use seat::Seat;
+use turn::Turn;
+use view::Frame;
+
+/// The result of one transformation, with a caret.
+pub struct Page {
+    id: Id,
+    preview: Preview,
+    paragraphs: Paragraphs,
+    frame: Frame,
+    texture: Option<TextureHandle>,
+    queue: Queue,
+    caret: Caret,
+    goal: Option<Goal>,
+    /// When the page fell behind the source.
+    pending_since: Option<f64>,
+    has_focus: bool,
+    wants_focus: bool,
+    /// While a scroll bar is dragged: how far into its thumb it is held, and where the pointer is.
+    grip: Option<(f32, f32)>,
+    marked_results: Vec<Seat>,
+    /// Live elements that were patched since the last frame, and those that are lit up, since when.
+    patched: Vec<NodeId>,
+    flashes: Vec<(NodeId, f64)>,
+}
+
+/// What the page knows of the caret besides its place in the source.
+#[derive(Default)]
+struct Caret {
+    /// The selection of the last frame.
+    selection: Option<Selection>,
+    /// The result element that it was last in, which tells the copies of a title apart.
+    element: Option<Seat>,
+    is_trailing: bool,
+    /// Where it was last drawn, and the preview's revision then.
+    rect: Option<Rect>,
+    revision: u64,
+    /// The place across the page that moving up and down tries to keep.
+    column: Option<f32>,
+    moved_at: f64,
+    /// Whether the last key was a shortcut, after which a caret that has moved is revealed.
+    is_command_running: bool,
+    /// What an input method has composed so far.
+    composing: String,
+    drag: Option<Drag>,
+    refusal: Option<Refusal>,
+}
+
+impl Page {
+    pub fn new(origins: Origins) -> Self {
+        static COUNT: AtomicU64 = AtomicU64::new(0);
+        Self {
+            id: Id::unique(("page", COUNT.fetch_add(1, Ordering::Relaxed))),
+            preview: Preview::new(origins),
+            paragraphs: Paragraphs::default(),
+            frame: Frame::new(Rect::ZERO, Width::Pane, 1.0, 1.0, 1),
+            texture: None,
+            queue: Queue::default(),
+            caret: Caret::default(),
+            goal: None,
+            pending_since: None,
+            has_focus: false,
+            wants_focus: false,
+            grip: None,
+            marked_results: Vec::new(),
+            patched: Vec::new(),
+            flashes: Vec::new(),
+        }
+    }
+
+    /// Takes over the place and the focus of the page that this one replaces.
+    pub fn continue_from(&mut self, old: &Self) {
+        (self.id, self.has_focus, self.wants_focus) = (old.id, old.has_focus, old.wants_focus);
+        self.queue.waiting.clone_from(&old.queue.waiting);
+        self.goal = match old.goal {
+            Some(Goal::Result(_)) | None => Goal::place_of(&old.preview),
+            goal => goal,
+        };
+    }
+
+    /// The source text that the page is scrolled to, and how far down the screen it is.
+    pub fn place(&self) -> Option<(NodeId, f32)> {
+        match self.goal.or_else(|| Goal::place_of(&self.preview))? {
+            Goal::Place(node, offset) => Some((node, offset)),
+            _ => None,
+        }
+    }
+
+    pub fn return_to(&mut self, node: NodeId, offset: f32) {
+        self.goal = Some(Goal::Place(node, offset));
+    }
+
+    /// Names the result documents that there are. Call it before [`Page::apply`].
+    pub fn set_outputs(&mut self, outputs: Vec<OutputInfo>) {
+        self.preview.set_outputs(outputs);
+    }
+
+    pub fn apply(&mut self, update: &Update) {
+        let mirror = self.preview.shown();
+        for (_, edit) in update.patches.iter().filter(|(output, _)| *output == mirror.id) {
+            let (place, changed) = match *edit {
+                Edit::Insert { parent, ref subtree, .. } => {
+                    let is_leaf = subtree.nodes.len() == 1;
+                    (parent, Some(if is_leaf { parent } else { subtree.top() }))
+                }
+                Edit::Move { node, parent, .. } => (parent, Some(node)),
+                Edit::Rename { node, .. } | Edit::Attribute { element: node, .. } => {
+                    (node, Some(node))
+                }
+                Edit::Text { node, .. } | Edit::Remove { node } => {
+                    (node, self.preview.is_live(node).then(|| mirror.tree.parent(node)).flatten())
+                }
+            };
+            self.patched.extend(changed.filter(|_| self.preview.is_live(place)));
+        }
+        self.patched.dedup();
+        self.preview.apply(update);
+        self.pending_since = None;
+    }
+
+    /// Draws the page in all the room that there is, and returns what the user did.
+    pub fn show(&mut self, ui: &mut Ui, view: &View) -> Vec<Event> {
+        Turn::new(self, *view, ui.input(|input| input.time)).run(ui)
+    }
+
+    pub fn reveal_selection(&mut self) {
+        self.goal = Some(Goal::Caret);
+    }
+
+    /// Scrolls to the output of a source node.
+    pub fn reveal(&mut self, source: NodeId) {
+        self.goal = Some(Goal::Source(source));
+    }
+
+    pub fn reveal_result(&mut self, output: OutputId, node: NodeId) {
+        self.goal = Some(Goal::Result((output, node)));
+    }
+
+    /// Outlines these result elements from now on.
+    pub fn mark_results(&mut self, results: Vec<(OutputId, NodeId)>) {
+        self.marked_results = results;
+    }
+
+    /// Reads the CSS and the images again.
+    pub fn reload_resources(&mut self) {
+        self.preview.reload();
+    }
+
+    /// Paints the next frame even if nothing has changed, which is what a benchmark compares with.
+    pub fn repaint(&mut self) {
+        self.preview.repaint();
+    }
+
+    /// Where the CSS files that the page links to were found.
+    pub fn style_sheets(&self) -> Vec<Url> {
+        self.preview.linked_sheets()
+    }
+
+    /// Takes the keyboard in the next frame.
+    pub fn focus(&mut self) {
+        self.wants_focus = true;
+    }
+
+    pub fn has_focus(&self) -> bool {
+        self.has_focus || self.wants_focus
+    }
+
+    /// Whether it holds input that it cannot answer until an update comes.
+    pub fn has_waiting_input(&self) -> bool {
+        !self.queue.waiting.is_empty()
+    }
+
+    /// The source nodes whose text is on screen.
+    pub fn visible_text(&self) -> Vec<NodeId> {
+        self.preview.visible_sources()
+    }
+
+    /// Where in the window the caret for a source position is, if that is laid out.
+    pub fn rect_of(&self, source: &Tree, position: Position) -> Option<Rect> {
+        let reader = self.paragraphs.reader(&self.preview, source);
+        let spot = reader.locate(position, self.caret.element, self.caret.is_trailing)?;
+        Some(self.to_screen(reader.caret_rect(spot)))
+    }
+
+    pub fn result(&self, output: OutputId) -> Option<&Tree> {
+        self.preview.mirror(output).map(|mirror| &mirror.tree)
+    }
+
+    pub fn provenance(&self, output: OutputId, node: NodeId) -> Option<&Provenance> {
+        self.preview.mirror(output)?.provenance(node)
+    }
+
+    /// Whether a CSS selector matches a result element that is on or near the screen.
+    pub fn is_selected_by(&self, element: NodeId, selector: &str) -> bool {
+        self.preview.is_selected_by(element, selector)
+    }
+
+    /// The result document that is on screen.
+    pub fn shown(&self) -> OutputId {
+        self.preview.shown().id
+    }
+
+    fn to_page(&self, at: Pos2) -> Pos2 {
+        self.preview.visible().min + (at - self.frame.rect.min) / self.frame.zoom
+    }
+
+    fn to_screen(&self, rect: Rect) -> Rect {
+        let corner = (rect.min - self.preview.visible().min) * self.frame.zoom;
+        Rect::from_min_size(self.frame.rect.min + corner, rect.size() * self.frame.zoom)
+    }
+}

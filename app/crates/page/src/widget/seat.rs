@@ -1,0 +1,116 @@
+//! Chooses the result node that shows a source node or position, whether it is on screen or not.
+//!
+//! A title is shown in its heading, in the contents and in links. The copy that the caret was
+//! last in is kept; otherwise the one that is not a link is taken.
+
+use recto_author::Position;
+use recto_tree::{NodeId, NodeKind, Tree, is_blank};
+use recto_xslt::flow::{Origin, OutputId};
+
+use crate::preview::tags::{self, tag};
+use crate::preview::{Mirror, Preview, empty_source};
+
+/// A position this many bytes from a copy's text still belongs to it: spaces may have been trimmed.
+const TRIMMED: usize = 2;
+
+/// A node of one of the result documents.
+pub type Seat = (OutputId, NodeId);
+
+/// The result node at `position`. `last` is the element that the caret was last seen in.
+pub fn of_position(
+    preview: &Preview,
+    source: &Tree,
+    position: Position,
+    last: Option<Seat>,
+) -> Option<Seat> {
+    let element = position.element(source);
+    let (own, offset, neighbours) = match position.in_text(source) {
+        Position::Text { node, offset } => {
+            (Some(node), offset, [source.previous_sibling(node), source.next_sibling(node)])
+        }
+        Position::Between { parent, before } => {
+            let previous = before.map_or(source.last_child(parent), |n| source.previous_sibling(n));
+            (None, 0, [previous, before])
+        }
+    };
+    let is_empty = tags::is_empty(source, element);
+    let near = own.into_iter().chain(neighbours.into_iter().flatten());
+    near.chain(source.ancestors_or_self(element)).find_map(|node| {
+        best(preview, node, last, |mirror, made| match mirror.tree.kind(made) {
+            NodeKind::Text if Some(node) == own => distance(mirror, made, node, offset),
+            NodeKind::Element
+                if is_empty && empty_source(mirror, source, made) != Some(element) =>
+            {
+                usize::MAX
+            }
+            _ => 0,
+        })
+    })
+}
+
+/// The result node for a source node, or for the nearest one inside or around it that has output.
+pub fn of_node(preview: &Preview, source: &Tree, node: NodeId) -> Option<Seat> {
+    let mut near = source.descendants_or_self(node).chain(source.ancestors(node));
+    near.find_map(|near| best(preview, near, None, |_, _| 0))
+}
+
+/// About where in a result text node a source position is.
+pub fn offset_in(mirror: &Mirror, text: NodeId, position: Position) -> usize {
+    let Position::Text { node: wanted, offset: at } = position else { return 0 };
+    let offsets = mirror.runs(text).filter_map(|(start, run)| match run.origin {
+        Origin::Source { node, offset } if node == wanted => {
+            Some(start + at.checked_sub(offset)?.min(run.len))
+        }
+        _ => None,
+    });
+    offsets.last().unwrap_or(0)
+}
+
+/// Whether a result node is part of a link or of a table of contents.
+pub fn is_in_link(tree: &Tree, node: NodeId) -> bool {
+    tree.ancestors(node).any(|outer| match tag(tree, outer) {
+        "a" => tree.attribute(outer, "href").is_some(),
+        name => name == "nav" || tree.attribute(outer, "class") == Some("toc"),
+    })
+}
+
+/// The best of the nodes made from `source`, which is above all one with a low `miss`.
+fn best(
+    preview: &Preview,
+    source: NodeId,
+    last: Option<Seat>,
+    miss: impl Fn(&Mirror, NodeId) -> usize,
+) -> Option<Seat> {
+    let candidates = preview.pages().enumerate().flat_map(|(rank, mirror)| {
+        let made = mirror.made_from(source).iter().copied();
+        made.filter(|&node| is_shown(mirror, node)).map(move |node| (rank, mirror, node))
+    });
+    let chosen = candidates.min_by_key(|&(rank, mirror, node)| {
+        let tree = &mirror.tree;
+        let is_last = last.is_some_and(|(id, last)| id == mirror.id && tree.is_within(node, last));
+        let block = tag(tree, tags::block_around(tree, node));
+        // A chunk's header and footer repeat titles in the cells of a table.
+        let is_aside = !tree.is_element(node) && !tags::is_heading(block);
+        let miss = miss(mirror, node);
+        (miss > TRIMMED, !is_last, is_in_link(tree, node), miss, is_aside, rank, tree.order(node))
+    });
+    chosen.map(|(_, mirror, node)| (mirror.id, node))
+}
+
+fn is_shown(mirror: &Mirror, node: NodeId) -> bool {
+    let tree = &mirror.tree;
+    let is_in_listing = || tag(tree, tags::block_around(tree, node)) == "pre";
+    (tree.is_element(node) || !is_blank(tree.text(node)) || is_in_listing())
+        && !tree.ancestors_or_self(node).any(|outer| tags::is_omitted(tag(tree, outer)))
+}
+
+/// How many bytes `offset` in the text node `source` is from what `text` copies of it.
+fn distance(mirror: &Mirror, text: NodeId, source: NodeId, at: usize) -> usize {
+    let distances = mirror.runs(text).filter_map(|(_, run)| match run.origin {
+        Origin::Source { node, offset } if node == source => {
+            Some(offset.saturating_sub(at).max(at.saturating_sub(offset + run.len)))
+        }
+        _ => None,
+    });
+    distances.min().unwrap_or(usize::MAX)
+}

@@ -1,0 +1,180 @@
+//! One frame of the page: layout, input, then drawing.
+
+use egui::{Align2, Color32, EventFilter, Pos2, Rect, Sense, TextStyle, TextureOptions, Ui, pos2};
+use recto_author::{Position, Selection};
+
+use super::reader::{Reader, Spot};
+use super::reveal::Goal;
+use super::scrollbar::THICKNESS;
+use super::seat::{self, Seat};
+use super::view::Frame;
+use super::{Event, Page, View, input};
+use crate::preview::Strip;
+
+const ALL_KEYS: EventFilter =
+    EventFilter { tab: true, horizontal_arrows: true, vertical_arrows: true, escape: true };
+
+pub struct Turn<'a> {
+    pub page: &'a mut Page,
+    /// Its selection follows the events of this frame.
+    pub view: View<'a>,
+    pub now: f64,
+    pub events: Vec<Event>,
+    /// Whether an event of this frame may change the source, so that `view` is out of date.
+    pub may_have_edited: bool,
+}
+
+impl<'a> Turn<'a> {
+    pub fn new(page: &'a mut Page, mut view: View<'a>, now: f64) -> Self {
+        view.selection = view.selection.filter(|selection| selection.is_in(view.source));
+        view.marked = view.marked.filter(|&marked| view.source.contains(marked));
+        page.pending_since = view.pending.then(|| page.pending_since.unwrap_or(now));
+        Self { page, view, now, events: Vec::new(), may_have_edited: false }
+    }
+
+    pub fn run(mut self, ui: &mut Ui) -> Vec<Event> {
+        let (_, all) = ui.allocate_space(ui.available_size_before_wrap());
+        let (room, track) = all.split_left_right_at_x(all.right() - THICKNESS);
+        let largest = ui.input(|input| input.max_texture_side);
+        let View { width, zoom, .. } = self.view;
+        self.page.frame = Frame::new(room, width, zoom, ui.pixels_per_point(), largest);
+        self.page.preview.set_screen(self.page.frame.screen);
+        self.settle();
+        self.notice_selection();
+        self.reach_goal();
+
+        let rect = self.page.frame.rect;
+        let response = ui.interact(rect, self.page.id, Sense::click_and_drag());
+        if std::mem::take(&mut self.page.wants_focus) {
+            response.request_focus();
+        }
+        self.page.queue.collect(&response);
+        self.page.has_focus = input::has_focus(&response);
+        ui.memory_mut(|memory| memory.set_focus_lock_filter(response.id, ALL_KEYS));
+        self.follow_wheel(&response);
+        self.answer_input(ui.ctx());
+        self.scroll_bar(ui, 1, track);
+        self.settle();
+        self.reach_goal();
+        self.track_caret();
+
+        self.draw_page(ui);
+        self.draw_overlay(ui);
+        self.scroll_bar(ui, 0, rect.split_top_bottom_at_y(rect.bottom() - THICKNESS).1);
+        self.hover(&response);
+        self.describe(ui);
+        if !self.events.is_empty() {
+            ui.ctx().request_repaint();
+        }
+        self.events
+    }
+
+    pub fn reader(&self) -> Reader<'_> {
+        self.page.paragraphs.reader(&self.page.preview, self.view.source)
+    }
+
+    pub fn settle(&mut self) {
+        self.page.preview.settle(self.view.source);
+        self.page.paragraphs.follow(&self.page.preview);
+    }
+
+    pub fn scroll_to(&mut self, corner: Pos2) {
+        self.page.preview.scroll_to(corner);
+        self.settle();
+    }
+
+    /// The result node that the caret is at.
+    pub fn seat(&self) -> Option<Seat> {
+        let Self { page, view, .. } = self;
+        seat::of_position(&page.preview, view.source, view.selection?.focus, page.caret.element)
+    }
+
+    /// Where the caret is, if that is near the screen.
+    pub fn spot(&self) -> Option<Spot> {
+        self.spot_of(self.view.selection?.focus)
+    }
+
+    pub fn spot_of(&self, position: Position) -> Option<Spot> {
+        self.reader().locate(position, self.page.caret.element, self.page.caret.is_trailing)
+    }
+
+    pub fn select(&mut self, selection: Selection) {
+        if selection.is_in(self.view.source) {
+            self.view.selection = Some(selection);
+            self.page.caret.selection = Some(selection);
+            self.events.push(Event::Select(selection));
+        }
+    }
+
+    /// Moves the caret to a spot, and selects from `anchor` if there is one.
+    pub fn select_to(&mut self, anchor: Option<Position>, spot: Spot) {
+        let focus = spot.stop.position;
+        self.remember(spot);
+        self.select(Selection { anchor: anchor.unwrap_or(focus), focus });
+    }
+
+    /// Notes which of the places that show one position the caret is at.
+    pub fn remember(&mut self, spot: Spot) {
+        let element = self.reader().paragraph(spot.paragraph).element;
+        self.page.caret.element = Some((self.page.preview.shown().id, element));
+        self.page.caret.is_trailing = spot.stop.is_trailing;
+    }
+
+    /// Reacts to a selection that the editor has changed.
+    fn notice_selection(&mut self) {
+        let (caret, selection) = (&mut self.page.caret, self.view.selection);
+        caret.refusal.take_if(|refusal| *refusal.selection.get_or_insert(selection) != selection);
+        let follows_command = std::mem::take(&mut caret.is_command_running);
+        if std::mem::replace(&mut caret.selection, selection) == selection {
+            return;
+        }
+        (caret.moved_at, caret.column) = (self.now, None);
+        let is_elsewhere = self.seat().is_some_and(|(output, _)| output != self.page.shown());
+        let is_caret = selection.is_some_and(|selection| selection.is_caret(self.view.source));
+        if is_elsewhere || (follows_command && is_caret) {
+            self.page.goal.get_or_insert(Goal::Caret);
+        }
+    }
+
+    /// Finds the caret, and makes its line the one that stays still.
+    fn track_caret(&mut self) {
+        let revision = self.page.preview.revision();
+        // Until the update comes, the new position means nothing in the old text.
+        if self.view.pending && self.page.caret.revision == revision {
+            return;
+        }
+        let spot = self.spot();
+        let rect = spot.map(|spot| self.reader().caret_rect(spot));
+        (self.page.caret.rect, self.page.caret.revision) = (rect, revision);
+        let visible = self.page.preview.visible();
+        if let Some(spot) = spot.filter(|_| rect.is_some_and(|rect| visible.intersects(rect))) {
+            let paragraph = self.reader().paragraph(spot.paragraph);
+            let (element, text) = (paragraph.element, paragraph.glyphs().find_map(|g| g.node));
+            let is_own_box = self.page.preview.text_box_of(element, 0) == Some(spot.paragraph);
+            self.page.preview.hold_still(text.filter(|_| !is_own_box).unwrap_or(element));
+        }
+    }
+
+    fn draw_page(&mut self, ui: &Ui) {
+        let page = &mut *self.page;
+        if let Some(Strip { top, image }) = page.preview.paint() {
+            let is_whole = image.height() == usize::from(page.frame.screen.pixels[1]);
+            let options = TextureOptions::NEAREST;
+            match &mut page.texture {
+                Some(texture) if is_whole => texture.set(image, options),
+                Some(texture) => texture.set_partial([0, top], image, options),
+                none => *none = Some(ui.ctx().load_texture("page", image, options)),
+            }
+        }
+        let (rect, painter) = (page.frame.rect, ui.painter());
+        painter.rect_filled(rect, 0.0, Color32::WHITE);
+        if page.preview.has_failed() {
+            let message = "This part of the page cannot be shown. The document is not affected.";
+            let font = TextStyle::Body.resolve(ui.style());
+            painter.text(rect.center(), Align2::CENTER_CENTER, message, font, Color32::DARK_GRAY);
+        } else if let Some(texture) = &page.texture {
+            let whole = Rect::from_min_max(Pos2::ZERO, pos2(1.0, 1.0));
+            painter.image(texture.id(), rect, whole, Color32::WHITE);
+        }
+    }
+}

@@ -1,0 +1,145 @@
+//! What the code editor adds to typed text: indentation and end tags.
+
+use std::any::TypeId;
+use std::ops::Range;
+
+use egui::TextBuffer;
+use egui::text::CharIndex;
+
+use recto_xml::scan::{self, Markup};
+
+const INDENT: &str = "  ";
+
+/// A text buffer that sees each key in its turn, however many come in one frame.
+#[derive(Default)]
+pub struct Typing {
+    pub text: String,
+    /// The rest of an end tag that was just completed. Typing it out of habit adds nothing.
+    pub ahead: String,
+    pub is_css: bool,
+    pub is_locked: bool,
+    /// A change was tried while it was locked.
+    pub was_refused: bool,
+}
+
+impl Typing {
+    /// What to insert at a byte offset when `typed` is.
+    fn completed(&self, typed: &str, at: usize) -> String {
+        let (before, after) = self.text.split_at(at);
+        let line = &before[before.rfind('\n').map_or(0, |end| end + 1)..];
+        let margin = &line[..line.len() - line.trim_start().len()];
+        let elements = if self.is_css || !matches!(typed, "\n" | "/") {
+            Vec::new()
+        } else {
+            scan::scan(before)
+        };
+        let open = Markup { text: before, elements: &elements };
+        match typed {
+            "\t" => INDENT.into(),
+            "\n" => {
+                let opens = line.ends_with('{')
+                    || open.at(at).is_some_and(|tag| tag.is_whole && tag.content.start == at);
+                let closes = after.starts_with("</") || after.starts_with('}');
+                format!("\n{margin}{}", if opens && !closes { INDENT } else { "" })
+            }
+            "/" if before.ends_with('<') && !after.starts_with(scan::is_qname_char) => {
+                let parent = open.at(at).and_then(|tag| tag.parent_tag());
+                parent.map_or_else(|| typed.into(), |parent| format!("/{}>", parent.name()))
+            }
+            _ => typed.replace("\r\n", "\n"),
+        }
+    }
+}
+
+impl TextBuffer for Typing {
+    /// Even when locked, because the field would otherwise draw no caret.
+    fn is_mutable(&self) -> bool {
+        true
+    }
+
+    fn as_str(&self) -> &str {
+        &self.text
+    }
+
+    fn insert_text(&mut self, text: &str, char_index: CharIndex) -> usize {
+        self.was_refused |= self.is_locked;
+        if self.is_locked {
+            return 0;
+        }
+        let at = byte_offset(&self.text, char_index.0);
+        let ahead = std::mem::take(&mut self.ahead);
+        if let Some(rest) = ahead.strip_prefix(text).filter(|_| self.text[..at].ends_with(&ahead)) {
+            self.ahead = rest.into();
+            return 0;
+        }
+        let inserted = self.completed(text, at);
+        if text == "/" {
+            self.ahead = inserted[1..].into();
+        }
+        self.text.insert_str(at, &inserted);
+        inserted.chars().count()
+    }
+
+    fn delete_char_range(&mut self, char_range: Range<CharIndex>) {
+        self.was_refused |= self.is_locked && !char_range.is_empty();
+        if !self.is_locked {
+            self.text.delete_char_range(char_range);
+        }
+    }
+
+    fn replace_with(&mut self, text: &str) {
+        if !self.is_locked {
+            text.clone_into(&mut self.text);
+        }
+    }
+
+    fn type_id(&self) -> TypeId {
+        TypeId::of::<Self>()
+    }
+}
+
+/// Indents or outdents the lines of a selection. Returns the text and the selection in it.
+pub fn shifted(text: &str, selection: &Range<usize>, deeper: bool) -> (String, Range<usize>) {
+    let start = text[..selection.start].rfind('\n').map_or(0, |end| end + 1);
+    let last = selection.end - usize::from(text[selection.clone()].ends_with('\n'));
+    let end = text[last..].find('\n').map_or(text.len(), |end| last + end);
+    let shift = |line: &str| match deeper {
+        true if line.is_empty() => String::new(),
+        true => format!("{INDENT}{line}"),
+        false => [INDENT, " ", "\t"]
+            .iter()
+            .find_map(|margin| line.strip_prefix(margin))
+            .unwrap_or(line)
+            .into(),
+    };
+    let lines = text[start..end].split('\n').map(shift).collect::<Vec<_>>().join("\n");
+    let new_end = (selection.end + lines.len()).saturating_sub(end - start).max(start);
+    (
+        [&text[..start], &lines, &text[end..]].concat(),
+        if selection.is_empty() { new_end..new_end } else { start..new_end },
+    )
+}
+
+pub fn byte_offset(text: &str, characters: usize) -> usize {
+    text.char_indices().nth(characters).map_or(text.len(), |(at, _)| at)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn whole_lines_are_shifted_and_stay_selected() {
+        assert_eq!(shifted("a\n\né\nb", &(0..6), true), ("  a\n\n  é\nb".into(), 0..10));
+        assert_eq!(shifted("a\n   b", &(6..6), false), ("a\n b".into(), 4..4));
+    }
+
+    #[test]
+    fn a_new_line_is_indented_and_an_end_tag_is_named() {
+        let mut typing = Typing { text: " <a><b/>".into(), ..Typing::default() };
+        for key in ["\n", "<é>", "\n", "<", "/", "é", ">", "<", "/"] {
+            typing.insert_text(key, CharIndex(typing.text.chars().count()));
+        }
+        assert_eq!(typing.text, " <a><b/>\n <é>\n   </é></a>");
+    }
+}

@@ -1,0 +1,6 @@
+//! The window's building blocks. Nothing here knows of documents or commands.
+
+pub mod code;
+pub mod highlight;
+pub mod theme;
+pub mod widgets;

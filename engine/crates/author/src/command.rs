@@ -1,0 +1,181 @@
+//! Everything that an author can ask for.
+
+use super::Fragment;
+use recto_tree::NodeId;
+
+/// One authoring action. It acts at the selection, unless it names a node.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Command {
+    /// Types text in place of the selection.
+    Type(String),
+    /// Splits the paragraph, makes the next item, or breaks the line in a listing.
+    Enter,
+    /// Splits the paragraph but stays in the list item. Leaves a listing, table or footnote.
+    SoftEnter,
+    Backspace,
+    Delete,
+    BackspaceWord,
+    DeleteWord,
+    /// Goes to the next cell, indents a list item, or types a tab in a listing.
+    Tab,
+    ShiftTab,
+    /// Puts inline markup on the selection, or takes it off. A caret stands for the word
+    /// that it is inside, or else for what is typed next.
+    Toggle(Inline),
+    /// Makes the selection a link to a URL, or changes the URL of the link at the caret.
+    Link(String),
+    /// Wraps the selection in the named element.
+    Wrap(String),
+    /// Replaces an element by its content.
+    Unwrap(NodeId),
+    /// Inserts the named element, with what it requires, at the nearest place where it fits.
+    Insert(String),
+    /// Gives an element another name, whether it fits or not.
+    Rename(NodeId, String),
+    /// Removes an element, a comment or an instruction.
+    Remove(NodeId),
+    /// Moves a node to before a child of `parent`, or to its end, whether it fits or not.
+    Move {
+        node: NodeId,
+        parent: NodeId,
+        before: Option<NodeId>,
+    },
+    /// Adds a section after the one that the caret is in.
+    InsertSection,
+    InsertSubsection,
+    /// Makes the paragraph at the caret the title of a new section, which takes what follows.
+    /// In a title, these two promote and demote its section.
+    MakeHeading,
+    MakeSubheading,
+    PromoteSection,
+    DemoteSection,
+    MoveSectionUp,
+    MoveSectionDown,
+    /// Makes the selected paragraphs a list, changes the list's kind, or undoes the list.
+    List(ListKind),
+    /// Puts the selected blocks in a `note`, `tip`, `warning`, `caution` or `important`.
+    Admonition(String),
+    /// Inserts a program listing.
+    Listing,
+    /// Starts a footnote, or from inside one goes back to the text.
+    Footnote,
+    /// Adds an index term. An empty `primary` stands for the selected text.
+    IndexTerm {
+        primary: String,
+        secondary: String,
+    },
+    /// Inserts an image, as a figure if it has a title.
+    Figure {
+        file: String,
+        title: String,
+        /// What it shows, for those who cannot see it.
+        description: String,
+    },
+    /// Inserts a CALS table. `rows` does not count its header.
+    InsertTable {
+        rows: usize,
+        columns: usize,
+        /// With none, the table has no number.
+        title: String,
+    },
+    Table(TableCommand),
+    /// Refers to an element, giving it an ID if it has none. Selected text becomes the link's text.
+    CrossReference(NodeId),
+    /// Sets an element's ID, and updates the references to its old one.
+    SetId(NodeId, String),
+    /// Sets an attribute, or with `None` removes it.
+    SetAttribute {
+        element: NodeId,
+        name: String,
+        value: Option<String>,
+    },
+    /// Marks the selection as conditional text (`os`, `condition` and the like), or clears the mark.
+    Condition {
+        name: String,
+        value: Option<String>,
+    },
+    /// Removes the selection. Copy it first to cut it.
+    DeleteSelection,
+    Paste(Clipboard),
+    /// Inserts a reference to the named entity.
+    InsertEntity(String),
+    /// Replaces the entity reference at the caret by what it stands for.
+    SpellOutEntity,
+    /// Changes what an internal entity stands for.
+    DefineEntity {
+        name: String,
+        value: String,
+    },
+    /// Adds a chapter, or a section in an article, as a new included file.
+    IncludeChapter {
+        file: String,
+        title: String,
+    },
+    InsertComment(String),
+    InsertRemark(String),
+    InsertInstruction {
+        target: String,
+        data: String,
+    },
+    /// Changes a text node, a comment, an instruction, or the content of an element.
+    SetText(NodeId, String),
+    /// Replaces an element by the given XML.
+    ReplaceXml(NodeId, String),
+    /// Replaces every match.
+    ReplaceAll {
+        query: Query,
+        replacement: String,
+    },
+}
+
+/// The inline styles that have a button.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Inline {
+    Emphasis,
+    Strong,
+    Code,
+    Link,
+    Subscript,
+    Superscript,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ListKind {
+    Itemized,
+    Ordered,
+    Variable,
+}
+
+/// A change to the CALS table at the caret.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum TableCommand {
+    RowAbove,
+    RowBelow,
+    ColumnBefore,
+    ColumnAfter,
+    DeleteRow,
+    DeleteColumn,
+    /// Merges the cells that the selection spans.
+    MergeCells,
+    MergeRight,
+    MergeDown,
+    SplitCell,
+    DeleteTable,
+}
+
+/// What a clipboard holds. Pasting takes the richest form that is there.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Clipboard {
+    pub text: String,
+    pub html: Option<String>,
+    /// What copying in Recto gives.
+    pub fragment: Option<Fragment>,
+}
+
+/// What to look for.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Query {
+    pub text: String,
+    pub match_case: bool,
+    pub whole_words: bool,
+}

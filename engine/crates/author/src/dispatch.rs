@@ -1,0 +1,152 @@
+//! Which code carries out each command.
+
+use super::Command;
+use super::editor::{Editor, refusal};
+use super::erase::Unit::{Grapheme, Word};
+use super::shape::TITLE;
+use super::spot::Direction::{Backward, Forward};
+use super::spot::{Span, Spot};
+use recto_tree::Result;
+use recto_tree::{NodeId, Tree};
+
+impl Editor<'_> {
+    /// Carries out a command, and gives the new selection.
+    pub fn run(&mut self, span: Span, command: &Command) -> Result<Span> {
+        if !command.names_existing_nodes(self.tree()) {
+            return Err(refusal("that part of the document is no longer there"));
+        }
+        let span = self.shape().within_document(span)?;
+        let in_heading = self.shape().enclosing(span.start.parent, TITLE).is_some();
+        let spot = match command {
+            Command::Type(text) => self.type_text(span, text)?,
+            Command::Enter => self.enter(span, false)?,
+            Command::SoftEnter => self.enter(span, true)?,
+            Command::Backspace => self.erase_key(span, Backward, Grapheme)?,
+            Command::Delete => self.erase_key(span, Forward, Grapheme)?,
+            Command::BackspaceWord => self.erase_key(span, Backward, Word)?,
+            Command::DeleteWord => self.erase_key(span, Forward, Word)?,
+            Command::DeleteSelection => self.delete_selection(span)?,
+            Command::Paste(clipboard) => self.paste(span, clipboard)?,
+            Command::Insert(name) => self.insert(span, name)?,
+            Command::Remove(node) => self.remove_node(*node)?,
+            Command::InsertSection => self.insert_section(span.end, false)?,
+            Command::InsertSubsection => self.insert_section(span.end, true)?,
+            Command::MakeHeading if in_heading => return self.run(span, &Command::PromoteSection),
+            Command::MakeSubheading if in_heading => {
+                return self.run(span, &Command::DemoteSection);
+            }
+            Command::MakeHeading => self.make_heading(span.start, false)?,
+            Command::MakeSubheading => self.make_heading(span.start, true)?,
+            Command::IncludeChapter { file, title } => {
+                self.include_chapter(span.end, file, title)?
+            }
+            Command::Footnote => self.footnote(span)?,
+            Command::IndexTerm { primary, secondary } => {
+                self.index_term(span, primary, secondary)?
+            }
+            Command::Figure { file, title, description } => {
+                self.figure(span.end, file, title, description)?
+            }
+            Command::InsertTable { rows, columns, title } => {
+                let title = Some(title.trim()).filter(|title| !title.is_empty());
+                self.insert_table(span, *rows, *columns, title)?
+            }
+            Command::Table(command) => self.table(span, *command)?,
+            Command::InsertEntity(name) => self.insert_entity(span, name)?,
+            Command::InsertComment(text) => self.comment(span.end, text)?,
+            Command::InsertRemark(text) => self.remark(span.end, text)?,
+            Command::InsertInstruction { target, data } => {
+                self.instruction(span.end, target, data)?
+            }
+            Command::ReplaceXml(element, xml) => self.replace_xml(*element, xml)?,
+            Command::ReplaceAll { query, replacement } => {
+                let end = self.replace_all(query, replacement)?;
+                end.ok_or_else(|| refusal(format!("\"{}\" was not found", query.text)))?
+            }
+            Command::Tab => return self.tab(span, Forward),
+            Command::ShiftTab => return self.tab(span, Backward),
+            Command::Toggle(style) => return self.toggle(span, *style),
+            Command::Link(url) => return self.link(span, url),
+            Command::Wrap(name) => return self.wrap_named(span, name),
+            Command::Unwrap(element) => return self.unwrap_node(span, *element),
+            Command::List(kind) => return self.list(span, *kind),
+            Command::Admonition(name) => return self.admonition(span, name),
+            Command::Listing => return self.listing(span),
+            Command::CrossReference(target) => return self.cross_reference(span, *target),
+            Command::Condition { name, value } => {
+                return self.condition(span, name, value.as_deref());
+            }
+            Command::SpellOutEntity => return self.spell_out_entity(span),
+            Command::PromoteSection => {
+                return self.keeping(span, |editor| editor.promote(subject(editor, span)));
+            }
+            Command::DemoteSection => {
+                return self.keeping(span, |editor| editor.demote(subject(editor, span)));
+            }
+            Command::MoveSectionUp => {
+                return self
+                    .keeping(span, |editor| editor.move_section(subject(editor, span), Backward));
+            }
+            Command::MoveSectionDown => {
+                return self
+                    .keeping(span, |editor| editor.move_section(subject(editor, span), Forward));
+            }
+            &Command::Move { node, parent, before } => {
+                self.move_to(node, parent, before)?;
+                let is_there = self.tree().contains(node);
+                return Ok(if is_there {
+                    Span::around(self.tree(), node)
+                } else {
+                    Spot::start(parent).into()
+                });
+            }
+            Command::Rename(element, name) => {
+                return self.rename_node(*element, name).map(|()| span);
+            }
+            Command::SetId(element, id) => return self.set_id(*element, id).map(|()| span),
+            Command::SetText(node, text) => return self.set_text(*node, text).map(|()| span),
+            Command::SetAttribute { element, name, value } => {
+                return self.set_chosen_attribute(*element, name, value.as_deref()).map(|()| span);
+            }
+            Command::DefineEntity { name, value } => {
+                return self
+                    .unchecked(|editor| editor.document.define_entity(name, value))
+                    .map(|()| span);
+            }
+        };
+        Ok(spot.into())
+    }
+}
+
+/// The node that a command on sections is about: the one that is selected whole, or the caret's.
+fn subject(editor: &Editor, span: Span) -> NodeId {
+    let is_flat = span.start.parent == span.end.parent;
+    let whole = is_flat.then(|| span.nodes(editor.tree())).and_then(|nodes| nodes.first().copied());
+    whole.unwrap_or(span.start.parent)
+}
+
+impl Command {
+    fn names_existing_nodes(&self, tree: &Tree) -> bool {
+        let is_element = |node: NodeId| tree.contains(node) && tree.is_element(node);
+        let is_child = |node: NodeId| {
+            tree.contains(node)
+                && !matches!(
+                    tree.kind(node),
+                    recto_tree::NodeKind::Root | recto_tree::NodeKind::Attribute
+                )
+        };
+        match *self {
+            Self::Unwrap(element)
+            | Self::Rename(element, _)
+            | Self::CrossReference(element)
+            | Self::SetId(element, _)
+            | Self::SetAttribute { element, .. }
+            | Self::ReplaceXml(element, _) => is_element(element),
+            Self::Remove(node) | Self::SetText(node, _) => is_child(node),
+            Self::Move { node, parent, before } => {
+                is_child(node) && is_element(parent) && before.is_none_or(is_child)
+            }
+            _ => true,
+        }
+    }
+}

@@ -1,0 +1,246 @@
+//! IDs and the references to them.
+
+use std::ops::Range;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use unicode_normalization::UnicodeNormalization;
+
+use super::Inline;
+use super::editor::{Editor, refusal};
+use super::markup::Markup;
+use super::shape::{Kind, Shape};
+use super::spot::{Span, Spot};
+use recto_schema::{Role, XLINK_NAMESPACE};
+use recto_tree::Result;
+use recto_tree::{NodeId, is_name_char, is_name_start, is_ncname};
+
+/// How many characters of a title go into an ID.
+const ID_LENGTH: usize = 32;
+
+/// What stylesheets can name in a reference even without a title.
+const SELF_NAMING: Kind =
+    Kind("refentry glossentry varlistentry biblioentry bibliomixed step question qandaentry");
+
+impl<'a> Shape<'a> {
+    pub fn id_attribute(self, element: NodeId) -> Option<NodeId> {
+        self.tree.attributes(element).find(|&attribute| self.role(attribute) == Some(Role::Id))
+    }
+
+    pub fn id(self, element: NodeId) -> Option<&'a str> {
+        self.id_attribute(element).map(|attribute| self.tree.text(attribute))
+    }
+
+    /// An ID made of `words` that nothing has or refers to.
+    pub fn fresh_id(self, words: &str) -> String {
+        let plain: String =
+            words.nfd().filter(|c| !matches!(c, '\u{300}'..='\u{36F}')).nfc().collect();
+        let mut stem = String::new();
+        for word in plain.to_lowercase().split(|c: char| !c.is_alphanumeric() || !is_name_char(c)) {
+            if word.is_empty()
+                || !stem.is_empty() && stem.chars().count() + word.chars().count() >= ID_LENGTH
+            {
+                continue;
+            }
+            stem.extend(
+                (!stem.is_empty()).then_some('-').into_iter().chain(word.chars().take(ID_LENGTH)),
+            );
+        }
+        if !stem.starts_with(is_name_start) {
+            stem = format!("id-{stem}").trim_end_matches('-').to_owned();
+        }
+        unused(&stem, &self.mentioned_ids())
+    }
+
+    /// The ID that a new element's required reference most likely means: the nearest earlier one
+    /// of the right kind.
+    pub fn likely_target(self, place: Spot, name: &str) -> Option<String> {
+        let kind = match name {
+            "footnoteref" => Some(Kind("footnote")),
+            "callout" | "coref" => Some(Kind("co area areaset")),
+            "synopfragmentref" => Some(Kind("synopfragment")),
+            _ => None,
+        };
+        let suits = |&e: &NodeId| kind.is_none_or(|kind| self.is(e, kind)) && self.id(e).is_some();
+        let candidates: Vec<NodeId> = self.tree.descendants(NodeId::ROOT).filter(suits).collect();
+        let earlier =
+            candidates.partition_point(|&e| Spot::before(self.tree, e).precedes(self.tree, place));
+        self.id(*candidates.get(earlier.saturating_sub(1))?).map(str::to_owned)
+    }
+
+    pub fn names_itself(self, element: NodeId) -> bool {
+        self.title(element).is_some()
+            || self.is(element, SELF_NAMING)
+            || self.tree.attribute(element, "xreflabel").is_some()
+    }
+
+    /// For an element that the schema does not know, DocBook's attribute names tell.
+    fn role(self, attribute: NodeId) -> Option<Role> {
+        let (name, element) = (self.tree.name(attribute), self.tree.name(self.parent(attribute)));
+        match name.qualified() {
+            _ if self.tree.is_id(attribute) => Some(Role::Id),
+            "id" if !self.schema.knows(element) => Some(Role::Id),
+            "linkend" | "endterm" => Some(Role::Reference),
+            _ => self.schema.role(element, name),
+        }
+    }
+
+    /// Where in an attribute's value it names IDs, if it is a reference.
+    fn references_in(self, attribute: NodeId) -> Vec<Range<usize>> {
+        let value = self.tree.text(attribute);
+        if self.tree.name(attribute).is(XLINK_NAMESPACE, "href") {
+            return value.starts_with('#').then_some(1..value.len()).into_iter().collect();
+        } else if self.role(attribute) != Some(Role::Reference) {
+            return Vec::new();
+        }
+        let mut start = 0;
+        let words = value.split(' ').map(|word| {
+            start += word.len() + 1;
+            start - word.len() - 1..start - 1
+        });
+        words.filter(|word| !word.is_empty()).collect()
+    }
+
+    fn attributes_within(self, top: NodeId) -> impl Iterator<Item = NodeId> + 'a {
+        self.tree.descendants_or_self(top).flat_map(|element| self.tree.attributes(element))
+    }
+
+    /// Every word of every attribute: more than the IDs and references, and much quicker to find.
+    fn mentioned_ids(self) -> FxHashSet<String> {
+        let values =
+            self.attributes_within(NodeId::ROOT).map(|attribute| self.tree.text(attribute));
+        values.flat_map(|value| value.split([' ', '#'])).map(str::to_owned).collect()
+    }
+
+    fn owner_of(self, id: &str) -> Option<NodeId> {
+        let is_it = |&a: &NodeId| self.tree.text(a) == id && self.role(a) == Some(Role::Id);
+        self.attributes_within(NodeId::ROOT).find(is_it).map(|attribute| self.parent(attribute))
+    }
+}
+
+impl Editor<'_> {
+    /// Sets an element's ID, and makes the references to its old one follow.
+    pub fn set_id(&mut self, element: NodeId, id: &str) -> Result<()> {
+        let shape = self.shape();
+        if !is_ncname(id) {
+            return Err(refusal(
+                "an ID starts with a letter, and has only letters, digits and . - _",
+            ));
+        } else if let Some(owner) = shape.owner_of(id).filter(|&owner| owner != element) {
+            return Err(refusal(format!("another <{}> has the ID \"{id}\"", shape.name(owner))));
+        }
+        let old = shape.id(element).map(str::to_owned);
+        self.write_id(element, id)?;
+        // The references to a repeated ID stay with the element that still has it.
+        match old.filter(|old| self.shape().owner_of(old).is_none()) {
+            Some(old) => self.redirect(NodeId::ROOT, &FxHashMap::from_iter([(old, id.to_owned())])),
+            None => Ok(()),
+        }
+    }
+
+    /// Lets the references to an element that is about to go lead to `heir`.
+    pub fn inherit_id(&mut self, heir: NodeId, element: NodeId) -> Result<()> {
+        let shape = self.shape();
+        let Some(attribute) = shape.id_attribute(element) else { return Ok(()) };
+        let (name, old) =
+            (shape.tree.name(attribute).qualified(), shape.tree.text(attribute).to_owned());
+        match shape.id(heir).map(str::to_owned) {
+            Some(new) => self.redirect(NodeId::ROOT, &FxHashMap::from_iter([(old, new)])),
+            None => {
+                self.set_attribute(element, name, None)?;
+                self.set_attribute(heir, name, Some(&old))
+            }
+        }
+    }
+
+    pub fn cross_reference(&mut self, span: Span, target: NodeId) -> Result<Span> {
+        let shape = self.shape();
+        let (label, name) = (shape.label(target), shape.name(target));
+        let id = match shape.id(target) {
+            Some(id) => id.to_owned(),
+            None => shape.fresh_id(if label.is_empty() { name } else { &label }),
+        };
+        let reference = |name| Markup::new(name).attribute("linkend", &id);
+        let markup = match name {
+            "footnote" => reference("footnoteref"),
+            _ if shape.names_itself(target) => reference("xref"),
+            _ => reference("link").text(if label.is_empty() { name } else { &label }),
+        };
+        self.write_id(target, &id)?;
+        if !span.is_empty() {
+            return self.wrap_selection(span, &reference("link"), Some(Inline::Link));
+        }
+        let spot = self.make_room(span)?;
+        let element = self.place(spot, markup)?;
+        Ok(Spot::after(self.tree(), element).into())
+    }
+
+    /// Renames the IDs in new nodes that the document has elsewhere, with the references to them
+    /// from inside those nodes.
+    pub fn make_ids_unique(&mut self, nodes: &[NodeId]) -> Result<()> {
+        let (shape, tree) = (self.shape(), self.tree());
+        let inner = nodes.iter().flat_map(|&node| tree.descendants_or_self(node));
+        let new: Vec<NodeId> = inner.filter_map(|element| shape.id_attribute(element)).collect();
+        if new.is_empty() {
+            return Ok(());
+        }
+        let values: FxHashSet<&str> = new.iter().map(|&attribute| tree.text(attribute)).collect();
+        let is_rival = |&a: &NodeId| {
+            values.contains(tree.text(a)) && shape.role(a) == Some(Role::Id) && !new.contains(&a)
+        };
+        let rivals: FxHashSet<&str> =
+            shape.attributes_within(NodeId::ROOT).filter(is_rival).map(|a| tree.text(a)).collect();
+        let (mut taken, mut renamed, mut changes) =
+            (shape.mentioned_ids(), FxHashMap::default(), Vec::new());
+        for attribute in
+            new.iter().copied().filter(|&attribute| rivals.contains(tree.text(attribute)))
+        {
+            let id = unused(tree.text(attribute), &taken);
+            taken.insert(id.clone());
+            renamed.insert(tree.text(attribute).to_owned(), id.clone());
+            changes.push((shape.parent(attribute), id));
+        }
+        changes.into_iter().try_for_each(|(element, id)| self.write_id(element, &id))?;
+        nodes.iter().try_for_each(|&node| self.redirect(node, &renamed))
+    }
+
+    fn write_id(&mut self, element: NodeId, id: &str) -> Result<()> {
+        let shape = self.shape();
+        let present = shape
+            .id_attribute(element)
+            .map(|attribute| shape.tree.name(attribute).qualified().to_owned());
+        let offered = || {
+            shape
+                .schema
+                .attributes_of(shape.tree, element)
+                .into_iter()
+                .find(|a| a.role == Some(Role::Id))
+        };
+        let usual = if shape.is_docbook_5(element) { "xml:id" } else { "id" };
+        let name = present.or_else(|| Some(offered()?.name)).unwrap_or_else(|| usual.to_owned());
+        self.set_attribute(element, &name, Some(id))
+    }
+
+    fn redirect(&mut self, top: NodeId, renamed: &FxHashMap<String, String>) -> Result<()> {
+        let (shape, tree, mut changes) = (self.shape(), self.tree(), Vec::new());
+        let may_refer =
+            |&a: &NodeId| tree.text(a).split([' ', '#']).any(|word| renamed.contains_key(word));
+        for attribute in shape.attributes_within(top).filter(may_refer) {
+            let mut value = tree.text(attribute).to_owned();
+            for range in shape.references_in(attribute).into_iter().rev() {
+                if let Some(new) = renamed.get(&value[range.clone()]) {
+                    value.replace_range(range, new);
+                }
+            }
+            changes.push((shape.parent(attribute), tree.name(attribute).qualified(), value));
+        }
+        changes
+            .into_iter()
+            .try_for_each(|(element, name, value)| self.set_attribute(element, name, Some(&value)))
+    }
+}
+
+fn unused(stem: &str, taken: &FxHashSet<String>) -> String {
+    let mut candidates =
+        std::iter::once(stem.to_owned()).chain((2..).map(|n| format!("{stem}-{n}")));
+    candidates.find(|id| !taken.contains(id)).unwrap_or_default()
+}

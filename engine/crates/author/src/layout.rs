@@ -1,0 +1,279 @@
+//! The whitespace that lays a file out, read from what is there so that new markup can follow it.
+
+use super::editor::Editor;
+use super::shape::{PARAGRAPH, Shape};
+use super::spot::Direction::{Backward, Forward};
+use super::spot::{Span, Spot};
+use recto_tree::Result;
+use recto_tree::{NodeId, NodeKind, is_blank, is_space};
+
+/// How many nodes to look through for a paragraph whose layout can be followed.
+const SAMPLE: usize = 200;
+
+/// The whitespace that a text starts with.
+pub fn leading_space(text: &str) -> &str {
+    &text[..text.len() - text.trim_start_matches(is_space).len()]
+}
+
+/// The whitespace that a text ends with.
+pub fn trailing_space(text: &str) -> &str {
+    &text[text.trim_end_matches(is_space).len()..]
+}
+
+fn last_line(space: &str) -> Option<&str> {
+    Some(space.rsplit_once('\n')?.1)
+}
+
+impl<'a> Shape<'a> {
+    /// The indentation of a node that starts a line.
+    pub fn indent(self, node: NodeId) -> Option<&'a str> {
+        match self.parent(node) {
+            NodeId::ROOT => Some(""),
+            _ => last_line(trailing_space(Spot::before(self.tree, node).sides(self.tree).0)),
+        }
+    }
+
+    /// How much deeper than their parents the elements near `element` are indented.
+    pub fn indent_step(self, element: NodeId) -> &'a str {
+        let step = |outer: NodeId| {
+            let inner =
+                self.tree.child_elements(outer).take(8).find_map(|child| self.indent(child))?;
+            let closing = last_line(trailing_space(Spot::end(self.tree, outer).sides(self.tree).0));
+            inner.strip_prefix(closing.or_else(|| self.indent(outer))?)
+        };
+        let containers =
+            self.tree.ancestors_or_self(element).filter(|&e| e != NodeId::ROOT && !self.flows(e));
+        containers.filter_map(step).next().unwrap_or("  ")
+    }
+
+    /// An element's content, less the line breaks after its start tag and before its end tag.
+    pub fn content(self, element: NodeId) -> Span {
+        let Span { start, end } = Span::inside(self.tree, element);
+        if self.is_verbatim(element) {
+            return Span::new(start, end);
+        }
+        let (first, last) = (start.sides(self.tree).1, end.sides(self.tree).0);
+        if start.after == end.after && is_blank(first) {
+            return start.at(first.rfind('\n').unwrap_or(first.len())).into();
+        }
+        let (lead, trail) = (leading_space(first), trailing_space(last));
+        let lead = if lead.contains('\n') { lead.len() } else { 0 };
+        let trail = trail.find('\n').map_or(0, |at| trail.len() - at);
+        Span::new(start.at(lead), end.at(end.offset - trail))
+    }
+
+    /// What [`Shape::content`] leaves out at each end.
+    pub fn padding(self, element: NodeId) -> (&'a str, &'a str) {
+        let Span { start, end } = self.content(element);
+        (start.sides(self.tree).0, end.sides(self.tree).1)
+    }
+
+    /// Whether the paragraphs near `element` have their tags on lines of their own.
+    pub fn pads_paragraphs(self, element: NodeId) -> bool {
+        let nearby = self
+            .tree
+            .ancestors_or_self(element)
+            .flat_map(|e| self.tree.descendants(e).take(SAMPLE));
+        let mut paragraphs =
+            nearby.filter(|&node| self.is(node, PARAGRAPH) && !self.is_blank(node));
+        paragraphs
+            .next()
+            .map(|p| self.padding(p))
+            .is_some_and(|(a, b)| !a.is_empty() && !b.is_empty())
+    }
+}
+
+impl Editor<'_> {
+    /// Makes room for a block at `spot`. Gives the place for it, and its indentation if it starts
+    /// a line.
+    pub fn open_line(&mut self, spot: Spot) -> Result<(Spot, Option<String>)> {
+        let (shape, tree) = (self.shape(), self.tree());
+        let slot = self.slot(spot);
+        let (Span { start, end }, next) = (slot, slot.end.next(tree));
+        if !is_blank(&slot.text(tree)) || spot.parent == NodeId::ROOT {
+            return Ok((spot, None));
+        }
+        let [of_previous, of_next] = [start.after, next].map(|node| self.separator(node?));
+        let indent_of = |separator: &str| last_line(separator).map(str::to_owned);
+        if let Some(previous) = start.after {
+            // What follows a start tag says little about the distance between siblings.
+            let is_first = Spot::before(tree, previous).after.is_none();
+            let separator =
+                if is_first { of_next.or(of_previous) } else { of_previous.or(of_next) };
+            let separator = separator.unwrap_or_default();
+            return Ok((self.write_beside(start, &separator)?, indent_of(&separator)));
+        }
+        if let Some(next) = next {
+            let following = self.extent(next).end.next(tree).and_then(|n| self.separator(n));
+            let separator = of_next.map(|own| following.unwrap_or(own)).unwrap_or_default();
+            self.write_beside(end, &separator)?;
+            return Ok((end, indent_of(&separator)));
+        }
+        let closing = last_line(start.sides(tree).1);
+        let starts_line = shape.indent(spot.parent).filter(|_| !shape.holds_text(spot.parent));
+        let Some(outer) = closing.or(starts_line) else { return Ok((start, None)) };
+        let inner = format!("{outer}{}", shape.indent_step(spot.parent));
+        let lines = format!("\n{inner}\n{outer}");
+        self.erase(Span::new(start, end))?;
+        self.write(start, &lines)?;
+        Ok((start.at(1 + inner.len()), Some(inner)))
+    }
+
+    /// Removes a node together with its line, and gives the place where it was.
+    pub fn remove_block(&mut self, node: NodeId) -> Result<Spot> {
+        let extent = self.extent(node);
+        self.erase(extent)?;
+        self.close_line(extent.start)
+    }
+
+    /// Moves a block to a line of its own at `to`, and indents its lines to match.
+    pub fn move_block(&mut self, node: NodeId, to: Spot) -> Result<()> {
+        let old_indent = self.shape().indent(node).map(str::to_owned);
+        self.move_line(node, to)?;
+        self.reindent(node, old_indent.as_deref())
+    }
+
+    /// Moves a node to a line of its own at `to`, and leaves the lines inside it as they are.
+    pub fn move_line(&mut self, node: NodeId, to: Spot) -> Result<()> {
+        let extent = self.extent(node);
+        if to.parent == extent.start.parent
+            && [extent.start.after, extent.end.after].contains(&self.slot(to).start.after)
+        {
+            return Ok(());
+        }
+        let (to, _) = self.open_line(to)?;
+        let from = self.extent(node).start;
+        self.move_node(node, to)?;
+        self.close_line(from).map(drop)
+    }
+
+    /// Moves blocks to `to`, in order.
+    pub fn move_blocks(&mut self, nodes: &[NodeId], mut to: Spot) -> Result<()> {
+        for &node in nodes {
+            self.move_block(node, to)?;
+            to = Spot::after(self.tree(), node);
+        }
+        Ok(())
+    }
+
+    /// Shifts the lines inside `node`, which were laid out for the indentation `old`.
+    pub fn reindent(&mut self, node: NodeId, old: Option<&str>) -> Result<()> {
+        let (shape, tree) = (self.shape(), self.tree());
+        let (Some(old), Some(new)) = (old, shape.indent(node).map(str::to_owned)) else {
+            return Ok(());
+        };
+        let file = self.document.file_of(shape.parent(node));
+        let is_laid_out = |&text: &NodeId| {
+            tree.kind(text) == NodeKind::Text
+                && !shape.is_verbatim(text)
+                && self.document.file_of(text) == file
+        };
+        let mut lines = Vec::new();
+        for text in tree.descendants(node).filter(|_| old != new).filter(is_laid_out) {
+            for (at, _) in tree.text(text).match_indices('\n') {
+                let line = &tree.text(text)[at + 1..];
+                if line.starts_with(old)
+                    && !line.starts_with('\n')
+                    && self.reference_at(text, at).is_none()
+                {
+                    lines.push((text, at + 1));
+                }
+            }
+        }
+        for (text, at) in lines.into_iter().rev() {
+            self.splice(text, at..at + old.len(), &new)?;
+        }
+        Ok(())
+    }
+
+    /// What goes when a node does: for a section that has a file to itself, the whole file.
+    fn extent(&self, node: NodeId) -> Span {
+        self.file_extent(node)
+            .filter(|_| self.tree().is_element(node))
+            .unwrap_or_else(|| Span::around(self.tree(), node))
+    }
+
+    /// The file that `node` is at the top of, if one section has that file to itself.
+    fn file_extent(&self, node: NodeId) -> Option<Span> {
+        let (shape, tree) = (self.shape(), self.tree());
+        let file = self.document.file_of(node);
+        if file == self.document.file_of(shape.parent(node)) {
+            return None;
+        }
+        let in_file = |side| {
+            shape
+                .siblings(node, side)
+                .find(|&n| tree.is_element(n))
+                .filter(|&n| self.document.file_of(n) == file)
+        };
+        let element = Some(node)
+            .filter(|&n| tree.is_element(n))
+            .or_else(|| in_file(Backward))
+            .or_else(|| in_file(Forward))?;
+        let (from, to) = self.document.extent_of(element).filter(|_| shape.is_division(element))?;
+        Some(Span::new(Spot::of_point(tree, from), Spot::of_point(tree, to)))
+    }
+
+    /// The text around `spot`, up to the nearest markup or the edge of a section's own file.
+    /// From inside such a file, it is the text just outside.
+    fn slot(&self, spot: Spot) -> Span {
+        let tree = self.tree();
+        let extents =
+            |spot: Spot| [spot.after, spot.next(tree)].map(|node| self.file_extent(node?));
+        let spot = match extents(spot) {
+            [Some(one), Some(same)] if one == same => {
+                let element = one.nodes(tree).into_iter().find(|&node| tree.is_element(node));
+                if element.is_some_and(|e| spot.precedes(tree, Spot::after(tree, e))) {
+                    one.start
+                } else {
+                    one.end
+                }
+            }
+            _ => spot,
+        };
+        let ([before, after], (head, tail)) = (extents(spot), spot.sides(tree));
+        Span::new(
+            before.map_or(spot.at(0), |file| file.end),
+            after.map_or(spot.at(head.len() + tail.len()), |file| file.start),
+        )
+    }
+
+    /// The line break, or the empty line, that sets `node` apart from what is before it.
+    fn separator(&self, node: NodeId) -> Option<String> {
+        let text = self
+            .slot(self.file_extent(node).map_or(Spot::before(self.tree(), node), |file| file.start))
+            .text(self.tree());
+        let space = trailing_space(&text);
+        Some("\n".repeat(space.matches('\n').count().min(2)) + last_line(space)?)
+    }
+
+    /// Adds whitespace. At the edge of a file, it goes outside the file, as markup does.
+    fn write_beside(&mut self, spot: Spot, space: &str) -> Result<Spot> {
+        if !space.is_empty() {
+            self.insert_xml(spot, space)?;
+        }
+        Ok(spot.at(spot.offset + space.len()))
+    }
+
+    /// Takes out one of the two line breaks that meet where a block was.
+    fn close_line(&mut self, spot: Spot) -> Result<Spot> {
+        let tree = self.tree();
+        let slot = self.slot(spot);
+        let (head, tail) =
+            (Span::new(slot.start, spot).text(tree), Span::new(spot, slot.end).text(tree));
+        let (head, before, after) = (&head, trailing_space(&head), leading_space(&tail));
+        if !before.contains('\n') || !after.contains('\n') || self.shape().is_verbatim(spot.parent)
+        {
+            return Ok(spot);
+        }
+        let was_first = spot.after.is_none_or(|previous| self.shape().is_heading(previous))
+            && is_blank(head)
+            && spot.next(tree).is_some();
+        let surplus = match was_first {
+            true => Span::new(spot, spot.at(spot.offset + after.len())),
+            false => Span::new(spot.at(spot.offset - before.len()), spot),
+        };
+        self.erase(surplus)?;
+        Ok(surplus.start)
+    }
+}

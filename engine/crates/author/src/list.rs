@@ -1,0 +1,290 @@
+//! Lists, and other containers that blocks are put in and taken out of.
+
+use super::ListKind;
+use super::editor::{Editor, refusal};
+use super::markup::Markup;
+use super::shape::{ADMONITION, CELL, ITEM, Kind, LIST, Shape};
+use super::spot::Direction::{Backward, Forward};
+use super::spot::{Direction, Span, Spot};
+use recto_schema::Gap;
+use recto_tree::NodeId;
+use recto_tree::Result;
+
+const ANY_LIST: Kind = Kind("itemizedlist orderedlist variablelist");
+
+impl Shape<'_> {
+    /// Whether this is an item of a list that holds blocks directly.
+    pub fn is_item(self, node: NodeId) -> bool {
+        self.is(node, ITEM) && self.is(self.parent(node), LIST)
+    }
+
+    /// The child elements of `parent` that the span touches.
+    pub fn selected_children(self, span: Span, parent: NodeId) -> Vec<NodeId> {
+        let tree = self.tree;
+        let touched = |&child: &NodeId| {
+            span.start.precedes(tree, Spot::after(tree, child))
+                && Spot::before(tree, child).precedes(tree, span.end)
+        };
+        tree.child_elements(parent).filter(touched).collect()
+    }
+
+    /// The sibling blocks that the selection covers, if an element of this name fits in their place.
+    fn selected_blocks(self, span: Span, name: &str) -> Option<Vec<NodeId>> {
+        let container = span.container(self.tree);
+        let mut blocks = match self.text_block(container) {
+            Some(block) => vec![block],
+            None => self.selected_children(span, container),
+        };
+        blocks.retain(|&block| !self.is_heading(block) && !self.is_division(block));
+        loop {
+            let (first, last) = (*blocks.first()?, *blocks.last()?);
+            let gap = Gap::replacing(self.tree, first, last);
+            if self.schema.fits(self.tree, gap, &[self.name_in(gap.parent, name)]) {
+                return Some(
+                    Span::new(Spot::before(self.tree, first), Spot::after(self.tree, last))
+                        .nodes(self.tree),
+                );
+            }
+            blocks = vec![Some(gap.parent).filter(|&p| p != NodeId::ROOT && !self.is_division(p))?];
+        }
+    }
+
+    /// The nodes in an element, less its title.
+    fn blocks_in(self, element: NodeId) -> Vec<NodeId> {
+        let mut blocks = Span::inside(self.tree, element).nodes(self.tree);
+        blocks.retain(|&node| !self.is_heading(node));
+        blocks
+    }
+}
+
+impl Editor<'_> {
+    /// Makes a list, changes its kind, or undoes it.
+    pub fn list(&mut self, span: Span, kind: ListKind) -> Result<Span> {
+        let name = match kind {
+            ListKind::Itemized => "itemizedlist",
+            ListKind::Ordered => "orderedlist",
+            ListKind::Variable => "variablelist",
+        };
+        let (shape, tree) = (self.shape(), self.tree());
+        let is_edge =
+            |&e: &NodeId| shape.is(e, ANY_LIST) || shape.is(e, CELL) || shape.name(e) == "footnote";
+        let list = tree
+            .ancestors_or_self(span.container(tree))
+            .find(is_edge)
+            .filter(|&e| shape.is(e, ANY_LIST));
+        match list {
+            Some(list) if shape.name(list) == name => {
+                self.keeping(span, |editor| editor.unlist_all(span, list))
+            }
+            Some(list) => self.keeping(span, |editor| editor.convert_list(list, name)),
+            None => self.make_list(span, name),
+        }
+    }
+
+    /// Puts the selected blocks in an admonition, changes its kind, or takes them out of it.
+    pub fn admonition(&mut self, span: Span, name: &str) -> Result<Span> {
+        let shape = self.shape();
+        match shape.enclosing(span.container(shape.tree), ADMONITION) {
+            Some(present) if shape.name(present) == name => {
+                self.keeping(span, |editor| editor.unwrap_blocks(present))
+            }
+            Some(present) => self.rename(present, name).map(|()| span),
+            None => self.enclose(span, name),
+        }
+    }
+
+    /// Puts the selected blocks in a new element. Where they cannot go in one, inserts an empty one.
+    pub fn enclose(&mut self, span: Span, name: &str) -> Result<Span> {
+        let span = self.in_paragraph(span)?;
+        let Some(blocks) = self.shape().selected_blocks(span, name) else {
+            return Ok(self.insert(span, name)?.into());
+        };
+        let enclosed = self.attempt(|editor| {
+            editor.keeping(span, |editor| {
+                let container = editor
+                    .insert_block(Spot::before(editor.tree(), blocks[0]), Markup::new(name))?;
+                editor.move_blocks(&blocks, Spot::start(container))
+            })
+        });
+        enclosed.or_else(|_| Ok(self.insert(span, name)?.into()))
+    }
+
+    /// Replaces a container by the blocks in it. Its title becomes a paragraph.
+    pub fn unwrap_blocks(&mut self, container: NodeId) -> Result<()> {
+        self.hoist(container)?;
+        let shape = self.shape();
+        let title = shape.title(container).filter(|&title| !shape.is_blank(title));
+        let blocks: Vec<NodeId> = title.into_iter().chain(shape.blocks_in(container)).collect();
+        self.move_blocks(&blocks, Spot::before(self.tree(), container))?;
+        title.into_iter().try_for_each(|title| self.rename(title, "para"))?;
+        if let Some(&heir) = blocks.iter().find(|&&block| self.tree().is_element(block)) {
+            self.inherit_id(heir, container)?;
+        }
+        self.remove_block(container).map(drop)
+    }
+
+    /// Tab or Shift+Tab on `item` and the other selected items of its list.
+    pub fn shift_items(&mut self, span: Span, item: NodeId, direction: Direction) -> Result<Span> {
+        let shape = self.shape();
+        let mut items = shape.selected_children(span, shape.parent(item));
+        items.retain(|&item| shape.is_item(item));
+        self.keeping(span, |editor| match direction {
+            Forward => items.into_iter().try_for_each(|item| editor.indent(item)),
+            Backward => items.into_iter().rev().try_for_each(|item| editor.outdent(item)),
+        })
+    }
+
+    /// Moves an item out to the list around its own, or makes plain blocks of it.
+    pub fn outdent(&mut self, item: NodeId) -> Result<()> {
+        let list = self.shape().parent(item);
+        self.hoist(list)?;
+        let (shape, tree) = (self.shape(), self.tree());
+        let outer = shape.parent(list);
+        if !shape.is_item(outer) || shape.name(outer) != shape.name(item) {
+            return self.unlist(item);
+        }
+        // What follows the item goes along inside it, so that the text keeps its order.
+        let following = |node| {
+            Span::new(Spot::after(tree, node), Spot::end(tree, shape.parent(node))).nodes(tree)
+        };
+        let (later_items, later_blocks) = (following(item), following(list));
+        if shape.neighbour(item, Forward).is_some() {
+            let sublist = self.sublist(item, list)?;
+            self.move_blocks(&later_items, Spot::end(self.tree(), sublist))?;
+        }
+        self.move_blocks(&later_blocks, Spot::end(self.tree(), item))?;
+        self.move_block(item, Spot::after(self.tree(), outer))?;
+        if self.shape().child(list, ITEM).is_none() {
+            self.dismantle(list)?;
+        }
+        if self.tree().child_elements(outer).next().is_none() {
+            self.prune(outer)?;
+        }
+        Ok(())
+    }
+
+    fn indent(&mut self, item: NodeId) -> Result<()> {
+        let shape = self.shape();
+        let previous = shape.neighbour(item, Backward).filter(|&previous| shape.is_item(previous));
+        let previous =
+            previous.ok_or_else(|| refusal("the first item of a list cannot be indented"))?;
+        let sublist = self.sublist(previous, shape.parent(item))?;
+        self.move_block(item, Spot::end(self.tree(), sublist))
+    }
+
+    /// The list at the end of an item. If there is none, one like `model` is made.
+    fn sublist(&mut self, item: NodeId, model: NodeId) -> Result<NodeId> {
+        let (shape, tree) = (self.shape(), self.tree());
+        let is_step = shape.name(item) == "step";
+        let fits = |&last: &NodeId| {
+            shape.is(last, LIST)
+                && (shape.name(last) == "substeps") == is_step
+                && shape.name(last) != "procedure"
+        };
+        match tree.child_elements(item).last().filter(fits) {
+            Some(list) => Ok(list),
+            None => {
+                let markup = Markup::new(if is_step { "substeps" } else { shape.name(model) });
+                self.insert_block(Spot::end(tree, item), markup)
+            }
+        }
+    }
+
+    /// Makes plain blocks of the items that a span touches.
+    pub fn unlist_all(&mut self, span: Span, list: NodeId) -> Result<()> {
+        let shape = self.shape();
+        let mut items = shape.selected_children(span, list);
+        items.retain(|&item| shape.is(item, ITEM) || shape.name(item) == "varlistentry");
+        items.into_iter().try_for_each(|item| self.unlist(item))
+    }
+
+    /// Makes plain blocks of an item, or of an entry and its terms.
+    pub fn unlist(&mut self, item: NodeId) -> Result<()> {
+        let item = if self.shape().name(item) == "varlistentry" {
+            self.entry_to_item(item)?
+        } else {
+            item
+        };
+        let blocks = self.shape().blocks_in(item);
+        if let Some(&heir) = blocks.iter().find(|&&block| self.tree().is_element(block)) {
+            self.inherit_id(heir, item)?;
+        }
+        self.lift(item, &blocks)
+    }
+
+    fn make_list(&mut self, span: Span, name: &str) -> Result<Span> {
+        let span = self.in_paragraph(span)?;
+        let in_heading =
+            self.shape().text_block(span.end.parent).is_some_and(|b| self.shape().is_heading(b));
+        let Some(blocks) = self.shape().selected_blocks(span, name).filter(|_| !in_heading) else {
+            return Ok(self.insert(span, name)?.into());
+        };
+        let list = self.insert_block(Spot::before(self.tree(), blocks[0]), Markup::new(name))?;
+        let span = self.keeping(span, |editor| {
+            let mut item = None;
+            for &block in &blocks {
+                let end = Spot::end(editor.tree(), list);
+                // A listing or a comment belongs to the paragraph before it.
+                let starts_item = editor.shape().is(block, super::shape::PARAGRAPH);
+                let home = match item.filter(|_| !starts_item) {
+                    Some(item) => item,
+                    None if name == "variablelist" => editor.new_entry(end).and_then(|entry| {
+                        editor
+                            .insert_block(Spot::end(editor.tree(), entry), Markup::new("listitem"))
+                    })?,
+                    None => editor.insert_block(end, Markup::new("listitem"))?,
+                };
+                editor.move_block(block, Spot::end(editor.tree(), home))?;
+                item = Some(home);
+            }
+            Ok(())
+        })?;
+        Ok(if name == "variablelist" { self.shape().writing_place(list).into() } else { span })
+    }
+
+    fn convert_list(&mut self, list: NodeId, name: &str) -> Result<()> {
+        for item in self.tree().child_elements(list).collect::<Vec<_>>() {
+            match self.shape().name(item) {
+                "varlistentry" => drop(self.entry_to_item(item)?),
+                "listitem" if name == "variablelist" => {
+                    let entry = self.new_entry(Spot::before(self.tree(), item))?;
+                    self.move_block(item, Spot::end(self.tree(), entry))?;
+                }
+                _ => {}
+            }
+        }
+        self.retype(list, name)
+    }
+
+    /// An entry with an empty term and no item yet.
+    fn new_entry(&mut self, place: Spot) -> Result<NodeId> {
+        self.insert_block(place, Markup::new("varlistentry").child(Markup::new("term")))
+    }
+
+    /// Replaces an entry by its item, which starts with the terms as paragraphs.
+    fn entry_to_item(&mut self, entry: NodeId) -> Result<NodeId> {
+        let shape = self.shape();
+        let item = shape.child(entry, ITEM).ok_or_else(|| refusal("this entry has no listitem"))?;
+        let mut terms = shape.blocks_in(entry);
+        terms.retain(|&term| term != item && !(shape.name(term) == "term" && shape.is_blank(term)));
+        self.move_blocks(&terms, Spot::start(item))?;
+        for term in terms {
+            if self.shape().name(term) == "term" {
+                self.rename(term, "para")?;
+            }
+        }
+        self.move_block(item, Spot::before(self.tree(), entry))?;
+        self.inherit_id(item, entry)?;
+        self.remove_block(entry)?;
+        Ok(item)
+    }
+
+    /// The selection, once the text of its cell is in a paragraph.
+    fn in_paragraph(&mut self, span: Span) -> Result<Span> {
+        let cell = self.shape().text_block(span.container(self.tree()));
+        match cell.filter(|&block| self.shape().is(block, CELL)) {
+            Some(_) => Ok(self.paragraph_at(span.end)?.0.into()),
+            None => Ok(span),
+        }
+    }
+}

@@ -1,0 +1,299 @@
+//! Making CALS tables and changing their rows and cells.
+
+use std::ops::Range;
+
+use super::TableCommand;
+use super::editor::{Editor, refusal};
+use super::grid::{Cell, ENTRY, GROUP, Grid, MAX_COLUMNS};
+use super::markup::Markup;
+use super::shape::{CELL, PARAGRAPH, TABLE};
+use super::spot::Direction::{Backward, Forward};
+use super::spot::{Direction, Span, Spot};
+use recto_tree::NodeId;
+use recto_tree::Result;
+
+const MAX_NEW_CELLS: usize = 100_000;
+
+/// A `tgroup` with named columns. Each row is its entries.
+pub fn table_group(columns: usize, head: Vec<Vec<Markup>>, body: Vec<Vec<Markup>>) -> Markup {
+    let specs = (1..=columns).map(|n| Markup::new("colspec").attribute("colname", format!("c{n}")));
+    let part = |name, rows: Vec<Vec<Markup>>| {
+        let rows: Vec<Markup> =
+            rows.into_iter().map(|row| Markup::new("row").children(row)).collect();
+        (!rows.is_empty()).then(|| Markup::new(name).children(rows))
+    };
+    let group = Markup::new("tgroup").attribute("cols", columns).children(specs);
+    group.children(part("thead", head)).children(part("tbody", body))
+}
+
+impl Editor<'_> {
+    pub fn insert_table(
+        &mut self,
+        span: Span,
+        rows: usize,
+        columns: usize,
+        title: Option<&str>,
+    ) -> Result<Spot> {
+        if !(1..=MAX_COLUMNS).contains(&columns) || !(1..=MAX_NEW_CELLS / columns).contains(&rows) {
+            return Err(refusal(format!(
+                "a new table has 1 to {MAX_COLUMNS} columns and 1 to {MAX_NEW_CELLS} cells"
+            )));
+        }
+        let blank = |rows| vec![vec![Markup::new("entry"); columns]; rows];
+        let table = match title {
+            Some(title) => Markup::new("table").child(Markup::new("title").text(title)),
+            None => Markup::new("informaltable"),
+        };
+        let table =
+            self.place(span.end, table.child(table_group(columns, blank(1), blank(rows))))?;
+        let group = self.shape().child(table, GROUP).filter(|_| title != Some(""));
+        Ok(self.shape().writing_place(group.unwrap_or(table)))
+    }
+
+    pub fn table(&mut self, span: Span, command: TableCommand) -> Result<Spot> {
+        let shape = self.shape();
+        if command == TableCommand::DeleteTable {
+            let table = shape.enclosing(span.start.parent, TABLE);
+            return self.remove_node(table.ok_or_else(|| refusal("the caret is not in a table"))?);
+        }
+        let entry_at =
+            |spot: Spot, inward| shape.enclosing(shape.nearest_text(spot, inward).parent, ENTRY);
+        let entry = entry_at(span.start, Forward).ok_or_else(not_in_table)?;
+        let other = entry_at(span.end, Backward).filter(|_| !span.is_empty());
+        let grid = self.full_grid(entry)?;
+        let cell = grid.cell(entry).ok_or_else(not_in_table)?;
+        let other = other.and_then(|other| grid.cell(other)).unwrap_or(cell);
+        let (rows, columns) = (hull(&cell.rows, &other.rows), hull(&cell.columns, &other.columns));
+        let (row, column) = (rows.start, cell.columns.start);
+        let (row, column) = match command {
+            TableCommand::RowAbove => (self.insert_row(&grid, rows.start, Backward)?, column),
+            TableCommand::RowBelow => (self.insert_row(&grid, rows.end - 1, Forward)?, column),
+            TableCommand::ColumnBefore => (row, self.insert_column(&grid, columns.start)?),
+            TableCommand::ColumnAfter => (row, self.insert_column(&grid, columns.end)?),
+            TableCommand::DeleteRow if rows.len() < grid.rows.len() => {
+                rows.rev().try_for_each(|row| self.delete_row(grid.group, row))?;
+                (row, column)
+            }
+            TableCommand::DeleteColumn if columns.len() < grid.width() => {
+                columns.rev().try_for_each(|column| self.delete_column(grid.group, column))?;
+                (row, column)
+            }
+            TableCommand::DeleteRow | TableCommand::DeleteColumn | TableCommand::DeleteTable => {
+                let (shape, table) = (self.shape(), self.shape().parent(grid.group));
+                let is_whole = shape.is(table, TABLE)
+                    && shape.tree.child_elements(table).filter(|&c| shape.is(c, GROUP)).count()
+                        == 1;
+                return self.remove_node(if is_whole { table } else { grid.group });
+            }
+            TableCommand::MergeCells => self.merge(&grid, rows, columns)?,
+            TableCommand::MergeRight => self.merge(&grid, rows, columns.start..columns.end + 1)?,
+            TableCommand::MergeDown => self.merge(&grid, rows.start..rows.end + 1, columns)?,
+            TableCommand::SplitCell => self.split_cell(&grid, cell)?,
+        };
+        self.drop_covered_rows(grid.group)?;
+        self.mend()?;
+        let grid = Grid::read(self.shape(), grid.group);
+        let square = grid.at(
+            row.min(grid.rows.len().saturating_sub(1)),
+            column.min(grid.width().saturating_sub(1)),
+        );
+        Ok(self.end_of_cell(square.map_or(grid.group, |cell| cell.entry)))
+    }
+
+    /// The end of the next or the previous cell. After the last one comes a new row.
+    pub fn next_cell(&mut self, cell: NodeId, direction: Direction) -> Result<Spot> {
+        let (shape, tree) = (self.shape(), self.tree());
+        let table = shape.enclosing(cell, TABLE).unwrap_or(NodeId::ROOT);
+        let is_own = |&c: &NodeId| {
+            shape.is(c, CELL)
+                && shape.name(c) != "entrytbl"
+                && shape.enclosing(c, TABLE).unwrap_or(NodeId::ROOT) == table
+        };
+        let cells = tree.descendants(table).filter(is_own);
+        let next = match direction {
+            Forward => cells.skip_while(|&other| other != cell).nth(1),
+            Backward => cells.take_while(|&other| other != cell).last(),
+        };
+        if next.is_some() || direction == Backward || !shape.is(cell, ENTRY) {
+            return Ok(self.end_of_cell(next.unwrap_or(cell)));
+        }
+        let grid = self.full_grid(cell)?;
+        let row = self.insert_row(&grid, grid.rows.len() - 1, Forward)?;
+        let grid = Grid::read(self.shape(), grid.group);
+        Ok(self.end_of_cell(grid.entry_from(row, 0).unwrap_or(cell)))
+    }
+
+    /// Adds an empty entry at a square that no cell covers.
+    pub fn add_entry(&mut self, grid: &Grid, row: usize, column: usize) -> Result<NodeId> {
+        let place = self.square(grid, row, column);
+        self.insert_block(place, Markup::new("entry"))
+    }
+
+    /// Where among its row's entries a square is.
+    fn square(&self, grid: &Grid, row: usize, column: usize) -> Spot {
+        let tree = self.tree();
+        grid.entry_from(row, column)
+            .map_or(Spot::end(tree, grid.rows[row]), |next| Spot::before(tree, next))
+    }
+
+    fn end_of_cell(&self, cell: NodeId) -> Spot {
+        let shape = self.shape();
+        shape.content(shape.first_block(cell, Backward).unwrap_or(cell)).end
+    }
+
+    /// The grid that `entry` is in, with an entry in every square, so that order alone places them.
+    fn full_grid(&mut self, entry: NodeId) -> Result<Grid> {
+        let group =
+            self.shape().enclosing(self.shape().parent(entry), GROUP).ok_or_else(not_in_table)?;
+        let grid = Grid::read(self.shape(), group);
+        grid.cell(entry).ok_or_else(not_in_table)?;
+        for (row, column) in grid.holes() {
+            self.add_entry(&grid, row, column)?;
+        }
+        self.count_columns(group)?;
+        Ok(Grid::read(self.shape(), group))
+    }
+
+    /// Adds a row on one side of row `beside`, and gives its index.
+    fn insert_row(&mut self, grid: &Grid, beside: usize, side: Direction) -> Result<usize> {
+        let (shape, mut model, mut side) = (self.shape(), beside, side);
+        // Below the last row of the head is the top of the body.
+        let part = shape.parent(grid.rows[beside]);
+        if side == Forward
+            && shape.name(part) == "thead"
+            && shape.neighbour(grid.rows[beside], Forward).is_none()
+        {
+            let body = grid.rows.iter().position(|&row| shape.name(shape.parent(row)) == "tbody");
+            (model, side) = body.map_or((model, side), |first| (first, Backward));
+        }
+        let index = model + usize::from(side == Forward);
+        let crossing: Vec<&Cell> =
+            grid.cells.iter().filter(|c| c.rows.start < index && index < c.rows.end).collect();
+        let free =
+            grid.width().saturating_sub(crossing.iter().map(|cell| cell.columns.len()).sum());
+        for cell in crossing {
+            self.set_height(cell.entry, cell.rows.len() + 1)?;
+        }
+        let (row, place) = (
+            Markup::new("row").children(vec![Markup::new("entry"); free]),
+            Spot::beside(self.tree(), grid.rows[model], side),
+        );
+        if grid.entry_from(model, 0).is_some_and(|entry| self.shape().indent(entry).is_none()) {
+            let (place, _) = self.open_line(place)?;
+            self.insert_inline(place, row)?;
+        } else {
+            self.insert_block(place, row)?;
+        }
+        Ok(index)
+    }
+
+    fn delete_row(&mut self, group: NodeId, row: usize) -> Result<()> {
+        let grid = Grid::read(self.shape(), group);
+        for cell in grid.cells.iter().filter(|cell| cell.rows.contains(&row) && cell.rows.len() > 1)
+        {
+            self.set_height(cell.entry, cell.rows.len() - 1)?;
+        }
+        for cell in grid.cells.iter().filter(|cell| cell.rows.start == row && cell.rows.len() > 1) {
+            self.move_block(cell.entry, self.square(&grid, row + 1, cell.columns.start))?;
+        }
+        let (shape, node) = (self.shape(), grid.rows[row]);
+        let part = shape.parent(node);
+        let is_only = [Backward, Forward].iter().all(|&side| shape.neighbour(node, side).is_none());
+        if is_only && shape.name(part) == "tbody" {
+            return Err(refusal("a table needs at least one row below its head"));
+        }
+        self.remove_block(if is_only { part } else { node }).map(drop)
+    }
+
+    /// A row must have an entry: one that cells from above cover whole has to go.
+    fn drop_covered_rows(&mut self, group: NodeId) -> Result<()> {
+        let grid = Grid::read(self.shape(), group);
+        let covered = (0..grid.rows.len())
+            .rev()
+            .filter(|&row| self.shape().child(grid.rows[row], ENTRY).is_none());
+        covered.collect::<Vec<_>>().into_iter().try_for_each(|row| self.delete_row(group, row))
+    }
+
+    /// Merges the cells in a rectangle, which grows until it cuts none.
+    fn merge(
+        &mut self,
+        grid: &Grid,
+        mut rows: Range<usize>,
+        mut columns: Range<usize>,
+    ) -> Result<(usize, usize)> {
+        let overlap = |a: &Range<usize>, b: &Range<usize>| a.start < b.end && b.start < a.end;
+        let mut merged: Vec<&Cell> = Vec::new();
+        loop {
+            let within: Vec<&Cell> = grid
+                .cells
+                .iter()
+                .filter(|c| overlap(&c.rows, &rows) && overlap(&c.columns, &columns))
+                .collect();
+            if within.len() == merged.len() {
+                break;
+            }
+            merged = within;
+            for cell in &merged {
+                (rows, columns) = (hull(&rows, &cell.rows), hull(&columns, &cell.columns));
+            }
+        }
+        let shape = self.shape();
+        let part = |row: usize| grid.rows.get(row).map(|&row| shape.parent(row));
+        if merged.len() < 2 || columns.end > grid.width() || part(rows.start) != part(rows.end - 1)
+        {
+            return Err(refusal("there is no cell to merge with"));
+        }
+        let home = merged[0].entry;
+        for cell in &merged[1..] {
+            self.pour(cell.entry, home)?;
+            self.inherit_id(home, cell.entry)?;
+            self.remove_block(cell.entry)?;
+        }
+        self.set_height(home, rows.len())?;
+        self.set_columns(grid.group, home, columns.clone())?;
+        Ok((rows.start, columns.start))
+    }
+
+    /// Appends one cell's content to another's.
+    fn pour(&mut self, from: NodeId, into: NodeId) -> Result<()> {
+        let shape = self.shape();
+        if shape.is_blank(from) {
+            return Ok(());
+        } else if shape.is_blank(into) {
+            self.erase(shape.content(into))?;
+        } else if shape.flows(from) && shape.flows(into) && shape.child(from, PARAGRAPH).is_none() {
+            self.write(shape.content(into).end, " ")?;
+        } else {
+            self.paragraph_at(Spot::start(from))?;
+            self.paragraph_at(Spot::start(into))?;
+        }
+        self.move_span(self.shape().content(from), self.shape().content(into).end)
+    }
+
+    fn split_cell(&mut self, grid: &Grid, cell: &Cell) -> Result<(usize, usize)> {
+        let (row, column) = (cell.rows.start, cell.columns.start);
+        if cell.rows.len() == 1 && cell.columns.len() == 1 {
+            return Err(refusal("only a merged cell can be split"));
+        }
+        self.set_height(cell.entry, 1)?;
+        self.set_columns(grid.group, cell.entry, column..column + 1)?;
+        for r in cell.rows.clone() {
+            for c in cell.columns.clone().filter(|&c| (r, c) != (row, column)) {
+                self.add_entry(grid, r, c)?;
+            }
+        }
+        Ok((row, column))
+    }
+
+    fn set_height(&mut self, entry: NodeId, rows: usize) -> Result<()> {
+        self.set_attribute(entry, "morerows", (rows > 1).then(|| (rows - 1).to_string()).as_deref())
+    }
+}
+
+fn hull(a: &Range<usize>, b: &Range<usize>) -> Range<usize> {
+    a.start.min(b.start)..a.end.max(b.end)
+}
+
+fn not_in_table() -> recto_tree::Error {
+    refusal("the caret is not in a cell of a CALS table")
+}

@@ -1,0 +1,231 @@
+//! Turns the solver's facts into the lists of an [`Analysis`].
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::network::Network;
+use super::read::{EditKind, Read};
+use super::shape::Test;
+use super::solver::{self, Cell, Facts, Unit};
+use super::{Analysis, Call, EditCost, Hint, InstructionInfo, Rule, TemplateInfo};
+use recto_tree::{Name, NodeId, Scope, Tree};
+use recto_xslt::sheet::{Definition, Placed, Site, Stylesheet, Template};
+
+pub fn analysis(stylesheet: &Stylesheet) -> Analysis {
+    // A module that is imported twice counts where it ranks highest.
+    let mut declarations = stylesheet.declarations();
+    let mut seen = FxHashSet::default();
+    declarations.reverse();
+    declarations.retain(|placed| seen.insert(placed.declaration.site));
+    declarations.reverse();
+    let templates: Vec<(&Template, u32)> = declarations
+        .iter()
+        .filter_map(|placed| Some((template(placed)?, placed.precedence)))
+        .collect();
+    let facts = solver::solve(stylesheet.program(), &templates);
+
+    let main = &stylesheet.modules()[0].parsed.tree;
+    let mut analysis = Analysis {
+        templates: Vec::new(),
+        instructions: Vec::new(),
+        calls: Vec::new(),
+        rules: Vec::new(),
+        edits: Vec::new(),
+        network: Network::default(),
+        main_file: recto_xml::display_name(stylesheet.url()).into(),
+        scope: main.document_element().map_or(Scope::EMPTY, |top| main.scope(top)),
+        strips_space: !stylesheet.program().space.is_empty(),
+    };
+    let mut builder =
+        Builder { facts: &facts, cells: FxHashMap::default(), units: FxHashMap::default() };
+    builder.list_code(&mut analysis, &declarations);
+    builder.connect(&mut analysis);
+    builder.list_rules(&mut analysis);
+    add_hints(&mut analysis);
+    analysis
+}
+
+struct Builder<'a> {
+    facts: &'a Facts,
+    cells: FxHashMap<Cell, usize>,
+    units: FxHashMap<Unit, usize>,
+}
+
+impl Builder<'_> {
+    fn list_code(&mut self, analysis: &mut Analysis, declarations: &[Placed]) {
+        let facts = self.facts;
+        let live: FxHashSet<Unit> = facts.live.iter().copied().collect();
+        let mut active: FxHashSet<Cell> = facts.reads.iter().map(|read| read.0).collect();
+        active.extend(facts.inputs.iter().map(|input| input.0).chain(facts.calls.keys().copied()));
+        let mut add = |analysis: &mut Analysis, cell: Cell, info: &dyn Fn() -> InstructionInfo| {
+            if active.contains(&cell) {
+                self.cells.insert(cell, analysis.instructions.len());
+                analysis
+                    .instructions
+                    .push(InstructionInfo { is_flow: facts.flow.contains(&cell), ..info() });
+            }
+        };
+        for placed in declarations {
+            let (parsed, declaration) = (&placed.module.parsed, placed.declaration);
+            let index = template(placed).map(|template| {
+                let index = analysis.templates.len();
+                self.units.insert(Unit::Template(index), index);
+                analysis.templates.push(TemplateInfo {
+                    label: template.label(),
+                    location: parsed.location(declaration.node),
+                    site: declaration.site,
+                    is_reachable: live.contains(&Unit::Template(index)),
+                });
+                index
+            });
+            for (site, node) in (declaration.site.0..)
+                .map(Site)
+                .zip(parsed.tree.descendants_or_self(declaration.node))
+            {
+                let info = || InstructionInfo {
+                    label: label(&parsed.tree, node),
+                    location: parsed.location(node),
+                    site,
+                    template: index,
+                    is_flow: false,
+                };
+                add(analysis, Cell::Instruction(site), &info);
+            }
+        }
+        for &unit in &facts.live {
+            let Unit::BuiltIn(mode) = unit else { continue };
+            let (index, site) = (analysis.templates.len(), Site::default());
+            let in_mode =
+                if mode == Name::NONE { String::new() } else { format!(" mode=\"{mode}\"") };
+            self.units.insert(unit, index);
+            analysis.templates.push(TemplateInfo {
+                label: format!("built-in{in_mode}"),
+                location: None,
+                site,
+                is_reachable: true,
+            });
+            for (cell, what) in
+                [(Cell::BuiltIn(mode), "apply-templates"), (Cell::BuiltInText(mode), "value-of")]
+            {
+                let label = format!("built-in {what}{in_mode}");
+                add(analysis, cell, &|| InstructionInfo {
+                    label: label.clone(),
+                    location: None,
+                    site,
+                    template: Some(index),
+                    is_flow: false,
+                });
+            }
+        }
+    }
+
+    fn connect(&mut self, analysis: &mut Analysis) {
+        let facts = self.facts;
+        for (cell, lists) in &facts.calls {
+            let mut templates: Vec<usize> =
+                lists.iter().flat_map(|units| units.iter()).map(|unit| self.units[unit]).collect();
+            templates.sort_unstable();
+            templates.dedup();
+            analysis
+                .calls
+                .extend(self.cells.get(cell).map(|&instruction| Call { instruction, templates }));
+        }
+        analysis.calls.sort_by_key(|call| call.instruction);
+
+        let network = &mut analysis.network;
+        network.instructions = analysis.instructions.len();
+        for cell in
+            facts.inputs.iter().map(|input| input.0).chain(facts.reads.iter().map(|read| read.0))
+        {
+            let number = self.cells.len();
+            self.cells.entry(cell).or_insert(number);
+        }
+        network.takers.resize(self.cells.len(), Vec::new());
+        for (taker, input) in &facts.inputs {
+            if let Some(&input) = self.cells.get(input) {
+                network.takers[input].push(self.cells[taker]);
+            }
+        }
+    }
+
+    fn list_rules(&self, analysis: &mut Analysis) {
+        let mut readers: FxHashMap<&Read, Vec<(usize, bool)>> = FxHashMap::default();
+        for (cell, read, with_text) in &self.facts.reads {
+            readers.entry(read).or_default().push((self.cells[cell], *with_text));
+        }
+        for (read, mut cells) in readers {
+            cells.sort_unstable();
+            cells.dedup();
+            let readers = analysis.network.nearest(cells.iter().map(|(cell, _)| *cell));
+            analysis.rules.push(Rule {
+                pattern: read.to_string(),
+                readers,
+                hint: Hint::default(),
+                read: read.clone(),
+                cells,
+            });
+        }
+        analysis.rules.retain(|rule| !rule.readers.is_empty());
+        analysis.rules.sort_by(|a, b| a.pattern.cmp(&b.pattern));
+    }
+}
+
+fn add_hints(analysis: &mut Analysis) {
+    let is_flow: Vec<bool> =
+        analysis.instructions.iter().map(|instruction| instruction.is_flow).collect();
+    let starts: Vec<Vec<usize>> = analysis
+        .rules
+        .iter()
+        .map(|rule| rule.cells.iter().map(|(cell, _)| *cell).collect())
+        .collect();
+    for (rule, counts) in analysis.rules.iter_mut().zip(analysis.network.count(&starts, &is_flow)) {
+        rule.hint = Hint::new(counts);
+    }
+
+    let tests = analysis.rules.iter().flat_map(|rule| [rule.read.test, rule.read.scope.test()]);
+    let named: FxHashSet<Test> = tests.filter(|test| test.name().is_some()).collect();
+    let mut kinds: Vec<EditKind> =
+        named.iter().map(|&test| EditKind::new(Vec::new(), test)).collect();
+    let texts = analysis
+        .rules
+        .iter()
+        .filter(|rule| rule.read.test == Test::Text)
+        .map(|rule| rule.read.scope.test());
+    let typed: FxHashSet<Test> = texts.filter(|test| test.name().is_some()).collect();
+    kinds.extend(typed.into_iter().map(|element| EditKind::new(vec![element], Test::Text)));
+    let starts: Vec<Vec<usize>> = kinds.iter().map(|kind| analysis.starts_of_kind(kind)).collect();
+    let counts = analysis.network.count(&starts, &is_flow);
+    analysis.edits = kinds
+        .iter()
+        .zip(counts)
+        .map(|(kind, counts)| EditCost { edit: kind.to_string(), hint: Hint::new(counts) })
+        .collect();
+    analysis.edits.retain(|edit| edit.hint.instructions > 0);
+    analysis.edits.sort_by(|a, b| b.hint.cmp(&a.hint).then(a.edit.cmp(&b.edit)));
+}
+
+fn template<'a>(placed: &Placed<'a>) -> Option<&'a Template> {
+    match &placed.declaration.definition {
+        Definition::Template(template) => Some(template),
+        _ => None,
+    }
+}
+
+/// An element's name with the attributes that tell most about it.
+fn label(tree: &Tree, node: NodeId) -> String {
+    const TELLING: [&str; 8] = ["name", "select", "test", "mode", "value", "count", "match", "use"];
+    let is_instruction = recto_xslt::sheet::xslt_name(tree, node).is_some();
+    let is_telling = |&attribute: &NodeId| match is_instruction {
+        true => TELLING.contains(&tree.name(attribute).local()),
+        false => tree.text(attribute).contains('{'),
+    };
+    let spell = |attribute: NodeId| {
+        format!(
+            " {}=\"{}\"",
+            tree.name(attribute),
+            tree.text(attribute).split_whitespace().collect::<Vec<_>>().join(" ")
+        )
+    };
+    std::iter::once(tree.name(node).to_string())
+        .chain(tree.attributes(node).filter(is_telling).map(spell))
+        .collect()
+}

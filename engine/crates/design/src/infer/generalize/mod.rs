@@ -1,0 +1,162 @@
+//! The Generalize abstraction: one template, without indexes, for all elements of a name.
+//!
+//! The outputs of like nodes are lined up in columns. A column of elements becomes a literal
+//! element, one of strings an expression, and one of items a loop. A column that only some nodes
+//! have gets the simplest test that tells them from the others.
+
+mod align;
+mod choice;
+mod condition;
+mod expression;
+mod identity;
+mod lookup;
+mod loops;
+mod order;
+mod pool;
+mod predicate;
+mod record;
+mod relatives;
+mod runs;
+mod selection;
+mod sequence;
+mod strings;
+mod text;
+
+use self::pool::{Pool, Rule};
+use self::runs::Runs;
+use super::corpus::Corpus;
+use super::emit;
+use super::forest::At;
+use super::markup::{Element, Module, Node, xsl};
+use super::outline::Part;
+use super::push_new;
+use super::structure::used_nodes;
+use recto_tree::Name;
+
+/// Something in the targets for which the sources show no reason.
+pub struct Doubt {
+    pub node: At,
+    /// Completes "nothing in the source explains".
+    pub question: String,
+    /// Whether each example is consistent in itself, and only differs from another.
+    pub is_contradiction: bool,
+}
+
+/// A general stylesheet, and how hard it was to make it fit.
+pub struct General {
+    pub module: Module,
+    /// What it can only reproduce by naming the nodes.
+    pub doubts: Vec<Doubt>,
+    /// How far-fetched its tests and selections are, all told.
+    pub strain: u32,
+}
+
+pub fn generalize(corpus: &Corpus, outlines: &[Vec<Part>]) -> General {
+    let sources = &corpus.sources;
+    let mut runs = Runs::new(corpus, outlines);
+    let pool = Pool::new(sources, &mut runs, outlines);
+    let mut generalizer = Generalizer {
+        corpus,
+        runs,
+        pool,
+        used: used_nodes(sources, outlines),
+        needed: Vec::new(),
+        silenced: Vec::new(),
+        may_hold_markup: false,
+        trail: Vec::new(),
+        doubts: Vec::new(),
+        strain: 0,
+        keys: Vec::new(),
+    };
+    let rows: Vec<Row> = sources
+        .roots
+        .iter()
+        .zip(outlines)
+        .map(|(&node, outline)| (Case { node, place: None }, &**outline))
+        .collect();
+    let mut templates =
+        vec![xsl("template").with("match", "/").holding(generalizer.sequence(&rows))];
+    let mut done = 0;
+    while let Some(&rule) = generalizer.needed.get(done) {
+        templates.extend(generalizer.templates(rule));
+        done += 1;
+    }
+    templates.extend(generalizer.silenced.iter().map(|&rule| generalizer.empty_template(rule)));
+    for template in &mut templates {
+        template.walk_mut(&mut join_texts);
+        emit::tidy(template);
+    }
+    identity::merge(sources, &mut templates);
+    let Generalizer { doubts, strain, keys, .. } = generalizer;
+    General { module: emit::stylesheet(corpus, [keys, templates].concat()), doubts, strain }
+}
+
+/// A context node, with its position and size if they are known.
+#[derive(Clone, Copy)]
+struct Case {
+    node: At,
+    place: Option<(usize, usize)>,
+}
+
+/// What one context node gives at one place.
+type Row<'a> = (Case, &'a [Part]);
+
+struct Generalizer<'a> {
+    corpus: &'a Corpus<'a>,
+    runs: Runs<'a>,
+    pool: Pool<'a>,
+    used: Vec<bool>,
+    /// The rules that the instructions so far apply, in the order of their first use.
+    needed: Vec<Rule>,
+    silenced: Vec<Rule>,
+    may_hold_markup: bool,
+    /// The target elements around the instructions being made.
+    trail: Vec<String>,
+    doubts: Vec<Doubt>,
+    strain: u32,
+    /// The `xsl:key` declarations that the instructions so far need.
+    keys: Vec<Element>,
+}
+
+impl Generalizer<'_> {
+    fn templates(&mut self, rule: Rule) -> Vec<Element> {
+        let rows = self.pool.uses[&rule].clone();
+        self.may_hold_markup = rule.0 == 0 && self.corpus.shape.has_running_text();
+        let template = self.empty_template(rule).holding(self.sequence(&rows));
+        let cases: Vec<Case> = rows.iter().map(|(case, _)| *case).collect();
+        choice::split_rule(&self.corpus.sources, template, &cases)
+    }
+
+    fn empty_template(&self, (mode, name): Rule) -> Element {
+        let template = xsl("template").with("match", name.qualified());
+        if mode == 0 { template } else { template.with("mode", &self.pool.modes[mode]) }
+    }
+
+    fn need(&mut self, mode: usize, name: Name) {
+        if self.pool.uses.contains_key(&(mode, name)) {
+            push_new(&mut self.needed, (mode, name));
+        }
+    }
+
+    fn place(&self) -> String {
+        if self.trail.is_empty() {
+            "the target".into()
+        } else {
+            format!("the target's {}", self.trail.join("/"))
+        }
+    }
+
+    fn doubt(&mut self, node: At, question: String) {
+        self.doubts.push(Doubt { node, question, is_contradiction: false });
+    }
+}
+
+fn join_texts(element: &mut Element) {
+    element.children.dedup_by(|next, last| match (last, next) {
+        (Node::Element(last), Node::Element(next)) if last.is("text") && next.is("text") => {
+            last.children = vec![Node::Text(last.text() + &next.text())];
+            true
+        }
+        _ => false,
+    });
+}

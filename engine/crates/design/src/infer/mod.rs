@@ -1,0 +1,221 @@
+//! Stylesheets by example, and the simplification of any stylesheet.
+//!
+//! Pairing finds the source's strings in the target. Generation writes one template that gives the
+//! target from them. Refinements then make it general and readable, and the engine checks after
+//! each that every example still gives its target.
+
+mod check;
+mod corpus;
+mod emit;
+mod forest;
+mod generalize;
+mod html;
+mod keys;
+mod markup;
+mod outline;
+mod pairing;
+mod path;
+mod reading;
+mod refine;
+mod shape;
+mod simplify;
+mod specific;
+mod strategy;
+mod structure;
+mod syntax;
+mod target;
+#[cfg(test)]
+mod tests;
+
+use std::ops::Range;
+
+use self::check::check_examples;
+pub use self::check::{compile, first_difference, run};
+use self::corpus::{Corpus, excerpt};
+use self::generalize::Doubt;
+use self::markup::Module;
+use self::pairing::Link;
+pub use self::pairing::{HandPair, HandPairs};
+use self::reading::Reading;
+pub use self::refine::refine;
+use self::simplify::Setting;
+pub use self::strategy::{Derivation, Refinement, Step};
+pub use self::target::Target;
+use recto_tree::{Error, ErrorKind, Result};
+use recto_tree::{NodeId, is_blank};
+use recto_xml::{Loader, Parsed};
+use recto_xslt::sheet::Stylesheet;
+
+/// A source and the output that is wanted for it.
+#[derive(Clone)]
+pub struct Example {
+    pub source: Parsed,
+    pub target: Target,
+}
+
+/// A stretch of a target's text or attribute, and the source node that it comes from.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Pair {
+    pub source: NodeId,
+    pub target: NodeId,
+    /// Bytes of the target node's text.
+    pub range: Range<usize>,
+    /// The two nodes as XPaths.
+    pub paths: HandPair,
+    pub by_hand: bool,
+}
+
+/// Examples whose strings have been paired.
+///
+/// Like any transformation, inference needs a thread with [`recto_xslt::flow::STACK_BYTES`] of stack.
+pub struct Pairing<'a> {
+    reading: Reading<'a>,
+    loader: &'a Loader,
+}
+
+/// Infers a stylesheet that gives each example's target, refined in the given `order`.
+pub fn infer(
+    examples: &[Example],
+    hand: &HandPairs,
+    order: &[Refinement],
+    loader: &Loader,
+) -> Result<Derivation> {
+    Pairing::new(examples, hand, loader)?.derive(order)
+}
+
+impl<'a> Pairing<'a> {
+    pub fn new(examples: &'a [Example], hand: &HandPairs, loader: &'a Loader) -> Result<Self> {
+        let is_stray = |pair: &&HandPair| !(1..=examples.len()).contains(&pair.example);
+        if let Some(pair) = hand.add.iter().chain(&hand.remove).find(is_stray) {
+            let message = format!("a pair is for example {}, which is not there", pair.example);
+            return Err(Error::new(ErrorKind::Request, message));
+        }
+        Ok(Self { reading: Reading::best(Corpus::new(examples)?, hand, loader)?, loader })
+    }
+
+    /// The pairs of all examples, in the targets' order.
+    pub fn pairs(&self) -> Vec<Pair> {
+        let Corpus { sources, targets, examples, .. } = &self.reading.corpus;
+        let pair = |link: &Link| {
+            let (source, target, example) =
+                (sources[link.source].id, targets[link.slot].id, targets[link.slot].example);
+            let paths = HandPair::of(&examples[example], example, source, target);
+            Pair { source, target, range: link.range.clone(), paths, by_hand: link.by_hand }
+        };
+        self.reading.links.iter().flatten().map(pair).collect()
+    }
+
+    /// Generates the first stylesheet, and refines it in the given `order`.
+    pub fn derive(&self, order: &[Refinement]) -> Result<Derivation> {
+        let (Reading { corpus, links, rulings, .. }, loader) = (&self.reading, self.loader);
+        let examples = corpus.examples;
+        reject_twins(corpus)?;
+        reject_unrelated(corpus, links)?;
+        let first = specific::write(corpus, &self.reading.outlines());
+        let start = Step { name: "Generation".into(), stylesheet: first.to_text(), fault: None };
+        check_examples(&start.stylesheet, examples, loader)?;
+        let warnings =
+            examples.iter().filter_map(|example| example.target.warning.clone()).collect();
+        let mut derivation = Derivation { steps: vec![start], warnings };
+
+        let setting = Setting { others: &[], sources: Some(&corpus.sources) };
+        let (mut abstracted, mut doubts) = (Vec::new(), Vec::new());
+        let apply = |refinement: &Refinement, module: &Module| match refinement {
+            Refinement::Own(url) => {
+                let source = loader.parse(&module.to_text(), &check::unsaved()?)?;
+                let result = run(&Stylesheet::load(url, loader)?, &source.tree)?;
+                Ok(Some(
+                    Module::from_tree(&result)
+                        .unwrap_or_else(|| Module::new(markup::xsl("stylesheet"))),
+                ))
+            }
+            Refinement::Structure | Refinement::Generalize => {
+                // Each says all that it can the first time.
+                if abstracted.contains(refinement) {
+                    return Ok(None);
+                }
+                abstracted.push(refinement.clone());
+                Ok(specific::read(corpus, module).map(|mut outlines| {
+                    if *refinement == Refinement::Structure {
+                        structure::structure(corpus, rulings, &mut outlines);
+                        return specific::write(corpus, &outlines);
+                    }
+                    let general = generalize::generalize(corpus, &outlines);
+                    doubts = general.doubts;
+                    general.module
+                }))
+            }
+            simplification => Ok(simplification.simplify(module, setting)),
+        };
+        derivation.refine(first, order, apply, |text| check_examples(text, examples, loader))?;
+        report(corpus, &doubts, &mut derivation.warnings)?;
+        Ok(derivation)
+    }
+}
+
+fn reject_unrelated(corpus: &Corpus, links: &[Vec<Link>]) -> Result<()> {
+    let Corpus { targets, examples, .. } = corpus;
+    // An empty list is a useful example beside others.
+    let has_strings =
+        |example: usize| !is_blank(&corpus.sources.string(corpus.sources.roots[example]));
+    let unrelated =
+        (0..examples.len()).find(|&example| links[example].is_empty() && has_strings(example));
+    if let Some(example) = unrelated.or(links.iter().all(Vec::is_empty).then_some(0)) {
+        let root = targets.roots[example];
+        let string = (root..targets[root].end).find(|&at| !is_blank(&targets[at].text));
+        let detail = string.map_or("it has no text".into(), |at| {
+            format!(
+                "neither {} nor any other of its strings comes from there",
+                excerpt(&targets[at].text)
+            )
+        });
+        let message = format!("the target has nothing in common with the source: {detail}");
+        let place = examples[example].target.location(targets[string.unwrap_or(root)].id);
+        return Err(Error::new(ErrorKind::Request, message).at(place));
+    }
+    Ok(())
+}
+
+/// No stylesheet gives two targets for one source.
+fn reject_twins(corpus: &Corpus) -> Result<()> {
+    for (later, example) in corpus.examples.iter().enumerate() {
+        for earlier in (0..later)
+            .filter(|&earlier| specific::difference(&corpus.sources, earlier, later).is_none())
+        {
+            if let Some((difference, node)) =
+                first_difference(example.target.tree(), corpus.examples[earlier].target.tree())
+            {
+                let (a, b) = (earlier + 1, later + 1);
+                let message = format!(
+                    "examples {a} and {b} contradict each other: their sources are the same, but target {b} has {difference}"
+                );
+                return Err(Error::new(ErrorKind::Request, message)
+                    .at(corpus.examples[earlier].target.location(node)));
+            }
+        }
+    }
+    Ok(())
+}
+
+fn report(corpus: &Corpus, doubts: &[Doubt], warnings: &mut Vec<Error>) -> Result<()> {
+    for Doubt { node, question, is_contradiction } in doubts {
+        let error = |message: String| {
+            Error::new(ErrorKind::Request, message).at(corpus.source_location(*node))
+        };
+        if *is_contradiction {
+            return Err(error(format!(
+                "the examples contradict each other: nothing in the sources explains {question}"
+            )));
+        }
+        warnings.push(error(format!(
+            "nothing in the source explains {question}; that part fits only the example"
+        )));
+    }
+    Ok(())
+}
+
+fn push_new<T: PartialEq>(list: &mut Vec<T>, item: T) {
+    if !list.contains(&item) {
+        list.push(item);
+    }
+}

@@ -1,0 +1,90 @@
+//! Tells matches that are meant from those that are there by chance, as a quantity of 1 is in
+//! `border="1"` or in the number of a row.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Policy;
+use super::choose::{Choice, Open};
+use super::place::Place;
+use crate::infer::corpus::Corpus;
+use crate::infer::forest::Forest;
+use recto_tree::{NodeKind, is_blank};
+
+/// Whether a match is too long and too much of its slot to be chance.
+pub fn is_telling(targets: &Forest, piece: &Open) -> bool {
+    let matched = &targets[piece.slot].text[piece.range.clone()];
+    let (size, letters) =
+        (matched.chars().count(), matched.chars().filter(|c| c.is_alphabetic()).count());
+    if is_whole(targets, piece) { size > 3 || letters > 1 } else { size > 4 || letters > 2 }
+}
+
+/// Drops each short match that like places seldom take from its sort of node.
+pub fn drop_coincidences(corpus: &Corpus, choices: &mut Vec<Choice>, policy: Policy) {
+    let Corpus { sources, targets, shape, .. } = corpus;
+    let Some(first) = choices.first() else { return };
+    let column = |choice: &Choice| Place::column(targets, choice.piece.slot);
+    let (target_root, source_root) =
+        (targets.root_of(first.piece.slot), sources.root_of(first.node));
+    let slots = (target_root..targets[target_root].end).filter(|&at| !is_blank(&targets[at].text));
+    let slots = tally(slots.map(|slot| Place::column(targets, slot)));
+    let peers = tally((source_root..sources[source_root].end).map(|at| sources.sort_of(at)));
+    // A node that is matched twice in one slot counts once.
+    let mut seen = FxHashSet::default();
+    let distinct: Vec<&Choice> =
+        choices.iter().filter(|choice| seen.insert((choice.piece.slot, choice.node))).collect();
+    let links = tally(distinct.iter().map(|choice| (column(choice), sources.sort_of(choice.node))));
+    let coarse =
+        |choice: &Choice| (Place::coarse(targets, choice.piece.slot), sources.sort_of(choice.node));
+    let named = |choice: &Choice| (targets.label(choice.piece.slot), sources.sort_of(choice.node));
+    let namesakes = tally(distinct.iter().copied().map(named));
+    let alike = tally(distinct.into_iter().map(coarse));
+    let uses = tally(choices.iter().map(|choice| choice.node));
+    choices.retain(|choice| {
+        let Choice { piece, node, is_sure } = *choice;
+        let (slot, sort, is_only_use) =
+            (&targets[piece.slot], sources.sort_of(node), uses[&node] == 1);
+        let (count, is_whole) = (links[&(column(choice), sort)], is_whole(targets, piece));
+        let is_usual = alike[&coarse(choice)] * 2 > peers[&sort]
+            || count > 1 && count * 2 > slots[&column(choice)];
+        let is_usual = is_usual
+            || slot.kind == NodeKind::Attribute
+                && is_only_use
+                && namesakes[&named(choice)] * 2 > peers[&sort];
+        let is_common_here = count * 2 >= slots[&column(choice)];
+        let is_content = is_only_use && slot.kind == NodeKind::Text;
+        if is_sure {
+            return true;
+        }
+        if is_telling(targets, piece) {
+            let is_long = piece.range.len() >= 8 && (is_whole || !policy.is_wary);
+            // The first item may be shown once more, as the latest news is.
+            let is_lead = slots[&column(choice)] == 1
+                && !is_whole
+                && sources.upwards(node).all(|at| sources[at].index == 1);
+            return is_only_use
+                || is_long
+                || is_lead
+                || is_usual && (is_common_here || !policy.is_wary);
+        }
+        if !slot.text[piece.range.clone()].contains(char::is_alphanumeric) {
+            return is_whole && is_usual
+                || is_only_use && (is_whole || is_usual || shape.is_inline(sources, node));
+        }
+        match policy.is_wary {
+            true => {
+                is_usual && (is_common_here || is_content && (is_whole || piece.range.len() > 2))
+            }
+            false => is_content || is_usual && (is_common_here || is_only_use || peers[&sort] == 1),
+        }
+    });
+}
+
+fn is_whole(targets: &Forest, piece: &Open) -> bool {
+    piece.range.len() == targets[piece.slot].text.trim().len()
+}
+
+pub fn tally<T: Eq + std::hash::Hash>(items: impl Iterator<Item = T>) -> FxHashMap<T, usize> {
+    let mut counts = FxHashMap::default();
+    items.for_each(|item| *counts.entry(item).or_default() += 1);
+    counts
+}

@@ -1,0 +1,70 @@
+//! Writes a transformation's results as a site that works wherever it is moved.
+
+mod assets;
+mod changes;
+mod compare;
+mod css;
+mod folder;
+mod links;
+mod site;
+mod watch;
+
+use std::path::{Path, PathBuf};
+
+use url::Url;
+
+use crate::live::take_messages;
+use recto_tree::{Error, Result, Tree};
+use recto_xml::Loader;
+use recto_xslt::flow::{Mode, Options, Transformation};
+use recto_xslt::sheet::Stylesheet;
+use site::Site;
+pub use watch::Watcher;
+
+/// What publishing did.
+#[derive(Clone, Debug, Default)]
+pub struct Report {
+    /// The page that a reader should open first.
+    pub start: Option<PathBuf>,
+    /// Every file of the site.
+    pub files: Vec<PathBuf>,
+    /// The files that were new or had changed.
+    pub written: Vec<PathBuf>,
+    /// The files that were part of the same [`Watcher`]'s site before, and are gone now.
+    pub removed: Vec<PathBuf>,
+    /// The stylesheet's messages, and the files that could not be found or were not copied.
+    pub warnings: Vec<Error>,
+}
+
+/// Transforms `source` by each of `stylesheets` in turn, and writes the site into `folder`.
+/// `source_files` are never written over.
+pub fn publish(
+    source: Tree,
+    source_files: &[Url],
+    stylesheets: &[Url],
+    mut options: Options,
+    loader: &Loader,
+    folder: &Path,
+) -> Result<Report> {
+    let stages = load(stylesheets, loader)?;
+    options.mode = Mode::Batch;
+    let mut transformation = Transformation::new(stages, source, options);
+    transformation.update()?;
+    let mut report = write_site(&transformation, source_files, loader, folder)?;
+    report.warnings.splice(..0, take_messages(&mut transformation));
+    Ok(report)
+}
+
+/// Writes the site of a transformation that has run. `source_files` are never written over.
+pub fn write_site(
+    transformation: &Transformation,
+    source_files: &[Url],
+    loader: &Loader,
+    folder: &Path,
+) -> Result<Report> {
+    Site::new(folder, loader)?.write_all(transformation, source_files)
+}
+
+fn load(stylesheets: &[Url], loader: &Loader) -> Result<Vec<Stylesheet>> {
+    stylesheets.iter().map(|url| Stylesheet::load(url, loader)).collect()
+}

@@ -1,0 +1,302 @@
+//! Gives each page and asset a place in the folder, and makes the references agree.
+//!
+//! Every file has an address, where the stylesheet meant it to be, and a place, where it is put.
+//! References are read against addresses, and rewritten only if they would miss the place.
+
+use std::borrow::Cow;
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use url::Url;
+
+use super::assets::{self, SearchPath};
+use super::folder::{self, Folder};
+use super::links::{self, Purpose};
+use super::{Report, css};
+use recto_tree::{Error, ErrorKind, Result};
+use recto_tree::{NodeId, is_blank};
+use recto_xml::{Loader, display_name};
+use recto_xpath::formats::Method;
+use recto_xslt::flow::{Output, OutputId, Transformation};
+use recto_xslt::output;
+
+/// The folder for assets whose own path leads out of the site.
+const ASSETS: &str = "assets";
+
+/// A site in a folder, which can be brought up to date.
+pub struct Site {
+    folder: Folder,
+    loader: Loader,
+    search: SearchPath,
+    pages: Vec<Page>,
+    /// The place of the page at each address.
+    places: FxHashMap<PathBuf, PathBuf>,
+    /// The place of each asset, by its source.
+    assets: FxHashMap<Url, PathBuf>,
+    /// Assets that have a place but have yet to be copied there.
+    pending: Vec<(Url, PathBuf)>,
+    /// Where assets were looked for in vain.
+    missing: FxHashSet<Url>,
+    /// The pages, and the assets that were copied here, which may therefore be removed.
+    owned: BTreeSet<PathBuf>,
+    report: Report,
+}
+
+#[derive(Clone, PartialEq)]
+struct Page {
+    id: OutputId,
+    address: PathBuf,
+    place: PathBuf,
+}
+
+/// A file that holds references.
+struct Referrer<'a> {
+    address: Url,
+    place: &'a Path,
+    /// For an asset, the file that it is copied from.
+    source: Option<&'a Url>,
+}
+
+impl Site {
+    pub fn new(folder: &Path, loader: &Loader) -> Result<Self> {
+        Ok(Self {
+            folder: Folder::create(folder)?,
+            loader: loader.clone(),
+            search: SearchPath::new(None, &[]),
+            pages: Vec::new(),
+            places: FxHashMap::default(),
+            assets: FxHashMap::default(),
+            pending: Vec::new(),
+            missing: FxHashSet::default(),
+            owned: BTreeSet::new(),
+            report: Report::default(),
+        })
+    }
+
+    /// Writes all of the site, and removes what this wrote earlier and no longer needs.
+    pub fn write_all(
+        &mut self,
+        transformation: &Transformation,
+        source_files: &[Url],
+    ) -> Result<Report> {
+        let document = transformation.source().properties.url.as_deref();
+        self.search = SearchPath::new(document, &transformation.modules());
+        self.folder.protect(source_files.iter().chain(&transformation.files()));
+        self.report = Report::default();
+        self.assets.clear();
+        self.pending.clear();
+        self.missing.clear();
+        self.place_pages(transformation);
+        let mut report = self.write(transformation, |_| true)?;
+        let needed: BTreeSet<PathBuf> = self.all_places().cloned().collect();
+        for place in self.owned.extract_if(.., |place| !needed.contains(place)) {
+            self.folder.remove(&place)?;
+            report.removed.push(self.folder.path(&place));
+        }
+        Ok(report)
+    }
+
+    /// Whether the results are still the pages that have places.
+    pub fn fits(&self, transformation: &Transformation) -> bool {
+        self.addresses(transformation)
+            .eq(self.pages.iter().map(|page| (page.id, page.address.clone())))
+    }
+
+    /// Writes the chosen pages, and the assets that no page needed before.
+    pub fn write(
+        &mut self,
+        transformation: &Transformation,
+        chosen: impl Fn(OutputId) -> bool,
+    ) -> Result<Report> {
+        let by_id: FxHashMap<_, _> =
+            transformation.outputs().map(|output| (output.id, output)).collect();
+        let pages: Vec<Page> = self.pages.iter().filter(|page| chosen(page.id)).cloned().collect();
+        for page in pages {
+            let bytes = self.render(&by_id[&page.id], &page)?;
+            self.put(&page.place, &bytes)?;
+            // A page that an earlier run wrote is ours too. An asset may be the author's original.
+            if !self.folder.is_input(&self.folder.path(&page.place)) {
+                self.owned.insert(page.place);
+            }
+        }
+        while let Some((source, place)) = self.pending.pop() {
+            self.copy(&source, &place)?;
+        }
+        let is_index = |page: &&Page| page.place.ends_with("index.html");
+        let start = self.pages.iter().find(is_index).or(self.pages.first());
+        Ok(Report {
+            start: start.map(|page| self.folder.path(&page.place)),
+            files: self.all_places().map(|place| self.folder.path(place)).collect(),
+            ..std::mem::take(&mut self.report)
+        })
+    }
+
+    /// The files that the assets came from, or would have.
+    pub fn asset_sources(&self) -> impl Iterator<Item = &Url> {
+        self.assets.keys().chain(&self.missing)
+    }
+
+    fn all_places(&self) -> impl Iterator<Item = &PathBuf> {
+        self.pages.iter().map(|page| &page.place).chain(self.assets.values())
+    }
+
+    /// A chunking stylesheet leaves the main result empty, and then it is no page.
+    fn addresses(
+        &self,
+        transformation: &Transformation,
+    ) -> impl Iterator<Item = (OutputId, PathBuf)> {
+        transformation.outputs().filter_map(|output| {
+            let href = output.href.or_else(|| main_name(&output))?;
+            let address = output::destination(self.folder.url(), href);
+            Some((output.id, address.unwrap_or_else(|| href.into())))
+        })
+    }
+
+    fn place_pages(&mut self, transformation: &Transformation) {
+        self.folder.release_all();
+        self.pages.clear();
+        self.places.clear();
+        for (id, address) in self.addresses(transformation).collect::<Vec<_>>() {
+            let inside = self.folder.place_of(&address).map(Path::to_owned);
+            let place = self.folder.claim(&inside.clone().unwrap_or(folder::plain_name(&address)));
+            if inside.as_ref() != Some(&place) {
+                let (address, place) = (address.display(), place.display());
+                self.warn(format!("{address} is outside the site, hidden or taken: wrote {place}"));
+            }
+            self.places.entry(address.clone()).or_insert_with(|| place.clone());
+            self.pages.push(Page { id, address, place });
+        }
+    }
+
+    fn render(&mut self, output: &Output, page: &Page) -> Result<Vec<u8>> {
+        let from =
+            Referrer { address: self.url_of(&page.address), place: &page.place, source: None };
+        let changes = if assets::has_extension(&page.place, "css") {
+            let text = output.tree.string_value(NodeId::ROOT);
+            let new = css::rewrite(&text, |r| self.redirect(r, Purpose::Embedded, &from));
+            new.map(|new| links::new_text(output.tree, NodeId::ROOT, &new)).unwrap_or_default()
+        } else {
+            links::rewrite(output.tree, |reference, purpose| {
+                self.redirect(reference, purpose, &from)
+            })
+        };
+        let mut tree = Cow::Borrowed(output.tree);
+        for (node, text) in changes {
+            tree.to_mut().replace_text(node, text);
+        }
+        output::serialize(&tree, output.format)
+    }
+
+    fn copy(&mut self, source: &Url, place: &Path) -> Result<()> {
+        let mut bytes = match self.loader.bytes(source) {
+            Ok(bytes) => bytes,
+            Err(error) => {
+                self.report.warnings.push(error);
+                return Ok(());
+            }
+        };
+        if assets::has_extension(place, "css") {
+            let from = Referrer { address: self.url_of(place), place, source: Some(source) };
+            if let Some(new) =
+                css::rewrite_file(&bytes, |r| self.redirect(r, Purpose::Embedded, &from))
+            {
+                bytes = new.into();
+            }
+        }
+        self.put(place, &bytes)
+    }
+
+    fn put(&mut self, place: &Path, bytes: &[u8]) -> Result<()> {
+        if self.folder.write(place, bytes)? {
+            self.owned.insert(place.to_owned());
+            self.report.written.push(self.folder.path(place));
+        }
+        Ok(())
+    }
+
+    /// What to write in place of `reference`, unless it is right as it is.
+    fn redirect(&mut self, reference: &str, purpose: Purpose, from: &Referrer) -> Option<String> {
+        let reference = reference.trim();
+        let (file, suffix) =
+            reference.split_at(reference.find(['?', '#']).unwrap_or(reference.len()));
+        let is_local = |url: &Url| matches!(url.scheme(), "file" | "builtin") && !url.has_host();
+        let target = Some(file).filter(|file| !file.is_empty()).map(|file| from.address.join(file));
+        let target = target?.ok().filter(is_local)?;
+        let place = match target.to_file_path().ok().and_then(|path| self.places.get(&path)) {
+            Some(place) => place.clone(),
+            None => self.asset(file, &target, purpose, from)?,
+        };
+        let stays_inside = Url::parse(file).is_err()
+            && !file.starts_with('/')
+            && file.matches("..").count() < from.place.iter().count();
+        let reached =
+            self.url_of(from.place).join(file).ok().and_then(|url| url.to_file_path().ok());
+        let is_right = stays_inside && reached == Some(self.folder.path(&place));
+        (!is_right).then(|| folder::reference(from.place, &place) + suffix)
+    }
+
+    /// The place of the asset that `file` names, which is copied later if it is new.
+    fn asset(
+        &mut self,
+        file: &str,
+        target: &Url,
+        purpose: Purpose,
+        from: &Referrer,
+    ) -> Option<PathBuf> {
+        let candidates = match from.source {
+            Some(source) => source.join(file).into_iter().collect(),
+            None => self
+                .search
+                .candidates(file, target.as_str().strip_prefix(self.folder.url().as_str())),
+        };
+        let is_there =
+            |url: &&Url| self.assets.contains_key(*url) || assets::exists(url, &self.loader);
+        let Some(source) = candidates.iter().find(is_there) else {
+            if purpose == Purpose::Embedded && self.missing.insert(candidates.first()?.clone()) {
+                self.warn(format!("{}: cannot find {file}", from.place.display()));
+            }
+            return None;
+        };
+        if let Some(place) = self.assets.get(source) {
+            return Some(place.clone());
+        }
+        if !assets::may_be_copied(source) {
+            let (page, name) = (from.place.display(), display_name(source));
+            self.warn(format!("{page}: {name} is not an image or a style, so it is not copied"));
+            return None;
+        }
+        let address = target.to_file_path().unwrap_or_else(|()| target.path().into());
+        let inside = self.folder.place_of(&address).map(Path::to_owned);
+        let wanted = inside.unwrap_or_else(|| Path::new(ASSETS).join(folder::plain_name(&address)));
+        let place = self.folder.claim(&wanted);
+        self.folder.protect([source]);
+        self.assets.insert(source.clone(), place.clone());
+        self.pending.push((source.clone(), place.clone()));
+        Some(place)
+    }
+
+    fn url_of(&self, path: &Path) -> Url {
+        Url::from_file_path(self.folder.path(path)).unwrap_or_else(|()| self.folder.url().clone())
+    }
+
+    fn warn(&mut self, message: String) {
+        let warning = Error::new(ErrorKind::Io, message);
+        if !self.report.warnings.contains(&warning) {
+            self.report.warnings.push(warning);
+        }
+    }
+}
+
+fn main_name(output: &Output) -> Option<&'static str> {
+    let tree = output.tree;
+    let top = tree.document_element().map(|element| tree.name(element).local());
+    if top.is_none() && is_blank(&tree.string_value(NodeId::ROOT)) {
+        return None;
+    }
+    Some(match output::method_of(tree, output.format) {
+        Method::Text => "index.txt",
+        Method::Xml if top != Some("html") => "index.xml",
+        _ => "index.html",
+    })
+}

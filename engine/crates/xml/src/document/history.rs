@@ -1,0 +1,249 @@
+//! Transactions, undo and redo. Every change is made through [`Document::record`].
+
+use std::mem::{replace, take};
+use std::ops::Range;
+
+use ecow::EcoString;
+
+use super::Document;
+use crate::expand::Leaf;
+use crate::places::Lines;
+use crate::store::{Body, Problem, SourceId};
+use crate::syntax::{PieceId, Span};
+use recto_tree::Result;
+use recto_tree::{Edit, NodeId};
+
+/// Names one undo step. Later steps have higher ids.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct StepId(u64);
+
+#[derive(Default)]
+pub(super) struct History {
+    done: Vec<Step>,
+    undone: Vec<Step>,
+    /// The inverses of the changes of the open transaction.
+    open: Vec<Change>,
+    depth: usize,
+    /// The last number used as a step id, a stamp or a revision.
+    clock: u64,
+    pub edits_taken: usize,
+}
+
+struct Step {
+    id: StepId,
+    /// What to apply, from the last to the first.
+    changes: Vec<Change>,
+}
+
+/// A change to the tree or to the pieces. Applying one gives its inverse.
+pub(super) enum Change {
+    Tree(Edit),
+    /// Like [`Edit::Text`], without keeping a whole paragraph for each key press.
+    Splice {
+        node: NodeId,
+        range: Range<usize>,
+        text: EcoString,
+    },
+    Origin {
+        node: NodeId,
+        leaves: Box<[Leaf]>,
+    },
+    Place {
+        piece: PieceId,
+        parent: Option<PieceId>,
+        before: Option<PieceId>,
+    },
+    Spelling {
+        piece: PieceId,
+        span: Span,
+        end_tag: Span,
+    },
+    Body {
+        source: SourceId,
+        body: Body,
+    },
+    Problem {
+        piece: PieceId,
+        problem: Option<Problem>,
+    },
+    Stamp {
+        source: SourceId,
+        stamp: u64,
+    },
+}
+
+impl Document {
+    /// Runs `edits` as one undo step, even if they change nothing. If they fail, all that they did
+    /// is taken back. A transaction inside another is part of the outer one's step.
+    pub fn transaction<T>(&mut self, edits: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        let (changes, revision) = (self.history.open.len(), self.revision());
+        let reported = self.history.edits_taken + self.edits.len();
+        self.history.depth += 1;
+        let result = edits(self).and_then(|value| {
+            self.settle()?;
+            if self.history.depth == 1 {
+                self.update_twins(revision)?;
+            }
+            Ok(value)
+        });
+        self.history.depth -= 1;
+        let former = self.store.former_problems.drain(..);
+        self.history.open.extend(former.map(|(piece, problem)| Change::Problem { piece, problem }));
+        if result.is_err() {
+            let inverses = self.history.open.split_off(changes);
+            self.replay(inverses);
+            self.unsettled = Default::default();
+            if let Some(length) = reported.checked_sub(self.history.edits_taken) {
+                self.edits.truncate(length);
+            }
+        } else if self.history.depth == 0 {
+            let mut step = Step { id: StepId(self.tick()), changes: take(&mut self.history.open) };
+            step.changes.shrink_to_fit();
+            self.history.done.push(step);
+            self.history.undone.clear();
+        }
+        result
+    }
+
+    /// Makes the last step a part of the one before it, which keeps its id.
+    pub fn merge_last_steps(&mut self) {
+        if let [.., earlier, last] = self.history.done.as_mut_slice() {
+            earlier.changes.append(&mut last.changes);
+            self.history.done.pop();
+        }
+    }
+
+    /// The step that `undo` would take back.
+    pub fn last_step(&self) -> Option<StepId> {
+        self.history.done.last().map(|step| step.id)
+    }
+
+    /// Whether there is a step to take back.
+    pub fn can_undo(&self) -> bool {
+        !self.history.done.is_empty()
+    }
+
+    /// Whether there is a step to make again.
+    pub fn can_redo(&self) -> bool {
+        !self.history.undone.is_empty()
+    }
+
+    /// Takes back the last step and returns it. Nodes come back with their ids.
+    pub fn undo(&mut self) -> Option<StepId> {
+        let Step { id, changes } = self.history.done.pop_if(|_| self.history.depth == 0)?;
+        let changes = self.replay(changes);
+        self.history.undone.push(Step { id, changes });
+        Some(id)
+    }
+
+    /// Makes the step that was last undone again, and returns it.
+    pub fn redo(&mut self) -> Option<StepId> {
+        let Step { id, changes } = self.history.undone.pop_if(|_| self.history.depth == 0)?;
+        let changes = self.replay(changes);
+        self.history.done.push(Step { id, changes });
+        Some(id)
+    }
+
+    /// A number that grows with every edit, undo, redo and save.
+    pub fn revision(&self) -> u64 {
+        self.history.clock
+    }
+
+    pub(super) fn continue_after(&mut self, revision: u64) {
+        self.history.clock = revision + 1;
+    }
+
+    pub(super) fn tick(&mut self) -> u64 {
+        self.history.clock += 1;
+        self.history.clock
+    }
+
+    /// Drops the last step from the history, and with it all the others if it changed anything.
+    pub(super) fn make_last_step_final(&mut self) {
+        let is_edit = |change: &Change| matches!(change, Change::Spelling { .. } | Change::Tree(_));
+        if self.history.done.pop().is_some_and(|step| step.changes.iter().any(is_edit)) {
+            self.history.done.clear();
+        }
+    }
+
+    pub(super) fn record(&mut self, change: Change) {
+        let inverse = self.apply(change);
+        self.history.open.push(inverse);
+    }
+
+    fn replay(&mut self, changes: Vec<Change>) -> Vec<Change> {
+        if changes.is_empty() {
+            return changes;
+        }
+        let inverses = changes.into_iter().rev().map(|change| self.apply(change)).collect();
+        self.store.includes.forget();
+        self.refresh_overlay();
+        self.tick();
+        inverses
+    }
+
+    fn apply(&mut self, change: Change) -> Change {
+        let syntax = &mut self.store.syntax;
+        match change {
+            Change::Tree(edit) => Change::Tree(self.apply_to_tree(edit)),
+            Change::Splice { node, range, text } => {
+                let old = self.tree().text(node);
+                let whole = [&old[..range.start], &text, &old[range.end..]].concat().into();
+                let inverse = Change::Splice {
+                    node,
+                    range: range.start..range.start + text.len(),
+                    text: old[range].into(),
+                };
+                self.apply_to_tree(Edit::Text { node, text: whole });
+                inverse
+            }
+            Change::Origin { node, leaves } => {
+                let inverse = Change::Origin { node, leaves: self.view.leaves(node).into() };
+                self.set_origin(node, &leaves);
+                inverse
+            }
+            Change::Place { piece, parent, before } => {
+                let inverse = Change::Place {
+                    piece,
+                    parent: syntax[piece].parent,
+                    before: syntax[piece].next,
+                };
+                syntax.mark_edited(syntax[piece].parent);
+                syntax.mark_edited(parent);
+                syntax.unlink(piece);
+                if let Some(parent) = parent {
+                    syntax.link(piece, parent, before);
+                }
+                inverse
+            }
+            Change::Spelling { piece, span, end_tag } => {
+                syntax.mark_edited(Some(piece));
+                let span = replace(&mut syntax[piece].span, span);
+                Change::Spelling {
+                    piece,
+                    span,
+                    end_tag: replace(&mut syntax[piece].end_tag, end_tag),
+                }
+            }
+            Change::Body { source, body } => {
+                self.store.tops.insert(body.top, source);
+                self.store[source].lines = Lines::default();
+                Change::Body { source, body: replace(&mut self.store[source].body, body) }
+            }
+            Change::Problem { piece, problem } => {
+                let former = self.store.problems.remove(&piece);
+                self.store.problems.extend(problem.map(|problem| (piece, problem)));
+                Change::Problem { piece, problem: former }
+            }
+            Change::Stamp { source, stamp } => {
+                Change::Stamp { source, stamp: replace(&mut self.store[source].stamp, stamp) }
+            }
+        }
+    }
+
+    fn apply_to_tree(&mut self, edit: Edit) -> Edit {
+        let inverse = self.view.tree.apply(&edit);
+        self.edits.push(edit);
+        inverse
+    }
+}

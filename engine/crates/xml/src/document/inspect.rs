@@ -1,0 +1,209 @@
+//! Where nodes are written and how they are spelled, in the text that saving would write.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+use url::Url;
+
+use super::runs::{Cell, Stretch};
+use super::{Document, Point};
+use crate::Parsed;
+use crate::expand::Leaf;
+use crate::lexical::attributes;
+use crate::parsed::{Spelling, offset_in_tag};
+use crate::places::Lines;
+use crate::store::SourceId;
+use crate::syntax::{PieceId, Span};
+use crate::writer::Writer;
+use recto_tree::{Error, Location, Result};
+use recto_tree::{NodeId, NodeKind};
+
+/// The text of an edited file, and where its pieces are in it.
+pub(super) struct Layout {
+    stamp: u64,
+    text: String,
+    starts: FxHashMap<PieceId, u32>,
+    lines: Lines,
+}
+
+impl Document {
+    /// Where a node is written now. For a node from an internal entity that is the reference.
+    pub fn location(&self, node: NodeId) -> Option<Location> {
+        self.require(node).ok()?;
+        let leaf = self.origin(node);
+        self.locate(leaf, offset_in_tag(self.tree(), node, self.store.syntax.spelling(leaf.piece)))
+    }
+
+    /// What is wrong without keeping the rest from being read, such as a missing file.
+    pub fn problems(&self) -> Vec<Error> {
+        let current = self
+            .store
+            .sorted_problems()
+            .into_iter()
+            .filter(|problem| self.store.source_holding(problem.leaf.piece).is_some());
+        let placed = current.map(|problem| {
+            Error::new(problem.error.kind(), problem.error.message())
+                .at(self.locate(problem.leaf, 0))
+        });
+        self.store.dtd_warnings().chain(placed).collect()
+    }
+
+    /// A copy that can be read, with the same node ids.
+    pub fn snapshot(&self) -> Parsed {
+        let mut spelling = Spelling { files: self.files(), ..Spelling::default() };
+        let mut starts = FxHashMap::default();
+        for source in self.file_sources() {
+            let (layout, start) = (self.layout(source), spelling.text.len() as u32);
+            starts.extend(layout.starts.into_iter().map(|(piece, at)| (piece, start + at)));
+            spelling.text.push_str(&layout.text);
+            let span = Span { start, end: spelling.text.len() as u32 };
+            spelling
+                .parts
+                .extend(self.store[source].url.clone().map(|url| (url, span, layout.lines)));
+        }
+        let start = |index| {
+            let written = self.store.written(self.origin(NodeId::from_index(index as u32)));
+            self.start_of(written.piece, &starts).unwrap_or_default()
+        };
+        spelling.starts = (0..self.view.origins.len()).map(start).collect();
+        Parsed {
+            tree: self.tree().clone(),
+            warnings: self.problems(),
+            dtd: self.dtd().clone(),
+            spelling: Arc::new(spelling),
+        }
+    }
+
+    /// The text of the main file.
+    pub fn text(&self) -> String {
+        self.store.file_text(SourceId::MAIN)
+    }
+
+    /// The text of the main file, an external entity or an included file.
+    pub fn text_of(&self, url: &Url) -> Option<String> {
+        let (_, &source) = self.store.files.iter().find(|((read, _), _)| **read == *url)?;
+        Some(self.store.file_text(source))
+    }
+
+    /// A node as it is spelled, with LF line ends: references and includes in it are not expanded.
+    pub fn source_of(&self, node: NodeId) -> String {
+        let (syntax, tree) = (&self.store.syntax, self.tree());
+        if !tree.contains(node) {
+            return String::new();
+        }
+        let (piece, mut writer) = (self.origin(node).piece, Writer::new(syntax));
+        match tree.kind(node) {
+            NodeKind::Text => {
+                return self
+                    .stretch_of(node)
+                    .map(|stretch| self.spell(&stretch))
+                    .unwrap_or_default();
+            }
+            NodeKind::Attribute => {
+                let tag = syntax.spelling(piece);
+                let written =
+                    attributes(tag).find(|written| written.name == tree.name(node).qualified());
+                return written
+                    .map(|written| tag[written.start..=written.value.end].to_string())
+                    .unwrap_or_default();
+            }
+            _ => writer.piece(piece),
+        }
+        writer.finish()
+    }
+
+    /// What lies between two points of one parent, as it is spelled. An entity or include that
+    /// lies wholly between them is given as its reference.
+    pub fn source_of_range(&self, from: Point, to: Point) -> Result<String> {
+        Ok(self.spell(&self.stretch(from, to)?))
+    }
+
+    fn spell(&self, stretch: &Stretch) -> String {
+        let (syntax, cells, range) =
+            (&self.store.syntax, self.cells(stretch.parent), &stretch.range);
+        let mut writer = Writer::new(syntax);
+        let divided_at =
+            |at: usize| cells.iter().find(|cell| cell.range.start < at && at < cell.range.end);
+        let write_part = |writer: &mut Writer, cell: &Cell| {
+            let written = |at: usize| {
+                syntax.written_length(
+                    cell.leaf.piece,
+                    at.clamp(cell.range.start, cell.range.end) - cell.range.start,
+                )
+            };
+            let piece = syntax[cell.leaf.piece];
+            writer.part(
+                piece.kind,
+                piece.span.part(written(range.start)..written(range.end)),
+                None,
+            );
+        };
+        if let Some(first) = divided_at(range.start).filter(|_| !range.is_empty()) {
+            write_part(&mut writer, first);
+        }
+        for leaf in self.pieces(stretch, true) {
+            writer.piece(leaf.piece);
+        }
+        if let Some(last) = divided_at(range.end).filter(|last| last.range.start >= range.start) {
+            write_part(&mut writer, last);
+        }
+        writer.finish()
+    }
+
+    fn locate(&self, leaf: Leaf, offset: usize) -> Option<Location> {
+        let written = self.store.written(leaf);
+        let source = self.store.source_holding(written.piece)?;
+        let file = &self.store[source];
+        if file.stamp == 0 && written.piece != file.body.top {
+            return self.store.locate(leaf, offset);
+        }
+        let layouts = &mut self.caches().layouts;
+        if layouts.get(&source).is_none_or(|layout| layout.stamp != file.stamp) {
+            layouts.insert(source, self.layout(source));
+        }
+        let layout = &layouts[&source];
+        let start = self.start_of(written.piece, &layout.starts)? as usize;
+        let at = start + if written == leaf { offset } else { 0 };
+        Some(layout.lines.locate(file.url.as_ref()?, &layout.text, at))
+    }
+
+    /// A piece inside an element that was copied whole is as far from its start as it was.
+    fn start_of(&self, piece: PieceId, starts: &FxHashMap<PieceId, u32>) -> Option<u32> {
+        let syntax = &self.store.syntax;
+        let mut enclosing = syntax.ancestors_or_self(piece);
+        let (outer, start) = enclosing.find_map(|outer| Some((outer, starts.get(&outer)?)))?;
+        Some(start + syntax[piece].span.start.checked_sub(syntax[outer].span.start)?)
+    }
+
+    fn layout(&self, source: SourceId) -> Layout {
+        let mut writer = Writer::for_file(&self.store, source);
+        writer.starts = Some(FxHashMap::default());
+        writer.piece(self.store[source].body.top);
+        let starts = writer.starts.take().unwrap_or_default();
+        Layout {
+            stamp: self.store[source].stamp,
+            text: writer.finish(),
+            starts,
+            lines: Lines::default(),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Loader;
+
+    #[test]
+    fn writing_a_file_visits_only_the_pieces_around_its_edits() {
+        let section = format!("<s>{}</s>", "<p>text</p>".repeat(30));
+        let text = format!("<a>{}</a>", section.repeat(30));
+        let url = "file:///a.xml".parse().unwrap();
+        let mut document = Document::from_text(&text, &url, &Loader::new()).unwrap();
+        let last = document.tree().last_descendant_or_self(NodeId::ROOT);
+        document.splice(last, 4..4, "!").unwrap();
+        let layout = document.layout(SourceId::MAIN);
+        assert_eq!(layout.text, text.replace("</p></s></a>", "!</p></s></a>"));
+        assert!(layout.starts.len() < 70, "{}", layout.starts.len());
+    }
+}

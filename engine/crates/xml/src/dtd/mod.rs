@@ -1,0 +1,144 @@
+//! What a DOCTYPE declares: elements, attributes and entities.
+
+mod attributes;
+mod cache;
+mod docbook;
+mod model;
+mod reader;
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use ecow::EcoString;
+use rustc_hash::FxHashMap;
+use url::Url;
+
+pub use attributes::{AttributeDecl, AttributeDefault, AttributeType};
+pub(super) use attributes::{ValueContext, spend};
+pub(super) use cache::DtdCache;
+pub use model::{ContentModel, Occurrence, Particle, Term};
+pub(super) use reader::Overlay;
+
+use super::disk::Modified;
+use recto_tree::Error;
+
+/// The declarations of a document's internal and external subsets. Names are as they are spelled.
+#[derive(Debug, Default)]
+pub struct Dtd {
+    /// The root element that the DOCTYPE names, or `None` if there is no DOCTYPE.
+    pub root: Option<String>,
+    /// The DOCTYPE's public identifier.
+    pub public_id: Option<String>,
+    /// The DOCTYPE's system identifier.
+    pub system_id: Option<String>,
+    elements: FxHashMap<EcoString, ElementType>,
+    entities: FxHashMap<EcoString, Entity>,
+    /// Whether the bundled DocBook facts stand in for a DTD that was not found.
+    stands_in: bool,
+    /// Whether declarations may lie in other files, which makes an undeclared entity a warning.
+    pub(super) is_open: bool,
+    pub(super) files: Vec<Url>,
+    /// The time and size that each of those files had.
+    modified: Vec<Option<Modified>>,
+    pub(super) warnings: Vec<Error>,
+}
+
+/// The declarations for one element name.
+#[derive(Debug, Default)]
+pub struct ElementType {
+    /// The attributes, in the order of their declarations.
+    pub attributes: Vec<AttributeDecl>,
+    /// The checked text of the content model, which few callers need parsed.
+    model: Option<EcoString>,
+}
+
+/// A general entity.
+#[derive(Clone, Debug)]
+pub struct Entity {
+    /// What it stands for.
+    pub value: EntityValue,
+    pub(super) definition: Option<Definition>,
+}
+
+/// What an entity stands for.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum EntityValue {
+    /// Replacement text, which may hold markup.
+    Internal(EcoString),
+    /// A file of XML.
+    External(Arc<ExternalId>),
+    /// A file of another kind, such as an image.
+    Unparsed(Arc<ExternalId>),
+}
+
+/// How a declaration names a file.
+#[derive(Debug, PartialEq, Eq)]
+pub struct ExternalId {
+    /// The public identifier.
+    pub public: Option<String>,
+    /// The system identifier, a URI reference.
+    pub system: String,
+    /// What that is relative to.
+    pub base: Arc<Url>,
+}
+
+/// Where an internal entity's literal is written, without its quotes.
+#[derive(Clone, Debug)]
+pub(super) struct Definition {
+    /// `None` for the internal subset, where `range` counts from the start of the DOCTYPE.
+    pub file: Option<Arc<Url>>,
+    pub range: Range<usize>,
+}
+
+impl Dtd {
+    /// The declarations for an element.
+    pub fn element(&self, name: &str) -> Option<&ElementType> {
+        self.elements.get(name)
+    }
+
+    /// Every element that has a declaration or an attribute list, in no order.
+    pub fn elements(&self) -> impl Iterator<Item = (&str, &ElementType)> {
+        self.elements.iter().map(|(name, element)| (name.as_str(), element))
+    }
+
+    /// A general entity.
+    pub fn entity(&self, name: &str) -> Option<&Entity> {
+        self.entities.get(name)
+    }
+
+    /// Every general entity, in no order.
+    pub fn entities(&self) -> impl Iterator<Item = (&str, &Entity)> {
+        self.entities.iter().map(|(name, entity)| (name.as_str(), entity))
+    }
+
+    /// The files that have changed on disk since they were read.
+    pub(super) fn changed_files(&self) -> impl Iterator<Item = &Url> {
+        let files = self.files.iter().zip(&self.modified);
+        files.filter(|&(url, &then)| Modified::of(url) != then).map(|(url, _)| url)
+    }
+
+    /// Whether this attribute is an ID although no attribute list says so.
+    pub(super) fn implies_id(&self, attribute: &str) -> bool {
+        attribute == "xml:id" || (self.stands_in && attribute == "id")
+    }
+}
+
+impl Entity {
+    /// Whether its value can be edited: it is written out in the document or in one of the
+    /// author's own files, not in an installed DTD.
+    pub fn is_editable(&self) -> bool {
+        self.definition.is_some()
+    }
+}
+
+impl ElementType {
+    /// The content model, or `None` if the element has only an attribute list.
+    pub fn content(&self) -> Option<ContentModel> {
+        ContentModel::parse(self.model.as_ref()?).ok()
+    }
+
+    /// The declaration of an attribute.
+    pub fn attribute(&self, name: &str) -> Option<&AttributeDecl> {
+        self.attributes.iter().find(|attribute| attribute.name == name)
+    }
+}

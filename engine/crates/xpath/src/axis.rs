@@ -1,0 +1,300 @@
+//! Walking an axis. A cursor borrows nothing, so predicates can run between its steps.
+
+use std::ops::Range;
+use std::rc::Rc;
+
+use super::ast::{Axis, NodeTest};
+use super::host::{Host, Question};
+use super::value::Node;
+use recto_tree::Result;
+use recto_tree::{Binding, Name, NodeId, NodeKind, Scope, Tree, XML_NAMESPACE};
+
+/// The nodes on an axis that pass a test, in the axis's own order.
+pub struct Cursor {
+    origin: Node,
+    test: NodeTest,
+    principal: NodeKind,
+    /// The origin itself, while it is still to come.
+    first: Option<Node>,
+    next: Option<NodeId>,
+    walk: Walk,
+}
+
+enum Walk {
+    Forward,
+    Backward,
+    Up,
+    Once,
+    Within(NodeId),
+    /// Reverse document order, skipping the origin's ancestors: this one is the next of them.
+    Preceding(Option<NodeId>),
+    Indexed(Rc<Vec<NodeId>>, Range<usize>),
+    IndexedPreceding(Rc<Vec<NodeId>>, Range<usize>),
+    Namespaces(Range<u16>),
+}
+
+impl Cursor {
+    #[inline]
+    pub fn open<H: Host>(host: &mut H, origin: Node, axis: Axis, test: NodeTest) -> Result<Self> {
+        let principal =
+            if axis == Axis::Attribute { NodeKind::Attribute } else { NodeKind::Element };
+        let mut cursor =
+            Self { origin, test, principal, first: None, next: None, walk: Walk::Once };
+        let (id, is_namespace) = (origin.id, origin.namespace != 0);
+        if matches!(axis, Axis::SelfNode | Axis::AncestorOrSelf | Axis::DescendantOrSelf) {
+            let passes = match is_namespace {
+                true => test == NodeTest::Node,
+                false => passes(host.tree(origin.tree), id, test, principal),
+            };
+            cursor.first = passes.then_some(origin);
+        }
+        let kind = host.tree(origin.tree).kind(id);
+        let is_branch = matches!(kind, NodeKind::Element | NodeKind::Root) && !is_namespace;
+        let has_siblings = !matches!(kind, NodeKind::Attribute | NodeKind::Root) && !is_namespace;
+        (cursor.next, cursor.walk) = match axis {
+            Axis::Child if is_branch => {
+                host.ask(origin, Question::Children(test.into()))?;
+                (host.tree(origin.tree).first_child(id), Walk::Forward)
+            }
+            Axis::Attribute if is_branch => {
+                let question = match test {
+                    NodeTest::Name(name) => Question::Attribute(name.expanded()),
+                    _ => Question::Attributes,
+                };
+                host.ask(origin, question)?;
+                (host.tree(origin.tree).first_attribute(id), Walk::Forward)
+            }
+            Axis::Parent => (parent(host, origin).map(|node| node.id), Walk::Once),
+            Axis::Ancestor | Axis::AncestorOrSelf => {
+                (parent(host, origin).map(|node| node.id), Walk::Up)
+            }
+            Axis::FollowingSibling if has_siblings => {
+                host.ask(origin, Question::FollowingSiblings(test.into()))?;
+                (host.tree(origin.tree).next_sibling(id), Walk::Forward)
+            }
+            Axis::PrecedingSibling if has_siblings => {
+                host.ask(origin, Question::PrecedingSiblings(test.into()))?;
+                (host.tree(origin.tree).previous_sibling(id), Walk::Backward)
+            }
+            Axis::Descendant | Axis::DescendantOrSelf if is_branch => {
+                descendants(host, origin, test)?
+            }
+            Axis::Following | Axis::Preceding => beyond(host, origin, axis, test)?,
+            Axis::Namespace if is_branch && kind == NodeKind::Element => {
+                let count = namespaces(host.tree(origin.tree), id).count();
+                (None, Walk::Namespaces(1..count as u16 + 1))
+            }
+            _ => (None, Walk::Once),
+        };
+        Ok(cursor)
+    }
+
+    #[inline]
+    pub fn next(&mut self, tree: &Tree) -> Option<Node> {
+        if self.first.is_some() {
+            return self.first.take();
+        }
+        let origin = self.origin;
+        loop {
+            let node = match &mut self.walk {
+                Walk::Forward => self.scan(tree, Tree::next_sibling),
+                Walk::Backward => self.scan(tree, Tree::previous_sibling),
+                Walk::Up => self.scan(tree, Tree::parent),
+                Walk::Once => self.scan(tree, |_, _| None),
+                &mut Walk::Within(top) => self.scan(tree, |tree, node| tree.next_within(node, top)),
+                Walk::Indexed(list, range) => range.next().map(|index| list[index]),
+                Walk::IndexedPreceding(list, range) => range
+                    .rev()
+                    .map(|index| list[index])
+                    .find(|&node| !tree.is_within(origin.id, node)),
+                Walk::Preceding(ancestor) => {
+                    let node = self.next?;
+                    self.next = before(tree, node);
+                    if Some(node) == *ancestor {
+                        *ancestor = tree.parent(node);
+                        continue;
+                    }
+                    if !passes(tree, node, self.test, self.principal) {
+                        continue;
+                    }
+                    Some(node)
+                }
+                Walk::Namespaces(range) => {
+                    let test = self.test;
+                    return range.map(|namespace| Node { namespace, ..origin }).find(|&node| {
+                        match test {
+                            NodeTest::Name(name) => name.qualified() == binding(tree, node).0,
+                            test => matches!(test, NodeTest::Node | NodeTest::Principal),
+                        }
+                    });
+                }
+            };
+            return node.map(|id| origin.with(id));
+        }
+    }
+
+    /// Passes over `count` nodes, and says how many there were. An index makes that immediate.
+    pub fn skip(&mut self, tree: &Tree, count: usize) -> usize {
+        if let (Walk::Indexed(_, range), None) = (&mut self.walk, self.first) {
+            let skipped = range.len().min(count);
+            range.start += skipped;
+            return skipped;
+        }
+        (0..count).take_while(|_| self.next(tree).is_some()).count()
+    }
+
+    #[inline]
+    fn scan(
+        &mut self,
+        tree: &Tree,
+        advance: impl Fn(&Tree, NodeId) -> Option<NodeId>,
+    ) -> Option<NodeId> {
+        while let Some(node) = self.next {
+            self.next = advance(tree, node);
+            if passes(tree, node, self.test, self.principal) {
+                return Some(node);
+            }
+        }
+        None
+    }
+}
+
+/// Whether a node passes a test on an axis whose principal node type is `principal`.
+#[inline]
+pub fn passes(tree: &Tree, node: NodeId, test: NodeTest, principal: NodeKind) -> bool {
+    let kind = tree.kind(node);
+    match test {
+        NodeTest::Name(name) => kind == principal && tree.name(node).expanded() == name.expanded(),
+        NodeTest::Principal => kind == principal,
+        NodeTest::Namespace(name) => kind == principal && tree.name(node).uri() == name.uri(),
+        NodeTest::Node => !tree.is_stripped(node),
+        NodeTest::Text => kind == NodeKind::Text && !tree.is_stripped(node),
+        NodeTest::Comment => kind == NodeKind::Comment,
+        NodeTest::Instruction(target) => {
+            kind == NodeKind::Instruction && target.is_none_or(|name| name == tree.name(node))
+        }
+    }
+}
+
+#[inline]
+pub fn parent<H: Host>(host: &H, node: Node) -> Option<Node> {
+    match node.namespace {
+        0 => host.tree(node.tree).parent(node.id).map(|id| node.with(id)),
+        _ => Some(node.with(node.id)),
+    }
+}
+
+/// A node's expanded-name. A namespace node's is its prefix.
+#[inline]
+pub fn name_of<H: Host>(host: &H, node: Node) -> Name {
+    let tree = host.tree(node.tree);
+    if node.namespace == 0 { tree.name(node.id) } else { Name::plain(binding(tree, node).0) }
+}
+
+/// The prefix and URI of a namespace node.
+pub fn binding(tree: &Tree, node: Node) -> Binding {
+    namespaces(tree, node.id).nth(usize::from(node.namespace) - 1).unwrap_or_default()
+}
+
+/// The namespaces in scope on an element. One that a stylesheet made also has those of its
+/// ancestors and those that its names need.
+pub fn effective_scope(tree: &Tree, element: NodeId) -> Scope {
+    if tree.properties.url.is_some() {
+        return tree.scope(element);
+    }
+    let own = |node: NodeId| {
+        let name = tree.name(node);
+        if tree.is_element(node) {
+            tree.scope(node).with(name.prefix(), name.uri())
+        } else {
+            Scope::EMPTY
+        }
+    };
+    let scope =
+        tree.ancestors(element).fold(own(element), |inner, outer| own(outer).overlaid(inner));
+    scope.with(tree.name(element).prefix(), tree.name(element).uri())
+}
+
+/// The node before this one in document order, attributes aside.
+pub fn before(tree: &Tree, node: NodeId) -> Option<NodeId> {
+    match tree.previous_sibling(node) {
+        Some(sibling) => Some(tree.last_descendant_or_self(sibling)),
+        None => tree.parent(node),
+    }
+}
+
+fn namespaces(tree: &Tree, element: NodeId) -> impl Iterator<Item = Binding> {
+    let declared = effective_scope(tree, element).bindings().iter().copied();
+    std::iter::once(("xml", XML_NAMESPACE)).chain(declared)
+}
+
+fn index_for<H: Host>(host: &mut H, origin: Node, test: NodeTest) -> Option<Rc<Vec<NodeId>>> {
+    match test {
+        NodeTest::Name(name) => host.elements_named(origin.tree, name.expanded()),
+        _ => None,
+    }
+}
+
+/// How many nodes of an index come before `node`, where `None` is the end of the document.
+fn rank_in(list: &[NodeId], tree: &Tree, node: Option<NodeId>) -> usize {
+    node.map_or(list.len(), |node| {
+        list.partition_point(|&other| tree.order(other) < tree.order(node))
+    })
+}
+
+fn descendants<H: Host>(
+    host: &mut H,
+    origin: Node,
+    test: NodeTest,
+) -> Result<(Option<NodeId>, Walk)> {
+    host.ask(origin, Question::Descendants(test.into()))?;
+    let index = index_for(host, origin, test);
+    let tree = host.tree(origin.tree);
+    let first = tree.first_child(origin.id);
+    Ok(match index {
+        Some(list) if list.is_empty() => (None, Walk::Once),
+        Some(list) if first.is_some() => {
+            let end = tree.next_after_subtree(origin.id, NodeId::ROOT);
+            let range = rank_in(&list, tree, first)..rank_in(&list, tree, end);
+            (None, Walk::Indexed(list, range))
+        }
+        _ => (first, Walk::Within(origin.id)),
+    })
+}
+
+/// The `following` or `preceding` axis.
+fn beyond<H: Host>(
+    host: &mut H,
+    origin: Node,
+    axis: Axis,
+    test: NodeTest,
+) -> Result<(Option<NodeId>, Walk)> {
+    host.ask(origin.root(), Question::Descendants(test.into()))?;
+    let index = index_for(host, origin, test);
+    let tree = host.tree(origin.tree);
+    let owner = match tree.kind(origin.id) {
+        NodeKind::Attribute => tree.parent(origin.id),
+        _ => Some(origin.id).filter(|_| origin.namespace != 0),
+    };
+    if axis == Axis::Preceding {
+        let start = owner.unwrap_or(origin.id);
+        return Ok(match index {
+            Some(list) => {
+                let range = 0..rank_in(&list, tree, Some(start));
+                (None, Walk::IndexedPreceding(list, range))
+            }
+            None => (before(tree, start), Walk::Preceding(tree.parent(start))),
+        });
+    }
+    let first = match owner {
+        Some(element) => tree.next_within(element, NodeId::ROOT),
+        None => tree.next_after_subtree(origin.id, NodeId::ROOT),
+    };
+    Ok(match index {
+        Some(list) => {
+            let range = rank_in(&list, tree, first)..list.len();
+            (None, Walk::Indexed(list, range))
+        }
+        None => (first, Walk::Within(NodeId::ROOT)),
+    })
+}

@@ -1,0 +1,156 @@
+//! `xsl:copy` and `xsl:copy-of`.
+
+use super::forest::Role;
+use super::fragment::{Element, Item, Value};
+use super::frame::Frame;
+use super::machine::check_size;
+use super::with_stack;
+use crate::sheet::{Instruction, Site};
+use recto_tree::Result;
+use recto_tree::{Name, NodeId, NodeKind, Scope};
+use recto_xpath::{Expr, Host, Node, Question, Text};
+
+impl Frame<'_> {
+    #[inline(never)]
+    pub fn copy(
+        &mut self,
+        attribute_sets: &[Name],
+        content: &[Instruction],
+        site: Site,
+    ) -> Result<()> {
+        let node = self.context.node;
+        let tree = self.tree(node.tree);
+        match tree.kind(node.id) {
+            NodeKind::Root => self.sequence(content),
+            NodeKind::Element if node.namespace == 0 => {
+                let (name, scope, start) =
+                    (tree.name(node.id), self.copied_scope(node)?, self.machine.out.len());
+                self.use_attribute_sets(attribute_sets, site)?;
+                self.sequence(content)?;
+                self.close_element(start, name, scope, self.maker_of(node, site));
+                Ok(())
+            }
+            _ => self.copy_node(node, site),
+        }
+    }
+
+    #[inline(never)]
+    pub fn copy_of(&mut self, select: &Expr, site: Site) -> Result<()> {
+        match recto_xpath::evaluate(self, select, self.focus())? {
+            Value::Fragment(fragment) => self.machine.out.extend_from_slice(&fragment.items),
+            Value::Nodes(nodes) => nodes.iter().try_for_each(|&node| self.copy_node(node, site))?,
+            other => {
+                let text = recto_xpath::to_string(self, &other)?;
+                self.put_text(text, site, false);
+            }
+        }
+        check_size(self.machine.out.len())
+    }
+
+    /// Puts out the text of a node. Text that a stylesheet made keeps the site that made it.
+    pub fn put_text_of(&mut self, node: Node, text: Text, site: Site) {
+        let holding = &self.machine.forest[node.tree];
+        let site = holding.made_text(node.id).map_or(self.staged(site), |made| made.1);
+        let raw = holding.tree.is_raw(node.id);
+        if !text.is_empty() {
+            self.machine.out.push(Item::Text { text, site, raw });
+        }
+    }
+
+    fn copy_node(&mut self, node: Node, site: Site) -> Result<()> {
+        if node.namespace != 0 {
+            let scope = Scope::new([recto_xpath::binding(self.tree(node.tree), node)]);
+            self.machine.out.push(Item::Namespace(scope));
+            return Ok(());
+        }
+        let holding = &self.machine.forest[node.tree];
+        let Some(element) =
+            holding.specification(node.id).filter(|_| holding.role == Role::Transient).cloned()
+        else {
+            match holding.tree.kind(node.id) {
+                NodeKind::Attribute => _ = self.node_text(node)?,
+                _ => self.ask(node, Question::Subtree)?,
+            }
+            let scope = self.copied_scope(node)?;
+            self.copy_asked(node, Some(scope), site);
+            return Ok(());
+        };
+        // The output that it was made from is passed on unread, holes and all.
+        if node.id == NodeId::ROOT {
+            let is_child = |item: &&Item| !matches!(item, Item::Attribute(..) | Item::Namespace(_));
+            self.machine.out.extend(element.items.iter().filter(is_child).cloned());
+            return Ok(());
+        }
+        let scope = inherited_scope(&holding.tree, node.id).overlaid(element.scope);
+        self.machine.out.push(Item::Element(match scope == element.scope {
+            true => element,
+            false => Element::new(
+                element.name,
+                scope,
+                element.site,
+                element.source,
+                element.items.clone(),
+            ),
+        }));
+        Ok(())
+    }
+
+    /// Copies a subtree whose whole content has been asked for.
+    fn copy_asked(&mut self, node: Node, scope: Option<Scope>, site: Site) {
+        self.machine.steps += 1;
+        let tree = self.tree(node.tree);
+        let (kind, name) = (tree.kind(node.id), tree.name(node.id));
+        let text = || tree.shared_text(node.id).cloned().unwrap_or_default();
+        let item = match kind {
+            NodeKind::Text if tree.is_stripped(node.id) => return,
+            NodeKind::Text => return self.put_text_of(node, self.machine.leaf_text(node), site),
+            NodeKind::Attribute => Item::Attribute(name, text(), self.staged(site)),
+            NodeKind::Comment => Item::Comment(text()),
+            NodeKind::Instruction => Item::Instruction(name, text()),
+            NodeKind::Root | NodeKind::Element => {
+                let (scope, start) = (scope.unwrap_or(tree.scope(node.id)), self.machine.out.len());
+                for first in [tree.first_attribute(node.id), tree.first_child(node.id)] {
+                    let mut next = first;
+                    while let Some(inner) = next {
+                        with_stack(|| self.copy_asked(node.with(inner), None, site));
+                        next = self.tree(node.tree).next_sibling(inner);
+                    }
+                }
+                if kind == NodeKind::Root {
+                    return;
+                }
+                let (site, source) = (self.maker_of(node, site), self.machine.source_of(node));
+                Item::Element(Element::new(
+                    name,
+                    scope,
+                    site,
+                    source,
+                    self.machine.out.drain(start..).collect(),
+                ))
+            }
+        };
+        self.machine.out.push(item);
+    }
+
+    /// The namespace nodes that a copy of a node has.
+    fn copied_scope(&mut self, node: Node) -> Result<Scope> {
+        if self.machine.forest[node.tree].role == Role::Parsed {
+            return Ok(self.tree(node.tree).scope(node.id));
+        }
+        // Filling a made element may give it further namespace nodes.
+        self.machine.fill(node, super::forest::Fill::Children)?;
+        let tree = self.tree(node.tree);
+        Ok(inherited_scope(tree, node.id).overlaid(tree.scope(node.id)))
+    }
+
+    /// A copy of an element of a short-lived tree is credited to the instruction that first made it.
+    fn maker_of(&self, node: Node, site: Site) -> Site {
+        let holding = &self.machine.forest[node.tree];
+        let original = holding.specification(node.id).filter(|_| holding.role == Role::Transient);
+        original.map_or(self.staged(site), |element| element.site)
+    }
+}
+
+fn inherited_scope(tree: &recto_tree::Tree, node: NodeId) -> Scope {
+    tree.ancestors(node).fold(Scope::EMPTY, |inner, outer| tree.scope(outer).overlaid(inner))
+}

@@ -1,0 +1,296 @@
+//! Instructions, and those that make nodes in particular.
+
+use std::mem;
+use std::rc::Rc;
+
+use super::effects::{Effect, FurtherDocument};
+use super::fragment::{Element, Item};
+use super::frame::Frame;
+use super::restyle::Declared;
+use super::reuse::Call;
+use super::unit::Context;
+use crate::sheet::{Action, DocumentAction, ElementAction, Instruction, NodeName, Site};
+use recto_tree::{Error, ErrorKind, Result};
+use recto_tree::{Name, Scope, is_ncname};
+use recto_xpath::formats::OutputFormat;
+use recto_xpath::{Expr, Text};
+
+impl Frame<'_> {
+    #[inline]
+    pub fn sequence(&mut self, instructions: &[Instruction]) -> Result<()> {
+        self.machine.steps += instructions.len() as u64;
+        for instruction in instructions {
+            if instruction.site == self.machine.watched {
+                self.reach_watched()?;
+            }
+            if let Err(error) = self.instruction(instruction) {
+                return Err(self.locate(error, instruction.site));
+            }
+        }
+        Ok(())
+    }
+
+    /// Runs content whose output does not go straight to the result. Says where that output starts.
+    #[inline]
+    pub fn aside(&mut self, content: &[Instruction]) -> Result<usize> {
+        let (start, was_direct) =
+            (self.machine.out.len(), mem::replace(&mut self.context.is_direct, false));
+        let result = self.sequence(content);
+        self.context.is_direct = was_direct;
+        result.map(|()| start)
+    }
+
+    #[inline]
+    pub fn put_text(&mut self, text: Text, site: Site, raw: bool) {
+        if !text.is_empty() {
+            let site = self.staged(site);
+            self.machine.out.push(Item::Text { text, site, raw });
+        }
+    }
+
+    /// Wraps the output from `start` up in an element.
+    #[inline]
+    pub fn close_element(&mut self, start: usize, name: Name, scope: Scope, site: Site) {
+        let source = self.machine.source_of(self.context.node);
+        let items = self.machine.out.drain(start..).collect();
+        self.machine.out.push(Item::Element(Element::new(name, scope, site, source, items)));
+    }
+
+    pub fn use_attribute_sets(&mut self, names: &[Name], site: Site) -> Result<()> {
+        self.attribute_sets(names, site, &mut Vec::new())
+    }
+
+    fn instruction(&mut self, &Instruction { site, ref action }: &Instruction) -> Result<()> {
+        match action {
+            Action::Text { text, raw } => self.put_text(text.clone().into(), site, *raw),
+            Action::ValueOf { select, raw } => {
+                let text = self.string(select)?;
+                self.put_text(text, site, *raw);
+            }
+            Action::Choose { branches, otherwise } => {
+                for branch in branches {
+                    match recto_xpath::boolean(self, &branch.test, self.focus()) {
+                        Ok(true) => return self.sequence(&branch.content),
+                        Ok(false) => {}
+                        Err(error) => return Err(self.locate(error, branch.site)),
+                    }
+                }
+                self.sequence(otherwise)?;
+            }
+            Action::Bind(slot) => _ = self.slot(*slot)?,
+            Action::CallTemplate { name, arguments } => {
+                self.call_template(*name, arguments, site)?
+            }
+            Action::ApplyTemplates(apply) => self.apply_templates(apply, site)?,
+            Action::ApplyImports => self.apply_imports(site)?,
+            Action::ForEach(each) => self.for_each(each)?,
+            Action::Element(element) => self.element(element, site)?,
+            Action::Attribute { name, content } => self.attribute(name, content, site)?,
+            Action::Comment(content) => self.comment(content)?,
+            Action::Instruction { target, content } => {
+                self.processing_instruction(target, content, site)?
+            }
+            Action::Copy { attribute_sets, content } => self.copy(attribute_sets, content, site)?,
+            Action::CopyOf(select) => self.copy_of(select, site)?,
+            Action::Number(numbering) => self.number(numbering, site)?,
+            Action::Message { terminate, content } => self.message(*terminate, content, site)?,
+            Action::Document(document) => self.document(document)?,
+            Action::Return(binding) => {
+                let value = self.value_of(binding)?;
+                if self
+                    .machine
+                    .returns
+                    .last_mut()
+                    .is_some_and(|result| result.replace(value).is_some())
+                {
+                    return Err(failure("a function can give only one func:result"));
+                }
+            }
+            Action::Fail(message) => return Err(failure(message)),
+        }
+        Ok(())
+    }
+
+    fn content_text(&mut self, content: &[Instruction]) -> Result<Text> {
+        let start = self.aside(content)?;
+        let items: smallvec::SmallVec<[Item; 2]> = self.machine.out.drain(start..).collect();
+        self.machine.items_text(&items)
+    }
+
+    /// The name, or the text that is no name.
+    fn node_name(&mut self, name: &NodeName, is_element: bool) -> Result<Result<Name, Text>> {
+        Ok(match name {
+            NodeName::Fixed(name) => Ok(*name),
+            NodeName::Computed { name, namespace, scope } => {
+                let (text, namespace) =
+                    (self.string(name)?, self.optional_string(namespace.as_ref())?);
+                NodeName::resolve(&text, namespace.as_deref(), *scope, is_element).ok_or(text)
+            }
+        })
+    }
+
+    #[inline(never)]
+    fn element(&mut self, element: &ElementAction, site: Site) -> Result<()> {
+        let start = self.machine.out.len();
+        let name = match self.node_name(&element.name, true)? {
+            Ok(name) => name,
+            Err(text) => return self.content_without_element(&text, &element.content, site),
+        };
+        if !element.attribute_sets.is_empty() {
+            self.use_attribute_sets(&element.attribute_sets, site)?;
+        }
+        for (name, value) in &element.attributes {
+            let value = self.string(value)?.shared().clone();
+            self.machine.out.push(Item::Attribute(*name, value, self.staged(site)));
+        }
+        self.sequence(&element.content)?;
+        self.close_element(start, name, element.scope, self.staged(site));
+        Ok(())
+    }
+
+    /// XSLT's recovery from a bad element name: the content stays, less its attributes.
+    #[cold]
+    fn content_without_element(
+        &mut self,
+        name: &str,
+        content: &[Instruction],
+        site: Site,
+    ) -> Result<()> {
+        self.say(
+            format!("`{name}` cannot be an element's name, so only its content is kept"),
+            true,
+            site,
+        );
+        let start = self.aside(content)?;
+        let mut pending: Vec<Item> = self.machine.out.drain(start..).rev().collect();
+        while let Some(item) = pending.pop() {
+            match item {
+                Item::Attribute(..) | Item::Namespace(_) => {}
+                Item::Hole(unit) => pending.extend(
+                    self.machine
+                        .look_into(unit)?
+                        .iter()
+                        .flat_map(|items| items.iter().rev().cloned()),
+                ),
+                item => self.machine.out.push(item),
+            }
+        }
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn attribute(&mut self, name: &NodeName, content: &[Instruction], site: Site) -> Result<()> {
+        match self.node_name(name, false)? {
+            Ok(name) => {
+                let value = self.content_text(content)?.shared().clone();
+                self.machine.out.push(Item::Attribute(name, value, self.staged(site)));
+            }
+            Err(text) => self.say(
+                format!("`{}` cannot be an attribute's name, so it is left out", text.as_str()),
+                true,
+                site,
+            ),
+        }
+        Ok(())
+    }
+
+    fn attribute_sets(&mut self, names: &[Name], site: Site, open: &mut Vec<Name>) -> Result<()> {
+        for &name in names {
+            if open.iter().any(|outer| outer.expanded() == name.expanded()) {
+                return Err(failure(format!("the attribute set `{name}` uses itself")));
+            }
+            self.machine.uses(self.context.stage, Declared::AttributeSet(name.expanded()));
+            let Some(definitions) = self.program.attribute_sets.get(&name.expanded()) else {
+                self.say(format!("there is no attribute set called `{name}`"), true, site);
+                continue;
+            };
+            open.push(name);
+            for set in definitions {
+                self.attribute_sets(&set.uses, site, open)?;
+                let context = Context {
+                    path: self.fresh_identity(),
+                    is_direct: false,
+                    ..self.inner_context(site)
+                };
+                self.call_sharing_focus(Call { body: &set.body, context, arguments: &[] })?;
+            }
+            open.pop();
+        }
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn comment(&mut self, content: &[Instruction]) -> Result<()> {
+        let mut text = self.content_text(content)?.shared().clone();
+        while text.contains("--") {
+            text = text.replace("--", "- -");
+        }
+        if text.ends_with('-') {
+            text.push(' ');
+        }
+        self.machine.out.push(Item::Comment(text));
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn processing_instruction(
+        &mut self,
+        target: &Expr,
+        content: &[Instruction],
+        site: Site,
+    ) -> Result<()> {
+        let target = self.string(target)?;
+        if !is_ncname(&target) || target.eq_ignore_ascii_case("xml") {
+            self.say(
+                format!(
+                    "`{}` cannot be a processing instruction's name, so it is left out",
+                    target.as_str()
+                ),
+                true,
+                site,
+            );
+            return Ok(());
+        }
+        let data = self.content_text(content)?.shared().replace("?>", "? >");
+        self.machine.out.push(Item::Instruction(Name::plain(&target), data));
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn message(&mut self, terminate: bool, content: &[Instruction], site: Site) -> Result<()> {
+        let text = self.content_text(content)?.to_string();
+        if terminate {
+            let message =
+                if text.trim().is_empty() { "the stylesheet stopped".into() } else { text };
+            return Err(Error::new(ErrorKind::Terminated, message));
+        }
+        self.say(text, false, site);
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn document(&mut self, document: &DocumentAction) -> Result<()> {
+        let href = self.string(&document.href)?.to_string();
+        let mut format = OutputFormat::default();
+        for (attribute, value) in &document.format {
+            let value = self.string(value)?;
+            if !value.is_empty() {
+                format.set(attribute, &value, document.scope)?;
+            }
+        }
+        let start = self.aside(&document.content)?;
+        let root = Element::root(self.machine.out.drain(start..).collect());
+        self.machine.effects.push(Effect::Document(Rc::new(FurtherDocument {
+            href,
+            format,
+            root,
+        })));
+        Ok(())
+    }
+}
+
+/// A dynamic error. The instruction that it comes from adds the place.
+#[cold]
+pub fn failure(message: impl Into<String>) -> Error {
+    Error::new(ErrorKind::Transform, message)
+}

@@ -1,0 +1,144 @@
+//! From a result node to what made it, and back.
+
+use url::Url;
+
+use super::forest::Role;
+use super::fragment::{Element, Item};
+use super::inspect::Inspection;
+use super::transformation::Transformation;
+use super::update::{Origin, OutputId, Provenance};
+use crate::sheet::{MAX_SITES, Site};
+use recto_tree::Location;
+use recto_tree::NodeId;
+use recto_xpath::{Node, TreeId};
+
+/// An instruction, for a person.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Description {
+    /// Such as `xsl:number`, `<div>` or `text`.
+    pub instruction: String,
+    pub location: Option<Location>,
+    /// The declaration around it, such as `match="para"`.
+    pub template: String,
+    pub template_location: Option<Location>,
+    pub module: Option<Url>,
+}
+
+#[doc(hidden)]
+impl Transformation {
+    /// Where an element or text node of a live result came from.
+    pub fn provenance(&mut self, output: OutputId, node: NodeId) -> Option<Provenance> {
+        let tree = self.tree_of(output)?;
+        let holding = &self.0.forest[tree];
+        let parent = holding.tree.contains(node).then(|| holding.tree.parent(node))??;
+        let (element, index) = (
+            holding.specification(parent)?.clone(),
+            holding.tree.children(parent).position(|child| child == node)?,
+        );
+        self.0
+            .gather(Node::new(tree, parent), &element, false)
+            .ok()?
+            .children
+            .get(index)?
+            .provenance(element.source)
+    }
+
+    /// Where the byte at `offset` of a result text node was written.
+    pub fn origin(&mut self, output: OutputId, node: NodeId, mut offset: usize) -> Option<Origin> {
+        let Provenance::Text(runs) = self.provenance(output, node)? else { return None };
+        let run = runs
+            .into_iter()
+            .find(|run| offset.checked_sub(run.len).map(|rest| offset = rest).is_none())?;
+        Some(match run.origin {
+            Origin::Source { node, offset: start } => {
+                Origin::Source { node, offset: start + offset }
+            }
+            generated => generated,
+        })
+    }
+
+    /// The result elements that were made for a source node.
+    pub fn results_of(&self, source: NodeId) -> Vec<(OutputId, NodeId)> {
+        self.find_results(|element| element.source == Some(source))
+    }
+
+    /// The result elements that the instructions of the declaration at this line made.
+    pub fn output_of(&self, module: &Url, line: u32) -> Vec<(OutputId, NodeId)> {
+        let mut sites = Vec::new();
+        for (stage, sheet) in (0..).zip(self.stylesheets()) {
+            let Some(module) = sheet.module(module) else { continue };
+            let starts_by =
+                |node| module.parsed.location(node).is_some_and(|start| start.line <= line);
+            let declaration =
+                module.declarations.iter().rfind(|declaration| starts_by(declaration.node));
+            sites.extend(
+                declaration.map(|found| (found.site.0 + stage * MAX_SITES, found.site_count)),
+            );
+        }
+        let made_there = |site: Site| {
+            sites.iter().any(|&(first, count)| (first..first + count).contains(&site.0))
+        };
+        let has_text = |item: &Item| matches!(item, Item::Text { site, .. } if made_there(*site));
+        self.find_results(|element| made_there(element.site) || element.items.iter().any(has_text))
+    }
+
+    pub fn describe(&self, site: Site) -> Description {
+        let (_, template, template_location) = self.0.declaration_of(site);
+        let place = self
+            .0
+            .stages
+            .get((site.0 / MAX_SITES) as usize)
+            .and_then(|stage| stage.sheet.place(site));
+        let instruction = place.as_ref().map_or("a built-in rule".into(), |place| {
+            let tree = &place.module.parsed.tree;
+            match crate::sheet::xslt_name(tree, place.node) {
+                Some(local) => format!("xsl:{local}"),
+                None if tree.is_element(place.node) => format!("<{}>", tree.name(place.node)),
+                None => "text".into(),
+            }
+        });
+        let location = place.as_ref().and_then(|place| place.module.parsed.location(place.node));
+        Description {
+            instruction,
+            location,
+            template,
+            template_location,
+            module: place.map(|place| place.module.url.clone()),
+        }
+    }
+
+    /// The instruction that made a result node, and the templates above it. For text that was only
+    /// copied from the source, those of its element.
+    pub fn inspect(&mut self, output: OutputId, node: NodeId) -> Option<Inspection> {
+        let (site, source) = match self.provenance(output, node)? {
+            Provenance::Element { source, site } => (site, source),
+            Provenance::Text(runs) => match runs.first()?.origin {
+                Origin::Generated { source, site } if site != Site::default() => (site, source),
+                _ => {
+                    return self
+                        .inspect(output, self.0.forest[self.tree_of(output)?].tree.parent(node)?);
+                }
+            },
+        };
+        Some(self.0.inspect(site, source))
+    }
+
+    fn tree_of(&self, output: OutputId) -> Option<TreeId> {
+        self.0.forest.ids().find(|&tree| self.0.forest[tree].role == Role::Output(output))
+    }
+
+    fn find_results(&self, is_wanted: impl Fn(&Element) -> bool) -> Vec<(OutputId, NodeId)> {
+        let mut found = Vec::new();
+        for holding in self.0.forest.ids().map(|tree| &self.0.forest[tree]) {
+            if let Role::Output(output) = holding.role {
+                let nodes = holding.tree.descendants(NodeId::ROOT);
+                found.extend(
+                    nodes
+                        .filter(|&node| holding.specification(node).is_some_and(|e| is_wanted(e)))
+                        .map(|node| (output, node)),
+                );
+            }
+        }
+        found
+    }
+}
