@@ -26,7 +26,8 @@ fn main() -> Result<()> {
         "second document fits: {} of {TRIALS}; missed seeds: {misses:?}",
         TRIALS - misses.len() as u64
     );
-    let (small, large) = (time(100)?, time(1000)?);
+    let small = time(100)?;
+    let large = time(1000)?;
     println!(
         "100 items: {small:.1?}; 1,000 items: {large:.1?}; ratio {:.1}",
         large.div_duration_f64(small)
@@ -63,7 +64,8 @@ fn time(items: usize) -> Result<Duration> {
         seen: format!("<stock>{}</stock>", (0..items).map(item).collect::<String>()),
         unseen: format!("<stock>{}</stock>", item(5001)),
     };
-    let (examples, mut best) = ([trial.example()?], Duration::MAX);
+    let examples = [trial.example()?];
+    let mut best = Duration::MAX;
     for _ in 0..3 {
         let start = Instant::now();
         let derivation =

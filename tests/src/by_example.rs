@@ -22,7 +22,8 @@ impl Trial {
         let record = maker.record(0);
         maker.templates += r#"<xsl:template match="strong"><b><xsl:apply-templates/></b></xsl:template>
             <xsl:template match="link"><a href="{@to}"><xsl:apply-templates/></a></xsl:template>"#;
-        let (seen, unseen) = (maker.instance(&record, 0, 2), maker.instance(&record, 0, 0));
+        let seen = maker.instance(&record, 0, 2);
+        let unseen = maker.instance(&record, 0, 0);
         Self { templates: maker.templates, seen, unseen }
     }
 
@@ -132,7 +133,8 @@ impl Maker {
         if self.random.bool() {
             self.random.shuffle(&mut parts);
         }
-        let (element, body) = (self.pick("div|section|entry|li|row"), parts.concat());
+        let element = self.pick("div|section|entry|li|row");
+        let body = parts.concat();
         let attribute = match (&fields[1], self.random.u8(..3)) {
             (Field::Attribute(name, _), 0) => format!(r#" id="n-{{@{name}}}""#),
             (_, 1) => r#" class="box""#.into(),
@@ -147,7 +149,8 @@ impl Maker {
 
     fn output(&mut self, field: &Field) -> String {
         let tag = self.pick("p|span|td|h2|i|label");
-        let (before, after) = (self.pick("||Note: |(|No. "), self.pick("|||.|)| kg"));
+        let before = self.pick("||Note: |(|No. ");
+        let after = self.pick("|||.|)| kg");
         let shown = |path: &str| {
             format!(r#"<{tag}>{before}<xsl:value-of select="{path}"/>{after}</{tag}>"#)
         };
@@ -181,7 +184,8 @@ impl Maker {
 
     /// A record whose outermost list has at least `fewest` items.
     fn instance(&mut self, record: &Record, depth: usize, fewest: usize) -> String {
-        let (mut attributes, mut content) = (String::new(), String::new());
+        let mut attributes = String::new();
+        let mut content = String::new();
         for field in &record.fields {
             match field {
                 Field::Attribute(name, value) => {
@@ -218,7 +222,8 @@ impl Maker {
     fn prose(&mut self, fewest: usize) -> String {
         let mut prose = self.value(Value::Phrase);
         for index in 0..self.random.usize(fewest..3) {
-            let (inner, after) = (self.word(), self.pick(" and more|.|, too| "));
+            let inner = self.word();
+            let after = self.pick(" and more|.|, too| ");
             prose += &match if fewest > 0 { index == 0 } else { self.random.bool() } {
                 true => format!(" <strong>{inner}</strong>{after}"),
                 false => format!(r#" <link to="{}.html">{inner}</link>{after}"#, self.word()),

@@ -64,7 +64,8 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
                 short_keys.0.push(short.press(key)?);
             }
         }
-        let (key, first) = (keys.quantile(0.5), opening.first_screen);
+        let key = keys.quantile(0.5);
+        let first = opening.first_screen;
         println!("{}", file.display());
         report("recto transform", full, &[]);
         report("first screen", first, &[(full, "transform")]);

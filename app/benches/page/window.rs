@@ -44,7 +44,8 @@ impl Window {
     /// Opens a file, and waits for all of its page.
     pub fn open(file: &Path, sheet: &str) -> Result<(Self, Opening)> {
         let home = tempfile::tempdir().map_err(|error| failure(&error.to_string()))?;
-        let (context, (waker, wakes)) = (Context::default(), channel());
+        let context = Context::default();
+        let (waker, wakes) = channel();
         context.set_request_repaint_callback(move |request| {
             if request.delay.is_zero() {
                 waker.send(()).ok();
@@ -55,7 +56,8 @@ impl Window {
         let mut window = Self { app, context, wakes, pixels: Vec::new(), started, _home: home };
         window.frame(None);
 
-        let (started, mut first_screen) = (Instant::now(), Duration::ZERO);
+        let started = Instant::now();
+        let mut first_screen = Duration::ZERO;
         window.app.begin(Some(file.into()), Some(sheet.into()));
         while !window.is_idle()? {
             std::thread::sleep(FRAME);
@@ -90,7 +92,8 @@ impl Window {
 
     /// The time from a key press to the end of the frame that shows its character.
     pub fn press(&mut self, key: char) -> Result<Duration> {
-        let (started, generation) = (Instant::now(), self.presentation()?.generation);
+        let started = Instant::now();
+        let generation = self.presentation()?.generation;
         let (mut ended, mut is_changed) = self.frame(Some(Event::Text(key.into())));
         while self.presentation()?.generation == generation || !self.is_idle()? {
             self.wakes.recv_timeout(FRAME).ok();
@@ -145,7 +148,8 @@ impl Window {
         std::hint::black_box(self.context.tessellate(output.shapes, output.pixels_per_point));
         let ended = Instant::now();
 
-        let (textures, mut is_changed) = (self.context.tex_manager(), false);
+        let textures = self.context.tex_manager();
+        let mut is_changed = false;
         for (id, deltas) in output.textures_delta.set.drain() {
             let is_page = textures.read().meta(id).is_some_and(|meta| meta.name == "page");
             for delta in deltas.into_iter().filter(|_| is_page) {

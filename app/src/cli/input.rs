@@ -35,7 +35,8 @@ pub fn load_both<'a, T: Send + 'static>(
     file: &str,
     read: fn(&Loader, &str) -> Outcome<T>,
 ) -> Outcome<(Vec<Stylesheet>, T)> {
-    let (reader, file) = (loader.clone(), file.to_owned());
+    let reader = loader.clone();
+    let file = file.to_owned();
     let reading = super::spawn(move || read(&reader, &file))?;
     let stages = stylesheets.map(|name| load_stylesheet(loader, name)).collect::<Outcome<_>>()?;
     Ok((stages, super::join(reading)?))
@@ -52,7 +53,8 @@ pub fn locate(loader: &Loader, name: &str) -> Result<Url> {
         }
         _ => return loader.resolve(name, None),
     };
-    let (mut stream, mut bytes) = (stream.take(limits::FILE_BYTES as u64 + 1), Vec::new());
+    let mut stream = stream.take(limits::FILE_BYTES as u64 + 1);
+    let mut bytes = Vec::new();
     stream.read_to_end(&mut bytes).map_err(|error| unreadable(name, &error))?;
     loader.set_draft(&url, Some(bytes));
     Ok(url)

@@ -71,7 +71,8 @@ impl Job {
         }
         tell(format_args!("{:>10} {:>10}  template", "ms", "calls"));
         for template in transformation.profile().whole {
-            let (time, calls) = (template.time.as_secs_f64() * 1000.0, template.count);
+            let time = template.time.as_secs_f64() * 1000.0;
+            let calls = template.count;
             let place = template.location.map(|at| format!("  {at}")).unwrap_or_default();
             tell(format_args!("{time:10.3} {calls:10}  {}{place}", template.label));
         }

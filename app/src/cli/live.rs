@@ -29,7 +29,8 @@ const EXAMPLE: &str = r#"Example:
 
 impl Arguments {
     pub fn run(self) -> Outcome {
-        let (job, steps) = (&self.job, self.job.steps());
+        let job = &self.job;
+        let steps = self.job.steps();
         let loader = job.settings.loader(job.xinclude);
         let (stages, document) = steps
             .run("Reading", || load_both(&loader, job.stylesheets(), &job.file, open_document))?;
@@ -41,7 +42,9 @@ impl Arguments {
         } else if job.file == STDIN {
             session.forbid_saving("a document from standard input has no file to be saved in");
         }
-        let (mut stdin, mut stdout, mut request) = (io::stdin().lock(), io::stdout(), Vec::new());
+        let mut stdin = io::stdin().lock();
+        let mut stdout = io::stdout();
+        let mut request = Vec::new();
         let first = steps.run("Transforming", || session.update());
         printed(session.open(first, &mut stdout))?;
 
@@ -75,12 +78,15 @@ fn open_document(loader: &Loader, name: &str) -> Outcome<Document> {
 /// On standard input the requests follow the document, which ends with the first line that makes
 /// it well-formed.
 fn read_leading_document(loader: &Loader) -> Result<Document> {
-    let (url, mut stdin, mut bytes) = (stdin_url()?, io::stdin().lock(), Vec::new());
+    let url = stdin_url()?;
+    let mut stdin = io::stdin().lock();
+    let mut bytes = Vec::new();
     loop {
         let waiting = stdin.fill_buf().map_err(|error| unreadable(STDIN, &error))?;
         // Parsing is tried only where the writer may be waiting for the first reply, or has gone on.
         let request = waiting.windows(2).position(|pair| pair == b"\n{");
-        let (length, has_ended) = (request.map_or(waiting.len(), |at| at + 1), waiting.is_empty());
+        let length = request.map_or(waiting.len(), |at| at + 1);
+        let has_ended = waiting.is_empty();
         bytes.extend_from_slice(&waiting[..length]);
         stdin.consume(length);
         if has_ended || bytes.ends_with(b"\n") && bytes.trim_ascii_end().ends_with(b">") {

@@ -44,7 +44,8 @@ impl Steps {
 }
 
 fn show_until(finished: &mpsc::Receiver<()>, label: &str, started: Instant) {
-    let (mut wait, mut line) = (PATIENCE, String::new());
+    let mut wait = PATIENCE;
+    let mut line = String::new();
     while finished.recv_timeout(wait) == Err(RecvTimeoutError::Timeout) {
         line = format!("{label}... {:.1} s", started.elapsed().as_secs_f64());
         let _ = write!(io::stderr(), "\r{line}");

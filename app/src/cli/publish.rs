@@ -53,7 +53,8 @@ impl Arguments {
     }
 
     fn publish(&self, loader: &Loader) -> Outcome {
-        let (steps, started) = (Steps { timing: false }, Instant::now());
+        let steps = Steps { timing: false };
+        let started = Instant::now();
         let (stages, document) = steps
             .run("Reading", || load_both(loader, self.stylesheets(), &self.file, read_document))?;
         document.warnings.iter().for_each(tell);
@@ -98,11 +99,13 @@ fn summarize(report: &Report, started: Instant) -> Outcome {
     };
     let working = std::env::current_dir().unwrap_or_default();
     let start = start.strip_prefix(working).unwrap_or(start).display();
-    let (written, all) = (report.written.len(), report.files.len());
+    let written = report.written.len();
+    let all = report.files.len();
     let removed = match report.removed.len() {
         0 => String::new(),
         count => format!(", removed {count}"),
     };
-    let (files, time) = (if all == 1 { "file" } else { "files" }, started.elapsed().as_millis());
+    let files = if all == 1 { "file" } else { "files" };
+    let time = started.elapsed().as_millis();
     print(format!("Published {start}: wrote {written} of {all} {files}{removed} in {time} ms\n"))
 }

@@ -68,7 +68,8 @@ impl Strategy {
                 .collect::<Result<_, _>>()
                 .map_err(|error| Failure::new(Status::General, error))
         };
-        let (mut order, without) = (all(&self.order)?, all(&self.without)?);
+        let mut order = all(&self.order)?;
+        let without = all(&self.without)?;
         for refinement in usual {
             if (self.order.is_empty() || matches!(refinement, Refinement::Own(_)))
                 && !order.contains(&refinement)

@@ -34,7 +34,8 @@ Examples:
 
 impl Arguments {
     pub fn run(self) -> Outcome {
-        let (job, steps) = (&self.job, self.job.steps());
+        let job = &self.job;
+        let steps = self.job.steps();
         let loader = job.settings.loader(job.xinclude);
         let (stages, document) = steps
             .run("Reading", || load_both(&loader, job.stylesheets(), &job.file, read_document))?;
@@ -56,7 +57,8 @@ impl Arguments {
 
     /// Writes the files, and gives what is left for standard output.
     fn write(&self, transformation: &Transformation) -> Outcome<Vec<u8>> {
-        let (job, mut page) = (&self.job, Vec::new());
+        let job = &self.job;
+        let mut page = Vec::new();
         let file = job.output.as_deref().filter(|&path| path != "-");
         let base = base_url(file.unwrap_or(".".as_ref()));
         for output in transformation.outputs() {

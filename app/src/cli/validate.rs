@@ -23,7 +23,8 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self) -> Outcome {
-        let (loader, mut is_valid) = (Loader::new().with_xinclude(true), true);
+        let loader = Loader::new().with_xinclude(true);
+        let mut is_valid = true;
         for file in &self.files {
             let problems = problems(&loader, file)?;
             is_valid &= problems.is_empty();

@@ -234,7 +234,8 @@ fn profile(session: &mut Session, is_on: bool) {
 /// If the last click was on output for that element, it says which.
 fn output_at_caret(session: &Session) -> Result<(OutputId, NodeId)> {
     let presentation = session.presentation();
-    let (page, output) = (&presentation.page, presentation.page.shown());
+    let page = &presentation.page;
+    let output = presentation.page.shown();
     let is_for = |node, element| matches!(page.provenance(output, node), Some(Provenance::Element { source, .. }) if *source == Some(element));
     let found = page.result(output).and_then(|result| {
         let clicked =

@@ -57,8 +57,8 @@ fn css_rule(sources: &Sources, file: usize) -> Dialog {
     let text = sources.buffers[file].text();
     let items = css::rules(text).into_iter().map(|rule| {
         let place = Place::at(file, rule.range.start);
-        let (name, condition) =
-            (sources.short_name(&place), rule.condition.map_or("", |range| &text[range]));
+        let name = sources.short_name(&place);
+        let condition = rule.condition.map_or("", |range| &text[range]);
         Item::new(excerpt(&text[rule.selector], 200), condition, DesignAction::Show(place))
             .aside(name)
     });

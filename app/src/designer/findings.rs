@@ -51,7 +51,8 @@ pub fn investigate(
         tree.ancestors_or_self(node).filter(|&node| tree.is_element(node)).take(ANCESTORS);
     let mut path: Vec<_> = elements.map(|node| (node, selector_of(tree, node))).collect();
     path.reverse();
-    let (instruction, source) = (transformation.describe(inspection.site), inspection.source);
+    let instruction = transformation.describe(inspection.site);
+    let source = inspection.source;
     let cancel = Arc::new(AtomicBool::new(false));
     let flag = Arc::clone(&cancel);
     let stack = Answer::compute(ctx, move || inspection.stack(flag));

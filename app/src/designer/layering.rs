@@ -42,7 +42,8 @@ impl Designer {
             .get(place.range.start..found.tag.range.end)
             .unwrap_or_default()
             .to_owned();
-        let (layer, loader) = (self.layer_over(module, session)?, session.loader.clone());
+        let layer = self.layer_over(module, session)?;
+        let loader = session.loader.clone();
         let copy = self.edit_layer(layer, session, |sources| {
             layer::copy_into(sources, layer, place, &loader)
         })?;
@@ -218,7 +219,8 @@ impl Designer {
             }
         }
         self.gather(session);
-        let (layer, tree) = (self.sources.open(&url, false, &session.loader)?, session.tree());
+        let layer = self.sources.open(&url, false, &session.loader)?;
+        let tree = session.tree();
         let namespace = tree.document_element().map_or("", |root| tree.name(root).uri());
         self.edit_layer(layer, session, |sources| {
             layer::bind_document(&mut sources.buffers[layer], namespace)

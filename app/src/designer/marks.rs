@@ -51,7 +51,8 @@ impl Marks {
             return;
         };
         let buffer = &sources.buffers[template.module.file];
-        let (url, line) = (buffer.url.clone(), buffer.line_of(template.tag.range.start) as u32);
+        let url = buffer.url.clone();
+        let line = buffer.line_of(template.tag.range.start) as u32;
         let key = (url.clone(), line, presentation.generation);
         let ask = || presentation.ask(move |transformation| outermost(transformation, &url, line));
         if self.output.refresh(&key, ask) {

@@ -23,7 +23,8 @@ impl<T> Answer<T> {
 impl<T: Send + Sync + 'static> Answer<T> {
     /// Does the work on a thread of its own.
     pub fn compute(ctx: &Context, work: impl FnOnce() -> T + Send + 'static) -> Self {
-        let ((answer, give), ctx) = (Self::pending(), ctx.clone());
+        let (answer, give) = Self::pending();
+        let ctx = ctx.clone();
         let job = move || {
             catch_unwind(AssertUnwindSafe(|| give(work()))).ok();
             ctx.request_repaint();

@@ -25,7 +25,8 @@ struct Passage {
 
 impl Bookmark {
     pub fn of(tree: &Tree, position: Position) -> Self {
-        let (node, texts) = (position.node(), texts_of(tree));
+        let node = position.node();
+        let texts = texts_of(tree);
         let offset = match position {
             Position::Text { offset, .. } => Some(offset),
             Position::Between { .. } => None,

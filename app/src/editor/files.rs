@@ -49,7 +49,8 @@ pub(super) struct Recorder {
 impl Opened {
     /// Reads a document, and on another core the stylesheets that it is to be shown with.
     pub fn read(path: &Path, journals: &Path, recipes: &[Recipe]) -> Result<Self> {
-        let (url, loader) = (recto_xml::file_url(path)?, Loader::new().with_xinclude(true));
+        let url = recto_xml::file_url(path)?;
+        let loader = Loader::new().with_xinclude(true);
         // One that fails is read again by its presentation, which reports the fault.
         let compile = |stage: &String| {
             Stylesheet::load(&loader.resolve(stage, Some(&url)).ok()?, &loader).ok()
@@ -95,7 +96,8 @@ impl Session {
 
     /// Saves the document in another place, where it still finds its images and stylesheets.
     pub fn save_as(&mut self, path: &Path) -> Result<()> {
-        let (old_url, url) = (self.document.url().clone(), recto_xml::file_url(path)?);
+        let old_url = self.document.url().clone();
+        let url = recto_xml::file_url(path)?;
         self.document.save_as(&url)?;
         self.path = path.into();
         self.recorder.discard();

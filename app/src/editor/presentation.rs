@@ -272,7 +272,8 @@ impl Presentation {
             page.continue_from(&self.page);
             (self.page, self.clicked) = (page, None);
         } else if answers_change {
-            let (units, patches) = (run.update.units_run, run.update.patches.len());
+            let units = run.update.units_run;
+            let patches = run.update.patches.len();
             self.last_edit = Some(Cost { elapsed: run.elapsed, units, patches });
         }
         self.page.set_outputs(run.outputs);

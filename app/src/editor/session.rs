@@ -211,7 +211,8 @@ impl Session {
 
     /// Takes one step back or forward in the history.
     pub fn travel(&mut self, forward: bool) {
-        let (author, document) = (&mut self.author, &mut self.document);
+        let author = &mut self.author;
+        let document = &mut self.document;
         if let Some(selection) = if forward { author.redo(document) } else { author.undo(document) }
         {
             self.select(selection);

@@ -77,8 +77,10 @@ impl Speller {
         let mut dictionaries = self.dictionaries.borrow_mut();
         let slot = dictionaries.entry(language).or_insert_with_key(|language| {
             let slot = Slot::default();
-            let (target, folders) = (Arc::clone(&slot), self.folders.clone());
-            let (language, ctx) = (language.clone(), self.ctx.clone());
+            let target = Arc::clone(&slot);
+            let folders = self.folders.clone();
+            let language = language.clone();
+            let ctx = self.ctx.clone();
             std::thread::spawn(move || {
                 target.get_or_init(|| load(&best_match(&folders, &language)?));
                 ctx.request_repaint();

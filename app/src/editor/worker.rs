@@ -185,7 +185,8 @@ fn serve(job: Job, cancel: Arc<AtomicBool>, link: &Link) {
     };
     let mut questions: Vec<Task<()>> = Vec::new();
     let mut changes = 1;
-    let (mut unfinished, mut unread) = (true, 0);
+    let mut unfinished = true;
+    let mut unread = 0;
     let mut started = Instant::now();
     while !cancel.load(Ordering::Relaxed) {
         if changes > 0 || (unfinished && unread < MOST_UNREAD) {

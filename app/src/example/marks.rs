@@ -31,7 +31,8 @@ pub struct Mark {
 
 impl Marks {
     pub fn new(texts: &Texts, example: &Example, index: usize, pairs: &[Pair]) -> Self {
-        let (source, target) = (&example.source.tree, example.target.tree());
+        let source = &example.source.tree;
+        let target = example.target.tree();
         let strings = [
             strings(&texts.source.text, source, |node| example.source.location(node)),
             strings(&texts.target.text, target, |node| example.target.location(node)),
@@ -79,10 +80,8 @@ impl Marks {
     /// The pair of two nodes, or why there can be none.
     pub fn pair_of(&self, source: NodeId, target: NodeId) -> Result<HandPair, String> {
         let words = |text: &str| text.split_whitespace().collect::<Vec<_>>().join(" ");
-        let (from, to) = (
-            words(self.example.source.tree.text(source)),
-            words(self.example.target.tree().text(target)),
-        );
+        let from = words(self.example.source.tree.text(source));
+        let to = words(self.example.target.tree().text(target));
         if to.contains(&from) {
             return Ok(HandPair::of(&self.example, self.index, source, target));
         }
@@ -168,7 +167,8 @@ mod tests {
             let draft = Draft::shipped(index);
             let inference = super::super::infer_from(&draft);
             assert_eq!(inference.derivation.unwrap().warnings, []);
-            let (texts, pairs) = (&draft.examples[0], &inference.marks[0].pairs);
+            let texts = &draft.examples[0];
+            let pairs = &inference.marks[0].pairs;
             assert!(pairs.len() > 10);
             for [from, to] in pairs.iter().map(|mark| mark.ranges.clone()) {
                 assert_eq!(texts.source.text[from], texts.target.text[to]);

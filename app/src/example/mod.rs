@@ -125,7 +125,8 @@ impl Workspace {
         let mut folders = (1..).map(|number| self.folder.join(format!("Example {number}")));
         let folder = folders.find(|folder| !folder.exists()).unwrap_or_default();
         let text = self.draft.previewed(self.current);
-        let (sheet, document) = (folder.join("stylesheet.xsl"), text.unchanged_file());
+        let sheet = folder.join("stylesheet.xsl");
+        let document = text.unchanged_file();
         stored::write_bytes(&sheet, stylesheet.as_bytes())?;
         if let Some(document) = document {
             return Ok((sheet, document));
@@ -232,7 +233,8 @@ impl Workspace {
     }
 
     fn show_example_tabs(&mut self, ui: &mut Ui, queue: &mut Queue) {
-        let (count, shown) = (self.draft.examples.len(), self.current);
+        let count = self.draft.examples.len();
+        let shown = self.current;
         for index in (0..count).filter(|_| count > 1) {
             let number = (index + 1).to_string();
             ui.selectable_value(&mut self.current, index, &number)
@@ -257,7 +259,8 @@ impl Drop for Workspace {
 }
 
 fn infer_from(draft: &Draft) -> Inference {
-    let (loader, mut marks) = (Loader::new(), Vec::new());
+    let loader = Loader::new();
+    let mut marks = Vec::new();
     let mut derive = || {
         // An example that was only just added says nothing yet.
         let written =

@@ -72,7 +72,8 @@ impl Workspace {
         let name = file_name(&document.path);
         let stylesheet =
             self.shown_step().map(|(derivation, step)| derivation.steps[step].stylesheet.clone());
-        let (preview, has_stylesheet) = (&mut self.preview, stylesheet.is_some());
+        let preview = &mut self.preview;
+        let has_stylesheet = stylesheet.is_some();
         if let Some(stylesheet) = stylesheet {
             preview.follow(ui, &(stylesheet, document));
         }
@@ -133,7 +134,8 @@ fn run((stylesheet, document): &(String, Text)) -> Result<Run> {
     let mut transformation =
         Transformation::new(vec![infer::compile(stylesheet, &loader)?], source.clone(), options);
     let update = transformation.update()?;
-    let (mut output, mut is_page) = (String::new(), false);
+    let mut output = String::new();
+    let mut is_page = false;
     for result in transformation.outputs().filter(|result| result.id == OutputId::MAIN) {
         output = String::from_utf8_lossy(&output::serialize(result.tree, result.format)?).into();
         let top = result.tree.document_element().map(|top| result.tree.name(top));

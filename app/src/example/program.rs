@@ -75,7 +75,8 @@ impl Workspace {
 
     fn show_switches(&mut self, ui: &mut Ui) {
         for refinement in Refinement::ALL {
-            let (name, without) = (refinement.name(), &mut self.draft.without);
+            let name = refinement.name();
+            let without = &mut self.draft.without;
             let mut is_on = !without.contains(&name);
             if ui.checkbox(&mut is_on, &name).on_hover_text(refinement.summary()).changed() {
                 without.retain(|other| *other != name);
@@ -128,9 +129,11 @@ fn summary(step: &Step) -> String {
 fn new_lines(old: &str, new: &str) -> Vec<Range<usize>> {
     let diff =
         similar::TextDiff::configure().timeout(Duration::from_millis(10)).diff_lines(old, new);
-    let (mut lines, mut start) = (Vec::new(), 0);
+    let mut lines = Vec::new();
+    let mut start = 0;
     for change in diff.iter_all_changes().filter(|change| change.new_index().is_some()) {
-        let (line, end) = (change.value(), start + change.value().len());
+        let line = change.value();
+        let end = start + change.value().len();
         lines.extend(change.old_index().is_none().then_some(end - line.trim_start().len()..end));
         start = end;
     }

@@ -102,7 +102,8 @@ impl Workspace {
     fn show_side(&mut self, ui: &mut Ui, side: usize, queue: &mut Queue) -> Drawn {
         let (title, file) =
             [("Source", ExampleFile::Source), ("Target", ExampleFile::Target)][side];
-        let (marked, shades) = (self.text(side).text.clone(), self.shades(ui, side));
+        let marked = self.text(side).text.clone();
+        let shades = self.shades(ui, side);
         heading(ui, title, &file_name(&self.text(side).path), |ui| {
             if ui.button(format!("Open {title}…")).clicked() {
                 queue.push(choose(file));
@@ -225,8 +226,8 @@ pub fn shaded(ui: &Ui, text: &str, width: f32, shades: &[(Range<usize>, Color32)
     }
     let mut job = highlight::job(ui, text, highlight::tokens(text));
     for section in std::mem::take(&mut job.sections) {
-        let (mut start, end) =
-            (usize::from(section.byte_range.start), usize::from(section.byte_range.end));
+        let mut start = usize::from(section.byte_range.start);
+        let end = usize::from(section.byte_range.end);
         for run in backgrounds[start..end].chunk_by(|a, b| a == b) {
             let mut part = section.clone();
             (part.byte_range, part.format.background) =

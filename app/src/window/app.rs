@@ -159,7 +159,8 @@ impl App {
         work: impl FnOnce() -> T + Send + 'static,
         finish: impl FnOnce(&mut Self, T) -> Result<()> + Send + 'static,
     ) -> Result<()> {
-        let (sender, ctx) = (self.finished.0.clone(), self.ctx.clone());
+        let sender = self.finished.0.clone();
+        let ctx = self.ctx.clone();
         let job = move || {
             let outcome = std::panic::catch_unwind(std::panic::AssertUnwindSafe(work));
             let completion = move |app: &mut Self| match outcome {

@@ -167,7 +167,8 @@ impl BrokenFile {
         if !std::mem::replace(&mut self.has_shown_fault, true) {
             self.code.jump(Jump { range: at..at, takes_focus: true, align: Some(Align::Center) });
         }
-        let (id, name) = (Id::unique("broken file"), "The file's text");
+        let id = Id::unique("broken file");
+        let name = "The file's text";
         let text = Text { id, name, text: &self.text, is_css: false, is_locked: false };
         let marks = Marks { fault: Some(word_at(&self.text, at)), caret: at, ..Marks::default() };
         if let Some(text) = self.code.show(ui, &text, &marks).text {

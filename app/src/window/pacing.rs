@@ -50,7 +50,8 @@ impl Pacing {
             Event::Key { key: Key::V, physical_key, pressed: false, repeat, .. }
                 if self.may_miss_paste =>
             {
-                let (key, modifiers) = (Key::V, Modifiers::COMMAND);
+                let key = Key::V;
+                let modifiers = Modifiers::COMMAND;
                 self.backlog.push_back(Event::Key {
                     key,
                     physical_key,

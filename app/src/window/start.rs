@@ -122,7 +122,8 @@ pub fn opening(ui: &mut Ui, path: &Path) {
 pub fn invite_drop(ui: &Ui) {
     if ui.input(|input| !input.raw.hovered_files.is_empty()) {
         let layer = egui::LayerId::new(egui::Order::Foreground, egui::Id::unique("drop"));
-        let (painter, rect) = (ui.ctx().layer_painter(layer), ui.ctx().content_rect());
+        let painter = ui.ctx().layer_painter(layer);
+        let rect = ui.ctx().content_rect();
         let text = "Drop a document to open it, a stylesheet to use it, or an image to insert it";
         painter.rect_filled(rect, 0, colors(ui).selection.gamma_multiply(0.92));
         painter.text(

@@ -19,7 +19,8 @@ fn variable(name: &str) -> PathBuf {
 fn list(folder: &Path, prefix: &str, entries: &mut Vec<String>) -> io::Result<()> {
     for entry in fs::read_dir(folder)? {
         let entry = entry?;
-        let (name, path) = (format!("{prefix}/{}", entry.file_name().display()), entry.path());
+        let name = format!("{prefix}/{}", entry.file_name().display());
+        let path = entry.path();
         if path.is_dir() {
             list(&path, &name, entries)?;
         } else {

@@ -68,7 +68,8 @@ fn report(title: &str, subject: &Subject, scales: bool) -> Outcome {
     }
 
     let mut live = subject.live()?;
-    let (keystroke, before) = (live.keystroke()?, live.footprint());
+    let keystroke = live.keystroke()?;
+    let before = live.footprint();
     line("keystroke", format!("{:.1} µs", keystroke * 1e6));
     let share = before.record_bytes as f64 / before.tree_bytes as f64;
     line("record", format!("{share:.2} × the source and result trees, {} units", before.units));

@@ -27,7 +27,8 @@ impl Subject {
         &self,
         shares: [f64; N],
     ) -> Result<(f64, [(f64, f64); N])> {
-        let (mut batch, mut lazy) = (f64::MAX, shares.map(|share| (share, f64::MAX)));
+        let mut batch = f64::MAX;
+        let mut lazy = shares.map(|share| (share, f64::MAX));
         let started = Instant::now();
         for _ in (0..15).take_while(|&round| round < 3 || started.elapsed().as_secs() < 10) {
             let mut whole = self.start(Mode::Batch);
@@ -57,8 +58,8 @@ impl Subject {
         let Some(first) = source.descendants(NodeId::ROOT).find(is_division) else {
             return Ok((0.0, 0.0));
         };
-        let (parent, subtree) =
-            (source.parent(first).unwrap_or(NodeId::ROOT), source.subtree(first));
+        let parent = source.parent(first).unwrap_or(NodeId::ROOT);
+        let subtree = source.subtree(first);
         let edit = Edit::Insert { parent, before: Some(first), subtree: source.adopt(subtree) };
         let started = Instant::now();
         transformation.edit(&[edit]);
@@ -90,7 +91,8 @@ impl Live {
 
     /// The median time to add a letter to a random element of this name.
     pub fn typing_in(&mut self, element: &str) -> Result<f64> {
-        let (texts, mut times) = (self.texts_in(element), Vec::new());
+        let texts = self.texts_in(element);
+        let mut times = Vec::new();
         for _ in 0..1001 {
             let Some(&node) = self.rng.choice(&texts) else { return Ok(0.0) };
             let text = format!("{}x", self.source.text(node)).into();

@@ -20,8 +20,10 @@ pub struct Size {
 
 impl Size {
     pub fn of(subject: &Subject) -> Outcome<Self> {
-        let (mut live, bytes) = (subject.live()?, process::source_text(subject)?.len() as f64);
-        let (peer, batch) = (process::libxslt_time(subject)?, subject.batch_and_lazy([])?.0);
+        let mut live = subject.live()?;
+        let bytes = process::source_text(subject)?.len() as f64;
+        let peer = process::libxslt_time(subject)?;
+        let batch = subject.batch_and_lazy([])?.0;
         let times = [peer, batch, live.typing_in("title")?, live.keystroke()?];
         println!("{bytes:>9} bytes: {times:.6?}");
         Ok(Self { bytes, times })

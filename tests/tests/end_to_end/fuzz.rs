@@ -31,7 +31,8 @@ fn session(seed: u64) -> usize {
     const REQUESTS: usize = 150;
     let sandbox = Sandbox::new(&[("a.xml", DOCUMENT), ("s.xsl", &sheet(RULES))]);
     let mut client = Client::start(&sandbox, "s.xsl a.xml");
-    let (first, mut random) = (client.result(), Rng::with_seed(seed));
+    let first = client.result();
+    let mut random = Rng::with_seed(seed);
     println!("seed {seed}");
     for _ in 0..REQUESTS {
         let mut line = request(&mut random).to_string().into_bytes();

@@ -19,7 +19,8 @@ fn deep_nesting() {
 #[test]
 fn an_entity_that_multiplies() {
     let level = |n: u32| format!("<!ENTITY e{n} '{}'>", format!("&e{};", n - 1).repeat(10));
-    let (seed, levels) = ("x".repeat(5000), (1..=11).map(level).collect::<String>());
+    let seed = "x".repeat(5000);
+    let levels = (1..=11).map(level).collect::<String>();
     let document = format!("<!DOCTYPE a [<!ENTITY e0 '{seed}'>{levels}]><a>&e11;</a>");
     assert_refused(&document, "expand past the limit");
 }

@@ -23,7 +23,8 @@ fn start() -> (Sandbox, Client) {
 #[test]
 fn a_keystroke_is_one_patch_and_leads_back_to_its_place() {
     let (_sandbox, mut client) = start();
-    let (id, node) = (client.id_of_text("one"), "/*[1]/*[1]/text()[1]");
+    let id = client.id_of_text("one");
+    let node = "/*[1]/*[1]/text()[1]";
     let reply =
         client.send(json!({"op": "splice", "node": node, "at": 3, "delete": 1, "insert": "<"}));
     assert_eq!(reply["patches"], json!([{"op": "text", "id": id, "text": "é😀 <ne"}]));

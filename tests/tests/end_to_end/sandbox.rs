@@ -32,7 +32,8 @@ impl Sandbox {
 
     /// Replaces the file in one step, so that a watcher never sees half of it.
     pub fn write(&self, name: &str, text: &str) {
-        let (draft, path) = (self.path("draft"), self.path(name));
+        let draft = self.path("draft");
+        let path = self.path(name);
         fs::create_dir_all(path.parent().unwrap()).unwrap();
         fs::write(&draft, text).and_then(|()| fs::rename(draft, path)).unwrap();
     }
@@ -43,7 +44,8 @@ impl Sandbox {
 
     /// The files at any depth in a folder, sorted.
     pub fn list(&self, folder: &str) -> Vec<String> {
-        let (top, mut names) = (self.path(folder), Vec::new());
+        let top = self.path(folder);
+        let mut names = Vec::new();
         let mut pending = vec![top.clone()];
         while let Some(path) = pending.pop() {
             match fs::read_dir(&path) {

@@ -134,7 +134,8 @@ pub fn list_row(ui: &mut Ui, height: f32, name: &str, selected: bool) -> Respons
 
 /// Shows that a custom control is selected, under the pointer or focused.
 pub fn paint_background(ui: &Ui, response: &Response, selected: bool) {
-    let (colors, radius) = (colors(ui), sizes().radius);
+    let colors = colors(ui);
+    let radius = sizes().radius;
     if selected || response.hovered() {
         let fill = if selected { colors.selection } else { colors.button };
         ui.painter().rect_filled(response.rect, radius, fill);

@@ -43,7 +43,8 @@ pub fn tools(ui: &mut Ui, buffer: &Buffer, caret: &Place, can_go_back: bool, que
 
 /// Says why typing here would not reach the page, if it would not, and offers the way out.
 pub fn notice(ui: &mut Ui, scene: &Scene, caret: &Place, was_refused: bool, queue: &mut Queue) {
-    let (sources, buffer) = (scene.sources, &scene.sources.buffers[caret.file]);
+    let sources = scene.sources;
+    let buffer = &scene.sources.buffers[caret.file];
     let is_stray = buffer.markup().root().is_some()
         && sources.modules.iter().all(|module| module.file != caret.file);
     let can_override = buffer.is_css()

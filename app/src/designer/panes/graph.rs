@@ -86,14 +86,16 @@ impl Graph {
     }
 
     fn draw(&mut self, ui: &Ui, analysis: &Analysis, around: &Neighbours, grid: &Grid) -> bool {
-        let (Neighbours { callers, calls, targets }, weak) = (around, colors(ui).weak);
+        let Neighbours { callers, calls, targets } = around;
+        let weak = colors(ui).weak;
         let titles = [
             format!("Run by {}", callers.len()),
             "Template and its calls".into(),
             format!("Can run {}", targets.len()),
         ];
         for (column, title) in (0..).zip(titles) {
-            let (at, font) = (grid.cell(column, 0).left_top() - vec2(0.0, 6.0), sizes().small);
+            let at = grid.cell(column, 0).left_top() - vec2(0.0, 6.0);
+            let font = sizes().small;
             ui.painter().text(at, Align2::LEFT_BOTTOM, title, FontId::proportional(font), weak);
         }
         let middle = grid.cell(1, 0);
@@ -140,7 +142,8 @@ impl Graph {
         rect: Rect,
         column: u8,
     ) -> bool {
-        let (is_visible, label) = (ui.is_rect_visible(rect), &analysis.templates[template].label);
+        let is_visible = ui.is_rect_visible(rect);
+        let label = &analysis.templates[template].label;
         if is_visible && node(ui, rect, (column, template), label, false).clicked() {
             self.centre_on(template);
             ui.ctx().request_repaint();
@@ -188,7 +191,8 @@ fn node(ui: &Ui, rect: Rect, key: (u8, usize), label: &str, is_on: bool) -> Resp
 }
 
 fn arrow(ui: &Ui, from: Pos2, to: Pos2, color: Color32) {
-    let (bend, tip) = (vec2(GAP / 2.0, 0.0), to - vec2(5.0, 0.0));
+    let bend = vec2(GAP / 2.0, 0.0);
+    let tip = to - vec2(5.0, 0.0);
     let points = [from, from + bend, tip - bend, tip];
     ui.painter().add(CubicBezierShape::from_points_stroke(
         points,

@@ -120,7 +120,8 @@ fn rows(tree: &Tree) -> Vec<Row> {
     let mut rows = Vec::new();
     let mut open = vec![(NodeId::ROOT, tree.children(NodeId::ROOT))];
     while let Some((parent, children)) = open.last_mut() {
-        let (parent, next) = (*parent, children.next());
+        let parent = *parent;
+        let next = children.next();
         let depth = u16::try_from(open.len() - 1).unwrap_or(u16::MAX);
         match next {
             Some(node) if tree.kind(node) == NodeKind::Text && is_blank(tree.text(node)) => {}
@@ -148,7 +149,8 @@ fn is_one_line(tree: &Tree, node: NodeId) -> bool {
 impl Row {
     fn text(self, tree: &Tree) -> String {
         let escaped = |text: &str| excerpt(text, 300).replace('&', "&amp;").replace('<', "&lt;");
-        let (node, name) = (self.node, tree.name(self.node).qualified());
+        let node = self.node;
+        let name = tree.name(self.node).qualified();
         match tree.kind(node) {
             NodeKind::Element if self.is_end => format!("</{name}>"),
             NodeKind::Element => {

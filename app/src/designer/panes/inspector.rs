@@ -115,7 +115,8 @@ impl InspectorPane {
 
     /// Returns whether there are new findings.
     fn refresh(&mut self, ui: &Ui, scene: &Scene) -> bool {
-        let (index, presentation) = (scene.session.active, scene.session.presentation());
+        let index = scene.session.active;
+        let presentation = scene.session.presentation();
         if self.revision.0 != scene.sources.revision {
             self.revision = (scene.sources.revision, Some(Instant::now()));
         }

@@ -79,11 +79,13 @@ impl Search {
         }
         let field = field(ui, &mut self.query, id, "Find in this file");
         // Folding ASCII only keeps the offsets.
-        let (text, query) = (text.to_ascii_lowercase(), self.query.to_ascii_lowercase());
+        let text = text.to_ascii_lowercase();
+        let query = self.query.to_ascii_lowercase();
         let found = text.match_indices(&query).map(|(at, found)| at..at + found.len());
         self.matches = if query.is_empty() { Vec::new() } else { found.collect() };
 
-        let (enter, shift) = (pressed(&field, Key::Enter), ui.input(|input| input.modifiers.shift));
+        let enter = pressed(&field, Key::Enter);
+        let shift = ui.input(|input| input.modifiers.shift);
         let back = widgets::tool(ui, Icon::ChevronUp, "Previous match").clicked();
         let forward = widgets::tool(ui, Icon::ChevronDown, "Next match").clicked();
         let step = self

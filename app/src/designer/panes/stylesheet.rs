@@ -151,7 +151,8 @@ impl StylesheetPane {
         marks: &Marks,
         queue: &mut Queue,
     ) {
-        let (file, buffer) = (caret.file, &scene.sources.buffers[caret.file]);
+        let file = caret.file;
+        let buffer = &scene.sources.buffers[caret.file];
         let had_focus = ui.memory(|memory| memory.has_focus(id_of(buffer)));
         let pressed =
             |modifiers, key| had_focus && ui.input_mut(|input| input.consume_key(modifiers, key));

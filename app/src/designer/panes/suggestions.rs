@@ -47,7 +47,8 @@ impl Suggestions {
         if !(self.was_clicked || pressed(Key::Enter) || pressed(Key::Tab)) {
             return Verdict::Open;
         }
-        let (range, choice) = (&self.completions.range, &self.completions.choices[self.chosen]);
+        let range = &self.completions.range;
+        let choice = &self.completions.choices[self.chosen];
         let (first, rest) = choice.tail.split_once(CARET).unwrap_or((&choice.tail, ""));
         let start = [&text[..range.start], &choice.label, first].concat();
         Verdict::Taken([&start, rest, &text[range.end..]].concat(), start.len())

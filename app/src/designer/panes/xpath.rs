@@ -25,7 +25,8 @@ pub struct XPathPane {
 
 impl XPathPane {
     pub fn show(&mut self, ui: &mut Ui, scene: &Scene, queue: &mut Queue) {
-        let (session, id) = (scene.session, Id::unique("xpath"));
+        let session = scene.session;
+        let id = Id::unique("xpath");
         self.picked = self.picked.filter(|(result, _)| *result == session.current_node());
         let context = self.picked.map_or(session.current_node(), |(_, context)| context);
         if std::mem::take(&mut self.wants_focus) {

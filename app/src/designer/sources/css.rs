@@ -27,9 +27,12 @@ pub fn first_fault(text: &str) -> Option<Fault> {
 }
 
 fn scan(text: &str) -> (Vec<Rule>, Vec<Fault>) {
-    let (mut rules, mut faults, mut open) = (Vec::new(), Vec::new(), Vec::<Range<usize>>::new());
+    let mut rules = Vec::new();
+    let mut faults = Vec::new();
+    let mut open = Vec::<Range<usize>>::new();
     let is_at_rule = |head: &Range<usize>| text[head.clone()].starts_with('@');
-    let (mut at, mut start) = (0, 0);
+    let mut at = 0;
+    let mut start = 0;
     while let Some(c) = text[at..].chars().next() {
         let offset = at;
         let mut fault = |message| faults.push(Fault { offset, message });

@@ -20,7 +20,8 @@ pub fn find(
 ) -> Option<Definition> {
     let markup = sources.buffers[file].markup();
     let word = word_at(markup.text, offset);
-    let (before, name) = (&markup.text[..word.start], &markup.text[word]);
+    let before = &markup.text[..word.start];
+    let name = &markup.text[word];
     if before.ends_with('&') {
         let name = name.to_owned();
         return entity(sources, file, &name, loader).map(Definition::Place);

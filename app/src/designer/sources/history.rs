@@ -65,7 +65,8 @@ impl Splice {
     fn between(old: &str, new: &str) -> Self {
         let same = |(a, b): (char, char)| (a == b).then(|| a.len_utf8());
         let at = old.chars().zip(new.chars()).map_while(same).sum();
-        let (old, new) = (&old[at..], &new[at..]);
+        let old = &old[at..];
+        let new = &new[at..];
         let tail: usize = old.chars().rev().zip(new.chars().rev()).map_while(same).sum();
         Self {
             at,
@@ -93,7 +94,8 @@ mod tests {
 
     #[test]
     fn typing_is_undone_by_words_and_a_command_by_itself() {
-        let (mut history, mut text) = (History::default(), String::from("<>"));
+        let mut history = History::default();
+        let mut text = String::from("<>");
         let typed = ["<é>", "<éa>", "<éa >", "<éa b>", "<éa >", "<éa>"].map(|new| (new, true));
         for (new, is_typing) in typed.into_iter().chain([("<é>", false)]) {
             history.record(&text, new, is_typing);

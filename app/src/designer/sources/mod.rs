@@ -251,7 +251,8 @@ impl Declaration<'_> {
 
 /// A declaration in a few words: a template's pattern, name and mode, or another's kind and name.
 pub fn title_of(tag: Tag) -> String {
-    let (pattern, name) = (tag.attribute("match"), tag.attribute("name"));
+    let pattern = tag.attribute("match");
+    let name = tag.attribute("name");
     let title = match (tag.instruction(), tag.attribute("mode")) {
         (Some("template"), Some(mode)) => format!("{} (mode {mode})", pattern.unwrap_or_default()),
         (Some("template"), None) => match (pattern, name) {

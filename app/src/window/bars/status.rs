@@ -98,8 +98,8 @@ fn figures(ui: &mut Ui, app: &App, session: &Session, queue: &mut Queue) {
         queue.push(ViewAction::Toggle(Switch::Flash));
     }
     if let Some(cost) = session.presentation().last_edit {
-        let (units, patches) =
-            (counted(cost.units, "unit", "units"), counted(cost.patches, "patch", "patches"));
+        let units = counted(cost.units, "unit", "units");
+        let patches = counted(cost.patches, "patch", "patches");
         let milliseconds = cost.elapsed.as_micros().div_ceil(10) as f64 / 100.0;
         ui.weak(format!("{milliseconds:.2} ms · {units} · {patches}"))
             .on_hover_text("The last edit: its time, the units of the stylesheet run again, and the patches to the page");

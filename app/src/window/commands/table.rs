@@ -17,7 +17,8 @@ use recto_ui::widgets::Icon;
 
 pub fn menus() -> Vec<Menu> {
     let menu = |title, groups, workspace| Menu { title, groups, workspace };
-    let (author, designer) = (Some(Workspace::Author), Some(Workspace::Designer));
+    let author = Some(Workspace::Author);
+    let designer = Some(Workspace::Designer);
     vec![
         menu("File", file(), None),
         menu("Edit", edit(), None),

@@ -109,7 +109,8 @@ impl PathPrompt {
 
     /// Draws the entries, and returns the one that was clicked.
     fn show_entries(&self, ui: &mut Ui) -> Option<String> {
-        let (height, mut clicked) = (sizes().row, None);
+        let height = sizes().row;
+        let mut clicked = None;
         ui.spacing_mut().item_spacing.y = 0.0;
         let area =
             ScrollArea::vertical().max_height(height * 9.0).min_scrolled_height(height * 9.0);

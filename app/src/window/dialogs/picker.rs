@@ -118,7 +118,8 @@ impl Picker {
                 }
                 for (index, item) in range.clone().zip(&self.shown[range]) {
                     let row = widgets::list_row(ui, height, &item.label, index == self.current);
-                    let (colors, rect) = (colors(ui), row.rect.shrink2(vec2(8.0, 0.0)));
+                    let colors = colors(ui);
+                    let rect = row.rect.shrink2(vec2(8.0, 0.0));
                     let font = FontId::proportional(sizes().small);
                     let aside = ui.painter().text(
                         rect.right_center(),

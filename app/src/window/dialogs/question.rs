@@ -38,7 +38,8 @@ impl Question {
         let diff = TextDiff::configure()
             .timeout(std::time::Duration::from_secs(1))
             .diff_lines(on_disk, in_editor);
-        let (old, new) = (format!("{name}, on disk"), format!("{name}, in Recto"));
+        let old = format!("{name}, on disk");
+        let new = format!("{name}, in Recto");
         let unified = diff.unified_diff().context_radius(2).header(&old, &new).to_string();
         self.difference.extend(unified.lines().map(String::from));
         self

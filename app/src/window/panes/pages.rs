@@ -94,7 +94,8 @@ impl PagesPane {
         options: &Options,
         queue: &mut Queue,
     ) {
-        let (tree, presentation) = (session.document.tree(), &mut session.presentations[index]);
+        let tree = session.document.tree();
+        let presentation = &mut session.presentations[index];
         let is_live = presentation.is_live();
         let view = View {
             selection: Some(session.selection).filter(|_| is_live && session.node.is_none()),
@@ -266,8 +267,8 @@ fn matches_in<'a>(
     current: Option<usize>,
 ) -> impl Iterator<Item = Highlight> + 'a {
     let length = tree.text(node).len();
-    let (start, end) =
-        (Position::Text { node, offset: 0 }, Position::Text { node, offset: length });
+    let start = Position::Text { node, offset: 0 };
+    let end = Position::Text { node, offset: length };
     let offset_or = move |position, outside| match position {
         Position::Text { node: found, offset } if found == node => offset,
         _ => outside,

@@ -182,9 +182,10 @@ impl App {
         let session = self.editing()?;
         let presentation = session.presentation();
         let stages = presentation.stages(&session.document, &session.loader)?;
-        let (source, loader) = (session.tree().clone(), session.loader.clone());
-        let (files, parameters) =
-            (session.document.files(), presentation.recipe.parameters.clone());
+        let source = session.tree().clone();
+        let loader = session.loader.clone();
+        let files = session.document.files();
+        let parameters = presentation.recipe.parameters.clone();
         self.notice = Some(Notice::news("Publishing…"));
         let work = move || {
             let options = options_with(parameters);

@@ -97,7 +97,8 @@ impl App {
             }
             EditAction::GoTo(_) => {}
             EditAction::NextProblem => {
-                let (tree, here) = (session.tree(), session.current_node());
+                let tree = session.tree();
+                let here = session.current_node();
                 let nodes = session
                     .problems
                     .iter()

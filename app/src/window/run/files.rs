@@ -121,7 +121,8 @@ impl App {
             destination,
             Destination::NewArticle | Destination::NewBook | Destination::NewFile(_)
         );
-        let (journals, recipes) = (self.folders.journals.clone(), self.first_recipes(&path).0);
+        let journals = self.folders.journals.clone();
+        let recipes = self.first_recipes(&path).0;
         self.in_background(
             move || (Opened::read(&path, &journals, &recipes), path),
             move |app, (opened, path)| app.arrive(path, opened, is_new),

@@ -141,7 +141,8 @@ impl App {
 
     fn ask_about_outside_changes(&mut self) -> Result<()> {
         let session = self.editing()?;
-        let (changed, unsaved) = (session.document.changed_on_disk(), session.document.unsaved());
+        let changed = session.document.changed_on_disk();
+        let unsaved = session.document.unsaved();
         let collides = unsaved.iter().any(|file| changed.contains(&file.url));
         let mut question = Question::new("Another program has changed the document, and you have unsaved edits. Nothing has been overwritten.")
             .answer("Decide Later", Action::CloseDialog)

@@ -60,7 +60,8 @@ fn an_override_makes_a_layer_that_every_presentation_follows() {
     user.chord(CTRL, Key::S).click("Save Presentations");
     assert_eq!(user.on_disk(), NOTES);
 
-    let (file, home) = (user.file(), user.home);
+    let file = user.file();
+    let home = user.home;
     assert_eq!(User::launch(home, Some(file)).page_text(1).matches("Mind!").count(), 2);
 }
 
@@ -177,7 +178,8 @@ fn unsaved_text_survives_a_reload_and_a_crash_and_is_dropped_only_when_asked() {
     std::fs::write(user.file(), NOTES.replace("sting", "dance")).unwrap();
     user.wait_until(|user| user.page_text(0).contains("Mine: Workers dance"));
 
-    let (file, User { window, home }) = (user.file(), user);
+    let file = user.file();
+    let User { window, home } = user;
     drop(window);
     let mut user = User::launch(home, Some(file));
     user.click("Show Them").click("Use It");
@@ -198,7 +200,8 @@ fn recovered_text_of_an_imported_module_reaches_the_first_page() {
     user.command("Choose Stylesheet").click("outer.xsl").command("Save Presentations");
     user.press(Key::F4).find("wn.xsl").press(Key::F12).retype("See", "Mine");
 
-    let (file, User { window, home }) = (user.file(), user);
+    let file = user.file();
+    let User { window, home } = user;
     drop(window);
     assert!(User::launch(home, Some(file)).page_text(0).contains("Mine: Workers"));
 }

@@ -65,7 +65,8 @@ fn a_double_click_on_each_side_makes_a_pair() {
     for field in ["Source text", "Target text"] {
         let pos = user.window.get_by_label(field).rect().min + egui::vec2(22.0, 26.0);
         for pressed in [true, false, true, false] {
-            let (button, modifiers) = (egui::PointerButton::Primary, egui::Modifiers::NONE);
+            let button = egui::PointerButton::Primary;
+            let modifiers = egui::Modifiers::NONE;
             user.window.input_mut().events.push(egui::Event::PointerButton {
                 pos,
                 button,

@@ -38,7 +38,8 @@ fn edits_come_back_after_a_crash_and_can_be_discarded() {
     user.find("Bees").write("Wasps");
     std::thread::sleep(Duration::from_secs(1));
     user.settle();
-    let (file, User { window, home }) = (user.file(), user);
+    let file = user.file();
+    let User { window, home } = user;
     drop(window);
     let mut user = User::launch(home, Some(file));
     assert_eq!((user.source(), user.on_disk()), (ARTICLE.replace("Bees", "Wasps"), ARTICLE.into()));
@@ -69,7 +70,8 @@ fn a_change_from_outside_is_followed_but_never_over_unsaved_edits() {
 #[test]
 fn an_outside_change_to_another_file_of_the_document_keeps_both() {
     let home = tempfile::tempdir().unwrap();
-    let (file, part) = (home.path().join("bees.xml"), home.path().join("part.txt"));
+    let file = home.path().join("bees.xml");
+    let part = home.path().join("part.txt");
     let text = format!(
         "<!DOCTYPE article [<!ENTITY part SYSTEM 'part.txt'>]>{}",
         ARTICLE.replace("nectar", "&part;")
@@ -87,7 +89,8 @@ fn an_outside_change_to_another_file_of_the_document_keeps_both() {
 #[test]
 fn a_new_book_is_given_a_place_before_a_chapter_gets_a_file_beside_it() {
     let mut user = User::new();
-    let (file, chapter) = (user.file(), user.home.path().join("the-hive.xml"));
+    let file = user.file();
+    let chapter = user.home.path().join("the-hive.xml");
     user.click("New Book").command("Chapter in").press(Key::Enter);
     user.write(file.to_str().unwrap()).press(Key::Enter);
     user.command("Chapter in").write("The Hive").press(Key::Enter).write("Wax").chord(CTRL, Key::S);
@@ -108,7 +111,8 @@ fn a_malformed_file_opens_as_text_with_the_caret_at_the_fault() {
 fn edits_to_a_malformed_file_come_back_after_a_crash() {
     let mut user = User::editing("<article><para>Bees & wasps</para></article>");
     user.write("MENDED").settle();
-    let (file, User { window, home }) = (user.file(), user);
+    let file = user.file();
+    let User { window, home } = user;
     drop(window);
     let mut user = User::launch(home, Some(file));
     assert!(user.sees("Your unsaved edits are back") && !user.on_disk().contains("MENDED"));

@@ -100,7 +100,8 @@ fn only_web_and_mail_links_leave_the_editor() {
 fn the_layout_and_the_theme_are_remembered() {
     let mut user = User::editing(ARTICLE);
     user.command("Dark Theme").command("Attributes");
-    let (file, home) = (user.file(), user.home);
+    let file = user.file();
+    let home = user.home;
     let user = User::launch(home, Some(file));
     assert_eq!(user.window.ctx.theme(), egui::Theme::Dark);
     assert!(user.sees("Source tree") && !user.sees("Add attribute"));

@@ -141,7 +141,8 @@ impl User {
 
     /// Where a page shows an offset in the source text that starts with `start`.
     pub fn place_in_page(&self, index: usize, start: &str, offset: usize) -> egui::Pos2 {
-        let (tree, page) = (self.session().tree(), &self.session().presentations[index].page);
+        let tree = self.session().tree();
+        let page = &self.session().presentations[index].page;
         let node = tree.descendants(NodeId::ROOT).find(|&n| tree.text(n).starts_with(start));
         let position = Position::Text { node: node.unwrap(), offset };
         page.rect_of(tree, position).unwrap().center()

@@ -16,7 +16,8 @@ impl Editor<'_> {
         self.require_shared_columns(grid)?;
         if grid.columns.iter().any(Option::is_some) {
             let mut specs = self.column_specs(grid.group)?;
-            let (tree, model) = (self.tree(), specs[at.saturating_sub(1)]);
+            let tree = self.tree();
+            let model = specs[at.saturating_sub(1)];
             let mut spec = Markup::new("colspec");
             if tree.attribute(model, "colname").is_some() {
                 spec = spec.attribute("colname", self.fresh_column_name(grid.group, at));
@@ -53,7 +54,8 @@ impl Editor<'_> {
         }
         let mut specs = Grid::read(self.shape(), group).columns;
         if let Some(spec) = specs.get(column).copied().flatten() {
-            let (shape, tree) = (self.shape(), self.tree());
+            let shape = self.shape();
+            let tree = self.tree();
             let name = tree.attribute(spec, "colname");
             let ends_here = |&span: &NodeId| {
                 shape.name(span) == "spanspec"

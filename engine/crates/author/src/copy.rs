@@ -24,7 +24,8 @@ pub struct Fragment {
 
 /// What the selection puts on the clipboard.
 pub fn copy(document: &Document, selection: Selection) -> Clipboard {
-    let (tree, schema) = (document.tree(), Schema::builtin_for(document.tree()));
+    let tree = document.tree();
+    let schema = Schema::builtin_for(document.tree());
     let shape = Shape { tree, schema: &schema };
     let span = selection.is_in(tree).then(|| shape.within_document(Span::of(tree, selection)).ok());
     let Some(span) = span.flatten().filter(|span| !span.is_empty()) else {
@@ -47,7 +48,9 @@ struct Copier<'a> {
 
 impl Copier<'_> {
     fn fragment(&self) -> Fragment {
-        let (shape, tree, Span { start, end }) = (self.shape, self.shape.tree, self.span);
+        let shape = self.shape;
+        let tree = self.shape.tree;
+        let Span { start, end } = self.span;
         let container = self.span.container(tree);
         let whole = self.span.layers(tree).into_iter().flat_map(|layer| layer.nodes(tree));
         let mut inner =
@@ -74,11 +77,14 @@ impl Copier<'_> {
 
     /// The selected part of an element's content.
     fn inside(&self, element: NodeId) -> Vec<Part> {
-        let (shape, tree, Span { start, end }) = (self.shape, self.shape.tree, self.span);
+        let shape = self.shape;
+        let tree = self.shape.tree;
+        let Span { start, end } = self.span;
         let cut_child = |spot: Spot| {
             tree.ancestors_or_self(spot.parent).find(|&e| tree.parent(e) == Some(element))
         };
-        let (first, last) = (cut_child(start), cut_child(end));
+        let first = cut_child(start);
+        let last = cut_child(end);
         if let Some(only) = first.filter(|_| first == last) {
             return self.slice(only);
         }
@@ -103,7 +109,8 @@ impl Copier<'_> {
 
     /// An element that the selection starts or ends in. A section cut below its title is no section.
     fn slice(&self, element: NodeId) -> Vec<Part> {
-        let (shape, tree) = (self.shape, self.shape.tree);
+        let shape = self.shape;
+        let tree = self.shape.tree;
         if shape.name(element) == "tgroup" {
             return vec![Part::Element(self.rows(element))];
         }
@@ -134,7 +141,8 @@ impl Copier<'_> {
 
     /// The rows that the selection touches, whole: as a `tgroup`, or for an HTML table a `tbody`.
     fn rows(&self, group: NodeId) -> Markup {
-        let (shape, tree) = (self.shape, self.shape.tree);
+        let shape = self.shape;
+        let tree = self.shape.tree;
         let parts = std::iter::once(group).chain(tree.child_elements(group));
         let rows = parts
             .flat_map(|part| shape.selected_children(self.span, part))
@@ -163,8 +171,10 @@ impl Copier<'_> {
 
     /// A span of siblings with entities and includes expanded.
     fn meaning(&self, span: Span) -> Vec<Part> {
-        let (shape, tree, mut parts, mut spot) =
-            (self.shape, self.shape.tree, Vec::new(), span.start);
+        let shape = self.shape;
+        let tree = self.shape.tree;
+        let mut parts = Vec::new();
+        let mut spot = span.start;
         let flows = shape.flows(spot.parent);
         let text = |from: Spot, to: Spot| {
             let text = Span::new(from, to).text(tree);
@@ -211,7 +221,8 @@ impl Shape<'_> {
         let mut shell = Markup::new(name.local());
         shell.namespace = is_foreign.then(|| name.uri().to_owned());
         for attribute in self.tree.attributes(element).filter(|&a| !document.is_defaulted(a)) {
-            let (name, value) = (self.tree.name(attribute), self.tree.text(attribute));
+            let name = self.tree.name(attribute);
+            let value = self.tree.text(attribute);
             shell = match name.uri() {
                 XML_NAMESPACE if name.local() == "base" => shell,
                 "" | XML_NAMESPACE => shell.attribute(name.qualified(), value),
@@ -228,7 +239,9 @@ impl Shape<'_> {
 
     /// The selected text as a reader sees it: blocks set apart, and spaces collapsed outside listings.
     pub fn plain_text(self, span: Span) -> String {
-        let (tree, mut plain, mut last_block) = (self.tree, String::new(), None);
+        let tree = self.tree;
+        let mut plain = String::new();
+        let mut last_block = None;
         let is_aside = |e: NodeId| {
             (self.is_unseen(e) || self.name(e) == "footnote")
                 && !tree.is_within(span.start.parent, e)
@@ -236,8 +249,8 @@ impl Shape<'_> {
         for (node, range) in
             span.texts(tree).filter(|(node, _)| !tree.ancestors(*node).any(is_aside))
         {
-            let (block, text) =
-                (self.text_block(self.parent(node)), tree.text(node).get(range).unwrap_or(""));
+            let block = self.text_block(self.parent(node));
+            let text = tree.text(node).get(range).unwrap_or("");
             if block.is_none() && is_blank(text) {
                 continue;
             }

@@ -70,7 +70,8 @@ impl<'a> Editor<'a> {
 
     /// Tries one way of doing something, and takes it back if it fails or adds a fault.
     pub fn attempt<T>(&mut self, act: impl FnOnce(&mut Editor) -> Result<T>) -> Result<T> {
-        let (schema, outer) = (self.schema, &self.watched);
+        let schema = self.schema;
+        let outer = &self.watched;
         let (value, watched, changed) = self.document.transaction(|document| {
             let mut inner = Editor::new(document, schema);
             let value = act(&mut inner)?;
@@ -157,7 +158,8 @@ impl<'a> Editor<'a> {
         {
             return self.splice(node, span.start.offset..span.end.sides(tree).0.len(), "");
         }
-        let (from, to) = (span.start.point(tree), span.end.point(tree));
+        let from = span.start.point(tree);
+        let to = span.end.point(tree);
         self.watch(span.start.parent);
         self.document.remove_range(from, to)
     }
@@ -284,7 +286,8 @@ impl<'a> Editor<'a> {
 
     /// `old_faults` is how many the watched elements had when the command began.
     fn require_no_new_faults(&self, old_faults: usize) -> Result<()> {
-        let (tree, worsened) = (self.tree(), self.worsened());
+        let tree = self.tree();
+        let worsened = self.worsened();
         let Some(problem) = worsened.first().and_then(|&e| self.schema.check(tree, e).pop()) else {
             return Ok(());
         };

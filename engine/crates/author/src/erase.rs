@@ -29,7 +29,9 @@ impl Editor<'_> {
         if !span.is_empty() {
             return self.delete_selection(span);
         }
-        let (shape, tree, mut spot) = (self.shape(), self.tree(), span.start);
+        let shape = self.shape();
+        let tree = self.tree();
+        let mut spot = span.start;
         let block = shape.text_block(spot.parent);
         if let Some(block) = block.filter(|&block| shape.is_at_edge(spot, block, direction)) {
             let joined = self.attempt(|editor| match direction {
@@ -94,8 +96,10 @@ impl Editor<'_> {
         if span.is_empty() {
             return Ok(span.start);
         }
-        let (shape, tree) = (self.shape(), self.tree());
-        let (container, Span { start, end }) = (span.container(tree), span);
+        let shape = self.shape();
+        let tree = self.tree();
+        let container = span.container(tree);
+        let Span { start, end } = span;
         let blocks = shape.text_block(start.parent).zip(shape.text_block(end.parent));
         let around_end = || tree.ancestors_or_self(end.parent).take_while(|&e| e != container);
         let titled: Vec<NodeId> = around_end().filter(|&e| shape.is(e, SECTION)).collect();
@@ -120,7 +124,8 @@ impl Editor<'_> {
                 self.attempt(|editor| editor.dissolve(section)).ok();
             }
         }
-        let (shape, tree) = (self.shape(), self.tree());
+        let shape = self.shape();
+        let tree = self.tree();
         let is_hollow = !shape.holds_text(start.parent)
             && Span::inside(tree, start.parent).nodes(tree).is_empty();
         let is_list = shape.is(start.parent, LIST) || shape.name(start.parent) == "variablelist";
@@ -149,7 +154,9 @@ impl Editor<'_> {
 
     /// Removes a span of siblings. A table keeps its grid, and an element its padding.
     fn clear(&mut self, span: Span) -> Result<()> {
-        let (shape, tree, parent) = (self.shape(), self.tree(), span.start.parent);
+        let shape = self.shape();
+        let tree = self.tree();
+        let parent = span.start.parent;
         if shape.flows(parent)
             || !span.text(tree).trim_ascii().is_empty() && span.nodes(tree).is_empty()
         {
@@ -183,7 +190,8 @@ impl Editor<'_> {
 
     /// Joins what a deletion has left of its first and last text blocks, where that makes sense.
     fn close_up(&mut self, left: NodeId, right: NodeId) -> Result<()> {
-        let (shape, tree) = (self.shape(), self.tree());
+        let shape = self.shape();
+        let tree = self.tree();
         let is_apart = !tree.is_within(left, right) && !tree.is_within(right, left);
         if !is_apart
             || shape.enclosing(left, SEALED) != shape.enclosing(right, SEALED)
@@ -234,10 +242,12 @@ impl Editor<'_> {
 
     /// Backspace at the start of a text block.
     fn erase_start(&mut self, spot: Spot, block: NodeId) -> Result<Spot> {
-        let (shape, tree) = (self.shape(), self.tree());
-        let (container, previous) = (shape.parent(block), shape.next_block(block, Backward));
-        let (is_first, is_blank) =
-            (shape.neighbour(block, Backward).is_none(), shape.is_blank(block));
+        let shape = self.shape();
+        let tree = self.tree();
+        let container = shape.parent(block);
+        let previous = shape.next_block(block, Backward);
+        let is_first = shape.neighbour(block, Backward).is_none();
+        let is_blank = shape.is_blank(block);
         let retreat = previous.map_or(spot, |previous| shape.content(previous).end);
         let owner = if shape.is_heading(container) { shape.parent(container) } else { container };
         if shape.is(block, CELL) {
@@ -304,7 +314,8 @@ impl Editor<'_> {
 
     /// Whether an empty block can go without another having to take its place.
     fn is_removable(&self, block: NodeId) -> bool {
-        let (shape, tree) = (self.shape(), self.tree());
+        let shape = self.shape();
+        let tree = self.tree();
         let is_optional =
             shape.schema.fits(tree, recto_schema::Gap::replacing(tree, block, block), &[]);
         !shape.is(block, CELL)
@@ -314,7 +325,8 @@ impl Editor<'_> {
 
     /// Whether nothing but the edges of lists lies between two text blocks of one kind.
     fn can_join(&self, left: NodeId, right: NodeId) -> bool {
-        let (shape, tree) = (self.shape(), self.tree());
+        let shape = self.shape();
+        let tree = self.tree();
         let is_list_part = |e| shape.is(e, LIST) || shape.is(e, ITEM) && shape.is_item(e);
         let enclosure = |block| tree.ancestors(block).find(|&outer| !is_list_part(outer));
         let are_paragraphs = shape.is(left, PARAGRAPH) && shape.is(right, PARAGRAPH);
@@ -340,8 +352,10 @@ impl Editor<'_> {
 
     /// Joins two blocks. The rest of the second one's list item follows it.
     fn join_blocks(&mut self, left: NodeId, right: NodeId) -> Result<Spot> {
-        let (shape, tree) = (self.shape(), self.tree());
-        let (item, home) = (shape.parent(right), shape.parent(left));
+        let shape = self.shape();
+        let tree = self.tree();
+        let item = shape.parent(right);
+        let home = shape.parent(left);
         if shape.is_item(item) && item != home && shape.is_item(home) {
             let rest = Span::new(Spot::after(tree, right), Spot::end(tree, item)).nodes(tree);
             let previous_item = shape.neighbour(item, Backward);

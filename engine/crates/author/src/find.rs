@@ -20,7 +20,8 @@ pub fn find(tree: &Tree, query: &Query) -> Vec<Selection> {
     if needle.is_empty() {
         return Vec::new();
     }
-    let (mut matches, mut folded) = (Vec::new(), String::new());
+    let mut matches = Vec::new();
+    let mut folded = String::new();
     for passage in passages(tree, NodeId::ROOT, Kind("/")) {
         folded.clear();
         for &node in &passage {
@@ -37,7 +38,8 @@ pub fn find(tree: &Tree, query: &Query) -> Vec<Selection> {
 impl Editor<'_> {
     /// Gives the place after the first replacement, if there is one.
     pub fn replace_all(&mut self, query: &Query, replacement: &str) -> Result<Option<Spot>> {
-        let (tree, replacement) = (self.tree(), clean(replacement));
+        let tree = self.tree();
+        let replacement = clean(replacement);
         let spans: Vec<Span> =
             find(tree, query).into_iter().map(|found| Span::of(tree, found)).collect();
         let pieces: Vec<Vec<_>> =
@@ -46,7 +48,8 @@ impl Editor<'_> {
         let mut edits: Vec<_> =
             pieces.iter().flat_map(|pieces| pieces.iter().enumerate()).collect();
         edits.sort_by_key(|(_, (node, range))| std::cmp::Reverse((tree.order(*node), range.start)));
-        let (mut seen, mut end) = (rustc_hash::FxHashSet::default(), None);
+        let mut seen = rustc_hash::FxHashSet::default();
+        let mut end = None;
         // A file that is included twice has each match once.
         edits.retain(|(_, (node, range))| {
             let is_shared = self.document.file_of(*node) != self.document.url()
@@ -54,10 +57,8 @@ impl Editor<'_> {
             !is_shared || seen.insert((self.document.location(*node), range.start))
         });
         for (index, (node, range)) in edits {
-            let (spot, text) = (
-                Spot::before(self.tree(), *node).at(range.start),
-                if index == 0 { replacement.as_str() } else { "" },
-            );
+            let spot = Spot::before(self.tree(), *node).at(range.start);
+            let text = if index == 0 { replacement.as_str() } else { "" };
             self.splice(*node, range.clone(), text)?;
             end = Some(self.shed(spot.at(range.start + text.len()))?);
         }
@@ -85,7 +86,8 @@ struct Origin {
 }
 
 fn find_in(tree: &Tree, passage: &[NodeId], query: &Query, needle: &str) -> Vec<Selection> {
-    let (mut folded, mut origins) = (String::new(), Vec::<Origin>::new());
+    let mut folded = String::new();
+    let mut origins = Vec::<Origin>::new();
     for &node in passage {
         fold(tree.text(node), query.match_case, &mut folded, |at, range| {
             let [start, end] =
@@ -107,7 +109,8 @@ fn find_in(tree: &Tree, passage: &[NodeId], query: &Query, needle: &str) -> Vec<
         })
     };
     let selection = |(at, _)| {
-        let (first, next) = (index(at)?, index(at + needle.len())?);
+        let first = index(at)?;
+        let next = index(at + needle.len())?;
         let is_inside_word = first > 0 && is_letter(first - 1) || is_letter(next);
         let selection = Selection { anchor: origins[first].start, focus: origins[next - 1].end };
         (!query.whole_words || !is_inside_word).then_some(selection)

@@ -64,7 +64,8 @@ impl Grid {
             // The first row in which each column is free again.
             let mut free_from: Vec<usize> = Vec::new();
             for row in named(part, "row") {
-                let (index, mut next) = (grid.rows.len(), 0);
+                let index = grid.rows.len();
+                let mut next = 0;
                 for entry in tree.child_elements(row).filter(|&c| shape.is(c, ENTRY)) {
                     while free_from.get(next).is_some_and(|&free| free > index) {
                         next += 1;

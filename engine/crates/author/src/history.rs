@@ -63,8 +63,8 @@ impl Author {
         if !selection.is_in(tree) {
             return Err(refusal("the selection is no longer there"));
         }
-        let (mut span, mut styles) =
-            (Span::of(tree, selection), self.pending_at(tree, selection).to_vec());
+        let mut span = Span::of(tree, selection);
+        let mut styles = self.pending_at(tree, selection).to_vec();
         self.pending = None;
         let caret = span.is_empty().then_some(span.start);
         if let (Command::Toggle(style), Some(caret)) = (command, caret) {
@@ -76,7 +76,8 @@ impl Author {
                 }
             }
         }
-        let (previous_step, mut unchanged) = (document.last_step(), None);
+        let previous_step = document.last_step();
+        let mut unchanged = None;
         let outcome = document.transaction(|document| {
             let mut editor = Editor::new(document, &self.schema);
             let span = match (command, caret) {

@@ -75,7 +75,8 @@ impl<'a> Shape<'a> {
 
     /// For an element that the schema does not know, DocBook's attribute names tell.
     fn role(self, attribute: NodeId) -> Option<Role> {
-        let (name, element) = (self.tree.name(attribute), self.tree.name(self.parent(attribute)));
+        let name = self.tree.name(attribute);
+        let element = self.tree.name(self.parent(attribute));
         match name.qualified() {
             _ if self.tree.is_id(attribute) => Some(Role::Id),
             "id" if !self.schema.knows(element) => Some(Role::Id),
@@ -141,8 +142,8 @@ impl Editor<'_> {
     pub fn inherit_id(&mut self, heir: NodeId, element: NodeId) -> Result<()> {
         let shape = self.shape();
         let Some(attribute) = shape.id_attribute(element) else { return Ok(()) };
-        let (name, old) =
-            (shape.tree.name(attribute).qualified(), shape.tree.text(attribute).to_owned());
+        let name = shape.tree.name(attribute).qualified();
+        let old = shape.tree.text(attribute).to_owned();
         match shape.id(heir).map(str::to_owned) {
             Some(new) => self.redirect(NodeId::ROOT, &FxHashMap::from_iter([(old, new)])),
             None => {
@@ -154,7 +155,8 @@ impl Editor<'_> {
 
     pub fn cross_reference(&mut self, span: Span, target: NodeId) -> Result<Span> {
         let shape = self.shape();
-        let (label, name) = (shape.label(target), shape.name(target));
+        let label = shape.label(target);
+        let name = shape.name(target);
         let id = match shape.id(target) {
             Some(id) => id.to_owned(),
             None => shape.fresh_id(if label.is_empty() { name } else { &label }),
@@ -177,7 +179,8 @@ impl Editor<'_> {
     /// Renames the IDs in new nodes that the document has elsewhere, with the references to them
     /// from inside those nodes.
     pub fn make_ids_unique(&mut self, nodes: &[NodeId]) -> Result<()> {
-        let (shape, tree) = (self.shape(), self.tree());
+        let shape = self.shape();
+        let tree = self.tree();
         let inner = nodes.iter().flat_map(|&node| tree.descendants_or_self(node));
         let new: Vec<NodeId> = inner.filter_map(|element| shape.id_attribute(element)).collect();
         if new.is_empty() {
@@ -189,8 +192,9 @@ impl Editor<'_> {
         };
         let rivals: FxHashSet<&str> =
             shape.attributes_within(NodeId::ROOT).filter(is_rival).map(|a| tree.text(a)).collect();
-        let (mut taken, mut renamed, mut changes) =
-            (shape.mentioned_ids(), FxHashMap::default(), Vec::new());
+        let mut taken = shape.mentioned_ids();
+        let mut renamed = FxHashMap::default();
+        let mut changes = Vec::new();
         for attribute in
             new.iter().copied().filter(|&attribute| rivals.contains(tree.text(attribute)))
         {
@@ -221,7 +225,9 @@ impl Editor<'_> {
     }
 
     fn redirect(&mut self, top: NodeId, renamed: &FxHashMap<String, String>) -> Result<()> {
-        let (shape, tree, mut changes) = (self.shape(), self.tree(), Vec::new());
+        let shape = self.shape();
+        let tree = self.tree();
+        let mut changes = Vec::new();
         let may_refer =
             |&a: &NodeId| tree.text(a).split([' ', '#']).any(|word| renamed.contains_key(word));
         for attribute in shape.attributes_within(top).filter(may_refer) {

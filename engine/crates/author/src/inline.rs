@@ -111,7 +111,8 @@ impl Shape<'_> {
     }
 
     fn add_runs(self, layer: Span, runs: &mut Vec<Span>) {
-        let (tree, mut start) = (self.tree, layer.start);
+        let tree = self.tree;
+        let mut start = layer.start;
         let flows = self.flows(start.parent);
         for node in layer.nodes(tree) {
             if flows && (self.is_inline(node) || self.is_unseen(node)) {
@@ -164,7 +165,8 @@ impl Editor<'_> {
     }
 
     pub fn link(&mut self, span: Span, url: &str) -> Result<Span> {
-        let (shape, tree) = (self.shape(), self.tree());
+        let shape = self.shape();
+        let tree = self.tree();
         let first = shape.worded(span).next().unwrap_or(span.start.parent);
         let existing = shape.styling(first, Inline::Link);
         if let Some(link) = existing.filter(|_| shape.is_styled(span, Inline::Link)) {
@@ -190,7 +192,8 @@ impl Editor<'_> {
 
     /// Wraps the selection, or the word at the caret, in an element of this name.
     pub fn wrap_named(&mut self, span: Span, name: &str) -> Result<Span> {
-        let (shape, tree) = (self.shape(), self.tree());
+        let shape = self.shape();
+        let tree = self.tree();
         let is_inline = shape.schema.allows_text(shape.name_in(span.start.parent, name));
         if !is_inline || super::shape::is_block_name(name) {
             return self.enclose(span, name);
@@ -227,7 +230,8 @@ impl Editor<'_> {
 
     /// Sets a conditional attribute on the selected blocks, or on a phrase around the selected text.
     pub fn condition(&mut self, span: Span, name: &str, value: Option<&str>) -> Result<Span> {
-        let (shape, tree) = (self.shape(), self.tree());
+        let shape = self.shape();
+        let tree = self.tree();
         let container = span.container(tree);
         let marked = tree.ancestors_or_self(container).find(|&e| tree.attribute(e, name).is_some());
         let covers = |e: NodeId| {
@@ -265,24 +269,30 @@ impl Editor<'_> {
         span: Span,
         act: impl FnOnce(&mut Self) -> Result<()>,
     ) -> Result<Span> {
-        let (shape, tree) = (self.shape(), self.tree());
+        let shape = self.shape();
+        let tree = self.tree();
         let mark = |spot: Spot| {
             Mark::new(tree, shape.text_block(spot.parent).unwrap_or(spot.parent), spot)
         };
-        let (start, end) = (mark(span.start), mark(span.end));
+        let start = mark(span.start);
+        let end = mark(span.end);
         act(self)?;
-        let (start, end) = (start.spot(self.tree(), Forward), end.spot(self.tree(), Backward));
+        let start = start.spot(self.tree(), Forward);
+        let end = end.spot(self.tree(), Backward);
         Ok(if start.precedes(self.tree(), end) { Span::new(start, end) } else { end.into() })
     }
 
     /// Wraps a run whole, or from outside the inline that it fills, or piece by piece.
     fn wrap_run(&mut self, run: Span, markup: &Markup, absorbed: Option<Inline>) -> Result<()> {
-        let (shape, tree, parent) = (self.shape(), self.tree(), run.start.parent);
+        let shape = self.shape();
+        let tree = self.tree();
+        let parent = run.start.parent;
         if absorbed.is_some_and(|style| shape.styling(parent, style).is_some()) {
             return Ok(());
         }
         let fills = shape.is_inline(parent) && run == Span::inside(tree, parent);
-        let (outer, nodes) = (Span::around(tree, parent), run.nodes(tree));
+        let outer = Span::around(tree, parent);
+        let nodes = run.nodes(tree);
         let whole = |editor: &mut Editor, run: Span| {
             let wrapper = editor.wrap(run, markup.clone())?;
             let shape = editor.shape();
@@ -322,11 +332,13 @@ impl Editor<'_> {
     }
 
     fn unstyle(&mut self, span: Span, style: Inline) -> Result<()> {
-        let (shape, tree) = (self.shape(), self.tree());
+        let shape = self.shape();
+        let tree = self.tree();
         let mark = |spot: Spot| {
             Mark::new(tree, shape.text_block(spot.parent).unwrap_or(spot.parent), spot)
         };
-        let (start, end) = (mark(span.start), mark(span.end));
+        let start = mark(span.start);
+        let end = mark(span.end);
         // Spaces next to the selection lose the style too, so that the halves do not end in them.
         for (mark, inward) in [(end, Backward), (start, Forward)] {
             let spot = mark.spot(self.tree(), inward);

@@ -52,11 +52,13 @@ impl<'a> Shape<'a> {
         if self.is_verbatim(element) {
             return Span::new(start, end);
         }
-        let (first, last) = (start.sides(self.tree).1, end.sides(self.tree).0);
+        let first = start.sides(self.tree).1;
+        let last = end.sides(self.tree).0;
         if start.after == end.after && is_blank(first) {
             return start.at(first.rfind('\n').unwrap_or(first.len())).into();
         }
-        let (lead, trail) = (leading_space(first), trailing_space(last));
+        let lead = leading_space(first);
+        let trail = trailing_space(last);
         let lead = if lead.contains('\n') { lead.len() } else { 0 };
         let trail = trail.find('\n').map_or(0, |at| trail.len() - at);
         Span::new(start.at(lead), end.at(end.offset - trail))
@@ -87,9 +89,11 @@ impl Editor<'_> {
     /// Makes room for a block at `spot`. Gives the place for it, and its indentation if it starts
     /// a line.
     pub fn open_line(&mut self, spot: Spot) -> Result<(Spot, Option<String>)> {
-        let (shape, tree) = (self.shape(), self.tree());
+        let shape = self.shape();
+        let tree = self.tree();
         let slot = self.slot(spot);
-        let (Span { start, end }, next) = (slot, slot.end.next(tree));
+        let Span { start, end } = slot;
+        let next = slot.end.next(tree);
         if !is_blank(&slot.text(tree)) || spot.parent == NodeId::ROOT {
             return Ok((spot, None));
         }
@@ -158,7 +162,8 @@ impl Editor<'_> {
 
     /// Shifts the lines inside `node`, which were laid out for the indentation `old`.
     pub fn reindent(&mut self, node: NodeId, old: Option<&str>) -> Result<()> {
-        let (shape, tree) = (self.shape(), self.tree());
+        let shape = self.shape();
+        let tree = self.tree();
         let (Some(old), Some(new)) = (old, shape.indent(node).map(str::to_owned)) else {
             return Ok(());
         };
@@ -195,7 +200,8 @@ impl Editor<'_> {
 
     /// The file that `node` is at the top of, if one section has that file to itself.
     fn file_extent(&self, node: NodeId) -> Option<Span> {
-        let (shape, tree) = (self.shape(), self.tree());
+        let shape = self.shape();
+        let tree = self.tree();
         let file = self.document.file_of(node);
         if file == self.document.file_of(shape.parent(node)) {
             return None;
@@ -231,7 +237,8 @@ impl Editor<'_> {
             }
             _ => spot,
         };
-        let ([before, after], (head, tail)) = (extents(spot), spot.sides(tree));
+        let [before, after] = extents(spot);
+        let (head, tail) = spot.sides(tree);
         Span::new(
             before.map_or(spot.at(0), |file| file.end),
             after.map_or(spot.at(head.len() + tail.len()), |file| file.start),
@@ -259,9 +266,11 @@ impl Editor<'_> {
     fn close_line(&mut self, spot: Spot) -> Result<Spot> {
         let tree = self.tree();
         let slot = self.slot(spot);
-        let (head, tail) =
-            (Span::new(slot.start, spot).text(tree), Span::new(spot, slot.end).text(tree));
-        let (head, before, after) = (&head, trailing_space(&head), leading_space(&tail));
+        let head = Span::new(slot.start, spot).text(tree);
+        let tail = Span::new(spot, slot.end).text(tree);
+        let head = &head;
+        let before = trailing_space(head);
+        let after = leading_space(&tail);
         if !before.contains('\n') || !after.contains('\n') || self.shape().is_verbatim(spot.parent)
         {
             return Ok(spot);

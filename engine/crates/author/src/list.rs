@@ -37,7 +37,8 @@ impl Shape<'_> {
         };
         blocks.retain(|&block| !self.is_heading(block) && !self.is_division(block));
         loop {
-            let (first, last) = (*blocks.first()?, *blocks.last()?);
+            let first = *blocks.first()?;
+            let last = *blocks.last()?;
             let gap = Gap::replacing(self.tree, first, last);
             if self.schema.fits(self.tree, gap, &[self.name_in(gap.parent, name)]) {
                 return Some(
@@ -65,7 +66,8 @@ impl Editor<'_> {
             ListKind::Ordered => "orderedlist",
             ListKind::Variable => "variablelist",
         };
-        let (shape, tree) = (self.shape(), self.tree());
+        let shape = self.shape();
+        let tree = self.tree();
         let is_edge =
             |&e: &NodeId| shape.is(e, ANY_LIST) || shape.is(e, CELL) || shape.name(e) == "footnote";
         let list = tree
@@ -138,7 +140,8 @@ impl Editor<'_> {
     pub fn outdent(&mut self, item: NodeId) -> Result<()> {
         let list = self.shape().parent(item);
         self.hoist(list)?;
-        let (shape, tree) = (self.shape(), self.tree());
+        let shape = self.shape();
+        let tree = self.tree();
         let outer = shape.parent(list);
         if !shape.is_item(outer) || shape.name(outer) != shape.name(item) {
             return self.unlist(item);
@@ -147,7 +150,8 @@ impl Editor<'_> {
         let following = |node| {
             Span::new(Spot::after(tree, node), Spot::end(tree, shape.parent(node))).nodes(tree)
         };
-        let (later_items, later_blocks) = (following(item), following(list));
+        let later_items = following(item);
+        let later_blocks = following(list);
         if shape.neighbour(item, Forward).is_some() {
             let sublist = self.sublist(item, list)?;
             self.move_blocks(&later_items, Spot::end(self.tree(), sublist))?;
@@ -174,7 +178,8 @@ impl Editor<'_> {
 
     /// The list at the end of an item. If there is none, one like `model` is made.
     fn sublist(&mut self, item: NodeId, model: NodeId) -> Result<NodeId> {
-        let (shape, tree) = (self.shape(), self.tree());
+        let shape = self.shape();
+        let tree = self.tree();
         let is_step = shape.name(item) == "step";
         let fits = |&last: &NodeId| {
             shape.is(last, LIST)

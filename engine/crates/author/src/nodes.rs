@@ -14,12 +14,14 @@ use recto_tree::{NodeId, NodeKind, is_ncname};
 impl Editor<'_> {
     /// Inserts a listing, or turns a selected paragraph of plain text into one, or the reverse.
     pub fn listing(&mut self, span: Span) -> Result<Span> {
-        let (shape, tree) = (self.shape(), self.tree());
+        let shape = self.shape();
+        let tree = self.tree();
         let block = shape.text_block(span.container(tree));
         match block {
             Some(block) if shape.is(block, VERBATIM) => self.retype(block, "para").map(|()| span),
             Some(block) if shape.is(block, PARAGRAPH) && !span.is_empty() => {
-                let (content, inside) = (shape.content(block), Span::inside(tree, block));
+                let content = shape.content(block);
+                let inside = Span::inside(tree, block);
                 self.erase(Span::new(content.end, inside.end))?;
                 self.erase(Span::new(inside.start, content.start))?;
                 self.retype(block, "programlisting")?;
@@ -108,7 +110,8 @@ impl Editor<'_> {
     }
 
     pub fn spell_out_entity(&mut self, span: Span) -> Result<Span> {
-        let (tree, spot) = (self.tree(), span.start);
+        let tree = self.tree();
+        let spot = span.start;
         let before = spot.sides(tree).0.char_indices().next_back().map(|(at, _)| at);
         let in_text = spot.text_node(tree).into_iter().flat_map(|text| {
             [Some(spot.offset), before].into_iter().flatten().map(move |at| (text, at))
@@ -125,7 +128,8 @@ impl Editor<'_> {
 
     /// Inserts XML among text, and gives the place after it.
     pub fn insert_parts(&mut self, spot: Spot, xml: &str) -> Result<Spot> {
-        let (tail, next) = (spot.sides(self.tree()).1.len(), spot.next(self.tree()));
+        let tail = spot.sides(self.tree()).1.len();
+        let next = spot.next(self.tree());
         let nodes = self.insert_xml(spot, xml)?;
         self.make_ids_unique(&nodes)?;
         let end = next
@@ -158,7 +162,8 @@ impl Editor<'_> {
     }
 
     pub fn remove_node(&mut self, node: NodeId) -> Result<Spot> {
-        let (shape, tree) = (self.shape(), self.tree());
+        let shape = self.shape();
+        let tree = self.tree();
         let spot = match tree.kind(node) {
             NodeKind::Root | NodeKind::Attribute => return Err(refusal("this cannot be removed")),
             NodeKind::Element if shape.parent(node) == NodeId::ROOT => {
@@ -228,13 +233,14 @@ impl Editor<'_> {
     }
 
     pub fn move_to(&mut self, node: NodeId, parent: NodeId, before: Option<NodeId>) -> Result<()> {
-        let (shape, tree) = (self.shape(), self.tree());
+        let shape = self.shape();
+        let tree = self.tree();
         let to = before.map_or(Spot::end(tree, parent), |next| Spot::before(tree, next));
         if to.parent != parent || tree.is_within(parent, node) {
             return Err(refusal("a node cannot be moved into itself"));
         }
-        let (is_line, is_section) =
-            (tree.kind(node) != NodeKind::Text && !shape.flows(parent), shape.is(node, SECTION));
+        let is_line = tree.kind(node) != NodeKind::Text && !shape.flows(parent);
+        let is_section = shape.is(node, SECTION);
         let level = shape.section_name_in(parent).filter(|name| is_section && SECTION.has(name));
         self.unchecked(|editor| match (is_line, is_section) {
             (false, _) => editor.move_node(node, to),
@@ -278,7 +284,8 @@ impl Editor<'_> {
         name: &str,
         value: Option<&str>,
     ) -> Result<()> {
-        let (shape, tree) = (self.shape(), self.tree());
+        let shape = self.shape();
+        let tree = self.tree();
         let is_id = |choice: &recto_schema::AttributeChoice| {
             choice.name == name && choice.role == Some(Role::Id)
         };

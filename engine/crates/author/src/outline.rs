@@ -45,7 +45,8 @@ pub fn targets(tree: &Tree) -> Vec<Target> {
     let schema = Schema::builtin_for(tree);
     let shape = Shape { tree, schema: &schema };
     let target = |node: NodeId| {
-        let (kind, id) = (shape.name(node), shape.id(node).map(str::to_owned));
+        let kind = shape.name(node);
+        let id = shape.id(node).map(str::to_owned);
         let is_target = id.is_some()
             || kind == "footnote"
             || shape.names_itself(node) && !shape.is_heading(node);

@@ -85,7 +85,8 @@ impl Overview {
 
     fn retitle(&mut self, shape: Shape, changed: NodeId) {
         for division in shape.tree.ancestors_or_self(changed).filter(|&e| shape.is_division(e)) {
-            let (index, heading) = (self.index_of(shape.tree, division), shape.heading(division));
+            let index = self.index_of(shape.tree, division);
+            let heading = shape.heading(division);
             if self.headings[index] != heading {
                 Arc::make_mut(&mut self.headings)[index] = heading;
             }

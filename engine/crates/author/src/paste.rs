@@ -13,8 +13,8 @@ impl Editor<'_> {
     /// Pastes the richest form that fits, and plain text if none does.
     pub fn paste(&mut self, span: Span, clipboard: &Clipboard) -> Result<Spot> {
         let spot = self.delete(span)?;
-        let (is_verbatim, to_5) =
-            (self.shape().is_verbatim(spot.parent), self.shape().is_docbook_5(spot.parent));
+        let is_verbatim = self.shape().is_verbatim(spot.parent);
+        let to_5 = self.shape().is_docbook_5(spot.parent);
         let from_html =
             clipboard.html.as_deref().filter(|_| clipboard.fragment.is_none()).map(html::read);
         let fragment = clipboard.fragment.as_ref().or(from_html.as_ref());
@@ -68,7 +68,8 @@ impl Editor<'_> {
 
     fn paste_blocks(&mut self, spot: Spot, fragment: &Fragment) -> Result<Spot> {
         let (spot, block) = self.paragraph_at(spot)?;
-        let (shape, tree) = (self.shape(), self.tree());
+        let shape = self.shape();
+        let tree = self.tree();
         let is_open = fragment.is_open[0];
         let mut parts: Vec<Part> =
             fragment.parts.iter().map(|part| as_block(part, is_open)).collect();
@@ -141,7 +142,8 @@ impl Editor<'_> {
     /// Inserts one block at the first place from `cursor` that takes it. A section takes the level
     /// of the one that the caret is in.
     fn paste_block(&mut self, cursor: Spot, part: Part) -> Result<NodeId> {
-        let (shape, tree) = (self.shape(), self.tree());
+        let shape = self.shape();
+        let tree = self.tree();
         let name = part.element().map(|markup| markup.name.clone());
         let old_indent =
             if let Part::Spelled { indent, .. } = &part { indent.clone() } else { None };

@@ -53,7 +53,9 @@ impl Shape<'_> {
 
     /// The places worth trying from `spot`: the spot itself, then around each element that it is in.
     fn places(self, spot: Spot) -> Vec<Spot> {
-        let (tree, mut places, mut here) = (self.tree, Vec::new(), spot);
+        let tree = self.tree;
+        let mut places = Vec::new();
+        let mut here = spot;
         while here.parent != NodeId::ROOT {
             let parent = here.parent;
             places.push(here);
@@ -121,7 +123,8 @@ impl Editor<'_> {
 
     /// Makes an element at `place`, with what it requires and somewhere to write.
     pub fn create(&mut self, place: Spot, name: &str) -> Result<NodeId> {
-        let (shape, tree) = (self.shape(), self.tree());
+        let shape = self.shape();
+        let tree = self.tree();
         let markup = match shape.schema.skeleton(tree, place.gap(tree), name) {
             Some(skeleton) => self.realize(&skeleton, place)?,
             None => Markup::new(name),
@@ -135,7 +138,8 @@ impl Editor<'_> {
             _ => &[],
         };
         for &child in wanted {
-            let (shape, tree) = (self.shape(), self.tree());
+            let shape = self.shape();
+            let tree = self.tree();
             let end =
                 if child == "title" { Spot::start(element) } else { Spot::end(tree, element) };
             let is_there = tree.descendants(element).any(|inner| shape.name(inner) == child);
@@ -190,7 +194,9 @@ impl Editor<'_> {
 
     /// A block that is inserted from an empty paragraph takes its place.
     pub fn replace_blank(&mut self, origin: Spot, element: NodeId) -> Result<()> {
-        let (shape, tree, paragraph) = (self.shape(), self.tree(), origin.parent);
+        let shape = self.shape();
+        let tree = self.tree();
+        let paragraph = origin.parent;
         let is_needless = shape.is(paragraph, PARAGRAPH)
             && shape.is_blank(paragraph)
             && shape.id_attribute(paragraph).is_none()

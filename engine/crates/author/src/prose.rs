@@ -54,7 +54,8 @@ pub fn words_to_check(tree: &Tree, node: NodeId) -> Vec<Word> {
     let texts = tree.descendants_or_self(node).filter(|&n| tree.kind(n) == NodeKind::Text);
     let mut words = Vec::new();
     for node in texts.filter(|&text| !tree.ancestors(text).any(is_code)) {
-        let (text, mut start) = (tree.text(node), 0);
+        let text = tree.text(node);
+        let mut start = 0;
         let runs_on = |neighbour: Option<NodeId>, edge: fn(&str) -> Option<char>| {
             let inline =
                 neighbour.filter(|&n| tree.is_element(n) && !APART.has(tree.name(n).local()));
@@ -94,12 +95,14 @@ pub(super) fn passages(tree: &Tree, top: NodeId, skipped: Kind) -> Vec<Vec<NodeI
     let shape = Shape { tree, schema: &schema };
     // Each open element, with the passage that its text goes to if it has started one.
     let mut open: Vec<(NodeId, Option<usize>, bool)> = vec![(shape.parent(top), None, false)];
-    let (mut passages, mut next): (Vec<Vec<NodeId>>, _) = (Vec::new(), Some(top));
+    let mut passages: Vec<Vec<NodeId>> = Vec::new();
+    let mut next = Some(top);
     while let Some(node) = next {
         open.truncate(
             open.iter().rposition(|entry| Some(entry.0) == tree.parent(node)).unwrap_or(0) + 1,
         );
-        let (depth, name) = (open.len() - 1, shape.name(node));
+        let depth = open.len() - 1;
+        let name = shape.name(node);
         let (_, passage, holds_text) = open[depth];
         let is_inline = holds_text
             && !is_block_name(name)

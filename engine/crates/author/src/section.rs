@@ -51,7 +51,8 @@ impl Shape<'_> {
 
     /// The first place in `parent` from `from` on where an element fits.
     pub fn place_among(self, from: Spot, name: &str) -> Option<Spot> {
-        let (tree, parent) = (self.tree, from.parent);
+        let tree = self.tree;
+        let parent = from.parent;
         let later = Span::new(from, Spot::end(tree, parent)).nodes(tree);
         let before_divisions =
             later.into_iter().filter(|&n| self.is_division(n)).map(|n| Spot::before(tree, n));
@@ -107,11 +108,13 @@ impl Editor<'_> {
 
     /// Makes a paragraph the title of a section that holds the rest of the text around it.
     pub fn make_heading(&mut self, spot: Spot, as_subsection: bool) -> Result<Spot> {
-        let (shape, tree) = (self.shape(), self.tree());
+        let shape = self.shape();
+        let tree = self.tree();
         let paragraph = (shape.text_block(spot.parent))
             .filter(|&block| shape.is(block, PARAGRAPH) && shape.is_division(shape.parent(block)))
             .ok_or_else(|| refusal("only a paragraph of the main text can become a heading"))?;
-        let (parent, after) = (shape.parent(paragraph), Spot::after(tree, paragraph));
+        let parent = shape.parent(paragraph);
+        let after = Spot::after(tree, paragraph);
         let (place, name) = shape.next_section_place(after, as_subsection)?;
         let mut rest = Span::new(after, Spot::end(tree, parent)).nodes(tree);
         let blocks = rest.iter().take_while(|&&node| !shape.is_division(node)).count();
@@ -121,7 +124,8 @@ impl Editor<'_> {
         }
 
         let section = self.create(place, &name)?;
-        let (title, filler) = (self.shape().title(section), self.shape().child(section, PARAGRAPH));
+        let title = self.shape().title(section);
+        let filler = self.shape().child(section, PARAGRAPH);
         let title = title.ok_or_else(too_deep)?;
         self.move_span(self.shape().content(paragraph), Spot::start(title))?;
         self.move_blocks(&rest, Spot::end(self.tree(), section))?;
@@ -135,7 +139,8 @@ impl Editor<'_> {
     /// Makes a section the sibling of its parent. The sections after it become its own, so the
     /// text keeps its order.
     pub fn promote(&mut self, node: NodeId) -> Result<()> {
-        let (shape, section) = (self.shape(), self.movable_section(node)?);
+        let shape = self.shape();
+        let section = self.movable_section(node)?;
         let parent = shape.parent(section);
         if shape.section(parent) != Some(parent) {
             return Err(refusal("this section is at the top level already"));
@@ -155,7 +160,8 @@ impl Editor<'_> {
 
     /// Makes a section the last subsection of the one before it.
     pub fn demote(&mut self, node: NodeId) -> Result<()> {
-        let (shape, section) = (self.shape(), self.movable_section(node)?);
+        let shape = self.shape();
+        let section = self.movable_section(node)?;
         let previous = shape.neighbour(section, Backward).filter(|&s| shape.section(s) == Some(s));
         self.adopt(
             previous.ok_or_else(|| refusal("there is no section before this one to go into"))?,
@@ -165,7 +171,8 @@ impl Editor<'_> {
 
     /// Swaps a section with its neighbour.
     pub fn move_section(&mut self, node: NodeId, direction: Direction) -> Result<()> {
-        let (shape, section) = (self.shape(), self.movable_section(node)?);
+        let shape = self.shape();
+        let section = self.movable_section(node)?;
         let neighbour = shape.neighbour(section, direction).filter(|&other| {
             shape.is_division(other) && shape.is(other, SECTION) == shape.is(section, SECTION)
         });
@@ -179,7 +186,8 @@ impl Editor<'_> {
 
     /// Takes away a section's heading: its content goes on from what is before it.
     pub fn dissolve(&mut self, section: NodeId) -> Result<()> {
-        let (shape, tree) = (self.shape(), self.tree());
+        let shape = self.shape();
+        let tree = self.tree();
         let parent = shape.parent(section);
         if parent == NodeId::ROOT {
             return Err(refusal("the document element cannot be removed"));
@@ -238,7 +246,8 @@ impl Editor<'_> {
 
     /// Adds a chapter to a book, or a section to an article, in a file of its own.
     pub fn include_chapter(&mut self, spot: Spot, file: &str, title: &str) -> Result<Spot> {
-        let (shape, tree) = (self.shape(), self.tree());
+        let shape = self.shape();
+        let tree = self.tree();
         let is_holder = |&e: &NodeId| {
             matches!(shape.name(e), "book" | "part") || shape.parent(e) == NodeId::ROOT
         };

@@ -17,7 +17,9 @@ impl Editor<'_> {
     /// An inline that would have an empty half is not split.
     pub fn split(&mut self, mut spot: Spot, top: NodeId) -> Result<Spot> {
         loop {
-            let (shape, tree, element) = (self.shape(), self.tree(), spot.parent);
+            let shape = self.shape();
+            let tree = self.tree();
+            let element = spot.parent;
             let inside = Span::inside(tree, element);
             spot = if !shape.is_inline(element) {
                 self.split_block(spot)?
@@ -39,7 +41,8 @@ impl Editor<'_> {
     /// Splits a text block and gives its second half. The split goes after an inline that cannot
     /// be cut.
     pub fn split_text_block(&mut self, spot: Spot, block: NodeId) -> Result<NodeId> {
-        let (shape, tree) = (self.shape(), self.tree());
+        let shape = self.shape();
+        let tree = self.tree();
         let inlines = tree.ancestors_or_self(spot.parent).take_while(|&inline| inline != block);
         let whole = inlines.filter(|&inline| !shape.holds_text(inline)).last();
         let between = self.split(whole.map_or(spot, |inline| Spot::after(tree, inline)), block)?;
@@ -48,7 +51,8 @@ impl Editor<'_> {
 
     /// Appends the content of `right` to `left`, removes `right`, and gives the seam.
     pub fn join(&mut self, left: NodeId, right: NodeId) -> Result<Spot> {
-        let (seam, content) = (self.shape().content(left).end, self.shape().content(right));
+        let seam = self.shape().content(left).end;
+        let content = self.shape().content(right);
         self.move_span(content, seam)?;
         self.inherit_id(left, right)?;
         self.prune(right)?;
@@ -57,7 +61,8 @@ impl Editor<'_> {
 
     /// Removes a block, and the containers that this leaves empty. Gives the place where they were.
     pub fn prune(&mut self, block: NodeId) -> Result<Spot> {
-        let (shape, tree) = (self.shape(), self.tree());
+        let shape = self.shape();
+        let tree = self.tree();
         let is_needless = |&inner: &NodeId| {
             let outer = shape.parent(inner);
             let is_alone = Span::inside(tree, outer).nodes(tree) == [inner];
@@ -92,7 +97,8 @@ impl Editor<'_> {
 
     /// Removes a container that has lost its content. Its comments, index terms and title stay.
     pub fn dismantle(&mut self, container: NodeId) -> Result<()> {
-        let (shape, tree) = (self.shape(), self.tree());
+        let shape = self.shape();
+        let tree = self.tree();
         if shape.title(container).is_some_and(|title| !shape.is_blank(title)) {
             return Ok(());
         }
@@ -104,7 +110,8 @@ impl Editor<'_> {
 
     /// Takes a block out of the paragraph that it is in, if it is in one.
     pub fn hoist(&mut self, block: NodeId) -> Result<()> {
-        let (shape, paragraph) = (self.shape(), self.shape().parent(block));
+        let shape = self.shape();
+        let paragraph = self.shape().parent(block);
         if !shape.is(paragraph, PARAGRAPH) {
             return Ok(());
         }
@@ -131,17 +138,23 @@ impl Editor<'_> {
     /// An empty block like `element`, laid out as it is, on the line at `spot`.
     pub fn insert_twin(&mut self, element: NodeId, spot: Spot) -> Result<NodeId> {
         let (lead, trail) = self.shape().padding(element);
-        let (mut twin, (lead, trail)) = (self.twin(element), (lead.to_owned(), trail.to_owned()));
+        let mut twin = self.twin(element);
+        let lead = lead.to_owned();
+        let trail = trail.to_owned();
         twin.parts.push(Part::Text(lead + &trail));
         let (spot, _) = self.open_line(spot)?;
         self.insert_inline(spot, twin)
     }
 
     fn split_block(&mut self, spot: Spot) -> Result<Spot> {
-        let (shape, tree, element) = (self.shape(), self.tree(), spot.parent);
-        let (content, (head, tail)) = (shape.content(element), spot.sides(tree));
+        let shape = self.shape();
+        let tree = self.tree();
+        let element = spot.parent;
+        let content = shape.content(element);
+        let (head, tail) = spot.sides(tree);
         // A line break at the cut only wrapped the source; each half gets the element's padding.
-        let (before, after) = (trailing_space(head), leading_space(tail));
+        let before = trailing_space(head);
+        let after = leading_space(tail);
         let is_wrap =
             (before.contains('\n') || after.contains('\n')) && !shape.is_verbatim(element);
         let (before, after) = if is_wrap { (before.len(), after.len()) } else { (0, 0) };

@@ -134,7 +134,8 @@ impl Spot {
     }
 
     pub fn gap(self, tree: &Tree) -> Gap {
-        let ((head, tail), text) = (self.sides(tree), self.text_node(tree));
+        let (head, tail) = self.sides(tree);
+        let text = self.text_node(tree);
         Gap {
             parent: self.parent,
             after: if head.is_empty() { self.after } else { text },
@@ -191,8 +192,10 @@ impl Span {
 
     /// The span cut into spans of siblings, in document order. Some may be empty.
     pub fn layers(self, tree: &Tree) -> Vec<Self> {
-        let (container, Self { mut start, mut end }) = (self.container(tree), self);
-        let (mut rising, mut falling) = (Vec::new(), Vec::new());
+        let container = self.container(tree);
+        let Self { mut start, mut end } = self;
+        let mut rising = Vec::new();
+        let mut falling = Vec::new();
         while start.parent != container {
             rising.push(Self::new(start, Spot::end(tree, start.parent)));
             start = Spot::after(tree, start.parent);
@@ -206,7 +209,8 @@ impl Span {
 
     /// The nodes other than text in a span of siblings.
     pub fn nodes(self, tree: &Tree) -> Vec<NodeId> {
-        let (mut nodes, mut spot) = (Vec::new(), self.start);
+        let mut nodes = Vec::new();
+        let mut spot = self.start;
         while let Some(next) = spot.next(tree).filter(|_| spot.after != self.end.after) {
             nodes.push(next);
             spot = Spot::after(tree, next);
@@ -219,7 +223,8 @@ impl Span {
         let node_from = |spot: Spot| {
             spot.following(tree).or_else(|| tree.next_after_subtree(spot.parent, NodeId::ROOT))
         };
-        let (first, last) = (self.start.text_node(tree), self.end.text_node(tree));
+        let first = self.start.text_node(tree);
+        let last = self.end.text_node(tree);
         let stop = node_from(self.end).map_or(u64::MAX, |node| tree.order(node));
         std::iter::successors(node_from(self.start), |&node| tree.next_within(node, NodeId::ROOT))
             .take_while(move |&node| tree.order(node) < stop || Some(node) == last)

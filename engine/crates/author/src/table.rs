@@ -63,8 +63,10 @@ impl Editor<'_> {
         let grid = self.full_grid(entry)?;
         let cell = grid.cell(entry).ok_or_else(not_in_table)?;
         let other = other.and_then(|other| grid.cell(other)).unwrap_or(cell);
-        let (rows, columns) = (hull(&cell.rows, &other.rows), hull(&cell.columns, &other.columns));
-        let (row, column) = (rows.start, cell.columns.start);
+        let rows = hull(&cell.rows, &other.rows);
+        let columns = hull(&cell.columns, &other.columns);
+        let row = rows.start;
+        let column = cell.columns.start;
         let (row, column) = match command {
             TableCommand::RowAbove => (self.insert_row(&grid, rows.start, Backward)?, column),
             TableCommand::RowBelow => (self.insert_row(&grid, rows.end - 1, Forward)?, column),
@@ -79,7 +81,8 @@ impl Editor<'_> {
                 (row, column)
             }
             TableCommand::DeleteRow | TableCommand::DeleteColumn | TableCommand::DeleteTable => {
-                let (shape, table) = (self.shape(), self.shape().parent(grid.group));
+                let shape = self.shape();
+                let table = self.shape().parent(grid.group);
                 let is_whole = shape.is(table, TABLE)
                     && shape.tree.child_elements(table).filter(|&c| shape.is(c, GROUP)).count()
                         == 1;
@@ -102,7 +105,8 @@ impl Editor<'_> {
 
     /// The end of the next or the previous cell. After the last one comes a new row.
     pub fn next_cell(&mut self, cell: NodeId, direction: Direction) -> Result<Spot> {
-        let (shape, tree) = (self.shape(), self.tree());
+        let shape = self.shape();
+        let tree = self.tree();
         let table = shape.enclosing(cell, TABLE).unwrap_or(NodeId::ROOT);
         let is_own = |&c: &NodeId| {
             shape.is(c, CELL)
@@ -156,7 +160,9 @@ impl Editor<'_> {
 
     /// Adds a row on one side of row `beside`, and gives its index.
     fn insert_row(&mut self, grid: &Grid, beside: usize, side: Direction) -> Result<usize> {
-        let (shape, mut model, mut side) = (self.shape(), beside, side);
+        let shape = self.shape();
+        let mut model = beside;
+        let mut side = side;
         // Below the last row of the head is the top of the body.
         let part = shape.parent(grid.rows[beside]);
         if side == Forward
@@ -174,10 +180,8 @@ impl Editor<'_> {
         for cell in crossing {
             self.set_height(cell.entry, cell.rows.len() + 1)?;
         }
-        let (row, place) = (
-            Markup::new("row").children(vec![Markup::new("entry"); free]),
-            Spot::beside(self.tree(), grid.rows[model], side),
-        );
+        let row = Markup::new("row").children(vec![Markup::new("entry"); free]);
+        let place = Spot::beside(self.tree(), grid.rows[model], side);
         if grid.entry_from(model, 0).is_some_and(|entry| self.shape().indent(entry).is_none()) {
             let (place, _) = self.open_line(place)?;
             self.insert_inline(place, row)?;
@@ -196,7 +200,8 @@ impl Editor<'_> {
         for cell in grid.cells.iter().filter(|cell| cell.rows.start == row && cell.rows.len() > 1) {
             self.move_block(cell.entry, self.square(&grid, row + 1, cell.columns.start))?;
         }
-        let (shape, node) = (self.shape(), grid.rows[row]);
+        let shape = self.shape();
+        let node = grid.rows[row];
         let part = shape.parent(node);
         let is_only = [Backward, Forward].iter().all(|&side| shape.neighbour(node, side).is_none());
         if is_only && shape.name(part) == "tbody" {
@@ -271,7 +276,8 @@ impl Editor<'_> {
     }
 
     fn split_cell(&mut self, grid: &Grid, cell: &Cell) -> Result<(usize, usize)> {
-        let (row, column) = (cell.rows.start, cell.columns.start);
+        let row = cell.rows.start;
+        let column = cell.columns.start;
         if cell.rows.len() == 1 && cell.columns.len() == 1 {
             return Err(refusal("only a merged cell can be split"));
         }

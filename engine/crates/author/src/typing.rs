@@ -16,7 +16,8 @@ const EXHIBIT: Kind = Kind("figure table equation");
 
 impl Editor<'_> {
     pub fn type_text(&mut self, span: Span, text: &str) -> Result<Spot> {
-        let (tree, text) = (self.tree(), clean(text));
+        let tree = self.tree();
+        let text = clean(text);
         if text.is_empty() {
             return self.delete_selection(span);
         }
@@ -34,7 +35,8 @@ impl Editor<'_> {
     /// Deletes the selection, and gives a place there that takes text.
     pub fn make_room(&mut self, span: Span) -> Result<Spot> {
         let spot = self.delete(span)?;
-        let (shape, tree) = (self.shape(), self.tree());
+        let shape = self.shape();
+        let tree = self.tree();
         if self.is_typable(spot) {
             let content = shape.content(spot.parent);
             let in_padding = content.is_empty() && !shape.padding(spot.parent).1.is_empty();
@@ -60,7 +62,8 @@ impl Editor<'_> {
     /// With `soft`, stays in the list item, but leaves a listing, a table or a footnote.
     pub fn enter(&mut self, span: Span, soft: bool) -> Result<Spot> {
         let spot = self.delete_selection_in_place(span)?;
-        let (shape, tree) = (self.shape(), self.tree());
+        let shape = self.shape();
+        let tree = self.tree();
         let Some(block) = shape.text_block(spot.parent) else {
             return self.paragraph_after(spot);
         };
@@ -105,7 +108,8 @@ impl Editor<'_> {
     }
 
     pub fn tab(&mut self, span: Span, direction: Direction) -> Result<Span> {
-        let (shape, tree) = (self.shape(), self.tree());
+        let shape = self.shape();
+        let tree = self.tree();
         let is_target =
             |&e: &NodeId| shape.is(e, VERBATIM) || shape.is(e, CELL) || shape.is_item(e);
         let target = tree.ancestors_or_self(span.start.parent).find(is_target);
@@ -205,8 +209,10 @@ impl Editor<'_> {
 
     /// Enter in a title, a term or any other text that is not a paragraph.
     fn enter_heading(&mut self, spot: Spot, block: NodeId) -> Result<Spot> {
-        let (shape, tree) = (self.shape(), self.tree());
-        let (container, after) = (shape.parent(block), Spot::after(tree, block));
+        let shape = self.shape();
+        let tree = self.tree();
+        let container = shape.parent(block);
+        let after = Spot::after(tree, block);
         if shape.is(container, ENTRY) && shape.is_blank(container) {
             return self.leave_entries(container);
         }
@@ -228,9 +234,10 @@ impl Editor<'_> {
     }
 
     fn enter_item(&mut self, spot: Spot, paragraph: NodeId, is_empty_item: bool) -> Result<Spot> {
-        let (shape, tree) = (self.shape(), self.tree());
-        let (item, is_first) =
-            (shape.parent(paragraph), shape.neighbour(paragraph, Backward).is_none());
+        let shape = self.shape();
+        let tree = self.tree();
+        let item = shape.parent(paragraph);
+        let is_first = shape.neighbour(paragraph, Backward).is_none();
         if is_empty_item {
             self.outdent(item)?;
             return Ok(self.shape().writing_place(paragraph));

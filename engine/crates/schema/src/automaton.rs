@@ -129,7 +129,8 @@ impl Automaton {
                 self.choice(next)
             }
             Expression::Group(first, second) => {
-                let (in_first, in_second) = (self.step(first, symbol), self.step(second, symbol));
+                let in_first = self.step(first, symbol);
+                let in_second = self.step(second, symbol);
                 let skipping = match symbol.first() {
                     Some(Leaf::Attribute(_)) => self.group(first, in_second),
                     _ if self.can_end(first) => in_second,
@@ -139,13 +140,14 @@ impl Automaton {
                 self.choice([staying, skipping])
             }
             Expression::Interleave(first, second) => {
-                let (in_first, in_second) = (self.step(first, symbol), self.step(second, symbol));
+                let in_first = self.step(first, symbol);
+                let in_second = self.step(second, symbol);
                 let both = [self.interleave(in_first, second), self.interleave(first, in_second)];
                 self.choice(both)
             }
             Expression::OneOrMore(inner) => {
-                let (within, again) =
-                    (self.step(inner, symbol), self.choice([state, State::EMPTY]));
+                let within = self.step(inner, symbol);
+                let again = self.choice([state, State::EMPTY]);
                 self.group(within, again)
             }
         };
@@ -167,11 +169,13 @@ impl Automaton {
                 self.choice(closed)
             }
             Expression::Group(first, second) => {
-                let (first, second) = (self.close(first, absent), self.close(second, absent));
+                let first = self.close(first, absent);
+                let second = self.close(second, absent);
                 self.group(first, second)
             }
             Expression::Interleave(first, second) => {
-                let (first, second) = (self.close(first, absent), self.close(second, absent));
+                let first = self.close(first, absent);
+                let second = self.close(second, absent);
                 self.interleave(first, second)
             }
             Expression::OneOrMore(inner) => {
@@ -185,7 +189,9 @@ impl Automaton {
 
     /// The leaves that can come next, or with `anywhere` all that can still come, in order.
     pub fn leaves(&self, state: State, anywhere: bool) -> Vec<Leaf> {
-        let (mut leaves, mut seen, mut pending) = (Vec::new(), FxHashSet::default(), vec![state]);
+        let mut leaves = Vec::new();
+        let mut seen = FxHashSet::default();
+        let mut pending = vec![state];
         while let Some(state) = pending.pop() {
             match self.expressions[state.index()] {
                 Expression::Empty => {}
@@ -222,7 +228,8 @@ impl Automaton {
                 members.iter().filter_map(|&m| self.cheapest(m, cost)).min_by_key(|way| way.0)
             }
             Expression::Group(first, second) | Expression::Interleave(first, second) => {
-                let (first, second) = (self.cheapest(first, cost)?, self.cheapest(second, cost)?);
+                let first = self.cheapest(first, cost)?;
+                let second = self.cheapest(second, cost)?;
                 Some((first.0.saturating_add(second.0), [first.1, second.1].concat()))
             }
             Expression::OneOrMore(inner) => self.cheapest(inner, cost),

@@ -37,7 +37,8 @@ pub fn compile(grammar: &Grammar) -> Result<Schema, String> {
     while let Some(&(names, content)) = compiler.elements.get(definitions.len()) {
         definitions.push(Definition::new(names.clone(), compiler.rule(content, 0)?));
     }
-    let (mut by_name, mut wildcards) = (FxHashMap::<String, Vec<usize>>::default(), Vec::new());
+    let mut by_name = FxHashMap::<String, Vec<usize>>::default();
+    let mut wildcards = Vec::new();
     for (index, definition) in definitions.iter().enumerate() {
         match definition.names.single("") {
             Some((_, local)) => by_name.entry(local.to_owned()).or_default().push(index),
@@ -90,9 +91,11 @@ impl<'g> Compiler<'g> {
                 self.any_of((first..self.elements.len()).map(Leaf::Element))
             }
             Rule::Attribute(names, value) => {
-                let (first, value) = (self.attributes.len(), self.value(value, depth)?);
+                let first = self.attributes.len();
+                let value = self.value(value, depth)?;
                 for names in names.alternatives() {
-                    let (names, value) = (names.clone(), value.clone());
+                    let names = names.clone();
+                    let value = value.clone();
                     self.attributes.push(AttributeRule { names, value });
                 }
                 self.any_of((first..self.attributes.len()).map(Leaf::Attribute))
@@ -145,7 +148,8 @@ impl<'g> Compiler<'g> {
             [only] => *only,
             _ => {
                 let (left, right) = states.split_at(states.len() / 2);
-                let (left, right) = (self.balanced(left, join), self.balanced(right, join));
+                let left = self.balanced(left, join);
+                let right = self.balanced(right, join);
                 join(&mut self.automaton, left, right)
             }
         }

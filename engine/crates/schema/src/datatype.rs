@@ -238,7 +238,8 @@ impl Facet {
 
 /// Turns an XML Schema regular expression into the `regex` crate's dialect.
 fn translate(pattern: &str) -> String {
-    let (mut out, mut depth) = (String::from("^(?:"), 0);
+    let mut out = String::from("^(?:");
+    let mut depth = 0;
     let mut chars = pattern.chars().peekable();
     while let Some(c) = chars.next() {
         match c {

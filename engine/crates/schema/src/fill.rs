@@ -121,9 +121,10 @@ impl Schema {
                 // This ends: each child costs less than its parent.
                 Leaf::Element(child) => skeleton.children.push(self.skeleton_of(child)?),
                 Leaf::Attribute(index) => {
-                    let (name, value) =
-                        (self.attribute_name(index)?, &self.attributes[index].value);
-                    let (value, role) = (value.example(), value.role());
+                    let name = self.attribute_name(index)?;
+                    let value = &self.attributes[index].value;
+                    let role = value.role();
+                    let value = value.example();
                     skeleton.attributes.push(RequiredAttribute { name, value, role });
                 }
             }

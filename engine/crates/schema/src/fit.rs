@@ -133,7 +133,8 @@ impl Schema {
         } else if !self.knows(tree.name(gap.parent)) {
             return (0..self.definitions.len()).filter(can_be_made).collect();
         }
-        let (children, mut fitting) = (self.children(tree, gap.parent, 0), Vec::new());
+        let children = self.children(tree, gap.parent, 0);
+        let mut fitting = Vec::new();
         for reading in self.readings(tree, gap, &children) {
             let mut verdicts = FxHashMap::default();
             let leaves = self.automaton().leaves(reading.state, false);

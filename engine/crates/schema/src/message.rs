@@ -20,7 +20,8 @@ impl Schema {
                 let rules = self.all_attribute_rules(definition);
                 let mut known: Vec<String> = rules.filter_map(|r| self.attribute_name(r)).collect();
                 known.dedup();
-                let (wrong, element) = (name(attribute).qualified(), owner(attribute));
+                let wrong = name(attribute).qualified();
+                let element = owner(attribute);
                 let with_prefix =
                     known.iter().find(|k| k.rsplit(':').next() == Some(name(attribute).local()));
                 let advice = match with_prefix
@@ -36,7 +37,8 @@ impl Schema {
             Fault::BadValue { attribute, definition } => {
                 let rules = self.attribute_rules(definition, name(attribute));
                 let expected = list(rules.flat_map(|r| self.attributes[r].value.descriptions()));
-                let (name, value) = (name(attribute), excerpt(tree.text(attribute)));
+                let name = name(attribute);
+                let value = excerpt(tree.text(attribute));
                 let element = owner(attribute);
                 (
                     attribute,
@@ -44,15 +46,18 @@ impl Schema {
                 )
             }
             Fault::Clash { attribute } => {
-                let (name, element) = (name(attribute), owner(attribute));
+                let name = name(attribute);
+                let element = owner(attribute);
                 (attribute, format!("{name} does not go with the other attributes of <{element}>"))
             }
             Fault::UnknownEntity { attribute } => {
-                let (name, value) = (name(attribute), excerpt(tree.text(attribute)));
+                let name = name(attribute);
+                let value = excerpt(tree.text(attribute));
                 (attribute, format!("{name}=\"{value}\" names no entity declared with NDATA"))
             }
             Fault::UndeclaredNamespace { element, prefix } => {
-                let (name, colon) = (name(element), if prefix.is_empty() { "" } else { ":" });
+                let name = name(element);
+                let colon = if prefix.is_empty() { "" } else { ":" };
                 let advice = "declare it in the DTD, or move it to where it is used";
                 (element, format!("<{name}> may not have this xmlns{colon}{prefix}; {advice}"))
             }
@@ -91,7 +96,8 @@ impl Schema {
     }
 
     fn misplaced(&self, tree: &Tree, child: NodeId, state: State) -> Problem {
-        let (name, parent) = (tree.name(child), tree.parent(child).unwrap_or(NodeId::ROOT));
+        let name = tree.name(child);
+        let parent = tree.parent(child).unwrap_or(NodeId::ROOT);
         let next = self.automaton().leaves(state, false);
         // The name fits, so it is the wrong variant of it: say what the right one would have.
         let mut variants = self.definitions_of(name);

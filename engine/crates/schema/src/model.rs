@@ -85,7 +85,8 @@ impl Schema {
 
     /// Whether `child` can stand somewhere in `parent`. Anything can in an unknown parent.
     pub fn may_contain(&self, parent: Name, child: Name) -> bool {
-        let (parents, children) = (self.definitions_of(parent), self.symbol_of_name(child));
+        let parents = self.definitions_of(parent);
+        let children = self.symbol_of_name(child);
         let holds = |&d: &usize| children.iter().any(|c| self.leaves(d).binary_search(c).is_ok());
         parents.is_empty() || parents.iter().any(holds)
     }
@@ -126,7 +127,8 @@ impl Schema {
                 _ => Some(0),
             };
             let required = self.automaton().cheapest(content, &all_others).is_none();
-            let (values, role) = (values.collect(), value.role());
+            let values = values.collect();
+            let role = value.role();
             choices.push(AttributeChoice { name, required, values, role });
         }
         choices.sort_by(|a, b| a.name.cmp(&b.name));

@@ -27,7 +27,8 @@ pub fn read(url: &Url, title: String, loader: &Loader) -> Result<Grammar> {
     if let Some((_, error)) = reader.references.iter().find(|r| !reader.rules.contains_key(&r.0)) {
         return Err(error.clone());
     }
-    let (namespace, rules) = (Some(String::new()), reader.rules);
+    let namespace = Some(String::new());
+    let rules = reader.rules;
     Ok(Grammar { version: FORMAT_VERSION, title, namespace, start, rules })
 }
 
@@ -155,7 +156,8 @@ impl Reader<'_> {
     }
 
     fn named(&mut self, node: Node) -> Result<Rule> {
-        let (is_element, mut children) = (node.kind() == "element", node.children());
+        let is_element = node.kind() == "element";
+        let mut children = node.children();
         let names = match node.attribute("name") {
             Some(name) if is_element => node.name(name, node.namespace)?,
             Some(name) => node.name(name, node.attribute("ns").unwrap_or(""))?,
@@ -171,7 +173,8 @@ impl Reader<'_> {
     fn data(&mut self, node: Node) -> Result<Rule> {
         let parameters = node.children().filter(|child| child.kind() == "param");
         let facets = parameters.map(|p| Ok((p.required("name")?.to_owned(), p.text())));
-        let (name, facets) = (node.required("type")?, facets.collect::<Result<Vec<_>>>()?);
+        let name = node.required("type")?;
+        let facets = facets.collect::<Result<Vec<_>>>()?;
         super::datatype::Datatype::new(name, &facets, false).map_err(|why| node.error(why))?;
         let data = Rule::Data(name.to_owned(), facets);
         let Some(except) = node.children().find(|child| child.kind() == "except") else {
@@ -192,7 +195,8 @@ impl Reader<'_> {
     }
 
     fn grammar(&mut self, node: Node) -> Result<Rule> {
-        let (number, mut definitions) = (self.grammars_begun, Definitions::default());
+        let number = self.grammars_begun;
+        let mut definitions = Definitions::default();
         self.grammars_begun += 1;
         self.grammars.push(number);
         self.components(node, &[], &mut definitions)?;
@@ -223,7 +227,8 @@ impl Reader<'_> {
                 }
                 "start" | "define" if overridden.contains(&child.defined_name()?) => {}
                 "start" | "define" => {
-                    let (name, combine) = (child.defined_name()?, child.attribute("combine"));
+                    let name = child.defined_name()?;
+                    let combine = child.attribute("combine");
                     let rule = Rule::Group(self.patterns(child.children())?);
                     let parts = into.entry(name.to_owned()).or_default();
                     if combine.is_none() && parts.iter().any(|part| part.0.is_none()) {

@@ -190,11 +190,10 @@ fn choices_and_skeletons_follow_the_place() {
     for declaration in ["", FIVE] {
         let (Parsed { tree, .. }, schema) =
             load(&format!("<section {declaration}><title/><para/></section>"), &[]);
-        let (schema, section) = (schema.unwrap(), named(&tree, "section"));
-        let (middle, end) = (
-            Gap::between(&tree, section, Some(named(&tree, "para"))),
-            Gap::between(&tree, section, None),
-        );
+        let schema = schema.unwrap();
+        let section = named(&tree, "section");
+        let middle = Gap::between(&tree, section, Some(named(&tree, "para")));
+        let end = Gap::between(&tree, section, None);
         assert!(
             schema.choices(&tree, middle).contains(&"subtitle")
                 && !schema.choices(&tree, middle).contains(&"section")
@@ -235,10 +234,13 @@ fn updates_agree_with_a_fresh_check() {
         let section = "<section><info><title>T</title></info><para>a<emphasis>b<phrase/></emphasis></para></section>";
         let (Parsed { mut tree, .. }, schema) =
             load(&format!("<article {declaration}><title/>{}</article>", section.repeat(4)), &[]);
-        let (schema, top, mut random) =
-            (schema.unwrap(), named(&tree, "article"), fastrand::Rng::with_seed(seed));
-        let (mut validator, mut inverses) = (Validator::new(schema.clone(), &tree), Vec::new());
-        let (uri, scope) = (tree.name(top).uri(), tree.scope(top));
+        let schema = schema.unwrap();
+        let top = named(&tree, "article");
+        let mut random = fastrand::Rng::with_seed(seed);
+        let mut validator = Validator::new(schema.clone(), &tree);
+        let mut inverses = Vec::new();
+        let uri = tree.name(top).uri();
+        let scope = tree.scope(top);
         for _ in 0..150 {
             let mut edits = Vec::new();
             for _ in 0..random.usize(1..4) {

@@ -56,7 +56,8 @@ impl Validator {
     /// Catches up with `edits`, which `tree` has been given. Returns how many elements it checked.
     pub fn update(&mut self, tree: &Tree, edits: &[Edit]) -> usize {
         self.parents.resize(tree.id_bound(), NodeId::ROOT);
-        let (mut changed, mut containers) = (FxHashSet::default(), Vec::new());
+        let mut changed = FxHashSet::default();
+        let mut containers = Vec::new();
         for edit in edits {
             match *edit {
                 Edit::Insert { parent, ref subtree, .. } => {
@@ -164,7 +165,8 @@ impl Validator {
 
     fn review(&mut self, id: &EcoString) {
         let uses = &self.ids[id];
-        let (owners, is_wanted) = (uses.owners.len(), !uses.references.is_empty());
+        let owners = uses.owners.len();
+        let is_wanted = !uses.references.is_empty();
         if owners > 1 || owners == 0 && is_wanted {
             self.troubled.insert(id.clone());
         } else {

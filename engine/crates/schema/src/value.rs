@@ -59,7 +59,8 @@ impl Value {
             Self::Token(value) | Self::Exact(value) => vec![format!("\"{value}\"")],
             Self::Typed(datatype) => vec![datatype.description()],
             Self::Except(value, except) => {
-                let (value, except) = (value.descriptions(), except.descriptions());
+                let value = value.descriptions();
+                let except = except.descriptions();
                 vec![format!("{} but not {}", value.join(" or "), except.join(" or "))]
             }
             Self::Choice(values) | Self::Sequence(values) => {
@@ -92,7 +93,8 @@ impl Value {
             }
             Self::Sequence(values) => values.iter().fold(starts, |at, value| value.ends(words, at)),
             Self::Repeated(value) => {
-                let (mut all, mut newest) = (Vec::new(), starts);
+                let mut all = Vec::new();
+                let mut newest = starts;
                 while !newest.is_empty() {
                     newest = value.ends(words, newest);
                     newest.retain(|end| !all.contains(end));

@@ -44,7 +44,8 @@ impl Default for Tree {
 impl Tree {
     /// A tree with only a root.
     pub fn new() -> Self {
-        let (slots, properties) = (vec![Slot::root()], Properties::default());
+        let slots = vec![Slot::root()];
+        let properties = Properties::default();
         Self { slots, recycled: Vec::new(), last: NodeId::ROOT, properties }
     }
 

@@ -261,7 +261,9 @@ impl Tables {
         }
         let is_new = expanded.is_none();
         let expanded = expanded.unwrap_or(ExpandedName(self.spellings.len() as u32 + 1));
-        let (prefix, local, uri) = (self.string(prefix), self.string(local), self.string(uri));
+        let prefix = self.string(prefix);
+        let local = self.string(local);
+        let uri = self.string(uri);
         let qualified =
             if prefix.is_empty() { local } else { self.string(&format!("{prefix}:{local}")) };
         let name = Name(Box::leak(Box::new(NameData { expanded, qualified, prefix, local, uri })));

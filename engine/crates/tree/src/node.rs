@@ -156,7 +156,9 @@ impl Slot {
 
     #[inline]
     fn unlinked(kind: NodeKind, name: Name, flag: bool, payload: Payload) -> Self {
-        let (parent, previous, next) = (Link::NONE, Link::NONE, Link::NONE);
+        let parent = Link::NONE;
+        let previous = Link::NONE;
+        let next = Link::NONE;
         Self {
             kind,
             flag,

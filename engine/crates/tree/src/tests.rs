@@ -11,7 +11,8 @@ fn assert_ordered(tree: &Tree) {
 
 #[test]
 fn names_compare_by_namespace_and_local_part() {
-    let (a, b) = (Name::new("a", "x", "urn:one"), Name::new("b", "x", "urn:one"));
+    let a = Name::new("a", "x", "urn:one");
+    let b = Name::new("b", "x", "urn:one");
     assert_ne!(a, b);
     assert_eq!(a.expanded(), b.expanded());
     assert_ne!(a.expanded(), Name::plain("x").expanded());
@@ -35,11 +36,14 @@ fn random_edits_replay_on_a_clone_and_their_inverses_undo_them() {
     let mut random = fastrand::Rng::with_seed(7);
     let mut tree = Tree::new();
     let top = tree.append(NodeId::ROOT, element("top"));
-    let (original, mut replica, mut inverses) = (tree.subtree(top), tree.clone(), Vec::new());
+    let original = tree.subtree(top);
+    let mut replica = tree.clone();
+    let mut inverses = Vec::new();
     for _ in 0..2000 {
         let elements: Vec<NodeId> = tree.descendants_or_self(top).collect();
         let mut pick = || elements[random.usize(..elements.len())];
-        let (node, parent) = (pick(), pick());
+        let node = pick();
+        let parent = pick();
         let before = tree.children(parent).nth(random.usize(..3));
         let name = Name::plain(["a", "b"][random.usize(..2)]);
         let edit = match random.u8(..8) {

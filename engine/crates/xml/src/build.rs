@@ -60,8 +60,8 @@ impl Store {
         let mut view = View::new(top);
         view.tree.properties.url = Some(self.url(top).clone());
         view.tree.properties.unparsed_entities = self.unparsed_entities(top);
-        let (mut leaves, context) =
-            (Vec::new(), Context { leaf: top, scope: Scope::EMPTY, depth: 0 });
+        let mut leaves = Vec::new();
+        let context = Context { leaf: top, scope: Scope::EMPTY, depth: 0 };
         self.leaves(top, &mut leaves)?;
         self.build(&mut view, context, leaves)?;
         Ok(view)
@@ -75,7 +75,8 @@ impl Store {
         mut leaves: Vec<Leaf>,
     ) -> Result<()> {
         // `leaves` is a stack: each open element owns the part from its `start` up.
-        let (mut open, mut next) = (vec![(NodeId::ROOT, context, 0, 0)], 0);
+        let mut open = vec![(NodeId::ROOT, context, 0, 0)];
+        let mut next = 0;
         while let Some(&(parent, context, start, resume)) = open.last() {
             if next == leaves.len() {
                 leaves.truncate(start);
@@ -83,7 +84,8 @@ impl Store {
                 next = resume;
                 continue;
             }
-            let (leaf, count) = (leaves[next], self.node_length(&leaves[next..]));
+            let leaf = leaves[next];
+            let count = self.node_length(&leaves[next..]);
             next += count;
             if self.syntax[leaf.piece].kind != Kind::Element {
                 let run = &leaves[next - count..next];
@@ -154,7 +156,8 @@ impl Store {
         }
         let mut start = self.start_tag_in_place(leaf)?;
         if let Some(base) = self.base_fixup(leaf, context.leaf)? {
-            let (name, value) = (Name::xml("base"), base.into());
+            let name = Name::xml("base");
+            let value = base.into();
             match start.attributes.iter_mut().find(|attribute| attribute.name == name) {
                 Some(written) => written.value = value,
                 None => start.attributes.push(Attribute { name, value, is_id: false }),
@@ -232,7 +235,8 @@ impl Start {
         values: &mut ValueContext,
         names: &mut Names,
     ) -> Result<Self, Fault> {
-        let (dtd, spelled) = (values.dtd, tag_name(tag));
+        let dtd = values.dtd;
+        let spelled = tag_name(tag);
         let declared = dtd.element(spelled);
         let mut list: SmallVec<[(&str, usize, EcoString, bool); 6]> = SmallVec::new();
         for written in attributes(tag) {

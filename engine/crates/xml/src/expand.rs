@@ -85,7 +85,8 @@ impl Store {
         while let Some(piece) = next {
             next = self.syntax[piece].next;
             let leaf = Leaf { piece, ..parent };
-            let (kind, span) = (self.syntax[piece].kind, self.syntax[piece].span);
+            let kind = self.syntax[piece].kind;
+            let span = self.syntax[piece].span;
             spend(&mut self.budget, span.len()).map_err(|fault| self.error(leaf, fault))?;
             match kind {
                 Kind::Reference => self.entity_leaves(leaf, leaves)?,

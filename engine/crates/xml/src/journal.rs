@@ -92,7 +92,8 @@ impl Journal {
             let lock = File::create(path.with_extension("lock"))
                 .map_err(|error| unwritable(&path, &error))?;
             if !matches!(lock.try_lock(), Err(fs::TryLockError::WouldBlock)) {
-                let (document, is_inherited) = (document.clone(), path.exists());
+                let document = document.clone();
+                let is_inherited = path.exists();
                 return Ok(Self {
                     document,
                     path,

@@ -95,7 +95,8 @@ pub(super) fn unescape(written: &str) -> Cow<'_, str> {
         return written.into();
     }
     let unified = unify_line_ends(written);
-    let (mut value, mut rest) = (String::with_capacity(written.len()), &*unified);
+    let mut value = String::with_capacity(written.len());
+    let mut rest = &*unified;
     while let Some(at) = rest.find('&')
         && let Ok((Escape::Char(c), length)) = escape(rest, at)
     {
@@ -120,7 +121,8 @@ pub(super) fn tag_length(text: &str) -> usize {
 
 /// The first `wanted` byte outside quotes.
 pub(super) fn find_unquoted(text: &str, wanted: u8) -> Option<usize> {
-    let (bytes, mut at) = (text.as_bytes(), 0);
+    let bytes = text.as_bytes();
+    let mut at = 0;
     loop {
         at += memchr::memchr3(wanted, b'"', b'\'', &bytes[at..])?;
         if bytes[at] == wanted {
@@ -186,10 +188,12 @@ pub(super) fn usual_line_end(text: &str) -> Option<&'static str> {
 pub(super) fn common_ends(old: &str, new: &str) -> (usize, usize) {
     // Whole blocks compare many times faster than single bytes.
     const BLOCK: usize = 256;
-    let (left, right) = (old.as_bytes(), new.as_bytes());
+    let left = old.as_bytes();
+    let right = new.as_bytes();
     let head = BLOCK * shared(left.chunks_exact(BLOCK), right.chunks_exact(BLOCK));
     let head = old.floor_char_boundary(head + shared(left[head..].iter(), right[head..].iter()));
-    let (left, right) = (&left[head..], &right[head..]);
+    let left = &left[head..];
+    let right = &right[head..];
     let tail = BLOCK * shared(left.rchunks_exact(BLOCK), right.rchunks_exact(BLOCK));
     let tail = tail + shared(left.iter().rev().skip(tail), right.iter().rev().skip(tail));
     (head, old.len() - old.ceil_char_boundary(old.len() - tail))

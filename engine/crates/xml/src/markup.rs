@@ -110,10 +110,8 @@ impl Cutter<'_> {
         self.syntax[element].end_tag = self.span.part(start..end);
         self.done = end;
         // The mask makes a colon and a full stop alike.
-        let (opened, closed) = (
-            tag_name(self.syntax.spelling(element)),
-            tag_name(self.syntax.text(self.syntax[element].end_tag)),
-        );
+        let opened = tag_name(self.syntax.spelling(element));
+        let closed = tag_name(self.syntax.text(self.syntax[element].end_tag));
         if opened == closed { Ok(()) } else { Err(Fault::syntax(start, mismatch(opened, closed))) }
     }
 
@@ -151,7 +149,8 @@ impl Cutter<'_> {
 fn crowded_tag(text: &str) -> Option<usize> {
     // Such a tag is a long stretch with no `<` in it, so most of the text can be hopped over.
     const SHORTEST: usize = limits::ATTRIBUTES * " a=''".len();
-    let (bytes, mut at) = (text.as_bytes(), text.find('<')?);
+    let bytes = text.as_bytes();
+    let mut at = text.find('<')?;
     loop {
         if let Some(next) = memchr::memrchr(b'<', bytes.get(at + 1..at + SHORTEST)?) {
             at += 1 + next;

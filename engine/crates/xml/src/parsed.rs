@@ -43,7 +43,8 @@ impl Parsed {
         let start = *starts.get(node.index())?;
         let (url, span, lines) =
             parts[..parts.partition_point(|part| part.1.start <= start)].last()?;
-        let (text, at) = (&text[span.range()], (start - span.start) as usize);
+        let text = &text[span.range()];
+        let at = (start - span.start) as usize;
         Some(lines.locate(url, text, at + offset_in_tag(&self.tree, node, text.get(at..)?)))
     }
 
@@ -64,7 +65,8 @@ impl Store {
         let starts = view.origins.iter().map(start).collect();
         let problems = self.sorted_problems().into_iter().map(|problem| problem.error.clone());
         let warnings = self.dtd_warnings().chain(problems).collect();
-        let (dtd, files) = (self[SourceId::MAIN].body.dtd.clone(), self.file_urls());
+        let dtd = self[SourceId::MAIN].body.dtd.clone();
+        let files = self.file_urls();
         let parts = self
             .sources
             .into_iter()

@@ -43,7 +43,9 @@ pub(super) fn is_xpath(pointer: &str) -> bool {
 /// Reads `scheme(data)`, in which `^` escapes a parenthesis or itself.
 fn next_part<'a>(rest: &mut &'a str) -> Option<(&'a str, String)> {
     let (scheme, body) = rest.split_once('(')?;
-    let (mut chars, mut data, mut depth) = (body.chars(), String::new(), 0);
+    let mut chars = body.chars();
+    let mut data = String::new();
+    let mut depth = 0;
     loop {
         let c = chars.next()?;
         match c {

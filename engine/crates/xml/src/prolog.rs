@@ -127,7 +127,9 @@ fn is_declaration(text: &str) -> bool {
 }
 
 fn doctype_length(text: &str) -> Option<usize> {
-    let (bytes, mut at, mut brackets) = (text.as_bytes(), 1, 0);
+    let bytes = text.as_bytes();
+    let mut at = 1;
+    let mut brackets = 0;
     loop {
         match *bytes.get(at)? {
             quote @ (b'"' | b'\'') => at += memchr::memchr(quote, &bytes[at + 1..])? + 1,

@@ -273,7 +273,8 @@ impl Store {
     pub fn locate(&self, leaf: Leaf, offset: usize) -> Option<Location> {
         let written = self.written(leaf);
         let source = &self[self[written.usage].source];
-        let (span, whole) = (self.syntax[written.piece].span, source.body.span);
+        let span = self.syntax[written.piece].span;
+        let whole = source.body.span;
         let at = whole.holds(span).then(|| span.start - whole.start)?;
         let at = at as usize + if written == leaf { offset } else { 0 };
         Some(source.lines.locate(source.url.as_ref()?, self.syntax.text(whole), at))
@@ -287,7 +288,8 @@ impl Store {
 
     /// Notes a problem that leaves the rest of the document usable.
     pub fn report(&mut self, leaf: Leaf, problem: Error) {
-        let (error, leaf) = (problem.at(self.locate(leaf, 0)), self.written(leaf));
+        let error = problem.at(self.locate(leaf, 0));
+        let leaf = self.written(leaf);
         let former = self.problems.insert(leaf.piece, Problem { leaf, error });
         self.former_problems.push((leaf.piece, former));
     }
@@ -316,7 +318,8 @@ impl Store {
             return Err(Fault::limit(0, format!("the document is larger than {megabytes} MB")));
         }
         self.syntax.buffer.reserve(text.len() + 1);
-        let (top, span) = (self.syntax.add(Kind::Top, Span::default()), self.syntax.store(text));
+        let top = self.syntax.add(Kind::Top, Span::default());
+        let span = self.syntax.store(text);
         // Typing lengthens a piece that ends the buffer, which must never be a piece of a source.
         self.syntax.store("\n");
         Ok(Body { top, span, dtd: Arc::default(), encoder: Arc::default(), exists: true })

@@ -121,7 +121,9 @@ impl Syntax {
 
     /// How much of a text piece's spelling stands for the first `offset` bytes of its value.
     pub fn written_length(&self, piece: PieceId, offset: usize) -> usize {
-        let (written, mut at, mut left) = (self.spelling(piece), 0, offset);
+        let written = self.spelling(piece);
+        let mut at = 0;
+        let mut left = offset;
         while let Some(plain) = memchr::memchr2(b'&', b'\r', &written.as_bytes()[at..at + left]) {
             at += plain;
             let (spelled, meant) = match written.as_bytes()[at..] {
@@ -145,7 +147,11 @@ impl Syntax {
     /// A new piece with no parent.
     pub fn add(&mut self, kind: Kind, span: Span) -> PieceId {
         let id = PieceId(NonZeroU32::MIN.saturating_add(self.pieces.len() as u32));
-        let (parent, previous, next, first, last) = (None, None, None, None, None);
+        let parent = None;
+        let previous = None;
+        let next = None;
+        let first = None;
+        let last = None;
         let end_tag = Span::default();
         let is_edited = false;
         let piece = Piece { kind, is_edited, span, end_tag, parent, previous, next, first, last };

@@ -56,15 +56,18 @@ impl<'a> Writer<'a> {
 
     pub fn for_file(store: &'a Store, source: SourceId) -> Self {
         let body = &store[source].body;
-        let (line_end, is_plain) = (store.line_end(source), store[source].form == Form::Text);
+        let line_end = store.line_end(source);
+        let is_plain = store[source].form == Form::Text;
         let file = Some(File { original: body.span, line_end, encoder: &body.encoder, is_plain });
-        let (reached, text) = (body.span.start, String::with_capacity(body.span.len()));
+        let reached = body.span.start;
+        let text = String::with_capacity(body.span.len());
         Self { file, reached, text, ..Self::new(&store.syntax) }
     }
 
     /// Writes a piece with everything in it.
     pub fn piece(&mut self, top: PieceId) {
-        let (syntax, mut piece) = (self.syntax, top);
+        let syntax = self.syntax;
+        let mut piece = top;
         loop {
             if let Some(whole) = self.as_read(piece) {
                 self.part(Kind::Hidden, whole, Some(piece));
@@ -131,7 +134,8 @@ impl<'a> Writer<'a> {
     /// The text of an element that can be copied from the file as it was read. So the pieces that
     /// are visited are those around the edits, however long the file is.
     fn as_read(&self, piece: PieceId) -> Option<Span> {
-        let (file, whole) = (self.file?, self.syntax.unedited_span(piece)?);
+        let file = self.file?;
+        let whole = self.syntax.unedited_span(piece)?;
         let is_own = self.syntax[piece].kind == Kind::Element && file.original.holds(whole);
         // A text that was typed whole may have characters that need references.
         (is_own && (file.encoder.is_unicode() || self.syntax.text(whole).is_ascii()))

@@ -40,7 +40,8 @@ impl Cursor {
             if axis == Axis::Attribute { NodeKind::Attribute } else { NodeKind::Element };
         let mut cursor =
             Self { origin, test, principal, first: None, next: None, walk: Walk::Once };
-        let (id, is_namespace) = (origin.id, origin.namespace != 0);
+        let id = origin.id;
+        let is_namespace = origin.namespace != 0;
         if matches!(axis, Axis::SelfNode | Axis::AncestorOrSelf | Axis::DescendantOrSelf) {
             let passes = match is_namespace {
                 true => test == NodeTest::Node,

@@ -83,7 +83,8 @@ impl Reader {
     /// Goes on by one node if the piece is used up, and says whether it did.
     fn refill<H: Host>(&mut self, host: &mut H) -> Result<bool> {
         let Some(id) = self.next.filter(|_| self.rest().is_empty()) else { return Ok(false) };
-        let (node, tree) = (self.top.with(id), host.tree(self.top.tree));
+        let node = self.top.with(id);
+        let tree = host.tree(self.top.tree);
         match tree.kind(id) {
             NodeKind::Text if !tree.is_stripped(id) => {
                 (self.piece, self.at) = (text_of(host, node)?, 0)

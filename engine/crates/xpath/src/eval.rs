@@ -61,7 +61,8 @@ pub fn number<H: Host>(host: &mut H, expr: &Expr, focus: Focus) -> Result<f64> {
         Expr::Number(value) => Ok(*value),
         Expr::Negate(inner) => Ok(-number(host, inner, focus)?),
         Expr::Arithmetic(operator, sides) => {
-            let (left, right) = (number(host, &sides[0], focus)?, number(host, &sides[1], focus)?);
+            let left = number(host, &sides[0], focus)?;
+            let right = number(host, &sides[1], focus)?;
             Ok(match operator {
                 Operator::Add => left + right,
                 Operator::Subtract => left - right,
@@ -168,7 +169,8 @@ fn bare_step<H: Host>(
 }
 
 fn union<H: Host>(host: &mut H, operands: &[Expr], focus: Focus, need: Need) -> Result<NodeSet> {
-    let (mut only, mut all) = (NodeSet::Empty, NodeList::new());
+    let mut only = NodeSet::Empty;
+    let mut all = NodeList::new();
     for operand in operands {
         let found = nodes(host, operand, focus, need)?;
         if only.is_empty() {

@@ -53,7 +53,8 @@ pub fn call<H: Host>(host: &mut H, call: &Call, focus: Focus) -> Result<Value<H:
         F::StartsWith => Boolean(text(host, 0)?.starts_with(text(host, 1)?.as_str())),
         F::Contains => Boolean(find(&text(host, 0)?, &text(host, 1)?).is_some()),
         F::SubstringBefore | F::SubstringAfter => {
-            let (whole, part) = (text(host, 0)?, text(host, 1)?);
+            let whole = text(host, 0)?;
+            let part = text(host, 1)?;
             String(match find(&whole, &part) {
                 Some(at) if call.function == F::SubstringBefore => whole.slice(0..at),
                 Some(at) => whole.slice(at + part.len()..whole.len()),
@@ -61,7 +62,8 @@ pub fn call<H: Host>(host: &mut H, call: &Call, focus: Focus) -> Result<Value<H:
             })
         }
         F::Substring => {
-            let (whole, start) = (text(host, 0)?, numeric(host, 1)?);
+            let whole = text(host, 0)?;
+            let start = numeric(host, 1)?;
             let length = (arguments.len() > 2).then(|| numeric(host, 2)).transpose()?;
             String(whole.substring(start, length))
         }

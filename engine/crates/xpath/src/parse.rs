@@ -324,7 +324,8 @@ impl<'a> Parser<'a> {
             Function::Evaluate | Function::Map => self.locals.visible().into(),
             _ => Box::default(),
         };
-        let (arguments, scope) = (arguments.into(), self.scope);
+        let arguments = arguments.into();
+        let scope = self.scope;
         Ok(Expr::Call(Box::new(Call { function, name, arguments, scope, literal_name, visible })))
     }
 

@@ -90,8 +90,11 @@ fn random_text_is_evaluated_or_refused() {
             .chain(["|"])
             .collect();
     let seconds = std::env::var("RECTO_FUZZ_SECONDS").map_or(0, |text| text.parse().unwrap());
-    let (tree, started) = (sample(), std::time::Instant::now());
-    let (mut random, mut tried, mut accepted) = (fastrand::Rng::with_seed(1), 0, 0);
+    let tree = sample();
+    let started = std::time::Instant::now();
+    let mut random = fastrand::Rng::with_seed(1);
+    let mut tried = 0;
+    let mut accepted = 0;
     while tried < 50_000 || started.elapsed().as_secs() < seconds {
         let text: String =
             (0..random.usize(1..12)).map(|_| pieces[random.usize(..pieces.len())]).collect();

@@ -103,7 +103,8 @@ impl Text {
                 Some(_) => rest.char_indices().nth(chars).map_or(rest.len(), |(at, _)| at),
             }
         };
-        let (skip, stop) = ((start - 1.0) as usize, (end - 1.0) as usize);
+        let skip = (start - 1.0) as usize;
+        let stop = (end - 1.0) as usize;
         let from = advance(0, skip);
         self.slice(from..advance(from, stop - skip))
     }
@@ -115,7 +116,9 @@ impl Text {
         let bytes = self.as_bytes();
         let start = bytes.iter().position(|byte| !is_blank(byte)).unwrap_or(bytes.len());
         let end = bytes.iter().rposition(|byte| !is_blank(byte)).map_or(start, |last| last + 1);
-        let (mut builder, mut kept, mut at) = (TextBuilder::default(), start, start);
+        let mut builder = TextBuilder::default();
+        let mut kept = start;
+        let mut at = start;
         while at < end {
             let run = bytes[at..].iter().take_while(|byte| is_blank(byte)).count();
             if run > 1 || (run == 1 && bytes[at] != b' ') {
@@ -135,7 +138,8 @@ impl Text {
     /// XPath's `translate()`. A replacement of the same length keeps the character's origin.
     #[must_use]
     pub fn translate(&self, from: &str, to: &str) -> Self {
-        let (mut builder, mut kept) = (TextBuilder::default(), 0);
+        let mut builder = TextBuilder::default();
+        let mut kept = 0;
         for (at, c) in self.char_indices() {
             let Some(found) = from.find(c) else { continue };
             builder.push_slice(self, kept..at);
@@ -242,18 +246,21 @@ impl TextBuilder {
     /// Adds `piece` with the origins of as many bytes of `model` from `start` on.
     fn push_as(&mut self, piece: &str, model: &Text, start: usize) {
         self.spill();
-        let (base, start) = (self.text.len() as u32, start as u32);
+        let base = self.text.len() as u32;
+        let start = start as u32;
         let end = start + piece.len() as u32;
         self.text.push_str(piece);
         if model.is_generated() {
             return;
         }
         for span in model.spans().take_while(|span| span.at < end) {
-            let (from, to) = (span.at.max(start), (span.at + span.len).min(end));
+            let from = span.at.max(start);
+            let to = (span.at + span.len).min(end);
             if from >= to {
                 continue;
             }
-            let (at, offset) = (base + from - start, span.offset + from - span.at);
+            let at = base + from - start;
+            let offset = span.offset + from - span.at;
             match self.spans.last_mut() {
                 Some(last)
                     if (last.node, last.at + last.len, last.offset + last.len)

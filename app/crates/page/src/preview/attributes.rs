@@ -25,7 +25,8 @@ pub fn create_element(
 ) -> Handle {
     let mut style = String::new();
     let mut kept: Vec<(Cow<str>, Cow<str>)> = Vec::new();
-    let (mut tag, mut own_style) = (tag, "");
+    let mut tag = tag;
+    let mut own_style = "";
     for &(name, value) in attributes {
         let name = lower_case(name);
         if let Some(hint) = hint(tag, &name, value.trim()) {

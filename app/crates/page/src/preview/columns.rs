@@ -93,7 +93,9 @@ fn widths(table: &Measures) -> Option<Vec<f32>> {
 
 /// The least width at which each column has its share and holds its text unwrapped.
 fn unwrapped_width(columns: &[Column]) -> f32 {
-    let (mut width, mut rest, mut rest_share) = (0.0_f32, 0.0, 1.0_f32);
+    let mut width = 0.0_f32;
+    let mut rest = 0.0;
+    let mut rest_share = 1.0_f32;
     for Column { demand, wish } in columns {
         if let Some(Wish::Share(share)) = *wish {
             (width, rest_share) = (width.max(demand.most / share.max(0.01)), rest_share - share);
@@ -138,7 +140,8 @@ fn columns(table: &Measures) -> Vec<Column> {
     let mut columns = vec![Column::default(); free_from.len()];
     columns.iter_mut().zip(&table.columns).for_each(|(column, (_, wish))| column.wish = *wish);
     for (span, cell) in placed {
-        let (given, count) = (sum(&columns[span.clone()]), span.len() as f32);
+        let given = sum(&columns[span.clone()]);
+        let count = span.len() as f32;
         let between = table.spacing * (count - 1.0);
         for Column { demand, wish } in &mut columns[span] {
             let share = if given.most > 0.0 { demand.most / given.most } else { 1.0 / count };

@@ -130,7 +130,8 @@ impl Projection {
     /// The gap on one side of an element's live children, if it needs one.
     fn gap(&mut self, tree: &Tree, element: NodeId, side: usize, height: f32) -> Option<Handle> {
         let gap = &mut self.folds.get_mut(&element)?.gaps[side];
-        let (height, css) = (height.ceil(), format!("{}px", height.ceil()));
+        let height = height.ceil();
+        let css = format!("{height}px");
         match gap {
             _ if height == 0.0 => *gap = None,
             Some((_, old)) if (*old - height).abs() <= GAP_TOLERANCE * height => {}

@@ -114,7 +114,9 @@ impl Projection {
 
 fn cut(mirror: &Mirror, listing: NodeId) -> Vec<Vec<Part>> {
     let tree = &mirror.tree;
-    let (mut blocks, mut parts, mut lines) = (Vec::new(), Vec::new(), 0);
+    let mut blocks = Vec::new();
+    let mut parts = Vec::new();
+    let mut lines = 0;
     for node in tree.children(listing) {
         if tree.kind(node) != NodeKind::Text || mirror.is_markup(node) {
             parts.push(Part { node, bytes: None });

@@ -272,7 +272,8 @@ impl Projection {
             return Some(handle);
         }
         let Mirror { tree, address, .. } = pass.mirror;
-        let (dom, resources) = (&mut self.dom, &*self.resources);
+        let dom = &mut self.dom;
+        let resources = &*self.resources;
         let mut has_children = false;
         let handle = match tree.kind(node) {
             NodeKind::Text if pass.mirror.is_markup(node) => {
@@ -373,7 +374,8 @@ fn style_sheet(
         let url = linked_sheet(resources, mirror, sheet)?;
         format!("@import \"{}\" {media};", url.as_str().replace('"', "%22"))
     };
-    let (element, text) = (dom.element("style", false, &[]), dom.text(&css));
+    let element = dom.element("style", false, &[]);
+    let text = dom.text(&css);
     dom.insert(element, None, &[text]);
     Some(element)
 }

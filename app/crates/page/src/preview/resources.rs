@@ -118,7 +118,8 @@ mod tests {
 
     fn resources(folder: &std::path::Path) -> Resources {
         let url = |name: &str| Url::from_file_path(folder.join(name)).ok();
-        let (document, stylesheet) = (url("text/book.xml"), url("xsl/html/main.xsl"));
+        let document = url("text/book.xml");
+        let stylesheet = url("xsl/html/main.xsl");
         Resources::new(Origins { document, stylesheet, loader: Loader::new() })
     }
 

@@ -236,7 +236,8 @@ fn only_content_that_sticks_out_widens_the_page() {
 fn an_inline_element_has_margins_padding_and_a_background_behind_all_of_it() {
     let page = |style| Shown::new(&format!("<p>a<u style='{style}'><b>b</b></u><i>c</i></p>"));
     let left = |shown: &Shown, name| shown.preview.boxes(shown.all(name)[0])[0].left_center();
-    let (plain, mut spaced) = (page(""), page("margin-right:20px;padding:0 10px;background:red"));
+    let plain = page("");
+    let mut spaced = page("margin-right:20px;padding:0 10px;background:red");
     assert_eq!((left(&spaced, "i").x - left(&plain, "i").x).round(), 40.0);
     let [x, y] = <[f32; 2]>::from(left(&spaced, "b")).map(|value| value as usize);
     let is_red = [x - 5, x + 4, x + 25].map(|x| spaced.pixels()[(x, y + 7)] == Color32::RED);
@@ -272,7 +273,8 @@ fn scrolling_moves_the_text_by_exactly_that_much() {
 #[test]
 fn the_screen_stays_still_while_the_page_changes_elsewhere() {
     let mut book = book(20);
-    let (body, chapters) = (book.all("body")[0], book.all("div"));
+    let body = book.all("body")[0];
+    let chapters = book.all("div");
     book.preview.scroll_to_node(book.all("p")[10 * 30 + 15], 0.0);
     book.settle();
     let before = book.lines();
@@ -323,8 +325,8 @@ fn long_tables_and_listings_are_shown_in_parts() {
     let handles = |shown: &Shown| -> Vec<Handle> {
         shown.preview.text_boxes().iter().map(|text_box| text_box.handle).collect()
     };
-    let (before, node) =
-        (handles(&listing), listing.tree.first_child(listing.all("pre")[0]).unwrap());
+    let before = handles(&listing);
+    let node = listing.tree.first_child(listing.all("pre")[0]).unwrap();
     listing.patch(Edit::Text { node, text: code.replace("line 2\n", "line 2\nnew\n").into() });
     assert_eq!(listing.texts()[2..5], ["line 2\n", "new\n", "line 3\n"]);
     let remade = handles(&listing).into_iter().filter(|handle| !before.contains(handle)).count();

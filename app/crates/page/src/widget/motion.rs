@@ -69,7 +69,8 @@ impl Reader<'_> {
     /// To the end of the next word, or the start of the one before.
     pub fn past_word(self, from: Spot, rightward: bool) -> Option<Spot> {
         let paragraph = self.paragraph(from.paragraph);
-        let (at, mut words) = (from.stop.shown, paragraph.text.unicode_word_indices());
+        let at = from.stop.shown;
+        let mut words = paragraph.text.unicode_word_indices();
         let onward = rightward != paragraph.is_rtl;
         let found = if onward {
             let end = words.map(|(start, word)| start + word.len()).find(|&end| end > at);

@@ -93,7 +93,8 @@ impl<'a> Turn<'a> {
     }
 
     fn draw_marks(&self, painter: &Painter) {
-        let (preview, source) = (&self.page.preview, self.view.source);
+        let preview = &self.page.preview;
+        let source = self.view.source;
         let mirror = preview.shown();
         let made = self.view.marked.map_or(&[][..], |marked| mirror.made_from(marked));
         let is_outermost = |&node: &NodeId| {
@@ -112,7 +113,8 @@ impl<'a> Turn<'a> {
         }
         let stroke = Stroke::new(1.5, ACCENT.gamma_multiply(0.7));
         for rect in outlines {
-            let (rect, fill) = (rect.expand(2.0), ACCENT.gamma_multiply(0.04));
+            let rect = rect.expand(2.0);
+            let fill = ACCENT.gamma_multiply(0.04);
             painter.rect(rect, 3.0, fill, stroke, StrokeKind::Outside);
         }
     }

@@ -125,7 +125,8 @@ impl Paragraph {
                     matches!(glyph.content, Content::Text(..))
                         || !self.glyphs().any(|g| g.content == glyph.content && beyond(g))
                 };
-                let (start, end) = (glyph.shown.start, glyph.shown.end);
+                let start = glyph.shown.start;
+                let end = glyph.shown.end;
                 let Rangef { min, max } = glyph.x;
                 let (leading, trailing) = if glyph.is_rtl { (max, min) } else { (min, max) };
                 if is_edge(&|other| other.shown.start < start) {
@@ -259,7 +260,8 @@ impl Tracer<'_> {
     /// The source element for which the outermost inline element around `text` was made, if that
     /// is a part of the paragraph's own source and shows none of its text.
     fn object_around(&self, mirror: &Mirror, text: NodeId) -> Option<NodeId> {
-        let (tree, source) = (&mirror.tree, self.source);
+        let tree = &mirror.tree;
+        let source = self.source;
         let block = tags::block_around(tree, text);
         let owner = mirror.source_of(block).or(mirror.source_of(self.element))?;
         let is_object = |&(inline, made_at): &(NodeId, NodeId)| {

@@ -115,7 +115,8 @@ impl Turn<'_> {
     }
 
     fn report_click(&mut self, point: Pos2, node: Option<NodeId>) {
-        let (reader, mirror) = (self.reader(), self.page.preview.shown());
+        let reader = self.reader();
+        let mirror = self.page.preview.shown();
         let glyph = reader.glyph_at(point).map(|(_, glyph)| glyph);
         let Some(node) = node else { return };
         let source = mirror.tree.ancestors_or_self(node).find_map(|outer| mirror.source_of(outer));
@@ -183,7 +184,8 @@ impl Turn<'_> {
         let is_target = |&node: &NodeId| {
             ["id", "name"].iter().any(|name| tree.attribute(node, name) == Some(&fragment))
         };
-        let (output, target) = (mirror.id, tree.descendants(NodeId::ROOT).find(is_target));
+        let output = mirror.id;
+        let target = tree.descendants(NodeId::ROOT).find(is_target);
         preview.show_output(output);
         match target {
             Some(target) => preview.scroll_to_node(target, MARGIN),

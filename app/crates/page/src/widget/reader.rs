@@ -160,7 +160,8 @@ impl<'a> Reader<'a> {
 
     /// The paragraphs inside a result node.
     pub fn inside(self, node: NodeId) -> Vec<usize> {
-        let (tree, boxes) = (&self.preview.shown().tree, self.preview.text_boxes());
+        let tree = &self.preview.shown().tree;
+        let boxes = self.preview.text_boxes();
         let is_inside = |&index: &usize| {
             self.preview.node_of(boxes[index].handle).is_some_and(|n| tree.is_within(n, node))
         };

@@ -42,7 +42,8 @@ impl Goal {
 
 impl Turn<'_> {
     pub(super) fn reach_goal(&mut self) {
-        let (preview, source) = (&self.page.preview, self.view.source);
+        let preview = &self.page.preview;
+        let source = self.view.source;
         let Some(goal) = self.page.goal.filter(|_| !self.view.pending && !self.may_have_edited)
         else {
             return;
@@ -77,7 +78,8 @@ impl Turn<'_> {
     /// Whether no result document shows anything of the source that a goal is in. The contents do
     /// not count: they come long before the headings that they repeat.
     fn is_yet_to_come(&self, goal: Goal) -> bool {
-        let (preview, source) = (&self.page.preview, self.view.source);
+        let preview = &self.page.preview;
+        let source = self.view.source;
         let node = match (goal, self.view.selection) {
             (Goal::Caret, Some(selection)) => selection.focus.element(source),
             (Goal::Source(node) | Goal::Place(node, _), _) if source.contains(node) => node,

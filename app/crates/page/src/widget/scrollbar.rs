@@ -13,7 +13,8 @@ const DRAG_SPEED: f32 = 12.0;
 
 impl Turn<'_> {
     pub(super) fn follow_wheel(&mut self, response: &Response) {
-        let (context, zoom) = (&response.ctx, self.page.frame.zoom);
+        let context = &response.ctx;
+        let zoom = self.page.frame.zoom;
         let mut distance = Vec2::ZERO;
         if let Some(at) = response.hover_pos() {
             let factor = context.input(egui::InputState::zoom_delta);
@@ -56,7 +57,8 @@ impl Turn<'_> {
                 let held = self.page.grip.map_or(held, |(held, _)| held);
                 self.page.grip = Some((held, at));
                 let share = (at - held - room.min) / (room.span() - thumb.span()).max(1.0);
-                let (visible, size) = (self.page.preview.visible(), self.page.preview.page_size());
+                let visible = self.page.preview.visible();
+                let size = self.page.preview.page_size();
                 let mut corner = visible.min;
                 corner[axis] = share * (size - visible.size())[axis];
                 self.page.goal = None;
@@ -65,7 +67,8 @@ impl Turn<'_> {
             None if !ui.input(|input| input.pointer.any_down()) => self.page.grip = None,
             _ => {}
         }
-        let (thumb, mut rect) = (self.thumb(axis, room).unwrap_or(thumb), track);
+        let thumb = self.thumb(axis, room).unwrap_or(thumb);
+        let mut rect = track;
         (rect.min[axis], rect.max[axis]) = (thumb.min, thumb.max);
         let strength = if response.hovered() || response.dragged() { 0.8 } else { 0.45 };
         let colour = ui.visuals().weak_text_color().gamma_multiply(strength);
@@ -73,7 +76,8 @@ impl Turn<'_> {
     }
 
     fn thumb(&self, axis: usize, room: Rangef) -> Option<Rangef> {
-        let (visible, size) = (self.page.preview.visible(), self.page.preview.page_size()[axis]);
+        let visible = self.page.preview.visible();
+        let size = self.page.preview.page_size()[axis];
         let spare = Some(size - visible.size()[axis]).filter(|&spare| spare > 1.0)?;
         let length = (room.span() * (1.0 - spare / size)).max(SHORTEST_THUMB).min(room.span());
         let start = room.min + (room.span() - length) * visible.min[axis] / spare;

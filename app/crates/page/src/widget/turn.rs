@@ -122,7 +122,8 @@ impl<'a> Turn<'a> {
 
     /// Reacts to a selection that the editor has changed.
     fn notice_selection(&mut self) {
-        let (caret, selection) = (&mut self.page.caret, self.view.selection);
+        let caret = &mut self.page.caret;
+        let selection = self.view.selection;
         caret.refusal.take_if(|refusal| *refusal.selection.get_or_insert(selection) != selection);
         let follows_command = std::mem::take(&mut caret.is_command_running);
         if std::mem::replace(&mut caret.selection, selection) == selection {
@@ -149,7 +150,8 @@ impl<'a> Turn<'a> {
         let visible = self.page.preview.visible();
         if let Some(spot) = spot.filter(|_| rect.is_some_and(|rect| visible.intersects(rect))) {
             let paragraph = self.reader().paragraph(spot.paragraph);
-            let (element, text) = (paragraph.element, paragraph.glyphs().find_map(|g| g.node));
+            let element = paragraph.element;
+            let text = paragraph.glyphs().find_map(|g| g.node);
             let is_own_box = self.page.preview.text_box_of(element, 0) == Some(spot.paragraph);
             self.page.preview.hold_still(text.filter(|_| !is_own_box).unwrap_or(element));
         }
@@ -166,7 +168,8 @@ impl<'a> Turn<'a> {
                 none => *none = Some(ui.ctx().load_texture("page", image, options)),
             }
         }
-        let (rect, painter) = (page.frame.rect, ui.painter());
+        let rect = page.frame.rect;
+        let painter = ui.painter();
         painter.rect_filled(rect, 0.0, Color32::WHITE);
         if page.preview.has_failed() {
             let message = "This part of the page cannot be shown. The document is not affected.";

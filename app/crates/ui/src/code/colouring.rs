@@ -24,7 +24,8 @@ fn xslt(text: &str) -> Vec<(Range<usize>, Token)> {
 
 fn css(text: &str) -> Vec<(Range<usize>, Token)> {
     let mut tokens = Vec::new();
-    let (mut at, mut in_value) = (0, false);
+    let mut at = 0;
+    let mut in_value = false;
     while at < text.len() {
         let rest = &text[at..];
         // Whatever ends in a brace is a selector or an at-rule, colons and all.

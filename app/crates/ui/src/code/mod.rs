@@ -175,7 +175,8 @@ impl View<'_> {
 
     /// The part of a range that is in its first row.
     fn rect_of(&self, range: &Range<usize>) -> Rect {
-        let (start, end) = (self.rect_at(range.start), self.rect_at(range.end));
+        let start = self.rect_at(range.start);
+        let end = self.rect_at(range.end);
         let right =
             if end.top() == start.top() { end.left() } else { self.output.text_clip_rect.right() };
         start.with_max_x(right.max(start.left() + 7.0))
@@ -183,7 +184,8 @@ impl View<'_> {
 
     fn number_lines(&self, ui: &Ui) {
         let TextEditOutput { galley, galley_pos, .. } = self.output;
-        let (mut line, mut starts_line) = (0, true);
+        let mut line = 0;
+        let mut starts_line = true;
         for row in &galley.rows {
             line += usize::from(starts_line);
             let at = pos2(galley_pos.x - 12.0, galley_pos.y + row.rect().center().y);
@@ -196,7 +198,8 @@ impl View<'_> {
     }
 
     fn shapes(&self, ui: &Ui, marks: &Marks) -> Vec<Shape> {
-        let (colors, TextEditOutput { galley, galley_pos, .. }) = (colors(ui), self.output);
+        let colors = colors(ui);
+        let TextEditOutput { galley, galley_pos, .. } = self.output;
         let offset_at =
             |corner| byte_offset(self.text, galley.cursor_from_pos(corner - *galley_pos).index.0);
         let visible =

@@ -21,8 +21,8 @@ pub fn copy_into(
 ) -> Result<Place> {
     let original =
         sources.declaration_at(place).ok_or_else(|| refusal("There is no template here"))?;
-    let (identity, is_wrapped) =
-        (Identity::of(original.tag), applies_imports(sources, original.tag));
+    let identity = Identity::of(original.tag);
+    let is_wrapped = applies_imports(sources, original.tag);
     let find = |buffer: &Buffer| {
         let is_copy = |&tag: &Tag| Identity::of(tag) == identity && (is_wrapped || !is_relay(tag));
         let copy = buffer.markup().declarations().rfind(is_copy)?;

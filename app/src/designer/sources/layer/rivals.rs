@@ -95,7 +95,8 @@ fn alternatives(rule: Declaration, pattern: &str) -> Vec<Alternative> {
 
 /// A pattern without white space or strings, and with a lone `[` for each predicate.
 fn skeleton(pattern: &str) -> String {
-    let (mut depth, mut quote) = (0_usize, None);
+    let mut depth = 0_usize;
+    let mut quote = None;
     let keep = |&c: &char| {
         let was_outside = depth == 0 && quote.is_none();
         match (quote, c) {

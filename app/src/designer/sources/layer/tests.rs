@@ -12,7 +12,8 @@ use super::*;
 const SOURCE: &str = "<a xmlns:s='urn:s'><p/><q><p/></q><r><p/></r><s:p/></a>";
 
 fn page(sources: &Sources, source: &str) -> String {
-    let (loader, layer) = (Loader::new(), &sources.buffers[0]);
+    let loader = Loader::new();
+    let layer = &sources.buffers[0];
     loader.set_draft(&layer.url, Some(layer.bytes().unwrap()));
     let stylesheet = Stylesheet::load(&layer.url, &loader).unwrap();
     let source = loader.parse(source, &layer.url).unwrap().tree;

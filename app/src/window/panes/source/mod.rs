@@ -124,7 +124,8 @@ impl SourcePane {
         selected: bool,
         queue: &mut Queue,
     ) -> Option<Rect> {
-        let (tree, node) = (session.tree(), row.node);
+        let tree = session.tree();
+        let node = row.node;
         let response = ui.interact(rect, focus_id().with(node), Sense::CLICK | Sense::DRAG);
         widgets::paint_background(ui, &response, selected);
         if selected && ui.memory(|memory| memory.has_focus(focus_id())) {

@@ -43,7 +43,8 @@ impl Rows {
     }
 
     pub fn get(&self, mut index: usize) -> Option<Row> {
-        let (mut node, mut depth) = (NodeId::ROOT, 0);
+        let mut node = NodeId::ROOT;
+        let mut depth = 0;
         loop {
             let children = &self.branches.get(&node)?.children;
             let start;
@@ -222,7 +223,8 @@ mod tests {
     #[test]
     fn an_edit_has_only_the_nodes_above_it_counted_again() {
         let mut document = parse(&format!("<a>{}</a>", "<b><c>x</c> <c>y<d/></c></b>".repeat(40)));
-        let (mut rows, mut random) = (Rows::default(), fastrand::Rng::with_seed(1));
+        let mut rows = Rows::default();
+        let mut random = fastrand::Rng::with_seed(1);
         for _ in 0..300 {
             let tree = document.tree();
             let top = tree.document_element().unwrap();
@@ -230,7 +232,8 @@ mod tests {
             rows.refresh(&document);
             let nodes: Vec<_> = tree.descendants(top).collect();
             let [node, other] = [(); 2].map(|()| nodes[random.usize(..nodes.len())]);
-            let (length, counted) = (tree.text(node).len(), rows.branches.len());
+            let length = tree.text(node).len();
+            let counted = rows.branches.len();
             // An edit that makes no sense is refused, and changes nothing.
             let _ = match random.u8(..6) {
                 0 => document.remove(node),

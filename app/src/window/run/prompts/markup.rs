@@ -92,7 +92,8 @@ pub fn attribute_names(session: &Session) -> Dialog {
 }
 
 pub fn attribute_value(session: &Session, name: String) -> Dialog {
-    let (tree, element) = (session.tree(), session.current_element());
+    let tree = session.tree();
+    let element = session.current_element();
     let title = format!("Value of {name}");
     let choice =
         session.schema.attributes_of(tree, element).into_iter().find(|choice| choice.name == name);

@@ -87,7 +87,8 @@ impl App {
     /// Selects the next misspelt word, and offers its corrections.
     fn next_misspelling(&mut self) -> Result<Dialog> {
         let session = self.editing()?;
-        let (tree, caret) = (session.tree(), session.selection.ordered(session.tree()).0);
+        let tree = session.tree();
+        let caret = session.selection.ordered(session.tree()).0;
         if let Some(language) = self.speller.missing_language(tree, caret.node()) {
             return Err(refusal(format!("No Hunspell dictionary for “{language}” is installed")));
         }

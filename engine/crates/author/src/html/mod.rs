@@ -82,7 +82,8 @@ fn heading_level(block: &Markup) -> Option<u8> {
 
 /// Gathers what follows each heading into a section.
 fn sections(blocks: Vec<Markup>) -> Vec<Markup> {
-    let (mut result, mut blocks) = (Vec::new(), blocks.into_iter().peekable());
+    let mut result = Vec::new();
+    let mut blocks = blocks.into_iter().peekable();
     while let Some(block) = blocks.next() {
         let Some(level) = heading_level(&block) else {
             result.push(block);
@@ -145,12 +146,15 @@ fn table(html: &Markup) -> Vec<Markup> {
         .take(rows.len() - 1)
         .take_while(|row| row.iter().all(|cell| cell.name == "th"))
         .count();
-    let (mut free_from, mut entries) = (Vec::<usize>::new(), Vec::new());
+    let mut free_from = Vec::<usize>::new();
+    let mut entries = Vec::new();
     for (index, row) in rows.iter().enumerate() {
-        let (mut column, part_end) = (0, if index < head { head } else { rows.len() });
+        let mut column = 0;
+        let part_end = if index < head { head } else { rows.len() };
         let entry = |cell: &&Markup| {
             let span = |name| attribute(cell, name).parse().unwrap_or(1).clamp(1, MAX_SPAN);
-            let (width, height) = (span("colspan"), span("rowspan").min(part_end - index));
+            let width = span("colspan");
+            let height = span("rowspan").min(part_end - index);
             while free_from.get(column).is_some_and(|&free| free > index) {
                 column += 1;
             }

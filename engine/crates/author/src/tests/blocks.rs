@@ -20,7 +20,8 @@ fn sections_are_inserted_at_the_right_level() {
 
 #[test]
 fn a_paragraph_becomes_the_heading_of_what_follows_it() {
-    let (before, new) = ("<para>a</para>", "<title>b‸</title><para>c</para>");
+    let before = "<para>a</para>";
+    let new = "<title>b‸</title><para>c</para>";
     let text = format!("{before}<para>‸b</para><para>c</para>");
     check_body(&text, MakeHeading, &format!("{before}<section>{new}</section>"));
     let inner = section("sect2", "d", "");
@@ -54,7 +55,8 @@ fn sections_change_level_and_place() {
         PromoteSection,
         &flat,
     );
-    let (a, b) = (section("section", "a‸", ""), section("section", "b", ""));
+    let a = section("section", "a‸", "");
+    let b = section("section", "b", "");
     check_body(&format!("\n{a}\n\n{b}\n"), MoveSectionDown, &format!("\n{b}\n\n{a}\n"));
     check_body(&format!("\n{b}\n\n{a}\n"), MoveSectionUp, &format!("\n{a}\n\n{b}\n"));
     let chapters = section("chapter", "b", "") + &section("chapter", "a‸", "");
@@ -128,8 +130,8 @@ fn everything_on_offer_can_be_inserted() {
         let mut desk =
             Desk::new(&format!("<article{declaration}><title/><para>a‸b</para></article>"));
         desk.run(SetId(desk.element("para"), "p".into()));
-        let (names, selection) =
-            (desk.author.insertable(desk.tree(), desk.selection), desk.selection);
+        let names = desk.author.insertable(desk.tree(), desk.selection);
+        let selection = desk.selection;
         assert!(names.len() > 150);
         for name in names {
             desk.selection = selection;
@@ -174,7 +176,8 @@ fn chapters_in_entities_move_by_reference_and_their_files_stay() {
         (|_| Insert("chapter".into()), format!("\n  &a;{new}\n  &b;")),
     ];
     for (command, expected) in cases {
-        let (a, b) = (chapter("A‸"), chapter("B"));
+        let a = chapter("A‸");
+        let b = chapter("B");
         let files = [("a.xml", &*a), ("b.xml", &*b)];
         let mut desk = Desk::with_files(&book("\n  &a;\n  &b;"), &files);
         desk.run(command(&desk));

@@ -63,8 +63,8 @@ fn new_blocks_follow_the_layout() {
         Enter,
         "\r\n  <para>a</para>\r\n  <para>‸b</para>\r\n",
     );
-    let (one, two) =
-        ("\n <para>\n  a‸\n  b\n </para>\n", "\n <para>\n  a\n </para>\n <para>\n  ‸b\n </para>\n");
+    let one = "\n <para>\n  a‸\n  b\n </para>\n";
+    let two = "\n <para>\n  a\n </para>\n <para>\n  ‸b\n </para>\n";
     check_body(one, Enter, two);
     check_body(two, Backspace, "\n <para>\n  a‸b\n </para>\n");
     let before =

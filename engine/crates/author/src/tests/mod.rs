@@ -31,8 +31,8 @@ impl Desk {
     }
 
     fn with_files(marked: &str, files: &[(&str, &str)]) -> Self {
-        let (folder, loader) =
-            (tempfile::tempdir().unwrap(), Loader::new().with_catalogs(&[]).with_xinclude(true));
+        let folder = tempfile::tempdir().unwrap();
+        let loader = Loader::new().with_catalogs(&[]).with_xinclude(true);
         let url = file_url(&folder.path().join("main.xml")).unwrap();
         let open = |strip: &[char]| {
             for (name, text) in files.iter().chain([&("main.xml", marked)]) {
@@ -40,7 +40,8 @@ impl Desk {
             }
             Document::open(&url, &loader).unwrap()
         };
-        let (with_marks, document) = (open(&[]), open(&['‸', '«', '»']));
+        let with_marks = open(&[]);
+        let document = open(&['‸', '«', '»']);
         let position = |mark| locate(with_marks.tree(), document.tree(), mark);
         let selection = match (position('«'), position('»')) {
             (Some(anchor), Some(focus)) => Selection { anchor, focus },
@@ -132,7 +133,8 @@ fn locate(marked: &Tree, plain: &Tree, mark: char) -> Option<Position> {
             .unwrap()
     };
     let offset = marked.text(text).split(mark).next()?.replace('«', "").len();
-    let (parent, after) = (same(marked.parent(text)?), marked.previous_sibling(text).map(same));
+    let parent = same(marked.parent(text)?);
+    let after = marked.previous_sibling(text).map(same);
     Some(spot::Spot { parent, after, offset }.position(plain))
 }
 
@@ -140,9 +142,13 @@ fn locate(marked: &Tree, plain: &Tree, mark: char) -> Option<Position> {
 #[track_caller]
 fn check_with(before: &str, act: impl FnOnce(&mut Desk) -> &mut Desk, after: &str) {
     let mut desk = Desk::new(before);
-    let (original, selection, problems) = (desk.document.text(), desk.selection, desk.problems());
+    let original = desk.document.text();
+    let selection = desk.selection;
+    let problems = desk.problems();
     act(&mut desk);
-    let (result, mut steps, mut restored) = (desk.document.text(), 0, selection);
+    let result = desk.document.text();
+    let mut steps = 0;
+    let mut restored = selection;
     assert_eq!(desk.marked(), after);
     assert!(!problems.is_empty() || desk.problems().is_empty(), "{:?}", desk.problems());
     while let Some(selection) = desk.author.undo(&mut desk.document) {

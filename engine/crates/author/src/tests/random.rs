@@ -83,10 +83,12 @@ fn random_commands_keep_a_document_valid_and_undo_restores_it() {
 }
 
 fn exercise(document: &mut Document, author: &mut Author, seed: u64) {
-    let (mut random, schema) = (Rng::with_seed(seed), author.schema().clone());
+    let mut random = Rng::with_seed(seed);
+    let schema = author.schema().clone();
     document.take_edits();
     let mut validator = Validator::new(schema.clone(), document.tree());
-    let (mut overview, mut followed) = (Overview::new(document.tree()), document.tree().clone());
+    let mut overview = Overview::new(document.tree());
+    let mut followed = document.tree().clone();
     let original =
         (document.text(), document.tree().subtree(document.tree().document_element().unwrap()));
     // Deleting a target leaves the references to it for the author to decide about.
@@ -95,8 +97,9 @@ fn exercise(document: &mut Document, author: &mut Author, seed: u64) {
         messages.filter(|message| with_references || !message.contains("missing ID")).collect()
     };
     let was_valid = faults(&validator, document.tree(), true).is_empty();
-    let (mut selection, mut clipboard, mut refused) =
-        (Selection::caret(first_position(document.tree())), Clipboard::default(), 0);
+    let mut selection = Selection::caret(first_position(document.tree()));
+    let mut clipboard = Clipboard::default();
+    let mut refused = 0;
     let steps = setting("RECTO_STEPS", 60);
     for step in 0..steps {
         // A DocBook 4 book may lose all its parts, and then there is nothing left to select.

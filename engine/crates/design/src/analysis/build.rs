@@ -65,7 +65,8 @@ impl Builder<'_> {
             }
         };
         for placed in declarations {
-            let (parsed, declaration) = (&placed.module.parsed, placed.declaration);
+            let parsed = &placed.module.parsed;
+            let declaration = placed.declaration;
             let index = template(placed).map(|template| {
                 let index = analysis.templates.len();
                 self.units.insert(Unit::Template(index), index);
@@ -93,7 +94,8 @@ impl Builder<'_> {
         }
         for &unit in &facts.live {
             let Unit::BuiltIn(mode) = unit else { continue };
-            let (index, site) = (analysis.templates.len(), Site::default());
+            let index = analysis.templates.len();
+            let site = Site::default();
             let in_mode =
                 if mode == Name::NONE { String::new() } else { format!(" mode=\"{mode}\"") };
             self.units.insert(unit, index);

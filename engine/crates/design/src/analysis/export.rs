@@ -75,7 +75,8 @@ impl Analysis {
 /// Breaks a label into lines, or one pattern with many alternatives would set the graph's width.
 fn wrapped(label: &str) -> String {
     const WIDTH: usize = 50;
-    let (mut text, mut line_start) = (String::new(), 0);
+    let mut text = String::new();
+    let mut line_start = 0;
     for word in label.split_inclusive([' ', '|']) {
         if text.len() > line_start && text.len() - line_start + word.len() > WIDTH {
             text += "\\n";
@@ -88,6 +89,7 @@ fn wrapped(label: &str) -> String {
 
 #[test]
 fn a_long_label_is_broken_between_alternatives() {
-    let (a, b) = ("a".repeat(30), "b".repeat(30));
+    let a = "a".repeat(30);
+    let b = "b".repeat(30);
     assert_eq!(wrapped(&format!("{a} | {b} | c")), format!("{a} | \\n{b} | c"));
 }

@@ -10,7 +10,8 @@ use recto_xpath::{Call, Function};
 impl<'a> Solver<'a> {
     pub fn function(&mut self, frame: &mut Frame<'a>, at: At, call: &'a Call) -> Shapes {
         use Function as F;
-        let (cell, elsewhere) = (at.cell, || one(Shape::new(Test::Root, false)));
+        let cell = at.cell;
+        let elsewhere = || one(Shape::new(Test::Root, false));
         if call.function == F::Extension
             && self.program.functions.contains_key(&call.name.expanded())
         {

@@ -26,8 +26,10 @@ impl<'a> Frame<'a> {
 
 impl<'a> Solver<'a> {
     pub fn run_unit(&mut self) {
-        let (unit, program) = (self.unit, self.program);
-        let (context, result) = (self.get(Cell::Focus(unit)), Cell::Result(unit));
+        let unit = self.unit;
+        let program = self.program;
+        let context = self.get(Cell::Focus(unit));
+        let result = Cell::Result(unit);
         let frame = |body: &'a Body| Frame::new(Some(body), context.clone(), Cell::Focus(unit));
         match unit {
             Unit::Template(index) => self.body(&mut frame(&self.templates[index].0.body), result),
@@ -48,7 +50,8 @@ impl<'a> Solver<'a> {
             }
             Unit::Key(name) => {
                 for key in program.keys.get(&name).into_iter().flatten() {
-                    let (cell, mut frame) = (Cell::Instruction(key.body.site), frame(&key.body));
+                    let cell = Cell::Instruction(key.body.site);
+                    let mut frame = frame(&key.body);
                     frame.current = self.search(&mut frame, cell, &key.pattern, true);
                     self.text(&mut frame, cell, &key.value);
                     self.put(result, &frame.current);
@@ -88,7 +91,8 @@ impl<'a> Solver<'a> {
     }
 
     fn built_in(&mut self, mode: Name, context: &Shapes) {
-        let (cell, result) = (Cell::BuiltIn(mode), Cell::Result(self.unit));
+        let cell = Cell::BuiltIn(mode);
+        let result = Cell::Result(self.unit);
         let mut children = Shapes::default();
         for shape in context.iter() {
             for test in Test::CHILDREN {
@@ -120,8 +124,8 @@ impl<'a> Solver<'a> {
     /// Arguments for one unit, or with [`Unit::BuiltIn`], for any rule of that mode.
     fn pass(&mut self, frame: &mut Frame<'a>, unit: Unit, arguments: &'a [Binding]) {
         for argument in arguments {
-            let ((shapes, cell), parameter) =
-                (self.binding(frame, argument), Cell::Argument(unit, argument.name.expanded()));
+            let (shapes, cell) = self.binding(frame, argument);
+            let parameter = Cell::Argument(unit, argument.name.expanded());
             self.takes(parameter, cell);
             self.put(parameter, &shapes);
         }

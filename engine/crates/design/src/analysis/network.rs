@@ -61,8 +61,8 @@ impl Network {
     }
 
     fn spread(&self, starts: impl Iterator<Item = (usize, u128)>) -> Vec<u128> {
-        let (mut masks, mut is_queued) =
-            (vec![0; self.takers.len()], vec![false; self.takers.len()]);
+        let mut masks = vec![0; self.takers.len()];
+        let mut is_queued = vec![false; self.takers.len()];
         let mut queue = VecDeque::new();
         for (cell, mask) in starts {
             masks[cell] |= mask;

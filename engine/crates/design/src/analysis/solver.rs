@@ -203,8 +203,8 @@ impl<'a> Solver<'a> {
             .iter()
             .map(|(rule, known)| (Unit::Template(rule.template), known.clone()));
         let entered: Vec<(Unit, Shape)> = rules.chain(built_in).collect();
-        let (dispatch, units) =
-            (self.dispatches.len(), entered.iter().map(|(unit, _)| *unit).collect::<Rc<[Unit]>>());
+        let dispatch = self.dispatches.len();
+        let units = entered.iter().map(|(unit, _)| *unit).collect::<Rc<[Unit]>>();
         self.dispatches.insert(key, (dispatch, units.clone()));
         for (unit, known) in entered {
             self.enter(unit, &[known].into_iter().collect());

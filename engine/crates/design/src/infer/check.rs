@@ -50,11 +50,13 @@ pub fn check_examples(text: &str, examples: &[Example], loader: &Loader) -> Resu
 /// Where two trees first differ, in words and as a node of `wanted`. White space counts only
 /// inside text, so that indentation does not.
 pub fn first_difference(got: &Tree, wanted: &Tree) -> Option<(String, NodeId)> {
-    let (mut ours, mut theirs) = (Vec::new(), Vec::new());
+    let mut ours = Vec::new();
+    let mut theirs = Vec::new();
     add_events(got, NodeId::ROOT, &mut ours);
     add_events(wanted, NodeId::ROOT, &mut theirs);
     let index = ours.iter().zip(&theirs).position(|(a, b)| a.0 != b.0)?;
-    let (ours, theirs) = (&ours[index], &theirs[index]);
+    let ours = &ours[index];
+    let theirs = &theirs[index];
     Some((format!("{} in place of {}", describe(got, ours), describe(wanted, theirs)), theirs.1))
 }
 
@@ -75,7 +77,8 @@ fn add_events(tree: &Tree, node: NodeId, events: &mut Vec<(Event, NodeId)>) {
             .into_iter()
             .map(|id| (Event::Attribute(tree.name(id).expanded(), tree.text(id).into()), id)),
     );
-    let (mut text, mut last) = (tree.text(node).to_owned(), node);
+    let mut text = tree.text(node).to_owned();
+    let mut last = node;
     for child in tree.children(node).map(Some).chain([None]) {
         if let Some(child) = child.filter(|&child| tree.kind(child) == NodeKind::Text) {
             text.push_str(tree.text(child));

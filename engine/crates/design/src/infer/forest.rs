@@ -182,7 +182,8 @@ impl Forest {
         parent: Option<At>,
         taken: Option<&[(&str, &str)]>,
     ) {
-        let (kind, name) = (tree.kind(id), tree.name(id));
+        let kind = tree.kind(id);
+        let name = tree.name(id);
         let at = self.entries.len();
         if matches!(kind, NodeKind::Comment | NodeKind::Instruction) {
             if taken.is_some() {
@@ -208,7 +209,8 @@ impl Forest {
     }
 
     fn push(&mut self, example: usize, id: NodeId, parent: Option<At>, label: Label, text: &str) {
-        let (at, (kind, name)) = (self.entries.len(), label);
+        let at = self.entries.len();
+        let (kind, name) = label;
         let mut index = 1;
         if let Some(parent) = parent {
             let siblings = self.labelled.entry((parent, label)).or_default();

@@ -97,8 +97,9 @@ impl<'a> Pairing<'a> {
     pub fn pairs(&self) -> Vec<Pair> {
         let Corpus { sources, targets, examples, .. } = &self.reading.corpus;
         let pair = |link: &Link| {
-            let (source, target, example) =
-                (sources[link.source].id, targets[link.slot].id, targets[link.slot].example);
+            let source = sources[link.source].id;
+            let target = targets[link.slot].id;
+            let example = targets[link.slot].example;
             let paths = HandPair::of(&examples[example], example, source, target);
             Pair { source, target, range: link.range.clone(), paths, by_hand: link.by_hand }
         };
@@ -107,7 +108,8 @@ impl<'a> Pairing<'a> {
 
     /// Generates the first stylesheet, and refines it in the given `order`.
     pub fn derive(&self, order: &[Refinement]) -> Result<Derivation> {
-        let (Reading { corpus, links, rulings, .. }, loader) = (&self.reading, self.loader);
+        let Reading { corpus, links, rulings, .. } = &self.reading;
+        let loader = self.loader;
         let examples = corpus.examples;
         reject_twins(corpus)?;
         reject_unrelated(corpus, links)?;
@@ -119,7 +121,8 @@ impl<'a> Pairing<'a> {
         let mut derivation = Derivation { steps: vec![start], warnings };
 
         let setting = Setting { others: &[], sources: Some(&corpus.sources) };
-        let (mut abstracted, mut doubts) = (Vec::new(), Vec::new());
+        let mut abstracted = Vec::new();
+        let mut doubts = Vec::new();
         let apply = |refinement: &Refinement, module: &Module| match refinement {
             Refinement::Own(url) => {
                 let source = loader.parse(&module.to_text(), &check::unsaved()?)?;
@@ -185,7 +188,8 @@ fn reject_twins(corpus: &Corpus) -> Result<()> {
             if let Some((difference, node)) =
                 first_difference(example.target.tree(), corpus.examples[earlier].target.tree())
             {
-                let (a, b) = (earlier + 1, later + 1);
+                let a = earlier + 1;
+                let b = later + 1;
                 let message = format!(
                     "examples {a} and {b} contradict each other: their sources are the same, but target {b} has {difference}"
                 );

@@ -88,7 +88,8 @@ impl<'a> Reading<'a> {
         judged.sort_by_key(|((score, _), _)| *score);
         let ((mut score, mut untried), links) = judged.swap_remove(0);
 
-        let (mut rulings, mut tried) = (Vec::new(), Vec::new());
+        let mut rulings = Vec::new();
+        let mut tried = Vec::new();
         while score.strain > 0
             && tried.len() < MOST_TRIES
             && let Some(ruling) = untried.iter().find(|ruling| !tried.contains(*ruling))

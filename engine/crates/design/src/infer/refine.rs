@@ -67,7 +67,8 @@ fn other_modules(url: &Url, main: &Module, loader: &Loader) -> Result<(Vec<Url>,
             .map(|href| loader.resolve(href, Some(base)))
             .collect()
     };
-    let (mut urls, mut modules) = (Vec::new(), Vec::new());
+    let mut urls = Vec::new();
+    let mut modules = Vec::new();
     let mut pending = references(main, url)?;
     while let Some(next) = pending.pop() {
         if !urls.contains(&next)

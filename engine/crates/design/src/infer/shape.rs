@@ -83,7 +83,8 @@ impl Shape {
                 && !is_heading(node)
         };
         let is_repeated = |&node: &At| {
-            let (name, parent) = (sources[node].name, sources.parent_name(node));
+            let name = sources[node].name;
+            let parent = sources.parent_name(node);
             sources.repeats(node)
                 || items.contains(&name)
                 || mixed.contains(&parent)
@@ -210,7 +211,8 @@ impl Orders {
 
 /// Whether the names alone say that `outer` is a list of `inner`, as with `books` and `book`.
 pub fn is_list_of(outer: Name, inner: Name) -> bool {
-    let (outer, inner) = (outer.local().to_lowercase(), inner.local().to_lowercase());
+    let outer = outer.local().to_lowercase();
+    let inner = inner.local().to_lowercase();
     let ending = outer.strip_prefix(&inner).filter(|_| !inner.is_empty());
     matches!(ending, Some("s" | "es" | "list" | "-list" | "_list" | "set"))
         || inner.strip_suffix('y').is_some_and(|stem| outer.strip_prefix(stem) == Some("ies"))

@@ -92,7 +92,8 @@ pub fn difference(sources: &Forest, example: usize, other: usize) -> Option<Stri
             },
         )
     };
-    let (ours, theirs) = (sources.roots[example], sources.roots[other]);
+    let ours = sources.roots[example];
+    let theirs = sources.roots[other];
     let in_another_order = || {
         let names = |root: At| {
             (root..sources[root].end)

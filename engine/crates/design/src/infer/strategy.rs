@@ -138,7 +138,8 @@ impl Derivation {
                 order.iter().zip(&mut has_failed).filter(|(_, failed)| !**failed)
             {
                 let Some(refined) = apply(refinement, &module)? else { continue };
-                let (name, stylesheet) = (refinement.name(), refined.to_text());
+                let name = refinement.name();
+                let stylesheet = refined.to_text();
                 if stylesheet == current {
                     continue;
                 }

@@ -25,7 +25,9 @@ pub fn code(expression: &str) -> impl Iterator<Item = (usize, char)> + '_ {
 
 /// The parts of an expression between the `separator`s that are outside all brackets.
 pub fn split(expression: &str, separator: char) -> Vec<&str> {
-    let (mut parts, mut start, mut depth) = (Vec::new(), 0, 0);
+    let mut parts = Vec::new();
+    let mut start = 0;
+    let mut depth = 0;
     for (offset, c) in code(expression) {
         depth += i32::from(matches!(c, '(' | '[')) - i32::from(matches!(c, ')' | ']'));
         if c == separator && depth == 0 {
@@ -140,7 +142,8 @@ pub fn references(expression: &str) -> impl Iterator<Item = (usize, &str)> {
 
 /// `expression` with `$old` replaced by `$new`.
 pub fn rename_variable(expression: &str, old: &str, new: &str) -> String {
-    let (mut renamed, mut done) = (String::new(), 0);
+    let mut renamed = String::new();
+    let mut done = 0;
     for (offset, _) in references(expression).filter(|&(_, name)| name == old) {
         renamed.extend([&expression[done..offset], new]);
         done = offset + old.len();

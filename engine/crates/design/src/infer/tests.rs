@@ -6,7 +6,8 @@ const PEOPLE: &str = "<all><one><home>Oslo</home><work>Oslo</work></one><one><ho
 const TOWNS: &str = "<ul><li>Oslo</li><li>Rome</li></ul>";
 
 fn example(source: &str, target: &str) -> Example {
-    let (loader, url) = (Loader::new(), Url::parse("file:///example.xml").unwrap());
+    let loader = Loader::new();
+    let url = Url::parse("file:///example.xml").unwrap();
     Example {
         source: loader.parse(source, &url).unwrap(),
         target: Target::parse(target, &url, &loader).unwrap(),
@@ -19,7 +20,8 @@ fn inferred(examples: &[Example]) -> Result<Derivation> {
 
 #[track_caller]
 fn assert_fits(derivation: &Derivation, source: &str, target: &str) {
-    let (unseen, text) = (example(source, target), derivation.stylesheet());
+    let unseen = example(source, target);
+    let text = derivation.stylesheet();
     assert_eq!(check_examples(text, &[unseen], &Loader::new()), Ok(()), "{text}");
 }
 
@@ -28,8 +30,8 @@ fn one_pair_made_by_hand_corrects_its_column() {
     let hand = r#"(version: 1, add: [(source: "/all/one[1]/work", target: "/ul/li[1]")])"#;
     let hand = HandPairs::from_ron(hand, "pairs.ron").unwrap();
     assert_eq!(HandPairs::from_ron(&hand.to_ron(), "pairs.ron").unwrap(), hand);
-    let (examples, unseen) =
-        ([example(PEOPLE, TOWNS)], "<all><one><home>A</home><work>B</work></one></all>");
+    let examples = [example(PEOPLE, TOWNS)];
+    let unseen = "<all><one><home>A</home><work>B</work></one></all>";
     assert_fits(&inferred(&examples).unwrap(), unseen, "<ul><li>A</li></ul>");
     assert_fits(
         &infer(&examples, &hand, &Refinement::ALL, &Loader::new()).unwrap(),

@@ -9,7 +9,8 @@ use recto_tree::{AttributeValue, Content, Edit, NodeId, Tree};
 
 /// Edits `old` until it equals `new`, and gives the edits. Equal subtrees keep their nodes.
 pub fn catch_up(old: &mut Tree, new: &Tree) -> Vec<Edit> {
-    let (old_hashes, new_hashes) = (hashes(old), hashes(new));
+    let old_hashes = hashes(old);
+    let new_hashes = hashes(new);
     let mut editor = Editor { old, new, old_hashes, new_hashes, edits: Vec::new() };
     let mut pending = vec![(NodeId::ROOT, NodeId::ROOT)];
     while let Some((node, model)) = pending.pop() {
@@ -39,7 +40,8 @@ impl Editor<'_> {
         let contents = |tree: &Tree, node| -> Vec<Content> {
             tree.attributes(node).map(|attribute| tree.content(attribute)).collect()
         };
-        let (present, wanted) = (contents(self.old, element), contents(self.new, model));
+        let present = contents(self.old, element);
+        let wanted = contents(self.new, model);
         // Their order shows in the result, so all from the first difference on are set again.
         let equal = present.iter().zip(&wanted).take_while(|(a, b)| a == b).count();
         for attribute in self.old.attributes(element).skip(equal).collect::<Vec<_>>() {
@@ -55,7 +57,8 @@ impl Editor<'_> {
 
     /// Gives `parent` children like those of `model`, and returns the pairs that may still differ.
     fn children(&mut self, parent: NodeId, model: NodeId) -> Vec<(NodeId, NodeId)> {
-        let (new, mut pairs) = (self.new, Vec::new());
+        let new = self.new;
+        let mut pairs = Vec::new();
         let present: Vec<NodeId> = self.old.children(parent).collect();
         let wanted: Vec<NodeId> = new.children(model).collect();
         let partners = self.partners(&present, &wanted);
@@ -87,11 +90,14 @@ impl Editor<'_> {
         let head = present.iter().zip(wanted).take_while(is_equal).count();
         let tails = present[head..].iter().rev().zip(wanted[head..].iter().rev());
         let tail = tails.take_while(is_equal).count();
-        let (end, wanted) = (present.len() - tail, &wanted[head..wanted.len() - tail]);
+        let end = present.len() - tail;
+        let wanted = &wanted[head..wanted.len() - tail];
 
-        let (mut free, mut middle) = (present[head..end].to_vec(), vec![None; wanted.len()]);
+        let mut free = present[head..end].to_vec();
+        let mut middle = vec![None; wanted.len()];
         pair_by(&mut free, old_hash, wanted, new_hash, &mut middle);
-        let (old, new) = (&*self.old, self.new);
+        let old = &*self.old;
+        let new = self.new;
         pair_by(&mut free, |n| label(old, n), wanted, |n| label(new, n), &mut middle);
         let same = |nodes: &[NodeId]| nodes.iter().copied().map(Some).collect();
         [same(&present[..head]), middle, same(&present[end..])].concat()
@@ -165,7 +171,8 @@ mod tests {
     #[test]
     fn a_replica_that_gets_the_edits_becomes_the_new_version() {
         let mut random = fastrand::Rng::with_seed(5);
-        let (mut tree, mut replica) = (parse("<r/>"), parse("<r/>"));
+        let mut tree = parse("<r/>");
+        let mut replica = parse("<r/>");
         for _ in 0..300 {
             let new = parse(&format!("<r>{}</r>", random_xml(&mut random, 2)));
             for edit in catch_up(&mut tree, &new) {

@@ -6,7 +6,8 @@ use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
 
 /// The text with each `url()` and `@import` passed through `replace`, if that changed any.
 pub fn rewrite(css: &str, mut replace: impl FnMut(&str) -> Option<String>) -> Option<String> {
-    let (mut rewritten, mut copied) = (String::new(), 0);
+    let mut rewritten = String::new();
+    let mut copied = 0;
     for range in references(css) {
         if let Some(new) = replace(&css[range.clone()]) {
             rewritten.extend([&css[copied..range.start], &new]);
@@ -32,7 +33,9 @@ pub fn rewrite_file(bytes: &[u8], replace: impl FnMut(&str) -> Option<String>) -
 }
 
 fn references(css: &str) -> Vec<Range<usize>> {
-    let (mut found, mut at, mut wants_reference) = (Vec::new(), 0, false);
+    let mut found = Vec::new();
+    let mut at = 0;
+    let mut wants_reference = false;
     while let Some(c) = css[at..].chars().next() {
         let rest = &css[at..];
         let starts =

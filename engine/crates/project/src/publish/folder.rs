@@ -67,7 +67,8 @@ impl Folder {
 
     /// Takes the place `wanted`, or if it is taken, one with a number added.
     pub fn claim(&mut self, wanted: &Path) -> PathBuf {
-        let (mut place, mut number) = (wanted.to_owned(), 1);
+        let mut place = wanted.to_owned();
+        let mut number = 1;
         while !self.taken.insert(place.to_string_lossy().to_lowercase()) {
             number += 1;
             let stem = wanted.file_stem().unwrap_or_default().to_string_lossy();
@@ -137,7 +138,8 @@ pub fn plain_name(path: &Path) -> PathBuf {
 pub fn reference(from: &Path, to: &Path) -> String {
     use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_encode};
     const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'.').remove(b'-').remove(b'_');
-    let (from, folder) = (from.parent().unwrap_or(from), to.parent().unwrap_or(to));
+    let from = from.parent().unwrap_or(from);
+    let folder = to.parent().unwrap_or(to);
     let shared = from.iter().zip(folder).take_while(|(a, b)| a == b).count();
     let up = from.iter().skip(shared).map(|_| "..".to_owned());
     let down = to.iter().skip(shared).map(|p| percent_encode(p.as_encoded_bytes(), ESCAPED));

@@ -161,7 +161,8 @@ impl Site {
             let inside = self.folder.place_of(&address).map(Path::to_owned);
             let place = self.folder.claim(&inside.clone().unwrap_or(folder::plain_name(&address)));
             if inside.as_ref() != Some(&place) {
-                let (address, place) = (address.display(), place.display());
+                let address = address.display();
+                let place = place.display();
                 self.warn(format!("{address} is outside the site, hidden or taken: wrote {place}"));
             }
             self.places.entry(address.clone()).or_insert_with(|| place.clone());
@@ -262,7 +263,8 @@ impl Site {
             return Some(place.clone());
         }
         if !assets::may_be_copied(source) {
-            let (page, name) = (from.place.display(), display_name(source));
+            let page = from.place.display();
+            let name = display_name(source);
             self.warn(format!("{page}: {name} is not an image or a style, so it is not copied"));
             return None;
         }

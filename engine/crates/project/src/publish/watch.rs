@@ -152,7 +152,8 @@ impl Watcher {
 
 /// Whether two equal trees also agree in what no edit can change.
 fn has_same_properties(a: &Tree, b: &Tree) -> bool {
-    let (left, right) = (&a.properties, &b.properties);
+    let left = &a.properties;
+    let right = &b.properties;
     let mut nodes = a.descendants(NodeId::ROOT).zip(b.descendants(NodeId::ROOT));
     left.unparsed_entities == right.unparsed_entities
         && nodes.all(|(x, y)| left.entity_bases.get(&x) == right.entity_bases.get(&y))

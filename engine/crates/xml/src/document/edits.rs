@@ -74,7 +74,8 @@ impl Document {
             } else {
                 vec![document.materialize(node)?]
             };
-            let (gap, first_new) = (document.gap_before(old[0]), document.tree().id_bound());
+            let gap = document.gap_before(old[0]);
+            let first_new = document.tree().id_bound();
             document.place_fragment(gap, xml)?;
             document.take_out(&old);
             document.settle()?;
@@ -187,7 +188,8 @@ impl Document {
         gap: Gap,
         xml: &str,
     ) -> Result<Vec<NodeId>> {
-        let (first_new, has_element) = (self.tree().id_bound(), self.place_fragment(gap, xml)?);
+        let first_new = self.tree().id_bound();
+        let has_element = self.place_fragment(gap, xml)?;
         self.settle()?;
         self.require(parent)?;
         let nodes = self.children_since(parent, first_new);
@@ -198,7 +200,8 @@ impl Document {
     fn place_fragment(&mut self, gap: Gap, xml: &str) -> Result<bool> {
         let top =
             self.store.cut_fragment(xml).map_err(|fault| self.fragment_error(xml, fault))?.top;
-        let (syntax, dtd) = (&self.store.syntax, self.store.dtd(gap.container.usage));
+        let syntax = &self.store.syntax;
+        let dtd = self.store.dtd(gap.container.usage);
         let tags = syntax
             .descendants_or_self(top)
             .filter(|&piece| matches!(syntax[piece].kind, Kind::Element | Kind::Reference));

@@ -83,7 +83,8 @@ impl Document {
     pub(super) fn replace_with_content(&mut self, reference: Leaf) -> Result<Vec<PieceId>> {
         let usage =
             self.store.follow(reference)?.ok_or_else(|| refusal("the entity's text is missing"))?;
-        let (syntax, top) = (&self.store.syntax, self.store[self.store[usage].source].body.top);
+        let syntax = &self.store.syntax;
+        let top = self.store[self.store[usage].source].body.top;
         let originals: Vec<PieceId> =
             syntax.children(top).filter(|&piece| syntax[piece].kind != Kind::Hidden).collect();
         let copies: Vec<PieceId> =
@@ -113,7 +114,8 @@ impl Document {
             else {
                 continue;
             };
-            let (loader, text) = (&self.store.loader, self.store.syntax.spelling(piece));
+            let loader = &self.store.loader;
+            let text = self.store.syntax.spelling(piece);
             let dtd = loader.dtds.read(loader, &self.store.overlay, url, text, range)?;
             self.record(Change::Body {
                 source,
@@ -173,7 +175,8 @@ impl Document {
 
     /// The literal, for the file `source`, whose replacement text is `xml`.
     fn literal(&self, xml: &str, quote: char, source: SourceId) -> String {
-        let (encoder, line_end) = (&self.store[source].body.encoder, self.store.line_end(source));
+        let encoder = &self.store[source].body.encoder;
+        let line_end = self.store.line_end(source);
         let spell = |c: char| match c {
             '\n' => line_end.to_string(),
             _ if c == quote || c == '%' || !encoder.can_encode(c) => format!("&#{};", u32::from(c)),

@@ -80,7 +80,8 @@ impl Document {
 
     /// Writes every edited file, whatever has become of it on disk.
     pub fn save_overwriting(&mut self) -> Result<()> {
-        let (mut planned, mut paths) = (Vec::new(), Vec::new());
+        let mut planned = Vec::new();
+        let mut paths = Vec::new();
         for source in self.modified() {
             // Of twins, one is written: one that knows the file's declared encoding.
             let rank = |source: SourceId| (self.store[source].form == Form::Text, source);
@@ -88,7 +89,8 @@ impl Document {
             if twins.any(|twin| rank(twin) < rank(source)) {
                 continue;
             }
-            let (url, body) = (self.url_of(source), &self.store[source].body);
+            let url = self.url_of(source);
+            let body = &self.store[source].body;
             let path = local_path(url).ok_or_else(|| {
                 refusal(format!("{} cannot be changed; save a copy", display_name(url)))
             })?;
@@ -240,7 +242,8 @@ impl Document {
     }
 
     fn has_changed(&self, source: SourceId) -> bool {
-        let (url, file) = (self.url_of(source), &self.store[source]);
+        let url = self.url_of(source);
+        let file = &self.store[source];
         let modified = Modified::of(url);
         if url.scheme() != "file"
             || (modified.is_some() && modified == self.caches().unchanged.get(&source).copied())
@@ -267,7 +270,8 @@ impl Document {
     /// Makes the system identifiers in the main file's DOCTYPE lead to the same files from `new`.
     fn rebase_doctype(&mut self, new: &Url) {
         let Some((piece, _)) = self.doctype(SourceId::MAIN) else { return };
-        let (old, text) = (self.url().clone(), self.store.syntax.spelling(piece).to_string());
+        let old = self.url().clone();
+        let text = self.store.syntax.spelling(piece).to_string();
         let mut keywords: Vec<_> =
             text.match_indices("SYSTEM").chain(text.match_indices("PUBLIC")).collect();
         keywords.sort();
@@ -293,7 +297,8 @@ impl Document {
     }
 
     pub(super) fn replace_body(&mut self, source: SourceId, text: &str) -> Result<()> {
-        let (url, form) = (Arc::new(self.url_of(source).clone()), self.store[source].form);
+        let url = Arc::new(self.url_of(source).clone());
+        let form = self.store[source].form;
         let mut encoder = self.store[source].body.encoder.clone();
         if form != Form::Text {
             encoder = Arc::new(encoder.adapted(text, &url, None)?);

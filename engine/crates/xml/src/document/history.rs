@@ -76,7 +76,8 @@ impl Document {
     /// Runs `edits` as one undo step, even if they change nothing. If they fail, all that they did
     /// is taken back. A transaction inside another is part of the outer one's step.
     pub fn transaction<T>(&mut self, edits: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
-        let (changes, revision) = (self.history.open.len(), self.revision());
+        let changes = self.history.open.len();
+        let revision = self.revision();
         let reported = self.history.edits_taken + self.edits.len();
         self.history.depth += 1;
         let result = edits(self).and_then(|value| {

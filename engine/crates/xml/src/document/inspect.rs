@@ -53,7 +53,8 @@ impl Document {
         let mut spelling = Spelling { files: self.files(), ..Spelling::default() };
         let mut starts = FxHashMap::default();
         for source in self.file_sources() {
-            let (layout, start) = (self.layout(source), spelling.text.len() as u32);
+            let layout = self.layout(source);
+            let start = spelling.text.len() as u32;
             starts.extend(layout.starts.into_iter().map(|(piece, at)| (piece, start + at)));
             spelling.text.push_str(&layout.text);
             let span = Span { start, end: spelling.text.len() as u32 };
@@ -87,11 +88,13 @@ impl Document {
 
     /// A node as it is spelled, with LF line ends: references and includes in it are not expanded.
     pub fn source_of(&self, node: NodeId) -> String {
-        let (syntax, tree) = (&self.store.syntax, self.tree());
+        let syntax = &self.store.syntax;
+        let tree = self.tree();
         if !tree.contains(node) {
             return String::new();
         }
-        let (piece, mut writer) = (self.origin(node).piece, Writer::new(syntax));
+        let piece = self.origin(node).piece;
+        let mut writer = Writer::new(syntax);
         match tree.kind(node) {
             NodeKind::Text => {
                 return self
@@ -119,8 +122,9 @@ impl Document {
     }
 
     fn spell(&self, stretch: &Stretch) -> String {
-        let (syntax, cells, range) =
-            (&self.store.syntax, self.cells(stretch.parent), &stretch.range);
+        let syntax = &self.store.syntax;
+        let cells = self.cells(stretch.parent);
+        let range = &stretch.range;
         let mut writer = Writer::new(syntax);
         let divided_at =
             |at: usize| cells.iter().find(|cell| cell.range.start < at && at < cell.range.end);

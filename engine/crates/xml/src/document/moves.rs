@@ -24,7 +24,8 @@ impl Document {
         let stretch = self.with_its_file(self.stretch(from, to)?, false);
         self.transaction(|document| {
             document.cut(&stretch)?;
-            let (pieces, nodes) = (document.pieces(&stretch, false), document.nodes_in(&stretch));
+            let pieces = document.pieces(&stretch, false);
+            let nodes = document.nodes_in(&stretch);
             let gap = pieces
                 .first()
                 .map_or_else(|| document.gap(&stretch), |&first| document.gap_before(first));
@@ -61,7 +62,8 @@ impl Document {
     }
 
     fn move_stretch(&mut self, stretch: Stretch, destination: Point) -> Result<()> {
-        let (stretch, spot) = (self.with_its_file(stretch, true), self.spot(destination)?);
+        let stretch = self.with_its_file(stretch, true);
+        let spot = self.spot(destination)?;
         let nodes = self.nodes_in(&stretch);
         if self.tree().ancestors_or_self(spot.parent).any(|outer| nodes.contains(&outer)) {
             return Err(refusal("a node cannot be moved into itself"));

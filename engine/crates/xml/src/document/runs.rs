@@ -81,7 +81,8 @@ impl Document {
     }
 
     pub(super) fn stretch(&self, from: Point, to: Point) -> Result<Stretch> {
-        let (from, to) = (self.spot(from)?, self.spot(to)?);
+        let from = self.spot(from)?;
+        let to = self.spot(to)?;
         if from.parent != to.parent || from.range.start > to.range.end {
             return Err(refusal("a range must end after its start, in the same element"));
         }
@@ -98,7 +99,8 @@ impl Document {
     }
 
     pub(super) fn cells(&self, parent: NodeId) -> Vec<Cell> {
-        let (mut cells, mut start) = (Vec::new(), 0);
+        let mut cells = Vec::new();
+        let mut start = 0;
         for node in self.tree().children(parent) {
             let leaves = self.view.leaves(node);
             for &leaf in leaves {
@@ -140,7 +142,8 @@ impl Document {
         let Some(anchor) = self.boundary(spot.parent, &cells, index) else {
             return Gap { container: self.view.origin(spot.parent), before: None };
         };
-        let (usage, syntax) = (self.store[anchor.usage], &self.store.syntax);
+        let usage = self.store[anchor.usage];
+        let syntax = &self.store.syntax;
         match usage.via {
             // Nothing may be added beside the root of an included document.
             Some(include)
@@ -169,7 +172,8 @@ impl Document {
     /// it is represented by its reference. If one is all of the stretch, that is so only when
     /// `whole_files` asks for it, or when its file could not do without the content.
     pub(super) fn pieces(&self, stretch: &Stretch, whole_files: bool) -> Vec<Leaf> {
-        let (cells, range) = (self.cells(stretch.parent), &stretch.range);
+        let cells = self.cells(stretch.parent);
+        let range = &stretch.range;
         let first = cells.partition_point(|cell| cell.range.start < range.start);
         let end = cells.partition_point(|cell| cell.range.end <= range.end).max(first);
         let reaches = |index: usize, usage: UseId| {
@@ -182,7 +186,8 @@ impl Document {
         for cell in &cells[first..end] {
             let mut outermost = cell.leaf;
             for inner in self.store.chain(cell.leaf).take_while(|inner| inner.usage != own) {
-                let (usage, id) = (self.store[inner.usage], inner.usage);
+                let usage = self.store[inner.usage];
+                let id = inner.usage;
                 if reaches(first.wrapping_sub(1), id) || reaches(end, id) {
                     break;
                 }
@@ -227,7 +232,8 @@ impl Document {
         let cell = cells
             .iter()
             .find(|cell| cell.range == stretch.range && self.tree().is_element(cell.node))?;
-        let (id, usage) = (cell.leaf.usage, self.store[cell.leaf.usage]);
+        let id = cell.leaf.usage;
+        let usage = self.store[cell.leaf.usage];
         let is_file = match usage.link {
             Link::Document => true,
             Link::External => {
@@ -256,7 +262,8 @@ impl Document {
 
     /// Puts a piece in a gap, or with `None` takes it out.
     pub(super) fn place(&mut self, piece: PieceId, gap: Option<Gap>) {
-        let (parent, before) = (gap.map(|gap| gap.container.piece), gap.and_then(|gap| gap.before));
+        let parent = gap.map(|gap| gap.container.piece);
+        let before = gap.and_then(|gap| gap.before);
         self.unsettled.containers.extend(self.store.syntax[piece].parent.into_iter().chain(parent));
         self.unsettled.has_markup |= !self.store.syntax[piece].kind.is_text();
         self.record(Change::Place { piece, parent, before });

@@ -72,7 +72,8 @@ impl Document {
             }
             let stamp = self.tick();
             self.record(Change::Stamp { source, stamp });
-            let (syntax, includes) = (&self.store.syntax, &mut self.store.includes);
+            let syntax = &self.store.syntax;
+            let includes = &mut self.store.includes;
             let includes = includes.invalidate(syntax, source, container, unsettled.has_markup);
             containers.extend(
                 includes.into_iter().filter_map(|include| self.store.syntax[include].parent),
@@ -141,7 +142,9 @@ impl Document {
 
     /// The nodes whose children come from these containers, the last in document order first.
     fn hosts(&self, mut containers: Vec<PieceId>) -> Vec<NodeId> {
-        let (syntax, mut seen, mut hosts) = (&self.store.syntax, FxHashSet::default(), Vec::new());
+        let syntax = &self.store.syntax;
+        let mut seen = FxHashSet::default();
+        let mut hosts = Vec::new();
         while let Some(container) = containers.pop() {
             if !seen.insert(container) {
                 continue;
@@ -171,9 +174,10 @@ impl Document {
         unsettled: &Unsettled,
         work: &mut Vec<Work>,
     ) -> Result<()> {
-        let (scope, depth) = (self.tree().scope(parent), self.tree().ancestors(parent).count());
-        let (context, mut leaves) =
-            (Context { leaf: self.view.origin(parent), scope, depth }, Vec::new());
+        let scope = self.tree().scope(parent);
+        let depth = self.tree().ancestors(parent).count();
+        let context = Context { leaf: self.view.origin(parent), scope, depth };
+        let mut leaves = Vec::new();
         self.store.leaves(context.leaf, &mut leaves)?;
         let is_text = |leaf: &Leaf| self.store.syntax[leaf.piece].kind.is_text();
         let wanted: Vec<&[Leaf]> =
@@ -238,8 +242,8 @@ impl Document {
         let head = present.iter().zip(wanted).take_while(agree).count();
         let tail =
             present[head..].iter().rev().zip(wanted[head..].iter().rev()).take_while(agree).count();
-        let (middle, wanted) =
-            (&present[head..present.len() - tail], &wanted[head..wanted.len() - tail]);
+        let middle = &present[head..present.len() - tail];
+        let wanted = &wanted[head..wanted.len() - tail];
         let mut spare: FxHashSet<NodeId> = middle.iter().copied().collect();
         let exact: FxHashMap<Leaf, NodeId> =
             middle.iter().map(|&node| (self.view.origin(node), node)).collect();
@@ -260,10 +264,8 @@ impl Document {
                 .and_then(Vec::pop)
                 .filter(|node| spare.remove(node));
         }
-        let (head, tail) = (
-            present[..head].iter().copied().map(Some),
-            present[present.len() - tail..].iter().copied().map(Some),
-        );
+        let head = present[..head].iter().copied().map(Some);
+        let tail = present[present.len() - tail..].iter().copied().map(Some);
         (head.chain(matches).chain(tail).collect(), spare)
     }
 
@@ -338,7 +340,8 @@ impl Document {
         attribute: Attribute,
         before: Option<NodeId>,
     ) -> NodeId {
-        let (Attribute { name, value: text, is_id }, tree) = (attribute, self.tree());
+        let Attribute { name, value: text, is_id } = attribute;
+        let tree = self.tree();
         let id = match tree.attribute_node(element, name.expanded()) {
             Some(id) if tree.next_sibling(id) != before => {
                 self.record(Change::Tree(Edit::Attribute { element, name, value: None }));

@@ -19,7 +19,8 @@ impl Document {
         if !is_ncname(local) {
             return Err(refusal(format!("\"{local}\" is not a name without a prefix")));
         }
-        let (old, scope) = (self.tree().name(element), self.tree().scope(element));
+        let old = self.tree().name(element);
+        let scope = self.tree().scope(element);
         let new = Name::new(old.prefix(), local, old.uri());
         self.transaction(|document| {
             if new == old {
@@ -134,9 +135,10 @@ impl Document {
     pub(super) fn open_up(&mut self, element: PieceId) {
         let syntax = &mut self.store.syntax;
         if let Some(tag) = syntax.spelling(element).strip_suffix("/>") {
-            let (start, end) =
-                (format!("{}>", tag.trim_end_matches(is_space)), format!("</{}>", tag_name(tag)));
-            let (span, end_tag) = (syntax.store(&start), syntax.store(&end));
+            let start = format!("{}>", tag.trim_end_matches(is_space));
+            let end = format!("</{}>", tag_name(tag));
+            let span = syntax.store(&start);
+            let end_tag = syntax.store(&end);
             self.respell(element, span, end_tag);
         }
     }

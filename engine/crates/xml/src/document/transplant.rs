@@ -83,8 +83,8 @@ impl Document {
                 continue;
             }
             let start = self.store.start_tag_in_place(leaf)?;
-            let (href, old) =
-                (start.attribute("", "href").unwrap_or_default(), self.store.base(leaf)?);
+            let href = start.attribute("", "href").unwrap_or_default();
+            let old = self.store.base(leaf)?;
             if let Ok(target) = old.join(href)
                 && new.join(href).as_ref() != Ok(&target)
             {
@@ -109,10 +109,8 @@ impl Document {
         gap: Gap,
         depth: usize,
     ) -> Result<()> {
-        let (kind, form) = (
-            self.store.syntax[leaf.piece].kind,
-            self.store[self.store[gap.container.usage].source].form,
-        );
+        let kind = self.store.syntax[leaf.piece].kind;
+        let form = self.store[self.store[gap.container.usage].source].form;
         if kind.is_text() && (kind == Kind::Plain) != (form == Form::Text) {
             let text = self.store.syntax.value(leaf.piece).into_owned();
             self.place(leaf.piece, None);
@@ -134,10 +132,8 @@ impl Document {
             if self.store[leaf.usage].document != self.store[gap.container.usage].document {
                 self.spell_out_foreign(leaf, gap.container)?;
             }
-            let (old, new) = (
-                self.store.base(self.gap_before(leaf).container)?,
-                self.store.base(gap.container)?,
-            );
+            let old = self.store.base(self.gap_before(leaf).container)?;
+            let new = self.store.base(gap.container)?;
             if old != new {
                 self.rebase_includes(leaf, &new)?;
             }
@@ -156,7 +152,8 @@ impl Document {
         scope: Scope,
     ) -> Result<Vec<(&'static str, &'static str)>> {
         let old = self.store.inherited_scope(leaf)?;
-        let (tree, syntax) = (self.tree(), &self.store.syntax);
+        let tree = self.tree();
+        let syntax = &self.store.syntax;
         let all = || nodes.iter().flat_map(|&node| tree.subtree_nodes(node));
         let is_used = |prefix: &str| match prefix {
             "" => all().any(|node| tree.is_element(node) && tree.name(node).prefix().is_empty()),
@@ -184,8 +181,8 @@ impl Document {
 
     /// Whether a reference might stand for something else at `place`.
     fn is_foreign(&self, reference: Leaf, place: Leaf) -> bool {
-        let (here, there) =
-            (self.entity_value(reference, reference), self.entity_value(reference, place));
+        let here = self.entity_value(reference, reference);
+        let there = self.entity_value(reference, place);
         let text = here.and_then(internal_text);
         let is_self_contained = text.is_some_and(|text| entity_names(text).next().is_none());
         self.store[reference.usage].document != self.store[place.usage].document

@@ -13,7 +13,8 @@ impl Document {
     pub(super) fn update_twins(&mut self, revision: u64) -> Result<()> {
         for mut pair in self.store.twins.clone() {
             pair.sort_by_key(|&source| (Reverse(self.store[source].stamp), source));
-            let ([newer, older], text) = (pair, self.store.file_text(pair[0]));
+            let [newer, older] = pair;
+            let text = self.store.file_text(pair[0]);
             if text == self.store.file_text(older) {
                 continue;
             }

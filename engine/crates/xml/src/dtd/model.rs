@@ -111,7 +111,8 @@ fn group(rest: &mut &str, depth: usize) -> Result<Term, &'static str> {
         return Err("the content model's groups are nested too deep");
     }
     *rest = rest.strip_prefix('(').ok_or("expected a name or \"(\" in the content model")?;
-    let (mut members, mut separator) = (Vec::new(), None);
+    let mut members = Vec::new();
+    let mut separator = None;
     loop {
         members.push(particle(rest, depth + 1)?);
         let (mark, after) = skip_space(rest).split_at_checked(1).unwrap_or_default();

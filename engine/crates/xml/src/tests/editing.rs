@@ -227,10 +227,8 @@ fn tags_keep_their_layout_and_defaults_are_never_saved() {
 fn runs_of_siblings_travel_as_they_are_spelled() {
     let file = |body: &str| format!("<!DOCTYPE a [<!ENTITY e 'one'>]><a>{body}</a>");
     let wrap = |document: &mut Document| {
-        let (from, to) = (
-            Point::InText(find(document, "/a/text()"), 1),
-            Point::InText(find(document, "/a/text()[2]"), 1),
-        );
+        let from = Point::InText(find(document, "/a/text()"), 1);
+        let to = Point::InText(find(document, "/a/text()[2]"), 1);
         assert_eq!(document.source_of_range(from, to)?, "&#65;&e;<b/><![CDATA[<]]>");
         document.wrap(from, to, "<w/>")
     };

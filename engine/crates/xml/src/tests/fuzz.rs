@@ -100,8 +100,9 @@ fn damaged_documents_are_refused_with_a_place_or_kept_exactly() {
     let folder = Folder::new(FILES);
     for_seeds(600, |random| {
         let name = FILES[random.usize(..FILES.len()) * random.usize(..2)].0;
-        let (loader, url, bytes) =
-            (loader(), folder.url(name), damage(&folder.bytes(name), random));
+        let loader = loader();
+        let url = folder.url(name);
+        let bytes = damage(&folder.bytes(name), random);
         loader.set_draft(&url, Some(bytes.clone()));
         let mut document = match Document::open(&folder.url("main.xml"), &loader) {
             Ok(document) => document,

@@ -92,7 +92,8 @@ fn outline(tree: &Tree) -> String {
 
 fn outline_children(tree: &Tree, parent: NodeId, text: &mut String) {
     for (index, node) in tree.attributes(parent).chain(tree.children(parent)).enumerate() {
-        let (name, value) = (tree.name(node), tree.text(node));
+        let name = tree.name(node);
+        let value = tree.text(node);
         text.push_str(if index > 0 { " " } else { "" });
         let _ = match tree.kind(node) {
             NodeKind::Attribute => {

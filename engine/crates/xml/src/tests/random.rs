@@ -99,8 +99,8 @@ fn splices_and_moves_keep_the_text_that_they_should() {
         let mut document = Folder::new(&[("main.xml", text)]).open();
         for _ in 0..20 {
             let (from, to) = random_range(document.tree(), random);
-            let (destination, before) =
-                (random_point(document.tree(), random), document.tree().string_value(NodeId::ROOT));
+            let destination = random_point(document.tree(), random);
+            let before = document.tree().string_value(NodeId::ROOT);
             let [start, end, at] =
                 [from, to, destination].map(|point| text_offset(document.tree(), point));
             let typed = TEXTS[random.usize(..TEXTS.len())];
@@ -130,8 +130,9 @@ fn splices_and_moves_keep_the_text_that_they_should() {
 
 pub(super) fn random_edit(document: &mut Document, random: &mut Rng) -> Result<()> {
     let tree = document.tree();
-    let (node, point, (from, to)) =
-        (random_node(tree, random), random_point(tree, random), random_range(tree, random));
+    let node = random_node(tree, random);
+    let point = random_point(tree, random);
+    let (from, to) = random_range(tree, random);
     let text = TEXTS[random.usize(..TEXTS.len())];
     let xml = FRAGMENTS[random.usize(..FRAGMENTS.len())];
     let mut offsets =

@@ -132,7 +132,8 @@ fn killing_the_editor_at_random_moments_harms_nothing() {
     if let Some(folder) = std::env::var_os(FOLDER_VARIABLE) {
         edit_until_killed(folder.as_ref());
     }
-    let (folder, mut random) = (Folder::new(COUNTERS), fastrand::Rng::with_seed(1));
+    let folder = Folder::new(COUNTERS);
+    let mut random = fastrand::Rng::with_seed(1);
     for _ in 0..200 {
         let mut editor = Command::new(std::env::current_exe().unwrap())
             .args(["killing_the_editor_at_random_moments", "--nocapture"])

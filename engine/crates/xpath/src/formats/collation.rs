@@ -61,7 +61,8 @@ mod tests {
     use super::*;
 
     fn sorted(lang: Option<&str>, order: Option<CaseOrder>) -> String {
-        let (collator, mut words) = (Collator::new(lang, order), ["z", "ä", "B", "a", "b"]);
+        let collator = Collator::new(lang, order);
+        let mut words = ["z", "ä", "B", "a", "b"];
         words.sort_by(|a, b| collator.compare(a, b));
         words.concat()
     }

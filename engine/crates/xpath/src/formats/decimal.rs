@@ -91,7 +91,8 @@ impl Picture {
                 .contains(c)
         };
         picture.prefix = picture.affix(chars, format, in_number)?;
-        let (mut has_integer, mut in_fraction) = (false, false);
+        let mut has_integer = false;
+        let mut in_fraction = false;
         while let Some(c) = chars.next_if(in_number) {
             let required = usize::from(c == format.zero_digit);
             if c == format.decimal_separator {
@@ -123,7 +124,8 @@ impl Picture {
         format: &DecimalFormat,
         ends: impl Fn(&char) -> bool,
     ) -> Parsing<String> {
-        let (mut text, mut quoted) = (String::new(), false);
+        let mut text = String::new();
+        let mut quoted = false;
         while let Some(c) = chars.next_if(|c| quoted || !ends(c) && *c != format.pattern_separator)
         {
             if c == '\'' && chars.next_if_eq(&'\'').is_none() {

@@ -42,7 +42,8 @@ impl NumberFormat {
     /// Any text is a format: a token that is not known numbers as `1` does.
     pub fn parse(format: &str) -> Self {
         let (prefix, mut rest) = split_run(format, false);
-        let (mut tokens, mut separator) = (Vec::new(), "");
+        let mut tokens = Vec::new();
+        let mut separator = "";
         while !rest.is_empty() {
             let (token, after) = split_run(rest, true);
             let before = if tokens.is_empty() { "." } else { separator };
@@ -167,7 +168,8 @@ fn letters(first: char, number: u64, options: &NumberOptions) -> Option<String> 
 }
 
 fn alphabetic(mut number: u64, alphabet: &str) -> String {
-    let (size, mut reversed) = (alphabet.chars().count() as u64, Vec::new());
+    let size = alphabet.chars().count() as u64;
+    let mut reversed = Vec::new();
     while number > 0 {
         reversed.extend(alphabet.chars().nth(((number - 1) % size) as usize));
         number = (number - 1) / size;

@@ -30,7 +30,8 @@ pub fn split(text: &str, pattern: &str) -> Vec<Range<usize>> {
     if pattern.is_empty() {
         return tokenize(text, "");
     }
-    let (folded, pattern) = (text.to_ascii_lowercase(), pattern.to_ascii_lowercase());
+    let folded = text.to_ascii_lowercase();
+    let pattern = pattern.to_ascii_lowercase();
     between(text, folded.match_indices(&pattern).map(|(at, _)| at..at + pattern.len()))
 }
 
@@ -42,7 +43,8 @@ pub fn padding(length: f64, pattern: &str) -> String {
 
 /// `str:align`: `text` laid over `padding`. An unknown alignment means `left`.
 pub fn align(text: &str, padding: &str, alignment: &str) -> String {
-    let (length, width) = (text.chars().count(), padding.chars().count());
+    let length = text.chars().count();
+    let width = padding.chars().count();
     let before = match alignment {
         "right" => width.saturating_sub(length),
         "center" => width.saturating_sub(length) / 2,
@@ -65,7 +67,9 @@ pub fn replace(text: &str, searches: &[&str], replacements: &[&str]) -> String {
 /// and an empty one matches between any two characters that are kept.
 pub fn replace_pieces(text: &str, searches: &[&str]) -> Vec<Piece> {
     let empty = searches.iter().position(|search| search.is_empty());
-    let (mut pieces, mut start, mut at) = (Vec::new(), 0, 0);
+    let mut pieces = Vec::new();
+    let mut start = 0;
+    let mut at = 0;
     while let Some(c) = text[at..].chars().next() {
         let matching =
             searches.iter().enumerate().rev().filter(|(_, s)| text[at..].starts_with(*s));

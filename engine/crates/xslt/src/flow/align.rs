@@ -26,7 +26,8 @@ pub fn align(holding: &Holding, old: &[NodeId], new: &[Child]) -> Alignment {
     let is_equal = |&(&node, child): &(&NodeId, &Child)| is_equal(holding, node, child);
     let head = old.iter().zip(new).take_while(is_equal).count();
     let tail = old[head..].iter().rev().zip(new[head..].iter().rev()).take_while(is_equal).count();
-    let (old_middle, new_middle) = (&old[head..old.len() - tail], &new[head..new.len() - tail]);
+    let old_middle = &old[head..old.len() - tail];
+    let new_middle = &new[head..new.len() - tail];
 
     let mut by_identity: FxHashMap<Identity, VecDeque<usize>> = FxHashMap::default();
     for (index, &node) in old_middle.iter().enumerate() {

@@ -23,8 +23,9 @@ impl Frame<'_> {
         match tree.kind(node.id) {
             NodeKind::Root => self.sequence(content),
             NodeKind::Element if node.namespace == 0 => {
-                let (name, scope, start) =
-                    (tree.name(node.id), self.copied_scope(node)?, self.machine.out.len());
+                let name = tree.name(node.id);
+                let scope = self.copied_scope(node)?;
+                let start = self.machine.out.len();
                 self.use_attribute_sets(attribute_sets, site)?;
                 self.sequence(content)?;
                 self.close_element(start, name, scope, self.maker_of(node, site));
@@ -99,7 +100,8 @@ impl Frame<'_> {
     fn copy_asked(&mut self, node: Node, scope: Option<Scope>, site: Site) {
         self.machine.steps += 1;
         let tree = self.tree(node.tree);
-        let (kind, name) = (tree.kind(node.id), tree.name(node.id));
+        let kind = tree.kind(node.id);
+        let name = tree.name(node.id);
         let text = || tree.shared_text(node.id).cloned().unwrap_or_default();
         let item = match kind {
             NodeKind::Text if tree.is_stripped(node.id) => return,
@@ -108,7 +110,8 @@ impl Frame<'_> {
             NodeKind::Comment => Item::Comment(text()),
             NodeKind::Instruction => Item::Instruction(name, text()),
             NodeKind::Root | NodeKind::Element => {
-                let (scope, start) = (scope.unwrap_or(tree.scope(node.id)), self.machine.out.len());
+                let scope = scope.unwrap_or(tree.scope(node.id));
+                let start = self.machine.out.len();
                 for first in [tree.first_attribute(node.id), tree.first_child(node.id)] {
                     let mut next = first;
                     while let Some(inner) = next {
@@ -119,7 +122,8 @@ impl Frame<'_> {
                 if kind == NodeKind::Root {
                     return;
                 }
-                let (site, source) = (self.maker_of(node, site), self.machine.source_of(node));
+                let site = self.maker_of(node, site);
+                let source = self.machine.source_of(node);
                 Item::Element(Element::new(
                     name,
                     scope,

@@ -51,7 +51,8 @@ impl Frame<'_> {
 
     /// A document that cannot be read is a recoverable error.
     fn open(&mut self, reference: &Text, base: Base) -> Result<Option<Node>> {
-        let (stage, cache_key) = (self.context.stage, (base, reference.shared().clone()));
+        let stage = self.context.stage;
+        let cache_key = (base, reference.shared().clone());
         let (tree, fragment) = match self.machine.stages[usize::from(stage)]
             .references
             .get(&cache_key)

@@ -33,8 +33,8 @@ impl Frame<'_> {
     /// Runs content whose output does not go straight to the result. Says where that output starts.
     #[inline]
     pub fn aside(&mut self, content: &[Instruction]) -> Result<usize> {
-        let (start, was_direct) =
-            (self.machine.out.len(), mem::replace(&mut self.context.is_direct, false));
+        let start = self.machine.out.len();
+        let was_direct = mem::replace(&mut self.context.is_direct, false);
         let result = self.sequence(content);
         self.context.is_direct = was_direct;
         result.map(|()| start)
@@ -122,8 +122,8 @@ impl Frame<'_> {
         Ok(match name {
             NodeName::Fixed(name) => Ok(*name),
             NodeName::Computed { name, namespace, scope } => {
-                let (text, namespace) =
-                    (self.string(name)?, self.optional_string(namespace.as_ref())?);
+                let text = self.string(name)?;
+                let namespace = self.optional_string(namespace.as_ref())?;
                 NodeName::resolve(&text, namespace.as_deref(), *scope, is_element).ok_or(text)
             }
         })

@@ -49,7 +49,8 @@ impl Frame<'_> {
                 })?
             }
             F::Map => {
-                let (nodes, expr) = (nodes(self, 0)?, parse_dynamic(&text(self, 1)?, call));
+                let nodes = nodes(self, 0)?;
+                let expr = parse_dynamic(&text(self, 1)?, call);
                 Value::Nodes(expr.map_or(Ok(NodeSet::Empty), |expr| self.map(&nodes, &expr))?)
             }
             F::Min | F::Max | F::Highest | F::Lowest => {
@@ -86,8 +87,8 @@ impl Frame<'_> {
             F::Power => Value::Number(number(self, 0)?.powf(number(self, 1)?)),
             F::Atan2 => Value::Number(number(self, 0)?.atan2(number(self, 1)?)),
             F::Difference | F::Intersection | F::HasSameNode => {
-                let (first, second) =
-                    (nodes(self, 0)?, nodes(self, 1)?.iter().copied().collect::<FxHashSet<_>>());
+                let first = nodes(self, 0)?;
+                let second = nodes(self, 1)?.iter().copied().collect::<FxHashSet<_>>();
                 let mut kept = first
                     .iter()
                     .copied()
@@ -99,7 +100,8 @@ impl Frame<'_> {
                 }
             }
             F::Distinct => {
-                let (nodes, mut seen) = (nodes(self, 0)?, FxHashSet::default());
+                let nodes = nodes(self, 0)?;
+                let mut seen = FxHashSet::default();
                 let pairs = nodes.iter().zip(self.texts(&nodes)?);
                 Value::Nodes(
                     pairs
@@ -109,7 +111,8 @@ impl Frame<'_> {
                 )
             }
             F::Leading | F::Trailing => {
-                let (all, marks) = (nodes(self, 0)?, nodes(self, 1)?);
+                let all = nodes(self, 0)?;
+                let marks = nodes(self, 1)?;
                 Value::Nodes(
                     match marks.first().map(|mark| all.iter().position(|node| node == mark)) {
                         None => all,
@@ -120,7 +123,8 @@ impl Frame<'_> {
                 )
             }
             F::Tokenize | F::Split => {
-                let (whole, separator) = (text(self, 0)?, optional(self, 1)?);
+                let whole = text(self, 0)?;
+                let separator = optional(self, 1)?;
                 let ranges = match call.function {
                     F::Split => strings::split(&whole, separator.as_deref().unwrap_or(" ")),
                     _ => strings::tokenize(&whole, separator.as_deref().unwrap_or(" \t\r\n")),
@@ -136,8 +140,8 @@ impl Frame<'_> {
                 )
             }
             F::EncodeUri => {
-                let (uri, escapes_reserved) =
-                    (text(self, 0)?, recto_xpath::boolean(self, &arguments[1], focus)?);
+                let uri = text(self, 0)?;
+                let escapes_reserved = recto_xpath::boolean(self, &arguments[1], focus)?;
                 Value::string(strings::encode_uri(
                     &uri,
                     escapes_reserved,
@@ -152,21 +156,23 @@ impl Frame<'_> {
                 optional(self, 1)?.as_deref().unwrap_or(" "),
             )),
             F::Align => {
-                let (text, padding) = (text(self, 0)?, text(self, 1)?);
+                let string = text(self, 0)?;
+                let padding = text(self, 1)?;
                 Value::string(strings::align(
-                    &text,
+                    &string,
                     &padding,
                     optional(self, 2)?.as_deref().unwrap_or("left"),
                 ))
             }
             F::ConcatNodes => {
-                let (nodes, mut joined) = (nodes(self, 0)?, TextBuilder::default());
-                self.texts(&nodes)?.iter().for_each(|text| joined.push(text));
+                let nodes = nodes(self, 0)?;
+                let mut joined = TextBuilder::default();
+                self.texts(&nodes)?.iter().for_each(|string| joined.push(string));
                 Value::String(joined.finish())
             }
             F::Replace => {
-                let text = self.replace(arguments, focus)?;
-                Value::Nodes(self.new_nodes(vec![text_item(text)])?)
+                let string = self.replace(arguments, focus)?;
+                Value::Nodes(self.new_nodes(vec![text_item(string)])?)
             }
             function => Value::Number(real_function(function)(number(self, 0)?)),
         })
@@ -199,10 +205,11 @@ impl Frame<'_> {
     }
 
     fn map(&mut self, nodes: &[Node], expr: &Expr) -> Result<NodeSet> {
-        let (mut found, mut scalars) = (NodeList::new(), Vec::new());
+        let mut found = NodeList::new();
+        let mut scalars = Vec::new();
         for (index, &node) in nodes.iter().enumerate() {
             let value = self.evaluate_dynamic(expr, Focus::at(node, index + 1, nodes.len()))?;
-            let text = match &value {
+            let string = match &value {
                 Value::Nodes(nodes) => {
                     found.extend_from_slice(nodes);
                     continue;
@@ -210,7 +217,7 @@ impl Frame<'_> {
                 Value::Boolean(false) => Text::default(),
                 other => recto_xpath::to_string(self, other)?,
             };
-            scalars.push(text_element(Name::new("exsl", value.type_name(), EXSLT_COMMON), text));
+            scalars.push(text_element(Name::new("exsl", value.type_name(), EXSLT_COMMON), string));
         }
         found.extend_from_slice(&self.new_nodes(scalars)?);
         recto_xpath::sort(self, &mut found);
@@ -223,7 +230,8 @@ impl Frame<'_> {
             Value::Nodes(nodes) => self.texts(&nodes),
             other => Ok(vec![recto_xpath::to_string(self, &other)?]),
         };
-        let (searches, replacements) = (list(&arguments[1])?, list(&arguments[2])?);
+        let searches = list(&arguments[1])?;
+        let replacements = list(&arguments[2])?;
         let mut result = TextBuilder::default();
         for piece in
             strings::replace_pieces(&whole, &searches.iter().map(Text::as_str).collect::<Vec<_>>())
@@ -231,7 +239,7 @@ impl Frame<'_> {
             match piece {
                 Piece::Kept(range) => result.push(&whole.slice(range)),
                 Piece::Replaced(index) => {
-                    replacements.get(index).into_iter().for_each(|text| result.push(text))
+                    replacements.get(index).into_iter().for_each(|string| result.push(string))
                 }
             }
             recto_xpath::check_length(result.len())?;
@@ -240,17 +248,18 @@ impl Frame<'_> {
     }
 }
 
-/// EXSLT gives an empty node-set for text that is no expression.
-fn parse_dynamic(text: &str, call: &Call) -> Option<Expr> {
-    recto_xpath::parse_with(text, call.scope, &mut &*call.visible, recto_xpath::Faults::AtOnce).ok()
+/// EXSLT gives an empty node-set for string that is no expression.
+fn parse_dynamic(string: &str, call: &Call) -> Option<Expr> {
+    recto_xpath::parse_with(string, call.scope, &mut &*call.visible, recto_xpath::Faults::AtOnce)
+        .ok()
 }
 
-fn text_item(text: Text) -> Item {
-    Item::Text { text, site: Site::default(), raw: false }
+fn text_item(string: Text) -> Item {
+    Item::Text { string, site: Site::default(), raw: false }
 }
 
-fn text_element(name: Name, text: Text) -> Item {
-    let items = (!text.is_empty()).then(|| text_item(text)).into_iter().collect();
+fn text_element(name: Name, string: Text) -> Item {
+    let items = (!string.is_empty()).then(|| text_item(string)).into_iter().collect();
     Item::Element(Element::new(name, Scope::EMPTY, Site::default(), None, items))
 }
 

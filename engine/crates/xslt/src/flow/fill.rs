@@ -61,7 +61,8 @@ impl Child {
         };
         let mut runs = Vec::new();
         for (text, site) in pieces {
-            let (origin, mut at) = (Origin::Generated { source, site: *site }, 0);
+            let origin = Origin::Generated { source, site: *site };
+            let mut at = 0;
             for span in text.spans() {
                 runs.push(Run { len: span.at as usize - at, origin });
                 let origin = Origin::Source { node: span.node, offset: span.offset as usize };
@@ -189,7 +190,8 @@ impl Machine {
 
     /// What the element `node` is to contain.
     pub fn gather(&mut self, node: Node, element: &Element, forces: bool) -> Result<Gathered> {
-        let (attributes, children) = (SmallVec::new(), Vec::with_capacity(element.items.len()));
+        let attributes = SmallVec::new();
+        let children = Vec::with_capacity(element.items.len());
         let mut gathered =
             Gathered { scope: element.scope, attributes, children, is_waiting: false };
         self.gather_items(node, &element.items, forces, &mut gathered)?;
@@ -268,8 +270,8 @@ impl Machine {
         if !matches!(self.forest[parent.tree].role, Role::Output(_)) {
             return Ok(());
         }
-        let (sheet, at_root) =
-            (&self.stages[(site.0 / MAX_SITES) as usize].sheet, parent.id == NodeId::ROOT);
+        let sheet = &self.stages[(site.0 / MAX_SITES) as usize].sheet;
+        let at_root = parent.id == NodeId::ROOT;
         let instruction =
             sheet.place(site).and_then(|at| xslt_name(&at.module.parsed.tree, at.node));
         if at_root && matches!(instruction, Some("copy" | "copy-of")) {

@@ -146,7 +146,8 @@ impl<'a> Frame<'a> {
     /// The context of a call from `site` that keeps the current node.
     #[inline]
     pub fn inner_context(&self, site: Site) -> Context {
-        let (path, depth) = (mix(self.context.path, site.0.into()), self.context.depth + 1);
+        let path = mix(self.context.path, site.0.into());
+        let depth = self.context.depth + 1;
         Context { path, depth, shares_focus: true, ..self.context }
     }
 
@@ -167,7 +168,8 @@ impl<'a> Frame<'a> {
     }
 
     pub fn say(&mut self, text: String, is_warning: bool, site: Site) {
-        let (site, source) = (self.staged(site), self.machine.source_of(self.context.node));
+        let site = self.staged(site);
+        let source = self.machine.source_of(self.context.node);
         self.machine.say(Message { text, is_warning, site, source });
     }
 
@@ -199,8 +201,8 @@ impl<'a> Frame<'a> {
                 let steps = self.machine.steps;
                 let start = self.aside(content)?;
                 let items: smallvec::SmallVec<_> = self.machine.out.drain(start..).collect();
-                let (identity, steps) =
-                    (mix(self.context.path, binding.site.0.into()), self.machine.steps - steps);
+                let identity = mix(self.context.path, binding.site.0.into());
+                let steps = self.machine.steps - steps;
                 let tree = match binding.is_tree && self.machine.returns.is_empty() {
                     true => self.machine.lasting_tree(&items, identity, Some(steps))?,
                     false => None,

@@ -58,8 +58,9 @@ impl Machine {
 
     /// The task of a global's unit.
     pub fn evaluate_global(&mut self, stage: u8, name: Name) -> Result<()> {
-        let (reads, children, transient) =
-            (self.reads.len(), self.children.len(), self.transient.len());
+        let reads = self.reads.len();
+        let children = self.children.len();
+        let transient = self.transient.len();
         let value = self.compute_global(stage, name)?;
         let trees: Vec<TreeId> = self.transient.drain(transient..).map(|tree| tree.0).collect();
         for &tree in &trees {
@@ -68,9 +69,10 @@ impl Machine {
         let is_volatile = self.children.len() > children
             || self.reads[reads..].iter().any(|read| !read.is_declaration());
         let slot = self.global_slot(stage, name);
-        let (unit, was_volatile) = (slot.unit, mem::replace(&mut slot.is_volatile, is_volatile));
-        let (old, old_trees) =
-            (slot.value.replace(value.clone()), mem::replace(&mut slot.trees, trees));
+        let unit = slot.unit;
+        let was_volatile = mem::replace(&mut slot.is_volatile, is_volatile);
+        let old = slot.value.replace(value.clone());
+        let old_trees = mem::replace(&mut slot.trees, trees);
         old_trees.into_iter().for_each(|tree| self.drop_tree(tree));
 
         let Some((old, unit)) = old.zip(unit) else { return Ok(()) };
@@ -145,8 +147,8 @@ impl Machine {
 
     #[inline]
     pub fn global_slot(&mut self, stage: u8, name: Name) -> &mut GlobalSlot {
-        let (slots, index) =
-            (&mut self.stages[usize::from(stage)].globals, name.expanded().index() as usize);
+        let slots = &mut self.stages[usize::from(stage)].globals;
+        let index = name.expanded().index() as usize;
         if slots.len() <= index {
             slots.resize_with(index + 1, GlobalSlot::default);
         }

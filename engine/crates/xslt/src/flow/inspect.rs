@@ -111,7 +111,8 @@ impl Inspection {
 impl Machine {
     pub fn inspect(&self, site: Site, source: Option<NodeId>) -> Inspection {
         let sheets = self.stages.iter().map(|stage| stage.sheet.clone()).collect();
-        let (document, options) = (self.forest[SOURCE].tree.clone(), self.options.clone());
+        let document = self.forest[SOURCE].tree.clone();
+        let options = self.options.clone();
         Inspection { site, source, sheets, document, options }
     }
 
@@ -120,8 +121,8 @@ impl Machine {
         if !self.forest[SOURCE].tree.contains(node) {
             return Err(Error::new(ErrorKind::Request, "that node is no longer in the document"));
         }
-        let (expr, program) =
-            (recto_xpath::parse(text, scope)?, self.stages[0].sheet.program().clone());
+        let expr = recto_xpath::parse(text, scope)?;
+        let program = self.stages[0].sheet.program().clone();
         let marks = self.begin();
         let mut frame =
             Frame::enter(self, &program, &BUILT_IN, Context::start(0, Node::new(SOURCE, node), 0));
@@ -243,8 +244,8 @@ impl Frame<'_> {
     }
 
     fn describe_node(&mut self, node: Node) -> Result<String> {
-        let (text, name) =
-            (shortened(&recto_xpath::text_of(self, node)?), recto_xpath::name_of(self, node));
+        let text = shortened(&recto_xpath::text_of(self, node)?);
+        let name = recto_xpath::name_of(self, node);
         Ok(match self.tree(node.tree).kind(node.id) {
             recto_tree::NodeKind::Element if node.namespace == 0 => format!("<{name}> {text}"),
             recto_tree::NodeKind::Root => "/".into(),

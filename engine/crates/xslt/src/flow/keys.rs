@@ -65,7 +65,8 @@ pub struct KeyIndex {
 
 impl KeyIndex {
     fn is_candidate(&self, tree: &recto_tree::Tree, node: NodeId) -> bool {
-        let (kind, name) = (tree.kind(node), tree.name(node).expanded());
+        let kind = tree.kind(node);
+        let name = tree.name(node).expanded();
         (self.candidates.iter()).any(|&(kinds, wanted)| {
             (wanted == Name::NONE || wanted.expanded() == name) && kinds.contains(&kind)
         })
@@ -104,7 +105,8 @@ impl Machine {
     pub fn unkey(&mut self, node: Node) {
         for number in 0..self.forest[node.tree].keys.len() {
             let index = &mut self.forest[node.tree].keys[number];
-            let (key, unit) = (index.id, index.units.remove(&node.id));
+            let key = index.id;
+            let unit = index.units.remove(&node.id);
             unit.into_iter().for_each(|unit| self.drop_unit(unit));
             self.set_values(key, node.id, Values::new());
         }
@@ -174,7 +176,8 @@ impl Machine {
         self.fill(Node::new(key.tree, NodeId::ROOT), Fill::Deep)?;
         let (nodes, values, units) = Default::default();
         let index = KeyIndex { id: key, is_building: true, nodes, values, units, candidates };
-        let (candidates, is_tracked) = (self.candidates(&index), self.forest[key.tree].is_tracked);
+        let candidates = self.candidates(&index);
+        let is_tracked = self.forest[key.tree].is_tracked;
         self.forest[key.tree].keys.push(index);
 
         let mut lists: FxHashMap<EcoString, SmallVec<[Node; 1]>> = FxHashMap::default();

@@ -112,14 +112,17 @@ impl Machine {
             return Ok(focus_reads);
         }
 
-        let (out, reads, steps) = (self.out.len(), self.reads_floor, self.steps);
+        let out = self.out.len();
+        let reads = self.reads_floor;
+        let steps = self.steps;
         let state = |machine: &Self| {
             let memo = &machine.memo;
             (memo.generation, memo.impurities, machine.children.len(), machine.effects.len())
         };
         let before = state(self);
         let focus_reads = run_body(self, program, call)?;
-        let (steps, node) = (self.steps - steps, focus_reads.node.then_some(call.context.node));
+        let steps = self.steps - steps;
+        let node = focus_reads.node.then_some(call.context.node);
         let is_worth_keeping = steps > MISS as u64
             && state(self) == before
             && !(focus_reads.position || focus_reads.size)
@@ -160,7 +163,8 @@ impl Machine {
         // Counted in full, or which calls become units would depend on what is remembered.
         self.steps += entry.steps;
         self.memo.saved_steps += entry.steps - 1;
-        let (saved, node) = (entry.steps as i32, entry.node.is_some());
+        let saved = entry.steps as i32;
+        let node = entry.node.is_some();
         let account = self.memo.account(call.body.site);
         account.loss = (account.loss - saved).max(-MAX_CREDIT);
         Some(FocusReads { node, ..FocusReads::default() })

@@ -38,8 +38,8 @@ impl Frame<'_> {
         };
         let grouping = match &numbering.grouping {
             Some((separator, size)) => {
-                let (separator, size) =
-                    (self.string(separator)?.chars().next(), self.string(size)?);
+                let separator = self.string(separator)?.chars().next();
+                let size = self.string(size)?;
                 separator.zip(size.trim().parse().ok()).filter(|grouping| grouping.1 > 0)
             }
             None => None,
@@ -99,7 +99,8 @@ impl Frame<'_> {
                 |name| self.machine.count_preceding_siblings(node, NodeTest::Name(name)) as u64;
             return Ok(names.into_iter().map(count).sum());
         }
-        let (mut count, mut sibling) = (0, node);
+        let mut count = 0;
+        let mut sibling = node;
         while let Some(earlier) = self.tree(node.tree).previous_sibling(sibling.id) {
             sibling.id = earlier;
             count += u64::from(self.is_counted(counted, sibling)?);

@@ -107,7 +107,8 @@ impl Machine {
     /// Fills the next element of the main result that waits for suspended units.
     pub fn advance_frontier(&mut self) -> Result<()> {
         let Some(next) = self.frontier.pop() else { return Ok(()) };
-        let (node, waiting) = (Node::new(self.main_result(), next), self.frontier.len());
+        let node = Node::new(self.main_result(), next);
+        let waiting = self.frontier.len();
         self.check_nesting(node)
             .and_then(|()| self.expand(node))
             .inspect_err(|_| self.frontier.push(next))?;
@@ -118,7 +119,8 @@ impl Machine {
     /// Suspended calls are not counted against the depth of templates, so a recursion without end
     /// shows only in how deep the result gets.
     fn check_nesting(&self, node: Node) -> Result<()> {
-        let (holding, limit) = (&self.forest[node.tree], self.options.max_depth.max(3000) as usize);
+        let holding = &self.forest[node.tree];
+        let limit = self.options.max_depth.max(3000) as usize;
         if holding.tree.ancestors(node.id).nth(limit).is_none() {
             return Ok(());
         }
@@ -193,7 +195,8 @@ impl Machine {
                 pass.leaving_elements.entry(identity_of(element)).or_default().push(node);
             }
         }
-        let (mut before, first_arrival) = (None, pass.arriving.len());
+        let mut before = None;
+        let first_arrival = pass.arriving.len();
         for (child, partner) in gathered.children.into_iter().zip(alignment.partners).rev() {
             let Some((node, stays)) = partner else {
                 pass.arriving.push(Arrival { parent, before, child });

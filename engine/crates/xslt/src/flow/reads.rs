@@ -85,7 +85,8 @@ impl From<Question> for Code {
 impl Read {
     #[inline]
     pub fn node(node: Node, code: impl Into<Code>) -> Self {
-        let (subject, code) = (u64::from(node.tree.0) << 32 | node.id.index() as u64, code.into());
+        let subject = u64::from(node.tree.0) << 32 | node.id.index() as u64;
+        let code = code.into();
         match code.kind() < Code::FIRST_WIDE {
             true => Self { subject, code },
             false => Self { subject: mix(subject, code.0.into()), code: Code::WHOLE },
@@ -115,8 +116,8 @@ impl Read {
 
     /// The node that was asked, if this is one of the questions that share an entry.
     pub fn asked(self) -> Option<Node> {
-        let (tree, id) =
-            (TreeId((self.subject >> 32) as u32), NodeId::from_index(self.subject as u32));
+        let tree = TreeId((self.subject >> 32) as u32);
+        let id = NodeId::from_index(self.subject as u32);
         (self.code != Code::WHOLE && !self.is_declaration()).then(|| Node::new(tree, id))
     }
 
@@ -165,11 +166,13 @@ pub struct ReadIndex {
 impl ReadIndex {
     /// Enters a unit's reads, which are sorted and distinct.
     pub fn link(&mut self, unit: UnitId, reads: &[Read]) -> ReadList {
-        let (mut list, mut codes) = (NONE, Vec::new());
+        let mut list = NONE;
+        let mut codes = Vec::new();
         for group in reads.chunk_by(|a, b| a.subject == b.subject) {
             codes.clear();
             codes.extend(group.iter().map(|read| read.code));
-            let (subject, set) = (group[0].hashed(), self.intern(&codes));
+            let subject = group[0].hashed();
+            let set = self.intern(&codes);
             let index = if self.free.0 == NONE { self.entries.len() as u32 } else { self.free.0 };
             let next = self.heads.insert(subject, index).unwrap_or(NONE);
             let entry = Entry { subject, set, unit, previous: NONE, next, sibling: list };
@@ -243,7 +246,8 @@ impl ReadIndex {
         if let Some(&number) = self.set_numbers.get(codes) {
             return number;
         }
-        let (set, number) = (std::rc::Rc::<[Code]>::from(codes), self.sets.len() as u32);
+        let set = std::rc::Rc::<[Code]>::from(codes);
+        let number = self.sets.len() as u32;
         self.asked.extend(codes);
         self.sets.push(set.clone());
         self.set_numbers.insert(set, number);

@@ -85,10 +85,8 @@ impl Machine {
     /// Gives a stage a later version of its stylesheet, in which the modules in `edited` changed.
     pub fn restyle(&mut self, stage: u8, sheet: Stylesheet, edited: &[(Url, Arc<Parsed>)]) {
         let state = &mut self.stages[usize::from(stage)];
-        let (old, new) = (
-            std::mem::replace(&mut state.sheet, sheet).program().clone(),
-            state.sheet.program().clone(),
-        );
+        let old = std::mem::replace(&mut state.sheet, sheet).program().clone();
+        let new = state.sheet.program().clone();
         state.references.clear();
         let old_documents: Vec<TreeId> =
             edited.iter().filter_map(|module| state.documents.remove(&module.0)?.ok()).collect();

@@ -177,7 +177,8 @@ impl Machine {
     fn has_inputs(&self, unit: UnitId, call: Call<'_>) -> bool {
         let unit = &self.units[unit];
         let Task::Body(old) = &unit.task else { return false };
-        let (was, is) = (old.context, call.context);
+        let was = old.context;
+        let is = call.context;
         Arc::ptr_eq(&old.body, call.body)
             && (was.rule, was.is_direct) == (is.rule, is.is_direct)
             && (!old.focus_reads.position || was.position == is.position)

@@ -81,7 +81,8 @@ impl Column {
         match self {
             // NaN comes first.
             Self::Numbers(numbers) => {
-                let (a, b) = (numbers[a], numbers[b]);
+                let a = numbers[a];
+                let b = numbers[b];
                 a.partial_cmp(&b).unwrap_or_else(|| b.is_nan().cmp(&a.is_nan()))
             }
             Self::Texts(texts, Some(collator)) => collator.compare(&texts[a], &texts[b]),

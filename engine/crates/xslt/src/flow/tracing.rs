@@ -31,10 +31,8 @@ impl Transformation {
         let tree = self.tree_of(output)?;
         let holding = &self.0.forest[tree];
         let parent = holding.tree.contains(node).then(|| holding.tree.parent(node))??;
-        let (element, index) = (
-            holding.specification(parent)?.clone(),
-            holding.tree.children(parent).position(|child| child == node)?,
-        );
+        let element = holding.specification(parent)?.clone();
+        let index = holding.tree.children(parent).position(|child| child == node)?;
         self.0
             .gather(Node::new(tree, parent), &element, false)
             .ok()?

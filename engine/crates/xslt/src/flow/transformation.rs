@@ -198,7 +198,8 @@ impl Transformation {
 
     /// How much of the source a lazy result has reached, from 0 to 1.
     pub fn progress(&self) -> f32 {
-        let (holding, source) = (&self.0.forest[self.0.main_result()], self.source());
+        let holding = &self.0.forest[self.0.main_result()];
+        let source = self.source();
         let waiting = self.0.frontier.iter().filter(|&&node| holding.fill(node) == Fill::Empty);
         let Some(&next) = waiting.min_by_key(|&&node| holding.tree.order(node)) else {
             return 1.0;
@@ -258,7 +259,8 @@ impl Transformation {
     /// Without a record of reads, a change means starting again.
     fn restart_unless_live(&mut self) {
         if !self.0.is_live && self.0.steps > 0 {
-            let (sheets, options) = (self.stylesheets().cloned().collect(), self.0.options.clone());
+            let sheets = self.stylesheets().cloned().collect();
+            let options = self.0.options.clone();
             *self = Self::new(sheets, mem::take(&mut self.0.forest[SOURCE].tree), options);
         }
     }

@@ -125,7 +125,8 @@ impl FocusReads {
 impl Context {
     /// The context of a stage's first rule, of its globals, and of keys.
     pub fn start(stage: u8, node: Node, path: u64) -> Self {
-        let (shares_focus, is_direct) = (false, false);
+        let shares_focus = false;
+        let is_direct = false;
         Self {
             node,
             position: 1,

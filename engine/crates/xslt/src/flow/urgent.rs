@@ -58,7 +58,8 @@ impl Machine {
     /// If the node in view has no output yet, puts the element that will hold it next on the
     /// frontier, with the few that follow. Says whether there was one.
     pub fn hasten_frontier(&mut self) -> bool {
-        let (source, result) = (&self.forest[SOURCE].tree, &self.forest[self.main_result()]);
+        let source = &self.forest[SOURCE].tree;
+        let result = &self.forest[self.main_result()];
         let Some(in_view) = self.in_view.filter(|&node| source.contains(node)) else {
             return false;
         };

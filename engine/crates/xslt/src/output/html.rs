@@ -12,7 +12,8 @@ use recto_xpath::formats::OutputFormat;
 
 pub fn write(tree: &Tree, format: &OutputFormat, charset: Charset) -> String {
     let mut out = buffer_for(tree);
-    let (public, system) = (format.doctype_public.as_deref(), format.doctype_system.as_deref());
+    let public = format.doctype_public.as_deref();
+    let system = format.doctype_system.as_deref();
     if public.or(system).is_some() || matches!(format.version.as_deref(), Some("5" | "5.0")) {
         write_doctype(&mut out, "html", public, system.filter(|&id| id != "about:legacy-compat"));
     }
@@ -94,7 +95,8 @@ struct Open {
 
 impl Visitor for Writer<'_> {
     fn open(&mut self, node: NodeId, first: Option<NodeId>) {
-        let (tree, name) = (self.tree, self.tree.name(node));
+        let tree = self.tree;
+        let name = self.tree.name(node);
         let element = *self.elements.entry(name).or_insert_with(|| Element::named(name));
         let is_stale = element.is_meta
             && self.open.last().is_some_and(|outer| outer.element.is_head)

@@ -54,7 +54,8 @@ trait Visitor {
 
 /// Visits all but empty text, without recursion.
 fn walk(tree: &Tree, visitor: &mut impl Visitor) {
-    let (mut parent, mut next) = (NodeId::ROOT, first_child(tree, NodeId::ROOT));
+    let mut parent = NodeId::ROOT;
+    let mut next = first_child(tree, NodeId::ROOT);
     loop {
         match next {
             Some(node) if tree.is_element(node) => {

@@ -57,7 +57,8 @@ impl Namespaces {
 
     fn declare_element(&mut self, name: Name, scope: Scope) -> Name {
         let name = legal(name);
-        let (inherited, mut declared) = (self.bindings.len(), scope);
+        let inherited = self.bindings.len();
+        let mut declared = scope;
         let own = (name.prefix(), name.uri());
         let is_new = self.uri(own.0) != own.1;
         if is_new || self.open.last().is_none_or(|outer| outer.declared != scope) {
@@ -79,7 +80,8 @@ impl Namespaces {
     #[inline]
     fn declare_attribute(&mut self, name: Name) -> Name {
         let name = legal(name);
-        let (prefix, uri) = (name.prefix(), name.uri());
+        let prefix = name.prefix();
+        let uri = name.uri();
         if uri.is_empty() || !prefix.is_empty() && self.uri(prefix) == uri {
             return name;
         }

@@ -8,7 +8,8 @@ fn tree(words: &[&str]) -> Tree {
         [prefix, local, uri] => Name::new(prefix, local, uri),
         _ => Name::plain(text),
     };
-    let (mut tree, mut parent) = (Tree::new(), NodeId::ROOT);
+    let mut tree = Tree::new();
+    let mut parent = NodeId::ROOT;
     for word in words {
         if let Some(tag) = word.strip_prefix('<') {
             parent = tree.append(parent, Content::Element { name: name(tag), scope: Scope::EMPTY });

@@ -54,13 +54,16 @@ struct Open {
 
 impl Visitor for Writer<'_> {
     fn open(&mut self, element: NodeId, first: Option<NodeId>) {
-        let (tree, format, name) = (self.tree, self.format, self.tree.name(element));
+        let tree = self.tree;
+        let format = self.format;
+        let name = self.tree.name(element);
         self.begin_child();
         if self.open.is_empty()
             && format.doctype_system.is_some()
             && tree.document_element() == Some(element)
         {
-            let (public, system) = (&format.doctype_public, &format.doctype_system);
+            let public = &format.doctype_public;
+            let system = &format.doctype_system;
             write_doctype(&mut self.out, name.qualified(), public.as_deref(), system.as_deref());
         }
         self.namespaces.start_tag(&mut self.out, tree, element, |out, _, value| {
@@ -95,7 +98,8 @@ impl Visitor for Writer<'_> {
     }
 
     fn leaf(&mut self, node: NodeId) {
-        let (tree, text) = (self.tree, self.tree.text(node));
+        let tree = self.tree;
+        let text = self.tree.text(node);
         if !is_text(tree, node) {
             self.begin_child();
             write_remark(&mut self.out, tree, node, "?>");
@@ -147,7 +151,8 @@ impl Writer<'_> {
         if self.cdata.is_empty() {
             return;
         }
-        let (text, charset) = (std::mem::take(&mut self.cdata), self.charset);
+        let text = std::mem::take(&mut self.cdata);
+        let charset = self.charset;
         let fits = |c: char| c != '\r' && charset.has(c);
         for stretch in text.split_inclusive(|c| !fits(c)) {
             let (inside, outside) = stretch.split_at(stretch.trim_end_matches(|c| !fits(c)).len());

@@ -64,7 +64,8 @@ pub(super) fn build(old: &Stylesheet, changed: &[(Url, Arc<Parsed>)]) -> Result<
 
     let (placed, imports) = place(&modules)?;
     let program = Arc::new(Program::link(&placed, imports)?);
-    let (url, loader) = (old.url.clone(), old.loader.clone());
+    let url = old.url.clone();
+    let loader = old.loader.clone();
     Ok(Stylesheet { url, loader, modules, aliases, next_site, program })
 }
 

@@ -106,7 +106,8 @@ impl Stylesheet {
                 {
                     let tree = &module.parsed.tree;
                     let select = tree.attribute(node, "select").map(str::to_owned);
-                    let (name, content) = (global.name.to_string(), tree.string_value(node));
+                    let name = global.name.to_string();
+                    let content = tree.string_value(node);
                     parameters.push(ParameterInfo { name, select, content, site });
                 }
             }
@@ -135,7 +136,8 @@ impl Stylesheet {
     }
 
     fn empty(url: &Url, loader: &Loader) -> Self {
-        let (url, loader) = (url.clone(), loader.clone());
+        let url = url.clone();
+        let loader = loader.clone();
         // Site 0 stands for the built-in rules.
         Self {
             url,

@@ -19,14 +19,16 @@ impl Dom {
         let overflow = root.scrollable_overflow();
         let corner = vec2(overflow.x1 as f32, overflow.y1 as f32);
         let corner = corner / self.document.viewport().scale();
-        let (location, size) = (root.final_layout().location, root.final_layout().size);
+        let location = root.final_layout().location;
+        let size = root.final_layout().size;
         vec2(location.x, location.y) + corner.max(vec2(size.width, size.height))
     }
 
     /// Works out how far each box and its content reach, and returns that from the box's parent.
     /// Blitz leaves out long lines of text, counts what is clipped, and forgets a resized box.
     pub(super) fn measure_overflow(&mut self, handle: Handle) -> Option<kurbo::Rect> {
-        let (node, scale) = (self.displayed(handle)?, self.document.viewport().scale_f64());
+        let node = self.displayed(handle)?;
+        let scale = self.document.viewport().scale_f64();
         let layout = *node.final_layout();
         let own = kurbo::Size::new(layout.size.width.into(), layout.size.height.into());
         let own = (own * scale).to_rect();
@@ -131,7 +133,8 @@ impl Dom {
                 && matches!(&*self.style(node.id, "overflow-x"), "auto" | "scroll")
         });
         let Some(node) = scroller else { return false };
-        let (handle, old) = (node.id, node.scroll_offset().x);
+        let handle = node.id;
+        let old = node.scroll_offset().x;
         let spare = f64::from(node.scroll_width() - node.client_width());
         let new = (old + f64::from(distance(bounds(node)))).round().clamp(0.0, spare);
         if let Some(node) = self.document.get_node_mut(handle).filter(|_| new != old) {

@@ -54,7 +54,9 @@ impl Painter {
     }
 
     fn draw(&mut self, commands: &[RenderCommand], width: u32, rows: Range<u32>) -> Strip {
-        let (top, bottom, height) = (rows.start.into(), rows.end.into(), rows.end - rows.start);
+        let top = rows.start.into();
+        let bottom = rows.end.into();
+        let height = rows.end - rows.start;
         let is_needed = |command: &&RenderCommand| {
             !matches!(command, RenderCommand::GlyphRun(_) | RenderCommand::Fill(_))
                 || bounds(command).is_none_or(|rect| rect.y1 >= top && rect.y0 <= bottom)
@@ -77,7 +79,8 @@ impl Painter {
 
 fn record(dom: &mut Dom, screen: Screen, scroll: Vec2) -> Vec<RenderCommand> {
     let [width, height] = screen.pixels.map(u32::from);
-    let (mut scene, document) = (Scene::new(), &mut dom.document);
+    let mut scene = Scene::new();
+    let document = &mut dom.document;
     // Only painting sees the scroll position, so that all geometry is that of the page.
     document.set_viewport_scroll(Point { x: scroll.x.into(), y: scroll.y.into() });
     blitz_paint::paint_scene(&mut scene, document, screen.scale.into(), width, height, 0, 0);
@@ -115,7 +118,8 @@ fn crop(fill: &mut FillCommand, screen: Rect) {
 fn damage(old: &[RenderCommand], new: &[RenderCommand], height: u32) -> Range<u32> {
     let is_same = |(a, b): &(&RenderCommand, &RenderCommand)| a == b;
     let head = old.iter().zip(new).take_while(is_same).count();
-    let (old, new) = (&old[head..], &new[head..]);
+    let old = &old[head..];
+    let new = &new[head..];
     let tail = old.iter().rev().zip(new.iter().rev()).take_while(is_same).count();
     let changed = old[..old.len() - tail].iter().chain(&new[..new.len() - tail]);
     let all = Rect::new(0.0, 0.0, 0.0, height.into());

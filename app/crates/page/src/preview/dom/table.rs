@@ -79,7 +79,8 @@ impl Dom {
     fn demand(&self, node: &Node) -> Demand {
         let inline = node.element_data().and_then(|data| data.inline_layout_data.as_ref());
         let inside = if let Some(inline) = inline {
-            let (widths, scale) = (inline.layout.calculate_content_widths(), inline.layout.scale());
+            let widths = inline.layout.calculate_content_widths();
+            let scale = inline.layout.scale();
             Demand { least: widths.min / scale, most: widths.max / scale }
         } else if matches!(tag(node), "img" | "svg") {
             Demand::fixed(node.final_layout().size.width - insets(node))

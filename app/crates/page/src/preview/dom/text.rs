@@ -65,7 +65,8 @@ impl Dom {
 
         let inset = node.final_layout().padding + node.final_layout().border;
         let corner = node.absolute_position(inset.left, inset.top + inline.block_offset);
-        let (corner, scale) = (vec2(corner.x, corner.y), inline.layout.scale());
+        let corner = vec2(corner.x, corner.y);
+        let scale = inline.layout.scale();
         let lines = inline.layout.lines().map(|line| alignment.line(&line, corner, scale));
         let lines = lines.filter(|line| !line.clusters.is_empty());
         let is_rtl = inline.layout.is_rtl();

@@ -20,7 +20,8 @@ fn clicks_select_a_place_a_word_or_a_paragraph() {
 #[test]
 fn dragging_selects_across_blocks() {
     let mut window = Window::article("<para>first one</para><para>second one</para>");
-    let (from, to) = (window.point("fi‸rst"), window.point("sec‸ond"));
+    let from = window.point("fi‸rst");
+    let to = window.point("sec‸ond");
     window.send([egui::Event::PointerMoved(from), button(from, true, NONE)]);
     window.send([egui::Event::PointerMoved(to), button(to, false, NONE)]);
     assert_eq!(window.marked(), "fi[rst one|sec]ond one");

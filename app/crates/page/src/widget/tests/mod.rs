@@ -54,7 +54,8 @@ impl Editor {
             self.update();
         }
         self.waiting = self.waiting.and_then(|frames| frames.checked_sub(1));
-        let (selection, pending) = (self.selection, self.waiting.is_some());
+        let selection = self.selection;
+        let pending = self.waiting.is_some();
         let growing = !self.transformation.is_complete();
         let view = View {
             selection,
@@ -199,7 +200,8 @@ impl Window {
     /// The source text, with the selection marked, and `|` between its nodes.
     fn marked(&self) -> String {
         let editor = self.0.state();
-        let (tree, selection) = (editor.document.tree(), editor.selection.unwrap());
+        let tree = editor.document.tree();
+        let selection = editor.selection.unwrap();
         let marks = match selection.is_caret(tree) {
             true => vec![(selection.focus, '‸')],
             false => vec![(selection.anchor, '['), (selection.focus, ']')],

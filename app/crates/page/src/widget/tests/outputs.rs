@@ -31,7 +31,8 @@ fn the_chunk_that_holds_the_caret_is_shown() {
 #[test]
 fn a_click_names_the_source_of_what_was_clicked() {
     let mut window = Window::article("<para>some <literal>code</literal></para>");
-    let (at, text) = (window.shown("code"), window.position("‸code").node());
+    let at = window.shown("code");
+    let text = window.position("‸code").node();
     let editor = window.click(at, 1, Modifiers::NONE).editor();
     let literal = editor.document.tree().parent(text);
     assert!(matches!(editor.others[..], [Event::Clicked { source, .. }] if source == literal));
@@ -50,7 +51,8 @@ fn screen_readers_get_the_text_and_the_caret() {
 
 #[test]
 fn a_page_that_replaces_another_keeps_its_place() {
-    let (mut old, mut new) = (Window::article(&sections(20)), Window::article(&sections(20)));
+    let mut old = Window::article(&sections(20));
+    let mut new = Window::article(&sections(20));
     let at = old.place_caret("‸Text 12.4").point("‸Text 12.4");
     new.editor().page.continue_from(&old.editor().page);
     assert_eq!(new.send([]).point("‸Text 12.4"), at);

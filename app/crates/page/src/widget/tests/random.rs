@@ -13,7 +13,8 @@ const SAMPLES: [&str; 2] = [
 
 fn input(random: &mut fastrand::Rng) -> Vec<egui::Event> {
     let mut point = || pos2(random.f32() * 600.0, random.f32() * 500.0);
-    let (from, to) = (point(), point());
+    let from = point();
+    let to = point();
     let modifiers =
         [Modifiers::NONE, Modifiers::NONE, SHIFT, CTRL, CTRL | SHIFT][random.usize(..5)];
     let moves = [ArrowLeft, ArrowRight, ArrowUp, ArrowDown, Home, End, PageUp, PageDown];

@@ -111,7 +111,8 @@ fn an_input_method_types_only_what_it_commits() {
 fn the_carets_line_stays_still_while_the_contents_above_it_grow() {
     let mut window = Window::article(&sections(3));
     let before = window.place_caret("Text 0.1‸.").caret();
-    let (title, selection) = (window.position("Part 2‸"), window.editor().selection);
+    let title = window.position("Part 2‸");
+    let selection = window.editor().selection;
     window.editor().selection = Some(Selection::caret(title));
     window.editor().run(&Command::Type(" with a long tail".repeat(8)));
     window.editor().selection = selection;

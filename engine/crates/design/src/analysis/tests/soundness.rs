@@ -10,7 +10,8 @@ use recto_xslt::flow::{Mode, Options, OutputId, Provenance, Transformation};
 
 #[test]
 fn each_instruction_whose_value_a_random_edit_changes_is_named() {
-    let (mut changed, mut spared) = (0, 0);
+    let mut changed = 0;
+    let mut spared = 0;
     for seed in 0..150 {
         let mut random = Rng::with_seed(seed);
         let text = random_stylesheet(&mut random);
@@ -145,7 +146,8 @@ fn random_expression(random: &mut Rng) -> String {
 /// Templates in mode `m{level}` apply only the next mode, so every run ends.
 fn random_instruction(random: &mut Rng, level: usize, depth: usize) -> String {
     let arguments = |random: &mut Rng| {
-        let (nodes, word) = (random_path(random), random_expression(random));
+        let nodes = random_path(random);
+        let word = random_expression(random);
         format!(
             r#"<xsl:with-param name="given" select="{nodes}"/><xsl:with-param name="word" select="string({word})"/>"#
         )
@@ -210,10 +212,8 @@ fn random_stylesheet(random: &mut Rng) -> String {
             (0..2).map(|_| format!(r#"match="{}" mode="m{level}""#, pick(random, &patterns))),
         );
         for head in heads {
-            let (nodes, captured) = (
-                pick(random, &["b", "..", "*/c", "ancestor::a"]),
-                pick(random, &["b", "c/a", "text()"]),
-            );
+            let nodes = pick(random, &["b", "..", "*/c", "ancestor::a"]);
+            let captured = pick(random, &["b", "c/a", "text()"]);
             let body: String = (0..2).map(|_| random_instruction(random, level, 0)).collect();
             text += &format!(
                 r#"
@@ -229,10 +229,8 @@ fn random_stylesheet(random: &mut Rng) -> String {
 
 fn random_content(random: &mut Rng, depth: usize) -> String {
     let element = |random: &mut Rng| {
-        let (name, attributes) = (
-            pick(random, &["a", "b", "c"]),
-            pick(random, &["", " x='1'", " x='2' y='1'", " y='2'"]),
-        );
+        let name = pick(random, &["a", "b", "c"]);
+        let attributes = pick(random, &["", " x='1'", " x='2' y='1'", " y='2'"]);
         let content = if depth > 1 && random.bool() {
             random_content(random, depth - 1)
         } else {
@@ -248,12 +246,10 @@ fn random_edit(random: &mut Rng, tree: &mut Tree) -> Edit {
     let nodes: Vec<NodeId> = tree.descendants_or_self(top).collect();
     let elements: Vec<NodeId> =
         nodes.iter().copied().filter(|&node| tree.is_element(node)).collect();
-    let (node, parent) =
-        (nodes[random.usize(..nodes.len())], elements[random.usize(..elements.len())]);
-    let (before, name) = (
-        tree.first_child(parent).filter(|_| random.bool()),
-        Name::plain(pick(random, &["a", "b", "c"])),
-    );
+    let node = nodes[random.usize(..nodes.len())];
+    let parent = elements[random.usize(..elements.len())];
+    let before = tree.first_child(parent).filter(|_| random.bool());
+    let name = Name::plain(pick(random, &["a", "b", "c"]));
     let text = pick(random, &["1", "2", "3"]).into();
     // Only elements come and go, and not from between two texts, which would have to be joined.
     let is_text = |node: Option<NodeId>| node.is_some_and(|node| tree.kind(node) == NodeKind::Text);

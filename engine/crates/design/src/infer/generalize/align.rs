@@ -73,7 +73,8 @@ pub fn columns<'a>(
     let mut profile: Vec<(Symbol, Column)> = Vec::new();
     for (symbols, members) in groups {
         let steps = best_steps(runs, &profile, &symbols);
-        let (mut old, mut new) = (std::mem::take(&mut profile).into_iter(), symbols.into_iter());
+        let mut old = std::mem::take(&mut profile).into_iter();
+        let mut new = symbols.into_iter();
         for (takes_old, takes_new) in steps {
             let known = if takes_old { old.next() } else { None };
             let Some(symbol) = (if takes_new { new.next() } else { None }) else {
@@ -104,7 +105,9 @@ fn best_steps(runs: &Runs, profile: &[(Symbol, Column)], symbols: &[Symbol]) -> 
             best[i * width + j] = both.max(best[(i + 1) * width + j]).max(best[i * width + j + 1]);
         }
     }
-    let (mut steps, mut i, mut j) = (Vec::new(), 0, 0);
+    let mut steps = Vec::new();
+    let mut i = 0;
+    let mut j = 0;
     while i < profile.len() || j < symbols.len() {
         let here = best[i * width + j];
         let can_pair = i < profile.len() && j < symbols.len();

@@ -90,7 +90,8 @@ impl Generalizer<'_> {
         let sources = &self.corpus.sources;
         let theirs: Vec<Case> =
             others.iter().flat_map(|other| &other.cases).chain(rest).copied().collect();
-        let (ours, other) = (branch.cases[0].node, theirs[0].node);
+        let ours = branch.cases[0].node;
+        let other = theirs[0].node;
         let question = format!(
             "why {} has {} for {} but {} for {}",
             self.place(),

@@ -215,7 +215,8 @@ impl Learner<'_> {
         let numbers = |values: &[String]| {
             values.iter().map(|value| string_to_number(value)).collect::<Vec<f64>>()
         };
-        let (ours, theirs) = (numbers(&ours), numbers(&theirs));
+        let ours = numbers(&ours);
+        let theirs = numbers(&theirs);
         if !theirs.is_empty() && ours.iter().chain(&theirs).all(|number| number.is_finite()) {
             let low = theirs.iter().copied().fold(f64::MIN, f64::max);
             let high = ours.iter().copied().fold(f64::MAX, f64::min);
@@ -226,7 +227,8 @@ impl Learner<'_> {
 }
 
 fn identity(sources: &Forest, node: At) -> Test {
-    let (example, root) = (sources[node].example, sources.root_of(node));
+    let example = sources[node].example;
+    let root = sources.root_of(node);
     let path = Path::exact(sources, root, node);
     let mut terms = vec![format!("generate-id() = generate-id({path})")];
     let others = (0..sources.roots.len()).filter(|&other| other != example);

@@ -247,7 +247,8 @@ impl Expression {
                 number_to_string(numbers.sum()).to_string()
             }),
             Self::Arithmetic(a, sign, b) => each(&|node| {
-                let (a, b) = (number(a, node), number(b, node));
+                let a = number(a, node);
+                let b = number(b, node);
                 let result = match sign {
                     '*' => a * b,
                     '+' => a + b,

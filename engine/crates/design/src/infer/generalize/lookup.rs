@@ -31,7 +31,8 @@ impl Lookup {
                 .filter(|leaf| !leaf.2.is_empty())
                 .collect::<Vec<_>>()
         };
-        let (references, mut found) = (leaves(context), Vec::new());
+        let references = leaves(context);
+        let mut found = Vec::new();
         let records = sources
             .upwards(value)
             .filter(|&at| sources.is_element(at) && !sources.within(context, at));

@@ -116,17 +116,16 @@ impl<'a> Generalizer<'a> {
     /// Whether a filter on the items is likelier than a test on the nodes that have none.
     fn is_told_by_item(&self, wanted: &[Wanted], present: usize) -> bool {
         let case = |(node, _): &Wanted| Case { node: *node, place: None };
-        let (yes, no): (Vec<Case>, Vec<Case>) = (
-            wanted[..present].iter().map(case).collect(),
-            wanted[present..].iter().map(case).collect(),
-        );
+        let yes: Vec<Case> = wanted[..present].iter().map(case).collect();
+        let no: Vec<Case> = wanted[present..].iter().map(case).collect();
         self.learner()
             .separate(&yes, &no, &[])
             .is_none_or(|condition| condition.cost >= super::condition::GUESS)
     }
 
     fn instruction(&mut self, runs: &[(Case, &Run<'a>)], selection: Selection) -> Vec<Node> {
-        let (sources, mode) = (&self.corpus.sources, runs[0].1.mode);
+        let sources = &self.corpus.sources;
+        let mode = runs[0].1.mode;
         let mut members: Vec<(Case, Member<'a>)> = Vec::new();
         for (_, run) in runs {
             let case =

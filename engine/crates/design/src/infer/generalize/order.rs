@@ -22,7 +22,8 @@ pub fn sort(sources: &Forest, wanted: &[Wanted]) -> Option<Element> {
         let is_number =
             pairs().flatten().all(|&item| string_to_number(&key.string(sources, item)).is_finite());
         let compare = |a: At, b: At| {
-            let (a, b) = (key.string(sources, a), key.string(sources, b));
+            let a = key.string(sources, a);
+            let b = key.string(sources, b);
             if is_number {
                 string_to_number(&a).total_cmp(&string_to_number(&b))
             } else {

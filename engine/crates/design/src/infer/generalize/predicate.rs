@@ -54,7 +54,8 @@ impl Test {
                 .nth(*up)
                 .is_some_and(|at| sources[at].name == *name && sources[at].index == 1),
             Self::FirstWith(name, path) => {
-                let (value, parent) = (path.string(sources, node), sources[node].parent?);
+                let value = path.string(sources, node);
+                let parent = sources[node].parent?;
                 let mut alike = sources.labelled(parent, (NodeKind::Element, *name)).iter();
                 alike.find(|&&sibling| path.string(sources, sibling) == value) == Some(&node)
             }

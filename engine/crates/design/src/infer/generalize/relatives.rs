@@ -15,11 +15,9 @@ pub fn members_of_group(sources: &Forest, wanted: &[Wanted]) -> Option<String> {
     let first = wanted[0].0;
     let is_key = |key: &Path| {
         wanted.iter().all(|(context, items)| {
-            let (value, siblings) = (
-                key.string(sources, *context),
-                sources
-                    .labelled(sources[*context].parent.unwrap_or(*context), sources.label(first)),
-            );
+            let value = key.string(sources, *context);
+            let siblings = sources
+                .labelled(sources[*context].parent.unwrap_or(*context), sources.label(first));
             let mut items = items.clone();
             items.sort_unstable();
             siblings.iter().filter(|&&sibling| key.string(sources, sibling) == value).eq(&items)

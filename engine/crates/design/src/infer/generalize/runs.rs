@@ -45,7 +45,8 @@ impl<'a> Runs<'a> {
     pub fn new(corpus: &'a Corpus<'a>, outlines: &'a [Vec<Part>]) -> Self {
         const MOST_SEPARATORS: usize = 32;
         let sources = &corpus.sources;
-        let (mut apart, mut separators) = (FxHashSet::default(), Vec::new());
+        let mut apart = FxHashSet::default();
+        let mut separators = Vec::new();
         let mut visit = |parts: &'a [Part]| {
             let members = members(parts);
             for [(_, a), (_, b)] in members.array_windows() {
@@ -70,10 +71,12 @@ impl<'a> Runs<'a> {
     }
 
     pub fn tokens(&self, parts: &'a [Part]) -> Vec<Token<'a>> {
-        let (mut tokens, mut done) = (Vec::new(), 0);
+        let mut tokens = Vec::new();
+        let mut done = 0;
         for stretch in self.stretches(parts) {
             let is_running = self.is_running(stretch.iter().map(|(_, member)| member.node));
-            let (mut start, mut end) = (stretch[0].0, stretch[stretch.len() - 1].0 + 1);
+            let mut start = stretch[0].0;
+            let mut end = stretch[stretch.len() - 1].0 + 1;
             if is_running {
                 // Running text brings its own blanks.
                 start -= usize::from(start > done && is_blank_gap(&parts[start - 1..start]));
@@ -131,7 +134,8 @@ impl<'a> Runs<'a> {
 
     fn continues(&self, last: Member, next: Member) -> bool {
         let Corpus { sources, shape, .. } = self.corpus;
-        let (a, b) = (sources.label(last.node), sources.label(next.node));
+        let a = sources.label(last.node);
+        let b = sources.label(next.node);
         let is_in_order = last.node < next.node;
         let are_siblings = sources[last.node].parent == sources[next.node].parent;
         if are_siblings && shape.is_inline(sources, next.node) {

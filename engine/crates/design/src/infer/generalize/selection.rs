@@ -93,8 +93,9 @@ impl Generalizer<'_> {
         let labels: Vec<Label> =
             paths.iter().filter_map(|path| Some(path.steps.last()?.label)).collect();
         let is_running = labels.contains(&TEXT);
-        let (mut left_out, mut only_first_is_left_out, mut are_all_taken) =
-            (Vec::new(), true, true);
+        let mut left_out = Vec::new();
+        let mut only_first_is_left_out = true;
+        let mut are_all_taken = true;
         let mut ranks = FxHashSet::default();
         for (context, items) in wanted {
             let items: FxHashSet<At> = items.iter().copied().collect();

@@ -167,7 +167,8 @@ impl<'a> Generalizer<'a> {
             .flat_map(|(_, made)| &made.attributes)
             .for_each(|(name, _)| push_new(&mut names, *name));
         for name in names {
-            let (mut present, mut absent) = (Vec::new(), Vec::new());
+            let mut present = Vec::new();
+            let mut absent = Vec::new();
             for (case, made) in rows {
                 match made.attributes.iter().find(|attribute| attribute.0 == name) {
                     Some((_, value)) => present.push((*case, value.as_slice())),

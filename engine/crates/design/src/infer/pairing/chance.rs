@@ -13,8 +13,8 @@ use recto_tree::{NodeKind, is_blank};
 /// Whether a match is too long and too much of its slot to be chance.
 pub fn is_telling(targets: &Forest, piece: &Open) -> bool {
     let matched = &targets[piece.slot].text[piece.range.clone()];
-    let (size, letters) =
-        (matched.chars().count(), matched.chars().filter(|c| c.is_alphabetic()).count());
+    let size = matched.chars().count();
+    let letters = matched.chars().filter(|c| c.is_alphabetic()).count();
     if is_whole(targets, piece) { size > 3 || letters > 1 } else { size > 4 || letters > 2 }
 }
 
@@ -23,8 +23,8 @@ pub fn drop_coincidences(corpus: &Corpus, choices: &mut Vec<Choice>, policy: Pol
     let Corpus { sources, targets, shape, .. } = corpus;
     let Some(first) = choices.first() else { return };
     let column = |choice: &Choice| Place::column(targets, choice.piece.slot);
-    let (target_root, source_root) =
-        (targets.root_of(first.piece.slot), sources.root_of(first.node));
+    let target_root = targets.root_of(first.piece.slot);
+    let source_root = sources.root_of(first.node);
     let slots = (target_root..targets[target_root].end).filter(|&at| !is_blank(&targets[at].text));
     let slots = tally(slots.map(|slot| Place::column(targets, slot)));
     let peers = tally((source_root..sources[source_root].end).map(|at| sources.sort_of(at)));
@@ -41,9 +41,11 @@ pub fn drop_coincidences(corpus: &Corpus, choices: &mut Vec<Choice>, policy: Pol
     let uses = tally(choices.iter().map(|choice| choice.node));
     choices.retain(|choice| {
         let Choice { piece, node, is_sure } = *choice;
-        let (slot, sort, is_only_use) =
-            (&targets[piece.slot], sources.sort_of(node), uses[&node] == 1);
-        let (count, is_whole) = (links[&(column(choice), sort)], is_whole(targets, piece));
+        let slot = &targets[piece.slot];
+        let sort = sources.sort_of(node);
+        let is_only_use = uses[&node] == 1;
+        let count = links[&(column(choice), sort)];
+        let is_whole = is_whole(targets, piece);
         let is_usual = alike[&coarse(choice)] * 2 > peers[&sort]
             || count > 1 && count * 2 > slots[&column(choice)];
         let is_usual = is_usual

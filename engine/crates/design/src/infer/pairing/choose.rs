@@ -82,8 +82,9 @@ impl<'a> Chooser<'a> {
         is_removed: &'a dyn Fn(At, At) -> bool,
     ) -> Self {
         let Corpus { sources, targets, .. } = corpus;
-        let (mut candidates, mut votes, mut counted) =
-            (FxHashMap::default(), FxHashMap::default(), FxHashSet::default());
+        let mut candidates = FxHashMap::default();
+        let mut votes = FxHashMap::default();
+        let mut counted = FxHashSet::default();
         for piece in open {
             let groups = candidates
                 .entry(piece.string)
@@ -199,7 +200,8 @@ impl<'a> Chooser<'a> {
                 .filter(is_text)
                 .zip(beyond(first_text, self.texts.len()))
             {
-                let (piece, node) = (&self.open[index], self.texts[text]);
+                let piece = &self.open[index];
+                let node = self.texts[text];
                 let is_running = [last, node].iter().all(|&at| shape.is_inline(sources, at))
                     && sources.has_text(sources.common(last, node));
                 let is_listed = sources.sort_of(last) == sources.sort_of(node)

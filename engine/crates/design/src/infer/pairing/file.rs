@@ -87,7 +87,8 @@ fn first_example() -> usize {
 /// A path by names, so that it outlives most edits of the document.
 fn path_to(tree: &Tree, node: NodeId) -> String {
     let step = |node: NodeId| {
-        let (kind, name) = (tree.kind(node), tree.name(node));
+        let kind = tree.kind(node);
+        let name = tree.name(node);
         let is_plain = name.uri().is_empty() || name.prefix() == "xml";
         let test = match kind {
             NodeKind::Text => "text()".into(),

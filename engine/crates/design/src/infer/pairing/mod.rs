@@ -83,7 +83,8 @@ pub fn links(corpus: &Corpus, example: usize, hand: &HandPairs) -> Result<Vec<Ve
     for slot in (root..targets[root].end).filter(|&slot| !is_blank(&targets[slot].text)) {
         let text = &targets[slot].text;
         let taken = links.iter().filter(|link| link.slot == slot).map(|link| link.range.clone());
-        let (mut start, mut ordinal) = (0, 0);
+        let mut start = 0;
+        let mut ordinal = 0;
         for taken in taken.chain(std::iter::once(text.len()..text.len())) {
             for found in
                 strings.matches(&text[start..taken.start], |node| !removed.contains(&(node, slot)))
@@ -131,7 +132,8 @@ fn slot_parts(corpus: &Corpus, slot: At, links: &[Link]) -> Vec<Part> {
     let Corpus { sources, targets, shape, .. } = corpus;
     let text = &targets[slot].text;
     let links = &links[links.partition_point(|link| link.slot < slot)..];
-    let (mut parts, mut done) = (Vec::new(), 0);
+    let mut parts = Vec::new();
+    let mut done = 0;
     for link in links.iter().take_while(|link| link.slot == slot) {
         let string = sources.string(link.source);
         let before = text[..link.range.start].trim_end_matches(is_space).len().max(done);
@@ -160,7 +162,8 @@ fn slot_parts(corpus: &Corpus, slot: At, links: &[Link]) -> Vec<Part> {
 
 /// A stretch of a slot without the line breaks and indentation of the target's layout.
 fn literal(targets: &Forest, slot: At, range: Range<usize>) -> String {
-    let (whole, parent) = (&targets[slot].text, targets[slot].parent.unwrap_or(slot));
+    let whole = &targets[slot].text;
+    let parent = targets[slot].parent.unwrap_or(slot);
     let text = &whole[range.clone()];
     let is_verbatim = |at: At| {
         matches!(

@@ -82,7 +82,8 @@ impl Strings {
             }
         }
         let offset = |at: usize| chars.get(at).map_or(text.len(), |&(offset, _)| offset);
-        let (mut matches, mut end) = (Vec::new(), size);
+        let mut matches = Vec::new();
+        let mut end = size;
         while let Some((_, start, string)) = best[end].filter(|_| end > 0) {
             matches
                 .extend(string.map(|string| Match { range: offset(start)..offset(end), string }));

@@ -71,7 +71,8 @@ fn descend(module: &mut Module, index: usize, sources: &Forest) -> Option<()> {
         {
             return None;
         }
-        let (mode, outer) = (mode_of(template).map(str::to_owned), outer.to_owned());
+        let mode = mode_of(template).map(str::to_owned);
+        let outer = outer.to_owned();
         module.top.walk_mut(&mut |apply| {
             let is_caller = apply.is("apply-templates") && mode_of(apply) == mode.as_deref();
             if is_caller && Nodes::selected_by(apply) == [Nodes::Named(&outer)] {
@@ -169,7 +170,9 @@ fn is_first(expression: &str, offset: usize) -> bool {
 /// The operands and operators of an expression, outside its predicates. The name of a function is
 /// left out, unless the call has no arguments and so may read the context.
 fn words(expression: &str) -> Vec<Range<usize>> {
-    let (mut words, mut start, mut depth) = (Vec::new(), 0, 0);
+    let mut words = Vec::new();
+    let mut start = 0;
+    let mut depth = 0;
     for (offset, c) in syntax::code(expression).chain([(expression.len(), ' ')]) {
         depth += i32::from(c == '[') - i32::from(c == ']');
         let is_empty_call = c == '(' && expression[offset + 1..].starts_with(')')

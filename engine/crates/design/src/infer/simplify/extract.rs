@@ -13,7 +13,8 @@ const FEWEST_LETTERS: usize = 8;
 
 pub fn extract(module: &mut Module, setting: Setting) -> bool {
     let instructions = instruction_namespaces(module);
-    let (mut order, mut counts) = (Vec::new(), FxHashMap::<String, usize>::default());
+    let mut order = Vec::new();
+    let mut counts = FxHashMap::<String, usize>::default();
     let parents = module
         .templates()
         .flat_map(Element::walk)

@@ -38,7 +38,8 @@ pub fn join(module: &mut Module, setting: Setting) -> bool {
 }
 
 fn join_children(parent: &mut Element, is_free: &dyn Fn(&str) -> bool) -> bool {
-    let (mut changed, mut index) = (false, 0);
+    let mut changed = false;
+    let mut index = 0;
     while index < parent.children.len() {
         match twin_names(&parent.children, index, is_free)
             .and_then(|(old, new)| without(parent, index, &old, &new))

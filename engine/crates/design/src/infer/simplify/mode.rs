@@ -47,7 +47,8 @@ impl<'a> Usage<'a> {
 fn needless_modes(module: &Module, setting: Setting) -> FxHashSet<String> {
     let mut default = Usage::default();
     default.selected.insert(Nodes::Root);
-    let (mut names, mut modes) = (Vec::new(), FxHashMap::<&str, Usage>::default());
+    let mut names = Vec::new();
+    let mut modes = FxHashMap::<&str, Usage>::default();
     // `xsl:apply-imports` can reach a built-in rule from any rule.
     let can_fall_through = setting.all_elements(module).any(|element| element.is("apply-imports"));
     for element in setting.all_elements(module).filter(|element| has_mode(element)) {

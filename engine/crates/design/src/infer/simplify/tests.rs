@@ -46,8 +46,8 @@ fn braces_escapes_text_and_leaves_what_a_template_cannot_say() {
 
 #[test]
 fn melt_does_not_move_a_rule_past_a_rival() {
-    let (first, last) =
-        ("<x:template match='a'>1</x:template>", "<x:template match='b[c]'>1</x:template>");
+    let first = "<x:template match='a'>1</x:template>";
+    let last = "<x:template match='b[c]'>1</x:template>";
     assert_gives(melt, &format!("{first}{last}"), "<x:template match='a | b[c]'>1</x:template>");
     assert_keeps(melt, &format!("{first}<x:template match='*[d]'>2</x:template>{last}"), "");
 }

@@ -10,7 +10,8 @@ use recto_tree::Name;
 
 /// A loose element whose output never stands beside a sibling's is a field after all.
 pub fn lone_items(sources: &Forest, shape: &Shape, outlines: &mut [Vec<Part>]) {
-    let (mut in_company, mut orders) = (FxHashSet::default(), Orders::default());
+    let mut in_company = FxHashSet::default();
+    let mut orders = Orders::default();
     for outline in outlines.iter() {
         each_sequence(outline, &mut |parts| {
             let items =

@@ -41,9 +41,8 @@ fn groups(sources: &Forest, shape: &Shape, nodes: &[Vec<At>], start: usize) -> O
     let heading = *nodes[start].first()?;
     let item =
         Some(shape.home(heading)).filter(|&item| item != heading && sources.repeats(item))?;
-    let (path, is_heading) = (Path::general(sources, item, heading), |node: &At| {
-        sources.sort_of(*node) == sources.sort_of(heading)
-    });
+    let path = Path::general(sources, item, heading);
+    let is_heading = |node: &At| sources.sort_of(*node) == sources.sort_of(heading);
     let all = sources.labelled(sources[item].parent?, sources.label(item));
     let item_of = |node: At| sources.upwards(node).find(|at| all.binary_search(at).is_ok());
     let starts: Vec<usize> =

@@ -79,7 +79,8 @@ impl Homes<'_> {
             }
         }
         for (name, elements) in by_name.into_iter().filter(|(_, elements)| elements.len() > 1) {
-            let (mut first_use, mut shared) = (FxHashMap::default(), Vec::new());
+            let mut first_use = FxHashMap::default();
+            let mut shared = Vec::new();
             for (index, nodes) in elements.iter().enumerate() {
                 for &node in nodes {
                     let first = *first_use.entry(node).or_insert(index);
@@ -181,7 +182,8 @@ impl Homes<'_> {
         let holds_elements = made.children.iter().any(|child| child.made().is_some());
         if ruling.is_none() && !self.sources.repeats(home) && (seems_list || holds_elements) {
             for item in [None, Some(label)] {
-                let (element, class) = (made.name, made.class().into());
+                let element = made.name;
+                let class = made.class().into();
                 push_new(untried, Lift { element, class, item, is_list: !seems_list });
             }
         }

@@ -28,7 +28,8 @@ pub enum Ruling {
 /// further rulings that are worth a try.
 pub fn structure(corpus: &Corpus, rulings: &[Ruling], outlines: &mut [Vec<Part>]) -> Vec<Ruling> {
     let Corpus { sources, shape, .. } = corpus;
-    let (mut lifts, mut records) = (Vec::new(), Vec::new());
+    let mut lifts = Vec::new();
+    let mut records = Vec::new();
     for ruling in rulings {
         match ruling {
             Ruling::Lift(lift) => lifts.push(lift.clone()),

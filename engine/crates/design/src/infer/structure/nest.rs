@@ -60,8 +60,8 @@ impl Nester<'_> {
             .filter_map(|(index, part)| Some((index, part.applied()?)))
             .collect();
         for gap in 0..=applied.len() {
-            let (before, after) =
-                (gap.checked_sub(1).map(|gap| applied[gap]), applied.get(gap).copied());
+            let before = gap.checked_sub(1).map(|gap| applied[gap]);
+            let after = applied.get(gap).copied();
             let range = before.map_or(0, |(index, _)| index + 1)
                 ..after.map_or(parts.len(), |(index, _)| index);
             let Some((_, neighbour)) = before.or(after).filter(|_| !range.is_empty()) else {

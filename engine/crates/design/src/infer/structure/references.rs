@@ -40,7 +40,8 @@ struct Finder<'a> {
 impl Finder<'_> {
     /// Wraps each record with the items that refer to it, if that is what `parts` are.
     fn gather(&self, parts: &mut Vec<Part>) -> Option<()> {
-        let (sources, shape) = (self.sources, self.shape);
+        let sources = self.sources;
+        let shape = self.shape;
         let nodes: Vec<Vec<At>> = parts.iter().map(Part::values).collect();
         let records_of = |node: At| {
             let references = sources.upwards(node).filter_map(|item| self.references.get(&item));

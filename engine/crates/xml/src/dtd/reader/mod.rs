@@ -112,7 +112,8 @@ impl Reader<'_> {
     }
 
     fn subset(&mut self, input: Input, range: Range<usize>) -> Result<()> {
-        let (mut at, mut open_sections) = (range.start, 0);
+        let mut at = range.start;
+        let mut open_sections = 0;
         loop {
             let rest = skip_space(&input.text[at..range.end]);
             at = range.end - rest.len();
@@ -217,7 +218,8 @@ impl Reader<'_> {
 
     fn attribute_list(&mut self, body: &str) -> Result<()> {
         let (name, rest) = body.split_at(leading_name(body).len());
-        let (mut rest, mut list) = (skip_space(rest), Vec::new());
+        let mut rest = skip_space(rest);
+        let mut list = Vec::new();
         let mut context =
             ValueContext { dtd: &self.dtd, budget: &mut self.budget, undeclared: Vec::new() };
         while !rest.is_empty() {
@@ -243,7 +245,8 @@ impl Reader<'_> {
         let is_parameter = skip_space(body).starts_with('%');
         let rest = skip_space(&skip_space(body)[usize::from(is_parameter)..]);
         let name = leading_name(rest);
-        let (mut rest, mut definition) = (skip_space(&rest[name.len()..]), None);
+        let mut rest = skip_space(&rest[name.len()..]);
+        let mut definition = None;
         let value = if let Some((literal, after)) = quoted(rest) {
             let start = written_at.map(|at| at + body.len() - rest.len() + 1);
             definition = start
@@ -324,7 +327,8 @@ fn external_id(rest: &mut &str, base: &Arc<Url>) -> Result<Option<ExternalId>> {
 
 /// The length of an ignored section's body with its end, allowing for sections inside it.
 fn ignored_length(body: &str) -> Option<usize> {
-    let (bytes, mut depth) = (body.as_bytes(), 1);
+    let bytes = body.as_bytes();
+    let mut depth = 1;
     memchr::memchr2_iter(b'[', b'>', bytes).map(|at| at + 1).find(|&end| {
         depth += usize::from(bytes[..end].ends_with(b"<!["));
         depth -= usize::from(bytes[..end].ends_with(b"]]>"));

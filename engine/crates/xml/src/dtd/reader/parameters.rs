@@ -42,7 +42,9 @@ impl Reader<'_> {
 
     /// `text` with the parameter entities outside its quotes expanded.
     pub(super) fn expanded<'t>(&mut self, text: &'t str) -> Result<Cow<'t, str>> {
-        let (mut value, mut copied, mut at) = (String::new(), 0, 0);
+        let mut value = String::new();
+        let mut copied = 0;
+        let mut at = 0;
         while let Some(found) = find_unquoted(&text[at..], b'%') {
             at += found + 1;
             let Some(name) = parameter_reference(&text[at - 1..]) else { continue };

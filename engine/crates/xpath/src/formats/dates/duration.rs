@@ -53,7 +53,8 @@ impl Duration {
 
 impl fmt::Display for Duration {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (months, rest) = (self.months.abs(), self.nanoseconds.abs());
+        let months = self.months.abs();
+        let rest = self.nanoseconds.abs();
         if months == 0 && rest == 0 {
             return f.write_str("P0D");
         }

@@ -225,7 +225,8 @@ impl Moment {
 
     /// The moment in the same zone whose clock reads `nanoseconds` after 1970-01-01T00:00.
     fn at_local(self, nanoseconds: i128) -> Self {
-        let (days, time) = (nanoseconds.div_euclid(DAY), nanoseconds.rem_euclid(DAY));
+        let days = nanoseconds.div_euclid(DAY);
+        let time = nanoseconds.rem_euclid(DAY);
         // 400 years have 146,097 days. The estimate is at most a year out, so start one early.
         let year = 1969 + (days * 400).div_euclid(146_097);
         let mut at = Self { year, month: 1, day: 1, time, ..self };
@@ -241,7 +242,9 @@ impl Moment {
 /// Only shapes that have a year or a time are ever written.
 impl fmt::Display for Moment {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (shape, year, time) = (self.shape, self.written_year(), self.time);
+        let shape = self.shape;
+        let year = self.written_year();
+        let time = self.time;
         if shape.has_year() {
             write!(f, "{}{:04}", if year < 0 { "-" } else { "" }, year.abs())?;
         }
@@ -252,8 +255,9 @@ impl fmt::Display for Moment {
             write!(f, "-{:02}{}", self.day, if shape.has_time() { "T" } else { "" })?;
         }
         if shape.has_time() {
-            let (hour, minute, second) =
-                (time / HOUR, time % HOUR / MINUTE, time % MINUTE / SECOND);
+            let hour = time / HOUR;
+            let minute = time % HOUR / MINUTE;
+            let second = time % MINUTE / SECOND;
             write!(f, "{hour:02}:{minute:02}:{second:02}{}", fraction(time))?;
         }
         match self.zone {

@@ -39,7 +39,8 @@ fn arithmetic() {
 
 #[test]
 fn huge_values_do_not_overflow() {
-    let (year, span) = ("999999999999999999", "P999999999999999999Y999999999999999999D");
+    let year = "999999999999999999";
+    let span = "P999999999999999999Y999999999999999999D";
     assert!(call("add", &[year, span]).starts_with("200"));
     assert_eq!(call("duration", &["1e300"]), "");
 }

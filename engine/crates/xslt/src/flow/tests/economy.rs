@@ -92,7 +92,8 @@ fn an_edit_that_nothing_read_runs_nothing() {
 #[test]
 fn moved_output_keeps_its_ids() {
     let mut bench = Bench::new(BOOK, &book(100));
-    let (node, parent) = (bench.node("//section[2]/para[3]"), bench.node("//section[90]"));
+    let node = bench.node("//section[2]/para[3]");
+    let parent = bench.node("//section[90]");
     bench.edit(Edit::Move { node, parent, before: None });
     assert!(matches!(bench.check().patches[..], [(_, Edit::Move { .. })]));
 }

@@ -126,7 +126,8 @@ struct Writer<'a> {
 
 impl<'a> Writer<'a> {
     fn new(rng: &'a mut Rng) -> Self {
-        let (strings, node_sets) = (vec!["$p".into()], vec!["$g".into()]);
+        let strings = vec!["$p".into()];
+        let node_sets = vec!["$g".into()];
         Self { rng, level: 0, in_rule: false, can_descend: false, strings, node_sets, variables: 0 }
     }
 
@@ -137,7 +138,8 @@ impl<'a> Writer<'a> {
     fn rule(&mut self) -> String {
         self.level = self.pick(&[0, 0, 1, 2]);
         (self.in_rule, self.can_descend) = (true, true);
-        let (pattern, mode) = (self.pattern(true), mode(self.level));
+        let pattern = self.pattern(true);
+        let mode = mode(self.level);
         let priority = self.pick(&["", "", " priority='1'", " priority='-1'"]);
         let body = self.body();
         format!("<xsl:template match='{pattern}'{mode}{priority}>{body}</xsl:template>")
@@ -234,7 +236,8 @@ impl<'a> Writer<'a> {
             4 => format!("normalize-space({})", self.scalar()),
             5 => format!("substring({}, 2)", self.scalar()),
             6 => {
-                let (left, right) = (self.scalar(), self.scalar());
+                let left = self.scalar();
+                let right = self.scalar();
                 format!(
                     "({left}) {} ({})",
                     self.pick(&["=", "!="]),
@@ -283,7 +286,8 @@ impl<'a> Writer<'a> {
             15 => format!("<xsl:copy>{}</xsl:copy>", self.content(depth - 1)),
             16 => format!("<xsl:if test='{}'>{}</xsl:if>", self.scalar(), self.content(depth - 1)),
             17 => {
-                let (select, sort) = (self.nodes(), self.sort());
+                let select = self.nodes();
+                let sort = self.sort();
                 let outer = (self.in_rule, self.can_descend);
                 (self.in_rule, self.can_descend) = (false, false);
                 let content = self.content(depth - 1);
@@ -325,7 +329,9 @@ impl<'a> Writer<'a> {
     }
 
     fn apply(&mut self, select: &str, level: usize) -> String {
-        let (mode, sort, arguments) = (mode(level), self.sort(), self.arguments());
+        let mode = mode(level);
+        let sort = self.sort();
+        let arguments = self.arguments();
         format!(
             "<xsl:apply-templates select='{select}'{mode}>{sort}{arguments}</xsl:apply-templates>"
         )

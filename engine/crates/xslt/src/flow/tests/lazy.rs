@@ -31,7 +31,8 @@ fn an_endless_result_can_be_read_in_any_direction() {
 #[test]
 fn reading_part_of_a_result_costs_part_of_the_run() {
     let bench = Bench::with(Loader::new(), &[COPY], &wide(500), options(Mode::OnDemand));
-    let (mut batch, mut lazy) = (bench.fresh(Mode::Batch), bench.live);
+    let mut batch = bench.fresh(Mode::Batch);
+    let mut lazy = bench.live;
     batch.update().unwrap();
     let top = lazy.expand(NodeId::ROOT).unwrap().document_element().unwrap();
     let last = lazy.expand(top).unwrap().last_child(top).unwrap();

@@ -49,7 +49,8 @@ fn options(mode: Mode) -> Options {
 
 /// A tree as text, with nothing escaped.
 fn show(tree: &Tree, node: NodeId) -> String {
-    let (name, text) = (tree.name(node), tree.text(node));
+    let name = tree.name(node);
+    let text = tree.text(node);
     let inside = || tree.children(node).map(|child| show(tree, child)).collect::<String>();
     match tree.kind(node) {
         NodeKind::Root => inside(),
@@ -113,7 +114,8 @@ impl Bench {
     }
 
     fn attribute(&mut self, element: NodeId, name: Name, value: Option<&str>) -> Edit {
-        let (id, is_id) = (self.source.reserve_id(), name == Name::xml("id"));
+        let id = self.source.reserve_id();
+        let is_id = name == Name::xml("id");
         let value = value.map(|text| AttributeValue { id, before: None, text: text.into(), is_id });
         Edit::Attribute { element, name, value }
     }

@@ -108,7 +108,8 @@ impl Trial {
         let tree = &self.bench.source;
         let nodes: Vec<NodeId> = tree.descendants(NodeId::ROOT).collect();
         let elements: Vec<NodeId> = nodes.iter().copied().filter(|&n| tree.is_element(n)).collect();
-        let (node, parent) = (*rng.choice(&nodes[1..])?, pick(rng, &elements));
+        let node = *rng.choice(&nodes[1..])?;
+        let parent = pick(rng, &elements);
         let before = tree.children(parent).nth(rng.usize(..4));
         Some(match rng.u8(..8) {
             0 => Edit::Remove { node },
@@ -132,7 +133,8 @@ impl Drop for Trial {
     fn drop(&mut self) {
         if std::thread::panicking() {
             let source = show(&self.bench.source, NodeId::ROOT);
-            let (grain, stages) = (self.bench.options.grain, self.bench.stages.join("\n---\n"));
+            let grain = self.bench.options.grain;
+            let stages = self.bench.stages.join("\n---\n");
             eprintln!("{stages}\n{source}\ngrain {grain}, last undo {:?}", self.undo.last());
         }
     }

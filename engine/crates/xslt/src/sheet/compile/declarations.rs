@@ -62,8 +62,8 @@ pub fn compile(
         compiler.inherit_from(top, "")?;
         compiler.inside(element, |compiler| compiler.definition(element))?
     };
-    let (site_count, tree_variables) =
-        (compiler.nodes.len() as u32, compiler.frames.tree_variables);
+    let site_count = compiler.nodes.len() as u32;
+    let tree_variables = compiler.frames.tree_variables;
     Ok(Declaration { node: element, site, site_count, definition, tree_variables })
 }
 
@@ -76,7 +76,8 @@ impl Compiler<'_> {
                 let name = self.name(element)?;
                 let binding = self.binding(element, name)?;
                 let slot = self.frames.declare(binding, false);
-                let (is_parameter, body) = (local == "param", self.body([].into()));
+                let is_parameter = local == "param";
+                let body = self.body([].into());
                 Definition::Global(Arc::new(Global { name, is_parameter, slot, body }))
             }
             "key" => Definition::Key(Arc::new(self.key(element)?)),
@@ -84,7 +85,8 @@ impl Compiler<'_> {
                 let children = self.only(element, &["attribute"])?;
                 let children = children.into_iter().map(|child| Child::Element(child.1)).collect();
                 let instructions = self.sequence(children, Vec::new())?;
-                let (name, uses) = (self.name(element)?, self.attribute_sets(element, "")?);
+                let name = self.name(element)?;
+                let uses = self.attribute_sets(element, "")?;
                 Definition::AttributeSet(Arc::new(AttributeSet {
                     name,
                     uses,

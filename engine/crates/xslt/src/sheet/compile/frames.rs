@@ -40,7 +40,9 @@ impl Frames {
     pub fn close(&mut self, site: Site, instructions: Sequence) -> (Arc<Body>, Box<[Variable]>) {
         let Frame { slots, parameters, captures, reads_node, .. } =
             self.stack.pop().unwrap_or_default();
-        let (slots, parameters, base) = (slots.into(), parameters.into(), self.base.clone());
+        let slots = slots.into();
+        let parameters = parameters.into();
+        let base = self.base.clone();
         (
             Arc::new(Body { site, parameters, slots, instructions, reads_node, base }),
             captures.into(),
@@ -111,7 +113,8 @@ impl Frames {
         let outer = Some(self.slot_in(outer_depth, name)?);
         let frame = &mut self.stack[depth];
         let slot = frame.slots.len() as u32;
-        let (site, value) = (Site::default(), BindingValue::Select(Expr::Literal("".into())));
+        let site = Site::default();
+        let value = BindingValue::Select(Expr::Literal("".into()));
         frame.slots.push(Binding { site, name, value, is_eager: false, is_tree: false });
         frame.parameters.push((name.expanded(), slot));
         frame.captures.push(Variable { name, slot: outer });

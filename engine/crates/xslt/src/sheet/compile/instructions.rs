@@ -174,7 +174,8 @@ impl Compiler<'_> {
 
     fn declare(&mut self, element: NodeId, is_parameter: bool) -> Result<Option<Action>> {
         let binding = self.binding(element, self.name(element)?)?;
-        let (name, is_eager) = (binding.name, binding.is_eager);
+        let name = binding.name;
+        let is_eager = binding.is_eager;
         // libxslt finds a clash only when it runs, and lets an inner variable hide a passed parameter.
         let is_inner = self.nesting > 2;
         let clashes = self.frames.is_declared(name)
@@ -244,7 +245,8 @@ impl Compiler<'_> {
     }
 
     fn choose(&mut self, element: NodeId) -> Result<Action> {
-        let (mut branches, mut otherwise) = (Vec::new(), None);
+        let mut branches = Vec::new();
+        let mut otherwise = None;
         for (name, child) in self.only(element, &["when", "otherwise"])? {
             if otherwise.is_some() {
                 return Err(self.error(child, "nothing can follow xsl:otherwise"));
@@ -353,7 +355,8 @@ impl Compiler<'_> {
     /// The XSLT elements called `local` that the content starts with, and the rest of it.
     fn split_leading(&self, element: NodeId, local: &str) -> (Vec<NodeId>, Vec<Child>) {
         let mut children = self.children(element);
-        let (mut leading, mut end) = (Vec::new(), 0);
+        let mut leading = Vec::new();
+        let mut end = 0;
         for (index, child) in children.iter().enumerate() {
             match child {
                 Child::Element(node) if xslt_name(self.tree, *node) == Some(local) => {

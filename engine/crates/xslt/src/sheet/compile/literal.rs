@@ -65,9 +65,12 @@ impl Compiler<'_> {
 
     /// Compiles an attribute value template to an expression whose string is its value.
     pub(super) fn value_template(&mut self, element: NodeId, text: &str) -> Result<Expr> {
-        let (mut parts, mut literal, mut rest) = (Vec::new(), EcoString::new(), text);
+        let mut parts = Vec::new();
+        let mut literal = EcoString::new();
+        let mut rest = text;
         while let Some(at) = rest.find(['{', '}']) {
-            let (brace, after) = (&rest[at..=at], &rest[at + 1..]);
+            let brace = &rest[at..=at];
+            let after = &rest[at + 1..];
             literal.push_str(&rest[..at]);
             if let Some(after_twin) = after.strip_prefix(brace) {
                 literal.push_str(brace);

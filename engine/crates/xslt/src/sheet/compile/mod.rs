@@ -236,7 +236,8 @@ impl<'a> Compiler<'a> {
     }
 
     fn call(&self, element: NodeId, function: Function, name: Name, arguments: Vec<Expr>) -> Expr {
-        let (arguments, scope) = (arguments.into(), self.tree.scope(element));
+        let arguments = arguments.into();
+        let scope = self.tree.scope(element);
         let visible = Box::default();
         Expr::Call(Box::new(Call { function, name, arguments, scope, literal_name: None, visible }))
     }
