@@ -167,12 +167,12 @@ impl Frame<'_> {
             F::ConcatNodes => {
                 let nodes = nodes(self, 0)?;
                 let mut joined = TextBuilder::default();
-                self.texts(&nodes)?.iter().for_each(|string| joined.push(string));
+                self.texts(&nodes)?.iter().for_each(|text| joined.push(text));
                 Value::String(joined.finish())
             }
             F::Replace => {
-                let string = self.replace(arguments, focus)?;
-                Value::Nodes(self.new_nodes(vec![text_item(string)])?)
+                let text = self.replace(arguments, focus)?;
+                Value::Nodes(self.new_nodes(vec![text_item(text)])?)
             }
             function => Value::Number(real_function(function)(number(self, 0)?)),
         })
@@ -209,7 +209,7 @@ impl Frame<'_> {
         let mut scalars = Vec::new();
         for (index, &node) in nodes.iter().enumerate() {
             let value = self.evaluate_dynamic(expr, Focus::at(node, index + 1, nodes.len()))?;
-            let string = match &value {
+            let text = match &value {
                 Value::Nodes(nodes) => {
                     found.extend_from_slice(nodes);
                     continue;
@@ -217,7 +217,7 @@ impl Frame<'_> {
                 Value::Boolean(false) => Text::default(),
                 other => recto_xpath::to_string(self, other)?,
             };
-            scalars.push(text_element(Name::new("exsl", value.type_name(), EXSLT_COMMON), string));
+            scalars.push(text_element(Name::new("exsl", value.type_name(), EXSLT_COMMON), text));
         }
         found.extend_from_slice(&self.new_nodes(scalars)?);
         recto_xpath::sort(self, &mut found);
@@ -239,7 +239,7 @@ impl Frame<'_> {
             match piece {
                 Piece::Kept(range) => result.push(&whole.slice(range)),
                 Piece::Replaced(index) => {
-                    replacements.get(index).into_iter().for_each(|string| result.push(string))
+                    replacements.get(index).into_iter().for_each(|text| result.push(text))
                 }
             }
             recto_xpath::check_length(result.len())?;
@@ -248,18 +248,17 @@ impl Frame<'_> {
     }
 }
 
-/// EXSLT gives an empty node-set for string that is no expression.
-fn parse_dynamic(string: &str, call: &Call) -> Option<Expr> {
-    recto_xpath::parse_with(string, call.scope, &mut &*call.visible, recto_xpath::Faults::AtOnce)
-        .ok()
+/// EXSLT gives an empty node-set for text that is no expression.
+fn parse_dynamic(text: &str, call: &Call) -> Option<Expr> {
+    recto_xpath::parse_with(text, call.scope, &mut &*call.visible, recto_xpath::Faults::AtOnce).ok()
 }
 
-fn text_item(string: Text) -> Item {
-    Item::Text { string, site: Site::default(), raw: false }
+fn text_item(text: Text) -> Item {
+    Item::Text { text, site: Site::default(), raw: false }
 }
 
-fn text_element(name: Name, string: Text) -> Item {
-    let items = (!string.is_empty()).then(|| text_item(string)).into_iter().collect();
+fn text_element(name: Name, text: Text) -> Item {
+    let items = (!text.is_empty()).then(|| text_item(text)).into_iter().collect();
     Item::Element(Element::new(name, Scope::EMPTY, Site::default(), None, items))
 }
 
