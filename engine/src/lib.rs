@@ -12,8 +12,6 @@ pub use recto_tree::{
     Scope, Subtree, SubtreeNode, Tree,
 };
 pub use recto_xml::{Loader, Parsed};
-pub use recto_xslt::flow::{
-    Message, Mode, Options, Output, OutputId, Parameter, Transformation, Update,
-};
-pub use recto_xslt::sheet::Stylesheet;
+pub use recto_xslt::Stylesheet;
+pub use recto_xslt::{Message, Mode, Options, Output, OutputId, Parameter, Transformation, Update};
 pub use url::Url;

@@ -6,7 +6,6 @@ use recto_design::infer::{self, Derivation, Example, HandPairs, Refinement, Targ
 use recto_engine::Result;
 use recto_xml::{Loader, Parsed, file_url};
 use recto_xpath::formats::{Method, OutputFormat};
-use recto_xslt::output;
 
 /// A hidden stylesheet's templates, the document to learn from, and one to try.
 pub struct Trial {
@@ -31,7 +30,7 @@ impl Trial {
     pub fn example(&self) -> Result<Example> {
         let url = file_url("target.xml".as_ref())?;
         let format = OutputFormat { method: Some(Method::Xml), ..OutputFormat::default() };
-        let target = output::serialize(&self.run_hidden(&self.seen)?, &format)?;
+        let target = recto_xslt::serialize(&self.run_hidden(&self.seen)?, &format)?;
         Ok(Example {
             source: parse(&self.seen)?,
             target: Target::parse(&String::from_utf8_lossy(&target), &url, &Loader::new())?,

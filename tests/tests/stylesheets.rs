@@ -3,8 +3,7 @@
 use recto_engine::{NodeId, Tree};
 use recto_tree::Scope;
 use recto_xml::{Loader, file_url};
-use recto_xslt::flow::{self, Options, Parameter, Transformation};
-use recto_xslt::sheet::Stylesheet;
+use recto_xslt::{Options, Parameter, Stylesheet, Transformation};
 
 const DOCBOOK_5: &str = "http://docbook.org/ns/docbook";
 const TOUR: &str = include_str!("../../samples/tour.xml");
@@ -38,7 +37,7 @@ impl Site {
             )
         };
         std::thread::scope(|scope| {
-            let thread = std::thread::Builder::new().stack_size(flow::STACK_BYTES);
+            let thread = std::thread::Builder::new().stack_size(recto_xslt::STACK_BYTES);
             thread.spawn_scoped(scope, run).unwrap().join().unwrap()
         })
     }

@@ -2,7 +2,7 @@
 
 use recto_design::analysis::{Analysis, Detail};
 use recto_xml::Loader;
-use recto_xslt::sheet::Stylesheet;
+use recto_xslt::Stylesheet;
 use serde_json::json;
 
 use super::failure::{Failure, Outcome, Status, print};

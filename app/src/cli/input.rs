@@ -6,7 +6,7 @@ use std::path::Path;
 
 use recto_engine::{Error, ErrorKind, Result};
 use recto_xml::{Loader, Parsed, limits};
-use recto_xslt::sheet::Stylesheet;
+use recto_xslt::Stylesheet;
 use url::Url;
 
 use super::failure::{Failure, Outcome};

@@ -5,8 +5,7 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use recto_xml::unwritable;
-use recto_xslt::flow::{Options, Output, Transformation};
-use recto_xslt::output::serialize;
+use recto_xslt::{Options, Output, Transformation, serialize};
 
 use super::failure::{Failure, Outcome, Status, tell};
 use super::progress::Steps;

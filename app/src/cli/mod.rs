@@ -99,11 +99,9 @@ fn on_large_stack(work: impl FnOnce() -> Outcome + Send + 'static) -> Outcome {
 }
 
 fn spawn<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> Outcome<JoinHandle<T>> {
-    std::thread::Builder::new().stack_size(recto_xslt::flow::STACK_BYTES).spawn(work).map_err(
-        |error| {
-            Failure::new(Status::Processing, format!("cannot reserve memory for a stack: {error}"))
-        },
-    )
+    std::thread::Builder::new().stack_size(recto_xslt::STACK_BYTES).spawn(work).map_err(|error| {
+        Failure::new(Status::Processing, format!("cannot reserve memory for a stack: {error}"))
+    })
 }
 
 fn join<T>(thread: JoinHandle<T>) -> T {

@@ -7,7 +7,7 @@ use clap::Args;
 use recto_project::live::take_messages;
 use recto_project::publish::{self, Report, Watcher};
 use recto_xml::Loader;
-use recto_xslt::flow::Transformation;
+use recto_xslt::Transformation;
 
 use super::failure::{Failure, Outcome, Status, print, tell};
 use super::input::{STDIN, load_both, read_document};

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 use recto_xml::Loader;
-use recto_xslt::flow::{Options, Parameter};
+use recto_xslt::{Options, Parameter};
 
 /// More than this would let an endless recursion use up the memory before it is stopped.
 const DEEPEST: u32 = 500_000;

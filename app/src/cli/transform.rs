@@ -7,8 +7,7 @@ use clap::Args;
 use recto_engine::{ErrorKind, NodeId};
 use recto_project::live::take_messages;
 use recto_xml::Parsed;
-use recto_xslt::flow::Transformation;
-use recto_xslt::output::{destination, serialize};
+use recto_xslt::{Transformation, destination, serialize};
 use url::Url;
 
 use super::failure::{Failure, Outcome, Status, print, tell};

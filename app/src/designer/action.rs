@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use egui::Event;
 use recto_engine::{Location, NodeId, Result};
-use recto_xslt::flow::{OutputId, Provenance};
+use recto_xslt::{OutputId, Provenance};
 
 use super::sources::definition::{self, Definition};
 use super::sources::{Buffer, Place};

@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use egui::Context;
 use recto_engine::{NodeId, Tree};
-use recto_xslt::flow::{Description, OutputId, StackFrame, Transformation};
+use recto_xslt::{Description, OutputId, StackFrame, Transformation};
 
 use crate::editor::Answer;
 

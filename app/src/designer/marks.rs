@@ -2,7 +2,7 @@
 
 use egui::Context;
 use recto_engine::NodeId;
-use recto_xslt::flow::{OutputId, Transformation};
+use recto_xslt::{OutputId, Transformation};
 use rustc_hash::{FxHashMap, FxHashSet};
 use url::Url;
 

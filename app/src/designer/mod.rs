@@ -17,7 +17,7 @@ use egui::{Context, Ui};
 use recto_author::Selection;
 use recto_engine::{Location, NodeId, Result};
 use recto_xml::Journal;
-use recto_xslt::flow::OutputId;
+use recto_xslt::OutputId;
 use url::Url;
 
 pub use self::action::{DesignAction, Outcome};

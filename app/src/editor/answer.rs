@@ -4,7 +4,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, OnceLock};
 
 use egui::Context;
-use recto_xslt::flow::STACK_BYTES;
+use recto_xslt::STACK_BYTES;
 
 /// A value to come. The window is drawn again when it has.
 pub struct Answer<T>(Arc<OnceLock<T>>);

@@ -9,7 +9,7 @@ use recto_author::{Command, Position, Selection};
 use recto_engine::{NodeId, Result, Stylesheet};
 use recto_schema::Schema;
 use recto_xml::{Document, Journal, Loader, Recovery};
-use recto_xslt::flow::STACK_BYTES;
+use recto_xslt::STACK_BYTES;
 use url::Url;
 
 use super::{Bookmark, Presentation, Recipe, Session, stored};

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use egui::Context;
 use recto_engine::{Edit, Error, ErrorKind, NodeId, Result, Stylesheet, Tree};
 use recto_xml::{Document, Loader};
-use recto_xslt::flow::{OutputId, Parameter, Transformation};
+use recto_xslt::{OutputId, Parameter, Transformation};
 use url::Url;
 
 use super::worker::{Job, Messages, Run, Worker};

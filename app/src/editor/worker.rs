@@ -8,8 +8,7 @@ use std::time::{Duration, Instant};
 use egui::Context;
 use recto_engine::{Error, ErrorKind, NodeId, Result, Tree};
 use recto_xml::Loader;
-use recto_xslt::flow::{self, Mode, Options, Parameter, Transformation, Update};
-use recto_xslt::sheet::Stylesheet;
+use recto_xslt::{Mode, Options, Parameter, Stylesheet, Transformation, Update};
 use url::Url;
 
 use super::Answer;
@@ -74,7 +73,7 @@ impl Worker {
         let flag = Arc::clone(&cancel);
         std::thread::Builder::new()
             .name("transformation".into())
-            .stack_size(flow::STACK_BYTES)
+            .stack_size(recto_xslt::STACK_BYTES)
             .spawn(move || serve(job, flag, &link))
             .map_err(|error| {
                 Error::new(ErrorKind::Io, format!("cannot start a thread: {error}"))

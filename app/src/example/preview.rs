@@ -5,8 +5,7 @@ use recto_design::infer;
 use recto_engine::{Result, Tree};
 use recto_xml::Loader;
 use recto_xpath::formats::Method;
-use recto_xslt::flow::{Mode, Options, OutputId, Transformation, Update};
-use recto_xslt::output;
+use recto_xslt::{Mode, Options, OutputId, Transformation, Update};
 
 use super::draft::Text;
 use super::job::Job;
@@ -137,12 +136,13 @@ fn run((stylesheet, document): &(String, Text)) -> Result<Run> {
     let mut output = String::new();
     let mut is_page = false;
     for result in transformation.outputs().filter(|result| result.id == OutputId::MAIN) {
-        output = String::from_utf8_lossy(&output::serialize(result.tree, result.format)?).into();
+        output =
+            String::from_utf8_lossy(&recto_xslt::serialize(result.tree, result.format)?).into();
         let top = result.tree.document_element().map(|top| result.tree.name(top));
         let is_html = top.is_some_and(|name| {
             matches!(name.local(), "html" | "body" | "div" | "table" | "ul" | "ol" | "dl")
         });
-        is_page = is_html || output::method_of(result.tree, result.format) == Method::Html;
+        is_page = is_html || recto_xslt::method_of(result.tree, result.format) == Method::Html;
     }
     Ok(Run { source, update, outputs: OutputInfo::all_of(&transformation), output, is_page })
 }

@@ -119,7 +119,7 @@ pub enum EditAction {
     At(Selection, recto_author::Command),
     LearnWord(String),
     /// Says in the status line which instruction generated some text.
-    ExplainGenerated(recto_xslt::sheet::Site),
+    ExplainGenerated(recto_xslt::Site),
 }
 
 /// The dialogs that a command can open.
@@ -181,7 +181,7 @@ pub enum FindAction {
 #[derive(Clone, Debug, PartialEq)]
 pub enum PresentAction {
     Activate(usize),
-    Clicked(recto_xslt::flow::OutputId, NodeId),
+    Clicked(recto_xslt::OutputId, NodeId),
     Add(crate::editor::Recipe),
     Close,
     Stylesheet(String),

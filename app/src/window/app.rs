@@ -172,7 +172,7 @@ impl App {
             sender.send(Box::new(completion)).ok();
             ctx.request_repaint();
         };
-        let thread = std::thread::Builder::new().stack_size(recto_xslt::flow::STACK_BYTES);
+        let thread = std::thread::Builder::new().stack_size(recto_xslt::STACK_BYTES);
         thread
             .spawn(job)
             .map(drop)

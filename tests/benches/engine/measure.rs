@@ -5,7 +5,7 @@ use std::time::Instant;
 use recto_engine::{
     Edit, Mode, NodeId, NodeKind, Options, Parameter, Result, Stylesheet, Transformation, Tree,
 };
-use recto_xslt::flow::Footprint;
+use recto_xslt::Footprint;
 
 /// A document under a stylesheet.
 pub struct Subject {

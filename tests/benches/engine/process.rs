@@ -3,7 +3,7 @@
 use std::process::{Command, Stdio};
 
 use recto_xpath::formats::OutputFormat;
-use recto_xslt::output::serialize;
+use recto_xslt::serialize;
 
 use crate::Outcome;
 use crate::measure::Subject;

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use egui::{Context, Id, Ui};
 use recto_design::analysis::{Analysis, EditCost};
 use recto_engine::{Location, Result};
-use recto_xslt::sheet::Stylesheet;
+use recto_xslt::Stylesheet;
 
 use super::graph::Graph;
 use super::{Scene, entry_row, has_words, list, strip};

@@ -3,8 +3,7 @@
 use egui::{Rect, ScrollArea, Ui, vec2};
 use recto_engine::{NodeId, NodeKind, Result, Tree};
 use recto_tree::is_blank;
-use recto_xslt::flow::{OutputId, Transformation};
-use recto_xslt::output;
+use recto_xslt::{OutputId, Transformation};
 
 use super::{Scene, strip};
 use crate::designer::DesignAction;
@@ -102,7 +101,7 @@ fn serialized(transformation: &Transformation, id: OutputId) -> Result<String> {
     };
     let mut format = found.format.clone();
     format.encoding = Some("UTF-8".into());
-    Ok(String::from_utf8_lossy(&output::serialize(found.tree, &format)?).into())
+    Ok(String::from_utf8_lossy(&recto_xslt::serialize(found.tree, &format)?).into())
 }
 
 fn paint(ui: &Ui, text: &str, rect: Rect) {

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use egui::{Align, Button, Layout, Response, RichText, ScrollArea, Ui, vec2};
 use recto_engine::NodeId;
-use recto_xslt::flow::{Description, OutputId, StackFrame};
+use recto_xslt::{Description, OutputId, StackFrame};
 
 use super::{Scene, describe_node, entry_row, strip};
 use crate::designer::DesignAction;

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use egui::{Align, Layout, Rect, Ui, vec2};
 use recto_engine::Location;
-use recto_xslt::flow::Profile;
+use recto_xslt::Profile;
 
 use super::{Scene, describe_node, entry_row, list, strip};
 use crate::designer::DesignAction;

@@ -3,7 +3,7 @@
 use egui::{FontId, Frame, Id, RichText, ScrollArea, Ui};
 use recto_engine::{NodeId, Result};
 use recto_tree::Scope;
-use recto_xslt::flow::{Evaluated, Transformation};
+use recto_xslt::{Evaluated, Transformation};
 
 use super::{Scene, describe_node, entry_row, list, strip};
 use crate::editor::Query;

@@ -3,7 +3,7 @@
 use recto_author::{Clipboard, Command, Position, Query, Selection};
 use recto_engine::{NodeId, NodeKind, Result, Tree};
 use recto_tree::is_blank;
-use recto_xslt::sheet::Site;
+use recto_xslt::Site;
 
 use crate::editor::{Session, refusal};
 use crate::window::App;

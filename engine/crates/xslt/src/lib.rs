@@ -3,3 +3,7 @@
 pub mod flow;
 pub mod output;
 pub mod sheet;
+
+pub use flow::*;
+pub use output::*;
+pub use sheet::*;

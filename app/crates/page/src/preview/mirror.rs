@@ -1,7 +1,7 @@
 //! The window's copy of one result document, with where each node came from.
 
 use recto_tree::{Edit, NodeId, NodeKind, Tree, is_blank};
-use recto_xslt::flow::{Origin, OutputId, Provenance, Run};
+use recto_xslt::{Origin, OutputId, Provenance, Run};
 use rustc_hash::FxHashMap;
 use url::Url;
 

@@ -26,7 +26,7 @@ use std::sync::Arc;
 
 use egui::{Pos2, Rect, Vec2};
 use recto_tree::{Edit, NodeId};
-use recto_xslt::flow::{Origin, OutputId, Update};
+use recto_xslt::{Origin, OutputId, Update};
 use rustc_hash::FxHashMap;
 use url::Url;
 

@@ -3,8 +3,7 @@
 use egui::Vec2;
 use recto_tree::NodeId;
 use recto_xpath::formats::Method;
-use recto_xslt::flow::{Output, OutputId, Transformation};
-use recto_xslt::output::method_of;
+use recto_xslt::{Output, OutputId, Transformation, method_of};
 
 use super::{Mirror, Preview, resources, tags};
 

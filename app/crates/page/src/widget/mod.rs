@@ -25,7 +25,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use egui::{Id, Pos2, Rect, TextureHandle, Ui};
 use recto_author::{Position, Selection};
 use recto_tree::{Edit, NodeId, Tree};
-use recto_xslt::flow::{OutputId, Provenance, Update};
+use recto_xslt::{OutputId, Provenance, Update};
 use url::Url;
 
 pub use view::{Event, Highlight, HighlightKind, View, Width};

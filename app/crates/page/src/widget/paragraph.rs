@@ -5,8 +5,7 @@ use std::ops::Range;
 use egui::{Rangef, Rect};
 use recto_author::Position;
 use recto_tree::{NodeId, NodeKind, Tree};
-use recto_xslt::flow::Origin;
-use recto_xslt::sheet::Site;
+use recto_xslt::{Origin, Site};
 
 use crate::preview::{Cluster, Mirror, Preview, WORD_JOINER, empty_source, tags};
 

@@ -4,7 +4,7 @@ use egui::{CursorIcon, PointerButton, Pos2, Response};
 use percent_encoding::percent_decode_str;
 use recto_author::{Position, Selection};
 use recto_tree::NodeId;
-use recto_xslt::flow::Provenance;
+use recto_xslt::Provenance;
 use unicode_segmentation::UnicodeSegmentation;
 
 use super::input::Press;

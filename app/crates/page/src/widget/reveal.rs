@@ -2,7 +2,7 @@
 
 use egui::{Rangef, Rect, vec2};
 use recto_tree::NodeId;
-use recto_xslt::flow::Origin;
+use recto_xslt::Origin;
 
 use super::Turn;
 use super::seat::{self, Seat};

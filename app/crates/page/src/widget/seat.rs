@@ -5,7 +5,7 @@
 
 use recto_author::Position;
 use recto_tree::{NodeId, NodeKind, Tree, is_blank};
-use recto_xslt::flow::{Origin, OutputId};
+use recto_xslt::{Origin, OutputId};
 
 use crate::preview::tags::{self, tag};
 use crate::preview::{Mirror, Preview, empty_source};

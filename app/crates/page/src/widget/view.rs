@@ -5,8 +5,7 @@ use std::ops::Range;
 use egui::{Key, Modifiers, Pos2, Rect, Vec2, pos2, vec2};
 use recto_author::Selection;
 use recto_tree::{NodeId, Tree};
-use recto_xslt::flow::OutputId;
-use recto_xslt::sheet::Site;
+use recto_xslt::{OutputId, Site};
 use url::Url;
 
 use crate::preview::Screen;

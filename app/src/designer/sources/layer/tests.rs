@@ -1,9 +1,7 @@
 //! A copy in the layer must compile, change nothing by itself, and then be the one that counts.
 
 use recto_xml::Loader;
-use recto_xslt::flow::{Options, Transformation};
-use recto_xslt::output::serialize;
-use recto_xslt::sheet::Stylesheet;
+use recto_xslt::{Options, Stylesheet, Transformation, serialize};
 
 use super::super::fixture::gathered;
 use super::super::{Place, Sources, title_of};

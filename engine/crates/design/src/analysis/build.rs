@@ -8,7 +8,7 @@ use super::shape::Test;
 use super::solver::{self, Cell, Facts, Unit};
 use super::{Analysis, Call, EditCost, Hint, InstructionInfo, Rule, TemplateInfo};
 use recto_tree::{Name, NodeId, Scope, Tree};
-use recto_xslt::sheet::{Definition, Placed, Site, Stylesheet, Template};
+use recto_xslt::{Definition, Placed, Site, Stylesheet, Template};
 
 pub fn analysis(stylesheet: &Stylesheet) -> Analysis {
     // A module that is imported twice counts where it ranks highest.
@@ -215,7 +215,7 @@ fn template<'a>(placed: &Placed<'a>) -> Option<&'a Template> {
 /// An element's name with the attributes that tell most about it.
 fn label(tree: &Tree, node: NodeId) -> String {
     const TELLING: [&str; 8] = ["name", "select", "test", "mode", "value", "count", "match", "use"];
-    let is_instruction = recto_xslt::sheet::xslt_name(tree, node).is_some();
+    let is_instruction = recto_xslt::xslt_name(tree, node).is_some();
     let is_telling = |&attribute: &NodeId| match is_instruction {
         true => TELLING.contains(&tree.name(attribute).local()),
         false => tree.text(attribute).contains('{'),

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::shape::{Shape, Test};
 use recto_tree::ExpandedName;
 use recto_xpath::{NodeTest, PathPattern, Start};
-use recto_xslt::sheet::Template;
+use recto_xslt::Template;
 
 /// The rules of each mode, the best first.
 pub struct Rules<'a>(FxHashMap<ExpandedName, Vec<Rule<'a>>>);

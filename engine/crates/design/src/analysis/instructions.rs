@@ -4,7 +4,7 @@ use super::shape::{Shapes, Test};
 use super::solver::{Cell, Solver, Unit};
 use recto_tree::Name;
 use recto_xpath::Expr;
-use recto_xslt::sheet::{
+use recto_xslt::{
     Action, Binding, BindingValue, Body, Instruction, NodeName, NumberLevel, Numbering, Sort,
 };
 

@@ -28,7 +28,7 @@ pub use self::report::Detail;
 use self::shape::Test;
 use recto_tree::{Edit, Name, Scope, Tree};
 use recto_tree::{Location, Result};
-use recto_xslt::sheet::{Site, Stylesheet};
+use recto_xslt::{Site, Stylesheet};
 
 /// What is known of a stylesheet. Its lists refer to each other by index.
 #[derive(Clone, Debug)]

@@ -12,7 +12,7 @@ use super::dispatch::Rules;
 use super::read::Read;
 use super::shape::{Shape, Shapes, Test};
 use recto_tree::{ExpandedName, Name};
-use recto_xslt::sheet::{Program, Site, Template};
+use recto_xslt::{Program, Site, Template};
 
 /// Code that is analysed as a whole, for all the nodes that it may run on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

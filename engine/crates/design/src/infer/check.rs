@@ -8,8 +8,7 @@ use super::outline::normalize_space;
 use recto_tree::{Error, ErrorKind, Result};
 use recto_tree::{ExpandedName, NodeId, NodeKind, Tree};
 use recto_xml::Loader;
-use recto_xslt::flow::{Options, OutputId, Transformation};
-use recto_xslt::sheet::Stylesheet;
+use recto_xslt::{Options, OutputId, Stylesheet, Transformation};
 
 /// The name that errors give to a stylesheet that is in no file.
 const UNSAVED: &str = "builtin:/inferred.xsl";

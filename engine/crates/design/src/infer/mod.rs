@@ -44,7 +44,7 @@ pub use self::target::Target;
 use recto_tree::{Error, ErrorKind, Result};
 use recto_tree::{NodeId, is_blank};
 use recto_xml::{Loader, Parsed};
-use recto_xslt::sheet::Stylesheet;
+use recto_xslt::Stylesheet;
 
 /// A source and the output that is wanted for it.
 #[derive(Clone)]
@@ -67,7 +67,7 @@ pub struct Pair {
 
 /// Examples whose strings have been paired.
 ///
-/// Like any transformation, inference needs a thread with [`recto_xslt::flow::STACK_BYTES`] of stack.
+/// Like any transformation, inference needs a thread with [`recto_xslt::STACK_BYTES`] of stack.
 pub struct Pairing<'a> {
     reading: Reading<'a>,
     loader: &'a Loader,

@@ -8,7 +8,7 @@ use super::strategy::{Derivation, Refinement, Step};
 use super::syntax;
 use recto_tree::{Error, ErrorKind, Result};
 use recto_xml::Loader;
-use recto_xslt::sheet::Stylesheet;
+use recto_xslt::Stylesheet;
 
 /// Applies the simplifications in `order` to the main module of the stylesheet at `url`.
 pub fn refine(url: &Url, loader: &Loader, order: &[Refinement]) -> Result<Derivation> {

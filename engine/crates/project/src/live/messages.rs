@@ -1,7 +1,7 @@
 //! A transformation's messages, as they are shown outside the editor.
 
 use recto_tree::{Error, ErrorKind};
-use recto_xslt::flow::Transformation;
+use recto_xslt::Transformation;
 
 /// The messages since the last call. A warning has its place; `xsl:message` has only its text.
 pub fn take_messages(transformation: &mut Transformation) -> Vec<Error> {

@@ -11,8 +11,7 @@ use super::{source_edit, take_messages};
 use recto_tree::{Error, Result};
 use recto_tree::{NodeId, NodeKind};
 use recto_xml::{Document, Loader};
-use recto_xslt::flow::{Mode, Options, Origin, OutputId, Parameter, Transformation, Update};
-use recto_xslt::sheet::Stylesheet;
+use recto_xslt::{Mode, Options, Origin, OutputId, Parameter, Stylesheet, Transformation, Update};
 
 /// The engine's side of `recto live`.
 pub struct Session {

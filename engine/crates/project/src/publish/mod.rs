@@ -16,8 +16,7 @@ use url::Url;
 use crate::live::take_messages;
 use recto_tree::{Error, Result, Tree};
 use recto_xml::Loader;
-use recto_xslt::flow::{Mode, Options, Transformation};
-use recto_xslt::sheet::Stylesheet;
+use recto_xslt::{Mode, Options, Stylesheet, Transformation};
 use site::Site;
 pub use watch::Watcher;
 

@@ -18,8 +18,7 @@ use recto_tree::{Error, ErrorKind, Result};
 use recto_tree::{NodeId, is_blank};
 use recto_xml::{Loader, display_name};
 use recto_xpath::formats::Method;
-use recto_xslt::flow::{Output, OutputId, Transformation};
-use recto_xslt::output;
+use recto_xslt::{Output, OutputId, Transformation};
 
 /// The folder for assets whose own path leads out of the site.
 const ASSETS: &str = "assets";
@@ -148,7 +147,7 @@ impl Site {
     ) -> impl Iterator<Item = (OutputId, PathBuf)> {
         transformation.outputs().filter_map(|output| {
             let href = output.href.or_else(|| main_name(&output))?;
-            let address = output::destination(self.folder.url(), href);
+            let address = recto_xslt::destination(self.folder.url(), href);
             Some((output.id, address.unwrap_or_else(|| href.into())))
         })
     }
@@ -186,7 +185,7 @@ impl Site {
         for (node, text) in changes {
             tree.to_mut().replace_text(node, text);
         }
-        output::serialize(&tree, output.format)
+        recto_xslt::serialize(&tree, output.format)
     }
 
     fn copy(&mut self, source: &Url, place: &Path) -> Result<()> {
@@ -296,7 +295,7 @@ fn main_name(output: &Output) -> Option<&'static str> {
     if top.is_none() && is_blank(&tree.string_value(NodeId::ROOT)) {
         return None;
     }
-    Some(match output::method_of(tree, output.format) {
+    Some(match recto_xslt::method_of(tree, output.format) {
         Method::Text => "index.txt",
         Method::Xml if top != Some("html") => "index.xml",
         _ => "index.html",

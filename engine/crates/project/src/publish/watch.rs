@@ -13,8 +13,7 @@ use super::{Report, load};
 use crate::live::take_messages;
 use recto_tree::{Error, NodeId, Result, Tree};
 use recto_xml::{Loader, file_url};
-use recto_xslt::flow::{Mode, Options, OutputId, Transformation};
-use recto_xslt::sheet::{Module, Stylesheet};
+use recto_xslt::{Mode, Module, Options, OutputId, Stylesheet, Transformation};
 
 /// A site, with the live transformation that makes it.
 pub struct Watcher {

@@ -14,8 +14,7 @@ use recto_author::{Author, Command, Position, Selection};
 use recto_schema::Schema;
 use recto_tree::{NodeId, NodeKind};
 use recto_xml::{Document, Loader};
-use recto_xslt::flow::{Mode, Options, Parameter, Transformation};
-use recto_xslt::sheet::Stylesheet;
+use recto_xslt::{Mode, Options, Parameter, Stylesheet, Transformation};
 use url::Url;
 
 use super::{Event, Origins, OutputInfo, Page, View};

@@ -6,7 +6,7 @@ use fastrand::Rng;
 
 use super::*;
 use recto_tree::{AttributeValue, Content, NodeId, NodeKind, Subtree};
-use recto_xslt::flow::{Mode, Options, OutputId, Provenance, Transformation};
+use recto_xslt::{Mode, Options, OutputId, Provenance, Transformation};
 
 #[test]
 fn each_instruction_whose_value_a_random_edit_changes_is_named() {
