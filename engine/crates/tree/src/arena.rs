@@ -86,6 +86,7 @@ impl Tree {
     }
 
     /// Whether this text was made with `disable-output-escaping`.
+    #[inline]
     pub fn is_raw(&self, node: NodeId) -> bool {
         self.kind(node) == NodeKind::Text && self.slot(node).flag
     }
@@ -109,11 +110,13 @@ impl Tree {
     }
 
     /// The value of the attribute that is called `local` and has no namespace.
+    #[inline]
     pub fn attribute(&self, node: NodeId, local: &str) -> Option<&str> {
         self.attribute_in(node, "", local)
     }
 
     /// The value of an attribute in a namespace.
+    #[inline]
     pub fn attribute_in(&self, node: NodeId, uri: &str, local: &str) -> Option<&str> {
         self.attributes(node).find(|&a| self.name(a).is(uri, local)).map(|a| self.text(a))
     }
@@ -134,6 +137,7 @@ impl Tree {
     }
 
     /// Whether this is an attribute of type ID.
+    #[inline]
     pub fn is_id(&self, node: NodeId) -> bool {
         self.kind(node) == NodeKind::Attribute && self.slot(node).flag
     }
@@ -145,6 +149,7 @@ impl Tree {
         self.slot(node).stripped
     }
 
+    #[inline]
     pub fn set_stripped(&mut self, node: NodeId, stripped: bool) {
         self.slot_mut(node).stripped = stripped;
     }
@@ -253,6 +258,7 @@ impl Tree {
     }
 
     /// `node` and everything inside it in document order, attributes included.
+    #[inline]
     pub fn subtree_nodes(&self, node: NodeId) -> impl Iterator<Item = NodeId> + '_ {
         self.descendants_or_self(node)
             .flat_map(|inner| std::iter::once(inner).chain(self.attributes(inner)))
@@ -277,6 +283,7 @@ impl Tree {
     }
 
     /// The last node of `node`'s subtree, attributes aside.
+    #[inline]
     pub fn last_descendant_or_self(&self, mut node: NodeId) -> NodeId {
         while let Some(last) = self.last_child(node) {
             node = last;
@@ -285,6 +292,7 @@ impl Tree {
     }
 
     /// Whether `inner` is `outer` or lies inside it.
+    #[inline]
     pub fn is_within(&self, inner: NodeId, outer: NodeId) -> bool {
         self.ancestors_or_self(inner).any(|ancestor| ancestor == outer)
     }

@@ -92,6 +92,7 @@ impl Tree {
             Edit::Move { node, parent, before } => {
                 let (old_parent, old_before) = self.place(node);
                 self.unlink(node);
+                // A node that is moved to before itself stays where it was.
                 self.link(node, parent, if before == Some(node) { old_before } else { before });
                 self.label(node, self.subtree_nodes(node).count());
                 Edit::Move { node, parent: old_parent, before: old_before }
@@ -209,7 +210,8 @@ impl Tree {
             (Some(node), Some(new)) => {
                 self.replace_text(node, new.text.clone());
                 let slot = self.slot_mut(node);
-                (slot.name, slot.flag) = (name, new.is_id);
+                slot.name = name;
+                slot.flag = new.is_id;
             }
             (Some(node), None) => self.detach(node),
             (None, Some(&AttributeValue { id, before, ref text, is_id })) => {
@@ -252,7 +254,9 @@ impl Tree {
         let Some(parent) = self.parent(node) else { return };
         self.join(parent, self.kind(node), self.previous_sibling(node), self.next_sibling(node));
         let slot = self.slot_mut(node);
-        (slot.parent, slot.previous, slot.next) = (Link::NONE, Link::NONE, Link::NONE);
+        slot.parent = Link::NONE;
+        slot.previous = Link::NONE;
+        slot.next = Link::NONE;
         self.find_last();
     }
 

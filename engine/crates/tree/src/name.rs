@@ -61,21 +61,25 @@ impl Name {
     }
 
     /// The prefix, or an empty string.
+    #[inline]
     pub fn prefix(self) -> &'static str {
         self.0.prefix
     }
 
     /// The local part.
+    #[inline]
     pub fn local(self) -> &'static str {
         self.0.local
     }
 
     /// The namespace URI, or an empty string.
+    #[inline]
     pub fn uri(self) -> &'static str {
         self.0.uri
     }
 
     /// The name as it is spelled in a file.
+    #[inline]
     pub fn qualified(self) -> &'static str {
         self.0.qualified
     }
@@ -88,6 +92,7 @@ impl Name {
     }
 
     /// Whether this is `local` in the namespace `uri`.
+    #[inline]
     pub fn is(self, uri: &str, local: &str) -> bool {
         self.local() == local && same(self.uri(), uri)
     }
@@ -125,11 +130,13 @@ impl Scope {
     }
 
     /// The bindings, outermost first.
+    #[inline]
     pub fn bindings(self) -> &'static [Binding] {
         self.0.0
     }
 
     /// The URI that `prefix` is bound to.
+    #[inline]
     pub fn uri(self, prefix: &str) -> Option<&'static str> {
         if prefix == "xml" {
             return Some(XML_NAMESPACE);
@@ -150,6 +157,7 @@ impl Scope {
 
     /// This scope with the bindings of `inner` laid over it.
     #[must_use]
+    #[inline]
     pub fn overlaid(self, inner: Self) -> Self {
         if self == inner || inner == Self::EMPTY {
             return self;
@@ -193,6 +201,7 @@ pub fn is_ncname(text: &str) -> bool {
 }
 
 /// XML 1.0's `NameStartChar`, less the colon.
+#[inline]
 pub fn is_name_start(c: char) -> bool {
     matches!(c, 'a'..='z' | 'A'..='Z' | '_')
         || !c.is_ascii()
@@ -203,6 +212,7 @@ pub fn is_name_start(c: char) -> bool {
 }
 
 /// XML 1.0's `NameChar`, less the colon.
+#[inline]
 pub fn is_name_char(c: char) -> bool {
     is_name_start(c)
         || matches!(c, '0'..='9' | '-' | '.' | '\u{B7}' | '\u{300}'..='\u{36F}' | '\u{203F}'..='\u{2040}')
@@ -215,6 +225,7 @@ pub fn is_space(c: char) -> bool {
 }
 
 /// Whether `text` has nothing but XML whitespace.
+#[inline]
 pub fn is_blank(text: &str) -> bool {
     text.bytes().all(|byte| is_space(char::from(byte)))
 }
@@ -297,6 +308,7 @@ macro_rules! compare_by_address {
         impl Eq for $interned {}
 
         impl Hash for $interned {
+            #[inline]
             fn hash<H: Hasher>(&self, state: &mut H) {
                 std::ptr::hash(self.0, state);
             }

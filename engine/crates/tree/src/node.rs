@@ -83,12 +83,14 @@ impl Link {
 }
 
 impl From<NodeId> for Link {
+    #[inline]
     fn from(id: NodeId) -> Self {
         Self(id.0)
     }
 }
 
 impl From<Option<NodeId>> for Link {
+    #[inline]
     fn from(id: Option<NodeId>) -> Self {
         id.map_or(Self::NONE, Self::from)
     }
@@ -122,6 +124,7 @@ pub(super) struct Chain {
 }
 
 impl Payload {
+    #[inline]
     fn branch(scope: Scope) -> Self {
         let children = Chain { first: Link::NONE, last: Link::NONE };
         Self::Branch { scope, children, first_attribute: Link::NONE }
@@ -129,8 +132,9 @@ impl Payload {
 }
 
 impl Slot {
+    #[inline]
     pub fn root() -> Self {
-        Self::unlinked(NodeKind::Root, Name::NONE, false, Payload::branch(Scope::EMPTY))
+        Self::unlinked(NodeKind::Root, Name::NONE, Payload::branch(Scope::EMPTY))
     }
 
     pub fn vacant() -> Self {
@@ -140,33 +144,34 @@ impl Slot {
     #[inline]
     pub fn new(content: Content) -> Self {
         use NodeKind::{Attribute, Comment, Element, Instruction, Text};
-        let (kind, name, flag, payload) = match content {
-            Content::Element { name, scope } => (Element, name, false, Payload::branch(scope)),
+        use Payload::Leaf;
+        match content {
+            Content::Element { name, scope } => {
+                Self::unlinked(Element, name, Payload::branch(scope))
+            }
             Content::Attribute { name, value, is_id } => {
-                (Attribute, name, is_id, Payload::Leaf(value))
+                Self { flag: is_id, ..Self::unlinked(Attribute, name, Leaf(value)) }
             }
-            Content::Text { text, raw } => (Text, Name::NONE, raw, Payload::Leaf(text)),
-            Content::Comment(text) => (Comment, Name::NONE, false, Payload::Leaf(text)),
+            Content::Text { text, raw } => {
+                Self { flag: raw, ..Self::unlinked(Text, Name::NONE, Leaf(text)) }
+            }
+            Content::Comment(text) => Self::unlinked(Comment, Name::NONE, Leaf(text)),
             Content::Instruction { target, data } => {
-                (Instruction, target, false, Payload::Leaf(data))
+                Self::unlinked(Instruction, target, Leaf(data))
             }
-        };
-        Self::unlinked(kind, name, flag, payload)
+        }
     }
 
     #[inline]
-    fn unlinked(kind: NodeKind, name: Name, flag: bool, payload: Payload) -> Self {
-        let parent = Link::NONE;
-        let previous = Link::NONE;
-        let next = Link::NONE;
+    fn unlinked(kind: NodeKind, name: Name, payload: Payload) -> Self {
         Self {
             kind,
-            flag,
+            flag: false,
             attached: true,
             stripped: false,
-            parent,
-            previous,
-            next,
+            parent: Link::NONE,
+            previous: Link::NONE,
+            next: Link::NONE,
             order: 0,
             name,
             payload,

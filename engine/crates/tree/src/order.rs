@@ -25,6 +25,7 @@ impl Tree {
 
     /// Labels the `count` nodes that start at `first`, which are already linked in.
     pub(super) fn label(&mut self, first: NodeId, mut count: usize) {
+        // The window lies between `low` and `high`, which keep their labels. `None` is the end.
         let mut low = self.preceding(first).unwrap_or(NodeId::ROOT);
         let mut high = match low == self.last {
             true => None,
@@ -44,12 +45,15 @@ impl Tree {
             let growth = count;
             for _ in 0..growth {
                 if let Some(earlier) = self.preceding(low) {
-                    (low, count) = (earlier, count + 1);
+                    low = earlier;
+                    count += 1;
                 }
                 if let Some(node) = high {
-                    (high, count) = (self.following(node), count + 1);
+                    high = self.following(node);
+                    count += 1;
                 }
             }
+            // A wider window must leave wider gaps, or the next insertions would spread it again.
             needed = (count as u64 * 64).min(SPACING);
         }
     }
@@ -58,7 +62,8 @@ impl Tree {
         let mut order = self.order(node);
         for _ in 0..count {
             let Some(next) = self.following(node) else { break };
-            (node, order) = (next, order + step);
+            node = next;
+            order += step;
             self.slot_mut(node).order = order;
         }
         node
