@@ -1,6 +1,7 @@
 //! The arena tree that sources, stylesheets and results all are, and its edits.
 
 mod arena;
+mod diagnostic;
 mod edit;
 mod error;
 mod name;
@@ -10,8 +11,10 @@ mod order;
 mod tests;
 
 pub use arena::{Properties, Tree};
+pub use diagnostic::code::{self, Code};
+pub use diagnostic::{Diagnostic, Fix, Location, Severity, Span, Subject, TemplateCall, nearest};
 pub use edit::{AttributeValue, Edit, Subtree, SubtreeNode};
-pub use error::{Error, ErrorKind, Location, Result};
+pub use error::{Error, ErrorKind, Result};
 pub use name::{
     Binding, ExpandedName, Name, Scope, XML_NAMESPACE, is_blank, is_name_char, is_name_start,
     is_ncname, is_space, split_qname,

@@ -215,7 +215,9 @@ impl Expr {
         Self::Call(Box::new(Call {
             function: Function::Fault,
             name: Name::NONE,
-            arguments: [Self::Literal(error.message().into())].into(),
+            arguments: [error.message(), error.diagnostic().code.as_str()]
+                .map(|text| Self::Literal(text.into()))
+                .into(),
             scope: Scope::EMPTY,
             literal_name: None,
             visible: Box::default(),

@@ -9,7 +9,7 @@ use super::library;
 use super::path::{Need, filter, passes_all, path, sort, streaming};
 use super::text::Text;
 use super::value::{Node, NodeList, NodeSet, Value, number_to_string, string_to_number};
-use recto_tree::{Error, ErrorKind, Result};
+use recto_tree::{Error, ErrorKind, Result, code};
 
 pub fn evaluate<H: Host>(host: &mut H, expr: &Expr, focus: Focus) -> Result<Value<H::Fragment>> {
     Ok(match expr {
@@ -144,7 +144,8 @@ pub fn to_nodes<F>(value: Value<F>) -> Result<NodeSet> {
         Value::Fragment(_) => "result tree fragment; exsl:node-set() converts one",
         other => other.type_name(),
     };
-    Err(Error::new(ErrorKind::Expression, format!("expected a node-set, but this is a {found}")))
+    Err(Error::new(ErrorKind::Expression, format!("expected a node-set, but this is a {found}"))
+        .with_code(code::WRONG_TYPE))
 }
 
 /// `.` and `@name` are most of all paths, so they skip the general machinery.

@@ -33,7 +33,8 @@ macro_rules! functions {
             $($($variant,)*)*
             /// Any other name, which is looked up when it is called.
             Extension,
-            /// Stands for an expression that cannot be evaluated. Its argument says why.
+            /// Stands for an expression that cannot be evaluated. Its arguments are the
+            /// message and the code of the error.
             Fault,
         }
 
@@ -50,6 +51,14 @@ macro_rules! functions {
                     }
                 })*
                 Self::Extension
+            }
+
+            /// The local names of the functions in a namespace.
+            pub fn names_in(uri: &str) -> &'static [&'static str] {
+                $(if uri == $uri {
+                    return &[$($local),*];
+                })*
+                &[]
             }
 
             /// How many arguments it takes.

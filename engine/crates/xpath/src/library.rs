@@ -10,7 +10,7 @@ use super::host::{Focus, Host, Question};
 use super::path::Need;
 use super::text::{Text, TextBuilder};
 use super::value::{Node, Value, round, string_to_number};
-use recto_tree::{Error, ErrorKind, Result};
+use recto_tree::{Error, ErrorKind, Result, code};
 use recto_tree::{Name, NodeKind};
 
 /// The longest string that `concat()` may make: doubling reaches any size in a few calls.
@@ -26,7 +26,10 @@ pub fn call<H: Host>(host: &mut H, call: &Call, focus: Focus) -> Result<Value<H:
     };
     let numeric = |host: &mut H, index: usize| number(host, &arguments[index], focus);
     Ok(match call.function {
-        F::Fault => return Err(Error::new(ErrorKind::Expression, text(host, 0)?.as_str())),
+        F::Fault => {
+            let code = code::named(&text(host, 1)?).unwrap_or(code::EXPRESSION);
+            return Err(Error::new(ErrorKind::Expression, text(host, 0)?.as_str()).with_code(code));
+        }
         F::Position if focus.position == 0 => Number(host.position() as f64),
         F::Position => Number(focus.position.into()),
         F::Last if focus.position == 0 => Number(host.size() as f64),

@@ -6,7 +6,7 @@ use super::ast::{
     Variable,
 };
 use super::function::Function;
-use recto_tree::{Error, ErrorKind, Result};
+use recto_tree::{Error, ErrorKind, Result, Subject, code};
 use recto_tree::{Name, Scope, is_name_char, is_name_start, is_space};
 
 /// How deeply an expression may nest, so that nothing that walks it can overflow the stack.
@@ -68,12 +68,10 @@ pub fn parse_pattern_with(
     faults: Faults,
 ) -> Result<Pattern> {
     let mut parser = Parser { text, at: 0, depth: 0, scope, locals, faults, fault: None };
-    let mut alternatives = vec![parser.path_pattern()?];
-    while parser.eat("|") {
-        alternatives.push(parser.path_pattern()?);
-    }
-    parser.end()?;
-    parser.fault.map_or(Ok(Pattern(alternatives)), Err)
+    parser.pattern().map_err(|error| match error.diagnostic().code {
+        code::XPATH_SYNTAX => error.with_code(code::PATTERN_SYNTAX),
+        _ => error,
+    })
 }
 
 struct Parser<'a> {
@@ -88,6 +86,15 @@ struct Parser<'a> {
 }
 
 impl<'a> Parser<'a> {
+    fn pattern(&mut self) -> Result<Pattern> {
+        let mut alternatives = vec![self.path_pattern()?];
+        while self.eat("|") {
+            alternatives.push(self.path_pattern()?);
+        }
+        self.end()?;
+        self.fault.take().map_or(Ok(Pattern(alternatives)), Err)
+    }
+
     fn expr(&mut self) -> Result<Expr> {
         let depth = self.depth;
         self.descend()?;
@@ -314,7 +321,10 @@ impl<'a> Parser<'a> {
         }
         let function = Function::named(name);
         if !function.arity().contains(&arguments.len()) {
-            self.note(format!("{name}() cannot take {} arguments", arguments.len()));
+            self.note(
+                code::UNKNOWN_FUNCTION,
+                format!("{name}() cannot take {} arguments", arguments.len()),
+            );
         }
         let literal_name = match function.name_argument().and_then(|index| arguments.get(index)) {
             Some(Expr::Literal(text)) => self.scope.attribute_name(text),
@@ -379,15 +389,15 @@ impl<'a> Parser<'a> {
     fn resolve(&mut self, prefix: &str, local: &str) -> Name {
         let uri = if prefix.is_empty() { Some("") } else { self.scope.uri(prefix) };
         uri.map(|uri| Name::new(prefix, local, uri)).unwrap_or_else(|| {
-            self.note(format!("the prefix `{prefix}` is not declared"));
+            self.note(code::XPATH_PREFIX, format!("the prefix `{prefix}` is not declared"));
             Name::plain(local)
         })
     }
 
     /// Notes a fault that does not stop the parsing.
     #[cold]
-    fn note(&mut self, problem: String) {
-        let error = self.error(problem);
+    fn note(&mut self, code: code::Code, problem: String) {
+        let error = self.error(problem).with_code(code);
         self.fault.get_or_insert(error);
     }
 
@@ -435,6 +445,8 @@ impl<'a> Parser<'a> {
     fn error(&self, problem: impl std::fmt::Display) -> Error {
         let words: Vec<&str> = self.text.split_whitespace().collect();
         Error::new(ErrorKind::Stylesheet, format!("in the XPath `{}`: {problem}", words.join(" ")))
+            .with_code(code::XPATH_SYNTAX)
+            .about(Subject::Expression { text: self.text.into(), offset: self.at })
     }
 }
 

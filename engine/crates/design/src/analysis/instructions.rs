@@ -153,7 +153,7 @@ impl<'a> Solver<'a> {
         sink: Cell,
     ) -> &'a [Instruction] {
         match action {
-            Action::Text { .. } | Action::Bind(_) | Action::Fail(_) => {}
+            Action::Text { .. } | Action::Bind(_) | Action::Fail(..) => {}
             Action::Comment(content) | Action::Message { content, .. } => return content,
             Action::ValueOf { select, .. } => self.text(frame, cell, select),
             Action::Instruction { target, content } => {

@@ -4,7 +4,7 @@ use std::iter::{Peekable, repeat_n};
 use std::str::Chars;
 
 use super::numbering::push_digits;
-use recto_tree::{Error, ErrorKind, Result};
+use recto_tree::{Error, ErrorKind, Result, code};
 
 /// The attributes of `xsl:decimal-format`.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -45,6 +45,7 @@ pub fn format_number(number: f64, pattern: &str, format: &DecimalFormat) -> Resu
     }
     let invalid = |reason: &str| {
         Error::new(ErrorKind::Expression, format!("the number pattern \"{pattern}\" has {reason}"))
+            .with_code(code::NUMBER_PATTERN)
     };
     let mut chars = pattern.chars().peekable();
     let mut picture = Picture::parse(&mut chars, format).map_err(invalid)?;

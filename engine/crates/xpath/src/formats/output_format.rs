@@ -1,6 +1,6 @@
 //! The attributes of `xsl:output` and `exsl:document`.
 
-use recto_tree::{Error, ErrorKind, Result};
+use recto_tree::{Error, ErrorKind, Result, code};
 use recto_tree::{ExpandedName, Name, Scope, is_space};
 
 /// How a result is to be written. `None` leaves the choice to the output method.
@@ -47,7 +47,7 @@ impl OutputFormat {
         let invalid = |expected: &str| {
             let message =
                 format!("the output's {attribute} is \"{value}\", but must be {expected}");
-            Error::new(ErrorKind::Stylesheet, message)
+            Error::new(ErrorKind::Stylesheet, message).with_code(code::STYLESHEET_VALUE)
         };
         let word = value.trim_matches(is_space);
         let text = || (!word.is_empty()).then(|| word.to_owned());

@@ -11,9 +11,9 @@ use super::frame::{BUILT_IN, Frame};
 use super::restyle::Declared;
 use super::reuse::Call;
 use super::unit::{Context, CurrentRule};
-use crate::sheet::{ApplyTemplates, Binding, Body, ForEach, Level, Rule, RuleKey, Site};
+use crate::sheet::{ApplyTemplates, Binding, Body, ForEach, Level, Rule, RuleKey, Site, advice};
 use recto_tree::Result;
-use recto_tree::{ExpandedName, Name, NodeKind};
+use recto_tree::{ExpandedName, Name, NodeKind, code};
 use recto_xpath::{Axis, Cursor, Host, Need, Node, NodeList, NodeTest};
 
 type Arguments = SmallVec<[Argument; 4]>;
@@ -26,8 +26,7 @@ impl<'a> Frame<'a> {
     pub fn call_template(&mut self, name: Name, arguments: &[Binding], site: Site) -> Result<()> {
         self.machine.uses(self.context.stage, Declared::Template(name.expanded()));
         let template = self.program.named_templates.get(&name.expanded());
-        let body =
-            &template.ok_or_else(|| failure(format!("there is no template called `{name}`")))?.body;
+        let body = &template.ok_or_else(|| advice::unknown_template(self.program, name))?.body;
         let mut values = Arguments::new();
         self.evaluate_arguments(arguments, &mut values)?;
         self.call_sharing_focus(Call {
@@ -82,6 +81,7 @@ impl<'a> Frame<'a> {
     pub fn apply_imports(&mut self, site: Site) -> Result<()> {
         let CurrentRule { mode, level } = self.context.rule.ok_or_else(|| {
             failure("xsl:apply-imports needs a current template rule, and there is none here")
+                .with_code(code::NO_CURRENT_RULE)
         })?;
         // The current rule is an input that a remembered call does not have.
         self.machine.memo.impurities += 1;

@@ -11,7 +11,7 @@ use super::frame::Frame;
 use super::keys::{By, KeyId};
 use super::restyle::Declared;
 use recto_tree::Result;
-use recto_tree::{Name, NodeId};
+use recto_tree::{Name, NodeId, code};
 use recto_xpath::{Expr, Focus, Host, Need, Node, NodeList, NodeSet, Question, Text, TreeId};
 
 /// What a reference is relative to.
@@ -75,7 +75,7 @@ impl Frame<'_> {
                     Err(error) => {
                         self.say(
                             format!("document() gives nothing: {error}"),
-                            true,
+                            code::UNREADABLE_DOCUMENT,
                             self.body.site,
                         );
                         return Ok(None);

@@ -10,8 +10,8 @@ use super::machine::Machine;
 use super::unit::UnitId;
 use super::update::OutputId;
 use crate::sheet::Site;
-use recto_tree::NodeId;
 use recto_tree::Result;
+use recto_tree::{Code, NodeId};
 use recto_xpath::formats::OutputFormat;
 use recto_xpath::{Node, TreeId};
 
@@ -29,6 +29,8 @@ pub struct Message {
     pub text: String,
     /// Whether it is the engine's own, and not the stylesheet's.
     pub is_warning: bool,
+    #[doc(hidden)]
+    pub code: Code,
     /// The instruction that caused it.
     #[doc(hidden)]
     pub site: Site,

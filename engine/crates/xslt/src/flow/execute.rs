@@ -10,7 +10,7 @@ use super::restyle::Declared;
 use super::reuse::Call;
 use super::unit::Context;
 use crate::sheet::{Action, DocumentAction, ElementAction, Instruction, NodeName, Site};
-use recto_tree::{Error, ErrorKind, Result};
+use recto_tree::{Error, ErrorKind, Result, code};
 use recto_tree::{Name, Scope, is_ncname};
 use recto_xpath::formats::OutputFormat;
 use recto_xpath::{Expr, Text};
@@ -106,7 +106,7 @@ impl Frame<'_> {
                     return Err(failure("a function can give only one func:result"));
                 }
             }
-            Action::Fail(message) => return Err(failure(message)),
+            Action::Fail(code, message) => return Err(failure(message).with_code(*code)),
         }
         Ok(())
     }
@@ -158,7 +158,7 @@ impl Frame<'_> {
     ) -> Result<()> {
         self.say(
             format!("`{name}` cannot be an element's name, so only its content is kept"),
-            true,
+            code::ELEMENT_NAME,
             site,
         );
         let start = self.aside(content)?;
@@ -187,7 +187,7 @@ impl Frame<'_> {
             }
             Err(text) => self.say(
                 format!("`{}` cannot be an attribute's name, so it is left out", text.as_str()),
-                true,
+                code::ATTRIBUTE_NAME,
                 site,
             ),
         }
@@ -197,11 +197,16 @@ impl Frame<'_> {
     fn attribute_sets(&mut self, names: &[Name], site: Site, open: &mut Vec<Name>) -> Result<()> {
         for &name in names {
             if open.iter().any(|outer| outer.expanded() == name.expanded()) {
-                return Err(failure(format!("the attribute set `{name}` uses itself")));
+                return Err(failure(format!("the attribute set `{name}` uses itself"))
+                    .with_code(code::CIRCULAR_ATTRIBUTE_SET));
             }
             self.machine.uses(self.context.stage, Declared::AttributeSet(name.expanded()));
             let Some(definitions) = self.program.attribute_sets.get(&name.expanded()) else {
-                self.say(format!("there is no attribute set called `{name}`"), true, site);
+                self.say(
+                    format!("there is no attribute set called `{name}`"),
+                    code::UNKNOWN_ATTRIBUTE_SET,
+                    site,
+                );
                 continue;
             };
             open.push(name);
@@ -246,7 +251,7 @@ impl Frame<'_> {
                     "`{}` cannot be a processing instruction's name, so it is left out",
                     target.as_str()
                 ),
-                true,
+                code::INSTRUCTION_NAME,
                 site,
             );
             return Ok(());
@@ -264,7 +269,7 @@ impl Frame<'_> {
                 if text.trim().is_empty() { "the stylesheet stopped".into() } else { text };
             return Err(Error::new(ErrorKind::Terminated, message));
         }
-        self.say(text, false, site);
+        self.say(text, code::MESSAGE, site);
         Ok(())
     }
 

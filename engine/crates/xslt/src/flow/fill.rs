@@ -17,7 +17,7 @@ use super::unit::{State, UnitId};
 use super::update::{Origin, Provenance, Run};
 use super::with_stack;
 use crate::sheet::{MAX_SITES, Site, xslt_name};
-use recto_tree::{Content, Edit, Name, NodeId, Scope, XML_NAMESPACE};
+use recto_tree::{Content, Edit, Name, NodeId, Scope, XML_NAMESPACE, code};
 use recto_tree::{Error, ErrorKind, Result};
 use recto_xpath::{Node, Text, TextBuilder};
 
@@ -276,11 +276,12 @@ impl Machine {
             sheet.place(site).and_then(|at| xslt_name(&at.module.parsed.tree, at.node));
         if at_root && matches!(instruction, Some("copy" | "copy-of")) {
             let error = failure(format!("there is no element to give the attribute `{name}` to"));
-            return Err(error.at(sheet.location(site)));
+            return Err(error.with_code(code::ATTRIBUTE_WITHOUT_ELEMENT).at(sheet.location(site)));
         }
         let fault = if at_root { "has no element" } else { "comes after its element's content" };
         let text = format!("the attribute `{name}` {fault}, so it is left out");
-        self.new_messages.push(Message { text, is_warning: true, site, source: None });
+        let code = if at_root { code::ATTRIBUTE_WITHOUT_ELEMENT } else { code::LATE_ATTRIBUTE };
+        self.new_messages.push(Message { text, is_warning: true, code, site, source: None });
         Ok(())
     }
 

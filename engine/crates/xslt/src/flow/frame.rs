@@ -13,7 +13,7 @@ use super::reuse::Call;
 use super::unit::{Context, FocusReads};
 use super::with_stack;
 use crate::sheet::{Binding, BindingValue, Body, MAX_SITES, Program, Site};
-use recto_tree::{Error, ErrorKind, Result};
+use recto_tree::{Code, Error, ErrorKind, Result, code};
 use recto_tree::{ExpandedName, Name, NodeId, Tree};
 use recto_xpath::{Expr, Focus, Host, Node, NodeSet, NodeTest, Question, Text, TreeId, Variable};
 
@@ -157,20 +157,11 @@ impl<'a> Frame<'a> {
         mix(self.context.path, self.serial << 32)
     }
 
-    #[cold]
-    pub fn locate(&self, error: Error, site: Site) -> Error {
-        match error.location() {
-            Some(_) => error,
-            None => {
-                error.at(self.machine.stages[usize::from(self.context.stage)].sheet.location(site))
-            }
-        }
-    }
-
-    pub fn say(&mut self, text: String, is_warning: bool, site: Site) {
+    /// Gives a warning, or with [`code::MESSAGE`] the text of an `xsl:message`.
+    pub fn say(&mut self, text: String, code: Code, site: Site) {
         let site = self.staged(site);
         let source = self.machine.source_of(self.context.node);
-        self.machine.say(Message { text, is_warning, site, source });
+        self.machine.say(Message { text, is_warning: code != code::MESSAGE, code, site, source });
     }
 
     /// Evaluates the variable in a slot, unless that has been done.

@@ -10,8 +10,8 @@ use super::keys::{By, KeyId};
 use super::restyle::Declared;
 use super::reuse;
 use super::unit::Context;
-use crate::sheet::{Site, UserFunction, XSLT_NAMESPACE, is_instruction};
-use recto_tree::{Error, ErrorKind, Result};
+use crate::sheet::{Site, UserFunction, XSLT_NAMESPACE, advice, is_instruction};
+use recto_tree::{Error, ErrorKind, Result, code};
 use recto_tree::{Name, NodeId, is_space};
 use recto_xpath::formats::{self, DecimalFormat, dates};
 use recto_xpath::{Call, EXSLT_DATES, Expr, Focus, Function, Host, Node, NodeList, NodeSet, Text};
@@ -134,7 +134,8 @@ impl<'a> Frame<'a> {
             None if name == Name::NONE => {
                 formats::format_number(number, &pattern, &DecimalFormat::default())
             }
-            None => Err(failure(format!("there is no decimal format called `{name}`"))),
+            None => Err(failure(format!("there is no decimal format called `{name}`"))
+                .with_code(code::UNKNOWN_DECIMAL_FORMAT)),
         }
     }
 
@@ -144,8 +145,10 @@ impl<'a> Frame<'a> {
     }
 
     fn extension(&mut self, call: &Call, focus: Focus) -> Result<Value> {
-        let too_many =
-            || failure(format!("{}() cannot take {} arguments", call.name, call.arguments.len()));
+        let too_many = || {
+            failure(format!("{}() cannot take {} arguments", call.name, call.arguments.len()))
+                .with_code(code::UNKNOWN_FUNCTION)
+        };
         if let Some(function) = self.user_function(call.name) {
             if call.arguments.len() > function.body.parameters.len() {
                 return Err(too_many());
@@ -157,7 +160,7 @@ impl<'a> Frame<'a> {
             return self.call_function(function, &arguments, focus);
         }
         let function = date_function(call.name)
-            .ok_or_else(|| failure(format!("there is no function {}()", call.name)))?;
+            .ok_or_else(|| advice::unknown_function(self.program, call.name))?;
         if !function.arity.contains(&call.arguments.len()) {
             return Err(too_many());
         }

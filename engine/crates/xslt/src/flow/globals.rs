@@ -11,7 +11,8 @@ use super::options::Parameter;
 use super::reads::Read;
 use super::restyle::Declared;
 use super::unit::{Context, State, Task, UnitId};
-use recto_tree::{Error, ErrorKind, Result};
+use crate::sheet::advice;
+use recto_tree::{Error, ErrorKind, Result, code};
 use recto_tree::{Name, NodeId};
 use recto_xpath::{Focus, Node, TreeId};
 
@@ -98,7 +99,8 @@ impl Machine {
                 return Err(Error::new(
                     ErrorKind::Expression,
                     format!("${name} is defined in terms of itself"),
-                ));
+                )
+                .with_code(code::CIRCULAR_DEFINITION));
             }
             self.global_slot(stage, name).unit = Some(unit);
             self.force(unit)?;
@@ -114,9 +116,8 @@ impl Machine {
 
     fn compute_global(&mut self, stage: u8, name: Name) -> Result<Value> {
         let program = self.stages[usize::from(stage)].sheet.program().clone();
-        let global = (program.globals.get(&name.expanded())).ok_or_else(|| {
-            Error::new(ErrorKind::Expression, format!("there is no variable ${name} here"))
-        })?;
+        let global = (program.globals.get(&name.expanded()))
+            .ok_or_else(|| advice::unknown_variable(name))?;
         let root = Node::new(self.stages[usize::from(stage)].input, NodeId::ROOT);
         let given = self.parameter(global.name).filter(|_| global.is_parameter).cloned();
         let path = name
@@ -137,6 +138,7 @@ impl Machine {
                             error.kind(),
                             format!("in the value given for ${name}: {}", error.message()),
                         )
+                        .with_code(error.diagnostic().code)
                     })
             }
             None => {

@@ -18,8 +18,9 @@ use super::observe::Cause;
 use super::reads::Read;
 use super::restyle::Declared;
 use super::unit::{Context, State, Task, UnitId};
+use crate::sheet::advice;
 use crate::sheet::{Program, matched_nodes};
-use recto_tree::{Error, ErrorKind, Result};
+use recto_tree::{Error, ErrorKind, Result, code};
 use recto_tree::{ExpandedName, Name, NodeId, NodeKind};
 use recto_xpath::{Focus, Node, NodeSet, TreeId};
 
@@ -89,7 +90,8 @@ impl Machine {
             _ => Err(Error::new(
                 ErrorKind::Expression,
                 format!("{} is defined in terms of itself", key.by),
-            )),
+            )
+            .with_code(code::CIRCULAR_DEFINITION)),
         }
     }
 
@@ -166,9 +168,10 @@ impl Machine {
         let program = self.stages[usize::from(key.stage)].sheet.program().clone();
         let candidates = match key.by {
             By::Key(name) => {
-                let definitions = program.keys.get(&name.expanded()).ok_or_else(|| {
-                    Error::new(ErrorKind::Expression, format!("there is no key called `{name}`"))
-                })?;
+                let definitions = program
+                    .keys
+                    .get(&name.expanded())
+                    .ok_or_else(|| advice::unknown_key(&program, name))?;
                 definitions.iter().flat_map(|key| &key.pattern.0).map(matched_nodes).collect()
             }
             By::Id | By::Attribute(_) => vec![(&[NodeKind::Element][..], Name::NONE)],

@@ -8,6 +8,7 @@ mod access;
 mod align;
 mod change;
 mod copy;
+mod diagnose;
 mod dispatch;
 mod document;
 mod effects;

@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use super::execute::failure;
 use super::frame::Frame;
 use crate::sheet::Sort;
-use recto_tree::Result;
+use recto_tree::{Result, code};
 use recto_xpath::formats::{CaseOrder, Collator};
 use recto_xpath::{Focus, Node, NodeSet, Text};
 
@@ -39,7 +39,8 @@ impl Frame<'_> {
             Some(other) => {
                 return Err(failure(format!(
                     "a sort's `order` is ascending or descending, not `{other}`"
-                )));
+                ))
+                .with_code(code::COMPUTED_VALUE));
             }
         };
         if self.optional_string(sort.data_type.as_ref())?.as_deref() == Some("number") {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use ecow::EcoString;
 use url::Url;
 
-use recto_tree::{ExpandedName, Name, Scope};
+use recto_tree::{Code, ExpandedName, Name, Scope};
 use recto_xpath::formats::NumberFormat;
 use recto_xpath::{Expr, Pattern, Variable};
 
@@ -105,7 +105,7 @@ pub enum Action {
     /// `func:result`.
     Return(Box<Binding>),
     /// An error that counts only if it is reached.
-    Fail(String),
+    Fail(Code, String),
 }
 
 /// A literal result element or `xsl:element`.

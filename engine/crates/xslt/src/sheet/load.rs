@@ -12,7 +12,7 @@ use super::module::{Module, Part};
 use super::parallel::map_in_parallel;
 use super::program::{Imports, Level, Program};
 use super::stylesheet::{MAX_SITES, Stylesheet};
-use recto_tree::{Error, ErrorKind, Result};
+use recto_tree::{Error, ErrorKind, Result, code};
 use recto_xml::{Parsed, display_name};
 
 /// How many times modules may be imported or included in all. Shared imports multiply.
@@ -181,18 +181,23 @@ impl<'a, F: FnMut(usize, usize, (u32, Level))> Levels<'a, F> {
                 continue;
             };
             let target = modules.iter().position(|module| module.url == *url).unwrap_or(index);
-            let refuse = |kind, message: String| {
-                Err(Error::new(kind, message).at(modules[index].parsed.location(*node)))
+            let refuse = |kind, code, message: String| {
+                Err(Error::new(kind, message)
+                    .with_code(code)
+                    .at(modules[index].parsed.location(*node)))
             };
             self.uses += 1;
             if self.open.contains(&target) {
+                let is_include = matches!(part, Part::Include(..));
                 return refuse(
                     ErrorKind::Stylesheet,
+                    if is_include { code::INCLUDES_ITSELF } else { code::IMPORTS_ITSELF },
                     format!("{} imports or includes itself", display_name(url)),
                 );
             } else if self.uses > MAX_MODULE_USES {
                 return refuse(
                     ErrorKind::Limit,
+                    code::LIMIT,
                     format!("modules are imported more than {MAX_MODULE_USES} times"),
                 );
             } else if matches!(part, Part::Include(..)) {

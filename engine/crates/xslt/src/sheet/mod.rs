@@ -1,5 +1,6 @@
 //! The compiled stylesheet. Nothing here runs it or sees a source document.
 
+pub(crate) mod advice;
 mod compile;
 mod declaration;
 mod instruction;

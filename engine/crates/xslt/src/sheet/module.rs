@@ -9,8 +9,8 @@ use url::Url;
 use super::compile::{self, Alias};
 use super::declaration::Declaration;
 use super::instruction::Site;
-use super::{XSLT_NAMESPACE, xslt_name};
-use recto_tree::{Error, ErrorKind, Result};
+use super::{XSLT_NAMESPACE, advice, xslt_name};
+use recto_tree::{Error, ErrorKind, Result, code};
 use recto_tree::{NodeId, NodeKind, Tree, XML_NAMESPACE, is_blank};
 use recto_xml::{Loader, Parsed};
 use recto_xpath::string_to_number;
@@ -39,8 +39,8 @@ impl Module {
     /// Reads the outline. A fragment in `url` names a stylesheet embedded in the document.
     pub(super) fn outline(url: Url, parsed: Arc<Parsed>, loader: &Loader) -> Result<Self> {
         let tree = &parsed.tree;
-        let error = |node, message: String| {
-            Error::new(ErrorKind::Stylesheet, message).at(parsed.location(node))
+        let error = |code, node, message: String| {
+            Error::new(ErrorKind::Stylesheet, message).with_code(code).at(parsed.location(node))
         };
         let has_id = |&node: &NodeId| {
             tree.attribute(node, "id").or(tree.attribute_in(node, XML_NAMESPACE, "id"))
@@ -50,8 +50,9 @@ impl Module {
             Some(_) => tree.descendants(NodeId::ROOT).find(has_id),
             None => tree.document_element(),
         };
-        let top =
-            top.ok_or_else(|| error(NodeId::ROOT, format!("there is no stylesheet at {url}")))?;
+        let top = top.ok_or_else(|| {
+            error(code::NOT_A_STYLESHEET, NodeId::ROOT, format!("there is no stylesheet at {url}"))
+        })?;
         let mut parts = Vec::new();
         if matches!(xslt_name(tree, top), Some("stylesheet" | "transform")) {
             let is_later_version =
@@ -60,12 +61,18 @@ impl Module {
                 let name = tree.name(node);
                 parts.push(match (tree.kind(node), xslt_name(tree, node)) {
                     (NodeKind::Text, _) if !is_blank(tree.text(node)) => {
-                        return Err(error(node, "text is not allowed at the top level".into()));
+                        return Err(error(
+                            code::TOP_LEVEL_TEXT,
+                            node,
+                            "text is not allowed at the top level".into(),
+                        ));
                     }
                     (_, Some(local @ ("import" | "include"))) => {
                         let href = tree.attribute(node, "href");
                         let href = href.ok_or_else(|| {
-                            error(node, format!("{name} needs an `href` attribute"))
+                            let message = format!("{name} needs an `href` attribute");
+                            let error = error(code::STYLESHEET_STRUCTURE, node, message);
+                            advice::on_missing_attribute(error, tree, node, &["href"])
                         })?;
                         let target = loader.resolve(href, tree.base_url(node).as_ref());
                         let target = target.map_err(|problem| problem.at(parsed.location(node)))?;
@@ -74,6 +81,7 @@ impl Module {
                             None | Some(Part::Import(..)) => Part::Import(node, target),
                             _ => {
                                 return Err(error(
+                                    code::LATE_IMPORT,
                                     node,
                                     format!("{name} must come before every other declaration"),
                                 ));
@@ -89,7 +97,14 @@ impl Module {
                     (NodeKind::Element, _)
                         if matches!(name.uri(), "" | XSLT_NAMESPACE) && !is_later_version =>
                     {
-                        return Err(error(node, format!("{name} is not allowed at the top level")));
+                        let message = format!("{name} is not allowed at the top level");
+                        let error = error(code::STYLESHEET_STRUCTURE, node, message);
+                        let others = ["import", "include", "namespace-alias"];
+                        return Err(advice::on_element(
+                            error,
+                            name,
+                            &[&compile::DECLARATIONS[..], &others].concat(),
+                        ));
                     }
                     _ => continue,
                 });
@@ -98,6 +113,7 @@ impl Module {
             parts.push(Part::Declaration(top));
         } else {
             return Err(error(
+                code::NOT_A_STYLESHEET,
                 top,
                 format!("this is not an XSLT stylesheet: its root is {}", tree.name(top)),
             ));

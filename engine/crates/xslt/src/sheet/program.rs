@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::declaration::{AttributeSet, Definition, Global, Key, Template, UserFunction};
 use super::load::Placed;
-use recto_tree::{Error, ErrorKind, Result};
+use recto_tree::{Error, ErrorKind, Result, code};
 use recto_tree::{ExpandedName, Name, NodeKind};
 use recto_xpath::formats::{DecimalFormat, OutputFormat};
 use recto_xpath::{Axis, NodeTest, PathPattern, Start};
@@ -105,7 +105,9 @@ impl Program {
                 let message = format!(
                     "there is already a {what} called `{name}` with the same import precedence"
                 );
-                Err(Error::new(ErrorKind::Stylesheet, message).at(location()))
+                let code =
+                    if is_template { code::REPEATED_TEMPLATE } else { code::REPEATED_GLOBAL };
+                Err(Error::new(ErrorKind::Stylesheet, message).with_code(code).at(location()))
             };
             program.tree_globals.extend(&item.declaration.tree_variables);
             match &item.declaration.definition {

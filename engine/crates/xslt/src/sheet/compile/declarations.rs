@@ -4,34 +4,35 @@ use std::sync::Arc;
 
 use super::frames::Frames;
 use super::{Alias, Child, Compiler, Inherited, words};
+use crate::sheet::advice;
 use crate::sheet::declaration::{
     AttributeSet, Declaration, Definition, Global, Key, Template, UserFunction,
 };
 use crate::sheet::instruction::{Body, Sequence, Site};
 use crate::sheet::xslt_name;
 use recto_tree::Result;
-use recto_tree::{Name, NodeId, Tree};
+use recto_tree::{Name, NodeId, Tree, code};
 use recto_xml::Parsed;
 use recto_xpath::formats::{DecimalFormat, OutputFormat};
 use recto_xpath::{Axis, EXSLT_FUNCTIONS, Expr, NodeTest, Pattern, Start};
 
+/// The top-level XSLT elements that [`compile`] takes.
+pub const DECLARATIONS: [&str; 9] = [
+    "template",
+    "variable",
+    "param",
+    "key",
+    "attribute-set",
+    "decimal-format",
+    "output",
+    "strip-space",
+    "preserve-space",
+];
+
 /// Whether a child of `xsl:stylesheet` is for [`compile`].
 pub fn is_declaration(tree: &Tree, element: NodeId) -> bool {
     tree.name(element).is(EXSLT_FUNCTIONS, "function")
-        || matches!(
-            xslt_name(tree, element),
-            Some(
-                "template"
-                    | "variable"
-                    | "param"
-                    | "key"
-                    | "attribute-set"
-                    | "decimal-format"
-                    | "output"
-                    | "strip-space"
-                    | "preserve-space"
-            )
-        )
+        || xslt_name(tree, element).is_some_and(|name| DECLARATIONS.contains(&name))
 }
 
 /// Compiles `element`, a child of the module's element `top`. If the two are the same, it is a
@@ -97,7 +98,11 @@ impl Compiler<'_> {
                 self.in_function = true;
                 let name = self.name(element)?;
                 if name.uri().is_empty() {
-                    return Err(self.error(element, "a function's name needs a namespace prefix"));
+                    return Err(self.error(
+                        code::UNPREFIXED_FUNCTION,
+                        element,
+                        "a function's name needs a namespace prefix",
+                    ));
                 }
                 let instructions = self.parameters_and_content(element)?;
                 Definition::Function(Arc::new(UserFunction { name, body: self.body(instructions) }))
@@ -138,14 +143,21 @@ impl Compiler<'_> {
         let name = Some(self.optional_name(element, "name")?).filter(|&name| name != Name::NONE);
         let pattern = self.pattern(element, "match")?;
         if name.is_none() && pattern.is_none() {
-            return Err(self.error(element, "xsl:template needs a `match` or a `name` attribute"));
+            let message = "xsl:template needs a `match` or a `name` attribute";
+            let error = self.error(code::NAMELESS_TEMPLATE, element, message);
+            return Err(advice::on_missing_attribute(
+                error,
+                self.tree,
+                element,
+                &["match", "name"],
+            ));
         }
         self.forbid_variables(element, pattern.iter().flat_map(predicates))?;
         let number =
             |text: &str| recto_xpath::string_to_number(text.strip_prefix('+').unwrap_or(text));
         let priority = match self.tree.attribute(element, "priority").map(number) {
             Some(priority) if priority.is_nan() => {
-                return Err(self.error(element, "`priority` must be a number"));
+                return Err(self.error(code::PRIORITY, element, "`priority` must be a number"));
             }
             priority => priority,
         };
@@ -183,6 +195,7 @@ impl Compiler<'_> {
         }
         match found.filter(|_| !self.inherited.is_forwards_compatible) {
             Some(name) => Err(self.error(
+                code::UNKNOWN_VARIABLE,
                 element,
                 format!(
                     "XSLT 1.0 allows no variable in {}'s attributes, and ${name} is one",
@@ -212,8 +225,13 @@ impl Compiler<'_> {
             ("pattern-separator", &mut format.pattern_separator),
         ] {
             if let Some(value) = self.tree.attribute(element, attribute) {
-                let problem =
-                    |_| self.error(element, format!("`{attribute}` must be one character"));
+                let problem = |_| {
+                    self.error(
+                        code::STYLESHEET_VALUE,
+                        element,
+                        format!("`{attribute}` must be one character"),
+                    )
+                };
                 *field = value.parse().map_err(problem)?;
             }
         }
@@ -230,7 +248,13 @@ impl Compiler<'_> {
                 {
                     tests.push(steps[0].test);
                 }
-                _ => return Err(self.error(element, format!("`{word}` is not an element name"))),
+                _ => {
+                    return Err(self.error(
+                        code::STYLESHEET_VALUE,
+                        element,
+                        format!("`{word}` is not an element name"),
+                    ));
+                }
             }
         }
         Ok(tests)

@@ -7,9 +7,9 @@ use crate::sheet::instruction::{
     Action, ApplyTemplates, Binding, BindingValue, Branch, DocumentAction, ElementAction, ForEach,
     Instruction, NodeName, NumberLevel, Numbering, Sequence, Sort,
 };
-use crate::sheet::{XSLT_NAMESPACE, xslt_name};
+use crate::sheet::{XSLT_NAMESPACE, advice, xslt_name};
 use recto_tree::Result;
-use recto_tree::{Name, NodeId, Scope, is_blank};
+use recto_tree::{Name, NodeId, Scope, code, is_blank};
 use recto_xpath::formats::{NumberFormat, OutputFormat};
 use recto_xpath::{EXSLT_COMMON, EXSLT_FUNCTIONS, Expr, SAXON};
 
@@ -88,7 +88,7 @@ impl Compiler<'_> {
             }
             (Some(_), _) => {
                 let message = format!("{} has both `select` and content", self.tree.name(element));
-                return Err(self.error(element, message));
+                return Err(self.error(code::SELECT_AND_CONTENT, element, message));
             }
             (None, children) if children.is_empty() => {
                 BindingValue::Select(Expr::Literal("".into()))
@@ -168,7 +168,15 @@ impl Compiler<'_> {
             _ if local.is_empty() || self.inherited.is_forwards_compatible => {
                 self.fallback(element)?
             }
-            _ => return Err(self.error(element, format!("{name} is not allowed here"))),
+            _ => {
+                let message = format!("{name} is not allowed here");
+                let error = self.error(code::STYLESHEET_STRUCTURE, element, message);
+                return Err(advice::on_element(
+                    error,
+                    name,
+                    &[&INSTRUCTIONS[..], &["param", "sort"]].concat(),
+                ));
+            }
         }))
     }
 
@@ -184,7 +192,10 @@ impl Compiler<'_> {
         let slot = self.frames.declare(binding, is_parameter);
         if clashes {
             self.effects += 1;
-            return Ok(Some(Action::Fail(format!("${name} is already bound in this template"))));
+            return Ok(Some(Action::Fail(
+                code::INSTRUCTION,
+                format!("${name} is already bound in this template"),
+            )));
         }
         Ok(is_eager.then_some(Action::Bind(slot)))
     }
@@ -194,7 +205,13 @@ impl Compiler<'_> {
         for child in self.children(element) {
             match child {
                 Child::Text(_, piece) => text = piece,
-                Child::Element(node) => return Err(self.error(node, "xsl:text can hold only text")),
+                Child::Element(node) => {
+                    return Err(self.error(
+                        code::STYLESHEET_STRUCTURE,
+                        node,
+                        "xsl:text can hold only text",
+                    ));
+                }
             }
         }
         Ok(Action::Text { text, raw: self.is_yes(element, "disable-output-escaping") })
@@ -249,7 +266,11 @@ impl Compiler<'_> {
         let mut otherwise = None;
         for (name, child) in self.only(element, &["when", "otherwise"])? {
             if otherwise.is_some() {
-                return Err(self.error(child, "nothing can follow xsl:otherwise"));
+                return Err(self.error(
+                    code::STYLESHEET_STRUCTURE,
+                    child,
+                    "nothing can follow xsl:otherwise",
+                ));
             }
             match name {
                 "when" => branches.push(self.inside(child, |this| this.branch(child))?),
@@ -257,7 +278,11 @@ impl Compiler<'_> {
             }
         }
         if branches.is_empty() {
-            return Err(self.error(element, "xsl:choose needs an xsl:when"));
+            return Err(self.error(
+                code::STYLESHEET_STRUCTURE,
+                element,
+                "xsl:choose needs an xsl:when",
+            ));
         }
         Ok(Action::Choose { branches: branches.into(), otherwise: otherwise.unwrap_or_default() })
     }
@@ -274,7 +299,11 @@ impl Compiler<'_> {
             _ => None,
         };
         if matches!(&name, Expr::Literal(name) if name.is_empty() && is_element) {
-            return Err(self.error(element, "an empty string cannot be an element's name"));
+            return Err(self.error(
+                code::ELEMENT_NAME,
+                element,
+                "an empty string cannot be an element's name",
+            ));
         }
         Ok(fixed.map_or(NodeName::Computed { name, namespace, scope }, NodeName::Fixed))
     }
@@ -286,8 +315,11 @@ impl Compiler<'_> {
             Some("multiple") => NumberLevel::Multiple,
             Some("any") => NumberLevel::Any,
             Some(other) => {
-                return Err(self
-                    .error(element, format!("`level` is single, multiple or any, not `{other}`")));
+                return Err(self.error(
+                    code::STYLESHEET_VALUE,
+                    element,
+                    format!("`level` is single, multiple or any, not `{other}`"),
+                ));
             }
         };
         let format =
@@ -341,9 +373,10 @@ impl Compiler<'_> {
             .peekable();
         if fallbacks.peek().is_none() {
             let name = tree.name(element);
-            return Ok(Action::Fail(format!(
-                "{name} is not available here, and has no xsl:fallback"
-            )));
+            return Ok(Action::Fail(
+                code::NO_FALLBACK,
+                format!("{name} is not available here, and has no xsl:fallback"),
+            ));
         }
         let mut otherwise = Vec::new();
         for fallback in fallbacks {

@@ -5,7 +5,7 @@ use ecow::EcoString;
 use super::Compiler;
 use crate::sheet::XSLT_NAMESPACE;
 use crate::sheet::instruction::{Action, ElementAction, NodeName};
-use recto_tree::{Error, ErrorKind, Result};
+use recto_tree::{Error, ErrorKind, Result, code};
 use recto_tree::{Name, NodeId, Scope};
 use recto_xml::Parsed;
 use recto_xpath::{Expr, Function};
@@ -25,7 +25,11 @@ pub fn read_alias(parsed: &Parsed, element: NodeId) -> Result<Alias> {
             prefix => prefix.and_then(|prefix| scope.uri(prefix)),
         };
         let message = format!("xsl:namespace-alias needs a declared prefix in `{attribute}`");
-        uri.ok_or_else(|| Error::new(ErrorKind::Stylesheet, message).at(parsed.location(element)))
+        uri.ok_or_else(|| {
+            Error::new(ErrorKind::Stylesheet, message)
+                .with_code(code::ALIAS_PREFIX)
+                .at(parsed.location(element))
+        })
     };
     Ok(Alias { literal_uri: uri("stylesheet-prefix")?, result_uri: uri("result-prefix")? })
 }
@@ -78,7 +82,9 @@ impl Compiler<'_> {
                 continue;
             }
             let end = closing_brace(after).filter(|_| brace == "{").ok_or_else(|| {
+                let code = if brace == "{" { code::UNCLOSED_BRACE } else { code::UNOPENED_BRACE };
                 self.error(
+                    code,
                     element,
                     format!(
                         "`{brace}` has no partner in \"{text}\"; double it to mean the character"

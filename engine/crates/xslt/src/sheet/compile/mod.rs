@@ -8,12 +8,12 @@ mod literal;
 use ecow::EcoString;
 
 use super::instruction::Site;
-use super::{XSLT_NAMESPACE, xslt_name};
-pub use declarations::{compile, is_declaration};
+use super::{XSLT_NAMESPACE, advice, xslt_name};
+pub use declarations::{DECLARATIONS, compile, is_declaration};
 use frames::Frames;
 pub use instructions::is_instruction;
 pub use literal::{Alias, read_alias};
-use recto_tree::{Error, ErrorKind, Result};
+use recto_tree::{Code, Error, ErrorKind, Result, code};
 use recto_tree::{Name, NodeId, NodeKind, Tree, XML_NAMESPACE, is_blank, is_space};
 use recto_xml::Parsed;
 use recto_xpath::Faults::WhenEvaluated;
@@ -103,10 +103,15 @@ impl<'a> Compiler<'a> {
                     }
                     None if prefix == "#default" || self.inherited.is_forwards_compatible => {}
                     None => {
-                        return Err(self.error(
-                            element,
-                            format!("the prefix `{prefix}` in {attribute} is not declared"),
-                        ));
+                        let is_extension = attribute.starts_with("extension");
+                        let code = if is_extension {
+                            code::EXTENSION_PREFIX
+                        } else {
+                            code::EXCLUDED_PREFIX
+                        };
+                        let message =
+                            format!("the prefix `{prefix}` in {attribute} is not declared");
+                        return Err(self.error(code, element, message));
                     }
                 }
             }
@@ -147,10 +152,9 @@ impl<'a> Compiler<'a> {
                 Some(name) => found.push((name, node)),
                 None if self.inherited.is_forwards_compatible => {}
                 None => {
-                    return Err(self.error(
-                        node,
-                        format!("{what} is not allowed in {}", self.tree.name(element)),
-                    ));
+                    let message = format!("{what} is not allowed in {}", self.tree.name(element));
+                    let error = self.error(code::STYLESHEET_STRUCTURE, node, message);
+                    return Err(advice::on_element(error, self.tree.name(node), allowed));
                 }
             }
         }
@@ -159,17 +163,22 @@ impl<'a> Compiler<'a> {
 
     fn required(&self, element: NodeId, attribute: &str) -> Result<&'a str> {
         self.tree.attribute(element, attribute).ok_or_else(|| {
-            self.error(
-                element,
-                format!("{} needs a `{attribute}` attribute", self.tree.name(element)),
-            )
+            let message = format!("{} needs a `{attribute}` attribute", self.tree.name(element));
+            let error = self.error(code::STYLESHEET_STRUCTURE, element, message);
+            advice::on_missing_attribute(error, self.tree, element, &[attribute])
         })
     }
 
     fn qname(&self, element: NodeId, text: &str) -> Result<Name> {
         let text = text.trim_matches(is_space);
         self.tree.scope(element).attribute_name(text).ok_or_else(|| {
-            self.error(element, format!("`{text}` is not a name, or its prefix is not declared"))
+            let is_qname = recto_tree::split_qname(text).is_some();
+            let code = if is_qname { code::STYLESHEET_PREFIX } else { code::STYLESHEET_VALUE };
+            self.error(
+                code,
+                element,
+                format!("`{text}` is not a name, or its prefix is not declared"),
+            )
         })
     }
 
@@ -242,8 +251,8 @@ impl<'a> Compiler<'a> {
         Expr::Call(Box::new(Call { function, name, arguments, scope, literal_name: None, visible }))
     }
 
-    fn error(&self, node: NodeId, message: impl Into<String>) -> Error {
-        Error::new(ErrorKind::Stylesheet, message).at(self.parsed.location(node))
+    fn error(&self, code: Code, node: NodeId, message: impl Into<String>) -> Error {
+        Error::new(ErrorKind::Stylesheet, message).with_code(code).at(self.parsed.location(node))
     }
 }
 
