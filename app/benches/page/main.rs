@@ -14,7 +14,6 @@ use std::time::{Duration, Instant};
 
 use clap::Parser;
 use recto_engine::Error;
-
 use window::Window;
 
 /// Typed again and again. It is long enough to wrap, which moves all the lines below it.
@@ -108,5 +107,5 @@ fn transform(file: &Path, sheet: &str) -> Result<Duration, Box<dyn std::error::E
 }
 
 fn failure(message: &str) -> Error {
-    recto::editor::refusal(message)
+    recto_session::refusal(message)
 }

@@ -6,11 +6,12 @@ use std::time::{Duration, Instant};
 
 use eframe::App as _;
 use egui::{Color32, Context, Event, ImageData, Pos2, RawInput, Rect, Vec2, vec2};
-use recto::editor::stored::Folders;
-use recto::editor::{Presentation, Progress};
+use recto::session::Presentation;
 use recto::window::{App, Desktop};
 use recto_author::{Position, Selection};
 use recto_engine::{NodeId, NodeKind, Result};
+use recto_session::Progress;
+use recto_session::stored::Folders;
 use tempfile::TempDir;
 
 use crate::failure;
@@ -93,12 +94,13 @@ impl Window {
     /// The time from a key press to the end of the frame that shows its character.
     pub fn press(&mut self, key: char) -> Result<Duration> {
         let started = Instant::now();
-        let generation = self.presentation()?.generation;
+        let generation = self.presentation()?.generation();
         let (mut ended, mut is_changed) = self.frame(Some(Event::Text(key.into())));
-        while self.presentation()?.generation == generation || !self.is_idle()? {
+        while self.presentation()?.generation() == generation || !self.is_idle()? {
             self.wakes.recv_timeout(FRAME).ok();
             (ended, is_changed) = self.frame(None);
-            if !self.presentation()?.is_pending() && self.presentation()?.generation == generation {
+            if !self.presentation()?.is_pending() && self.presentation()?.generation() == generation
+            {
                 return Err(failure("the page did not take a key"));
             }
         }
@@ -120,7 +122,7 @@ impl Window {
     fn presentation(&self) -> Result<&Presentation> {
         let session = self.app.session().ok_or_else(|| failure("no document is open"))?;
         let presentation = session.presentation();
-        presentation.failure.clone().map_or(Ok(presentation), Err)
+        presentation.failure().cloned().map_or(Ok(presentation), Err)
     }
 
     fn is_idle(&self) -> Result<bool> {

@@ -2,13 +2,14 @@
 
 use std::cmp::Reverse;
 
-use super::DesignAction;
-use super::sources::{Declaration, Place, Sources, css, title_of};
-use crate::window::dialogs::{Dialog, Item, Picker};
+use recto_ui::dialogs::{Dialog, Item, Picker};
 use recto_ui::widgets::excerpt;
 
+use super::DesignAction;
+use super::sources::{Declaration, Place, Sources, css, title_of};
+
 /// The main module, the CSS files, and the other modules by falling import precedence.
-pub fn file(sources: &Sources) -> Dialog {
+pub fn file(sources: &Sources) -> Dialog<DesignAction> {
     let mut modules: Vec<_> = sources.modules.iter().collect();
     modules.sort_by_key(|module| Reverse(module.precedence));
     let edited = (0..sources.buffers.len()).filter(|&file| sources.buffers[file].is_modified());
@@ -30,7 +31,7 @@ pub fn file(sources: &Sources) -> Dialog {
 }
 
 /// The templates and the other named declarations, those of one file first.
-pub fn declaration(sources: &Sources, first: usize) -> Dialog {
+pub fn declaration(sources: &Sources, first: usize) -> Dialog<DesignAction> {
     if sources.buffers[first].is_css() {
         return css_rule(sources, first);
     }
@@ -43,7 +44,7 @@ pub fn declaration(sources: &Sources, first: usize) -> Dialog {
     Dialog::new("Templates", picker(sources, found, "The stylesheet has no templates."))
 }
 
-pub fn rule(sources: &Sources, mode: &str) -> Dialog {
+pub fn rule(sources: &Sources, mode: &str) -> Dialog<DesignAction> {
     let in_mode = |found: &Declaration| found.tag.attribute("mode") == Some(mode);
     let mut found: Vec<_> = sources.declarations().filter(in_mode).collect();
     found.sort_by_key(|found| Reverse(found.module.precedence));
@@ -53,7 +54,7 @@ pub fn rule(sources: &Sources, mode: &str) -> Dialog {
     )
 }
 
-fn css_rule(sources: &Sources, file: usize) -> Dialog {
+fn css_rule(sources: &Sources, file: usize) -> Dialog<DesignAction> {
     let text = sources.buffers[file].text();
     let items = css::rules(text).into_iter().map(|rule| {
         let place = Place::at(file, rule.range.start);
@@ -65,7 +66,11 @@ fn css_rule(sources: &Sources, file: usize) -> Dialog {
     Dialog::new("CSS Rules", Picker::new(items, "The file has no rules."))
 }
 
-fn picker(sources: &Sources, found: Vec<Declaration>, when_empty: &'static str) -> Picker {
+fn picker(
+    sources: &Sources,
+    found: Vec<Declaration>,
+    when_empty: &'static str,
+) -> Picker<DesignAction> {
     let item = |found: Declaration| {
         Item::new(title_of(found.tag), "", DesignAction::Show(found.place()))
             .aside(sources.short_name(&found.place()))

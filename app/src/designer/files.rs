@@ -7,21 +7,21 @@ use recto_xml::Journal;
 
 use super::Designer;
 use super::sources::{Buffer, Place};
-use crate::editor::Session;
+use crate::session::Session;
 
 impl Designer {
     /// Starts the journal of unsaved stylesheet text, and takes up what a crash left in it.
     pub fn recover(&mut self, session: &mut Session, journals: &Path) -> Result<()> {
-        let mut name = session.document.url().clone();
+        let mut name = session.document().url().clone();
         name.set_fragment(Some("stylesheets"));
         let mut journal = Journal::open(journals, &name)?;
-        let drafts = journal.recover_drafts(&session.loader)?;
+        let drafts = journal.recover_drafts(session.loader())?;
         if !drafts.is_empty() {
             self.gather(session);
         }
         let mut files = Vec::new();
         for draft in drafts {
-            let file = self.sources.open_or_empty(&draft.url, &session.loader);
+            let file = self.sources.open_or_empty(&draft.url, session.loader());
             self.sources.buffers[file].set_text(draft.text);
             self.sources.buffers[file].is_in_conflict = draft.is_outdated;
             files.push(file);
@@ -50,7 +50,7 @@ impl Designer {
         let buffers = self.sources.buffers.iter_mut().enumerate();
         for (file, buffer) in buffers.filter(|(_, buffer)| buffer.is_modified()) {
             match buffer.save() {
-                Ok(()) => session.loader.set_draft(&buffer.url, None),
+                Ok(()) => session.loader().set_draft(&buffer.url, None),
                 Err(error) => {
                     self.stylesheet.return_to(file);
                     outcome = Err(error);
@@ -78,7 +78,7 @@ impl Designer {
         for buffer in self.sources.buffers.iter_mut().filter(|buffer| !buffer.is_installed) {
             outcome = outcome.and(buffer.follow_disk());
             if !buffer.is_modified() {
-                session.loader.set_draft(&buffer.url, None);
+                session.loader().set_draft(&buffer.url, None);
             }
         }
         outcome

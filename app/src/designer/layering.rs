@@ -4,12 +4,13 @@ use std::io::{ErrorKind, Write};
 use std::path::PathBuf;
 
 use recto_engine::Result;
+use recto_session::refusal;
+use recto_session::stored::{self, io_error};
 use url::Url;
 
-use super::Designer;
-use super::sources::{Module, Place, Sources, css, layer, parameters};
-use crate::editor::stored::{self, io_error};
-use crate::editor::{Session, refusal};
+use super::sources::{Module, Place, Sources, css, parameters};
+use super::{Designer, layer};
+use crate::session::Session;
 
 /// The parameters by which DocBook XSL and the bundled stylesheets link CSS files.
 const CSS_PARAMETERS: [&str; 2] = ["html.stylesheet", "css"];
@@ -43,7 +44,7 @@ impl Designer {
             .unwrap_or_default()
             .to_owned();
         let layer = self.layer_over(module, session)?;
-        let loader = session.loader.clone();
+        let loader = session.loader().clone();
         let copy = self.edit_layer(layer, session, |sources| {
             layer::copy_into(sources, layer, place, &loader)
         })?;
@@ -57,7 +58,7 @@ impl Designer {
 
     /// Moves the presentation's values into the layer.
     pub(super) fn write_parameters(&mut self, session: &mut Session) -> Result<()> {
-        let values = session.presentation().recipe.parameters.clone();
+        let values = session.presentation().config.parameters.clone();
         let mut declared = parameters::all(&self.sources);
         declared.retain(|parameter| values.contains_key(&parameter.name));
         if declared.is_empty() {
@@ -113,7 +114,7 @@ impl Designer {
         }
         for (file, range) in links.into_iter().rev() {
             let buffer = &self.sources.buffers[file];
-            let bundled = session.loader.resolve(&buffer.text()[range.clone()], None)?;
+            let bundled = session.loader().resolve(&buffer.text()[range.clone()], None)?;
             let target = recto_xml::file_url(&folder.join(bundled.path().trim_start_matches('/')))?;
             let href = buffer.url.make_relative(&target).unwrap_or_else(|| target.into());
             let place = Place::at(file, range.start);
@@ -142,7 +143,7 @@ impl Designer {
         let url = self.file_beside(session, "style", ".css", EMPTY_CSS, EMPTY_CSS.trim_end())?;
         let linked = session
             .presentation()
-            .recipe
+            .config
             .parameters
             .get(&parameter.name)
             .unwrap_or(&parameter.default);
@@ -150,7 +151,7 @@ impl Designer {
             linked.split_whitespace().filter(|&name| name != last_segment(&url)).collect();
         names.push(last_segment(&url));
         self.write_parameter(&parameter.name, &names.join(" "), session)?;
-        self.sources.open(&url, false, &session.loader)
+        self.sources.open(&url, false, session.loader())
     }
 
     fn write_parameter(&mut self, name: &str, value: &str, session: &mut Session) -> Result<()> {
@@ -199,10 +200,11 @@ impl Designer {
             return Ok(module.main);
         }
         let resolves = |stage: &&String| {
-            session.loader.resolve(stage, Some(session.document.url())).as_ref() == Ok(&main.url)
+            session.loader().resolve(stage, Some(session.document().url())).as_ref()
+                == Ok(&main.url)
         };
         let imported =
-            session.presentation().recipe.stages().find(resolves).cloned().unwrap_or_default();
+            session.presentation().config.stages().find(resolves).cloned().unwrap_or_default();
         let url = self.file_beside(
             session,
             "layer",
@@ -210,16 +212,16 @@ impl Designer {
             &layer::empty(&imported),
             &layer::import(&imported),
         )?;
-        for index in 0..session.presentations.len() {
-            let recipe = &mut session.presentations[index].recipe;
-            let mut stages = std::iter::once(&mut recipe.stylesheet).chain(&mut recipe.then);
+        for index in 0..session.presentations().len() {
+            let config = &mut session.presentations_mut()[index].config;
+            let mut stages = std::iter::once(&mut config.stylesheet).chain(&mut config.then);
             if let Some(stage) = stages.find(|stage| **stage == imported) {
                 *stage = last_segment(&url).into();
                 session.restart(index);
             }
         }
         self.gather(session);
-        let layer = self.sources.open(&url, false, &session.loader)?;
+        let layer = self.sources.open(&url, false, session.loader())?;
         let tree = session.tree();
         let namespace = tree.document_element().map_or("", |root| tree.name(root).uri());
         self.edit_layer(layer, session, |sources| {
@@ -240,7 +242,7 @@ impl Designer {
     ) -> Result<Url> {
         for path in numbered(session, role, extension) {
             let url = recto_xml::file_url(&path)?;
-            if self.is_homeless || self.sources.lies_with_the_system(&url) {
+            if self.is_document_a_draft || self.sources.lies_with_the_system(&url) {
                 return Err(refusal(
                     "Save the document in a folder of your own first: the layer goes beside it",
                 ));
@@ -264,7 +266,7 @@ impl Designer {
 
 /// Names beside the document: `guide-layer.xsl`, `guide-layer-2.xsl` and so on.
 fn numbered(session: &Session, role: &str, extension: &str) -> impl Iterator<Item = PathBuf> {
-    let stem = session.path.file_stem().unwrap_or_default().to_string_lossy();
+    let stem = session.path().file_stem().unwrap_or_default().to_string_lossy();
     let suffixes =
         std::iter::once(String::new()).chain((2..u16::MAX).map(|number| format!("-{number}")));
     suffixes.map(move |suffix| session.folder().join(format!("{stem}-{role}{suffix}{extension}")))

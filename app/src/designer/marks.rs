@@ -2,19 +2,19 @@
 
 use egui::Context;
 use recto_engine::NodeId;
+use recto_session::AsyncMemo;
 use recto_xslt::{OutputId, Transformation};
 use rustc_hash::{FxHashMap, FxHashSet};
 use url::Url;
 
 use super::sources::{Place, Sources};
-use crate::editor::Query;
-use crate::editor::Session;
+use crate::session::Session;
 
 #[derive(Default)]
 pub struct Marks {
     shown: Option<(usize, Subject)>,
     /// By the template's module and line, and the presentation's generation.
-    output: Query<(Url, u32, u64), Vec<(OutputId, NodeId)>>,
+    output: AsyncMemo<(Url, u32, u64), Vec<(OutputId, NodeId)>>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -36,9 +36,12 @@ impl Marks {
         let template = template.filter(|found| found.tag.is("template"));
         let element = inspected.filter(|_| template.is_none());
         let subject = template.map(|_| Subject::Template).or(element.map(Subject::Element));
-        let shown = subject.map(|subject| (session.active, subject));
+        let shown = subject.map(|subject| (session.presentations().active(), subject));
         if self.shown != shown {
-            session.presentations.iter_mut().for_each(|other| other.page.mark_results(Vec::new()));
+            session
+                .presentations_mut()
+                .iter_mut()
+                .for_each(|other| other.page.mark_results(Vec::new()));
             session.presentation_mut().page.mark_results(element.into_iter().collect());
             *self = Self { shown, ..Self::default() };
             ctx.request_repaint();
@@ -46,14 +49,14 @@ impl Marks {
         let presentation = session.presentation_mut();
         // While the text is broken, its lines are not those of the stylesheet that is running.
         let Some(template) =
-            template.filter(|_| presentation.failure.is_none() && presentation.is_settled())
+            template.filter(|_| presentation.failure().is_none() && presentation.is_up_to_date())
         else {
             return;
         };
         let buffer = &sources.buffers[template.module.file];
         let url = buffer.url.clone();
         let line = buffer.line_of(template.tag.range.start) as u32;
-        let key = (url.clone(), line, presentation.generation);
+        let key = (url.clone(), line, presentation.generation());
         let ask = || presentation.ask(move |transformation| outermost(transformation, &url, line));
         if self.output.refresh(&key, ask) {
             presentation.page.mark_results(self.output.latest().cloned().unwrap_or_default());

@@ -4,25 +4,24 @@
 //! that whatever reads the file sees it, and an edit takes the same path as a file that another
 //! editor has saved: the running transformations recompile only the declaration that differs.
 
-mod action;
 mod choosing;
 mod files;
-mod findings;
+mod layer;
 mod layering;
 mod marks;
 mod panes;
+mod run;
 mod sources;
 
 use egui::{Context, Ui};
 use recto_author::Selection;
 use recto_engine::{Location, NodeId, Result};
+use recto_session::Promise;
 use recto_xml::Journal;
 use recto_xslt::OutputId;
 use url::Url;
 
-pub use self::action::{DesignAction, Outcome};
 use self::marks::Marks;
-use self::panes::Scene;
 use self::panes::analysis::AnalysisPane;
 use self::panes::html::HtmlPane;
 use self::panes::inspector::InspectorPane;
@@ -30,17 +29,18 @@ use self::panes::parameters::ParametersPane;
 use self::panes::profiler::ProfilerPane;
 use self::panes::stylesheet::StylesheetPane;
 use self::panes::xpath::XPathPane;
+pub use self::panes::{DesignAction, DesignPane, DesignRequest};
+use self::panes::{Queue, Scene};
+pub use self::run::Outcome;
 use self::sources::{Place, Sources};
-use crate::editor::{Answer, Session};
-use crate::window::action::Queue;
-use crate::window::layout::Pane;
+use crate::session::Session;
 
 /// The designer's state for one open document. It reads no stylesheet until it is first used.
 #[derive(Default)]
 pub struct Designer {
     sources: Sources,
     /// The document is a new one, in a folder where the user would not find a layer.
-    pub is_homeless: bool,
+    pub is_document_a_draft: bool,
     /// What `sources` were gathered for.
     gathered_for: Option<Gathering>,
     /// The session's count of changes on disk that the buffers have followed.
@@ -52,7 +52,7 @@ pub struct Designer {
     last_click: Option<((OutputId, NodeId), Selection)>,
     marks: Marks,
     /// The instruction whose template is to be overridden, once the worker has found it.
-    to_override: Option<Answer<Option<Location>>>,
+    to_override: Option<Promise<Option<Location>>>,
     stylesheet: StylesheetPane,
     inspector: InspectorPane,
     parameters: ParametersPane,
@@ -71,19 +71,18 @@ struct Gathering {
 
 impl Designer {
     /// Draws one of the designer's panes.
-    pub fn show(&mut self, ui: &mut Ui, pane: Pane, session: &Session, queue: &mut Queue) {
+    pub fn show(&mut self, ui: &mut Ui, pane: DesignPane, session: &Session, queue: &mut Queue) {
         self.gather(session);
         let scene = Scene { session, sources: &self.sources };
         let edited = || Some(self.sources.declaration_at(self.stylesheet.caret.as_ref()?)?.place());
         match pane {
-            Pane::Stylesheet => self.stylesheet.show(ui, &scene, queue),
-            Pane::Inspector => self.inspector.show(ui, &scene, queue),
-            Pane::Parameters => self.parameters.show(ui, &scene, queue),
-            Pane::Html => self.html.show(ui, &scene, queue),
-            Pane::XPath => self.xpath.show(ui, &scene, queue),
-            Pane::Profiler => self.profiler.show(ui, &scene, queue),
-            Pane::Analysis => self.analysis.show(ui, &scene, edited(), queue),
-            Pane::Pages | Pane::Outline | Pane::Source | Pane::Attributes | Pane::Problems => {}
+            DesignPane::Stylesheet => self.stylesheet.show(ui, &scene, queue),
+            DesignPane::Inspector => self.inspector.show(ui, &scene, queue),
+            DesignPane::Parameters => self.parameters.show(ui, &scene, queue),
+            DesignPane::Html => self.html.show(ui, &scene, queue),
+            DesignPane::XPath => self.xpath.show(ui, &scene, queue),
+            DesignPane::Profiler => self.profiler.show(ui, &scene, queue),
+            DesignPane::Analysis => self.analysis.show(ui, &scene, edited(), queue),
         }
     }
 
@@ -97,17 +96,17 @@ impl Designer {
     ) {
         let clicked = session.presentation().clicked;
         if clicked != self.last_click.map(|(clicked, _)| clicked) {
-            self.last_click = clicked.map(|clicked| (clicked, session.selection));
+            self.last_click = clicked.map(|clicked| (clicked, session.selection()));
         }
         let is_shown = std::mem::take(&mut self.stylesheet.was_shown);
         let caret = self.stylesheet.caret.as_ref().filter(|_| is_shown && is_in_text);
         let inspected = self.inspector.take_element().filter(|_| !is_in_text);
         self.marks.follow(caret, inspected, &self.sources, session, ctx);
-        if let Some(location) = self.to_override.as_ref().and_then(Answer::get).cloned() {
+        if let Some(location) = self.to_override.as_ref().and_then(Promise::get).cloned() {
             self.to_override = None;
             queue.push(DesignAction::OverrideAt(location));
         }
-        if self.followed.replace(session.disk_revision) != Some(session.disk_revision) {
+        if self.followed.replace(session.disk_revision()) != Some(session.disk_revision()) {
             queue.push(DesignAction::FollowDisk);
         }
     }
@@ -128,7 +127,7 @@ impl Designer {
         let buffer = &self.sources.buffers[file];
         if !buffer.has_broken_css() {
             let draft = buffer.is_modified().then(|| buffer.bytes()).transpose()?;
-            session.loader.set_draft(&buffer.url, draft);
+            session.loader().set_draft(&buffer.url, draft);
             session.follow_stylesheet(&buffer.url);
         }
         recorded
@@ -138,13 +137,13 @@ impl Designer {
     fn gather(&mut self, session: &Session) {
         let presentation = session.presentation();
         let wanted = Gathering {
-            document: session.document.url().clone(),
-            stages: presentation.recipe.stages().cloned().collect(),
+            document: session.document().url().clone(),
+            stages: presentation.config.stages().cloned().collect(),
             revision: self.sources.xslt_revision(),
         };
         if self.gathered_for.as_ref() != Some(&wanted) {
             let old_main = self.sources.main();
-            self.sources.gather(&wanted.stages, &wanted.document, &session.loader);
+            self.sources.gather(&wanted.stages, &wanted.document, session.loader());
             if self.sources.main() != old_main && self.sources.main().is_some() {
                 self.stylesheet.leave_for(self.sources.main().map(Place::start_of));
                 // Its files were not watched while no page used them.
@@ -152,6 +151,6 @@ impl Designer {
             }
             self.gathered_for = Some(wanted);
         }
-        self.sources.link_css(presentation.page.style_sheets(), &session.loader);
+        self.sources.link_css(presentation.page.style_sheets(), session.loader());
     }
 }

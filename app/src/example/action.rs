@@ -4,7 +4,8 @@ use egui::{Button, Response, Ui};
 use recto_design::infer::HandPairs;
 
 use super::Workspace;
-use crate::window::action::{Action, FileAction, Purpose, Queue};
+
+pub type Queue = recto_ui::queue::Queue<ExampleAction>;
 
 /// What the workspace asks the window to do.
 #[derive(Clone, Debug, PartialEq)]
@@ -12,6 +13,8 @@ pub enum ExampleAction {
     /// Asks first if that would lose something that the user wrote.
     Discard(Discard),
     Confirmed(Discard),
+    /// Asks for the path of a file to read or write.
+    Choose(ExampleFile),
     AddExample,
     MakePair,
     RemovePair,
@@ -71,20 +74,16 @@ impl ExampleFile {
 }
 
 impl Workspace {
-    pub fn is_enabled(&self, action: &Action) -> bool {
+    pub fn is_enabled(&self, action: &ExampleAction) -> bool {
         let has_stylesheet = self.last_good.is_some() && !self.is_stuck();
         let has_corrections = self.draft.pairs != HandPairs::default();
         match action {
-            Action::Example(ExampleAction::Discard(Discard::Current)) => {
-                self.draft.examples.len() > 1
-            }
-            Action::Example(ExampleAction::MakePair) => {
-                self.sides.selections.iter().all(Option::is_some)
-            }
-            Action::Example(ExampleAction::RemovePair) => self.pointed_pairs().next().is_some(),
-            Action::Example(ExampleAction::ForgetCorrections) => has_corrections,
-            Action::Example(ExampleAction::OpenInDesigner) => has_stylesheet,
-            Action::File(FileAction::Choose(Purpose::Example(file))) => match file {
+            ExampleAction::Discard(Discard::Current) => self.draft.examples.len() > 1,
+            ExampleAction::MakePair => self.sides.selections.iter().all(Option::is_some),
+            ExampleAction::RemovePair => self.pointed_pairs().next().is_some(),
+            ExampleAction::ForgetCorrections => has_corrections,
+            ExampleAction::OpenInDesigner => has_stylesheet,
+            ExampleAction::Choose(file) => match file {
                 ExampleFile::Stylesheet => has_stylesheet,
                 ExampleFile::Pairs => has_corrections,
                 ExampleFile::Source | ExampleFile::Target | ExampleFile::Other => true,
@@ -98,18 +97,13 @@ impl Workspace {
         &self,
         ui: &mut Ui,
         label: &str,
-        action: impl Into<Action>,
+        action: ExampleAction,
         queue: &mut Queue,
     ) -> Response {
-        let action = action.into();
         let response = ui.add_enabled(self.is_enabled(&action), Button::new(label));
         if response.clicked() {
             queue.push(action);
         }
         response
     }
-}
-
-pub fn choose(file: ExampleFile) -> FileAction {
-    FileAction::Choose(Purpose::Example(file))
 }

@@ -4,10 +4,9 @@ use std::path::{Path, PathBuf};
 
 use recto_design::infer::{HandPairs, Refinement, Target};
 use recto_engine::Result;
+use recto_session::stored;
 use recto_xml::Loader;
 use serde::{Deserialize, Serialize};
-
-use crate::editor::stored;
 
 const VERSION: u32 = 1;
 const FILE: &str = "draft.ron";

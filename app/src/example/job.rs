@@ -3,15 +3,16 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use egui::Context;
+use recto_session::{AsyncMemo, Promise};
 
-use crate::editor::{Answer, Query};
+use crate::session::waker;
 
 /// It has no output for an input on which the work met a fault.
-pub struct Job<Input, Output>(Query<Input, (Input, Option<Output>)>);
+pub struct Job<Input, Output>(AsyncMemo<Input, (Input, Option<Output>)>);
 
 impl<Input, Output> Default for Job<Input, Output> {
     fn default() -> Self {
-        Self(Query::default())
+        Self(AsyncMemo::default())
     }
 }
 
@@ -24,7 +25,7 @@ where
     pub fn ask(&mut self, ctx: &Context, input: &Input, work: fn(&Input) -> Output) -> bool {
         let has_news = self.0.refresh(input, || {
             let input = input.clone();
-            Some(Answer::compute(ctx, move || {
+            Some(Promise::compute(&waker(ctx), move || {
                 let output = catch_unwind(AssertUnwindSafe(|| work(&input))).ok();
                 (input, output)
             }))

@@ -15,17 +15,17 @@ use std::path::{Path, PathBuf};
 use egui::{Align, CentralPanel, Frame, Layout, Margin, Panel, RichText, Ui};
 use recto_design::infer::{Derivation, Example, Pairing, Target};
 use recto_engine::Result;
+use recto_session::refusal;
+use recto_session::stored::{self, Folders};
+use recto_ui::theme::{bold, colors, sizes};
+use recto_ui::widgets;
 use recto_xml::Loader;
 
-pub use self::action::{Discard, ExampleAction, ExampleFile, choose};
+use self::action::Queue;
+pub use self::action::{Discard, ExampleAction, ExampleFile};
 use self::draft::{Draft, SHIPPED, Text};
 use self::job::Job;
 use self::marks::Marks;
-use crate::editor::refusal;
-use crate::editor::stored::{self, Folders};
-use crate::window::action::Queue;
-use recto_ui::theme::{bold, colors, sizes};
-use recto_ui::widgets;
 
 const ADVICE: &str = "Write or open a source, and the target that you want for it.";
 
@@ -222,12 +222,17 @@ impl Workspace {
             });
             self.show_example_tabs(ui, queue);
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                ui.add_enabled_ui(self.is_enabled(&ExampleAction::OpenInDesigner.into()), |ui| {
+                ui.add_enabled_ui(self.is_enabled(&ExampleAction::OpenInDesigner), |ui| {
                     if widgets::primary_button(ui, "Open in Designer").clicked() {
                         queue.push(ExampleAction::OpenInDesigner);
                     }
                 });
-                self.button(ui, "Save Stylesheet…", choose(ExampleFile::Stylesheet), queue);
+                self.button(
+                    ui,
+                    "Save Stylesheet…",
+                    ExampleAction::Choose(ExampleFile::Stylesheet),
+                    queue,
+                );
             });
         });
     }

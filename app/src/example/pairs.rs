@@ -2,23 +2,28 @@
 
 use egui::{Align, Context, Label, Layout, RichText, Ui};
 use recto_design::infer::{HandPair, HandPairs, Pair};
-
-use super::marks::{SOURCE, TARGET, touches};
-use super::sides::field_id;
-use super::{ExampleAction, ExampleFile, Workspace, choose};
-use crate::editor::stored::file_name;
-use crate::window::action::Queue;
+use recto_session::stored::file_name;
 use recto_ui::theme::colors;
 use recto_ui::widgets::{self, Icon};
+
+use super::action::Queue;
+use super::marks::{SOURCE, TARGET, touches};
+use super::sides::field_id;
+use super::{ExampleAction, ExampleFile, Workspace};
 
 impl Workspace {
     pub(super) fn show_pair_bar(&self, ui: &mut Ui, queue: &mut Queue) {
         ui.horizontal(|ui| {
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                if self.is_enabled(&ExampleAction::ForgetCorrections.into()) {
+                if self.is_enabled(&ExampleAction::ForgetCorrections) {
                     self.button(ui, "Forget Corrections", ExampleAction::ForgetCorrections, queue);
-                    self.button(ui, "Save Pairs…", choose(ExampleFile::Pairs), queue)
-                        .on_hover_text("For recto infer --pairs");
+                    self.button(
+                        ui,
+                        "Save Pairs…",
+                        ExampleAction::Choose(ExampleFile::Pairs),
+                        queue,
+                    )
+                    .on_hover_text("For recto infer --pairs");
                 }
                 self.button(ui, "Remove Pair", ExampleAction::RemovePair, queue);
                 self.button(ui, "Make Pair", ExampleAction::MakePair, queue)

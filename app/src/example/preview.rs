@@ -3,20 +3,20 @@
 use egui::{ScrollArea, TextEdit, Ui};
 use recto_design::infer;
 use recto_engine::{Result, Tree};
+use recto_page::{Origins, OutputInfo, Page, View};
+use recto_session::stored::file_name;
+use recto_ui::highlight;
+use recto_ui::widgets::{self, Icon};
 use recto_xml::Loader;
 use recto_xpath::formats::Method;
 use recto_xslt::{Mode, Options, OutputId, Transformation, Update};
 
+use super::action::Queue;
 use super::draft::Text;
 use super::job::Job;
 use super::pairs::describe;
 use super::sides::code_field;
-use super::{ExampleFile, Workspace, choose, heading};
-use crate::editor::stored::file_name;
-use crate::window::action::Queue;
-use recto_page::{Origins, OutputInfo, Page, View};
-use recto_ui::highlight;
-use recto_ui::widgets::{self, Icon};
+use super::{ExampleAction, ExampleFile, Workspace, heading};
 
 #[derive(Default)]
 pub struct Preview {
@@ -85,7 +85,7 @@ impl Workspace {
         let tab = preview.tab.unwrap_or(usual);
         heading(ui, "Preview", &format!("on {name}"), |ui| {
             if ui.button("Open Document…").clicked() {
-                queue.push(choose(ExampleFile::Other));
+                queue.push(ExampleAction::Choose(ExampleFile::Other));
             }
             for (choice, label) in
                 [(Tab::Page, "Page"), (Tab::Output, "Output"), (Tab::Document, "Document")]

@@ -5,11 +5,11 @@ use std::time::Duration;
 
 use egui::{Frame, Margin, RichText, ScrollArea, TextEdit, Ui};
 use recto_design::infer::{Derivation, Refinement, Step};
+use recto_ui::theme::colors;
+use recto_ui::widgets::{self, Icon};
 
 use super::sides::{code_field, shaded};
 use super::{Workspace, heading};
-use recto_ui::theme::colors;
-use recto_ui::widgets::{self, Icon};
 
 /// The first steps of a large example are too long to be read, or laid out in a frame.
 const MOST_LINES: usize = 1500;

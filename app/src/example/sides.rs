@@ -8,14 +8,14 @@ use egui::text::CCursor;
 use egui::{
     Color32, Frame, Galley, Id, Margin, Pos2, Rect, ScrollArea, TextEdit, Ui, UiBuilder, pos2,
 };
-
-use super::draft::Text;
-use super::marks::{Mark, Marks, SOURCE, TARGET, touches};
-use super::{ExampleFile, Workspace, choose, heading};
-use crate::editor::stored::file_name;
-use crate::window::action::Queue;
+use recto_session::stored::file_name;
 use recto_ui::highlight;
 use recto_ui::theme::colors;
+
+use super::action::Queue;
+use super::draft::Text;
+use super::marks::{Mark, Marks, SOURCE, TARGET, touches};
+use super::{ExampleAction, ExampleFile, Workspace, heading};
 
 /// The width of the strip in which the lines run.
 const GUTTER: f32 = 64.0;
@@ -106,7 +106,7 @@ impl Workspace {
         let shades = self.shades(ui, side);
         heading(ui, title, &file_name(&self.text(side).path), |ui| {
             if ui.button(format!("Open {title}…")).clicked() {
-                queue.push(choose(file));
+                queue.push(ExampleAction::Choose(file));
             }
         });
         let mut layouter = |ui: &Ui, text: &dyn egui::TextBuffer, width: f32| {

@@ -1,33 +1,31 @@
 //! The editor's window.
 //!
-//! One table of [`commands`] feeds menus, toolbar, shortcuts and palette. Bars, panes and dialogs
-//! draw the state and queue [`action`]s, which `run` carries out once the frame is drawn.
+//! One table of `commands` feeds menus, toolbar, shortcuts and palette. Bars, panes and dialogs
+//! draw the state and queue actions, which `app` carries out once the frame is drawn.
 
-pub mod action;
 mod app;
 mod bars;
-mod clipboard;
-pub mod commands;
-pub mod dialogs;
-mod find;
-mod keyboard;
-pub mod layout;
-mod mending;
-mod pacing;
+mod commands;
+mod dialogs;
+mod input;
+mod messages;
 mod panes;
-mod preferences;
-mod run;
-mod start;
+mod screens;
+mod settings;
 #[cfg(test)]
 mod tests;
 #[cfg(all(unix, not(target_os = "macos")))]
 mod unix;
+mod workbench;
 
 use std::path::PathBuf;
 
-pub use app::{App, Desktop};
+use recto_session::stored::Folders;
 
-use crate::editor::stored::Folders;
+pub use self::app::App;
+pub use self::input::clipboard::Desktop;
+use self::screens::start;
+use self::settings::preferences::Preferences;
 
 #[cfg(all(unix, not(target_os = "macos")))]
 const LACKS_LIBRARIES: &str =
@@ -40,7 +38,7 @@ pub fn run(file: Option<PathBuf>, stylesheet: Option<String>) -> Result<(), Stri
         return Err(refusal(LACKS_LIBRARIES));
     }
     let folders = Folders::of_user();
-    let size = preferences::Preferences::load(&folders.settings).unwrap_or_default().window_size;
+    let size = Preferences::load(&folders.settings).unwrap_or_default().window_size;
     let mut viewport = egui::ViewportBuilder::default()
         .with_title("Recto")
         .with_app_id("recto")
@@ -57,7 +55,7 @@ pub fn run(file: Option<PathBuf>, stylesheet: Option<String>) -> Result<(), Stri
         ..eframe::NativeOptions::default()
     };
     let create = |creation: &eframe::CreationContext| {
-        let mut app = App::new(&creation.egui_ctx, folders, app::Desktop::Shared);
+        let mut app = App::new(&creation.egui_ctx, folders, Desktop::Shared);
         #[cfg(all(unix, not(target_os = "macos")))]
         unix::integrate(creation);
         app.begin(file, stylesheet);

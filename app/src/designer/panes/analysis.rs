@@ -6,21 +6,20 @@ use std::sync::Arc;
 use egui::{Context, Id, Ui};
 use recto_design::analysis::{Analysis, EditCost};
 use recto_engine::{Location, Result};
+use recto_session::{AsyncMemo, Promise};
+use recto_ui::theme::colors;
+use recto_ui::widgets::{self, Icon};
 use recto_xslt::Stylesheet;
 
 use super::graph::Graph;
-use super::{Scene, entry_row, has_words, list, strip};
+use super::{Queue, Scene, entry_row, has_words, list, strip};
 use crate::designer::sources::Place;
-use crate::editor::Answer;
-use crate::editor::Query;
-use crate::window::action::Queue;
-use recto_ui::theme::colors;
-use recto_ui::widgets::{self, Icon};
+use crate::session::waker;
 
 #[derive(Default)]
 pub struct AnalysisPane {
     /// By the revision of the stylesheet.
-    outcome: Query<u64, Result<Arc<Analysis>>>,
+    outcome: AsyncMemo<u64, Result<Arc<Analysis>>>,
     /// The last one that worked.
     analysis: Option<Arc<Analysis>>,
     tab: Tab,
@@ -197,9 +196,9 @@ impl AnalysisPane {
     fn refresh(&mut self, ctx: &Context, scene: &Scene) {
         let start = || {
             let url = scene.sources.buffers[scene.sources.main()?].url.clone();
-            let loader = scene.session.loader.clone();
+            let loader = scene.session.loader().clone();
             let analyse = move || Ok(Arc::new(Analysis::of(&Stylesheet::load(&url, &loader)?)));
-            Some(Answer::compute(ctx, analyse))
+            Some(Promise::compute(&waker(ctx), analyse))
         };
         if self.outcome.refresh(&scene.sources.revision, start)
             && let Some(Ok(analysis)) = self.outcome.latest().cloned()

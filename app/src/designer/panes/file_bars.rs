@@ -1,13 +1,11 @@
 //! The strips above and below the stylesheet's text.
 
 use egui::{Align, Button, Frame, Label, Layout, Margin, Panel, RichText, Sense, Ui};
-
-use super::{Scene, strip};
-use crate::designer::DesignAction;
-use crate::designer::sources::{Buffer, Place, title_of};
-use crate::window::action::{Action, FileAction, Purpose, Queue};
 use recto_ui::theme::{colors, sizes};
 use recto_ui::widgets::{self, Icon, excerpt};
+
+use super::{DesignAction, DesignRequest, Queue, Scene, strip};
+use crate::designer::sources::{Buffer, Place, title_of};
 
 /// The file and the template at the caret, each a button that lists the others.
 pub fn tools(ui: &mut Ui, buffer: &Buffer, caret: &Place, can_go_back: bool, queue: &mut Queue) {
@@ -61,8 +59,7 @@ pub fn notice(ui: &mut Ui, scene: &Scene, caret: &Place, was_refused: bool, queu
     } else if buffer.is_installed {
         ("Read-only. Put the caret in a template to override it.", Vec::new())
     } else if let (true, Some(path)) = (is_stray, recto_xml::local_path(&buffer.url)) {
-        let choice = FileAction::Chosen(Purpose::Stylesheet, path);
-        ("This page does not use this file.", vec![("Use It", Action::from(choice))])
+        ("This page does not use this file.", vec![("Use It", DesignRequest::UseStylesheet(path))])
     } else {
         return;
     };
@@ -92,7 +89,7 @@ pub fn notice(ui: &mut Ui, scene: &Scene, caret: &Place, was_refused: bool, queu
 pub fn fault_line(ui: &mut Ui, scene: &Scene, caret: &Place, queue: &mut Queue) -> Option<Place> {
     let in_css = scene.sources.buffers[caret.file].css_fault();
     let in_css = in_css.map(|fault| (fault.message, Some(Place::at(caret.file, fault.offset))));
-    let failure = scene.session.presentation().failure.as_ref();
+    let failure = scene.session.presentation().failure();
     let in_xslt =
         failure.map(|error| (error.message(), scene.place_of(&error.location().cloned())));
     let (fault, place) = in_css.or(in_xslt).unzip();

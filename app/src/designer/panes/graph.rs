@@ -11,7 +11,6 @@ use egui::{
     Ui, WidgetInfo, pos2, vec2,
 };
 use recto_design::analysis::{Analysis, Call};
-
 use recto_ui::theme::{colors, sizes};
 use recto_ui::widgets::{Line, excerpt};
 

@@ -2,16 +2,14 @@
 
 use egui::{Rect, ScrollArea, Ui, vec2};
 use recto_engine::{NodeId, NodeKind, Result, Tree};
+use recto_session::Promise;
 use recto_tree::is_blank;
-use recto_xslt::{OutputId, Transformation};
-
-use super::{Scene, strip};
-use crate::designer::DesignAction;
-use crate::editor::Answer;
-use crate::window::action::Queue;
 use recto_ui::highlight;
 use recto_ui::theme::{colors, sizes};
 use recto_ui::widgets::{self, Icon, counted, excerpt};
+use recto_xslt::{OutputId, Transformation};
+
+use super::{DesignAction, Queue, Scene, strip};
 
 const INDENT: f32 = 10.0;
 
@@ -21,7 +19,7 @@ pub struct HtmlPane {
     /// The result and the document that the rows are of.
     listed_for: Option<((usize, u64), OutputId)>,
     revealed: Option<NodeId>,
-    copying: Option<Answer<Result<String>>>,
+    copying: Option<Promise<Result<String>>>,
 }
 
 #[derive(Clone, Copy)]
@@ -53,7 +51,7 @@ impl HtmlPane {
                 self.copying =
                     presentation.ask(move |transformation| serialized(transformation, output));
             }
-            match self.copying.as_ref().and_then(Answer::get) {
+            match self.copying.as_ref().and_then(Promise::get) {
                 Some(Ok(text)) => {
                     ui.copy_text(text.clone());
                     self.copying = None;

@@ -5,17 +5,14 @@ use std::time::{Duration, Instant};
 
 use egui::{Align, Button, Layout, Response, RichText, ScrollArea, Ui, vec2};
 use recto_engine::NodeId;
-use recto_xslt::{Description, OutputId, StackFrame};
-
-use super::{Scene, describe_node, entry_row, strip};
-use crate::designer::DesignAction;
-use crate::designer::findings::{Findings, investigate, successor};
-use crate::designer::sources::{Place, css};
-use crate::editor::Query;
-
-use crate::window::action::{EditAction, Queue};
+use recto_session::AsyncMemo;
 use recto_ui::theme::{colors, sizes};
 use recto_ui::widgets::{self, Icon, excerpt};
+use recto_xslt::{Description, OutputId, StackFrame};
+
+use super::explanation::{Explanation, explain, successor};
+use super::{DesignAction, DesignRequest, Queue, Scene, describe_node, entry_row, strip};
+use crate::designer::sources::{Place, css};
 
 /// An inspection runs the stylesheet again, so it waits for a pause in typing.
 const PAUSE: Duration = Duration::from_millis(700);
@@ -31,13 +28,13 @@ pub struct InspectorPane {
     revision: (u64, Option<Instant>),
     /// Counts the reasons to ask again.
     round: u64,
-    findings: Query<u64, Option<Findings>>,
-    /// The templates of the last findings that had them.
+    explanation: AsyncMemo<u64, Option<Explanation>>,
+    /// The templates of the last explanation that had them.
     stack: Vec<StackFrame>,
-    /// The next findings are for a new click.
+    /// The next explanation are for a new click.
     is_new: bool,
     shows_css: bool,
-    /// The findings were drawn in this frame, and are of the page as it is.
+    /// The explanation were drawn in this frame, and are of the page as it is.
     is_current: bool,
 }
 
@@ -51,25 +48,26 @@ struct Subject {
 impl InspectorPane {
     pub fn show(&mut self, ui: &mut Ui, scene: &Scene, queue: &mut Queue) {
         let is_fresh = self.refresh(ui, scene);
-        let is_there =
-            |found: &&Findings| found.source.is_none_or(|node| scene.session.tree().contains(node));
-        let Some(findings) = self.findings.latest().and_then(Option::as_ref).filter(is_there)
+        let is_there = |found: &&Explanation| {
+            found.source.is_none_or(|node| scene.session.tree().contains(node))
+        };
+        let Some(explanation) = self.explanation.latest().and_then(Option::as_ref).filter(is_there)
         else {
             let advice = "Click anything in the page to see what made it.";
             return widgets::empty_pane(ui, Icon::MousePointerClick, advice);
         };
-        if is_fresh && !self.findings.is_waiting() && std::mem::take(&mut self.is_new) {
+        if is_fresh && !self.explanation.is_waiting() && std::mem::take(&mut self.is_new) {
             self.stack.clear();
-            findings
+            explanation
                 .instruction
                 .location
                 .iter()
                 .for_each(|at| queue.push(DesignAction::Peek(at.clone())));
         }
-        if let Some(stack) = findings.stack.get() {
+        if let Some(stack) = explanation.stack.get() {
             self.stack = stack.iter().take(MOST_FRAMES).cloned().collect();
         }
-        self.is_current = !self.findings.is_waiting() && self.revision.1.is_none();
+        self.is_current = !self.explanation.is_waiting() && self.revision.1.is_none();
         if !self.is_current {
             ui.multiply_opacity(0.6);
         }
@@ -78,7 +76,7 @@ impl InspectorPane {
                 ui.selectable_value(&mut self.shows_css, true, "CSS");
                 ui.selectable_value(&mut self.shows_css, false, "XSLT");
                 ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
-                    findings.show_path(ui, queue)
+                    explanation.show_path(ui, queue)
                 });
             })
         });
@@ -86,18 +84,20 @@ impl InspectorPane {
         let scroll = ScrollArea::vertical().id_salt((self.subject, self.shows_css));
         scroll.auto_shrink(false).content_margin(4).show(ui, |ui| {
             if self.shows_css {
-                return findings.show_css(ui, scene, queue);
+                return explanation.show_css(ui, scene, queue);
             }
-            findings.show_cause(ui, scene, queue);
+            explanation.show_cause(ui, scene, queue);
             ui.separator();
-            if self.stack.is_empty() && !findings.stack.is_settled() {
+            if self.stack.is_empty() && !explanation.stack.is_finished() {
                 remark(ui, "Tracing…");
             }
-            let instruction = scene.place_of(&findings.instruction.location);
+            let instruction = scene.place_of(&explanation.instruction.location);
             for (depth, frame) in self.stack.iter().enumerate() {
                 ui.push_id(depth, |ui| show_frame(ui, scene, frame, instruction.as_ref(), queue));
             }
-            if let Some(rest @ 1..) = findings.stack.get().map(|all| all.len() - self.stack.len()) {
+            if let Some(rest @ 1..) =
+                explanation.stack.get().map(|all| all.len() - self.stack.len())
+            {
                 remark(
                     ui,
                     &format!("And {} above", widgets::counted(rest, "template", "templates")),
@@ -108,14 +108,14 @@ impl InspectorPane {
 
     /// The element that was inspected in this frame, if the pane was in view.
     pub fn take_element(&mut self) -> Option<(OutputId, NodeId)> {
-        let findings =
-            std::mem::take(&mut self.is_current).then(|| self.findings.latest()?.as_ref())??;
-        Some((findings.output, findings.path.last()?.0))
+        let explanation =
+            std::mem::take(&mut self.is_current).then(|| self.explanation.latest()?.as_ref())??;
+        Some((explanation.output, explanation.path.last()?.0))
     }
 
-    /// Returns whether there are new findings.
+    /// Returns whether there are new explanation.
     fn refresh(&mut self, ui: &Ui, scene: &Scene) -> bool {
-        let index = scene.session.active;
+        let index = scene.session.presentations().active();
         let presentation = scene.session.presentation();
         if self.revision.0 != scene.sources.revision {
             self.revision = (scene.sources.revision, Some(Instant::now()));
@@ -135,7 +135,7 @@ impl InspectorPane {
             }
         }
         match self.revision.1.map(|since| PAUSE.saturating_sub(since.elapsed())) {
-            Some(Duration::ZERO) if presentation.is_settled() => {
+            Some(Duration::ZERO) if presentation.is_up_to_date() => {
                 (self.round, self.revision.1) = (self.round + 1, None)
             }
             Some(wait) if !wait.is_zero() => ui.ctx().request_repaint_after(wait),
@@ -143,23 +143,23 @@ impl InspectorPane {
         }
         let Some(Subject { output, node, .. }) = self.subject else { return false };
         // A change of the stylesheet may have replaced the node. Then its source leads to the new one.
-        let earlier = self.findings.latest().and_then(Option::as_ref);
+        let earlier = self.explanation.latest().and_then(Option::as_ref);
         let earlier = earlier.and_then(|found| Some((found.source?, found.path.last()?.1.clone())));
         let is_clicked = clicked.is_some();
         let ctx = ui.ctx().clone();
-        self.findings.refresh(&self.round, || {
+        self.explanation.refresh(&self.round, || {
             presentation.ask(move |transformation| {
-                let direct = is_clicked.then(|| investigate(transformation, output, node, &ctx));
+                let direct = is_clicked.then(|| explain(transformation, output, node, &ctx));
                 direct.flatten().or_else(|| {
                     let successor = successor(transformation, output, earlier?)?;
-                    investigate(transformation, output, successor, &ctx)
+                    explain(transformation, output, successor, &ctx)
                 })
             })
         })
     }
 }
 
-impl Findings {
+impl Explanation {
     fn show_path(&self, ui: &mut Ui, queue: &mut Queue) {
         ScrollArea::horizontal().stick_to_right(true).auto_shrink(false).show(ui, |ui| {
             ui.spacing_mut().item_spacing.x = 0.0;
@@ -185,7 +185,7 @@ impl Findings {
         if let Some(source) = self.source {
             let (name, text) = describe_node(scene.session.tree(), source);
             if entry_row(ui, Some(Icon::FileText), &format!("for {name}"), &text, false).clicked() {
-                queue.push(EditAction::SelectNode(source));
+                queue.push(DesignRequest::SelectNode(source));
             }
         }
     }

@@ -1,6 +1,8 @@
 //! The designer's panes. They draw and queue actions.
 
+mod action;
 pub mod analysis;
+mod explanation;
 mod file_bars;
 mod graph;
 pub mod html;
@@ -14,13 +16,23 @@ pub mod xpath;
 
 use egui::{Align, FontId, Frame, Layout, Margin, Panel, Rect, Response, ScrollArea, Ui, vec2};
 use recto_engine::{Location, NodeId, NodeKind, Tree};
-
-use super::DesignAction;
-use super::sources::{Place, Sources, title_of};
-use crate::editor::Session;
-use crate::window::action::Queue;
 use recto_ui::theme::{colors, sizes};
 use recto_ui::widgets::{self, Icon, Line, excerpt};
+
+pub use self::action::{DesignAction, DesignRequest, Queue};
+use super::sources::{Place, Sources, title_of};
+use crate::session::Session;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum DesignPane {
+    Stylesheet,
+    Inspector,
+    Parameters,
+    Html,
+    XPath,
+    Profiler,
+    Analysis,
+}
 
 /// What the panes show.
 pub struct Scene<'a> {
@@ -38,7 +50,7 @@ pub struct Named {
 impl Scene<'_> {
     /// The presentation and its generation, which change whenever the result in view does.
     pub fn result(&self) -> (usize, u64) {
-        (self.session.active, self.session.presentation().generation)
+        (self.session.presentations().active(), self.session.presentation().generation())
     }
 
     pub fn place_of(&self, location: &Option<Location>) -> Option<Place> {

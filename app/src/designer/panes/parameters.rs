@@ -3,13 +3,11 @@
 use std::collections::BTreeMap;
 
 use egui::{Align, FontId, Id, Layout, RichText, ScrollArea, Ui, vec2};
-
-use super::{Scene, has_words, strip};
-use crate::designer::DesignAction;
-use crate::designer::sources::parameters::{self, Parameter};
-use crate::window::action::{PresentAction, Queue};
 use recto_ui::theme::{colors, sizes};
 use recto_ui::widgets::{self, Icon, excerpt};
+
+use super::{DesignAction, DesignRequest, Queue, Scene, has_words, strip};
+use crate::designer::sources::parameters::{self, Parameter};
 
 #[derive(Default)]
 pub struct ParametersPane {
@@ -21,7 +19,7 @@ pub struct ParametersPane {
 
 impl ParametersPane {
     pub fn show(&mut self, ui: &mut Ui, scene: &Scene, queue: &mut Queue) {
-        let values = &scene.session.presentation().recipe.parameters;
+        let values = &scene.session.presentation().config.parameters;
         if self.listed.0 != scene.sources.revision {
             self.listed = (scene.sources.revision, parameters::all(scene.sources));
         }
@@ -96,7 +94,7 @@ fn row(ui: &mut Ui, parameter: &Parameter, values: &BTreeMap<String, String>, qu
     let hint = if value.or(literal).is_some() { String::new() } else { excerpt(default, 60) };
     let field = widgets::field(&mut text, Id::unique(("parameter", name)), &hint).font(font);
     let field = ui.add(field.desired_width(ui.available_width() - sizes().row - 8.0));
-    let mut set = |value| queue.push(PresentAction::Parameters(vec![(name.clone(), value)]));
+    let mut set = |value| queue.push(DesignRequest::SetParameter { name: name.clone(), value });
     if field.accessible_name(format!("Value of {name}")).changed() {
         set(Some(text).filter(|text| Some(text) != literal));
     } else if value.is_some() && widgets::tool(ui, Icon::Undo2, "Use the default").clicked() {

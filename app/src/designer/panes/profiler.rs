@@ -4,19 +4,17 @@ use std::time::Duration;
 
 use egui::{Align, Layout, Rect, Ui, vec2};
 use recto_engine::Location;
-use recto_xslt::Profile;
-
-use super::{Scene, describe_node, entry_row, list, strip};
-use crate::designer::DesignAction;
-use crate::editor::Query;
-use crate::window::action::Queue;
+use recto_session::AsyncMemo;
 use recto_ui::theme::{colors, sizes};
 use recto_ui::widgets::{self, Icon, counted};
+use recto_xslt::Profile;
+
+use super::{DesignAction, Queue, Scene, describe_node, entry_row, list, strip};
 
 #[derive(Default)]
 pub struct ProfilerPane {
     tab: Tab,
-    profile: Query<(usize, u64), Profile>,
+    profile: AsyncMemo<(usize, u64), Profile>,
 }
 
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -51,7 +49,7 @@ impl ProfilerPane {
         });
         let Some(profile) = self.profile.latest() else { return };
         // Until there is an edit, the last update is a part of the first run.
-        let has_edit = presentation.last_edit.is_some();
+        let has_edit = presentation.last_edit().is_some();
         let times = if self.tab == Tab::Whole {
             &profile.whole[..]
         } else if has_edit {

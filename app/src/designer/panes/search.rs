@@ -3,9 +3,9 @@
 use std::ops::Range;
 
 use egui::{Id, Key, Response, Ui};
+use recto_ui::widgets::{self, Icon};
 
 use super::strip;
-use recto_ui::widgets::{self, Icon};
 
 /// The room beside a field for its buttons and the count of matches.
 const BUTTONS_WIDTH: f32 = 170.0;

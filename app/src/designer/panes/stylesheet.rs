@@ -3,16 +3,14 @@
 use std::ops::Range;
 
 use egui::{Align, Context, Event, Id, Key, Modifiers, Ui};
-
-use super::search::{Search, Step};
-use super::suggestions::{Suggestions, Verdict};
-use super::{Scene, file_bars};
-use crate::designer::DesignAction;
-use crate::designer::sources::{Buffer, Place, Sources, completion};
-use crate::window::action::{Queue, ViewAction};
 use recto_ui::code::{self, Code, Jump, Marks, Text};
 use recto_ui::widgets::{self, Icon};
 use recto_xml::scan::{is_qname_char, word_at};
+
+use super::search::{Search, Step};
+use super::suggestions::{Suggestions, Verdict};
+use super::{DesignAction, DesignRequest, Queue, Scene, file_bars};
+use crate::designer::sources::{Buffer, Place, Sources, completion};
 
 #[derive(Default)]
 pub struct StylesheetPane {
@@ -166,7 +164,7 @@ impl StylesheetPane {
         let verdict = self.suggestions.as_mut().map(|list| list.read_keys(ui, buffer.text()));
         let commands = if had_focus { self.read_keys(ui, buffer, caret) } else { Vec::new() };
         if pressed(Modifiers::NONE, Key::Escape) {
-            queue.push(ViewAction::FocusPage);
+            queue.push(DesignRequest::FocusPage);
         }
         ui.input_mut(|input| input.events.extend(self.sent.take()));
         let text = Text {

@@ -2,14 +2,13 @@
 
 use egui::{FontId, Frame, Id, RichText, ScrollArea, Ui};
 use recto_engine::{NodeId, Result};
+use recto_session::AsyncMemo;
 use recto_tree::Scope;
-use recto_xslt::{Evaluated, Transformation};
-
-use super::{Scene, describe_node, entry_row, list, strip};
-use crate::editor::Query;
-use crate::window::action::{EditAction, Queue};
 use recto_ui::theme::{colors, sizes};
 use recto_ui::widgets::{self, Icon, counted};
+use recto_xslt::{Evaluated, Transformation};
+
+use super::{DesignRequest, Queue, Scene, describe_node, entry_row, list, strip};
 
 const SHOWN_BYTES: usize = 10_000;
 
@@ -18,7 +17,7 @@ pub struct XPathPane {
     pub wants_focus: bool,
     expression: String,
     /// By the expression, its context and the result.
-    value: Query<(String, NodeId, (usize, u64)), Result<Evaluated>>,
+    value: AsyncMemo<(String, NodeId, (usize, u64)), Result<Evaluated>>,
     /// The result that was clicked, and the context that stays while it is selected.
     picked: Option<(NodeId, NodeId)>,
 }
@@ -61,11 +60,16 @@ impl XPathPane {
             Some(Ok(Evaluated::Nodes(nodes))) => {
                 ui.weak(counted(nodes.len(), "node", "nodes"));
                 list(ui, 0, nodes, |ui, (node, text)| {
-                    let row =
-                        entry_row(ui, None, text, "", node.is_some() && *node == session.node);
+                    let row = entry_row(
+                        ui,
+                        None,
+                        text,
+                        "",
+                        node.is_some() && *node == session.selected_node(),
+                    );
                     if let (true, Some(node)) = (row.clicked(), *node) {
                         self.picked = Some((node, context));
-                        queue.push(EditAction::SelectNode(node));
+                        queue.push(DesignRequest::SelectNode(node));
                     }
                 });
             }

@@ -5,12 +5,12 @@ use std::ops::Range;
 
 use recto_engine::{Error, ErrorKind, Result};
 use recto_xml::Loader;
+use recto_xml::scan::{self, Element, Markup};
 use similar::{DiffTag, TextDiff};
 use url::Url;
 
 use super::css;
 use super::history::History;
-use recto_xml::scan::{self, Element, Markup};
 
 pub struct Buffer {
     pub url: Url,

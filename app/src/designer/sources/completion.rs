@@ -4,10 +4,10 @@ use std::collections::BTreeSet;
 use std::ops::Range;
 
 use recto_engine::{NodeId, Tree};
+use recto_xml::scan::{Tag, word_at};
 
 use super::Sources;
 use super::definition::{is_key_name, locals};
-use recto_xml::scan::{Tag, word_at};
 
 /// Choices to put in place of `range`.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -1,9 +1,9 @@
 //! Finds where the name at the caret is defined.
 
 use recto_xml::Loader;
+use recto_xml::scan::{Tag, word_at};
 
 use super::{Place, Sources};
-use recto_xml::scan::{Tag, word_at};
 
 #[derive(Debug, PartialEq, Eq)]
 pub enum Definition {

@@ -5,18 +5,16 @@ pub mod completion;
 pub mod css;
 pub mod definition;
 mod history;
-pub mod layer;
 pub mod parameters;
 
 use std::ops::Range;
 use std::path::PathBuf;
 
+pub use buffer::Buffer;
 use recto_engine::{Location, Result};
 use recto_xml::Loader;
-use url::Url;
-
-pub use buffer::Buffer;
 use recto_xml::scan::Tag;
+use url::Url;
 
 const PACKAGE_FOLDERS: [&str; 7] =
     ["/usr/share", "/usr/local/share", "/usr/lib", "/nix", "/gnu", "/snap", "/Applications"];

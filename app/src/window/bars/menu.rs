@@ -2,16 +2,16 @@
 
 use egui::accesskit::Role;
 use egui::{
-    Align, Align2, FontId, Frame, Layout, Margin, MenuBar, Panel, Rect, RichText, ScrollArea,
-    Sense, Ui, WidgetInfo, vec2,
+    Align, Align2, Context, FontId, Frame, Layout, Margin, MenuBar, Panel, Rect, RichText,
+    ScrollArea, Sense, Ui, WidgetInfo, vec2,
 };
-
-use crate::window::App;
-use crate::window::action::{Action, Prompt, Queue, ViewAction};
-use crate::window::commands::{Command, Group, MENUS, Needs};
-use crate::window::layout::Workspace;
 use recto_ui::theme::{colors, sizes};
 use recto_ui::widgets::{self, Icon, Line};
+
+use super::BarState;
+use crate::window::commands::action::{Action, Prompt, Queue, ViewAction};
+use crate::window::commands::{Command, CommandState, Group, MENUS, Needs};
+use crate::window::settings::layout::Workspace;
 
 const MENU_WIDTH: f32 = 300.0;
 
@@ -37,12 +37,12 @@ impl MenuItem {
         }
     }
 
-    pub fn of(command: &Command, app: &App) -> Self {
+    pub fn of(command: &Command, commands: &dyn CommandState, ctx: &Context) -> Self {
         Self {
             icon: command.icon,
-            shortcut: command.shortcut(&app.ctx),
-            is_enabled: app.is_enabled(command),
-            is_on: app.is_on(&command.action),
+            shortcut: command.shortcut(ctx),
+            is_enabled: commands.is_enabled(command),
+            is_on: commands.is_on(&command.action),
             ..Self::new(command.label, command.action.clone())
         }
     }
@@ -86,28 +86,27 @@ impl MenuItem {
     }
 }
 
-pub fn menu_bar(ui: &mut Ui, app: &App, queue: &mut Queue) {
+pub fn menu_bar(ui: &mut Ui, state: &BarState, queue: &mut Queue) {
     let frame = Frame::new().fill(colors(ui).chrome).inner_margin(Margin {
         left: 6,
         right: 8,
         top: 4,
         bottom: 2,
     });
-    Panel::top("menu bar").frame(frame).show_separator_line(app.session().is_none()).show(
+    Panel::top("menu bar").frame(frame).show_separator_line(state.session.is_none()).show(
         ui,
         |ui| {
             MenuBar::new().ui(ui, |ui| {
                 ui.spacing_mut().button_padding.x = 7.0;
                 ui.spacing_mut().item_spacing.x = 2.0;
-                for menu in MENUS
-                    .iter()
-                    .filter(|menu| menu.commands().any(|command| app.is_enabled(command)))
-                {
-                    ui.menu_button(menu.title, |ui| groups(ui, &menu.groups, app, queue));
+                for menu in MENUS.iter().filter(|menu| {
+                    menu.commands().any(|command| state.commands.is_enabled(command))
+                }) {
+                    ui.menu_button(menu.title, |ui| groups(ui, &menu.groups, state, queue));
                 }
-                if app.session().is_some() {
+                if state.session.is_some() {
                     ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                        workspace_switch(ui, app, queue)
+                        workspace_switch(ui, state, queue)
                     });
                 }
             });
@@ -115,19 +114,20 @@ pub fn menu_bar(ui: &mut Ui, app: &App, queue: &mut Queue) {
     );
 }
 
-pub fn toolbar(ui: &mut Ui, app: &App, queue: &mut Queue) {
+pub fn toolbar(ui: &mut Ui, state: &BarState, queue: &mut Queue) {
     let frame = Frame::new().fill(colors(ui).chrome).inner_margin(Margin::symmetric(8, 4));
     Panel::top("toolbar").frame(frame).show(ui, |ui| {
         ScrollArea::horizontal().auto_shrink([false, true]).show(ui, |ui| {
             ui.horizontal(|ui| {
                 ui.spacing_mut().item_spacing.x = 3.0;
-                let workspace = app.preferences.workspace;
+                let workspace = state.preferences.workspace;
                 for menu in
                     MENUS.iter().filter(|menu| menu.workspace.is_none_or(|only| only == workspace))
                 {
                     // Tools for one kind of element appear only in it.
                     let applies = |command: &&Command| {
-                        !matches!(command.needs, Needs::Inside(_)) || app.is_enabled(command)
+                        !matches!(command.needs, Needs::Inside(_))
+                            || state.commands.is_enabled(command)
                     };
                     let tools: Vec<_> = menu
                         .commands()
@@ -137,20 +137,21 @@ pub fn toolbar(ui: &mut Ui, app: &App, queue: &mut Queue) {
                     if !tools.is_empty() && ui.min_rect().width() > 0.0 {
                         ui.add(egui::Separator::default().spacing(10.0).shrink(3.0));
                     }
-                    if let Some(session) = app.session().filter(|_| menu.title == "Format") {
-                        super::style::chooser(ui, app, session, queue);
+                    if let Some(session) = state.session.filter(|_| menu.title == "Format") {
+                        super::style::chooser(ui, state, session, queue);
                     }
-                    tools.into_iter().for_each(|command| tool(ui, command, app, queue));
+                    tools.into_iter().for_each(|command| tool(ui, command, state, queue));
                 }
             });
         });
     });
 }
 
-fn tool(ui: &mut Ui, command: &Command, app: &App, queue: &mut Queue) {
+fn tool(ui: &mut Ui, command: &Command, state: &BarState, queue: &mut Queue) {
     let Some(icon) = command.icon else { return };
-    ui.add_enabled_ui(app.is_enabled(command), |ui| {
-        let button = widgets::icon_button(ui, icon, command.name(), app.is_on(&command.action));
+    ui.add_enabled_ui(state.commands.is_enabled(command), |ui| {
+        let button =
+            widgets::icon_button(ui, icon, command.name(), state.commands.is_on(&command.action));
         let button = button.on_hover_ui(|ui| {
             ui.horizontal(|ui| {
                 ui.label(command.name());
@@ -163,7 +164,7 @@ fn tool(ui: &mut Ui, command: &Command, app: &App, queue: &mut Queue) {
     });
 }
 
-fn groups(ui: &mut Ui, groups: &[Group], app: &App, queue: &mut Queue) {
+fn groups(ui: &mut Ui, groups: &[Group], state: &BarState, queue: &mut Queue) {
     ui.set_width(MENU_WIDTH);
     ui.spacing_mut().item_spacing.y = 0.0;
     for (index, group) in groups.iter().enumerate() {
@@ -172,7 +173,9 @@ fn groups(ui: &mut Ui, groups: &[Group], app: &App, queue: &mut Queue) {
         }
         let mut items = |ui: &mut Ui| {
             ui.spacing_mut().item_spacing.y = 0.0;
-            group.commands.iter().for_each(|command| MenuItem::of(command, app).show(ui, queue));
+            group.commands.iter().for_each(|command| {
+                MenuItem::of(command, state.commands, ui.ctx()).show(ui, queue)
+            });
         };
         match group.submenu {
             Some(title) => {
@@ -185,9 +188,9 @@ fn groups(ui: &mut Ui, groups: &[Group], app: &App, queue: &mut Queue) {
     }
 }
 
-fn workspace_switch(ui: &mut Ui, app: &App, queue: &mut Queue) {
+fn workspace_switch(ui: &mut Ui, state: &BarState, queue: &mut Queue) {
     for (label, workspace) in [("Designer", Workspace::Designer), ("Author", Workspace::Author)] {
-        if ui.selectable_label(app.preferences.workspace == workspace, label).clicked() {
+        if ui.selectable_label(state.preferences.workspace == workspace, label).clicked() {
             queue.push(ViewAction::Workspace(workspace));
         }
     }

@@ -1,10 +1,21 @@
 //! The strips around the panes.
 
-mod banner;
 mod menu;
 mod status;
 mod style;
 
-pub use banner::Banner;
 pub use menu::{MenuItem, menu_bar, toolbar};
-pub use status::{Notice, breadcrumb, status_line};
+pub use status::{breadcrumb, status_line};
+
+use crate::session::Session;
+use crate::window::commands::CommandState;
+use crate::window::messages::Notice;
+use crate::window::settings::preferences::Preferences;
+
+/// What the bars show.
+pub struct BarState<'a> {
+    pub session: Option<&'a Session>,
+    pub preferences: &'a Preferences,
+    pub notice: Option<&'a Notice>,
+    pub commands: &'a dyn CommandState,
+}

@@ -3,40 +3,25 @@
 use egui::{Align, Frame, Label, Layout, Margin, Panel, RichText, ScrollArea, TextStyle, Ui};
 use recto_author::Position;
 use recto_engine::NodeKind;
-
-use crate::editor::Session;
-use crate::editor::stored::{file_name, relative_path};
-use crate::window::App;
-use crate::window::action::{EditAction, Queue, Switch, ViewAction};
-use crate::window::layout::Pane;
+use recto_session::stored::{file_name, relative_path};
 use recto_ui::theme::{self, colors, sizes};
 use recto_ui::widgets::{self, Icon, counted};
 
-/// A remark in the status line. It lasts until the author does something else.
-pub struct Notice {
-    pub text: String,
-    is_warning: bool,
-}
+use super::BarState;
+use crate::session::Session;
+use crate::window::commands::action::{EditAction, Queue, ViewAction};
+use crate::window::settings::layout::Pane;
+use crate::window::settings::preferences::Switch;
 
-impl Notice {
-    pub fn news(text: impl Into<String>) -> Self {
-        Self { text: text.into(), is_warning: false }
-    }
-
-    pub fn warning(text: impl Into<String>) -> Self {
-        Self { text: widgets::capitalized(&text.into()), is_warning: true }
-    }
-}
-
-pub fn status_line(ui: &mut Ui, app: &App, queue: &mut Queue) {
-    let Some(session) = app.session() else { return };
+pub fn status_line(ui: &mut Ui, state: &BarState, queue: &mut Queue) {
+    let Some(session) = state.session else { return };
     let frame = Frame::new().fill(colors(ui).chrome).inner_margin(Margin::symmetric(10, 1));
     Panel::bottom("status line").frame(frame).exact_size(sizes().row + 4.0).show(ui, |ui| {
         ui.style_mut().override_text_style = Some(TextStyle::Small);
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-            figures(ui, app, session, queue);
+            figures(ui, state, session, queue);
             ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
-                let text = match &app.notice {
+                let text = match &state.notice {
                     Some(notice) if notice.is_warning => {
                         RichText::new(&notice.text).color(colors(ui).warning)
                     }
@@ -44,7 +29,7 @@ pub fn status_line(ui: &mut Ui, app: &App, queue: &mut Queue) {
                     None => RichText::new(whereabouts(session)).weak(),
                 };
                 let label = ui.add(Label::new(text).truncate());
-                if app.notice.is_some() {
+                if state.notice.is_some() {
                     widgets::announce(&label);
                 }
             });
@@ -75,7 +60,10 @@ pub fn breadcrumb(ui: &mut Ui, session: &Session, queue: &mut Queue) {
                         let name = RichText::new(tree.name(node).qualified())
                             .size(sizes().small + 0.5)
                             .color(color);
-                        if ui.selectable_label(session.node == Some(node), name).clicked() {
+                        if ui
+                            .selectable_label(session.selected_node() == Some(node), name)
+                            .clicked()
+                        {
                             queue.push(EditAction::PickNode(node));
                         }
                         if index > 0 {
@@ -91,13 +79,13 @@ pub fn breadcrumb(ui: &mut Ui, session: &Session, queue: &mut Queue) {
 }
 
 /// The right-hand side, drawn from right to left.
-fn figures(ui: &mut Ui, app: &App, session: &Session, queue: &mut Queue) {
-    let is_on = app.preferences.is_on(Switch::Flash);
+fn figures(ui: &mut Ui, state: &BarState, session: &Session, queue: &mut Queue) {
+    let is_on = state.preferences.is_on(Switch::Flash);
     let flash = widgets::icon_button(ui, Icon::Zap, "Flash patched regions", Some(is_on));
     if flash.on_hover_text("Flash patched regions").clicked() {
         queue.push(ViewAction::Toggle(Switch::Flash));
     }
-    if let Some(cost) = session.presentation().last_edit {
+    if let Some(cost) = session.presentation().last_edit() {
         let units = counted(cost.units, "unit", "units");
         let patches = counted(cost.patches, "patch", "patches");
         let milliseconds = cost.elapsed.as_micros().div_ceil(10) as f64 / 100.0;
@@ -105,16 +93,16 @@ fn figures(ui: &mut Ui, app: &App, session: &Session, queue: &mut Queue) {
             .on_hover_text("The last edit: its time, the units of the stylesheet run again, and the patches to the page");
         ui.separator();
     }
-    let percent = (app.preferences.page_zoom * 100.0).round();
+    let percent = (state.preferences.page_zoom * 100.0).round();
     if percent != 100.0
         && widgets::flat_button(ui, format!("{percent}%")).on_hover_text("Actual size").clicked()
     {
         queue.push(ViewAction::ZoomPage(None));
     }
-    let Some(findings) = session.findings() else { return };
+    let Some(findings) = session.check_results() else { return };
     ui.weak(counted(findings.overview.words, "word", "words"));
     ui.separator();
-    let (icon, color, text) = match session.fault_count() {
+    let (icon, color, text) = match session.problem_count() {
         0 => (Icon::CircleCheck, colors(ui).good, "Valid".into()),
         count => (Icon::TriangleAlert, colors(ui).warning, counted(count, "problem", "problems")),
     };
@@ -131,12 +119,12 @@ fn figures(ui: &mut Ui, app: &App, session: &Session, queue: &mut Queue) {
 fn whereabouts(session: &Session) -> String {
     if let Some(fault) = [session.current_node(), session.current_element()]
         .into_iter()
-        .find_map(|node| session.fault_of(node))
+        .find_map(|node| session.problem_with(node))
     {
         return fault.into();
     }
-    if let Position::Text { node, offset } = session.selection.ordered(session.tree()).0
-        && let Some(reference) = session.document.reference_at(node, offset)
+    if let Position::Text { node, offset } = session.selection().ordered(session.tree()).0
+        && let Some(reference) = session.document().reference_at(node, offset)
         && !reference.name.starts_with('#')
     {
         return format!(
@@ -144,12 +132,14 @@ fn whereabouts(session: &Session) -> String {
             reference.name
         );
     }
-    let file = session.document.file_of(session.node.unwrap_or(session.selection.focus.node()));
+    let file = session
+        .document()
+        .file_of(session.selected_node().unwrap_or(session.selection().focus.node()));
     match file.to_file_path() {
-        Ok(path) if file != session.document.url() => {
+        Ok(path) if file != session.document().url() => {
             let name = relative_path(session.folder(), &path).unwrap_or_else(|| file_name(&path));
             format!("In the included file {name}")
         }
-        _ => file_name(&session.path),
+        _ => file_name(session.path()),
     }
 }

@@ -3,15 +3,15 @@
 use egui::{Button, Popup, Ui, vec2};
 use recto_author::{Command, ListKind};
 use recto_engine::{NodeId, Tree};
-
-use super::MenuItem;
-use crate::editor::Session;
-use crate::window::action::Queue;
-use crate::window::{App, commands};
 use recto_ui::theme::sizes;
 use recto_ui::widgets::{self, Icon};
 
-pub fn chooser(ui: &mut Ui, app: &App, session: &Session, queue: &mut Queue) {
+use super::{BarState, MenuItem};
+use crate::session::Session;
+use crate::window::commands;
+use crate::window::commands::action::Queue;
+
+pub fn chooser(ui: &mut Ui, state: &BarState, session: &Session, queue: &mut Queue) {
     let tree = session.tree();
     let mut around = tree.ancestors_or_self(session.current_element());
     let (name, undoing) =
@@ -24,7 +24,7 @@ pub fn chooser(ui: &mut Ui, app: &App, session: &Session, queue: &mut Queue) {
             MenuItem::new("Paragraph", command).show(ui, queue);
         }
         for command in commands::all().filter(|command| command.is_style) {
-            MenuItem::of(command, app).show(ui, queue);
+            MenuItem::of(command, state.commands, ui.ctx()).show(ui, queue);
         }
     });
 }

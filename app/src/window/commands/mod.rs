@@ -1,14 +1,15 @@
 //! The one table of commands, which feeds menus, toolbar, shortcuts and palette.
 
+pub mod action;
 mod table;
 
 use std::sync::LazyLock;
 
 use egui::{Context, Key, KeyboardShortcut, Modifiers};
-
-use super::action::Action;
-use super::layout::Workspace;
 use recto_ui::widgets::Icon;
+
+use crate::window::commands::action::Action;
+use crate::window::settings::layout::Workspace;
 
 /// An action with a name, and the places where it is offered.
 pub struct Command {
@@ -51,6 +52,14 @@ pub struct Menu {
 pub struct Group {
     pub submenu: Option<&'static str>,
     pub commands: Vec<Command>,
+}
+
+/// Says which commands apply now, and which are switched on.
+pub trait CommandState {
+    fn is_enabled(&self, command: &Command) -> bool;
+
+    /// The state of a command that is a switch, or one of several choices.
+    fn is_on(&self, action: &Action) -> Option<bool>;
 }
 
 pub static MENUS: LazyLock<Vec<Menu>> = LazyLock::new(table::menus);

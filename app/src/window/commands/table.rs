@@ -2,18 +2,18 @@
 
 use egui::{Key, Modifiers};
 use recto_author::{Command as Author, Inline, ListKind, TableCommand};
+use recto_session::Viewport;
+use recto_ui::widgets::Icon;
 
 use super::{Command, Group, Menu, Needs};
 use crate::designer::DesignAction;
-use crate::editor::Viewport;
-use crate::example::{Discard, ExampleAction, ExampleFile, choose};
-use crate::window::action::{
+use crate::example::{Discard, ExampleAction, ExampleFile};
+use crate::window::commands::action::{
     Action, Destination, EditAction, FileAction, FindAction, PresentAction, Prompt, Purpose,
-    Switch, ViewAction,
+    ViewAction,
 };
-use crate::window::layout::{Pane, Workspace};
-use crate::window::preferences::Appearance;
-use recto_ui::widgets::Icon;
+use crate::window::settings::layout::{Pane, Workspace};
+use crate::window::settings::preferences::{Appearance, Switch};
 
 pub fn menus() -> Vec<Menu> {
     let menu = |title, groups, workspace| Menu { title, groups, workspace };
@@ -277,7 +277,7 @@ fn design() -> Vec<Group> {
 fn example() -> Vec<Group> {
     use ExampleAction::{AddExample, ForgetCorrections, MakePair, OpenInDesigner, RemovePair};
     let command = |label, action: ExampleAction| Command::new(label, action).needs(Needs::Example);
-    let file = |label, file| Command::new(label, choose(file)).needs(Needs::Example);
+    let file = |label, file| Command::new(label, ExampleAction::Choose(file)).needs(Needs::Example);
     vec![
         group([
             file("Open Source…", ExampleFile::Source),

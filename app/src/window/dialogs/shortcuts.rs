@@ -1,12 +1,12 @@
 //! The list of every command and its keys.
 
 use egui::{Align2, FontId, RichText, ScrollArea, Sense, Ui, vec2};
-
-use super::{Content, button_row, claim_focus};
-use crate::window::action::{Action, Queue};
-use crate::window::commands::MENUS;
+use recto_ui::dialogs::{Content, Reply, button_row, claim_focus};
 use recto_ui::theme::{bold, colors, sizes};
 use recto_ui::widgets::{self, Line};
+
+use crate::window::commands::MENUS;
+use crate::window::commands::action::Action;
 
 /// The keys that mean something only in one pane, and so are not commands.
 const PANE_KEYS: [(&str, &[(&str, &str)]); 2] = [
@@ -37,8 +37,8 @@ const PANE_KEYS: [(&str, &[(&str, &str)]); 2] = [
 
 pub struct Shortcuts;
 
-impl Content for Shortcuts {
-    fn show(&mut self, ui: &mut Ui, _: Option<&str>, queue: &mut Queue) {
+impl Content<Action> for Shortcuts {
+    fn show(&mut self, ui: &mut Ui, _: Option<&str>, reply: &mut Reply<Action>) {
         ui.weak("Search Commands runs any command by its name, with or without a shortcut.");
         let height = ui.ctx().content_rect().height() * 0.6;
         ScrollArea::vertical().max_height(height).min_scrolled_height(height).show(ui, |ui| {
@@ -62,7 +62,7 @@ impl Content for Shortcuts {
             let close = widgets::primary_button(ui, "Close");
             claim_focus(ui, close.id);
             if close.clicked() {
-                queue.push(Action::CloseDialog);
+                *reply = Reply::Close;
             }
         });
     }
@@ -71,7 +71,7 @@ impl Content for Shortcuts {
         520.0
     }
 
-    fn is_light(&self) -> bool {
+    fn is_dismissible(&self) -> bool {
         true
     }
 }

@@ -3,10 +3,10 @@
 use egui::{Id, Key, Margin, Modifiers, ScrollArea, TextEdit, Ui};
 use recto_author::Command;
 use recto_engine::NodeId;
-
-use super::{Content, claim_focus, footer};
-use crate::window::action::{Action, Queue};
+use recto_ui::dialogs::{Content, Reply, claim_focus, footer};
 use recto_ui::highlight;
+
+use crate::window::commands::action::Action;
 
 pub struct XmlEditor {
     element: NodeId,
@@ -20,8 +20,8 @@ impl XmlEditor {
     }
 }
 
-impl Content for XmlEditor {
-    fn show(&mut self, ui: &mut Ui, error: Option<&str>, queue: &mut Queue) {
+impl Content<Action> for XmlEditor {
+    fn show(&mut self, ui: &mut Ui, error: Option<&str>, reply: &mut Reply<Action>) {
         let id = Id::unique(("element as XML", self.element));
         claim_focus(ui, id);
         let entered = ui.input_mut(|input| input.consume_key(Modifiers::COMMAND, Key::Enter));
@@ -40,10 +40,13 @@ impl Content for XmlEditor {
             "{}+Enter applies the change.",
             ui.ctx().format_modifiers(Modifiers::COMMAND)
         ));
-        if footer(ui, error, "Apply", queue) || entered {
+        if footer(ui, error, "Apply", reply) || entered {
             match self.text == self.original {
-                true => queue.push(Action::CloseDialog),
-                false => queue.submit(Command::ReplaceXml(self.element, self.text.clone())),
+                true => *reply = Reply::Close,
+                false => {
+                    *reply =
+                        Reply::Submit(Command::ReplaceXml(self.element, self.text.clone()).into())
+                }
             }
         }
     }

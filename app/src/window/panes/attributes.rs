@@ -3,11 +3,11 @@
 use egui::{ComboBox, Frame, Id, Margin, RichText, ScrollArea, Ui};
 use recto_author::Command;
 use recto_engine::{NodeId, Tree};
-
-use crate::editor::Session;
-use crate::window::action::{Prompt, Queue};
 use recto_ui::theme::{colors, sizes};
 use recto_ui::widgets::{self, Icon};
+
+use crate::session::Session;
+use crate::window::commands::action::{Prompt, Queue};
 
 #[derive(Default)]
 pub struct AttributesPane {
@@ -30,9 +30,9 @@ impl AttributesPane {
         let tree = session.tree();
         let element = session.current_element();
         self.commit_if_left(ui, session, queue);
-        let choices = session.schema.attributes_of(tree, element);
+        let choices = session.schema().attributes_of(tree, element);
         let present: Vec<_> =
-            tree.attributes(element).filter(|&a| !session.document.is_defaulted(a)).collect();
+            tree.attributes(element).filter(|&a| !session.document().is_defaulted(a)).collect();
         let mut rows: Vec<_> =
             present.iter().map(|&a| (tree.name(a).qualified(), Some(tree.text(a)))).collect();
         for choice in choices.iter().filter(|choice| choice.required) {

@@ -3,19 +3,20 @@
 use std::time::Duration;
 
 use egui::{Align, Frame, Id, Layout, Margin, Panel, RichText, Ui};
-
-use super::problems::short_place;
-use crate::editor::{DEFAULT_STYLESHEET, Presentation, Progress, Session, Viewport};
-use crate::window::action::{Action, PresentAction, Prompt, Queue};
+use recto_session::{DEFAULT_STYLESHEET, Progress, Viewport};
 use recto_ui::theme::{colors, sizes};
 use recto_ui::widgets::{self, Icon};
+
+use super::problems::short_place;
+use crate::session::{Presentation, Session};
+use crate::window::commands::action::{Action, PresentAction, Prompt, Queue};
 
 /// Work that ends sooner than this shows no progress, so that typing does not flicker.
 const PATIENCE: Duration = Duration::from_millis(300);
 
 pub fn show(ui: &mut Ui, session: &Session, index: usize, tells_failure: bool, queue: &mut Queue) {
-    let presentation = &session.presentations[index];
-    let has_company = session.presentations.len() > 1;
+    let presentation = &session.presentations()[index];
+    let has_company = session.presentations().len() > 1;
     let mut emit = |action: Action| {
         queue.push(PresentAction::Activate(index));
         queue.push(action);
@@ -36,7 +37,7 @@ pub fn show(ui: &mut Ui, session: &Session, index: usize, tells_failure: bool, q
                 let icons =
                     [Icon::MoveHorizontal, Icon::Monitor, Icon::Smartphone, Icon::Presentation];
                 for (viewport, icon) in Viewport::ALL.into_iter().zip(icons).rev() {
-                    let is_on = Some(presentation.recipe.viewport == viewport);
+                    let is_on = Some(presentation.config.viewport == viewport);
                     if widgets::icon_button(ui, icon, viewport.label(), is_on)
                         .on_hover_text(viewport.label())
                         .clicked()
@@ -45,12 +46,12 @@ pub fn show(ui: &mut Ui, session: &Session, index: usize, tells_failure: bool, q
                     }
                 }
                 ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
-                    let color = if has_company && session.active == index {
+                    let color = if has_company && session.presentations().active() == index {
                         colors(ui).accent
                     } else {
                         colors(ui).text
                     };
-                    let title = RichText::new(presentation.recipe.title()).color(color);
+                    let title = RichText::new(presentation.config.title()).color(color);
                     if widgets::chooser(ui, Icon::Paintbrush, title, "Stylesheet")
                         .on_hover_text("Choose a stylesheet")
                         .clicked()
@@ -66,7 +67,7 @@ pub fn show(ui: &mut Ui, session: &Session, index: usize, tells_failure: bool, q
             });
         });
     let is_told = tells_failure || !presentation.is_running();
-    let Some(failure) = presentation.failure.as_ref().filter(|_| is_told) else { return };
+    let Some(failure) = presentation.failure().filter(|_| is_told) else { return };
     // It lies over the page, so that the text does not jump while a stylesheet is being typed.
     let over_page = ui.available_rect_before_wrap().with_min_y(strip.response.rect.bottom());
     let area = egui::Area::new(Id::unique(("failure", index))).order(egui::Order::Middle);

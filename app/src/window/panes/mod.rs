@@ -1,6 +1,7 @@
 //! The panes. They read the session and queue actions; they change only their own view state.
 
 pub mod attributes;
+pub mod find;
 mod header;
 pub mod outline;
 pub mod pages;

@@ -2,11 +2,11 @@
 
 use egui::{FontId, Frame, Margin, ScrollArea, Ui};
 use recto_engine::NodeId;
-
-use crate::editor::Session;
-use crate::window::action::{EditAction, Queue};
 use recto_ui::theme::{bold, colors, sizes};
 use recto_ui::widgets::{self, Icon, Line};
+
+use crate::session::Session;
+use crate::window::commands::action::{EditAction, Queue};
 
 #[derive(Default)]
 pub struct OutlinePane {
@@ -16,7 +16,8 @@ pub struct OutlinePane {
 
 impl OutlinePane {
     pub fn show(&mut self, ui: &mut Ui, session: &Session, queue: &mut Queue) {
-        let Some(headings) = session.findings().map(|findings| &findings.overview.headings) else {
+        let Some(headings) = session.check_results().map(|findings| &findings.overview.headings)
+        else {
             return;
         };
         if headings.is_empty() {

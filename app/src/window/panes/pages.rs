@@ -5,18 +5,19 @@ use std::collections::BTreeSet;
 use egui::{Id, Key, Modifiers, Popup, Pos2, Rect, Ui, UiBuilder};
 use recto_author::{Command, Position};
 use recto_engine::{NodeId, NodeKind, Tree};
-
-use super::header;
-use crate::editor::{Presentation, Progress, Session, Speller, Viewport};
-use crate::window::action::{
-    Action, EditAction, FileAction, FindAction, PresentAction, Prompt, Queue, ViewAction,
-};
-use crate::window::bars::{self, MenuItem};
-use crate::window::commands;
-use crate::window::find::Find;
 use recto_page::{Event, Highlight, HighlightKind, View, Width};
+use recto_session::{Progress, Speller, Viewport};
 use recto_ui::theme::colors;
 use recto_ui::widgets::{self, Icon};
+
+use super::header;
+use crate::session::{Presentation, Session};
+use crate::window::bars::{self, MenuItem};
+use crate::window::commands;
+use crate::window::commands::action::{
+    Action, EditAction, FileAction, FindAction, PresentAction, Prompt, Queue, ViewAction,
+};
+use crate::window::panes::find::Find;
 
 const PHONE_COLUMN: f32 = 420.0;
 
@@ -64,12 +65,13 @@ impl PagesPane {
     ) {
         bars::breadcrumb(ui, session, queue);
         find.show(ui, session, queue);
-        if self.typed_at.0 != session.revision {
-            self.typed_at = (session.revision, Some(session.selection.focus));
+        if self.typed_at.0 != session.revision() {
+            self.typed_at = (session.revision(), Some(session.selection().focus));
         }
-        self.misspelt.resize_with(session.presentations.len(), Misspelt::default);
-        for (index, rect) in
-            columns(ui.available_rect_before_wrap(), &session.presentations).into_iter().enumerate()
+        self.misspelt.resize_with(session.presentations().len(), Misspelt::default);
+        for (index, rect) in columns(ui.available_rect_before_wrap(), session.presentations())
+            .into_iter()
+            .enumerate()
         {
             ui.scope_builder(UiBuilder::new().id_salt(index).max_rect(rect), |ui| {
                 ui.shrink_clip_rect(rect);
@@ -94,17 +96,19 @@ impl PagesPane {
         options: &Options,
         queue: &mut Queue,
     ) {
-        let tree = session.document.tree();
-        let presentation = &mut session.presentations[index];
+        let selection = session.selection();
+        let selected_node = session.selected_node();
+        let is_active = session.presentations().active() == index;
+        let (presentation, tree) = session.presentation_with_tree(index);
         let is_live = presentation.is_live();
         let view = View {
-            selection: Some(session.selection).filter(|_| is_live && session.node.is_none()),
-            marked: session.node.filter(|_| is_live),
+            selection: Some(selection).filter(|_| is_live && selected_node.is_none()),
+            marked: selected_node.filter(|_| is_live),
             pending: presentation.is_pending(),
             growing: matches!(presentation.progress(), Progress::Partial(_)),
             zoom: options.zoom,
             flash: options.flash,
-            width: match presentation.recipe.viewport {
+            width: match presentation.config.viewport {
                 Viewport::Fit => Width::Pane,
                 Viewport::Desktop => Width::Desktop,
                 Viewport::Phone => Width::Phone,
@@ -115,7 +119,8 @@ impl PagesPane {
         };
         let room = ui.available_rect_before_wrap();
         let events = presentation.page.show(ui, &view);
-        if presentation.is_blank() {
+        let has_run_well = presentation.is_up_to_date() && presentation.failure().is_none();
+        if has_run_well && presentation.page.is_empty() {
             let advice = "The stylesheet makes nothing of this document. Choose another above.";
             widgets::empty_pane(
                 &mut ui.new_child(UiBuilder::new().max_rect(room)),
@@ -123,7 +128,7 @@ impl PagesPane {
                 advice,
             );
         }
-        if !events.is_empty() && session.active != index {
+        if !events.is_empty() && !is_active {
             queue.push(PresentAction::Activate(index));
         }
         let mut has_selected = false;
@@ -173,7 +178,7 @@ impl PagesPane {
         options: &Options,
     ) -> Vec<Highlight> {
         let tree = session.tree();
-        let mut visible = session.presentations[index].page.visible_text();
+        let mut visible = session.presentations()[index].page.visible_text();
         visible.retain(|&node| tree.contains(node) && tree.kind(node) == NodeKind::Text);
         let mut highlights = Vec::new();
         if find.is_open {
@@ -193,7 +198,7 @@ impl PagesPane {
         highlights.extend(visible.iter().filter(|node| is_invalid(node)).map(whole));
         if let Some((speller, accepted)) = options.spelling {
             let misspelt = &mut self.misspelt[index];
-            let state = (session.revision, accepted.len(), speller.loaded(), visible);
+            let state = (session.revision(), accepted.len(), speller.loaded(), visible);
             if misspelt.found_for != state {
                 misspelt.words = state
                     .3
@@ -202,7 +207,7 @@ impl PagesPane {
                     .collect();
                 misspelt.found_for = state;
             }
-            let typing = self.typed_at.1.filter(|&caret| caret == session.selection.focus);
+            let typing = self.typed_at.1.filter(|&caret| caret == session.selection().focus);
             let finished = misspelt.words.iter().filter(|word| {
                 typing != Some(Position::Text { node: word.node, offset: word.range.end })
             });
@@ -288,7 +293,7 @@ fn matches_in<'a>(
 
 /// A phone takes only the room that it needs, and the others share the rest.
 fn columns(area: Rect, presentations: &[Presentation]) -> Vec<Rect> {
-    let is_phone = |presentation: &Presentation| presentation.recipe.viewport == Viewport::Phone;
+    let is_phone = |presentation: &Presentation| presentation.config.viewport == Viewport::Phone;
     let phones = presentations.iter().filter(|presentation| is_phone(presentation)).count();
     let others = presentations.len() - phones;
     let even = area.width() / presentations.len() as f32;

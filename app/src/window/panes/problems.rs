@@ -2,20 +2,21 @@
 
 use egui::{FontId, Frame, Margin, Rect, ScrollArea, Ui, vec2};
 use recto_engine::Location;
-
-use crate::designer::DesignAction;
-use crate::editor::{Problem, Session, Severity};
-use crate::window::action::{EditAction, Queue};
+use recto_session::{Problem, Severity};
 use recto_ui::theme::{colors, sizes};
 use recto_ui::widgets::{self, Icon, Line, excerpt};
+
+use crate::designer::DesignAction;
+use crate::session::Session;
+use crate::window::commands::action::{EditAction, Queue};
 
 /// In a narrower pane a message gets two lines.
 const WIDE: f32 = 620.0;
 
 pub fn show(ui: &mut Ui, session: &Session, queue: &mut Queue) {
-    let problems = &session.problems;
+    let problems = session.problems();
     if problems.is_empty() {
-        let advice = match session.findings() {
+        let advice = match session.check_results() {
             Some(_) => "No problems. The document is checked as you type.",
             None => "Checking the document…",
         };
@@ -43,10 +44,10 @@ fn row_height(lines: usize) -> f32 {
 
 fn row(ui: &mut Ui, session: &Session, problem: &Problem, lines: usize, queue: &mut Queue) {
     let node = problem.node.filter(|&node| session.tree().contains(node));
-    let location = node.and_then(|node| session.document.location(node));
+    let location = node.and_then(|node| session.document().location(node));
     let location = location.as_ref().or(problem.error.location());
     let message = widgets::capitalized(problem.error.message());
-    let is_selected = node.is_some() && node == session.node;
+    let is_selected = node.is_some() && node == session.selected_node();
     let row = widgets::list_row(ui, row_height(lines), &message, is_selected);
 
     let colors = colors(ui);

@@ -114,7 +114,7 @@ fn replacing_in_the_stylesheet_leaves_the_document_alone() {
 fn a_bundled_file_takes_no_typing_and_its_css_is_overridden_beside_the_document() {
     let mut user = User::editing(NOTES);
     user.retype("toc.depth", "x");
-    assert!(!user.window.state().has_unsaved_edits());
+    assert!(!user.window.state().screen().has_unsaved_edits());
     user.chord(CTRL, Key::M).write("article.css").press(Key::Enter).find(".note {");
     user.click("Override in My CSS").write("color: red; ").chord(CTRL, Key::S);
     let css = user.read("bees-style.css");
@@ -134,7 +134,7 @@ fn a_parameter_shows_at_once_and_can_be_written_into_the_stylesheet() {
     assert_eq!(user.read("own.xsl"), OWN.replace('*', "→"));
     assert!(
         user.page_text(0).starts_with("→See")
-            && user.session().presentation().recipe.parameters.is_empty()
+            && user.session().presentation().config.parameters.is_empty()
     );
 }
 
@@ -187,7 +187,7 @@ fn unsaved_text_survives_a_reload_and_a_crash_and_is_dropped_only_when_asked() {
     user.chord(CTRL, Key::W);
     assert!(user.sees("Save own.xsl?"));
     user.click("Don’t Save").click("bees.xml");
-    assert!(user.read("own.xsl") == OWN && !user.window.state().has_unsaved_edits());
+    assert!(user.read("own.xsl") == OWN && !user.window.state().screen().has_unsaved_edits());
 }
 
 #[test]
@@ -213,8 +213,8 @@ fn unpacking_frees_the_layer_from_the_bundled_files_and_keeps_the_page() {
     user.command("Unpack Bundled").chord(CTRL, Key::S);
     assert!(user.read("bees-layer.xsl").contains(r#"href="bees-stylesheets/article.xsl""#));
     let presentation = user.session().presentation();
-    assert!(presentation.modules.iter().all(|module| module.scheme() == "file"));
-    assert_eq!((user.page_text(0), &presentation.failure), (before, &None));
+    assert!(presentation.modules().iter().all(|module| module.scheme() == "file"));
+    assert_eq!((user.page_text(0), &presentation.failure()), (before, &None));
 }
 
 #[test]
@@ -243,7 +243,7 @@ fn broken_css_is_named_and_kept_from_the_page() {
     user.settle().write("\nh1 {");
     assert!(user.sees("bees-style.css:3: this rule is not closed") && user.source() == NOTES);
     let css = user.session().presentation().page.style_sheets().pop().unwrap();
-    assert!(user.session().loader.bytes(&css).unwrap().ends_with(b"p {}"));
+    assert!(user.session().loader().bytes(&css).unwrap().ends_with(b"p {}"));
 }
 
 #[test]

@@ -8,7 +8,7 @@ use crate::window::app::Screen;
 
 impl User {
     fn stylesheet(&self) -> String {
-        let Screen::Example(workspace) = &self.window.state().screen else { panic!() };
+        let Screen::Example(workspace) = &self.window.state().screen() else { panic!() };
         workspace.stylesheet().unwrap().into()
     }
 
@@ -103,5 +103,5 @@ fn one_click_opens_the_other_document_with_the_stylesheet() {
     let mut user = User::new();
     user.click("Stylesheet from Example").click("Open in Designer");
     assert!(user.page_text(0).contains("An old toothbrush"));
-    assert!(user.session().presentation().recipe.stylesheet.ends_with("stylesheet.xsl"));
+    assert!(user.session().presentation().config.stylesheet.ends_with("stylesheet.xsl"));
 }

@@ -139,7 +139,7 @@ fn publishing_writes_the_unsaved_text() {
 fn a_save_that_fails_says_why_and_keeps_the_edits() {
     let home = tempfile::tempdir().unwrap();
     let file = home.path().join("drive/bees.xml");
-    crate::editor::stored::write_bytes(&file, ARTICLE.as_bytes()).unwrap();
+    recto_session::stored::write_bytes(&file, ARTICLE.as_bytes()).unwrap();
     let mut user = User::launch(home, Some(file.clone()));
     user.find("Bees").write("Wasps");
     std::fs::remove_dir_all(file.parent().unwrap()).unwrap();

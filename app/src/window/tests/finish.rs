@@ -4,8 +4,8 @@ use egui::accesskit::Role;
 use egui_kittest::kittest::NodeT;
 
 use super::*;
-use crate::window::action::{Action, FileAction};
-use crate::window::commands;
+use crate::window::commands::action::{Action, FileAction};
+use crate::window::commands::{self, CommandState};
 
 const PICTURE: &str = "<svg xmlns='http://www.w3.org/2000/svg' width='900' height='200'/>";
 
@@ -53,8 +53,8 @@ fn any_command_can_be_given_anywhere_and_undo_restores_the_text() {
             user.burst(&[typed("ab"), key(Key::Enter), key(Key::Escape)]);
         }
     }
-    while user.window.state().session().is_some_and(|session| session.document.can_undo()) {
-        user.window.state_mut().screen.session_mut().unwrap().travel(false);
+    while user.window.state().session().is_some_and(|session| session.document().can_undo()) {
+        user.window.state_mut().session_mut().unwrap().undo();
     }
     assert_eq!(user.settle().source(), ARTICLE);
     assert_eq!(user.page_text(0), User::editing(ARTICLE).page_text(0));

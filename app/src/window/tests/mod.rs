@@ -16,12 +16,14 @@ use egui_kittest::Harness;
 use egui_kittest::kittest::Queryable;
 use recto_author::Position;
 use recto_engine::NodeId;
+use recto_session::Progress;
+use recto_session::stored::Folders;
 use tempfile::TempDir;
 
-use super::app::{App, Desktop, Screen};
-use super::pacing::Pacing;
-use crate::editor::stored::Folders;
-use crate::editor::{Presentation, Progress, Session};
+use crate::session::{Presentation, Session};
+use crate::window::app::{App, Screen};
+use crate::window::input::clipboard::Desktop;
+use crate::window::input::pacing::Pacing;
 
 pub const CTRL: Modifiers = Modifiers::COMMAND;
 
@@ -106,12 +108,12 @@ impl User {
     }
 
     pub fn source(&self) -> String {
-        self.session().document.text()
+        self.session().document().text()
     }
 
     /// The text of a presentation's result.
     pub fn page_text(&self, index: usize) -> String {
-        let page = &self.session().presentations[index].page;
+        let page = &self.session().presentations()[index].page;
         page.result(page.shown()).map(|tree| tree.string_value(NodeId::ROOT)).unwrap_or_default()
     }
 
@@ -142,7 +144,7 @@ impl User {
     /// Where a page shows an offset in the source text that starts with `start`.
     pub fn place_in_page(&self, index: usize, start: &str, offset: usize) -> egui::Pos2 {
         let tree = self.session().tree();
-        let page = &self.session().presentations[index].page;
+        let page = &self.session().presentations()[index].page;
         let node = tree.descendants(NodeId::ROOT).find(|&n| tree.text(n).starts_with(start));
         let position = Position::Text { node: node.unwrap(), offset };
         page.rect_of(tree, position).unwrap().center()
@@ -191,10 +193,12 @@ impl User {
                 matches!(p.progress(), Progress::Idle) && !p.page.has_waiting_input()
             };
             user.window.ctx.plugin::<Pacing>().lock().is_idle()
-                && match &user.window.state().screen {
+                && match &user.window.state().screen() {
                     Screen::Opening(_) => false,
                     Screen::Example(workspace) => !workspace.is_busy(),
-                    Screen::Editing(session) => session.presentations.iter().all(is_done),
+                    Screen::Editing(workbench) => {
+                        workbench.session().presentations().iter().all(is_done)
+                    }
                     _ => true,
                 }
         };

@@ -15,7 +15,7 @@ impl User {
         std::fs::write(self.home.path().join("own.xsl"), text).unwrap();
         self.click("Stylesheet").click("Another File…").write("own.xsl");
         self.window.key_press(Key::Enter);
-        self.wait_until(|user| user.session().presentation().recipe.stylesheet == "own.xsl");
+        self.wait_until(|user| user.session().presentation().config.stylesheet == "own.xsl");
     }
 }
 
@@ -28,7 +28,7 @@ fn one_edit_reaches_every_presentation_and_they_are_saved_only_when_asked() {
     assert!(user.page_text(0).contains("Drones never gather"));
     assert!(!user.home.path().join("bees.recto.ron").exists());
     user.command("Save Presentations").command("Close").click("bees.xml");
-    let titles: Vec<_> = user.session().presentations.iter().map(|p| p.recipe.title()).collect();
+    let titles: Vec<_> = user.session().presentations().iter().map(|p| p.config.title()).collect();
     assert_eq!(titles, ["Article", "Slides"]);
 }
 

@@ -40,7 +40,7 @@ fn an_article_with_a_list_a_table_and_a_cross_reference_is_written_by_keys_and_c
     }
     assert!(user.page_text(0).contains("A hive has <three> castes."));
     let validator =
-        recto_schema::Validator::new(user.session().schema.clone(), user.session().tree());
+        recto_schema::Validator::new(user.session().schema().clone(), user.session().tree());
     assert_eq!(validator.problems(user.session().tree()).len(), 0);
 }
 
@@ -97,7 +97,7 @@ fn xml_that_is_not_well_formed_stays_in_its_dialog_and_invalid_xml_is_listed() {
     assert_eq!(user.source(), ARTICLE);
     user.click("XML").chord(CTRL, Key::A).write("<para><hive/></para>").click("Apply");
     user.wait_until(|user| user.sees("1 problem")).click("1 problem");
-    assert!(user.session().problems[0].error.message().contains("hive"));
+    assert!(user.session().problems()[0].error.message().contains("hive"));
 }
 
 #[test]

@@ -5,7 +5,6 @@ use std::ops::Range;
 
 use egui::TextBuffer;
 use egui::text::CharIndex;
-
 use recto_xml::scan::{self, Markup};
 
 const INDENT: &str = "  ";

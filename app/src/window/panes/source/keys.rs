@@ -6,8 +6,8 @@ use recto_engine::{NodeId, NodeKind};
 
 use super::rows::{Row, inner_rows};
 use super::{SourcePane, focus_id, removal};
-use crate::editor::Session;
-use crate::window::action::{EditAction, Prompt, Queue, ViewAction};
+use crate::session::Session;
+use crate::window::commands::action::{EditAction, Prompt, Queue, ViewAction};
 
 impl SourcePane {
     /// Acts on this frame's keys. `current` is the index of the selected row.
@@ -44,7 +44,7 @@ impl SourcePane {
                 Event::Paste(text) => queue.push(EditAction::Paste(Some(text))),
                 _ => {}
             }
-            self.rows.refresh(&session.document);
+            self.rows.refresh(session.document());
         }
     }
 
@@ -59,7 +59,7 @@ impl SourcePane {
     ) -> Option<usize> {
         let tree = session.tree();
         let node = self.rows.get(at)?.node;
-        let is_branch = inner_rows(&session.document, node).next().is_some();
+        let is_branch = inner_rows(session.document(), node).next().is_some();
         let is_open = is_branch && self.rows.is_expanded(node);
         match key {
             Key::ArrowUp | Key::ArrowDown if modifiers.alt => {
@@ -99,7 +99,7 @@ impl SourcePane {
 fn swap(session: &Session, node: NodeId, upwards: bool) -> Option<Command> {
     let tree = session.tree();
     let parent = tree.parent(node)?;
-    let siblings: Vec<_> = inner_rows(&session.document, parent)
+    let siblings: Vec<_> = inner_rows(session.document(), parent)
         .filter(|&row| tree.kind(row) != NodeKind::Attribute)
         .collect();
     let at = siblings.iter().position(|&sibling| sibling == node)?;

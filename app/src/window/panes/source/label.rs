@@ -2,10 +2,10 @@
 
 use egui::{FontId, Ui};
 use recto_engine::{NodeId, NodeKind, Tree};
-
-use super::rows::holds_only_text;
 use recto_ui::theme::{colors, sizes};
 use recto_ui::widgets::{Line, excerpt};
+
+use super::rows::holds_only_text;
 
 const MOST_CHARS: usize = 90;
 

@@ -11,13 +11,13 @@ use egui::{
 };
 use recto_author::Command;
 use recto_engine::{Edit, NodeId, NodeKind, Tree};
+use recto_ui::theme::{colors, sizes};
+use recto_ui::widgets::{self, Icon};
 use recto_xml::Document;
 
 use self::rows::{Row, Rows, holds_only_text, inner_rows};
-use crate::editor::Session;
-use crate::window::action::{EditAction, Prompt, Queue};
-use recto_ui::theme::{colors, sizes};
-use recto_ui::widgets::{self, Icon};
+use crate::session::Session;
+use crate::window::commands::action::{EditAction, Prompt, Queue};
 
 const INDENT: f32 = 13.0;
 
@@ -73,7 +73,7 @@ impl SourcePane {
         if moved {
             self.rows.uncover(tree, selected);
         }
-        self.rows.refresh(&session.document);
+        self.rows.refresh(session.document());
         if pane.has_focus() {
             self.read_keys(ui, session, self.rows.index_of(tree, selected).unwrap_or(0), queue);
         }
@@ -139,7 +139,7 @@ impl SourcePane {
 
         let indent = (row.depth as f32 * INDENT).min(rect.width() * 0.6);
         let arrow = Rect::from_min_size(rect.min + vec2(indent, 0.0), vec2(18.0, rect.height()));
-        let is_branch = inner_rows(&session.document, node).next().is_some();
+        let is_branch = inner_rows(session.document(), node).next().is_some();
         let is_open = self.rows.is_expanded(node);
         if is_branch {
             let icon = if is_open { Icon::ChevronDown } else { Icon::ChevronRight };

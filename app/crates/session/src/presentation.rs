@@ -1,0 +1,341 @@
+//! One view of the document: its configuration, the worker that runs it, and the page that shows the result.
+
+use std::sync::mpsc::TryRecvError;
+use std::time::{Duration, Instant};
+
+use recto_engine::{Edit, Error, ErrorKind, NodeId, Result, Stylesheet};
+use recto_xml::{Document, Loader};
+use recto_xslt::{OutputId, Parameter, Transformation};
+use url::Url;
+
+use crate::worker::{Job, Messages, Run, Worker};
+use crate::{PresentationConfig, Promise, ResultView, Waker, refusal};
+
+/// How long one frame may spend on patches before it lets input through.
+const FRAME_BUDGET: Duration = Duration::from_millis(30);
+
+pub struct Presentation<V: ResultView> {
+    pub config: PresentationConfig,
+    /// After a restart this is the old page, until the new one has something to show.
+    pub page: V,
+    failure: Option<Error>,
+    messages: Messages,
+    /// The stylesheet's files.
+    modules: Vec<Url>,
+    /// The other files that it has read: entities, and what `document()` named.
+    inputs: Vec<Url>,
+    last_edit: Option<Cost>,
+    generation: u64,
+    /// The result node that was last clicked. It may have gone since.
+    pub clicked: Option<(OutputId, NodeId)>,
+    /// Whether the next start records time and counts for each template.
+    pub profile: bool,
+    worker: Option<Worker<V::Outputs>>,
+    next_page: Option<V>,
+    share: Option<f32>,
+    busy_since: Instant,
+}
+
+/// What the last edit took.
+#[derive(Clone, Copy)]
+pub struct Cost {
+    pub elapsed: Duration,
+    pub units: usize,
+    pub patches: usize,
+}
+
+pub enum Progress {
+    Idle,
+    /// Running for so long, towards the first screen or the far effects of a change.
+    Working(Duration),
+    /// This share of the page is there.
+    Partial(f32),
+}
+
+/// What every presentation of a document is run with.
+pub struct RunContext<'a> {
+    pub document: &'a Document,
+    /// Parameters of the window's own, which those of a presentation override.
+    pub view_parameters: &'a [(String, String)],
+    /// Stylesheets that have only just been read.
+    pub compiled: &'a [Stylesheet],
+    pub waker: &'a Waker,
+}
+
+impl<'a> RunContext<'a> {
+    pub fn new(
+        document: &'a Document,
+        view_parameters: &'a [(String, String)],
+        waker: &'a Waker,
+    ) -> Self {
+        Self { document, view_parameters, compiled: &[], waker }
+    }
+}
+
+impl<V: ResultView> Presentation<V> {
+    pub(crate) fn new(config: PresentationConfig, context: &RunContext) -> Self {
+        let mut presentation = Self {
+            config,
+            page: new_page(context, None),
+            failure: None,
+            messages: Messages::default(),
+            modules: Vec::new(),
+            inputs: Vec::new(),
+            last_edit: None,
+            generation: 0,
+            clicked: None,
+            profile: false,
+            worker: None,
+            next_page: None,
+            share: None,
+            busy_since: Instant::now(),
+        };
+        presentation.restart(context);
+        presentation
+    }
+
+    /// Why the page is out of date, if it is.
+    pub fn failure(&self) -> Option<&Error> {
+        self.failure.as_ref()
+    }
+
+    pub fn last_edit(&self) -> Option<Cost> {
+        self.last_edit
+    }
+
+    /// Counts results, for those who keep something that they derived from one.
+    pub fn generation(&self) -> u64 {
+        self.generation
+    }
+
+    /// The files that the stylesheet is made of.
+    pub fn modules(&self) -> &[Url] {
+        &self.modules
+    }
+
+    pub(crate) fn messages(&self) -> &Messages {
+        &self.messages
+    }
+
+    /// The files that the stylesheet is made of or has read.
+    pub(crate) fn files(&self) -> impl Iterator<Item = &Url> {
+        self.modules.iter().chain(&self.inputs)
+    }
+
+    /// Brings the page up to date after a file has changed, if it depends on that file.
+    pub(crate) fn follow_file(&mut self, url: &Url, context: &RunContext) {
+        let failed_at = self.failure.as_ref().and_then(Error::location);
+        let has_failed_here = failed_at.is_some_and(|at| *at.file == recto_xml::display_name(url));
+        let is_module = self.modules.contains(url);
+        if self.page.css_files().contains(url) {
+            self.page.reload_resources();
+        } else if self.is_running() && is_module {
+            self.reread(url.clone());
+        } else if is_module || has_failed_here || self.inputs.contains(url) || self.is_starting() {
+            // A stylesheet that is still starting has not named its files, so this may be one.
+            self.restart(context);
+        }
+    }
+
+    /// Changes the transformation on its thread. The page follows.
+    pub fn change(
+        &mut self,
+        change: impl FnOnce(&mut Transformation) -> Result<()> + Send + 'static,
+    ) {
+        if let Some(worker) = &mut self.worker {
+            if !worker.is_busy() {
+                self.busy_since = Instant::now();
+            }
+            worker.change(change);
+        }
+    }
+
+    /// Reads a module of the stylesheet again. While it is broken, the last good version is used.
+    pub fn reread(&mut self, module: Url) {
+        self.put_screen_first();
+        if let Some(worker) = &mut self.worker {
+            self.busy_since = Instant::now();
+            worker.reread(module);
+        }
+    }
+
+    /// Runs a closure on the transformation's thread. `None` if none is running.
+    pub fn ask<T: Send + Sync + 'static>(
+        &self,
+        question: impl FnOnce(&mut Transformation) -> T + Send + 'static,
+    ) -> Option<Promise<T>> {
+        Some(self.worker.as_ref()?.ask(question))
+    }
+
+    pub fn set_parameter(&mut self, name: String, value: Option<String>) {
+        match &value {
+            Some(value) => self.config.parameters.insert(name.clone(), value.clone()),
+            None => self.config.parameters.remove(&name),
+        };
+        self.pass_parameter(name, value);
+    }
+
+    /// The stylesheet of each stage.
+    pub fn stages(&self, document: &Document, loader: &Loader) -> Result<Vec<Url>> {
+        self.config.stages().map(|stage| loader.resolve(stage, Some(document.url()))).collect()
+    }
+
+    pub fn is_running(&self) -> bool {
+        self.worker.is_some()
+    }
+
+    /// Whether changes were sent that the page does not show yet.
+    pub fn is_pending(&self) -> bool {
+        self.worker.as_ref().is_some_and(Worker::is_busy)
+    }
+
+    /// Whether places in the page lead to the source as it is now.
+    pub fn is_live(&self) -> bool {
+        self.is_running() && self.next_page.is_none()
+    }
+
+    /// Whether the stylesheet runs, but has not yet said which files it is made of.
+    pub fn is_starting(&self) -> bool {
+        self.is_running() && self.next_page.is_some()
+    }
+
+    /// Whether the page shows everything that was sent, and all of the result.
+    pub fn is_up_to_date(&self) -> bool {
+        self.is_live() && matches!(self.progress(), Progress::Idle)
+    }
+
+    pub fn progress(&self) -> Progress {
+        match self.share {
+            Some(share) if share < 1.0 => Progress::Partial(share),
+            None if !self.is_pending() => Progress::Idle,
+            _ => Progress::Working(self.busy_since.elapsed()),
+        }
+    }
+
+    /// While the page is still growing, has the output of a source node made next.
+    pub fn prioritize(&mut self, node: NodeId) {
+        if self.next_page.is_some() || matches!(self.progress(), Progress::Partial(_)) {
+            // Not a change, whose cost the status line would report as that of an edit.
+            self.ask(move |transformation| transformation.look_at(node));
+        }
+    }
+
+    pub fn stop(&mut self) {
+        self.end(Error::new(ErrorKind::Cancelled, "The stylesheet was stopped"));
+    }
+
+    pub(crate) fn pass_parameter(&mut self, name: String, value: Option<String>) {
+        self.put_screen_first();
+        self.change(move |transformation| {
+            transformation.set_parameter(&name, value.map(Parameter::String));
+            Ok(())
+        });
+    }
+
+    pub(crate) fn edit(&mut self, edits: Vec<Edit>) {
+        self.change(move |transformation| {
+            transformation.edit(&edits);
+            Ok(())
+        });
+    }
+
+    /// Reads the stylesheet and transforms the document afresh.
+    pub(crate) fn restart(&mut self, context: &RunContext) {
+        let start = self.stages(context.document, context.document.loader()).and_then(|stages| {
+            self.next_page = Some(new_page(context, stages.last().cloned()));
+            self.modules.clone_from(&stages);
+            let view_parameters = context
+                .view_parameters
+                .iter()
+                .filter(|(name, _)| !self.config.parameters.contains_key(name));
+            let job = Job {
+                stages,
+                compiled: context.compiled.to_vec(),
+                parameters: view_parameters
+                    .cloned()
+                    .chain(self.config.parameters.clone())
+                    .collect(),
+                source: context.document.tree().clone(),
+                in_view: self.page.scroll_anchor().map(|(node, _)| node),
+                loader: context.document.loader().clone(),
+                profile: self.profile,
+                describe_outputs: V::describe_outputs,
+            };
+            Worker::start(job, context.waker)
+        });
+        (self.failure, self.share, self.last_edit) = (None, None, None);
+        self.messages = Messages::default();
+        self.busy_since = Instant::now();
+        match start {
+            Ok(worker) => self.worker = Some(worker),
+            Err(error) => self.end(error),
+        }
+    }
+
+    /// Applies the worker's reports. Returns whether the list of modules may have changed.
+    pub(crate) fn poll(&mut self, waker: &Waker) -> bool {
+        let started = Instant::now();
+        let mut new_modules = false;
+        while let Some(worker) = &mut self.worker {
+            if started.elapsed() > FRAME_BUDGET {
+                waker.wake();
+                break;
+            }
+            match worker.receive().map(|report| (report.outcome, report.answers)) {
+                Ok((Ok(run), answers)) => {
+                    new_modules |= run.files.is_some();
+                    self.show(run, answers > 0);
+                }
+                Ok((Err(error), _)) => {
+                    (self.failure, self.share) = (Some(error), None);
+                    new_modules = true;
+                }
+                Err(TryRecvError::Empty) => break,
+                Err(TryRecvError::Disconnected) => {
+                    let cause = self.failure.take();
+                    self.end(
+                        cause.unwrap_or_else(|| refusal("The transformation ended unexpectedly")),
+                    );
+                }
+            }
+        }
+        new_modules
+    }
+
+    /// Has the next change reach what is on screen before the rest of the page.
+    fn put_screen_first(&mut self) {
+        let seen = self.page.visible_text();
+        if let Some(&node) = seen.get(seen.len() / 2) {
+            self.change(move |transformation| {
+                transformation.look_at(node);
+                Ok(())
+            });
+        }
+    }
+
+    fn show(&mut self, run: Run<V::Outputs>, answers_change: bool) {
+        if let Some(mut page) = self.next_page.take() {
+            page.continue_from(&self.page);
+            (self.page, self.clicked) = (page, None);
+        } else if answers_change {
+            let units = run.update.units_run;
+            let patches = run.update.patches.len();
+            self.last_edit = Some(Cost { elapsed: run.elapsed, units, patches });
+        }
+        self.page.apply(run.outputs, &run.update);
+        if let Some(files) = run.files {
+            (self.modules, self.inputs) = files;
+        }
+        (self.failure, self.messages, self.share) = (run.broken, run.messages, run.share);
+        self.generation += 1;
+    }
+
+    fn end(&mut self, cause: Error) {
+        (self.worker, self.next_page, self.share) = (None, None, None);
+        self.failure = Some(cause);
+    }
+}
+
+fn new_page<V: ResultView>(context: &RunContext, stylesheet: Option<Url>) -> V {
+    V::new(context.document.url(), stylesheet, context.document.loader())
+}

@@ -1,0 +1,249 @@
+//! The open document, its selection, and everything that must follow its edits.
+
+mod editing;
+mod files;
+mod opening;
+mod selection;
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use recto_author::{Author, Selection};
+use recto_engine::{Edit, Error, NodeId, Result, Tree};
+use recto_schema::Schema;
+use recto_xml::{Document, Loader};
+use url::Url;
+
+pub use self::opening::{Opened, Recovered};
+use crate::checker::{CheckResults, Checker};
+use crate::presentation::Presentation;
+use crate::presentations::Presentations;
+use crate::problems::{Problem, ProblemList};
+use crate::recorder::Recorder;
+use crate::watcher::Watcher;
+use crate::{PresentationConfig, ResultView, Waker};
+
+/// One open document. Each of its presentations shows its result in a `V`.
+pub struct Session<V: ResultView> {
+    document: Document,
+    path: PathBuf,
+    schema: Arc<Schema>,
+    /// Why the document's own schema is not the one in use, if it is not.
+    schema_failure: Option<Error>,
+    author: Author,
+    selection: Selection,
+    /// The node that is selected as a whole, if one is.
+    node: Option<NodeId>,
+    revision: u64,
+    unseen_edits: Vec<Edit>,
+    presentations: Presentations<V>,
+    checker: Checker,
+    problems: ProblemList,
+    recorder: Recorder,
+    watcher: Watcher,
+    disk_revision: u64,
+    waker: Waker,
+}
+
+impl<V: ResultView> Session<V> {
+    /// `configs` must not be empty. `view_parameters` go to every stylesheet, and are not published.
+    pub fn new(
+        opened: Opened,
+        configs: Vec<PresentationConfig>,
+        view_parameters: Vec<(String, String)>,
+        waker: &Waker,
+    ) -> Self {
+        let Opened { mut document, path, schema, recorder, compiled, .. } = opened;
+        // Every copy of the tree starts from the document as it is now, recovered edits included.
+        document.take_edits();
+        let (schema, schema_failure) = or_builtin(schema, document.tree());
+        // The pages start first: they are what the author waits for.
+        let presentations =
+            Presentations::start(&document, configs, view_parameters, &compiled, waker);
+        let session = Self {
+            author: Author::new(Arc::clone(&schema)),
+            selection: Selection::caret(recto_author::first_position(document.tree())),
+            node: None,
+            revision: 0,
+            unseen_edits: Vec::new(),
+            presentations,
+            checker: Checker::start(document.tree().clone(), Arc::clone(&schema), waker),
+            problems: ProblemList::default(),
+            recorder,
+            watcher: Watcher::start(waker),
+            disk_revision: 0,
+            waker: waker.clone(),
+            document,
+            path,
+            schema,
+            schema_failure,
+        };
+        session.watch_files();
+        session
+    }
+
+    pub fn document(&self) -> &Document {
+        &self.document
+    }
+
+    pub fn tree(&self) -> &Tree {
+        self.document.tree()
+    }
+
+    pub fn loader(&self) -> &Loader {
+        self.document.loader()
+    }
+
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    pub fn folder(&self) -> &Path {
+        self.path.parent().unwrap_or(&self.path)
+    }
+
+    pub fn schema(&self) -> &Arc<Schema> {
+        &self.schema
+    }
+
+    /// Says what the schema allows at a place. To change the document, use [`Session::run`].
+    pub fn author(&self) -> &Author {
+        &self.author
+    }
+
+    /// Counts changes to the tree.
+    pub fn revision(&self) -> u64 {
+        self.revision
+    }
+
+    /// Counts the times that a watched file has changed on disk.
+    pub fn disk_revision(&self) -> u64 {
+        self.disk_revision
+    }
+
+    /// Errors first, then validity problems, then the stylesheets' messages.
+    pub fn problems(&self) -> &[Problem] {
+        self.problems.all()
+    }
+
+    /// The number of problems, the stylesheets' messages aside.
+    pub fn problem_count(&self) -> usize {
+        self.problems.count_without_messages()
+    }
+
+    /// What makes a node invalid, if it is.
+    pub fn problem_with(&self, node: NodeId) -> Option<&str> {
+        self.problems.first_with(node).map(|problem| problem.error.message())
+    }
+
+    pub fn is_invalid(&self, node: NodeId) -> bool {
+        self.problems.first_with(node).is_some()
+    }
+
+    /// `None` until the document has been checked for the first time.
+    pub fn check_results(&self) -> Option<&CheckResults> {
+        self.checker.results()
+    }
+
+    /// Never empty.
+    pub fn presentations(&self) -> &Presentations<V> {
+        &self.presentations
+    }
+
+    pub fn presentations_mut(&mut self) -> &mut Presentations<V> {
+        &mut self.presentations
+    }
+
+    /// The presentation that commands act on.
+    pub fn presentation(&self) -> &Presentation<V> {
+        &self.presentations[self.presentations.active()]
+    }
+
+    pub fn presentation_mut(&mut self) -> &mut Presentation<V> {
+        let active = self.presentations.active();
+        &mut self.presentations[active]
+    }
+
+    /// A presentation to draw, with the tree that its page traces text back to.
+    pub fn presentation_with_tree(&mut self, index: usize) -> (&mut Presentation<V>, &Tree) {
+        (&mut self.presentations[index], self.document.tree())
+    }
+
+    /// Adds a presentation, and makes it the active one.
+    pub fn add_presentation(&mut self, config: PresentationConfig) {
+        self.presentations.add(config, &self.document);
+    }
+
+    /// Runs a presentation afresh, as it must be after its stylesheets have been exchanged.
+    pub fn restart(&mut self, index: usize) {
+        self.presentations.restart(index, &self.document);
+    }
+
+    /// Passes on a change to a file of a stylesheet, made by another editor or as a draft.
+    pub fn follow_stylesheet(&mut self, url: &Url) {
+        self.presentations.follow_file(url, &self.document);
+    }
+
+    /// Takes in what the threads have found. Returns whether the document's files were touched.
+    pub fn poll(&mut self) -> bool {
+        self.recorder.follow(&self.document, &self.waker);
+        let news = self.presentations.poll();
+        let has_new_results = self.checker.poll();
+        if has_new_results || news.has_new_problems {
+            self.list_problems();
+        }
+        if news.has_new_files {
+            self.watch_files();
+        }
+        let changed = self.watcher.changed();
+        self.disk_revision += changed.len() as u64;
+        let (own, others): (Vec<_>, Vec<_>) = changed
+            .iter()
+            .filter_map(|path| recto_xml::file_url(path).ok())
+            .partition(|url| self.document.files().contains(url));
+        others.iter().for_each(|url| self.follow_stylesheet(url));
+        !own.is_empty()
+    }
+
+    /// Tells the watcher which files the document and its presentations now depend on.
+    pub fn watch_files(&self) {
+        let own = self.document.files();
+        let own = own.iter().filter_map(recto_xml::local_path);
+        self.watcher.watch(own.chain(self.presentations.files()).collect());
+    }
+
+    /// Starts everything that follows the tree again, after all its nodes were replaced.
+    fn restart_all(&mut self) {
+        self.document.take_edits();
+        let schema = Schema::for_document(&self.document, self.loader());
+        (self.schema, self.schema_failure) = or_builtin(schema, self.tree());
+        self.author = Author::new(Arc::clone(&self.schema));
+        self.checker = Checker::start(self.tree().clone(), Arc::clone(&self.schema), &self.waker);
+        self.revision += 1;
+        self.unseen_edits.clear();
+        (0..self.presentations.len()).for_each(|index| self.restart(index));
+        self.list_problems();
+        self.watch_files();
+    }
+
+    fn list_problems(&mut self) {
+        let failures = self.presentations.iter().filter_map(Presentation::failure);
+        let unread_files = self.document.problems();
+        let errors = failures
+            .chain(unread_files.iter())
+            .chain(&self.schema_failure)
+            .chain(self.recorder.failure());
+        let invalid = self.checker.results().map_or(&[][..], |results| &results.problems);
+        let messages =
+            self.presentations.iter().flat_map(|presentation| presentation.messages().iter());
+        self.problems = ProblemList::new(errors, invalid, messages);
+    }
+}
+
+/// A document whose schema cannot be read is still edited, by the rules of the built-in DocBook.
+fn or_builtin(schema: Result<Arc<Schema>>, tree: &Tree) -> (Arc<Schema>, Option<Error>) {
+    match schema {
+        Ok(schema) => (schema, None),
+        Err(error) => (Schema::builtin_for(tree), Some(error)),
+    }
+}

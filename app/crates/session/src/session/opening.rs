@@ -1,0 +1,65 @@
+//! Reading a document, with what the journal has kept of it.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use recto_engine::{Result, Stylesheet};
+use recto_schema::Schema;
+use recto_xml::{Document, Loader, Recovery};
+use recto_xslt::STACK_BYTES;
+use url::Url;
+
+use crate::PresentationConfig;
+use crate::recorder::Recorder;
+
+/// A document that has been read. Reading takes a while, and may happen on any thread.
+pub struct Opened {
+    pub recovered: Recovered,
+    pub(super) document: Document,
+    pub(super) path: PathBuf,
+    pub(super) schema: Result<Arc<Schema>>,
+    pub(super) recorder: Recorder,
+    /// The stylesheets that were compiled meanwhile.
+    pub(super) compiled: Vec<Stylesheet>,
+}
+
+/// What the journal held of an earlier run that did not end well.
+pub enum Recovered {
+    Nothing,
+    /// The document has the edits again.
+    Edits,
+    /// The document had changed since, so the recovered text is in these files.
+    Beside(Vec<PathBuf>),
+}
+
+impl Opened {
+    /// Reads a document, and on another core the stylesheets that it is to be shown with.
+    pub fn read(path: &Path, journals: &Path, configs: &[PresentationConfig]) -> Result<Self> {
+        let url = recto_xml::file_url(path)?;
+        let loader = Loader::new().with_xinclude(true);
+        // One that fails is read again by its presentation, which reports the fault.
+        let compile = |stage: &String| {
+            Stylesheet::load(&loader.resolve(stage, Some(&url)).ok()?, &loader).ok()
+        };
+        let compile_all =
+            || configs.iter().flat_map(PresentationConfig::stages).filter_map(compile).collect();
+        std::thread::scope(|scope| {
+            let thread = std::thread::Builder::new().stack_size(STACK_BYTES);
+            let compiler = thread.spawn_scoped(scope, compile_all).ok();
+            let opened = Self::read_document(path, &url, journals, &loader);
+            let compiled = compiler.and_then(|thread| thread.join().ok()).unwrap_or_default();
+            Ok(Self { compiled, ..opened? })
+        })
+    }
+
+    fn read_document(path: &Path, url: &Url, journals: &Path, loader: &Loader) -> Result<Self> {
+        let mut recorder = Recorder::new(journals.into(), url);
+        let (document, recovered) = match recorder.recover(loader) {
+            Recovery::Restored(document) => (*document, Recovered::Edits),
+            Recovery::SetAside(files) => (Document::open(url, loader)?, Recovered::Beside(files)),
+            Recovery::Nothing => (Document::open(url, loader)?, Recovered::Nothing),
+        };
+        let schema = Schema::for_document(&document, loader);
+        Ok(Self { recovered, document, path: path.into(), schema, recorder, compiled: Vec::new() })
+    }
+}

@@ -1,0 +1,190 @@
+//! The one place where the designer's actions are carried out.
+
+use recto_engine::{NodeId, Result};
+use recto_session::refusal;
+use recto_ui::dialogs::Dialog;
+use recto_xslt::{OutputId, Provenance};
+
+use super::sources::definition::{self, Definition};
+use super::sources::{Buffer, Place};
+use super::{DesignAction, DesignPane, Designer, choosing};
+use crate::session::Session;
+
+/// What the window should bring up after an action.
+pub enum Outcome {
+    Nothing,
+    Pane(DesignPane),
+    Dialog(Dialog<DesignAction>),
+}
+
+impl Designer {
+    pub fn run(&mut self, action: DesignAction, session: &mut Session) -> Result<Outcome> {
+        self.gather(session);
+        match action {
+            DesignAction::Inspect => {
+                session.presentation_mut().clicked = Some(self.chosen_output(session)?);
+                return Ok(Outcome::Pane(DesignPane::Inspector));
+            }
+            DesignAction::InspectNode(output, node) => {
+                session.presentation_mut().clicked = Some((output, node));
+                session.presentation_mut().page.reveal_result(output, node);
+                return Ok(Outcome::Nothing);
+            }
+            DesignAction::Evaluate => {
+                self.xpath.wants_focus = true;
+                return Ok(Outcome::Pane(DesignPane::XPath));
+            }
+            DesignAction::Profile(is_on) => {
+                profile(session, is_on);
+                return Ok(Outcome::Pane(DesignPane::Profiler));
+            }
+            DesignAction::ListFiles => return Ok(Outcome::Dialog(choosing::file(&self.sources))),
+            DesignAction::ListTemplates => {
+                let dialog = choosing::declaration(&self.sources, self.caret()?.file);
+                return Ok(Outcome::Dialog(dialog));
+            }
+            DesignAction::GoToDefinition => return self.go_to_definition(session),
+            DesignAction::FollowDisk => {
+                return self.follow_disk(session).map(|()| Outcome::Nothing);
+            }
+            DesignAction::Peek(location) => {
+                if self.sources.buffers[self.caret()?.file].is_installed {
+                    self.sources
+                        .place_of(&location)
+                        .into_iter()
+                        .for_each(|place| self.stylesheet.peek(place));
+                }
+                return Ok(Outcome::Nothing);
+            }
+            DesignAction::Type(file, text) => {
+                self.sources.buffers[file].type_text(text);
+                return self.pass_on(file, session).map(|()| Outcome::Nothing);
+            }
+            DesignAction::OverrideOutput => {
+                let (output, node) = self.chosen_output(session)?;
+                let presentation = session.presentation();
+                if let Some(&Provenance::Element { site, .. }) =
+                    presentation.page.provenance(output, node)
+                {
+                    self.to_override =
+                        presentation.ask(move |running| running.describe(site).location);
+                }
+                return Ok(Outcome::Nothing);
+            }
+
+            DesignAction::FocusText => self.stylesheet.resume(self.caret()?.range),
+            DesignAction::Select(range) => self.stylesheet.resume(range),
+            DesignAction::Show(place) => self.stylesheet.go_to(place),
+            DesignAction::ShowLocation(location) => match self.sources.place_of(&location) {
+                Some(place) => self.stylesheet.go_to(place),
+                None => return Ok(Outcome::Nothing),
+            },
+            DesignAction::ShowFile(file) => self.stylesheet.return_to(file),
+            DesignAction::GoBack => self.stylesheet.go_back(),
+            DesignAction::Find { replace } => {
+                let Place { file, range } = self.caret()?;
+                let selected = self.sources.buffers[file].text().get(range).unwrap_or_default();
+                self.stylesheet.search.open(selected, replace);
+            }
+            DesignAction::FindNext { forward } => self.stylesheet.search.step(forward),
+            DesignAction::Send(event) => self.stylesheet.send(event, self.caret()?.range),
+            DesignAction::Travel { forward } => {
+                let file = self.caret()?.file;
+                if let Some(offset) = self.sources.buffers[file].travel(forward) {
+                    self.stylesheet.resume(offset..offset);
+                    self.pass_on(file, session)?;
+                }
+            }
+            DesignAction::Revert | DesignAction::KeepEdits => {
+                let file = self.caret()?.file;
+                self.sources.buffers[file].resolve(action == DesignAction::KeepEdits)?;
+                self.pass_on(file, session)?;
+            }
+            DesignAction::Override(Some(place)) => self.override_at(&place, session)?,
+            DesignAction::Override(None) => self.override_at(&self.caret()?, session)?,
+            DesignAction::OverrideAt(location) => {
+                let place = location.and_then(|location| self.sources.place_of(&location));
+                self.override_at(
+                    &place.ok_or_else(|| refusal("A built-in rule made this"))?,
+                    session,
+                )?;
+            }
+            DesignAction::WriteParameters => self.write_parameters(session)?,
+            DesignAction::Unpack => self.unpack(session)?,
+            DesignAction::AddCss(rule) => self.add_css(rule.as_deref(), session)?,
+        }
+        Ok(Outcome::Pane(DesignPane::Stylesheet))
+    }
+
+    /// Whether there is anything for an action to do.
+    pub fn is_enabled(&self, action: &DesignAction, session: &Session) -> bool {
+        let buffer = self.stylesheet.caret.as_ref().map(|caret| &self.sources.buffers[caret.file]);
+        match *action {
+            DesignAction::Travel { forward } => {
+                buffer.is_some_and(|buffer| buffer.can_travel(forward))
+            }
+            DesignAction::Revert => buffer.is_some_and(Buffer::is_modified),
+            DesignAction::GoBack => self.stylesheet.can_go_back(),
+            DesignAction::FindNext { .. } => self.stylesheet.search.is_open,
+            DesignAction::WriteParameters => !session.presentation().config.parameters.is_empty(),
+            _ => true,
+        }
+    }
+
+    fn caret(&self) -> Result<Place> {
+        self.stylesheet.caret.clone().ok_or_else(|| refusal("The stylesheet could not be read"))
+    }
+
+    /// The element that was clicked, or once the caret has moved on, the one at the caret.
+    fn chosen_output(&self, session: &Session) -> Result<(OutputId, NodeId)> {
+        let presentation = session.presentation();
+        let clicked = presentation
+            .clicked
+            .filter(|&clicked| self.last_click == Some((clicked, session.selection())));
+        let element = clicked.and_then(|(output, node)| {
+            let result = presentation.page.result(output).filter(|result| result.contains(node))?;
+            Some((output, result.ancestors_or_self(node).find(|&node| result.is_element(node))?))
+        });
+        element.map_or_else(|| output_at_caret(session), Ok)
+    }
+
+    fn go_to_definition(&mut self, session: &Session) -> Result<Outcome> {
+        let Place { file, range } = self.caret()?;
+        let offset = self.sources.buffers[file].text().floor_char_boundary(range.start);
+        match definition::find(&mut self.sources, file, offset, session.loader()) {
+            Some(Definition::Place(place)) => self.stylesheet.go_to(place),
+            Some(Definition::Mode(mode)) => {
+                return Ok(Outcome::Dialog(choosing::rule(&self.sources, &mode)));
+            }
+            None => return Err(refusal("There is no name with a definition at the caret")),
+        }
+        Ok(Outcome::Pane(DesignPane::Stylesheet))
+    }
+}
+
+/// The whole run can be timed only by running it again.
+fn profile(session: &mut Session, is_on: bool) {
+    session.presentation_mut().profile = is_on;
+    if is_on {
+        return session.restart(session.presentations().active());
+    }
+    session.presentation().ask(|transformation| transformation.set_profiling(false));
+}
+
+/// The first element in the page that was made for the current element, or else for an ancestor.
+/// If the last click was on output for that element, it says which.
+fn output_at_caret(session: &Session) -> Result<(OutputId, NodeId)> {
+    let presentation = session.presentation();
+    let page = &presentation.page;
+    let output = presentation.page.shown();
+    let is_for = |node, element| matches!(page.provenance(output, node), Some(Provenance::Element { source, .. }) if *source == Some(element));
+    let found = page.result(output).and_then(|result| {
+        let clicked =
+            presentation.clicked.filter(|&(id, node)| id == output && result.contains(node));
+        session.tree().ancestors_or_self(session.current_element()).find_map(|element| {
+            let near = clicked.into_iter().flat_map(|(_, node)| result.ancestors_or_self(node));
+            near.chain(result.descendants(NodeId::ROOT)).find(|&node| is_for(node, element))
+        })
+    });
+    found.map(|node| (output, node)).ok_or_else(|| refusal("Click something in the page first"))
+}

@@ -1,0 +1,54 @@
+//! Slow work that is done on a thread, and finished by the window in a later frame.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::mpsc::{Receiver, Sender, channel};
+
+use recto_engine::Result;
+use recto_session::{Waker, refusal};
+
+use super::App;
+
+/// The rest of a task, which needs the window's state.
+type Completion = Box<dyn FnOnce(&mut App) -> Result<()> + Send>;
+
+pub struct Background {
+    sender: Sender<Completion>,
+    completions: Receiver<Completion>,
+    waker: Waker,
+}
+
+impl Background {
+    pub fn new(waker: Waker) -> Self {
+        let (sender, completions) = channel();
+        Self { sender, completions, waker }
+    }
+
+    pub fn spawn<T: Send + 'static>(
+        &self,
+        work: impl FnOnce() -> T + Send + 'static,
+        finish: impl FnOnce(&mut App, T) -> Result<()> + Send + 'static,
+    ) -> Result<()> {
+        let sender = self.sender.clone();
+        let waker = self.waker.clone();
+        let job = move || {
+            let outcome = catch_unwind(AssertUnwindSafe(work));
+            let completion = move |app: &mut App| match outcome {
+                Ok(value) => finish(app, value),
+                Err(_) => {
+                    Err(refusal("A fault in Recto stopped the work. Your files are unchanged."))
+                }
+            };
+            sender.send(Box::new(completion)).ok();
+            waker.wake();
+        };
+        let thread = std::thread::Builder::new().stack_size(recto_xslt::STACK_BYTES);
+        thread
+            .spawn(job)
+            .map(drop)
+            .map_err(|error| refusal(format!("cannot start a thread: {error}")))
+    }
+
+    pub fn next_completion(&self) -> Option<Completion> {
+        self.completions.try_recv().ok()
+    }
+}

@@ -1,0 +1,226 @@
+//! Asking for a path, and what happens with it.
+
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+use recto_author::{Command, Overview};
+use recto_engine::Result;
+use recto_project::publish;
+use recto_session::stored::{self, file_name, file_name_for};
+use recto_session::{options_with, refusal};
+use recto_ui::dialogs::{PathKind, PathPrompt};
+use recto_ui::widgets::counted;
+
+use super::{App, Screen};
+use crate::window::commands::action::{Destination, FileAction, PresentAction, Purpose};
+use crate::window::dialogs::{Dialog, Form, Question};
+use crate::window::messages::{Banner, Notice};
+
+/// Nobody cancels a dialog this fast, so a quicker "no file" means that none was shown.
+const QUICKEST_CANCEL: Duration = Duration::from_millis(900);
+
+const DOCUMENTS: &[&str] = &["xml", "XML", "dbk", "docbook", "sgml"];
+const STYLESHEETS: &[&str] = &["xsl", "xslt"];
+const IMAGES: &[&str] = &["png", "jpg", "jpeg", "gif", "svg", "webp"];
+
+impl App {
+    pub(super) fn choose(&mut self, purpose: Purpose) -> Result<()> {
+        let (title, kind, filter) = match purpose {
+            Purpose::Open => ("Open", PathKind::Existing, ("DocBook", DOCUMENTS)),
+            Purpose::SaveAs { .. } => ("Save As", PathKind::New, ("DocBook", DOCUMENTS)),
+            Purpose::Publish => ("Publish to a Folder", PathKind::Folder, ("", &[][..])),
+            Purpose::PastedImage => ("Save the Image", PathKind::New, ("PNG", &["png"][..])),
+            Purpose::Image => ("Choose an Image", PathKind::Existing, ("Images", IMAGES)),
+            Purpose::Stylesheet | Purpose::Stage(_) => {
+                ("Choose a Stylesheet", PathKind::Existing, ("XSLT", STYLESHEETS))
+            }
+            Purpose::Example(file) => {
+                let kind = file.new_name().map_or(PathKind::Existing, |_| PathKind::New);
+                (file.dialog_title(), kind, file.filter())
+            }
+        };
+        let published_to = self.screen.workbench().ok().and_then(|open| open.published_to());
+        let (folder, name) = match (kind, published_to) {
+            (PathKind::Existing, _) => (self.starting_folder(), String::new()),
+            (PathKind::New, _) => (self.starting_folder(), self.suggested_name(&purpose)?),
+            (PathKind::Folder, None) => (self.starting_folder(), "site".into()),
+            (PathKind::Folder, Some(site)) => {
+                (site.parent().unwrap_or(site).into(), file_name(site))
+            }
+        };
+        if !self.has_file_dialogs {
+            let submit = move |path| FileAction::Chosen(purpose.clone(), path).into();
+            self.messages
+                .open_dialog(Dialog::new(title, PathPrompt::new(kind, folder, &name, submit)));
+            return Ok(());
+        }
+        // It keeps keys out of the document while the desktop's own dialog is up.
+        let waiting = Question::new("Choose in the desktop’s file dialog.")
+            .answer("Type the Path Instead", FileAction::TypePath(purpose.clone()));
+        self.messages.open_dialog(Dialog::new(format!("{title}…"), waiting));
+        self.keyboard.hold_for(QUICKEST_CANCEL);
+        let ask = move || {
+            let started = Instant::now();
+            let dialog = rfd::FileDialog::new().set_title(title).set_directory(folder);
+            let filtered =
+                dialog.clone().add_filter(filter.0, filter.1).add_filter("All files", &["*"]);
+            let path = match kind {
+                PathKind::Existing => filtered.pick_file(),
+                PathKind::New => filtered.set_file_name(name).save_file(),
+                PathKind::Folder => dialog.set_can_create_directories(true).pick_folder(),
+            };
+            (path, started.elapsed())
+        };
+        self.background.spawn(ask, |app, (path, elapsed)| {
+            app.keyboard.release();
+            if !app.has_file_dialogs {
+                return Ok(());
+            }
+            app.messages.close_dialog();
+            match path {
+                Some(path) => app.chosen(purpose, &path),
+                None if elapsed < QUICKEST_CANCEL => app.run_file(FileAction::TypePath(purpose)),
+                None => Ok(()),
+            }
+        })
+    }
+
+    pub(super) fn chosen(&mut self, purpose: Purpose, path: &Path) -> Result<()> {
+        if matches!(purpose, Purpose::Image | Purpose::Stylesheet | Purpose::Stage(_))
+            && !path.is_file()
+        {
+            return Err(refusal(format!("There is no file {}", path.display())));
+        }
+        match purpose {
+            Purpose::Open => self.run_file(FileAction::Leave(Destination::File(path.into()))),
+            Purpose::SaveAs { then } => self.save_as(path, then),
+            Purpose::Publish => self.publish(path.into()),
+            Purpose::Example(file) => self.use_example_file(file, path),
+            Purpose::PastedImage => {
+                let image = self
+                    .clipboard
+                    .image()
+                    .ok_or_else(|| refusal("The clipboard no longer has an image"))?;
+                let mut png = std::io::Cursor::new(Vec::new());
+                image
+                    .write_to(&mut png, image::ImageFormat::Png)
+                    .map_err(|error| refusal(error.to_string()))?;
+                stored::write_bytes(path, png.get_ref())?;
+                self.chosen(Purpose::Image, path)
+            }
+            Purpose::Image => {
+                let file = self.reference_to(path)?;
+                let submit = move |[title, description]: [String; 2]| {
+                    Ok(Command::Figure { file: file.clone(), title, description })
+                };
+                let form = Form::new(
+                    [("Title", ""), ("Description, for those who cannot see it", "")],
+                    "Insert",
+                    submit,
+                )
+                .noting("With no title, the image stands alone and has no number.");
+                self.messages
+                    .open_dialog(Dialog::new(format!("Figure of {}", file_name(path)), form));
+                Ok(())
+            }
+            Purpose::Stylesheet => {
+                self.run_present(PresentAction::Stylesheet(self.reference_to(path)?))
+            }
+            Purpose::Stage(index) => {
+                let mut stages: Vec<_> =
+                    self.editing()?.presentation().config.stages().cloned().collect();
+                stages.insert(index.min(stages.len()), self.reference_to(path)?);
+                self.run_present(PresentAction::Stages(stages))
+            }
+        }
+    }
+
+    pub(super) fn dropped(&mut self, path: &Path) -> Result<()> {
+        let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+        let purpose = match extension.as_str() {
+            extension if let Screen::Example(workspace) = &self.screen => {
+                Purpose::Example(workspace.role_of(extension))
+            }
+            _ if self.session().is_none() => Purpose::Open,
+            extension if IMAGES.contains(&extension) => Purpose::Image,
+            extension if STYLESHEETS.contains(&extension) => Purpose::Stylesheet,
+            _ => Purpose::Open,
+        };
+        self.chosen(purpose, path)
+    }
+
+    fn reference_to(&self, path: &Path) -> Result<String> {
+        Ok(self.reference_between(self.editing()?.path(), path))
+    }
+
+    /// How a document names a file: from its own folder, so that both can move together.
+    pub(super) fn reference_between(&self, document: &Path, file: &Path) -> String {
+        let folder = document.parent().filter(|folder| *folder != self.folders.drafts);
+        stored::reference(folder, file)
+    }
+
+    /// A new document is named after its title.
+    fn suggested_name(&self, purpose: &Purpose) -> Result<String> {
+        match purpose {
+            Purpose::Example(file) => return Ok(file.new_name().unwrap_or_default().into()),
+            Purpose::PastedImage => return Ok("image.png".into()),
+            _ => {}
+        }
+        let session = self.editing()?;
+        let titled = || file_name_for(&Overview::new(session.tree()).headings.first()?.title);
+        Ok(self.is_draft().then(titled).flatten().unwrap_or_else(|| file_name(session.path())))
+    }
+
+    fn starting_folder(&self) -> PathBuf {
+        let open = self.session().map(|session| session.path());
+        let is_ours = |path: &&Path| {
+            path.starts_with(&self.folders.drafts) || path.starts_with(&self.folders.samples)
+        };
+        let recent = self.preferences.recent.iter().map(PathBuf::as_path);
+        let nearby = open.into_iter().chain(recent).find(|path| !is_ours(path));
+        let folder = nearby.and_then(|path| path.parent()).map(PathBuf::from);
+        folder.or_else(|| std::env::current_dir().ok()).unwrap_or_default()
+    }
+
+    fn publish(&mut self, folder: PathBuf) -> Result<()> {
+        let session = self.editing()?;
+        let presentation = session.presentation();
+        let stages = presentation.stages(session.document(), session.loader())?;
+        let source = session.tree().clone();
+        let loader = session.loader().clone();
+        let files = session.document().files();
+        let parameters = presentation.config.parameters.clone();
+        self.messages.notify(Notice::news("Publishing…"));
+        let work = move || {
+            let options = options_with(parameters);
+            publish::publish(source, &files, &stages, options, &loader, &folder)
+                .map(|report| (report, folder))
+        };
+        self.background.spawn(work, |app, outcome| {
+            app.messages.clear_notice();
+            let (report, folder) = outcome?;
+            let mut text = format!(
+                "Published {} to {}.",
+                counted(report.files.len(), "file", "files"),
+                folder.display()
+            );
+            if let Some(first) = report.warnings.first() {
+                text += &format!(
+                    " {}, the first: {first}",
+                    counted(report.warnings.len(), "warning", "warnings")
+                );
+            }
+            let banner = Banner::news(text);
+            app.messages.open_banner(
+                match report.start.and_then(|page| recto_xml::file_url(&page).ok()) {
+                    Some(page) => banner.offering("Open in Browser", FileAction::OpenSite(page)),
+                    None => banner,
+                },
+            );
+            if let Ok(workbench) = app.screen.workbench_mut() {
+                workbench.set_published_to(folder);
+            }
+            Ok(())
+        })
+    }
+}

@@ -1,0 +1,166 @@
+//! Actions on the text and the selection.
+
+use recto_author::{Clipboard, Command, Position, Selection};
+use recto_engine::Result;
+use recto_session::refusal;
+use recto_xslt::Site;
+
+use super::App;
+use crate::window::commands::action::{EditAction, FindAction, Purpose};
+use crate::window::messages::Notice;
+use crate::window::panes::problems::short_place;
+use crate::window::workbench::{all_text, first_text, reveal_selection, selection_for_click};
+
+impl App {
+    pub(super) fn run_author(&mut self, command: &Command) -> Result<()> {
+        let session = self.screen.session_mut()?;
+        // A new element goes after a selected node, not in its place.
+        if let (Command::Insert(_), Some(node)) = (command, session.selected_node()) {
+            session.select(Selection::caret(Position::after(session.tree(), node)));
+        }
+        session.run(command)?;
+        if matches!(command, Command::IncludeChapter { .. }) {
+            session.watch_files();
+        }
+        if session.selected_node().is_none() {
+            reveal_selection(session);
+        }
+        Ok(())
+    }
+
+    pub(super) fn run_edit(&mut self, action: EditAction) -> Result<()> {
+        let session = self.screen.session_mut()?;
+        match action {
+            EditAction::Undo => {
+                session.undo();
+                reveal_selection(session);
+            }
+            EditAction::Redo => {
+                session.redo();
+                reveal_selection(session);
+            }
+            EditAction::Copy | EditAction::Cut if session.selection().is_caret(session.tree()) => {}
+            EditAction::Copy | EditAction::Cut => {
+                self.clipboard
+                    .put(&self.ctx, recto_author::copy(session.document(), session.selection()));
+                if action == EditAction::Cut {
+                    self.run_author(&Command::DeleteSelection)?;
+                }
+            }
+            EditAction::Paste(delivered) => match self.clipboard.get(delivered) {
+                Some(content) => self.run_author(&Command::Paste(content))?,
+                None if self.clipboard.image().is_some() => self.choose(Purpose::PastedImage)?,
+                None => return Err(refusal("The clipboard is empty")),
+            },
+            EditAction::PasteAsText => {
+                let text =
+                    self.clipboard.get(None).ok_or_else(|| refusal("The clipboard is empty"))?.text;
+                self.run_author(&Command::Paste(Clipboard { text, ..Clipboard::default() }))?;
+            }
+            EditAction::Select(selection) => {
+                session.select(selection);
+                let active = session.presentations().active();
+                let others = session
+                    .presentations_mut()
+                    .iter_mut()
+                    .enumerate()
+                    .filter(|(index, _)| *index != active);
+                others.for_each(|(_, presentation)| presentation.page.reveal_selection());
+            }
+            EditAction::SelectNode(node) => {
+                session.select_node(node);
+                reveal_selection(session);
+            }
+            EditAction::PickNode(node) => session.select_node(node),
+            EditAction::PickOutput(node) if session.tree().contains(node) => {
+                session.select_node_with(node, selection_for_click(session.tree(), node));
+            }
+            EditAction::PickOutput(_) => {}
+            EditAction::SelectParent => {
+                let parent = session.selected_node().and_then(|node| session.tree().parent(node));
+                session.select_node(parent.unwrap_or_else(|| session.current_element()));
+            }
+            EditAction::SelectAll => {
+                if let Some(all) = all_text(session.tree()) {
+                    session.select(all);
+                }
+            }
+            EditAction::GoTo(node) if session.tree().contains(node) => {
+                match first_text(session.tree(), node) {
+                    Some(start) => session.select(Selection::caret(start)),
+                    None => session.select_node(node),
+                }
+                for presentation in session.presentations_mut().iter_mut() {
+                    presentation.prioritize(node);
+                    presentation.page.reveal(node);
+                }
+                self.focus_page();
+            }
+            EditAction::GoTo(_) => {}
+            EditAction::NextProblem => {
+                let tree = session.tree();
+                let here = session.current_node();
+                let nodes = session
+                    .problems()
+                    .iter()
+                    .filter_map(|problem| problem.node)
+                    .filter(|&node| tree.contains(node));
+                let next = nodes
+                    .min_by_key(|&node| (tree.order(node) <= tree.order(here), tree.order(node)));
+                session.select_node(
+                    next.ok_or_else(|| refusal("The document has no validity problems"))?,
+                );
+                reveal_selection(session);
+            }
+            EditAction::Unwrap => {
+                let element = session.current_element();
+                self.run_author(&Command::Unwrap(element))?;
+            }
+            EditAction::RemoveElement => {
+                let element = session.current_element();
+                self.run_author(&Command::Remove(element))?;
+            }
+            EditAction::At(selection, command) => {
+                if !selection.is_in(session.tree()) {
+                    return Err(refusal("That place is no longer in the document"));
+                }
+                session.select(selection);
+                self.run_author(&command)?;
+            }
+            EditAction::LearnWord(word) => {
+                self.preferences.words.insert(word);
+                self.save_preferences();
+            }
+            EditAction::ExplainGenerated(site) => self.explain_generated(site)?,
+        }
+        Ok(())
+    }
+
+    pub(super) fn run_find(&mut self, action: FindAction) -> Result<()> {
+        let is_closing = action == FindAction::Close;
+        self.screen.workbench_mut()?.run_find(action, &mut self.messages)?;
+        if is_closing {
+            self.focus_page();
+        }
+        Ok(())
+    }
+
+    fn explain_generated(&mut self, site: Site) -> Result<()> {
+        let (sender, receiver) = std::sync::mpsc::channel();
+        self.editing()?
+            .presentation()
+            .ask(move |transformation| sender.send(transformation.describe(site)).is_ok());
+        self.background.spawn(
+            move || receiver.recv(),
+            |app, description| {
+                let place = description.ok().and_then(|description| description.location);
+                let place =
+                    place.map(|place| format!(", at {}", short_place(&place))).unwrap_or_default();
+                app.messages.notify(Notice::news(format!(
+                    "The stylesheet generates this text{place}. It cannot be typed in."
+                )));
+                Ok(())
+            },
+        )
+    }
+}

@@ -1,0 +1,76 @@
+//! What fills the window.
+
+use std::path::{Path, PathBuf};
+
+use recto_engine::{Error, Result};
+use recto_session::refusal;
+
+use crate::designer::Designer;
+use crate::example;
+use crate::session::Session;
+use crate::window::screens::broken_file::BrokenFile;
+use crate::window::screens::start::StartPage;
+use crate::window::workbench::Workbench;
+
+pub enum Screen {
+    Start(StartPage),
+    Opening(PathBuf),
+    Editing(Box<Workbench>),
+    /// A file that is not well-formed, open as text.
+    Broken(Box<BrokenFile>),
+    Example(Box<example::Workspace>),
+}
+
+impl Screen {
+    pub fn path(&self) -> Option<&Path> {
+        match self {
+            Self::Start(_) | Self::Example(_) => None,
+            Self::Opening(path) => Some(path),
+            Self::Editing(workbench) => Some(workbench.session().path()),
+            Self::Broken(file) => Some(&file.path),
+        }
+    }
+
+    pub fn has_unsaved_edits(&self) -> bool {
+        match self {
+            Self::Editing(workbench) => workbench.has_unsaved_edits(),
+            Self::Broken(file) => file.is_modified(),
+            Self::Start(_) | Self::Opening(_) | Self::Example(_) => false,
+        }
+    }
+
+    /// The names of the stylesheets' files that have unsaved edits.
+    pub fn unsaved_stylesheets(&self) -> Vec<String> {
+        self.designer().map(Designer::unsaved).unwrap_or_default()
+    }
+
+    pub fn workbench(&self) -> Result<&Workbench> {
+        match self {
+            Self::Editing(workbench) => Ok(workbench),
+            _ => Err(no_document()),
+        }
+    }
+
+    pub fn workbench_mut(&mut self) -> Result<&mut Workbench> {
+        match self {
+            Self::Editing(workbench) => Ok(workbench),
+            _ => Err(no_document()),
+        }
+    }
+
+    pub fn session(&self) -> Result<&Session> {
+        self.workbench().map(Workbench::session)
+    }
+
+    pub fn session_mut(&mut self) -> Result<&mut Session> {
+        self.workbench_mut().map(Workbench::session_mut)
+    }
+
+    pub fn designer(&self) -> Option<&Designer> {
+        self.workbench().ok().map(Workbench::designer)
+    }
+}
+
+fn no_document() -> Error {
+    refusal("Open a document first")
+}

@@ -1,0 +1,255 @@
+//! Everything that a menu, a key, a pane or a dialog can ask the window to do.
+
+use std::path::PathBuf;
+
+use recto_author::{Query, Selection};
+use recto_engine::NodeId;
+use recto_session::Viewport;
+
+use crate::designer::{DesignAction, DesignRequest};
+use crate::example::{ExampleAction, ExampleFile};
+use crate::window::settings::layout::{Pane, Workspace};
+use crate::window::settings::preferences::{Appearance, Switch};
+
+/// The actions of one frame.
+pub type Queue = recto_ui::queue::Queue<Action>;
+
+/// A request. Actions are queued while a frame is drawn, and carried out after it.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Action {
+    File(FileAction),
+    /// Changes the document at the selection.
+    Author(recto_author::Command),
+    Edit(EditAction),
+    /// Opens a dialog, which asks for the rest of another action.
+    Ask(Prompt),
+    Find(FindAction),
+    Present(PresentAction),
+    View(ViewAction),
+    Example(ExampleAction),
+    Design(DesignAction),
+    /// Closes the dialog and carries out its answer. If that fails, the dialog stays and says why.
+    Submit(Box<Action>),
+    CloseDialog,
+    CloseBanner,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum FileAction {
+    /// Leaves the document, after a question if it has unsaved edits.
+    Leave(Destination),
+    SaveAndLeave(Destination),
+    DiscardAndLeave(Destination),
+    /// Asks for a path.
+    Choose(Purpose),
+    /// Asks for it without the desktop's file dialog, from now on.
+    TypePath(Purpose),
+    Chosen(Purpose, PathBuf),
+    Save,
+    /// Saves although the files have changed on disk.
+    Overwrite,
+    /// Follows changes that another program made to the files.
+    CheckDisk,
+    /// A file was dropped on the window: an image, a stylesheet or a document.
+    Dropped(PathBuf),
+    /// Reads the files again, and drops any unsaved edits.
+    Revert,
+    /// Follows a link in the page.
+    OpenLink(url::Url),
+    /// Shows the first page of what was just published in the browser.
+    OpenSite(url::Url),
+}
+
+/// What takes the place of the open document.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Destination {
+    NewArticle,
+    NewBook,
+    File(PathBuf),
+    /// An article in a file that does not exist yet.
+    NewFile(PathBuf),
+    /// An index into [`recto_session::SAMPLES`].
+    Sample(usize),
+    StartPage,
+    /// The "Stylesheet from example" workspace.
+    Example,
+    Exit,
+}
+
+/// What a path is asked for.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Purpose {
+    Open,
+    SaveAs {
+        then: Option<Destination>,
+    },
+    Publish,
+    Image,
+    /// The file for the image on the clipboard.
+    PastedImage,
+    Stylesheet,
+    /// A further stage of the presentation's pipeline, which gets this index.
+    Stage(usize),
+    Example(ExampleFile),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum EditAction {
+    Undo,
+    Redo,
+    Cut,
+    Copy,
+    /// Pastes the clipboard. The text is there if the window system has delivered it.
+    Paste(Option<String>),
+    PasteAsText,
+    /// Moves the caret, as a page reported it.
+    Select(Selection),
+    /// Selects a whole node and shows its output.
+    SelectNode(NodeId),
+    /// Selects a whole node, and leaves the pages where they are.
+    PickNode(NodeId),
+    /// Selects the node whose output was clicked outside any text of its own.
+    PickOutput(NodeId),
+    SelectParent,
+    SelectAll,
+    /// Puts the caret at the start of a node's text, and goes to the page.
+    GoTo(NodeId),
+    NextProblem,
+    /// Removes the tags of the element at the caret.
+    Unwrap,
+    RemoveElement,
+    /// Runs a command somewhere other than at the selection.
+    At(Selection, recto_author::Command),
+    LearnWord(String),
+    /// Says in the status line which instruction generated some text.
+    ExplainGenerated(recto_xslt::Site),
+}
+
+/// The dialogs that a command can open.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Prompt {
+    Palette,
+    Shortcuts,
+    About,
+    Symbol,
+    Recent,
+    Changes,
+    Revert,
+    Heading,
+    Insert,
+    InsertInside(NodeId),
+    Wrap,
+    Rename,
+    Id,
+    Attribute,
+    AttributeValue(String),
+    Xml,
+    Link,
+    CrossReference,
+    Table,
+    IndexTerm,
+    Entity,
+    EntityDefinition,
+    DefineEntity {
+        name: String,
+        value: String,
+    },
+    Chapter,
+    Comment,
+    Remark,
+    Instruction,
+    /// The text of a comment, an instruction or a remark; by default the selected one.
+    Note(Option<NodeId>),
+    Condition,
+    Filter,
+    Spelling,
+    Stylesheet,
+    Presentation,
+    PresentationName,
+    Pipeline,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum FindAction {
+    Open { replace: bool },
+    Search(Query),
+    Next,
+    Previous,
+    Replace(String),
+    ReplaceAll(String),
+    Close,
+}
+
+/// A change to the presentations. All but `Activate` and `Add` act on the active one.
+#[derive(Clone, Debug, PartialEq)]
+pub enum PresentAction {
+    Activate(usize),
+    Clicked(recto_xslt::OutputId, NodeId),
+    Add(recto_session::PresentationConfig),
+    Close,
+    Stylesheet(String),
+    /// Sets the stylesheet of every stage.
+    Stages(Vec<String>),
+    Viewport(Viewport),
+    Rename(String),
+    /// Sets parameters; `None` gives one its default again.
+    Parameters(Vec<(String, Option<String>)>),
+    Stop,
+    Restart,
+    /// Writes the presentations to their file beside the document.
+    Save,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum ViewAction {
+    Workspace(Workspace),
+    TogglePane(Pane),
+    ShowPane(Pane),
+    ResetLayout,
+    FocusPage,
+    FocusSource,
+    Appearance(Appearance),
+    /// Multiplies the page's zoom; `None` resets it.
+    ZoomPage(Option<f32>),
+    /// Multiplies the size of everything; `None` resets it.
+    ZoomWindow(Option<f32>),
+    Toggle(Switch),
+}
+
+macro_rules! action_from {
+    ($($variant:ident($kind:ty)),*) => {$(
+        impl From<$kind> for Action {
+            fn from(action: $kind) -> Self {
+                Self::$variant(action)
+            }
+        }
+    )*};
+}
+
+action_from!(
+    File(FileAction),
+    Example(ExampleAction),
+    Author(recto_author::Command),
+    Edit(EditAction),
+    Ask(Prompt),
+    Find(FindAction),
+    Present(PresentAction),
+    View(ViewAction),
+    Design(DesignAction)
+);
+
+impl From<DesignRequest> for Action {
+    fn from(request: DesignRequest) -> Self {
+        match request {
+            DesignRequest::Design(action) => action.into(),
+            DesignRequest::SelectNode(node) => EditAction::SelectNode(node).into(),
+            DesignRequest::FocusPage => ViewAction::FocusPage.into(),
+            DesignRequest::UseStylesheet(path) => {
+                FileAction::Chosen(Purpose::Stylesheet, path).into()
+            }
+            DesignRequest::SetParameter { name, value } => {
+                PresentAction::Parameters(vec![(name, value)]).into()
+            }
+        }
+    }
+}

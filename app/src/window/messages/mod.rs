@@ -1,0 +1,80 @@
+//! What the window is telling or asking the user: at most one dialog, one banner and one notice.
+
+mod banner;
+mod notice;
+
+pub use banner::Banner;
+use egui::{Context, Ui};
+pub use notice::Notice;
+use recto_ui::dialogs::{Dialog, Reply};
+
+use crate::window::commands::action::{Action, Queue};
+
+#[derive(Default)]
+pub struct Messages {
+    dialog: Option<Dialog<Action>>,
+    banner: Option<Banner>,
+    notice: Option<Notice>,
+}
+
+impl Messages {
+    pub fn open_dialog(&mut self, dialog: Dialog<Action>) {
+        self.dialog = Some(dialog);
+    }
+
+    /// Returns the dialog that was open, so that it can be opened again.
+    pub fn close_dialog(&mut self) -> Option<Dialog<Action>> {
+        self.dialog.take()
+    }
+
+    pub fn has_dialog(&self) -> bool {
+        self.dialog.is_some()
+    }
+
+    pub fn open_banner(&mut self, banner: Banner) {
+        self.banner = Some(banner);
+    }
+
+    /// Adds a banner's text to the one that is open, or else opens it.
+    pub fn add_to_banner(&mut self, banner: Banner) {
+        match &mut self.banner {
+            Some(open) => open.text += &format!(" {}", banner.text),
+            None => self.banner = Some(banner),
+        }
+    }
+
+    /// Opens a banner, or with `None` closes the one that is open.
+    pub fn replace_banner(&mut self, banner: Option<Banner>) {
+        self.banner = banner;
+    }
+
+    pub fn close_banner(&mut self) {
+        self.banner = None;
+    }
+
+    pub fn notify(&mut self, notice: Notice) {
+        self.notice = Some(notice);
+    }
+
+    pub fn clear_notice(&mut self) {
+        self.notice = None;
+    }
+
+    pub fn notice(&self) -> Option<&Notice> {
+        self.notice.as_ref()
+    }
+
+    pub fn show_banner(&self, ui: &mut Ui, queue: &mut Queue) {
+        if let Some(banner) = &self.banner {
+            banner.show(ui, queue);
+        }
+    }
+
+    pub fn show_dialog(&mut self, ctx: &Context, queue: &mut Queue) {
+        match self.dialog.as_mut().map(|dialog| dialog.show(ctx)) {
+            Some(Reply::Submit(answer)) => queue.push(Action::Submit(Box::new(answer))),
+            Some(Reply::Close) => queue.push(Action::CloseDialog),
+            Some(Reply::None) | None => {}
+        }
+    }
+}

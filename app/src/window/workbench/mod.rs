@@ -1,0 +1,161 @@
+//! An open document as the window has it: the session, its panes, the find bar and the designer.
+
+mod finding;
+mod presenting;
+mod selecting;
+
+use std::path::{Path, PathBuf};
+
+use egui::{Context, Ui};
+use recto_engine::Result;
+pub use selecting::{all_text, first_text, reveal_selection, selection_for_click};
+
+use crate::designer::{DesignAction, Designer, Outcome};
+use crate::session::Session;
+use crate::window::bars::MenuItem;
+use crate::window::commands::action::Queue;
+use crate::window::panes::attributes::AttributesPane;
+use crate::window::panes::find::Find;
+use crate::window::panes::outline::OutlinePane;
+use crate::window::panes::pages::{self, PagesPane};
+use crate::window::panes::problems;
+use crate::window::panes::source::SourcePane;
+use crate::window::settings::layout::{Layout, Pane};
+
+/// All that lasts exactly as long as the document is open.
+pub struct Workbench {
+    session: Session,
+    designer: Designer,
+    panes: Panes,
+    find: Find,
+    published_to: Option<PathBuf>,
+}
+
+/// The view state of the author's panes.
+#[derive(Default)]
+struct Panes {
+    source: SourcePane,
+    outline: OutlinePane,
+    attributes: AttributesPane,
+    pages: PagesPane,
+}
+
+impl Workbench {
+    pub fn new(session: Session) -> Self {
+        Self {
+            session,
+            designer: Designer::default(),
+            panes: Panes::default(),
+            find: Find::default(),
+            published_to: None,
+        }
+    }
+
+    pub fn session(&self) -> &Session {
+        &self.session
+    }
+
+    pub fn session_mut(&mut self) -> &mut Session {
+        &mut self.session
+    }
+
+    pub fn designer(&self) -> &Designer {
+        &self.designer
+    }
+
+    pub fn designer_mut(&mut self) -> &mut Designer {
+        &mut self.designer
+    }
+
+    /// The folder that the document was last published to.
+    pub fn published_to(&self) -> Option<&Path> {
+        self.published_to.as_deref()
+    }
+
+    pub fn set_published_to(&mut self, folder: PathBuf) {
+        self.published_to = Some(folder);
+    }
+
+    /// Whether the document or a stylesheet has any.
+    pub fn has_unsaved_edits(&self) -> bool {
+        self.session.document().is_modified() || !self.designer.unsaved().is_empty()
+    }
+
+    pub fn run_design(&mut self, action: DesignAction) -> Result<Outcome> {
+        self.designer.run(action, &mut self.session)
+    }
+
+    /// Takes up the unsaved stylesheet text that an earlier run left in the journal.
+    pub fn recover_stylesheets(&mut self, journals: &Path) -> Result<()> {
+        self.designer.recover(&mut self.session, journals)
+    }
+
+    pub fn save_stylesheets(&mut self) -> Result<()> {
+        self.designer.save(&self.session)
+    }
+
+    /// Reads the document again, dropping its unsaved edits.
+    pub fn reload(&mut self) -> Result<()> {
+        self.session.reload()?;
+        // The panes remember nodes, and every node is now a new one.
+        self.panes = Panes::default();
+        Ok(())
+    }
+
+    /// Ends the work on purpose: nothing is to be recovered.
+    pub fn close(self) {
+        self.session.close();
+        self.designer.close();
+    }
+
+    pub fn focus_source(&mut self) {
+        self.panes.source.focus();
+    }
+
+    /// Whether a page's context menu has opened, and has no items yet.
+    pub fn awaits_menu(&self) -> bool {
+        self.panes.pages.awaits_menu()
+    }
+
+    pub fn fill_menu(&mut self, groups: Vec<Vec<MenuItem>>) {
+        self.panes.pages.fill_menu(groups);
+    }
+
+    /// Lets the panes that keep something derived from the tree catch up with its edits.
+    pub fn follow_edits(&mut self, ctx: &Context) {
+        let edits = self.session.take_unseen_edits();
+        self.panes.source.follow(self.session.document(), &edits);
+        self.find.refresh(&self.session, ctx);
+    }
+
+    pub fn show(
+        &mut self,
+        ui: &mut Ui,
+        layout: &mut Layout,
+        options: &pages::Options,
+        queue: &mut Queue,
+    ) {
+        let Self { session, designer, panes, find, .. } = self;
+        let clicked = layout.show(ui, session.problem_count(), &mut |ui, pane| match pane {
+            Pane::Pages => panes.pages.show(ui, session, find, options, queue),
+            Pane::Source => panes.source.show(ui, session, queue),
+            Pane::Outline => panes.outline.show(ui, session, queue),
+            Pane::Attributes => panes.attributes.show(ui, session, queue),
+            Pane::Problems => problems::show(ui, session, queue),
+            _ => {
+                if let Some(pane) = pane.in_designer() {
+                    queue.collect_from(|requests| designer.show(ui, pane, session, requests));
+                }
+            }
+        });
+        // Whoever brings up a pane to type in must not find the keys going to the document.
+        match clicked {
+            Some(Pane::Stylesheet) => queue.push(DesignAction::FocusText),
+            Some(Pane::XPath) => queue.push(DesignAction::Evaluate),
+            _ => {}
+        }
+        queue.collect_from(|requests| {
+            designer.update(session, options.is_designing, ui.ctx(), requests);
+        });
+    }
+}

@@ -1,0 +1,64 @@
+//! Changes to the presentations.
+
+use recto_engine::Result;
+use recto_session::stored::file_name;
+use recto_session::{PresentationConfig, Viewport};
+
+use super::Workbench;
+use crate::window::commands::action::PresentAction;
+use crate::window::messages::{Messages, Notice};
+
+impl Workbench {
+    pub fn run_present(&mut self, action: PresentAction, messages: &mut Messages) -> Result<()> {
+        let session = &mut self.session;
+        match action {
+            PresentAction::Activate(index) => session.presentations_mut().activate(index),
+            PresentAction::Clicked(output, node) => {
+                session.presentation_mut().clicked = Some((output, node))
+            }
+            PresentAction::Add(config) => {
+                session.add_presentation(config);
+                session.presentation_mut().page.reveal_selection();
+            }
+            PresentAction::Close => session.presentations_mut().close_active()?,
+            PresentAction::Stylesheet(stylesheet) => {
+                let config = &mut session.presentation_mut().config;
+                let suggested = PresentationConfig::new(stylesheet);
+                let is_chosen = matches!(config.viewport, Viewport::Desktop | Viewport::Phone);
+                let viewport = if is_chosen { config.viewport } else { suggested.viewport };
+                *config = PresentationConfig {
+                    name: std::mem::take(&mut config.name),
+                    viewport,
+                    ..suggested
+                };
+                session.restart(session.presentations().active());
+            }
+            PresentAction::Stages(mut stages) => {
+                let config = &mut session.presentation_mut().config;
+                (config.stylesheet, config.then) = (stages.remove(0), stages);
+                session.restart(session.presentations().active());
+            }
+            PresentAction::Viewport(viewport) => {
+                session.presentation_mut().config.viewport = viewport
+            }
+            PresentAction::Rename(name) => session.presentation_mut().config.name = name,
+            PresentAction::Parameters(parameters) => {
+                for (name, value) in parameters {
+                    session.presentation_mut().set_parameter(name, value);
+                }
+            }
+            PresentAction::Stop => session.presentation_mut().stop(),
+            PresentAction::Restart => session.restart(session.presentations().active()),
+            PresentAction::Save => {
+                let configs =
+                    session.presentations().iter().map(|presentation| presentation.config.clone());
+                let path = PresentationConfig::save_all(session.path(), configs.collect())?;
+                messages.notify(Notice::news(format!(
+                    "Saved the presentations in {}",
+                    file_name(&path)
+                )));
+            }
+        }
+        Ok(())
+    }
+}
