@@ -3,27 +3,18 @@
 //! The built-in DocBook schemas, a DTD and RELAX NG are all read into one grammar, which compiles
 //! to one automaton.
 
-mod automaton;
-mod check;
-mod compile;
-mod datatype;
-mod dtd;
-mod fill;
-mod fit;
+mod complete;
 mod grammar;
-mod message;
 mod model;
-mod relaxng;
 mod select;
 #[cfg(test)]
 mod tests;
-mod validator;
-mod value;
+mod validate;
 
-pub use check::Problem;
-pub use datatype::{Role, collapse};
-pub use fill::{RequiredAttribute, Skeleton};
-pub use fit::Gap;
+pub use complete::fill::{RequiredAttribute, Skeleton};
+pub use complete::fit::Gap;
+pub use model::datatype::{Role, collapse};
 pub use model::{AttributeChoice, Schema, XLINK_NAMESPACE};
 pub use select::DOCBOOK_NAMESPACE;
-pub use validator::Validator;
+pub use validate::check::Problem;
+pub use validate::validator::Validator;

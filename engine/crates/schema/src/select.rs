@@ -4,10 +4,10 @@ use std::sync::{Arc, LazyLock};
 
 use regex::Regex;
 
-use super::compile::compile;
-use super::grammar::Grammar;
-use super::model::Schema;
-use super::{dtd, relaxng};
+use crate::grammar::Grammar;
+use crate::grammar::{dtd, relaxng};
+use crate::model::Schema;
+use crate::model::compile::compile;
 use recto_tree::{Error, ErrorKind, Location, Result};
 use recto_tree::{NodeId, NodeKind, Tree};
 use recto_xml::{Document, Dtd, Loader, Parsed};

@@ -178,7 +178,7 @@ fn a_schema_whose_references_multiply_is_refused() {
         let grammar = format!(
             "<grammar xmlns='{}'><start><element name='a'>{content}</element></start>{defines}\
              <define name='d50'><value>x</value></define></grammar>",
-            super::relaxng::NAMESPACE
+            crate::grammar::relaxng::NAMESPACE
         );
         let (_, schema) = load("<?xml-model href='s.rng'?><a/>", &[("s.rng", &grammar)]);
         assert!(schema.err().unwrap().message().contains("past the limit"));

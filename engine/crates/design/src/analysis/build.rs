@@ -2,10 +2,10 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::network::Network;
+use super::dependencies::DependencyGraph;
+use super::node_type::KindTest;
 use super::read::{EditKind, Read};
-use super::shape::Test;
-use super::solver::{self, Cell, Facts, Unit};
+use super::solver::{self, Cell, Facts, Procedure};
 use super::{Analysis, Call, EditCost, Hint, InstructionInfo, Rule, TemplateInfo};
 use recto_tree::{Name, NodeId, Scope, Tree};
 use recto_xslt::{Definition, Placed, Site, Stylesheet, Template};
@@ -30,13 +30,13 @@ pub fn analysis(stylesheet: &Stylesheet) -> Analysis {
         calls: Vec::new(),
         rules: Vec::new(),
         edits: Vec::new(),
-        network: Network::default(),
+        dependencies: DependencyGraph::default(),
         main_file: recto_xml::display_name(stylesheet.url()).into(),
         scope: main.document_element().map_or(Scope::EMPTY, |top| main.scope(top)),
         strips_space: !stylesheet.program().space.is_empty(),
     };
     let mut builder =
-        Builder { facts: &facts, cells: FxHashMap::default(), units: FxHashMap::default() };
+        Builder { facts: &facts, cells: FxHashMap::default(), procedures: FxHashMap::default() };
     builder.list_code(&mut analysis, &declarations);
     builder.connect(&mut analysis);
     builder.list_rules(&mut analysis);
@@ -47,13 +47,13 @@ pub fn analysis(stylesheet: &Stylesheet) -> Analysis {
 struct Builder<'a> {
     facts: &'a Facts,
     cells: FxHashMap<Cell, usize>,
-    units: FxHashMap<Unit, usize>,
+    procedures: FxHashMap<Procedure, usize>,
 }
 
 impl Builder<'_> {
     fn list_code(&mut self, analysis: &mut Analysis, declarations: &[Placed]) {
         let facts = self.facts;
-        let live: FxHashSet<Unit> = facts.live.iter().copied().collect();
+        let live: FxHashSet<Procedure> = facts.live.iter().copied().collect();
         let mut active: FxHashSet<Cell> = facts.reads.iter().map(|read| read.0).collect();
         active.extend(facts.inputs.iter().map(|input| input.0).chain(facts.calls.keys().copied()));
         let mut add = |analysis: &mut Analysis, cell: Cell, info: &dyn Fn() -> InstructionInfo| {
@@ -69,12 +69,12 @@ impl Builder<'_> {
             let declaration = placed.declaration;
             let index = template(placed).map(|template| {
                 let index = analysis.templates.len();
-                self.units.insert(Unit::Template(index), index);
+                self.procedures.insert(Procedure::Template(index), index);
                 analysis.templates.push(TemplateInfo {
                     label: template.label(),
                     location: parsed.location(declaration.node),
                     site: declaration.site,
-                    is_reachable: live.contains(&Unit::Template(index)),
+                    is_reachable: live.contains(&Procedure::Template(index)),
                 });
                 index
             });
@@ -92,13 +92,13 @@ impl Builder<'_> {
                 add(analysis, Cell::Instruction(site), &info);
             }
         }
-        for &unit in &facts.live {
-            let Unit::BuiltIn(mode) = unit else { continue };
+        for &procedure in &facts.live {
+            let Procedure::BuiltIn(mode) = procedure else { continue };
             let index = analysis.templates.len();
             let site = Site::default();
             let in_mode =
                 if mode == Name::NONE { String::new() } else { format!(" mode=\"{mode}\"") };
-            self.units.insert(unit, index);
+            self.procedures.insert(procedure, index);
             analysis.templates.push(TemplateInfo {
                 label: format!("built-in{in_mode}"),
                 location: None,
@@ -123,8 +123,11 @@ impl Builder<'_> {
     fn connect(&mut self, analysis: &mut Analysis) {
         let facts = self.facts;
         for (cell, lists) in &facts.calls {
-            let mut templates: Vec<usize> =
-                lists.iter().flat_map(|units| units.iter()).map(|unit| self.units[unit]).collect();
+            let mut templates: Vec<usize> = lists
+                .iter()
+                .flat_map(|procedures| procedures.iter())
+                .map(|procedure| self.procedures[procedure])
+                .collect();
             templates.sort_unstable();
             templates.dedup();
             analysis
@@ -133,18 +136,18 @@ impl Builder<'_> {
         }
         analysis.calls.sort_by_key(|call| call.instruction);
 
-        let network = &mut analysis.network;
-        network.instructions = analysis.instructions.len();
+        let dependencies = &mut analysis.dependencies;
+        dependencies.instructions = analysis.instructions.len();
         for cell in
             facts.inputs.iter().map(|input| input.0).chain(facts.reads.iter().map(|read| read.0))
         {
             let number = self.cells.len();
             self.cells.entry(cell).or_insert(number);
         }
-        network.takers.resize(self.cells.len(), Vec::new());
-        for (taker, input) in &facts.inputs {
+        dependencies.dependents.resize(self.cells.len(), Vec::new());
+        for (dependent, input) in &facts.inputs {
             if let Some(&input) = self.cells.get(input) {
-                network.takers[input].push(self.cells[taker]);
+                dependencies.dependents[input].push(self.cells[dependent]);
             }
         }
     }
@@ -157,7 +160,7 @@ impl Builder<'_> {
         for (read, mut cells) in readers {
             cells.sort_unstable();
             cells.dedup();
-            let readers = analysis.network.nearest(cells.iter().map(|(cell, _)| *cell));
+            let readers = analysis.dependencies.nearest(cells.iter().map(|(cell, _)| *cell));
             analysis.rules.push(Rule {
                 pattern: read.to_string(),
                 readers,
@@ -179,23 +182,25 @@ fn add_hints(analysis: &mut Analysis) {
         .iter()
         .map(|rule| rule.cells.iter().map(|(cell, _)| *cell).collect())
         .collect();
-    for (rule, counts) in analysis.rules.iter_mut().zip(analysis.network.count(&starts, &is_flow)) {
+    for (rule, counts) in
+        analysis.rules.iter_mut().zip(analysis.dependencies.count(&starts, &is_flow))
+    {
         rule.hint = Hint::new(counts);
     }
 
     let tests = analysis.rules.iter().flat_map(|rule| [rule.read.test, rule.read.scope.test()]);
-    let named: FxHashSet<Test> = tests.filter(|test| test.name().is_some()).collect();
+    let named: FxHashSet<KindTest> = tests.filter(|test| test.name().is_some()).collect();
     let mut kinds: Vec<EditKind> =
         named.iter().map(|&test| EditKind::new(Vec::new(), test)).collect();
     let texts = analysis
         .rules
         .iter()
-        .filter(|rule| rule.read.test == Test::Text)
+        .filter(|rule| rule.read.test == KindTest::Text)
         .map(|rule| rule.read.scope.test());
-    let typed: FxHashSet<Test> = texts.filter(|test| test.name().is_some()).collect();
-    kinds.extend(typed.into_iter().map(|element| EditKind::new(vec![element], Test::Text)));
+    let typed: FxHashSet<KindTest> = texts.filter(|test| test.name().is_some()).collect();
+    kinds.extend(typed.into_iter().map(|element| EditKind::new(vec![element], KindTest::Text)));
     let starts: Vec<Vec<usize>> = kinds.iter().map(|kind| analysis.starts_of_kind(kind)).collect();
-    let counts = analysis.network.count(&starts, &is_flow);
+    let counts = analysis.dependencies.count(&starts, &is_flow);
     analysis.edits = kinds
         .iter()
         .zip(counts)

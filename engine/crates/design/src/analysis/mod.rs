@@ -5,15 +5,10 @@
 //! does not need them, since it records what is really read. They explain a stylesheet.
 
 mod build;
-mod dispatch;
-mod export;
-mod expressions;
-mod functions;
-mod instructions;
-mod network;
+mod dependencies;
+mod node_type;
+mod print;
 mod read;
-mod report;
-mod shape;
 mod solver;
 #[cfg(test)]
 mod tests;
@@ -22,10 +17,10 @@ use std::sync::Arc;
 
 use serde::Serialize;
 
-use self::network::Network;
+use self::dependencies::DependencyGraph;
+use self::node_type::KindTest;
+pub use self::print::text::Detail;
 use self::read::{Change, EditKind, Read};
-pub use self::report::Detail;
-use self::shape::Test;
 use recto_tree::{Edit, Name, Scope, Tree};
 use recto_tree::{Location, Result};
 use recto_xslt::{Site, Stylesheet};
@@ -43,7 +38,7 @@ pub struct Analysis {
     pub rules: Vec<Rule>,
     /// The cost of each kind of edit that the stylesheet's names suggest, the highest first.
     pub edits: Vec<EditCost>,
-    network: Network,
+    dependencies: DependencyGraph,
     main_file: Arc<str>,
     /// The namespaces of the main module, for [`Analysis::edit`].
     scope: Scope,
@@ -131,7 +126,7 @@ impl Analysis {
     /// All the instructions of a rule: its readers, and those that get a value from them through
     /// variables, parameters, keys and positions.
     pub fn instructions_of(&self, rule: &Rule) -> Vec<usize> {
-        self.network.reach(rule.cells.iter().map(|(cell, _)| *cell))
+        self.dependencies.reach(rule.cells.iter().map(|(cell, _)| *cell))
     }
 
     /// The instructions that the rules name for an edit of `source`, before it is applied.
@@ -141,19 +136,19 @@ impl Analysis {
         let mut starts = Vec::new();
         for (parent, change) in Change::all_of(source, edit) {
             let keeps_space = self.strips_space
-                && Test::Attribute(Some(Name::xml("space"))).covers(change.nodes[0]);
+                && KindTest::Attribute(Some(Name::xml("space"))).covers(change.nodes[0]);
             starts.extend(
                 self.starts(&change, |read| keeps_space || read.matches(source, parent, &change)),
             );
         }
-        self.network.reach(starts)
+        self.dependencies.reach(starts)
     }
 
     /// The cost and the instructions of the edit that a path stands for: `chapter/section` for
     /// inserting or removing one, `title/text()` for typing, `link/@href` for setting an attribute.
     pub fn edit(&self, path: &str) -> Result<(EditCost, Vec<usize>)> {
         let kind = EditKind::parse(path, self.scope)?;
-        let named = self.network.reach(self.starts_of_kind(&kind));
+        let named = self.dependencies.reach(self.starts_of_kind(&kind));
         let flow =
             named.iter().filter(|&&instruction| self.instructions[instruction].is_flow).count();
         Ok((EditCost { edit: kind.to_string(), hint: Hint::new((named.len(), flow)) }, named))

@@ -3,7 +3,7 @@
 use url::Url;
 
 use super::Example;
-use super::corpus::excerpt;
+use super::examples::corpus::excerpt;
 use super::outline::normalize_space;
 use recto_tree::{Error, ErrorKind, Result};
 use recto_tree::{ExpandedName, NodeId, NodeKind, Tree};

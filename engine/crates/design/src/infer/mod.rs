@@ -5,42 +5,34 @@
 //! each that every example still gives its target.
 
 mod check;
-mod corpus;
-mod emit;
-mod forest;
+mod derivation;
+mod examples;
 mod generalize;
-mod html;
-mod keys;
-mod markup;
+mod interpretation;
 mod outline;
 mod pairing;
-mod path;
-mod reading;
 mod refine;
-mod shape;
 mod simplify;
 mod specific;
-mod strategy;
 mod structure;
-mod syntax;
-mod target;
 #[cfg(test)]
 mod tests;
+mod xslt;
 
 use std::ops::Range;
 
 use self::check::check_examples;
 pub use self::check::{compile, first_difference, run};
-use self::corpus::{Corpus, excerpt};
-use self::generalize::Doubt;
-use self::markup::Module;
+pub use self::derivation::{Derivation, Refinement, Step};
+use self::examples::corpus::{Corpus, excerpt};
+pub use self::examples::target::Target;
+use self::generalize::Unexplained;
+use self::interpretation::Interpretation;
 use self::pairing::Link;
 pub use self::pairing::{HandPair, HandPairs};
-use self::reading::Reading;
 pub use self::refine::refine;
-use self::simplify::Setting;
-pub use self::strategy::{Derivation, Refinement, Step};
-pub use self::target::Target;
+use self::simplify::Environment;
+use self::xslt::model::Module;
 use recto_tree::{Error, ErrorKind, Result};
 use recto_tree::{NodeId, is_blank};
 use recto_xml::{Loader, Parsed};
@@ -69,7 +61,7 @@ pub struct Pair {
 ///
 /// Like any transformation, inference needs a thread with [`recto_xslt::STACK_BYTES`] of stack.
 pub struct Pairing<'a> {
-    reading: Reading<'a>,
+    interpretation: Interpretation<'a>,
     loader: &'a Loader,
 }
 
@@ -90,12 +82,15 @@ impl<'a> Pairing<'a> {
             let message = format!("a pair is for example {}, which is not there", pair.example);
             return Err(Error::new(ErrorKind::Request, message));
         }
-        Ok(Self { reading: Reading::best(Corpus::new(examples)?, hand, loader)?, loader })
+        Ok(Self {
+            interpretation: Interpretation::best(Corpus::new(examples)?, hand, loader)?,
+            loader,
+        })
     }
 
     /// The pairs of all examples, in the targets' order.
     pub fn pairs(&self) -> Vec<Pair> {
-        let Corpus { sources, targets, examples, .. } = &self.reading.corpus;
+        let Corpus { sources, targets, examples, .. } = &self.interpretation.corpus;
         let pair = |link: &Link| {
             let source = sources[link.source].id;
             let target = targets[link.slot].id;
@@ -103,33 +98,33 @@ impl<'a> Pairing<'a> {
             let paths = HandPair::of(&examples[example], example, source, target);
             Pair { source, target, range: link.range.clone(), paths, by_hand: link.by_hand }
         };
-        self.reading.links.iter().flatten().map(pair).collect()
+        self.interpretation.links.iter().flatten().map(pair).collect()
     }
 
     /// Generates the first stylesheet, and refines it in the given `order`.
     pub fn derive(&self, order: &[Refinement]) -> Result<Derivation> {
-        let Reading { corpus, links, rulings, .. } = &self.reading;
+        let Interpretation { corpus, links, assumptions, .. } = &self.interpretation;
         let loader = self.loader;
         let examples = corpus.examples;
-        reject_twins(corpus)?;
+        reject_equal_sources(corpus)?;
         reject_unrelated(corpus, links)?;
-        let first = specific::write(corpus, &self.reading.outlines());
+        let first = specific::write(corpus, &self.interpretation.outlines());
         let start = Step { name: "Generation".into(), stylesheet: first.to_text(), fault: None };
         check_examples(&start.stylesheet, examples, loader)?;
         let warnings =
             examples.iter().filter_map(|example| example.target.warning.clone()).collect();
         let mut derivation = Derivation { steps: vec![start], warnings };
 
-        let setting = Setting { others: &[], sources: Some(&corpus.sources) };
+        let environment = Environment { others: &[], sources: Some(&corpus.sources) };
         let mut abstracted = Vec::new();
-        let mut doubts = Vec::new();
+        let mut unexplained = Vec::new();
         let apply = |refinement: &Refinement, module: &Module| match refinement {
             Refinement::Own(url) => {
                 let source = loader.parse(&module.to_text(), &check::unsaved()?)?;
                 let result = run(&Stylesheet::load(url, loader)?, &source.tree)?;
                 Ok(Some(
                     Module::from_tree(&result)
-                        .unwrap_or_else(|| Module::new(markup::xsl("stylesheet"))),
+                        .unwrap_or_else(|| Module::new(xslt::model::xsl("stylesheet"))),
                 ))
             }
             Refinement::Structure | Refinement::Generalize => {
@@ -140,18 +135,18 @@ impl<'a> Pairing<'a> {
                 abstracted.push(refinement.clone());
                 Ok(specific::read(corpus, module).map(|mut outlines| {
                     if *refinement == Refinement::Structure {
-                        structure::structure(corpus, rulings, &mut outlines);
+                        structure::structure(corpus, assumptions, &mut outlines);
                         return specific::write(corpus, &outlines);
                     }
                     let general = generalize::generalize(corpus, &outlines);
-                    doubts = general.doubts;
+                    unexplained = general.unexplained;
                     general.module
                 }))
             }
-            simplification => Ok(simplification.simplify(module, setting)),
+            simplification => Ok(simplification.simplify(module, environment)),
         };
         derivation.refine(first, order, apply, |text| check_examples(text, examples, loader))?;
-        report(corpus, &doubts, &mut derivation.warnings)?;
+        report(corpus, &unexplained, &mut derivation.warnings)?;
         Ok(derivation)
     }
 }
@@ -180,7 +175,7 @@ fn reject_unrelated(corpus: &Corpus, links: &[Vec<Link>]) -> Result<()> {
 }
 
 /// No stylesheet gives two targets for one source.
-fn reject_twins(corpus: &Corpus) -> Result<()> {
+fn reject_equal_sources(corpus: &Corpus) -> Result<()> {
     for (later, example) in corpus.examples.iter().enumerate() {
         for earlier in (0..later)
             .filter(|&earlier| specific::difference(&corpus.sources, earlier, later).is_none())
@@ -201,8 +196,8 @@ fn reject_twins(corpus: &Corpus) -> Result<()> {
     Ok(())
 }
 
-fn report(corpus: &Corpus, doubts: &[Doubt], warnings: &mut Vec<Error>) -> Result<()> {
-    for Doubt { node, question, is_contradiction } in doubts {
+fn report(corpus: &Corpus, unexplained: &[Unexplained], warnings: &mut Vec<Error>) -> Result<()> {
+    for Unexplained { node, question, is_contradiction } in unexplained {
         let error = |message: String| {
             Error::new(ErrorKind::Request, message).at(corpus.source_location(*node))
         };

@@ -1,58 +1,58 @@
 //! A target told in terms of its source: what is literal, what is copied, and what stands for what.
 
-use super::forest::{At, Forest};
+use super::examples::forest::{Forest, NodeIndex};
 use recto_tree::{Name, Scope, is_space};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Part {
-    Element(Box<Made>),
+    Element(Box<TargetElement>),
     Literal(String),
     Value(Value),
     /// What one source node gives.
-    Apply(At, Vec<Part>),
+    Apply(NodeIndex, Vec<Part>),
 }
 
 /// An element of the target.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Made {
+pub struct TargetElement {
     pub name: Name,
     pub scope: Scope,
     pub attributes: Vec<(Name, Vec<Part>)>,
     pub children: Vec<Part>,
     /// The source item that it stands for. Only Structure sets and reads this.
-    pub home: Option<At>,
+    pub owner: Option<NodeIndex>,
 }
 
 /// A string that is copied from the source.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Value {
-    pub node: At,
+    pub node: NodeIndex,
     /// Whether it goes through `normalize-space()`.
     pub normalized: bool,
-    /// As for [`Made::home`]. A value that is borrowed from outside the item has none.
-    pub home: Option<At>,
-    /// Whether `home` is known from more than where the node is.
-    pub is_settled: bool,
+    /// As for [`TargetElement::owner`]. A value that is borrowed from outside the item has none.
+    pub owner: Option<NodeIndex>,
+    /// Whether `owner` is known from more than where the node is.
+    pub is_owner_pinned: bool,
 }
 
 impl Part {
-    pub fn made(&self) -> Option<&Made> {
+    pub fn as_element(&self) -> Option<&TargetElement> {
         match self {
-            Self::Element(made) => Some(made),
+            Self::Element(target_element) => Some(target_element),
             _ => None,
         }
     }
 
-    pub fn home(&self) -> Option<At> {
+    pub fn owner(&self) -> Option<NodeIndex> {
         match self {
-            Self::Element(made) => made.home,
-            Self::Value(value) => value.home,
+            Self::Element(target_element) => target_element.owner,
+            Self::Value(value) => value.owner,
             _ => None,
         }
     }
 
     /// The source nodes whose strings are copied anywhere in it.
-    pub fn values(&self) -> Vec<At> {
+    pub fn values(&self) -> Vec<NodeIndex> {
         values(std::slice::from_ref(self))
     }
 
@@ -61,7 +61,7 @@ impl Part {
     }
 
     /// The source node, if this is what one gives.
-    pub fn applied(&self) -> Option<At> {
+    pub fn applied(&self) -> Option<NodeIndex> {
         match self {
             Self::Apply(node, _) => Some(*node),
             _ => None,
@@ -71,7 +71,7 @@ impl Part {
     /// The sequences that are directly inside it: attribute values, then content.
     pub fn sequences(&self) -> Vec<&[Part]> {
         match self {
-            Self::Element(made) => made.sequences().collect(),
+            Self::Element(target_element) => target_element.sequences().collect(),
             Self::Apply(_, body) => vec![body],
             _ => Vec::new(),
         }
@@ -79,9 +79,9 @@ impl Part {
 
     pub fn sequences_mut(&mut self) -> Vec<&mut Vec<Part>> {
         match self {
-            Self::Element(made) => {
-                let values = made.attributes.iter_mut().map(|(_, value)| value);
-                values.chain([&mut made.children]).collect()
+            Self::Element(target_element) => {
+                let values = target_element.attributes.iter_mut().map(|(_, value)| value);
+                values.chain([&mut target_element.children]).collect()
             }
             Self::Apply(_, body) => vec![body],
             _ => Vec::new(),
@@ -89,7 +89,7 @@ impl Part {
     }
 }
 
-impl Made {
+impl TargetElement {
     /// The attribute values, then the content.
     pub fn sequences(&self) -> impl Iterator<Item = &[Part]> {
         self.attributes.iter().map(|(_, value)| &**value).chain([&*self.children])
@@ -105,12 +105,12 @@ impl Made {
 }
 
 impl Value {
-    pub fn new(node: At, normalized: bool) -> Self {
-        Self { node, normalized, home: None, is_settled: false }
+    pub fn new(node: NodeIndex, normalized: bool) -> Self {
+        Self { node, normalized, owner: None, is_owner_pinned: false }
     }
 
-    pub fn settle(&mut self, home: Option<At>) {
-        (self.home, self.is_settled) = (home, true);
+    pub fn pin_owner(&mut self, owner: Option<NodeIndex>) {
+        (self.owner, self.is_owner_pinned) = (owner, true);
     }
 
     pub fn string(&self, sources: &Forest) -> String {
@@ -144,7 +144,7 @@ pub fn each_value_mut(parts: &mut [Part], change: &mut impl FnMut(&mut Value)) {
 }
 
 /// The source nodes whose strings are copied anywhere in `parts`.
-pub fn values(parts: &[Part]) -> Vec<At> {
+pub fn values(parts: &[Part]) -> Vec<NodeIndex> {
     let mut nodes = Vec::new();
     each_sequence(parts, &mut |sequence| {
         nodes.extend(sequence.iter().filter_map(|part| match part {
@@ -157,7 +157,7 @@ pub fn values(parts: &[Part]) -> Vec<At> {
 
 /// The name of the first element of a template's output, or no name.
 pub fn top_name(body: &[Part]) -> Name {
-    body.iter().find_map(Part::made).map_or(Name::NONE, |made| made.name)
+    body.iter().find_map(Part::as_element).map_or(Name::NONE, |target_element| target_element.name)
 }
 
 /// Adds text to a sequence, joined to the literal before it.

@@ -2,10 +2,10 @@
 
 use url::Url;
 
-use super::markup::{Element, Module};
-use super::simplify::Setting;
-use super::strategy::{Derivation, Refinement, Step};
-use super::syntax;
+use super::derivation::{Derivation, Refinement, Step};
+use super::simplify::Environment;
+use super::xslt::model::{Element, Module};
+use super::xslt::syntax;
 use recto_tree::{Error, ErrorKind, Result};
 use recto_xml::Loader;
 use recto_xslt::Stylesheet;
@@ -46,13 +46,13 @@ pub fn refine(url: &Url, loader: &Loader, order: &[Refinement]) -> Result<Deriva
         );
         return Ok(derivation);
     }
-    let setting = Setting { others: &others, sources: None };
+    let environment = Environment { others: &others, sources: None };
     let compiles =
         |text: &str| Stylesheet::from_parsed(url, loader.parse(text, url)?, loader).map(drop);
     derivation.refine(
         main,
         order,
-        |refinement, module| Ok(refinement.simplify(module, setting)),
+        |refinement, module| Ok(refinement.simplify(module, environment)),
         compiles,
     )?;
     Ok(derivation)

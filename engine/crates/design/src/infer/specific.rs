@@ -5,13 +5,14 @@
 
 use rustc_hash::FxHashMap;
 
-use super::corpus::Corpus;
-use super::forest::{At, Forest};
-use super::markup::{Element, Module, Node, xsl};
-use super::outline::{Made, Part, Value, push_literal};
-use super::path::{Path, node_test, quoted};
-use super::syntax::{self, Piece};
-use super::{emit, keys};
+use super::examples::corpus::Corpus;
+use super::examples::discriminator;
+use super::examples::forest::{Forest, NodeIndex};
+use super::outline::{Part, TargetElement, Value, push_literal};
+use super::xslt::emit;
+use super::xslt::model::{Element, Module, Node, xsl};
+use super::xslt::path::{Path, node_test, quoted};
+use super::xslt::syntax::{self, Piece};
 use recto_tree::{NodeKind, Scope};
 
 /// The stylesheet that gives each example's outline.
@@ -33,13 +34,18 @@ pub fn write(corpus: &Corpus, outlines: &[Vec<Part>]) -> Module {
                 .collect();
             terms.dedup();
             let test = if terms.is_empty() { "true()".into() } else { terms.join(" and ") };
-            xsl("when").with("test", test).holding(body).into()
+            xsl("when").with("test", test).with_children(body).into()
         };
         let whens = bodies.into_iter().enumerate().map(when);
-        vec![xsl("choose").holding(whens).holding([xsl("otherwise").holding(last).into()]).into()]
+        vec![
+            xsl("choose")
+                .with_children(whens)
+                .with_children([xsl("otherwise").with_children(last).into()])
+                .into(),
+        ]
     };
     let mut templates = writer.templates;
-    templates.insert(0, xsl("template").with("match", "/").holding(body));
+    templates.insert(0, xsl("template").with("match", "/").with_children(body));
     templates.iter_mut().for_each(emit::tidy);
     emit::stylesheet(corpus, templates)
 }
@@ -63,7 +69,7 @@ pub fn read(corpus: &Corpus, module: &Module) -> Option<Vec<Vec<Part>>> {
         .rules
         .iter()
         .find(|((mode, pattern), _)| mode.is_none() && pattern.starts_with('/'))?;
-    let outline = |(example, &root): (usize, &At)| {
+    let outline = |(example, &root): (usize, &NodeIndex)| {
         let context = if pattern == "/" {
             root
         } else {
@@ -80,13 +86,13 @@ pub fn read(corpus: &Corpus, module: &Module) -> Option<Vec<Vec<Part>>> {
 
 /// A test that holds for the source of `example` and not for that of `other`, if they differ.
 pub fn difference(sources: &Forest, example: usize, other: usize) -> Option<String> {
-    let find = |ours: At, theirs: At| {
+    let find = |ours: NodeIndex, theirs: NodeIndex| {
         (ours + 1..sources[ours].end).filter(|&node| !sources.is_blank_text(node)).find_map(
             |node| {
                 let path = Path::exact(sources, ours, node);
                 match path.first(sources, theirs) {
                     None => Some(path.to_string()),
-                    Some(twin) => (sources[twin].text != sources[node].text)
+                    Some(counterpart) => (sources[counterpart].text != sources[node].text)
                         .then(|| format!("{path} = {}", quoted(&sources[node].text))),
                 }
             },
@@ -95,7 +101,7 @@ pub fn difference(sources: &Forest, example: usize, other: usize) -> Option<Stri
     let ours = sources.roots[example];
     let theirs = sources.roots[other];
     let in_another_order = || {
-        let names = |root: At| {
+        let names = |root: NodeIndex| {
             (root..sources[root].end)
                 .filter(|&at| sources.is_element(at))
                 .map(|at| sources[at].name)
@@ -115,11 +121,11 @@ struct Writer<'a> {
 }
 
 impl Writer<'_> {
-    fn sequence(&mut self, parts: &[Part], context: At) -> Vec<Node> {
+    fn sequence(&mut self, parts: &[Part], context: NodeIndex) -> Vec<Node> {
         parts.iter().map(|part| self.part(part, context)).collect()
     }
 
-    fn part(&mut self, part: &Part, context: At) -> Node {
+    fn part(&mut self, part: &Part, context: NodeIndex) -> Node {
         match part {
             Part::Literal(text) => emit::text(text),
             Part::Value(Value { node, normalized, .. }) => {
@@ -130,17 +136,17 @@ impl Writer<'_> {
                     path.to_string()
                 })
             }
-            Part::Element(made) => {
-                let mut element = emit::element(made);
-                for (name, value) in &made.attributes {
+            Part::Element(target_element) => {
+                let mut element = emit::element(target_element);
+                for (name, value) in &target_element.attributes {
                     emit::add_attribute(&mut element, *name, self.sequence(value, context));
                 }
-                element.holding(self.sequence(&made.children, context)).into()
+                element.with_children(self.sequence(&target_element.children, context)).into()
             }
             Part::Apply(node, body) => {
                 let index = self.templates.len();
                 let stem = if self.sources.is_element(*node) {
-                    keys::bare(self.sources[*node].name)
+                    discriminator::base_name(self.sources[*node].name)
                 } else {
                     "text"
                 };
@@ -162,11 +168,11 @@ struct Reader<'a> {
 }
 
 impl Reader<'_> {
-    fn sequence(&self, nodes: &[Node], context: At, scope: Scope) -> Option<Vec<Part>> {
+    fn sequence(&self, nodes: &[Node], context: NodeIndex, scope: Scope) -> Option<Vec<Part>> {
         let mut parts = Vec::new();
         for node in nodes {
             match node {
-                Node::Aside(_) => {}
+                Node::Misc(_) => {}
                 Node::Text(text) => push_literal(&mut parts, text),
                 Node::Element(text) if text.is("text") => push_literal(&mut parts, &text.text()),
                 Node::Element(value) if value.is("value-of") => {
@@ -187,7 +193,7 @@ impl Reader<'_> {
         Some(parts)
     }
 
-    fn element(&self, element: &Element, context: At, scope: Scope) -> Option<Part> {
+    fn element(&self, element: &Element, context: NodeIndex, scope: Scope) -> Option<Part> {
         if element.is_xslt() && !element.is("comment") && !element.is("processing-instruction") {
             return None;
         }
@@ -212,16 +218,16 @@ impl Reader<'_> {
             content = rest;
         }
         let children = self.sequence(content, context, scope)?;
-        Some(Part::Element(Box::new(Made {
+        Some(Part::Element(Box::new(TargetElement {
             name: element.name,
             scope,
             attributes,
             children,
-            home: None,
+            owner: None,
         })))
     }
 
-    fn value(&self, select: &str, context: At, parts: &mut Vec<Part>) -> Option<()> {
+    fn value(&self, select: &str, context: NodeIndex, parts: &mut Vec<Part>) -> Option<()> {
         if let Some(name) = select.strip_prefix('$') {
             push_literal(parts, self.constants.get(name)?);
             return Some(());
@@ -232,7 +238,7 @@ impl Reader<'_> {
         Some(())
     }
 
-    fn node(&self, select: &str, context: At) -> Option<At> {
+    fn node(&self, select: &str, context: NodeIndex) -> Option<NodeIndex> {
         let path = Path::parse(self.sources, select)?;
         let is_exact = path
             .steps

@@ -103,7 +103,7 @@ fn what_cannot_be_explained_is_named() {
         "{clash}"
     );
 
-    let stylesheet = format!("<x:text xmlns:x='{}'>Oslo</x:text>", markup::XSLT);
+    let stylesheet = format!("<x:text xmlns:x='{}'>Oslo</x:text>", xslt::model::XSLT);
     assert!(message(&[example(PEOPLE, &stylesheet)]).contains("cannot be a stylesheet"));
 
     let source = "<a><b>Oslo</b><b>Rome</b><b>Bern</b></a>";
@@ -161,7 +161,7 @@ fn a_refinement_of_ones_own_stands_only_if_the_example_still_holds() {
         let text = format!(
             r#"<x:stylesheet version="1.0" xmlns:x="{}">{rule}
                <x:template match="@* | node()"><x:copy><x:apply-templates select="@* | node()"/></x:copy></x:template></x:stylesheet>"#,
-            markup::XSLT
+            xslt::model::XSLT
         );
         std::fs::write(folder.path().join(name), text).unwrap();
         Refinement::Own(Url::from_file_path(folder.path().join(name)).unwrap())

@@ -4,10 +4,10 @@ use rustc_hash::FxHashMap;
 
 use super::Case;
 use super::runs::{Runs, Token};
-use crate::infer::forest::{Forest, Label};
+use crate::infer::examples::forest::{Forest, Label};
 use crate::infer::outline::{Part, each_sequence};
-use crate::infer::path::Path;
 use crate::infer::push_new;
+use crate::infer::xslt::path::Path;
 use recto_tree::ExpandedName;
 
 /// Tokens that play the same part, each with the index of its row.
@@ -15,7 +15,7 @@ pub type Column<'a> = Vec<(usize, Token<'a>)>;
 
 /// How text tokens are compared.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Grain {
+pub enum Granularity {
     /// Any text may go with any other.
     Coarse,
     /// A token is one literal or value, and goes only with the same.
@@ -25,7 +25,7 @@ pub enum Grain {
 /// What matters about a token for lining it up.
 #[derive(Clone, PartialEq, Eq, Hash)]
 struct Symbol {
-    kind: Kind,
+    kind: TokenKind,
     /// The labels that a run has, or that the values in a token have.
     labels: Vec<Label>,
     /// The first literal in it, if it has no value.
@@ -34,7 +34,7 @@ struct Symbol {
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
-enum Kind {
+enum TokenKind {
     Text,
     Literal(String),
     Value(Path),
@@ -47,7 +47,7 @@ pub fn columns<'a>(
     sources: &Forest,
     runs: &Runs,
     rows: Vec<(Case, Vec<Token<'a>>)>,
-    grain: Grain,
+    granularity: Granularity,
 ) -> Vec<Column<'a>> {
     if rows.len() == 1 {
         return rows
@@ -60,7 +60,7 @@ pub fn columns<'a>(
     let mut groups: Vec<(Vec<Symbol>, Vec<usize>)> = Vec::new();
     for (index, (case, tokens)) in rows.iter().enumerate() {
         let symbols: Vec<Symbol> =
-            tokens.iter().map(|token| symbol(sources, *case, token, grain)).collect();
+            tokens.iter().map(|token| symbol(sources, *case, token, granularity)).collect();
         let number = *numbers.entry(symbols.clone()).or_insert(groups.len());
         if number == groups.len() {
             groups.push((symbols, Vec::new()));
@@ -98,7 +98,7 @@ pub fn columns<'a>(
 fn best_steps(runs: &Runs, profile: &[(Symbol, Column)], symbols: &[Symbol]) -> Vec<(bool, bool)> {
     let width = symbols.len() + 1;
     let mut best = vec![0_u32; (profile.len() + 1) * width];
-    let pair = |i: usize, j: usize| likeness(runs, &profile[i].0, &symbols[j]);
+    let pair = |i: usize, j: usize| similarity(runs, &profile[i].0, &symbols[j]);
     for i in (0..profile.len()).rev() {
         for j in (0..symbols.len()).rev() {
             let both = pair(i, j).map_or(0, |score| score + best[(i + 1) * width + j + 1]);
@@ -131,14 +131,14 @@ fn best_steps(runs: &Runs, profile: &[(Symbol, Column)], symbols: &[Symbol]) -> 
     steps
 }
 
-fn likeness(runs: &Runs, a: &Symbol, b: &Symbol) -> Option<u32> {
+fn similarity(runs: &Runs, a: &Symbol, b: &Symbol) -> Option<u32> {
     if a.kind != b.kind {
         return None;
     }
     let shares_values = a.labels.iter().any(|label| b.labels.contains(label));
     let is_same_literal = a.labels.is_empty() && b.labels.is_empty() && a.literal == b.literal;
     let are_apart = || a.labels.iter().any(|&x| b.labels.iter().any(|&y| runs.are_apart(x, y)));
-    if matches!(a.kind, Kind::Run { .. }) && !shares_values && are_apart() {
+    if matches!(a.kind, TokenKind::Run { .. }) && !shares_values && are_apart() {
         return None;
     }
     Some(
@@ -148,9 +148,9 @@ fn likeness(runs: &Runs, a: &Symbol, b: &Symbol) -> Option<u32> {
     )
 }
 
-fn symbol(sources: &Forest, case: Case, token: &Token, grain: Grain) -> Symbol {
+fn symbol(sources: &Forest, case: Case, token: &Token, granularity: Granularity) -> Symbol {
     let mut symbol = Symbol {
-        kind: Kind::Text,
+        kind: TokenKind::Text,
         labels: Vec::new(),
         literal: String::new(),
         class: String::new(),
@@ -171,9 +171,9 @@ fn symbol(sources: &Forest, case: Case, token: &Token, grain: Grain) -> Symbol {
     };
     match token {
         Token::Text(parts) => note(parts),
-        Token::Element(made) => {
-            each_sequence(&made.children, &mut note);
-            made.attributes.iter().for_each(|(_, value)| note(value));
+        Token::Element(target_element) => {
+            each_sequence(&target_element.children, &mut note);
+            target_element.attributes.iter().for_each(|(_, value)| note(value));
         }
         Token::Run(run) => {
             run.members
@@ -182,18 +182,18 @@ fn symbol(sources: &Forest, case: Case, token: &Token, grain: Grain) -> Symbol {
         }
     }
     symbol.kind = match token {
-        Token::Text(parts) => match (grain, parts.as_slice()) {
-            (Grain::Fine, [Part::Literal(text)]) => Kind::Literal(text.clone()),
-            (Grain::Fine, [Part::Value(value)]) => {
-                Kind::Value(Path::general(sources, case.node, value.node))
+        Token::Text(parts) => match (granularity, parts.as_slice()) {
+            (Granularity::Fine, [Part::Literal(text)]) => TokenKind::Literal(text.clone()),
+            (Granularity::Fine, [Part::Value(value)]) => {
+                TokenKind::Value(Path::general(sources, case.node, value.node))
             }
-            _ => Kind::Text,
+            _ => TokenKind::Text,
         },
-        Token::Element(made) => {
-            symbol.class = made.class().into();
-            Kind::Element(made.name.expanded())
+        Token::Element(target_element) => {
+            symbol.class = target_element.class().into();
+            TokenKind::Element(target_element.name.expanded())
         }
-        Token::Run(run) => Kind::Run { mode: run.mode },
+        Token::Run(run) => TokenKind::Run { mode: run.mode },
     };
     if !symbol.labels.is_empty() {
         symbol.literal.clear();

@@ -5,37 +5,28 @@
 //! have gets the simplest test that tells them from the others.
 
 mod align;
-mod choice;
-mod condition;
-mod expression;
+mod conditions;
 mod identity;
-mod lookup;
+mod instances;
 mod loops;
-mod order;
-mod pool;
-mod predicate;
-mod record;
-mod relatives;
 mod runs;
-mod selection;
 mod sequence;
-mod strings;
 mod text;
 
-use self::pool::{Pool, Rule};
+use self::instances::{RuleInstances, RuleKey};
 use self::runs::Runs;
-use super::corpus::Corpus;
-use super::emit;
-use super::forest::At;
-use super::markup::{Element, Module, Node, xsl};
+use super::examples::corpus::Corpus;
+use super::examples::forest::NodeIndex;
 use super::outline::Part;
 use super::push_new;
 use super::structure::used_nodes;
+use super::xslt::emit;
+use super::xslt::model::{Element, Module, Node, xsl};
 use recto_tree::Name;
 
 /// Something in the targets for which the sources show no reason.
-pub struct Doubt {
-    pub node: At,
+pub struct Unexplained {
+    pub node: NodeIndex,
     /// Completes "nothing in the source explains".
     pub question: String,
     /// Whether each example is consistent in itself, and only differs from another.
@@ -46,26 +37,26 @@ pub struct Doubt {
 pub struct General {
     pub module: Module,
     /// What it can only reproduce by naming the nodes.
-    pub doubts: Vec<Doubt>,
+    pub unexplained: Vec<Unexplained>,
     /// How far-fetched its tests and selections are, all told.
-    pub strain: u32,
+    pub penalty: u32,
 }
 
 pub fn generalize(corpus: &Corpus, outlines: &[Vec<Part>]) -> General {
     let sources = &corpus.sources;
     let mut runs = Runs::new(corpus, outlines);
-    let pool = Pool::new(sources, &mut runs, outlines);
+    let instances = RuleInstances::new(sources, &mut runs, outlines);
     let mut generalizer = Generalizer {
         corpus,
         runs,
-        pool,
+        instances,
         used: used_nodes(sources, outlines),
         needed: Vec::new(),
         silenced: Vec::new(),
         may_hold_markup: false,
-        trail: Vec::new(),
-        doubts: Vec::new(),
-        strain: 0,
+        target_path: Vec::new(),
+        unexplained: Vec::new(),
+        penalty: 0,
         keys: Vec::new(),
     };
     let rows: Vec<Row> = sources
@@ -75,7 +66,7 @@ pub fn generalize(corpus: &Corpus, outlines: &[Vec<Part>]) -> General {
         .map(|(&node, outline)| (Case { node, place: None }, &**outline))
         .collect();
     let mut templates =
-        vec![xsl("template").with("match", "/").holding(generalizer.sequence(&rows))];
+        vec![xsl("template").with("match", "/").with_children(generalizer.sequence(&rows))];
     let mut done = 0;
     while let Some(&rule) = generalizer.needed.get(done) {
         templates.extend(generalizer.templates(rule));
@@ -87,14 +78,14 @@ pub fn generalize(corpus: &Corpus, outlines: &[Vec<Part>]) -> General {
         emit::tidy(template);
     }
     identity::merge(sources, &mut templates);
-    let Generalizer { doubts, strain, keys, .. } = generalizer;
-    General { module: emit::stylesheet(corpus, [keys, templates].concat()), doubts, strain }
+    let Generalizer { unexplained, penalty, keys, .. } = generalizer;
+    General { module: emit::stylesheet(corpus, [keys, templates].concat()), unexplained, penalty }
 }
 
 /// A context node, with its position and size if they are known.
 #[derive(Clone, Copy)]
 struct Case {
-    node: At,
+    node: NodeIndex,
     place: Option<(usize, usize)>,
 }
 
@@ -104,50 +95,50 @@ type Row<'a> = (Case, &'a [Part]);
 struct Generalizer<'a> {
     corpus: &'a Corpus<'a>,
     runs: Runs<'a>,
-    pool: Pool<'a>,
+    instances: RuleInstances<'a>,
     used: Vec<bool>,
     /// The rules that the instructions so far apply, in the order of their first use.
-    needed: Vec<Rule>,
-    silenced: Vec<Rule>,
+    needed: Vec<RuleKey>,
+    silenced: Vec<RuleKey>,
     may_hold_markup: bool,
     /// The target elements around the instructions being made.
-    trail: Vec<String>,
-    doubts: Vec<Doubt>,
-    strain: u32,
+    target_path: Vec<String>,
+    unexplained: Vec<Unexplained>,
+    penalty: u32,
     /// The `xsl:key` declarations that the instructions so far need.
     keys: Vec<Element>,
 }
 
 impl Generalizer<'_> {
-    fn templates(&mut self, rule: Rule) -> Vec<Element> {
-        let rows = self.pool.uses[&rule].clone();
-        self.may_hold_markup = rule.0 == 0 && self.corpus.shape.has_running_text();
-        let template = self.empty_template(rule).holding(self.sequence(&rows));
+    fn templates(&mut self, rule: RuleKey) -> Vec<Element> {
+        let rows = self.instances.uses[&rule].clone();
+        self.may_hold_markup = rule.0 == 0 && self.corpus.vocabulary.has_mixed_content();
+        let template = self.empty_template(rule).with_children(self.sequence(&rows));
         let cases: Vec<Case> = rows.iter().map(|(case, _)| *case).collect();
-        choice::split_rule(&self.corpus.sources, template, &cases)
+        conditions::split_rule(&self.corpus.sources, template, &cases)
     }
 
-    fn empty_template(&self, (mode, name): Rule) -> Element {
+    fn empty_template(&self, (mode, name): RuleKey) -> Element {
         let template = xsl("template").with("match", name.qualified());
-        if mode == 0 { template } else { template.with("mode", &self.pool.modes[mode]) }
+        if mode == 0 { template } else { template.with("mode", &self.instances.modes[mode]) }
     }
 
     fn need(&mut self, mode: usize, name: Name) {
-        if self.pool.uses.contains_key(&(mode, name)) {
+        if self.instances.uses.contains_key(&(mode, name)) {
             push_new(&mut self.needed, (mode, name));
         }
     }
 
     fn place(&self) -> String {
-        if self.trail.is_empty() {
+        if self.target_path.is_empty() {
             "the target".into()
         } else {
-            format!("the target's {}", self.trail.join("/"))
+            format!("the target's {}", self.target_path.join("/"))
         }
     }
 
-    fn doubt(&mut self, node: At, question: String) {
-        self.doubts.push(Doubt { node, question, is_contradiction: false });
+    fn note_unexplained(&mut self, node: NodeIndex, question: String) {
+        self.unexplained.push(Unexplained { node, question, is_contradiction: false });
     }
 }
 

@@ -2,16 +2,16 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::infer::corpus::Corpus;
-use crate::infer::forest::{At, Label};
-use crate::infer::outline::{Made, Part, each_sequence, top_name, values};
+use crate::infer::examples::corpus::Corpus;
+use crate::infer::examples::forest::{Label, NodeIndex};
+use crate::infer::outline::{Part, TargetElement, each_sequence, top_name, values};
 use recto_tree::is_blank;
 
 #[derive(Clone)]
 pub enum Token<'a> {
     /// Literals and values.
     Text(Vec<Part>),
-    Element(&'a Made),
+    Element(&'a TargetElement),
     Run(Run<'a>),
 }
 
@@ -24,7 +24,7 @@ pub struct Run<'a> {
 
 #[derive(Clone, Copy)]
 pub struct Member<'a> {
-    pub node: At,
+    pub node: NodeIndex,
     /// What stands between this member and the one before.
     pub gap: &'a [Part],
     pub body: &'a [Part],
@@ -43,7 +43,7 @@ pub struct Runs<'a> {
 
 impl<'a> Runs<'a> {
     pub fn new(corpus: &'a Corpus<'a>, outlines: &'a [Vec<Part>]) -> Self {
-        const MOST_SEPARATORS: usize = 32;
+        const MAX_SEPARATORS: usize = 32;
         let sources = &corpus.sources;
         let mut apart = FxHashSet::default();
         let mut separators = Vec::new();
@@ -55,7 +55,7 @@ impl<'a> Runs<'a> {
                     apart.extend([labels, (labels.1, labels.0)]);
                 }
                 if labels.0 == labels.1
-                    && separators.len() < MOST_SEPARATORS
+                    && separators.len() < MAX_SEPARATORS
                     && !separators.contains(&b.gap)
                 {
                     separators.push(b.gap);
@@ -74,17 +74,18 @@ impl<'a> Runs<'a> {
         let mut tokens = Vec::new();
         let mut done = 0;
         for stretch in self.stretches(parts) {
-            let is_running = self.is_running(stretch.iter().map(|(_, member)| member.node));
+            let is_mixed_content =
+                self.is_mixed_content(stretch.iter().map(|(_, member)| member.node));
             let mut start = stretch[0].0;
             let mut end = stretch[stretch.len() - 1].0 + 1;
-            if is_running {
+            if is_mixed_content {
                 // Running text brings its own blanks.
                 start -= usize::from(start > done && is_blank_gap(&parts[start - 1..start]));
                 end += usize::from(parts.get(end..=end).is_some_and(is_blank_gap));
             }
             push_plain(&mut tokens, &parts[done..start]);
             let member = |(index, &(_, member)): (usize, &(usize, Member<'a>))| Member {
-                gap: if index == 0 || is_running { &[] } else { member.gap },
+                gap: if index == 0 || is_mixed_content { &[] } else { member.gap },
                 ..member
             };
             let members: Vec<Member> = stretch.iter().enumerate().map(member).collect();
@@ -97,7 +98,7 @@ impl<'a> Runs<'a> {
     }
 
     /// Whether some of these items are pieces of text.
-    pub fn is_running(&self, mut nodes: impl Iterator<Item = At>) -> bool {
+    pub fn is_mixed_content(&self, mut nodes: impl Iterator<Item = NodeIndex>) -> bool {
         nodes.any(|node| !self.corpus.sources.is_element(node))
     }
 
@@ -123,8 +124,9 @@ impl<'a> Runs<'a> {
         let split = |stretch: Vec<(usize, Member<'a>)>| {
             let gaps = stretch[1..].iter().filter(|(_, member)| !member.gap.is_empty()).count();
             let is_in_order = stretch.is_sorted_by_key(|(_, member)| member.node);
-            let is_running = self.is_running(stretch.iter().map(|(_, member)| member.node));
-            if is_running || gaps + 1 == stretch.len() || is_in_order && gaps > 1 {
+            let is_mixed_content =
+                self.is_mixed_content(stretch.iter().map(|(_, member)| member.node));
+            if is_mixed_content || gaps + 1 == stretch.len() || is_in_order && gaps > 1 {
                 return vec![stretch];
             }
             stretch.chunk_by(|_, (_, next)| next.gap.is_empty()).map(<[_]>::to_vec).collect()
@@ -133,16 +135,16 @@ impl<'a> Runs<'a> {
     }
 
     fn continues(&self, last: Member, next: Member) -> bool {
-        let Corpus { sources, shape, .. } = self.corpus;
+        let Corpus { sources, vocabulary, .. } = self.corpus;
         let a = sources.label(last.node);
         let b = sources.label(next.node);
         let is_in_order = last.node < next.node;
         let are_siblings = sources[last.node].parent == sources[next.node].parent;
-        if are_siblings && shape.is_inline(sources, next.node) {
+        if are_siblings && vocabulary.is_inline(sources, next.node) {
             if next.gap.is_empty() || is_blank_gap(next.gap) {
                 return is_in_order;
             }
-            if self.is_running([last.node, next.node].into_iter()) {
+            if self.is_mixed_content([last.node, next.node].into_iter()) {
                 return false;
             }
         }
@@ -152,8 +154,10 @@ impl<'a> Runs<'a> {
         if a == b {
             return is_in_order || top_name(last.body) == top_name(next.body);
         }
-        let are_operands =
-            are_siblings && shape.is_operand(a.1) && shape.is_operand(b.1) && !is_heading(next.gap);
+        let are_operands = are_siblings
+            && vocabulary.is_operand(a.1)
+            && vocabulary.is_operand(b.1)
+            && !is_heading(next.gap);
         !self.are_apart(a, b)
             && (next.gap.is_empty() || are_operands || self.separators.contains(&next.gap))
     }
@@ -190,6 +194,8 @@ fn is_blank_gap(gap: &[Part]) -> bool {
 
 fn push_plain<'a>(tokens: &mut Vec<Token<'a>>, parts: &'a [Part]) {
     for chunk in parts.chunk_by(|a, b| a.is_text() && b.is_text()) {
-        tokens.push(chunk[0].made().map_or_else(|| Token::Text(chunk.to_vec()), Token::Element));
+        tokens.push(
+            chunk[0].as_element().map_or_else(|| Token::Text(chunk.to_vec()), Token::Element),
+        );
     }
 }

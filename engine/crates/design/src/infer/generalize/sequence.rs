@@ -2,24 +2,24 @@
 
 use rustc_hash::FxHashSet;
 
-use super::align::{self, Column, Grain};
-use super::choice::Branch;
+use super::align::{self, Column, Granularity};
+use super::conditions::Branch;
 
 use super::runs::{Run, Token};
-use super::text;
+use super::text::terms;
 use super::{Case, Generalizer, Row};
-use crate::infer::forest::At;
-use crate::infer::markup::{Element, Node, xsl};
-use crate::infer::outline::{Made, Part, values};
-use crate::infer::path::Path;
+use crate::infer::examples::forest::NodeIndex;
+use crate::infer::outline::{Part, TargetElement, values};
 use crate::infer::push_new;
-use crate::infer::{emit, syntax};
+use crate::infer::xslt::model::{Element, Node, xsl};
+use crate::infer::xslt::path::Path;
+use crate::infer::xslt::{emit, syntax};
 use recto_tree::Name;
 
 /// What a column needs to know of the sequence that it is in.
 #[derive(Clone, Copy)]
-struct Layout {
-    grain: Grain,
+struct ColumnContext {
+    granularity: Granularity,
     /// Whether just one element of the sequence has values.
     has_one_entry: bool,
 }
@@ -28,8 +28,8 @@ impl<'a> Generalizer<'a> {
     pub(super) fn sequence(&mut self, rows: &[Row<'a>]) -> Vec<Node> {
         let mut rows: Vec<_> =
             rows.iter().map(|&(case, parts)| (case, self.runs.tokens(parts))).collect();
-        self.open_up_text(&mut rows);
-        self.aligned(rows, Grain::Coarse)
+        self.split_text_into_runs(&mut rows);
+        self.aligned(rows, Granularity::Coarse)
     }
 
     /// A sequence in which a copied string must stay a string.
@@ -40,13 +40,18 @@ impl<'a> Generalizer<'a> {
         instructions
     }
 
-    pub(super) fn aligned(&mut self, rows: Vec<(Case, Vec<Token<'a>>)>, grain: Grain) -> Vec<Node> {
+    pub(super) fn aligned(
+        &mut self,
+        rows: Vec<(Case, Vec<Token<'a>>)>,
+        granularity: Granularity,
+    ) -> Vec<Node> {
         let cases: Vec<Case> = rows.iter().map(|(case, _)| *case).collect();
-        let columns = align::columns(&self.corpus.sources, &self.runs, rows, grain);
-        let is_entry = |column: &&Column| matches!(column[0].1, Token::Element(made) if !values(&made.children).is_empty());
+        let columns = align::columns(&self.corpus.sources, &self.runs, rows, granularity);
+        let is_entry = |column: &&Column| matches!(column[0].1, Token::Element(target_element) if !values(&target_element.children).is_empty());
         let entries = columns.iter().filter(is_entry).count();
         let has_runs = columns.iter().any(|column| matches!(column[0].1, Token::Run(_)));
-        let layout = Layout { grain, has_one_entry: entries == 1 && !has_runs };
+        let column_context =
+            ColumnContext { granularity, has_one_entry: entries == 1 && !has_runs };
         let have_same_rows =
             |a: &Column, b: &Column| a.iter().map(|cell| cell.0).eq(b.iter().map(|cell| cell.0));
         let mut instructions = Vec::new();
@@ -59,14 +64,14 @@ impl<'a> Generalizer<'a> {
                     &std::mem::take(&mut branches),
                     &cases,
                     &is_taken,
-                    layout,
+                    column_context,
                 ));
                 is_taken.fill(false);
             }
             block[0].iter().for_each(|(row, _)| is_taken[*row] = true);
             branches.push(block);
         }
-        instructions.extend(self.alternatives(&branches, &cases, &is_taken, layout));
+        instructions.extend(self.alternatives(&branches, &cases, &is_taken, column_context));
         instructions
     }
 
@@ -75,11 +80,11 @@ impl<'a> Generalizer<'a> {
         blocks: &[&[Column<'a>]],
         cases: &[Case],
         is_taken: &[bool],
-        layout: Layout,
+        column_context: ColumnContext,
     ) -> Vec<Node> {
         if blocks.len() > 1 && blocks.iter().all(|block| self.stands_alone(block, cases)) {
             let alone = |block: &&[Column<'a>]| {
-                self.alternatives(&[block], cases, &rows_of(block, cases.len()), layout)
+                self.alternatives(&[block], cases, &rows_of(block, cases.len()), column_context)
             };
             return blocks.iter().flat_map(alone).collect();
         }
@@ -102,8 +107,10 @@ impl<'a> Generalizer<'a> {
             branches.push(branch);
         } else {
             for block in blocks {
-                let body =
-                    block.iter().flat_map(|column| self.column(column, cases, layout)).collect();
+                let body = block
+                    .iter()
+                    .flat_map(|column| self.column(column, cases, column_context))
+                    .collect();
                 let present = block[0].iter().map(|(row, _)| cases[*row]).collect();
                 branches.push(Branch { cases: present, hints: self.hints(block, cases), body });
             }
@@ -141,43 +148,53 @@ impl<'a> Generalizer<'a> {
                 let (mut all, mut texts) = texts(column, cases);
                 all.extend(rest);
                 texts.resize(all.len(), &[]);
-                let terms = text::explain(&self.corpus.sources, &all, &texts)?;
+                let terms = terms::explain(&self.corpus.sources, &all, &texts)?;
                 Some(self.text_instructions(&terms, &all))
             }
             Token::Element(_) => self.lone_record(&elements(column, cases), rest, false),
         }
     }
 
-    fn column(&mut self, column: &Column<'a>, cases: &[Case], layout: Layout) -> Vec<Node> {
+    fn column(
+        &mut self,
+        column: &Column<'a>,
+        cases: &[Case],
+        column_context: ColumnContext,
+    ) -> Vec<Node> {
         match column[0].1 {
             Token::Run(_) => self.any_loop(&runs(column, cases)),
-            Token::Text(_) => self.text(column, cases, layout.grain),
-            Token::Element(made) => {
+            Token::Text(_) => self.text(column, cases, column_context.granularity),
+            Token::Element(target_element) => {
                 let rows = elements(column, cases);
-                self.lone_record(&rows, &[], layout.has_one_entry)
-                    .unwrap_or_else(|| vec![self.element(emit::element(made), &rows).into()])
+                self.lone_record(&rows, &[], column_context.has_one_entry).unwrap_or_else(|| {
+                    vec![self.element(emit::element(target_element), &rows).into()]
+                })
             }
         }
     }
 
-    pub(super) fn element(&mut self, mut element: Element, rows: &[(Case, &'a Made)]) -> Element {
-        self.trail.push(rows[0].1.name.to_string());
+    pub(super) fn element(
+        &mut self,
+        mut element: Element,
+        rows: &[(Case, &'a TargetElement)],
+    ) -> Element {
+        self.target_path.push(rows[0].1.name.to_string());
         let mut names: Vec<Name> = Vec::new();
         rows.iter()
-            .flat_map(|(_, made)| &made.attributes)
+            .flat_map(|(_, target_element)| &target_element.attributes)
             .for_each(|(name, _)| push_new(&mut names, *name));
         for name in names {
             let mut present = Vec::new();
             let mut absent = Vec::new();
-            for (case, made) in rows {
-                match made.attributes.iter().find(|attribute| attribute.0 == name) {
+            for (case, target_element) in rows {
+                match target_element.attributes.iter().find(|attribute| attribute.0 == name) {
                     Some((_, value)) => present.push((*case, value.as_slice())),
                     None => absent.push(*case),
                 }
             }
-            self.trail.push(format!("@{name}"));
+            self.target_path.push(format!("@{name}"));
             let content = self.plain_sequence(&present);
-            self.trail.pop();
+            self.target_path.pop();
             if absent.is_empty() && !element.is("element") {
                 emit::add_attribute(&mut element, name, content);
                 continue;
@@ -187,15 +204,17 @@ impl<'a> Generalizer<'a> {
             let branch = Branch { cases, hints, body: vec![emit::attribute(name, content).into()] };
             element.children.extend(self.choose(vec![branch], &absent));
         }
-        let content: Vec<Row> =
-            rows.iter().map(|(case, made)| (*case, made.children.as_slice())).collect();
+        let content: Vec<Row> = rows
+            .iter()
+            .map(|(case, target_element)| (*case, target_element.children.as_slice()))
+            .collect();
         let is_text_only = element.is("comment") || element.is("processing-instruction");
         element.children.extend(if is_text_only {
             self.plain_sequence(&content)
         } else {
             self.sequence(&content)
         });
-        self.trail.pop();
+        self.target_path.pop();
         element
     }
 
@@ -206,12 +225,13 @@ impl<'a> Generalizer<'a> {
         {
             return None;
         }
-        let rows: Vec<(Case, &Made)> =
+        let rows: Vec<(Case, &TargetElement)> =
             columns.iter().flat_map(|column| elements(column, cases)).collect();
         let cases: Vec<Case> = rows.iter().map(|(case, _)| *case).collect();
-        let names: Vec<String> = rows.iter().map(|(_, made)| made.name.to_string()).collect();
-        let terms = text::explain_names(&self.corpus.sources, &cases, &names)?;
-        let name = syntax::value_template(&text::instructions(&terms))?;
+        let names: Vec<String> =
+            rows.iter().map(|(_, target_element)| target_element.name.to_string()).collect();
+        let terms = terms::explain_names(&self.corpus.sources, &cases, &names)?;
+        let name = syntax::value_template(&terms::instructions(&terms))?;
         let element = Element { scope: Some(rows[0].1.scope), ..xsl("element").with("name", name) };
         let hints = self.paths_to(cases[0], &values(&rows[0].1.children));
         Some(Branch { cases, hints, body: vec![self.element(element, &rows).into()] })
@@ -228,8 +248,8 @@ impl<'a> Generalizer<'a> {
                 Token::Run(run) => {
                     found.extend(run.members.iter().map(|member| (member.node, true)))
                 }
-                Token::Element(made) => {
-                    made.sequences().for_each(|parts| own_nodes(parts, &mut found))
+                Token::Element(target_element) => {
+                    target_element.sequences().for_each(|parts| own_nodes(parts, &mut found))
                 }
             }
             found
@@ -237,15 +257,15 @@ impl<'a> Generalizer<'a> {
         let all = block.iter().flatten().flat_map(|(_, token)| read(token));
         let names: FxHashSet<Name> =
             all.filter(|(_, is_item)| *is_item).map(|(node, _)| sources[node].name).collect();
-        let is_telling = |&(node, is_item): &(At, bool)| {
-            !is_item || names.len() == 1 || !self.corpus.shape.is_operand(sources[node].name)
+        let is_telling = |&(node, is_item): &(NodeIndex, bool)| {
+            !is_item || names.len() == 1 || !self.corpus.vocabulary.is_operand(sources[node].name)
         };
         let first = block.iter().flat_map(|column| read(&column[0].1)).filter(is_telling);
         self.paths_to(cases[block[0][0].0], &first.map(|(node, _)| node).collect::<Vec<_>>())
     }
 
     /// The paths to the first few of `nodes`, and to the elements on the way.
-    fn paths_to(&self, case: Case, nodes: &[At]) -> Vec<Path> {
+    fn paths_to(&self, case: Case, nodes: &[NodeIndex]) -> Vec<Path> {
         let mut paths = Vec::new();
         for &node in nodes.iter().take(6) {
             let path = Path::general(&self.corpus.sources, case.node, node);
@@ -268,7 +288,7 @@ fn rows_of(block: &[Column], rows: usize) -> Vec<bool> {
 }
 
 /// The nodes that `parts` read, short of what other templates do, each with whether it is an item.
-fn own_nodes(parts: &[Part], found: &mut Vec<(At, bool)>) {
+fn own_nodes(parts: &[Part], found: &mut Vec<(NodeIndex, bool)>) {
     for part in parts {
         match part {
             Part::Value(value) => found.push((value.node, false)),
@@ -285,11 +305,15 @@ fn runs<'c, 'a>(column: &'c Column<'a>, cases: &[Case]) -> Vec<(Case, &'c Run<'a
     column.iter().filter_map(run).collect()
 }
 
-fn elements<'a>(column: &Column<'a>, cases: &[Case]) -> Vec<(Case, &'a Made)> {
-    let made = |(row, token): &(usize, Token<'a>)| {
-        if let Token::Element(made) = token { Some((cases[*row], *made)) } else { None }
+fn elements<'a>(column: &Column<'a>, cases: &[Case]) -> Vec<(Case, &'a TargetElement)> {
+    let target_element = |(row, token): &(usize, Token<'a>)| {
+        if let Token::Element(target_element) = token {
+            Some((cases[*row], *target_element))
+        } else {
+            None
+        }
     };
-    column.iter().filter_map(made).collect()
+    column.iter().filter_map(target_element).collect()
 }
 
 pub fn texts<'c>(column: &'c Column, cases: &[Case]) -> (Vec<Case>, Vec<&'c [Part]>) {

@@ -8,17 +8,17 @@ use std::ops::Range;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::chance::{drop_coincidences, is_telling, tally};
-use super::place::{Place, Sort};
-use super::segment::Strings;
+use super::coincidence::{drop_coincidences, is_significant, tally};
+use super::segment::StringTrie;
+use super::slot_class::{Signature, SlotClass};
 use super::{Link, Policy};
-use crate::infer::corpus::Corpus;
-use crate::infer::forest::{At, Forest, TEXT};
+use crate::infer::examples::corpus::Corpus;
+use crate::infer::examples::forest::{Forest, NodeIndex, TEXT};
 use recto_tree::NodeKind;
 
 /// A match that waits for its source node.
-pub struct Open {
-    pub slot: At,
+pub struct SlotMatch {
+    pub slot: NodeIndex,
     pub range: Range<usize>,
     pub string: usize,
     /// How many matches come before it in its slot.
@@ -27,15 +27,15 @@ pub struct Open {
 
 #[derive(Clone, Copy)]
 pub struct Choice<'a> {
-    pub piece: &'a Open,
-    pub node: At,
+    pub piece: &'a SlotMatch,
+    pub node: NodeIndex,
     /// Whether it continues its neighbour in the target as the node does in the source.
     pub is_sure: bool,
 }
 
 /// Where a candidate is, seen from the item that the surrounding target came from.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Standing {
+enum Proximity {
     Elsewhere,
     /// In a neighbouring item, and not yet used in a like place.
     Beside,
@@ -46,18 +46,18 @@ enum Standing {
 
 pub struct Chooser<'a> {
     corpus: &'a Corpus<'a>,
-    open: &'a [Open],
-    is_removed: &'a dyn Fn(At, At) -> bool,
+    slot_matches: &'a [SlotMatch],
+    is_removed: &'a dyn Fn(NodeIndex, NodeIndex) -> bool,
     /// The nodes of each string, by sort.
-    candidates: FxHashMap<usize, Vec<(Sort, Vec<At>)>>,
+    candidates: FxHashMap<usize, Vec<(Signature, Vec<NodeIndex>)>>,
     /// How many different strings a sort of node could explain in a place.
-    votes: FxHashMap<(Place, Sort), usize>,
+    votes: FxHashMap<(SlotClass, Signature), usize>,
     /// How many matches each place has.
-    sizes: FxHashMap<Place, usize>,
+    sizes: FxHashMap<SlotClass, usize>,
     /// A pair made by hand speaks for all like places.
-    taught: FxHashSet<(Place, Sort)>,
+    paired_by_hand: FxHashSet<(SlotClass, Signature)>,
     /// The source's texts in order, each as the node that a match would name.
-    texts: Vec<At>,
+    texts: Vec<NodeIndex>,
 }
 
 /// The choices so far.
@@ -66,45 +66,49 @@ struct Progress<'a> {
     /// By the index of the piece.
     choices: Vec<Option<Choice<'a>>>,
     /// For a target node, the lowest source node that holds what is surely in it.
-    anchors: FxHashMap<At, At>,
+    anchors: FxHashMap<NodeIndex, NodeIndex>,
     /// The last node of each sort that each sort of slot took.
-    cursors: FxHashMap<(Sort, Sort), At>,
-    taken: FxHashSet<(Sort, At)>,
-    used: FxHashSet<At>,
+    cursors: FxHashMap<(Signature, Signature), NodeIndex>,
+    taken: FxHashSet<(Signature, NodeIndex)>,
+    used: FxHashSet<NodeIndex>,
 }
 
 impl<'a> Chooser<'a> {
     pub fn new(
         corpus: &'a Corpus,
-        strings: &Strings,
-        open: &'a [Open],
+        strings: &StringTrie,
+        slot_matches: &'a [SlotMatch],
         by_hand: &[Link],
-        is_removed: &'a dyn Fn(At, At) -> bool,
+        is_removed: &'a dyn Fn(NodeIndex, NodeIndex) -> bool,
     ) -> Self {
         let Corpus { sources, targets, .. } = corpus;
         let mut candidates = FxHashMap::default();
         let mut votes = FxHashMap::default();
         let mut counted = FxHashSet::default();
-        for piece in open {
+        for piece in slot_matches {
             let groups = candidates
                 .entry(piece.string)
-                .or_insert_with(|| by_sort(sources, strings.nodes(piece.string)));
-            for place in places(targets, piece)
+                .or_insert_with(|| by_signature(sources, strings.nodes(piece.string)));
+            for place in slot_classes(targets, piece)
                 .into_iter()
                 .filter(|&place| counted.insert((place, piece.string)))
             {
-                groups.iter().for_each(|(sort, _)| *votes.entry((place, *sort)).or_default() += 1);
+                groups
+                    .iter()
+                    .for_each(|(signature, _)| *votes.entry((place, *signature)).or_default() += 1);
             }
         }
-        let sizes = tally(open.iter().flat_map(|piece| places(targets, piece)));
-        let lessons = |link: &Link| {
+        let sizes = tally(slot_matches.iter().flat_map(|piece| slot_classes(targets, piece)));
+        let classes_of_pair = |link: &Link| {
             let before =
-                |piece: &&Open| piece.slot == link.slot && piece.range.end <= link.range.start;
-            let fine = Place::fine(targets, link.slot, open.iter().filter(before).count());
-            [Place::coarse(targets, link.slot), fine]
-                .map(|place| (place, sources.sort_of(link.source)))
+                |piece: &&SlotMatch| piece.slot == link.slot && piece.range.end <= link.range.start;
+            let fine =
+                SlotClass::fine(targets, link.slot, slot_matches.iter().filter(before).count());
+            [SlotClass::coarse(targets, link.slot), fine]
+                .map(|place| (place, sources.signature(link.source)))
         };
-        let root = open.first().map_or(0, |piece| sources.roots[targets[piece.slot].example]);
+        let root =
+            slot_matches.first().map_or(0, |piece| sources.roots[targets[piece.slot].example]);
         let texts = (root..sources[root].end)
             .filter(|&at| sources.label(at) == TEXT && !sources.is_blank_text(at));
         let texts = texts
@@ -114,12 +118,12 @@ impl<'a> Chooser<'a> {
             .collect();
         Self {
             corpus,
-            open,
+            slot_matches,
             is_removed,
             candidates,
             votes,
             sizes,
-            taught: by_hand.iter().flat_map(lessons).collect(),
+            paired_by_hand: by_hand.iter().flat_map(classes_of_pair).collect(),
             texts,
         }
     }
@@ -127,23 +131,28 @@ impl<'a> Chooser<'a> {
     /// A link for each match that is no coincidence.
     pub fn choose(&self, by_hand: &[Link], policy: Policy) -> Vec<Link> {
         let targets = &self.corpus.targets;
-        let mut progress = Progress { choices: vec![None; self.open.len()], ..Progress::default() };
+        let mut progress =
+            Progress { choices: vec![None; self.slot_matches.len()], ..Progress::default() };
         by_hand.iter().for_each(|link| self.anchor(&mut progress, link.slot, link.source));
         let mut waiting = Vec::new();
-        for (index, piece) in self.open.iter().enumerate() {
+        for (index, piece) in self.slot_matches.iter().enumerate() {
             match self.candidates[&piece.string].as_slice() {
-                [(_, nodes)] if nodes.len() == 1 && is_telling(targets, piece) => {
+                [(_, nodes)] if nodes.len() == 1 && is_significant(targets, piece) => {
                     self.anchor(&mut progress, piece.slot, nodes[0]);
                     self.take(&mut progress, index, nodes[0], false);
                 }
                 _ => waiting.push(index),
             }
         }
-        (0..self.open.len()).for_each(|index| self.follow(&mut progress, index));
+        (0..self.slot_matches.len()).for_each(|index| self.follow(&mut progress, index));
         progress.cursors.clear();
         let mut ahead = None;
-        for (piece, choice) in
-            self.open.iter().zip(progress.choices.clone()).rev().filter(|_| policy.looks_ahead)
+        for (piece, choice) in self
+            .slot_matches
+            .iter()
+            .zip(progress.choices.clone())
+            .rev()
+            .filter(|_| policy.looks_ahead)
         {
             ahead = choice.map(|choice| choice.node).or(ahead);
             if let Some(node) = ahead {
@@ -152,20 +161,22 @@ impl<'a> Chooser<'a> {
         }
         // Those with the surest surroundings choose first.
         waiting.sort_by_cached_key(|&index| {
-            targets.upwards(self.open[index].slot).position(|at| progress.anchors.contains_key(&at))
+            targets
+                .ancestors_or_self(self.slot_matches[index].slot)
+                .position(|at| progress.anchors.contains_key(&at))
         });
         for index in waiting {
-            let piece = &self.open[index];
+            let piece = &self.slot_matches[index];
             if progress.choices[index].is_none()
-                && let Some((node, standing)) = self.best(&progress, piece, policy)
+                && let Some((node, proximity)) = self.best(&progress, piece, policy)
             {
                 self.take(&mut progress, index, node, false);
                 self.follow(&mut progress, index);
                 // What else is close to it in the target is likely to be from the same item.
                 for outer in targets
-                    .upwards(piece.slot)
+                    .ancestors_or_self(piece.slot)
                     .take(policy.reach)
-                    .filter(|_| standing != Standing::Around)
+                    .filter(|_| proximity != Proximity::Around)
                 {
                     progress.anchors.entry(outer).or_insert(node);
                 }
@@ -185,8 +196,8 @@ impl<'a> Chooser<'a> {
     /// From a piece that has its node, goes both ways for as long as the target's texts repeat the
     /// source's within one paragraph or list.
     fn follow(&self, progress: &mut Progress<'a>, start: usize) {
-        let Corpus { sources, targets, shape, .. } = self.corpus;
-        let is_text = |index: &usize| targets.label(self.open[*index].slot) == TEXT;
+        let Corpus { sources, targets, vocabulary, .. } = self.corpus;
+        let is_text = |index: &usize| targets.label(self.slot_matches[*index].slot) == TEXT;
         let Some(first) = progress.choices[start].filter(|_| is_text(&start)) else { return };
         let Ok(first_text) = self.texts.binary_search(&first.node) else { return };
         for step in [1, -1] {
@@ -196,22 +207,23 @@ impl<'a> Chooser<'a> {
                     .take_while(move |&at| at < end)
             };
             let mut last = first.node;
-            for (index, text) in beyond(start, self.open.len())
+            for (index, text) in beyond(start, self.slot_matches.len())
                 .filter(is_text)
                 .zip(beyond(first_text, self.texts.len()))
             {
-                let piece = &self.open[index];
+                let piece = &self.slot_matches[index];
                 let node = self.texts[text];
-                let is_running = [last, node].iter().all(|&at| shape.is_inline(sources, at))
-                    && sources.has_text(sources.common(last, node));
-                let is_listed = sources.sort_of(last) == sources.sort_of(node)
+                let is_mixed_content =
+                    [last, node].iter().all(|&at| vocabulary.is_inline(sources, at))
+                        && sources.has_text(sources.common_ancestor(last, node));
+                let is_listed = sources.signature(last) == sources.signature(node)
                     && sources[last].parent == sources[node].parent;
                 let is_candidate = self.candidates[&piece.string]
                     .iter()
                     .any(|(_, nodes)| nodes.binary_search(&node).is_ok());
-                let is_open =
+                let is_undecided =
                     progress.choices[index].is_none() && !(self.is_removed)(node, piece.slot);
-                if !(is_running || is_listed) || !is_candidate || !is_open {
+                if !(is_mixed_content || is_listed) || !is_candidate || !is_undecided {
                     break;
                 }
                 self.take(progress, index, node, true);
@@ -220,25 +232,32 @@ impl<'a> Chooser<'a> {
         }
     }
 
-    fn best(&self, progress: &Progress, piece: &Open, policy: Policy) -> Option<(At, Standing)> {
-        let Corpus { sources, targets, shape, .. } = self.corpus;
-        let anchor = targets.upwards(piece.slot).find_map(|at| progress.anchors.get(&at).copied());
-        let slot_sort = targets.sort_of(piece.slot);
-        let offer = |(sort, nodes): &(Sort, Vec<At>)| {
-            let (node, standing) = self.nearest(progress, piece, nodes, anchor, policy)?;
-            let [coarse, fine] = places(targets, piece).map(|place| (place, *sort));
-            let is_taught = self.taught.contains(&fine);
-            let is_new_here = !progress.taken.contains(&(slot_sort, node));
-            let is_near = standing != Standing::Elsewhere
-                && (standing != Standing::Beside || !policy.is_confined);
-            let is_namesake = field_name(sources, node) == field_name(targets, piece.slot);
-            let is_own = anchor.is_some_and(|anchor| shape.home(anchor) == shape.home(node));
+    fn best(
+        &self,
+        progress: &Progress,
+        piece: &SlotMatch,
+        policy: Policy,
+    ) -> Option<(NodeIndex, Proximity)> {
+        let Corpus { sources, targets, vocabulary, .. } = self.corpus;
+        let anchor =
+            targets.ancestors_or_self(piece.slot).find_map(|at| progress.anchors.get(&at).copied());
+        let slot_signature = targets.signature(piece.slot);
+        let offer = |(signature, nodes): &(Signature, Vec<NodeIndex>)| {
+            let (node, proximity) = self.nearest(progress, piece, nodes, anchor, policy)?;
+            let [coarse, fine] = slot_classes(targets, piece).map(|place| (place, *signature));
+            let is_paired_by_hand = self.paired_by_hand.contains(&fine);
+            let is_new_here = !progress.taken.contains(&(slot_signature, node));
+            let is_near = proximity != Proximity::Elsewhere
+                && (proximity != Proximity::Beside || !policy.is_confined);
+            let has_same_name = field_name(sources, node) == field_name(targets, piece.slot);
+            let is_own =
+                anchor.is_some_and(|anchor| vocabulary.owner(anchor) == vocabulary.owner(node));
             let is_unused = !progress.used.contains(&node);
-            let scope = anchor.map_or(sources.root_of(node), |anchor| shape.home(anchor));
+            let scope = anchor.map_or(sources.root_of(node), |anchor| vocabulary.owner(anchor));
             let items_between = sources
-                .upwards(node)
-                .take_while(|&at| !sources.within(scope, at))
-                .filter(|&at| shape.home(at) == at);
+                .ancestors_or_self(node)
+                .take_while(|&at| !sources.is_within(scope, at))
+                .filter(|&at| vocabulary.owner(at) == at);
             let nearness = (!policy.trusts_columns)
                 .then(|| (Reverse(items_between.count().max(1)), is_unused));
             // What the target shows just once is most likely a field of the item around it.
@@ -247,112 +266,121 @@ impl<'a> Chooser<'a> {
                 is_heading,
                 nearness,
                 self.votes[&fine],
-                self.taught.contains(&coarse),
-                is_namesake,
+                self.paired_by_hand.contains(&coarse),
+                has_same_name,
                 is_unused,
                 self.votes[&coarse],
             );
             Some((
-                (is_taught, is_near, evidence, is_new_here, standing, is_own),
+                (is_paired_by_hand, is_near, evidence, is_new_here, proximity, is_own),
                 Reverse(node),
-                standing,
+                proximity,
             ))
         };
         self.candidates[&piece.string]
             .iter()
             .filter_map(offer)
             .max()
-            .map(|(_, Reverse(node), standing)| (node, standing))
+            .map(|(_, Reverse(node), proximity)| (node, proximity))
     }
 
     /// The likeliest of `nodes`, which are of one sort, for a piece whose surroundings came from `anchor`.
     fn nearest(
         &self,
         progress: &Progress,
-        piece: &Open,
-        nodes: &[At],
-        anchor: Option<At>,
+        piece: &SlotMatch,
+        nodes: &[NodeIndex],
+        anchor: Option<NodeIndex>,
         policy: Policy,
-    ) -> Option<(At, Standing)> {
+    ) -> Option<(NodeIndex, Proximity)> {
         /// How many used nodes a search for a new one passes.
-        const PATIENCE: usize = 16;
-        let Corpus { sources, targets, shape, .. } = self.corpus;
-        let slot_sort = targets.sort_of(piece.slot);
-        let between = |start: At, outer: At| {
+        const MAX_SKIPPED: usize = 16;
+        let Corpus { sources, targets, vocabulary, .. } = self.corpus;
+        let slot_signature = targets.signature(piece.slot);
+        let between = |start: NodeIndex, outer: NodeIndex| {
             let later =
                 nodes[nodes.partition_point(|&node| node < start.max(outer))..].iter().copied();
             later
-                .take_while(move |&node| sources.within(node, outer))
+                .take_while(move |&node| sources.is_within(node, outer))
                 .filter(|&node| !(self.is_removed)(node, piece.slot))
         };
         let cursor = progress
             .cursors
-            .get(&(slot_sort, sources.sort_of(nodes[0])))
+            .get(&(slot_signature, sources.signature(nodes[0])))
             .map_or(0, |last| last + 1);
-        let new_in = |outer: At| {
+        let new_in = |outer: NodeIndex| {
             let mut candidates =
-                between(cursor, outer).take(PATIENCE).chain(between(0, outer).take(PATIENCE));
-            candidates.find(|&node| !progress.taken.contains(&(slot_sort, node)))
+                between(cursor, outer).take(MAX_SKIPPED).chain(between(0, outer).take(MAX_SKIPPED));
+            candidates.find(|&node| !progress.taken.contains(&(slot_signature, node)))
         };
         let root = sources.root_of(nodes[0]);
-        let scope = anchor.map_or(root, |anchor| shape.home(anchor));
-        let outer_items =
-            || sources.upwards(scope).skip(1).filter(|&outer| shape.home(outer) == outer);
-        let used_inside = || between(0, scope).next().map(|node| (node, Standing::Inside));
+        let scope = anchor.map_or(root, |anchor| vocabulary.owner(anchor));
+        let outer_items = || {
+            sources
+                .ancestors_or_self(scope)
+                .skip(1)
+                .filter(|&outer| vocabulary.owner(outer) == outer)
+        };
+        let used_inside = || between(0, scope).next().map(|node| (node, Proximity::Inside));
         let around = || {
             let mut ends = outer_items().flat_map(|outer| {
-                between(0, outer).take(1).chain(between(sources[scope].end, outer).take(PATIENCE))
+                between(0, outer)
+                    .take(1)
+                    .chain(between(sources[scope].end, outer).take(MAX_SKIPPED))
             });
-            ends.find(|&node| sources.within(scope, shape.home(node)))
-                .map(|node| (node, Standing::Around))
+            ends.find(|&node| sources.is_within(scope, vocabulary.owner(node)))
+                .map(|node| (node, Proximity::Around))
         };
-        let beside = || outer_items().take(2).find_map(new_in).map(|node| (node, Standing::Beside));
+        let beside =
+            || outer_items().take(2).find_map(new_in).map(|node| (node, Proximity::Beside));
         let elsewhere = || {
-            new_in(root).or_else(|| between(0, root).next()).filter(|_| is_telling(targets, piece))
+            new_in(root)
+                .or_else(|| between(0, root).next())
+                .filter(|_| is_significant(targets, piece))
         };
-        (new_in(scope).map(|node| (node, Standing::Inside)))
+        (new_in(scope).map(|node| (node, Proximity::Inside)))
             .or_else(|| used_inside().filter(|_| policy.is_confined))
             .or_else(around)
             .or_else(beside)
             .or_else(used_inside)
-            .or_else(|| elsewhere().map(|node| (node, Standing::Elsewhere)))
+            .or_else(|| elsewhere().map(|node| (node, Proximity::Elsewhere)))
     }
 
-    fn take(&self, progress: &mut Progress<'a>, index: usize, node: At, is_sure: bool) {
-        let piece = &self.open[index];
+    fn take(&self, progress: &mut Progress<'a>, index: usize, node: NodeIndex, is_sure: bool) {
+        let piece = &self.slot_matches[index];
         progress.choices[index] = Some(Choice { piece, node, is_sure });
-        let slot_sort = self.corpus.targets.sort_of(piece.slot);
-        progress.cursors.insert((slot_sort, self.corpus.sources.sort_of(node)), node);
-        progress.taken.insert((slot_sort, node));
+        let slot_signature = self.corpus.targets.signature(piece.slot);
+        progress.cursors.insert((slot_signature, self.corpus.sources.signature(node)), node);
+        progress.taken.insert((slot_signature, node));
         progress.used.insert(node);
     }
 
-    fn anchor(&self, progress: &mut Progress, slot: At, source: At) {
-        let Corpus { sources, targets, shape, .. } = self.corpus;
-        for outer in targets.upwards(slot) {
+    fn anchor(&self, progress: &mut Progress, slot: NodeIndex, source: NodeIndex) {
+        let Corpus { sources, targets, vocabulary, .. } = self.corpus;
+        for outer in targets.ancestors_or_self(slot) {
             let anchor = progress.anchors.entry(outer).or_insert(source);
-            *anchor = shape.home(sources.common(*anchor, source));
+            *anchor = vocabulary.owner(sources.common_ancestor(*anchor, source));
         }
     }
 }
 
-fn places(targets: &Forest, piece: &Open) -> [Place; 2] {
-    [Place::coarse(targets, piece.slot), Place::fine(targets, piece.slot, piece.ordinal)]
+fn slot_classes(targets: &Forest, piece: &SlotMatch) -> [SlotClass; 2] {
+    [SlotClass::coarse(targets, piece.slot), SlotClass::fine(targets, piece.slot, piece.ordinal)]
 }
 
-fn by_sort(sources: &Forest, nodes: &[At]) -> Vec<(Sort, Vec<At>)> {
-    let mut groups: Vec<(Sort, Vec<At>)> = Vec::new();
+fn by_signature(sources: &Forest, nodes: &[NodeIndex]) -> Vec<(Signature, Vec<NodeIndex>)> {
+    let mut groups: Vec<(Signature, Vec<NodeIndex>)> = Vec::new();
     for &node in nodes {
-        let sort = sources.sort_of(node);
-        match groups.iter_mut().find(|group| group.0 == sort) {
+        let signature = sources.signature(node);
+        match groups.iter_mut().find(|group| group.0 == signature) {
             Some(group) => group.1.push(node),
-            None => groups.push((sort, vec![node])),
+            None => groups.push((signature, vec![node])),
         }
     }
     groups
 }
 
-fn field_name(forest: &Forest, node: At) -> &'static str {
+fn field_name(forest: &Forest, node: NodeIndex) -> &'static str {
     let is_text = forest[node].kind == NodeKind::Text;
     if is_text { forest.parent_name(node).local() } else { forest[node].name.local() }
 }

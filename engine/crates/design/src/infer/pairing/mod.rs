@@ -1,31 +1,31 @@
 //! Pairing: which strings of a target come from which nodes of its source.
 
-mod chance;
 mod choose;
-mod file;
-mod place;
+mod coincidence;
+mod hand_pairs;
 mod segment;
+mod slot_class;
 
 use std::ops::Range;
 
 use rustc_hash::FxHashSet;
 
-use self::choose::{Chooser, Open};
-pub use self::file::{HandPair, HandPairs};
-pub use self::place::Place;
-use self::segment::Strings;
-use super::corpus::Corpus;
-use super::forest::{At, Forest, TEXT};
-use super::outline::{Made, Part, Value, normalize_space, push_literal};
+use self::choose::{Chooser, SlotMatch};
+pub use self::hand_pairs::{HandPair, HandPairs};
+use self::segment::StringTrie;
+pub use self::slot_class::SlotClass;
+use super::examples::corpus::Corpus;
+use super::examples::forest::{Forest, NodeIndex, TEXT};
+use super::outline::{Part, TargetElement, Value, normalize_space, push_literal};
 use recto_tree::{Error, ErrorKind, Result};
 use recto_tree::{NodeId, NodeKind, Scope, Tree, is_blank, is_space};
 
 /// A stretch of a target's text or attribute, its *slot*, and the source node that it comes from.
 #[derive(Clone, PartialEq)]
 pub struct Link {
-    pub slot: At,
+    pub slot: NodeIndex,
     pub range: Range<usize>,
-    pub source: At,
+    pub source: NodeIndex,
     pub by_hand: bool,
 }
 
@@ -35,7 +35,7 @@ struct Policy {
     /// Whether a node of the surrounding item is taken a second time, rather than one beside it.
     is_confined: bool,
     /// Whether a short match counts only where most like places have one.
-    is_wary: bool,
+    is_cautious: bool,
     /// Whether what like places took counts for more than how near and how unused a node is.
     trusts_columns: bool,
     /// Whether a match belongs with the next sure one, as a number does with the text after it.
@@ -46,7 +46,7 @@ struct Policy {
 
 const USUAL: Policy = Policy {
     is_confined: true,
-    is_wary: false,
+    is_cautious: false,
     trusts_columns: true,
     looks_ahead: false,
     reach: 1,
@@ -55,10 +55,10 @@ const USUAL: Policy = Policy {
 const POLICIES: [Policy; 7] = [
     USUAL,
     Policy { trusts_columns: false, ..USUAL },
-    Policy { is_wary: true, ..USUAL },
+    Policy { is_cautious: true, ..USUAL },
     Policy { is_confined: false, reach: 3, ..USUAL },
     Policy { is_confined: false, trusts_columns: false, reach: 2, ..USUAL },
-    Policy { is_wary: true, trusts_columns: false, reach: 3, ..USUAL },
+    Policy { is_cautious: true, trusts_columns: false, reach: 3, ..USUAL },
     Policy { looks_ahead: true, ..USUAL },
 ];
 
@@ -77,9 +77,9 @@ pub fn links(corpus: &Corpus, example: usize, hand: &HandPairs) -> Result<Vec<Ve
     }
     links.sort_by_key(|link| (link.slot, link.range.start));
 
-    let strings = Strings::of(sources, sources.roots[example]);
+    let strings = StringTrie::of(sources, sources.roots[example]);
     let root = targets.roots[example];
-    let mut open = Vec::new();
+    let mut slot_matches = Vec::new();
     for slot in (root..targets[root].end).filter(|&slot| !is_blank(&targets[slot].text)) {
         let text = &targets[slot].text;
         let taken = links.iter().filter(|link| link.slot == slot).map(|link| link.range.clone());
@@ -90,14 +90,14 @@ pub fn links(corpus: &Corpus, example: usize, hand: &HandPairs) -> Result<Vec<Ve
                 strings.matches(&text[start..taken.start], |node| !removed.contains(&(node, slot)))
             {
                 let range = start + found.range.start..start + found.range.end;
-                open.push(Open { slot, range, string: found.string, ordinal });
+                slot_matches.push(SlotMatch { slot, range, string: found.string, ordinal });
                 ordinal += 1;
             }
             (start, ordinal) = (taken.end, ordinal + 1);
         }
     }
     let is_removed = |node, slot| removed.contains(&(node, slot));
-    let chooser = Chooser::new(corpus, &strings, &open, &links, &is_removed);
+    let chooser = Chooser::new(corpus, &strings, &slot_matches, &links, &is_removed);
     let follow = |policy| {
         let mut all = [chooser.choose(&links, policy), links.clone()].concat();
         all.sort_by_key(|link| (link.slot, link.range.start));
@@ -107,7 +107,7 @@ pub fn links(corpus: &Corpus, example: usize, hand: &HandPairs) -> Result<Vec<Ve
 }
 
 /// The content of the target node `parent`, with its linked strings replaced by values.
-pub fn outline(corpus: &Corpus, parent: At, links: &[Link]) -> Vec<Part> {
+pub fn outline(corpus: &Corpus, parent: NodeIndex, links: &[Link]) -> Vec<Part> {
     let targets = &corpus.targets;
     let mut parts = Vec::new();
     for &child in &targets[parent].children {
@@ -116,20 +116,20 @@ pub fn outline(corpus: &Corpus, parent: At, links: &[Link]) -> Vec<Part> {
             parts.extend(slot_parts(corpus, child, links));
             continue;
         }
-        let attribute = |&at: &At| (targets[at].name, slot_parts(corpus, at, links));
-        parts.push(Part::Element(Box::new(Made {
+        let attribute = |&at: &NodeIndex| (targets[at].name, slot_parts(corpus, at, links));
+        parts.push(Part::Element(Box::new(TargetElement {
             name: entry.name,
             scope: entry.scope,
             attributes: entry.attributes.iter().map(attribute).collect(),
             children: outline(corpus, child, links),
-            home: None,
+            owner: None,
         })));
     }
     parts
 }
 
-fn slot_parts(corpus: &Corpus, slot: At, links: &[Link]) -> Vec<Part> {
-    let Corpus { sources, targets, shape, .. } = corpus;
+fn slot_parts(corpus: &Corpus, slot: NodeIndex, links: &[Link]) -> Vec<Part> {
+    let Corpus { sources, targets, vocabulary, .. } = corpus;
     let text = &targets[slot].text;
     let links = &links[links.partition_point(|link| link.slot < slot)..];
     let mut parts = Vec::new();
@@ -142,11 +142,11 @@ fn slot_parts(corpus: &Corpus, slot: At, links: &[Link]) -> Vec<Part> {
         let exact = link.range.start.checked_sub(leading).filter(|&start| start >= done);
         let exact =
             exact.filter(|&start| text.get(start..).is_some_and(|rest| rest.starts_with(&string)));
-        let is_running =
-            sources[link.source].kind == NodeKind::Text || shape.is_inline(sources, link.source);
+        let is_mixed_content = sources[link.source].kind == NodeKind::Text
+            || vocabulary.is_inline(sources, link.source);
         let (range, normalized) = match exact {
             Some(start) => (start..start + string.len(), false),
-            None if is_running => {
+            None if is_mixed_content => {
                 let start = if leading > 0 { before } else { link.range.start };
                 (start..if string.ends_with(is_space) { after } else { link.range.end }, false)
             }
@@ -161,11 +161,11 @@ fn slot_parts(corpus: &Corpus, slot: At, links: &[Link]) -> Vec<Part> {
 }
 
 /// A stretch of a slot without the line breaks and indentation of the target's layout.
-fn literal(targets: &Forest, slot: At, range: Range<usize>) -> String {
+fn literal(targets: &Forest, slot: NodeIndex, range: Range<usize>) -> String {
     let whole = &targets[slot].text;
     let parent = targets[slot].parent.unwrap_or(slot);
     let text = &whole[range.clone()];
-    let is_verbatim = |at: At| {
+    let is_verbatim = |at: NodeIndex| {
         matches!(
             targets[at].name.local(),
             "pre" | "textarea" | "script" | "style" | "comment" | "programlisting"
@@ -175,7 +175,7 @@ fn literal(targets: &Forest, slot: At, range: Range<usize>) -> String {
     if targets.label(slot) != TEXT
         || !text.contains('\n')
         || is_plain_text
-        || targets.upwards(slot).any(is_verbatim)
+        || targets.ancestors_or_self(slot).any(is_verbatim)
     {
         return text.into();
     }
@@ -236,7 +236,11 @@ fn hand_link(corpus: &Corpus, example: usize, pair: &HandPair, earlier: &[Link])
 }
 
 /// The source values and the slots that a pair names.
-fn resolve(corpus: &Corpus, example: usize, pair: &HandPair) -> Result<(Vec<At>, Vec<At>)> {
+fn resolve(
+    corpus: &Corpus,
+    example: usize,
+    pair: &HandPair,
+) -> Result<(Vec<NodeIndex>, Vec<NodeIndex>)> {
     let Corpus { sources, targets, examples, .. } = corpus;
     let select = |forest: &Forest, tree: &Tree, path: &str, side: &str| {
         let declared = tree.document_element().map_or(Scope::EMPTY, |top| tree.scope(top));
@@ -245,23 +249,24 @@ fn resolve(corpus: &Corpus, example: usize, pair: &HandPair) -> Result<(Vec<At>,
             .map_err(|error| {
                 refusal(format!("in the pair's {side} {path}: {}", error.message()))
             })?;
-        let nodes: Vec<At> = nodes.into_iter().filter_map(|id| forest.find(example, id)).collect();
+        let nodes: Vec<NodeIndex> =
+            nodes.into_iter().filter_map(|id| forest.find(example, id)).collect();
         if nodes.is_empty() {
             Err(refusal(format!("the pair's {side} {path} selects nothing")))
         } else {
             Ok(nodes)
         }
     };
-    let value = |node: At| match sources[node].parent {
+    let value = |node: NodeIndex| match sources[node].parent {
         Some(parent) if sources.label(node) == TEXT && sources[parent].is_leaf => parent,
         _ => node,
     };
-    let slots = |node: At| {
+    let slots = |node: NodeIndex| {
         if targets.is_element(node) { targets.labelled(node, TEXT).to_vec() } else { vec![node] }
     };
     let nodes = select(sources, &examples[example].source.tree, &pair.source, "source")?;
-    let places = select(targets, examples[example].target.tree(), &pair.target, "target")?;
-    Ok((nodes.into_iter().map(value).collect(), places.into_iter().flat_map(slots).collect()))
+    let slot_classes = select(targets, examples[example].target.tree(), &pair.target, "target")?;
+    Ok((nodes.into_iter().map(value).collect(), slot_classes.into_iter().flat_map(slots).collect()))
 }
 
 fn refusal(message: String) -> Error {

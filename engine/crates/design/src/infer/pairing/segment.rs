@@ -4,26 +4,26 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use crate::infer::forest::{At, Forest};
+use crate::infer::examples::forest::{Forest, NodeIndex};
 use crate::infer::outline::normalize_space;
 use recto_tree::{NodeKind, is_space};
 
 /// The strings of one source in a trie, with their white space normalized.
-pub struct Strings {
+pub struct StringTrie {
     edges: FxHashMap<(usize, char), usize>,
     /// The nodes whose string ends at each state, in document order.
-    ends: FxHashMap<usize, Vec<At>>,
+    ends: FxHashMap<usize, Vec<NodeIndex>>,
 }
 
 /// A stretch of a target string that is the string of some source nodes.
 pub struct Match {
     pub range: Range<usize>,
-    /// Names the string, for [`Strings::nodes`].
+    /// Names the string, for [`StringTrie::nodes`].
     pub string: usize,
 }
 
-impl Strings {
-    pub fn of(sources: &Forest, root: At) -> Self {
+impl StringTrie {
+    pub fn of(sources: &Forest, root: NodeIndex) -> Self {
         let mut strings = Self { edges: FxHashMap::default(), ends: FxHashMap::default() };
         for node in (root..sources[root].end).filter(|&node| is_value(sources, node)) {
             let mut state = 0;
@@ -38,13 +38,13 @@ impl Strings {
         strings
     }
 
-    pub fn nodes(&self, string: usize) -> &[At] {
+    pub fn nodes(&self, string: usize) -> &[NodeIndex] {
         &self.ends[&string]
     }
 
     /// The matches that cover most of `text` in the fewest pieces. A match begins and ends at the
     /// edge of a word, unless it touches another.
-    pub fn matches(&self, text: &str, allowed: impl Fn(At) -> bool) -> Vec<Match> {
+    pub fn matches(&self, text: &str, allowed: impl Fn(NodeIndex) -> bool) -> Vec<Match> {
         let chars: Vec<(usize, char)> = text.char_indices().collect();
         let size = chars.len();
         let is_edge = |at: usize| at == 0 || at == size || is_edge(chars[at - 1].1, chars[at].1);
@@ -96,12 +96,12 @@ impl Strings {
 
 /// Whether a node's string may be copied: an attribute, an element with text, or a piece of
 /// running text. Text that is all of its element goes by the element.
-fn is_value(sources: &Forest, node: At) -> bool {
+fn is_value(sources: &Forest, node: NodeIndex) -> bool {
     match sources[node].kind {
         NodeKind::Attribute => true,
         NodeKind::Element => {
             let is_text =
-                |&at: &At| sources[at].kind == NodeKind::Text && !sources.is_blank_text(at);
+                |&at: &NodeIndex| sources[at].kind == NodeKind::Text && !sources.is_blank_text(at);
             let has_several = || (node..sources[node].end).filter(is_text).nth(1).is_some();
             sources.has_text(node) && (sources[node].is_leaf || has_several())
         }

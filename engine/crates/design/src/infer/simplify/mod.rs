@@ -2,39 +2,39 @@
 //!
 //! Each returns whether it changed anything. Where one cannot be sure, it does nothing.
 
-mod braces;
-mod context;
-mod extract;
-mod join;
-mod melt;
-mod mode;
-mod nodes;
-mod orphan;
+mod common_steps;
+mod extract_phrases;
+mod merge_rules;
+mod merge_variables;
+mod node_class;
+mod redundant_modes;
+mod redundant_rules;
 #[cfg(test)]
 mod tests;
+mod value_templates;
 
-pub use braces::braces;
-pub use context::context;
-pub use extract::extract;
-pub use join::join;
-pub use melt::melt;
-pub use mode::mode;
-pub use orphan::orphan;
+pub use common_steps::hoist_common_steps;
+pub use extract_phrases::extract_phrases;
+pub use merge_rules::merge_rules;
+pub use merge_variables::merge_variables;
+pub use redundant_modes::remove_redundant_modes;
+pub use redundant_rules::remove_redundant_rules;
+pub use value_templates::use_value_templates;
 
-use super::forest::Forest;
-use super::markup::{Element, Module, XSLT};
-use super::syntax;
+use super::examples::forest::Forest;
+use super::xslt::model::{Element, Module, XSLT};
+use super::xslt::syntax;
 
 /// What there is besides the main module.
 #[derive(Clone, Copy, Default)]
-pub struct Setting<'a> {
+pub struct Environment<'a> {
     /// The modules that it imports and includes.
     pub others: &'a [Module],
     /// The sources of the examples, if the stylesheet need only fit documents like them.
     pub sources: Option<&'a Forest>,
 }
 
-impl<'a> Setting<'a> {
+impl<'a> Environment<'a> {
     fn other_elements(self) -> impl Iterator<Item = &'a Element> {
         self.others.iter().flat_map(|module| module.top.walk())
     }

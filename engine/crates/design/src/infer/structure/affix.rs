@@ -3,16 +3,16 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::infer::forest::{At, Forest, Label};
+use crate::infer::examples::forest::{Forest, Label, NodeIndex};
+use crate::infer::examples::vocabulary::Vocabulary;
 use crate::infer::outline::{Part, each_sequence, each_sequence_mut, top_name};
-use crate::infer::shape::Shape;
 use recto_tree::{Name, is_blank, is_space};
 
-pub fn absorb(sources: &Forest, shape: &Shape, outlines: &mut [Vec<Part>]) {
+pub fn absorb(sources: &Forest, vocabulary: &Vocabulary, outlines: &mut [Vec<Part>]) {
     for side in [Side::Before, Side::After] {
         // Taking one affix may uncover another.
         for _ in 0..3 {
-            let affixes = find(sources, shape, outlines, side);
+            let affixes = find(sources, vocabulary, outlines, side);
             if affixes.is_empty() {
                 break;
             }
@@ -38,7 +38,7 @@ impl Side {
 /// An item and the first element that it gives.
 type Use = (Label, Name);
 
-fn use_of(sources: &Forest, part: &Part) -> Option<(At, Use)> {
+fn use_of(sources: &Forest, part: &Part) -> Option<(NodeIndex, Use)> {
     match part {
         Part::Apply(node, body) if sources.is_element(*node) => {
             Some((*node, (sources.label(*node), top_name(body))))
@@ -49,7 +49,7 @@ fn use_of(sources: &Forest, part: &Part) -> Option<(At, Use)> {
 
 fn find(
     sources: &Forest,
-    shape: &Shape,
+    vocabulary: &Vocabulary,
     outlines: &[Vec<Part>],
     side: Side,
 ) -> FxHashMap<Use, Part> {
@@ -71,8 +71,8 @@ fn find(
                 common.take().zip(beside).and_then(|(common, beside)| shared(common, beside, side));
             *times += 1;
             *between |= beyond.is_some();
-            *in_text |=
-                shape.is_inline(sources, node) && beyond.is_some_and(|at| !sources.is_element(at));
+            *in_text |= vocabulary.is_inline(sources, node)
+                && beyond.is_some_and(|at| !sources.is_element(at));
         }
     };
     outlines.iter().for_each(|outline| each_sequence(outline, &mut visit));

@@ -1,60 +1,70 @@
 //! The Structure abstraction: finds the stretch of the target that each source item gives.
 
 mod affix;
-mod dissolve;
-mod followers;
-mod groups;
-mod homes;
+mod empty_elements;
+mod flatten;
+mod heading_groups;
 mod nest;
+mod owners;
 mod references;
-mod shells;
+mod value_groups;
 
-use self::homes::Lift;
-use super::corpus::Corpus;
-use super::forest::Forest;
+use self::owners::ListAssumption;
+use super::examples::corpus::Corpus;
+use super::examples::forest::Forest;
+use super::examples::vocabulary::is_list_of;
 use super::outline::{Part, each_sequence_mut, values};
-use super::shape::is_list_of;
 use recto_tree::{Name, NodeKind};
 
 /// A decision that overrules the evidence.
 #[derive(Clone, PartialEq)]
-pub enum Ruling {
-    Lift(Lift),
+pub enum Assumption {
+    ListAssumption(ListAssumption),
     /// The wrappers in this element that never repeat have fixed places.
     Record(Name),
 }
 
 /// Wraps what each item gives in a [`Part::Apply`], in the outline of every example. Returns
-/// further rulings that are worth a try.
-pub fn structure(corpus: &Corpus, rulings: &[Ruling], outlines: &mut [Vec<Part>]) -> Vec<Ruling> {
-    let Corpus { sources, shape, .. } = corpus;
-    let mut lifts = Vec::new();
+/// further assumptions that are worth a try.
+pub fn structure(
+    corpus: &Corpus,
+    assumptions: &[Assumption],
+    outlines: &mut [Vec<Part>],
+) -> Vec<Assumption> {
+    let Corpus { sources, vocabulary, .. } = corpus;
+    let mut list_assumptions = Vec::new();
     let mut records = Vec::new();
-    for ruling in rulings {
-        match ruling {
-            Ruling::Lift(lift) => lifts.push(lift.clone()),
-            Ruling::Record(name) => records.push(*name),
+    for assumption in assumptions {
+        match assumption {
+            Assumption::ListAssumption(list_assumption) => {
+                list_assumptions.push(list_assumption.clone())
+            }
+            Assumption::Record(name) => records.push(*name),
         }
     }
-    references::settle(sources, shape, outlines);
+    references::assign_owners(sources, vocabulary, outlines);
     for outline in outlines.iter_mut() {
         each_sequence_mut(outline, &mut |parts| {
-            groups::gather(sources, shape, parts);
-            followers::gather(sources, shape, parts);
+            value_groups::gather(sources, vocabulary, parts);
+            heading_groups::gather(sources, vocabulary, parts);
         });
     }
     let used = used_nodes(sources, outlines);
-    let lifts = homes::find(sources, shape, &used, &lifts, outlines);
-    let nester = nest::Nester { sources, shape, used: &used };
+    let list_assumptions = owners::find(sources, vocabulary, &used, &list_assumptions, outlines);
+    let nester = nest::Nester { sources, vocabulary, used: &used };
     for (outline, &root) in outlines.iter_mut().zip(&sources.roots) {
         *outline = nester.group(std::mem::take(outline), root);
     }
-    dissolve::lone_items(sources, shape, outlines);
-    let records = dissolve::records(sources, shape, &records, outlines);
-    dissolve::containers(sources, outlines);
-    shells::absorb(sources, outlines);
-    affix::absorb(sources, shape, outlines);
-    records.into_iter().map(Ruling::Record).chain(lifts.into_iter().map(Ruling::Lift)).collect()
+    flatten::lone_items(sources, vocabulary, outlines);
+    let records = flatten::records(sources, vocabulary, &records, outlines);
+    flatten::containers(sources, outlines);
+    empty_elements::absorb(sources, outlines);
+    affix::absorb(sources, vocabulary, outlines);
+    records
+        .into_iter()
+        .map(Assumption::Record)
+        .chain(list_assumptions.into_iter().map(Assumption::ListAssumption))
+        .collect()
 }
 
 /// For each source node, whether anything in it reaches the target.
@@ -64,7 +74,7 @@ pub fn used_nodes(sources: &Forest, outlines: &[Vec<Part>]) -> Vec<bool> {
         for inner in node..sources[node].end {
             used[inner] |= sources[inner].kind != NodeKind::Attribute;
         }
-        sources.upwards(node).for_each(|outer| used[outer] = true);
+        sources.ancestors_or_self(node).for_each(|outer| used[outer] = true);
     }
     used
 }

@@ -1,26 +1,26 @@
-//! Wraps the neighbouring parts that have their homes in one item.
+//! Wraps the neighbouring parts that have their owners in one item.
 
-use crate::infer::forest::{At, Forest};
+use crate::infer::examples::forest::{Forest, NodeIndex};
+use crate::infer::examples::vocabulary::Vocabulary;
 use crate::infer::outline::Part;
-use crate::infer::shape::Shape;
 use recto_tree::is_blank;
 
 pub struct Nester<'a> {
     pub sources: &'a Forest,
-    pub shape: &'a Shape,
+    pub vocabulary: &'a Vocabulary,
     pub used: &'a [bool],
 }
 
 impl Nester<'_> {
     /// Gathers neighbours that belong to one item below `context`.
-    pub fn group(&self, parts: Vec<Part>, context: At) -> Vec<Part> {
+    pub fn group(&self, parts: Vec<Part>, context: NodeIndex) -> Vec<Part> {
         let item_of = |part: &Part| {
-            let home = part.home().filter(|&home| self.sources.within(home, context))?;
-            let below = self.sources.upwards(home).take_while(|&at| at != context);
-            below.filter(|&at| self.shape.is_item(self.sources, at)).last()
+            let owner = part.owner().filter(|&owner| self.sources.is_within(owner, context))?;
+            let below = self.sources.ancestors_or_self(owner).take_while(|&at| at != context);
+            below.filter(|&at| self.vocabulary.is_item(self.sources, at)).last()
         };
         let mut grouped: Vec<Part> = Vec::new();
-        let groups: Vec<At> = parts.iter().filter_map(Part::applied).collect();
+        let groups: Vec<NodeIndex> = parts.iter().filter_map(Part::applied).collect();
         let mut open: Option<usize> = None;
         for part in parts {
             match (item_of(&part), open) {
@@ -35,7 +35,7 @@ impl Nester<'_> {
                     grouped.push(Part::Apply(item, vec![part]));
                 }
                 (None, _) => {
-                    open = open.filter(|_| part.home().is_none() && part.applied().is_none());
+                    open = open.filter(|_| part.owner().is_none() && part.applied().is_none());
                     grouped.push(part);
                 }
             }
@@ -54,7 +54,7 @@ impl Nester<'_> {
     /// Pairs items that give no value, such as line breaks and footnotes, with literal elements in
     /// the same gap.
     fn pair_empty_items(&self, parts: &mut [Part]) {
-        let applied: Vec<(usize, At)> = parts
+        let applied: Vec<(usize, NodeIndex)> = parts
             .iter()
             .enumerate()
             .filter_map(|(index, part)| Some((index, part.applied()?)))
@@ -73,13 +73,13 @@ impl Nester<'_> {
             let high =
                 after.map_or(siblings.len(), |(_, node)| siblings.partition_point(|&at| at < node));
             let is_at_edge = (before.is_none() || after.is_none())
-                && !self.shape.is_inline(self.sources, neighbour);
-            let is_empty_item = |&at: &At| {
+                && !self.vocabulary.is_inline(self.sources, neighbour);
+            let is_empty_item = |&at: &NodeIndex| {
                 let is_empty = !self.used[at] && is_blank(&self.sources.string(at));
-                let is_mark = is_empty || self.shape.is_inline(self.sources, at);
-                self.sources.is_element(at) && is_mark && self.shape.is_item(self.sources, at)
+                let is_mark = is_empty || self.vocabulary.is_inline(self.sources, at);
+                self.sources.is_element(at) && is_mark && self.vocabulary.is_item(self.sources, at)
             };
-            let items: Vec<At> = siblings
+            let items: Vec<NodeIndex> = siblings
                 .get(low..high)
                 .unwrap_or(&[])
                 .iter()
@@ -87,8 +87,9 @@ impl Nester<'_> {
                 .filter(is_empty_item)
                 .collect();
             let is_literal = |&index: &usize| {
-                parts[index].made().is_some_and(|made| {
-                    made.home.is_none() && (!is_at_edge || made.children.is_empty())
+                parts[index].as_element().is_some_and(|target_element| {
+                    target_element.owner.is_none()
+                        && (!is_at_edge || target_element.children.is_empty())
                 })
             };
             let literals: Vec<usize> = range.filter(is_literal).collect();

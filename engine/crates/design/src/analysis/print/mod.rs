@@ -1,0 +1,4 @@
+//! Prints an analysis, for people and for other programs.
+
+pub mod export;
+pub mod text;

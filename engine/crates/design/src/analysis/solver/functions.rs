@@ -1,0 +1,132 @@
+//! What a function call reads and gives.
+
+use super::expressions::{Evaluation, one};
+use super::instructions::Frame;
+use super::{Cell, Procedure, Solver};
+use crate::analysis::node_type::{KindTest, NodeType, NodeTypes};
+use recto_tree::Name;
+use recto_xpath::{Call, Function};
+
+impl<'a> Solver<'a> {
+    pub fn function(
+        &mut self,
+        frame: &mut Frame<'a>,
+        evaluation: Evaluation,
+        call: &'a Call,
+    ) -> NodeTypes {
+        use Function as F;
+        let cell = evaluation.cell;
+        let elsewhere = || one(NodeType::new(KindTest::Root, false));
+        if call.function == F::Extension
+            && self.program.functions.contains_key(&call.name.expanded())
+        {
+            return self.own_function(frame, evaluation, call);
+        }
+        let mut arguments = self.operands(frame, evaluation, &call.arguments);
+        let in_context_trees = |node_types: &NodeTypes| -> NodeTypes {
+            evaluation
+                .context
+                .iter()
+                .flat_map(|context| {
+                    node_types
+                        .iter()
+                        .map(|node_type| node_type.clone().in_source(context.is_source))
+                })
+                .collect()
+        };
+        let is_in_source = evaluation.context.iter().any(|node_type| node_type.is_source);
+        match call.function {
+            F::Count
+            | F::Boolean
+            | F::Not
+            | F::Name
+            | F::LocalName
+            | F::NamespaceUri
+            | F::GenerateId
+            | F::ObjectType
+            | F::HasSameNode => {
+                return NodeTypes::default();
+            }
+            F::Current => return frame.current.clone(),
+            F::Difference | F::Intersection | F::Leading | F::Trailing => return arguments,
+            F::NodeSet => {
+                arguments.add_all(&elsewhere());
+                arguments.add(NodeType::new(KindTest::Text, false));
+                return arguments;
+            }
+            F::String | F::StringLength | F::NormalizeSpace | F::Number
+                if call.arguments.is_empty() =>
+            {
+                self.read_strings(cell, evaluation.context)
+            }
+            F::Position | F::Last if !evaluation.is_in_predicate => {
+                self.depends_on(cell, frame.list)
+            }
+            F::Lang if is_in_source => {
+                self.read_everywhere(cell, KindTest::Attribute(Some(Name::xml("lang"))), true)
+            }
+            _ => self.read_strings(cell, &arguments),
+        }
+        match call.function {
+            F::Lang => self.read_strings(cell, &arguments),
+            F::Distinct | F::Highest | F::Lowest => return arguments,
+            F::Document => return elsewhere(),
+            F::Tokenize | F::Split | F::Replace => return NodeTypes::anything(false),
+            F::Id => {
+                if is_in_source {
+                    self.read_everywhere(cell, KindTest::Attribute(None), true);
+                }
+                return in_context_trees(&one(NodeType::new(KindTest::Element(None), true)));
+            }
+            F::Key => {
+                let mut found = NodeTypes::default();
+                let is_meant = |name: &&_| {
+                    call.literal_name.is_none_or(|literal| literal.expanded() == **name)
+                };
+                for &name in self.program.keys.keys().filter(is_meant) {
+                    let (node_types, value) = self.shared(Procedure::Key(name));
+                    found.add_all(&in_context_trees(&node_types));
+                    if is_in_source {
+                        self.depends_on(cell, value);
+                    }
+                }
+                return found;
+            }
+            F::Evaluate | F::Map => {
+                call.visible
+                    .iter()
+                    .for_each(|&variable| drop(self.reference(frame, cell, variable)));
+                self.read_whole(cell, &one(NodeType::new(KindTest::Root, true)));
+                return NodeTypes::anything(true)
+                    .iter()
+                    .chain(NodeTypes::anything(false).iter())
+                    .cloned()
+                    .collect();
+            }
+            _ => {}
+        }
+        NodeTypes::default()
+    }
+
+    fn own_function(
+        &mut self,
+        frame: &mut Frame<'a>,
+        evaluation: Evaluation,
+        call: &'a Call,
+    ) -> NodeTypes {
+        let procedure = Procedure::Function(call.name.expanded());
+        let parameters = &self.program.functions[&call.name.expanded()].body.parameters;
+        for (argument, &(name, _)) in call.arguments.iter().zip(parameters) {
+            let node_types = self.evaluate(frame, evaluation, argument);
+            self.put(Cell::Argument(procedure, name), &node_types);
+            self.depends_on(Cell::Argument(procedure, name), evaluation.cell);
+        }
+        self.enter(procedure, evaluation.context);
+        self.depends_on(
+            Cell::Focus(procedure),
+            if evaluation.is_in_predicate { evaluation.cell } else { frame.list },
+        );
+        self.depends_on(evaluation.cell, Cell::Result(procedure));
+        self.get(Cell::Result(procedure))
+    }
+}

@@ -1,0 +1,114 @@
+//! Reads a document's DTD as a grammar.
+
+use rustc_hash::FxHashMap;
+
+use super::{FORMAT_VERSION, Grammar, NameClass, Rule};
+use recto_xml::{
+    AttributeDecl, AttributeDefault, AttributeType, ContentModel, Dtd, Occurrence, Particle, Term,
+};
+
+/// The rule for any declared element. No element can have this name.
+const ANY: &str = "#any";
+
+/// Gives `None` unless the DTD declares the element `top`.
+pub fn read(dtd: &Dtd, top: &str) -> Option<Grammar> {
+    dtd.element(top)?.content()?;
+    let mut declared: Vec<_> = dtd
+        .elements()
+        .filter_map(|(name, element)| Some((name, element, element.content()?)))
+        .collect();
+    declared.sort_by_key(|declaration| declaration.0);
+    let names = declared.iter().map(|declaration| declaration.0.to_owned()).collect();
+    let mut rules = FxHashMap::from_iter([(ANY.to_owned(), Rule::OneOf(names))]);
+    for (name, element, content) in &declared {
+        let parts = element.attributes.iter().map(attribute).chain([model(content)]);
+        let body = Box::new(Rule::Group(parts.collect()));
+        rules.insert((*name).to_owned(), Rule::Element(NameClass::Own((*name).to_owned()), body));
+    }
+    // A model may name an element that is not declared, which then cannot be used.
+    for (_, _, content) in &declared {
+        for name in mentioned(content) {
+            if !rules.contains_key(name) {
+                rules.insert(name.to_owned(), Rule::NotAllowed);
+            }
+        }
+    }
+    let root = dtd.root.as_deref().filter(|&root| rules.contains_key(root));
+    let start = root.map_or(Rule::NotAllowed, |root| Rule::Ref(root.to_owned()));
+    Some(Grammar { version: FORMAT_VERSION, title: title(dtd), namespace: None, start, rules })
+}
+
+/// "DocBook XML V4.5" from "-//OASIS//DTD DocBook XML V4.5//EN".
+fn title(dtd: &Dtd) -> String {
+    let public = dtd
+        .public_id
+        .as_deref()
+        .and_then(|id| id.split("//").find_map(|part| part.strip_prefix("DTD ")));
+    let file = dtd.system_id.as_deref().and_then(|id| id.rsplit('/').next());
+    public.or(file).unwrap_or("the DTD").to_owned()
+}
+
+fn model(content: &ContentModel) -> Rule {
+    let mixed =
+        |names| Rule::ZeroOrMore(Box::new(Rule::Choice(vec![Rule::Text, Rule::OneOf(names)])));
+    match content {
+        ContentModel::Empty => Rule::Empty,
+        ContentModel::Any => mixed(vec![ANY.to_owned()]),
+        ContentModel::Mixed(names) => mixed(names.iter().map(ToString::to_string).collect()),
+        ContentModel::Children(children) => particle(children),
+    }
+}
+
+fn particle(Particle { term, occurrence }: &Particle) -> Rule {
+    let rule = match term {
+        Term::Name(name) => Rule::Ref(name.to_string()),
+        Term::Sequence(members) => Rule::Group(members.iter().map(particle).collect()),
+        Term::Choice(members) => Rule::Choice(members.iter().map(particle).collect()),
+    };
+    match occurrence {
+        Occurrence::Once => rule,
+        Occurrence::Optional => Rule::Optional(Box::new(rule)),
+        Occurrence::ZeroOrMore => Rule::ZeroOrMore(Box::new(rule)),
+        Occurrence::OneOrMore => Rule::OneOrMore(Box::new(rule)),
+    }
+}
+
+fn mentioned(content: &ContentModel) -> Vec<&str> {
+    fn in_particle(particle: &Particle) -> Vec<&str> {
+        match &particle.term {
+            Term::Name(name) => vec![name],
+            Term::Sequence(members) | Term::Choice(members) => {
+                members.iter().flat_map(in_particle).collect()
+            }
+        }
+    }
+    match content {
+        ContentModel::Empty | ContentModel::Any => Vec::new(),
+        ContentModel::Mixed(names) => names.iter().map(|name| name.as_str()).collect(),
+        ContentModel::Children(children) => in_particle(children),
+    }
+}
+
+fn attribute(declaration: &AttributeDecl) -> Rule {
+    let data = |name: &str| Rule::Data(name.to_owned(), Vec::new());
+    let value = match (&declaration.default, &declaration.kind) {
+        (AttributeDefault::Fixed(value), _) => Rule::Exact(value.to_string()),
+        (_, AttributeType::Cdata) => Rule::Text,
+        (_, AttributeType::Id) => data("ID"),
+        (_, AttributeType::IdRef) => data("IDREF"),
+        (_, AttributeType::IdRefs) => data("IDREFS"),
+        (_, AttributeType::Entity) => data("ENTITY"),
+        (_, AttributeType::Entities) => data("ENTITIES"),
+        (_, AttributeType::NmToken) => data("NMTOKEN"),
+        (_, AttributeType::NmTokens) => data("NMTOKENS"),
+        (_, AttributeType::Notation(names) | AttributeType::Enumeration(names)) => {
+            Rule::Tokens(names.iter().map(ToString::to_string).collect())
+        }
+    };
+    let rule = Rule::Attribute(NameClass::Plain(declaration.name.to_string()), Box::new(value));
+    if declaration.default == AttributeDefault::Required {
+        rule
+    } else {
+        Rule::Optional(Box::new(rule))
+    }
+}

@@ -1,0 +1,100 @@
+//! A schema as it is written down: what the built-in RON, a DTD and RELAX NG are all read into.
+
+pub mod dtd;
+pub mod relaxng;
+
+use rustc_hash::FxHashMap;
+use serde::Deserialize;
+
+/// The version of the RON format that this code reads.
+pub const FORMAT_VERSION: u32 = 1;
+
+#[derive(Deserialize)]
+pub struct Grammar {
+    pub version: u32,
+    /// What messages call the schema.
+    pub title: String,
+    /// The namespace of [`NameClass::Own`]. A DTD has `None`: it knows names only as they are spelled.
+    pub namespace: Option<String>,
+    pub start: Rule,
+    pub rules: FxHashMap<String, Rule>,
+}
+
+/// RELAX NG's patterns.
+#[derive(Clone, Debug, Deserialize)]
+pub enum Rule {
+    Empty,
+    NotAllowed,
+    Text,
+    Ref(String),
+    /// A choice of references.
+    OneOf(Vec<String>),
+    Element(NameClass, Box<Rule>),
+    Attribute(NameClass, Box<Rule>),
+    Choice(Vec<Rule>),
+    Group(Vec<Rule>),
+    Interleave(Vec<Rule>),
+    Optional(Box<Rule>),
+    ZeroOrMore(Box<Rule>),
+    OneOrMore(Box<Rule>),
+    /// A value, compared after whitespace is collapsed.
+    Token(String),
+    /// A choice of tokens.
+    Tokens(Vec<String>),
+    /// A value, compared as it is.
+    Exact(String),
+    /// An XML Schema datatype and its facets.
+    Data(String, Vec<(String, String)>),
+    /// The values of the first rule that the second does not have.
+    Except(Box<Rule>, Box<Rule>),
+    List(Box<Rule>),
+}
+
+/// RELAX NG's name classes.
+#[derive(Clone, Debug, Deserialize)]
+pub enum NameClass {
+    /// A name in the grammar's namespace.
+    Own(String),
+    /// A name in no namespace.
+    Plain(String),
+    /// A namespace and a local name.
+    In(String, String),
+    /// Any name in a namespace, but for those listed.
+    Within(String, Vec<NameClass>),
+    /// Any name but for those listed.
+    Any(Vec<NameClass>),
+    Either(Vec<NameClass>),
+}
+
+impl NameClass {
+    /// Whether the class has a name. `own` is the grammar's namespace.
+    pub fn contains(&self, own: &str, uri: &str, local: &str) -> bool {
+        let among = |list: &[Self]| list.iter().any(|names| names.contains(own, uri, local));
+        match self {
+            Self::Own(name) => name == local && uri == own,
+            Self::Plain(name) => name == local && uri.is_empty(),
+            Self::In(namespace, name) => name == local && namespace == uri,
+            Self::Within(namespace, except) => namespace == uri && !among(except),
+            Self::Any(except) => !among(except),
+            Self::Either(list) => among(list),
+        }
+    }
+
+    /// The namespace and local name, if the class is one name.
+    pub fn single<'a>(&'a self, own: &'a str) -> Option<(&'a str, &'a str)> {
+        match self {
+            Self::Own(name) => Some((own, name)),
+            Self::Plain(name) => Some(("", name)),
+            Self::In(namespace, name) => Some((namespace, name)),
+            _ => None,
+        }
+    }
+
+    /// The members of a choice of classes, or else the class itself.
+    pub fn alternatives(&self) -> Vec<&Self> {
+        match self {
+            Self::Either(list) => list.iter().flat_map(Self::alternatives).collect(),
+            _ => vec![self],
+        }
+    }
+}

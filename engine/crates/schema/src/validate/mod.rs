@@ -1,0 +1,5 @@
+//! Whether a document is valid, and what is wrong where it is not.
+
+pub mod check;
+pub mod message;
+pub mod validator;
