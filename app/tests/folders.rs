@@ -60,9 +60,11 @@ fn folders_named_in(file: &Path, root: &Path) -> Vec<PathBuf> {
     let module =
         if is_folder_module { file.parent().unwrap().into() } else { file.with_extension("") };
     let text = std::fs::read_to_string(file).unwrap();
-    // A module of unit tests ends the file, and `super` means something else in it.
-    let code = text.split("\nmod tests {").next().unwrap();
-    let lines: Vec<_> = code.lines().filter(|line| !line.trim_start().starts_with("//")).collect();
+    // Inline modules hold unit tests and end the file, and `super` means something else in them.
+    let opens_module =
+        |line: &str| line.trim_start_matches("pub ").starts_with("mod ") && line.ends_with('{');
+    let code = text.lines().take_while(|line| !opens_module(line));
+    let lines: Vec<_> = code.filter(|line| !line.trim_start().starts_with("//")).collect();
     paths_in(&lines.join("\n")).iter().filter_map(|path| folder_of(path, &module, root)).collect()
 }
 

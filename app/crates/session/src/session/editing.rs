@@ -4,7 +4,7 @@ use recto_author::Command;
 use recto_engine::{Edit, Result};
 
 use super::Session;
-use crate::ResultView;
+use crate::presenting::view::ResultView;
 
 impl<V: ResultView> Session<V> {
     /// Runs an authoring command at the selection.

@@ -7,7 +7,10 @@ use recto_engine::{NodeId, Result};
 use url::Url;
 
 use super::Session;
-use crate::{Bookmark, Presentation, ResultView, stored};
+use crate::presenting::presentation::Presentation;
+use crate::presenting::view::ResultView;
+use crate::storage::bookmark::Bookmark;
+use crate::storage::stored;
 
 impl<V: ResultView> Session<V> {
     /// Saves every edited file. `overwrite` allows that over another program's changes.

@@ -15,13 +15,15 @@ use recto_xml::{Document, Loader};
 use url::Url;
 
 pub use self::opening::{Opened, Recovered};
-use crate::checker::{CheckResults, Checker};
-use crate::presentation::Presentation;
-use crate::presentations::Presentations;
-use crate::problems::{Problem, ProblemList};
-use crate::recorder::Recorder;
-use crate::watcher::Watcher;
-use crate::{PresentationConfig, ResultView, Waker};
+use crate::checking::checker::{CheckResults, Checker};
+use crate::checking::problems::{Problem, ProblemList};
+use crate::presenting::config::PresentationConfig;
+use crate::presenting::presentation::Presentation;
+use crate::presenting::presentations::Presentations;
+use crate::presenting::view::ResultView;
+use crate::storage::recorder::Recorder;
+use crate::storage::watcher::Watcher;
+use crate::support::waker::Waker;
 
 /// One open document. Each of its presentations shows its result in a `V`.
 pub struct Session<V: ResultView> {

@@ -9,8 +9,8 @@ use recto_xml::{Document, Loader, Recovery};
 use recto_xslt::STACK_BYTES;
 use url::Url;
 
-use crate::PresentationConfig;
-use crate::recorder::Recorder;
+use crate::presenting::config::PresentationConfig;
+use crate::storage::recorder::Recorder;
 
 /// A document that has been read. Reading takes a while, and may happen on any thread.
 pub struct Opened {

@@ -4,7 +4,7 @@ use recto_author::{Position, Selection};
 use recto_engine::{NodeId, NodeKind};
 
 use super::Session;
-use crate::ResultView;
+use crate::presenting::view::ResultView;
 
 /// A longer selection is taken for a passage, and is not offered as a search or an index term.
 const MOST_WORDS_IN_PHRASE: usize = 11;

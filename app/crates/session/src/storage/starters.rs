@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use recto_engine::Result;
 
-use crate::stored::{self, Folders};
+use super::stored::{self, Folders};
 
 pub struct Sample {
     pub title: &'static str,
@@ -17,7 +17,7 @@ type Embedded = (&'static str, &'static [u8]);
 
 macro_rules! embed {
     ($name:literal) => {
-        ($name, include_bytes!(concat!("../../../../samples/", $name)))
+        ($name, include_bytes!(concat!("../../../../../samples/", $name)))
     };
 }
 
@@ -64,8 +64,8 @@ impl Sample {
 impl Template {
     pub fn text(self) -> &'static str {
         match self {
-            Self::Article => include_str!("../../../../assets/templates/article.xml"),
-            Self::Book => include_str!("../../../../assets/templates/book.xml"),
+            Self::Article => include_str!("../../../../../assets/templates/article.xml"),
+            Self::Book => include_str!("../../../../../assets/templates/book.xml"),
         }
     }
 

@@ -10,7 +10,8 @@ use recto_xml::Loader;
 use recto_xslt::{Mode, Options, Parameter, Stylesheet, Transformation, Update};
 use url::Url;
 
-use crate::{Promise, Waker};
+use crate::support::promise::Promise;
+use crate::support::waker::Waker;
 
 /// How many stretches of a lazy result may wait for the window. An edit's patches queue behind them.
 const MOST_UNREAD: usize = 6;

@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 
 use recto_xslt::STACK_BYTES;
 
-use crate::Waker;
+use super::waker::Waker;
 
 /// A value to come. The waker is called when it has.
 pub struct Promise<T>(Arc<OnceLock<T>>);

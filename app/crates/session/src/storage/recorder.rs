@@ -7,7 +7,7 @@ use recto_engine::{Error, Result};
 use recto_xml::{Document, Journal, Loader, Recovery};
 use url::Url;
 
-use crate::Waker;
+use crate::support::waker::Waker;
 
 /// The longest that an edit waits to be written to the journal.
 const JOURNAL_INTERVAL: Duration = Duration::from_millis(400);

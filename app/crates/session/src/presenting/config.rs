@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use recto_engine::Result;
 use serde::{Deserialize, Serialize};
 
-use crate::stored;
+use crate::storage::stored;
 
 const VERSION: u32 = 1;
 
@@ -56,7 +56,10 @@ impl PresentationConfig {
         if !self.name.is_empty() {
             return self.name.clone();
         }
-        self.stages().map(|stage| crate::stylesheet_title(stage)).collect::<Vec<_>>().join(" → ")
+        self.stages()
+            .map(|stage| super::stylesheets::stylesheet_title(stage))
+            .collect::<Vec<_>>()
+            .join(" → ")
     }
 
     pub fn stages(&self) -> impl Iterator<Item = &String> {

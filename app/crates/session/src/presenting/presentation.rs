@@ -8,8 +8,12 @@ use recto_xml::{Document, Loader};
 use recto_xslt::{OutputId, Parameter, Transformation};
 use url::Url;
 
-use crate::worker::{Job, Messages, Run, Worker};
-use crate::{PresentationConfig, Promise, ResultView, Waker, refusal};
+use super::config::PresentationConfig;
+use super::view::ResultView;
+use super::worker::{Job, Messages, Run, Worker};
+use crate::support::promise::Promise;
+use crate::support::refusal;
+use crate::support::waker::Waker;
 
 /// How long one frame may spend on patches before it lets input through.
 const FRAME_BUDGET: Duration = Duration::from_millis(30);

@@ -10,7 +10,7 @@ use recto_engine::{NodeId, Tree};
 use rustc_hash::{FxHashMap, FxHashSet};
 use spellbook::Dictionary;
 
-use crate::Waker;
+use crate::support::waker::Waker;
 
 /// Loads each language's dictionary in the background when it is first needed.
 pub struct Speller {

@@ -7,9 +7,12 @@ use recto_engine::{Error, Result, Stylesheet};
 use recto_xml::Document;
 use url::Url;
 
-use crate::presentation::{Presentation, RunContext};
-use crate::worker::Messages;
-use crate::{PresentationConfig, ResultView, Waker, refusal};
+use super::config::PresentationConfig;
+use super::presentation::{Presentation, RunContext};
+use super::view::ResultView;
+use super::worker::Messages;
+use crate::support::refusal;
+use crate::support::waker::Waker;
 
 /// A list that is never empty. It is read as a slice.
 pub struct Presentations<V: ResultView> {

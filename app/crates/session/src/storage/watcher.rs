@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
 use std::time::{Duration, SystemTime};
 
-use crate::Waker;
+use crate::support::waker::Waker;
 
 const INTERVAL: Duration = Duration::from_millis(700);
 /// A book of many files is looked at less often, so that an idle window stays idle.

@@ -8,7 +8,7 @@ use recto_author::Overview;
 use recto_engine::{Edit, Tree};
 use recto_schema::{Problem, Schema, Validator};
 
-use crate::Waker;
+use crate::support::waker::Waker;
 
 /// Results wait for a pause in typing, so that they do not flicker or take the page's processor.
 const PAUSE: Duration = Duration::from_millis(150);

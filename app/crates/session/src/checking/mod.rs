@@ -1,0 +1,5 @@
+//! What is wrong with the document: validity, spelling, and the list of problems.
+
+pub mod checker;
+pub mod problems;
+pub mod spelling;
