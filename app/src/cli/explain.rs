@@ -49,7 +49,7 @@ impl Arguments {
         let analysis = Analysis::of(&stylesheet.map_err(Failure::stylesheet)?);
         let detail = Detail { is_full: self.all, filter: self.only.unwrap_or_default() };
         let edit = self.edit.map(|path| analysis.edit(&path)).transpose();
-        print(match (self.format, edit.map_err(|error| Failure::new(Status::General, error))?) {
+        print(match (self.format, edit.map_err(Failure::general)?) {
             (Format::Text, None) => analysis.to_text(&detail),
             (Format::Text, Some((cost, named))) => analysis.edit_to_text(&cost, &named, &detail),
             (Format::Json, edit) => {

@@ -13,7 +13,7 @@ pub type Outcome<T = ()> = Result<T, Failure>;
 /// A command's end in failure.
 pub struct Failure {
     status: Status,
-    message: Option<String>,
+    error: Option<Error>,
 }
 
 /// The exit statuses, which are those of `xsltproc`.
@@ -32,42 +32,50 @@ pub enum Status {
 
 impl Failure {
     pub fn new(status: Status, message: impl Display) -> Self {
-        Self { status, message: Some(message.to_string()) }
+        Self::of(status, Error::new(ErrorKind::Request, message.to_string()))
+    }
+
+    pub fn of(status: Status, error: Error) -> Self {
+        Self { status, error: Some(error) }
+    }
+
+    pub fn general(error: Error) -> Self {
+        Self::of(Status::General, error)
     }
 
     pub fn document(error: Error) -> Self {
-        Self::new(Status::Document, error)
+        Self::of(Status::Document, error)
     }
 
     pub fn unreadable_stylesheet(error: Error) -> Self {
-        Self::new(Status::UnreadableStylesheet, error)
+        Self::of(Status::UnreadableStylesheet, error)
     }
 
     pub fn stylesheet(error: Error) -> Self {
-        Self::new(Status::Stylesheet, error)
+        Self::of(Status::Stylesheet, error)
     }
 
     pub fn write(error: Error) -> Self {
-        Self::new(Status::Write, error)
+        Self::of(Status::Write, error)
     }
 
     pub fn processing(error: Error) -> Self {
         match error.kind() {
             ErrorKind::Terminated | ErrorKind::Expression | ErrorKind::Limit => {
-                Self::new(Status::Stopped, error)
+                Self::of(Status::Stopped, error)
             }
-            _ => Self::new(Status::Processing, error),
+            _ => Self::of(Status::Processing, error),
         }
     }
 
     /// For a command that has already said what is wrong.
     pub fn silent(status: Status) -> Self {
-        Self { status, message: None }
+        Self { status, error: None }
     }
 
     pub fn report(self) -> ExitCode {
-        if let Some(message) = self.message {
-            tell(message);
+        if let Some(error) = &self.error {
+            super::report::error(error);
         }
         ExitCode::from(self.status as u8)
     }
@@ -87,9 +95,10 @@ pub fn print(bytes: impl AsRef<[u8]>) -> Outcome {
 /// Judges a write to standard output. A reader that has seen enough, such as `head`, is no failure.
 pub fn printed(outcome: io::Result<()>) -> Outcome {
     match outcome {
-        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
-            Err(Failure::new(Status::Write, format!("cannot write the output: {error}")))
-        }
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(Failure::write(Error::new(
+            ErrorKind::Io,
+            format!("cannot write the output: {error}"),
+        ))),
         _ => Ok(()),
     }
 }

@@ -50,18 +50,18 @@ impl Arguments {
         };
         let examples = pairs.iter().map(read).collect::<Outcome<Vec<Example>>>()?;
         let mut hand = self.hand_pairs()?;
-        let unexplained = |error| Failure::new(Status::General, error);
-        let pairing = Pairing::new(&examples, &hand, &loader).map_err(unexplained)?;
+
+        let pairing = Pairing::new(&examples, &hand, &loader).map_err(Failure::general)?;
         if self.show_pairs {
             hand.add = pairing.pairs().into_iter().map(|pair| pair.paths).collect();
             return print(hand.to_ron());
         }
         let mut usual = Refinement::ALL.to_vec();
         for sheet in &self.refinement {
-            usual.push(Refinement::Own(loader.resolve(sheet, None).map_err(unexplained)?));
+            usual.push(Refinement::Own(loader.resolve(sheet, None).map_err(Failure::general)?));
         }
         let order = self.strategy.order(usual)?;
-        self.strategy.print(&pairing.derive(&order).map_err(unexplained)?)
+        self.strategy.print(&pairing.derive(&order).map_err(Failure::general)?)
     }
 
     fn hand_pairs(&self) -> Outcome<HandPairs> {
@@ -70,6 +70,6 @@ impl Arguments {
         let text = std::fs::read_to_string(path).map_err(|error| {
             Failure::new(Status::General, format!("cannot read {name}: {error}"))
         })?;
-        HandPairs::from_ron(&text, &name).map_err(|error| Failure::new(Status::General, error))
+        HandPairs::from_ron(&text, &name).map_err(Failure::general)
     }
 }

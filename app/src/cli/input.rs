@@ -56,6 +56,7 @@ pub fn locate(loader: &Loader, name: &str) -> Result<Url> {
     let mut stream = stream.take(limits::FILE_BYTES as u64 + 1);
     let mut bytes = Vec::new();
     stream.read_to_end(&mut bytes).map_err(|error| unreadable(name, &error))?;
+    super::report::remember_pipe(&url, &bytes);
     loader.set_draft(&url, Some(bytes));
     Ok(url)
 }

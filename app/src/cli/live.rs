@@ -8,9 +8,10 @@ use recto_engine::Result;
 use recto_project::live::Session;
 use recto_xml::{Document, Loader};
 
-use super::failure::{Failure, Outcome, printed, tell};
+use super::failure::{Failure, Outcome, printed};
 use super::input::{STDIN, load_both, locate, stdin_url, unreadable};
 use super::job::Job;
+use super::report;
 
 /// Take edits and answer with patches to the result, as JSON Lines
 ///
@@ -34,7 +35,7 @@ impl Arguments {
         let loader = job.settings.loader(job.xinclude);
         let (stages, document) = steps
             .run("Reading", || load_both(&loader, job.stylesheets(), &job.file, open_document))?;
-        document.problems().iter().for_each(tell);
+        document.problems().iter().for_each(report::warning);
 
         let mut session = ManuallyDrop::new(Session::new(document, stages, job.options(), loader));
         if job.nowrite {
@@ -92,6 +93,7 @@ fn read_leading_document(loader: &Loader) -> Result<Document> {
         if has_ended || bytes.ends_with(b"\n") && bytes.trim_ascii_end().ends_with(b">") {
             let document = Document::from_bytes(&bytes, &url, loader);
             if has_ended || document.is_ok() {
+                report::remember_pipe(&url, &bytes);
                 return document;
             }
         }

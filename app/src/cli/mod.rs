@@ -10,6 +10,7 @@ mod manual;
 mod progress;
 mod publish;
 mod refine;
+mod report;
 mod settings;
 mod transform;
 mod validate;

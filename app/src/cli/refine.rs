@@ -1,9 +1,11 @@
 //! `recto refine`, and the options for refinements that it shares with `recto infer`.
 
+use std::io::IsTerminal;
+
 use recto_design::infer::{self, Derivation, Refinement};
 use recto_xml::Loader;
 
-use super::failure::{Failure, Outcome, Status, print, tell};
+use super::failure::{Failure, Outcome, print, tell};
 
 /// Print a stylesheet, simplified without changing what it does
 #[derive(clap::Args)]
@@ -62,11 +64,7 @@ impl Strategy {
             found => found,
         };
         let all = |names: &[String]| -> Outcome<Vec<Refinement>> {
-            names
-                .iter()
-                .map(named)
-                .collect::<Result<_, _>>()
-                .map_err(|error| Failure::new(Status::General, error))
+            names.iter().map(named).collect::<Result<_, _>>().map_err(Failure::general)
         };
         let mut order = all(&self.order)?;
         let without = all(&self.without)?;
@@ -91,6 +89,11 @@ impl Strategy {
             let verdict = if step.fault.is_some() { " (taken back)" } else { "" };
             tell(format_args!("=== Step {number}: {}{verdict}\n{}", step.name, step.stylesheet));
         }
-        derivation.warnings.iter().for_each(|warning| tell(format_args!("warning: {warning}")));
+        for warning in &derivation.warnings {
+            match std::io::stderr().is_terminal() {
+                true => super::report::warning(warning),
+                false => tell(format_args!("warning: {warning}")),
+            }
+        }
     }
 }

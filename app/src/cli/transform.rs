@@ -10,9 +10,10 @@ use recto_xml::Parsed;
 use recto_xslt::{Transformation, destination, serialize};
 use url::Url;
 
-use super::failure::{Failure, Outcome, Status, print, tell};
+use super::failure::{Failure, Outcome, Status, print};
 use super::input::{load_both, read_document};
 use super::job::Job;
+use super::report;
 
 /// Transform a document once, as xsltproc does
 #[derive(Args)]
@@ -38,14 +39,14 @@ impl Arguments {
         let loader = job.settings.loader(job.xinclude);
         let (stages, document) = steps
             .run("Reading", || load_both(&loader, job.stylesheets(), &job.file, read_document))?;
-        document.warnings.iter().for_each(tell);
+        document.warnings.iter().for_each(report::warning);
         let is_whole = !(job.xinclude && lacks_an_include(&document));
 
         // The process is about to end, which frees everything faster than destructors do.
         let transformation = Transformation::new(stages, document.tree, job.options());
         let mut transformation = ManuallyDrop::new(transformation);
         let ran = steps.run("Transforming", || transformation.update().map(std::mem::forget));
-        take_messages(&mut transformation).iter().for_each(tell);
+        take_messages(&mut transformation).iter().for_each(report::warning);
         job.print_profile(&transformation);
         ran.map_err(Failure::processing)?;
 

@@ -1,6 +1,7 @@
 //! `recto validate`: checks a document against its schema.
 
-use std::path::{self, Path};
+use std::io::{self, IsTerminal};
+use std::path::Path;
 
 use clap::Args;
 use recto_engine::{Error, ErrorKind};
@@ -9,6 +10,7 @@ use recto_xml::Loader;
 
 use super::failure::{Failure, Outcome, Status, print};
 use super::input::locate;
+use super::report;
 
 /// Check documents against their DTD, their RELAX NG schema or DocBook
 ///
@@ -54,13 +56,15 @@ fn problems(loader: &Loader, file: &str) -> Outcome<Vec<Error>> {
     Ok(problems)
 }
 
-/// Like a compiler, it answers a relative path with relative paths.
 fn listing(problems: &[Error], file: &str) -> String {
-    let working = std::env::current_dir().ok().filter(|_| Path::new(file).is_relative());
-    let prefix = working.map(|folder| format!("{}{}", folder.display(), path::MAIN_SEPARATOR));
-    let line = |problem: &Error| {
+    let is_terminal = io::stdout().is_terminal();
+    let entry = |problem: &Error| {
+        if is_terminal {
+            return report::for_terminal(problem.diagnostic()) + "\n\n";
+        }
         let line = format!("{problem}\n");
-        line.strip_prefix(prefix.as_deref().unwrap_or_default()).unwrap_or(&line).to_owned()
+        // Like a compiler, it answers a relative path with relative paths.
+        if Path::new(file).is_relative() { report::relative(&line).to_owned() } else { line }
     };
-    problems.iter().map(line).collect()
+    problems.iter().map(entry).collect()
 }
