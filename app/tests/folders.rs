@@ -65,7 +65,9 @@ fn folders_named_in(file: &Path, root: &Path) -> Vec<PathBuf> {
         |line: &str| line.trim_start_matches("pub ").starts_with("mod ") && line.ends_with('{');
     let code = text.lines().take_while(|line| !opens_module(line));
     let lines: Vec<_> = code.filter(|line| !line.trim_start().starts_with("//")).collect();
-    paths_in(&lines.join("\n")).iter().filter_map(|path| folder_of(path, &module, root)).collect()
+    // `pub(in path)` limits who may import an item, and imports nothing.
+    let code = lines.join("\n").replace("pub(in ", "pub(in_");
+    paths_in(&code).iter().filter_map(|path| folder_of(path, &module, root)).collect()
 }
 
 /// Every path with `::` in it. `a::{b, c::d}` gives `a::b` and `a::c::d`.

@@ -10,6 +10,18 @@ pub use lucide_icons::Icon;
 
 use super::theme::{self, colors, sizes};
 
+/// Whether a key was pressed with Shift in this frame. The frame's own modifiers do not say: on a
+/// slow frame, Shift has already been let go.
+pub fn is_pressed_with_shift(ui: &Ui, wanted: egui::Key) -> bool {
+    let is_match = |event: &egui::Event| match *event {
+        egui::Event::Key { key, modifiers, pressed, .. } => {
+            pressed && key == wanted && modifiers.shift
+        }
+        _ => false,
+    };
+    ui.input(|input| input.events.iter().any(is_match))
+}
+
 /// An icon, to go in a label or a button.
 pub fn icon(icon: Icon) -> RichText {
     RichText::new(char::from(icon)).font(theme::icons(sizes().icon))

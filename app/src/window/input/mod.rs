@@ -1,4 +1,5 @@
 //! Keys and the clipboard, as they arrive from the window system.
 
+mod chords;
 pub mod clipboard;
 pub mod pacing;

@@ -6,8 +6,9 @@
 
 use std::collections::VecDeque;
 
-use egui::{Context, Event, Key, Modifiers, Plugin, RawInput, Ui};
+use egui::{Context, Event, Key, Plugin, RawInput, Ui};
 
+use super::chords::Chords;
 use crate::window::commands;
 use crate::window::commands::action::{Action, FindAction};
 
@@ -22,8 +23,7 @@ pub struct Pacing {
     frames_to_wait: u8,
     /// Whether a key began the wait. Then clicks wait too.
     waits_for_key: bool,
-    /// Whether Ctrl has gone down, and no key has come since.
-    may_miss_paste: bool,
+    chords: Chords,
 }
 
 /// What the next keys will go to.
@@ -41,33 +41,6 @@ pub enum Recipient {
 impl Pacing {
     pub fn is_idle(&self) -> bool {
         self.frames_to_wait == 0 && self.backlog.is_empty()
-    }
-
-    /// egui swallows Ctrl+V if the clipboard has no plain text. Only the key's release tells of it.
-    fn receive(&mut self, event: Event) {
-        match event {
-            Event::ModifiersChanged(now) if now.command_only() => self.may_miss_paste = true,
-            Event::Key { key: Key::V, physical_key, pressed: false, repeat, .. }
-                if self.may_miss_paste =>
-            {
-                let key = Key::V;
-                let modifiers = Modifiers::COMMAND;
-                self.backlog.push_back(Event::Key {
-                    key,
-                    physical_key,
-                    pressed: true,
-                    repeat,
-                    modifiers,
-                });
-                self.may_miss_paste = false;
-            }
-            Event::Key { key, .. } if key.name().starts_with("Control") => {}
-            Event::Key { .. } | Event::Paste(_) | Event::Ime(_) | Event::WindowFocused(_) => {
-                self.may_miss_paste = false
-            }
-            _ => {}
-        }
-        self.backlog.push_back(event);
     }
 
     fn must_wait(&self, event: &Event, delivered: &[Event]) -> bool {
@@ -102,7 +75,9 @@ impl Plugin for Pacing {
     }
 
     fn input_hook(&mut self, _: &Context, input: &mut RawInput) {
-        input.events.drain(..).for_each(|event| self.receive(event));
+        for event in input.events.drain(..) {
+            self.chords.filter(event, |event| self.backlog.push_back(event));
+        }
         self.frames_to_wait = self.frames_to_wait.saturating_sub(1);
         while self.backlog.front().is_some_and(|event| !self.must_wait(event, &input.events)) {
             input.events.extend(self.backlog.pop_front());

@@ -196,9 +196,8 @@ impl SourcePane {
             ui.memory_mut(|memory| memory.request_focus(id));
         }
         // The Enter that began the editing must not end it.
-        let is_enter = ui.input_mut(|input| {
-            !input.modifiers.shift && input.consume_key(Modifiers::NONE, Key::Enter)
-        });
+        let is_enter = !widgets::is_pressed_with_shift(ui, Key::Enter)
+            && ui.input_mut(|input| input.consume_key(Modifiers::NONE, Key::Enter));
         let by_key = (is_enter && !is_new) || ui.input(|input| input.key_pressed(Key::Escape));
         let response = place.map(|place| {
             let lift = (place.top() + editing.height - ui.clip_rect().bottom()).max(0.0);
