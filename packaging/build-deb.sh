@@ -41,7 +41,7 @@ put icons/hicolor/scalable/apps/recto.svg <"$project/assets/recto.svg"
 "$recto" completions fish | put fish/vendor_completions.d/recto.fish
 "$recto" man "$share/man/man1"
 gzip -9n "$share"/man/man1/*
-put doc/recto/copyright <"$project/packaging/copyright"
+"$project/packaging/licences.py" "$share/doc/recto"
 cp -R "$project/docs/." "$share/doc/recto"
 rm "$share/doc/recto/screenshots.sh"
 chmod -R u=rwX,go=rX "$share/doc"
