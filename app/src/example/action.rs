@@ -20,6 +20,8 @@ pub enum ExampleAction {
     RemovePair,
     ForgetCorrections,
     OpenInDesigner,
+    /// Keeps the draft in place of one that could not be read, or that another window wrote.
+    KeepAnyway,
 }
 
 /// A change that drops texts of the draft.

@@ -4,12 +4,10 @@ use std::path::{Path, PathBuf};
 
 use recto_design::infer::{HandPairs, Refinement, Target};
 use recto_engine::Result;
-use recto_session::stored;
 use recto_xml::Loader;
 use serde::{Deserialize, Serialize};
 
-const VERSION: u32 = 1;
-const FILE: &str = "draft.ron";
+pub const VERSION: u32 = 1;
 
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
 pub struct Draft {
@@ -62,15 +60,6 @@ impl Draft {
 
     pub fn blank() -> Self {
         Self::of([("source.xml", ""), ("target.xml", ""), ("other.xml", "")])
-    }
-
-    pub fn load(folder: &Path) -> Result<Option<Self>> {
-        Ok(stored::read::<Self>(&folder.join(FILE), VERSION)?
-            .filter(|draft| !draft.examples.is_empty()))
-    }
-
-    pub fn save(&self, folder: &Path) -> Result<()> {
-        stored::write(&folder.join(FILE), self)
     }
 
     pub fn refinements(&self) -> Vec<Refinement> {

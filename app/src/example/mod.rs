@@ -4,6 +4,7 @@
 mod action;
 mod draft;
 mod job;
+mod keeping;
 mod marks;
 mod pairs;
 mod preview;
@@ -25,6 +26,7 @@ use self::action::Queue;
 pub use self::action::{Discard, ExampleAction, ExampleFile};
 use self::draft::{Draft, SHIPPED, Text};
 use self::job::Job;
+use self::keeping::Keeper;
 use self::marks::Marks;
 
 const ADVICE: &str = "Write or open a source, and the target that you want for it.";
@@ -33,8 +35,7 @@ pub struct Workspace {
     draft: Draft,
     /// Where the draft is kept between runs, and the designer's copies are made.
     folder: PathBuf,
-    /// False if the kept draft could not be read: it may be a newer version's, and must stay.
-    keeps_draft: bool,
+    keeper: Keeper,
     /// The index of the example that is shown.
     current: usize,
     inference: Job<Draft, Inference>,
@@ -59,14 +60,11 @@ impl Workspace {
     /// Continues the draft of the last time, or else starts from the first shipped example.
     pub fn open(folders: &Folders) -> Self {
         let folder = folders.drafts.with_file_name("examples");
-        let kept = Draft::load(&folder);
+        let keeper = Keeper::open(&folder);
         Self {
-            keeps_draft: kept.is_ok(),
-            complaint: kept
-                .as_ref()
-                .err()
-                .map(|error| format!("The last example was not read: {error}")),
-            draft: kept.ok().flatten().unwrap_or_else(|| Draft::shipped(0)),
+            draft: keeper.kept().clone(),
+            keeper,
+            complaint: None,
             folder,
             current: 0,
             inference: Job::default(),
@@ -136,9 +134,19 @@ impl Workspace {
         Ok((sheet, document))
     }
 
-    /// Writes the draft to where [`Workspace::open`] finds it.
-    fn keep(&self) -> Result<()> {
-        if self.keeps_draft { self.draft.save(&self.folder) } else { Ok(()) }
+    /// Writes the draft to where [`Workspace::open`] finds it. False if it is not there now.
+    pub fn keep(&mut self) -> bool {
+        self.keeper.keep(&self.draft)
+    }
+
+    /// Keeps the draft in place of whatever is there.
+    pub fn keep_anyway(&mut self) -> Result<()> {
+        self.keeper.replace(&self.draft)
+    }
+
+    /// Why the draft is not being kept, as a sentence.
+    pub fn why_unkept(&self) -> Option<&str> {
+        self.keeper.obstacle()
     }
 
     pub fn is_busy(&self) -> bool {
@@ -199,9 +207,7 @@ impl Workspace {
                     .filter(|_| self.last_good.as_ref().map(steps) == Some(steps(derivation)));
                 self.last_good = Some(derivation.clone());
             }
-            if let Err(error) = self.keep() {
-                self.complaint = Some(error.to_string());
-            }
+            self.keep();
         }
     }
 
@@ -259,7 +265,7 @@ impl Workspace {
 impl Drop for Workspace {
     /// What was typed since the last inference is kept too.
     fn drop(&mut self) {
-        self.keep().ok();
+        self.keep();
     }
 }
 

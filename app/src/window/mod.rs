@@ -25,7 +25,6 @@ use recto_session::stored::Folders;
 pub use self::app::App;
 pub use self::input::clipboard::Desktop;
 use self::screens::start;
-use self::settings::preferences::Preferences;
 
 #[cfg(all(unix, not(target_os = "macos")))]
 const LACKS_LIBRARIES: &str =
@@ -38,7 +37,7 @@ pub fn run(file: Option<PathBuf>, stylesheet: Option<String>) -> Result<(), Stri
         return Err(refusal(LACKS_LIBRARIES));
     }
     let folders = Folders::of_user();
-    let size = Preferences::load(&folders.settings).unwrap_or_default().window_size;
+    let size = settings::SettingsFile::open(&folders.settings).1.unwrap_or_default().window_size;
     let mut viewport = egui::ViewportBuilder::default()
         .with_title("Recto")
         .with_app_id("recto")

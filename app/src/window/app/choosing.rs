@@ -4,10 +4,11 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use recto_author::{Command, Overview};
-use recto_engine::Result;
+use recto_engine::{Result, Url};
 use recto_project::publish;
 use recto_session::stored::{self, file_name, file_name_for};
 use recto_session::{options_with, refusal};
+use recto_tree::XML_NAMESPACE;
 use recto_ui::dialogs::{PathKind, PathPrompt};
 use recto_ui::widgets::counted;
 
@@ -109,7 +110,7 @@ impl App {
                 self.chosen(Purpose::Image, path)
             }
             Purpose::Image => {
-                let file = self.reference_to(path)?;
+                let file = self.image_reference(path)?;
                 let submit = move |[title, description]: [String; 2]| {
                     Ok(Command::Figure { file: file.clone(), title, description })
                 };
@@ -151,6 +152,20 @@ impl App {
 
     fn reference_to(&self, path: &Path) -> Result<String> {
         Ok(self.reference_between(self.editing()?.path(), path))
+    }
+
+    /// In an included file, an image's address starts from that file's folder.
+    fn image_reference(&self, image: &Path) -> Result<String> {
+        let session = self.editing()?;
+        let tree = session.tree();
+        let around = tree.ancestors_or_self(session.current_element());
+        let bases: Vec<&str> = around
+            .filter_map(|element| tree.attribute_in(element, XML_NAMESPACE, "base"))
+            .collect();
+        let follow = |base: Url, reference: &&str| base.join(reference).unwrap_or(base);
+        let base = bases.iter().rev().fold(session.document().url().clone(), follow);
+        let file = base.join("_").ok().as_ref().and_then(recto_xml::local_path);
+        Ok(self.reference_between(file.as_deref().unwrap_or(session.path()), image))
     }
 
     /// How a document names a file: from its own folder, so that both can move together.

@@ -61,6 +61,10 @@ impl App {
                 self.messages.close_dialog();
                 Ok(())
             }
+            Action::Unpin(text) => {
+                self.messages.unpin(&text);
+                Ok(())
+            }
             Action::CloseBanner => {
                 self.messages.close_banner();
                 Ok(())

@@ -7,7 +7,8 @@ use recto_author::{Query, Selection};
 use recto_engine::{ErrorKind, Result};
 use recto_session::stored::{absolute, file_name};
 use recto_session::{
-    Bookmark, DEFAULT_STYLESHEET, Opened, PresentationConfig, Recovered, SAMPLES, Template, refusal,
+    Bookmark, DEFAULT_STYLESHEET, Opened, PresentationConfig, PresentationsFile, Recovered,
+    SAMPLES, Template, refusal,
 };
 
 use super::{App, Screen};
@@ -33,6 +34,9 @@ impl App {
                     banner.offering("Create It", create)
                 });
                 Ok(())
+            }
+            FileAction::Leave(destination) if !self.keep_example() => {
+                self.ask_about_unkept_example(destination)
             }
             FileAction::Leave(destination) if self.screen.has_unsaved_edits() => {
                 let question = Question::new(
@@ -101,6 +105,7 @@ impl App {
                 self.preferences.remember_place(session.path(), place);
                 self.save_preferences();
                 workbench.close();
+                self.messages.unpin_all();
             }
             Screen::Broken(file) => file.close(),
             _ => {}
@@ -125,7 +130,7 @@ impl App {
             Destination::NewArticle | Destination::NewBook | Destination::NewFile(_)
         );
         let journals = self.folders.journals.clone();
-        let configs = self.first_configs(&path).0;
+        let configs = self.first_configs(&path, PresentationConfig::load_all(&path).ok());
         self.background.spawn(
             move || (Opened::read(&path, &journals, &configs), path),
             move |app, (opened, path)| app.arrive(path, opened, is_new),
@@ -150,7 +155,11 @@ impl App {
             other => other?,
         };
         self.messages.replace_banner(recovery_banner(&opened.recovered));
-        let (configs, saved) = self.first_configs(&path);
+        let mut presentations_file = PresentationsFile::of(&path);
+        let saved = presentations_file.read().inspect_err(|error| {
+            self.messages.pin(Banner::error(format!("The presentations were not read: {error}")));
+        });
+        let configs = self.first_configs(&path, saved.ok());
         self.first_stylesheet = None;
         let mut session =
             Session::new(opened, configs, self.preferences.view_parameters(), &waker(&self.ctx));
@@ -166,7 +175,7 @@ impl App {
             session.select(Selection::caret(place));
             reveal_selection(&mut session);
         }
-        let mut workbench = Workbench::new(session);
+        let mut workbench = Workbench::new(session, presentations_file);
         let recovered = workbench.recover_stylesheets(&self.folders.journals);
         self.screen = Screen::Editing(Box::new(workbench));
         self.focus_page();
@@ -176,26 +185,28 @@ impl App {
             let banner = Banner::news(text).offering("Show Them", DesignAction::FocusText);
             self.messages.add_to_banner(banner);
         }
-        saved.and(recovered)
+        recovered
     }
 
-    /// The presentations that a document opens with, and whether its saved ones could be read.
-    fn first_configs(&self, document: &Path) -> (Vec<PresentationConfig>, Result<()>) {
-        let saved = PresentationConfig::load_all(document);
+    /// The presentations that a document opens with.
+    fn first_configs(
+        &self,
+        document: &Path,
+        saved: Option<Vec<PresentationConfig>>,
+    ) -> Vec<PresentationConfig> {
         // A path on the command line starts at the working folder, not the document's.
         let named = self.first_stylesheet.clone().map(|sheet| match absolute(Path::new(&sheet)) {
             Ok(file) if file.is_file() => self.reference_between(document, &file),
             _ => sheet,
         });
-        let configs = match (named, &saved) {
-            (None, Ok(configs)) if !configs.is_empty() => configs.clone(),
+        match (named, saved) {
+            (None, Some(configs)) if !configs.is_empty() => configs,
             (stylesheet, _) => {
                 vec![PresentationConfig::new(
                     stylesheet.unwrap_or_else(|| DEFAULT_STYLESHEET.into()),
                 )]
             }
-        };
-        (configs, saved.map(drop))
+        }
     }
 }
 

@@ -38,6 +38,7 @@ impl eframe::App for App {
 
 impl App {
     fn take_in_news(&mut self, queue: &mut Queue) {
+        self.follow_preferences();
         while let Some(completion) = self.background.next_completion() {
             if let Err(error) = completion(self) {
                 self.messages.open_banner(Banner::error(error.to_string()));
@@ -63,6 +64,7 @@ impl App {
 
     fn draw(&mut self, ui: &mut Ui, queue: &mut Queue) {
         self.draw_bars(ui, queue);
+        self.warn_of_unkept_example(ui, queue);
         self.messages.show_banner(ui, queue);
         CentralPanel::no_frame().show(ui, |ui| {
             ui.painter().rect_filled(ui.max_rect(), 0, theme::colors(ui).pane);

@@ -67,7 +67,9 @@ impl App {
         let mut messages = Messages::default();
         let (settings_file, preferences) = SettingsFile::open(&folders.settings);
         let preferences = preferences.unwrap_or_else(|error| {
-            messages.open_banner(Banner::error(format!("The settings were not read: {error}")));
+            messages.pin(Banner::error(format!(
+                "The settings were not read: {error}. Changes to them are not saved until that file is mended or removed."
+            )));
             Preferences::default()
         });
         let app = Self {
@@ -118,8 +120,18 @@ impl App {
     }
 
     fn save_preferences(&mut self) {
-        if let Err(error) = self.settings_file.save(&self.preferences) {
-            self.messages.notify(Notice::warning(error.to_string()));
+        if let Err(error) = self.settings_file.save(&mut self.preferences) {
+            self.messages.notify(Notice::warning(format!("The settings were not saved: {error}")));
+        }
+    }
+
+    /// Takes in the words, recent files and choices that other windows have saved.
+    fn follow_preferences(&mut self) {
+        if self.settings_file.follow(&mut self.preferences) {
+            self.apply_appearance();
+            if let Ok(session) = self.screen.session_mut() {
+                session.presentations_mut().set_view_parameters(self.preferences.view_parameters());
+            }
         }
     }
 }

@@ -32,6 +32,8 @@ pub enum Action {
     Submit(Box<Action>),
     CloseDialog,
     CloseBanner,
+    /// Closes the pinned banner that has this text.
+    Unpin(String),
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -198,6 +200,8 @@ pub enum PresentAction {
     Restart,
     /// Writes the presentations to their file beside the document.
     Save,
+    /// Writes them over a file that holds something this window has not read.
+    SaveOver,
 }
 
 #[derive(Clone, Debug, PartialEq)]

@@ -1,6 +1,6 @@
 //! A message across the window that stays until it is closed.
 
-use egui::{Align, Frame, Layout, Margin, Panel, Ui};
+use egui::{Align, Frame, Id, Layout, Margin, Panel, Ui};
 use recto_ui::theme::colors;
 use recto_ui::widgets::{self, Icon};
 
@@ -27,24 +27,29 @@ impl Banner {
         Self { offer: Some((label, action.into())), ..self }
     }
 
-    pub fn show(&self, ui: &mut Ui, queue: &mut Queue) {
+    /// `name` tells the banners of one frame apart. With no action to `close` it, it cannot be closed.
+    pub fn show_as(&self, name: &str, close: Option<Action>, ui: &mut Ui, queue: &mut Queue) {
         let colors = colors(ui);
         let (fill, icon, color) = match self.is_error {
             true => (colors.notice, Icon::CircleX, colors.error),
             false => (colors.selection, Icon::Info, colors.accent),
         };
-        Panel::top("banner")
+        Panel::top(Id::unique(("banner", name)))
             .frame(Frame::new().fill(fill).inner_margin(Margin::symmetric(12, 4)))
             .show(ui, |ui| {
                 ui.horizontal(|ui| {
                     ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                        if widgets::tool(ui, Icon::X, "Close message").clicked() {
-                            queue.push(Action::CloseBanner);
+                        if let Some(close) = &close
+                            && widgets::tool(ui, Icon::X, "Close message").clicked()
+                        {
+                            queue.push(close.clone());
                         }
                         if let Some((label, action)) = &self.offer
                             && ui.button(*label).clicked()
                         {
-                            queue.push(Action::CloseBanner);
+                            if close == Some(Action::CloseBanner) {
+                                queue.push(Action::CloseBanner);
+                            }
                             queue.push(action.clone());
                         }
                         ui.with_layout(Layout::left_to_right(Align::Center), |ui| {

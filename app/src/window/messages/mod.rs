@@ -1,4 +1,5 @@
-//! What the window is telling or asking the user: at most one dialog, one banner and one notice.
+//! What the window is telling or asking the user: at most one dialog, one banner and one notice,
+//! and the pinned banners, which no other message replaces.
 
 mod banner;
 mod notice;
@@ -14,6 +15,7 @@ use crate::window::commands::action::{Action, Queue};
 pub struct Messages {
     dialog: Option<Dialog<Action>>,
     banner: Option<Banner>,
+    pinned: Vec<Banner>,
     notice: Option<Notice>,
 }
 
@@ -52,6 +54,21 @@ impl Messages {
         self.banner = None;
     }
 
+    /// Opens a banner that must not be missed, unless one says the same already.
+    pub fn pin(&mut self, banner: Banner) {
+        if self.pinned.iter().all(|pinned| pinned.text != banner.text) {
+            self.pinned.push(banner);
+        }
+    }
+
+    pub fn unpin(&mut self, text: &str) {
+        self.pinned.retain(|pinned| pinned.text != text);
+    }
+
+    pub fn unpin_all(&mut self) {
+        self.pinned.clear();
+    }
+
     pub fn notify(&mut self, notice: Notice) {
         self.notice = Some(notice);
     }
@@ -65,8 +82,11 @@ impl Messages {
     }
 
     pub fn show_banner(&self, ui: &mut Ui, queue: &mut Queue) {
+        for banner in &self.pinned {
+            banner.show_as(&banner.text, Some(Action::Unpin(banner.text.clone())), ui, queue);
+        }
         if let Some(banner) = &self.banner {
-            banner.show(ui, queue);
+            banner.show_as("banner", Some(Action::CloseBanner), ui, queue);
         }
     }
 

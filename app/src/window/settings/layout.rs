@@ -34,13 +34,13 @@ pub enum Workspace {
 }
 
 /// One arrangement of panes for each workspace.
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
 pub struct Layouts {
     author: Layout,
     designer: Layout,
 }
 
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
 #[serde(transparent)]
 pub struct Layout(Tree<Pane>);
 

@@ -3,16 +3,15 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
-use recto_engine::Result;
-use recto_session::{Bookmark, stored};
+use recto_session::Bookmark;
 use serde::{Deserialize, Serialize};
 
 use crate::window::settings::layout::{Layouts, Workspace};
 
-const VERSION: u32 = 1;
+pub const VERSION: u32 = 1;
 const MOST_RECENT_FILES: usize = 12;
 
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Preferences {
     version: u32,
@@ -72,12 +71,55 @@ impl Default for Preferences {
 }
 
 impl Preferences {
-    /// Reads the file. With none, these are the defaults.
-    pub fn load(path: &Path) -> Result<Self> {
-        let mut loaded: Self = stored::read(path, VERSION)?.unwrap_or_default();
-        loaded.window_zoom = within_zoom_range(loaded.window_zoom);
-        loaded.page_zoom = within_zoom_range(loaded.page_zoom);
-        Ok(loaded)
+    /// With any zoom that a person wrote into the file brought within its limits.
+    pub(super) fn in_range(self) -> Self {
+        Self {
+            window_zoom: within_zoom_range(self.window_zoom),
+            page_zoom: within_zoom_range(self.page_zoom),
+            ..self
+        }
+    }
+
+    /// These preferences, with the changes that led from `old` to `new` in another copy.
+    pub(super) fn with_changes(self, old: &Self, new: &Self) -> Self {
+        fn pick<T: Clone + PartialEq>(own: T, old: &T, new: &T) -> T {
+            if old == new { own } else { new.clone() }
+        }
+        let mut words = &self.words - &(&old.words - &new.words);
+        words.extend(&new.words - &old.words);
+        let recent = merge_recent(self.recent, &old.recent, &new.recent);
+        let mut places = self.places;
+        let moved = new.places.iter().filter(|(file, place)| old.places.get(*file) != Some(place));
+        places.extend(moved.map(|(file, place)| (file.clone(), place.clone())));
+        places.retain(|file, _| recent.contains(file));
+        Self {
+            version: VERSION,
+            recent,
+            places,
+            words,
+            appearance: pick(self.appearance, &old.appearance, &new.appearance),
+            window_size: pick(self.window_size, &old.window_size, &new.window_size),
+            window_zoom: pick(self.window_zoom, &old.window_zoom, &new.window_zoom),
+            page_zoom: pick(self.page_zoom, &old.page_zoom, &new.page_zoom),
+            flash: pick(self.flash, &old.flash, &new.flash),
+            spelling: pick(self.spelling, &old.spelling, &new.spelling),
+            comments: pick(self.comments, &old.comments, &new.comments),
+            conditions: pick(self.conditions, &old.conditions, &new.conditions),
+            workspace: pick(self.workspace, &old.workspace, &new.workspace),
+            layouts: pick(self.layouts, &old.layouts, &new.layouts),
+        }
+    }
+
+    /// Takes over what all windows have in common. Each keeps its own size, zoom and panes.
+    pub(super) fn share(&mut self, common: &Self) {
+        *self = Self {
+            window_size: self.window_size,
+            window_zoom: self.window_zoom,
+            page_zoom: self.page_zoom,
+            workspace: self.workspace,
+            layouts: self.layouts.clone(),
+            ..common.clone()
+        };
     }
 
     pub fn remember(&mut self, file: &Path) {
@@ -121,6 +163,16 @@ impl Preferences {
         ];
         marks.iter().filter(|(_, on)| *on).map(|(name, _)| ((*name).into(), "1".into())).collect()
     }
+}
+
+/// `own`, without the files that `new` has dropped and after those that it has put first.
+fn merge_recent(mut own: Vec<PathBuf>, old: &[PathBuf], new: &[PathBuf]) -> Vec<PathBuf> {
+    // The files at the end of `new` that are in their old order have not been opened since.
+    let mut earlier = old.iter().rev();
+    let unopened = new.iter().rev().take_while(|file| earlier.any(|known| known == *file)).count();
+    let opened = &new[..new.len() - unopened];
+    own.retain(|file| !opened.contains(file) && (new.contains(file) || !old.contains(file)));
+    opened.iter().cloned().chain(own).take(MOST_RECENT_FILES).collect()
 }
 
 pub fn within_zoom_range(zoom: f32) -> f32 {

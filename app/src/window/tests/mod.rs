@@ -4,6 +4,7 @@ mod designing;
 mod example;
 mod files;
 mod finish;
+mod own_files;
 mod presenting;
 mod tree;
 mod writing;

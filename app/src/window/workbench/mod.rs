@@ -8,6 +8,7 @@ use std::path::{Path, PathBuf};
 
 use egui::{Context, Ui};
 use recto_engine::Result;
+use recto_session::PresentationsFile;
 pub use selecting::{all_text, first_text, reveal_selection, selection_for_click};
 
 use crate::designer::{DesignAction, Designer, Outcome};
@@ -28,6 +29,7 @@ pub struct Workbench {
     designer: Designer,
     panes: Panes,
     find: Find,
+    presentations_file: PresentationsFile,
     published_to: Option<PathBuf>,
 }
 
@@ -41,9 +43,10 @@ struct Panes {
 }
 
 impl Workbench {
-    pub fn new(session: Session) -> Self {
+    pub fn new(session: Session, presentations_file: PresentationsFile) -> Self {
         Self {
             session,
+            presentations_file,
             designer: Designer::default(),
             panes: Panes::default(),
             find: Find::default(),

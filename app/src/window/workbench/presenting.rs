@@ -2,10 +2,11 @@
 
 use recto_engine::Result;
 use recto_session::stored::file_name;
-use recto_session::{PresentationConfig, Viewport};
+use recto_session::{NotWritten, PresentationConfig, PresentationsFile, Viewport};
 
 use super::Workbench;
-use crate::window::commands::action::PresentAction;
+use crate::window::commands::action::{Action, PresentAction};
+use crate::window::dialogs::{Dialog, Question};
 use crate::window::messages::{Messages, Notice};
 
 impl Workbench {
@@ -49,15 +50,38 @@ impl Workbench {
             }
             PresentAction::Stop => session.presentation_mut().stop(),
             PresentAction::Restart => session.restart(session.presentations().active()),
-            PresentAction::Save => {
-                let configs =
-                    session.presentations().iter().map(|presentation| presentation.config.clone());
-                let path = PresentationConfig::save_all(session.path(), configs.collect())?;
-                messages.notify(Notice::news(format!(
-                    "Saved the presentations in {}",
-                    file_name(&path)
-                )));
+            PresentAction::Save => return self.save_presentations(false, messages),
+            PresentAction::SaveOver => return self.save_presentations(true, messages),
+        }
+        Ok(())
+    }
+
+    fn save_presentations(&mut self, may_replace: bool, messages: &mut Messages) -> Result<()> {
+        let file = &mut self.presentations_file;
+        // Since Save As, the document has another file beside it, which has not been read.
+        let beside = PresentationsFile::of(self.session.path());
+        if beside.path() != file.path() {
+            *file = beside;
+        }
+        let configs =
+            self.session.presentations().iter().map(|shown| shown.config.clone()).collect();
+        let written = if may_replace {
+            file.replace(configs).map_err(NotWritten::Failed)
+        } else {
+            file.write(configs)
+        };
+        let name = file_name(file.path());
+        match written {
+            Ok(()) => messages.notify(Notice::news(format!("Saved the presentations in {name}"))),
+            Err(NotWritten::WouldLose(reason)) => {
+                let question = Question::new(format!(
+                    "{reason} If you replace it, what it holds will be lost."
+                ))
+                .answer("Cancel", Action::CloseDialog)
+                .answer("Replace It", PresentAction::SaveOver);
+                messages.open_dialog(Dialog::new(format!("Replace {name}?"), question));
             }
+            Err(NotWritten::Failed(error)) => return Err(error),
         }
         Ok(())
     }

@@ -1,12 +1,12 @@
 //! What defines a presentation, and the file beside a document that keeps these definitions.
 
 use std::collections::BTreeMap;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use recto_engine::Result;
 use serde::{Deserialize, Serialize};
 
-use crate::storage::stored;
+use crate::{NotWritten, OwnFile};
 
 const VERSION: u32 = 1;
 
@@ -26,6 +26,9 @@ pub struct PresentationConfig {
     #[serde(default)]
     pub viewport: Viewport,
 }
+
+/// The file beside a document that keeps its presentations.
+pub struct PresentationsFile(OwnFile);
 
 /// The screen that a page is laid out for.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -68,15 +71,47 @@ impl PresentationConfig {
 
     /// The presentations that were saved for a document.
     pub fn load_all(document: &Path) -> Result<Vec<Self>> {
-        let saved: Option<Saved> = stored::read(&file_beside(document), VERSION)?;
-        Ok(saved.map(|saved| saved.presentations).unwrap_or_default())
+        PresentationsFile::of(document).read()
+    }
+}
+
+impl PresentationsFile {
+    pub fn of(document: &Path) -> Self {
+        Self(OwnFile::new(document.with_extension("recto.ron"), VERSION))
     }
 
-    /// Writes the file of presentations, and returns its path.
-    pub fn save_all(document: &Path, presentations: Vec<Self>) -> Result<PathBuf> {
-        let path = file_beside(document);
-        stored::write(&path, &Saved { version: VERSION, presentations })?;
-        Ok(path)
+    pub fn path(&self) -> &Path {
+        self.0.path()
+    }
+
+    pub fn read(&mut self) -> Result<Vec<PresentationConfig>> {
+        let mut configs =
+            self.0.read::<Saved>()?.map_or_else(Vec::new, |saved| saved.presentations);
+        for config in &mut configs {
+            for stage in std::iter::once(&mut config.stylesheet).chain(&mut config.then) {
+                self.mend_colon(stage);
+            }
+        }
+        Ok(configs)
+    }
+
+    /// Writes the file, unless it holds something that has not been read.
+    pub fn write(&mut self, presentations: Vec<PresentationConfig>) -> Result<(), NotWritten> {
+        self.0.write(&Saved { version: VERSION, presentations })
+    }
+
+    pub fn replace(&mut self, presentations: Vec<PresentationConfig>) -> Result<()> {
+        self.0.replace(&Saved { version: VERSION, presentations })
+    }
+
+    /// The first release wrote a name with a colon so that it reads as an address with a scheme.
+    fn mend_colon(&self, reference: &mut String) {
+        let local = format!("./{reference}");
+        let file =
+            || recto_xml::local_path(&recto_xml::file_url(self.path()).ok()?.join(&local).ok()?);
+        if url::Url::parse(reference).is_ok() && file().is_some_and(|file| file.is_file()) {
+            *reference = local;
+        }
     }
 }
 
@@ -97,8 +132,4 @@ impl Viewport {
 struct Saved {
     version: u32,
     presentations: Vec<PresentationConfig>,
-}
-
-fn file_beside(document: &Path) -> PathBuf {
-    document.with_extension("recto.ron")
 }

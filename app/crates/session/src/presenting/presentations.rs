@@ -53,6 +53,9 @@ impl<V: ResultView> Presentations<V> {
     }
 
     pub fn set_view_parameters(&mut self, parameters: Vec<(String, String)>) {
+        if parameters == self.view_parameters {
+            return;
+        }
         let new_value = |name: &str| {
             parameters.iter().find(|(other, _)| other == name).map(|(_, value)| value.clone())
         };

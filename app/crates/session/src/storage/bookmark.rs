@@ -5,7 +5,7 @@ use recto_engine::{NodeId, NodeKind, Tree};
 use recto_tree::{Scope, is_blank};
 use serde::{Deserialize, Serialize};
 
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
 pub struct Bookmark {
     /// An XPath.
     node: String,
@@ -16,7 +16,7 @@ pub struct Bookmark {
 }
 
 /// One of the document's texts that are not blank.
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
 struct Passage {
     index: usize,
     /// Of it and of the one before, because a short text occurs many times.

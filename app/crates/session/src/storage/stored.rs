@@ -1,11 +1,9 @@
-//! The user's folders, and our own small files in them.
+//! The user's folders, and the names and paths of files.
 
 use std::io;
 use std::path::{Path, PathBuf};
 
-use recto_engine::{Error, ErrorKind, Location, Result};
-use serde::de::DeserializeOwned;
-use serde::{Deserialize, Serialize};
+use recto_engine::{Error, ErrorKind, Result};
 use url::Url;
 
 /// Where Recto keeps what is not a document.
@@ -40,40 +38,6 @@ impl Folders {
             samples: state.join("samples"),
         }
     }
-}
-
-/// Reads a RON file that has a `version` field. `None` if there is no such file.
-pub fn read<T: DeserializeOwned>(path: &Path, known_version: u32) -> Result<Option<T>> {
-    #[derive(Deserialize)]
-    struct Versioned {
-        version: u32,
-    }
-    let text = match std::fs::read_to_string(path) {
-        Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(None),
-        other => other.map_err(|error| io_error("read", path, &error))?,
-    };
-    let fault = |message: String, line: usize, column: usize| {
-        let file = path.to_string_lossy().into();
-        Error::new(ErrorKind::Syntax, message).at(Location {
-            file,
-            line: line as u32,
-            column: column as u32,
-        })
-    };
-    let syntax = |error: ron::error::SpannedError| {
-        fault(error.code.to_string(), error.span.start.line, error.span.start.col)
-    };
-    let Versioned { version } = ron::from_str(&text).map_err(syntax)?;
-    if version > known_version {
-        return Err(fault(format!("a newer Recto wrote this file (version {version})"), 1, 1));
-    }
-    ron::from_str(&text).map(Some).map_err(syntax)
-}
-
-pub fn write(path: &Path, value: &impl Serialize) -> Result<()> {
-    let text = ron::ser::to_string_pretty(value, ron::ser::PrettyConfig::new().depth_limit(3))
-        .map_err(|error| io_error("write", path, &io::Error::other(error)))?;
-    write_bytes(path, format!("{text}\n").as_bytes())
 }
 
 /// Replaces a file at one stroke, making its folder if need be.
@@ -131,25 +95,6 @@ pub fn relative_path(folder: &Path, target: &Path) -> Option<String> {
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    #[derive(Debug, PartialEq, Serialize, Deserialize)]
-    struct Example {
-        version: u32,
-        name: String,
-    }
-
-    #[test]
-    fn a_newer_or_broken_file_is_refused_with_its_place() {
-        let folder = tempfile::tempdir().unwrap();
-        let path = folder.path().join("new/example.ron");
-        assert_eq!(read::<Example>(&path, 1), Ok(None));
-        let example = Example { version: 2, name: "é".into() };
-        write(&path, &example).unwrap();
-        assert!(read::<Example>(&path, 1).unwrap_err().message().contains("newer"));
-        assert_eq!(read(&path, 2), Ok(Some(example)));
-        write_bytes(&path, b"(version: 1,\n name: 3)").unwrap();
-        assert_eq!(read::<Example>(&path, 1).unwrap_err().location().unwrap().line, 2);
-    }
 
     #[test]
     fn relative_paths_go_up_and_down() {
