@@ -12,7 +12,8 @@ impl App {
     pub(in crate::window) fn perform(&mut self, action: Action) {
         let answer = if let Action::Submit(answer) = &action { answer } else { &action };
         // A failure that concerns files must not be missed, so it stays until it is closed.
-        let concerns_files = matches!(answer, Action::File(_) | Action::Example(_));
+        let concerns_files =
+            matches!(answer, Action::File(_) | Action::Example(_) | Action::Recovery(_));
         match self.run(action) {
             Ok(()) => {}
             Err(error) if concerns_files => {
@@ -46,6 +47,7 @@ impl App {
             Action::View(action) => self.run_view(action),
             Action::Example(action) => self.run_example(action),
             Action::Design(action) => self.run_design(action),
+            Action::Recovery(action) => self.run_recovery(action),
             Action::Submit(answer) => {
                 let dialog = self.messages.close_dialog();
                 match (self.run(*answer), dialog) {

@@ -5,14 +5,13 @@ use std::path::{Path, PathBuf};
 use egui::ViewportCommand;
 use recto_author::{Query, Selection};
 use recto_engine::{ErrorKind, Result};
-use recto_session::stored::{absolute, file_name};
+use recto_session::stored::absolute;
 use recto_session::{
-    Bookmark, DEFAULT_STYLESHEET, Opened, PresentationConfig, PresentationsFile, Recovered,
-    SAMPLES, Template, refusal,
+    Bookmark, DEFAULT_STYLESHEET, Opened, PresentationConfig, PresentationsFile, SAMPLES, Template,
+    refusal,
 };
 
 use super::{App, Screen};
-use crate::designer::DesignAction;
 use crate::session::{Session, waker};
 use crate::window::commands::action::{Action, Destination, FileAction};
 use crate::window::dialogs::{Dialog, Question};
@@ -154,7 +153,7 @@ impl App {
             }
             other => other?,
         };
-        self.messages.replace_banner(recovery_banner(&opened.recovered));
+        self.messages.close_banner();
         let mut presentations_file = PresentationsFile::of(&path);
         let saved = presentations_file.read().inspect_err(|error| {
             self.messages.pin(Banner::error(format!("The presentations were not read: {error}")));
@@ -175,17 +174,9 @@ impl App {
             session.select(Selection::caret(place));
             reveal_selection(&mut session);
         }
-        let mut workbench = Workbench::new(session, presentations_file);
-        let recovered = workbench.recover_stylesheets(&self.folders.journals);
-        self.screen = Screen::Editing(Box::new(workbench));
+        self.screen = Screen::Editing(Box::new(Workbench::new(session, presentations_file)));
         self.focus_page();
-        let names = self.screen.unsaved_stylesheets();
-        if !names.is_empty() {
-            let text = format!("Your unsaved edits to {} have been recovered.", names.join(", "));
-            let banner = Banner::news(text).offering("Show Them", DesignAction::FocusText);
-            self.messages.add_to_banner(banner);
-        }
-        recovered
+        self.finish_recovery()
     }
 
     /// The presentations that a document opens with.
@@ -206,23 +197,6 @@ impl App {
                     stylesheet.unwrap_or_else(|| DEFAULT_STYLESHEET.into()),
                 )]
             }
-        }
-    }
-}
-
-fn recovery_banner(recovered: &Recovered) -> Option<Banner> {
-    match recovered {
-        Recovered::Nothing => None,
-        Recovered::Edits => {
-            let text =
-                "Recto did not close properly last time. Your unsaved edits have been recovered.";
-            Some(Banner::news(text).offering("Discard Them", FileAction::Revert))
-        }
-        Recovered::Beside(files) => {
-            let names = files.iter().map(|file| file_name(file)).collect::<Vec<_>>().join(", ");
-            Some(Banner::news(format!(
-                "Unsaved edits were recovered, but the document has changed since. They are beside it, in {names}."
-            )))
         }
     }
 }

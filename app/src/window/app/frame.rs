@@ -65,6 +65,7 @@ impl App {
     fn draw(&mut self, ui: &mut Ui, queue: &mut Queue) {
         self.draw_bars(ui, queue);
         self.warn_of_unkept_example(ui, queue);
+        self.warn_of_failing_journal(ui, queue);
         self.messages.show_banner(ui, queue);
         CentralPanel::no_frame().show(ui, |ui| {
             ui.painter().rect_filled(ui.max_rect(), 0, theme::colors(ui).pane);

@@ -13,6 +13,7 @@ mod files;
 mod frame;
 mod keyboard;
 mod prompting;
+mod recovering;
 mod saving;
 mod screen;
 mod viewing;

@@ -6,6 +6,7 @@ use recto_author::{Query, Selection};
 use recto_engine::NodeId;
 use recto_session::Viewport;
 
+use super::recovery::RecoveryAction;
 use crate::designer::{DesignAction, DesignRequest};
 use crate::example::{ExampleAction, ExampleFile};
 use crate::window::settings::layout::{Pane, Workspace};
@@ -28,6 +29,7 @@ pub enum Action {
     View(ViewAction),
     Example(ExampleAction),
     Design(DesignAction),
+    Recovery(RecoveryAction),
     /// Closes the dialog and carries out its answer. If that fails, the dialog stays and says why.
     Submit(Box<Action>),
     CloseDialog,

@@ -1,6 +1,7 @@
 //! The one table of commands, which feeds menus, toolbar, shortcuts and palette.
 
 pub mod action;
+pub mod recovery;
 mod table;
 
 use std::sync::LazyLock;

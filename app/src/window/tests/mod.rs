@@ -9,7 +9,7 @@ mod presenting;
 mod tree;
 mod writing;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use egui::{Event, Key, Modifiers};
@@ -84,16 +84,18 @@ impl User {
     }
 
     fn start(home: TempDir, file: Option<PathBuf>) -> Self {
-        let folders = Folders::new(&home.path().join("config"), &home.path().join("state"));
-        let window = Harness::builder()
-            .with_size([1024.0, 700.0])
-            .allow_missing_glyphs()
-            .build_eframe(|creation| {
+        Self { window: Self::window(home.path(), file), home }
+    }
+
+    fn window(home: &Path, file: Option<PathBuf>) -> Harness<'static, App> {
+        let folders = Folders::new(&home.join("config"), &home.join("state"));
+        Harness::builder().with_size([1024.0, 700.0]).allow_missing_glyphs().build_eframe(
+            |creation| {
                 let mut app = App::new(&creation.egui_ctx, folders, Desktop::Isolated);
                 app.begin(file, None);
                 app
-            });
-        Self { window, home }
+            },
+        )
     }
 
     pub fn session(&self) -> &Session {

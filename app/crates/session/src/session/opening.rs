@@ -3,18 +3,19 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use recto_engine::{Result, Stylesheet};
+use recto_engine::{Error, Result, Stylesheet};
 use recto_schema::Schema;
 use recto_xml::{Document, Loader, Recovery};
 use recto_xslt::STACK_BYTES;
 use url::Url;
 
+use super::Session;
 use crate::presenting::config::PresentationConfig;
+use crate::presenting::view::ResultView;
 use crate::storage::recorder::Recorder;
 
 /// A document that has been read. Reading takes a while, and may happen on any thread.
 pub struct Opened {
-    pub recovered: Recovered,
     pub(super) document: Document,
     pub(super) path: PathBuf,
     pub(super) schema: Result<Arc<Schema>>,
@@ -59,7 +60,20 @@ impl Opened {
             Recovery::SetAside(files) => (Document::open(url, loader)?, Recovered::Beside(files)),
             Recovery::Nothing => (Document::open(url, loader)?, Recovered::Nothing),
         };
+        recorder.recovered = recovered;
         let schema = Schema::for_document(&document, loader);
-        Ok(Self { recovered, document, path: path.into(), schema, recorder, compiled: Vec::new() })
+        Ok(Self { document, path: path.into(), schema, recorder, compiled: Vec::new() })
+    }
+}
+
+impl<V: ResultView> Session<V> {
+    /// What became of the edits that a crash left.
+    pub fn recovered(&self) -> &Recovered {
+        &self.recorder.recovered
+    }
+
+    /// Why the latest edits would not survive a crash, if they would not.
+    pub fn journal_failure(&self) -> Option<&Error> {
+        self.recorder.failure()
     }
 }

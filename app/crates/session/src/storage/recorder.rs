@@ -7,6 +7,7 @@ use recto_engine::{Error, Result};
 use recto_xml::{Document, Journal, Loader, Recovery};
 use url::Url;
 
+use crate::Recovered;
 use crate::support::waker::Waker;
 
 /// The longest that an edit waits to be written to the journal.
@@ -19,11 +20,18 @@ pub struct Recorder {
     /// The revision of the document that the journal has.
     revision: u64,
     due: Instant,
+    pub recovered: Recovered,
 }
 
 impl Recorder {
     pub fn new(folder: PathBuf, document: &Url) -> Self {
-        Self { journal: Journal::open(&folder, document), folder, revision: 0, due: Instant::now() }
+        Self {
+            journal: Journal::open(&folder, document),
+            folder,
+            revision: 0,
+            due: Instant::now(),
+            recovered: Recovered::Nothing,
+        }
     }
 
     /// Why edits are not being recorded, if they are not.
