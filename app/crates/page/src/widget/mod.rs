@@ -18,6 +18,7 @@ mod seat;
 #[cfg(test)]
 mod tests;
 mod turn;
+mod unseen;
 mod view;
 
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -81,6 +82,8 @@ struct Caret {
     composing: String,
     drag: Option<Drag>,
     refusal: Option<Refusal>,
+    /// The source text that it is in, if the page does not show that.
+    unseen_text: Option<NodeId>,
 }
 
 impl Page {

@@ -142,6 +142,8 @@ impl<'a> Turn<'a> {
                 by_node.entry((highlight.node, highlight.kind)).or_default().push(highlight);
             }
         }
+        // A long listing may have thousands of matches, which each glyph must not look through.
+        by_node.values_mut().for_each(|all| all.sort_by_key(|highlight| highlight.range.end));
         for (kind, colour) in [
             (HighlightKind::Match, MATCH.gamma_multiply(0.35)),
             (HighlightKind::CurrentMatch, CURRENT_MATCH.gamma_multiply(0.4)),
@@ -153,9 +155,9 @@ impl<'a> Turn<'a> {
             }
             let test = |glyph: &Glyph| {
                 let Content::Text(node, bytes) = &glyph.content else { return false };
-                let mut ranges =
-                    by_node.get(&(*node, kind)).into_iter().flatten().map(|h| &h.range);
-                ranges.any(|range| range.start < bytes.end && bytes.start < range.end)
+                let all = by_node.get(&(*node, kind)).map_or(&[][..], Vec::as_slice);
+                let next = all.partition_point(|highlight| highlight.range.end <= bytes.start);
+                all.get(next).is_some_and(|highlight| highlight.range.start < bytes.end)
             };
             if matches!(kind, HighlightKind::Match | HighlightKind::CurrentMatch) {
                 self.fill(painter, colour, test);

@@ -48,6 +48,19 @@ pub fn of_position(
     })
 }
 
+/// The result text that copies the character at `offset` of the source text `node`, if any does.
+pub fn of_copy(preview: &Preview, node: NodeId, offset: usize, last: Option<Seat>) -> Option<Seat> {
+    let miss = |mirror: &Mirror, made: NodeId| {
+        let has_it = |origin, length| {
+            matches!(origin, Origin::Source { node: from, offset: start }
+                if from == node && (start..start + length).contains(&offset))
+        };
+        if mirror.runs(made).any(|(_, run)| has_it(run.origin, run.len)) { 0 } else { usize::MAX }
+    };
+    let (output, made) = best(preview, node, last, miss)?;
+    (miss(preview.mirror(output)?, made) == 0).then_some((output, made))
+}
+
 /// The result node for a source node, or for the nearest one inside or around it that has output.
 pub fn of_node(preview: &Preview, source: &Tree, node: NodeId) -> Option<Seat> {
     let mut near = source.descendants_or_self(node).chain(source.ancestors(node));

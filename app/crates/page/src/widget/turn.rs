@@ -60,6 +60,7 @@ impl<'a> Turn<'a> {
 
         self.draw_page(ui);
         self.draw_overlay(ui);
+        self.draw_unseen_text(ui);
         self.scroll_bar(ui, 0, rect.split_top_bottom_at_y(rect.bottom() - THICKNESS).1);
         self.hover(&response);
         self.describe(ui);

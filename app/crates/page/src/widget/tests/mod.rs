@@ -7,6 +7,7 @@ mod growing;
 mod outputs;
 mod random;
 mod typing;
+mod unseen;
 
 use egui::{Key, Modifiers, PointerButton, Pos2, Rect, vec2};
 use egui_kittest::Harness;
