@@ -81,8 +81,20 @@ impl Store {
 
     /// Appends the text, elements, comments and instructions directly inside `parent`.
     pub fn leaves(&mut self, parent: Leaf, leaves: &mut Vec<Leaf>) -> Result<()> {
-        let mut next = self.syntax[parent.piece].first;
-        while let Some(piece) = next {
+        self.leaves_between(parent, None, None, leaves)
+    }
+
+    /// Like [`Store::leaves`], for what lies between two of `parent`'s pieces. `None` is its edge.
+    pub fn leaves_between(
+        &mut self,
+        parent: Leaf,
+        after: Option<PieceId>,
+        before: Option<PieceId>,
+        leaves: &mut Vec<Leaf>,
+    ) -> Result<()> {
+        let mut next =
+            after.map_or(self.syntax[parent.piece].first, |piece| self.syntax[piece].next);
+        while let Some(piece) = next.filter(|&piece| Some(piece) != before) {
             next = self.syntax[piece].next;
             let leaf = Leaf { piece, ..parent };
             let kind = self.syntax[piece].kind;

@@ -121,14 +121,19 @@ impl Syntax {
 
     /// How much of a text piece's spelling stands for the first `offset` bytes of its value.
     pub fn written_length(&self, piece: PieceId, offset: usize) -> usize {
-        let written = self.spelling(piece);
+        self.written_length_in(self[piece].kind, self[piece].span, offset)
+    }
+
+    /// Like [`Syntax::written_length`], for any span of text of the given kind.
+    pub fn written_length_in(&self, kind: Kind, span: Span, offset: usize) -> usize {
+        let written = self.text(span);
         let mut at = 0;
         let mut left = offset;
         while let Some(plain) = memchr::memchr2(b'&', b'\r', &written.as_bytes()[at..at + left]) {
             at += plain;
             let (spelled, meant) = match written.as_bytes()[at..] {
                 [b'\r', b'\n', ..] => (2, 1),
-                [b'&', ..] if self[piece].kind == Kind::Chars => match escape(written, at) {
+                [b'&', ..] if kind == Kind::Chars => match escape(written, at) {
                     Ok((Escape::Char(c), length)) => (length, c.len_utf8()),
                     _ => (1, 1),
                 },

@@ -1,5 +1,7 @@
 //! Edits of text and of children: splice, insert, replace and remove.
 
+mod batch;
+
 use std::ops::Range;
 
 use super::runs::{Gap, Stretch};
@@ -112,9 +114,14 @@ impl Document {
     }
 
     fn children_since(&self, parent: NodeId, first_new: usize) -> Vec<NodeId> {
-        let is_new =
-            |node: &NodeId| node.index() >= first_new && self.tree().kind(*node) != NodeKind::Text;
-        self.tree().children(parent).filter(is_new).collect()
+        let tree = self.tree();
+        let new = (first_new..tree.id_bound()).map(|index| NodeId::from_index(index as u32));
+        let mut children: Vec<NodeId> = new
+            .filter(|&node| tree.contains(node) && tree.parent(node) == Some(parent))
+            .filter(|&node| !matches!(tree.kind(node), NodeKind::Text | NodeKind::Attribute))
+            .collect();
+        children.sort_by_key(|&node| tree.order(node));
+        children
     }
 
     fn take_out(&mut self, pieces: &[Leaf]) {
@@ -128,7 +135,7 @@ impl Document {
         self.cut(stretch)?;
         let old = self.pieces(stretch, false);
         if !text.is_empty() {
-            let cells = self.cells(stretch.parent);
+            let cells = self.cells(stretch);
             let touching = |at: fn(&Range<usize>) -> usize| {
                 let cell = cells.iter().find(|cell| at(&cell.range) == stretch.range.start)?;
                 (self.tree().kind(cell.node) == NodeKind::Text)

@@ -48,6 +48,12 @@ pub(super) enum Change {
         node: NodeId,
         leaves: Box<[Leaf]>,
     },
+    /// Like `Origin`, without keeping all the leaves of a much edited text for each key press.
+    OriginPart {
+        node: NodeId,
+        range: Range<usize>,
+        leaves: Box<[Leaf]>,
+    },
     Place {
         piece: PieceId,
         parent: Option<PieceId>,
@@ -201,6 +207,17 @@ impl Document {
             Change::Origin { node, leaves } => {
                 let inverse = Change::Origin { node, leaves: self.view.leaves(node).into() };
                 self.set_origin(node, &leaves);
+                inverse
+            }
+            Change::OriginPart { node, range, leaves } => {
+                let old = self.view.leaves(node);
+                let whole = [&old[..range.start], &leaves, &old[range.end..]].concat();
+                let inverse = Change::OriginPart {
+                    node,
+                    range: range.start..range.start + leaves.len(),
+                    leaves: old[range].into(),
+                };
+                self.set_origin(node, &whole);
                 inverse
             }
             Change::Place { piece, parent, before } => {

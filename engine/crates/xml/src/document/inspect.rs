@@ -123,7 +123,7 @@ impl Document {
 
     fn spell(&self, stretch: &Stretch) -> String {
         let syntax = &self.store.syntax;
-        let cells = self.cells(stretch.parent);
+        let cells = self.cells(stretch);
         let range = &stretch.range;
         let mut writer = Writer::new(syntax);
         let divided_at =

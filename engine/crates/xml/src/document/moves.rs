@@ -55,9 +55,10 @@ impl Document {
                 .children(element)
                 .filter(|&node| document.tree().kind(node) != NodeKind::Text)
                 .collect();
-            document.transplant(&pieces, &nodes, document.gap_before(leaf))?;
+            let gap = document.gap_before(leaf);
+            document.transplant(&pieces, &nodes, gap)?;
             document.place(leaf.piece, None);
-            document.follow_move(&nodes, Point::Before(element))
+            document.follow_move(&nodes, gap, Point::Before(element))
         })
     }
 
@@ -68,15 +69,14 @@ impl Document {
         if self.tree().ancestors_or_self(spot.parent).any(|outer| nodes.contains(&outer)) {
             return Err(refusal("a node cannot be moved into itself"));
         }
-        let is_there = spot.parent == stretch.parent
-            && (stretch.range.start..=stretch.range.end).contains(&spot.range.start);
+        let is_there = self.touches(&stretch, &spot);
         self.transaction(|document| {
             if is_there || stretch.range.is_empty() {
                 return Ok(());
             }
             document.cut(&spot)?;
             document.cut(&stretch)?;
-            let cells = document.cells(spot.parent);
+            let cells = document.cells(&spot);
             let next = cells.iter().find(|cell| {
                 cell.range.start >= spot.range.start && document.view.origin(cell.node) == cell.leaf
             });
@@ -93,11 +93,11 @@ impl Document {
         place: Point,
     ) -> Result<()> {
         self.transplant(pieces, nodes, gap)?;
-        self.follow_move(nodes, place)
+        self.follow_move(nodes, gap, place)
     }
 
     /// Moves nodes to where their pieces went, which is how they keep their ids.
-    fn follow_move(&mut self, nodes: &[NodeId], place: Point) -> Result<()> {
+    fn follow_move(&mut self, nodes: &[NodeId], gap: Gap, place: Point) -> Result<()> {
         let parent = self.spot(place)?.parent;
         let before = if let Point::Before(node) = place { Some(node) } else { None };
         for &node in nodes {
@@ -105,7 +105,10 @@ impl Document {
             self.record(Change::Tree(Edit::Move { node, parent, before }));
             self.unsettled.displaced.insert(node);
         }
-        self.unsettled.containers.push(self.view.origin(parent).piece);
+        // Pieces that went into another file may not show in `parent`, where their nodes now are.
+        if gap.container != self.view.origin(parent) {
+            self.unsettled.containers.push(self.view.origin(parent).piece);
+        }
         self.settle()?;
         if nodes.iter().all(|&node| self.tree().contains(node)) {
             Ok(())
@@ -117,7 +120,7 @@ impl Document {
     /// The children in a stretch, other than text.
     fn nodes_in(&self, stretch: &Stretch) -> Vec<NodeId> {
         let inside = self
-            .cells(stretch.parent)
+            .cells(stretch)
             .into_iter()
             .filter(|cell| stretch.range.contains(&cell.range.start));
         inside

@@ -25,6 +25,9 @@ pub enum Point {
 #[derive(Clone)]
 pub(super) struct Stretch {
     pub parent: NodeId,
+    /// The nearest earlier child that is not text. `range` counts from its start, or without one
+    /// from the first child, so that no edit has to walk over all its siblings.
+    pub anchor: Option<NodeId>,
     pub range: Range<usize>,
 }
 
@@ -75,52 +78,95 @@ impl Document {
             (Point::InText(..), _) => return Err(refusal("that offset is not in the text")),
         };
         let parent = parent.unwrap_or(NodeId::ROOT);
-        let earlier = tree.children(parent).take_while(|&child| Some(child) != before);
-        let offset = earlier.map(|child| self.width(child)).sum::<usize>() + inside;
-        Ok(Stretch { parent, range: offset..offset })
+        let mut anchor = before.map_or(tree.last_child(parent), |next| tree.previous_sibling(next));
+        let mut offset = inside;
+        while let Some(earlier) = anchor {
+            offset += self.width(earlier);
+            if tree.kind(earlier) != NodeKind::Text {
+                break;
+            }
+            anchor = tree.previous_sibling(earlier);
+        }
+        Ok(Stretch { parent, anchor, range: offset..offset })
     }
 
     pub(super) fn stretch(&self, from: Point, to: Point) -> Result<Stretch> {
         let from = self.spot(from)?;
         let to = self.spot(to)?;
-        if from.parent != to.parent || from.range.start > to.range.end {
+        let key =
+            |spot: &Stretch| (spot.anchor.map(|node| self.tree().order(node)), spot.range.end);
+        if from.parent != to.parent || key(&from) > key(&to) {
             return Err(refusal("a range must end after its start, in the same element"));
         }
-        Ok(Stretch { parent: from.parent, range: from.range.start..to.range.end })
+        let between = self
+            .children_from(&from)
+            .take_while(|&child| from.anchor != to.anchor && Some(child) != to.anchor);
+        let end = between.map(|child| self.width(child)).sum::<usize>() + to.range.end;
+        Ok(Stretch { range: from.range.start..end, ..from })
     }
 
     pub(super) fn stretch_of(&self, node: NodeId) -> Result<Stretch> {
-        let Stretch { parent, range } = self.spot(Point::Before(node))?;
-        Ok(Stretch { parent, range: range.start..range.start + self.width(node) })
+        let spot = self.spot(Point::Before(node))?;
+        Ok(Stretch { range: spot.range.start..spot.range.start + self.width(node), ..spot })
+    }
+
+    /// Whether a spot is inside a stretch or at one of its ends.
+    pub(super) fn touches(&self, stretch: &Stretch, spot: &Stretch) -> bool {
+        let anchor_offset = if spot.anchor == stretch.anchor {
+            Some(0)
+        } else {
+            let mut cells = self.cells(stretch).into_iter();
+            cells.find(|cell| Some(cell.node) == spot.anchor).map(|cell| cell.range.start)
+        };
+        let reach = stretch.range.start..=stretch.range.end;
+        spot.parent == stretch.parent
+            && anchor_offset.is_some_and(|offset| reach.contains(&(offset + spot.range.start)))
+    }
+
+    /// The children, from the one that a stretch's offsets count from.
+    fn children_from(&self, stretch: &Stretch) -> impl Iterator<Item = NodeId> + '_ {
+        let first = stretch.anchor.or(self.tree().first_child(stretch.parent));
+        std::iter::successors(first, |&child| self.tree().next_sibling(child))
     }
 
     pub(super) fn width(&self, node: NodeId) -> usize {
         if self.tree().kind(node) == NodeKind::Text { self.tree().text(node).len() } else { 1 }
     }
 
-    pub(super) fn cells(&self, parent: NodeId) -> Vec<Cell> {
+    /// The leaves of a stretch, and of the children on either side of it.
+    pub(super) fn cells(&self, stretch: &Stretch) -> Vec<Cell> {
         let mut cells = Vec::new();
         let mut start = 0;
-        for node in self.tree().children(parent) {
-            let leaves = self.view.leaves(node);
-            for &leaf in leaves {
-                let width = if leaves.len() == 1 {
-                    self.width(node)
-                } else {
-                    self.store.syntax.value(leaf.piece).len()
-                };
+        for node in self.children_from(stretch) {
+            let is_beyond = start >= stretch.range.end;
+            for (leaf, width) in self.leaf_widths(node) {
                 cells.push(Cell { leaf, node, range: start..start + width });
                 start += width;
+            }
+            if is_beyond {
+                break;
             }
         }
         cells
     }
 
+    /// The leaves of a node, each with its share of the node's width.
+    pub(super) fn leaf_widths(
+        &self,
+        node: NodeId,
+    ) -> impl DoubleEndedIterator<Item = (Leaf, usize)> + '_ {
+        let leaves = self.view.leaves(node);
+        leaves.iter().map(move |&leaf| match leaves {
+            [_] => (leaf, self.width(node)),
+            _ => (leaf, self.store.syntax.value(leaf.piece).len()),
+        })
+    }
+
     /// Makes both ends of a stretch fall between pieces of a file.
     pub(super) fn cut(&mut self, stretch: &Stretch) -> Result<()> {
         self.materialize(stretch.parent)?;
-        while self.cut_once(stretch.parent, stretch.range.start)? {}
-        while !stretch.range.is_empty() && self.cut_once(stretch.parent, stretch.range.end)? {}
+        while self.cut_once(stretch, stretch.range.start)? {}
+        while !stretch.range.is_empty() && self.cut_once(stretch, stretch.range.end)? {}
         Ok(())
     }
 
@@ -137,7 +183,7 @@ impl Document {
 
     /// The gap at a spot that is cut. At the edge of an entity or include it lies outside.
     pub(super) fn gap(&self, spot: &Stretch) -> Gap {
-        let cells = self.cells(spot.parent);
+        let cells = self.cells(spot);
         let index = cells.partition_point(|cell| cell.range.end <= spot.range.start);
         let Some(anchor) = self.boundary(spot.parent, &cells, index) else {
             return Gap { container: self.view.origin(spot.parent), before: None };
@@ -172,7 +218,7 @@ impl Document {
     /// it is represented by its reference. If one is all of the stretch, that is so only when
     /// `whole_files` asks for it, or when its file could not do without the content.
     pub(super) fn pieces(&self, stretch: &Stretch, whole_files: bool) -> Vec<Leaf> {
-        let cells = self.cells(stretch.parent);
+        let cells = self.cells(stretch);
         let range = &stretch.range;
         let first = cells.partition_point(|cell| cell.range.start < range.start);
         let end = cells.partition_point(|cell| cell.range.end <= range.end).max(first);
@@ -212,23 +258,23 @@ impl Document {
     /// All that an element's file shows, if it has one to itself: an included document, or an
     /// external entity that is used once. The file's comments and outer whitespace are part of it.
     pub fn extent_of(&self, element: NodeId) -> Option<(Point, Point)> {
-        let Stretch { parent, range } = self.file_around(&self.stretch_of(element).ok()?, true)?;
-        Some((self.point(parent, range.start), self.point(parent, range.end)))
+        let file = self.file_around(&self.stretch_of(element).ok()?, true)?;
+        Some((self.point(&file, file.range.start), self.point(&file, file.range.end)))
     }
 
-    fn point(&self, parent: NodeId, mut offset: usize) -> Point {
-        for child in self.tree().children(parent) {
+    fn point(&self, stretch: &Stretch, mut offset: usize) -> Point {
+        for child in self.children_from(stretch) {
             match offset.checked_sub(self.width(child)) {
                 Some(rest) => offset = rest,
                 None if offset == 0 => return Point::Before(child),
                 None => return Point::InText(child, offset),
             }
         }
-        Point::End(parent)
+        Point::End(stretch.parent)
     }
 
     fn file_around(&self, stretch: &Stretch, entities_too: bool) -> Option<Stretch> {
-        let cells = self.cells(stretch.parent);
+        let cells = self.cells(stretch);
         let cell = cells
             .iter()
             .find(|cell| cell.range == stretch.range && self.tree().is_element(cell.node))?;
@@ -248,31 +294,55 @@ impl Document {
         if !is_file || id == self.view.origin(stretch.parent).usage {
             return None;
         }
-        let in_file: Vec<&Cell> = cells
-            .iter()
-            .filter(|other| self.store.chain(other.leaf).any(|outer| outer.usage == id))
-            .collect();
-        let is_padding = |other: &&Cell| match self.tree().kind(other.node) {
-            NodeKind::Text => is_blank(&self.store.syntax.value(other.leaf.piece)),
-            kind => kind != NodeKind::Element || other.node == cell.node,
-        };
-        let range = in_file.first()?.range.start..in_file.last()?.range.end;
-        in_file.iter().all(is_padding).then_some(Stretch { range, parent: stretch.parent })
+        let from = self.file_edge(cell.node, id, false)?;
+        let to = self.file_edge(cell.node, id, true)?;
+        self.stretch(from, to).ok()
+    }
+
+    /// Where the file that `element` is at the top of starts or ends, unless another element or
+    /// more than whitespace lies on the way.
+    fn file_edge(&self, element: NodeId, usage: UseId, forward: bool) -> Option<Point> {
+        let tree = self.tree();
+        let step = if forward { Tree::next_sibling } else { Tree::previous_sibling };
+        let is_in_file = |leaf: Leaf| self.store.chain(leaf).any(|outer| outer.usage == usage);
+        let mut outermost = element;
+        while let Some(node) = step(tree, outermost) {
+            let mut leaves: Vec<(Leaf, usize)> = self.leaf_widths(node).collect();
+            if !forward {
+                leaves.reverse();
+            }
+            let inside = leaves.iter().take_while(|(leaf, _)| is_in_file(*leaf));
+            let width: usize = inside.map(|(_, width)| width).sum();
+            if width == 0 {
+                break;
+            } else if tree.is_element(node) {
+                return None;
+            } else if tree.kind(node) == NodeKind::Text {
+                let text = tree.text(node);
+                let edge = if forward { width } else { text.len() - width };
+                if !is_blank(if forward { &text[..edge] } else { &text[edge..] }) {
+                    return None;
+                } else if width < text.len() {
+                    return Some(Point::InText(node, edge));
+                }
+            }
+            outermost = node;
+        }
+        Some(if forward { Point::after(tree, outermost) } else { Point::Before(outermost) })
     }
 
     /// Puts a piece in a gap, or with `None` takes it out.
     pub(super) fn place(&mut self, piece: PieceId, gap: Option<Gap>) {
         let parent = gap.map(|gap| gap.container.piece);
         let before = gap.and_then(|gap| gap.before);
-        self.unsettled.containers.extend(self.store.syntax[piece].parent.into_iter().chain(parent));
-        self.unsettled.has_markup |= !self.store.syntax[piece].kind.is_text();
+        self.unsettled.note_piece(&self.store.syntax, piece);
         self.record(Change::Place { piece, parent, before });
+        self.unsettled.note_piece(&self.store.syntax, piece);
     }
 
     pub(super) fn respell(&mut self, piece: PieceId, span: Span, end_tag: Span) {
-        self.unsettled.containers.extend(self.store.syntax[piece].parent);
+        self.unsettled.note_piece(&self.store.syntax, piece);
         self.unsettled.respelled.insert(piece);
-        self.unsettled.has_markup |= !self.store.syntax[piece].kind.is_text();
         self.record(Change::Spelling { piece, span, end_tag });
     }
 
@@ -304,12 +374,13 @@ impl Document {
     }
 
     /// Takes one step towards a cut at `offset`, and says whether more may be needed.
-    fn cut_once(&mut self, parent: NodeId, offset: usize) -> Result<bool> {
-        let cells = self.cells(parent);
+    fn cut_once(&mut self, stretch: &Stretch, offset: usize) -> Result<bool> {
+        stretch.anchor.map_or(Ok(()), |anchor| self.require(anchor))?;
+        let cells = self.cells(stretch);
         let index = cells.partition_point(|cell| cell.range.end <= offset);
         let Some(cell) = cells.get(index).filter(|cell| cell.range.start < offset) else {
             return self
-                .boundary(parent, &cells, index)
+                .boundary(stretch.parent, &cells, index)
                 .map_or(Ok(false), |leaf| self.spell_out_around(leaf));
         };
         if self.spell_out_around(cell.leaf)? {

@@ -1,9 +1,12 @@
 //! Brings the tree in line with the pieces, keeping the ids of the nodes that are still there.
 
+mod window;
+
 use std::mem::take;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use self::window::Window;
 use super::history::Change;
 use super::{Document, refusal};
 use crate::build::{Attribute, Context, View};
@@ -11,15 +14,19 @@ use crate::expand::Leaf;
 use crate::lexical::{common_ends, tag_name};
 use crate::limits;
 use crate::store::{Form, SourceId};
-use crate::syntax::{Kind, PieceId};
+use crate::syntax::{Kind, PieceId, Syntax};
 use recto_tree::Result;
 use recto_tree::{AttributeValue, Content, Edit, NodeId, NodeKind, is_blank};
 
 /// What has changed since the tree was last in line.
 #[derive(Default)]
 pub(super) struct Unsettled {
-    /// Pieces with a child that was added, removed or spelled anew.
+    /// Pieces in which any child may have changed.
     pub containers: Vec<PieceId>,
+    /// For other pieces, where their children changed: before a child, or at the end.
+    pub gaps: FxHashMap<PieceId, Vec<Option<PieceId>>>,
+    /// The pieces that were added, moved, removed or spelled anew.
+    pub changed: FxHashSet<PieceId>,
     /// Elements, comments and instructions that were spelled anew.
     pub respelled: FxHashSet<PieceId>,
     /// Whether any piece other than text was added, removed or spelled anew.
@@ -35,8 +42,28 @@ pub(super) struct Shown {
     further: FxHashMap<PieceId, Vec<NodeId>>,
 }
 
-/// A node whose children are to be derived again, and whether all below them are too.
-type Work = (NodeId, bool);
+/// How much of a node's content is to be derived again.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Extent {
+    /// The children around the places that changed.
+    Changes,
+    Children,
+    Descendants,
+}
+
+type Work = (NodeId, Extent);
+
+impl Unsettled {
+    /// Notes a change to a piece at the place where it is now.
+    pub fn note_piece(&mut self, syntax: &Syntax, piece: PieceId) {
+        self.changed.insert(piece);
+        self.has_markup |= !syntax[piece].kind.is_text();
+        if let Some(container) = syntax[piece].parent {
+            // The place is named by the next piece, because this one may be about to go.
+            self.gaps.entry(container).or_default().push(syntax[piece].next);
+        }
+    }
+}
 
 impl Shown {
     const NONE: u32 = u32::MAX;
@@ -52,7 +79,7 @@ impl Shown {
         }
     }
 
-    fn nodes(&self, piece: PieceId) -> impl Iterator<Item = NodeId> + '_ {
+    pub fn nodes(&self, piece: PieceId) -> impl Iterator<Item = NodeId> + '_ {
         let first = self.first.get(piece.index()).filter(|&&index| index != Self::NONE);
         let further = self.further.get(&piece).into_iter().flatten().copied();
         first.map(|&index| NodeId::from_index(index)).into_iter().chain(further)
@@ -63,9 +90,11 @@ impl Document {
     pub(super) fn settle(&mut self) -> Result<()> {
         let mut unsettled = take(&mut self.unsettled);
         let mut containers = take(&mut unsettled.containers);
-        containers.sort();
-        containers.dedup();
-        for container in containers.clone() {
+        let mut changed: Vec<PieceId> =
+            containers.iter().chain(unsettled.gaps.keys()).copied().collect();
+        changed.sort();
+        changed.dedup();
+        for container in changed {
             let Some(source) = self.store.source_holding(container) else { continue };
             if container == self.store[source].body.top {
                 self.check_top(source)?;
@@ -79,19 +108,30 @@ impl Document {
                 includes.into_iter().filter_map(|include| self.store.syntax[include].parent),
             );
         }
-        let mut work: Vec<Work> =
-            self.hosts(containers).into_iter().map(|node| (node, false)).collect();
+        let mut work = self.hosts(containers, &unsettled);
         if unsettled.displaced.contains(&NodeId::ROOT) {
-            work = vec![(NodeId::ROOT, true)];
+            work = vec![(NodeId::ROOT, Extent::Descendants)];
         }
-        self.store.budget =
-            limits::EXPANSION_BYTES + self.store.syntax.buffer.len() * limits::EXPANSION_FACTOR;
-        while let Some((node, deep)) = work.pop() {
-            if self.tree().contains(node) {
-                self.derive_children(node, deep, &unsettled, &mut work)?;
+        self.store.budget = self.expansion_budget();
+        while let Some((node, extent)) = work.pop() {
+            if !self.tree().contains(node) {
+                continue;
+            }
+            let windows = match extent {
+                Extent::Changes => self.windows(node, &unsettled),
+                Extent::Children | Extent::Descendants => vec![Window::whole(node)],
+            };
+            for window in windows {
+                let deep = extent == Extent::Descendants;
+                self.derive_children(window, deep, &unsettled, &mut work)?;
             }
         }
         Ok(())
+    }
+
+    /// How many bytes entities and includes may expand to while the tree follows one edit.
+    fn expansion_budget(&self) -> usize {
+        limits::EXPANSION_BYTES + self.store.syntax.buffer.len() * limits::EXPANSION_FACTOR
     }
 
     pub(super) fn set_origin(&mut self, node: NodeId, leaves: &[Leaf]) {
@@ -140,18 +180,29 @@ impl Document {
         Ok(())
     }
 
-    /// The nodes whose children come from these containers, the last in document order first.
-    fn hosts(&self, mut containers: Vec<PieceId>) -> Vec<NodeId> {
+    /// The nodes whose children come from `containers` or from the pieces that have gaps, the last
+    /// in document order first.
+    fn hosts(&self, mut containers: Vec<PieceId>, unsettled: &Unsettled) -> Vec<Work> {
         let syntax = &self.store.syntax;
+        let is_fallback = |piece| tag_name(syntax.spelling(piece)).ends_with("fallback");
+        let mut local = Vec::new();
+        for &container in unsettled.gaps.keys() {
+            let mut nodes = self.nodes_showing(container);
+            let is_element = syntax[container].kind == Kind::Element && !is_fallback(container);
+            // What moved within an element that is shown twice keeps its id only if all the
+            // children are matched together.
+            match (nodes.next(), nodes.next()) {
+                (Some(node), None) if is_element => local.push((container, node)),
+                _ => containers.push(container),
+            }
+        }
         let mut seen = FxHashSet::default();
         let mut hosts = Vec::new();
         while let Some(container) = containers.pop() {
             if !seen.insert(container) {
                 continue;
             }
-            hosts.extend(self.shown.nodes(container).filter(|&node| {
-                self.tree().contains(node) && self.view.origin(node).piece == container
-            }));
+            hosts.extend(self.nodes_showing(container).map(|node| (node, Extent::Children)));
             if syntax[container].kind == Kind::Top {
                 let vias = self
                     .store
@@ -159,37 +210,50 @@ impl Document {
                     .get(&container)
                     .and_then(|source| self.store.uses.vias.get(source));
                 containers.extend(vias.into_iter().flatten().filter_map(|&via| syntax[via].parent));
-            } else if tag_name(syntax.spelling(container)).ends_with("fallback") {
+            } else if is_fallback(container) {
                 containers.extend(syntax.ancestors_or_self(container).nth(2));
             }
         }
-        hosts.sort_by_key(|&node| std::cmp::Reverse(self.tree().order(node)));
+        local.retain(|(container, _)| !seen.contains(container));
+        hosts.extend(local.into_iter().map(|(_, node)| (node, Extent::Changes)));
+        hosts.sort_by_key(|&(node, _)| std::cmp::Reverse(self.tree().order(node)));
         hosts
+    }
+
+    /// The nodes that an element piece, or the main file's top, is shown as now.
+    pub(super) fn nodes_showing(&self, piece: PieceId) -> impl Iterator<Item = NodeId> + '_ {
+        let nodes = self.shown.nodes(piece);
+        nodes.filter(move |&node| {
+            self.tree().contains(node) && self.view.origin(node).piece == piece
+        })
     }
 
     fn derive_children(
         &mut self,
-        parent: NodeId,
+        window: Window,
         deep: bool,
         unsettled: &Unsettled,
         work: &mut Vec<Work>,
     ) -> Result<()> {
+        let parent = window.parent;
         let scope = self.tree().scope(parent);
         let depth = self.tree().ancestors(parent).count();
         let context = Context { leaf: self.view.origin(parent), scope, depth };
         let mut leaves = Vec::new();
-        self.store.leaves(context.leaf, &mut leaves)?;
+        let [after, before] =
+            [window.after, window.before].map(|node| Some(self.view.origin(node?).piece));
+        self.store.leaves_between(context.leaf, after, before, &mut leaves)?;
         let is_text = |leaf: &Leaf| self.store.syntax[leaf.piece].kind.is_text();
         let wanted: Vec<&[Leaf]> =
             leaves.chunk_by(|left, right| is_text(left) && is_text(right)).collect();
-        let (matches, mut spare) = self.match_children(parent, &wanted);
+        let (matches, mut spare) = self.match_children(window, &wanted);
         for node in spare
             .extract_if(|&node| self.view.tree.kind(node) != NodeKind::Text)
             .collect::<Vec<_>>()
         {
             self.record(Change::Tree(Edit::Remove { node }));
         }
-        let mut cursor = self.tree().first_child(parent);
+        let mut cursor = window.first(self.tree());
         for (&run, matched) in wanted.iter().zip(matches) {
             let is_text = self.store.syntax[run[0].piece].kind.is_text();
             let Some(node) =
@@ -213,7 +277,7 @@ impl Document {
             }
             let has_moved = self.view.leaves(node) != run;
             if has_moved {
-                self.record(Change::Origin { node, leaves: run.into() });
+                self.update_origin(node, run);
             }
             let deep = deep || has_moved || unsettled.displaced.contains(&node);
             if !deep && !run.iter().any(|leaf| unsettled.respelled.contains(&leaf.piece)) {
@@ -222,7 +286,7 @@ impl Document {
             if !self.tree().is_element(node) {
                 self.update_leaf(node, run);
             } else if self.update_element(node, context)? || deep {
-                work.push((node, true));
+                work.push((node, Extent::Descendants));
             }
         }
         for node in spare {
@@ -234,10 +298,10 @@ impl Document {
     /// The present child, if any, for each wanted one, and the children that are left over.
     fn match_children(
         &self,
-        parent: NodeId,
+        window: Window,
         wanted: &[&[Leaf]],
     ) -> (Vec<Option<NodeId>>, FxHashSet<NodeId>) {
-        let present: Vec<NodeId> = self.tree().children(parent).collect();
+        let present: Vec<NodeId> = window.children(self.tree()).collect();
         let agree = |(node, run): &(&NodeId, &&[Leaf])| self.view.origin(**node) == run[0];
         let head = present.iter().zip(wanted).take_while(agree).count();
         let tail =
@@ -289,6 +353,15 @@ impl Document {
             }
         }
         Ok(())
+    }
+
+    fn update_origin(&mut self, node: NodeId, new: &[Leaf]) {
+        let old = self.view.leaves(node);
+        let agree = |(old, new): &(&Leaf, &Leaf)| old == new;
+        let head = old.iter().zip(new).take_while(agree).count();
+        let tail = old[head..].iter().rev().zip(new[head..].iter().rev()).take_while(agree).count();
+        let range = head..old.len() - tail;
+        self.record(Change::OriginPart { node, range, leaves: new[head..new.len() - tail].into() });
     }
 
     fn update_leaf(&mut self, node: NodeId, run: &[Leaf]) {

@@ -1,5 +1,7 @@
 //! Random edits across entities and includes.
 
+use std::ops::Range;
+
 use fastrand::Rng;
 
 use super::{Folder, loader, outline};
@@ -128,6 +130,46 @@ fn splices_and_moves_keep_the_text_that_they_should() {
     });
 }
 
+#[test]
+fn a_batch_of_splices_equals_the_same_splices_one_by_one() {
+    let text = "<!DOCTYPE a [<!ENTITY e 'é<b>&f;</b>'><!ENTITY f 'f&#10;g'>]>\
+        <a>1&e;\r\n2&amp;3<b>&f;&#x20AC;<![CDATA[]]]>&e;</b>&e;&f;&f;45</a>";
+    super::for_seeds(100, |random| {
+        let folder = Folder::new(&[("main.xml", text)]);
+        let mut batched = folder.open();
+        for _ in 0..3 {
+            let mut single =
+                Document::from_text(&batched.text(), batched.url(), &loader()).unwrap();
+            let mut same_choices = random.clone();
+            for (node, range, text) in random_splices(single.tree(), random).into_iter().rev() {
+                single.splice(node, range, text).unwrap();
+            }
+            batched.splice_all(random_splices(batched.tree(), &mut same_choices)).unwrap();
+            assert_eq!(outline(batched.tree()), outline(single.tree()));
+            let reopened = Document::from_text(&batched.text(), batched.url(), &loader()).unwrap();
+            assert_eq!(outline(reopened.tree()), outline(single.tree()));
+        }
+        while batched.undo().is_some() {}
+        assert_eq!(batched.text(), text);
+    });
+}
+
+/// Splices in document order, with at least one character between two of the same text.
+fn random_splices(tree: &Tree, random: &mut Rng) -> Vec<(NodeId, Range<usize>, &'static str)> {
+    let mut splices = Vec::new();
+    for node in tree.descendants(NodeId::ROOT).filter(|&node| tree.kind(node) == NodeKind::Text) {
+        let text = tree.text(node);
+        let places: Vec<usize> = (0..=text.len()).filter(|&at| text.is_char_boundary(at)).collect();
+        let mut start = random.usize(..6);
+        while start < places.len() {
+            let end = (start + random.usize(..4)).min(places.len() - 1);
+            splices.push((node, places[start]..places[end], TEXTS[random.usize(..TEXTS.len())]));
+            start = end + random.usize(1..8);
+        }
+    }
+    splices
+}
+
 pub(super) fn random_edit(document: &mut Document, random: &mut Rng) -> Result<()> {
     let tree = document.tree();
     let node = random_node(tree, random);
@@ -138,7 +180,7 @@ pub(super) fn random_edit(document: &mut Document, random: &mut Rng) -> Result<(
     let mut offsets =
         [0; 2].map(|_| tree.text(node).floor_char_boundary(random.usize(..=tree.text(node).len())));
     offsets.sort();
-    match random.u8(..18) {
+    match random.u8(..20) {
         0..3 => document.splice(node, offsets[0]..offsets[1], text),
         3 => document.insert_text(point, text),
         4 | 5 => document.insert_xml(point, xml).map(drop),
@@ -160,6 +202,8 @@ pub(super) fn random_edit(document: &mut Document, random: &mut Rng) -> Result<(
         14 => document.unwrap(node),
         15 => document.replace_xml(node, &document.source_of(node)).map(drop),
         16 => document.spell_out(node, offsets[0]),
+        17 => document.splice_all(random_splices(tree, random)),
+        18 => document.remove_ranges(&[(from, to), random_range(tree, random)]),
         _ => document.define_entity_at(
             node,
             ["name", "more", "new"][random.usize(..3)],
