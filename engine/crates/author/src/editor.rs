@@ -138,6 +138,23 @@ impl<'a> Editor<'a> {
 
     /// Changes a text node, a comment or an instruction.
     pub fn splice(&mut self, node: NodeId, range: Range<usize>, text: &str) -> Result<()> {
+        self.note_splice(node, &range, text);
+        self.document.splice(node, range, text)
+    }
+
+    /// Changes many parts of text nodes, given in document order, and rewrites each node once.
+    pub fn splice_all(&mut self, splices: Vec<(NodeId, Range<usize>, &str)>) -> Result<()> {
+        if splices.is_empty() {
+            return Ok(());
+        }
+        for (node, range, text) in splices.iter().rev() {
+            self.note_splice(*node, range, text);
+        }
+        self.document.splice_all(splices)
+    }
+
+    /// Moves the kept ends of the selection along with a splice that is about to be made.
+    fn note_splice(&mut self, node: NodeId, range: &Range<usize>, text: &str) {
         self.changed = true;
         let tree = self.document.tree();
         for spot in self.kept.iter_mut().filter(|spot| spot.text_node(tree) == Some(node)) {
@@ -145,7 +162,6 @@ impl<'a> Editor<'a> {
                 spot.offset = spot.offset.max(range.end) - range.len() + text.len();
             }
         }
-        self.document.splice(node, range, text)
     }
 
     /// Removes a span of siblings.

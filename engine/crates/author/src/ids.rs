@@ -187,8 +187,9 @@ impl Editor<'_> {
             return Ok(());
         }
         let values: FxHashSet<&str> = new.iter().map(|&attribute| tree.text(attribute)).collect();
+        let own: FxHashSet<NodeId> = new.iter().copied().collect();
         let is_rival = |&a: &NodeId| {
-            values.contains(tree.text(a)) && shape.role(a) == Some(Role::Id) && !new.contains(&a)
+            values.contains(tree.text(a)) && shape.role(a) == Some(Role::Id) && !own.contains(&a)
         };
         let rivals: FxHashSet<&str> =
             shape.attributes_within(NodeId::ROOT).filter(is_rival).map(|a| tree.text(a)).collect();

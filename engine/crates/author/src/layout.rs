@@ -181,14 +181,11 @@ impl Editor<'_> {
                     && !line.starts_with('\n')
                     && self.reference_at(text, at).is_none()
                 {
-                    lines.push((text, at + 1));
+                    lines.push((text, at + 1..at + 1 + old.len(), new.as_str()));
                 }
             }
         }
-        for (text, at) in lines.into_iter().rev() {
-            self.splice(text, at..at + old.len(), &new)?;
-        }
-        Ok(())
+        self.splice_all(lines)
     }
 
     /// What goes when a node does: for a section that has a file to itself, the whole file.

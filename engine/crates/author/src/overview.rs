@@ -8,6 +8,10 @@ use super::shape::Shape;
 use recto_schema::Schema;
 use recto_tree::{Content, Edit, NodeId, NodeKind, Tree, is_blank};
 
+/// Each edit has its paragraph counted again, or its siblings looked through. With more edits than
+/// this, that may well cost more than one pass over the document.
+const MOST_EDITS_FOLLOWED: usize = 100;
+
 /// Cheap to clone.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Overview {
@@ -20,6 +24,17 @@ impl Overview {
     pub fn new(tree: &Tree) -> Self {
         let headings = Arc::new(headings_in(tree, NodeId::ROOT));
         Self { headings, words: word_count(tree, NodeId::ROOT) }
+    }
+
+    /// Makes edits to the tree that this is an overview of.
+    pub fn apply_all(&mut self, tree: &mut Tree, edits: &[Edit]) {
+        if edits.len() <= MOST_EDITS_FOLLOWED {
+            return edits.iter().for_each(|edit| self.apply(tree, edit));
+        }
+        for edit in edits {
+            tree.apply(edit);
+        }
+        *self = Self::new(tree);
     }
 
     /// Makes an edit to the tree that this is an overview of.

@@ -1,13 +1,21 @@
 //! Pasting: Recto's own fragments, HTML and plain text.
 
+use rustc_hash::FxHashSet;
+
 use super::editor::{Editor, refusal};
 use super::markup::{Markup, Part, clean, to_xml, translated};
-use super::shape::{PARAGRAPH, SECTION, TITLE};
+use super::shape::{PARAGRAPH, SECTION, Shape, TITLE};
 use super::spot::Direction::{Backward, Forward};
 use super::spot::{Span, Spot};
 use super::{Clipboard, Fragment, html};
 use recto_tree::Result;
 use recto_tree::{NodeId, is_space};
+
+/// That in some parent, an element of the second name was found to fit after one of the first.
+///
+/// Asking the schema takes a pass over all the siblings, so a long paste asks once for each pair.
+/// The whole result is still validated at the end.
+type Succession = (NodeId, &'static str, String);
 
 impl Editor<'_> {
     /// Pastes the richest form that fits, and plain text if none does.
@@ -73,11 +81,11 @@ impl Editor<'_> {
         let is_open = fragment.is_open[0];
         let mut parts: Vec<Part> =
             fragment.parts.iter().map(|part| as_block(part, is_open)).collect();
-        let is_homeless = |block: &Markup| {
-            !SECTION.has(&block.name) && shape.place_for(spot, &block.name).is_none()
-        };
+        let names: FxHashSet<&str> =
+            parts.iter().filter_map(Part::element).map(|block| block.name.as_str()).collect();
+        let is_homeless = |name: &str| !SECTION.has(name) && shape.place_for(spot, name).is_none();
         if let Some(container) = &fragment.container
-            && parts.iter().filter_map(Part::element).any(is_homeless)
+            && names.into_iter().any(is_homeless)
         {
             parts = vec![Part::Element(Markup { parts, ..container.clone() })];
         }
@@ -104,8 +112,9 @@ impl Editor<'_> {
             _ => spot,
         };
         let mut nodes = Vec::new();
+        let mut fitting = FxHashSet::default();
         for part in parts {
-            nodes.push(self.paste_block(cursor, part)?);
+            nodes.push(self.paste_block(cursor, part, &mut fitting)?);
             cursor = Spot::after(self.tree(), nodes[nodes.len() - 1]);
         }
         self.make_ids_unique(&nodes)?;
@@ -141,35 +150,21 @@ impl Editor<'_> {
 
     /// Inserts one block at the first place from `cursor` that takes it. A section takes the level
     /// of the one that the caret is in.
-    fn paste_block(&mut self, cursor: Spot, part: Part) -> Result<NodeId> {
-        let shape = self.shape();
-        let tree = self.tree();
-        let name = part.element().map(|markup| markup.name.clone());
+    fn paste_block(
+        &mut self,
+        cursor: Spot,
+        part: Part,
+        fitting: &mut FxHashSet<Succession>,
+    ) -> Result<NodeId> {
         let old_indent =
             if let Part::Spelled { indent, .. } = &part { indent.clone() } else { None };
-        let heading = shape.text_block(cursor.parent).filter(|&block| shape.is_heading(block));
-        let (place, level) = match &name {
+        let shape = self.shape();
+        let (place, level) = match part.element().map(|markup| markup.name.as_str()) {
             Some(name) if SECTION.has(name) => {
-                let (place, level) = shape.next_section_place(cursor, false)?;
-                let above = heading
-                    .and_then(|title| shape.section(title))
-                    .filter(|&s| shape.is(s, SECTION));
-                match cursor.after.filter(|&previous| shape.is(previous, SECTION)) {
-                    Some(previous) => (cursor, Some(shape.name(previous).to_owned())),
-                    None => (above.map_or(place, |s| Spot::before(tree, s)), Some(level)),
-                }
+                let (place, level) = shape.place_for_pasted_section(cursor)?;
+                (place, Some(level))
             }
-            Some(name) => {
-                let place =
-                    shape
-                        .place_for(cursor, name)
-                        .or((!shape.schema.knows(shape.name_in(cursor.parent, name)))
-                            .then_some(cursor));
-                (
-                    place.ok_or_else(|| refusal(format!("there is no place for <{name}> here")))?,
-                    None,
-                )
-            }
+            Some(name) => (shape.place_for_pasted_block(cursor, name, fitting)?, None),
             None => (cursor, None),
         };
         let node = self.insert_line(place, part)?;
@@ -185,6 +180,43 @@ impl Editor<'_> {
             self.write(seam, " ")?;
         }
         Ok(())
+    }
+}
+
+impl Shape<'_> {
+    /// Where a section that is pasted at `cursor` goes, and the name of its level there.
+    fn place_for_pasted_section(self, cursor: Spot) -> Result<(Spot, String)> {
+        if let Some(previous) = self.element_before(cursor).filter(|&e| self.is(e, SECTION)) {
+            return Ok((cursor, self.name(previous).to_owned()));
+        }
+        let (place, level) = self.next_section_place(cursor, false)?;
+        let heading = self.text_block(cursor.parent).filter(|&block| self.is_heading(block));
+        let above = heading.and_then(|title| self.section(title)).filter(|&s| self.is(s, SECTION));
+        Ok((above.map_or(place, |section| Spot::before(self.tree, section)), level))
+    }
+
+    fn place_for_pasted_block(
+        self,
+        cursor: Spot,
+        name: &str,
+        fitting: &mut FxHashSet<Succession>,
+    ) -> Result<Spot> {
+        let previous = self.element_before(cursor).map_or("", |element| self.name(element));
+        let succession = (cursor.parent, previous, name.to_owned());
+        if fitting.contains(&succession) {
+            return Ok(cursor);
+        }
+        let is_unknown = !self.schema.knows(self.name_in(cursor.parent, name));
+        let place = self.place_for(cursor, name).or(is_unknown.then_some(cursor));
+        if place == Some(cursor) {
+            fitting.insert(succession);
+        }
+        place.ok_or_else(|| refusal(format!("there is no place for <{name}> here")))
+    }
+
+    fn element_before(self, spot: Spot) -> Option<NodeId> {
+        let mut earlier = std::iter::successors(spot.after, |&n| self.tree.previous_sibling(n));
+        earlier.find(|&node| self.tree.is_element(node))
     }
 }
 

@@ -162,7 +162,7 @@ impl<'a> Shape<'a> {
         let has_blocks =
             || self.tree.children(element).any(|child| is_block_name(self.name(child)));
         self.holds_text(element)
-            && (self.is(element, PARAGRAPH) || !has_blocks() || self.has_text(element))
+            && (self.is(element, PARAGRAPH) || self.has_text(element) || !has_blocks())
     }
 
     pub fn is_inline(self, node: NodeId) -> bool {

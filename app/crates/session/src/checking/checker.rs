@@ -43,9 +43,7 @@ impl Checker {
                 let Ok(first) = inbox.recv() else { return };
                 let rest = std::iter::from_fn(|| inbox.recv_timeout(PAUSE).ok());
                 for edits in std::iter::once(first).chain(rest) {
-                    for edit in &edits {
-                        overview.apply(&mut tree, edit);
-                    }
+                    overview.apply_all(&mut tree, &edits);
                     validator.update(&tree, &edits);
                 }
             }

@@ -69,6 +69,8 @@ impl Rows {
 
     /// Takes note of edits that the document has had.
     pub fn follow(&mut self, document: &Document, edits: &[Edit]) {
+        // The document is as all the edits left it, so one look at each parent is enough.
+        let mut compared = FxHashSet::default();
         for edit in edits {
             match *edit {
                 Edit::Insert { parent, ref subtree, .. } => {
@@ -84,7 +86,10 @@ impl Rows {
                 Edit::Rename { node, .. } => self.forget(node),
                 Edit::Text { node, .. } => {
                     // Text that is or was blank gains or loses its row.
-                    let Some(parent) = document.tree().parent(node) else { continue };
+                    let parent = document.tree().parent(node);
+                    let Some(parent) = parent.filter(|&parent| compared.insert(parent)) else {
+                        continue;
+                    };
                     let rows = self.branches.get(&parent).map(|branch| &branch.children);
                     if rows.is_some_and(|rows| {
                         !rows.iter().map(|row| row.0).eq(inner_rows(document, parent))
