@@ -9,7 +9,7 @@ use crate::window::commands::MENUS;
 use crate::window::commands::action::Action;
 
 /// The keys that mean something only in one pane, and so are not commands.
-const PANE_KEYS: [(&str, &[(&str, &str)]); 2] = [
+const PANE_KEYS: [(&str, &[(&str, &str)]); 3] = [
     (
         "In the page",
         &[
@@ -22,6 +22,7 @@ const PANE_KEYS: [(&str, &[(&str, &str)]); 2] = [
             ("Follow a link", "Ctrl+Click"),
         ],
     ),
+    ("In the Replace bar", &[("Go to the replacement", "Tab"), ("Replace all", "Ctrl+Alt+Enter")]),
     (
         "In the source tree",
         &[

@@ -2,10 +2,10 @@
 
 use std::time::{Duration, Instant};
 
-use egui::{Context, Frame, Id, Key, Margin, Modifiers, Panel, Ui};
-use recto_author::{Position, Query, Selection};
+use egui::{Context, Frame, Id, Key, KeyboardShortcut, Margin, Modifiers, Panel, Response, Ui};
+use recto_author::{Position, Query, Replacement, Selection};
 use recto_engine::Tree;
-use recto_ui::theme::colors;
+use recto_ui::theme::{colors, sizes};
 use recto_ui::widgets::{self, Icon};
 
 use crate::session::Session;
@@ -15,6 +15,11 @@ use crate::window::commands::action::{FindAction, Queue};
 const QUICK: Duration = Duration::from_millis(4);
 const PAUSE: Duration = Duration::from_millis(400);
 
+const REPLACE_ALL: KeyboardShortcut =
+    KeyboardShortcut::new(Modifiers::COMMAND.plus(Modifiers::ALT), Key::Enter);
+/// The room beside the fields for their buttons.
+const BUTTONS_WIDTH: f32 = 260.0;
+
 #[derive(Default)]
 pub struct Find {
     pub is_open: bool,
@@ -23,7 +28,9 @@ pub struct Find {
     pub matches: Vec<Selection>,
     /// Where the caret was when the bar opened. Typing a query searches from there.
     pub origin: Option<Position>,
-    replacement: String,
+    pub replacement: Replacement,
+    /// What the last replacement skipped or changed in other files, which the page may not show.
+    pub remark: Option<String>,
     shows_replace: bool,
     takes_focus: bool,
     /// The revision of the document that the matches are for.
@@ -35,12 +42,17 @@ pub struct Find {
 
 impl Find {
     pub fn open(&mut self, replace: bool, origin: Position) {
-        (self.is_open, self.takes_focus, self.shows_replace) = (true, true, replace);
+        self.is_open = true;
+        self.takes_focus = true;
+        self.shows_replace = replace;
+        self.remark = None;
         self.origin = Some(origin);
     }
 
     pub fn set_query(&mut self, query: Query, session: &Session) {
-        (self.query, self.found_at) = (query, None);
+        self.query = query;
+        self.found_at = None;
+        self.remark = None;
         self.search(session);
     }
 
@@ -88,24 +100,65 @@ impl Find {
         }
         let frame = Frame::new().fill(colors(ui).chrome).inner_margin(Margin::symmetric(8, 5));
         Panel::top("find").frame(frame).show(ui, |ui| {
-            let width = (ui.available_width() - 260.0).clamp(80.0, 320.0);
-            ui.horizontal(|ui| self.search_row(ui, session, width, queue));
+            // Taken first, because a field or a button would read it as a plain Enter.
+            let replaces_all = self.shows_replace
+                && has_focus_inside(ui)
+                && ui.input_mut(|input| input.consume_shortcut(&REPLACE_ALL));
+            let width = (ui.available_width() - BUTTONS_WIDTH).clamp(80.0, 320.0);
+            // Tab follows the order of drawing, so both fields come before any button.
+            ui.horizontal_top(|ui| {
+                let mut query = self.query.clone();
+                let fields = ui.vertical(|ui| {
+                    let search = row(ui, |ui| self.search_field(ui, &mut query, width));
+                    let replace =
+                        self.shows_replace.then(|| row(ui, |ui| self.replace_field(ui, width)));
+                    (search, replace)
+                });
+                let (search, replace) = fields.inner;
+                ui.vertical(|ui| {
+                    row(ui, |ui| self.search_buttons(ui, session, query, &search, queue));
+                    if let Some(field) = replace {
+                        row(ui, |ui| self.replace_buttons(ui, &field, replaces_all, queue));
+                    }
+                });
+            });
             if self.shows_replace {
-                ui.horizontal(|ui| self.replace_row(ui, width, queue));
+                self.show_reach(ui);
             }
         });
     }
 
-    fn search_row(&mut self, ui: &mut Ui, session: &Session, width: f32, queue: &mut Queue) {
+    fn search_field(&mut self, ui: &mut Ui, query: &mut Query, width: f32) -> Response {
         let id = Id::unique("find field");
         if std::mem::take(&mut self.takes_focus) {
-            widgets::select_in_field(ui.ctx(), id, 0, self.query.text.chars().count());
+            widgets::select_in_field(ui.ctx(), id, 0, query.text.chars().count());
             ui.memory_mut(|memory| memory.request_focus(id));
         }
-        let mut query = self.query.clone();
-        let field =
-            widgets::field(&mut query.text, id, "Find").desired_width(width).return_key(None);
-        let field = ui.add(field).accessible_name("Find");
+        let field = widgets::field(&mut query.text, id, "Find");
+        ui.add(field.desired_width(width).return_key(None)).accessible_name("Find")
+    }
+
+    fn replace_field(&mut self, ui: &mut Ui, width: f32) -> Response {
+        let id = Id::unique("replace field");
+        let field = widgets::field(&mut self.replacement.text, id, "Replace with");
+        let field = ui.add(field.desired_width(width).return_key(None));
+        // Typing after Tab replaces the last replacement, as it does the last query after Ctrl+H.
+        if field.gained_focus()
+            && !ui.input(|input| input.pointer.any_down() || input.pointer.any_released())
+        {
+            widgets::select_in_field(ui.ctx(), id, 0, self.replacement.text.chars().count());
+        }
+        field.accessible_name("Replace with")
+    }
+
+    fn search_buttons(
+        &mut self,
+        ui: &mut Ui,
+        session: &Session,
+        mut query: Query,
+        field: &Response,
+        queue: &mut Queue,
+    ) {
         ui.spacing_mut().item_spacing.x = 2.0;
         let switches = [
             (Icon::CaseSensitive, "Match case", &mut query.match_case),
@@ -141,30 +194,62 @@ impl Find {
             (None, count) => ui.weak(widgets::counted(count, "match", "matches")),
         };
         ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
-            if widgets::tool(ui, Icon::X, "Close find").clicked() || is_escaped(ui, &field) {
+            if widgets::tool(ui, Icon::X, "Close find").clicked() || is_escaped(ui, field) {
                 queue.push(FindAction::Close);
             }
         });
     }
 
-    fn replace_row(&mut self, ui: &mut Ui, width: f32, queue: &mut Queue) {
-        let field =
-            widgets::field(&mut self.replacement, Id::unique("replace field"), "Replace with");
-        let field =
-            ui.add(field.desired_width(width).return_key(None)).accessible_name("Replace with");
+    fn replace_buttons(&self, ui: &mut Ui, field: &Response, all: bool, queue: &mut Queue) {
         let enter = field.has_focus() && ui.input(|input| input.key_pressed(Key::Enter));
         if ui.button("Replace").clicked() || enter {
-            queue.push(FindAction::Replace(self.replacement.clone()));
+            queue.push(FindAction::Replace(self.replacement.text.clone()));
         }
-        if ui.button("Replace All").clicked() {
-            queue.push(FindAction::ReplaceAll(self.replacement.clone()));
+        let keys = ui.ctx().format_shortcut(&REPLACE_ALL);
+        if ui.button("Replace All").on_hover_text(keys).clicked() || all {
+            queue.push(FindAction::ReplaceAll(self.replacement.text.clone()));
         }
-        if is_escaped(ui, &field) {
+        if is_escaped(ui, field) {
             queue.push(FindAction::Close);
+        }
+    }
+
+    /// The choice of what replacing may change, and what it last skipped.
+    fn show_reach(&mut self, ui: &mut Ui) {
+        ui.horizontal_wrapped(|ui| {
+            ui.weak("Also replace in");
+            ui.checkbox(&mut self.replacement.in_entities, "Entity references").on_hover_text(
+                "A reference such as &product; becomes plain text. To change every use and keep \
+                 the references, edit the definition with Insert > Entity.",
+            );
+            ui.checkbox(&mut self.replacement.in_text_files, "Included text files").on_hover_text(
+                "Files included with parse=\"text\", such as source code, are edited.",
+            );
+        });
+        if let Some(remark) = &self.remark {
+            ui.colored_label(colors(ui).warning, remark);
         }
     }
 }
 
-fn is_escaped(ui: &Ui, field: &egui::Response) -> bool {
+/// One line of the bar. All have the same height, so that the buttons stand beside their field.
+fn row<T>(ui: &mut Ui, content: impl FnOnce(&mut Ui) -> T) -> T {
+    let size = egui::vec2(ui.available_width(), sizes().row + 2.0);
+    let layout = egui::Layout::left_to_right(egui::Align::Center);
+    let line = ui.allocate_ui_with_layout(size, layout, |ui| {
+        ui.set_min_height(size.y);
+        content(ui)
+    });
+    line.inner
+}
+
+fn has_focus_inside(ui: &Ui) -> bool {
+    let focused = ui.memory(|memory| memory.focused()).and_then(|id| ui.ctx().read_response(id));
+    focused.is_some_and(|control| {
+        control.layer_id == ui.layer_id() && ui.max_rect().contains(control.rect.center())
+    })
+}
+
+fn is_escaped(ui: &Ui, field: &Response) -> bool {
     (field.has_focus() || field.lost_focus()) && ui.input(|input| input.key_pressed(Key::Escape))
 }

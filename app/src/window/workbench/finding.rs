@@ -1,13 +1,13 @@
 //! Find and replace.
 
-use recto_author::{Command, Query, Selection};
+use recto_author::{Command, Query, ReplaceReport, Replacement, Selection};
 use recto_engine::Result;
 use recto_session::refusal;
-use recto_ui::widgets::counted;
 
 use super::{Workbench, reveal_selection};
 use crate::window::commands::action::FindAction;
 use crate::window::messages::{Messages, Notice};
+use crate::window::panes::find::Find;
 
 impl Workbench {
     pub fn run_find(&mut self, action: FindAction, messages: &mut Messages) -> Result<()> {
@@ -45,24 +45,32 @@ impl Workbench {
                 find.search(session);
                 (find.count_before(session.tree(), start) + find.matches.len()).saturating_sub(1)
             }
-            FindAction::Replace(replacement) => {
+            FindAction::Replace(text) => {
                 find.search(session);
                 if find.current(session).is_some() {
-                    let is_deletion = replacement.is_empty();
-                    session.run(&if is_deletion {
-                        Command::DeleteSelection
-                    } else {
-                        Command::Type(replacement)
-                    })?;
-                    find.search(session);
+                    let replacement = Replacement { text, ..find.replacement.clone() };
+                    let report = replacement.report(session.document(), &[session.selection()]);
+                    if report.replaced.count > 0 {
+                        session.run(&Command::Replace(replacement))?;
+                        find.search(session);
+                    }
+                    tell(&report, find, messages);
+                    if find.matches.is_empty() {
+                        return Ok(());
+                    }
                 }
-                find.count_before(session.tree(), session.selection().focus)
+                let (_, end) = session.selection().ordered(session.tree());
+                find.count_before(session.tree(), end)
             }
-            FindAction::ReplaceAll(replacement) => {
+            FindAction::ReplaceAll(text) => {
                 find.search(session);
-                let count = counted(find.matches.len(), "match", "matches");
-                session.run(&Command::ReplaceAll { query: find.query.clone(), replacement })?;
-                messages.notify(Notice::news(format!("Replaced {count}")));
+                let replacement = Replacement { text, ..find.replacement.clone() };
+                let report = replacement.report(session.document(), &find.matches);
+                // With no match at all, the command's refusal says so.
+                if report.replaced.count > 0 || find.matches.is_empty() {
+                    session.run(&Command::ReplaceAll { query: find.query.clone(), replacement })?;
+                }
+                tell(&report, find, messages);
                 return Ok(());
             }
         };
@@ -72,4 +80,11 @@ impl Workbench {
         reveal_selection(session);
         Ok(())
     }
+}
+
+/// The status line is short and soon says something else, so the bar keeps what must not be missed.
+fn tell(report: &ReplaceReport, find: &mut Find, messages: &mut Messages) {
+    let has_news = report.skipped() > 0 || !report.replaced.names.is_empty();
+    find.remark = has_news.then(|| report.to_string());
+    messages.notify(Notice::news(report.to_string()));
 }

@@ -1,6 +1,7 @@
 //! Everything that an author can ask for.
 
 use super::Fragment;
+use super::find::Replacement;
 use recto_tree::NodeId;
 
 /// One authoring action. It acts at the selection, unless it names a node.
@@ -121,10 +122,12 @@ pub enum Command {
     SetText(NodeId, String),
     /// Replaces an element by the given XML.
     ReplaceXml(NodeId, String),
+    /// Replaces the selected match, and keeps the markup that it runs across.
+    Replace(Replacement),
     /// Replaces every match.
     ReplaceAll {
         query: Query,
-        replacement: String,
+        replacement: Replacement,
     },
 }
 

@@ -59,10 +59,8 @@ impl Editor<'_> {
                 self.instruction(span.end, target, data)?
             }
             Command::ReplaceXml(element, xml) => self.replace_xml(*element, xml)?,
-            Command::ReplaceAll { query, replacement } => {
-                let end = self.replace_all(query, replacement)?;
-                end.ok_or_else(|| refusal(format!("\"{}\" was not found", query.text)))?
-            }
+            Command::Replace(replacement) => self.replace(&[span], replacement)?,
+            Command::ReplaceAll { query, replacement } => self.replace_all(query, replacement)?,
             Command::Tab => return self.tab(span, Forward),
             Command::ShiftTab => return self.tab(span, Backward),
             Command::Toggle(style) => return self.toggle(span, *style),

@@ -37,7 +37,7 @@ mod typing;
 
 pub use command::{Clipboard, Command, Inline, ListKind, Query, TableCommand};
 pub use copy::{Fragment, copy, element_xml};
-pub use find::find;
+pub use find::{ReplaceReport, Replacement, Tally, find};
 pub use history::Author;
 pub use outline::{Heading, Target, first_position, targets};
 pub use overview::Overview;

@@ -1,4 +1,6 @@
 use super::*;
+use crate::find::Replacement;
+use recto_tree::Edit;
 
 fn query(text: &str) -> Query {
     Query { text: text.into(), ..Query::default() }
@@ -31,13 +33,85 @@ fn find_sees_text_as_a_reader_does() {
 
 #[test]
 fn replacing_keeps_what_lies_between() {
-    let replace = Command::ReplaceAll { query: query("ab"), replacement: "<".into() };
+    let replace = Command::ReplaceAll { query: query("ab"), replacement: "<".to_owned().into() };
     let term = "<indexterm><primary>i</primary></indexterm>";
     check(
         &format!("<para>ab a{term}<emphasis>b</emphasis></para>"),
         replace,
         &format!("<para>&lt;‸ &lt;{term}</para>"),
     );
+}
+
+const SHARED_TEXT: &str = "<!DOCTYPE article [<!ENTITY product 'Widget'><!ENTITY year SYSTEM 'year.ent'>\
+    <!ENTITY part SYSTEM 'part.ent'>]>\
+    <article xmlns:xi='http://www.w3.org/2001/XInclude'><title>Widget</title>\
+    <para>Use &product;, &product; and &year;.</para>&part;&part;\
+    <screen>Wid<xi:include href='code.c' parse='text'/></screen></article>";
+const SHARED_FILES: [(&str, &str); 3] =
+    [("year.ent", "Widget 2"), ("part.ent", "<para>A Widget</para>"), ("code.c", "get(Widget);")];
+
+/// Replaces "Widget", and gives the report.
+fn replace_widgets(desk: &mut Desk, replacement: Replacement) -> String {
+    let report = replacement.report(&desk.document, &find(desk.tree(), &query("Widget")));
+    desk.run(Command::ReplaceAll { query: query("Widget"), replacement });
+    report.to_string()
+}
+
+#[test]
+fn replace_all_leaves_references_and_text_files_alone_and_says_so() {
+    let mut desk = Desk::with_files(SHARED_TEXT, &SHARED_FILES);
+    assert_eq!(
+        replace_widgets(&mut desk, "Gadget".to_owned().into()),
+        "Replaced 2 matches. Skipped 3 in the entities &product; and &year;, \
+         and 2 in the text file code.c. Changed the included file part.ent."
+    );
+    assert_eq!(desk.saved("main.xml"), SHARED_TEXT.replace(">Widget<", ">Gadget<"));
+    let saved = SHARED_FILES.map(|(name, _)| desk.saved(name));
+    assert_eq!(saved, ["Widget 2", "<para>A Gadget</para>", "get(Widget);"]);
+}
+
+#[test]
+fn replace_all_reaches_references_and_text_files_if_asked_but_crosses_no_edge() {
+    let mut desk = Desk::with_files(SHARED_TEXT, &SHARED_FILES);
+    let everywhere = Replacement { text: "Gadget".into(), in_entities: true, in_text_files: true };
+    assert_eq!(
+        replace_widgets(&mut desk, everywhere),
+        "Replaced 6 matches. Skipped 1 across the edge of a file. \
+         Changed the included files year.ent, part.ent and code.c."
+    );
+    let expected = SHARED_TEXT.replace(">Widget<", ">Gadget<").replace("&product;", "Gadget");
+    assert_eq!(desk.saved("main.xml"), expected);
+    let saved = SHARED_FILES.map(|(name, _)| desk.saved(name));
+    assert_eq!(saved, ["Gadget 2", "<para>A Gadget</para>", "get(Gadget);"]);
+}
+
+#[test]
+fn replacing_one_match_takes_the_same_care() {
+    let replace = || Command::Replace("x".to_owned().into());
+    check("<para>«a<!--why-->b» c</para>", replace(), "<para>x‸<!--why--> c</para>");
+    let mut desk = Desk::new("<!DOCTYPE para [<!ENTITY e 'abc'>]><para>&e;</para>");
+    desk.selection = find(desk.tree(), &query("b"))[0];
+    let refusal = desk.try_run(&replace()).unwrap_err();
+    assert_eq!(refusal.message(), "Replaced nothing. Skipped 1 in the entity &e;.");
+    assert!(!desk.document.can_undo());
+}
+
+#[test]
+fn replace_all_rewrites_a_long_text_once() {
+    let rewrites = |unit: &str, replacement: &str| {
+        let mut desk = Desk::new(&format!("<para>{}</para>", unit.repeat(300)));
+        let replacement = replacement.to_owned().into();
+        desk.run(Command::ReplaceAll { query: query("river"), replacement });
+        let edits = desk.document.take_edits();
+        let count = edits.iter().filter(|edit| matches!(edit, Edit::Text { .. })).count();
+        (count, desk.document.text())
+    };
+    assert_eq!(
+        rewrites("a river ", "brook"),
+        (1, format!("<para>{}</para>", "a brook ".repeat(300)))
+    );
+    let nested = "a <phrase><emphasis>river</emphasis></phrase>";
+    assert_eq!(rewrites(nested, ""), (1, format!("<para>{}</para>", "a ".repeat(300))));
 }
 
 #[test]
