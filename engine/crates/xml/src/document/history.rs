@@ -1,7 +1,10 @@
 //! Transactions, undo and redo. Every change is made through [`Document::record`].
 
+mod panics;
+
 use std::mem::{replace, take};
 use std::ops::Range;
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
 use ecow::EcoString;
 
@@ -27,6 +30,8 @@ pub(super) struct History {
     /// The last number used as a step id, a stamp or a revision.
     clock: u64,
     pub edits_taken: usize,
+    /// Whether a panic has stopped a change half-way, so that the tree cannot be trusted.
+    is_torn: bool,
 }
 
 struct Step {
@@ -79,24 +84,25 @@ pub(super) enum Change {
 }
 
 impl Document {
-    /// Runs `edits` as one undo step, even if they change nothing. If they fail, all that they did
-    /// is taken back. A transaction inside another is part of the outer one's step.
+    /// Runs `edits` as one undo step, even if they change nothing. If they fail or panic, all that
+    /// they did is taken back. A transaction inside another is part of the outer one's step.
     pub fn transaction<T>(&mut self, edits: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         let changes = self.history.open.len();
         let revision = self.revision();
         let reported = self.history.edits_taken + self.edits.len();
         self.history.depth += 1;
-        let result = edits(self).and_then(|value| {
+        let result = catch_unwind(AssertUnwindSafe(|| {
+            let value = edits(self)?;
             self.settle()?;
             if self.history.depth == 1 {
                 self.update_twins(revision)?;
             }
             Ok(value)
-        });
+        }));
         self.history.depth -= 1;
         let former = self.store.former_problems.drain(..);
         self.history.open.extend(former.map(|(piece, problem)| Change::Problem { piece, problem }));
-        if result.is_err() {
+        if !matches!(result, Ok(Ok(_))) {
             let inverses = self.history.open.split_off(changes);
             self.replay(inverses);
             self.unsettled = Default::default();
@@ -109,7 +115,7 @@ impl Document {
             self.history.done.push(step);
             self.history.undone.clear();
         }
-        result
+        result.unwrap_or_else(|panic| resume_unwind(panic))
     }
 
     /// Makes the last step a part of the one before it, which keeps its id.
@@ -174,7 +180,7 @@ impl Document {
     }
 
     pub(super) fn record(&mut self, change: Change) {
-        let inverse = self.apply(change);
+        let inverse = self.try_apply(change).unwrap_or_else(|panic| resume_unwind(panic));
         self.history.open.push(inverse);
     }
 
@@ -182,11 +188,20 @@ impl Document {
         if changes.is_empty() {
             return changes;
         }
-        let inverses = changes.into_iter().rev().map(|change| self.apply(change)).collect();
+        // A change to the tree that panics must not keep the files' text from being put back.
+        let outcomes = changes.into_iter().rev().map(|change| self.try_apply(change));
+        let mut inverses = Vec::with_capacity(outcomes.len());
+        let mut first_panic = None;
+        for outcome in outcomes {
+            match outcome {
+                Ok(inverse) => inverses.push(inverse),
+                Err(panic) => first_panic = first_panic.or(Some(panic)),
+            }
+        }
         self.store.includes.forget();
         self.refresh_overlay();
         self.tick();
-        inverses
+        first_panic.map_or(inverses, |panic| resume_unwind(panic))
     }
 
     fn apply(&mut self, change: Change) -> Change {
