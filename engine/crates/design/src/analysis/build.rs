@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::dependencies::DependencyGraph;
 use super::node_type::KindTest;
 use super::read::{EditKind, Read};
-use super::solver::{self, Cell, Facts, Procedure};
+use super::solver::{self, Cell, CellRead, Facts, Procedure};
 use super::{Analysis, Call, EditCost, Hint, InstructionInfo, Rule, TemplateInfo};
 use recto_tree::{Name, NodeId, Scope, Tree};
 use recto_xslt::{Definition, Placed, Site, Stylesheet, Template};
@@ -51,10 +51,11 @@ struct Builder<'a> {
 }
 
 impl Builder<'_> {
+    /// Lists the templates, and the instructions that read, call or depend on anything.
     fn list_code(&mut self, analysis: &mut Analysis, declarations: &[Placed]) {
         let facts = self.facts;
         let live: FxHashSet<Procedure> = facts.live.iter().copied().collect();
-        let mut active: FxHashSet<Cell> = facts.reads.iter().map(|read| read.0).collect();
+        let mut active: FxHashSet<Cell> = facts.reads.iter().map(|read| read.cell).collect();
         active.extend(facts.inputs.iter().map(|input| input.0).chain(facts.calls.keys().copied()));
         let mut add = |analysis: &mut Analysis, cell: Cell, info: &dyn Fn() -> InstructionInfo| {
             if active.contains(&cell) {
@@ -120,6 +121,7 @@ impl Builder<'_> {
         }
     }
 
+    /// Builds the template graph and the dependency graph.
     fn connect(&mut self, analysis: &mut Analysis) {
         let facts = self.facts;
         for (cell, lists) in &facts.calls {
@@ -138,8 +140,9 @@ impl Builder<'_> {
 
         let dependencies = &mut analysis.dependencies;
         dependencies.instructions = analysis.instructions.len();
+        // The cells that are no instructions are numbered after those that are.
         for cell in
-            facts.inputs.iter().map(|input| input.0).chain(facts.reads.iter().map(|read| read.0))
+            facts.inputs.iter().map(|input| input.0).chain(facts.reads.iter().map(|read| read.cell))
         {
             let number = self.cells.len();
             self.cells.entry(cell).or_insert(number);
@@ -154,7 +157,7 @@ impl Builder<'_> {
 
     fn list_rules(&self, analysis: &mut Analysis) {
         let mut readers: FxHashMap<&Read, Vec<(usize, bool)>> = FxHashMap::default();
-        for (cell, read, with_text) in &self.facts.reads {
+        for CellRead { cell, read, with_text } in &self.facts.reads {
             readers.entry(read).or_default().push((self.cells[cell], *with_text));
         }
         for (read, mut cells) in readers {
@@ -174,6 +177,7 @@ impl Builder<'_> {
     }
 }
 
+/// Works out the cost of each rule, and of editing each name that the rules mention.
 fn add_hints(analysis: &mut Analysis) {
     let is_flow: Vec<bool> =
         analysis.instructions.iter().map(|instruction| instruction.is_flow).collect();
@@ -219,10 +223,10 @@ fn template<'a>(placed: &Placed<'a>) -> Option<&'a Template> {
 
 /// An element's name with the attributes that tell most about it.
 fn label(tree: &Tree, node: NodeId) -> String {
-    const TELLING: [&str; 8] = ["name", "select", "test", "mode", "value", "count", "match", "use"];
+    const SHOWN: [&str; 8] = ["name", "select", "test", "mode", "value", "count", "match", "use"];
     let is_instruction = recto_xslt::xslt_name(tree, node).is_some();
-    let is_telling = |&attribute: &NodeId| match is_instruction {
-        true => TELLING.contains(&tree.name(attribute).local()),
+    let is_shown = |&attribute: &NodeId| match is_instruction {
+        true => SHOWN.contains(&tree.name(attribute).local()),
         false => tree.text(attribute).contains('{'),
     };
     let spell = |attribute: NodeId| {
@@ -233,6 +237,6 @@ fn label(tree: &Tree, node: NodeId) -> String {
         )
     };
     std::iter::once(tree.name(node).to_string())
-        .chain(tree.attributes(node).filter(is_telling).map(spell))
+        .chain(tree.attributes(node).filter(is_shown).map(spell))
         .collect()
 }

@@ -1,5 +1,5 @@
-//! How a change spreads from the instructions that read the source, through variables, parameters
-//! and positions, to others.
+//! The dependency graph of cells. A change spreads along it from the instructions that read the
+//! source, through variables, parameters and positions, to other instructions.
 
 use std::collections::VecDeque;
 
@@ -8,7 +8,7 @@ use std::collections::VecDeque;
 #[derive(Clone, Debug, Default)]
 pub struct DependencyGraph {
     pub instructions: usize,
-    /// For each cell, those that take its value.
+    /// For each cell, the cells that depend on it.
     pub dependents: Vec<Vec<usize>>,
 }
 
@@ -19,7 +19,8 @@ impl DependencyGraph {
         (0..self.instructions).filter(|&instruction| masks[instruction] != 0).collect()
     }
 
-    /// The first instruction on each way from `starts`, in order.
+    /// The instructions among `starts`, and those that depend directly on the other starts, in
+    /// order.
     pub fn nearest(&self, starts: impl IntoIterator<Item = usize>) -> Vec<usize> {
         let through = |cell: usize| {
             if cell < self.instructions { vec![cell] } else { self.dependents[cell].clone() }
@@ -31,8 +32,8 @@ impl DependencyGraph {
         found
     }
 
-    /// For each list of starts: how many instructions it reaches, and how many that are `marked`.
-    /// Many lists go at once, a bit each.
+    /// For each list of starts: how many instructions it reaches, and how many of those are
+    /// `marked`. One walk of the graph serves 128 lists, with a bit for each.
     pub fn count(&self, lists: &[Vec<usize>], marked: &[bool]) -> Vec<(usize, usize)> {
         let mut counts = vec![(0, 0); lists.len()];
         for (lists, counts) in
@@ -42,6 +43,8 @@ impl DependencyGraph {
                 .iter()
                 .enumerate()
                 .flat_map(|(bit, list)| list.iter().map(move |&cell| (cell, 1 << bit)));
+            // Many instructions have the same mask, so they are counted by mask before its bits are
+            // gone through.
             let mut by_mask = rustc_hash::FxHashMap::<u128, (usize, usize)>::default();
             for (mask, &is_marked) in
                 self.spread(starts).into_iter().zip(marked).filter(|(mask, _)| *mask != 0)
@@ -60,6 +63,7 @@ impl DependencyGraph {
         counts
     }
 
+    /// For each cell, the union of the masks of the starts that reach it.
     fn spread(&self, starts: impl Iterator<Item = (usize, u128)>) -> Vec<u128> {
         let mut masks = vec![0; self.dependents.len()];
         let mut is_queued = vec![false; self.dependents.len()];

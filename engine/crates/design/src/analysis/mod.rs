@@ -135,6 +135,7 @@ impl Analysis {
     pub fn named_by(&self, source: &Tree, edit: &Edit) -> Vec<usize> {
         let mut starts = Vec::new();
         for (parent, change) in Change::all_of(source, edit) {
+            // Changing `xml:space` can make blank text come or go anywhere below it.
             let keeps_space = self.strips_space
                 && KindTest::Attribute(Some(Name::xml("space"))).covers(change.nodes[0]);
             starts.extend(
@@ -158,6 +159,7 @@ impl Analysis {
         self.starts(&kind.change, |read| read.matches_kind(kind))
     }
 
+    /// The cells that a change affects directly, through the rules that `matches` accepts.
     fn starts(&self, change: &Change, matches: impl Fn(&Read) -> bool) -> Vec<usize> {
         // Where blank text is stripped, new text may make a node come or go.
         let is_text_only = change.is_text_only && !self.strips_space;

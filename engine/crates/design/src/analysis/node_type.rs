@@ -1,4 +1,5 @@
-//! What is known of a node before there is a document: its kind and name, and its nearest ancestors'.
+//! Node types: what is known of a node before there is a document. That is its kind and name, and
+//! those of its nearest ancestors. They are the abstract values of the analysis.
 
 use std::fmt;
 
@@ -29,7 +30,7 @@ pub struct NodeType {
     pub is_source: bool,
 }
 
-/// A union of node types, which forgets detail rather than grow long.
+/// A union of node types. When it grows long it is widened, which loses detail but never a node.
 #[derive(Clone, Debug, Default)]
 pub struct NodeTypes(Vec<NodeType>);
 
@@ -85,6 +86,7 @@ impl KindTest {
             })
     }
 
+    /// The test for the nodes that pass both, if there can be any.
     pub fn meet(self, other: Self) -> Option<Self> {
         if self.covers(other) { Some(other) } else { other.covers(self).then_some(self) }
     }
@@ -117,7 +119,7 @@ impl NodeType {
         &self.tests
     }
 
-    /// Whether [`NodeType::child`] would forget something.
+    /// Whether [`NodeType::child`] would have to forget the outermost ancestor.
     pub fn is_full(&self) -> bool {
         self.tests.len() == DEPTH
     }
@@ -133,6 +135,7 @@ impl NodeType {
         fits.then(|| Self { tests: tests.collect(), is_source: self.is_source })
     }
 
+    /// The node types that a parent may have.
     pub fn parents(&self) -> SmallVec<[Self; 2]> {
         let tests: &[KindTest] = match (self.test(), self.tests.len()) {
             (KindTest::Root, _) => &[],
@@ -190,6 +193,7 @@ impl NodeTypes {
         /// Beyond so many node types their ancestors are forgotten, and then their names.
         const MAX_DETAILED: usize = 8;
         const MAX_NAMED: usize = 32;
+        // Other trees are never edited, so detail about them would only cost time.
         if !node_type.is_source {
             node_type.tests.truncate(1);
         }
@@ -215,6 +219,7 @@ impl NodeTypes {
         other.iter().fold(false, |grew, node_type| self.add(node_type.clone()) | grew)
     }
 
+    /// Makes every member less detailed, so that some come to cover others.
     fn widen(&mut self, forget: impl Fn(&mut NodeType)) {
         let mut node_types = std::mem::take(&mut self.0);
         node_types.iter_mut().for_each(forget);

@@ -9,8 +9,8 @@ use recto_tree::{Error, ErrorKind, Result};
 /// The nodes that pass `test` and are children or attributes of a node of `scope`, or if it
 /// `is_deep`, anywhere below one.
 ///
-/// An edit matters only if the node of `scope` was there before: what runs on a new node is new work
-/// of the instruction that selected it.
+/// An edit matches only if the node of `scope` was there before it. Work on a new node is counted
+/// for the instruction that selected that node.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Read {
     pub scope: NodeType,
@@ -58,6 +58,7 @@ impl Read {
             }
     }
 
+    /// Whether the change has a node that passes the test, within reach of this read.
     fn sees(&self, change: &Change) -> bool {
         let levels = if self.is_deep { usize::MAX } else { 1 };
         change.nodes.iter().take(levels).any(|&node| self.test.covers(node))

@@ -53,12 +53,14 @@ pub fn first_difference(got: &Tree, wanted: &Tree) -> Option<(String, NodeId)> {
     let mut theirs = Vec::new();
     add_events(got, NodeId::ROOT, &mut ours);
     add_events(wanted, NodeId::ROOT, &mut theirs);
+    // Both lists end with the root's `End`, so neither can be a proper prefix of the other.
     let index = ours.iter().zip(&theirs).position(|(a, b)| a.0 != b.0)?;
     let ours = &ours[index];
     let theirs = &theirs[index];
     Some((format!("{} in place of {}", describe(got, ours), describe(wanted, theirs)), theirs.1))
 }
 
+/// A tree as a flat list, which is simple to compare.
 #[derive(PartialEq)]
 enum Event {
     Start(NodeKind, ExpandedName),
@@ -78,6 +80,7 @@ fn add_events(tree: &Tree, node: NodeId, events: &mut Vec<(Event, NodeId)>) {
     );
     let mut text = tree.text(node).to_owned();
     let mut last = node;
+    // The final `None` flushes the text after the last element.
     for child in tree.children(node).map(Some).chain([None]) {
         if let Some(child) = child.filter(|&child| tree.kind(child) == NodeKind::Text) {
             text.push_str(tree.text(child));

@@ -4,12 +4,13 @@ use url::Url;
 
 use super::simplify::{self, Environment};
 use super::xslt::model::Module;
-use recto_tree::{Error, ErrorKind, Result};
+use recto_tree::{Error, ErrorKind, Result, code};
 
 /// A refinement that always changes something must not go on for ever.
 const MAX_ROUNDS: usize = 12;
 
-/// One way to improve a stylesheet.
+/// One way to improve a stylesheet. The names are those that users give on the command line and
+/// that drafts store. [`Refinement::summary`] says what each does.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Refinement {
     Structure,
@@ -34,7 +35,7 @@ pub struct Step {
     pub fault: Option<Error>,
 }
 
-/// The way to a stylesheet. The first step is where it started.
+/// The steps that led to a stylesheet. The first is where it started.
 #[derive(Clone, Debug, Default)]
 pub struct Derivation {
     pub steps: Vec<Step>,
@@ -115,7 +116,7 @@ impl Refinement {
 }
 
 impl Derivation {
-    /// The stylesheet after the last step that stood.
+    /// The stylesheet after the last step that was not taken back.
     pub fn stylesheet(&self) -> &str {
         self.steps.iter().rfind(|step| step.fault.is_none()).map_or("", |step| &step.stylesheet)
     }
@@ -147,10 +148,12 @@ impl Derivation {
                 if let Some(fault) = &fault {
                     let message = format!("{name} was taken back: {}", fault.message());
                     self.warnings
-                        .push(Error::new(fault.kind(), message).at(fault.location().cloned()));
+                        .push(fault.clone().with_message(message).with_code(code::NOT_REFINED));
                     *has_failed = true;
                 } else {
-                    (module, current, is_fixed_point) = (refined, stylesheet.clone(), false);
+                    module = refined;
+                    current.clone_from(&stylesheet);
+                    is_fixed_point = false;
                 }
                 self.steps.push(Step { name, stylesheet, fault });
             }

@@ -1,8 +1,25 @@
 //! Stylesheets by example, and the simplification of any stylesheet.
 //!
-//! Pairing finds the source's strings in the target. Generation writes one template that gives the
-//! target from them. Refinements then make it general and readable, and the engine checks after
-//! each that every example still gives its target.
+//! Inference has four steps, and the engine checks after each that every example still gives its
+//! target:
+//!
+//! - `pairing` finds which strings of a target are copies from its source. The target then becomes
+//!   an *outline*: a tree of literal parts and copied values. `specific` writes the first
+//!   stylesheet from it.
+//! - `structure` finds the stretch of the outline that each source element produces.
+//! - `generalize` lines up the outputs of elements of one name, and learns one template for them.
+//! - `simplify` rewrites the stylesheet without changing its results.
+//!
+//! Examples are often ambiguous. `interpretation` runs the first three steps under several
+//! assumptions, and keeps those that give the simplest stylesheet.
+//!
+//! These words are used throughout:
+//!
+//! - An *item* is a source node of which there may be any number, so that it needs a template or a
+//!   loop. Every other node is a *field* of the nearest item, and a path reaches it.
+//! - The *owner* of a node, or of a part of the target, is the item that it belongs to.
+//! - A *slot* is a text node or attribute of a target.
+//! - A *label* is a node's kind and name, and its *signature* adds its parent's name.
 
 mod check;
 mod derivation;
@@ -33,7 +50,7 @@ pub use self::pairing::{HandPair, HandPairs};
 pub use self::refine::refine;
 use self::simplify::Environment;
 use self::xslt::model::Module;
-use recto_tree::{Error, ErrorKind, Result};
+use recto_tree::{Error, ErrorKind, Result, code};
 use recto_tree::{NodeId, is_blank};
 use recto_xml::{Loader, Parsed};
 use recto_xslt::Stylesheet;
@@ -128,7 +145,7 @@ impl<'a> Pairing<'a> {
                 ))
             }
             Refinement::Structure | Refinement::Generalize => {
-                // Each says all that it can the first time.
+                // These two reach their result in one pass, so later rounds skip them.
                 if abstracted.contains(refinement) {
                     return Ok(None);
                 }
@@ -151,9 +168,10 @@ impl<'a> Pairing<'a> {
     }
 }
 
+/// Fails if a target copies nothing from a source that has text, or if no target copies anything.
 fn reject_unrelated(corpus: &Corpus, links: &[Vec<Link>]) -> Result<()> {
     let Corpus { targets, examples, .. } = corpus;
-    // An empty list is a useful example beside others.
+    // A source without text, such as an empty list, is a useful example beside others.
     let has_strings =
         |example: usize| !is_blank(&corpus.sources.string(corpus.sources.roots[example]));
     let unrelated =
@@ -169,12 +187,12 @@ fn reject_unrelated(corpus: &Corpus, links: &[Vec<Link>]) -> Result<()> {
         });
         let message = format!("the target has nothing in common with the source: {detail}");
         let place = examples[example].target.location(targets[string.unwrap_or(root)].id);
-        return Err(Error::new(ErrorKind::Request, message).at(place));
+        return Err(Error::new(ErrorKind::Request, message).with_code(code::UNEXPLAINED).at(place));
     }
     Ok(())
 }
 
-/// No stylesheet gives two targets for one source.
+/// Fails if two examples have the same source and different targets, which no stylesheet can give.
 fn reject_equal_sources(corpus: &Corpus) -> Result<()> {
     for (later, example) in corpus.examples.iter().enumerate() {
         for earlier in (0..later)
@@ -189,6 +207,7 @@ fn reject_equal_sources(corpus: &Corpus) -> Result<()> {
                     "examples {a} and {b} contradict each other: their sources are the same, but target {b} has {difference}"
                 );
                 return Err(Error::new(ErrorKind::Request, message)
+                    .with_code(code::CONTRADICTION)
                     .at(corpus.examples[earlier].target.location(node)));
             }
         }
@@ -196,10 +215,14 @@ fn reject_equal_sources(corpus: &Corpus) -> Result<()> {
     Ok(())
 }
 
+/// Warns of what could not be explained, or fails if that comes of examples that disagree.
 fn report(corpus: &Corpus, unexplained: &[Unexplained], warnings: &mut Vec<Error>) -> Result<()> {
     for Unexplained { node, question, is_contradiction } in unexplained {
         let error = |message: String| {
-            Error::new(ErrorKind::Request, message).at(corpus.source_location(*node))
+            let code = if *is_contradiction { code::CONTRADICTION } else { code::UNEXPLAINED };
+            Error::new(ErrorKind::Request, message)
+                .with_code(code)
+                .at(corpus.source_location(*node))
         };
         if *is_contradiction {
             return Err(error(format!(
@@ -213,6 +236,7 @@ fn report(corpus: &Corpus, unexplained: &[Unexplained], warnings: &mut Vec<Error
     Ok(())
 }
 
+/// Adds an item unless the list has it. The lists are short, and their order matters.
 fn push_new<T: PartialEq>(list: &mut Vec<T>, item: T) {
     if !list.contains(&item) {
         list.push(item);

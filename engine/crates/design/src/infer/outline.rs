@@ -1,14 +1,16 @@
-//! A target told in terms of its source: what is literal, what is copied, and what stands for what.
+//! Outlines: a target described in terms of its source. An outline says which text is literal,
+//! which is copied, and which stretch is the output of which source node.
 
 use super::examples::forest::{Forest, NodeIndex};
 use recto_tree::{Name, Scope, is_space};
 
+/// One piece of an outline.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Part {
     Element(Box<TargetElement>),
     Literal(String),
     Value(Value),
-    /// What one source node gives.
+    /// The output of one source node, which a template or a loop's body will make.
     Apply(NodeIndex, Vec<Part>),
 }
 
@@ -19,7 +21,7 @@ pub struct TargetElement {
     pub scope: Scope,
     pub attributes: Vec<(Name, Vec<Part>)>,
     pub children: Vec<Part>,
-    /// The source item that it stands for. Only Structure sets and reads this.
+    /// The source item that the element is made for. Only `structure` sets and reads this.
     pub owner: Option<NodeIndex>,
 }
 
@@ -31,7 +33,8 @@ pub struct Value {
     pub normalized: bool,
     /// As for [`TargetElement::owner`]. A value that is borrowed from outside the item has none.
     pub owner: Option<NodeIndex>,
-    /// Whether `owner` is known from more than where the node is.
+    /// Whether `owner` came from a reference or a group, and must not be derived from the node's
+    /// place.
     pub is_owner_pinned: bool,
 }
 
@@ -60,7 +63,7 @@ impl Part {
         matches!(self, Self::Literal(_) | Self::Value(_))
     }
 
-    /// The source node, if this is what one gives.
+    /// The source node, if this part is the output of one.
     pub fn applied(&self) -> Option<NodeIndex> {
         match self {
             Self::Apply(node, _) => Some(*node),
@@ -110,7 +113,8 @@ impl Value {
     }
 
     pub fn pin_owner(&mut self, owner: Option<NodeIndex>) {
-        (self.owner, self.is_owner_pinned) = (owner, true);
+        self.owner = owner;
+        self.is_owner_pinned = true;
     }
 
     pub fn string(&self, sources: &Forest) -> String {

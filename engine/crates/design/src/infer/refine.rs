@@ -6,7 +6,7 @@ use super::derivation::{Derivation, Refinement, Step};
 use super::simplify::Environment;
 use super::xslt::model::{Element, Module};
 use super::xslt::syntax;
-use recto_tree::{Error, ErrorKind, Result};
+use recto_tree::{Error, ErrorKind, Result, code};
 use recto_xml::Loader;
 use recto_xslt::Stylesheet;
 
@@ -19,6 +19,7 @@ pub fn refine(url: &Url, loader: &Loader, order: &[Refinement]) -> Result<Deriva
         );
         return Err(Error::new(ErrorKind::Request, message));
     }
+    // A stylesheet that does not compile is reported, and not rewritten.
     Stylesheet::load(url, loader)?;
     let parsed = loader.read(url)?;
     let original = recto_xml::decode(&loader.bytes(url)?, url)?;
@@ -42,7 +43,9 @@ pub fn refine(url: &Url, loader: &Loader, order: &[Refinement]) -> Result<Deriva
     if let Some(reason) = obstacle {
         let place = parsed.tree.document_element().and_then(|top| parsed.location(top));
         derivation.warnings.push(
-            Error::new(ErrorKind::Request, format!("left as it is, since {reason}")).at(place),
+            Error::new(ErrorKind::Request, format!("left as it is, since {reason}"))
+                .with_code(code::NOT_REFINED)
+                .at(place),
         );
         return Ok(derivation);
     }
@@ -58,6 +61,7 @@ pub fn refine(url: &Url, loader: &Loader, order: &[Refinement]) -> Result<Deriva
     Ok(derivation)
 }
 
+/// All modules that `main` imports or includes, at any depth, with their URLs.
 fn other_modules(url: &Url, main: &Module, loader: &Loader) -> Result<(Vec<Url>, Vec<Module>)> {
     let references = |module: &Module, base: &Url| -> Result<Vec<Url>> {
         let links =
@@ -82,8 +86,9 @@ fn other_modules(url: &Url, main: &Module, loader: &Loader) -> Result<(Vec<Url>,
     Ok((urls, modules))
 }
 
-/// Whether a call of `document()` in the module at `base` may give the module at `main`. A computed
-/// URI counts only in that module itself, where the empty string is enough.
+/// Whether a call of `document()` in the module at `base` may read the module at `main`, whose
+/// rewritten text would then change the result. A computed URI counts only in `main` itself, where
+/// it need only be the empty string.
 fn may_read(module: &Module, base: &Url, main: &Url) -> bool {
     let values = module.top.walk().flat_map(|element: &Element| &element.attributes);
     values.flat_map(|(_, value)| syntax::calls(value)).filter(|(name, _)| *name == "document").any(

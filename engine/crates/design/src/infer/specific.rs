@@ -1,7 +1,7 @@
-//! Stylesheets that fit only the examples, because every path has its indexes.
+//! Writes and reads stylesheets that fit only the examples, because every path has its indexes.
 //!
-//! Such a stylesheet says exactly what outlines say. Generation and Structure write one, and the
-//! abstractions read it back, so they see what the steps before them did.
+//! Such a stylesheet holds exactly the information of the outlines. Structure and Generalize read
+//! their outlines back from it, and so see whatever an earlier refinement has done to it.
 
 use rustc_hash::FxHashMap;
 
@@ -50,7 +50,7 @@ pub fn write(corpus: &Corpus, outlines: &[Vec<Part>]) -> Module {
     emit::stylesheet(corpus, templates)
 }
 
-/// The outlines that `module` gives, or `None` if it is not specific.
+/// The outlines that `module` gives, or `None` if it is not of the form that [`write`] makes.
 pub fn read(corpus: &Corpus, module: &Module) -> Option<Vec<Vec<Part>>> {
     let sources = &corpus.sources;
     let mut reader =
@@ -75,6 +75,7 @@ pub fn read(corpus: &Corpus, module: &Module) -> Option<Vec<Vec<Part>>> {
         } else {
             Path::parse(sources, pattern)?.first(sources, root)?
         };
+        // With several examples, the root template has one branch for each.
         let body = match first.children.as_slice() {
             [Node::Element(choose)] if choose.is("choose") => choose.elements().nth(example)?,
             _ => first,
@@ -100,6 +101,7 @@ pub fn difference(sources: &Forest, example: usize, other: usize) -> Option<Stri
     };
     let ours = sources.roots[example];
     let theirs = sources.roots[other];
+    // Paths by name cannot tell apart two sources that differ only in the order of their elements.
     let in_another_order = || {
         let names = |root: NodeIndex| {
             (root..sources[root].end)
@@ -150,6 +152,7 @@ impl Writer<'_> {
                 } else {
                     "text"
                 };
+                // A mode of its own makes the template apply to this one node.
                 let mode = format!("{stem}-{}", index + 1);
                 let pattern = node_test(self.sources.label(*node));
                 self.templates.push(xsl("template").with("match", pattern).with("mode", &mode));

@@ -14,14 +14,32 @@ const VERSION: u32 = 1;
 impl Analysis {
     pub fn to_json(&self) -> serde_json::Value {
         let place = |location: &Option<Location>| {
-            location.as_ref().map(|Location { file, line, column }| json!({ "file": &**file, "line": line, "column": column }))
+            let Location { file, line, column } = location.as_ref()?;
+            Some(json!({ "file": &**file, "line": line, "column": column }))
         };
-        let templates = self.templates.iter().map(|t| json!({ "label": t.label, "location": place(&t.location), "reachable": t.is_reachable }));
-        let instructions = (self.instructions.iter())
-            .map(|i| json!({ "label": i.label, "location": place(&i.location), "template": i.template, "flow": i.is_flow }));
+        let templates = self.templates.iter().map(|template| {
+            json!({
+                "label": template.label,
+                "location": place(&template.location),
+                "reachable": template.is_reachable,
+            })
+        });
+        let instructions = self.instructions.iter().map(|instruction| {
+            json!({
+                "label": instruction.label,
+                "location": place(&instruction.location),
+                "template": instruction.template,
+                "flow": instruction.is_flow,
+            })
+        });
         let rule = |rule: &Rule| {
             let all = (rule.hint.instructions <= MAX_LISTED).then(|| self.instructions_of(rule));
-            json!({ "pattern": rule.pattern, "readers": rule.readers, "instructions": all, "hint": rule.hint })
+            json!({
+                "pattern": rule.pattern,
+                "readers": rule.readers,
+                "instructions": all,
+                "hint": rule.hint,
+            })
         };
         json!({
             "version": VERSION,

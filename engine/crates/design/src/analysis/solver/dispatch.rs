@@ -22,7 +22,7 @@ pub struct Rule<'a> {
     is_exact: bool,
 }
 
-/// What may become of a node.
+/// The rules that may be chosen for a node of some type.
 pub struct Choice<'r, 'a> {
     /// Each rule that may win, with what is then known of the node.
     pub winners: Vec<(&'r Rule<'a>, NodeType)>,
@@ -66,7 +66,8 @@ impl<'a> Rules<'a> {
         below: Option<u32>,
     ) -> Choice<'_, 'a> {
         let mut winners = Vec::new();
-        // What better rules are sure to take, by name.
+        // The node types that a better rule is sure to match, by name. A worse rule never gets
+        // those.
         let mut taken: FxHashMap<Option<ExpandedName>, Vec<&NodeType>> = FxHashMap::default();
         let name = |node_type: &NodeType| node_type.test().name().map(|name| name.expanded());
         for rule in self
@@ -93,7 +94,8 @@ impl<'a> Rules<'a> {
     }
 }
 
-/// Node types that hold every node that a pattern matches, each with whether it holds no others.
+/// Node types that together cover every node that a pattern matches. Each comes with whether it is
+/// exact, which is to say that all its nodes match.
 pub fn types_matched_by(pattern: &PathPattern) -> Vec<(NodeType, bool)> {
     let anything = || KindTest::ALL.map(|test| (NodeType::new(test, true), false)).to_vec();
     // `None` while the next step may have any parent.

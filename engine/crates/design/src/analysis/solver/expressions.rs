@@ -7,7 +7,7 @@ use crate::analysis::node_type::{KindTest, NodeType, NodeTypes};
 use recto_tree::Name;
 use recto_xpath::{Axis, Expr, PathPattern, Pattern, Predicate, Start, Step, Variable};
 
-/// Where a subexpression is evaluated.
+/// The cell that a subexpression belongs to, and its context nodes.
 #[derive(Clone, Copy)]
 pub struct Evaluation<'s> {
     pub cell: Cell,
@@ -29,29 +29,30 @@ impl<'a> Solver<'a> {
         self.read_strings(cell, &nodes);
     }
 
-    /// A sort key, which has each of `nodes` as its current node.
-    pub fn at_other_nodes(
+    /// Analyses a sort key, which has each of `nodes` as its current node.
+    pub fn sort_key(
         &mut self,
         frame: &mut Frame<'a>,
         cell: Cell,
         nodes: &NodeTypes,
         key: &'a Expr,
     ) {
-        // Variables belong to the frame's own current node, so they are looked at first.
+        // Variables are analysed when first used, and must see the frame's own current node. So
+        // they go first.
         key.walk(&mut |inner| {
             if let Expr::Variable(Variable { slot: Some(slot), .. }) = inner {
                 self.variable(frame, *slot);
             }
         });
-        let outer = (
-            std::mem::replace(&mut frame.current, nodes.clone()),
-            std::mem::replace(&mut frame.list, cell),
-        );
+        let outer_current = std::mem::replace(&mut frame.current, nodes.clone());
+        let outer_list = std::mem::replace(&mut frame.list, cell);
         self.text(frame, cell, key);
-        (frame.current, frame.list) = outer;
+        frame.current = outer_current;
+        frame.list = outer_list;
     }
 
-    /// The node types that a pattern matches. `is_everywhere` if all such nodes are looked for.
+    /// The node types that a pattern matches. With `is_everywhere` the whole source is searched for
+    /// them.
     pub fn search(
         &mut self,
         frame: &mut Frame<'a>,
@@ -77,6 +78,7 @@ impl<'a> Solver<'a> {
         self.pattern(&mut Frame::new(None, one(known.clone()), cell), cell, pattern, known);
     }
 
+    /// Records that `cell` reads the string-values of `nodes`.
     pub fn read_strings(&mut self, cell: Cell, nodes: &NodeTypes) {
         for node_type in nodes.iter() {
             if node_type.test().has_children() {
@@ -90,6 +92,7 @@ impl<'a> Solver<'a> {
         }
     }
 
+    /// Records that `cell` reads `nodes` with all that is in them, as a copy does.
     pub fn read_whole(&mut self, cell: Cell, nodes: &NodeTypes) {
         self.read_strings(cell, nodes);
         for node_type in nodes.iter() {
@@ -105,13 +108,14 @@ impl<'a> Solver<'a> {
         }
     }
 
-    /// Returns the node types of those siblings.
+    /// Records that `cell` looks at the siblings that pass `test`, and returns their node types.
     pub fn read_siblings(&mut self, cell: Cell, node_type: &NodeType, test: KindTest) -> NodeTypes {
         let parents = node_type.parents();
         parents.iter().for_each(|parent| self.reads(cell, parent, false, test, false));
         parents.iter().filter_map(|parent| parent.child(test)).collect()
     }
 
+    /// Records what matching a pattern reads, going from its last step up to its first.
     fn pattern(
         &mut self,
         frame: &mut Frame<'a>,
@@ -192,6 +196,8 @@ impl<'a> Solver<'a> {
                 };
                 let mut steps = steps.iter().peekable();
                 while let Some(step) = steps.next() {
+                    // `//x` reads only the `x` elements. Taken as two steps it would read every
+                    // node.
                     let below =
                         steps.next_if(|next| step.is_double_slash() && next.axis == Axis::Child);
                     let (axis, step) =
@@ -298,7 +304,7 @@ impl<'a> Solver<'a> {
         node_types
     }
 
-    /// The value of a procedure that runs at the root of the source.
+    /// The node types and the cell of a global or a key, which run once, at the root of the source.
     pub fn shared(&mut self, procedure: Procedure) -> (NodeTypes, Cell) {
         self.enter(procedure, &one(NodeType::new(KindTest::Root, true)));
         (self.get(Cell::Result(procedure)), Cell::Result(procedure))

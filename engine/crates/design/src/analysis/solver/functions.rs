@@ -35,6 +35,8 @@ impl<'a> Solver<'a> {
                 .collect()
         };
         let is_in_source = evaluation.context.iter().any(|node_type| node_type.is_source);
+        // First what the function reads. These look only at which nodes there are, and not at their
+        // text.
         match call.function {
             F::Count
             | F::Boolean
@@ -67,6 +69,7 @@ impl<'a> Solver<'a> {
             }
             _ => self.read_strings(cell, &arguments),
         }
+        // Then the nodes that it gives.
         match call.function {
             F::Lang => self.read_strings(cell, &arguments),
             F::Distinct | F::Highest | F::Lowest => return arguments,
@@ -93,6 +96,7 @@ impl<'a> Solver<'a> {
                 return found;
             }
             F::Evaluate | F::Map => {
+                // The expression is not known, so it may read any variable and any node.
                 call.visible
                     .iter()
                     .for_each(|&variable| drop(self.reference(frame, cell, variable)));

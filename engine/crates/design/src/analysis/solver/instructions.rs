@@ -73,6 +73,8 @@ impl<'a> Solver<'a> {
             return known.unwrap_or_else(|| (NodeTypes::default(), frame.list));
         };
         let (mut node_types, cell) = self.binding(frame, &body.slots[slot as usize]);
+        // A parameter also holds what any caller passes: to this template, or to all rules of its
+        // mode.
         for &(name, _) in body.parameters.iter().filter(|parameter| parameter.1 == slot) {
             let rule = match self.procedure {
                 Procedure::Template(index) => {
@@ -113,7 +115,7 @@ impl<'a> Solver<'a> {
         self.depends_on(result, Cell::BuiltInText(mode));
         self.depends_on(result, cell);
         self.record_flow(cell);
-        self.apply([cell, cell, result], mode, &children, None);
+        self.apply(cell, cell, result, mode, &children, None);
     }
 
     fn binding(&mut self, frame: &mut Frame<'a>, binding: &'a Binding) -> (NodeTypes, Cell) {
@@ -128,7 +130,7 @@ impl<'a> Solver<'a> {
         (node_types, cell)
     }
 
-    /// Arguments for one procedure, or with [`Procedure::BuiltIn`], for any rule of that mode.
+    /// Passes arguments to a procedure. [`Procedure::BuiltIn`] stands for every rule of its mode.
     fn pass(&mut self, frame: &mut Frame<'a>, procedure: Procedure, arguments: &'a [Binding]) {
         for argument in arguments {
             let (node_types, cell) = self.binding(frame, argument);
@@ -138,7 +140,7 @@ impl<'a> Solver<'a> {
         }
     }
 
-    /// `sink` takes all that the instructions give.
+    /// Analyses instructions whose output goes to `sink`.
     fn sequence(&mut self, frame: &mut Frame<'a>, instructions: &'a [Instruction], sink: Cell) {
         for instruction in instructions
             .iter()
@@ -151,7 +153,7 @@ impl<'a> Solver<'a> {
         }
     }
 
-    /// Returns the content that is still to be analysed.
+    /// Analyses an instruction, and returns its content, which the caller analyses next.
     fn instruction(
         &mut self,
         frame: &mut Frame<'a>,
@@ -218,7 +220,7 @@ impl<'a> Solver<'a> {
             Action::ApplyTemplates(apply) => {
                 let nodes = self.select(frame, cell, &apply.select, &apply.sorts);
                 self.pass(frame, Procedure::BuiltIn(apply.mode), &apply.arguments);
-                self.apply([cell, cell, sink], apply.mode, &nodes, None);
+                self.apply(cell, cell, sink, apply.mode, &nodes, None);
             }
             Action::ApplyImports => self.apply_imports(frame, cell, sink),
             Action::CallTemplate { name, arguments } => {
@@ -255,7 +257,7 @@ impl<'a> Solver<'a> {
                 .into_iter()
                 .flatten()
                 .for_each(|value| self.text(frame, cell, value));
-            self.at_other_nodes(frame, cell, &nodes, select);
+            self.sort_key(frame, cell, &nodes, select);
         }
         nodes
     }
@@ -276,7 +278,7 @@ impl<'a> Solver<'a> {
         rules.sort_by_key(|(mode, _)| mode.expanded());
         rules.dedup();
         for (mode, precedence) in rules {
-            self.apply([cell, frame.list, sink], mode, &frame.current, Some(precedence));
+            self.apply(cell, frame.list, sink, mode, &frame.current, Some(precedence));
         }
     }
 

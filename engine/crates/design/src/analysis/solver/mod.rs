@@ -1,7 +1,11 @@
-//! Runs a stylesheet on node types in place of nodes, until nothing new turns up.
+//! Abstract interpretation: runs a stylesheet on node types in place of nodes, until nothing
+//! changes.
 //!
-//! Sets of node types only grow and there are finitely many, so this ends. A last round then notes what
-//! each instruction reads, and which values it takes from others.
+//! A *procedure* is a template or other code that is analysed as a whole. A *cell* is a value, such
+//! as an instruction's result or a parameter. Each cell has the set of node types that it may hold,
+//! and when that grows, the procedures that read it are analysed again. Sets only grow and there
+//! are finitely many, so this reaches a fixed point. A last round then records what each cell reads
+//! of the source, and which other cells it depends on.
 
 mod dispatch;
 mod expressions;
@@ -22,7 +26,7 @@ use recto_xslt::{Program, Site, Template};
 /// Code that is analysed as a whole, for all the nodes that it may run on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Procedure {
-    /// By its index.
+    /// A template, by its index.
     Template(usize),
     /// The built-in rules of a mode.
     BuiltIn(Name),
@@ -54,18 +58,26 @@ pub enum Cell {
     Position(Dispatch),
 }
 
-/// The index of a mode, a node type and a precedence that rules were looked up for.
+/// The number of a look-up of rules: for one mode, node type and highest precedence.
 pub type Dispatch = usize;
 
 /// A look-up of rules, and the procedures that it may run.
 type Dispatched = (Dispatch, Rc<[Procedure]>);
 
+/// A cell, and nodes of the source that it looks at.
+pub struct CellRead {
+    pub cell: Cell,
+    pub read: Read,
+    /// Whether it reads their text, and not only which of them there are.
+    pub with_text: bool,
+}
+
 /// What the last round found.
 #[derive(Default)]
 pub struct Facts {
-    /// A cell, what it reads, and whether it reads the text of that too.
-    pub reads: Vec<(Cell, Read, bool)>,
-    /// A cell, and one whose value it takes.
+    /// What each cell reads of the source.
+    pub reads: Vec<CellRead>,
+    /// A cell, and a cell that it depends on.
     pub inputs: FxHashSet<(Cell, Cell)>,
     /// An instruction that runs templates, and a procedure that it may run.
     pub calls: FxHashMap<Cell, Vec<Rc<[Procedure]>>>,
@@ -83,11 +95,13 @@ pub struct Solver<'a> {
     pub procedure: Procedure,
     rules: &'a Rules<'a>,
     indexes: FxHashMap<Site, usize>,
+    /// For each cell: its node types, and the procedures that have read it.
     values: FxHashMap<Cell, (NodeTypes, FxHashSet<Procedure>)>,
     dispatches: FxHashMap<(Name, NodeType, Option<u32>), Dispatched>,
     queue: VecDeque<Procedure>,
     queued: FxHashSet<Procedure>,
     is_live: FxHashSet<Procedure>,
+    /// Whether this is the last round. Facts from earlier rounds would only be repeated in it.
     is_recording: bool,
 }
 
@@ -112,12 +126,13 @@ pub fn solve(program: &Program, templates: &[(&Template, u32)]) -> Facts {
         is_live: FxHashSet::default(),
         is_recording: false,
     };
-    solver.start();
+    solver.run_to_fixed_point();
     solver.is_recording = true;
+    // A look-up that is remembered would not record its facts.
     solver.dispatches.clear();
     solver.queue.extend(&solver.facts.live);
     solver.queued.extend(&solver.facts.live);
-    solver.start();
+    solver.run_to_fixed_point();
     solver.facts
 }
 
@@ -129,6 +144,7 @@ impl<'a> Solver<'a> {
         node_types.clone()
     }
 
+    /// Adds node types to a cell, and queues its readers if that is news.
     pub fn put(&mut self, cell: Cell, more: &NodeTypes) {
         let (node_types, readers) = self.values.entry(cell).or_default();
         if node_types.add_all(more) {
@@ -156,6 +172,8 @@ impl<'a> Solver<'a> {
         }
     }
 
+    /// Records that `cell` looks at the children of `scope` that pass `test`, or with `is_deep` at
+    /// its descendants. Only the source can be edited, so reads of other trees do not count.
     pub fn reads(
         &mut self,
         cell: Cell,
@@ -168,10 +186,12 @@ impl<'a> Solver<'a> {
             && scope.is_source
             && (is_deep && scope.test().has_children() || scope.child(test).is_some())
         {
-            self.facts.reads.push((cell, Read { scope: scope.clone(), is_deep, test }, with_text));
+            let read = Read { scope: scope.clone(), is_deep, test };
+            self.facts.reads.push(CellRead { cell, read, with_text });
         }
     }
 
+    /// Records that `cell` decides what else runs.
     pub fn record_flow(&mut self, cell: Cell) {
         if self.is_recording {
             self.facts.flow.insert(cell);
@@ -184,15 +204,19 @@ impl<'a> Solver<'a> {
         }
     }
 
-    /// `cell` applies templates to `nodes`, at the positions that `list` decides, and what they give
-    /// goes to `sink`.
+    /// Analyses an application of templates to `nodes`. `cell` is the instruction, `list` decides
+    /// the nodes' positions, and `sink` gets the output. With `below`, only rules of a lower
+    /// precedence count.
     pub fn apply(
         &mut self,
-        [cell, list, sink]: [Cell; 3],
+        cell: Cell,
+        list: Cell,
+        sink: Cell,
         mode: Name,
         nodes: &NodeTypes,
         below: Option<u32>,
     ) {
+        // An instruction that can select nothing is still listed in the graph.
         self.record_call(cell, Rc::default());
         for node_type in nodes.iter() {
             let (dispatch, procedures) = self.dispatch(mode, node_type, below);
@@ -231,7 +255,7 @@ impl<'a> Solver<'a> {
         (dispatch, procedures)
     }
 
-    fn start(&mut self) {
+    fn run_to_fixed_point(&mut self) {
         let root: NodeTypes = [NodeType::new(KindTest::Root, true)].into_iter().collect();
         root.iter().for_each(|root| drop(self.dispatch(Name::NONE, root, None)));
         self.program

@@ -55,8 +55,8 @@ impl<'a> Corpus<'a> {
         Ok(Self { examples, sources, targets, vocabulary })
     }
 
-    /// The same examples, with other `names` for some source elements, and some taken for `items`.
-    pub fn varied(&self, names: Vec<(NodeIndex, Name)>, items: &[Name]) -> Self {
+    /// The same examples, with some source elements renamed, and the names `items` taken for items.
+    pub fn reinterpreted(&self, names: Vec<(NodeIndex, Name)>, items: &[Name]) -> Self {
         let mut sources = self.sources.clone();
         sources.rename(names);
         Self {

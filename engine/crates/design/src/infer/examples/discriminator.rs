@@ -1,7 +1,8 @@
 //! Elements of one name that are really different fields, such as `<field name="town">`.
 //!
-//! To read them so, each is renamed to the step that selects it: `field[@name = 'town']`. Such a name
-//! is right wherever a path or a pattern spells it, so nothing else needs to know about keys.
+//! The attribute or child that tells them apart is their *discriminator*. Each such element is
+//! renamed to the step that selects it, `field[@name = 'town']`. That name is valid wherever a path
+//! or pattern spells it, so the rest of inference need not know about discriminators.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -12,12 +13,13 @@ use crate::infer::push_new;
 use crate::infer::xslt::path::node_test;
 use recto_tree::Name;
 
-/// With more values than this, a field names records and not other fields.
+/// A field with more values than this identifies records, and is no discriminator.
 const MAX_VALUES: usize = 40;
 
-/// For each field that may be a key, the new names of its elements.
+/// For each field that may be a discriminator, the new names of the elements that have it.
 pub fn candidates(corpus: &Corpus, links: &[Vec<Link>]) -> Vec<Vec<(NodeIndex, Name)>> {
     let Corpus { sources, targets, vocabulary, .. } = corpus;
+    // For each source node, the classes of the slots that something inside it is copied to.
     let mut places: FxHashMap<NodeIndex, Vec<SlotClass>> = FxHashMap::default();
     for link in links.iter().flatten() {
         let place = SlotClass::coarse(targets, link.slot);
@@ -43,6 +45,7 @@ pub fn candidates(corpus: &Corpus, links: &[Vec<Link>]) -> Vec<Vec<(NodeIndex, N
         let mut labels = Vec::new();
         for &node in nodes.iter().take(MAX_VALUES) {
             let fields = sources[node].attributes.iter().copied().chain(sources.elements(node));
+            // A field whose value the target shows is data, and no discriminator.
             let is_unshown = |at: &NodeIndex| {
                 sources[*at].is_leaf
                     && !sources.repeats(*at)
@@ -59,11 +62,12 @@ pub fn is_discriminated(name: Name) -> bool {
     name.local().contains('[')
 }
 
-/// The local name, without what a key has added.
+/// The local name, without the predicate that a discriminator has added.
 pub fn base_name(name: Name) -> &'static str {
     name.local().split('[').next().unwrap_or("")
 }
 
+/// The new names of `nodes`, if the field `key` can be their discriminator.
 fn names(
     sources: &Forest,
     nodes: &[NodeIndex],
@@ -92,7 +96,8 @@ fn names(
     }
     let names: Vec<(NodeIndex, Name)> = nodes.iter().map(name).collect::<Option<_>>()?;
     let distinct = names.iter().map(|(_, name)| name).collect::<FxHashSet<_>>().len();
-    // The name of a field comes again in the next record, or sends its value to a place of its own.
+    // A discriminator's values either recur from record to record, or send the elements that have
+    // them to different slots.
     let shown: Vec<&Vec<SlotClass>> = nodes.iter().filter_map(|node| places.get(node)).collect();
     let go_apart = shown.iter().any(|places| places.iter().all(|place| !shown[0].contains(place)));
     let is_name = distinct < nodes.len() || go_apart && key.1.local() != "id";

@@ -1,4 +1,6 @@
-//! The sources or the targets of all examples, numbered in document order for quick questions.
+//! The sources or the targets of all examples, in one list in document order.
+//!
+//! A subtree is then a range of indexes, which makes order and containment simple comparisons.
 
 use std::iter::successors;
 use std::ops::Index;
@@ -8,7 +10,7 @@ use rustc_hash::FxHashMap;
 use crate::infer::xslt::model::{XSLT, xsl_name};
 use recto_tree::{Name, NodeId, NodeKind, Scope, Tree, is_blank};
 
-/// A node's place in its [`Forest`]. A lower one is earlier in document order.
+/// A node's index in its [`Forest`]. A lower one is earlier in document order.
 pub type NodeIndex = usize;
 
 /// What a location step tests for: an element's or attribute's name, or text.
@@ -58,7 +60,8 @@ impl Forest {
         forest
     }
 
-    /// Sources, renamed so that each namespace has one prefix, which `targets` do not bind to another.
+    /// The sources. Each namespace gets one prefix throughout, chosen so that it does not clash
+    /// with a prefix of the `targets`, since the stylesheet declares both.
     pub fn of_sources<'a>(trees: impl Iterator<Item = &'a Tree>, targets: &Self) -> Self {
         let mut taken = vec![("xsl", XSLT)];
         for binding in targets.entries.iter().flat_map(|entry| entry.scope.bindings()) {
@@ -105,11 +108,12 @@ impl Forest {
         self[node].parent.map_or(Name::NONE, |parent| self[parent].name)
     }
 
-    /// A node's label with its parent's name: what sort of value it is.
+    /// A node's label with its parent's name. Nodes of one signature hold the same kind of data.
     pub fn signature(&self, node: NodeIndex) -> (Name, Label) {
         (self.parent_name(node), self.label(node))
     }
 
+    /// The children or attributes of `parent` that have this label.
     pub fn labelled(&self, parent: NodeIndex, label: Label) -> &[NodeIndex] {
         self.labelled.get(&(parent, label)).map_or(&[], Vec::as_slice)
     }
@@ -174,6 +178,8 @@ impl Forest {
         }
     }
 
+    /// Adds a subtree. A source has `taken`, the prefixes that its names must avoid, and a target
+    /// does not.
     fn add(
         &mut self,
         tree: &Tree,
@@ -186,6 +192,7 @@ impl Forest {
         let name = tree.name(id);
         let at = self.entries.len();
         if matches!(kind, NodeKind::Comment | NodeKind::Instruction) {
+            // Nothing is ever copied from a source's comments and instructions.
             if taken.is_some() {
                 return;
             }
@@ -247,6 +254,7 @@ impl Forest {
         });
     }
 
+    /// The name with the one prefix that its namespace has in this forest.
     fn prefixed(&mut self, name: Name, taken: &[(&str, &str)]) -> Name {
         let uri = name.uri();
         if uri.is_empty() || name.prefix() == "xml" {

@@ -11,43 +11,28 @@ use recto_tree::{Name, NodeKind};
 pub struct Vocabulary {
     /// Elements that hold both text and elements somewhere.
     mixed: FxHashSet<Name>,
-    /// Elements that repeat, nest in themselves or stand in running text somewhere.
+    /// Elements that somewhere repeat, nest in themselves or stand in mixed content.
     repeated: FxHashSet<Name>,
-    /// Elements that stand among repeated ones without a fixed place.
+    /// Elements that never repeat, but are optional or move about among repeated ones, as a single
+    /// list does among paragraphs.
     floating: FxHashSet<Name>,
     /// Elements that occur inside one of their own name.
     nesting: FxHashSet<Name>,
     /// The children that each element has anywhere.
     children: Vec<(Name, Vec<Name>)>,
+    /// The owner of each node.
     owners: Vec<NodeIndex>,
 }
 
 impl Vocabulary {
     /// `items` are names to take for items, whatever the sources show.
     pub fn of(sources: &Forest, items: &[Name]) -> Self {
-        let elements = || sources.all().filter(|&node| sources.is_element(node));
-        let is_mixed = |&node: &NodeIndex| !sources[node].is_leaf && sources.has_text(node);
-        let mut mixed: FxHashSet<Name> =
-            elements().filter(is_mixed).map(|at| sources[at].name).collect();
+        let elements = || elements(sources);
         let mut children: FxHashMap<Name, Vec<Name>> = FxHashMap::default();
         for node in elements() {
             push_new(children.entry(sources.parent_name(node)).or_default(), sources[node].name);
         }
-        // An element that has text in one place and only inline elements in another is mixed too.
-        let inline: FxHashSet<Name> =
-            mixed.iter().flat_map(|name| &children[name]).copied().collect();
-        let holds_inline = |name: &Name| {
-            children.get(name).is_some_and(|names| names.iter().all(|name| inline.contains(name)))
-        };
-        let is_space = |&text: &NodeIndex| !sources[text].text.contains('\n');
-        let has_spaces =
-            |at: NodeIndex| !sources[at].is_leaf && sources.labelled(at, TEXT).iter().any(is_space);
-        mixed.extend(
-            elements()
-                .filter(|&at| sources.has_text(at) || has_spaces(at))
-                .map(|at| sources[at].name)
-                .filter(holds_inline),
-        );
+        let mixed = mixed_names(sources, &children);
         let nests = |&node: &NodeIndex| {
             sources.ancestors_or_self(node).skip(1).any(|at| sources[at].name == sources[node].name)
         };
@@ -57,9 +42,11 @@ impl Vocabulary {
         let mut holders: FxHashMap<Name, (usize, bool)> = FxHashMap::default();
         for node in elements() {
             let (times, holds_one) = holders.entry(sources[node].name).or_insert((0, true));
-            (*times, *holds_one) = (*times + 1, *holds_one && sources.elements(node).count() == 1);
+            *times += 1;
+            *holds_one &= sources.elements(node).count() == 1;
         }
-        // Such children are alternatives, or the blocks of a document with one paragraph.
+        // A parent whose children differ from one occurrence to the next holds alternatives. One
+        // that occurs once and has a block of text holds the blocks of a short document.
         let holds_any = |parent: Name| {
             holders.get(&parent).is_some_and(|&(times, holds_one)| {
                 let names = &children[&parent];
@@ -71,7 +58,7 @@ impl Vocabulary {
                                 .any(|name| mixed.contains(name) && name.local() != "title"))
             })
         };
-        // A block of running text is one of any number, unless it always comes first, as a title does.
+        // A block of text may always repeat, unless it comes first among others, as a title does.
         let is_heading = |node: NodeIndex| {
             let mut siblings =
                 sources[node].parent.into_iter().flat_map(|parent| sources.elements(parent));
@@ -101,6 +88,7 @@ impl Vocabulary {
         children.sort_by_key(|(parent, _)| parent.qualified());
         let mut vocabulary =
             Self { mixed, repeated, floating, nesting, children, owners: Vec::new() };
+        // Parents come before their children, so a parent's owner is already known.
         for node in sources.all() {
             let owner = match sources[node].parent {
                 Some(parent) if !vocabulary.is_item(sources, node) => vocabulary.owners[parent],
@@ -120,23 +108,23 @@ impl Vocabulary {
         }
     }
 
-    /// Whether an element is an item only for the company that it keeps.
+    /// Whether an element is an item only because it stands among repeated ones.
     pub fn is_floating(&self, name: Name) -> bool {
         self.floating.contains(&name)
     }
 
-    /// Whether a node stands in running text.
+    /// Whether a node stands in mixed content.
     pub fn is_inline(&self, sources: &Forest, node: NodeIndex) -> bool {
         sources[node].kind != NodeKind::Attribute && self.mixed.contains(&sources.parent_name(node))
     }
 
-    /// The elements that may stand wherever one of this name does, since somewhere they do.
-    /// What stands in an element that nests may stand beside it too.
+    /// The elements that may be expected wherever this one is: those that were seen as its
+    /// siblings, and if it nests, those that were seen as its children.
     pub fn interchangeable(&self, name: Name) -> impl Iterator<Item = &Name> {
-        let is_company = move |(parent, names): &&(Name, Vec<Name>)| {
+        let has_it_inside = move |(parent, names): &&(Name, Vec<Name>)| {
             names.contains(&name) || *parent == name && self.nests(name)
         };
-        self.children.iter().filter(is_company).flat_map(|(_, names)| names)
+        self.children.iter().filter(has_it_inside).flat_map(|(_, names)| names)
     }
 
     /// Whether an element is a part of a recursive structure, such as a term of a formula.
@@ -148,7 +136,9 @@ impl Vocabulary {
                 .any(|(parent, names)| self.nests(*parent) && names.contains(&name))
     }
 
-    /// Each element that holds what also stands beside it, as a group of a form does, with its children.
+    /// The elements whose children also occur as their siblings, as the fields of a form occur both
+    /// inside and beside a group. Each list has such an element and its children, which may all be
+    /// items even if the examples never repeat them.
     pub fn groups(&self) -> impl Iterator<Item = Vec<Name>> {
         self.children.iter().filter_map(|(group, names)| {
             let is_beside = |name: &&Name| {
@@ -156,8 +146,9 @@ impl Vocabulary {
                     .iter()
                     .any(|(_, others)| others.contains(group) && others.contains(name))
             };
-            let is_news = names.iter().filter(is_beside).any(|name| !self.repeated.contains(name));
-            (is_news && names.iter().filter(is_beside).count() > 1)
+            let adds_an_item =
+                names.iter().filter(is_beside).any(|name| !self.repeated.contains(name));
+            (adds_an_item && names.iter().filter(is_beside).count() > 1)
                 .then(|| [&names[..], &[*group]].concat())
         })
     }
@@ -176,9 +167,10 @@ impl Vocabulary {
     }
 }
 
-/// Which children were seen before which, in each parent.
+/// The orders in which siblings were seen, by the name of their parent.
 #[derive(Default)]
 pub struct SiblingOrders {
+    /// A parent, an earlier child and a later child.
     seen: FxHashSet<[Name; 3]>,
     /// Parents, each with a child that was seen on both sides of another.
     moving: FxHashSet<(Name, Name)>,
@@ -186,7 +178,8 @@ pub struct SiblingOrders {
 
 impl SiblingOrders {
     pub fn add(&mut self, parent: Name, children: impl Iterator<Item = Name>) {
-        /// How far back a child is compared, so that time stays in line with size.
+        /// How many earlier siblings a child is compared with. All of them would take quadratic
+        /// time.
         const REACH: usize = 8;
         let children: Vec<Name> = children.collect();
         for (index, &later) in children.iter().enumerate() {
@@ -201,6 +194,7 @@ impl SiblingOrders {
         }
     }
 
+    /// Whether the children of `parent` were seen in different orders.
     pub fn vary(&self, parent: Name) -> bool {
         self.moving.iter().any(|(holder, _)| *holder == parent)
     }
@@ -219,6 +213,32 @@ pub fn is_list_of(outer: Name, inner: Name) -> bool {
         || inner.strip_suffix('y').is_some_and(|stem| outer.strip_prefix(stem) == Some("ies"))
 }
 
+fn elements(sources: &Forest) -> impl Iterator<Item = NodeIndex> {
+    sources.all().filter(|&node| sources.is_element(node))
+}
+
+/// The elements with mixed content. `children` has the names that occur in each element.
+fn mixed_names(sources: &Forest, children: &FxHashMap<Name, Vec<Name>>) -> FxHashSet<Name> {
+    let name = |node: NodeIndex| sources[node].name;
+    let is_mixed = |&node: &NodeIndex| !sources[node].is_leaf && sources.has_text(node);
+    let mut mixed: FxHashSet<Name> = elements(sources).filter(is_mixed).map(name).collect();
+
+    // An element that has text in one place and only inline elements in another is mixed too.
+    let inline: FxHashSet<Name> = mixed.iter().flat_map(|name| &children[name]).copied().collect();
+    let holds_inline = |name: &Name| {
+        children.get(name).is_some_and(|names| names.iter().all(|name| inline.contains(name)))
+    };
+    // A blank without a line break is a space between words, and not indentation.
+    let is_space = |&text: &NodeIndex| !sources[text].text.contains('\n');
+    let has_text = |&node: &NodeIndex| {
+        sources.has_text(node)
+            || !sources[node].is_leaf && sources.labelled(node, TEXT).iter().any(is_space)
+    };
+    mixed.extend(elements(sources).filter(has_text).map(name).filter(holds_inline));
+    mixed
+}
+
+/// See [`Vocabulary::floating`].
 fn floating_names(
     sources: &Forest,
     repeated: &FxHashSet<Name>,
@@ -233,7 +253,7 @@ fn floating_names(
     let mut orders = SiblingOrders::default();
     let mut parents: FxHashMap<Name, (usize, bool)> = FxHashMap::default();
     let mut children: FxHashMap<(Name, Name), Seen> = FxHashMap::default();
-    for parent in sources.all().filter(|&node| sources.is_element(node)) {
+    for parent in elements(sources) {
         let names: Vec<Name> = sources.elements(parent).map(|child| sources[child].name).collect();
         orders.add(
             sources[parent].name,
@@ -253,9 +273,11 @@ fn floating_names(
     }
     let is_floating = |((parent, name), seen): &((Name, Name), Seen)| {
         let (times, holds_repeated) = parents[parent];
-        let wanders = seen.after_repeated && (seen.before_repeated || times == 1);
+        // With one parent to go by, coming after a repeated element is all the evidence there can
+        // be.
+        let is_among_repeated = seen.after_repeated && (seen.before_repeated || times == 1);
         let is_absent = seen.times < times;
-        holds_repeated && (is_absent || wanders)
+        holds_repeated && (is_absent || is_among_repeated)
             || orders.moves(*parent, *name)
             || is_absent && orders.vary(*parent)
     };

@@ -1,4 +1,7 @@
-//! Lines up the outputs of like nodes in columns, each of which becomes one instruction.
+//! Lines up the outputs of similar nodes in columns, each of which becomes one instruction.
+//!
+//! This is progressive multiple sequence alignment. The *profile* is the list of columns so far,
+//! and each further row is aligned with it by dynamic programming.
 
 use rustc_hash::FxHashMap;
 
@@ -42,7 +45,18 @@ enum TokenKind {
     Run { mode: usize },
 }
 
-/// Adds rows to a profile one by one, the longest first. Rows of the same symbols go in together.
+/// One step in the alignment of a row's symbols with the profile's columns.
+#[derive(Clone, Copy, PartialEq)]
+enum Move {
+    /// The symbol joins the column.
+    Both,
+    /// The row has nothing for the column.
+    ColumnOnly,
+    /// The symbol starts a new column.
+    SymbolOnly,
+}
+
+/// Aligns the rows one by one, the longest first. Rows with the same symbols are aligned together.
 pub fn columns<'a>(
     sources: &Forest,
     runs: &Runs,
@@ -75,9 +89,9 @@ pub fn columns<'a>(
         let steps = best_steps(runs, &profile, &symbols);
         let mut old = std::mem::take(&mut profile).into_iter();
         let mut new = symbols.into_iter();
-        for (takes_old, takes_new) in steps {
-            let known = if takes_old { old.next() } else { None };
-            let Some(symbol) = (if takes_new { new.next() } else { None }) else {
+        for step in steps {
+            let known = if step == Move::SymbolOnly { None } else { old.next() };
+            let Some(symbol) = (if step == Move::ColumnOnly { None } else { new.next() }) else {
                 profile.extend(known);
                 continue;
             };
@@ -94,9 +108,10 @@ pub fn columns<'a>(
     profile.into_iter().map(sorted).collect()
 }
 
-/// The best way through both lists: at each step, whether it takes a column and a symbol.
-fn best_steps(runs: &Runs, profile: &[(Symbol, Column)], symbols: &[Symbol]) -> Vec<(bool, bool)> {
+/// The alignment of a row with the profile that has the highest total similarity.
+fn best_steps(runs: &Runs, profile: &[(Symbol, Column)], symbols: &[Symbol]) -> Vec<Move> {
     let width = symbols.len() + 1;
+    // The best score that can still be had from each column and symbol on.
     let mut best = vec![0_u32; (profile.len() + 1) * width];
     let pair = |i: usize, j: usize| similarity(runs, &profile[i].0, &symbols[j]);
     for i in (0..profile.len()).rev() {
@@ -114,23 +129,24 @@ fn best_steps(runs: &Runs, profile: &[(Symbol, Column)], symbols: &[Symbol]) -> 
         let step = if can_pair
             && pair(i, j).is_some_and(|score| score + best[(i + 1) * width + j + 1] == here)
         {
-            (true, true)
+            Move::Both
         } else {
             let skips_column = i < profile.len() && best[(i + 1) * width + j] == here;
             // Another element for the same values goes right after the first, as its alternative.
-            let is_alternative = steps.last() == Some(&(true, false))
+            let is_alternative = steps.last() == Some(&Move::ColumnOnly)
                 && j < symbols.len()
                 && best[i * width + j + 1] == here
                 && symbols[j].labels.iter().any(|label| profile[i - 1].0.labels.contains(label));
-            let skips_column = skips_column && !is_alternative;
-            (skips_column, !skips_column)
+            if skips_column && !is_alternative { Move::ColumnOnly } else { Move::SymbolOnly }
         };
-        (i, j) = (i + usize::from(step.0), j + usize::from(step.1));
+        i += usize::from(step != Move::SymbolOnly);
+        j += usize::from(step != Move::ColumnOnly);
         steps.push(step);
     }
     steps
 }
 
+/// How well two symbols go into one column, or `None` if they cannot.
 fn similarity(runs: &Runs, a: &Symbol, b: &Symbol) -> Option<u32> {
     if a.kind != b.kind {
         return None;

@@ -1,4 +1,4 @@
-//! Where most templates only make their element anew, one rule that copies any element will do.
+//! Replaces the templates that only rebuild their element with one identity rule, if most are such.
 
 use crate::infer::examples::forest::{Forest, NodeIndex};
 use crate::infer::xslt::model::{Element, Node, xsl};

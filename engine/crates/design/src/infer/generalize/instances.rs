@@ -1,11 +1,11 @@
-//! Gathers all that elements of one name give, so that one template can be learned from it.
+//! Gathers the outputs of all elements of one name, so that one template can be learned from them.
 //!
 //! A node that is used twice in different ways, as in a table of contents, needs a second mode.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Case;
 use super::runs::{Run, Runs, Token};
+use super::{Case, Place};
 use crate::infer::examples::forest::{Forest, NodeIndex};
 use crate::infer::outline::{Part, each_sequence, top_name};
 use crate::infer::push_new;
@@ -16,16 +16,19 @@ pub type RuleKey = (usize, Name);
 
 #[derive(Default)]
 pub struct RuleInstances<'a> {
+    /// For each rule, the nodes that it applies to and their outputs.
     pub uses: FxHashMap<RuleKey, Vec<(Case, &'a [Part])>>,
     /// The name of each mode. That of the default mode is empty.
     pub modes: Vec<String>,
 
     /// The items that stand for a group, of which they are also a member.
     pub group_leaders: FxHashSet<NodeIndex>,
+    /// The output that a node has in a mode. A node can have only one.
     bodies: FxHashMap<(usize, NodeIndex), &'a [Part]>,
-    /// The modes in which an element has given an element.
+    /// For a source element and the first element of its output, the modes in which that was seen.
     tops: FxHashMap<(Name, Name), Vec<usize>>,
-    /// The mode that was last chosen at a place in a rule's output.
+    /// The mode that was first chosen at a place in a rule's output: by the rule, the enclosing
+    /// element and the first element of the items' output.
     sites: FxHashMap<(RuleKey, Name, Name), usize>,
 }
 
@@ -68,7 +71,8 @@ impl<'a> RuleInstances<'a> {
 
                 push_new(self.tops.entry((name, top_name(member.body))).or_default(), mode);
                 self.bodies.insert((mode, member.node), member.body);
-                let place = has_positions.then_some((index + 1, run.members.len()));
+                let place =
+                    has_positions.then_some(Place { position: index + 1, size: run.members.len() });
                 self.uses
                     .entry((mode, name))
                     .or_default()
@@ -78,6 +82,8 @@ impl<'a> RuleInstances<'a> {
         }
     }
 
+    /// A mode in which no member of `run` has another output already. One that was used at the same
+    /// place or for the same output is preferred, and a new one is the last resort.
     fn mode_for(&mut self, sources: &Forest, run: &Run, owner: RuleKey, parent: Name) -> usize {
         let Some(first) = run.members.iter().find(|member| sources.is_element(member.node)) else {
             return owner.0;
@@ -132,6 +138,7 @@ fn find_runs<'a>(
     }
 }
 
+/// How many parts the outputs of a run's members have.
 fn weight(run: &Run) -> usize {
     let mut parts = 0;
     run.members

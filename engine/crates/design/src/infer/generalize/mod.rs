@@ -1,8 +1,9 @@
-//! The Generalize abstraction: one template, without indexes, for all elements of a name.
+//! The Generalize refinement: one template, without indexes, for all elements of a name.
 //!
-//! The outputs of like nodes are lined up in columns. A column of elements becomes a literal
-//! element, one of strings an expression, and one of items a loop. A column that only some nodes
-//! have gets the simplest test that tells them from the others.
+//! Each such element is a *case*, and its output is a *row*. `align` lines the rows up in columns,
+//! and `sequence` turns each column into instructions. A column of elements becomes a literal
+//! element, one of strings an expression (`text`), and one of items a loop (`loops`). A column that
+//! only some rows have gets the simplest test that tells them from the others (`conditions`).
 
 mod align;
 mod conditions;
@@ -33,12 +34,12 @@ pub struct Unexplained {
     pub is_contradiction: bool,
 }
 
-/// A general stylesheet, and how hard it was to make it fit.
+/// A general stylesheet, and how plausible it is.
 pub struct General {
     pub module: Module,
-    /// What it can only reproduce by naming the nodes.
+    /// What it reproduces only by naming the nodes one by one.
     pub unexplained: Vec<Unexplained>,
-    /// How far-fetched its tests and selections are, all told.
+    /// The sum of the costs of its tests and selections.
     pub penalty: u32,
 }
 
@@ -67,6 +68,8 @@ pub fn generalize(corpus: &Corpus, outlines: &[Vec<Part>]) -> General {
         .collect();
     let mut templates =
         vec![xsl("template").with("match", "/").with_children(generalizer.sequence(&rows))];
+    // Learning one template may show that more are needed, so the list grows as it is worked
+    // through.
     let mut done = 0;
     while let Some(&rule) = generalizer.needed.get(done) {
         templates.extend(generalizer.templates(rule));
@@ -82,24 +85,35 @@ pub fn generalize(corpus: &Corpus, outlines: &[Vec<Part>]) -> General {
     General { module: emit::stylesheet(corpus, [keys, templates].concat()), unexplained, penalty }
 }
 
-/// A context node, with its position and size if they are known.
+/// One of the context nodes that instructions are learned from. Its place is not always known.
 #[derive(Clone, Copy)]
 struct Case {
     node: NodeIndex,
-    place: Option<(usize, usize)>,
+    place: Option<Place>,
 }
 
-/// What one context node gives at one place.
+/// XPath's context position and context size.
+#[derive(Clone, Copy)]
+struct Place {
+    position: usize,
+    size: usize,
+}
+
+/// A case, and its output at one place in a template.
 type Row<'a> = (Case, &'a [Part]);
 
 struct Generalizer<'a> {
     corpus: &'a Corpus<'a>,
     runs: Runs<'a>,
     instances: RuleInstances<'a>,
+    /// For each source node, whether anything in it reaches the target.
     used: Vec<bool>,
     /// The rules that the instructions so far apply, in the order of their first use.
     needed: Vec<RuleKey>,
+    /// The rules that must exist and give nothing, since a built-in rule would copy their text.
     silenced: Vec<RuleKey>,
+    /// Whether copied text may have inline markup in other documents, and so needs
+    /// `xsl:apply-templates`.
     may_hold_markup: bool,
     /// The target elements around the instructions being made.
     target_path: Vec<String>,
@@ -129,7 +143,8 @@ impl Generalizer<'_> {
         }
     }
 
-    fn place(&self) -> String {
+    /// Where in the target the instructions being made belong, for a message.
+    fn target_place(&self) -> String {
         if self.target_path.is_empty() {
             "the target".into()
         } else {

@@ -1,4 +1,5 @@
-//! Cuts a sequence into tokens, of which a *run* is the items that one instruction could give.
+//! Cuts a sequence into tokens: text, elements and runs. A *run* is a series of items that one
+//! `xsl:apply-templates` or `xsl:for-each` could produce.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -33,11 +34,12 @@ pub struct Member<'a> {
 /// What all the outlines show about which items go together.
 pub struct Runs<'a> {
     corpus: &'a Corpus<'a>,
-    /// Items that the target lists apart although the source mixes them.
+    /// Pairs of labels that the target has in another order than the source. One selection keeps
+    /// document order, so it cannot produce both.
     apart: FxHashSet<(Label, Label)>,
     /// Literals that were seen between two items of one name.
     separators: Vec<&'a [Part]>,
-    /// The mode of each template's body, by its address.
+    /// The mode of each item's output, by the address of its first part.
     pub modes: FxHashMap<*const Part, usize>,
 }
 
@@ -79,7 +81,7 @@ impl<'a> Runs<'a> {
             let mut start = stretch[0].0;
             let mut end = stretch[stretch.len() - 1].0 + 1;
             if is_mixed_content {
-                // Running text brings its own blanks.
+                // The blanks around mixed content come from its own text nodes.
                 start -= usize::from(start > done && is_blank_gap(&parts[start - 1..start]));
                 end += usize::from(parts.get(end..=end).is_some_and(is_blank_gap));
             }
@@ -97,11 +99,12 @@ impl<'a> Runs<'a> {
         tokens
     }
 
-    /// Whether some of these items are pieces of text.
+    /// Whether some of these items are text nodes.
     pub fn is_mixed_content(&self, mut nodes: impl Iterator<Item = NodeIndex>) -> bool {
         nodes.any(|node| !self.corpus.sources.is_element(node))
     }
 
+    /// The items of a sequence, with their indexes, grouped into the runs that they form.
     fn stretches(&self, parts: &'a [Part]) -> Vec<Vec<(usize, Member<'a>)>> {
         let mut stretches: Vec<Vec<(usize, Member)>> = Vec::new();
         let mut seen = FxHashSet::default();
@@ -134,6 +137,7 @@ impl<'a> Runs<'a> {
         stretches.into_iter().flat_map(split).collect()
     }
 
+    /// Whether `next` can be in the same run as `last`.
     fn continues(&self, last: Member, next: Member) -> bool {
         let Corpus { sources, vocabulary, .. } = self.corpus;
         let a = sources.label(last.node);
@@ -148,6 +152,7 @@ impl<'a> Runs<'a> {
                 return false;
             }
         }
+        // A separator is literal. A copied value between two items belongs to neither.
         if !values(next.gap).is_empty() {
             return false;
         }
@@ -163,7 +168,7 @@ impl<'a> Runs<'a> {
     }
 }
 
-/// Whether a literal has words, which an operator or a comma has not.
+/// Whether a literal has words, and so is more than an operator or a comma.
 fn is_heading(gap: &[Part]) -> bool {
     let mut letters = 0;
     each_sequence(gap, &mut |parts| {
@@ -176,7 +181,7 @@ fn is_heading(gap: &[Part]) -> bool {
     letters > 3
 }
 
-/// The items of a sequence with their indexes, each with all that stands since the one before.
+/// The items of a sequence with their indexes. The gap of each is all since the item before it.
 fn members(parts: &[Part]) -> Vec<(usize, Member<'_>)> {
     let mut members: Vec<(usize, Member)> = Vec::new();
     for (index, part) in parts.iter().enumerate() {

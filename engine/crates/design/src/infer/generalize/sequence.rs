@@ -20,7 +20,7 @@ use recto_tree::Name;
 #[derive(Clone, Copy)]
 struct ColumnContext {
     granularity: Granularity,
-    /// Whether just one element of the sequence has values.
+    /// Whether just one element of the sequence has values, so that it may be a list's only entry.
     has_one_entry: bool,
 }
 
@@ -47,7 +47,10 @@ impl<'a> Generalizer<'a> {
     ) -> Vec<Node> {
         let cases: Vec<Case> = rows.iter().map(|(case, _)| *case).collect();
         let columns = align::columns(&self.corpus.sources, &self.runs, rows, granularity);
-        let is_entry = |column: &&Column| matches!(column[0].1, Token::Element(target_element) if !values(&target_element.children).is_empty());
+        let is_entry = |column: &&Column| match column[0].1 {
+            Token::Element(target_element) => !values(&target_element.children).is_empty(),
+            _ => false,
+        };
         let entries = columns.iter().filter(is_entry).count();
         let has_runs = columns.iter().any(|column| matches!(column[0].1, Token::Run(_)));
         let column_context =
@@ -55,7 +58,8 @@ impl<'a> Generalizer<'a> {
         let have_same_rows =
             |a: &Column, b: &Column| a.iter().map(|cell| cell.0).eq(b.iter().map(|cell| cell.0));
         let mut instructions = Vec::new();
-        // Neighbouring blocks of columns that no row has two of are the branches of one choice.
+        // A block is a stretch of columns that the same rows have. Neighbouring blocks that share
+        // no row are the branches of one choice.
         let mut branches: Vec<&[Column]> = Vec::new();
         let mut is_taken = vec![false; cases.len()];
         for block in columns.chunk_by(have_same_rows) {
@@ -75,6 +79,7 @@ impl<'a> Generalizer<'a> {
         instructions
     }
 
+    /// The instructions for blocks that share no row. `is_taken` says which rows have any of them.
     fn alternatives(
         &mut self,
         blocks: &[&[Column<'a>]],
@@ -82,7 +87,7 @@ impl<'a> Generalizer<'a> {
         is_taken: &[bool],
         column_context: ColumnContext,
     ) -> Vec<Node> {
-        if blocks.len() > 1 && blocks.iter().all(|block| self.stands_alone(block, cases)) {
+        if blocks.len() > 1 && blocks.iter().all(|block| self.is_independent(block, cases)) {
             let alone = |block: &&[Column<'a>]| {
                 self.alternatives(&[block], cases, &rows_of(block, cases.len()), column_context)
             };
@@ -118,9 +123,9 @@ impl<'a> Generalizer<'a> {
         self.choose(branches, &rest)
     }
 
-    /// Whether a block is there just when what it reads is. It is then by chance that no row has
-    /// both it and its neighbour.
-    fn stands_alone(&self, block: &[Column], cases: &[Case]) -> bool {
+    /// Whether a block is there exactly when a node that it reads exists. It then gets a test of
+    /// its own, and it is only chance that no row has both it and its neighbour.
+    fn is_independent(&self, block: &[Column], cases: &[Case]) -> bool {
         let is_present = rows_of(block, cases.len());
         let exists =
             |hint: &Path, case: &Case| hint.first(&self.corpus.sources, case.node).is_some();
@@ -133,7 +138,8 @@ impl<'a> Generalizer<'a> {
         self.hints(block, cases).iter().any(tells)
     }
 
-    /// A value that is missing gives no text, and a loop over nothing gives nothing.
+    /// The instructions for a column that the cases `rest` lack, if those give nothing for them
+    /// anyway. A missing value gives no text, and a loop over no nodes gives nothing.
     fn without_test(
         &mut self,
         columns: &[&Column<'a>],
@@ -173,6 +179,7 @@ impl<'a> Generalizer<'a> {
         }
     }
 
+    /// Fills `element` with the attributes and content that are learned from `rows`.
     pub(super) fn element(
         &mut self,
         mut element: Element,
@@ -237,8 +244,9 @@ impl<'a> Generalizer<'a> {
         Some(Branch { cases, hints, body: vec![self.element(element, &rows).into()] })
     }
 
-    /// The paths that a block reads for its first row. Where its items are of several names, none
-    /// of them is what it is there for.
+    /// The paths that a block reads in its first row. Their existence is the first test to try for
+    /// it. Operands of several names are left out, since the block does not depend on any one of
+    /// them.
     fn hints(&self, block: &[Column], cases: &[Case]) -> Vec<Path> {
         let sources = &self.corpus.sources;
         let read = |token: &Token| {

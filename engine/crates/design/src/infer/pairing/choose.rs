@@ -1,7 +1,7 @@
-//! Decides which source node a match means, or that it is a coincidence.
+//! Decides which source node a match means, where several have its string.
 //!
-//! Three kinds of evidence count: where the surrounding target came from, what sort of node like
-//! places in the target took, and document order.
+//! Three kinds of evidence count: which item the surrounding part of the target came from (its
+//! *anchor*), which signature of node similar slots took, and document order.
 
 use std::cmp::Reverse;
 use std::ops::Range;
@@ -16,7 +16,7 @@ use crate::infer::examples::corpus::Corpus;
 use crate::infer::examples::forest::{Forest, NodeIndex, TEXT};
 use recto_tree::NodeKind;
 
-/// A match that waits for its source node.
+/// A stretch of a slot that equals a string of the source, before a node is chosen for it.
 pub struct SlotMatch {
     pub slot: NodeIndex,
     pub range: Range<usize>,
@@ -29,7 +29,7 @@ pub struct SlotMatch {
 pub struct Choice<'a> {
     pub piece: &'a SlotMatch,
     pub node: NodeIndex,
-    /// Whether it continues its neighbour in the target as the node does in the source.
+    /// Whether it follows its neighbour in the target just as the node does in the source.
     pub is_sure: bool,
 }
 
@@ -37,26 +37,55 @@ pub struct Choice<'a> {
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Proximity {
     Elsewhere,
-    /// In a neighbouring item, and not yet used in a like place.
+    /// In a neighbouring item, and not yet used in a similar slot.
     Beside,
     /// A field of an item further out.
     Around,
     Inside,
 }
 
+/// What speaks for one candidate node. Candidates are compared field by field, so the order of the
+/// fields is the order of their weight.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Evidence {
+    /// The user paired a node of this signature with a slot of this column.
+    is_paired_by_hand: bool,
+    is_near: bool,
+    /// The slot is the only one of its class, and the node is a field of the surrounding item.
+    is_heading: bool,
+    /// How few items lie between the surrounding item and the node, and whether it is unused. Only
+    /// a policy that does not trust columns has this.
+    nearness: Option<(Reverse<usize>, bool)>,
+    votes_in_column: usize,
+    /// This and `votes_nearby` count the slots of all columns.
+    is_paired_by_hand_nearby: bool,
+    /// The node has the name of the slot's element or attribute.
+    has_same_name: bool,
+    is_unused: bool,
+    votes_nearby: usize,
+    /// No slot of this signature has taken the node yet.
+    is_new_here: bool,
+    proximity: Proximity,
+    /// The node is a field of the surrounding item.
+    is_own: bool,
+    /// All else being equal, the first node wins.
+    node: Reverse<NodeIndex>,
+}
+
 pub struct Chooser<'a> {
     corpus: &'a Corpus<'a>,
     slot_matches: &'a [SlotMatch],
     is_removed: &'a dyn Fn(NodeIndex, NodeIndex) -> bool,
-    /// The nodes of each string, by sort.
+    /// The nodes that have each string, by signature.
     candidates: FxHashMap<usize, Vec<(Signature, Vec<NodeIndex>)>>,
-    /// How many different strings a sort of node could explain in a place.
+    /// How many different strings in a class of slots the nodes of a signature could explain.
     votes: FxHashMap<(SlotClass, Signature), usize>,
-    /// How many matches each place has.
+    /// How many matches each class of slots has.
     sizes: FxHashMap<SlotClass, usize>,
-    /// A pair made by hand speaks for all like places.
+    /// What the user has paired. One such pair counts for all slots of its class.
     paired_by_hand: FxHashSet<(SlotClass, Signature)>,
-    /// The source's texts in order, each as the node that a match would name.
+    /// The source's texts in document order. A text that is all of its element is given as that
+    /// element.
     texts: Vec<NodeIndex>,
 }
 
@@ -65,10 +94,12 @@ pub struct Chooser<'a> {
 struct Progress<'a> {
     /// By the index of the piece.
     choices: Vec<Option<Choice<'a>>>,
-    /// For a target node, the lowest source node that holds what is surely in it.
+    /// For a target node, the source node that its content is known to come from.
     anchors: FxHashMap<NodeIndex, NodeIndex>,
-    /// The last node of each sort that each sort of slot took.
+    /// For a signature of slot and one of node, the node that was last taken. The search goes on
+    /// from there.
     cursors: FxHashMap<(Signature, Signature), NodeIndex>,
+    /// The nodes that the slots of each signature have taken.
     taken: FxHashSet<(Signature, NodeIndex)>,
     used: FxHashSet<NodeIndex>,
 }
@@ -89,13 +120,13 @@ impl<'a> Chooser<'a> {
             let groups = candidates
                 .entry(piece.string)
                 .or_insert_with(|| by_signature(sources, strings.nodes(piece.string)));
-            for place in slot_classes(targets, piece)
+            for slot_class in slot_classes(targets, piece)
                 .into_iter()
-                .filter(|&place| counted.insert((place, piece.string)))
+                .filter(|&slot_class| counted.insert((slot_class, piece.string)))
             {
-                groups
-                    .iter()
-                    .for_each(|(signature, _)| *votes.entry((place, *signature)).or_default() += 1);
+                groups.iter().for_each(|(signature, _)| {
+                    *votes.entry((slot_class, *signature)).or_default() += 1
+                });
             }
         }
         let sizes = tally(slot_matches.iter().flat_map(|piece| slot_classes(targets, piece)));
@@ -105,7 +136,7 @@ impl<'a> Chooser<'a> {
             let fine =
                 SlotClass::fine(targets, link.slot, slot_matches.iter().filter(before).count());
             [SlotClass::coarse(targets, link.slot), fine]
-                .map(|place| (place, sources.signature(link.source)))
+                .map(|slot_class| (slot_class, sources.signature(link.source)))
         };
         let root =
             slot_matches.first().map_or(0, |piece| sources.roots[targets[piece.slot].example]);
@@ -134,6 +165,7 @@ impl<'a> Chooser<'a> {
         let mut progress =
             Progress { choices: vec![None; self.slot_matches.len()], ..Progress::default() };
         by_hand.iter().for_each(|link| self.anchor(&mut progress, link.slot, link.source));
+        // A significant string that only one node has is certain, and anchors its surroundings.
         let mut waiting = Vec::new();
         for (index, piece) in self.slot_matches.iter().enumerate() {
             match self.candidates[&piece.string].as_slice() {
@@ -159,7 +191,7 @@ impl<'a> Chooser<'a> {
                 progress.anchors.entry(piece.slot).or_insert(node);
             }
         }
-        // Those with the surest surroundings choose first.
+        // The matches that are closest to an anchor choose first, and anchor others in turn.
         waiting.sort_by_cached_key(|&index| {
             targets
                 .ancestors_or_self(self.slot_matches[index].slot)
@@ -193,8 +225,8 @@ impl<'a> Chooser<'a> {
         choices.into_iter().map(link).collect()
     }
 
-    /// From a piece that has its node, goes both ways for as long as the target's texts repeat the
-    /// source's within one paragraph or list.
+    /// Extends a decided match to its neighbours in both directions, for as long as the target
+    /// repeats the source's texts in order, within one paragraph or list.
     fn follow(&self, progress: &mut Progress<'a>, start: usize) {
         let Corpus { sources, targets, vocabulary, .. } = self.corpus;
         let is_text = |index: &usize| targets.label(self.slot_matches[*index].slot) == TEXT;
@@ -232,6 +264,7 @@ impl<'a> Chooser<'a> {
         }
     }
 
+    /// The node with the best [`Evidence`], of the nearest one of each signature.
     fn best(
         &self,
         progress: &Progress,
@@ -244,7 +277,8 @@ impl<'a> Chooser<'a> {
         let slot_signature = targets.signature(piece.slot);
         let offer = |(signature, nodes): &(Signature, Vec<NodeIndex>)| {
             let (node, proximity) = self.nearest(progress, piece, nodes, anchor, policy)?;
-            let [coarse, fine] = slot_classes(targets, piece).map(|place| (place, *signature));
+            let [coarse, fine] =
+                slot_classes(targets, piece).map(|slot_class| (slot_class, *signature));
             let is_paired_by_hand = self.paired_by_hand.contains(&fine);
             let is_new_here = !progress.taken.contains(&(slot_signature, node));
             let is_near = proximity != Proximity::Elsewhere
@@ -262,29 +296,29 @@ impl<'a> Chooser<'a> {
                 .then(|| (Reverse(items_between.count().max(1)), is_unused));
             // What the target shows just once is most likely a field of the item around it.
             let is_heading = is_own && self.sizes[&coarse.0] == 1;
-            let evidence = (
+            let evidence = Evidence {
+                is_paired_by_hand,
+                is_near,
                 is_heading,
                 nearness,
-                self.votes[&fine],
-                self.paired_by_hand.contains(&coarse),
+                votes_in_column: self.votes[&fine],
+                is_paired_by_hand_nearby: self.paired_by_hand.contains(&coarse),
                 has_same_name,
                 is_unused,
-                self.votes[&coarse],
-            );
-            Some((
-                (is_paired_by_hand, is_near, evidence, is_new_here, proximity, is_own),
-                Reverse(node),
+                votes_nearby: self.votes[&coarse],
+                is_new_here,
                 proximity,
-            ))
+                is_own,
+                node: Reverse(node),
+            };
+            Some(evidence)
         };
-        self.candidates[&piece.string]
-            .iter()
-            .filter_map(offer)
-            .max()
-            .map(|(_, Reverse(node), proximity)| (node, proximity))
+        let best = self.candidates[&piece.string].iter().filter_map(offer).max()?;
+        Some((best.node.0, best.proximity))
     }
 
-    /// The likeliest of `nodes`, which are of one sort, for a piece whose surroundings came from `anchor`.
+    /// The likeliest of `nodes`, which have one signature, for a match whose surroundings came from
+    /// `anchor`.
     fn nearest(
         &self,
         progress: &Progress,
@@ -293,7 +327,8 @@ impl<'a> Chooser<'a> {
         anchor: Option<NodeIndex>,
         policy: Policy,
     ) -> Option<(NodeIndex, Proximity)> {
-        /// How many used nodes a search for a new one passes.
+        /// How many used nodes the search for an unused one passes. No limit would make it
+        /// quadratic.
         const MAX_SKIPPED: usize = 16;
         let Corpus { sources, targets, vocabulary, .. } = self.corpus;
         let slot_signature = targets.signature(piece.slot);
@@ -333,6 +368,7 @@ impl<'a> Chooser<'a> {
         };
         let beside =
             || outer_items().take(2).find_map(new_in).map(|node| (node, Proximity::Beside));
+        // Far from the anchor, a short string is more likely to be a coincidence.
         let elsewhere = || {
             new_in(root)
                 .or_else(|| between(0, root).next())
@@ -355,6 +391,8 @@ impl<'a> Chooser<'a> {
         progress.used.insert(node);
     }
 
+    /// Notes that `slot` comes from `source`. Each of its ancestors is then anchored at the lowest
+    /// item that holds all that it is known to copy.
     fn anchor(&self, progress: &mut Progress, slot: NodeIndex, source: NodeIndex) {
         let Corpus { sources, targets, vocabulary, .. } = self.corpus;
         for outer in targets.ancestors_or_self(slot) {

@@ -1,4 +1,8 @@
 //! Pairing: which strings of a target come from which nodes of its source.
+//!
+//! `segment` finds where the source's strings occur in the target. Several nodes may have the same
+//! string, so `choose` picks one for each match, and `coincidence` drops the matches that are there
+//! by chance. The user's `hand_pairs` overrule all three.
 
 mod choose;
 mod coincidence;
@@ -29,16 +33,20 @@ pub struct Link {
     pub by_hand: bool,
 }
 
-/// How to settle what the evidence leaves open.
+/// How to decide what the evidence leaves open. No one policy suits every document, so all of
+/// [`POLICIES`] are tried.
 #[derive(Clone, Copy)]
 struct Policy {
-    /// Whether a node of the surrounding item is taken a second time, rather than one beside it.
+    /// Whether to use a node of the surrounding item a second time, rather than a node of its
+    /// neighbour.
     is_confined: bool,
-    /// Whether a short match counts only where most like places have one.
+    /// Whether a short match counts only if most slots of its column have one.
     is_cautious: bool,
-    /// Whether what like places took counts for more than how near and how unused a node is.
+    /// Whether what the rest of the column took counts for more than a node's being near and
+    /// unused.
     trusts_columns: bool,
-    /// Whether a match belongs with the next sure one, as a number does with the text after it.
+    /// Whether a match belongs to the same item as the next certain one, as a number does with the
+    /// text after it.
     looks_ahead: bool,
     /// How many levels of the target, from the slot up, take a chosen node as their anchor.
     reach: usize,
@@ -85,6 +93,8 @@ pub fn links(corpus: &Corpus, example: usize, hand: &HandPairs) -> Result<Vec<Ve
         let taken = links.iter().filter(|link| link.slot == slot).map(|link| link.range.clone());
         let mut start = 0;
         let mut ordinal = 0;
+        // Matches are sought between the pairs made by hand. The empty last range stands for the
+        // end.
         for taken in taken.chain(std::iter::once(text.len()..text.len())) {
             for found in
                 strings.matches(&text[start..taken.start], |node| !removed.contains(&(node, slot)))
@@ -93,7 +103,8 @@ pub fn links(corpus: &Corpus, example: usize, hand: &HandPairs) -> Result<Vec<Ve
                 slot_matches.push(SlotMatch { slot, range, string: found.string, ordinal });
                 ordinal += 1;
             }
-            (start, ordinal) = (taken.end, ordinal + 1);
+            start = taken.end;
+            ordinal += 1;
         }
     }
     let is_removed = |node, slot| removed.contains(&(node, slot));
@@ -128,6 +139,7 @@ pub fn outline(corpus: &Corpus, parent: NodeIndex, links: &[Link]) -> Vec<Part> 
     parts
 }
 
+/// One slot's text, as literals and values.
 fn slot_parts(corpus: &Corpus, slot: NodeIndex, links: &[Link]) -> Vec<Part> {
     let Corpus { sources, targets, vocabulary, .. } = corpus;
     let text = &targets[slot].text;
@@ -139,6 +151,7 @@ fn slot_parts(corpus: &Corpus, slot: NodeIndex, links: &[Link]) -> Vec<Part> {
         let before = text[..link.range.start].trim_end_matches(is_space).len().max(done);
         let after = text.len() - text[link.range.end..].trim_start_matches(is_space).len();
         let leading = string.len() - string.trim_start_matches(is_space).len();
+        // Matching ignored white space. A plain copy is right if the target has the source's own.
         let exact = link.range.start.checked_sub(leading).filter(|&start| start >= done);
         let exact =
             exact.filter(|&start| text.get(start..).is_some_and(|rest| rest.starts_with(&string)));
@@ -146,6 +159,8 @@ fn slot_parts(corpus: &Corpus, slot: NodeIndex, links: &[Link]) -> Vec<Part> {
             || vocabulary.is_inline(sources, link.source);
         let (range, normalized) = match exact {
             Some(start) => (start..start + string.len(), false),
+            // In mixed content the blanks at a value's ends part it from its neighbours, so
+            // `normalize-space()` would join words.
             None if is_mixed_content => {
                 let start = if leading > 0 { before } else { link.range.start };
                 (start..if string.ends_with(is_space) { after } else { link.range.end }, false)
@@ -160,7 +175,8 @@ fn slot_parts(corpus: &Corpus, slot: NodeIndex, links: &[Link]) -> Vec<Part> {
     parts
 }
 
-/// A stretch of a slot without the line breaks and indentation of the target's layout.
+/// A stretch of a slot as literal text. Line breaks and indentation that only lay out the target's
+/// file become single spaces, or go where they touch the parent's tags.
 fn literal(targets: &Forest, slot: NodeIndex, range: Range<usize>) -> String {
     let whole = &targets[slot].text;
     let parent = targets[slot].parent.unwrap_or(slot);
@@ -202,6 +218,8 @@ fn literal(targets: &Forest, slot: NodeIndex, range: Range<usize>) -> String {
     joined
 }
 
+/// The link for a pair made by hand: the first occurrence of the source's string that no `earlier`
+/// link has taken.
 fn hand_link(corpus: &Corpus, example: usize, pair: &HandPair, earlier: &[Link]) -> Result<Link> {
     let (nodes, slots) = resolve(corpus, example, pair)?;
     let &[source] = nodes.as_slice() else {

@@ -10,6 +10,7 @@ use recto_tree::{NodeKind, is_space};
 
 /// The strings of one source in a trie, with their white space normalized.
 pub struct StringTrie {
+    /// From a state and a character to the next state. State 0 is the empty string.
     edges: FxHashMap<(usize, char), usize>,
     /// The nodes whose string ends at each state, in document order.
     ends: FxHashMap<usize, Vec<NodeIndex>>,
@@ -20,6 +21,16 @@ pub struct Match {
     pub range: Range<usize>,
     /// Names the string, for [`StringTrie::nodes`].
     pub string: usize,
+}
+
+/// The best way to cover a text up to some character, by its last piece.
+#[derive(Clone, Copy)]
+struct Cover {
+    score: usize,
+    /// The character at which the last piece starts.
+    start: usize,
+    /// The source string that the last piece is, unless it is literal text.
+    string: Option<usize>,
 }
 
 impl StringTrie {
@@ -47,17 +58,19 @@ impl StringTrie {
     pub fn matches(&self, text: &str, allowed: impl Fn(NodeIndex) -> bool) -> Vec<Match> {
         let chars: Vec<(usize, char)> = text.char_indices().collect();
         let size = chars.len();
-        let is_edge = |at: usize| at == 0 || at == size || is_edge(chars[at - 1].1, chars[at].1);
-        // For each place: the best score up to it, where the last step began, and its string.
-        let mut best: Vec<Option<(usize, usize, Option<usize>)>> = vec![None; size + 1];
-        best[0] = Some((0, 0, None));
+        let is_edge =
+            |at: usize| at == 0 || at == size || is_word_boundary(chars[at - 1].1, chars[at].1);
+        // Dynamic programming, from left to right.
+        let mut best: Vec<Option<Cover>> = vec![None; size + 1];
+        best[0] = Some(Cover { score: 0, start: 0, string: None });
         for start in 0..size {
-            let Some((score, ..)) = best[start] else { continue };
+            let Some(Cover { score, .. }) = best[start] else { continue };
             let mut offer = |end: usize, score: usize, string| {
-                if best[end].is_none_or(|(known, ..)| known < score) {
-                    best[end] = Some((score, start, string));
+                if best[end].is_none_or(|known| known.score < score) {
+                    best[end] = Some(Cover { score, start, string });
                 }
             };
+            // A word may always be passed over as literal text.
             if is_edge(start) {
                 offer((start + 1..size).find(|&at| is_edge(at)).unwrap_or(size), score, None);
             }
@@ -77,6 +90,8 @@ impl StringTrie {
                 if is_sure
                     && self.ends.get(&state).is_some_and(|nodes| nodes.iter().any(|&n| allowed(n)))
                 {
+                    // Each piece costs a little, so that one long match beats two that cover as
+                    // much.
                     offer(end + 1, score + 4 * length - 1, Some(state));
                 }
             }
@@ -84,7 +99,7 @@ impl StringTrie {
         let offset = |at: usize| chars.get(at).map_or(text.len(), |&(offset, _)| offset);
         let mut matches = Vec::new();
         let mut end = size;
-        while let Some((_, start, string)) = best[end].filter(|_| end > 0) {
+        while let Some(Cover { start, string, .. }) = best[end].filter(|_| end > 0) {
             matches
                 .extend(string.map(|string| Match { range: offset(start)..offset(end), string }));
             end = start;
@@ -94,8 +109,8 @@ impl StringTrie {
     }
 }
 
-/// Whether a node's string may be copied: an attribute, an element with text, or a piece of
-/// running text. Text that is all of its element goes by the element.
+/// Whether a node's string may be copied: an attribute, an element with text, or a piece of mixed
+/// content. A text that is all of its element is represented by that element.
 fn is_value(sources: &Forest, node: NodeIndex) -> bool {
     match sources[node].kind {
         NodeKind::Attribute => true,
@@ -110,7 +125,7 @@ fn is_value(sources: &Forest, node: NodeIndex) -> bool {
     }
 }
 
-fn is_edge(before: char, after: char) -> bool {
+fn is_word_boundary(before: char, after: char) -> bool {
     // Scripts from Thai onwards are mostly written without spaces.
     let is_spaced =
         |c: char| c.is_alphanumeric() && (c < '\u{e00}' || c.is_lowercase() || c.is_uppercase());

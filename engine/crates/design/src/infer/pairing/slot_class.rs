@@ -1,4 +1,4 @@
-//! Which slots of a target are alike, so that what one holds says something about the others.
+//! Classes of similar slots. What one slot of a class holds says something about the others.
 
 use crate::infer::examples::forest::{Forest, Label, NodeIndex};
 use recto_tree::Name;
@@ -6,12 +6,14 @@ use recto_tree::Name;
 /// A node's label with its parent's name.
 pub type Signature = (Name, Label);
 
+/// A set of similar slots, in one of three degrees of detail.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct SlotClass {
+    /// The slot's signature, and the name of its grandparent.
     names: (Signature, Name),
-    /// Which cell of its row it is, if it is one.
+    /// Which cell of its row it is, counting from 1. It is 0 for all cells.
     cell: usize,
-    /// Which match in the slot is meant, counting from 1.
+    /// Which match in the slot is meant, counting from 1. It is 0 for all matches.
     piece: usize,
 }
 

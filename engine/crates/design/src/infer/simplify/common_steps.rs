@@ -30,7 +30,8 @@ pub fn hoist_common_steps(module: &mut Module, environment: Environment) -> bool
     changed
 }
 
-/// Moves one step into the pattern of the template at `index`.
+/// Moves one step into the pattern of the template at `index`, if that is safe. A template for `a`
+/// whose paths all start with `b` then matches `a/b`, and its callers select that.
 fn descend(module: &mut Module, index: usize, sources: &Forest) -> Option<()> {
     let template = module.top.children[index]
         .element()
@@ -48,6 +49,8 @@ fn descend(module: &mut Module, index: usize, sources: &Forest) -> Option<()> {
         let &[NodeClass::Named(outer)] = NodeClass::matched_by(template).as_slice() else {
             return None;
         };
+        // Every such element must have that child and no other, or the new rule would run more or
+        // less often.
         let is_wrapper = |at: usize| {
             sources.elements(at).map(|child| sources[child].name.qualified()).eq([&*name])
         };
@@ -158,11 +161,13 @@ fn strip(parent: &mut Element, prefix: &str) -> bool {
     changed
 }
 
+/// Whether `child` is evaluated with the same context node as `parent`.
 fn keeps_context(parent: &Element, child: &Element) -> bool {
     !parent.is("for-each") && !child.is("sort")
 }
 
-/// Whether an operand starts at `offset`, for sure: `a /b` is one path.
+/// Whether an operand is certain to start at `offset`. After a space it may not: `a /b` is one
+/// path.
 fn is_first(expression: &str, offset: usize) -> bool {
     let before = expression[..offset].trim_end();
     let is_ambiguous = expression[offset..].starts_with('/');

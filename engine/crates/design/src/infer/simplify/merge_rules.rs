@@ -8,6 +8,7 @@ use crate::infer::xslt::model::{Element, Module, Node};
 
 pub fn merge_rules(module: &mut Module, _: Environment) -> bool {
     let declarations = &module.top.children;
+    // For each body, the rule that later ones with that body are merged into.
     let mut keepers = FxHashMap::default();
     let mut moves = Vec::new();
     for (index, declaration) in declarations.iter().enumerate() {
@@ -34,7 +35,8 @@ pub fn merge_rules(module: &mut Module, _: Environment) -> bool {
     !moves.is_empty()
 }
 
-/// Of two rules that tie the last wins, so a rule may not pass one that it could tie with.
+/// Whether `rule` may move up past these declarations. Of two rules that tie the last wins, so it
+/// may not pass one that could match the same node.
 fn can_pass(rule: &Element, passed: &[Node]) -> bool {
     let nodes = NodeClass::matched_by(rule);
     let is_rival = |other: &Element| {

@@ -9,7 +9,8 @@ pub fn merge_variables(module: &mut Module, environment: Environment) -> bool {
         return false;
     }
     let mut changed = false;
-    // A name that is bound once only cannot be shadowed or overridden.
+    // Top-level variables first. Only a name that is bound once in all modules is safe, since
+    // nothing can shadow or override it.
     let globals: Vec<String> =
         environment.all_elements(module).filter(|e| is_binding(e)).filter_map(name_of).collect();
     let is_free = |name: &str| {
@@ -37,6 +38,8 @@ pub fn merge_variables(module: &mut Module, environment: Environment) -> bool {
     changed
 }
 
+/// Merges the equal variables among the children of `parent`. `is_free` says which names are safe
+/// to touch.
 fn join_children(parent: &mut Element, is_free: &dyn Fn(&str) -> bool) -> bool {
     let mut changed = false;
     let mut index = 0;
@@ -44,7 +47,10 @@ fn join_children(parent: &mut Element, is_free: &dyn Fn(&str) -> bool) -> bool {
         match duplicate_names(&parent.children, index, is_free)
             .and_then(|(old, new)| without(parent, index, &old, &new))
         {
-            Some(joined) => (*parent, changed) = (joined, true),
+            Some(joined) => {
+                *parent = joined;
+                changed = true;
+            }
             None => index += 1,
         }
     }

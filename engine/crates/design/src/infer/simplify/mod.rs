@@ -25,7 +25,7 @@ use super::examples::forest::Forest;
 use super::xslt::model::{Element, Module, XSLT};
 use super::xslt::syntax;
 
-/// What there is besides the main module.
+/// What a simplification must take into account besides the main module.
 #[derive(Clone, Copy, Default)]
 pub struct Environment<'a> {
     /// The modules that it imports and includes.

@@ -1,4 +1,4 @@
-//! Rough sets of nodes, from the last step of a pattern or a selection.
+//! Upper bounds on the nodes that a pattern or selection can give, judged by its last step.
 
 use crate::infer::xslt::model::Element;
 use crate::infer::xslt::syntax;

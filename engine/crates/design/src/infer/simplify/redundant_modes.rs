@@ -37,6 +37,8 @@ impl<'a> Usage<'a> {
             !matches!(nodes, NodeClass::Attributes | NodeClass::Leaves)
                 && !self.caught.contains(nodes)
         };
+        // A node that no rule is sure to match goes to the built-in rule, which processes its
+        // children.
         let below = self.selected.iter().any(descends).then_some(&NodeClass::Children);
         self.selected
             .iter()
@@ -77,6 +79,7 @@ fn needless_modes(module: &Module, environment: Environment) -> FxHashSet<String
     for name in names.into_iter().filter(|name| !name.contains(':') && !elsewhere.contains(name)) {
         let usage = &modes[name];
         if !usage.could_meet(&default) && !default.could_meet(usage) {
+            // The next mode must also be safe against the one that was just merged.
             default.matched.extend(&usage.matched);
             default.caught.extend(&usage.caught);
             default.selected.extend(&usage.selected);

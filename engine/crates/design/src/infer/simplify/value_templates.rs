@@ -25,6 +25,8 @@ pub fn use_value_templates(module: &mut Module, environment: Environment) -> boo
     changed
 }
 
+/// The literal attribute that does what the element's first child does, if that is an
+/// `xsl:attribute`.
 fn first_as_literal(element: &Element, has_aliases: bool) -> Option<(Name, String)> {
     let Some(Node::Element(first)) = element.children.first() else { return None };
     let shares_scope =

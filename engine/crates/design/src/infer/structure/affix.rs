@@ -35,10 +35,22 @@ impl Side {
     }
 }
 
-/// An item and the first element that it gives.
-type Use = (Label, Name);
+/// An item's label, and the name of the first element in its output.
+type ItemOutput = (Label, Name);
 
-fn use_of(sources: &Forest, part: &Part) -> Option<(NodeIndex, Use)> {
+/// What has stood on one side of the outputs of one [`ItemOutput`].
+#[derive(Default)]
+struct Neighbours {
+    /// The literal that all of them had there.
+    common: Option<Part>,
+    times: usize,
+    /// Whether another item ever came after the literal.
+    is_between_items: bool,
+    /// Whether the text of mixed content ever did.
+    is_in_text: bool,
+}
+
+fn item_output(sources: &Forest, part: &Part) -> Option<(NodeIndex, ItemOutput)> {
     match part {
         Part::Apply(node, body) if sources.is_element(*node) => {
             Some((*node, (sources.label(*node), top_name(body))))
@@ -47,17 +59,17 @@ fn use_of(sources: &Forest, part: &Part) -> Option<(NodeIndex, Use)> {
     }
 }
 
+/// The literal that the outputs of each kind always have on this side, if there is one.
 fn find(
     sources: &Forest,
     vocabulary: &Vocabulary,
     outlines: &[Vec<Part>],
     side: Side,
-) -> FxHashMap<Use, Part> {
-    // What all uses so far have on that side, and whether it was ever seen between two items.
-    let mut found: FxHashMap<Use, (Option<Part>, usize, bool, bool)> = FxHashMap::default();
+) -> FxHashMap<ItemOutput, Part> {
+    let mut found: FxHashMap<ItemOutput, Neighbours> = FxHashMap::default();
     let mut visit = |parts: &[Part]| {
         for (index, part) in parts.iter().enumerate() {
-            let Some((node, key)) = use_of(sources, part) else { continue };
+            let Some((node, key)) = item_output(sources, part) else { continue };
             let is_literal = |part: &&Part| part.applied().is_none() && part.values().is_empty();
             let beside = parts.get(side.step(index)).filter(is_literal);
             let mut further =
@@ -65,23 +77,24 @@ fn find(
             let beyond =
                 further.by_ref().map_while(|at| parts.get(at)).find(|part| !is_literal(part));
             let beyond = beyond.and_then(Part::applied);
-            let (common, times, between, in_text) =
-                found.entry(key).or_insert_with(|| (beside.cloned(), 0, false, false));
-            *common =
-                common.take().zip(beside).and_then(|(common, beside)| shared(common, beside, side));
-            *times += 1;
-            *between |= beyond.is_some();
-            *in_text |= vocabulary.is_inline(sources, node)
+            let seen = found
+                .entry(key)
+                .or_insert_with(|| Neighbours { common: beside.cloned(), ..Neighbours::default() });
+            let both = seen.common.take().zip(beside);
+            seen.common = both.and_then(|(common, beside)| shared(common, beside, side));
+            seen.times += 1;
+            seen.is_between_items |= beyond.is_some();
+            seen.is_in_text |= vocabulary.is_inline(sources, node)
                 && beyond.is_some_and(|at| !sources.is_element(at));
         }
     };
     outlines.iter().for_each(|outline| each_sequence(outline, &mut visit));
-    let affix =
-        |(key, (common, times, between, in_text)): (Use, (Option<Part>, usize, bool, bool))| {
-            let common =
-                common.filter(|part| !matches!(part, Part::Literal(text) if is_blank(text)))?;
-            (in_text || between && times > 1).then_some((key, common))
-        };
+    let affix = |(key, seen): (ItemOutput, Neighbours)| {
+        let common =
+            seen.common.filter(|part| !matches!(part, Part::Literal(text) if is_blank(text)))?;
+        // A literal at the very end of a sequence may as well belong to the parent.
+        (seen.is_in_text || seen.is_between_items && seen.times > 1).then_some((key, common))
+    };
     found.into_iter().filter_map(affix).collect()
 }
 
@@ -108,9 +121,16 @@ fn shared(common: Part, beside: &Part, side: Side) -> Option<Part> {
     Some(Part::Literal(text.into()))
 }
 
-fn take(sources: &Forest, parts: &mut Vec<Part>, affixes: &FxHashMap<Use, Part>, side: Side) {
+/// Moves the affixes from beside the items in `parts` into them.
+fn take(
+    sources: &Forest,
+    parts: &mut Vec<Part>,
+    affixes: &FxHashMap<ItemOutput, Part>,
+    side: Side,
+) {
     for index in 0..parts.len() {
-        let Some(affix) = use_of(sources, &parts[index]).and_then(|(_, key)| affixes.get(&key))
+        let Some(affix) =
+            item_output(sources, &parts[index]).and_then(|(_, key)| affixes.get(&key))
         else {
             continue;
         };

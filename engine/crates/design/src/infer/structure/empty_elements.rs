@@ -1,5 +1,6 @@
-//! Moves into an item's output the empty elements beside it that other items have filled, such as
-//! the list under a heading that has no entries.
+//! Moves into an item's output the empty elements beside it that other items have filled. An
+//! example is the empty list under a heading that has no entries: it has no value, and so got no
+//! owner.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -7,10 +8,10 @@ use crate::infer::examples::forest::{Forest, Label, TEXT};
 use crate::infer::outline::{Part, each_sequence, each_sequence_mut};
 use recto_tree::Name;
 
-/// Longer outputs are left out, so that time stays in line with size.
+/// Longer outputs are not learned from, since the work is quadratic in their length.
 const LONGEST: usize = 24;
 
-/// What a part makes, or the item that it stands for.
+/// A part, reduced to the element that it is or the item that it is the output of.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum PartKind {
     Element(Name),
@@ -40,7 +41,7 @@ pub fn absorb(sources: &Forest, outlines: &mut [Vec<Part>]) {
             }
         });
     }
-    // Whether `empty` can go last in what `item` gives, or else first.
+    // Whether `empty` belongs at the end of the item's output, or if not `goes_last`, at its start.
     let fits = |item: &Part, empty: &Part, goes_last: bool| {
         let Part::Apply(node, body) = item else { return false };
         let content = contents.get(&sources.label(*node)).filter(|_| sources.is_element(*node));
@@ -78,6 +79,7 @@ impl ObservedContent {
         }
     }
 
+    /// Whether other outputs have a part of this kind at that end of `body`, and more of them.
     fn lacks(&self, body: &[PartKind], kind: PartKind, goes_last: bool) -> bool {
         let order = if goes_last {
             body.last().map(|&last| [last, kind])

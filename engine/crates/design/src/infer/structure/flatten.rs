@@ -8,7 +8,8 @@ use crate::infer::outline::{Part, each_sequence, each_sequence_mut};
 use crate::infer::push_new;
 use recto_tree::Name;
 
-/// A loose element whose output never stands beside a sibling's is a field after all.
+/// Unwraps the floating elements whose output never stands beside a sibling's. They are fields
+/// after all.
 pub fn lone_items(sources: &Forest, vocabulary: &Vocabulary, outlines: &mut [Vec<Part>]) {
     let mut beside_siblings = FxHashSet::default();
     let mut orders = SiblingOrders::default();
@@ -25,6 +26,8 @@ pub fn lone_items(sources: &Forest, vocabulary: &Vocabulary, outlines: &mut [Vec
                 let parent = run[0].map_or(Name::NONE, |item| sources.parent_name(item));
                 orders.add(parent, names());
                 let names: Vec<Name> = names().collect();
+                // Two floating elements side by side may both be optional fields, except in a
+                // recursive parent.
                 let keeps = |pair: &&[Name]| {
                     vocabulary.nests(parent)
                         || !pair.iter().all(|&name| vocabulary.is_floating(name))
@@ -42,8 +45,9 @@ pub fn lone_items(sources: &Forest, vocabulary: &Vocabulary, outlines: &mut [Vec
     });
 }
 
-/// Makes fields of the single wrappers, such as `left` and `right`, in the elements that are `ruled`
-/// to be records. Returns the other elements for which that would make a difference.
+/// Unwraps the children that only wrap one element, such as `left` and `right`, in the elements
+/// that are `ruled` to be records. Returns the other elements for which that would make a
+/// difference.
 pub fn records(
     sources: &Forest,
     vocabulary: &Vocabulary,
@@ -85,7 +89,8 @@ fn unwrap(outlines: &mut [Vec<Part>], is_field: impl Fn(NodeIndex) -> bool) {
     }
 }
 
-/// Loose blocks that are only ever found in place of repeated ones, as a list in place of paragraphs.
+/// The floating elements that only ever occur in place of repeated ones, as a list may in place of
+/// paragraphs. They stay items, although they have no siblings.
 fn substitutes(
     sources: &Forest,
     vocabulary: &Vocabulary,
@@ -114,7 +119,8 @@ fn substitutes(
     &names(standing) - &names(others)
 }
 
-/// Items that only pass on the output of items inside them need no template: a path will do.
+/// Unwraps the items that only pass on the output of items inside them. A longer path does the
+/// same.
 pub fn containers(sources: &Forest, outlines: &mut [Vec<Part>]) {
     let is_item = |part: &Part| part.applied().is_some_and(|node| sources.is_element(node));
     let mut with_text = FxHashSet::default();

@@ -1,5 +1,6 @@
 //! Finds where a target wraps an element together with the siblings that follow it, as a heading
-//! with its paragraphs. That element, the *head*, then stands for them all.
+//! with its paragraphs. That element, the *head*, then stands for the group. XSLT 2.0 calls this
+//! `group-starting-with`.
 
 use crate::infer::examples::forest::{Forest, NodeIndex};
 use crate::infer::examples::vocabulary::Vocabulary;
@@ -21,6 +22,7 @@ pub fn gather(sources: &Forest, vocabulary: &Vocabulary, parts: &mut [Part]) {
     let has_followers = |&(index, head): &(usize, NodeIndex)| {
         parts[index].values().iter().any(|&node| !sources.is_within(node, head))
     };
+    // Every sibling of the head's name must head a group, in order, or this is no grouping.
     if all.len() < 2
         || !wrappers.iter().map(|(_, head)| head).eq(all)
         || !wrappers.iter().any(has_followers)
@@ -38,7 +40,8 @@ pub fn gather(sources: &Forest, vocabulary: &Vocabulary, parts: &mut [Part]) {
     }
 }
 
-/// The item with an element's first value, if the others are in it or before the next of its name.
+/// The item that has a part's first value, if the other values are in it or in the siblings before
+/// the next item of its name.
 fn head(sources: &Forest, vocabulary: &Vocabulary, part: &Part) -> Option<NodeIndex> {
     let nodes = part.as_element().map(|_| part.values())?;
     let head = vocabulary.owner(*nodes.iter().min()?);

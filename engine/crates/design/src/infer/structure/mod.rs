@@ -1,4 +1,4 @@
-//! The Structure abstraction: finds the stretch of the target that each source item gives.
+//! The Structure refinement: finds the stretch of the target that each source item produces.
 
 mod affix;
 mod empty_elements;
@@ -16,11 +16,12 @@ use super::examples::vocabulary::is_list_of;
 use super::outline::{Part, each_sequence_mut, values};
 use recto_tree::{Name, NodeKind};
 
-/// A decision that overrules the evidence.
+/// A guess that overrules weak evidence. `interpretation` tries whether it gives a simpler
+/// stylesheet.
 #[derive(Clone, PartialEq)]
 pub enum Assumption {
     ListAssumption(ListAssumption),
-    /// The wrappers in this element that never repeat have fixed places.
+    /// This element is a record: its children that wrap one element each are fields, and not items.
     Record(Name),
 }
 
@@ -42,6 +43,7 @@ pub fn structure(
             Assumption::Record(name) => records.push(*name),
         }
     }
+    // First the values whose owner is not the item that they are in: references and groups.
     references::assign_owners(sources, vocabulary, outlines);
     for outline in outlines.iter_mut() {
         each_sequence_mut(outline, &mut |parts| {
@@ -49,12 +51,14 @@ pub fn structure(
             heading_groups::gather(sources, vocabulary, parts);
         });
     }
+    // Then every part gets its owner, and neighbours with one owner are wrapped together.
     let used = used_nodes(sources, outlines);
     let list_assumptions = owners::find(sources, vocabulary, &used, &list_assumptions, outlines);
     let nester = nest::Nester { sources, vocabulary, used: &used };
     for (outline, &root) in outlines.iter_mut().zip(&sources.roots) {
         *outline = nester.group(std::mem::take(outline), root);
     }
+    // That wraps too much, and leaves out the literals at an item's edges.
     flatten::lone_items(sources, vocabulary, outlines);
     let records = flatten::records(sources, vocabulary, &records, outlines);
     flatten::containers(sources, outlines);

@@ -1,4 +1,4 @@
-//! Wraps the neighbouring parts that have their owners in one item.
+//! Wraps the neighbouring parts that have the same owner in one [`Part::Apply`].
 
 use crate::infer::examples::forest::{Forest, NodeIndex};
 use crate::infer::examples::vocabulary::Vocabulary;
@@ -21,6 +21,8 @@ impl Nester<'_> {
         };
         let mut grouped: Vec<Part> = Vec::new();
         let groups: Vec<NodeIndex> = parts.iter().filter_map(Part::applied).collect();
+        // The item that is being gathered. Literals join it only if more of its output follows
+        // them.
         let mut open: Option<usize> = None;
         for part in parts {
             match (item_of(&part), open) {
@@ -41,6 +43,8 @@ impl Nester<'_> {
             }
         }
         for part in &mut grouped {
+            // The head of a group stands for its siblings, so they are sought from the same
+            // context.
             let inner_context =
                 part.applied().filter(|item| !groups.contains(item)).unwrap_or(context);
             for sequence in part.sequences_mut() {
@@ -51,8 +55,9 @@ impl Nester<'_> {
         grouped
     }
 
-    /// Pairs items that give no value, such as line breaks and footnotes, with literal elements in
-    /// the same gap.
+    /// Pairs the items that give no value, such as line breaks and footnotes, with literal
+    /// elements. This is done where a gap between two paired items has as many of the one as of the
+    /// other.
     fn pair_empty_items(&self, parts: &mut [Part]) {
         let applied: Vec<(usize, NodeIndex)> = parts
             .iter()

@@ -1,8 +1,9 @@
-//! Finds the source item that each element and value of a target stands for: its *owner*.
+//! Finds the source item that each element and value of a target is made for: its *owner*.
 //!
-//! That is the lowest item that holds all the values in it. This is too low for a list around a
-//! single item, so evidence from the other lists lifts it, and too high for a row that borrows a
-//! value from outside, so such values are left out of the count.
+//! To begin with, that is the lowest item that holds all the values in the element. There are two
+//! exceptions. A list around a single item belongs to that item's parent, which the other lists in
+//! the examples show. And a value that a row *borrows* from outside its item, such as the currency
+//! of all prices, must not pull the row's owner upwards, and so is not counted.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -13,7 +14,7 @@ use crate::infer::outline::{Part, TargetElement, each_sequence};
 use crate::infer::push_new;
 use recto_tree::Name;
 
-/// A assumption on the target elements that hold the output of just one item.
+/// Decides for target elements that hold the output of just one item whether they are lists.
 #[derive(Clone, PartialEq)]
 pub struct ListAssumption {
     element: Name,
@@ -24,7 +25,7 @@ pub struct ListAssumption {
     is_list: bool,
 }
 
-/// Sets all owners. Returns the assumptions that would go against the evidence where that is weak.
+/// Sets all owners. Returns the assumptions that are worth trying, where the evidence is weak.
 pub fn find(
     sources: &Forest,
     vocabulary: &Vocabulary,
@@ -38,11 +39,12 @@ pub fn find(
     for outline in outlines.iter() {
         each_sequence(outline, &mut |siblings| owners.find_borrowed(siblings, &mut borrowed));
     }
-    // Each round's owners are the next one's evidence. A lift goes up one list a round.
+    // Each round's owners are the next round's evidence, so each round finds one more level of
+    // lists.
     for _ in 0..4 {
         let mut evidence = Evidence::default();
         for outline in outlines.iter_mut() {
-            owners.place(outline, &borrowed, &mut Vec::new(), &mut evidence);
+            owners.assign(outline, &borrowed, &mut Vec::new(), &mut evidence);
         }
         evidence.lists.extend(owners.evidence.lists);
         owners.evidence = evidence;
@@ -60,14 +62,14 @@ struct OwnerFinder<'a> {
 
 #[derive(Default)]
 struct Evidence {
-    /// Seen: a target element, an item that gives only a part of it, and the name of that part.
+    /// The lists that were seen: the list's name, the label of its items, and the name of an entry.
     lists: FxHashSet<(Name, Label, Name)>,
-    /// Seen: an item, and the outermost element that it gives.
+    /// An item's label, and an element that was seen as the outermost of its output.
     tops: FxHashSet<(Label, Name)>,
     untried: Vec<ListAssumption>,
 }
 
-/// The sorts of value that target elements of a name take from outside their own item.
+/// The name of a target element, and the signature of a value that it takes from outside its item.
 type Borrowed = FxHashSet<(Name, (Name, Label))>;
 
 impl OwnerFinder<'_> {
@@ -106,7 +108,9 @@ impl OwnerFinder<'_> {
         }
     }
 
-    fn place(
+    /// Sets the owners in `parts`, from the inside out. `around` has the names of the enclosing
+    /// elements.
+    fn assign(
         &self,
         parts: &mut [Part],
         borrowed: &Borrowed,
@@ -124,17 +128,17 @@ impl OwnerFinder<'_> {
                 Part::Element(target_element) => {
                     around.push(target_element.name);
                     for (_, value) in &mut target_element.attributes {
-                        self.place(value, borrowed, around, seen);
+                        self.assign(value, borrowed, around, seen);
                     }
-                    self.place(&mut target_element.children, borrowed, around, seen);
+                    self.assign(&mut target_element.children, borrowed, around, seen);
                     around.pop();
                     target_element.owner =
                         self.owner_of(target_element, around.is_empty(), &mut seen.untried);
-                    self.note(target_element, seen);
+                    self.gather_evidence(target_element, seen);
                 }
                 Part::Apply(_, group) => {
                     around.push(Name::NONE);
-                    self.place(group, borrowed, around, seen);
+                    self.assign(group, borrowed, around, seen);
                     around.pop();
                 }
                 Part::Literal(_) | Part::Value(_) => {}
@@ -161,6 +165,8 @@ impl OwnerFinder<'_> {
         let Some(parent) = self.sources[owner].parent else { return Some(owner) };
         let label = self.sources.label(owner);
         let is_own_top = self.evidence.tops.contains(&(label, target_element.name));
+        // The frame of a page belongs to the whole document, even if all its values are in one
+        // item.
         if is_outermost && !(is_own_top && self.sources[parent].parent.is_none())
             || matches!(target_element.name.local(), "html" | "head" | "body")
         {
@@ -183,6 +189,7 @@ impl OwnerFinder<'_> {
         if !self.sources.is_element(owner) {
             return Some(self.vocabulary.owner(parent));
         }
+        // An element that has an item's value in an attribute is that item's output, and no list.
         if own_attribute || placed.peek().is_none_or(|first| first.owner() != Some(owner)) {
             return Some(owner);
         }
@@ -208,7 +215,7 @@ impl OwnerFinder<'_> {
         Some(if assumption.unwrap_or(seems_list) { self.vocabulary.owner(parent) } else { owner })
     }
 
-    fn note(&self, target_element: &TargetElement, seen: &mut Evidence) {
+    fn gather_evidence(&self, target_element: &TargetElement, seen: &mut Evidence) {
         for child in &target_element.children {
             let Some(inner) = child.owner().filter(|&inner| Some(inner) != target_element.owner)
             else {
@@ -225,6 +232,7 @@ impl OwnerFinder<'_> {
         }
     }
 
+    /// The item that holds `item`.
     fn above(&self, item: NodeIndex) -> Option<NodeIndex> {
         self.sources[item].parent.map(|parent| self.vocabulary.owner(parent))
     }

@@ -1,7 +1,7 @@
-//! Finds the values that a target takes from a record which some item refers to by its key, such as
-//! the title in a cross-reference. Their owner is that item, and not the record.
+//! Finds the values that a target takes from a *record*: an element that some item refers to by its
+//! key. The title in a cross-reference is one. Its owner is the referring item, and not the record.
 //!
-//! The other way round, a record stands for the items that are listed under it.
+//! A target may also go the other way, and list under each record the items that refer to it.
 
 use std::ops::Range;
 
@@ -32,6 +32,13 @@ pub fn assign_owners(sources: &Forest, vocabulary: &Vocabulary, outlines: &mut [
     }
 }
 
+/// A record, and the parts that show it together with the items that refer to it.
+struct RecordGroup {
+    record: NodeIndex,
+    range: Range<usize>,
+    items: FxHashSet<NodeIndex>,
+}
+
 struct Finder<'a> {
     sources: &'a Forest,
     vocabulary: &'a Vocabulary,
@@ -54,12 +61,16 @@ impl Finder<'_> {
             .labelled(sources[some_record].parent?, sources.label(some_record))
             .iter()
             .peekable();
-        let mut groups: Vec<(NodeIndex, Range<usize>, FxHashSet<NodeIndex>)> = Vec::new();
+        let mut groups: Vec<RecordGroup> = Vec::new();
         for (index, nodes) in nodes.iter().enumerate().filter(|(_, nodes)| !nodes.is_empty()) {
             if let Some(&record) = records.next_if(|&&record| sources.is_within(nodes[0], record)) {
-                groups.push((record, index..index, FxHashSet::default()));
+                groups.push(RecordGroup {
+                    record,
+                    range: index..index,
+                    items: FxHashSet::default(),
+                });
             }
-            let Some((record, range, items)) = groups.last_mut() else { continue };
+            let Some(RecordGroup { record, range, items }) = groups.last_mut() else { continue };
             let outside = nodes.iter().copied().filter(|&node| !sources.is_within(node, *record));
             if outside.clone().all(|node| records_of(node).any(|other| other == *record)) {
                 range.end = index + 1;
@@ -67,10 +78,10 @@ impl Finder<'_> {
             }
         }
         let are_whole =
-            records.peek().is_none() && groups.iter().all(|(_, range, _)| !range.is_empty());
-        (are_whole && groups.len() > 1 && groups.iter().any(|(.., items)| items.len() > 1))
+            records.peek().is_none() && groups.iter().all(|group| !group.range.is_empty());
+        (are_whole && groups.len() > 1 && groups.iter().any(|group| group.items.len() > 1))
             .then_some(())?;
-        for (record, range, _) in groups.into_iter().rev() {
+        for RecordGroup { record, range, .. } in groups.into_iter().rev() {
             let mut body: Vec<Part> = parts.drain(range.clone()).collect();
             each_value_mut(&mut body, &mut |value| {
                 if sources.is_within(value.node, record) {
@@ -82,7 +93,8 @@ impl Finder<'_> {
         Some(())
     }
 
-    /// Settles the elements that have values of an item, and beside them only values of its records.
+    /// Gives an item the parts that have some of its values, and besides only values of its
+    /// records.
     fn pin_by_neighbours(&self, parts: &mut [Part]) {
         for part in parts {
             let nodes = part.values();
@@ -99,21 +111,24 @@ impl Finder<'_> {
         }
     }
 
-    /// Settles the elements that answer, one by one, to items that show nothing of their own.
+    /// Handles the items that show nothing of their own, such as an empty `<xref/>`. If the
+    /// elements of some name show their records one by one and in order, each is the output of its
+    /// item.
     fn pin_by_order(&self, outline: &mut [Part], used: &[bool]) {
         let sources = self.sources;
-        let is_bare = |&item: &NodeIndex| {
+        let shows_nothing = |&item: &NodeIndex| {
             let is_reference = |node: NodeIndex| {
                 self.references[&item].iter().any(|&(field, _)| sources.is_within(node, field))
             };
             (item + 1..sources[item].end).all(|node| !used[node] || is_reference(node))
         };
-        let mut items: Vec<NodeIndex> = self.references.keys().copied().filter(is_bare).collect();
+        let mut items: Vec<NodeIndex> =
+            self.references.keys().copied().filter(shows_nothing).collect();
         items.sort_by_key(|&item| (sources[item].name.qualified(), item));
         for items in items.chunk_by(|&a, &b| sources[a].name == sources[b].name) {
             let records =
                 items.iter().flat_map(|item| &self.references[item]).map(|(_, record)| record);
-            // Then the output may as well be that of the records themselves.
+            // Records that come in their own order may as well have been processed directly.
             if records.is_sorted_by(|a, b| a < b) && !self.vocabulary.is_inline(sources, items[0]) {
                 continue;
             }
@@ -125,7 +140,8 @@ impl Finder<'_> {
         }
     }
 
-    /// Counts how many of `items` the elements of each name answer to, and settles the `chosen` ones.
+    /// Counts, for each name of target element, how many of `items` it matches in order. The
+    /// elements with the `chosen` name are given to their items.
     fn match_in_order(
         &self,
         parts: &mut [Part],
@@ -185,7 +201,8 @@ impl Finder<'_> {
     }
 }
 
-/// A sort of field is a key if no value comes twice, and refers to keys if all its values are theirs.
+/// Finds the references in one source. A field is a key if it has a key's name and no value comes
+/// twice. Another field refers to keys if every one of its values is some key's.
 fn references(sources: &Forest, vocabulary: &Vocabulary, root: NodeIndex) -> References {
     const KEYS: [&str; 6] = ["id", "key", "code", "name", "sku", "number"];
     let mut fields: FxHashMap<_, Vec<(String, NodeIndex)>> = FxHashMap::default();

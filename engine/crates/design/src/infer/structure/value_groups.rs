@@ -1,5 +1,6 @@
 //! Finds where a target gathers items under the value that they share, as people under their
-//! departments. The first item of each group then stands for the group.
+//! departments. The first item of each group then stands for the group. XSLT 2.0 calls this
+//! `group-by`.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -15,6 +16,7 @@ pub fn gather(sources: &Forest, vocabulary: &Vocabulary, parts: &mut Vec<Part>) 
     // A title or two may come before the first group.
     let found = (start..nodes.len().min(start + 3))
         .find_map(|start| groups(sources, vocabulary, &nodes, start));
+    // Backwards, so that the ranges of the earlier groups stay valid.
     for group in found.into_iter().flatten().rev() {
         let mut body: Vec<Part> = parts.drain(group.parts.clone()).collect();
         each_value_mut(&mut body, &mut |value| {
@@ -36,7 +38,8 @@ struct Group {
     key: NodeIndex,
 }
 
-/// The groups, if the first value of the part at `start` is the heading of the first.
+/// The groups, if the first value of the part at `start` is the first group's heading. `nodes` has
+/// the values of each part.
 fn groups(
     sources: &Forest,
     vocabulary: &Vocabulary,
@@ -55,6 +58,7 @@ fn groups(
         (start..nodes.len()).filter(|&part| nodes[part].first().is_some_and(is_heading)).collect();
     let is_begun = nodes[..start].iter().flatten().any(|&node| item_of(node).is_some());
     let is_foreign = starts.iter().any(|&part| item_of(nodes[part][0]).is_none());
+    // One group, or a group for each item, is better explained as a plain list.
     if is_begun || is_foreign || !(2..all.len()).contains(&starts.len()) {
         return None;
     }
@@ -79,5 +83,6 @@ fn groups(
         })
     };
     let groups: Vec<Group> = starts.iter().enumerate().map(group).collect::<Option<_>>()?;
+    // Every value must have had its group.
     members.is_empty().then_some(groups)
 }

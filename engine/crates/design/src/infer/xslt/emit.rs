@@ -1,17 +1,18 @@
-//! Spells the pieces that every inferred stylesheet has.
+//! Builds the pieces that every inferred stylesheet has.
 
 use super::model::{Element, Module, Node, XSLT, xsl};
 use crate::infer::examples::corpus::Corpus;
 use crate::infer::outline::TargetElement;
 use recto_tree::{Name, Scope};
 
-/// A stylesheet of `templates`, with the examples' namespaces and way of writing.
+/// A stylesheet of `templates`, with the examples' namespaces and output method.
 pub fn stylesheet(corpus: &Corpus, templates: Vec<Element>) -> Module {
     let Corpus { sources, targets, examples, .. } = corpus;
     let in_targets = targets
         .elements(targets.roots[0])
         .map(|top| targets[top].scope)
         .fold(Scope::EMPTY, Scope::overlaid);
+    // The sources' prefixes are needed only by paths, and must not leak into the result.
     let read = sources.prefixes.iter().map(|(prefix, uri)| (&**prefix, &**uri));
     let read: Vec<(&str, &str)> =
         read.filter(|&(prefix, _)| in_targets.uri(prefix).is_none()).collect();
@@ -29,7 +30,7 @@ pub fn stylesheet(corpus: &Corpus, templates: Vec<Element>) -> Module {
     Module::new(top.with_children(declarations.map(Node::from)))
 }
 
-/// The empty element that makes one like `target_element`.
+/// The literal result element or instruction that makes `target_element`, still without content.
 pub fn element(target_element: &TargetElement) -> Element {
     Element {
         scope: (target_element.name.uri() != XSLT).then_some(target_element.scope),
@@ -44,6 +45,7 @@ pub fn add_attribute(element: &mut Element, name: Name, content: Vec<Node>) {
         [Node::Element(text)] if text.is("text") => {
             element.attributes.push((name, escape_braces(&text.text())))
         }
+        // `xsl:attribute` would add to the result, and not to the instruction.
         _ if element.is_xslt() => {
             element.attributes.extend(super::syntax::value_template(&content).map(|v| (name, v)))
         }
@@ -67,7 +69,7 @@ pub fn escape_braces(text: &str) -> String {
     text.replace('{', "{{").replace('}', "}}")
 }
 
-/// Drops each `xsl:text` that is all of its parent's content and needs no protection.
+/// Unwraps each `xsl:text` that is its parent's only content and has no white space to protect.
 pub fn tidy(template: &mut Element) {
     template.walk_mut(&mut |element| {
         if let [Node::Element(only)] = element.children.as_slice()

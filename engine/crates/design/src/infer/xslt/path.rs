@@ -40,14 +40,15 @@ impl Path {
         }
     }
 
-    /// The path from `context` to `node` and its like, with no index.
+    /// The path from `context` to `node` without indexes, which also selects the nodes like it.
     pub fn general(sources: &Forest, context: NodeIndex, node: NodeIndex) -> Self {
         let top = sources.common_ancestor(context, node);
         let up = sources.ancestors_or_self(context).take_while(|&outer| outer != top).count();
         Self { start: Start::Up(up), steps: steps(sources, top, node, |_| false) }
     }
 
-    /// Ways to reach `node` from `context`, the most natural first. Only repeats have an index.
+    /// The paths from `context` to `node`, the most natural first. Only a step to an element that
+    /// has siblings of its name gets an index.
     pub fn candidates(sources: &Forest, context: NodeIndex, node: NodeIndex) -> Vec<Self> {
         let from =
             |start, top| Self { start, steps: steps(sources, top, node, |at| sources.repeats(at)) };
@@ -63,6 +64,7 @@ impl Path {
             if sources.ancestors_or_self(top).count() <= 2
                 || absolute.steps.iter().all(|s| s.index.is_none())
             {
+                // A field of the document element is best named from the root.
                 let is_global = sources.ancestors_or_self(top).count() <= 2 && up > 1;
                 candidates.insert(if is_global { 0 } else { candidates.len() }, absolute);
             }
@@ -190,7 +192,8 @@ pub fn quoted(text: &str) -> String {
     }
 }
 
-/// Paths to the attributes and elements in `node`, nearest first, and to no more than a few dozen.
+/// Paths to `node` itself and to the attributes and elements in it, breadth first. They go at most
+/// three steps down, and only to the first of each name.
 pub fn fields(sources: &Forest, node: NodeIndex) -> Vec<(Path, NodeIndex)> {
     const LIMIT: usize = 48;
     let mut found = vec![(Path::HERE, node)];
@@ -224,7 +227,7 @@ fn steps(
     steps
 }
 
-/// A name as [`Forest`] spells it, with the predicate that a key may have added.
+/// A name as [`Forest`] spells it, with the predicate that a discriminator may have added.
 fn parse_name(sources: &Forest, text: &str) -> Option<Name> {
     let (name, key) = text.split_at(text.find('[').unwrap_or(text.len()));
     let (prefix, local) = recto_tree::split_qname(name)?;

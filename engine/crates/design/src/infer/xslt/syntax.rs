@@ -52,6 +52,7 @@ pub fn string_literal(expression: &str) -> Option<&str> {
     })
 }
 
+/// Cuts an attribute value template into text and expressions. Doubled braces become single ones.
 pub fn pieces(mut template: &str) -> Vec<Piece<'_>> {
     let mut pieces = Vec::new();
     while let Some(brace) = template.find(['{', '}']) {

@@ -1,15 +1,19 @@
 //! Finds the simplest test that tells some source nodes from others.
+//!
+//! Candidate tests are generated from the first node, each with a cost that says how unlikely an
+//! author is to have meant it. The cheapest that fits all nodes wins. The costs are heuristic, and
+//! only their order and the two thresholds below matter.
 
 use rustc_hash::FxHashSet;
 
 use super::predicate::{Test, depth};
 use crate::infer::examples::forest::{Forest, NodeIndex};
-use crate::infer::generalize::Case;
+use crate::infer::generalize::{Case, Place};
 use crate::infer::xslt::path::{Path, Start, fields};
 use recto_tree::NodeKind;
 use recto_xpath::string_to_number;
 
-/// A test and how far-fetched it is.
+/// A test and its cost.
 pub struct Condition {
     pub test: Test,
     pub cost: u32,
@@ -23,12 +27,14 @@ pub const GUESS: u32 = 90;
 
 pub struct Learner<'a> {
     pub sources: &'a Forest,
-    /// For each node, whether it reaches the target. One that does not is likelier to be a switch.
+    /// For each node, whether it reaches the target. One that does not is likelier to be there only
+    /// to be tested.
     pub used: &'a [bool],
 }
 
 impl Condition {
-    /// The cost, unless it only asks for what the output shows.
+    /// What the test adds to a stylesheet's penalty. It is nothing if the test only asks whether a
+    /// node exists that the output shows.
     pub fn penalty(&self) -> u32 {
         if matches!(self.test, Test::Exists(_)) && self.cost < 5 { 0 } else { self.cost }
     }
@@ -53,12 +59,13 @@ impl Learner<'_> {
             let all = |cases: &[Case], wanted| {
                 cases.iter().all(|&case| test.holds(self.sources, case) == Some(wanted))
             };
+            // Most candidates fail on the first counterexample, so that is tried first.
             all(&no[..no.len().min(1)], false) && all(yes, true) && all(no, false)
         };
         offers.into_iter().find(fits).map(|(test, cost)| Condition { test, cost })
     }
 
-    /// The test that keeps one node for each value of a field that the target shows, if that fits.
+    /// The test that keeps only the first node for each value of some field, if that fits.
     pub fn first_of_each(&self, yes: &[Case], no: &[Case]) -> Option<Condition> {
         let (sources, [first, _, ..]) = (self.sources, yes) else { return None };
         let keys = fields(sources, first.node)
@@ -109,6 +116,7 @@ impl Learner<'_> {
             .take(3)
             .filter(|&(up, at)| up == 0 || sources.is_element(at))
         {
+            // A field of an ancestor is a less likely reason than one of the node itself.
             let distance = 22 * up as u32;
             for (mut path, at) in fields(sources, outer) {
                 if up > 0
@@ -146,17 +154,17 @@ impl Learner<'_> {
             offer(Test::Ancestor(name), 30);
             offer(Test::Depth(name, depth(sources, node, name)), 36);
         }
-        if let Some((position, _)) = place {
-            // One first item among few may be chance; the first of several lists is not.
+        if let Some(Place { position, .. }) = place {
+            // A single first item may be chance. The first items of several lists are not.
             let evidence = if yes.len() > 1 { 0 } else { 22 };
             offer(Test::Position(position), evidence + if position == 1 { 20 } else { 44 });
             offer(Test::Last, evidence + 24);
             offer(Test::Odd, if total > 3 { 40 } else { 66 });
             offer(
-                Test::Within(
+                Test::PositionUpTo(
                     yes.iter()
                         .filter_map(|case| case.place)
-                        .map(|place| place.0)
+                        .map(|place| place.position)
                         .max()
                         .unwrap_or(1),
                 ),
@@ -165,6 +173,7 @@ impl Learner<'_> {
         }
     }
 
+    /// Offers tests on the value at `path`, which for the first of `yes` is the node `at`.
     fn offer_values(
         &self,
         yes: &[Case],
@@ -193,6 +202,7 @@ impl Learner<'_> {
             .filter_map(|case| path.first(sources, case.node))
             .any(|at| self.used[at]);
         let is_switch = !is_shown && is_word && sources[at].name.local() != "id";
+        // The first of the two says whether any value occurs more than once.
         let base = match (distinct < ours.len() + theirs.len(), is_switch) {
             _ if is_switch && SWITCHES.contains(&sources[at].name.local()) => 2,
             _ if is_switch && theirs.is_empty() && !ours[0].is_empty() => 9,
@@ -224,11 +234,12 @@ impl Learner<'_> {
             let low = theirs.iter().copied().fold(f64::MIN, f64::max);
             let high = ours.iter().copied().fold(f64::MAX, f64::min);
             let cost = if ours.len() + theirs.len() > 3 { 48 + cost } else { GUESS - 2 };
-            offer(Test::AtLeast(path.clone(), roundest(low, high)), cost);
+            offer(Test::AtLeast(path.clone(), roundest_between(low, high)), cost);
         }
     }
 }
 
+/// A test that holds for this one node, and for no node of another example.
 fn identity(sources: &Forest, node: NodeIndex) -> Test {
     let example = sources[node].example;
     let root = sources.root_of(node);
@@ -242,7 +253,7 @@ fn identity(sources: &Forest, node: NodeIndex) -> Test {
 }
 
 /// The number above `low` and up to `high` that has the fewest digits.
-fn roundest(low: f64, high: f64) -> f64 {
+fn roundest_between(low: f64, high: f64) -> f64 {
     let units = (-2..=9).rev().flat_map(|power| [10_f64.powi(power), 10_f64.powi(power) / 2.0]);
     units
         .map(|unit| (high / unit).floor() * unit)

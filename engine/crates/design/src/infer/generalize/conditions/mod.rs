@@ -10,9 +10,10 @@ use crate::infer::examples::forest::Forest;
 use crate::infer::xslt::model::{Element, Node, xsl};
 use crate::infer::xslt::path::Path;
 
-/// With more branches than this there is no looking for a reason behind each.
+/// With more branches than this, no test is sought: the nodes of each are simply listed.
 const MAX_BRANCHES: usize = 24;
 
+/// Instructions, and the cases that need them.
 pub struct Branch {
     pub cases: Vec<Case>,
     /// Paths that the body reads.
@@ -26,6 +27,8 @@ impl Generalizer<'_> {
         let mut whens = Vec::new();
         let mut otherwise = rest.to_vec();
         let mut is_noted = false;
+        // Each round takes out the branch with the cheapest test. The last one needs no test,
+        // unless some cases must get nothing.
         while branches.len() > usize::from(otherwise.is_empty()) {
             let others = |index: usize, otherwise: &[Case]| -> Vec<Case> {
                 let others = branches.iter().enumerate().filter(|(other, _)| *other != index);
@@ -41,7 +44,8 @@ impl Generalizer<'_> {
             });
             let mut best = offers
                 .min_by_key(|(index, condition)| (condition.cost, branches[*index].cases.len()));
-            // It may be easier to say who gets nothing, and so to leave the last branch without a test.
+            // It may be easier to test for the cases that get nothing, and leave the last branch
+            // untested.
             if tried > 1
                 && !otherwise.is_empty()
                 && best.as_ref().is_none_or(|(_, found)| found.cost >= GUESS)
@@ -61,7 +65,8 @@ impl Generalizer<'_> {
             });
             let branch = branches.remove(index);
             self.penalty += condition.penalty();
-            // Where each of several nodes has its own output, any test fits, and none is a reason.
+            // If each branch has a single case, almost any test fits, so a test is believed less
+            // readily.
             let is_table = branches.len() > 1
                 && branches.iter().chain([&branch]).all(|branch| branch.cases.len() == 1);
             let limit = if is_table { IMPLAUSIBLE } else { GUESS };
@@ -99,7 +104,7 @@ impl Generalizer<'_> {
         let other = theirs[0].node;
         let question = format!(
             "why {} has {} for {} but {} for {}",
-            self.place(),
+            self.target_place(),
             summary(&branch.body),
             self.corpus.describe(ours),
             others.first().map_or_else(|| "nothing".into(), |other| summary(&other.body)),
@@ -116,7 +121,8 @@ impl Generalizer<'_> {
     }
 }
 
-/// The templates for `rule`: one for each branch, if its body is a choice that patterns can make.
+/// Splits a rule whose body is one `xsl:choose` into a template for each branch, if patterns can
+/// make that choice.
 pub fn split_rule(sources: &Forest, rule: Element, cases: &[Case]) -> Vec<Element> {
     let ([Node::Element(choose)], Some(name)) = (rule.children.as_slice(), rule.get("match"))
     else {
@@ -135,6 +141,7 @@ pub fn split_rule(sources: &Forest, rule: Element, cases: &[Case]) -> Vec<Elemen
             paths.iter().filter(|path| path.first(sources, case.node).is_some()).count() < 2
         })
     };
+    // Templates have no order to fall back on, so no node may pass two of the tests.
     let are_exclusive = tests.len() == 1
         || tests.iter().all(|test| parent(test).is_some())
         || tests.iter().all(|test| subject(test).is_some() && subject(test) == subject(tests[0]))
@@ -159,6 +166,7 @@ pub fn split_rule(sources: &Forest, rule: Element, cases: &[Case]) -> Vec<Elemen
     choose.elements().map(template).collect()
 }
 
+/// A branch's body in a few words, for a message.
 fn summary(body: &[Node]) -> String {
     match body.first().and_then(Node::element) {
         Some(text) if text.is("text") => excerpt(&text.text()),

@@ -23,7 +23,7 @@ pub enum Test {
     /// Whether no earlier sibling of this name has the same value at the path.
     FirstWith(Name, Path),
     Position(usize),
-    Within(usize),
+    PositionUpTo(usize),
     Last,
     Odd,
     /// The node with this number in document order, in the source that the test picks out.
@@ -59,10 +59,10 @@ impl Test {
                 let mut alike = sources.labelled(parent, (NodeKind::Element, *name)).iter();
                 alike.find(|&&sibling| path.string(sources, sibling) == value) == Some(&node)
             }
-            Self::Position(position) => case.place?.0 == *position,
-            Self::Within(position) => case.place?.0 <= *position,
-            Self::Last => case.place?.0 == case.place?.1,
-            Self::Odd => case.place?.0 % 2 == 1,
+            Self::Position(position) => case.place?.position == *position,
+            Self::PositionUpTo(position) => case.place?.position <= *position,
+            Self::Last => case.place?.position == case.place?.size,
+            Self::Odd => case.place?.position % 2 == 1,
             Self::Is(wanted, _) => node == *wanted,
             Self::Not(test) => !test.holds(sources, case)?,
             Self::Any(tests) => tests.iter().any(|test| test.holds(sources, case) == Some(true)),
@@ -97,7 +97,7 @@ impl fmt::Display for Test {
                 write!(f, "not({path} = preceding-sibling::{name}{})", path.as_rest())
             }
             Self::Position(position) => write!(f, "position() = {position}"),
-            Self::Within(position) => write!(f, "position() <= {position}"),
+            Self::PositionUpTo(position) => write!(f, "position() <= {position}"),
             Self::Last => f.write_str("position() = last()"),
             Self::Odd => f.write_str("position() mod 2 = 1"),
             Self::Is(_, spelling) => f.write_str(spelling),

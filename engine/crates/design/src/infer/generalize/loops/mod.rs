@@ -7,7 +7,7 @@ pub mod sort_key;
 
 use self::selection::{Selection, Wanted};
 use super::runs::{Member, Run, Token};
-use super::{Case, Generalizer, Row};
+use super::{Case, Generalizer, Place, Row};
 use crate::infer::examples::forest::NodeIndex;
 use crate::infer::outline::Part;
 use crate::infer::push_new;
@@ -16,7 +16,8 @@ use crate::infer::xslt::model::{Element, Node, xsl};
 use crate::infer::xslt::path::Path;
 
 impl<'a> Generalizer<'a> {
-    /// The loop for `runs`, which must give nothing for `others`. `None` if it would take a guess.
+    /// The loop for `runs` that also gives nothing for `others`, or `None` if its selection would
+    /// be a guess.
     pub fn certain_loop(
         &mut self,
         runs: &[(Case, &Run<'a>)],
@@ -32,13 +33,19 @@ impl<'a> Generalizer<'a> {
             .then(|| self.instruction(runs, selection))
     }
 
+    /// A loop for `runs` in any case. If no selection gives their order, each item is named by its
+    /// path.
     pub fn any_loop(&mut self, runs: &[(Case, &Run<'a>)]) -> Vec<Node> {
         let mode = runs[0].1.mode;
         if let Some(selection) = self.selection(&wanted(runs, &[]), mode) {
             if let Some(node) = selection.guess {
                 self.note_unexplained(
                     node,
-                    format!("why {} is left out of {}", self.corpus.describe(node), self.place()),
+                    format!(
+                        "why {} is left out of {}",
+                        self.corpus.describe(node),
+                        self.target_place()
+                    ),
                 );
             }
             return self.instruction(runs, selection);
@@ -49,7 +56,7 @@ impl<'a> Generalizer<'a> {
             format!(
                 "the order of {} and its like in {}",
                 self.corpus.describe(first),
-                self.place()
+                self.target_place()
             ),
         );
         let mut branches = Vec::new();
@@ -71,7 +78,8 @@ impl<'a> Generalizer<'a> {
         self.choose(branches, &[])
     }
 
-    /// Where some rows have running text, makes the plain text of the others a run too.
+    /// Where some rows have mixed content, turns the plain text of the others into a run of one
+    /// text node, so that both go into one column.
     pub fn split_text_into_runs(&self, rows: &mut [(Case, Vec<Token<'a>>)]) {
         let sources = &self.corpus.sources;
         let mut running: Vec<(Path, usize)> = Vec::new();
@@ -123,7 +131,8 @@ impl<'a> Generalizer<'a> {
         apply
     }
 
-    /// Whether a filter on the items is likelier than a test on the nodes that have none.
+    /// Whether the items themselves must explain why some cases have none, since no test on the
+    /// cases does. The first `present` of `wanted` have items.
     fn is_told_by_item(&self, wanted: &[Wanted], present: usize) -> bool {
         let case = |(node, _): &Wanted| Case { node: *node, place: None };
         let yes: Vec<Case> = wanted[..present].iter().map(case).collect();
@@ -133,6 +142,7 @@ impl<'a> Generalizer<'a> {
             .is_none_or(|condition| condition.cost >= super::conditions::learner::GUESS)
     }
 
+    /// The `xsl:apply-templates`, `xsl:for-each` or `xsl:value-of` for a selection.
     fn instruction(&mut self, runs: &[(Case, &Run<'a>)], selection: Selection) -> Vec<Node> {
         let sources = &self.corpus.sources;
         let mode = runs[0].1.mode;
@@ -140,7 +150,7 @@ impl<'a> Generalizer<'a> {
         for (_, run) in runs {
             let case = |index: usize, node: NodeIndex| Case {
                 node,
-                place: Some((index + 1, run.members.len())),
+                place: Some(Place { position: index + 1, size: run.members.len() }),
             };
             members.extend(
                 run.members
@@ -158,6 +168,8 @@ impl<'a> Generalizer<'a> {
         let is_text = members.iter().all(|(_, member)| member.body.iter().all(Part::is_text));
         let is_only_use =
             self.instances.uses.get(&(mode, name)).is_some_and(|uses| uses.len() == members.len());
+        // Items that give only text, or need separators and occur nowhere else, read best as a
+        // loop's body.
         let is_written_out = has_one_name
             && selection.interchangeable.is_empty()
             && (is_text || has_gaps && is_only_use);
@@ -204,7 +216,7 @@ impl<'a> Generalizer<'a> {
         let later: Vec<Row> = gaps
             .iter()
             .copied()
-            .filter(|(case, _)| case.place.is_some_and(|place| place.0 > 1))
+            .filter(|(case, _)| case.place.is_some_and(|place| place.position > 1))
             .collect();
         vec![
             xsl("if")

@@ -6,17 +6,18 @@ use super::related::{following_group, members_of_group, referrers};
 use super::sort_key::sort;
 use crate::infer::examples::forest::{Forest, Label, NodeIndex, TEXT};
 use crate::infer::generalize::conditions::learner::{GUESS, IMPLAUSIBLE, Learner};
-use crate::infer::generalize::{Case, Generalizer};
+use crate::infer::generalize::{Case, Generalizer, Place};
 use crate::infer::push_new;
 use crate::infer::xslt::model::Element;
 use crate::infer::xslt::path::{Path, node_test};
 use recto_tree::{Name, NodeKind};
 
-/// Above the cost of leaving out the first item.
-const LONE_GUESS: u32 = 46;
+/// From this cost on, a test that leaves out just one item is a guess. It is a little above the
+/// cost of leaving out the first.
+const SINGLE_OMISSION_GUESS: u32 = 46;
 
-/// The penalty of picking a child by where it is among all.
-const BY_RANK: u32 = 20;
+/// The penalty for picking a child by its position among all children.
+const POSITION_PENALTY: u32 = 20;
 
 /// A context node and the items that it must give, in their order.
 pub type Wanted = (NodeIndex, Vec<NodeIndex>);
@@ -28,9 +29,10 @@ pub struct Selection {
     /// The `xsl:key` that it needs.
     pub key: Option<Element>,
     pub is_filtered: bool,
-    /// How far-fetched the filter is.
+    /// The cost of the filter.
     pub penalty: u32,
-    /// Whether the filter only lists the nodes, which is so for this one among others.
+    /// A node that is left out, if the filter has no better reason for that than to list the
+    /// others.
     pub guess: Option<NodeIndex>,
     /// Names that it may select besides those of the items.
     pub interchangeable: Vec<Name>,
@@ -39,6 +41,8 @@ pub struct Selection {
 }
 
 impl Generalizer<'_> {
+    /// The simplest selection that gives each context its items. `None` if no sort gives their
+    /// order.
     pub fn selection(&self, wanted: &[Wanted], mode: usize) -> Option<Selection> {
         let sources = &self.corpus.sources;
         let mut paths = Vec::new();
@@ -80,7 +84,8 @@ impl Generalizer<'_> {
         Some(Selection { sort, ..selection })
     }
 
-    /// All children of one element but those of some names.
+    /// A selection among the children of one element, if names or a position tell the items from
+    /// the others.
     fn children(
         &self,
         wanted: &[Wanted],
@@ -93,6 +98,7 @@ impl Generalizer<'_> {
         let labels: Vec<Label> =
             paths.iter().filter_map(|path| Some(path.steps.last()?.label)).collect();
         let is_mixed_content = labels.contains(&TEXT);
+        // The names of the children that are no items, and the positions of those that are.
         let mut left_out = Vec::new();
         let mut only_first_is_left_out = true;
         let mut are_all_taken = true;
@@ -143,17 +149,21 @@ impl Generalizer<'_> {
                 .iter()
                 .next()
                 .filter(|_| ranks.len() == 1 && wanted.iter().all(|(_, items)| items.len() == 1));
-            (selection.is_filtered, selection.penalty) = (true, BY_RANK);
+            selection.is_filtered = true;
+            selection.penalty = POSITION_PENALTY;
             match rank {
                 _ if is_mixed_content || !is_varied => return None,
                 Some(rank) => format!("*[{rank}]"),
                 None => only_first_is_left_out.then(|| "*[position() > 1]".to_owned())?,
             }
         } else if is_mixed_content {
+            // In mixed content, an element that is shown elsewhere is filtered out here. One that
+            // is shown nowhere gets an empty template.
             let is_shown =
                 |name: &Name| sources.all().any(|at| sources[at].name == *name && self.used[at]);
-            let shown: Vec<Name>;
-            (shown, selection.silenced) = left_out.into_iter().partition(is_shown);
+            let (shown, silenced): (Vec<Name>, Vec<Name>) =
+                left_out.into_iter().partition(is_shown);
+            selection.silenced = silenced;
             if shown.is_empty() && parent == Path::HERE {
                 return Some(selection);
             }
@@ -183,7 +193,7 @@ impl Generalizer<'_> {
             let size = sources[node]
                 .parent
                 .map_or(1, |parent| sources.labelled(parent, sources.label(node)).len());
-            Case { node, place: Some((sources[node].index, size)) }
+            Case { node, place: Some(Place { position: sources[node].index, size }) }
         };
         let mut branches = Vec::new();
         for path in paths {
@@ -206,7 +216,8 @@ impl Generalizer<'_> {
             selection.is_filtered = true;
             selection.penalty += condition.cost;
             // One item that is missing for no plain reason is likelier to be a slip in the target.
-            let is_guess = condition.cost >= if no.len() == 1 { LONE_GUESS } else { GUESS };
+            let is_guess =
+                condition.cost >= if no.len() == 1 { SINGLE_OMISSION_GUESS } else { GUESS };
             selection.guess = selection.guess.or(is_guess.then_some(no[0].node));
             branches.push(format!("{path}{}", condition.test.predicate()));
         }

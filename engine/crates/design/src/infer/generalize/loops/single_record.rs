@@ -9,8 +9,9 @@ use crate::infer::xslt::path::Path;
 use recto_tree::Name;
 
 impl<'a> Generalizer<'a> {
-    /// An `xsl:for-each` for elements that each stand for one whole source element, if they are the
-    /// only entry of a list, or are missing for `rest`.
+    /// An `xsl:for-each` for a column of elements that each show one source element. That is
+    /// likelier than a literal element if it is the only entry of a list, or is missing just where
+    /// the source element is, as for the cases `rest`.
     pub fn lone_record(
         &mut self,
         rows: &[(Case, &'a TargetElement)],

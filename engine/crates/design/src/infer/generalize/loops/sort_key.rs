@@ -8,6 +8,16 @@ use crate::infer::xslt::model::{Element, xsl};
 use crate::infer::xslt::path::{Path, fields};
 use recto_xpath::string_to_number;
 
+/// A key that puts the items in their order.
+struct SortKey {
+    select: String,
+    is_number: bool,
+    /// How each item compares with the next.
+    order: Ordering,
+    is_unlikely: bool,
+}
+
+/// The `xsl:sort` by one field that gives each context its items in their order, if there is one.
 pub fn sort(sources: &Forest, wanted: &[Wanted]) -> Option<Element> {
     let first = wanted.iter().find_map(|(_, items)| items.first())?;
     let keys: Vec<Path> = fields(sources, *first)
@@ -37,17 +47,23 @@ pub fn sort(sources: &Forest, wanted: &[Wanted]) -> Option<Element> {
                 let has_digits =
                     key.string(sources, *first).starts_with(|c: char| c.is_ascii_digit());
                 // Scores and dates often go downwards; words seldom do.
-                offers.push((order.is_gt() && !has_digits, key, is_number, order));
+                let is_unlikely = order.is_gt() && !has_digits;
+                offers.push(SortKey { select: key.to_string(), is_number, order, is_unlikely });
             }
         }
     }
-    let best =
-        offers.into_iter().min_by_key(|offer| offer.0).filter(|offer| !(offer.0 && is_reversed));
-    let (key, is_number, order) = match best {
-        Some((_, key, is_number, order)) => (key.to_string(), is_number, order),
-        None => is_reversed.then(|| ("position()".to_owned(), true, Ordering::Greater))?,
+    let best = offers.into_iter().min_by_key(|offer| offer.is_unlikely);
+    let by_position = || SortKey {
+        select: "position()".into(),
+        is_number: true,
+        order: Ordering::Greater,
+        is_unlikely: false,
     };
-    let mut sort = xsl("sort").with("select", key);
+    // Words that run backwards are likelier to be a reversed list than a descending sort.
+    let SortKey { select, is_number, order, .. } = best
+        .filter(|best| !(best.is_unlikely && is_reversed))
+        .or_else(|| is_reversed.then(by_position))?;
+    let mut sort = xsl("sort").with("select", select);
     if is_number {
         sort.set("data-type", "number");
     }

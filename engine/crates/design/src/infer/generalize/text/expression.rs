@@ -25,12 +25,12 @@ pub enum Expression {
     Lookup(Lookup),
     /// `position()`, less this much.
     Position(usize),
-    /// Among the siblings of its name, of the node so many levels up.
-    Number(usize, Name),
+    /// The number among its siblings of this name, of the ancestor that is so many levels up.
+    NumberAmongSiblings(usize, Name),
     /// As `xsl:number` gives it for all levels of these names, such as 2.1.3.
-    Levels(Vec<Name>),
-    /// Among all elements of its name.
-    Serial,
+    NumberOfLevels(Vec<Name>),
+    /// The number among all elements of its name.
+    NumberAmongAll,
     Size,
     Count(Path),
     Sum(Path),
@@ -38,6 +38,7 @@ pub enum Expression {
     Depth(Name, usize),
     Upper(Path),
     Lower(Path),
+    /// `substring-before()` a separator. `After` is `substring-after()`.
     Before(Box<Expression>, char),
     After(Box<Expression>, char),
     /// Two fields and one of `*`, `+` and `-`.
@@ -53,11 +54,11 @@ impl Expression {
         let candidates = Path::candidates(sources, context, value.node);
         let mut found = Vec::new();
         // A path that has to pick one of several records is the last resort.
-        let lookups_go = if candidates[0].is_indexed() { 0 } else { candidates.len() };
+        let lookups_at = if candidates[0].is_indexed() { 0 } else { candidates.len() };
         found.extend(candidates.into_iter().map(Self::Copy));
         if !sources.is_within(value.node, context) {
             let lookups = Lookup::all(sources, context, value.node).into_iter().map(Self::Lookup);
-            found.splice(lookups_go..lookups_go, lookups);
+            found.splice(lookups_at..lookups_at, lookups);
         }
         let wrap = |expression| {
             if value.normalized { Self::Normalized(Box::new(expression)) } else { expression }
@@ -73,17 +74,17 @@ impl Expression {
             sources.ancestors_or_self(context).filter(|&at| at == context || sources.repeats(at))
         {
             push_new(&mut numbered, sources[outer].name);
-            found.push(Self::Levels(numbered.clone()));
+            found.push(Self::NumberOfLevels(numbered.clone()));
         }
         found.dedup();
         found.extend([Self::Position(0), Self::Position(1), Self::Size]);
         for (up, outer) in
             sources.ancestors_or_self(context).enumerate().filter(|&(_, at)| sources.is_element(at))
         {
-            found.extend((up < 3).then_some(Self::Number(up, sources[outer].name)));
+            found.extend((up < 3).then_some(Self::NumberAmongSiblings(up, sources[outer].name)));
             found.extend((0..3).map(|more| Self::Depth(sources[outer].name, more)));
         }
-        found.extend([Self::Serial, Self::LocalName]);
+        found.extend([Self::NumberAmongAll, Self::LocalName]);
         let fields = fields(sources, context);
         let is_number = |at: NodeIndex| {
             sources[at].is_leaf && string_to_number(&sources.string(at)).is_finite()
@@ -124,7 +125,7 @@ impl Expression {
         found
     }
 
-    /// The straight lines that lead from a position or a field to the first number in each string.
+    /// The linear functions of the position or a field that give the first number in each string.
     pub fn fitted(sources: &Forest, cases: &[Case], strings: &[String]) -> Vec<Self> {
         let first_number = |string: &String| {
             string
@@ -162,12 +163,12 @@ impl Expression {
 
     pub fn instruction(&self) -> Node {
         match self {
-            Self::Levels(_) => xsl("number")
+            Self::NumberOfLevels(_) => xsl("number")
                 .with("level", "multiple")
                 .with("count", self.to_string())
                 .with("format", "1.1")
                 .into(),
-            Self::Serial => xsl("number").with("level", "any").into(),
+            Self::NumberAmongAll => xsl("number").with("level", "any").into(),
             _ => emit::value_of(self.to_string()),
         }
     }
@@ -204,9 +205,9 @@ impl Expression {
             Self::Normalized(inner) => after(inner, &normalize_space),
             Self::Lookup(lookup) => Some(lookup.strings(sources, cases)),
             Self::Position(less) => {
-                cases.iter().map(|case| Some((case.place?.0 - less).to_string())).collect()
+                cases.iter().map(|case| Some((case.place?.position - less).to_string())).collect()
             }
-            Self::Levels(names) => {
+            Self::NumberOfLevels(names) => {
                 let number = |at: NodeIndex| {
                     let siblings = |name: &Name| {
                         sources
@@ -231,15 +232,15 @@ impl Expression {
                     numbers.iter().any(|number| number.contains('.'))
                 })
             }
-            Self::Serial => {
+            Self::NumberAmongAll => {
                 let label = sources.label(cases.first()?.node);
                 let all: Vec<NodeIndex> =
                     sources.all().filter(|&at| sources.label(at) == label).collect();
                 let up_to = |node: NodeIndex| all.partition_point(|&at| at <= node);
                 each(&|node| (up_to(node) - up_to(sources.root_of(node))).to_string())
             }
-            Self::Size => cases.iter().map(|case| Some(case.place?.1.to_string())).collect(),
-            Self::Number(up, name) => {
+            Self::Size => cases.iter().map(|case| Some(case.place?.size.to_string())).collect(),
+            Self::NumberAmongSiblings(up, name) => {
                 let outer = |case: &Case| {
                     sources
                         .ancestors_or_self(case.node)
@@ -294,13 +295,13 @@ impl fmt::Display for Expression {
             Self::Lookup(lookup) => write!(f, "{lookup}"),
             Self::Position(0) => f.write_str("position()"),
             Self::Position(less) => write!(f, "position() - {less}"),
-            Self::Number(up, name) => {
+            Self::NumberAmongSiblings(up, name) => {
                 write!(f, "count({}preceding-sibling::{name}) + 1", "../".repeat(*up))
             }
-            Self::Levels(names) => f.write_str(
+            Self::NumberOfLevels(names) => f.write_str(
                 &names.iter().rev().map(|name| name.qualified()).collect::<Vec<_>>().join(" | "),
             ),
-            Self::Serial => Ok(()),
+            Self::NumberAmongAll => Ok(()),
             Self::Size => f.write_str("last()"),
             Self::Count(path) => write!(f, "count({path})"),
             Self::Sum(path) => write!(f, "sum({path})"),

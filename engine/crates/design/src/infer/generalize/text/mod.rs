@@ -1,4 +1,4 @@
-//! Turns a column of strings into instructions, with a choice where no one series explains them all.
+//! Turns a column of strings into instructions.
 
 pub mod expression;
 pub mod lookup;
@@ -22,6 +22,8 @@ use crate::infer::xslt::path::Start;
 use recto_tree::{NodeKind, is_blank};
 
 impl<'a> Generalizer<'a> {
+    /// Tries one series of literals and expressions for all rows. Failing that it aligns their
+    /// pieces, and as a last resort gives each different text a branch of its own.
     pub fn text(
         &mut self,
         column: &Column<'a>,
@@ -62,7 +64,9 @@ impl<'a> Generalizer<'a> {
         self.choose(branches, &[])
     }
 
-    /// Where the sources have inline markup, an element that happened to have none may get some.
+    /// The instructions for `terms`. If the sources have mixed content anywhere, a text that
+    /// happens to have no markup in the examples may have some in other documents, so templates are
+    /// applied to it.
     pub fn text_instructions(&mut self, terms: &[Term], cases: &[Case]) -> Vec<Node> {
         let is_heading = self
             .target_path
@@ -92,6 +96,7 @@ impl<'a> Generalizer<'a> {
         instructions
     }
 
+    /// The instructions for `terms`. The keys that they need are declared.
     fn spell(&mut self, terms: &[Term]) -> Vec<Node> {
         for term in terms {
             if let Term::Expression(expression) = term
@@ -104,7 +109,7 @@ impl<'a> Generalizer<'a> {
     }
 }
 
-/// Values, phrases, and single marks and spaces.
+/// Cuts a text into values, phrases, and single punctuation marks and spaces.
 fn fine_tokens<'a>(parts: &[Part]) -> Vec<Token<'a>> {
     let mut tokens = Vec::new();
     for part in parts {

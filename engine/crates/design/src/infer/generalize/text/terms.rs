@@ -29,7 +29,8 @@ pub fn string(sources: &Forest, parts: &[Part]) -> String {
     parts.iter().map(string).collect()
 }
 
-/// Terms that give each case its text. The pairs propose the expressions, and all cases vote.
+/// Terms that give each case its text. Expressions that the pairs suggest are tried before computed
+/// ones.
 pub fn explain(sources: &Forest, cases: &[Case], texts: &[&[Part]]) -> Option<Vec<Term>> {
     if let Some(terms) = as_paired(sources, cases, texts) {
         return Some(terms);
@@ -54,13 +55,14 @@ pub fn explain_names(sources: &Forest, cases: &[Case], names: &[String]) -> Opti
         offers.extend(
             Expression::computed(sources, node)
                 .into_iter()
-                .filter(|e| matches!(e, Expression::Depth(..))),
+                .filter(|expression| matches!(expression, Expression::Depth(..))),
         );
     }
     search(sources, cases, names, &[], &offers)
 }
 
-/// Where there is only one case, nothing varies: a number is then taken for a total if it is one.
+/// Replaces a literal number by a count or sum that has its value. This is for a single case, where
+/// nothing varies and so every number would pass for a literal.
 pub fn find_totals(sources: &Forest, context: NodeIndex, terms: Vec<Term>) -> Vec<Term> {
     let total = |word: &str| {
         let is_total = |expression: &Expression| {
@@ -96,7 +98,7 @@ pub fn instructions(terms: &[Term]) -> Vec<Node> {
     terms.iter().map(instruction).collect()
 }
 
-/// The first case's own parts, if all the others agree with them part by part.
+/// The first case's parts as terms, if all other cases agree with them part by part.
 fn as_paired(sources: &Forest, cases: &[Case], texts: &[&[Part]]) -> Option<Vec<Term>> {
     let term = |(index, part): (usize, &Part)| {
         let column = || texts.iter().map(move |parts| &parts[index]);
@@ -105,7 +107,10 @@ fn as_paired(sources: &Forest, cases: &[Case], texts: &[&[Part]]) -> Option<Vec<
                 .all(|other| other == part)
                 .then(|| Term::Literal(string(sources, &texts[0][index..=index])));
         };
-        let is_same_path = |(case, other): (&Case, &Part), expression: &Expression| matches!(other, Part::Value(other) if Expression::for_value(sources, case.node, *other).contains(expression));
+        let is_same_path = |(case, other): (&Case, &Part), expression: &Expression| {
+            let Part::Value(other) = other else { return false };
+            Expression::for_value(sources, case.node, *other).contains(expression)
+        };
         let offers = Expression::for_value(sources, cases[0].node, *value);
         let fits = |expression: &Expression| {
             cases.iter().zip(column()).all(|pair| is_same_path(pair, expression))
@@ -119,6 +124,7 @@ fn as_paired(sources: &Forest, cases: &[Case], texts: &[&[Part]]) -> Option<Vec<
 /// The expressions that the pairs suggest, the best supported first.
 fn paired(sources: &Forest, cases: &[Case], texts: &[&[Part]]) -> Vec<Expression> {
     const LIMIT: usize = 24;
+    // For each expression: how many values it explains, and when it was first seen.
     let mut votes: FxHashMap<Expression, (usize, usize)> = FxHashMap::default();
     for (case, parts) in cases.iter().zip(texts) {
         for part in *parts {
@@ -131,15 +137,17 @@ fn paired(sources: &Forest, cases: &[Case], texts: &[&[Part]]) -> Vec<Expression
     }
     let mut votes: Vec<_> = votes
         .into_iter()
-        .filter(|(e, (count, _))| !e.is_particular() || *count >= cases.len())
+        .filter(|(expression, (count, _))| !expression.is_particular() || *count >= cases.len())
         .collect();
     let is_normalized = |expression: &Expression| matches!(expression, Expression::Normalized(_));
-    votes.sort_by_key(|(e, (count, order))| (!is_normalized(e), std::cmp::Reverse(*count), *order));
+    votes.sort_by_key(|(expression, (count, order))| {
+        (!is_normalized(expression), std::cmp::Reverse(*count), *order)
+    });
     votes.into_iter().map(|(expression, _)| expression).take(LIMIT).collect()
 }
 
-/// Reads all strings from the left at once, backtracking. At each place it tries the `paired`
-/// expressions, then the `computed` ones, then a character that all have.
+/// Consumes all strings from the left at once, with backtracking. At each step it tries the
+/// `paired` expressions, then the `computed` ones, then a character that all strings have next.
 fn search(
     sources: &Forest,
     cases: &[Case],
@@ -149,16 +157,17 @@ fn search(
 ) -> Option<Vec<Term>> {
     let offer = |expression: &Expression, must_vary: bool| {
         let values = expression.strings(sources, cases)?;
+        // A computed value that is the same for all cases cannot be told from a literal.
         let says_something = if must_vary {
-            values.iter().any(|v| *v != values[0])
+            values.iter().any(|value| *value != values[0])
         } else {
-            values.iter().any(|v| !v.is_empty())
+            values.iter().any(|value| !value.is_empty())
         };
         says_something.then(|| Some((expression.clone(), values)))
     };
     // `None` stands for the shared character.
     let mut moves: Vec<Option<(Expression, Vec<String>)>> =
-        paired.iter().filter_map(|e| offer(e, false)).collect();
+        paired.iter().filter_map(|expression| offer(expression, false)).collect();
     moves.extend(computed.iter().filter_map(|expression| offer(expression, true)));
     moves.push(None);
 
