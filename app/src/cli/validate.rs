@@ -4,7 +4,7 @@ use std::io::{self, IsTerminal};
 use std::path::Path;
 
 use clap::Args;
-use recto_engine::{Error, ErrorKind};
+use recto_engine::Error;
 use recto_schema::{Schema, Validator};
 use recto_xml::Loader;
 
@@ -48,7 +48,8 @@ fn problems(loader: &Loader, file: &str) -> Outcome<Vec<Error>> {
         Ok(schema) => {
             let invalid = Validator::new(schema, &document.tree).problems(&document.tree);
             problems.extend(invalid.into_iter().map(|problem| {
-                Error::new(ErrorKind::Validity, problem.message).at(document.location(problem.node))
+                let location = problem.node.and_then(|node| document.location(node));
+                Error::from(problem).at(location)
             }));
         }
         Err(error) => problems.push(error),

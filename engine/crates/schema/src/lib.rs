@@ -2,6 +2,13 @@
 //!
 //! The built-in DocBook schemas, a DTD and RELAX NG are all read into one grammar, which compiles
 //! to one automaton.
+//!
+//! | Folder | Job |
+//! |---|---|
+//! | `grammar` | Reads a schema as RELAX NG's patterns |
+//! | `model` | Compiles those, and answers questions about names |
+//! | `validate` | Checks elements, and keeps a document's diagnostics up to date |
+//! | `complete` | Says what fits at a place, and what must be filled in |
 
 mod complete;
 mod grammar;
@@ -16,5 +23,4 @@ pub use complete::fit::Gap;
 pub use model::datatype::{Role, collapse};
 pub use model::{AttributeChoice, Schema, XLINK_NAMESPACE};
 pub use select::DOCBOOK_NAMESPACE;
-pub use validate::check::Problem;
 pub use validate::validator::Validator;

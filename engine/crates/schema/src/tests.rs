@@ -70,6 +70,40 @@ fn each_fault_is_told_once_with_what_would_fit() {
 }
 
 #[test]
+fn a_problem_has_its_code_and_a_slip_its_fix() {
+    let five = |body: &str| format!("<article {FIVE}><title/>{body}</article>");
+    let prefixed = "<d:para xmlns:d='http://docbook.org/ns/docbook'><d:emphasys/></d:para>";
+    let cases = [
+        ("<section><para/></section>".into(), "missing-content", None),
+        ("<row/>".into(), "missing-content", None),
+        ("<row><para/></row>".into(), "misplaced-element", None),
+        ("<tbody>a<row><entry/></row></tbody>".into(), "misplaced-text", None),
+        ("<para><xref/></para>".into(), "missing-attribute", None),
+        ("<para id='a'><xref linkend='a'> </xref></para>".into(), "not-empty", None),
+        ("<para id='a'><anchor id='a'/></para>".into(), "repeated-id", None),
+        ("<para id='ab'><xref linkend='ba'/></para>".into(), "missing-id", Some("ab")),
+        ("<para><xref linkend='gone'/></para>".into(), "missing-id", None),
+        ("<para><emhpasis/></para>".into(), "unknown-element", Some("emphasis")),
+        (five(prefixed), "unknown-element", Some("d:emphasis")),
+        (five("<para><emphasis xmlns=''/></para>"), "unknown-element", None),
+        ("<para rol='a'/>".into(), "unknown-attribute", Some("role")),
+        ("<para rol='a' role='b'/>".into(), "unknown-attribute", None),
+        (five("<para id='a'/>"), "unknown-attribute", Some("xml:id")),
+        (five("<para><emphasis href='a'/></para>"), "unknown-attribute", None),
+        ("<row valign='botom'><entry/></row>".into(), "attribute-value", Some("bottom")),
+        ("<row valign='up'><entry/></row>".into(), "attribute-value", None),
+    ];
+    for (xml, code, right) in cases {
+        let (parsed, schema) = load(&xml, &[]);
+        let problems = Validator::new(schema.unwrap(), &parsed.tree).problems(&parsed.tree);
+        let found: Vec<_> = (problems.iter())
+            .map(|problem| (problem.code.as_str(), problem.fix.as_ref().map(|fix| &*fix.right)))
+            .collect();
+        assert_eq!(found, [(code, right)], "{xml}");
+    }
+}
+
+#[test]
 fn docbook_5_tells_the_variants_of_a_name_apart() {
     let article = |body: &str| messages(&format!("<article {FIVE}>{body}</article>"));
     assert!(article("<info><title/><date>2020-02</date></info><para/>").is_empty());
@@ -98,7 +132,7 @@ fn a_problem_is_placed_in_the_file_that_has_it() {
         load(main, &[("part.xml", "<section><title/>\n <para  no='1'/></section>")]);
     let problems = Validator::new(schema.unwrap(), &parsed.tree).problems(&parsed.tree);
     let places: Vec<_> =
-        problems.iter().map(|problem| parsed.location(problem.node).unwrap()).collect();
+        problems.iter().map(|problem| parsed.location(problem.node.unwrap()).unwrap()).collect();
     assert!(
         matches!(&places[..], [at] if at.file.ends_with("part.xml") && (at.line, at.column) == (2, 9))
     );

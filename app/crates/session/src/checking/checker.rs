@@ -5,8 +5,8 @@ use std::sync::mpsc::{Receiver, Sender, channel};
 use std::time::Duration;
 
 use recto_author::Overview;
-use recto_engine::{Edit, Tree};
-use recto_schema::{Problem, Schema, Validator};
+use recto_engine::{Diagnostic, Edit, Tree};
+use recto_schema::{Schema, Validator};
 
 use crate::support::waker::Waker;
 
@@ -21,7 +21,7 @@ pub struct Checker {
 }
 
 pub struct CheckResults {
-    pub problems: Vec<Problem>,
+    pub problems: Vec<Diagnostic>,
     pub overview: Overview,
 }
 

@@ -1,6 +1,6 @@
 //! The one list of all that is wrong with a document and its presentations.
 
-use recto_engine::{Error, ErrorKind, NodeId};
+use recto_engine::{Diagnostic, Error, NodeId};
 use rustc_hash::FxHashMap;
 
 pub struct Problem {
@@ -28,7 +28,7 @@ pub struct ProblemList {
 impl ProblemList {
     pub fn new<'a>(
         errors: impl Iterator<Item = &'a Error>,
-        invalid: &[recto_schema::Problem],
+        invalid: &[Diagnostic],
         messages: impl Iterator<Item = &'a (Error, Option<NodeId>)>,
     ) -> Self {
         let mut list = Self::default();
@@ -38,9 +38,10 @@ impl ProblemList {
         // Presentations that share a stylesheet report the same errors.
         list.problems.dedup_by(|a, b| a.error == b.error);
         for problem in invalid {
-            list.invalid.entry(problem.node).or_insert(list.problems.len());
-            let error = Error::new(ErrorKind::Validity, problem.message.clone());
-            list.push(Severity::Invalid, error, Some(problem.node));
+            if let Some(node) = problem.node {
+                list.invalid.entry(node).or_insert(list.problems.len());
+            }
+            list.push(Severity::Invalid, problem.clone().into(), problem.node);
         }
         for (error, node) in messages {
             list.push(Severity::Message, error.clone(), *node);

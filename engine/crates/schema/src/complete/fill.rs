@@ -91,20 +91,26 @@ impl Schema {
                 state = match self.step(state, &child.symbol) {
                     State::DEAD => {
                         let (missing, next) = self.required_before(state, &child.symbol)?;
-                        added.extend(missing.into_iter().map(|d| (Some(child.node), d)));
+                        added.extend(
+                            missing.into_iter().map(|definition| (Some(child.node), definition)),
+                        );
                         next
                     }
                     next => next,
                 };
             }
-            added.extend(self.completion(state)?.into_iter().map(|d| (None, d)));
+            added.extend(self.completion(state)?.into_iter().map(|definition| (None, definition)));
             Some(added)
         };
         let definitions = self.definitions_in_context(tree, element).into_iter();
         let least = definitions.filter_map(additions).min_by_key(Vec::len).unwrap_or_default();
-        least.into_iter().filter_map(|(before, d)| Some((before, self.skeleton_of(d)?))).collect()
+        least
+            .into_iter()
+            .filter_map(|(before, definition)| Some((before, self.skeleton_of(definition)?)))
+            .collect()
     }
 
+    /// The smallest valid element of a definition, if one can be made up.
     pub(crate) fn skeleton_of(&self, definition: usize) -> Option<Skeleton> {
         let (uri, name) = self.element_name(definition)?;
         let mut skeleton = Skeleton {
@@ -164,6 +170,8 @@ impl Schema {
         Some(self.automaton().cheapest(state, &|leaf| self.cost(leaf, costs))?.1)
     }
 
+    /// For each definition, the cost of its smallest valid element. Definitions refer to each other,
+    /// so this repeats until no cost falls. One that requires itself is left with none.
     pub(crate) fn costs(&self) -> &[Option<u32>] {
         self.costs.get_or_init(|| {
             let automaton = self.automaton();
@@ -175,7 +183,8 @@ impl Schema {
                     // A few familiar elements make a better start than one strange one.
                     let rank = familiarity(name);
                     let own = if rank < FAMILIAR.len() { 50 + rank as u32 } else { 1000 };
-                    let content = automaton.cheapest(definition.content, &|l| self.cost(l, &costs));
+                    let content =
+                        automaton.cheapest(definition.content, &|leaf| self.cost(leaf, &costs));
                     let cost = content.map(|(cost, _)| cost.saturating_add(own));
                     changed |= cost != std::mem::replace(&mut costs[index], cost);
                 }
@@ -191,6 +200,7 @@ impl Schema {
             Leaf::Attribute(index) => {
                 let rule = &self.attributes[index];
                 rule.names.single("")?;
+                // An ID or a reference has to come from the document, so it is the last resort.
                 Some(if rule.value.role().is_some() { 5000 } else { 10 })
             }
         }

@@ -35,11 +35,12 @@ impl Gap {
     }
 }
 
-/// One way to read a gap's parent.
+/// A gap, as one of the definitions of its parent sees it.
 struct GapState<'a> {
     definition: usize,
     /// The state at the gap.
     state: State,
+    /// The children that stay behind the gap.
     rest: &'a [Child],
     /// How many violations the rest may have, counting an early end as one.
     tolerated: usize,
@@ -50,6 +51,7 @@ impl Schema {
     pub fn fits(&self, tree: &Tree, gap: Gap, names: &[Name]) -> bool {
         if gap.parent == NodeId::ROOT {
             let start = |name: Name| self.step(self.start, &self.symbol_of_name(name));
+            // A document has one top element, so a new one fits only in place of the old.
             let replaces = gap.after.is_none_or(|after| {
                 tree.document_element().is_none_or(|top| tree.order(after) < tree.order(top))
             }) && gap.before != tree.document_element();
@@ -69,11 +71,13 @@ impl Schema {
         self.names_of(self.fitting(tree, gap))
     }
 
-    /// The least element of this name that fits in a gap.
+    /// The smallest valid element of this name that fits in a gap.
     pub fn skeleton(&self, tree: &Tree, gap: Gap, name: &str) -> Option<Skeleton> {
-        let is_named = |&d: &usize| self.element_name(d).is_some_and(|(_, local)| local == name);
+        let is_named = |&definition: &usize| {
+            self.element_name(definition).is_some_and(|(_, local)| local == name)
+        };
         let named = self.fitting(tree, gap).into_iter().filter(is_named);
-        self.skeleton_of(named.min_by_key(|&d| self.costs()[d])?)
+        self.skeleton_of(named.min_by_key(|&definition| self.costs()[definition])?)
     }
 
     /// The names under which an element would fit in its place, have the right children, and have
@@ -83,7 +87,9 @@ impl Schema {
         let is_harmless =
             |violation: &Violation| matches!(violation, Violation::UnknownAttribute { .. });
         let mut fitting = self.fitting(tree, Gap::replacing(tree, element, element));
-        fitting.retain(|&d| self.violations(tree, element, d, &children).iter().all(is_harmless));
+        fitting.retain(|&definition| {
+            self.violations(tree, element, definition, &children).iter().all(is_harmless)
+        });
         let mut names = self.names_of(fitting);
         names.retain(|&name| name != tree.name(element).local());
         names
@@ -95,9 +101,10 @@ impl Schema {
         let Some(parent) = tree.parent(element).filter(|_| definitions.len() > 1) else {
             return definitions;
         };
+        // A test that would rule out every definition is passed over: the element is invalid anyway.
         let mut narrow = |keep: &dyn Fn(usize) -> bool| {
-            if definitions.iter().any(|&d| keep(d)) {
-                definitions.retain(|d| keep(*d));
+            if definitions.iter().any(|&definition| keep(definition)) {
+                definitions.retain(|definition| keep(*definition));
             }
         };
         let siblings = self.children(tree, parent, 0);
@@ -109,26 +116,31 @@ impl Schema {
         };
         let states: Vec<State> =
             self.definitions_of(tree.name(parent)).into_iter().map(state_in).collect();
-        let alive = |state, d| self.step(state, &smallvec![Leaf::Element(d)]) != State::DEAD;
-        narrow(&|d| states.iter().any(|&state| alive(state, d)));
-        narrow(&|d| {
+        let alive = |state, definition| {
+            self.step(state, &smallvec![Leaf::Element(definition)]) != State::DEAD
+        };
+        narrow(&|definition| states.iter().any(|&state| alive(state, definition)));
+        narrow(&|definition| {
             let mut violations = Vec::new();
-            self.after_start_tag(tree, element, d, &mut violations);
+            self.after_start_tag(tree, element, definition, &mut violations);
             violations.is_empty()
         });
         definitions
     }
 
     fn names_of(&self, definitions: Vec<usize>) -> Vec<&str> {
-        let mut names: Vec<&str> =
-            definitions.into_iter().filter_map(|d| Some(self.element_name(d)?.1)).collect();
+        let mut names: Vec<&str> = definitions
+            .into_iter()
+            .filter_map(|definition| Some(self.element_name(definition)?.1))
+            .collect();
         names.sort_by_key(|&name| (familiarity(name), name));
         names.dedup();
         names
     }
 
+    /// The definitions that fit in a gap and can be filled in.
     fn fitting(&self, tree: &Tree, gap: Gap) -> Vec<usize> {
-        let can_be_made = |&d: &usize| self.costs()[d].is_some();
+        let can_be_made = |&definition: &usize| self.costs()[definition].is_some();
         if gap.parent == NodeId::ROOT {
             return Vec::new();
         } else if !self.knows(tree.name(gap.parent)) {
@@ -137,23 +149,26 @@ impl Schema {
         let children = self.children(tree, gap.parent, 0);
         let mut fitting = Vec::new();
         for gap_state in self.gap_states(tree, gap, &children) {
+            // Most elements lead to the same state, so the rest is checked once for each state.
             let mut verdicts = FxHashMap::default();
-            let leaves = self.automaton().leaves(gap_state.state, false);
+            let leaves = self.automaton().next_leaves(gap_state.state);
             for leaf in leaves {
                 let Leaf::Element(definition) = leaf else { continue };
                 let symbol: Symbol = smallvec![leaf];
                 let next = self.step(gap_state.state, &symbol);
                 let fits =
                     verdicts.entry(next).or_insert_with(|| self.can_go_on(tree, &gap_state, next));
-                fitting.extend(Some(definition).filter(|d| *fits && can_be_made(d)));
+                fitting
+                    .extend(Some(definition).filter(|definition| *fits && can_be_made(definition)));
             }
         }
         fitting
     }
 
     fn gap_states<'a>(&self, tree: &Tree, gap: Gap, children: &'a [Child]) -> Vec<GapState<'a>> {
-        let count =
-            |keep: &dyn Fn(u64) -> bool| children.partition_point(|c| keep(tree.order(c.node)));
+        let count = |keep: &dyn Fn(u64) -> bool| {
+            children.partition_point(|child| keep(tree.order(child.node)))
+        };
         let front = gap.after.map_or(0, |after| count(&|order| order <= tree.order(after)));
         let back =
             gap.before.map_or(children.len(), |next| count(&|order| order < tree.order(next)));
@@ -170,14 +185,16 @@ impl Schema {
             GapState { definition, state, rest: &children[back..], tolerated }
         };
         let mut definitions = self.definitions_in_context(tree, gap.parent);
-        let violations = |d: usize| self.violations(tree, gap.parent, d, children).len();
+        let violations =
+            |definition: usize| self.violations(tree, gap.parent, definition, children).len();
         if definitions.len() > 1 {
-            let least = definitions.iter().map(|&d| violations(d)).min();
-            definitions.retain(|d| Some(violations(*d)) == least);
+            let least = definitions.iter().map(|&definition| violations(definition)).min();
+            definitions.retain(|definition| Some(violations(*definition)) == least);
         }
         definitions.into_iter().map(gap_state).collect()
     }
 
+    /// Whether the children after the gap are no worse off for starting from `state`.
     fn can_go_on(&self, tree: &Tree, gap_state: &GapState, state: State) -> bool {
         state != State::DEAD
             && self.count_violations(tree, gap_state.definition, state, gap_state.rest)

@@ -2,12 +2,12 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{FORMAT_VERSION, Grammar, NameClass, Rule};
+use super::{FORMAT_VERSION, Grammar, NameClass, Pattern};
 use recto_xml::{
     AttributeDecl, AttributeDefault, AttributeType, ContentModel, Dtd, Occurrence, Particle, Term,
 };
 
-/// The rule for any declared element. No element can have this name.
+/// The pattern for any declared element. No element can have this name.
 const ANY: &str = "#any";
 
 /// Gives `None` unless the DTD declares the element `top`.
@@ -19,22 +19,23 @@ pub fn read(dtd: &Dtd, top: &str) -> Option<Grammar> {
         .collect();
     declared.sort_by_key(|declaration| declaration.0);
     let names = declared.iter().map(|declaration| declaration.0.to_owned()).collect();
-    let mut rules = FxHashMap::from_iter([(ANY.to_owned(), Rule::OneOf(names))]);
+    let mut rules = FxHashMap::from_iter([(ANY.to_owned(), Pattern::OneOf(names))]);
     for (name, element, content) in &declared {
         let parts = element.attributes.iter().map(attribute).chain([model(content)]);
-        let body = Box::new(Rule::Group(parts.collect()));
-        rules.insert((*name).to_owned(), Rule::Element(NameClass::Own((*name).to_owned()), body));
+        let body = Box::new(Pattern::Group(parts.collect()));
+        rules
+            .insert((*name).to_owned(), Pattern::Element(NameClass::Own((*name).to_owned()), body));
     }
     // A model may name an element that is not declared, which then cannot be used.
     for (_, _, content) in &declared {
         for name in mentioned(content) {
             if !rules.contains_key(name) {
-                rules.insert(name.to_owned(), Rule::NotAllowed);
+                rules.insert(name.to_owned(), Pattern::NotAllowed);
             }
         }
     }
     let root = dtd.root.as_deref().filter(|&root| rules.contains_key(root));
-    let start = root.map_or(Rule::NotAllowed, |root| Rule::Ref(root.to_owned()));
+    let start = root.map_or(Pattern::NotAllowed, |root| Pattern::Ref(root.to_owned()));
     Some(Grammar { version: FORMAT_VERSION, title: title(dtd), namespace: None, start, rules })
 }
 
@@ -48,28 +49,29 @@ fn title(dtd: &Dtd) -> String {
     public.or(file).unwrap_or("the DTD").to_owned()
 }
 
-fn model(content: &ContentModel) -> Rule {
-    let mixed =
-        |names| Rule::ZeroOrMore(Box::new(Rule::Choice(vec![Rule::Text, Rule::OneOf(names)])));
+fn model(content: &ContentModel) -> Pattern {
+    let mixed = |names| {
+        Pattern::ZeroOrMore(Box::new(Pattern::Choice(vec![Pattern::Text, Pattern::OneOf(names)])))
+    };
     match content {
-        ContentModel::Empty => Rule::Empty,
+        ContentModel::Empty => Pattern::Empty,
         ContentModel::Any => mixed(vec![ANY.to_owned()]),
         ContentModel::Mixed(names) => mixed(names.iter().map(ToString::to_string).collect()),
         ContentModel::Children(children) => particle(children),
     }
 }
 
-fn particle(Particle { term, occurrence }: &Particle) -> Rule {
-    let rule = match term {
-        Term::Name(name) => Rule::Ref(name.to_string()),
-        Term::Sequence(members) => Rule::Group(members.iter().map(particle).collect()),
-        Term::Choice(members) => Rule::Choice(members.iter().map(particle).collect()),
+fn particle(Particle { term, occurrence }: &Particle) -> Pattern {
+    let pattern = match term {
+        Term::Name(name) => Pattern::Ref(name.to_string()),
+        Term::Sequence(members) => Pattern::Group(members.iter().map(particle).collect()),
+        Term::Choice(members) => Pattern::Choice(members.iter().map(particle).collect()),
     };
     match occurrence {
-        Occurrence::Once => rule,
-        Occurrence::Optional => Rule::Optional(Box::new(rule)),
-        Occurrence::ZeroOrMore => Rule::ZeroOrMore(Box::new(rule)),
-        Occurrence::OneOrMore => Rule::OneOrMore(Box::new(rule)),
+        Occurrence::Once => pattern,
+        Occurrence::Optional => Pattern::Optional(Box::new(pattern)),
+        Occurrence::ZeroOrMore => Pattern::ZeroOrMore(Box::new(pattern)),
+        Occurrence::OneOrMore => Pattern::OneOrMore(Box::new(pattern)),
     }
 }
 
@@ -89,11 +91,11 @@ fn mentioned(content: &ContentModel) -> Vec<&str> {
     }
 }
 
-fn attribute(declaration: &AttributeDecl) -> Rule {
-    let data = |name: &str| Rule::Data(name.to_owned(), Vec::new());
+fn attribute(declaration: &AttributeDecl) -> Pattern {
+    let data = |name: &str| Pattern::Data(name.to_owned(), Vec::new());
     let value = match (&declaration.default, &declaration.kind) {
-        (AttributeDefault::Fixed(value), _) => Rule::Exact(value.to_string()),
-        (_, AttributeType::Cdata) => Rule::Text,
+        (AttributeDefault::Fixed(value), _) => Pattern::Exact(value.to_string()),
+        (_, AttributeType::Cdata) => Pattern::Text,
         (_, AttributeType::Id) => data("ID"),
         (_, AttributeType::IdRef) => data("IDREF"),
         (_, AttributeType::IdRefs) => data("IDREFS"),
@@ -102,13 +104,14 @@ fn attribute(declaration: &AttributeDecl) -> Rule {
         (_, AttributeType::NmToken) => data("NMTOKEN"),
         (_, AttributeType::NmTokens) => data("NMTOKENS"),
         (_, AttributeType::Notation(names) | AttributeType::Enumeration(names)) => {
-            Rule::Tokens(names.iter().map(ToString::to_string).collect())
+            Pattern::Tokens(names.iter().map(ToString::to_string).collect())
         }
     };
-    let rule = Rule::Attribute(NameClass::Plain(declaration.name.to_string()), Box::new(value));
+    let pattern =
+        Pattern::Attribute(NameClass::Plain(declaration.name.to_string()), Box::new(value));
     if declaration.default == AttributeDefault::Required {
-        rule
+        pattern
     } else {
-        Rule::Optional(Box::new(rule))
+        Pattern::Optional(Box::new(pattern))
     }
 }

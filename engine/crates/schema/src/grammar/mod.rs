@@ -16,27 +16,27 @@ pub struct Grammar {
     pub title: String,
     /// The namespace of [`NameClass::Own`]. A DTD has `None`: it knows names only as they are spelled.
     pub namespace: Option<String>,
-    pub start: Rule,
-    pub rules: FxHashMap<String, Rule>,
+    pub start: Pattern,
+    pub rules: FxHashMap<String, Pattern>,
 }
 
 /// RELAX NG's patterns.
 #[derive(Clone, Debug, Deserialize)]
-pub enum Rule {
+pub enum Pattern {
     Empty,
     NotAllowed,
     Text,
     Ref(String),
     /// A choice of references.
     OneOf(Vec<String>),
-    Element(NameClass, Box<Rule>),
-    Attribute(NameClass, Box<Rule>),
-    Choice(Vec<Rule>),
-    Group(Vec<Rule>),
-    Interleave(Vec<Rule>),
-    Optional(Box<Rule>),
-    ZeroOrMore(Box<Rule>),
-    OneOrMore(Box<Rule>),
+    Element(NameClass, Box<Pattern>),
+    Attribute(NameClass, Box<Pattern>),
+    Choice(Vec<Pattern>),
+    Group(Vec<Pattern>),
+    Interleave(Vec<Pattern>),
+    Optional(Box<Pattern>),
+    ZeroOrMore(Box<Pattern>),
+    OneOrMore(Box<Pattern>),
     /// A value, compared after whitespace is collapsed.
     Token(String),
     /// A choice of tokens.
@@ -45,9 +45,9 @@ pub enum Rule {
     Exact(String),
     /// An XML Schema datatype and its facets.
     Data(String, Vec<(String, String)>),
-    /// The values of the first rule that the second does not have.
-    Except(Box<Rule>, Box<Rule>),
-    List(Box<Rule>),
+    /// The values of the first pattern that the second does not have.
+    Except(Box<Pattern>, Box<Pattern>),
+    List(Box<Pattern>),
 }
 
 /// RELAX NG's name classes.

@@ -3,9 +3,8 @@
 use rustc_hash::FxHashMap;
 use url::Url;
 
-use super::{FORMAT_VERSION, Grammar, NameClass, Rule};
-use recto_tree::NodeId;
-use recto_tree::{Error, ErrorKind, Result};
+use super::{FORMAT_VERSION, Grammar, NameClass, Pattern};
+use recto_tree::{Error, ErrorKind, NodeId, Result};
 use recto_xml::{Loader, Parsed};
 
 pub const NAMESPACE: &str = "http://relaxng.org/ns/structure/1.0";
@@ -24,7 +23,9 @@ pub fn read(url: &Url, title: String, loader: &Loader) -> Result<Grammar> {
     };
     let file = loader.read(url)?;
     let start = reader.pattern(Node::top(&file, "")?)?;
-    if let Some((_, error)) = reader.references.iter().find(|r| !reader.rules.contains_key(&r.0)) {
+    if let Some((_, error)) =
+        reader.references.iter().find(|(key, _)| !reader.rules.contains_key(key))
+    {
         return Err(error.clone());
     }
     let namespace = Some(String::new());
@@ -34,7 +35,7 @@ pub fn read(url: &Url, title: String, loader: &Loader) -> Result<Grammar> {
 
 struct Reader<'l> {
     loader: &'l Loader,
-    rules: FxHashMap<String, Rule>,
+    rules: FxHashMap<String, Pattern>,
     /// The numbers of the grammars being read, which keep their definitions apart.
     grammars: Vec<usize>,
     grammars_begun: usize,
@@ -44,7 +45,7 @@ struct Reader<'l> {
 }
 
 /// The parts of one grammar's definitions, each with its `combine`.
-type Definitions = FxHashMap<String, Vec<(Option<String>, Rule)>>;
+type Defines = FxHashMap<String, Vec<(Option<String>, Pattern)>>;
 
 /// An element of the schema, and the `ns` that it inherits.
 #[derive(Clone, Copy)]
@@ -125,23 +126,24 @@ impl<'a> Node<'a> {
 }
 
 impl Reader<'_> {
-    fn pattern(&mut self, node: Node) -> Result<Rule> {
-        let mut group = || Ok::<_, Error>(Box::new(Rule::Group(self.patterns(node.children())?)));
+    fn pattern(&mut self, node: Node) -> Result<Pattern> {
+        let mut group =
+            || Ok::<_, Error>(Box::new(Pattern::Group(self.patterns(node.children())?)));
         Ok(match node.kind() {
-            "empty" => Rule::Empty,
-            "text" => Rule::Text,
-            "notAllowed" => Rule::NotAllowed,
+            "empty" => Pattern::Empty,
+            "text" => Pattern::Text,
+            "notAllowed" => Pattern::NotAllowed,
             "group" => *group()?,
-            "optional" => Rule::Optional(group()?),
-            "zeroOrMore" => Rule::ZeroOrMore(group()?),
-            "oneOrMore" => Rule::OneOrMore(group()?),
-            "list" => Rule::List(group()?),
-            "mixed" => Rule::Interleave(vec![Rule::Text, *group()?]),
-            "choice" => Rule::Choice(self.patterns(node.children())?),
-            "interleave" => Rule::Interleave(self.patterns(node.children())?),
+            "optional" => Pattern::Optional(group()?),
+            "zeroOrMore" => Pattern::ZeroOrMore(group()?),
+            "oneOrMore" => Pattern::OneOrMore(group()?),
+            "list" => Pattern::List(group()?),
+            "mixed" => Pattern::Interleave(vec![Pattern::Text, *group()?]),
+            "choice" => Pattern::Choice(self.patterns(node.children())?),
+            "interleave" => Pattern::Interleave(self.patterns(node.children())?),
             "element" | "attribute" => self.named(node)?,
-            "value" if node.attribute("type") == Some("string") => Rule::Exact(node.text()),
-            "value" => Rule::Token(node.text()),
+            "value" if node.attribute("type") == Some("string") => Pattern::Exact(node.text()),
+            "value" => Pattern::Token(node.text()),
             "data" => self.data(node)?,
             "ref" => self.reference(node, node.required("name")?, 0)?,
             "parentRef" => self.reference(node, node.required("name")?, 1)?,
@@ -151,11 +153,11 @@ impl Reader<'_> {
         })
     }
 
-    fn patterns<'a>(&mut self, nodes: impl Iterator<Item = Node<'a>>) -> Result<Vec<Rule>> {
+    fn patterns<'a>(&mut self, nodes: impl Iterator<Item = Node<'a>>) -> Result<Vec<Pattern>> {
         nodes.map(|node| self.pattern(node)).collect()
     }
 
-    fn named(&mut self, node: Node) -> Result<Rule> {
+    fn named(&mut self, node: Node) -> Result<Pattern> {
         let is_element = node.kind() == "element";
         let mut children = node.children();
         let names = match node.attribute("name") {
@@ -165,26 +167,30 @@ impl Reader<'_> {
         };
         let mut content = self.patterns(children)?;
         Ok(match is_element {
-            true => Rule::Element(names, Box::new(Rule::Group(content))),
-            false => Rule::Attribute(names, Box::new(content.pop().unwrap_or(Rule::Text))),
+            true => Pattern::Element(names, Box::new(Pattern::Group(content))),
+            false => Pattern::Attribute(names, Box::new(content.pop().unwrap_or(Pattern::Text))),
         })
     }
 
-    fn data(&mut self, node: Node) -> Result<Rule> {
+    fn data(&mut self, node: Node) -> Result<Pattern> {
         let parameters = node.children().filter(|child| child.kind() == "param");
-        let facets = parameters.map(|p| Ok((p.required("name")?.to_owned(), p.text())));
+        let facets = parameters.map(|param| Ok((param.required("name")?.to_owned(), param.text())));
         let name = node.required("type")?;
         let facets = facets.collect::<Result<Vec<_>>>()?;
+        // The compiler checks this too, but no longer knows where it was written.
         crate::model::datatype::Datatype::new(name, &facets, false)
             .map_err(|why| node.error(why))?;
-        let data = Rule::Data(name.to_owned(), facets);
+        let data = Pattern::Data(name.to_owned(), facets);
         let Some(except) = node.children().find(|child| child.kind() == "except") else {
             return Ok(data);
         };
-        Ok(Rule::Except(Box::new(data), Box::new(Rule::Choice(self.patterns(except.children())?))))
+        Ok(Pattern::Except(
+            Box::new(data),
+            Box::new(Pattern::Choice(self.patterns(except.children())?)),
+        ))
     }
 
-    fn reference(&mut self, node: Node, name: &str, levels_out: usize) -> Result<Rule> {
+    fn reference(&mut self, node: Node, name: &str, levels_out: usize) -> Result<Pattern> {
         let grammar = self.grammars.iter().rev().nth(levels_out);
         let key = key(*grammar.ok_or_else(|| node.error("no grammar is around this"))?, name);
         let message = match name {
@@ -192,32 +198,27 @@ impl Reader<'_> {
             _ => format!("\"{name}\" is not defined"),
         };
         self.references.push((key.clone(), node.error(message)));
-        Ok(Rule::Ref(key))
+        Ok(Pattern::Ref(key))
     }
 
-    fn grammar(&mut self, node: Node) -> Result<Rule> {
+    fn grammar(&mut self, node: Node) -> Result<Pattern> {
         let number = self.grammars_begun;
-        let mut definitions = Definitions::default();
+        let mut definitions = Defines::default();
         self.grammars_begun += 1;
         self.grammars.push(number);
         self.components(node, &[], &mut definitions)?;
         for (name, parts) in definitions {
             let interleaves = parts.iter().any(|part| part.0.as_deref() == Some("interleave"));
-            let combine = if interleaves { Rule::Interleave } else { Rule::Choice };
-            let rule = combine(parts.into_iter().map(|part| part.1).collect());
-            self.rules.insert(key(number, &name), rule);
+            let combine = if interleaves { Pattern::Interleave } else { Pattern::Choice };
+            let pattern = combine(parts.into_iter().map(|part| part.1).collect());
+            self.rules.insert(key(number, &name), pattern);
         }
         let start = self.reference(node, START, 0);
         self.grammars.pop();
         start
     }
 
-    fn components(
-        &mut self,
-        node: Node,
-        overridden: &[&str],
-        into: &mut Definitions,
-    ) -> Result<()> {
+    fn components(&mut self, node: Node, overridden: &[&str], into: &mut Defines) -> Result<()> {
         for child in node.children() {
             match child.kind() {
                 "div" => self.components(child, overridden, into)?,
@@ -230,12 +231,12 @@ impl Reader<'_> {
                 "start" | "define" => {
                     let name = child.defined_name()?;
                     let combine = child.attribute("combine");
-                    let rule = Rule::Group(self.patterns(child.children())?);
+                    let pattern = Pattern::Group(self.patterns(child.children())?);
                     let parts = into.entry(name.to_owned()).or_default();
                     if combine.is_none() && parts.iter().any(|part| part.0.is_none()) {
                         return Err(child.error("this is defined twice, with no combine"));
                     }
-                    parts.push((combine.map(str::to_owned), rule));
+                    parts.push((combine.map(str::to_owned), pattern));
                 }
                 other => return Err(child.error(format!("expected a definition, not <{other}>"))),
             }
@@ -263,6 +264,7 @@ impl Reader<'_> {
     }
 }
 
+/// The name under which a definition is kept. A nested grammar may reuse the names of another.
 fn key(grammar: usize, name: &str) -> String {
     if grammar == 0 { name.to_owned() } else { format!("{name} (grammar {grammar})") }
 }

@@ -6,6 +6,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
+/// What may still come in an element, as the number of an expression.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct State(u32);
 
@@ -22,11 +23,14 @@ pub enum Leaf {
 pub type Symbol = SmallVec<[Leaf; 2]>;
 
 pub struct Automaton {
+    /// By state, as are `can_end` and `sizes`.
     expressions: Vec<Expression>,
     can_end: Vec<bool>,
     sizes: Vec<u32>,
     states: FxHashMap<Expression, State>,
+    /// The results of [`Self::step`] so far.
     steps: FxHashMap<(State, Symbol), State>,
+    /// The results of [`Self::close_start_tag`] so far.
     closed: FxHashMap<(State, State), State>,
 }
 
@@ -61,6 +65,7 @@ impl Automaton {
             steps: FxHashMap::default(),
             closed: FxHashMap::default(),
         };
+        // These get the numbers of `State::DEAD` and `State::EMPTY`.
         automaton.intern(Expression::Choice(Vec::new()));
         automaton.intern(Expression::Empty);
         automaton
@@ -113,6 +118,7 @@ impl Automaton {
     /// What may follow `symbol`. Attributes come in any order.
     pub fn step(&mut self, state: State, symbol: &Symbol) -> State {
         match self.expressions[state.index()] {
+            // RELAX NG's `text` matches any number of text nodes, so it is never used up.
             Expression::Leaf(Leaf::Text) if symbol.contains(&Leaf::Text) => return state,
             Expression::Leaf(leaf) if symbol.contains(&leaf) => return State::EMPTY,
             Expression::Leaf(_) | Expression::Empty => return State::DEAD,
@@ -125,12 +131,15 @@ impl Automaton {
         let next = match self.expressions[state.index()].clone() {
             Expression::Leaf(_) | Expression::Empty => State::DEAD,
             Expression::Choice(members) => {
-                let next: Vec<State> = members.iter().map(|&m| self.step(m, symbol)).collect();
+                let next: Vec<State> =
+                    members.iter().map(|&member| self.step(member, symbol)).collect();
                 self.choice(next)
             }
             Expression::Group(first, second) => {
                 let in_first = self.step(first, symbol);
                 let in_second = self.step(second, symbol);
+                // A child can pass over `first` only if that may end. An attribute has no order, so
+                // it always can, and leaves `first` still to come.
                 let skipping = match symbol.first() {
                     Some(Leaf::Attribute(_)) => self.group(first, in_second),
                     _ if self.can_end(first) => in_second,
@@ -166,7 +175,7 @@ impl Automaton {
             Expression::Leaf(_) | Expression::Empty => state,
             Expression::Choice(members) => {
                 let closed: Vec<State> =
-                    members.iter().map(|&m| self.close_start_tag(m, absent)).collect();
+                    members.iter().map(|&member| self.close_start_tag(member, absent)).collect();
                 self.choice(closed)
             }
             Expression::Group(first, second) => {
@@ -188,8 +197,17 @@ impl Automaton {
         closed
     }
 
-    /// The leaves that can come next, or with `anywhere` all that can still come, in order.
-    pub fn leaves(&self, state: State, anywhere: bool) -> Vec<Leaf> {
+    /// The leaves that can come next, sorted.
+    pub fn next_leaves(&self, state: State) -> Vec<Leaf> {
+        self.leaves(state, false)
+    }
+
+    /// The leaves that can still come, now or later, sorted.
+    pub fn all_leaves(&self, state: State) -> Vec<Leaf> {
+        self.leaves(state, true)
+    }
+
+    fn leaves(&self, state: State, anywhere: bool) -> Vec<Leaf> {
         let mut leaves = Vec::new();
         let mut seen = FxHashSet::default();
         let mut pending = vec![state];
@@ -225,9 +243,10 @@ impl Automaton {
         match self.expressions[state.index()] {
             Expression::Empty => Some((0, Vec::new())),
             Expression::Leaf(leaf) => Some((cost(leaf)?, vec![leaf])),
-            Expression::Choice(ref members) => {
-                members.iter().filter_map(|&m| self.cheapest(m, cost)).min_by_key(|way| way.0)
-            }
+            Expression::Choice(ref members) => members
+                .iter()
+                .filter_map(|&member| self.cheapest(member, cost))
+                .min_by_key(|way| way.0),
             Expression::Group(first, second) | Expression::Interleave(first, second) => {
                 let first = self.cheapest(first, cost)?;
                 let second = self.cheapest(second, cost)?;
@@ -252,7 +271,7 @@ impl Automaton {
         let can_end = match expression {
             Expression::Empty => true,
             Expression::Leaf(leaf) => leaf == Leaf::Text,
-            Expression::Choice(ref members) => members.iter().any(|&m| self.can_end(m)),
+            Expression::Choice(ref members) => members.iter().any(|&member| self.can_end(member)),
             Expression::Group(a, b) | Expression::Interleave(a, b) => {
                 self.can_end(a) && self.can_end(b)
             }

@@ -9,7 +9,7 @@ use super::automaton::{Automaton, Leaf, State};
 use super::datatype::{Datatype, collapse};
 use super::value::Value;
 use super::{AttributeRule, Definition, Schema};
-use crate::grammar::{FORMAT_VERSION, Grammar, NameClass, Rule};
+use crate::grammar::{FORMAT_VERSION, Grammar, NameClass, Pattern};
 
 /// How far references may lead to references with no element between them.
 const MAX_NESTING: usize = 100;
@@ -31,11 +31,11 @@ pub fn compile(grammar: &Grammar) -> Result<Schema, String> {
         data: Vec::new(),
         value_parts: Cell::new(0),
     };
-    let start = compiler.rule(&grammar.start, 0)?;
+    let start = compiler.state_of(&grammar.start, 0)?;
     // Compiling an element's content finds more elements.
     let mut definitions = Vec::new();
     while let Some(&(names, content)) = compiler.elements.get(definitions.len()) {
-        definitions.push(Definition::new(names.clone(), compiler.rule(content, 0)?));
+        definitions.push(Definition::new(names.clone(), compiler.state_of(content, 0)?));
     }
     let mut by_name = FxHashMap::<String, Vec<usize>>::default();
     let mut wildcards = Vec::new();
@@ -64,33 +64,33 @@ struct Compiler<'g> {
     grammar: &'g Grammar,
     automaton: Automaton,
     compiled: FxHashMap<&'g str, State>,
-    elements: Vec<(&'g NameClass, &'g Rule)>,
+    elements: Vec<(&'g NameClass, &'g Pattern)>,
     attributes: Vec<AttributeRule>,
     data: Vec<Value>,
     value_parts: Cell<u32>,
 }
 
 impl<'g> Compiler<'g> {
-    fn rule(&mut self, rule: &'g Rule, depth: usize) -> Result<State, String> {
-        let mut each = |rules: &'g [Rule]| -> Result<Vec<State>, String> {
-            rules.iter().map(|rule| self.rule(rule, depth)).collect()
+    fn state_of(&mut self, pattern: &'g Pattern, depth: usize) -> Result<State, String> {
+        let mut each = |patterns: &'g [Pattern]| -> Result<Vec<State>, String> {
+            patterns.iter().map(|pattern| self.state_of(pattern, depth)).collect()
         };
-        Ok(match rule {
-            Rule::Empty => State::EMPTY,
-            Rule::NotAllowed => State::DEAD,
-            Rule::Text => self.automaton.leaf(Leaf::Text),
-            Rule::Ref(name) => self.reference(name, depth)?,
-            Rule::OneOf(names) => {
+        Ok(match pattern {
+            Pattern::Empty => State::EMPTY,
+            Pattern::NotAllowed => State::DEAD,
+            Pattern::Text => self.automaton.leaf(Leaf::Text),
+            Pattern::Ref(name) => self.reference(name, depth)?,
+            Pattern::OneOf(names) => {
                 let states: Result<Vec<State>, String> =
                     names.iter().map(|name| self.reference(name, depth)).collect();
                 self.automaton.choice(states?)
             }
-            Rule::Element(names, content) => {
+            Pattern::Element(names, content) => {
                 let first = self.elements.len();
                 self.elements.extend(names.alternatives().into_iter().map(|n| (n, &**content)));
                 self.any_of((first..self.elements.len()).map(Leaf::Element))
             }
-            Rule::Attribute(names, value) => {
+            Pattern::Attribute(names, value) => {
                 let first = self.attributes.len();
                 let value = self.value(value, depth)?;
                 for names in names.alternatives() {
@@ -100,33 +100,33 @@ impl<'g> Compiler<'g> {
                 }
                 self.any_of((first..self.attributes.len()).map(Leaf::Attribute))
             }
-            Rule::Choice(rules) => {
-                let states = each(rules)?;
+            Pattern::Choice(patterns) => {
+                let states = each(patterns)?;
                 self.automaton.choice(states)
             }
-            Rule::Group(rules) => {
-                let states = each(rules)?;
+            Pattern::Group(patterns) => {
+                let states = each(patterns)?;
                 self.balanced(&states, Automaton::group)
             }
-            Rule::Interleave(rules) => {
-                let states = each(rules)?;
+            Pattern::Interleave(patterns) => {
+                let states = each(patterns)?;
                 self.balanced(&states, Automaton::interleave)
             }
-            Rule::Optional(inner) => {
-                let inner = self.rule(inner, depth)?;
+            Pattern::Optional(inner) => {
+                let inner = self.state_of(inner, depth)?;
                 self.automaton.choice([inner, State::EMPTY])
             }
-            Rule::ZeroOrMore(inner) => {
-                let inner = self.rule(inner, depth)?;
+            Pattern::ZeroOrMore(inner) => {
+                let inner = self.state_of(inner, depth)?;
                 let repeated = self.automaton.one_or_more(inner);
                 self.automaton.choice([repeated, State::EMPTY])
             }
-            Rule::OneOrMore(inner) => {
-                let inner = self.rule(inner, depth)?;
+            Pattern::OneOrMore(inner) => {
+                let inner = self.state_of(inner, depth)?;
                 self.automaton.one_or_more(inner)
             }
             _ => {
-                self.data.push(self.value(rule, depth)?);
+                self.data.push(self.value(pattern, depth)?);
                 self.automaton.leaf(Leaf::Data(self.data.len() - 1))
             }
         })
@@ -159,50 +159,56 @@ impl<'g> Compiler<'g> {
         if let Some(&state) = self.compiled.get(name) {
             return Ok(state);
         }
-        let state = self.rule(self.look_up(name, depth)?, depth + 1)?;
+        let state = self.state_of(self.look_up(name, depth)?, depth + 1)?;
         check_size(self.automaton.size(state))?;
         self.compiled.insert(name, state);
         Ok(state)
     }
 
-    fn look_up(&self, name: &str, depth: usize) -> Result<&'g Rule, String> {
+    fn look_up(&self, name: &str, depth: usize) -> Result<&'g Pattern, String> {
         if depth > MAX_NESTING {
             return Err(format!("\"{name}\" refers to itself with no element in between"));
         }
         self.grammar.rules.get(name).ok_or_else(|| format!("\"{name}\" is not defined"))
     }
 
-    fn value(&self, rule: &Rule, depth: usize) -> Result<Value, String> {
+    fn value(&self, pattern: &Pattern, depth: usize) -> Result<Value, String> {
         self.value_parts.update(|parts| parts + 1);
         check_size(self.value_parts.get())?;
         let named = |name: &String| self.value(self.look_up(name, depth)?, depth + 1);
-        let boxed = |rule: &Rule| self.value(rule, depth).map(Box::new);
-        let each = |rules: &[Rule]| -> Result<Vec<Value>, String> {
-            rules.iter().map(|rule| self.value(rule, depth)).collect()
+        let boxed = |pattern: &Pattern| self.value(pattern, depth).map(Box::new);
+        let each = |patterns: &[Pattern]| -> Result<Vec<Value>, String> {
+            patterns.iter().map(|pattern| self.value(pattern, depth)).collect()
         };
         let nothing = Value::Sequence(Vec::new());
-        Ok(match rule {
-            Rule::Empty => nothing,
-            Rule::NotAllowed => Value::Choice(Vec::new()),
-            Rule::Text => Value::Any,
-            Rule::Ref(name) => named(name)?,
-            Rule::OneOf(names) => Value::Choice(names.iter().map(named).collect::<Result<_, _>>()?),
-            Rule::Choice(rules) => Value::Choice(each(rules)?),
-            Rule::Group(rules) | Rule::Interleave(rules) => Value::Sequence(each(rules)?),
-            Rule::Optional(inner) => Value::Choice(vec![self.value(inner, depth)?, nothing]),
-            Rule::ZeroOrMore(inner) => Value::Choice(vec![Value::Repeated(boxed(inner)?), nothing]),
-            Rule::OneOrMore(inner) => Value::Repeated(boxed(inner)?),
-            Rule::Token(token) => Value::Token(collapse(token)),
-            Rule::Tokens(tokens) => {
+        Ok(match pattern {
+            Pattern::Empty => nothing,
+            Pattern::NotAllowed => Value::Choice(Vec::new()),
+            Pattern::Text => Value::Any,
+            Pattern::Ref(name) => named(name)?,
+            Pattern::OneOf(names) => {
+                Value::Choice(names.iter().map(named).collect::<Result<_, _>>()?)
+            }
+            Pattern::Choice(patterns) => Value::Choice(each(patterns)?),
+            Pattern::Group(patterns) | Pattern::Interleave(patterns) => {
+                Value::Sequence(each(patterns)?)
+            }
+            Pattern::Optional(inner) => Value::Choice(vec![self.value(inner, depth)?, nothing]),
+            Pattern::ZeroOrMore(inner) => {
+                Value::Choice(vec![Value::Repeated(boxed(inner)?), nothing])
+            }
+            Pattern::OneOrMore(inner) => Value::Repeated(boxed(inner)?),
+            Pattern::Token(token) => Value::Token(collapse(token)),
+            Pattern::Tokens(tokens) => {
                 Value::Choice(tokens.iter().map(|token| Value::Token(collapse(token))).collect())
             }
-            Rule::Exact(value) => Value::Exact(value.clone()),
-            Rule::Data(name, facets) => {
+            Pattern::Exact(value) => Value::Exact(value.clone()),
+            Pattern::Data(name, facets) => {
                 Value::Typed(Datatype::new(name, facets, self.grammar.namespace.is_none())?)
             }
-            Rule::Except(value, except) => Value::Except(boxed(value)?, boxed(except)?),
-            Rule::List(items) => Value::List(boxed(items)?),
-            Rule::Element(..) | Rule::Attribute(..) => {
+            Pattern::Except(value, except) => Value::Except(boxed(value)?, boxed(except)?),
+            Pattern::List(items) => Value::List(boxed(items)?),
+            Pattern::Element(..) | Pattern::Attribute(..) => {
                 return Err("a value cannot hold an element or an attribute".into());
             }
         })

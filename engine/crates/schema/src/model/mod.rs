@@ -19,17 +19,22 @@ use recto_tree::{Name, NodeId, Tree, XML_NAMESPACE};
 /// Content models and attribute lists.
 pub struct Schema {
     pub(crate) title: String,
+    /// `None` for a DTD, which knows names only as they are spelled.
     pub(crate) namespace: Option<String>,
     /// Whether `xmlns` declarations count as attributes, as they do for a document's own DTD.
     pub(crate) checks_declarations: bool,
     pub(crate) start: State,
     pub(crate) definitions: Vec<Definition>,
+    /// The definitions of each local name.
     pub(crate) by_name: FxHashMap<String, Vec<usize>>,
+    /// The definitions that stand for many names.
     pub(crate) wildcards: Vec<usize>,
     pub(crate) attributes: Vec<AttributeRule>,
+    /// The values that elements with typed content allow.
     pub(crate) data: Vec<Value>,
     /// How much there is to fill in for each definition, if it can be filled in at all.
     pub(crate) costs: OnceLock<Vec<Option<u32>>>,
+    /// It grows as it is used, by any thread.
     pub(crate) automaton: Mutex<Automaton>,
 }
 
@@ -52,6 +57,7 @@ pub(crate) struct Definition {
     leaves: OnceLock<Vec<Leaf>>,
 }
 
+/// One declaration of an attribute.
 pub(crate) struct AttributeRule {
     pub names: NameClass,
     pub value: Value,
@@ -83,8 +89,9 @@ impl Schema {
     /// Whether an element may hold text. One that the schema does not know may.
     pub fn allows_text(&self, name: Name) -> bool {
         let definitions = self.definitions_of(name);
-        let has_text =
-            |&d: &usize| matches!(self.leaves(d).first(), Some(Leaf::Text | Leaf::Data(_)));
+        let has_text = |&definition: &usize| {
+            matches!(self.leaves(definition).first(), Some(Leaf::Text | Leaf::Data(_)))
+        };
         definitions.is_empty() || definitions.iter().any(has_text)
     }
 
@@ -92,7 +99,9 @@ impl Schema {
     pub fn may_contain(&self, parent: Name, child: Name) -> bool {
         let parents = self.definitions_of(parent);
         let children = self.symbol_of_name(child);
-        let holds = |&d: &usize| children.iter().any(|c| self.leaves(d).binary_search(c).is_ok());
+        let holds = |&definition: &usize| {
+            children.iter().any(|leaf| self.leaves(definition).binary_search(leaf).is_ok())
+        };
         parents.is_empty() || parents.iter().any(holds)
     }
 
@@ -102,7 +111,8 @@ impl Schema {
             return Some(Role::Id);
         }
         let definitions = self.definitions_of(element);
-        let mut rules = definitions.iter().flat_map(|&d| self.attribute_rules(d, attribute));
+        let mut rules =
+            definitions.iter().flat_map(|&definition| self.attribute_rules(definition, attribute));
         rules.find_map(|index| self.attributes[index].value.role())
     }
 
@@ -110,9 +120,9 @@ impl Schema {
     pub fn attributes_of(&self, tree: &Tree, element: NodeId) -> Vec<AttributeChoice> {
         let definitions = self.definitions_in_context(tree, element);
         let content: Vec<State> =
-            definitions.iter().map(|&d| self.definitions[d].content).collect();
+            definitions.iter().map(|&definition| self.definitions[definition].content).collect();
         let content = self.automaton().choice(content);
-        let leaves = self.automaton().leaves(content, true);
+        let leaves = self.automaton().all_leaves(content);
         let mut choices: Vec<AttributeChoice> = Vec::new();
         for leaf in leaves {
             let Leaf::Attribute(index) = leaf else { continue };
@@ -121,10 +131,12 @@ impl Schema {
             let value = &self.attributes[index].value;
             let values = value.listed().into_iter().map(str::to_owned);
             if let Some(known) = choices.iter_mut().find(|choice| choice.name == name) {
-                let new: Vec<String> = values.filter(|v| !known.values.contains(v)).collect();
+                let new: Vec<String> =
+                    values.filter(|value| !known.values.contains(value)).collect();
                 known.values.extend(new);
                 continue;
             }
+            // An attribute is required if there is no way to the end without it.
             let all_others = |leaf| match leaf {
                 Leaf::Attribute(other) if self.attribute_name(other).as_ref() == Some(&name) => {
                     None
@@ -157,7 +169,7 @@ impl Schema {
     }
 
     /// The namespace and name by which this schema knows a name.
-    fn key(&self, name: Name) -> (&'static str, &'static str) {
+    pub(crate) fn key(&self, name: Name) -> (&'static str, &'static str) {
         match self.namespace {
             Some(_) => (name.uri(), name.local()),
             None => ("", name.qualified()),
@@ -167,8 +179,9 @@ impl Schema {
     pub(crate) fn definitions_of(&self, name: Name) -> Definitions {
         let (uri, local) = self.key(name);
         let candidates = self.by_name.get(local).into_iter().flatten().chain(&self.wildcards);
-        let has_name =
-            |&d: &usize| self.definitions[d].names.contains(self.own_namespace(), uri, local);
+        let has_name = |&definition: &usize| {
+            self.definitions[definition].names.contains(self.own_namespace(), uri, local)
+        };
         candidates.copied().filter(has_name).collect()
     }
 
@@ -176,10 +189,11 @@ impl Schema {
         self.definitions_of(name).into_iter().map(Leaf::Element).collect()
     }
 
-    /// Everything that a definition's content mentions, in order.
+    /// Everything that a definition's content mentions, sorted: text, data, elements, attributes.
+    /// Callers rely on that to look at only one end.
     pub(crate) fn leaves(&self, definition: usize) -> &[Leaf] {
         let definition = &self.definitions[definition];
-        definition.leaves.get_or_init(|| self.automaton().leaves(definition.content, true))
+        definition.leaves.get_or_init(|| self.automaton().all_leaves(definition.content))
     }
 
     pub(crate) fn has_no_content(&self, definition: usize) -> bool {

@@ -2,28 +2,20 @@
 //!
 //! Where a name has several definitions, a child counts as those that it satisfies, or as all of
 //! them if it satisfies none. So a violation is reported once, and an element's verdict rests on a
-//! child's content only if the child's name is one of these.
+//! child's content only if the child's name has several definitions.
 
 use smallvec::smallvec;
 
 use crate::model::automaton::{Leaf, State, Symbol};
 use crate::model::datatype::Role;
 use crate::model::{Definitions, Schema};
-use recto_tree::{Name, NodeId, NodeKind, Tree, is_blank};
+use recto_tree::{Diagnostic, Name, NodeId, NodeKind, Tree, is_blank};
 
 /// Beyond this many nested elements with several definitions, the name alone decides.
 const MAX_LOOKAHEAD: usize = 32;
 
-/// Something wrong in a document.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Problem {
-    /// The element, attribute or text to point at.
-    pub node: NodeId,
-    /// One line: what is wrong, and what would fit.
-    pub message: String,
-}
-
-/// A problem before it is put into words. A state says what could have come instead.
+/// A breach of the schema, before it is put into words. Editing commands only count these, and so
+/// never pay for a message. A `state` says what could have come instead.
 #[derive(Clone, Copy)]
 pub(crate) enum Violation {
     UnknownAttribute {
@@ -76,9 +68,9 @@ pub(crate) struct Child {
 impl Schema {
     /// What is wrong with an element's attributes and its sequence of children, or for the root
     /// with the choice of document element. IDs are the [`Validator`](crate::Validator)'s concern.
-    pub fn check(&self, tree: &Tree, element: NodeId) -> Vec<Problem> {
+    pub fn check(&self, tree: &Tree, element: NodeId) -> Vec<Diagnostic> {
         let violations = self.fewest_violations(tree, element);
-        violations.into_iter().map(|violation| self.describe(tree, violation)).collect()
+        violations.into_iter().map(|violation| self.describe(tree, violation).into()).collect()
     }
 
     /// How many problems [`Schema::check`] finds.
@@ -93,6 +85,7 @@ impl Schema {
         std::iter::successors(Some(element), next).take(MAX_LOOKAHEAD + 2).collect()
     }
 
+    /// The violations of whichever definition suits the element best.
     fn fewest_violations(&self, tree: &Tree, element: NodeId) -> Vec<Violation> {
         let children = self.children(tree, element, 0);
         if element == NodeId::ROOT {
@@ -100,10 +93,10 @@ impl Schema {
             self.after_children(tree, None, self.start, &children, &mut violations);
             return violations;
         }
-        let violations = |d: usize| self.violations(tree, element, d, &children);
+        let violations = |definition: usize| self.violations(tree, element, definition, &children);
         let definitions = self.definitions_of(tree.name(element));
         if definitions.len() > 1 {
-            if definitions.iter().any(|&d| violations(d).is_empty()) {
+            if definitions.iter().any(|&definition| violations(definition).is_empty()) {
                 return Vec::new();
             }
             let in_context = self.definitions_in_context(tree, element).into_iter();
@@ -112,6 +105,7 @@ impl Schema {
         definitions.first().copied().map(violations).unwrap_or_default()
     }
 
+    /// What is wrong with an element if it is held against one definition.
     pub(crate) fn violations(
         &self,
         tree: &Tree,
@@ -127,6 +121,7 @@ impl Schema {
             return violations;
         }
         let end = self.after_children(tree, Some(definition), start, children, &mut violations);
+        // An empty element has no text node, but its datatype may allow the empty string.
         let blank_data = || self.step(end, &self.symbol_of_text(Some(definition), ""));
         let already_told = matches!(violations.last(), Some(Violation::Misplaced { .. }));
         if !(self.can_end(end) || already_told || children.is_empty() && self.can_end(blank_data()))
@@ -159,6 +154,7 @@ impl Schema {
                 continue;
             } else if matching.is_empty() {
                 violations.push(Violation::BadValue { attribute, definition });
+                // The attribute still counts as given, or it would be reported as missing too.
                 matching = rules;
             } else if matching.iter().all(names_entities)
                 && !value.split_ascii_whitespace().all(is_declared)
@@ -183,6 +179,7 @@ impl Schema {
         }
     }
 
+    /// To a DTD, `xmlns` is an attribute like any other, which has to be declared.
     fn check_declarations(
         &self,
         tree: &Tree,
@@ -260,6 +257,7 @@ impl Schema {
         children
     }
 
+    /// The definitions that an element satisfies, or all of its name if it satisfies none.
     pub(crate) fn symbol_of_element(&self, tree: &Tree, element: NodeId, depth: usize) -> Symbol {
         let all = self.symbol_of_name(tree.name(element));
         if all.len() < 2 || depth > MAX_LOOKAHEAD {
@@ -268,7 +266,7 @@ impl Schema {
         let children = self.children(tree, element, depth + 1);
         let mut satisfied = all.clone();
         satisfied.retain(|leaf| {
-            matches!(*leaf, Leaf::Element(d) if self.violations(tree, element, d, &children).is_empty())
+            matches!(*leaf, Leaf::Element(definition) if self.violations(tree, element, definition, &children).is_empty())
         });
         if satisfied.is_empty() { all } else { satisfied }
     }
@@ -276,8 +274,9 @@ impl Schema {
     /// Data is all of an element's text, even if a comment cuts it in two.
     fn symbol_of_data(&self, tree: &Tree, definition: Option<usize>, text: NodeId) -> Symbol {
         let is_data = |leaf: &Leaf| matches!(leaf, Leaf::Data(_));
+        // Leaves are sorted, so if there is data, it comes first or right after the one text leaf.
         match (definition, tree.parent(text)) {
-            (Some(d), Some(parent)) if self.leaves(d).iter().take(2).any(is_data) => {
+            (Some(index), Some(parent)) if self.leaves(index).iter().take(2).any(is_data) => {
                 self.symbol_of_text(definition, &tree.string_value(parent))
             }
             _ => smallvec![Leaf::Text],
@@ -285,9 +284,10 @@ impl Schema {
     }
 
     fn symbol_of_text(&self, definition: Option<usize>, text: &str) -> Symbol {
-        let leaves = definition.map_or(&[][..], |d| self.leaves(d)).iter().copied();
-        let data =
-            leaves.filter(|leaf| matches!(*leaf, Leaf::Data(i) if self.data[i].allows(text)));
+        let leaves =
+            definition.map_or(&[][..], |definition| self.leaves(definition)).iter().copied();
+        let data = leaves
+            .filter(|leaf| matches!(*leaf, Leaf::Data(index) if self.data[index].allows(text)));
         std::iter::once(Leaf::Text).chain(data).collect()
     }
 }

@@ -1,141 +1,199 @@
-//! Puts violations into words.
+//! Turns violations into diagnostics: what is wrong, what would fit, and the fix for a slip.
 
 use smallvec::smallvec;
 
-use super::check::{Problem, Violation};
+use super::check::Violation;
 use crate::complete::fill::familiarity;
 use crate::model::Schema;
 use crate::model::automaton::{Leaf, State};
-use recto_tree::{NodeId, Tree};
+use recto_tree::{Code, Error, ErrorKind, Fix, NodeId, Subject, Tree, code, nearest};
 
 /// How many alternatives a message spells out.
 const LISTED: usize = 5;
 
+/// Says that a node is invalid. It has no location yet, since a tree does not know its text.
+pub(super) fn invalid(code: Code, node: NodeId, message: String) -> Error {
+    Error::new(ErrorKind::Validity, message).with_code(code).on_node(node)
+}
+
 impl Schema {
-    pub(crate) fn describe(&self, tree: &Tree, violation: Violation) -> Problem {
+    pub(crate) fn describe(&self, tree: &Tree, violation: Violation) -> Error {
         let name = |node: NodeId| tree.name(node);
         let owner = |node: NodeId| name(tree.parent(node).unwrap_or(node));
-        let (node, message) = match violation {
+        match violation {
             Violation::UnknownAttribute { attribute, definition } => {
-                let rules = self.all_attribute_rules(definition);
-                let mut known: Vec<String> = rules.filter_map(|r| self.attribute_name(r)).collect();
-                known.dedup();
-                let wrong = name(attribute).qualified();
-                let element = owner(attribute);
-                let with_prefix =
-                    known.iter().find(|k| k.rsplit(':').next() == Some(name(attribute).local()));
-                let advice = match with_prefix
-                    .map(String::as_str)
-                    .or_else(|| nearest(wrong, known.iter().map(String::as_str)))
-                {
-                    Some(near) => format!("did you mean {near}?"),
-                    None if known.is_empty() => "it takes none".into(),
-                    None => format!("it takes {}", list(known)),
-                };
-                (attribute, format!("<{element}> has no attribute {wrong}; {advice}"))
+                self.unknown_attribute(tree, attribute, definition)
             }
             Violation::BadValue { attribute, definition } => {
-                let rules = self.attribute_rules(definition, name(attribute));
-                let expected = list(rules.flat_map(|r| self.attributes[r].value.descriptions()));
-                let name = name(attribute);
-                let value = excerpt(tree.text(attribute));
-                let element = owner(attribute);
-                (
-                    attribute,
-                    format!("<{element}> cannot have {name}=\"{value}\"; expected {expected}"),
-                )
+                self.bad_value(tree, attribute, definition)
             }
             Violation::Clash { attribute } => {
                 let name = name(attribute);
                 let element = owner(attribute);
-                (attribute, format!("{name} does not go with the other attributes of <{element}>"))
+                let message =
+                    format!("{name} does not go with the other attributes of <{element}>");
+                invalid(code::ATTRIBUTE_CONFLICT, attribute, message)
             }
             Violation::UnknownEntity { attribute } => {
                 let name = name(attribute);
                 let value = excerpt(tree.text(attribute));
-                (attribute, format!("{name}=\"{value}\" names no entity declared with NDATA"))
+                let message = format!("{name}=\"{value}\" names no entity declared with NDATA");
+                invalid(code::ATTRIBUTE_VALUE, attribute, message)
             }
             Violation::UndeclaredNamespace { element, prefix } => {
-                let name = name(element);
                 let colon = if prefix.is_empty() { "" } else { ":" };
+                let xmlns = format!("xmlns{colon}{prefix}");
                 let advice = "declare it in the DTD, or move it to where it is used";
-                (element, format!("<{name}> may not have this xmlns{colon}{prefix}; {advice}"))
+                let message = format!("<{}> may not have this {xmlns}; {advice}", name(element));
+                invalid(code::UNDECLARED_PREFIX, element, message).about(Subject::Attribute(xmlns))
             }
             Violation::MissingAttribute { element, state } => {
+                // Only attributes cost anything, so the cheapest way to the end has the fewest.
                 let cost = |leaf| Some(u32::from(matches!(leaf, Leaf::Attribute(_))));
-                let needed = self.automaton().cheapest(state, &cost).unwrap_or_default().1;
+                let (_, needed) = self.automaton().cheapest(state, &cost).unwrap_or_default();
                 let names = needed.into_iter().filter_map(|leaf| match leaf {
                     Leaf::Attribute(index) => self.attribute_name(index),
                     _ => None,
                 });
                 let names = names.collect::<Vec<_>>().join(" and ");
-                (element, format!("<{}> needs the attribute {names}", name(element)))
+                let message = format!("<{}> needs the attribute {names}", name(element));
+                invalid(code::MISSING_ATTRIBUTE, element, message)
             }
-            Violation::Misplaced { child, state } => return self.misplaced(tree, child, state),
+            Violation::Misplaced { child, state } => self.misplaced(tree, child, state),
             Violation::Premature { child, missing } => {
-                let missing = self.element_name(missing).unwrap_or_default().1;
+                let (_, missing) = self.element_name(missing).unwrap_or_default();
                 let next = if tree.is_element(child) {
                     format!("<{}>", name(child))
                 } else {
                     "its text".into()
                 };
-                (child, format!("<{}> needs <{missing}> before {next}", owner(child)))
+                let message = format!("<{}> needs <{missing}> before {next}", owner(child));
+                invalid(code::MISSING_CONTENT, child, message)
             }
             Violation::Incomplete { element, state } => {
-                let mut leaves = self.automaton().leaves(state, false);
+                let mut leaves = self.automaton().next_leaves(state);
+                // If one more child can complete the element, the others are not worth naming.
                 let completes = |&leaf: &Leaf| self.can_end(self.step(state, &smallvec![leaf]));
                 if leaves.iter().any(completes) {
                     leaves.retain(completes);
                 }
                 let expected = list(self.in_words(&leaves));
-                (element, format!("<{}> is incomplete; expected {expected}", name(element)))
+                let message = format!("<{}> is incomplete; expected {expected}", name(element));
+                invalid(code::MISSING_CONTENT, element, message)
             }
             Violation::NotEmpty { element } => {
-                (element, format!("<{}> must be empty", name(element)))
+                invalid(code::NOT_EMPTY, element, format!("<{}> must be empty", name(element)))
             }
-        };
-        Problem { node, message }
+        }
     }
 
-    fn misplaced(&self, tree: &Tree, child: NodeId, state: State) -> Problem {
+    fn unknown_attribute(&self, tree: &Tree, attribute: NodeId, definition: usize) -> Error {
+        let element = tree.parent(attribute).unwrap_or(attribute);
+        let wrong = tree.name(attribute);
+        let rules = self.all_attribute_rules(definition);
+        let mut known: Vec<String> = rules.filter_map(|rule| self.attribute_name(rule)).collect();
+        known.dedup();
+        // DocBook 4's `id` is `xml:id` in DocBook 5, which is too far off to count as a slip.
+        let names = || known.iter().map(String::as_str);
+        let with_prefix = names().find(|name| name.rsplit(':').next() == Some(wrong.local()));
+        let near = with_prefix.or_else(|| nearest(wrong.qualified(), names()));
+        let advice = match near {
+            Some(near) => format!("did you mean {near}?"),
+            None if known.is_empty() => "it takes none".into(),
+            None => format!("it takes {}", list(known.clone())),
+        };
+        // An undeclared prefix or a repeated attribute would leave the file not even well-formed.
+        let can_be_written = |near: &&str| {
+            let name = tree.scope(element).attribute_name(near);
+            name.is_some_and(|name| tree.attribute_in(element, name.uri(), name.local()).is_none())
+        };
+        let message = format!("<{}> has no attribute {wrong}; {advice}", tree.name(element));
+        invalid(code::UNKNOWN_ATTRIBUTE, attribute, message)
+            .with_fix(near.filter(can_be_written).map(|near| Fix::new(wrong.qualified(), near)))
+    }
+
+    fn bad_value(&self, tree: &Tree, attribute: NodeId, definition: usize) -> Error {
+        let element = tree.name(tree.parent(attribute).unwrap_or(attribute));
+        let name = tree.name(attribute);
+        let wrong = tree.text(attribute);
+        let allowed =
+            || self.attribute_rules(definition, name).map(|rule| &self.attributes[rule].value);
+        let expected = list(allowed().flat_map(|value| value.descriptions()));
+        let message =
+            format!("<{element}> cannot have {name}=\"{}\"; expected {expected}", excerpt(wrong));
+        let error = invalid(code::ATTRIBUTE_VALUE, attribute, message);
+        // Any number or single letter is one slip away from several others.
+        let is_word = wrong.chars().filter(|c| c.is_alphabetic()).count() > 1;
+        match Fix::of_spelling(wrong, allowed().flat_map(|value| value.listed())) {
+            Some(fix) if is_word => error.about(Subject::Word(wrong.into())).with_fix(fix),
+            _ => error,
+        }
+    }
+
+    fn misplaced(&self, tree: &Tree, child: NodeId, state: State) -> Error {
         let name = tree.name(child);
         let parent = tree.parent(child).unwrap_or(NodeId::ROOT);
-        let next = self.automaton().leaves(state, false);
-        // The name fits, so it is the wrong variant of it: say what the right one would have.
+        let next = self.automaton().next_leaves(state);
+        // If the name fits here, the element is the wrong variant of it. What the right variant
+        // would have is then more use to say.
         let mut variants = self.definitions_of(name);
-        variants.retain(|d| tree.is_element(child) && next.contains(&Leaf::Element(*d)));
-        let violations =
-            |&d: &usize| self.violations(tree, child, d, &self.children(tree, child, 0));
+        variants
+            .retain(|variant| tree.is_element(child) && next.contains(&Leaf::Element(*variant)));
+        let violations = |&variant: &usize| {
+            self.violations(tree, child, variant, &self.children(tree, child, 0))
+        };
         if let Some(&[violation, ..]) =
             variants.iter().map(violations).min_by_key(Vec::len).as_deref()
         {
             return self.describe(tree, violation);
         }
+
         let expected = self.in_words(&next);
-        let near = nearest(
-            name.qualified(),
-            expected.iter().filter_map(|e| e.strip_prefix('<')?.strip_suffix('>')),
-        );
-        let is_unknown = tree.is_element(child) && !self.knows(name);
-        let advice = match near {
-            Some(near) if is_unknown && near == name.qualified() => "check its namespace".into(),
-            Some(near) if is_unknown => format!("did you mean <{near}>?"),
-            _ if expected.is_empty() => "nothing more fits".into(),
-            _ => format!("expected {}", list(expected.iter().cloned())),
+        let advice = match expected.is_empty() {
+            true => "nothing more fits".into(),
+            false => format!("expected {}", list(expected.iter().cloned())),
         };
         let container = tree.name(parent);
-        let wrong = if !tree.is_element(child) {
-            format!("the text \"{}\" is not allowed in <{container}>", excerpt(tree.text(child)))
-        } else if is_unknown {
-            format!("<{name}> is not an element of {}", self.title)
-        } else if parent == NodeId::ROOT {
-            format!("<{name}> cannot be the document element")
+        if !tree.is_element(child) {
+            let text = excerpt(tree.text(child));
+            let message = format!("the text \"{text}\" is not allowed in <{container}>; {advice}");
+            return invalid(code::MISPLACED_TEXT, child, message);
+        }
+        if !self.knows(name) {
+            return self.unknown_element(tree, child, &expected, advice);
+        }
+        let wrong = if parent == NodeId::ROOT {
+            "cannot be the document element".into()
         } else if self.may_contain(container, name) {
-            format!("<{name}> is out of place in <{container}>")
+            format!("is out of place in <{container}>")
         } else {
-            format!("<{name}> is not allowed in <{container}>")
+            format!("is not allowed in <{container}>")
         };
-        Problem { node: child, message: format!("{wrong}; {advice}") }
+        invalid(code::MISPLACED_ELEMENT, child, format!("<{name}> {wrong}; {advice}"))
+    }
+
+    /// `advice` lists what is `expected`, and is given unless the name is close to one of those.
+    fn unknown_element(
+        &self,
+        tree: &Tree,
+        element: NodeId,
+        expected: &[String],
+        advice: String,
+    ) -> Error {
+        let name = tree.name(element);
+        let (_, wrong) = self.key(name);
+        let names = expected.iter().filter_map(|words| words.strip_prefix('<')?.strip_suffix('>'));
+        let near = nearest(wrong, names);
+        let prefix = name.qualified().strip_suffix(wrong).unwrap_or_default();
+        let advice = match near {
+            Some(near) if near == wrong => "check its namespace".into(),
+            Some(near) => format!("did you mean <{prefix}{near}>?"),
+            None => advice,
+        };
+        let fix = near.filter(|&near| near != wrong);
+        let message = format!("<{name}> is not an element of {}; {advice}", self.title);
+        invalid(code::UNKNOWN_ELEMENT, element, message)
+            .with_fix(fix.map(|near| Fix::new(name.qualified(), format!("{prefix}{near}"))))
     }
 
     /// The names of leaves, the most familiar first.
@@ -144,10 +202,9 @@ impl Schema {
         for &leaf in leaves {
             match leaf {
                 Leaf::Text => ranked.push((0, "text".into())),
-                Leaf::Data(i) => {
-                    ranked.extend(self.data[i].descriptions().into_iter().map(|d| (0, d)))
-                }
-                Leaf::Element(d) => ranked.push(match self.element_name(d) {
+                Leaf::Data(index) => ranked
+                    .extend(self.data[index].descriptions().into_iter().map(|words| (0, words))),
+                Leaf::Element(definition) => ranked.push(match self.element_name(definition) {
                     Some((_, local)) => (1 + familiarity(local), format!("<{local}>")),
                     None => (usize::MAX, "an element of another namespace".into()),
                 }),
@@ -158,31 +215,6 @@ impl Schema {
         ranked.dedup();
         ranked.into_iter().map(|(_, words)| words).collect()
     }
-}
-
-/// The candidate that `wrong` is most likely a slip for.
-pub(crate) fn nearest<'a>(
-    wrong: &str,
-    candidates: impl Iterator<Item = &'a str>,
-) -> Option<&'a str> {
-    let allowed = (wrong.len() / 3).clamp(1, 2);
-    let similar = candidates.filter(|candidate| candidate.len().abs_diff(wrong.len()) <= allowed);
-    let (slips, best) = similar.map(|candidate| (distance(wrong, candidate), candidate)).min()?;
-    (slips <= allowed).then_some(best)
-}
-
-/// Levenshtein's distance, regardless of case.
-fn distance(a: &str, b: &str) -> usize {
-    let mut row: Vec<usize> = (0..=b.len()).collect();
-    for (i, x) in a.bytes().enumerate() {
-        let mut diagonal = std::mem::replace(&mut row[0], i + 1);
-        for (j, y) in b.bytes().enumerate() {
-            let replaced = diagonal + usize::from(!x.eq_ignore_ascii_case(&y));
-            diagonal = row[j + 1];
-            row[j + 1] = replaced.min(diagonal + 1).min(row[j] + 1);
-        }
-    }
-    row[b.len()]
 }
 
 /// "a, b or c", cut short if there are many.

@@ -8,20 +8,21 @@ use std::sync::Arc;
 use ecow::EcoString;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::check::Problem;
-use super::message::nearest;
+use super::message::invalid;
 use crate::model::Schema;
 use crate::model::datatype::Role;
-use recto_tree::{Edit, NodeId, Tree};
+use recto_tree::{Diagnostic, Edit, Error, Fix, NodeId, Subject, Tree, code, nearest};
 
 /// With more broken IDs than this, looking for a similar one for each would be slow.
 const MAX_SUGGESTIONS: usize = 10;
 
+/// The problems of one document, which follow its edits.
 pub struct Validator {
     schema: Arc<Schema>,
     /// Each node's parent when it was last seen: an edit does not say where a node came from.
     parents: Vec<NodeId>,
-    problems: FxHashMap<NodeId, Vec<Problem>>,
+    /// The problems of each element that has any, those of IDs aside.
+    problems: FxHashMap<NodeId, Vec<Diagnostic>>,
     /// The IDs that each element has or refers to, with the attribute that does it.
     mentions: FxHashMap<NodeId, Vec<(NodeId, EcoString)>>,
     ids: FxHashMap<EcoString, Uses>,
@@ -95,33 +96,36 @@ impl Validator {
         changed.into_iter().filter(|&node| tree.is_element(node)).count()
     }
 
-    /// Every problem, in document order.
-    pub fn problems(&self, tree: &Tree) -> Vec<Problem> {
-        let mut problems: Vec<Problem> = self.problems.values().flatten().cloned().collect();
+    /// Every problem, in document order. Each has its node, by which a caller can find its location.
+    pub fn problems(&self, tree: &Tree) -> Vec<Diagnostic> {
+        let mut problems: Vec<Diagnostic> = self.problems.values().flatten().cloned().collect();
         for id in &self.broken_ids {
-            let uses = &self.ids[id];
-            if let Some(&first) = uses.owners.iter().min_by_key(|&&owner| tree.order(owner)) {
-                let holder = tree.name(tree.parent(first).unwrap_or(first));
-                let message = format!("the ID \"{id}\" is already used by an earlier <{holder}>");
-                let later = uses.owners.iter().filter(|&&owner| owner != first);
-                problems.extend(later.map(|&node| Problem { node, message: message.clone() }));
-                continue;
-            }
-            let advice = self.similar_id(id).map(|near| format!("; did you mean \"{near}\"?"));
-            let advice = advice.unwrap_or_default();
-            problems.extend(uses.references.iter().map(|&node| {
-                let name = tree.name(node);
-                Problem {
-                    node,
-                    message: format!("{name} refers to the missing ID \"{id}\"{advice}"),
-                }
-            }));
+            problems.extend(self.id_problems(tree, id).into_iter().map(Diagnostic::from));
         }
-        problems.sort_by(|a, b| {
-            (tree.order(a.node), &a.message).cmp(&(tree.order(b.node), &b.message))
-        });
+        let order = |problem: &Diagnostic| problem.node.map(|node| tree.order(node));
+        problems.sort_by(|a, b| order(a).cmp(&order(b)).then_with(|| a.message.cmp(&b.message)));
         problems.dedup();
         problems
+    }
+
+    /// Every use of a repeated ID but the first, or every reference to a missing one.
+    fn id_problems(&self, tree: &Tree, id: &str) -> Vec<Error> {
+        let uses = &self.ids[id];
+        if let Some(&first) = uses.owners.iter().min_by_key(|&&owner| tree.order(owner)) {
+            let holder = tree.name(tree.parent(first).unwrap_or(first));
+            let message = format!("the ID \"{id}\" is already used by an earlier <{holder}>");
+            let later = uses.owners.iter().filter(|&&owner| owner != first);
+            return later.map(|&node| invalid(code::REPEATED_ID, node, message.clone())).collect();
+        }
+        let near = self.similar_id(id);
+        let advice = near.map(|near| format!("; did you mean \"{near}\"?")).unwrap_or_default();
+        let missing = |&node: &NodeId| {
+            let message = format!("{} refers to the missing ID \"{id}\"{advice}", tree.name(node));
+            invalid(code::MISSING_ID, node, message)
+                .about(Subject::Word(id.into()))
+                .with_fix(near.map(|near| Fix::new(id, near)))
+        };
+        uses.references.iter().map(missing).collect()
     }
 
     fn similar_id(&self, id: &str) -> Option<&str> {

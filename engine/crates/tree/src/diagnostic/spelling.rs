@@ -18,8 +18,10 @@ fn distance(a: &str, b: &str) -> usize {
     // The row for `i` holds the distance from `a[..=i]` to each prefix of `b`.
     let mut before_last: Vec<usize> = Vec::new();
     let mut last: Vec<usize> = (0..=b.len()).collect();
+    let mut row: Vec<usize> = Vec::new();
     for i in 0..a.len() {
-        let mut row = vec![i + 1];
+        row.clear();
+        row.push(i + 1);
         for j in 0..b.len() {
             let replaced = last[j] + usize::from(a[i] != b[j]);
             let mut least = replaced.min(last[j + 1] + 1).min(row[j] + 1);
@@ -28,7 +30,9 @@ fn distance(a: &str, b: &str) -> usize {
             }
             row.push(least);
         }
-        before_last = std::mem::replace(&mut last, row);
+        // The three rows take turns, since a missing ID is compared with every ID of a book.
+        std::mem::swap(&mut before_last, &mut last);
+        std::mem::swap(&mut last, &mut row);
     }
     last[b.len()]
 }
