@@ -1,9 +1,9 @@
 //! XSLT: compiling a stylesheet, running it, and keeping its result up to date.
 
-pub mod flow;
-pub mod output;
-pub mod sheet;
+mod compile;
+mod flow;
+mod serialize;
 
+pub use compile::*;
 pub use flow::*;
-pub use output::*;
-pub use sheet::*;
+pub use serialize::*;

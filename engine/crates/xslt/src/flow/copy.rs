@@ -5,7 +5,7 @@ use super::fragment::{Element, Item, Value};
 use super::frame::Frame;
 use super::machine::check_size;
 use super::with_stack;
-use crate::sheet::{Instruction, Site};
+use crate::compile::{Instruction, Site};
 use recto_tree::Result;
 use recto_tree::{Name, NodeId, NodeKind, Scope};
 use recto_xpath::{Expr, Host, Node, Question, Text};

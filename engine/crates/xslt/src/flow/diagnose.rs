@@ -5,7 +5,7 @@
 use super::effects::Message;
 use super::frame::Frame;
 use super::transformation::Transformation;
-use crate::sheet::{Site, advice};
+use crate::compile::{Site, advice};
 use recto_tree::{Diagnostic, Error, ErrorKind, Severity};
 
 impl Frame<'_> {

@@ -11,7 +11,7 @@ use super::frame::{BUILT_IN, Frame};
 use super::restyle::Declared;
 use super::reuse::Call;
 use super::unit::{Context, CurrentRule};
-use crate::sheet::{ApplyTemplates, Binding, Body, ForEach, Level, Rule, RuleKey, Site, advice};
+use crate::compile::{ApplyTemplates, Binding, Body, ForEach, Level, Rule, RuleKey, Site, advice};
 use recto_tree::Result;
 use recto_tree::{ExpandedName, Name, NodeKind, code};
 use recto_xpath::{Axis, Cursor, Host, Need, Node, NodeList, NodeTest};

@@ -18,7 +18,7 @@ use recto_xpath::{Expr, Focus, Host, Need, Node, NodeList, NodeSet, Question, Te
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Base {
     /// The body with this site.
-    Stylesheet(crate::sheet::Site),
+    Stylesheet(crate::compile::Site),
     Node(Node),
 }
 

@@ -9,7 +9,7 @@ use super::fragment::Element;
 use super::machine::Machine;
 use super::unit::UnitId;
 use super::update::OutputId;
-use crate::sheet::Site;
+use crate::compile::Site;
 use recto_tree::Result;
 use recto_tree::{Code, NodeId};
 use recto_xpath::formats::OutputFormat;

@@ -9,7 +9,7 @@ use super::frame::Frame;
 use super::restyle::Declared;
 use super::reuse::Call;
 use super::unit::Context;
-use crate::sheet::{Action, DocumentAction, ElementAction, Instruction, NodeName, Site};
+use crate::compile::{Action, DocumentAction, ElementAction, Instruction, NodeName, Site};
 use recto_tree::{Error, ErrorKind, Result, code};
 use recto_tree::{Name, Scope, is_ncname};
 use recto_xpath::formats::OutputFormat;

@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use super::fragment::{Element, Item, Value};
 use super::frame::Frame;
 use super::with_stack;
-use crate::sheet::Site;
+use crate::compile::Site;
 use recto_tree::{Error, ErrorKind, Result};
 use recto_tree::{Name, Scope};
 use recto_xpath::formats::strings::{self, Piece};

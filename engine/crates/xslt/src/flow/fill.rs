@@ -16,7 +16,7 @@ use super::machine::{Machine, check_size};
 use super::unit::{State, UnitId};
 use super::update::{Origin, Provenance, Run};
 use super::with_stack;
-use crate::sheet::{MAX_SITES, Site, xslt_name};
+use crate::compile::{MAX_SITES, Site, xslt_name};
 use recto_tree::{Content, Edit, Name, NodeId, Scope, XML_NAMESPACE, code};
 use recto_tree::{Error, ErrorKind, Result};
 use recto_xpath::{Node, Text, TextBuilder};

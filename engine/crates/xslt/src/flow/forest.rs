@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::fragment::Element;
 use super::keys::KeyIndex;
 use super::unit::UnitId;
-use crate::sheet::Site;
+use crate::compile::Site;
 use recto_tree::{ExpandedName, NodeId, Tree};
 use recto_xpath::{Node, Text, TreeId};
 

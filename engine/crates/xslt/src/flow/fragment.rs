@@ -11,7 +11,7 @@ use ecow::EcoString;
 use smallvec::SmallVec;
 
 use super::unit::UnitId;
-use crate::sheet::Site;
+use crate::compile::Site;
 use recto_tree::{ExpandedName, Name, NodeId, Scope};
 use recto_xpath::{Text, TreeId};
 

@@ -12,7 +12,7 @@ use super::restyle::Declared;
 use super::reuse::Call;
 use super::unit::{Context, FocusReads};
 use super::with_stack;
-use crate::sheet::{Binding, BindingValue, Body, MAX_SITES, Program, Site};
+use crate::compile::{Binding, BindingValue, Body, MAX_SITES, Program, Site};
 use recto_tree::{Code, Error, ErrorKind, Result, code};
 use recto_tree::{ExpandedName, Name, NodeId, Tree};
 use recto_xpath::{Expr, Focus, Host, Node, NodeSet, NodeTest, Question, Text, TreeId, Variable};

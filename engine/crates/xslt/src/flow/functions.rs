@@ -10,7 +10,7 @@ use super::keys::{By, KeyId};
 use super::restyle::Declared;
 use super::reuse;
 use super::unit::Context;
-use crate::sheet::{Site, UserFunction, XSLT_NAMESPACE, advice, is_instruction};
+use crate::compile::{Site, UserFunction, XSLT_NAMESPACE, advice, is_instruction};
 use recto_tree::{Error, ErrorKind, Result, code};
 use recto_tree::{Name, NodeId, is_space};
 use recto_xpath::formats::{self, DecimalFormat, dates};

@@ -11,7 +11,7 @@ use super::options::Parameter;
 use super::reads::Read;
 use super::restyle::Declared;
 use super::unit::{Context, State, Task, UnitId};
-use crate::sheet::advice;
+use crate::compile::advice;
 use recto_tree::{Error, ErrorKind, Result, code};
 use recto_tree::{Name, NodeId};
 use recto_xpath::{Focus, Node, TreeId};

@@ -14,7 +14,7 @@ use super::observe::Observer;
 use super::options::{Mode, Options};
 use super::reuse::Call;
 use super::unit::Context;
-use crate::sheet::{Body, MAX_SITES, Rule, Site, Stylesheet};
+use crate::compile::{Body, MAX_SITES, Rule, Site, Stylesheet};
 use recto_tree::{Error, ErrorKind, Location, Result};
 use recto_tree::{Name, NodeId, Scope, Tree};
 use recto_xpath::{Host, Node};

@@ -26,7 +26,7 @@ use super::restyle::{Declared, UsedDeclarations};
 use super::reuse::Reusable;
 use super::unit::{State, Task, UnitId, Units};
 use super::update::{OutputId, Update};
-use crate::sheet::{Site, Stylesheet};
+use crate::compile::{Site, Stylesheet};
 use recto_tree::{Error, ErrorKind, Result};
 use recto_tree::{Name, NodeId, Tree};
 use recto_xml::Parsed;

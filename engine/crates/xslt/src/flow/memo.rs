@@ -15,7 +15,7 @@ use super::machine::Machine;
 use super::reads::Read;
 use super::reuse::Call;
 use super::unit::FocusReads;
-use crate::sheet::{Program, Site};
+use crate::compile::{Program, Site};
 use recto_tree::NodeId;
 use recto_tree::Result;
 use recto_xpath::{Node, NodeTest};

@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 
 use super::forest::Fill;
 use super::frame::Frame;
-use crate::sheet::{NumberLevel, Numbering, Site};
+use crate::compile::{NumberLevel, Numbering, Site};
 use recto_tree::Result;
 use recto_tree::{Name, NodeId, NodeKind};
 use recto_xpath::formats::{LetterValue, NumberFormat, NumberOptions};

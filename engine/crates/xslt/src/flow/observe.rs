@@ -10,7 +10,7 @@ use super::machine::Machine;
 use super::restyle::Declared;
 use super::reuse::Call;
 use super::unit::{FocusReads, Task, UnitId};
-use crate::sheet::{Definition, MAX_SITES, Site};
+use crate::compile::{Definition, MAX_SITES, Site};
 use recto_tree::{ExpandedName, Name, NodeId};
 use recto_tree::{Location, Result};
 use recto_xpath::{Class, Node, Question};

@@ -13,7 +13,7 @@ use super::machine::Machine;
 use super::observe::Cause;
 use super::reads::Read;
 use super::unit::Task;
-use crate::sheet::{Program, Rule, RuleKey, Stylesheet};
+use crate::compile::{Program, Rule, RuleKey, Stylesheet};
 use recto_tree::{ExpandedName, Name, NodeId};
 use recto_xml::Parsed;
 use recto_xpath::TreeId;

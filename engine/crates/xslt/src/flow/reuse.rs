@@ -11,7 +11,7 @@ use super::fragment::{Argument, Item, Value, is_same_value};
 use super::machine::Machine;
 use super::observe::Cause;
 use super::unit::{Context, FocusReads, Invocation, State, Task, UnitId};
-use crate::sheet::{Body, Program, Site};
+use crate::compile::{Body, Program, Site};
 use recto_tree::Result;
 use recto_xpath::Node;
 

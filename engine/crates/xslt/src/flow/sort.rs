@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use super::execute::failure;
 use super::frame::Frame;
-use crate::sheet::Sort;
+use crate::compile::Sort;
 use recto_tree::{Result, code};
 use recto_xpath::formats::{CaseOrder, Collator};
 use recto_xpath::{Focus, Node, NodeSet, Text};

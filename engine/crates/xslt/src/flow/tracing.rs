@@ -7,7 +7,7 @@ use super::fragment::{Element, Item};
 use super::inspect::Inspection;
 use super::transformation::Transformation;
 use super::update::{Origin, OutputId, Provenance};
-use crate::sheet::{MAX_SITES, Site};
+use crate::compile::{MAX_SITES, Site};
 use recto_tree::Location;
 use recto_tree::NodeId;
 use recto_xpath::{Node, TreeId};
@@ -89,7 +89,7 @@ impl Transformation {
             .and_then(|stage| stage.sheet.place(site));
         let instruction = place.as_ref().map_or("a built-in rule".into(), |place| {
             let tree = &place.module.parsed.tree;
-            match crate::sheet::xslt_name(tree, place.node) {
+            match crate::compile::xslt_name(tree, place.node) {
                 Some(local) => format!("xsl:{local}"),
                 None if tree.is_element(place.node) => format!("<{}>", tree.name(place.node)),
                 None => "text".into(),

@@ -14,7 +14,7 @@ use super::options::{Mode, Options, Parameter};
 use super::update::{OutputId, Update};
 use super::urgent::place_of;
 use super::with_stack;
-use crate::sheet::Stylesheet;
+use crate::compile::Stylesheet;
 use recto_tree::{Edit, NodeId, Scope, Tree};
 use recto_tree::{Error, ErrorKind, Result};
 use recto_xml::Parsed;
@@ -55,7 +55,7 @@ pub struct Footprint {
 impl Output<'_> {
     /// The document as its `xsl:output` says it is to be written.
     pub fn serialize(&self) -> Result<Vec<u8>> {
-        crate::output::serialize(self.tree, self.format)
+        crate::serialize::serialize(self.tree, self.format)
     }
 }
 

@@ -11,7 +11,7 @@ use smallvec::SmallVec;
 use super::fragment::{Argument, Item};
 use super::keys::KeyId;
 use super::reads::ReadList;
-use crate::sheet::{Body, Level};
+use crate::compile::{Body, Level};
 use recto_tree::{ExpandedName, Name, NodeId};
 use recto_xpath::{Node, TreeId};
 

@@ -1,6 +1,6 @@
 //! What a transformation reports after a run.
 
-use crate::sheet::Site;
+use crate::compile::Site;
 use recto_tree::{Edit, NodeId};
 
 /// The changes to the result since the last update.

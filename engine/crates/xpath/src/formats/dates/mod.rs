@@ -8,8 +8,8 @@ mod tests;
 use std::ops::RangeInclusive;
 
 use duration::Duration;
+use moment::DataType;
 pub use moment::Moment;
-use moment::Shape;
 
 /// One of the functions.
 #[derive(Clone, Debug)]
@@ -33,24 +33,24 @@ pub enum Scalar {
 pub fn function(local_name: &str) -> Option<DateFunction> {
     use Body::{Number, Other, Text};
     let body = match local_name {
-        "date-time" => Text(Shape::has_time, |at| at.to_string()),
-        "date" => Text(Shape::has_date, |at| at.with_shape(Shape::Date).to_string()),
-        "time" => Text(Shape::has_time, |at| at.with_shape(Shape::Time).to_string()),
-        "month-name" => Text(Shape::has_month, |at| at.month_name().into()),
-        "month-abbreviation" => Text(Shape::has_month, |at| at.month_name()[..3].into()),
-        "day-name" => Text(Shape::has_date, |at| at.day_name().into()),
-        "day-abbreviation" => Text(Shape::has_date, |at| at.day_name()[..3].into()),
-        "year" => Number(Shape::has_year, |at| at.written_year() as f64),
-        "month-in-year" => Number(Shape::has_month, |at| at.month as f64),
-        "week-in-year" => Number(Shape::has_date, |at| at.week_in_year() as f64),
-        "week-in-month" => Number(Shape::has_date, |at| at.week_in_month() as f64),
-        "day-in-year" => Number(Shape::has_date, |at| at.day_in_year() as f64),
-        "day-in-month" => Number(Shape::has_day, |at| at.day as f64),
-        "day-of-week-in-month" => Number(Shape::has_date, |at| ((at.day + 6) / 7) as f64),
-        "day-in-week" => Number(Shape::has_date, |at| (at.days_since_sunday() + 1) as f64),
-        "hour-in-day" => Number(Shape::has_time, |at| (at.seconds() / 3600.0).floor()),
-        "minute-in-hour" => Number(Shape::has_time, |at| (at.seconds() / 60.0).floor() % 60.0),
-        "second-in-minute" => Number(Shape::has_time, Moment::second_in_minute),
+        "date-time" => Text(DataType::has_time, |at| at.to_string()),
+        "date" => Text(DataType::has_date, |at| at.cast_to(DataType::Date).to_string()),
+        "time" => Text(DataType::has_time, |at| at.cast_to(DataType::Time).to_string()),
+        "month-name" => Text(DataType::has_month, |at| at.month_name().into()),
+        "month-abbreviation" => Text(DataType::has_month, |at| at.month_name()[..3].into()),
+        "day-name" => Text(DataType::has_date, |at| at.day_name().into()),
+        "day-abbreviation" => Text(DataType::has_date, |at| at.day_name()[..3].into()),
+        "year" => Number(DataType::has_year, |at| at.written_year() as f64),
+        "month-in-year" => Number(DataType::has_month, |at| at.month as f64),
+        "week-in-year" => Number(DataType::has_date, |at| at.week_in_year() as f64),
+        "week-in-month" => Number(DataType::has_date, |at| at.week_in_month() as f64),
+        "day-in-year" => Number(DataType::has_date, |at| at.day_in_year() as f64),
+        "day-in-month" => Number(DataType::has_day, |at| at.day as f64),
+        "day-of-week-in-month" => Number(DataType::has_date, |at| ((at.day + 6) / 7) as f64),
+        "day-in-week" => Number(DataType::has_date, |at| (at.days_since_sunday() + 1) as f64),
+        "hour-in-day" => Number(DataType::has_time, |at| (at.seconds() / 3600.0).floor()),
+        "minute-in-hour" => Number(DataType::has_time, |at| (at.seconds() / 60.0).floor() % 60.0),
+        "second-in-minute" => Number(DataType::has_time, Moment::second_in_minute),
         "leap-year" => Other(leap_year),
         "seconds" => Other(|arguments, now| Scalar::Number(seconds(arguments, now))),
         "duration" => Other(duration),
@@ -83,8 +83,8 @@ impl DateFunction {
 
 #[derive(Clone, Copy, Debug)]
 enum Body {
-    Text(fn(Shape) -> bool, fn(Moment) -> String),
-    Number(fn(Shape) -> bool, fn(Moment) -> f64),
+    Text(fn(DataType) -> bool, fn(Moment) -> String),
+    Number(fn(DataType) -> bool, fn(Moment) -> f64),
     Other(fn(&[&str], Moment) -> Scalar),
 }
 
@@ -93,17 +93,17 @@ fn text(value: Option<impl ToString>) -> Scalar {
 }
 
 /// The first argument if it has the parts that are needed, or `now` if there is none.
-fn moment(arguments: &[&str], now: Moment, fits: fn(Shape) -> bool) -> Option<Moment> {
-    arguments.first().map_or(Some(now), |text| Moment::parse(text).filter(|at| fits(at.shape)))
+fn moment(arguments: &[&str], now: Moment, fits: fn(DataType) -> bool) -> Option<Moment> {
+    arguments.first().map_or(Some(now), |text| Moment::parse(text).filter(|at| fits(at.data_type)))
 }
 
 fn leap_year(arguments: &[&str], now: Moment) -> Scalar {
-    moment(arguments, now, Shape::has_year)
+    moment(arguments, now, DataType::has_year)
         .map_or(Scalar::Number(f64::NAN), |at| Scalar::Boolean(at.is_in_leap_year()))
 }
 
 fn seconds(arguments: &[&str], now: Moment) -> f64 {
-    let span = match moment(arguments, now, Shape::has_year) {
+    let span = match moment(arguments, now, DataType::has_year) {
         Some(at) => Some(at.since_epoch()),
         None => arguments.first().and_then(|text| Duration::parse(text)),
     };
@@ -118,7 +118,7 @@ fn duration(arguments: &[&str], now: Moment) -> Scalar {
 }
 
 fn dated(text: &str) -> Option<Moment> {
-    Moment::parse(text).filter(|at| at.shape.has_year())
+    Moment::parse(text).filter(|at| at.data_type.has_year())
 }
 
 fn add(arguments: &[&str]) -> Option<Moment> {

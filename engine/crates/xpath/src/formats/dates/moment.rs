@@ -10,7 +10,7 @@ use super::duration::{DAY, Duration, HOUR, MINUTE, SECOND, fraction, parse_count
 /// A date, a time, or some parts of them. Missing parts have their lowest value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Moment {
-    pub(super) shape: Shape,
+    pub(super) data_type: DataType,
     /// Counted through zero, which is written `-0001`.
     year: i128,
     pub(super) month: i128,
@@ -23,7 +23,7 @@ pub struct Moment {
 
 /// Which parts a moment has. Those with a year are in order of precision.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Shape {
+pub(super) enum DataType {
     Time,
     Day,
     Month,
@@ -34,7 +34,7 @@ pub(super) enum Shape {
     DateTime,
 }
 
-impl Shape {
+impl DataType {
     pub fn has_year(self) -> bool {
         self >= Self::Year
     }
@@ -57,7 +57,7 @@ impl Shape {
 }
 
 const EPOCH: Moment =
-    Moment { shape: Shape::DateTime, year: 1970, month: 1, day: 1, time: 0, zone: None };
+    Moment { data_type: DataType::DateTime, year: 1970, month: 1, day: 1, time: 0, zone: None };
 
 impl Moment {
     /// The local time, or for reproducible builds the UTC time in `SOURCE_DATE_EPOCH`.
@@ -80,23 +80,23 @@ impl Moment {
         let (text, zone) = split_zone(text)?;
         let mut at = Self { year: 0, zone, ..EPOCH };
         if let Some(day) = text.strip_prefix("---") {
-            (at.shape, at.day) = (Shape::Day, two_digits(day)?);
+            (at.data_type, at.day) = (DataType::Day, two_digits(day)?);
         } else if let Some(rest) = text.strip_prefix("--") {
             let (month, day) = rest.split_once('-').unwrap_or((rest, "-"));
-            (at.shape, at.month) = (Shape::Month, two_digits(month)?);
+            (at.data_type, at.month) = (DataType::Month, two_digits(month)?);
             if day != "-" {
-                (at.shape, at.day) = (Shape::MonthDay, two_digits(day)?);
+                (at.data_type, at.day) = (DataType::MonthDay, two_digits(day)?);
             }
         } else if text.get(2..3) == Some(":") {
-            (at.shape, at.time) = (Shape::Time, parse_time(text)?);
+            (at.data_type, at.time) = (DataType::Time, parse_time(text)?);
         } else {
             at.read_from_year(text)?;
         }
         ((1..=12).contains(&at.month) && (1..=at.days_in_month()).contains(&at.day)).then_some(at)
     }
 
-    pub(super) fn with_shape(self, shape: Shape) -> Self {
-        Self { shape, ..self }
+    pub(super) fn cast_to(self, data_type: DataType) -> Self {
+        Self { data_type, ..self }
     }
 
     pub(super) fn written_year(self) -> i128 {
@@ -158,24 +158,26 @@ impl Moment {
         let local = self.days().checked_mul(DAY)?.checked_add(self.time + span.nanoseconds)?;
         let end = self.at_local(local);
         let needed = match (end.month, end.day, end.time) {
-            (1, 1, 0) => Shape::Year,
-            (_, 1, 0) => Shape::YearMonth,
-            (_, _, 0) => Shape::Date,
-            _ => Shape::DateTime,
+            (1, 1, 0) => DataType::Year,
+            (_, 1, 0) => DataType::YearMonth,
+            (_, _, 0) => DataType::Date,
+            _ => DataType::DateTime,
         };
-        Some(end.with_shape(needed.max(self.shape)))
+        Some(end.cast_to(needed.max(self.data_type)))
     }
 
     /// The time from here to `end`, at the precision of the less precise of the two.
     pub(super) fn until(self, end: Self) -> Duration {
-        let shape = self.shape.min(end.shape);
+        let data_type = self.data_type.min(end.data_type);
         let instant = |at: Self| {
-            let time = if shape.has_time() { at.time } else { 0 };
+            let time = if data_type.has_time() { at.time } else { 0 };
             Self { time, ..at }.since_epoch().nanoseconds
         };
-        match shape {
-            Shape::Year => Duration { months: (end.year - self.year) * 12, nanoseconds: 0 },
-            Shape::YearMonth => Duration { months: end.months() - self.months(), nanoseconds: 0 },
+        match data_type {
+            DataType::Year => Duration { months: (end.year - self.year) * 12, nanoseconds: 0 },
+            DataType::YearMonth => {
+                Duration { months: end.months() - self.months(), nanoseconds: 0 }
+            }
             _ => Duration { months: 0, nanoseconds: instant(end) - instant(self) },
         }
     }
@@ -185,17 +187,17 @@ impl Moment {
         let mut parts = date.strip_prefix('-').unwrap_or(date).split('-');
         let digits = parts.next().filter(|y| y.len() == 4 || y.len() > 4 && !y.starts_with('0'))?;
         let year = parse_count(digits).filter(|&year| year != 0)?;
-        (self.shape, self.year) =
-            (Shape::Year, if date.starts_with('-') { 1 - year } else { year });
+        (self.data_type, self.year) =
+            (DataType::Year, if date.starts_with('-') { 1 - year } else { year });
         if let Some(month) = parts.next() {
-            (self.shape, self.month) = (Shape::YearMonth, two_digits(month)?);
+            (self.data_type, self.month) = (DataType::YearMonth, two_digits(month)?);
         }
         if let Some(day) = parts.next() {
-            (self.shape, self.day) = (Shape::Date, two_digits(day)?);
+            (self.data_type, self.day) = (DataType::Date, two_digits(day)?);
         }
         if let Some(time) = time {
-            self.time = parse_time(time).filter(|_| self.shape == Shape::Date)?;
-            self.shape = Shape::DateTime;
+            self.time = parse_time(time).filter(|_| self.data_type == DataType::Date)?;
+            self.data_type = DataType::DateTime;
         }
         parts.next().is_none().then_some(())
     }
@@ -242,26 +244,26 @@ impl Moment {
 /// Only shapes that have a year or a time are ever written.
 impl fmt::Display for Moment {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let shape = self.shape;
+        let data_type = self.data_type;
         let year = self.written_year();
         let time = self.time;
-        if shape.has_year() {
+        if data_type.has_year() {
             write!(f, "{}{:04}", if year < 0 { "-" } else { "" }, year.abs())?;
         }
-        if shape.has_month() {
+        if data_type.has_month() {
             write!(f, "-{:02}", self.month)?;
         }
-        if shape.has_day() {
-            write!(f, "-{:02}{}", self.day, if shape.has_time() { "T" } else { "" })?;
+        if data_type.has_day() {
+            write!(f, "-{:02}{}", self.day, if data_type.has_time() { "T" } else { "" })?;
         }
-        if shape.has_time() {
+        if data_type.has_time() {
             let hour = time / HOUR;
             let minute = time % HOUR / MINUTE;
             let second = time % MINUTE / SECOND;
             write!(f, "{hour:02}:{minute:02}:{second:02}{}", fraction(time))?;
         }
         match self.zone {
-            None if shape != Shape::DateTime => Ok(()),
+            None if data_type != DataType::DateTime => Ok(()),
             None | Some(0) => f.write_str("Z"),
             Some(zone) => {
                 let sign = if zone < 0 { '-' } else { '+' };

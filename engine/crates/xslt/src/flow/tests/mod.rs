@@ -12,7 +12,7 @@ use std::collections::BTreeMap;
 use url::Url;
 
 use super::{Mode, Options, Origin, OutputId, Parameter, Provenance, Transformation, Update};
-use crate::sheet::Stylesheet;
+use crate::compile::Stylesheet;
 use recto_tree::Result;
 use recto_tree::{AttributeValue, Edit, Name, NodeId, NodeKind, Scope, Tree};
 use recto_xml::{Loader, Parsed};

@@ -6,9 +6,9 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 use url::Url;
 
-use super::compile::{self, Alias};
 use super::declaration::Declaration;
 use super::instruction::Site;
+use super::translate::{self, Alias};
 use super::{XSLT_NAMESPACE, advice, xslt_name};
 use recto_tree::{Error, ErrorKind, Result, code};
 use recto_tree::{NodeId, NodeKind, Tree, XML_NAMESPACE, is_blank};
@@ -89,9 +89,9 @@ impl Module {
                         }
                     }
                     (_, Some("namespace-alias")) => {
-                        Part::Alias(compile::read_alias(&parsed, node)?)
+                        Part::Alias(translate::read_alias(&parsed, node)?)
                     }
-                    (NodeKind::Element, _) if compile::is_declaration(tree, node) => {
+                    (NodeKind::Element, _) if translate::is_declaration(tree, node) => {
                         Part::Declaration(node)
                     }
                     (NodeKind::Element, _)
@@ -103,7 +103,7 @@ impl Module {
                         return Err(advice::on_element(
                             error,
                             name,
-                            &[&compile::DECLARATIONS[..], &others].concat(),
+                            &[&translate::DECLARATIONS[..], &others].concat(),
                         ));
                     }
                     _ => continue,
@@ -148,7 +148,7 @@ impl Module {
                 Some(same) => Declaration { node, ..same.clone() },
                 None => {
                     let declaration =
-                        compile::compile(&self.parsed, self.top, node, aliases, site)?;
+                        translate::compile(&self.parsed, self.top, node, aliases, site)?;
                     site.0 += declaration.site_count;
                     declaration
                 }

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use ecow::EcoString;
 
-use super::value::round;
+use super::round;
 use recto_tree::{NodeId, is_space};
 
 /// A string value. `==` compares origins too; compare `as_str()` for XPath's equality.

@@ -1,5 +1,7 @@
 //! The table of built-in functions: those of XPath, XSLT and EXSLT.
 
+pub mod library;
+
 use recto_tree::Name;
 
 pub const EXSLT_COMMON: &str = "http://exslt.org/common";
@@ -169,7 +171,7 @@ functions! {
 
 impl Function {
     /// Which argument is a QName.
-    pub(super) fn name_argument(self) -> Option<usize> {
+    pub(crate) fn name_argument(self) -> Option<usize> {
         match self {
             Self::Key | Self::SystemProperty | Self::ElementAvailable | Self::FunctionAvailable => {
                 Some(0)

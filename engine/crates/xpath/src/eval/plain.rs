@@ -4,14 +4,14 @@ use std::convert::Infallible;
 use std::fmt::Write;
 use std::rc::Rc;
 
-use super::ast::{Call, Expr, Variable};
-use super::eval::{evaluate, nodes, string, text_of, to_string};
-use super::function::Function;
 use super::host::{Focus, Host, Question};
-use super::parse::parse;
 use super::path::Need;
-use super::text::Text;
-use super::value::{Node, NodeSet, TreeId, Value};
+use super::{evaluate, nodes, string, text_of, to_string};
+use crate::functions::Function;
+use crate::syntax::ast::{Call, Expr, Variable};
+use crate::syntax::parse::parse;
+use crate::value::text::Text;
+use crate::value::{Node, NodeSet, TreeId, Value};
 use recto_tree::{Error, ErrorKind, Result};
 use recto_tree::{ExpandedName, NodeId, NodeKind, Scope, Tree, is_space};
 

@@ -3,10 +3,10 @@
 //! Stylesheets write `$a = $b` to ask whether two nodes are the same, and one may be the whole
 //! document. Reading only its start also keeps the comparison from depending on all the rest.
 
-use super::eval::text_of;
 use super::host::{Class, Host, Question};
-use super::text::Text;
-use super::value::Node;
+use super::text_of;
+use crate::value::Node;
+use crate::value::text::Text;
 use recto_tree::Result;
 use recto_tree::{NodeId, NodeKind};
 

@@ -5,7 +5,7 @@ use super::ast::{
     Axis, Call, Comparison, Expr, NodeTest, Operator, PathPattern, Pattern, Predicate, Start, Step,
     Variable,
 };
-use super::function::Function;
+use crate::functions::Function;
 use recto_tree::{Error, ErrorKind, Result, Subject, code};
 use recto_tree::{Name, Scope, is_name_char, is_name_start, is_space};
 

@@ -3,9 +3,9 @@
 use std::ops::Range;
 use std::rc::Rc;
 
-use super::ast::{Axis, NodeTest};
 use super::host::{Host, Question};
-use super::value::Node;
+use crate::syntax::ast::{Axis, NodeTest};
+use crate::value::Node;
 use recto_tree::Result;
 use recto_tree::{Binding, Name, NodeId, NodeKind, Scope, Tree, XML_NAMESPACE};
 

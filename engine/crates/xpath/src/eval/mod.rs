@@ -1,14 +1,22 @@
 //! Evaluation of expressions, with one entry for each type so that no value is boxed in vain.
 
-use super::ast::{Axis, Expr, NodeTest, Operator, Predicate, Start, Step};
-use super::axis::binding;
-use super::compare::compare;
-use super::function::Type;
-use super::host::{Focus, Host, Question};
-use super::library;
-use super::path::{Need, filter, passes_all, path, sort, streaming};
-use super::text::Text;
-use super::value::{Node, NodeList, NodeSet, Value, number_to_string, string_to_number};
+pub mod axis;
+mod compare;
+mod equal;
+pub mod host;
+mod join;
+pub mod path;
+pub mod plain;
+
+use crate::functions::Type;
+use crate::functions::library;
+use crate::syntax::ast::{Axis, Expr, NodeTest, Operator, Predicate, Start, Step};
+use crate::value::text::Text;
+use crate::value::{Node, NodeList, NodeSet, Value, number_to_string, string_to_number};
+use axis::binding;
+use compare::compare;
+use host::{Focus, Host, Question};
+use path::{Need, filter, passes_all, path, sort, streaming};
 use recto_tree::{Error, ErrorKind, Result, code};
 
 pub fn evaluate<H: Host>(host: &mut H, expr: &Expr, focus: Focus) -> Result<Value<H::Fragment>> {

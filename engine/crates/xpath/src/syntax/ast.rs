@@ -2,7 +2,7 @@
 
 use ecow::EcoString;
 
-use super::function::{Function, Type};
+use crate::functions::{Function, Type};
 use recto_tree::Error;
 use recto_tree::{Name, Scope};
 
@@ -272,7 +272,7 @@ impl Expr {
         calls_current || self.reads_focus_node()
     }
 
-    pub(super) fn reads_focus_node(&self) -> bool {
+    pub(crate) fn reads_focus_node(&self) -> bool {
         use Function as F;
         let is_own = match self {
             Self::Path(start, _) => !matches!(start, Start::Expr(_)),

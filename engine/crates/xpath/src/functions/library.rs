@@ -2,14 +2,14 @@
 
 use std::sync::LazyLock;
 
-use super::ast::{Axis, Call, Expr, Start};
-use super::axis::{Cursor, name_of, parent};
-use super::eval::{boolean, nodes, number, string, text_of};
-use super::function::Function;
-use super::host::{Focus, Host, Question};
-use super::path::Need;
-use super::text::{Text, TextBuilder};
-use super::value::{Node, Value, round, string_to_number};
+use super::Function;
+use crate::eval::axis::{Cursor, name_of, parent};
+use crate::eval::host::{Focus, Host, Question};
+use crate::eval::path::Need;
+use crate::eval::{boolean, nodes, number, string, text_of};
+use crate::syntax::ast::{Axis, Call, Expr, Start};
+use crate::value::text::{Text, TextBuilder};
+use crate::value::{Node, Value, round, string_to_number};
 use recto_tree::{Error, ErrorKind, Result, code};
 use recto_tree::{Name, NodeKind};
 

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use url::Url;
 
-use crate::sheet::instruction::{Binding, BindingValue, Body, Sequence, Site};
+use crate::compile::instruction::{Binding, BindingValue, Body, Sequence, Site};
 use recto_tree::{ExpandedName, Name};
 use recto_xpath::{Expr, Locals, Variable};
 

@@ -3,11 +3,11 @@
 use ecow::EcoString;
 
 use super::{Child, Compiler};
-use crate::sheet::instruction::{
+use crate::compile::instruction::{
     Action, ApplyTemplates, Binding, BindingValue, Branch, DocumentAction, ElementAction, ForEach,
     Instruction, NodeName, NumberLevel, Numbering, Sequence, Sort,
 };
-use crate::sheet::{XSLT_NAMESPACE, advice, xslt_name};
+use crate::compile::{XSLT_NAMESPACE, advice, xslt_name};
 use recto_tree::Result;
 use recto_tree::{Name, NodeId, Scope, code, is_blank};
 use recto_xpath::formats::{NumberFormat, OutputFormat};

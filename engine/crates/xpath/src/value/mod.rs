@@ -1,12 +1,14 @@
 //! The values of expressions.
 
+pub mod text;
+
 use std::ops::Deref;
 use std::rc::Rc;
 
 use smallvec::SmallVec;
 
-use super::text::Text;
 use recto_tree::{NodeId, is_space};
+use text::Text;
 
 /// A value. `F` is the host's type of result tree fragment.
 #[derive(Clone, Debug)]

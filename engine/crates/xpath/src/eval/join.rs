@@ -1,11 +1,11 @@
 //! Answers `//x[@a = value]` from an index, as if the stylesheet had declared a key for it.
 
-use super::ast::{Axis, Comparison, Expr, NodeTest, PredicateKind, Start, Step};
 use super::axis::passes;
-use super::eval::{evaluate, text_of, to_string};
 use super::host::{Focus, Host};
 use super::path::{filter, sort};
-use super::value::{Node, NodeList, Value};
+use super::{evaluate, text_of, to_string};
+use crate::syntax::ast::{Axis, Comparison, Expr, NodeTest, PredicateKind, Start, Step};
+use crate::value::{Node, NodeList, Value};
 use recto_tree::Result;
 use recto_tree::{Name, NodeId, NodeKind};
 

@@ -4,12 +4,12 @@ use std::sync::Arc;
 
 use url::Url;
 
-use super::compile::Alias;
 use super::declaration::{Declaration, Definition};
 use super::instruction::Site;
 use super::load::{self, Placed};
 use super::module::Module;
 use super::program::Program;
+use super::translate::Alias;
 use recto_tree::NodeId;
 use recto_tree::{Location, Result};
 use recto_xml::{Loader, Parsed};

@@ -2,11 +2,11 @@
 
 use rustc_hash::FxHashSet;
 
-use super::ast::{Comparison, Expr};
 use super::equal::{has_text, have_equal_text};
-use super::eval::{evaluate, text_of, to_number};
 use super::host::{Focus, Host};
-use super::value::{Node, NodeSet, Value, string_to_number};
+use super::{evaluate, text_of, to_number};
+use crate::syntax::ast::{Comparison, Expr};
+use crate::value::{Node, NodeSet, Value, string_to_number};
 use recto_tree::Result;
 
 pub fn compare<H: Host>(

@@ -4,12 +4,12 @@ use std::sync::Arc;
 
 use super::frames::Frames;
 use super::{Alias, Child, Compiler, Inherited, words};
-use crate::sheet::advice;
-use crate::sheet::declaration::{
+use crate::compile::advice;
+use crate::compile::declaration::{
     AttributeSet, Declaration, Definition, Global, Key, Template, UserFunction,
 };
-use crate::sheet::instruction::{Body, Sequence, Site};
-use crate::sheet::xslt_name;
+use crate::compile::instruction::{Body, Sequence, Site};
+use crate::compile::xslt_name;
 use recto_tree::Result;
 use recto_tree::{Name, NodeId, Tree, code};
 use recto_xml::Parsed;

@@ -7,9 +7,9 @@
 
 use std::rc::Rc;
 
-use super::ast::{Call, NodeTest, Variable};
-use super::text::Text;
-use super::value::{Node, NodeSet, TreeId, Value};
+use crate::syntax::ast::{Call, NodeTest, Variable};
+use crate::value::text::Text;
+use crate::value::{Node, NodeSet, TreeId, Value};
 use recto_tree::Result;
 use recto_tree::{ExpandedName, Name, NodeId, NodeKind, Tree};
 

@@ -1,11 +1,13 @@
 //! Location paths, predicates and patterns.
 
-use super::ast::{Axis, NodeTest, PathPattern, Pattern, Predicate, PredicateKind, Start, Step};
 use super::axis::{Cursor, parent, passes};
-use super::eval::{boolean, evaluate, nodes};
 use super::host::{Focus, Host};
 use super::join::by_attribute;
-use super::value::{Node, NodeList, NodeSet, Value};
+use super::{boolean, evaluate, nodes};
+use crate::syntax::ast::{
+    Axis, NodeTest, PathPattern, Pattern, Predicate, PredicateKind, Start, Step,
+};
+use crate::value::{Node, NodeList, NodeSet, Value};
 use recto_tree::Result;
 use recto_tree::{NodeId, NodeKind};
 

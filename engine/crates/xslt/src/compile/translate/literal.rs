@@ -3,8 +3,8 @@
 use ecow::EcoString;
 
 use super::Compiler;
-use crate::sheet::XSLT_NAMESPACE;
-use crate::sheet::instruction::{Action, ElementAction, NodeName};
+use crate::compile::XSLT_NAMESPACE;
+use crate::compile::instruction::{Action, ElementAction, NodeName};
 use recto_tree::{Error, ErrorKind, Result, code};
 use recto_tree::{Name, NodeId, Scope};
 use recto_xml::Parsed;

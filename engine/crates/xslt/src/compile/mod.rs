@@ -1,7 +1,6 @@
 //! The compiled stylesheet. Nothing here runs it or sees a source document.
 
 pub(crate) mod advice;
-mod compile;
 mod declaration;
 mod instruction;
 mod load;
@@ -9,8 +8,8 @@ mod module;
 mod parallel;
 mod program;
 mod stylesheet;
+mod translate;
 
-pub use compile::is_instruction;
 pub use declaration::{AttributeSet, Declaration, Definition, Global, Key, Template, UserFunction};
 pub use instruction::{
     Action, ApplyTemplates, Binding, BindingValue, Body, Branch, DocumentAction, ElementAction,
@@ -20,6 +19,7 @@ pub use load::Placed;
 pub use module::Module;
 pub use program::{Level, Program, Rule, RuleKey, matched_nodes};
 pub use stylesheet::{MAX_SITES, ParameterInfo, Place, Stylesheet};
+pub use translate::is_instruction;
 
 use recto_tree::{NodeId, Tree};
 
