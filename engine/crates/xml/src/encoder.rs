@@ -17,7 +17,7 @@ pub fn encode_like(text: &str, original: &[u8], url: &Url) -> Result<Vec<u8>> {
 ///
 /// The Asian sets can spell some characters in two ways, and some can only be read. The file's own
 /// spelling of those is kept, so that saving leaves them alone.
-#[derive(Clone, Default)]
+#[derive(Clone, Default, PartialEq, Eq)]
 pub(super) struct Encoder {
     format: Format,
     lines: FxHashMap<String, Vec<u8>>,
@@ -53,6 +53,11 @@ impl Encoder {
             true => self.clone(),
             false => Self { format: Format { charset, marked: false }, ..Self::default() },
         })
+    }
+
+    /// The encoding to read a new version of a plain text file in, unless that has a byte-order mark.
+    pub fn label(&self) -> &'static str {
+        self.format.charset.name()
     }
 
     pub fn is_unicode(&self) -> bool {

@@ -5,6 +5,7 @@
 //! A [`Document`] keeps the pieces too, and they are what is saved.
 
 mod address;
+mod base;
 mod build;
 mod catalog;
 mod disk;
@@ -19,10 +20,12 @@ mod lexical;
 pub mod limits;
 mod loader;
 mod markup;
+mod merge;
 mod parsed;
 mod places;
 mod pointer;
 mod prolog;
+mod save_batch;
 pub mod scan;
 mod store;
 mod syntax;
@@ -32,7 +35,10 @@ mod writer;
 
 pub use address::{bundled_files, display_name, file_url, local_path};
 pub use disk::{stable_hash, unwritable, write_file};
-pub use document::{Document, Point, Reference, StepId, UnsavedFile};
+pub use document::{
+    Conflict, DiskReport, Document, FileCopy, IncludedFiles, Point, Reference, SaveAsPlan,
+    StagedSave, StepId, UnsavedFile,
+};
 pub use dtd::{
     AttributeDecl, AttributeDefault, AttributeType, ContentModel, Dtd, ElementType, Entity,
     EntityValue, ExternalId, Occurrence, Particle, Term,
@@ -41,4 +47,6 @@ pub use encoder::encode_like;
 pub use encoding::decode;
 pub use journal::{Draft, Journal, Recovery};
 pub use loader::Loader;
+pub use merge::{Change, Hunk, Merge, Side};
 pub use parsed::Parsed;
+pub use save_batch::SaveBatch;

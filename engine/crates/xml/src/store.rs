@@ -8,8 +8,8 @@ use rustc_hash::FxHashMap;
 use url::Url;
 
 use super::address::display_name;
+use super::base::Base;
 use super::build::Names;
-use super::disk::Version;
 use super::dtd::{Dtd, Overlay};
 use super::encoder::Encoder;
 use super::encoding::Format;
@@ -57,12 +57,9 @@ pub(super) struct Source {
     pub form: Form,
     pub body: Body,
     pub lines: Lines,
-    /// What was on disk when the file was last read or saved.
-    pub version: Option<Version>,
+    pub base: Base,
     /// Names the present text. It is 0 for the text as it was read, and undo restores it.
     pub stamp: u64,
-    /// The stamp of the text that is on disk.
-    pub saved: Option<u64>,
 }
 
 /// What replacing the whole text of a source changes.
@@ -160,7 +157,7 @@ impl Store {
         let source = self.add_file(url, form, &text)?;
         if self.is_editable {
             self[source].body.encoder = Arc::new(Encoder::like(format, bytes));
-            self[source].version = Some(Version::of(bytes));
+            self[source].base = Base { stamps: vec![0], ..Base::of(Some(bytes), Some(&text)) };
         }
         Ok(source)
     }
@@ -177,7 +174,8 @@ impl Store {
         let encoder = Encoder::for_text(text, on_disk.unwrap_or_default(), url, label)?;
         let source = self.add_file(url, form, text)?;
         self[source].body.encoder = Arc::new(encoder);
-        (self[source].version, self[source].saved) = (on_disk.map(Version::of), None);
+        let saved = on_disk.and_then(|bytes| Format::decode(bytes, url, label).ok());
+        self[source].base = Base::of(on_disk, saved.as_ref().map(|(_, text)| text.as_str()));
         Ok(source)
     }
 
@@ -191,11 +189,6 @@ impl Store {
         self.twins.extend(twins.map(|&twin| [twin, source]));
         self.files.insert((url, form), source);
         Ok(source)
-    }
-
-    pub fn twins_of(&self, source: SourceId) -> impl Iterator<Item = SourceId> + '_ {
-        let pairs = self.twins.iter().filter(move |pair| pair.contains(&source));
-        pairs.flatten().copied().filter(move |&twin| twin != source)
     }
 
     /// Cuts a whole file's text into pieces under a new top, and reads its DTD.
@@ -329,15 +322,7 @@ impl Store {
         let source = SourceId(self.sources.len() as u32);
         self.tops.insert(body.top, source);
         let lines = Lines::default();
-        self.sources.push(Source {
-            url,
-            form,
-            body,
-            lines,
-            version: None,
-            stamp: 0,
-            saved: Some(0),
-        });
+        self.sources.push(Source { url, form, body, lines, base: Base::absent(0), stamp: 0 });
         source
     }
 }

@@ -16,7 +16,10 @@ impl<V: ResultView> Session<V> {
     /// Saves every edited file. `overwrite` allows that over another program's changes.
     pub fn save(&mut self, overwrite: bool) -> Result<()> {
         self.recorder.record(&self.document);
-        if overwrite { self.document.save_overwriting() } else { self.document.save() }?;
+        if overwrite {
+            self.document.keep_texts(&self.document.modified_files())?;
+        }
+        self.document.save()?;
         self.recorder.record(&self.document);
         Ok(())
     }

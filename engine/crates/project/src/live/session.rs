@@ -10,7 +10,7 @@ use super::request::{Action, Request, past_end, refusal};
 use super::{source_edit, take_messages};
 use recto_tree::{Error, Result};
 use recto_tree::{NodeId, NodeKind};
-use recto_xml::{Document, Loader};
+use recto_xml::{Document, Loader, SaveBatch};
 use recto_xslt::{Mode, Options, Origin, OutputId, Parameter, Stylesheet, Transformation, Update};
 
 /// The engine's side of `recto live`.
@@ -209,8 +209,15 @@ impl Session {
         if let Some(file) = changed.iter().find(|file| file.url().scheme() != "file") {
             return Err(refusal(format!("{} is not a file that can be saved", file.url())));
         }
-        changed.iter_mut().try_for_each(|file| file.save())?;
-        json.raw(r#"{"patches":[]"#);
+        let mut batch = SaveBatch::default();
+        let staged = changed.iter().map(|file| file.stage_save(&mut batch));
+        let staged: Vec<_> = staged.collect::<Result<_>>()?;
+        let written = batch.commit()?;
+        for (file, staged) in changed.iter_mut().zip(staged) {
+            file.finish_save(staged);
+        }
+        let names: Vec<String> = written.iter().map(|path| path.display().to_string()).collect();
+        json.raw(r#"{"patches":[],"saved":"#).value(&names);
         Ok(())
     }
 

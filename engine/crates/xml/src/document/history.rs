@@ -7,8 +7,11 @@ use std::ops::Range;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
 use ecow::EcoString;
+use url::Url;
 
 use super::Document;
+use crate::base::Base;
+use crate::disk::Version;
 use crate::expand::Leaf;
 use crate::places::Lines;
 use crate::store::{Body, Problem, SourceId};
@@ -22,8 +25,10 @@ pub struct StepId(u64);
 
 #[derive(Default)]
 pub(super) struct History {
-    done: Vec<Step>,
-    undone: Vec<Step>,
+    pub done: Vec<Step>,
+    pub undone: Vec<Step>,
+    /// The files in which undo or redo took back lines that another program had changed.
+    pub overridden: Vec<Url>,
     /// The inverses of the changes of the open transaction.
     open: Vec<Change>,
     depth: usize,
@@ -34,10 +39,36 @@ pub(super) struct History {
     is_torn: bool,
 }
 
-struct Step {
-    id: StepId,
+pub(super) struct Step {
+    pub id: StepId,
+    /// For an undone step, the one that was beneath it. Only on top of that can it be made again.
+    pub below: Option<StepId>,
+    pub kind: StepKind,
     /// What to apply, from the last to the first.
-    changes: Vec<Change>,
+    pub changes: Vec<Change>,
+}
+
+/// Whose a step is. With `rereads`, it read the DTDs again and looked for missing files.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum StepKind {
+    /// The author's. Undo and redo stop only at these.
+    Edit,
+    /// A change that the author is not to take back, such as another program's.
+    Outside { rereads: bool },
+    /// Outside steps that were made again after undo had passed under them.
+    Carried { rereads: bool },
+    /// On the redo stack, marks an undo that only took back what had overwritten an edit.
+    Uncovering,
+}
+
+impl StepKind {
+    pub fn is_outside(self) -> bool {
+        matches!(self, Self::Outside { .. } | Self::Carried { .. })
+    }
+
+    pub fn rereads(self) -> bool {
+        matches!(self, Self::Outside { rereads: true } | Self::Carried { rereads: true })
+    }
 }
 
 /// A change to the tree or to the pieces. Applying one gives its inverse.
@@ -81,6 +112,14 @@ pub(super) enum Change {
         source: SourceId,
         stamp: u64,
     },
+    /// The version on disk that a file's edits count from. It is set only if the present one is
+    /// `expected`: once the file has been saved or changed again, the earlier ones are void.
+    Base {
+        source: SourceId,
+        expected: Option<Version>,
+        base: Box<Base>,
+    },
+    Nothing,
 }
 
 impl Document {
@@ -110,9 +149,10 @@ impl Document {
                 self.edits.truncate(length);
             }
         } else if self.history.depth == 0 {
-            let mut step = Step { id: StepId(self.tick()), changes: take(&mut self.history.open) };
-            step.changes.shrink_to_fit();
-            self.history.done.push(step);
+            let id = StepId(self.tick());
+            let mut changes = take(&mut self.history.open);
+            changes.shrink_to_fit();
+            self.history.done.push(Step { id, below: None, kind: StepKind::Edit, changes });
             self.history.undone.clear();
         }
         result.unwrap_or_else(|panic| resume_unwind(panic))
@@ -120,20 +160,23 @@ impl Document {
 
     /// Makes the last step a part of the one before it, which keeps its id.
     pub fn merge_last_steps(&mut self) {
-        if let [.., earlier, last] = self.history.done.as_mut_slice() {
+        if let [.., earlier, last] = self.history.done.as_mut_slice()
+            && earlier.kind == StepKind::Edit
+            && last.kind == StepKind::Edit
+        {
             earlier.changes.append(&mut last.changes);
             self.history.done.pop();
         }
     }
 
-    /// The step that `undo` would take back.
+    /// The latest step. After a change from outside it is that one, which `undo` passes under.
     pub fn last_step(&self) -> Option<StepId> {
         self.history.done.last().map(|step| step.id)
     }
 
     /// Whether there is a step to take back.
     pub fn can_undo(&self) -> bool {
-        !self.history.done.is_empty()
+        self.history.done.iter().rev().any(|step| step.kind == StepKind::Edit)
     }
 
     /// Whether there is a step to make again.
@@ -141,20 +184,18 @@ impl Document {
         !self.history.undone.is_empty()
     }
 
-    /// Takes back the last step and returns it. Nodes come back with their ids.
+    /// Takes back the author's last step and returns it. Nodes come back with their ids.
     pub fn undo(&mut self) -> Option<StepId> {
-        let Step { id, changes } = self.history.done.pop_if(|_| self.history.depth == 0)?;
-        let changes = self.replay(changes);
-        self.history.undone.push(Step { id, changes });
-        Some(id)
+        match self.history.done.last()?.kind {
+            _ if self.history.depth > 0 => None,
+            StepKind::Edit => self.step_back(),
+            _ => self.undo_under(),
+        }
     }
 
     /// Makes the step that was last undone again, and returns it.
     pub fn redo(&mut self) -> Option<StepId> {
-        let Step { id, changes } = self.history.undone.pop_if(|_| self.history.depth == 0)?;
-        let changes = self.replay(changes);
-        self.history.done.push(Step { id, changes });
-        Some(id)
+        (self.history.depth == 0).then(|| self.redo_under())?
     }
 
     /// A number that grows with every edit, undo, redo and save.
@@ -171,12 +212,20 @@ impl Document {
         self.history.clock
     }
 
-    /// Drops the last step from the history, and with it all the others if it changed anything.
-    pub(super) fn make_last_step_final(&mut self) {
-        let is_edit = |change: &Change| matches!(change, Change::Spelling { .. } | Change::Tree(_));
-        if self.history.done.pop().is_some_and(|step| step.changes.iter().any(is_edit)) {
-            self.history.done.clear();
-        }
+    /// Moves one step, of any kind, to the redo stack.
+    pub(super) fn step_back(&mut self) -> Option<StepId> {
+        let Step { id, kind, changes, .. } = self.history.done.pop()?;
+        let changes = self.replay(changes);
+        self.history.undone.push(Step { id, below: self.last_step(), kind, changes });
+        Some(id)
+    }
+
+    /// Moves one step, of any kind, back from the redo stack.
+    pub(super) fn step_forward(&mut self) -> Option<StepId> {
+        let Step { id, kind, changes, .. } = self.history.undone.pop()?;
+        let changes = self.replay(changes);
+        self.history.done.push(Step { id, below: None, kind, changes });
+        Some(id)
     }
 
     pub(super) fn record(&mut self, change: Change) {
@@ -184,7 +233,7 @@ impl Document {
         self.history.open.push(inverse);
     }
 
-    fn replay(&mut self, changes: Vec<Change>) -> Vec<Change> {
+    pub(super) fn replay(&mut self, changes: Vec<Change>) -> Vec<Change> {
         if changes.is_empty() {
             return changes;
         }
@@ -271,6 +320,15 @@ impl Document {
             Change::Stamp { source, stamp } => {
                 Change::Stamp { source, stamp: replace(&mut self.store[source].stamp, stamp) }
             }
+            Change::Base { source, expected, base }
+                if self.store[source].base.version == expected =>
+            {
+                self.caches().unchanged.remove(&source);
+                let expected = base.version;
+                let base = Box::new(replace(&mut self.store[source].base, *base));
+                Change::Base { source, expected, base }
+            }
+            Change::Base { .. } | Change::Nothing => Change::Nothing,
         }
     }
 

@@ -5,13 +5,19 @@
 //! difference. So the tree is always what reopening the saved files would give, and every use of
 //! an entity or include follows an edit. `history` records both kinds of change and replays them.
 
+mod carry;
 mod edits;
 mod entities;
 mod files;
 mod history;
 mod inspect;
 mod moves;
+mod outside;
+mod pairing;
+mod replace;
 mod runs;
+mod save_as;
+mod saving;
 mod settle;
 mod tags;
 mod transplant;
@@ -25,7 +31,10 @@ use url::Url;
 pub use entities::Reference;
 pub use files::UnsavedFile;
 pub use history::StepId;
+pub use outside::{Conflict, DiskReport};
 pub use runs::Point;
+pub use save_as::{FileCopy, IncludedFiles, SaveAsPlan};
+pub use saving::StagedSave;
 
 use super::build::View;
 use super::dtd::Overlay;

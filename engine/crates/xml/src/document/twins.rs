@@ -22,7 +22,7 @@ impl Document {
                 let file = display_name(self.url_of(newer));
                 return Err(refusal(format!("{file} cannot change in two ways at once")));
             }
-            self.replace_body(older, &text)?;
+            self.replace_body(older, &text, None)?;
             if self.store[older].form == Form::Opaque {
                 self.reread_dtds()?;
             }

@@ -2,6 +2,8 @@
 
 mod editing;
 mod fuzz;
+mod merging;
+mod outside;
 mod random;
 mod reading;
 mod recovery;

@@ -4,7 +4,7 @@ use std::io;
 
 use super::{Folder, find, outline};
 use crate::disk::Staged;
-use crate::{Document, Point};
+use crate::{Document, IncludedFiles, Point, SaveBatch};
 
 const TWO_FILES: &[(&str, &str)] = &[
     ("main.xml", "<!DOCTYPE a [<!ENTITY e SYSTEM 'e.ent'>]><a XI>x&e;</a>"),
@@ -135,7 +135,8 @@ fn changes_from_outside_are_noticed_and_never_overwritten_unasked() {
     assert!(document.save().unwrap_err().message().contains("changed by another program"));
     let unsaved = document.unsaved().pop().unwrap();
     assert_eq!((unsaved.saved.as_deref(), unsaved.text.as_str()), (Some("<b>z</b>"), "<b>2y</b>"));
-    document.save_overwriting().unwrap();
+    document.keep_texts(&[folder.url("e.ent")]).unwrap();
+    assert_eq!(document.save().unwrap(), [folder.url("e.ent"), folder.url("main.xml")]);
     assert_eq!((document.changed_on_disk(), document.is_modified()), (vec![], false));
     folder.write("e.ent", "<c/>");
     document.reload().unwrap();
@@ -156,6 +157,146 @@ fn saving_elsewhere_keeps_references_working() {
     document.save_as(&folder.url("sub/Copy é.XML")).unwrap();
     let expected =
         "<!DOCTYPE a [<!ENTITY e SYSTEM '../e.ent'>]><a XI>x&e;<xi:include href='i.xml'/></a>";
-    assert_eq!((folder.text("sub/Copy é.XML").as_str(), document.can_undo()), (expected, false));
+    assert_eq!((folder.text("sub/Copy é.XML").as_str(), document.can_undo()), (expected, true));
     assert_eq!(folder.text("main.xml"), TWO_FILES[0].1);
+}
+
+#[test]
+fn a_refused_rename_puts_back_the_files_before_it() {
+    let folder = Folder::new(&[("a", "old a"), ("gone", "old")]);
+    let modified = || folder.path("a").metadata().unwrap().modified().unwrap();
+    let before = modified();
+    let mut batch = SaveBatch::default();
+    batch.write(&folder.path("a"), b"new a").unwrap();
+    batch.write(&folder.path("fresh"), b"new").unwrap();
+    batch.add(&folder.path("gone"), None).unwrap();
+    batch.write(&folder.path("blocked"), b"new").unwrap();
+    // Not even root can rename a file over a folder.
+    folder.write("blocked/file", "");
+    assert!(batch.commit().unwrap_err().message().contains("blocked"));
+    assert_eq!([folder.text("a"), folder.text("gone")], ["old a", "old"]);
+    assert_eq!((file_count(&folder), modified()), (3, before));
+}
+
+#[test]
+fn a_change_between_staging_and_renaming_stops_the_save() {
+    let folder = Folder::new(&[("a", "old"), ("b", "old")]);
+    let mut batch = SaveBatch::default();
+    batch.write(&folder.path("a"), b"new").unwrap();
+    batch.write(&folder.path("b"), b"new").unwrap();
+    folder.write("b", "theirs");
+    assert!(batch.commit().unwrap_err().message().contains("changed by another program"));
+    assert_eq!([folder.text("a"), folder.text("b")], ["old", "theirs"]);
+}
+
+const BOOK: &[(&str, &str)] = &[
+    (
+        "main.xml",
+        "<!DOCTYPE a [<!ENTITY % d SYSTEM 'd.ent'>%d;]>\n\
+         <a XI>x<xi:include href='part/p.xml'/><xi:include href='s.xml#s'/>&e;</a>",
+    ),
+    ("d.ent", "<!ENTITY e SYSTEM 'e.ent'>"),
+    ("e.ent", "<b>y</b>"),
+    ("part/p.xml", "<p XI><i fileref='i.png'/><xi:include href='c.xml'/></p>"),
+    ("part/c.xml", "<c>z</c>"),
+    ("part/i.png", ""),
+    ("s.xml", "<s xml:id='s'/>"),
+];
+
+/// The book, with typing in an entity and in a file that is two includes away.
+fn edited_book() -> (Folder, Document) {
+    let folder = Folder::new(BOOK);
+    let mut document = folder.open();
+    document.splice(find(&document, "//b/text()"), 0..0, "1").unwrap();
+    document.splice(find(&document, "//c/text()"), 0..0, "2").unwrap();
+    (folder, document)
+}
+
+/// Saves under another name, checks that the result reads alike, and names the files written.
+fn save_as(folder: &Folder, document: &mut Document, name: &str, how: IncludedFiles) -> String {
+    let plan = document.plan_save_as(&folder.url(name), how).unwrap();
+    let written = document.save_by_plan(&plan, SaveBatch::default()).unwrap();
+    let reopened = Document::open(&folder.url(name), document.loader()).unwrap();
+    assert_eq!(outline(reopened.tree()), outline(document.tree()));
+    assert_eq!((reopened.problems(), document.is_modified()), (vec![], false));
+    let mut names: Vec<_> =
+        written.iter().map(|url| folder.url("x").make_relative(url).unwrap()).collect();
+    names.sort();
+    names.join(" ")
+}
+
+fn assert_untouched(folder: &Folder) {
+    for (name, text) in BOOK {
+        assert_eq!(folder.text(name), *text);
+    }
+}
+
+#[test]
+fn saving_under_another_name_copies_the_edited_files_and_those_that_lead_to_them() {
+    let (folder, mut document) = edited_book();
+    let written = save_as(&folder, &mut document, "n.xml", IncludedFiles::CopyEdited);
+    assert_eq!(written, "n-d.ent n-e.ent n.xml part/n-c.xml part/n-p.xml");
+    assert_untouched(&folder);
+
+    // The history now leads through the copies.
+    document.undo().unwrap();
+    document.undo().unwrap();
+    assert_eq!(document.save().unwrap().len(), 2);
+    assert_eq!([folder.text("n-e.ent"), folder.text("part/n-c.xml")], ["<b>y</b>", "<c>z</c>"]);
+    assert!(folder.text("n.xml").contains("part/n-p.xml"));
+}
+
+#[test]
+fn copies_in_another_folder_keep_their_names_and_find_their_images() {
+    let (folder, mut document) = edited_book();
+    folder.write("new/e.ent", "somebody else's");
+    let written = save_as(&folder, &mut document, "new/n.xml", IncludedFiles::CopyAll);
+    assert_eq!(written, "new/d.ent new/n-e.ent new/n.xml new/part/c.xml new/part/p.xml new/s.xml");
+    assert!(folder.text("new/part/p.xml").contains("fileref='../../part/i.png'"));
+    assert_eq!(folder.text("new/e.ent"), "somebody else's");
+    assert_untouched(&folder);
+}
+
+#[test]
+fn shared_files_are_saved_in_place_and_the_plan_says_so() {
+    let (folder, mut document) = edited_book();
+    let plan = document.plan_save_as(&folder.url("n.xml"), IncludedFiles::Share).unwrap();
+    assert_eq!(plan.overwritten, [folder.url("part/c.xml"), folder.url("e.ent")]);
+    let written = save_as(&folder, &mut document, "n.xml", IncludedFiles::Share);
+    assert_eq!(written, "e.ent n.xml part/c.xml");
+}
+
+#[test]
+fn a_failed_save_under_another_name_changes_nothing() {
+    let (folder, mut document) = edited_book();
+    folder.write("new/other", "");
+    let before = outline(document.tree());
+    let url = folder.url("new/n.xml");
+    let plan = document.plan_save_as(&url, IncludedFiles::CopyEdited).unwrap();
+    folder.write("new/e.ent", "written meanwhile");
+    assert!(document.save_by_plan(&plan, SaveBatch::default()).is_err());
+    assert_eq!(std::fs::read_dir(folder.path("new")).unwrap().count(), 2);
+    assert_eq!((document.url(), outline(document.tree())), (&folder.url("main.xml"), before));
+    assert_eq!(document.save().unwrap(), [folder.url("e.ent"), folder.url("part/c.xml")]);
+}
+
+#[test]
+fn text_whose_folder_was_renamed_can_be_saved_anywhere() {
+    for (name, expected) in
+        [("renamed/n.xml", "renamed/n-e.ent renamed/n.xml"), ("n.xml", "e.ent n.xml s.xml")]
+    {
+        let main =
+            "<!DOCTYPE a [<!ENTITY e SYSTEM 'e.ent'>]><a XI>&e;<xi:include href='s.xml'/></a>";
+        let folder = Folder::new(&[
+            ("old/main.xml", main),
+            ("old/e.ent", "<b>y</b>"),
+            ("old/s.xml", "<s/>"),
+        ]);
+        let mut document = Document::open(&folder.url("old/main.xml"), &super::loader()).unwrap();
+        document.splice(find(&document, "//b/text()"), 0..0, "1").unwrap();
+        std::fs::rename(folder.path("old"), folder.path("renamed")).unwrap();
+        assert_eq!(document.follow_disk().gone.len(), 3);
+        assert_eq!(save_as(&folder, &mut document, name, IncludedFiles::CopyEdited), expected);
+        assert_eq!(folder.text("renamed/e.ent"), "<b>y</b>");
+    }
 }
