@@ -1,4 +1,5 @@
-//! Work on whole documents and their folders: publishing, and the live protocol.
+//! Work on whole documents and their folders: publishing, the live protocol, and watching files.
 
 pub mod live;
 pub mod publish;
+pub mod watch;

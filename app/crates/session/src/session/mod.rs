@@ -10,6 +10,7 @@ use std::sync::Arc;
 
 use recto_author::{Author, Selection};
 use recto_engine::{Edit, Error, NodeId, Result, Tree};
+use recto_project::watch::FileWatcher;
 use recto_schema::Schema;
 use recto_xml::{Document, Loader};
 use url::Url;
@@ -22,7 +23,6 @@ use crate::presenting::presentation::Presentation;
 use crate::presenting::presentations::Presentations;
 use crate::presenting::view::ResultView;
 use crate::storage::recorder::Recorder;
-use crate::storage::watcher::Watcher;
 use crate::support::waker::Waker;
 
 /// One open document. Each of its presentations shows its result in a `V`.
@@ -42,7 +42,7 @@ pub struct Session<V: ResultView> {
     checker: Checker,
     problems: ProblemList,
     recorder: Recorder,
-    watcher: Watcher,
+    watcher: FileWatcher,
     disk_revision: u64,
     waker: Waker,
 }
@@ -72,7 +72,10 @@ impl<V: ResultView> Session<V> {
             checker: Checker::start(document.tree().clone(), Arc::clone(&schema), waker),
             problems: ProblemList::default(),
             recorder,
-            watcher: Watcher::start(waker),
+            watcher: FileWatcher::start({
+                let waker = waker.clone();
+                move || waker.wake()
+            }),
             disk_revision: 0,
             waker: waker.clone(),
             document,

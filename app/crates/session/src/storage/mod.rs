@@ -1,8 +1,7 @@
-//! Files other than the document's own: the journal, settings, samples, and watching for changes.
+//! Files other than the document's own: the journal, settings and samples.
 
 pub mod bookmark;
 pub mod own_file;
 pub mod recorder;
 pub mod starters;
 pub mod stored;
-pub mod watcher;
