@@ -1,11 +1,11 @@
 //! `recto publish`: a site, written once or kept up to date.
 
 use std::path::PathBuf;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use clap::Args;
 use recto_project::live::take_messages;
-use recto_project::publish::{self, Report, Watcher};
+use recto_project::publish::{self, LiveSite, Report};
 use recto_xml::Loader;
 use recto_xslt::Transformation;
 
@@ -13,9 +13,6 @@ use super::failure::{Failure, Outcome, Status, print, tell};
 use super::input::{STDIN, load_both, read_document};
 use super::progress::Steps;
 use super::settings::Settings;
-
-/// How often `--watch` looks at the files.
-const POLL: Duration = Duration::from_millis(150);
 
 /// Write a web site: the page or its chunks, with their styles and images
 #[derive(Args)]
@@ -58,6 +55,7 @@ impl Arguments {
         let (stages, document) = steps
             .run("Reading", || load_both(loader, self.stylesheets(), &self.file, read_document))?;
         document.warnings.iter().for_each(tell);
+        let is_whole = publish::first_omission(&document.warnings).is_none();
         let files = document.files().to_vec();
         let transformation = Transformation::new(stages, document.tree, self.settings.options());
         let mut transformation = std::mem::ManuallyDrop::new(transformation);
@@ -66,7 +64,12 @@ impl Arguments {
         ran.map_err(Failure::processing)?;
         let report = steps
             .run("Writing", || publish::write_site(&transformation, &files, loader, &self.output));
-        summarize(&report.map_err(Failure::write)?, started)
+        summarize(&report.map_err(Failure::write)?, started)?;
+        if is_whole {
+            Ok(())
+        } else {
+            Err(Failure::new(Status::Document, "The site lacks a part of the document."))
+        }
     }
 
     fn watch(&self, loader: &Loader) -> Outcome {
@@ -77,17 +80,17 @@ impl Arguments {
         let resolve =
             |name: &String| loader.resolve(name, None).map_err(Failure::unreadable_stylesheet);
         let stylesheets = self.stylesheets().map(resolve).collect::<Outcome<_>>()?;
-        let mut watcher =
-            Watcher::new(document, stylesheets, self.settings.options(), loader, &self.output)
+        let mut site =
+            LiveSite::new(document, stylesheets, self.settings.options(), loader, &self.output)
                 .map_err(Failure::write)?;
         tell("Watching for changes. Ctrl+C stops.");
         loop {
             let started = Instant::now();
-            match watcher.poll() {
-                Some(Ok(report)) => summarize(&report, started)?,
-                Some(Err(error)) => tell(format_args!("{error}\nThe site is left as it was.")),
-                None => std::thread::sleep(POLL),
+            match site.publish() {
+                Ok(report) => summarize(&report, started)?,
+                Err(error) => tell(format_args!("{error}\nThe site is left as it was.")),
             }
+            site.wait_for_change();
         }
     }
 }

@@ -1,11 +1,40 @@
 //! `recto publish`.
 
-use std::io::{BufRead, BufReader};
-use std::process::Stdio;
+use std::fs;
+use std::io::{BufRead, BufReader, Lines};
+use std::process::{ChildStderr, ChildStdout, Stdio};
 
 use crate::sandbox::{Running, Sandbox, root_sheet, sheet};
 
 const PUBLISH: &str = "publish doc/a.xml --stylesheet xsl/html/s.xsl -o site";
+
+const XI: &str = "xmlns:xi='http://www.w3.org/2001/XInclude'";
+
+/// `publish --watch`, while it runs.
+struct Watch {
+    _process: Running,
+    reports: Lines<BufReader<ChildStdout>>,
+    errors: Lines<BufReader<ChildStderr>>,
+}
+
+impl Watch {
+    fn start(sandbox: &Sandbox, arguments: &str) -> Self {
+        let mut child = sandbox.start(&format!("{arguments} --watch"), Stdio::piped());
+        let reports = BufReader::new(child.stdout.take().unwrap()).lines();
+        let errors = BufReader::new(child.stderr.take().unwrap()).lines();
+        Self { _process: Running(child), reports, errors }
+    }
+
+    #[track_caller]
+    fn expect(&mut self, summary: &str) {
+        let report = self.reports.next().unwrap().unwrap();
+        assert!(report.contains(summary), "no {summary:?} in {report:?}");
+    }
+
+    fn expect_error(&mut self, message: &str) {
+        assert!(self.errors.any(|line| line.unwrap().contains(message)));
+    }
+}
 
 /// The stylesheet copies the document, which can therefore be written as the page.
 fn page_sandbox(page: &str, files: &[(&str, &str)]) -> Sandbox {
@@ -131,26 +160,140 @@ fn watching_rewrites_only_what_changed() {
         ("doc/a.png", "old"),
     ]);
     sandbox.run(PUBLISH).succeeded();
-    let mut watch = Running(sandbox.start(&format!("{PUBLISH} --watch"), Stdio::piped()));
-    let mut reports = BufReader::new(watch.0.stdout.take().unwrap()).lines().map(Result::unwrap);
-    let mut errors = BufReader::new(watch.0.stderr.take().unwrap()).lines().map(Result::unwrap);
-    let mut expect = |summary: &str| {
-        let report = reports.next().unwrap();
-        assert!(report.contains(summary), "{report}");
-    };
-    expect("wrote 0 of 3");
+    let mut watch = Watch::start(&sandbox, PUBLISH);
+    watch.expect("wrote 0 of 3");
     sandbox.write("doc/c.xml", "<c id='one'>broken");
-    assert!(errors.any(|line| line.contains("c.xml:1:")));
+    watch.expect_error("c.xml:1:");
     sandbox.write("doc/c.xml", "<c id='one'>newer</c>");
-    expect("wrote 1 of 3");
+    watch.expect("wrote 1 of 3");
     sandbox.write("doc/a.png", "newer");
-    expect("wrote 1 of 3");
+    watch.expect("wrote 1 of 3");
     sandbox.write("xsl/html/s.xsl", &sheet("<xsl:import href='new.xsl'/>"));
-    assert!(errors.any(|line| line.contains("new.xsl")));
+    watch.expect_error("new.xsl");
     sandbox.write("xsl/html/new.xsl", &sheet(&rules.replace("v1", "v2.0")));
-    expect("wrote 2 of 3");
+    watch.expect("wrote 2 of 3");
     sandbox.write("doc/a.xml", &book(""));
-    expect("wrote 0 of 2 files, removed 1");
+    watch.expect("wrote 0 of 2 files, removed 1");
     assert_eq!(sandbox.list("site"), ["a.png", "one.html"]);
     assert!(sandbox.read("site/one.html").contains("v2.0 newer"));
+}
+
+/// Documents whose text "part" comes from the file `doc/part`, each with that file's content.
+fn documents_with_a_part() -> [(String, &'static str); 5] {
+    let including =
+        |attributes| format!("<html {XI}><xi:include href='part' {attributes}/></html>");
+    let with_doctype = |subset| format!("<!DOCTYPE html [{subset}]><html>&e;</html>");
+    [
+        (including(""), "<p>part</p>"),
+        (including("parse='text'"), "part"),
+        (including("xpointer='x'"), "<div><p xml:id='x'>part</p></div>"),
+        (with_doctype("<!ENTITY e SYSTEM 'part'>"), "<p>part</p>"),
+        (with_doctype("<!ENTITY % all SYSTEM 'part'>%all;"), "<!ENTITY e 'part'>"),
+    ]
+}
+
+#[test]
+fn a_missing_part_gives_status_6() {
+    for (document, part) in documents_with_a_part() {
+        let sandbox = page_sandbox("", &[]);
+        sandbox.write("doc/a.xml", &document);
+        sandbox.run(PUBLISH).assert_failed(6, "a.xml:1:");
+        sandbox.write("doc/part", part);
+        sandbox.run(PUBLISH).succeeded();
+    }
+    let pointing = format!("<xi:include {XI} href='part' xpointer='x'/>");
+    let sandbox = page_sandbox(&pointing, &[("doc/part", "<p/>")]);
+    sandbox.run(PUBLISH).assert_failed(6, "selects nothing");
+}
+
+#[test]
+fn a_fallback_or_a_missing_dtd_leaves_nothing_out() {
+    let sandbox = page_sandbox("", &[]);
+    let include = "<xi:include href='part'><xi:fallback>instead</xi:fallback></xi:include>";
+    let document = format!("<!DOCTYPE html SYSTEM 'none.dtd'><html {XI}>{include}</html>");
+    sandbox.write("doc/a.xml", &document);
+    sandbox.run(PUBLISH).succeeded();
+    let mut watch = Watch::start(&sandbox, PUBLISH);
+    watch.expect("wrote 0 of 1");
+    sandbox.write("doc/part", "<p>part</p>");
+    watch.expect("wrote 1 of 1");
+    assert!(sandbox.read("site/index.html").contains(">part<"));
+}
+
+#[test]
+fn watching_leaves_the_site_while_a_part_is_missing() {
+    for (document, part) in documents_with_a_part() {
+        let sandbox = page_sandbox("", &[("doc/part", part)]);
+        sandbox.write("doc/a.xml", &document);
+        let mut watch = Watch::start(&sandbox, PUBLISH);
+        watch.expect("wrote 1 of 1");
+        let page = sandbox.read("site/index.html");
+        fs::remove_file(sandbox.path("doc/part")).unwrap();
+        watch.expect_error("The site is left as it was");
+        assert_eq!(sandbox.read("site/index.html"), page);
+        sandbox.write("doc/part", &part.replace("part", "mended"));
+        watch.expect("wrote 1 of 1");
+        assert!(sandbox.read("site/index.html").contains("mended"));
+    }
+}
+
+#[test]
+fn watching_removes_what_no_page_uses() {
+    let sandbox = page_sandbox(
+        "<link rel='stylesheet' href='css/s.css'/><img src='a.png'/><img src='../a.png'/>",
+        &[
+            ("doc/css/s.css", "p { background: url(deep/one.png), url(../b.png) }"),
+            ("doc/css/deep/one.png", "one"),
+            ("doc/a.png", "a"),
+            ("doc/b.png", "b"),
+            ("a.png", "outer"),
+            ("other/a.png", "other"),
+            ("site/mine.png", "not Recto's"),
+        ],
+    );
+    // The copies of an earlier run are removed as well.
+    sandbox.run(PUBLISH).succeeded();
+    let mut watch = Watch::start(&sandbox, PUBLISH);
+    watch.expect("wrote 0 of 6");
+    sandbox.write("doc/css/s.css", "p { background: url(../b.png) }");
+    watch.expect("wrote 1 of 5 files, removed 1");
+    assert!(!sandbox.path("site/css/deep").exists());
+    sandbox.write("doc/a.xml", "<html><img src='b.png'/><img src='../other/a.png'/></html>");
+    watch.expect("wrote 2 of 3 files, removed 2");
+    assert_eq!(sandbox.list("site"), ["assets/a.png", "b.png", "index.html", "mine.png"]);
+    assert_eq!(sandbox.read("site/assets/a.png"), "other");
+}
+
+#[test]
+fn watching_never_removes_an_original() {
+    let sandbox = page_sandbox("<img src='a.png'/>", &[("doc/a.png", "a")]);
+    let mut watch = Watch::start(&sandbox, &PUBLISH.replace("site", "doc"));
+    watch.expect("wrote 1 of 2");
+    sandbox.write("doc/a.xml", "<html/>");
+    watch.expect("wrote 1 of 1 file in");
+    assert_eq!(sandbox.read("doc/a.png"), "a");
+}
+
+#[test]
+fn watching_survives_the_loss_of_its_folders() {
+    let sandbox = page_sandbox("<img src='a.png'/>", &[("doc/a.png", "a")]);
+    let page = |text| format!("<html><img src='a.png'/>{text}</html>");
+    let mut watch = Watch::start(&sandbox, PUBLISH);
+    watch.expect("wrote 2 of 2");
+    fs::remove_dir_all(sandbox.path("site")).unwrap();
+    sandbox.write("doc/a.xml", &page("one"));
+    watch.expect("wrote 2 of 2");
+    fs::remove_file(sandbox.path("site/a.png")).unwrap();
+    sandbox.write("doc/a.xml", &page("two"));
+    watch.expect("wrote 2 of 2");
+
+    fs::rename(sandbox.path("doc"), sandbox.path("old")).unwrap();
+    watch.expect_error("The site is left as it was");
+    sandbox.write("doc/a.png", "from another branch");
+    watch.expect_error("The site is left as it was");
+    sandbox.write("doc/a.xml", &page("three"));
+    watch.expect("wrote 2 of 2");
+    sandbox.write("doc/a.xml", &page("four"));
+    watch.expect("wrote 1 of 2");
+    assert!(sandbox.read("site/index.html").contains("four"));
 }

@@ -48,7 +48,7 @@ impl Folder {
     }
 
     /// Whether the site is made from the file at `path` itself, which a link to one is not.
-    pub fn is_input(&self, path: &Path) -> bool {
+    fn is_input(&self, path: &Path) -> bool {
         let folder = path.parent().and_then(|folder| folder.canonicalize().ok());
         folder
             .zip(path.file_name())
@@ -82,19 +82,36 @@ impl Folder {
         self.taken.clear();
     }
 
+    /// Makes the folder again if it has been removed.
+    pub fn restore(&self) -> Result<()> {
+        fs::create_dir_all(&self.root).map_err(|error| unwritable(&self.root, &error))
+    }
+
     /// Writes a file in one step, unless it has these bytes already. Says whether it wrote.
     pub fn write(&self, place: &Path, bytes: &[u8]) -> Result<bool> {
         let path = self.path(place);
         self.replace(&path, bytes).map_err(|error| unwritable(&path, &error))
     }
 
-    /// Removes a file that [`Folder::write`] wrote.
-    pub fn remove(&self, place: &Path) -> Result<()> {
+    /// Removes a file of the site, and the folders that this leaves empty. Says whether it did:
+    /// the file may be gone already, or be one that the site is made from.
+    pub fn remove(&self, place: &Path) -> Result<bool> {
         let path = self.path(place);
-        match self.check_inside(&path).and_then(|()| fs::remove_file(&path)) {
-            Err(error) if error.kind() != io::ErrorKind::NotFound => Err(unwritable(&path, &error)),
-            _ => Ok(()),
+        if self.is_input(&path) {
+            return Ok(false);
         }
+        match self.check_inside(&path).and_then(|()| fs::remove_file(&path)) {
+            Ok(()) => {}
+            Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(false),
+            Err(error) => return Err(unwritable(&path, &error)),
+        }
+        for folder in path.ancestors().skip(1).take_while(|&folder| folder != self.root) {
+            // This fails for a folder that still holds something.
+            if fs::remove_dir(folder).is_err() {
+                break;
+            }
+        }
+        Ok(true)
     }
 
     /// Renaming over a link replaces the link, and leaves the file that it points to alone.

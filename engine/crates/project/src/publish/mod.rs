@@ -1,24 +1,23 @@
 //! Writes a transformation's results as a site that works wherever it is moved.
 
 mod assets;
-mod changes;
 mod compare;
 mod css;
 mod folder;
 mod links;
+mod live_site;
 mod site;
-mod watch;
 
 use std::path::{Path, PathBuf};
 
 use url::Url;
 
 use crate::live::take_messages;
-use recto_tree::{Error, Result, Tree};
+pub use live_site::LiveSite;
+use recto_tree::{Error, Result, Tree, code};
 use recto_xml::Loader;
 use recto_xslt::{Mode, Options, Stylesheet, Transformation};
 use site::Site;
-pub use watch::Watcher;
 
 /// What publishing did.
 #[derive(Clone, Debug, Default)]
@@ -29,7 +28,7 @@ pub struct Report {
     pub files: Vec<PathBuf>,
     /// The files that were new or had changed.
     pub written: Vec<PathBuf>,
-    /// The files that were part of the same [`Watcher`]'s site before, and are gone now.
+    /// The files that were part of the same [`LiveSite`] before, and are gone now.
     pub removed: Vec<PathBuf>,
     /// The stylesheet's messages, and the files that could not be found or were not copied.
     pub warnings: Vec<Error>,
@@ -62,6 +61,13 @@ pub fn write_site(
     folder: &Path,
 ) -> Result<Report> {
     Site::new(folder, loader)?.write_all(transformation, source_files)
+}
+
+/// The first of a document's warnings that leaves a part of it out: an include without a fallback
+/// that fails, or an entity that cannot be read or is not declared.
+pub fn first_omission(warnings: &[Error]) -> Option<&Error> {
+    let omissions = [code::MISSING_PART, code::UNDECLARED_ENTITY];
+    warnings.iter().find(|warning| omissions.contains(&warning.diagnostic().code))
 }
 
 fn load(stylesheets: &[Url], loader: &Loader) -> Result<Vec<Stylesheet>> {

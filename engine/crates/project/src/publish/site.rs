@@ -14,8 +14,7 @@ use super::assets::{self, SearchPath};
 use super::folder::{self, Folder};
 use super::links::{self, Purpose};
 use super::{Report, css};
-use recto_tree::{Error, ErrorKind, Result};
-use recto_tree::{NodeId, is_blank};
+use recto_tree::{Code, Error, ErrorKind, NodeId, Result, Severity, code, is_blank};
 use recto_xml::{Loader, display_name};
 use recto_xpath::formats::Method;
 use recto_xslt::{Output, OutputId, Transformation};
@@ -37,7 +36,11 @@ pub struct Site {
     pending: Vec<(Url, PathBuf)>,
     /// Where assets were looked for in vain.
     missing: FxHashSet<Url>,
-    /// The pages, and the assets that were copied here, which may therefore be removed.
+    /// The assets, found or not, that each page refers to, by its place.
+    needs: FxHashMap<PathBuf, Vec<Url>>,
+    /// The same for the page that is being rendered.
+    asked_for: Vec<Url>,
+    /// The places that have been filled, and are emptied when they are no longer needed.
     owned: BTreeSet<PathBuf>,
     report: Report,
 }
@@ -47,6 +50,13 @@ struct Page {
     id: OutputId,
     address: PathBuf,
     place: PathBuf,
+}
+
+/// A page that is ready to be written.
+struct Rendered {
+    place: PathBuf,
+    bytes: Vec<u8>,
+    needs: Vec<Url>,
 }
 
 /// A file that holds references.
@@ -68,12 +78,14 @@ impl Site {
             assets: FxHashMap::default(),
             pending: Vec::new(),
             missing: FxHashSet::default(),
+            needs: FxHashMap::default(),
+            asked_for: Vec::new(),
             owned: BTreeSet::new(),
             report: Report::default(),
         })
     }
 
-    /// Writes all of the site, and removes what this wrote earlier and no longer needs.
+    /// Writes all of the site, and removes what it held earlier and no longer needs.
     pub fn write_all(
         &mut self,
         transformation: &Transformation,
@@ -87,53 +99,66 @@ impl Site {
         self.pending.clear();
         self.missing.clear();
         self.place_pages(transformation);
-        let mut report = self.write(transformation, |_| true)?;
-        let needed: BTreeSet<PathBuf> = self.all_places().cloned().collect();
-        for place in self.owned.extract_if(.., |place| !needed.contains(place)) {
-            self.folder.remove(&place)?;
-            report.removed.push(self.folder.path(&place));
-        }
-        Ok(report)
-    }
-
-    /// Whether the results are still the pages that have places.
-    pub fn fits(&self, transformation: &Transformation) -> bool {
-        self.addresses(transformation)
-            .eq(self.pages.iter().map(|page| (page.id, page.address.clone())))
-    }
-
-    /// Writes the chosen pages, and the assets that no page needed before.
-    pub fn write(
-        &mut self,
-        transformation: &Transformation,
-        chosen: impl Fn(OutputId) -> bool,
-    ) -> Result<Report> {
-        let by_id: FxHashMap<_, _> =
-            transformation.outputs().map(|output| (output.id, output)).collect();
-        let pages: Vec<Page> = self.pages.iter().filter(|page| chosen(page.id)).cloned().collect();
-        for page in pages {
-            let bytes = self.render(&by_id[&page.id], &page)?;
-            self.put(&page.place, &bytes)?;
-            // A page that an earlier run wrote is ours too. An asset may be the author's original.
-            if !self.folder.is_input(&self.folder.path(&page.place)) {
-                self.owned.insert(page.place);
-            }
+        let rendered = self.render_pages(transformation, |_| true)?;
+        self.folder.restore()?;
+        self.needs.clear();
+        for page in rendered {
+            self.put(&page.place, &page.bytes)?;
+            self.needs.insert(page.place, page.needs);
         }
         while let Some((source, place)) = self.pending.pop() {
             self.copy(&source, &place)?;
         }
-        let is_index = |page: &&Page| page.place.ends_with("index.html");
-        let start = self.pages.iter().find(is_index).or(self.pages.first());
-        Ok(Report {
-            start: start.map(|page| self.folder.path(&page.place)),
-            files: self.all_places().map(|place| self.folder.path(place)).collect(),
-            ..std::mem::take(&mut self.report)
-        })
+        self.remove_unneeded()?;
+        Ok(self.take_report())
+    }
+
+    /// Writes only the chosen pages. If that would not bring the site up to date, it writes nothing
+    /// and gives `None`.
+    pub fn write_pages(
+        &mut self,
+        transformation: &Transformation,
+        chosen: impl Fn(OutputId) -> bool,
+    ) -> Result<Option<Report>> {
+        let placed = self.pages.iter().map(|page| (page.id, page.address.clone()));
+        let is_intact = self.owned.iter().all(|place| self.folder.path(place).exists());
+        if !is_intact || !self.addresses(transformation).eq(placed) {
+            return Ok(None);
+        }
+        let rendered = self.render_pages(transformation, chosen)?;
+        // Which assets stay, and what they are named, depends on all the pages together.
+        if rendered.iter().any(|page| self.needs.get(&page.place) != Some(&page.needs)) {
+            return Ok(None);
+        }
+        for page in rendered {
+            self.put(&page.place, &page.bytes)?;
+        }
+        Ok(Some(self.take_report()))
     }
 
     /// The files that the assets came from, or would have.
     pub fn asset_sources(&self) -> impl Iterator<Item = &Url> {
         self.assets.keys().chain(&self.missing)
+    }
+
+    fn remove_unneeded(&mut self) -> Result<()> {
+        let needed: BTreeSet<PathBuf> = self.all_places().cloned().collect();
+        for place in self.owned.extract_if(.., |place| !needed.contains(place)) {
+            if self.folder.remove(&place)? {
+                self.report.removed.push(self.folder.path(&place));
+            }
+        }
+        Ok(())
+    }
+
+    fn take_report(&mut self) -> Report {
+        let is_index = |page: &&Page| page.place.ends_with("index.html");
+        let start = self.pages.iter().find(is_index).or(self.pages.first());
+        Report {
+            start: start.map(|page| self.folder.path(&page.place)),
+            files: self.all_places().map(|place| self.folder.path(place)).collect(),
+            ..std::mem::take(&mut self.report)
+        }
     }
 
     fn all_places(&self) -> impl Iterator<Item = &PathBuf> {
@@ -162,14 +187,29 @@ impl Site {
             if inside.as_ref() != Some(&place) {
                 let address = address.display();
                 let place = place.display();
-                self.warn(format!("{address} is outside the site, hidden or taken: wrote {place}"));
+                let message =
+                    format!("{address} is outside the site, hidden or taken: wrote {place}");
+                self.warn(code::MOVED_PAGE, message);
             }
             self.places.entry(address.clone()).or_insert_with(|| place.clone());
             self.pages.push(Page { id, address, place });
         }
     }
 
-    fn render(&mut self, output: &Output, page: &Page) -> Result<Vec<u8>> {
+    /// All are rendered before any is written, so that an error in one leaves the site as it was.
+    fn render_pages(
+        &mut self,
+        transformation: &Transformation,
+        chosen: impl Fn(OutputId) -> bool,
+    ) -> Result<Vec<Rendered>> {
+        let by_id: FxHashMap<_, _> =
+            transformation.outputs().map(|output| (output.id, output)).collect();
+        let pages: Vec<Page> = self.pages.iter().filter(|page| chosen(page.id)).cloned().collect();
+        pages.iter().map(|page| self.render(&by_id[&page.id], page)).collect()
+    }
+
+    fn render(&mut self, output: &Output, page: &Page) -> Result<Rendered> {
+        self.asked_for.clear();
         let from =
             Referrer { address: self.url_of(&page.address), place: &page.place, source: None };
         let changes = if assets::has_extension(&page.place, "css") {
@@ -185,14 +225,21 @@ impl Site {
         for (node, text) in changes {
             tree.to_mut().replace_text(node, text);
         }
-        recto_xslt::serialize(&tree, output.format)
+        let bytes = recto_xslt::serialize(&tree, output.format)?;
+        Ok(Rendered {
+            place: page.place.clone(),
+            bytes,
+            needs: std::mem::take(&mut self.asked_for),
+        })
     }
 
     fn copy(&mut self, source: &Url, place: &Path) -> Result<()> {
         let mut bytes = match self.loader.bytes(source) {
             Ok(bytes) => bytes,
             Err(error) => {
-                self.report.warnings.push(error);
+                self.report
+                    .warnings
+                    .push(error.with_code(code::MISSING_ASSET).with_severity(Severity::Warning));
                 return Ok(());
             }
         };
@@ -209,9 +256,10 @@ impl Site {
 
     fn put(&mut self, place: &Path, bytes: &[u8]) -> Result<()> {
         if self.folder.write(place, bytes)? {
-            self.owned.insert(place.to_owned());
             self.report.written.push(self.folder.path(place));
         }
+        // A file that had the right bytes already comes from an earlier run, and is ours too.
+        self.owned.insert(place.to_owned());
         Ok(())
     }
 
@@ -253,18 +301,23 @@ impl Site {
         let is_there =
             |url: &&Url| self.assets.contains_key(*url) || assets::exists(url, &self.loader);
         let Some(source) = candidates.iter().find(is_there) else {
-            if purpose == Purpose::Embedded && self.missing.insert(candidates.first()?.clone()) {
-                self.warn(format!("{}: cannot find {file}", from.place.display()));
+            let likeliest = candidates.first().filter(|_| purpose == Purpose::Embedded)?;
+            self.asked_for.push(likeliest.clone());
+            if self.missing.insert(likeliest.clone()) {
+                let page = from.place.display();
+                self.warn(code::MISSING_ASSET, format!("{page}: cannot find {file}"));
             }
             return None;
         };
+        self.asked_for.push(source.clone());
         if let Some(place) = self.assets.get(source) {
             return Some(place.clone());
         }
         if !assets::may_be_copied(source) {
             let page = from.place.display();
             let name = display_name(source);
-            self.warn(format!("{page}: {name} is not an image or a style, so it is not copied"));
+            let message = format!("{page}: {name} is not an image or a style, so it is not copied");
+            self.warn(code::REFUSED_ASSET, message);
             return None;
         }
         let address = target.to_file_path().unwrap_or_else(|()| target.path().into());
@@ -281,8 +334,9 @@ impl Site {
         Url::from_file_path(self.folder.path(path)).unwrap_or_else(|()| self.folder.url().clone())
     }
 
-    fn warn(&mut self, message: String) {
-        let warning = Error::new(ErrorKind::Io, message);
+    fn warn(&mut self, code: Code, message: String) {
+        let warning =
+            Error::new(ErrorKind::Io, message).with_code(code).with_severity(Severity::Warning);
         if !self.report.warnings.contains(&warning) {
             self.report.warnings.push(warning);
         }

@@ -37,6 +37,7 @@ codes! {
     ENCODING "encoding",
     END_TAG "end-tag",
     BARE_AMPERSAND "bare-ampersand",
+    MISSING_PART "missing-part",
     UNDECLARED_ENTITY "undeclared-entity",
     UNDECLARED_PREFIX "undeclared-prefix",
     REPEATED_ATTRIBUTE "repeated-attribute",

@@ -1,31 +1,34 @@
 //! Keeps a site up to date while its files are changed by other programs.
 
+use std::collections::BTreeSet;
 use std::mem;
-use std::path::Path;
+use std::path::{Path, PathBuf};
+use std::time::SystemTime;
 
 use rustc_hash::FxHashSet;
 use url::Url;
 
-use super::changes::Stamps;
 use super::compare::catch_up;
 use super::site::Site;
-use super::{Report, load};
+use super::{Report, first_omission, load};
 use crate::live::take_messages;
+use crate::watch::FileWatcher;
 use recto_tree::{Error, NodeId, Result, Tree};
-use recto_xml::{Loader, file_url};
+use recto_xml::{Loader, file_url, local_path};
 use recto_xslt::{Mode, Module, Options, OutputId, Stylesheet, Transformation};
 
 /// A site, with the live transformation that makes it.
-pub struct Watcher {
+pub struct LiveSite {
     document: Url,
     stylesheets: Vec<Url>,
     options: Options,
     loader: Loader,
     site: Site,
-    stamps: Stamps,
+    watcher: FileWatcher,
+    /// Every file that has been read or looked for.
+    inputs: BTreeSet<Url>,
     /// The changed files that the site does not show yet. They stay here while there is an error.
     stale: FxHashSet<Url>,
-    has_started: bool,
     running: Option<Running>,
 }
 
@@ -38,8 +41,8 @@ struct Running {
     is_written: bool,
 }
 
-impl Watcher {
-    /// Makes the folder. Nothing is read until the first [`poll`](Self::poll).
+impl LiveSite {
+    /// Makes the folder. Nothing is read until the first [`publish`](Self::publish).
     pub fn new(
         document: Url,
         stylesheets: Vec<Url>,
@@ -47,8 +50,7 @@ impl Watcher {
         loader: &Loader,
         folder: &Path,
     ) -> Result<Self> {
-        let mut stamps = Stamps::default();
-        stamps.follow(stylesheets.iter().chain([&document]));
+        let inputs = stylesheets.iter().chain([&document]).cloned().collect();
         options.mode = Mode::Live;
         Ok(Self {
             document,
@@ -56,30 +58,41 @@ impl Watcher {
             options,
             loader: loader.clone(),
             site: Site::new(folder, loader)?,
-            stamps,
+            watcher: FileWatcher::start(|| {}),
+            inputs,
             stale: FxHashSet::default(),
-            has_started: false,
             running: None,
         })
     }
 
-    /// Publishes, if this is the first call or a file has changed since the last.
-    pub fn poll(&mut self) -> Option<Result<Report>> {
-        let changed = self.stamps.take_changed();
-        if mem::replace(&mut self.has_started, true) && changed.is_empty() {
-            return None;
-        }
-        self.stale.extend(changed);
-        let outcome = self.refresh();
-        match &outcome {
-            Ok(_) => self.stale.clear(),
+    /// Brings the site up to date. While a file is broken or a part of the document is missing,
+    /// that is the error, and the site is left as it was.
+    pub fn publish(&mut self) -> Result<Report> {
+        let started = SystemTime::now();
+        loop {
+            let known = self.inputs.len();
+            let outcome = self.refresh();
             // The fault may lie in a file that has never been read whole, or be that one is missing.
-            Err(error) => {
-                let file = error.location().and_then(|at| file_url(Path::new(&*at.file)).ok());
-                self.stamps.follow(file.iter().chain(&self.loader.take_unreadable()));
+            let place = outcome.as_ref().err().and_then(Error::location);
+            self.inputs.extend(place.and_then(|place| file_url(Path::new(&*place.file)).ok()));
+            self.inputs.extend(self.loader.take_unreadable());
+            self.watcher.watch_since(self.inputs.iter().filter_map(local_path).collect(), started);
+            if outcome.is_ok() {
+                self.stale.clear();
+                return outcome;
+            }
+            // A checkout may have put a missing file in place just before it was first watched.
+            if self.inputs.len() == known {
+                return outcome;
             }
         }
-        Some(outcome)
+    }
+
+    /// Returns when a file that the site is made from has changed.
+    pub fn wait_for_change(&mut self) {
+        let changed = BTreeSet::<PathBuf>::from_iter(self.watcher.wait());
+        let has_changed = |url: &&Url| local_path(url).is_some_and(|path| changed.contains(&path));
+        self.stale.extend(self.inputs.iter().filter(has_changed).cloned());
     }
 
     fn refresh(&mut self) -> Result<Report> {
@@ -111,19 +124,19 @@ impl Watcher {
         compiled?;
 
         let update = transformation.update();
-        self.stamps.follow(&transformation.files());
+        self.inputs.extend(transformation.files());
         warnings.extend(take_messages(transformation));
         let patched: FxHashSet<OutputId> = update?.patches.iter().map(|patch| patch.0).collect();
-        let is_partial = mem::take(&mut running.is_written)
-            && !self.site.asset_sources().any(is_stale)
-            && self.site.fits(transformation);
-        let mut report = if is_partial {
-            self.site.write(transformation, |id| patched.contains(&id))?
-        } else {
-            self.site.write_all(transformation, &running.source_files)?
+        let mut report = None;
+        if mem::take(&mut running.is_written) && !self.site.asset_sources().any(is_stale) {
+            report = self.site.write_pages(transformation, |id| patched.contains(&id))?;
+        }
+        let mut report = match report {
+            Some(report) => report,
+            None => self.site.write_all(transformation, &running.source_files)?,
         };
         running.is_written = true;
-        self.stamps.follow(self.site.asset_sources());
+        self.inputs.extend(self.site.asset_sources().cloned());
         report.warnings.splice(..0, warnings);
         Ok(report)
     }
@@ -132,7 +145,10 @@ impl Watcher {
     fn read_source(&mut self) -> Result<Vec<Error>> {
         let parsed = self.loader.read(&self.document)?;
         let source_files = parsed.files().to_vec();
-        self.stamps.follow(&source_files);
+        self.inputs.extend(source_files.iter().cloned());
+        if let Some(omission) = first_omission(&parsed.warnings) {
+            return Err(omission.clone());
+        }
         if let Some(mut running) = self.running.take() {
             let edits = catch_up(&mut running.source, &parsed.tree);
             if has_same_properties(&running.source, &parsed.tree) {
