@@ -3,6 +3,7 @@
 mod designing;
 mod example;
 mod files;
+mod finding;
 mod finish;
 mod own_files;
 mod presenting;
