@@ -1,10 +1,12 @@
-//! How soon the window shows a document, and how soon it shows a key press.
+//! How soon the window shows a document, and how soon it shows a key press or a bulk edit.
 //!
 //! The whole window runs, with its threads and panes, up to the triangles and textures that it
 //! would hand to the GPU. Every figure is compared with another from the same run.
 
+mod bulk;
 #[path = "../../../tests/src/generated.rs"]
 mod generated;
+mod threads;
 mod window;
 
 use std::fmt::Write;
@@ -29,6 +31,9 @@ struct Arguments {
     sheet: String,
     /// The documents, which are not changed. Without any, books of three sizes are generated
     files: Vec<PathBuf>,
+    /// Time bulk edits instead, in the generated documents whose names have this in them
+    #[arg(long, num_args = 0..=1, default_missing_value = "", value_name = "NAME")]
+    bulk: Option<String>,
     /// Cargo passes this
     #[arg(long, hide = true)]
     bench: bool,
@@ -39,7 +44,10 @@ struct Arguments {
 struct Samples(Vec<Duration>);
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
-    let Arguments { sheet, mut files, .. } = Arguments::parse();
+    let Arguments { sheet, mut files, bulk, .. } = Arguments::parse();
+    if let Some(filter) = bulk {
+        return Ok(bulk::run(&filter, &sheet)?);
+    }
     let folder = tempfile::tempdir()?;
     let generate = |chapters: usize| {
         let path = folder.path().join(format!("{chapters}-chapters.xml"));

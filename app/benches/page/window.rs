@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use eframe::App as _;
 use egui::{Color32, Context, Event, ImageData, Pos2, RawInput, Rect, Vec2, vec2};
-use recto::session::Presentation;
+use recto::session::{Presentation, Session};
 use recto::window::{App, Desktop};
 use recto_author::{Position, Selection};
 use recto_engine::{NodeId, NodeKind, Result};
@@ -14,7 +14,7 @@ use recto_session::Progress;
 use recto_session::stored::Folders;
 use tempfile::TempDir;
 
-use crate::failure;
+use crate::{failure, threads};
 
 const SIZE: Vec2 = vec2(1440.0, 900.0);
 
@@ -23,6 +23,9 @@ const PARAGRAPH: usize = 150;
 
 /// The time between two frames of a desktop, which is the most that anything here waits for one.
 const FRAME: Duration = Duration::from_millis(16);
+
+/// Longer than the checker and the journal wait after an edit.
+const PAUSE: Duration = Duration::from_millis(450);
 
 pub struct Window {
     app: App,
@@ -117,6 +120,25 @@ impl Window {
             session.presentation_mut().page.repaint();
         }
         self.frame(None).0 - started
+    }
+
+    pub fn session_mut(&mut self) -> Result<&mut Session> {
+        self.app.session_mut()
+    }
+
+    /// Runs frames until all that follows an edit is done. Each waits for the other threads, so
+    /// that a busy machine does not make for more of them.
+    pub fn come_to_rest(&mut self) -> Result<()> {
+        self.frame(None);
+        while !self.is_idle()? {
+            threads::wait_for_others();
+            self.frame(None);
+        }
+        std::thread::sleep(PAUSE);
+        threads::wait_for_others();
+        self.frame(None);
+        threads::wait_for_others();
+        Ok(())
     }
 
     fn presentation(&self) -> Result<&Presentation> {
