@@ -110,31 +110,21 @@ fn markup_length(text: &str) -> usize {
     let through = |end: usize, closer: char| end + usize::from(text[end..].starts_with(closer));
     match first {
         '<' if text.starts_with("</") => through(name_end(2), '>'),
-        '<' if name_end(1) > 1 => start_tag(text).map_or(1, |tag| tag.content.start),
+        '<' if name_end(1) > 1 => scan::first_start_tag(text).map_or(1, |tag| tag.content.start),
         '&' => through(name_end(1), ';'),
         _ if is_qname_char(first) => leading_value(text).map_or(name_end(0), |value| value.end + 1),
         _ => first.len_utf8(),
     }
 }
 
-/// The start tag that `text` starts with.
-fn start_tag(text: &str) -> Option<scan::Element> {
-    // A tag has no `<` inside it, so the rest of the file need not be scanned.
-    let end = text.strip_prefix('<')?.find('<').map_or(text.len(), |next| next + 1);
-    scan::scan(&text[..end]).into_iter().next()
-}
-
 /// The value of the attribute that `text` starts with, without its quotes.
 fn leading_value(text: &str) -> Option<Range<usize>> {
-    let after_name = text.trim_start_matches(is_qname_char).trim_start_matches(is_space);
-    let quoted = after_name.strip_prefix('=')?.trim_start_matches(is_space);
-    let quote = quoted.chars().next().filter(|c| matches!(c, '"' | '\''))?;
-    Some(shifted(0..quoted[1..].find(quote)?, text.len() - quoted.len() + 1))
+    scan::leading_attribute(text).map(|attribute| attribute.value)
 }
 
 /// Where a subject is, in the markup that `text` starts with.
 fn find_subject(subject: &Subject, text: &str) -> Option<Range<usize>> {
-    let attributes = start_tag(text).map(|tag| tag.attributes).unwrap_or_default();
+    let attributes = scan::first_start_tag(text).map(|tag| tag.attributes).unwrap_or_default();
     let in_values = |find: &dyn Fn(&str) -> Option<Range<usize>>| {
         let values = attributes.iter().map(|attribute| attribute.value.clone());
         let mut values = values.chain(leading_value(text));

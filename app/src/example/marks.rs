@@ -5,6 +5,7 @@ use std::ops::Range;
 use recto_design::infer::{Example, HandPair, Pair};
 use recto_engine::{Location, NodeId, NodeKind, Tree};
 use recto_tree::is_blank;
+use recto_xml::scan::{self, TokenKind};
 use rustc_hash::FxHashMap;
 
 use super::draft::Texts;
@@ -128,14 +129,10 @@ fn strings(
 
 /// The text at the start of `rest`, with any CDATA sections in it.
 fn content(rest: &str) -> Range<usize> {
-    let mut end = 0;
-    loop {
-        end += rest[end..].find('<').unwrap_or(rest.len() - end);
-        match rest[end..].strip_prefix("<![CDATA[").and(rest[end..].find("]]>")) {
-            Some(close) => end += close + 3,
-            None => return 0..end,
-        }
-    }
+    let is_text = |token: &scan::Token| {
+        matches!(token.kind, TokenKind::Text | TokenKind::Reference | TokenKind::Cdata)
+    };
+    0..scan::tokens(rest).take_while(is_text).last().map_or(0, |last| last.range.end)
 }
 
 /// The value of the attribute at the start of `rest`. HTML may leave out its quotation marks.

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use egui::text::LayoutJob;
 use egui::{FontId, Galley, TextFormat, Ui};
+use recto_xml::scan::{self, TokenKind};
 
 use super::theme::{colors, sizes};
 
@@ -51,74 +52,26 @@ pub fn job(ui: &Ui, text: &str, tokens: Vec<(Range<usize>, Token)>) -> LayoutJob
 
 /// Splits XML into byte ranges that cover all of it.
 pub fn tokens(text: &str) -> Vec<(Range<usize>, Token)> {
-    let mut tokens = Vec::new();
-    let mut place = Place::Content;
-    let mut at = 0;
-    while at < text.len() {
-        let (length, token);
-        (length, token, place) = match place {
-            Place::Content => in_content(&text[at..]),
-            _ => in_tag(&text[at..], place),
-        };
-        tokens.push((at..at + length, token));
-        at += length;
-    }
-    tokens
+    scan::tokens(text).map(|token| (token.range, Token::of(token.kind))).collect()
 }
 
-#[derive(Clone, Copy, PartialEq)]
-enum Place {
-    Content,
-    TagName,
-    Attributes,
-}
-
-fn in_content(rest: &str) -> (usize, Token, Place) {
-    let spans = [
-        ("<!--", "-->", Token::Comment),
-        ("<?", "?>", Token::Comment),
-        ("<![CDATA[", "]]>", Token::Text),
-    ];
-    if let Some((open, close, token)) = spans.into_iter().find(|(open, ..)| rest.starts_with(open))
-    {
-        let end =
-            rest[open.len()..].find(close).map_or(rest.len(), |at| open.len() + at + close.len());
-        return (end, token, Place::Content);
-    }
-    if let Some(open) = ["</", "<!", "<"].into_iter().find(|open| rest.starts_with(open)) {
-        return (open.len(), Token::Punctuation, Place::TagName);
-    }
-    if rest.starts_with('&') {
-        let end = until(rest, |c| !is_word(c) && c != '#');
-        return (end + usize::from(rest[end..].starts_with(';')), Token::Entity, Place::Content);
-    }
-    (until(rest, |c| c == '<' || c == '&'), Token::Text, Place::Content)
-}
-
-fn in_tag(rest: &str, place: Place) -> (usize, Token, Place) {
-    match rest.chars().next() {
-        Some('<') | None => in_content(rest),
-        Some('>') => (1, Token::Punctuation, Place::Content),
-        Some(quote @ ('"' | '\'')) => {
-            // A value cannot hold `<`, so an unclosed quote colours no further than the next tag.
-            let end = until(rest, |c| c == quote || c == '<');
-            (end + usize::from(rest[end..].starts_with(quote)), Token::Value, Place::Attributes)
+impl Token {
+    fn of(kind: TokenKind) -> Self {
+        match kind {
+            TokenKind::Text | TokenKind::Cdata => Self::Text,
+            TokenKind::Comment | TokenKind::Instruction => Self::Comment,
+            TokenKind::Reference => Self::Entity,
+            TokenKind::TagName => Self::Element,
+            TokenKind::AttributeName => Self::Attribute,
+            TokenKind::Value { .. } => Self::Value,
+            TokenKind::StartTagOpen
+            | TokenKind::EndTagOpen
+            | TokenKind::DeclarationOpen
+            | TokenKind::Close
+            | TokenKind::Space
+            | TokenKind::Punctuation => Self::Punctuation,
         }
-        Some(first) if is_word(first) => {
-            let token = if place == Place::TagName { Token::Element } else { Token::Attribute };
-            (until(rest, |c| !is_word(c)), token, Place::Attributes)
-        }
-        Some(other) => (other.len_utf8(), Token::Punctuation, Place::Attributes),
     }
-}
-
-/// The offset of the first character, after the very first, that `stops`.
-fn until(text: &str, stops: impl Fn(char) -> bool) -> usize {
-    text.char_indices().skip(1).find(|&(_, c)| stops(c)).map_or(text.len(), |(at, _)| at)
-}
-
-fn is_word(c: char) -> bool {
-    c == ':' || recto_tree::is_name_char(c)
 }
 
 #[cfg(test)]
@@ -136,16 +89,5 @@ mod tests {
         let expected =
             "Element a|Attribute b|Value '>'|Text é|Entity &amp;|Comment <!-- <c> -->|Element a";
         assert_eq!(found.join("|"), expected);
-    }
-
-    #[test]
-    fn tokens_cover_any_broken_text() {
-        let pieces = ["<", ">", "&", ";", "\"", "'", "<!--", "<?", "</", "é", "a", " ", "=", "]]>"];
-        let mut random = fastrand::Rng::with_seed(1);
-        for _ in 0..500 {
-            let text: String = (0..12).filter_map(|_| random.choice(pieces)).collect();
-            let joined: String = tokens(&text).into_iter().map(|(range, _)| &text[range]).collect();
-            assert_eq!(joined, text);
-        }
     }
 }
