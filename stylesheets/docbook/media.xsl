@@ -128,7 +128,9 @@
     <xsl:param name="address"/>
     <xsl:param name="bases"/>
     <xsl:choose>
-      <xsl:when test="not($bases) or starts-with($address, '/') or contains($address, ':')">
+      <!-- A colon after a slash is a part of a file's name, and does not end a scheme. -->
+      <xsl:when test="not($bases) or starts-with($address, '/')
+                      or contains(substring-before(concat($address, '/'), '/'), ':')">
         <xsl:value-of select="$address"/>
       </xsl:when>
       <xsl:otherwise>

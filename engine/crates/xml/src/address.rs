@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use percent_encoding::{AsciiSet, CONTROLS, percent_decode_str, utf8_percent_encode};
 use url::Url;
 
 use recto_tree::{Error, ErrorKind, Result};
@@ -61,15 +62,50 @@ pub(super) fn join(reference: &str, base: Option<&Url>) -> Result<Url> {
     }
 }
 
-/// A reference that leads from `base` to `target`.
-pub(super) fn relative(target: &Url, base: &Url) -> String {
-    let file_name = || target.path().rsplit('/').next().unwrap_or_default().to_string();
-    match base.make_relative(target) {
-        Some(reference) if reference.is_empty() => file_name(),
-        Some(reference) if base.join(&reference).as_ref() == Ok(target) => reference,
-        Some(_) if base.join(&file_name()).as_ref() == Ok(target) => file_name(),
-        _ => target.to_string(),
+/// A URI reference that leads from `base` to `target`: a relative one, if there is one.
+pub fn relative(target: &Url, base: &Url) -> String {
+    let from: Vec<&str> = base.path().split('/').collect();
+    let to: Vec<&str> = target.path().split('/').collect();
+    let from_folders = &from[..from.len() - 1];
+    let shared = from_folders.iter().zip(&to[..to.len() - 1]).take_while(|(a, b)| a == b).count();
+    let up = "../".repeat(from_folders.len() - shared);
+    let reference = unambiguous(up + &to[shared..].join("/"));
+    if base.join(&reference).as_ref() == Ok(target) { reference } else { target.to_string() }
+}
+
+/// The URI reference for a path that a user typed, with `/` between its parts.
+pub fn path_reference(path: &str) -> String {
+    const RESERVED: &AsciiSet = &CONTROLS.add(b' ').add(b'%').add(b'#').add(b'?').add(b'\\');
+    const UNSAFE: &AsciiSet = &RESERVED.add(b'"').add(b'<').add(b'>').add(b'`').add(b'{').add(b'}');
+    let path = path.replace(std::path::MAIN_SEPARATOR, "/");
+    readable(&unambiguous(utf8_percent_encode(&path, UNSAFE).to_string()))
+}
+
+/// A reference with its letters of other alphabets spelled out, for people to read. It leads to
+/// the same file, but only XInclude, system identifiers and HTML are sure to allow it.
+pub fn readable(reference: &str) -> String {
+    let letter_at = |text: &str| {
+        (2..=4).find_map(|bytes| {
+            let decoded = percent_decode_str(text.get(..3 * bytes)?).decode_utf8().ok()?;
+            let letter = decoded.chars().next()?;
+            (letter.len_utf8() == bytes && letter.is_alphanumeric()).then_some(letter)
+        })
+    };
+    let mut result = String::new();
+    let mut rest = reference;
+    while let Some(at) = rest.find('%') {
+        let letter = letter_at(&rest[at..]);
+        result += &rest[..at];
+        result.push(letter.unwrap_or('%'));
+        rest = &rest[at + letter.map_or(1, |letter| 3 * letter.len_utf8())..];
     }
+    result + rest
+}
+
+/// What precedes a colon in the first segment would be read as a scheme (RFC 3986, section 4.2).
+fn unambiguous(path: String) -> String {
+    let first = path.split('/').next().unwrap_or_default();
+    if path.is_empty() || first.contains([':', '|']) { format!("./{path}") } else { path }
 }
 
 fn parse(reference: &str, base: Option<&Url>) -> Result<Url> {
@@ -78,4 +114,41 @@ fn parse(reference: &str, base: Option<&Url>) -> Result<Url> {
     })?;
     url.set_fragment(None);
     Ok(url)
+}
+
+#[cfg(all(test, unix))]
+mod tests {
+    use super::*;
+
+    const NAMES: [&str; 10] = [
+        "Guide: part 1.xml",
+        "builtin:article",
+        "c:x.xml",
+        "#1?.xml",
+        "100%41.xml",
+        " spaces .xml",
+        "a\\b\t\"c\".xml",
+        "Введение\u{a0}é.xml",
+        "a:b/c:d.xml",
+        "part/book.xml",
+    ];
+
+    #[test]
+    fn a_reference_leads_to_its_file_whatever_the_name() {
+        let base = file_url(Path::new("/books/a: b/book.xml")).unwrap();
+        for name in NAMES.into_iter().chain(["book.xml", "../book.xml"]) {
+            let target = file_url(&Path::new("/books/a: b").join(name)).unwrap();
+            let reference = relative(&target, &base);
+            for reference in [readable(&reference), path_reference(name), reference] {
+                assert_eq!(join(&reference, Some(&base)).as_ref(), Ok(&target), "{reference}");
+                assert!(Url::parse(&reference).is_err() && !reference.contains(' '), "{reference}");
+            }
+        }
+    }
+
+    #[test]
+    fn a_reference_is_no_harder_to_read_than_it_must_be() {
+        assert_eq!(path_reference("art/Введение 1.png"), "art/Введение%201.png");
+        assert_eq!(path_reference("Guide: 1.xml"), "./Guide:%201.xml");
+    }
 }

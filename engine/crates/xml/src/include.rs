@@ -111,7 +111,7 @@ impl Store {
             return Ok(None);
         }
         let reference = address::relative(&self.base(element)?, &self.base(parent)?);
-        Ok(reference.contains('/').then_some(reference))
+        Ok(reference.trim_start_matches("./").contains('/').then_some(reference))
     }
 
     /// The URL that references on an element, or in a top, are relative to.
