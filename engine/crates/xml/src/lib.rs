@@ -25,6 +25,7 @@ mod parsed;
 mod places;
 mod pointer;
 mod prolog;
+pub mod recovery;
 mod save_batch;
 pub mod scan;
 mod store;
@@ -33,7 +34,10 @@ mod syntax;
 mod tests;
 mod writer;
 
-pub use address::{bundled_files, display_name, file_url, local_path};
+pub use address::{
+    bundled_files, display_name, file_url, local_path, path_reference,
+    readable as readable_reference, relative as relative_reference,
+};
 pub use disk::{stable_hash, unwritable, write_file};
 pub use document::{
     Conflict, DiskReport, Document, FileCopy, IncludedFiles, Point, Reference, SaveAsPlan,

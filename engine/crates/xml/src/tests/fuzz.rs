@@ -4,9 +4,9 @@ use fastrand::Rng;
 
 use super::random::{FILES, random_edit};
 use super::reading::CATALOG;
-use super::recovery::{COUNTERS, count, crash_after, open_journal};
+use super::recovery::{COUNTERS, Editor, count, crash_after};
 use super::{Folder, for_seeds, loader, outline};
-use crate::{Document, Recovery};
+use crate::Document;
 
 const DTD: &str = "<?xml encoding='UTF-8'?><!-- c --><?pi?><!ENTITY % on 'INCLUDE'><!ENTITY % names 'b | c'>\
     <![%on;[<!ELEMENT a (#PCDATA | %names;)*><![IGNORE[ <![ x [ ]]> ]]>]]><!ELEMENT b ((c, a?)+ | b*)><!ELEMENT c EMPTY>\
@@ -142,9 +142,7 @@ fn damaged_journals_give_a_state_that_the_author_had() {
         let intact = journal.iter().zip(&damaged).take_while(|(left, right)| left == right);
         let records = intact.filter(|(byte, _)| **byte == b'\n').count().saturating_sub(1) as u32;
         std::fs::write(&path, &damaged).unwrap();
-        match open_journal(&folder.path("")).recover(&loader()) {
-            Ok(Recovery::Restored(document)) => assert!((records..=12).contains(&count(&document))),
-            _ => assert_eq!(records, 0),
-        }
+        let editor = Editor::open(&folder.path(""), "main.xml");
+        assert!((records..=12).contains(&count(&editor.document)));
     });
 }
