@@ -104,6 +104,56 @@ fn a_fix_is_not_made_in_a_text_that_has_changed() {
     assert!(Excerpt::new(&diagnostic, "<short/>").is_none());
 }
 
+/// The error of an XML text, or else its first warning.
+fn xml_problem(xml: &str) -> Option<Diagnostic> {
+    match Loader::new().parse(xml, &Url::parse("file:///a.xml").unwrap()) {
+        Ok(parsed) => parsed.warnings.into_iter().next().map(Diagnostic::from),
+        Err(error) => Some(error.into()),
+    }
+}
+
+#[test]
+fn bad_xml_has_its_code_and_a_slip_its_fix() {
+    for (xml, code, mended) in [
+        ("<title>a</titel>", "end-tag", Some("<title>a</title>")),
+        ("<p><b>a</b> <i>b</p>", "end-tag", Some("<p><b>a</b> <i>b</i></p>")),
+        ("<p><i>a<br/></p>", "end-tag", None),
+        ("<div><span>a<em>b</em></div>", "end-tag", None),
+        ("<sect1><p/></sect2>", "end-tag", None),
+        ("<a>R&D</a>", "bare-ampersand", Some("<a>R&amp;D</a>")),
+        ("<a b='?x=1&page=2'/>", "bare-ampersand", Some("<a b='?x=1&amp;page=2'/>")),
+        ("<a>1 &lt 2</a>", "bare-ampersand", Some("<a>1 &lt; 2</a>")),
+        ("<a>1&nbsp 2</a>", "bare-ampersand", None),
+        ("<!DOCTYPE a [<!ENTITY e '&#38;'>]><a b='&e;'/>", "bare-ampersand", None),
+        ("<a>&qout;</a>", "undeclared-entity", Some("<a>&quot;</a>")),
+        (
+            "<!DOCTYPE a [<!ENTITY product ''>]><a b='&prodcut;'/>",
+            "undeclared-entity",
+            Some("<!DOCTYPE a [<!ENTITY product ''>]><a b='&product;'/>"),
+        ),
+        ("<a>&nbsp;</a>", "undeclared-entity", None),
+        ("<x:a/>", "undeclared-prefix", None),
+        ("<a b='' b=''/>", "repeated-attribute", None),
+        ("<a xmlns:x='u' xmlns:y='u' x:b='' y:b=''/>", "repeated-attribute", None),
+        ("<a b=c/>", "syntax", None),
+    ] {
+        let diagnostic = xml_problem(xml).unwrap_or_else(|| panic!("no problem in {xml}"));
+        let fixed = Excerpt::new(&diagnostic, xml).unwrap().fixed();
+        assert_eq!((diagnostic.code.as_str(), fixed.as_deref()), (code, mended), "{xml}");
+        assert_eq!(mended.and_then(xml_problem), None);
+    }
+}
+
+#[test]
+fn a_file_that_is_not_in_its_encoding_says_so() {
+    let url = Url::parse("file:///a.xml").unwrap();
+    for bytes in [&b"<a>\xE9</a>"[..], b"<?xml version='1.0' encoding='nonsense'?><a/>"] {
+        let loader = Loader::new();
+        loader.set_draft(&url, Some(bytes.into()));
+        assert_eq!(loader.read(&url).err().unwrap().diagnostic().code.as_str(), "encoding");
+    }
+}
+
 fn stack(diagnostic: &Diagnostic) -> Vec<(&str, u32, usize)> {
     let calls = diagnostic.stack.iter();
     calls.map(|call| (&*call.template, call.location.as_ref().unwrap().line, call.times)).collect()

@@ -10,6 +10,7 @@ const SPACING: u64 = 1 << 32;
 
 impl Tree {
     /// Labels everything inside `node`, all of which was added with [`Tree::attach`].
+    #[doc(hidden)]
     pub fn label_inside(&mut self, node: NodeId) {
         let first = self.first_attribute(node).or(self.first_child(node));
         if let Some(first) = first {

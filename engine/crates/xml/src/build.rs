@@ -11,12 +11,13 @@ use super::expand::{Leaf, Link};
 use super::lexical::{
     attributes, declared_prefix, leading_name, skip_space, tag_name, unify_line_ends,
 };
+use super::markup::repeated_attribute;
 use super::places::Fault;
 use super::store::Store;
 use super::syntax::Kind;
 use super::{limits, markup};
-use recto_tree::Result;
 use recto_tree::{Content, Name, NodeId, Scope, Tree, XML_NAMESPACE};
+use recto_tree::{Result, code};
 
 /// A tree, and the leaf that each node came from: for text the first, for an attribute its element's.
 pub(super) struct View {
@@ -272,10 +273,7 @@ impl Start {
             let name = resolve(&mut names.attributes, spelled, scope, Scope::attribute_name)
                 .map_err(|fault| fault.shifted(at))?;
             if !name.uri().is_empty() && start.attribute(name.uri(), name.local()).is_some() {
-                return Err(Fault::syntax(
-                    at,
-                    format!("the attribute \"{spelled}\" is given twice"),
-                ));
+                return Err(repeated_attribute(at, spelled));
             }
             start.attributes.push(Attribute {
                 name,
@@ -322,6 +320,7 @@ fn resolve(
     let name = lookup(scope, spelled).ok_or_else(|| match recto_tree::split_qname(spelled) {
         Some((prefix, _)) => {
             Fault::syntax(0, format!("the namespace prefix \"{prefix}\" is not declared"))
+                .with_code(code::UNDECLARED_PREFIX)
         }
         None => Fault::syntax(0, format!("\"{spelled}\" is not a valid name")),
     })?;

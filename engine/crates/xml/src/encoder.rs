@@ -6,7 +6,7 @@ use url::Url;
 
 use super::encoding::{Charset, Format};
 use super::places::Fault;
-use recto_tree::{Error, ErrorKind, Result};
+use recto_tree::{Error, ErrorKind, Result, code};
 
 /// The bytes of `text` in the encoding that it declares, keeping the byte-order mark of `original`.
 pub fn encode_like(text: &str, original: &[u8], url: &Url) -> Result<Vec<u8>> {
@@ -80,7 +80,7 @@ impl Encoder {
             "the file's encoding, {}, lacks \"{c}\", and a character reference is not allowed here",
             self.format.charset.name()
         );
-        Err(Fault { at, kind: ErrorKind::Request, message })
+        Err(Fault::new(at, ErrorKind::Request, message).with_code(code::ENCODING))
     }
 
     pub fn encode(&self, text: &str, url: &Url) -> Result<Vec<u8>> {

@@ -5,7 +5,7 @@ use url::Url;
 
 use super::places::Fault;
 use super::prolog::declared_encoding;
-use recto_tree::Result;
+use recto_tree::{Result, code};
 
 /// The text of an XML file, by its byte-order mark or its declaration.
 pub fn decode(bytes: &[u8], url: &Url) -> Result<String> {
@@ -52,12 +52,12 @@ impl Format {
         };
         let message =
             format!("the byte 0x{byte:02X} is not valid {}{advice}", format.charset.name());
-        Err(Fault::syntax(text.len(), message).in_file(url, &text))
+        Err(encoding_fault(text.len(), message).in_file(url, &text))
     }
 
     pub fn detect<'a>(bytes: &'a [u8], label: Option<&str>) -> Result<(Self, &'a [u8]), Fault> {
         if let [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..] = bytes {
-            return Err(Fault::syntax(0, "the file is in UTF-32; save it as UTF-8 or UTF-16"));
+            return Err(encoding_fault(0, "the file is in UTF-32; save it as UTF-8 or UTF-16"));
         }
         if let Some((encoding, length)) = Encoding::for_bom(bytes) {
             return Ok((Self { charset: Charset::Web(encoding), marked: true }, &bytes[length..]));
@@ -72,6 +72,10 @@ impl Format {
         };
         Ok((Self { charset, marked: false }, bytes))
     }
+}
+
+fn encoding_fault(at: usize, message: impl Into<String>) -> Fault {
+    Fault::syntax(at, message).with_code(code::ENCODING)
 }
 
 impl Charset {
@@ -92,7 +96,7 @@ impl Charset {
         match Self::named(label) {
             Some(charset) if charset.is_utf16() => Ok(Self::Web(UTF_8)),
             Some(charset) => Ok(charset),
-            None => Err(Fault::syntax(at, format!("the encoding \"{label}\" is not supported"))),
+            None => Err(encoding_fault(at, format!("the encoding \"{label}\" is not supported"))),
         }
     }
 

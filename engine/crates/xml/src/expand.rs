@@ -172,8 +172,8 @@ impl Store {
             Some(EntityValue::Internal(text)) => match self.replacement(&text) {
                 Ok(source) => (Link::Internal, source),
                 Err(fault) => {
-                    let problem = format!("is not well-formed: {}", fault.message);
-                    return Err(self.entity_error(reference, fault.kind, &problem));
+                    let problem = format!("is not well-formed: {}", fault.error.message());
+                    return Err(self.entity_error(reference, fault.error.kind(), &problem));
                 }
             },
             Some(EntityValue::External(id)) => {
@@ -220,7 +220,7 @@ impl Store {
     fn entity_error(&self, reference: Leaf, kind: ErrorKind, problem: &str) -> recto_tree::Error {
         let message =
             format!("the entity \"{}\" {problem}", self.syntax.entity_name(reference.piece));
-        self.error(reference, Fault { at: 0, kind, message })
+        self.error(reference, Fault::new(0, kind, message))
     }
 }
 

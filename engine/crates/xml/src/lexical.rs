@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use super::places::Fault;
-use recto_tree::{is_name_char, is_name_start, is_space};
+use recto_tree::{Fix, code, is_name_char, is_name_start, is_space};
 
 /// What follows an ampersand.
 pub(super) enum Escape<'a> {
@@ -50,6 +50,18 @@ pub(super) fn quoted(text: &str) -> Option<(&str, &str)> {
     text[1..].split_once(quote)
 }
 
+/// The fix for an `&` that is followed by `name` and then by `after`, which has no semicolon.
+fn ampersand_fix(name: &str, after: &str) -> Option<Fix> {
+    // `R&D` and the `&page=2` of an address are text, but `&nbsp` is likelier to be a reference.
+    if name.chars().count() <= 1 || after.starts_with('=') {
+        return Some(Fix::new("&", "&amp;"));
+    }
+    PREDEFINED.contains(&name).then(|| Fix::new(format!("&{name}"), format!("&{name};")))
+}
+
+/// The entities that need no declaration.
+pub(super) const PREDEFINED: [&str; 5] = ["amp", "lt", "gt", "quot", "apos"];
+
 /// Reads the reference whose ampersand is at `at`, and returns its length too.
 pub(super) fn escape(text: &str, at: usize) -> Result<(Escape<'_>, usize), Fault> {
     let rest = &text[at + 1..];
@@ -68,7 +80,8 @@ pub(super) fn escape(text: &str, at: usize) -> Result<(Escape<'_>, usize), Fault
     let name = leading_name(rest);
     if name.is_empty() || !rest[name.len()..].starts_with(';') {
         let message = "a bare \"&\" must be written \"&amp;\" (or a reference lacks its \";\")";
-        return Err(Fault::syntax(at, message));
+        let fault = Fault::syntax(at, message).with_code(code::BARE_AMPERSAND);
+        return Err(fault.with_fix(ampersand_fix(name, &rest[name.len()..])));
     }
     let escape = match name {
         "amp" => Escape::Char('&'),

@@ -138,6 +138,7 @@ impl Loader {
     }
 
     /// The files that this loader or a clone has failed to read since the last call.
+    #[doc(hidden)]
     pub fn take_unreadable(&self) -> FxHashSet<Url> {
         std::mem::take(&mut lock(&self.unreadable))
     }

@@ -6,12 +6,14 @@
 
 use std::ops::Range;
 
+use recto_tree::{Fix, code};
 use roxmltree::NodeType;
 
 use super::lexical::{Escape, attributes, escape, leading_name, tag_length, tag_name};
 use super::limits;
 use super::places::Fault;
 use super::prolog::{BAD_COMMENT, check_remark, sgml};
+use super::scan::scan;
 use super::syntax::{Kind, PieceId, Span, Syntax};
 
 /// The name of the element that holds a fragment while it is parsed.
@@ -112,7 +114,7 @@ impl Cutter<'_> {
         // The mask makes a colon and a full stop alike.
         let opened = tag_name(self.syntax.spelling(element));
         let closed = tag_name(self.syntax.text(self.syntax[element].end_tag));
-        if opened == closed { Ok(()) } else { Err(Fault::syntax(start, mismatch(opened, closed))) }
+        if opened == closed { Ok(()) } else { Err(mismatch(start, opened, closed)) }
     }
 
     /// Cuts what lies between two pieces of markup: text, references and CDATA sections.
@@ -222,11 +224,18 @@ fn explain(error: &roxmltree::Error, text: &str, masked: &str, skipped: usize) -
     let message = match error {
         E::UnexpectedCloseTag(expected, actual, _) => {
             let written = leading_name(text[at..].trim_start_matches(['<', '/']));
-            match (expected == WRAPPER, actual == WRAPPER) {
+            let opened = unmasked(expected);
+            let message = match (expected == WRAPPER, actual == WRAPPER) {
                 (true, _) => format!("</{written}> closes an element that was never opened"),
-                (_, true) => format!("<{}> is never closed", unmasked(expected)),
-                _ => mismatch(&unmasked(expected), written),
-            }
+                (_, true) => format!("<{opened}> is never closed"),
+                _ if lacks_end_tag(&text[..at], written) => {
+                    let fix = Fix::new("</", format!("</{opened}></"));
+                    let fix = fix.titled(format!("add </{opened}> before it"));
+                    return mismatch(at, &opened, written).with_fix(Some(fix));
+                }
+                _ => return mismatch(at, &opened, written),
+            };
+            return Fault::syntax(at, message).with_code(code::END_TAG);
         }
         E::UnclosedRootNode | E::UnexpectedEndOfStream => {
             at = text.len();
@@ -234,9 +243,7 @@ fn explain(error: &roxmltree::Error, text: &str, masked: &str, skipped: usize) -
         }
         E::NoRootNode => "there is no root element".to_string(),
         E::DtdDetected => "there is more than one DOCTYPE".to_string(),
-        E::DuplicatedAttribute(..) => {
-            format!("the attribute \"{}\" is given twice", leading_name(&text[at..]))
-        }
+        E::DuplicatedAttribute(..) => return repeated_attribute(at, leading_name(&text[at..])),
         E::UnexpectedDeclaration(_) => {
             "the XML declaration must be the very first thing in the file".to_string()
         }
@@ -274,6 +281,25 @@ fn explain(error: &roxmltree::Error, text: &str, masked: &str, skipped: usize) -
     Fault::syntax(at, message)
 }
 
-fn mismatch(opened: &str, closed: &str) -> String {
-    format!("expected </{opened}> but found </{closed}>")
+pub(super) fn repeated_attribute(at: usize, name: &str) -> Fault {
+    Fault::syntax(at, format!("the attribute \"{name}\" is given twice"))
+        .with_code(code::REPEATED_ATTRIBUTE)
+}
+
+fn mismatch(at: usize, opened: &str, closed: &str) -> Fault {
+    // Names that differ in a digit, as `sect1` and `sect2` do, are different elements and no slip.
+    let digits = |name: &str| name.chars().filter(char::is_ascii_digit).collect::<String>();
+    let fix = Fix::of_spelling(closed, [opened]).filter(|_| digits(opened) == digits(closed));
+    Fault::syntax(at, format!("expected </{opened}> but found </{closed}>"))
+        .with_code(code::END_TAG)
+        .with_fix(fix)
+}
+
+/// Whether the end tag `closed`, which comes after `before`, closes the parent of an element that
+/// holds only text. With child elements there would be no telling where the lost end tag belongs.
+fn lacks_end_tag(before: &str, closed: &str) -> bool {
+    let elements = scan(before);
+    let Some(last) = elements.last() else { return false };
+    let is_open = last.content.end == before.len() && !before[..last.content.start].ends_with("/>");
+    is_open && last.parent.is_some_and(|parent| before[elements[parent].name.clone()] == *closed)
 }

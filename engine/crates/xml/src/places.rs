@@ -5,14 +5,13 @@ use std::sync::{Arc, OnceLock};
 use url::Url;
 
 use super::address::display_name;
-use recto_tree::{Error, ErrorKind, Location};
+use recto_tree::{Code, Error, ErrorKind, Fix, Location};
 
-/// A problem at an offset in a text whose file is not known here.
+/// An error that has only an offset so far, since the file of its text is not known here.
 #[derive(Debug)]
 pub(super) struct Fault {
     pub at: usize,
-    pub kind: ErrorKind,
-    pub message: String,
+    pub error: Error,
 }
 
 /// The line starts of one text, found when first needed.
@@ -20,12 +19,24 @@ pub(super) struct Fault {
 pub(super) struct Lines(OnceLock<(Arc<str>, Vec<u32>)>);
 
 impl Fault {
+    pub fn new(at: usize, kind: ErrorKind, message: impl Into<String>) -> Self {
+        Self { at, error: Error::new(kind, message) }
+    }
+
     pub fn syntax(at: usize, message: impl Into<String>) -> Self {
-        Self { at, kind: ErrorKind::Syntax, message: message.into() }
+        Self::new(at, ErrorKind::Syntax, message)
     }
 
     pub fn limit(at: usize, message: impl Into<String>) -> Self {
-        Self { at, kind: ErrorKind::Limit, message: message.into() }
+        Self::new(at, ErrorKind::Limit, message)
+    }
+
+    pub fn with_code(self, code: Code) -> Self {
+        Self { error: self.error.with_code(code), ..self }
+    }
+
+    pub fn with_fix(self, fix: Option<Fix>) -> Self {
+        Self { error: self.error.with_fix(fix), ..self }
     }
 
     /// The same fault, in a text that has `by` more bytes in front.
@@ -39,7 +50,7 @@ impl Fault {
     }
 
     pub fn unplaced(self) -> Error {
-        Error::new(self.kind, self.message)
+        self.error
     }
 }
 

@@ -87,8 +87,9 @@ pub(super) fn sgml(at: usize, sign: &str) -> Fault {
 /// A fault in the markup, told as a sign of SGML if the DOCTYPE names a DocBook for SGML.
 pub(super) fn blame_sgml(fault: Fault, public_id: Option<&str>) -> Fault {
     let is_sgml = public_id.is_some_and(|id| id.contains("//DTD DocBook V"));
-    if is_sgml && fault.kind == ErrorKind::Syntax && !fault.message.contains("SGML") {
-        sgml(fault.at, &fault.message)
+    let message = fault.error.message();
+    if is_sgml && fault.error.kind() == ErrorKind::Syntax && !message.contains("SGML") {
+        sgml(fault.at, message)
     } else {
         fault
     }

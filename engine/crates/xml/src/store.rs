@@ -19,7 +19,7 @@ use super::markup::{self, Shape};
 use super::places::{Fault, Lines};
 use super::syntax::{Kind, PieceId, Span, Syntax};
 use super::{Loader, limits, prolog};
-use recto_tree::{Error, ErrorKind, Location, Result};
+use recto_tree::{Error, ErrorKind, Location, Result, code};
 
 pub(super) struct Store {
     pub loader: Loader,
@@ -297,7 +297,9 @@ impl Store {
     /// An undeclared entity is fatal only where no unread declaration could have declared it.
     pub fn report_undeclared(&mut self, leaf: Leaf, name: &str) -> Result<()> {
         let problem =
-            Error::new(ErrorKind::Syntax, format!("the entity \"{name}\" is not declared"));
+            Error::new(ErrorKind::Syntax, format!("the entity \"{name}\" is not declared"))
+                .with_code(code::UNDECLARED_ENTITY)
+                .with_fix(self.dtd(leaf.usage).entity_fix(name));
         if !self.dtd(leaf.usage).is_open {
             return Err(problem.at(self.locate(leaf, 0)));
         }

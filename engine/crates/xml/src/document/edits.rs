@@ -245,7 +245,9 @@ impl Document {
         let place = Lines::default().locate(self.url(), xml, fault.at);
         refusal(format!(
             "line {}, column {} of the XML: {}",
-            place.line, place.column, fault.message
+            place.line,
+            place.column,
+            fault.error.message()
         ))
     }
 

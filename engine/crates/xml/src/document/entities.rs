@@ -53,7 +53,7 @@ impl Document {
         if !is_ncname(name) || ["amp", "lt", "gt", "quot", "apos"].contains(&name) {
             return Err(refusal(format!("\"{name}\" cannot be the name of a new entity")));
         }
-        self.store.replacement(&xml.into()).map_err(|fault| refusal(fault.message))?;
+        self.store.replacement(&xml.into()).map_err(|fault| refusal(fault.error.message()))?;
         let owner = self.store[self.origin(node).usage].document;
         let entity = self.dtd_at(node).entity(name).cloned();
         self.transaction(|document| {

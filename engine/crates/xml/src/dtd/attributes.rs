@@ -113,8 +113,9 @@ impl ValueContext<'_> {
                     match escape {
                         Escape::Char(c) => value.push(c),
                         Escape::Entity(name) => {
+                            // A fix for the entity's text cannot be made at its reference.
                             self.entity(name, value, depth)
-                                .map_err(|fault| Fault { at, ..fault })?;
+                                .map_err(|fault| Fault { at, ..fault }.with_fix(None))?;
                         }
                     }
                     length

@@ -20,7 +20,7 @@ pub use model::{ContentModel, Occurrence, Particle, Term};
 pub(super) use reader::Overlay;
 
 use super::disk::Modified;
-use recto_tree::Error;
+use recto_tree::{Error, Fix};
 
 /// The declarations of a document's internal and external subsets. Names are as they are spelled.
 #[derive(Debug, Default)]
@@ -109,6 +109,18 @@ impl Dtd {
     /// Every general entity, in no order.
     pub fn entities(&self) -> impl Iterator<Item = (&str, &Entity)> {
         self.entities.iter().map(|(name, entity)| (name.as_str(), entity))
+    }
+
+    /// The fix for a reference to the undeclared entity `wrong`, if that is a slip for another.
+    pub(super) fn entity_fix(&self, wrong: &str) -> Option<Fix> {
+        // Among DocBook's entities, every short name is close to some other. And if a file of
+        // declarations could not be read, the name may well be right.
+        if wrong.len() < 4 || !self.warnings.is_empty() {
+            return None;
+        }
+        let known = self.entities().map(|(name, _)| name).chain(crate::lexical::PREDEFINED);
+        let right = recto_tree::nearest(wrong, known)?;
+        Some(Fix::new(format!("&{wrong};"), format!("&{right};")))
     }
 
     /// The files that have changed on disk since they were read.
