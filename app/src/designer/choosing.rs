@@ -2,11 +2,11 @@
 
 use std::cmp::Reverse;
 
+use recto_design::sources::{Declaration, Place, Sources, css, title_of};
 use recto_ui::dialogs::{Dialog, Item, Picker};
 use recto_ui::widgets::excerpt;
 
 use super::DesignAction;
-use super::sources::{Declaration, Place, Sources, css, title_of};
 
 /// The main module, the CSS files, and the other modules by falling import precedence.
 pub fn file(sources: &Sources) -> Dialog<DesignAction> {

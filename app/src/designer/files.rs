@@ -2,11 +2,11 @@
 
 use std::path::Path;
 
+use recto_design::sources::{Buffer, Place};
 use recto_engine::Result;
 use recto_xml::Journal;
 
 use super::Designer;
-use super::sources::{Buffer, Place};
 use crate::session::Session;
 
 impl Designer {

@@ -3,13 +3,14 @@
 use std::io::{ErrorKind, Write};
 use std::path::PathBuf;
 
+use recto_design::layer;
+use recto_design::sources::{Module, Place, Sources, css, parameters};
 use recto_engine::Result;
 use recto_session::refusal;
 use recto_session::stored::{self, io_error};
 use url::Url;
 
-use super::sources::{Module, Place, Sources, css, parameters};
-use super::{Designer, layer};
+use super::Designer;
 use crate::session::Session;
 
 /// The parameters by which DocBook XSL and the bundled stylesheets link CSS files.

@@ -1,13 +1,13 @@
 //! What the page outlines: all that the template at the caret has made, or the inspected element.
 
 use egui::Context;
+use recto_design::sources::{Place, Sources};
 use recto_engine::NodeId;
 use recto_session::AsyncMemo;
 use recto_xslt::{OutputId, Transformation};
 use rustc_hash::{FxHashMap, FxHashSet};
 use url::Url;
 
-use super::sources::{Place, Sources};
 use crate::session::Session;
 
 #[derive(Default)]

@@ -1,20 +1,19 @@
 //! The stylesheet designer: change a template and see the page follow.
 //!
-//! [`sources`] holds the stylesheet's text. Unsaved text is a draft in the session's loader, so
+//! [`Sources`] holds the stylesheet's text. Unsaved text is a draft in the session's loader, so
 //! that whatever reads the file sees it, and an edit takes the same path as a file that another
 //! editor has saved: the running transformations recompile only the declaration that differs.
 
 mod choosing;
 mod files;
-mod layer;
 mod layering;
 mod marks;
 mod panes;
 mod run;
-mod sources;
 
 use egui::{Context, Ui};
 use recto_author::Selection;
+use recto_design::sources::{Place, Sources};
 use recto_engine::{Location, NodeId, Result};
 use recto_session::Promise;
 use recto_xml::Journal;
@@ -32,7 +31,6 @@ use self::panes::xpath::XPathPane;
 pub use self::panes::{DesignAction, DesignPane, DesignRequest};
 use self::panes::{Queue, Scene};
 pub use self::run::Outcome;
-use self::sources::{Place, Sources};
 use crate::session::Session;
 
 /// The designer's state for one open document. It reads no stylesheet until it is first used.

@@ -1,12 +1,12 @@
 //! The one place where the designer's actions are carried out.
 
+use recto_design::sources::definition::{self, Definition};
+use recto_design::sources::{Buffer, Place};
 use recto_engine::{NodeId, Result};
 use recto_session::refusal;
 use recto_ui::dialogs::Dialog;
 use recto_xslt::{OutputId, Provenance};
 
-use super::sources::definition::{self, Definition};
-use super::sources::{Buffer, Place};
 use super::{DesignAction, DesignPane, Designer, choosing};
 use crate::session::Session;
 

@@ -4,10 +4,9 @@ use std::ops::Range;
 use std::path::PathBuf;
 
 use egui::Event;
+use recto_design::sources::Place;
 use recto_engine::{Location, NodeId};
 use recto_xslt::OutputId;
-
-use crate::designer::sources::Place;
 
 pub type Queue = recto_ui::queue::Queue<DesignRequest>;
 

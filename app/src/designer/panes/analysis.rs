@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use egui::{Context, Id, Ui};
 use recto_design::analysis::{Analysis, EditCost};
+use recto_design::sources::Place;
 use recto_engine::{Location, Result};
 use recto_session::{AsyncMemo, Promise};
 use recto_ui::theme::colors;
@@ -13,7 +14,6 @@ use recto_xslt::Stylesheet;
 
 use super::graph::Graph;
 use super::{Queue, Scene, entry_row, has_words, list, strip};
-use crate::designer::sources::Place;
 use crate::session::waker;
 
 #[derive(Default)]

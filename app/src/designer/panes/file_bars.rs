@@ -1,11 +1,11 @@
 //! The strips above and below the stylesheet's text.
 
 use egui::{Align, Button, Frame, Label, Layout, Margin, Panel, RichText, Sense, Ui};
+use recto_design::sources::{Buffer, Place, title_of};
 use recto_ui::theme::{colors, sizes};
 use recto_ui::widgets::{self, Icon, excerpt};
 
 use super::{DesignAction, DesignRequest, Queue, Scene, strip};
-use crate::designer::sources::{Buffer, Place, title_of};
 
 /// The file and the template at the caret, each a button that lists the others.
 pub fn tools(ui: &mut Ui, buffer: &Buffer, caret: &Place, can_go_back: bool, queue: &mut Queue) {
@@ -87,13 +87,10 @@ pub fn notice(ui: &mut Ui, scene: &Scene, caret: &Place, was_refused: bool, queu
 /// Says what is wrong, and returns where. The line is always there, so that the text does not
 /// move as it is typed.
 pub fn fault_line(ui: &mut Ui, scene: &Scene, caret: &Place, queue: &mut Queue) -> Option<Place> {
-    let in_css = scene.sources.buffers[caret.file].css_fault();
-    let in_css = in_css.map(|fault| (fault.message, Some(Place::at(caret.file, fault.offset))));
-    let failure = scene.session.presentation().failure();
-    let in_xslt =
-        failure.map(|error| (error.message(), scene.place_of(&error.location().cloned())));
-    let (fault, place) = in_css.or(in_xslt).unzip();
-    let place = place.flatten();
+    let in_css = scene.sources.buffers[caret.file].css_error();
+    let error = in_css.as_ref().or(scene.session.presentation().failure());
+    let fault = error.map(|error| error.message());
+    let place = error.and_then(|error| scene.place_of(&error.location().cloned()));
     let frame = Frame::new().fill(colors(ui).chrome).inner_margin(Margin::symmetric(10, 4));
     Panel::bottom("stylesheet fault").resizable(false).frame(frame).show(ui, |ui| {
         let text = match fault {

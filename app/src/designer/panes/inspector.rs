@@ -4,6 +4,7 @@
 use std::time::{Duration, Instant};
 
 use egui::{Align, Button, Layout, Response, RichText, ScrollArea, Ui, vec2};
+use recto_design::sources::{Place, css};
 use recto_engine::NodeId;
 use recto_session::AsyncMemo;
 use recto_ui::theme::{colors, sizes};
@@ -12,7 +13,6 @@ use recto_xslt::{Description, OutputId, StackFrame};
 
 use super::explanation::{Explanation, explain, successor};
 use super::{DesignAction, DesignRequest, Queue, Scene, describe_node, entry_row, strip};
-use crate::designer::sources::{Place, css};
 
 /// An inspection runs the stylesheet again, so it waits for a pause in typing.
 const PAUSE: Duration = Duration::from_millis(700);

@@ -15,12 +15,12 @@ mod suggestions;
 pub mod xpath;
 
 use egui::{Align, FontId, Frame, Layout, Margin, Panel, Rect, Response, ScrollArea, Ui, vec2};
+use recto_design::sources::{Place, Sources, title_of};
 use recto_engine::{Location, NodeId, NodeKind, Tree};
 use recto_ui::theme::{colors, sizes};
 use recto_ui::widgets::{self, Icon, Line, excerpt};
 
 pub use self::action::{DesignAction, DesignRequest, Queue};
-use super::sources::{Place, Sources, title_of};
 use crate::session::Session;
 
 #[derive(Clone, Copy, PartialEq, Eq)]

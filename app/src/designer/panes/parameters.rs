@@ -3,11 +3,11 @@
 use std::collections::BTreeMap;
 
 use egui::{Align, FontId, Id, Layout, RichText, ScrollArea, Ui, vec2};
+use recto_design::sources::parameters::{self, Parameter};
 use recto_ui::theme::{colors, sizes};
 use recto_ui::widgets::{self, Icon, excerpt};
 
 use super::{DesignAction, DesignRequest, Queue, Scene, has_words, strip};
-use crate::designer::sources::parameters::{self, Parameter};
 
 #[derive(Default)]
 pub struct ParametersPane {

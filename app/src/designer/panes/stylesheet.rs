@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use egui::{Align, Context, Event, Id, Key, Modifiers, Ui};
+use recto_design::sources::{Buffer, Place, Sources, completion};
 use recto_ui::code::{self, Code, Jump, Marks, Text};
 use recto_ui::widgets::{self, Icon};
 use recto_xml::scan::{is_qname_char, word_at};
@@ -10,7 +11,6 @@ use recto_xml::scan::{is_qname_char, word_at};
 use super::search::{Search, Step};
 use super::suggestions::{Suggestions, Verdict};
 use super::{DesignAction, DesignRequest, Queue, Scene, file_bars};
-use crate::designer::sources::{Buffer, Place, Sources, completion};
 
 #[derive(Default)]
 pub struct StylesheetPane {

@@ -1,10 +1,9 @@
 //! The list of completions under the caret.
 
 use egui::{Area, FontId, Frame, Id, Key, Modifiers, Order, Rect, Ui};
+use recto_design::sources::completion::{CARET, Completions};
 use recto_ui::theme::{colors, sizes};
 use recto_ui::widgets::{self, Line};
-
-use crate::designer::sources::completion::{CARET, Completions};
 
 const ROWS: usize = 8;
 

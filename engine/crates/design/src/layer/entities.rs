@@ -2,10 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use recto_engine::Result;
+use recto_tree::Result;
 use recto_xml::{EntityValue, Loader};
 
-use crate::designer::sources::Buffer;
+use crate::sources::Buffer;
 
 const PREDEFINED: [&str; 5] = ["lt", "gt", "amp", "quot", "apos"];
 

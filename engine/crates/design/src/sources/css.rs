@@ -11,22 +11,18 @@ pub struct Rule {
     pub condition: Option<Range<usize>>,
 }
 
-/// Something left open or closed too often, which would take the rules after it along.
-pub struct Fault {
-    pub offset: usize,
-    pub message: &'static str,
-}
-
 /// The style rules in the order in which they end.
 pub fn rules(text: &str) -> Vec<Rule> {
     scan(text).0
 }
 
-pub fn first_fault(text: &str) -> Option<Fault> {
+/// The offset and description of the first thing that is left open or closed too often, and so
+/// would take the rules after it along.
+pub(super) fn first_fault(text: &str) -> Option<(usize, &'static str)> {
     scan(text).1.into_iter().next()
 }
 
-fn scan(text: &str) -> (Vec<Rule>, Vec<Fault>) {
+fn scan(text: &str) -> (Vec<Rule>, Vec<(usize, &'static str)>) {
     let mut rules = Vec::new();
     let mut faults = Vec::new();
     let mut open = Vec::<Range<usize>>::new();
@@ -35,7 +31,7 @@ fn scan(text: &str) -> (Vec<Rule>, Vec<Fault>) {
     let mut start = 0;
     while let Some(c) = text[at..].chars().next() {
         let offset = at;
-        let mut fault = |message| faults.push(Fault { offset, message });
+        let mut fault = |message| faults.push((offset, message));
         at += c.len_utf8();
         match c {
             '\\' => at += text[at..].chars().next().map_or(0, char::len_utf8),
@@ -69,9 +65,7 @@ fn scan(text: &str) -> (Vec<Rule>, Vec<Fault>) {
             start = at;
         }
     }
-    faults.extend(
-        open.pop().map(|head| Fault { offset: head.start, message: "this rule is not closed" }),
-    );
+    faults.extend(open.pop().map(|head| (head.start, "this rule is not closed")));
     (rules, faults)
 }
 
@@ -103,7 +97,7 @@ mod tests {
 
     #[test]
     fn what_is_left_open_is_found_where_it_starts() {
-        let offset = |text| first_fault(text).map(|fault| fault.offset);
+        let offset = |text| first_fault(text).map(|(offset, _)| offset);
         assert_eq!(offset(r"a\{ { b: '\'}' } /* { */"), None);
         assert_eq!(
             ["a {} b { c {}", "a {}}", "a { b: 'c\n'; }", "a {} /*/"].map(offset),

@@ -3,7 +3,7 @@
 //! Import precedence beats priority. So a rule for `para` in a layer also takes the paragraphs
 //! that an imported rule for `footnote/para` used to get, unless the layer sends those on.
 
-use crate::designer::sources::{Declaration, Sources};
+use crate::sources::{Declaration, Sources};
 
 /// A rule that wins over the overridden one today, for some nodes.
 pub struct Rival<'a> {
@@ -45,6 +45,8 @@ pub fn of<'a>(
             })
             .collect();
         if !won.is_empty() {
+            // A rival that won by precedence or by coming later needs a higher priority in the layer.
+            // An eighth is less than the step between any two default priorities.
             let too_low = won.iter().filter(|(theirs, own)| theirs.priority <= own.priority);
             rivals.push(Rival {
                 rule,
@@ -63,6 +65,7 @@ struct Alternative {
 }
 
 impl Alternative {
+    /// Whether one node might match both. Only the last steps are compared, so this errs towards yes.
     fn overlaps(&self, other: &Self) -> bool {
         let covers = |wide: &str, narrow: &str| match wide {
             "node()" => !narrow.starts_with('@') && !narrow.is_empty(),
@@ -82,6 +85,7 @@ fn alternatives(rule: Declaration, pattern: &str) -> Vec<Alternative> {
     let alternative = |path: &str| {
         let last = path.rsplit('/').next().unwrap_or_default();
         let test = last.trim_end_matches('[').replace("attribute::", "@").replace("child::", "");
+        // The default priorities of XSLT 1.0, section 5.5.
         let default = match () {
             () if path.contains(['/', '[']) => 0.5,
             () if test.ends_with(":*") => -0.25,

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::ops::Range;
 
-use recto_engine::{NodeId, Tree};
+use recto_tree::{NodeId, Tree};
 use recto_xml::scan::{Tag, word_at};
 
 use super::Sources;
@@ -205,11 +205,8 @@ fn values(
 /// The names that the document uses, with the prefixes that they need at `tag`.
 fn document_names(tag: Tag, document: &Tree, of_attributes: bool) -> BTreeSet<Choice> {
     let nodes = document.subtree_nodes(NodeId::ROOT);
-    let wanted = if of_attributes {
-        recto_engine::NodeKind::Attribute
-    } else {
-        recto_engine::NodeKind::Element
-    };
+    let wanted =
+        if of_attributes { recto_tree::NodeKind::Attribute } else { recto_tree::NodeKind::Element };
     let names: rustc_hash::FxHashSet<_> = nodes
         .filter(|&node| document.kind(node) == wanted)
         .map(|node| document.name(node))

@@ -11,7 +11,7 @@ use std::ops::Range;
 use std::path::PathBuf;
 
 pub use buffer::Buffer;
-use recto_engine::{Location, Result};
+use recto_tree::{Location, Result};
 use recto_xml::Loader;
 use recto_xml::scan::Tag;
 use url::Url;
@@ -36,6 +36,7 @@ pub struct Sources {
     home: PathBuf,
 }
 
+/// A file in its place among the imports and includes. One file may be several modules.
 #[derive(Clone, Copy)]
 pub struct Module {
     pub file: usize,
@@ -44,7 +45,7 @@ pub struct Module {
     pub main: usize,
 }
 
-/// A stretch of a buffer.
+/// A stretch of a buffer. Here and elsewhere, a `file` is an index into [`Sources::buffers`].
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Place {
     pub file: usize,
@@ -265,7 +266,7 @@ pub fn title_of(tag: Tag) -> String {
 }
 
 #[cfg(test)]
-pub mod fixture {
+pub(crate) mod fixture {
     use super::*;
 
     pub const XSL: &str = r#"version="1.0" xmlns:xsl="http://www.w3.org/1999/XSL/Transform""#;

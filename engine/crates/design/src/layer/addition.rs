@@ -2,21 +2,28 @@
 
 use std::collections::BTreeSet;
 
-use recto_engine::Result;
+use recto_tree::Result;
 use recto_xml::scan::{Markup, Tag, declaration_end, scan, word_at};
 
 use super::entities::Entities;
 use super::{add_to_root, point, root_of};
-use crate::designer::sources::Buffer;
+use crate::sources::Buffer;
 
 /// A declaration on its way into a layer.
 pub struct Addition {
     text: String,
     indentation: String,
     comment: Option<&'static str>,
-    /// The bindings that it uses, and whether each is for extension elements.
-    namespaces: Vec<(String, String, bool)>,
+    namespaces: Vec<UsedNamespace>,
     entities: Entities,
+}
+
+/// A binding that a declaration inherits in its own module, and so needs in the layer too.
+struct UsedNamespace {
+    prefix: String,
+    uri: String,
+    /// Whether its elements are extension instructions.
+    is_extension: bool,
 }
 
 impl Addition {
@@ -35,6 +42,7 @@ impl Addition {
     pub fn write(mut self, layer: &mut Buffer, known: &Entities) -> Result<()> {
         for (name, value) in self.entities.used_in(&self.text) {
             match known.get(&name) {
+                // The layer means something else by this name, so the value is spelled out.
                 Some(other) if other != value => {
                     let spelled = self.entities.expand(&value).replace('"', "&quot;");
                     self.text = self.text.replace(&format!("&{name};"), &spelled);
@@ -44,11 +52,12 @@ impl Addition {
             }
         }
         let mut rebound = Vec::new();
-        for (prefix, uri, is_extension) in &self.namespaces {
+        for UsedNamespace { prefix, uri, is_extension } in &self.namespaces {
             let attribute = format!("xmlns:{prefix}");
             let attribute = attribute.trim_end_matches(':');
             match root_of(layer)?.namespace(prefix).or(prefix.is_empty().then_some("")) {
                 Some(bound) if bound == uri => {}
+                // The layer binds the prefix to another namespace, so the copy binds it for itself.
                 Some(_) => {
                     self.text.insert_str(
                         word_at(&self.text, 1).end,
@@ -97,9 +106,10 @@ fn exclude_from_result(declaration: &mut String, prefixes: &[&str]) {
     }
 }
 
-fn namespaces_used(tag: Tag, text: &str) -> Vec<(String, String, bool)> {
+fn namespaces_used(tag: Tag, text: &str) -> Vec<UsedNamespace> {
     let Some(root) = tag.parent_tag() else { return Vec::new() };
     let extensions = root.attribute("extension-element-prefixes").unwrap_or_default();
+    // Any word before a colon may be a prefix, in a name or an expression. One too many is harmless.
     let prefixes = text
         .match_indices(':')
         .filter_map(|(at, _)| text[word_at(text, at).start..at].rsplit(':').next());
@@ -108,11 +118,8 @@ fn namespaces_used(tag: Tag, text: &str) -> Vec<(String, String, bool)> {
         |prefix: &str| tag.attribute(format!("xmlns:{prefix}").trim_end_matches(':')).is_some();
     let used = prefixes.into_iter().filter(|prefix| !is_own(prefix)).filter_map(|prefix| {
         let uri = root.namespace(prefix).or(prefix.is_empty().then_some(""))?;
-        Some((
-            prefix.into(),
-            uri.into(),
-            extensions.split_whitespace().any(|listed| listed == prefix),
-        ))
+        let is_extension = extensions.split_whitespace().any(|listed| listed == prefix);
+        Some(UsedNamespace { prefix: prefix.into(), uri: uri.into(), is_extension })
     });
     used.collect()
 }

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::ops::Range;
 
-use recto_engine::{Error, ErrorKind, Result};
+use recto_tree::{Error, ErrorKind, Location, Result};
 use recto_xml::Loader;
 use recto_xml::scan::{self, Element, Markup};
 use similar::{DiffTag, TextDiff};
@@ -14,7 +14,7 @@ use super::history::History;
 
 pub struct Buffer {
     pub url: Url,
-    /// What a [`recto_engine::Location`] calls it.
+    /// What a [`Location`] calls it.
     pub path: String,
     /// Bundled and installed files are only ever read.
     pub is_installed: bool,
@@ -124,13 +124,18 @@ impl Buffer {
     }
 
     /// What is wrong with CSS text. XSLT is checked by compiling it.
-    pub fn css_fault(&self) -> Option<css::Fault> {
-        self.is_css().then(|| css::first_fault(&self.text)).flatten()
+    pub fn css_error(&self) -> Option<Error> {
+        let (offset, message) = self.is_css().then(|| css::first_fault(&self.text))??;
+        let line = self.line_of(offset);
+        let column = self.text[self.line_starts[line - 1]..offset].chars().count() + 1;
+        let file = self.path.as_str().into();
+        let location = Location { file, line: line as u32, column: column as u32 };
+        Some(Error::new(ErrorKind::Syntax, message).at(location))
     }
 
     /// Whether the edits have broken CSS that was whole.
     pub fn has_broken_css(&self) -> bool {
-        self.css_fault().is_some() && css::first_fault(&self.saved.text).is_none()
+        self.css_error().is_some() && css::first_fault(&self.saved.text).is_none()
     }
 
     /// The line of a byte offset, from 1.
@@ -297,6 +302,14 @@ mod tests {
         buffer.resolve(true).unwrap();
         buffer.save().unwrap();
         assert_eq!(std::fs::read_to_string(&file).unwrap(), "<mine/>");
+    }
+
+    #[test]
+    fn broken_css_is_an_error_with_its_place() {
+        let mut buffer = Buffer::empty(&Url::parse("file:///a.css").unwrap());
+        buffer.set_text("a {}\né {}}".into());
+        let error = buffer.css_error().unwrap();
+        assert!(error.to_string().ends_with("a.css:2:5: this brace closes nothing"), "{error}");
     }
 
     #[test]

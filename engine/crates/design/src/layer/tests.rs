@@ -4,8 +4,8 @@ use recto_xml::Loader;
 use recto_xslt::{Options, Stylesheet, Transformation, serialize};
 
 use super::*;
-use crate::designer::sources::fixture::gathered;
-use crate::designer::sources::{Place, Sources, title_of};
+use crate::sources::fixture::gathered;
+use crate::sources::{Place, Sources, title_of};
 
 const SOURCE: &str = "<a xmlns:s='urn:s'><p/><q><p/></q><r><p/></r><s:p/></a>";
 
@@ -77,7 +77,7 @@ fn a_copy_brings_its_namespaces_entities_and_base() {
 
 #[test]
 fn overriding_any_bundled_template_leaves_the_page_as_it_was() {
-    let handbook = include_str!("../../../../samples/handbook.xml");
+    let handbook = include_str!("../../../../../samples/handbook.xml");
     let (_folder, mut sources) = gathered(&[("layer.xsl", &empty("builtin:article"))]);
     let before = page(&sources, handbook);
     let templates = sources.declarations().filter(|found| found.tag.is("template"));

@@ -1,15 +1,14 @@
 //! Overrides a declaration in such a way that the page stays as it was.
 
-use recto_engine::Result;
-use recto_session::refusal;
+use recto_tree::Result;
 use recto_xml::Loader;
 use recto_xml::scan::Tag;
 use rustc_hash::FxHashMap;
 
 use super::addition::Addition;
 use super::entities::Entities;
-use super::{escaped, rivals};
-use crate::designer::sources::{Buffer, Declaration, Place, Sources};
+use super::{escaped, refusal, rivals};
+use crate::sources::{Buffer, Declaration, Place, Sources};
 
 /// Copies the declaration at `place` into `layer`, with all that it needs to give the same page.
 /// Returns where the copy is. If there is one already, nothing changes.
@@ -23,6 +22,7 @@ pub fn copy_into(
         sources.declaration_at(place).ok_or_else(|| refusal("There is no template here"))?;
     let identity = Identity::of(original.tag);
     let is_wrapped = applies_imports(sources, original.tag);
+    // A relay counts as the copy only of a rule that has to be run instead of copied.
     let find = |buffer: &Buffer| {
         let is_copy = |&tag: &Tag| Identity::of(tag) == identity && (is_wrapped || !is_relay(tag));
         let copy = buffer.markup().declarations().rfind(is_copy)?;
@@ -36,6 +36,7 @@ pub fn copy_into(
         refusal(format!("Mend {} first: {}", sources.buffers[layer].name(), error.message()))
     })?;
     let buffer = &mut sources.buffers[layer];
+    // An earlier copy may have left a relay for this rule, as its rival. The copy takes its place.
     let relay = buffer.markup().declarations().find(|&tag| Identity::of(tag) == identity);
     if let Some(range) = relay.map(|tag| tag.range.clone()) {
         let start = buffer.text()[..range.start].trim_end().len();
@@ -49,12 +50,22 @@ pub fn copy_into(
 
 /// What makes a declaration in a layer stand for an imported one.
 #[derive(PartialEq)]
-struct Identity(Option<String>, [Option<String>; 3]);
+struct Identity {
+    instruction: Option<String>,
+    name: Option<String>,
+    pattern: Option<String>,
+    mode: Option<String>,
+}
 
 impl Identity {
     fn of(tag: Tag) -> Self {
         let value = |name| Some(tag.attribute(name)?.split_whitespace().collect());
-        Self(tag.instruction().map(String::from), ["name", "match", "mode"].map(value))
+        Self {
+            instruction: tag.instruction().map(String::from),
+            name: value("name"),
+            pattern: value("match"),
+            mode: value("mode"),
+        }
     }
 }
 

@@ -7,12 +7,11 @@ mod rivals;
 
 use std::ops::Range;
 
-use recto_engine::Result;
-use recto_session::refusal;
+use recto_tree::{Error, ErrorKind, Result};
 use recto_xml::scan::Tag;
 
 pub use self::copying::copy_into;
-use crate::designer::sources::Buffer;
+use crate::sources::Buffer;
 
 /// A layer that changes nothing yet.
 pub fn empty(imported: &str) -> String {
@@ -48,6 +47,7 @@ pub fn set_parameter(layer: &mut Buffer, name: &str, value: &str, is_numeric: bo
     let element = format!("{}param", root.xslt_prefix());
     let is_number = is_numeric && !recto_xpath::string_to_number(value).is_nan();
     let value = escaped(value);
+    // An XPath string cannot escape its quote, so a value that has one is written as content.
     let declaration = match (is_number, value.contains('\'')) {
         (true, _) => format!(r#"<{element} name="{name}" select="{}"/>"#, value.trim()),
         (false, false) => format!(r#"<{element} name="{name}" select="'{value}'"/>"#),
@@ -67,6 +67,7 @@ pub fn set_parameter(layer: &mut Buffer, name: &str, value: &str, is_numeric: bo
     Ok(())
 }
 
+/// The `xsl:stylesheet` element. It must have an end tag, or there is no inside to add to.
 fn root_of(layer: &Buffer) -> Result<Tag<'_>> {
     let root = layer
         .markup()
@@ -93,6 +94,11 @@ fn add_to_root(layer: &mut Buffer, attribute: &str, word: &str) -> Result<()> {
     Ok(())
 }
 
+fn refusal(message: impl Into<String>) -> Error {
+    Error::new(ErrorKind::Request, message)
+}
+
+/// The empty range by which [`Buffer::replace`] inserts.
 fn point(offset: usize) -> Range<usize> {
     offset..offset
 }
