@@ -4,7 +4,7 @@ use std::ops::{Deref, DerefMut};
 
 use egui::Context;
 use recto_engine::{NodeId, Tree};
-use recto_page::{Origins, OutputInfo, Page};
+use recto_page::{OutputInfo, Page, PageInputs};
 use recto_session::{ResultView, Waker};
 use recto_xml::Loader;
 use recto_xslt::{Transformation, Update};
@@ -35,7 +35,7 @@ impl ResultView for PageView {
 
     fn new(document: &Url, stylesheet: Option<Url>, loader: &Loader) -> Self {
         let document = Some(document.clone());
-        Self(Page::new(Origins { document, stylesheet, loader: loader.clone() }))
+        Self(Page::new(PageInputs { document, stylesheet, loader: loader.clone() }))
     }
 
     fn describe_outputs(transformation: &Transformation) -> Self::Outputs {

@@ -3,7 +3,7 @@
 use egui::{ScrollArea, TextEdit, Ui};
 use recto_design::infer;
 use recto_engine::{Result, Tree};
-use recto_page::{Origins, OutputInfo, Page, View};
+use recto_page::{OutputInfo, Page, PageInputs, View};
 use recto_session::stored::file_name;
 use recto_ui::highlight;
 use recto_ui::widgets::{self, Icon};
@@ -51,12 +51,12 @@ impl Preview {
         if self.job.ask(ui.ctx(), input, run)
             && let Some(((_, document), Ok(run))) = self.job.latest()
         {
-            let origins = Origins {
+            let inputs = PageInputs {
                 document: recto_xml::file_url(&document.path).ok(),
                 stylesheet: None,
                 loader: Loader::new(),
             };
-            let mut page = Page::new(origins);
+            let mut page = Page::new(inputs);
             self.page.iter().for_each(|old| page.continue_from(old));
             page.set_outputs(run.outputs.clone());
             page.apply(&run.update);

@@ -1,7 +1,23 @@
-//! The page: `preview` lays out and paints a result, and `widget` adds a caret to it.
+//! The page: shows a transformation's result as a browser would, and lets the author write in it.
+//!
+//! Each module uses only those above it.
+//!
+//! | Module | Job |
+//! |---|---|
+//! | `result` | The window's copy of the result documents, and the files that they refer to |
+//! | `dom` | Blitz, which styles, lays out and paints |
+//! | `projection` | Keeps the DOM equal to the part of a result that is near the screen |
+//! | `preview` | Patches in, pixels and geometry out. It scrolls, but has no caret |
+//! | `text` | Goes between source positions and the laid-out text |
+//! | `widget` | The caret, the selection and input |
 
+mod dom;
 mod preview;
+mod projection;
+mod result;
+mod text;
 mod widget;
 
-pub use preview::{Origins, OutputInfo, OutputKind, machine_has_fonts};
+pub use dom::machine_has_fonts;
+pub use result::{OutputInfo, OutputKind, PageInputs};
 pub use widget::{Event, Highlight, HighlightKind, Page, View, Width};

@@ -1,23 +1,11 @@
 //! Shows a transformation's result as a browser would, and follows its patches.
 //!
 //! A [`Mirror`] copies each result document. The projection keeps a DOM of the part that is near
-//! the screen, and `dom` has Blitz lay that out and paint it. Nothing here knows of carets or input.
+//! the screen, and `dom` has Blitz lay that out and paint it. Nothing here knows of carets or
+//! input.
 
-mod attributes;
-mod columns;
-mod dom;
-mod empty;
-mod folding;
-mod inlines;
-mod listing;
-mod mirror;
 mod outputs;
-mod projection;
-mod raw;
-mod repairs;
-mod resources;
 mod scrolling;
-pub mod tags;
 #[cfg(test)]
 mod tests;
 
@@ -30,16 +18,9 @@ use recto_xslt::{Origin, OutputId, Update};
 use rustc_hash::FxHashMap;
 use url::Url;
 
-pub use dom::{Cluster, Handle, Lines, Screen, Strip, TextBox, machine_has_fonts};
-pub use empty::empty_source;
-pub use inlines::WORD_JOINER;
-pub use mirror::Mirror;
-pub use outputs::{OutputInfo, OutputKind};
-pub use resources::Origins;
-
-use dom::Painter;
-use projection::Projection;
-use resources::Resources;
+use crate::dom::{Handle, Lines, Painter, Screen, Strip, TextBox};
+use crate::projection::{self, Projection};
+use crate::result::{Mirror, OutputInfo, PageInputs, Resources};
 use scrolling::Anchor;
 
 pub struct Preview {
@@ -59,19 +40,19 @@ pub struct Preview {
     anchors: Vec<Anchor>,
     text_boxes: Vec<TextBox>,
     revision: u64,
-    is_settled: bool,
+    is_laid_out: bool,
     is_painted: bool,
     has_failed: bool,
 }
 
 impl Preview {
-    pub fn new(origins: Origins) -> Self {
+    pub fn new(inputs: PageInputs) -> Self {
         Self {
             mirrors: FxHashMap::from_iter([(OutputId::MAIN, Mirror::new(OutputId::MAIN))]),
             outputs: Vec::new(),
             dropped: Vec::new(),
             shown: OutputId::MAIN,
-            resources: Arc::new(Resources::new(origins)),
+            resources: Arc::new(Resources::new(inputs)),
             projection: None,
             painter: Painter::default(),
             screen: Screen { pixels: [800, 600], scale: 1.0 },
@@ -79,7 +60,7 @@ impl Preview {
             anchors: Vec::new(),
             text_boxes: Vec::new(),
             revision: 0,
-            is_settled: false,
+            is_laid_out: false,
             is_painted: false,
             has_failed: false,
         }
@@ -87,16 +68,17 @@ impl Preview {
 
     pub fn apply(&mut self, update: &Update) {
         let sheets = self.shown().sheets();
-        let mut texts = Vec::new();
+        let mut changed_css = Vec::new();
         for (output, edit) in &update.patches {
             let mirror = self.mirrors.entry(*output).or_insert_with(|| Mirror::new(*output));
+            // The projection goes first, since it needs the tree as it was before the edit.
             if *output == self.shown {
-                self.projection.take_if(|projection| !projection.survives(mirror, edit));
+                self.projection.take_if(|projection| !projection.can_patch(mirror, edit));
                 if let Some(projection) = &mut self.projection {
                     projection.patch(mirror, edit);
                 }
-            } else if !texts.contains(output) && mirror.address.path().ends_with(".css") {
-                texts.push(*output);
+            } else if !changed_css.contains(output) && mirror.address.path().ends_with(".css") {
+                changed_css.push(*output);
             }
             mirror.apply(edit);
             if *output == self.shown && matches!(edit, Edit::Remove { .. }) {
@@ -109,27 +91,31 @@ impl Preview {
                 mirror.set_provenance(*node, Some(provenance.clone()));
                 if let Some(projection) = self.projection.as_mut().filter(|_| *output == self.shown)
                 {
-                    projection.mark(&mirror.tree, *node);
+                    // Whether an empty block gets a line for the caret depends on its source.
+                    projection.mark_dirty(&mirror.tree, *node);
                 }
             }
         }
-        for mirror in texts.iter().filter_map(|output| self.mirrors.get(output)) {
+        for mirror in changed_css.iter().filter_map(|output| self.mirrors.get(output)) {
             let text = mirror.tree.string_value(NodeId::ROOT);
             self.resources.set_generated(mirror.address.clone(), text);
         }
         self.follow_outputs();
         let has_top = self.projection.as_ref().is_some_and(|p| p.has_top_of(self.shown()));
-        if !texts.is_empty() || !has_top || sheets != self.shown().sheets() {
+        // Blitz is given its style sheets and its outermost element only when it starts.
+        if !changed_css.is_empty() || !has_top || sheets != self.shown().sheets() {
             self.reload();
         }
         self.revision += 1;
-        (self.is_settled, self.has_failed) = (false, false);
+        self.is_laid_out = false;
+        self.has_failed = false;
     }
 
     /// Reads the style sheets and images again.
     pub fn reload(&mut self) {
         self.projection = None;
-        (self.is_settled, self.has_failed) = (false, false);
+        self.is_laid_out = false;
+        self.has_failed = false;
     }
 
     /// Where the style sheets that the page links to were found.
@@ -142,7 +128,7 @@ impl Preview {
     pub fn set_screen(&mut self, screen: Screen) {
         let old = std::mem::replace(&mut self.screen, screen);
         if old != screen {
-            self.is_settled = false;
+            self.is_laid_out = false;
             // What is held still keeps its place in the window through a zoom.
             self.anchors.iter_mut().for_each(|anchor| anchor.offset *= old.scale / screen.scale);
             if let Some(projection) = &mut self.projection {
@@ -156,7 +142,7 @@ impl Preview {
         if std::mem::replace(&mut self.is_painted, true) {
             return None;
         }
-        self.guarded(|preview| {
+        self.contain_panic(|preview| {
             let dom = &mut preview.projection.as_mut()?.dom;
             preview.painter.paint(dom, preview.screen, preview.scroll)
         })?
@@ -203,12 +189,11 @@ impl Preview {
 
     /// Where in its result node the text of a node of the DOM starts.
     pub fn offset_of(&self, handle: Handle) -> usize {
-        let piece = self.projection.as_ref().and_then(|projection| projection.pieces.get(&handle));
-        piece.map_or(0, |(_, offset)| *offset)
+        self.projection.as_ref().map_or(0, |projection| projection.offset_of(handle))
     }
 
     /// Whether a node is near enough to the screen to have been laid out.
-    pub fn is_live(&self, node: NodeId) -> bool {
+    pub fn is_mounted(&self, node: NodeId) -> bool {
         self.projection
             .as_ref()
             .is_some_and(|p| p.nearest_handle(&self.shown().tree, node).is_some())
@@ -229,9 +214,8 @@ impl Preview {
 
     /// The source nodes whose text is in the boxes on screen.
     pub fn visible_sources(&self) -> Vec<NodeId> {
-        let (Some(projection), mirror) = (&self.projection, self.shown()) else {
-            return Vec::new();
-        };
+        let Some(projection) = &self.projection else { return Vec::new() };
+        let mirror = self.shown();
         let on_screen = self.text_boxes.iter().filter(|b| b.bounds.intersects(self.visible()));
         let parts = on_screen.flat_map(|text_box| projection.dom.children(text_box.handle));
         let nodes = parts.filter_map(|&part| projection.node(part));
@@ -254,13 +238,15 @@ impl Preview {
     }
 
     /// Runs something that calls Blitz. If that panics the page is lost, but not the author's work.
-    fn guarded<T>(&mut self, action: impl FnOnce(&mut Self) -> T) -> Option<T> {
+    fn contain_panic<T>(&mut self, action: impl FnOnce(&mut Self) -> T) -> Option<T> {
         let result = catch_unwind(AssertUnwindSafe(|| action(self))).ok();
         if result.is_none() {
-            (self.projection, self.painter) = (None, Painter::default());
+            self.projection = None;
+            self.painter = Painter::default();
             self.text_boxes.clear();
             self.revision += 1;
-            (self.is_settled, self.has_failed) = (true, true);
+            self.is_laid_out = true;
+            self.has_failed = true;
         }
         result
     }

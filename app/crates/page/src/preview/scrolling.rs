@@ -4,8 +4,7 @@ use egui::{Pos2, Rect, Vec2};
 use recto_tree::{NodeId, Tree};
 
 use super::Preview;
-use super::folding::Sight;
-use super::projection::{Pass, Projection};
+use crate::projection::{Pass, Projection, VisiblePart};
 
 /// Layout corrects guessed heights, which brings other nodes near. This many rounds is ample.
 const ROUNDS: usize = 12;
@@ -21,9 +20,9 @@ const ANCHORS: usize = 8;
 pub struct Anchor {
     pub node: NodeId,
     pub offset: f32,
-    /// It was scrolled to, so it leads until the reader scrolls. In a result that is still growing,
-    /// what is above it on screen may be far away in the end.
-    is_sought: bool,
+    /// Such an anchor stays the first until the reader scrolls: in a result that is still growing,
+    /// the text above it on screen may be far away in the end.
+    was_scrolled_to: bool,
 }
 
 impl Preview {
@@ -42,7 +41,7 @@ impl Preview {
         let old = self.scroll;
         self.set_scroll(corner.to_vec2());
         if self.scroll != old {
-            self.is_settled = false;
+            self.is_laid_out = false;
             self.anchors.clear();
             self.choose_anchors();
         }
@@ -50,13 +49,13 @@ impl Preview {
 
     /// Scrolls so that the top of `node` is `offset` below the top of the screen.
     pub fn scroll_to_node(&mut self, node: NodeId, offset: f32) {
-        self.anchors = vec![Anchor { node, offset, is_sought: true }];
-        self.is_settled = false;
+        self.anchors = vec![Anchor { node, offset, was_scrolled_to: true }];
+        self.is_laid_out = false;
     }
 
     /// Scrolls the box around `node` that has its own sideways scrolling, if there is one.
     pub fn scroll_box(&mut self, node: NodeId, distance: impl Fn(Rect) -> f32) -> bool {
-        self.is_settled = false;
+        self.is_laid_out = false;
         let Some(projection) = &mut self.projection else { return false };
         let inner = projection.nearest_handle(&self.mirrors[&self.shown].tree, node);
         inner.is_some_and(|inner| projection.dom.scroll_sideways(inner, distance))
@@ -64,12 +63,13 @@ impl Preview {
 
     /// Makes a node on screen the one that stays still when the page next changes.
     pub fn hold_still(&mut self, node: NodeId) {
-        if self.is_settled
+        if self.is_laid_out
             && self.anchors.first().is_none_or(|first| first.node != node)
             && let Some(top) = self.top_of(node)
         {
             self.anchors.truncate(ANCHORS);
-            self.anchors.insert(0, Anchor { node, offset: top - self.scroll.y, is_sought: false });
+            self.anchors
+                .insert(0, Anchor { node, offset: top - self.scroll.y, was_scrolled_to: false });
         }
     }
 
@@ -79,17 +79,19 @@ impl Preview {
     }
 
     /// Brings the layout up to date with the patches, the screen and the scroll position.
-    pub fn settle(&mut self, source: &Tree) {
-        if !std::mem::replace(&mut self.is_settled, true) && !self.has_failed {
-            self.guarded(|preview| preview.lay_out_until_still(source));
+    pub fn update_layout(&mut self, source: &Tree) {
+        if !std::mem::replace(&mut self.is_laid_out, true) && !self.has_failed {
+            self.contain_panic(|preview| preview.lay_out_until_still(source));
         }
     }
 
     fn lay_out_until_still(&mut self, source: &Tree) {
         let room = self.page_size().y - self.visible().bottom();
+        // A jump to the end must stay there while layout corrects the guessed height of the page.
         let keeps_to_end = self.anchors.is_empty() && self.scroll.y > 0.0 && room < 1.0;
         for round in 0..ROUNDS {
-            // The first round folds the anchor away if much was inserted just above it.
+            // If much was inserted just above the anchor, the first round unmounts it. So the
+            // second may pin it too.
             let has_changed = self.lay_out(source, round < 2);
             let held = self.anchors.iter().find_map(|a| Some(self.top_of(a.node)? - a.offset));
             let y = if keeps_to_end { f32::MAX } else { held.unwrap_or(self.scroll.y) };
@@ -102,7 +104,8 @@ impl Preview {
         self.choose_anchors();
     }
 
-    /// One round, which says whether it changed the layout.
+    /// One round, which says whether it changed the layout. With `may_pin`, the first anchor is
+    /// mounted at its place if it is not mounted yet.
     fn lay_out(&mut self, source: &Tree, may_pin: bool) -> bool {
         let y = self.visible().y_range();
         let mirror = &self.mirrors[&self.shown];
@@ -113,10 +116,11 @@ impl Preview {
                 may_pin && projection.nearest_handle(&mirror.tree, anchor.node).is_none()
             })
             .map(|anchor| (anchor.node, y.min + anchor.offset));
-        projection.follow(Pass { mirror, source, sight: &Sight { y, pin } });
+        projection.sync(Pass { mirror, source, visible: &VisiblePart { y, pin } });
         if !projection.dom.lay_out() {
             return false;
         }
+        // The workarounds read computed styles and widths, so each step needs a layout before it.
         projection.repair(&mirror.tree);
         projection.dom.lay_out();
         for _ in 0..NESTED_TABLES {
@@ -139,10 +143,10 @@ impl Preview {
         self.scroll = scroll;
     }
 
-    /// Anchors what was sought, and the first boxes of text on screen. At the very top the page
-    /// itself stays still.
+    /// Anchors the node that was scrolled to, and the first boxes of text on screen. At the very
+    /// top the page itself stays still.
     fn choose_anchors(&mut self) {
-        let sought = self.anchors.drain(..).find(|anchor| anchor.is_sought);
+        let scrolled_to = self.anchors.drain(..).find(|anchor| anchor.was_scrolled_to);
         let visible = self.visible();
         let Some(projection) = self.projection.as_ref().filter(|_| visible.top() > 0.0) else {
             return;
@@ -153,16 +157,20 @@ impl Preview {
             let children = projection.dom.children(text_box.handle).iter().copied();
             let mut parts = std::iter::once(text_box.handle).chain(children);
             let node = parts.find_map(|part| projection.node(part))?;
-            Some(Anchor { node, offset: self.top_of(node)? - visible.top(), is_sought: false })
+            Some(Anchor {
+                node,
+                offset: self.top_of(node)? - visible.top(),
+                was_scrolled_to: false,
+            })
         });
-        let sought = sought.and_then(|anchor| {
+        let scrolled_to = scrolled_to.and_then(|anchor| {
             let offset = self.top_of(anchor.node)? - visible.top();
             (offset.abs() < visible.height()).then_some(Anchor { offset, ..anchor })
         });
-        self.anchors = sought.into_iter().chain(anchors).take(ANCHORS).collect();
+        self.anchors = scrolled_to.into_iter().chain(anchors).take(ANCHORS).collect();
     }
 
-    /// The top of the box of a live node, or of the nearest box around it.
+    /// The top of the box of a mounted node, or of the nearest box around it.
     fn top_of(&self, node: NodeId) -> Option<f32> {
         let projection = self.projection.as_ref()?;
         let dom = &projection.dom;

@@ -4,8 +4,9 @@ use egui::{Color32, ColorImage, pos2};
 use recto_tree::{AttributeValue, Content, Name, NodeKind, Subtree, Tree};
 use recto_xml::Loader;
 
-use super::tags::tag;
 use super::*;
+use crate::result::OutputKind;
+use crate::result::tags::tag;
 
 const SCREEN: Screen = Screen { pixels: [500, 400], scale: 1.0 };
 
@@ -29,9 +30,9 @@ impl Shown {
     }
 
     fn of(subtree: Subtree) -> Self {
-        let origins = Origins { document: None, stylesheet: None, loader: Loader::new() };
+        let inputs = PageInputs { document: None, stylesheet: None, loader: Loader::new() };
         let screen = ColorImage::filled(SCREEN.pixels.map(usize::from), Color32::GREEN);
-        let mut shown = Self { tree: Tree::new(), preview: Preview::new(origins), screen };
+        let mut shown = Self { tree: Tree::new(), preview: Preview::new(inputs), screen };
         shown.preview.set_screen(SCREEN);
         shown.insert(NodeId::ROOT, None, subtree);
         shown
@@ -47,17 +48,17 @@ impl Shown {
         let mut update = Update::default();
         update.patches.push((OutputId::MAIN, edit));
         self.preview.apply(&update);
-        self.settle();
+        self.update_layout();
     }
 
-    fn settle(&mut self) {
-        self.preview.settle(&Tree::new());
+    fn update_layout(&mut self) {
+        self.preview.update_layout(&Tree::new());
         assert!(!self.preview.has_failed());
     }
 
     fn scroll_to(&mut self, y: f32) {
         self.preview.scroll_to(pos2(0.0, y));
-        self.settle();
+        self.update_layout();
     }
 
     fn all(&self, name: &str) -> Vec<NodeId> {
@@ -226,7 +227,7 @@ fn only_content_that_sticks_out_widens_the_page() {
         "<div><p>{line}</p><div style='overflow:auto'><p style='width:900px'>x</p></div></div>"
     ));
     shown.preview.set_screen(Screen { pixels: [300, 400], ..SCREEN });
-    shown.settle();
+    shown.update_layout();
     assert_eq!(shown.preview.page_size().x, 300.0);
     shown.insert(shown.all("div")[0], None, parse(&format!("<pre>{line}</pre>")));
     assert!(shown.preview.page_size().x > 1000.0);
@@ -276,7 +277,7 @@ fn the_screen_stays_still_while_the_page_changes_elsewhere() {
     let body = book.all("body")[0];
     let chapters = book.all("div");
     book.preview.scroll_to_node(book.all("p")[10 * 30 + 15], 0.0);
-    book.settle();
+    book.update_layout();
     let before = book.lines();
     assert!(before.iter().any(|(text, y)| text.starts_with("P10.15") && *y == 0), "{before:?}");
 
@@ -316,7 +317,7 @@ fn long_tables_and_listings_are_shown_in_parts() {
     let rows: String = (0..900).map(|row| format!("<tr><td>{row}</td><td>x</td></tr>")).collect();
     let mut table = Shown::new(&format!("<table><tbody>{rows}</tbody></table>"));
     table.preview.scroll_to_node(table.all("td")[1200], 0.0);
-    table.settle();
+    table.update_layout();
     assert!(table.texts().contains(&"600".to_owned()), "{:?}", table.texts());
     assert!(table.preview.text_boxes().len() < 300);
 
@@ -360,7 +361,7 @@ fn css_comes_from_the_results_other_documents() {
     let mut update = Update::default();
     update.patches.push((css, Edit::Insert { parent: NodeId::ROOT, before: None, subtree }));
     shown.preview.apply(&update);
-    shown.settle();
+    shown.update_layout();
     assert_eq!(shown.pixels()[(250, 200)], Color32::RED);
 }
 

@@ -7,8 +7,9 @@ use std::collections::VecDeque;
 
 use egui::{Event, ImeEvent, Key, Modifiers, PointerButton, Pos2, Response};
 
-/// Presses that are nearer than this in seconds and in points count as a double or triple click.
-const MULTIPLE_CLICK: (f64, f32) = (0.45, 5.0);
+/// Presses that are nearer than this in time and place count as a double or triple click.
+const MULTIPLE_CLICK_SECONDS: f64 = 0.45;
+const MULTIPLE_CLICK_POINTS: f32 = 5.0;
 
 #[derive(Clone, Debug)]
 pub enum Input {
@@ -27,14 +28,14 @@ pub struct Press {
 }
 
 #[derive(Default)]
-pub struct Queue {
+pub struct InputQueue {
     pub waiting: VecDeque<Input>,
     /// Where the pointer is, while its button is down after a press in the page.
     pub dragging_at: Option<Pos2>,
     last_press: Option<(f64, Press)>,
 }
 
-impl Queue {
+impl InputQueue {
     /// Takes this frame's input. Keys that the page takes are seen by no later widget.
     pub fn collect(&mut self, response: &Response) {
         let context = &response.ctx;
@@ -70,8 +71,8 @@ impl Queue {
 
     fn press(&mut self, mut press: Press, now: f64) {
         if let Some((then, last)) = self.last_press
-            && now - then < MULTIPLE_CLICK.0
-            && press.at.distance(last.at) < MULTIPLE_CLICK.1
+            && now - then < MULTIPLE_CLICK_SECONDS
+            && press.at.distance(last.at) < MULTIPLE_CLICK_POINTS
             && press.button == last.button
         {
             press.count = last.count % 3 + 1;

@@ -5,22 +5,22 @@ use recto_author::Selection;
 use recto_tree::NodeKind;
 
 use super::input::{self, Input};
-use super::motion::Motion;
-use super::reader::Spot;
-use super::reveal::Goal;
-use super::{Event, Turn};
+use super::reveal::ScrollTarget;
+use super::{Event, PageFrame};
+use crate::text::CaretPlace;
+use crate::text::Motion;
 
 /// Seconds after which moves stop waiting for an update, and make do with the page as it is.
-const PATIENCE: f64 = 3.0;
+const LONGEST_WAIT: f64 = 3.0;
 
 /// The share of the screen that Page Up and Page Down move by.
 const SCREEN_STEP: f32 = 0.85;
 
-impl Turn<'_> {
+impl PageFrame<'_> {
     pub(super) fn answer_input(&mut self, context: &Context) {
         let is_mac = context.os() == egui::os::OperatingSystem::Mac;
         let waited = self.page.pending_since.map(|since| self.now - since);
-        let mut is_behind = waited.is_some_and(|waited| waited < PATIENCE);
+        let mut awaits_update = waited.is_some_and(|waited| waited < LONGEST_WAIT);
         while let Some(input) = self.page.queue.waiting.pop_front() {
             let is_composing = !self.page.caret.composing.is_empty();
             let motion = match input {
@@ -31,7 +31,7 @@ impl Turn<'_> {
                 }
                 _ => None,
             };
-            if is_behind && (motion.is_some() || !matches!(input, Input::Keyboard(_))) {
+            if awaits_update && (motion.is_some() || !matches!(input, Input::Keyboard(_))) {
                 self.page.queue.waiting.push_front(input);
                 context.request_repaint_after_secs(0.02);
                 return;
@@ -41,7 +41,7 @@ impl Turn<'_> {
                 (_, Some((motion, extends))) => self.move_caret(motion, extends),
                 (Input::Press(press), _) => self.press(press),
                 (Input::Drag(at), _) => self.drag(at),
-                (Input::Keyboard(event), _) => is_behind |= self.type_in(event),
+                (Input::Keyboard(event), _) => awaits_update |= self.type_in(event),
             }
         }
     }
@@ -72,21 +72,24 @@ impl Turn<'_> {
         if is_edit && !self.view.editable {
             return false;
         }
-        if let Some(refusal) = self.page.caret.refusal.as_ref().filter(|_| is_edit) {
-            self.events.push(refusal.event.clone());
+        if let Some(generated_click) = self.page.caret.generated_click.as_ref().filter(|_| is_edit)
+        {
+            self.events.push(generated_click.event.clone());
             return false;
         }
 
-        self.page.goal = is_edit.then_some(Goal::Caret).or(self.page.goal.take());
+        self.page.scroll_target =
+            is_edit.then_some(ScrollTarget::Caret).or(self.page.scroll_target.take());
         self.page.caret.is_command_running = !is_edit;
-        (self.page.caret.is_trailing, self.page.caret.column) = (true, None);
+        self.page.caret.is_trailing = true;
+        self.page.caret.column = None;
         self.events.push(event);
         self.may_have_edited = true;
         true
     }
 
     fn move_caret(&mut self, motion: Motion, extends: bool) {
-        self.page.caret.refusal = None;
+        self.page.caret.generated_click = None;
         let source = self.view.source;
         // A node that is selected as a whole is left like any other selection.
         let whole = self.view.marked.filter(|&node| {
@@ -98,7 +101,8 @@ impl Turn<'_> {
         };
         if !extends && !selection.is_caret(source) {
             let (start, end) = selection.ordered(source);
-            let is_rtl = self.spot().is_some_and(|s| self.reader().paragraph(s.paragraph).is_rtl);
+            let is_rtl =
+                self.caret_place().is_some_and(|s| self.text_map().paragraph(s.paragraph).is_rtl);
             let onward = match motion {
                 Motion::Character(rightward) | Motion::Word(rightward) => rightward != is_rtl,
                 Motion::Row(on) | Motion::RowEdge(on) | Motion::Screen(on) => on,
@@ -107,13 +111,13 @@ impl Turn<'_> {
             selection = Selection::caret(if onward { end } else { start });
             self.select(selection);
             if matches!(motion, Motion::Character(_)) {
-                self.page.goal = Some(Goal::Caret);
+                self.page.scroll_target = Some(ScrollTarget::Caret);
                 return;
             }
         }
         self.reveal_caret();
-        let Some(from) = self.spot() else { return self.scroll_by_key(motion) };
-        let column = self.page.caret.column.unwrap_or(self.reader().caret_rect(from).left());
+        let Some(from) = self.caret_place() else { return self.scroll_by_key(motion) };
+        let column = self.page.caret.column.unwrap_or(self.text_map().caret_rect(from).left());
         if let Some(to) = self.destination(from, motion, column) {
             self.select_to(extends.then_some(selection.anchor), to);
             self.reveal_caret();
@@ -122,27 +126,27 @@ impl Turn<'_> {
         self.page.caret.column = is_vertical.then_some(column);
     }
 
-    fn destination(&mut self, from: Spot, motion: Motion, column: f32) -> Option<Spot> {
-        let reader = self.reader();
+    fn destination(&mut self, from: CaretPlace, motion: Motion, column: f32) -> Option<CaretPlace> {
+        let text_map = self.text_map();
         match motion {
-            Motion::Character(rightward) => reader.beside(from, rightward),
-            Motion::Word(rightward) => reader.past_word(from, rightward),
-            Motion::RowEdge(is_end) => reader.row_edge(from, is_end),
-            Motion::Row(down) => (reader.vertical(from, column, down))
+            Motion::Character(rightward) => text_map.beside(from, rightward),
+            Motion::Word(rightward) => text_map.past_word(from, rightward),
+            Motion::RowEdge(is_end) => text_map.row_edge(from, is_end),
+            Motion::Row(down) => (text_map.vertical(from, column, down))
                 .or_else(|| self.destination(from, Motion::Screen(down), column)),
             Motion::Screen(down) => {
                 let before = self.page.preview.visible();
-                let height = reader.caret_rect(from).center().y - before.top();
+                let height = text_map.caret_rect(from).center().y - before.top();
                 self.scroll_by_key(motion);
                 let after = self.page.preview.visible();
                 if after == before {
-                    return self.reader().outermost(down);
+                    return self.text_map().outermost(down);
                 }
-                self.reader().spot_near(pos2(column, after.top() + height))
+                self.text_map().place_near(pos2(column, after.top() + height))
             }
             Motion::DocumentEdge(is_end) => {
                 self.scroll_by_key(motion);
-                self.reader().outermost(is_end)
+                self.text_map().outermost(is_end)
             }
         }
     }

@@ -3,21 +3,16 @@
 //! It shows a result, traces each character back to the source, and reports what the user did in
 //! terms of the source. It changes no document: what it shows changes only through patches.
 
-mod access;
+mod accessibility;
+mod frame;
 mod input;
 mod keys;
-mod motion;
 mod overlay;
-mod paragraph;
 mod pointer;
-mod reader;
 mod reveal;
 mod scrollbar;
-mod seat;
-
 #[cfg(test)]
 mod tests;
-mod turn;
 mod unseen;
 mod view;
 
@@ -31,34 +26,35 @@ use url::Url;
 
 pub use view::{Event, Highlight, HighlightKind, View, Width};
 
-use crate::preview::{Origins, OutputInfo, Preview};
-use input::Queue;
-use pointer::{Drag, Refusal};
-use reader::Paragraphs;
-use reveal::Goal;
-use seat::Seat;
-use turn::Turn;
-use view::Frame;
+use crate::preview::Preview;
+use crate::result::{OutputInfo, PageInputs};
+use crate::text::{Paragraphs, ResultNode};
+use frame::PageFrame;
+use input::InputQueue;
+use pointer::{Drag, GeneratedClick};
+use reveal::ScrollTarget;
+use scrollbar::ThumbDrag;
+use view::Placement;
 
 /// The result of one transformation, with a caret.
 pub struct Page {
     id: Id,
     preview: Preview,
     paragraphs: Paragraphs,
-    frame: Frame,
+    placement: Placement,
     texture: Option<TextureHandle>,
-    queue: Queue,
+    queue: InputQueue,
     caret: Caret,
-    goal: Option<Goal>,
+    scroll_target: Option<ScrollTarget>,
     /// When the page fell behind the source.
     pending_since: Option<f64>,
     has_focus: bool,
     wants_focus: bool,
-    /// While a scroll bar is dragged: how far into its thumb it is held, and where the pointer is.
-    grip: Option<(f32, f32)>,
-    marked_results: Vec<Seat>,
-    /// Live elements that were patched since the last frame, and those that are lit up, since when.
+    thumb_drag: Option<ThumbDrag>,
+    marked_results: Vec<ResultNode>,
+    /// The mounted elements that were patched since the last frame.
     patched: Vec<NodeId>,
+    /// The elements that are lit up, each with the time at which that began.
     flashes: Vec<(NodeId, f64)>,
 }
 
@@ -68,7 +64,8 @@ struct Caret {
     /// The selection of the last frame.
     selection: Option<Selection>,
     /// The result element that it was last in, which tells the copies of a title apart.
-    element: Option<Seat>,
+    element: Option<ResultNode>,
+    /// Which side it is on, where one position has two places. See `CaretStop::is_trailing`.
     is_trailing: bool,
     /// Where it was last drawn, and the preview's revision then.
     rect: Option<Rect>,
@@ -81,27 +78,27 @@ struct Caret {
     /// What an input method has composed so far.
     composing: String,
     drag: Option<Drag>,
-    refusal: Option<Refusal>,
+    generated_click: Option<GeneratedClick>,
     /// The source text that it is in, if the page does not show that.
     unseen_text: Option<NodeId>,
 }
 
 impl Page {
-    pub fn new(origins: Origins) -> Self {
+    pub fn new(inputs: PageInputs) -> Self {
         static COUNT: AtomicU64 = AtomicU64::new(0);
         Self {
             id: Id::unique(("page", COUNT.fetch_add(1, Ordering::Relaxed))),
-            preview: Preview::new(origins),
+            preview: Preview::new(inputs),
             paragraphs: Paragraphs::default(),
-            frame: Frame::new(Rect::ZERO, Width::Pane, 1.0, 1.0, 1),
+            placement: Placement::new(Rect::ZERO, Width::Pane, 1.0, 1.0, 1),
             texture: None,
-            queue: Queue::default(),
+            queue: InputQueue::default(),
             caret: Caret::default(),
-            goal: None,
+            scroll_target: None,
             pending_since: None,
             has_focus: false,
             wants_focus: false,
-            grip: None,
+            thumb_drag: None,
             marked_results: Vec::new(),
             patched: Vec::new(),
             flashes: Vec::new(),
@@ -110,24 +107,26 @@ impl Page {
 
     /// Takes over the place and the focus of the page that this one replaces.
     pub fn continue_from(&mut self, old: &Self) {
-        (self.id, self.has_focus, self.wants_focus) = (old.id, old.has_focus, old.wants_focus);
+        self.id = old.id;
+        self.has_focus = old.has_focus;
+        self.wants_focus = old.wants_focus;
         self.queue.waiting.clone_from(&old.queue.waiting);
-        self.goal = match old.goal {
-            Some(Goal::Result(_)) | None => Goal::place_of(&old.preview),
-            goal => goal,
+        self.scroll_target = match old.scroll_target {
+            Some(ScrollTarget::Result(_)) | None => ScrollTarget::place_of(&old.preview),
+            target => target,
         };
     }
 
     /// The source text that the page is scrolled to, and how far down the screen it is.
     pub fn place(&self) -> Option<(NodeId, f32)> {
-        match self.goal.or_else(|| Goal::place_of(&self.preview))? {
-            Goal::Place(node, offset) => Some((node, offset)),
+        match self.scroll_target.or_else(|| ScrollTarget::place_of(&self.preview))? {
+            ScrollTarget::Place(node, offset) => Some((node, offset)),
             _ => None,
         }
     }
 
     pub fn return_to(&mut self, node: NodeId, offset: f32) {
-        self.goal = Some(Goal::Place(node, offset));
+        self.scroll_target = Some(ScrollTarget::Place(node, offset));
     }
 
     /// Names the result documents that there are. Call it before [`Page::apply`].
@@ -136,6 +135,7 @@ impl Page {
     }
 
     pub fn apply(&mut self, update: &Update) {
+        // Note what to light up first, while a removed node still has its parent.
         let mirror = self.preview.shown();
         for (_, edit) in update.patches.iter().filter(|(output, _)| *output == mirror.id) {
             let (place, changed) = match *edit {
@@ -147,11 +147,12 @@ impl Page {
                 Edit::Rename { node, .. } | Edit::Attribute { element: node, .. } => {
                     (node, Some(node))
                 }
-                Edit::Text { node, .. } | Edit::Remove { node } => {
-                    (node, self.preview.is_live(node).then(|| mirror.tree.parent(node)).flatten())
-                }
+                Edit::Text { node, .. } | Edit::Remove { node } => (
+                    node,
+                    self.preview.is_mounted(node).then(|| mirror.tree.parent(node)).flatten(),
+                ),
             };
-            self.patched.extend(changed.filter(|_| self.preview.is_live(place)));
+            self.patched.extend(changed.filter(|_| self.preview.is_mounted(place)));
         }
         self.patched.dedup();
         self.preview.apply(update);
@@ -160,25 +161,26 @@ impl Page {
 
     /// Draws the page in all the room that there is, and returns what the user did.
     pub fn show(&mut self, ui: &mut Ui, view: &View) -> Vec<Event> {
-        Turn::new(self, *view, ui.input(|input| input.time)).run(ui)
+        PageFrame::new(self, *view, ui.input(|input| input.time)).run(ui)
     }
 
     pub fn reveal_selection(&mut self) {
-        self.goal = Some(Goal::Caret);
+        self.scroll_target = Some(ScrollTarget::Caret);
     }
 
     /// Scrolls to the output of a source node.
     pub fn reveal(&mut self, source: NodeId) {
-        self.goal = Some(Goal::Source(source));
+        self.scroll_target = Some(ScrollTarget::Source(source));
     }
 
     pub fn reveal_result(&mut self, output: OutputId, node: NodeId) {
-        self.goal = Some(Goal::Result((output, node)));
+        self.scroll_target = Some(ScrollTarget::Result(ResultNode { output, node }));
     }
 
     /// Outlines these result elements from now on.
     pub fn mark_results(&mut self, results: Vec<(OutputId, NodeId)>) {
-        self.marked_results = results;
+        self.marked_results =
+            results.into_iter().map(|(output, node)| ResultNode { output, node }).collect();
     }
 
     /// Reads the CSS and the images again.
@@ -217,9 +219,9 @@ impl Page {
 
     /// Where in the window the caret for a source position is, if that is laid out.
     pub fn rect_of(&self, source: &Tree, position: Position) -> Option<Rect> {
-        let reader = self.paragraphs.reader(&self.preview, source);
-        let spot = reader.locate(position, self.caret.element, self.caret.is_trailing)?;
-        Some(self.to_screen(reader.caret_rect(spot)))
+        let text_map = self.paragraphs.text_map(&self.preview, source);
+        let place = text_map.locate(position, self.caret.element, self.caret.is_trailing)?;
+        Some(self.to_screen(text_map.caret_rect(place)))
     }
 
     pub fn result(&self, output: OutputId) -> Option<&Tree> {
@@ -241,11 +243,11 @@ impl Page {
     }
 
     fn to_page(&self, at: Pos2) -> Pos2 {
-        self.preview.visible().min + (at - self.frame.rect.min) / self.frame.zoom
+        self.preview.visible().min + (at - self.placement.rect.min) / self.placement.zoom
     }
 
     fn to_screen(&self, rect: Rect) -> Rect {
-        let corner = (rect.min - self.preview.visible().min) * self.frame.zoom;
-        Rect::from_min_size(self.frame.rect.min + corner, rect.size() * self.frame.zoom)
+        let corner = (rect.min - self.preview.visible().min) * self.placement.zoom;
+        Rect::from_min_size(self.placement.rect.min + corner, rect.size() * self.placement.zoom)
     }
 }

@@ -7,8 +7,8 @@ use recto_author::Position;
 use recto_tree::{NodeId, Tree};
 use rustc_hash::FxHashMap;
 
-use super::paragraph::{Content, Glyph};
-use super::{Highlight, HighlightKind, Turn};
+use super::{Highlight, HighlightKind, PageFrame};
+use crate::text::{Glyph, GlyphKind};
 
 // The page's colours are the stylesheet's, so these must show on both light and dark.
 const ACCENT: Color32 = Color32::from_rgb(0x1f, 0x6f, 0xeb);
@@ -34,15 +34,15 @@ pub struct Selected<'a> {
 impl Selected<'_> {
     /// Whether deleting the selection would take a glyph away. So a title is selected in the
     /// contents too, and generated text only with all of the element that it was made for.
-    pub fn hold(self, glyph: &Glyph) -> bool {
+    pub fn contains(self, glyph: &Glyph) -> bool {
         let whole = |(node, _): (Option<NodeId>, _)| {
             let node = node.filter(|&node| self.source.contains(node) && node != NodeId::ROOT)?;
             Some([Position::before(self.source, node), Position::after(self.source, node)])
         };
         let ends = glyph.ends(self.source).or_else(|| whole(glyph.generator()?));
         ends.is_some_and(|[before, after]| {
-            let (first, last) = match glyph.content {
-                Content::Text(..) => {
+            let (first, last) = match glyph.kind {
+                GlyphKind::Text(..) => {
                     (after.compare(self.start, self.source), before.compare(self.end, self.source))
                 }
                 _ => (
@@ -55,7 +55,7 @@ impl Selected<'_> {
     }
 }
 
-impl<'a> Turn<'a> {
+impl<'a> PageFrame<'a> {
     pub(super) fn selected(&self) -> Option<Selected<'a>> {
         let source = self.view.source;
         let selection = self.view.selection.filter(|selection| !selection.is_caret(source))?;
@@ -64,17 +64,17 @@ impl<'a> Turn<'a> {
     }
 
     pub(super) fn draw_overlay(&mut self, ui: &Ui) {
-        let painter = ui.painter_at(self.page.frame.rect);
+        let painter = ui.painter_at(self.page.placement.rect);
         self.draw_marks(&painter);
         self.draw_flashes(&painter);
         self.draw_highlights(&painter);
         let strength = if self.page.has_focus { 0.28 } else { 0.16 };
         if let Some(selected) = self.selected() {
-            self.fill(&painter, ACCENT.gamma_multiply(strength), |glyph| selected.hold(glyph));
+            self.fill(&painter, ACCENT.gamma_multiply(strength), |glyph| selected.contains(glyph));
         }
-        if let Some(refusal) = &self.page.caret.refusal {
+        if let Some(generated_click) = &self.page.caret.generated_click {
             self.fill(&painter, Color32::GRAY.gamma_multiply(0.25), |glyph| {
-                glyph.node == Some(refusal.node) && glyph.content == Content::Generated
+                glyph.node == Some(generated_click.node) && glyph.kind == GlyphKind::Generated
             });
         }
         if self.page.has_focus && self.view.editable {
@@ -84,7 +84,7 @@ impl<'a> Turn<'a> {
 
     /// The rectangles on screen of the glyphs that pass a test.
     fn stretches(&self, test: impl Fn(&Glyph) -> bool) -> impl Iterator<Item = Rect> {
-        let rects = self.reader().visible_rows().flat_map(move |(_, row)| row.stretches(&test));
+        let rects = self.text_map().visible_rows().flat_map(move |(_, row)| row.stretches(&test));
         rects.map(|rect| self.page.to_screen(rect))
     }
 
@@ -101,14 +101,14 @@ impl<'a> Turn<'a> {
             mirror.tree.is_element(node)
                 && (mirror.tree.ancestors(node)).all(|n| mirror.source_of(n) != self.view.marked)
         };
-        let live = made.iter().copied().filter(|&node| preview.is_live(node));
-        let chosen = self.page.marked_results.iter().filter(|(output, _)| *output == mirror.id);
-        let boxes = (live.filter(is_outermost).chain(chosen.map(|(_, node)| *node)))
+        let mounted = made.iter().copied().filter(|&node| preview.is_mounted(node));
+        let chosen = self.page.marked_results.iter().filter(|result| result.output == mirror.id);
+        let boxes = (mounted.filter(is_outermost).chain(chosen.map(|result| result.node)))
             .flat_map(|node| preview.boxes(node));
         let mut outlines: Vec<Rect> = boxes.map(|rect| self.page.to_screen(rect)).collect();
         if let Some(marked) = self.view.marked.filter(|_| outlines.is_empty()) {
             outlines.extend(self.stretches(|glyph| {
-                matches!(glyph.content, Content::Text(node, _) if source.is_within(node, marked))
+                matches!(glyph.kind, GlyphKind::Text(node, _) if source.is_within(node, marked))
             }));
         }
         let stroke = Stroke::new(1.5, ACCENT.gamma_multiply(0.7));
@@ -138,7 +138,7 @@ impl<'a> Turn<'a> {
         let mut by_node: FxHashMap<(NodeId, HighlightKind), Vec<&Highlight>> = FxHashMap::default();
         let preview = &self.page.preview;
         for highlight in self.view.highlights {
-            if preview.shown().made_from(highlight.node).iter().any(|&n| preview.is_live(n)) {
+            if preview.shown().made_from(highlight.node).iter().any(|&n| preview.is_mounted(n)) {
                 by_node.entry((highlight.node, highlight.kind)).or_default().push(highlight);
             }
         }
@@ -154,7 +154,7 @@ impl<'a> Turn<'a> {
                 continue;
             }
             let test = |glyph: &Glyph| {
-                let Content::Text(node, bytes) = &glyph.content else { return false };
+                let GlyphKind::Text(node, bytes) = &glyph.kind else { return false };
                 let all = by_node.get(&(*node, kind)).map_or(&[][..], Vec::as_slice);
                 let next = all.partition_point(|highlight| highlight.range.end <= bytes.start);
                 all.get(next).is_some_and(|highlight| highlight.range.start < bytes.end)
@@ -197,7 +197,7 @@ impl<'a> Turn<'a> {
             ui.ctx().request_repaint_after_secs(((1.0 - blinks.fract()) * BLINK_SECONDS) as f32);
         }
         let is_on = !is_blinking || blinks % 2.0 < 1.0;
-        if is_on && caret.refusal.is_none() && self.selected().is_none() {
+        if is_on && caret.generated_click.is_none() && self.selected().is_none() {
             let rect = rect.expand2(vec2(1.0, -0.06 * rect.height()));
             painter.rect_filled(rect, 0.0, ACCENT);
         }

@@ -8,12 +8,12 @@ use recto_xslt::Provenance;
 use unicode_segmentation::UnicodeSegmentation;
 
 use super::input::Press;
-use super::paragraph::{Content, Glyph, SAME_PLACE};
-use super::reader::Spot;
 use super::reveal::MARGIN;
-use super::{Event, Turn};
-use crate::preview::Mirror;
-use crate::preview::tags::tag;
+use super::{Event, PageFrame};
+use crate::result::Mirror;
+use crate::result::tags::{is_picture, tag};
+use crate::text::CaretPlace;
+use crate::text::{Glyph, GlyphKind, SAME_PLACE};
 
 /// A selection that is being dragged out.
 #[derive(Clone, Copy)]
@@ -25,18 +25,20 @@ pub struct Drag {
 }
 
 /// Generated text that was clicked. Typing is refused until the caret is moved.
-pub struct Refusal {
+pub struct GeneratedClick {
     pub event: Event,
     pub node: NodeId,
-    /// The selection that the click made; `None` until the editor has told.
+    /// The editor's selection in the frame after the click, once that frame has come.
     pub selection: Option<Option<Selection>>,
 }
 
-impl Turn<'_> {
+impl PageFrame<'_> {
     pub(super) fn press(&mut self, press: Press) {
         let point = self.page.to_page(press.at);
         let caret = &mut self.page.caret;
-        (caret.refusal, caret.drag, caret.column) = (None, None, None);
+        caret.generated_click = None;
+        caret.drag = None;
+        caret.column = None;
         let node = self.page.preview.node_at(point);
         let is_primary = press.button == PointerButton::Primary;
         let link = node.and_then(|node| link_around(self.page.preview.shown(), node));
@@ -56,14 +58,14 @@ impl Turn<'_> {
 
     pub(super) fn drag(&mut self, at: Pos2) {
         let Some(Drag { clicks, start }) = self.page.caret.drag else { return };
-        let point = self.page.to_page(self.page.frame.rect.clamp(at));
-        let Some(spot) = self.reader().spot_near(point) else { return };
-        let [from, to] = self.unit_at(spot, point, clicks);
+        let point = self.page.to_page(self.page.placement.rect.clamp(at));
+        let Some(place) = self.text_map().place_near(point) else { return };
+        let [from, to] = self.unit_at(place, point, clicks);
         let is_backward = from.compare(start[0], self.view.source).is_lt();
         let (anchor, focus) = if is_backward { (start[1], from) } else { (start[0], to) };
         if self.view.selection != Some(Selection { anchor, focus }) {
-            self.page.caret.refusal = None;
-            self.remember(spot);
+            self.page.caret.generated_click = None;
+            self.remember(place);
             self.select(Selection { anchor, focus });
         }
     }
@@ -75,10 +77,10 @@ impl Turn<'_> {
         let preview = &self.page.preview;
         let link = preview.node_at(point).and_then(|node| link_around(preview.shown(), node));
         let follows = !self.view.editable || response.ctx.input(|input| input.modifiers.command);
-        let content = self.reader().glyph_at(point).map(|(_, glyph)| &glyph.content);
+        let content = self.text_map().glyph_at(point).map(|(_, glyph)| &glyph.kind);
         response.ctx.set_cursor_icon(match content {
             _ if link.is_some() && follows => CursorIcon::PointingHand,
-            Some(Content::Generated | Content::Object(_)) => CursorIcon::Default,
+            Some(GlyphKind::Generated | GlyphKind::Object(_)) => CursorIcon::Default,
             _ => CursorIcon::Text,
         });
         if let Some(link) = link.filter(|_| !follows) {
@@ -89,35 +91,36 @@ impl Turn<'_> {
 
     fn select_at(&mut self, press: Press, point: Pos2, node: Option<NodeId>) {
         let tree = &self.page.preview.shown().tree;
-        let is_picture = |node| matches!(tag(tree, node), "img" | "object" | "svg");
-        if node.is_some_and(|node| tree.ancestors_or_self(node).any(is_picture)) {
+        let shows_picture = |node| is_picture(tag(tree, node));
+        if node.is_some_and(|node| tree.ancestors_or_self(node).any(shows_picture)) {
             return;
         }
-        let under = self.reader().glyph_at(point);
+        let under = self.text_map().glyph_at(point);
         let extended = self.view.selection.filter(|_| press.modifiers.shift);
-        let spot = self.reader().spot_near(point);
-        let Some(spot) = spot.filter(|spot| under.is_none_or(|(i, _)| i == spot.paragraph)) else {
+        let place = self.text_map().place_near(point);
+        let Some(place) = place.filter(|place| under.is_none_or(|(i, _)| i == place.paragraph))
+        else {
             return;
         };
         let start = match (extended, under) {
             (Some(selection), _) => [selection.anchor; 2],
-            (_, Some((_, glyph @ Glyph { content: Content::Object(_), .. })))
-                if press.count < 3 && !is_beside(glyph, spot, point) =>
+            (_, Some((_, glyph @ Glyph { kind: GlyphKind::Object(_), .. })))
+                if press.count < 3 && !is_beside(glyph, place, point) =>
             {
-                glyph.ends(self.view.source).unwrap_or([spot.stop.position; 2])
+                glyph.ends(self.view.source).unwrap_or([place.stop.position; 2])
             }
-            _ => self.unit_at(spot, point, press.count),
+            _ => self.unit_at(place, point, press.count),
         };
-        let focus = if extended.is_some() { spot.stop.position } else { start[1] };
+        let focus = if extended.is_some() { place.stop.position } else { start[1] };
         self.page.caret.drag = Some(Drag { clicks: press.count, start });
-        self.remember(spot);
+        self.remember(place);
         self.select(Selection { anchor: start[0], focus });
     }
 
     fn report_click(&mut self, point: Pos2, node: Option<NodeId>) {
-        let reader = self.reader();
+        let text_map = self.text_map();
         let mirror = self.page.preview.shown();
-        let glyph = reader.glyph_at(point).map(|(_, glyph)| glyph);
+        let glyph = text_map.glyph_at(point).map(|(_, glyph)| glyph);
         let Some(node) = node else { return };
         let source = mirror.tree.ancestors_or_self(node).find_map(|outer| mirror.source_of(outer));
         let clicked = Event::Clicked { output: mirror.id, node, source };
@@ -127,10 +130,10 @@ impl Turn<'_> {
         };
         let is_selecting = self.view.selection.is_some_and(|s| !s.is_caret(self.view.source))
             && self.page.caret.drag.is_some();
-        let generated = glyph.filter(|glyph| !matches!(glyph.content, Content::Text(..)));
+        let generated = glyph.filter(|glyph| !matches!(glyph.kind, GlyphKind::Text(..)));
         let generated = generated.and_then(|glyph| {
-            let spot = reader.spot_near(point).filter(|_| self.page.caret.drag.is_some());
-            if spot.is_some_and(|spot| is_beside(glyph, spot, point)) {
+            let place = text_map.place_near(point).filter(|_| self.page.caret.drag.is_some());
+            if place.is_some_and(|place| is_beside(glyph, place, point)) {
                 return None;
             }
             let (source, site) = glyph.generator().or(made_by)?;
@@ -139,16 +142,16 @@ impl Turn<'_> {
         self.events.push(clicked);
         if let Some((event, node)) = generated {
             self.events.push(event.clone());
-            self.page.caret.refusal =
-                (!is_selecting).then_some(Refusal { event, node, selection: None });
+            self.page.caret.generated_click =
+                (!is_selecting).then_some(GeneratedClick { event, node, selection: None });
         }
     }
 
-    /// The place, word or paragraph that a number of clicks select at a spot.
-    fn unit_at(&self, spot: Spot, point: Pos2, clicks: u8) -> [Position; 2] {
-        let paragraph = self.reader().paragraph(spot.paragraph);
-        let under = self.reader().glyph_at(point).filter(|(index, _)| *index == spot.paragraph);
-        let beside = spot.stop.shown.saturating_sub(usize::from(spot.stop.is_trailing));
+    /// The place, word or paragraph that a number of clicks select at a place.
+    fn unit_at(&self, place: CaretPlace, point: Pos2, clicks: u8) -> [Position; 2] {
+        let paragraph = self.text_map().paragraph(place.paragraph);
+        let under = self.text_map().glyph_at(point).filter(|(index, _)| *index == place.paragraph);
+        let beside = place.stop.shown.saturating_sub(usize::from(place.stop.is_trailing));
         let at = under.map_or(beside, |(_, glyph)| glyph.shown.start);
         let around = |(start, part): (usize, &str)| {
             Some(start..start + part.len()).filter(|range| range.contains(&at))
@@ -161,12 +164,12 @@ impl Turn<'_> {
                 .find_map(around),
         };
         let ends = range.and_then(|range| paragraph.ends_of(self.view.source, range));
-        ends.unwrap_or([spot.stop.position; 2])
+        ends.unwrap_or([place.stop.position; 2])
     }
 
     fn is_selected(&self, point: Pos2) -> bool {
-        let glyph = self.reader().glyph_at(point);
-        glyph.is_some_and(|(_, glyph)| self.selected().is_some_and(|ends| ends.hold(glyph)))
+        let glyph = self.text_map().glyph_at(point);
+        glyph.is_some_and(|(_, glyph)| self.selected().is_some_and(|ends| ends.contains(glyph)))
     }
 
     fn follow_link(&mut self, link: &str) {
@@ -192,24 +195,24 @@ impl Turn<'_> {
             None if fragment.is_empty() => preview.scroll_to(Pos2::ZERO),
             None => return,
         }
-        self.settle();
+        self.update_layout();
         // The caret comes along, or the next key would scroll back.
-        let reader = self.reader();
+        let text_map = self.text_map();
         let target = target.unwrap_or(NodeId::ROOT);
-        let spot = reader.preview.shown().tree.ancestors_or_self(target).find_map(|outer| {
-            let inside = reader.inside(outer).into_iter();
-            let below = |&i: &usize| reader.bounds(i).bottom() > reader.preview.visible().top();
-            inside.filter(below).find_map(|index| reader.paragraph_edge(index, false))
+        let place = text_map.preview.shown().tree.ancestors_or_self(target).find_map(|outer| {
+            let inside = text_map.inside(outer).into_iter();
+            let below = |&i: &usize| text_map.bounds(i).bottom() > text_map.preview.visible().top();
+            inside.filter(below).find_map(|index| text_map.paragraph_edge(index, false))
         });
-        if let Some(spot) = spot {
-            self.select_to(None, spot);
+        if let Some(place) = place {
+            self.select_to(None, place);
         }
     }
 }
 
-/// Whether a click on a glyph is on the half of it that touches the spot.
-fn is_beside(glyph: &Glyph, spot: Spot, point: Pos2) -> bool {
-    (point.x - spot.stop.x).abs() <= glyph.x.span() / 2.0 + SAME_PLACE
+/// Whether a click on a glyph is on the half of it that touches the place.
+fn is_beside(glyph: &Glyph, place: CaretPlace, point: Pos2) -> bool {
+    (point.x - place.stop.x).abs() <= glyph.x.span() / 2.0 + SAME_PLACE
 }
 
 fn link_around(mirror: &Mirror, node: NodeId) -> Option<&str> {

@@ -2,7 +2,7 @@
 
 use egui::{Rangef, Rect, Response, Role, Sense, Ui, Vec2};
 
-use super::{Event, Turn};
+use super::{Event, PageFrame};
 
 /// The thickness of a scroll bar, in points.
 pub const THICKNESS: f32 = 12.0;
@@ -11,10 +11,18 @@ const SHORTEST_THUMB: f32 = 32.0;
 /// Points a second that the page moves by, for each point that a drag is past its edge.
 const DRAG_SPEED: f32 = 12.0;
 
-impl Turn<'_> {
+/// The thumb of a scroll bar, while it is dragged. Both are measured along the bar.
+#[derive(Clone, Copy)]
+pub struct ThumbDrag {
+    /// How far into the thumb it is held.
+    held: f32,
+    pointer: f32,
+}
+
+impl PageFrame<'_> {
     pub(super) fn follow_wheel(&mut self, response: &Response) {
         let context = &response.ctx;
-        let zoom = self.page.frame.zoom;
+        let zoom = self.page.placement.zoom;
         let mut distance = Vec2::ZERO;
         if let Some(at) = response.hover_pos() {
             let factor = context.input(egui::InputState::zoom_delta);
@@ -28,7 +36,7 @@ impl Turn<'_> {
             }
         }
         if let Some(at) = self.page.queue.dragging_at {
-            let beyond = at - self.page.frame.rect.clamp(at);
+            let beyond = at - self.page.placement.rect.clamp(at);
             if beyond != Vec2::ZERO {
                 distance += beyond * DRAG_SPEED * context.input(|input| input.stable_dt.min(0.1));
                 self.page.queue.drag(at);
@@ -36,7 +44,7 @@ impl Turn<'_> {
             }
         }
         if distance != Vec2::ZERO {
-            self.page.goal = None;
+            self.page.scroll_target = None;
             self.scroll_to(self.page.preview.visible().min + distance / zoom);
         }
     }
@@ -52,24 +60,25 @@ impl Turn<'_> {
         });
         match response.interact_pointer_pos().map(|at| at[axis]) {
             // Guessed heights change as the page is laid out, so only a move of the pointer counts.
-            Some(at) if self.page.grip.is_none_or(|(_, last)| last != at) => {
+            Some(at) if self.page.thumb_drag.is_none_or(|drag| drag.pointer != at) => {
                 let held = if thumb.contains(at) { at - thumb.min } else { thumb.span() / 2.0 };
-                let held = self.page.grip.map_or(held, |(held, _)| held);
-                self.page.grip = Some((held, at));
+                let held = self.page.thumb_drag.map_or(held, |drag| drag.held);
+                self.page.thumb_drag = Some(ThumbDrag { held, pointer: at });
                 let share = (at - held - room.min) / (room.span() - thumb.span()).max(1.0);
                 let visible = self.page.preview.visible();
                 let size = self.page.preview.page_size();
                 let mut corner = visible.min;
                 corner[axis] = share * (size - visible.size())[axis];
-                self.page.goal = None;
+                self.page.scroll_target = None;
                 self.scroll_to(corner);
             }
-            None if !ui.input(|input| input.pointer.any_down()) => self.page.grip = None,
+            None if !ui.input(|input| input.pointer.any_down()) => self.page.thumb_drag = None,
             _ => {}
         }
         let thumb = self.thumb(axis, room).unwrap_or(thumb);
         let mut rect = track;
-        (rect.min[axis], rect.max[axis]) = (thumb.min, thumb.max);
+        rect.min[axis] = thumb.min;
+        rect.max[axis] = thumb.max;
         let strength = if response.hovered() || response.dragged() { 0.8 } else { 0.45 };
         let colour = ui.visuals().weak_text_color().gamma_multiply(strength);
         ui.painter().rect_filled(rect.shrink(2.5), THICKNESS / 2.0, colour);

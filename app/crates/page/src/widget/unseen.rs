@@ -6,13 +6,13 @@
 use std::ops::Range;
 
 use egui::text::{LayoutJob, TextFormat};
-use egui::{Area, Frame, Order, Rect, Stroke, TextStyle, Ui, vec2};
+use egui::{Area, Order, Rect, Stroke, TextStyle, Ui, vec2};
 use recto_author::Position;
 use recto_tree::{NodeId, NodeKind, Tree, is_space};
 
-use super::Turn;
-use super::seat;
-use crate::preview::tags::{self, tag};
+use super::PageFrame;
+use crate::result::tags::{self, tag};
+use crate::text::result_node::{self, ResultNode};
 
 /// How many bytes of the text the note shows on each side of the selection, and of its two ends.
 const CONTEXT: usize = 80;
@@ -20,7 +20,7 @@ const NOTE_WIDTH: f32 = 420.0;
 /// How many of the elements around the text the note names.
 const NAMED_ELEMENTS: usize = 2;
 
-impl Turn<'_> {
+impl PageFrame<'_> {
     pub(super) fn draw_unseen_text(&mut self, ui: &Ui) {
         let source = self.view.source;
         let Some(selection) = self.view.selection.filter(|_| self.view.editable) else { return };
@@ -56,29 +56,30 @@ impl Turn<'_> {
     fn shows_character(&self, node: NodeId, offset: usize) -> bool {
         let preview = &self.page.preview;
         let position = Position::Text { node, offset };
-        let Some((output, text)) = seat::of_copy(preview, node, offset, self.page.caret.element)
+        let Some(ResultNode { output, node: text }) =
+            result_node::copy_of(preview, node, offset, self.page.caret.element)
         else {
             return false;
         };
         let mirror = preview.shown();
-        if output != mirror.id || !preview.is_live(text) {
+        if output != mirror.id || !preview.is_mounted(text) {
             // What CSS makes of it is known only once it is laid out, as it is when it is revealed.
             return true;
         }
-        let reader = self.reader();
-        match preview.text_box_of(text, seat::offset_in(mirror, text, position)) {
-            Some(index) => reader.paragraph(index).glyphs().any(|glyph| glyph.node == Some(text)),
+        let text_map = self.text_map();
+        match preview.text_box_of(text, result_node::offset_in(mirror, text, position)) {
+            Some(index) => text_map.paragraph(index).glyphs().any(|glyph| glyph.node == Some(text)),
             None => {
                 // Of a long listing only the lines near the screen are laid out.
                 let block = tags::block_around(&mirror.tree, text);
-                tag(&mirror.tree, block) == "pre" && !reader.inside(block).is_empty()
+                tag(&mirror.tree, block) == "pre" && !text_map.inside(block).is_empty()
             }
         }
     }
 
     fn draw_note(&self, ui: &Ui, node: NodeId, range: Range<usize>) {
         let source = self.view.source;
-        let page = self.page.frame.rect;
+        let page = self.page.placement.rect;
         let caret = self.page.caret.rect.map(|rect| self.page.to_screen(rect));
         let place = match caret.filter(|&caret| page.intersects(caret)) {
             Some(caret) => caret.left_bottom() + vec2(-12.0, 4.0),
@@ -93,7 +94,7 @@ impl Turn<'_> {
         area.interactable(false).fade_in(false).fixed_pos(place).constrain_to(page).show(
             ui.ctx(),
             |ui| {
-                Frame::popup(ui.style()).show(ui, |ui| {
+                egui::Frame::popup(ui.style()).show(ui, |ui| {
                     ui.set_max_width(NOTE_WIDTH.min(page.width() - 24.0));
                     ui.weak(format!("{state}: {}", names.join(" › ")));
                     show_text(ui, source.text(node), range);

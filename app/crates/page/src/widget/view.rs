@@ -8,7 +8,7 @@ use recto_tree::{NodeId, Tree};
 use recto_xslt::{OutputId, Site};
 use url::Url;
 
-use crate::preview::Screen;
+use crate::dom::Screen;
 
 /// The editor's state, as far as the page shows it.
 #[derive(Clone, Copy)]
@@ -86,7 +86,7 @@ pub enum Event {
 
 /// Where the page is in the window.
 #[derive(Clone, Copy)]
-pub(super) struct Frame {
+pub(super) struct Placement {
     pub rect: Rect,
     /// egui's points to a CSS pixel.
     pub zoom: f32,
@@ -111,7 +111,7 @@ impl<'a> View<'a> {
     }
 }
 
-impl Frame {
+impl Placement {
     /// Fits a page into `room`, on whole device pixels. A screen that is too wide is scaled down.
     pub fn new(room: Rect, width: Width, zoom: f32, pixels_per_point: f32, largest: usize) -> Self {
         let css_size = match width {

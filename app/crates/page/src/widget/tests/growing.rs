@@ -55,7 +55,7 @@ fn a_node_that_was_made_early_stays_still_while_the_gap_above_it_fills() {
     let node = window.position("Text 700.0‸.").node();
     window.editor().transformation.look_at(node);
     window.editor().page.reveal(node);
-    while window.editor().page.goal.is_some() {
+    while window.editor().page.scroll_target.is_some() {
         assert!(grow(&mut window));
     }
     let place = window.shown("Text 700.0.");

@@ -18,7 +18,7 @@ use recto_xml::{Document, Loader};
 use recto_xslt::{Mode, Options, Parameter, Stylesheet, Transformation};
 use url::Url;
 
-use super::{Event, Origins, OutputInfo, Page, View};
+use super::{Event, OutputInfo, Page, PageInputs, View};
 
 const CTRL: Modifiers = Modifiers::COMMAND;
 const SHIFT: Modifiers = Modifiers::SHIFT;
@@ -112,7 +112,7 @@ impl Window {
         let mut editor = Editor {
             transformation: Transformation::new(stages, document.tree().clone(), options),
             author: Author::new(Schema::builtin_for(document.tree())),
-            page: Page::new(Origins { document: Some(url), stylesheet: Some(sheet), loader }),
+            page: Page::new(PageInputs { document: Some(url), stylesheet: Some(sheet), loader }),
             document,
             selection: None,
             marked: None,
@@ -163,9 +163,9 @@ impl Window {
     /// The middle of the first place on screen that shows `text`.
     fn shown(&self, text: &str) -> Pos2 {
         let Editor { page, document, .. } = self.0.state();
-        let reader = page.paragraphs.reader(&page.preview, document.tree());
-        let found = reader.visible_rows().find_map(|((index, _), row)| {
-            let start = reader.paragraph(index).text.find(text)?;
+        let text_map = page.paragraphs.text_map(&page.preview, document.tree());
+        let found = text_map.visible_rows().find_map(|((index, _), row)| {
+            let start = text_map.paragraph(index).text.find(text)?;
             row.stretches(|glyph| (start..start + text.len()).contains(&glyph.shown.start)).pop()
         });
         page.to_screen(found.unwrap()).center()
@@ -192,7 +192,7 @@ impl Window {
 
     fn click(&mut self, at: Pos2, times: usize, modifiers: Modifiers) -> &mut Self {
         // Long enough after the last click not to count with it.
-        self.editor().page.queue = super::input::Queue::default();
+        self.editor().page.queue = super::input::InputQueue::default();
         self.send([egui::Event::PointerMoved(at)]);
         self.send([true, false].repeat(times).into_iter().map(|down| button(at, down, modifiers)))
     }

@@ -4,7 +4,7 @@ use egui::Key::*;
 use egui::pos2;
 
 use super::*;
-use crate::widget::paragraph::Content;
+use crate::text::GlyphKind;
 
 const SAMPLES: [&str; 2] = [
     include_str!("../../../../../../samples/handbook.xml"),
@@ -50,10 +50,10 @@ fn any_input_leaves_a_page_whose_characters_are_those_of_their_sources() {
             }
             let Editor { page, document, .. } = window.send([]).editor();
             assert!(!page.preview.has_failed(), "seed {seed}, step {step}");
-            let reader = page.paragraphs.reader(&page.preview, document.tree());
-            for paragraph in (0..reader.count()).map(|index| reader.paragraph(index)) {
+            let text_map = page.paragraphs.text_map(&page.preview, document.tree());
+            for paragraph in (0..text_map.count()).map(|index| text_map.paragraph(index)) {
                 for glyph in paragraph.glyphs() {
-                    let Content::Text(node, bytes) = &glyph.content else { continue };
+                    let GlyphKind::Text(node, bytes) = &glyph.kind else { continue };
                     let written = document.tree().text(*node)[bytes.clone()].trim();
                     let shown = paragraph.text[glyph.shown.clone()].trim();
                     assert_eq!(

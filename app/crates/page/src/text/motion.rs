@@ -3,8 +3,8 @@
 use egui::{Key, Modifiers};
 use unicode_segmentation::UnicodeSegmentation;
 
+use super::map::{CaretPlace, TextMap, distance_outside};
 use super::paragraph::SAME_PLACE;
-use super::reader::{Reader, Spot, gap};
 
 /// A key's meaning. The flag is set for right, down or the end.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -38,13 +38,13 @@ impl Motion {
     }
 }
 
-impl Reader<'_> {
+impl TextMap<'_> {
     /// One character to the right or left, and past the end of a row to the next in reading order.
-    pub fn beside(self, from: Spot, rightward: bool) -> Option<Spot> {
+    pub fn beside(self, from: CaretPlace, rightward: bool) -> Option<CaretPlace> {
         let paragraph = self.paragraph(from.paragraph);
         let onward = rightward != paragraph.is_rtl;
         if from.is_after_space && !onward {
-            return Some(Spot { is_after_space: false, ..from });
+            return Some(CaretPlace { is_after_space: false, ..from });
         }
         let row = &paragraph.rows[from.row];
         let mut places = row.stops.iter().map(|stop| stop.x);
@@ -54,20 +54,20 @@ impl Reader<'_> {
             places.rfind(|&x| x < from.stop.x - SAME_PLACE)
         };
         if let Some(stop) = next.and_then(|x| row.stop_near(x)) {
-            return Some(Spot::new(from.paragraph, (from.row, stop)));
+            return Some(CaretPlace::new(from.paragraph, (from.row, stop)));
         }
         let Some(number) = self.next_row(from, onward) else {
             return self.next_paragraph(from.paragraph, onward);
         };
         let stops = &paragraph.rows[number].stops;
         let stop = *if rightward { stops.first() } else { stops.last() }?;
-        let spot = Spot::new(from.paragraph, (number, stop));
+        let place = CaretPlace::new(from.paragraph, (number, stop));
         // A row that is broken without a space ends where the next starts.
-        if stop.shown == from.stop.shown { self.beside(spot, rightward) } else { Some(spot) }
+        if stop.shown == from.stop.shown { self.beside(place, rightward) } else { Some(place) }
     }
 
     /// To the end of the next word, or the start of the one before.
-    pub fn past_word(self, from: Spot, rightward: bool) -> Option<Spot> {
+    pub fn past_word(self, from: CaretPlace, rightward: bool) -> Option<CaretPlace> {
         let paragraph = self.paragraph(from.paragraph);
         let at = from.stop.shown;
         let mut words = paragraph.text.unicode_word_indices();
@@ -76,28 +76,29 @@ impl Reader<'_> {
             let end = words.map(|(start, word)| start + word.len()).find(|&end| end > at);
             let later = paragraph.stops().filter(|(_, stop)| stop.shown > at);
             let goal = end.unwrap_or(paragraph.text.len());
+            // The nearest stop that is not short of the goal, which may lie in generated text.
             later.min_by_key(|(_, s)| (s.shown < goal, s.shown.abs_diff(goal), !s.is_trailing))
         } else {
             let goal = words.rfind(|&(start, _)| start < at).map_or(0, |(start, _)| start);
             let earlier = paragraph.stops().filter(|(_, stop)| stop.shown < at);
             earlier.min_by_key(|(_, s)| (s.shown > goal, s.shown.abs_diff(goal), s.is_trailing))
         };
-        (found.map(|found| Spot::new(from.paragraph, found)))
+        (found.map(|found| CaretPlace::new(from.paragraph, found)))
             .or_else(|| self.next_paragraph(from.paragraph, onward))
     }
 
-    pub fn row_edge(self, from: Spot, is_end: bool) -> Option<Spot> {
+    pub fn row_edge(self, from: CaretPlace, is_end: bool) -> Option<CaretPlace> {
         if is_end && from.is_after_space {
             return None;
         }
         let stops = self.paragraph(from.paragraph).rows[from.row].stops.iter().copied();
         let stop =
             if is_end { stops.max_by_key(|s| s.shown) } else { stops.min_by_key(|s| s.shown) };
-        Some(Spot::new(from.paragraph, (from.row, stop?)))
+        Some(CaretPlace::new(from.paragraph, (from.row, stop?)))
     }
 
     /// To the row below or above, as near to `x` as can be. In a table that is the same column.
-    pub fn vertical(self, from: Spot, x: f32, down: bool) -> Option<Spot> {
+    pub fn vertical(self, from: CaretPlace, x: f32, down: bool) -> Option<CaretPlace> {
         let (index, number) = match self.next_row(from, down) {
             Some(number) => (from.paragraph, number),
             None => {
@@ -106,22 +107,25 @@ impl Reader<'_> {
                 (index, if down { rows.next() } else { rows.last() }?)
             }
         };
-        Some(Spot::new(index, (number, self.paragraph(index).rows[number].stop_near(x)?)))
+        Some(CaretPlace::new(index, (number, self.paragraph(index).rows[number].stop_near(x)?)))
     }
 
-    /// The first or the last spot of what is laid out.
-    pub fn outermost(self, is_end: bool) -> Option<Spot> {
-        let mut spots = (0..self.count()).filter_map(|index| self.paragraph_edge(index, is_end));
-        if is_end { spots.next_back() } else { spots.next() }
+    /// The first or the last place of what is laid out.
+    pub fn outermost(self, is_end: bool) -> Option<CaretPlace> {
+        let mut places = (0..self.count()).filter_map(|index| self.paragraph_edge(index, is_end));
+        if is_end { places.next_back() } else { places.next() }
     }
 
-    pub fn paragraph_edge(self, index: usize, is_end: bool) -> Option<Spot> {
+    pub fn paragraph_edge(self, index: usize, is_end: bool) -> Option<CaretPlace> {
         let stops = self.paragraph(index).stops();
-        let key = |(_, stop): &(usize, super::paragraph::Stop)| stop.shown;
-        Some(Spot::new(index, if is_end { stops.max_by_key(key) } else { stops.min_by_key(key) }?))
+        let key = |(_, stop): &(usize, super::paragraph::CaretStop)| stop.shown;
+        Some(CaretPlace::new(
+            index,
+            if is_end { stops.max_by_key(key) } else { stops.min_by_key(key) }?,
+        ))
     }
 
-    fn next_row(self, from: Spot, onward: bool) -> Option<usize> {
+    fn next_row(self, from: CaretPlace, onward: bool) -> Option<usize> {
         let rows = &self.paragraph(from.paragraph).rows;
         let has_stops = |&number: &usize| !rows[number].stops.is_empty();
         if onward {
@@ -131,7 +135,7 @@ impl Reader<'_> {
         }
     }
 
-    fn next_paragraph(self, from: usize, onward: bool) -> Option<Spot> {
+    fn next_paragraph(self, from: usize, onward: bool) -> Option<CaretPlace> {
         let enter = |index| self.paragraph_edge(index, !onward);
         if onward {
             (from + 1..self.count()).find_map(enter)
@@ -151,9 +155,12 @@ impl Reader<'_> {
         let mut beyond: Vec<usize> =
             (0..self.count()).filter(|&index| index != from && distance(index) > -1.0).collect();
         beyond.sort_by_key(|&index| (is_aside(index), distance(index) as i32));
+        // The nearest one decides the height. Of the cells at that height, the one at `x` is taken.
         let has_stops = |&index: &usize| self.paragraph(index).has_stops();
         let level = self.bounds(beyond.iter().copied().find(has_stops)?).y_range().shrink(1.0);
         let beside = beyond.into_iter().filter(|&i| self.bounds(i).y_range().intersects(level));
-        beside.filter(has_stops).min_by_key(|&index| gap(self.bounds(index).x_range(), x) as i32)
+        beside
+            .filter(has_stops)
+            .min_by_key(|&index| distance_outside(self.bounds(index).x_range(), x) as i32)
     }
 }

@@ -7,7 +7,10 @@ use recto_author::Position;
 use recto_tree::{NodeId, NodeKind, Tree};
 use recto_xslt::{Origin, Site};
 
-use crate::preview::{Cluster, Mirror, Preview, WORD_JOINER, empty_source, tags};
+use crate::dom::Cluster;
+use crate::preview::Preview;
+use crate::projection::WORD_JOINER;
+use crate::result::{Mirror, empty_source, tags};
 
 /// Stops that are closer than this, in CSS pixels, are at one place.
 pub const SAME_PLACE: f32 = 0.3;
@@ -24,7 +27,7 @@ pub struct Row {
     pub y: Rangef,
     /// From left to right, as are the stops.
     pub glyphs: Vec<Glyph>,
-    pub stops: Vec<Stop>,
+    pub stops: Vec<CaretStop>,
 }
 
 /// What a reader takes for one character.
@@ -36,11 +39,11 @@ pub struct Glyph {
     /// Its result node, and where that got it.
     pub node: Option<NodeId>,
     pub origin: Option<Origin>,
-    pub content: Content,
+    pub kind: GlyphKind,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Content {
+pub enum GlyphKind {
     /// Bytes of a source text node.
     Text(NodeId, Range<usize>),
     /// A source element that shows none of its own text here, such as a cross-reference or the
@@ -52,7 +55,7 @@ pub enum Content {
 
 /// A place where the caret can be.
 #[derive(Clone, Copy, Debug)]
-pub struct Stop {
+pub struct CaretStop {
     pub position: Position,
     pub x: f32,
     /// Its offset in [`Paragraph::text`].
@@ -78,6 +81,7 @@ impl Paragraph {
         });
         let mut paragraph =
             Self { element, text: lines.text, is_rtl: lines.is_rtl, rows: rows.collect() };
+        // If the element goes on in the next box, a row after a last line break belongs there.
         let next =
             preview.text_boxes().get(index + 1).and_then(|next| preview.node_of(next.handle));
         paragraph.add_stops(source, (next != Some(element)).then_some(line_start));
@@ -94,7 +98,7 @@ impl Paragraph {
     }
 
     /// Every stop, with the index of its row.
-    pub fn stops(&self) -> impl Iterator<Item = (usize, Stop)> + Clone {
+    pub fn stops(&self) -> impl Iterator<Item = (usize, CaretStop)> + Clone {
         let rows = self.rows.iter().enumerate();
         rows.flat_map(|(index, row)| row.stops.iter().map(move |&stop| (index, stop)))
     }
@@ -114,33 +118,35 @@ impl Paragraph {
     /// `line_start` is where a row after the last would start, unless another box holds that row.
     fn add_stops(&mut self, source: &Tree, line_start: Option<f32>) {
         let mut after_break = None;
-        let mut stops: Vec<Vec<Stop>> = Vec::new();
+        let mut stops: Vec<Vec<CaretStop>> = Vec::new();
         for row in &self.rows {
             let row_end = row.glyphs.iter().map(|glyph| glyph.shown.end).max();
             let mut found = Vec::new();
             for glyph in &row.glyphs {
                 let Some([before, after]) = glyph.ends(source) else { continue };
+                // An object of several glyphs has stops only at its two ends.
                 let is_edge = |beyond: &dyn Fn(&Glyph) -> bool| {
-                    matches!(glyph.content, Content::Text(..))
-                        || !self.glyphs().any(|g| g.content == glyph.content && beyond(g))
+                    matches!(glyph.kind, GlyphKind::Text(..))
+                        || !self.glyphs().any(|g| g.kind == glyph.kind && beyond(g))
                 };
                 let start = glyph.shown.start;
                 let end = glyph.shown.end;
                 let Rangef { min, max } = glyph.x;
                 let (leading, trailing) = if glyph.is_rtl { (max, min) } else { (min, max) };
                 if is_edge(&|other| other.shown.start < start) {
-                    found.push(Stop {
+                    found.push(CaretStop {
                         position: before,
                         x: leading,
                         shown: start,
                         is_trailing: false,
                     });
                 }
-                let stop = Stop { position: after, x: trailing, shown: end, is_trailing: true };
+                let stop =
+                    CaretStop { position: after, x: trailing, shown: end, is_trailing: true };
                 let text = &self.text[start..end];
                 let is_last = end == self.text.len();
                 if text == "\n" && is_last {
-                    after_break = line_start.map(|x| Stop { x, ..stop });
+                    after_break = line_start.map(|x| CaretStop { x, ..stop });
                 }
                 // What follows the space or the break that ends a row is on the next row.
                 let ends_row = text == "\n" || (text == " " && Some(end) == row_end && !is_last);
@@ -168,15 +174,16 @@ impl Paragraph {
         let Some(row) = self.rows.last_mut() else { return };
         let (Some(left), Some(right)) = (row.glyphs.first(), row.glyphs.last()) else { return };
         let x = if is_blank == self.is_rtl { right.x.max } else { left.x.min };
-        row.stops.push(Stop { position, x, shown: self.text.len(), is_trailing: true });
+        row.stops.push(CaretStop { position, x, shown: self.text.len(), is_trailing: true });
     }
 }
 
 impl Row {
     /// The stop nearest to `x`. Of several at one place it is the one that follows a character,
     /// so that typing goes on in that character's style.
-    pub fn stop_near(&self, x: f32) -> Option<Stop> {
-        let distance = |stop: &Stop| (stop.x - x).abs() - f32::from(stop.is_trailing) * SAME_PLACE;
+    pub fn stop_near(&self, x: f32) -> Option<CaretStop> {
+        let distance =
+            |stop: &CaretStop| (stop.x - x).abs() - f32::from(stop.is_trailing) * SAME_PLACE;
         self.stops.iter().copied().min_by(|a, b| distance(a).total_cmp(&distance(b)))
     }
 
@@ -196,15 +203,15 @@ impl Row {
 impl Glyph {
     /// The source positions before and after it.
     pub fn ends(&self, source: &Tree) -> Option<[Position; 2]> {
-        match self.content {
-            Content::Text(node, ref range) => {
+        match self.kind {
+            GlyphKind::Text(node, ref range) => {
                 Some([range.start, range.end].map(|offset| Position::Text { node, offset }))
             }
-            Content::Object(node) => Some(
+            GlyphKind::Object(node) => Some(
                 [Position::before(source, node), Position::after(source, node)]
                     .map(|position| position.in_text(source)),
             ),
-            Content::Generated => None,
+            GlyphKind::Generated => None,
         }
     }
 
@@ -230,7 +237,7 @@ impl Tracer<'_> {
     fn glyph(&mut self, cluster: Cluster) -> Glyph {
         let Cluster { x, is_rtl, shown, written } = cluster;
         let mut glyph =
-            Glyph { x, is_rtl, shown, node: None, origin: None, content: Content::Generated };
+            Glyph { x, is_rtl, shown, node: None, origin: None, kind: GlyphKind::Generated };
         let Some((handle, range)) = written else { return glyph };
         let base = self.preview.offset_of(handle);
         let range = base + range.start..base + range.end;
@@ -243,7 +250,7 @@ impl Tracer<'_> {
             self.last_object = Some((text, self.object_around(mirror, text)));
         }
         if let Some((_, Some(object))) = self.last_object {
-            glyph.content = Content::Object(object);
+            glyph.kind = GlyphKind::Object(object);
         } else if let Some((start, run)) = run
             && let Origin::Source { node, offset } = run.origin
             && self.source.contains(node)
@@ -251,7 +258,7 @@ impl Tracer<'_> {
             && !mirror.is_markup(text)
         {
             let end = (range.end - start).min(run.len);
-            glyph.content = Content::Text(node, offset + range.start - start..offset + end);
+            glyph.kind = GlyphKind::Text(node, offset + range.start - start..offset + end);
         }
         glyph
     }

@@ -3,9 +3,9 @@
 
 use recto_tree::{NodeId, Tree};
 
-use super::dom::Handle;
-use super::projection::Projection;
-use super::tags::tag;
+use super::Projection;
+use crate::dom::Handle;
+use crate::result::tags::tag;
 
 const ROMAN: [(i64, &str); 13] = [
     (1000, "m"),
@@ -26,14 +26,21 @@ const ROMAN: [(i64, &str); 13] = [
 /// Marks a table whose collapsed borders are drawn as separate ones, and is inherited by its cells.
 const COLLAPSED: &str = "--recto-collapsed";
 
+pub struct ListMarker {
+    /// The `list-style-type` that the page's CSS gave the item.
+    style: String,
+    /// The CSS string that was set in its place.
+    text: String,
+}
+
 impl Projection {
     /// Repairs the elements that were made or refilled before the last layout.
     pub fn repair(&mut self, tree: &Tree) {
-        let mut fresh = std::mem::take(&mut self.fresh);
-        fresh.retain(|&element| self.handle(element).is_some());
-        fresh.sort_by_key(|&element| tree.order(element));
-        fresh.dedup();
-        for element in fresh {
+        let mut unrepaired = std::mem::take(&mut self.unrepaired);
+        unrepaired.retain(|&element| self.handle(element).is_some());
+        unrepaired.sort_by_key(|&element| tree.order(element));
+        unrepaired.dedup();
+        for element in unrepaired {
             let Some(handle) = self.handle(element) else { continue };
             match tag(tree, element) {
                 "ol" | "ul" => self.number_items(tree, element),
@@ -49,8 +56,9 @@ impl Projection {
             {
                 self.dom.set_style(handle, "border-radius", "0");
             }
-            if let Some(fold) = self.folds.get_mut(&element) {
-                fold.is_whole = match &*self.dom.style(handle, "display") {
+            // Children that lie side by side cannot be replaced by a placeholder of their height.
+            if let Some(state) = self.virtualized.get_mut(&element) {
+                state.mounts_all = match &*self.dom.style(handle, "display") {
                     "grid" | "inline-grid" | "contents" | "inline" => true,
                     "flex" | "inline-flex" => self.dom.style(handle, "flex-direction") != "column",
                     _ => false,
@@ -59,7 +67,7 @@ impl Projection {
         }
     }
 
-    /// Blitz knows few numbering styles, no `value`, and nothing of items that are not live.
+    /// Blitz knows few numbering styles, no `value`, and nothing of items that are not mounted.
     fn number_items(&mut self, tree: &Tree, list: NodeId) {
         let integer = |node, name| tree.attribute(node, name)?.trim().parse::<i32>().ok();
         let items = tree.children(list).filter(|&child| tag(tree, child) == "li");
@@ -71,8 +79,11 @@ impl Projection {
             let number = integer(item, "value").map_or(next, i64::from);
             next = number + step;
             let Some(handle) = self.handle(item) else { continue };
-            let (style, marker) = (self.markers.entry(item))
-                .or_insert_with(|| (self.dom.style(handle, "list-style-type"), String::new()));
+            let ListMarker { style, text: marker } =
+                self.markers.entry(item).or_insert_with(|| ListMarker {
+                    style: self.dom.style(handle, "list-style-type"),
+                    text: String::new(),
+                });
             // Blitz would trim an ordinary space off the end.
             let numbered = label(style, number).map(|label| format!("\"{label}.\u{a0}\""));
             let is_rtl = self.dom.style(handle, "direction") == "rtl";
@@ -85,7 +96,8 @@ impl Projection {
             } else {
                 self.dom.set_style(handle, "list-style-type", &wanted);
             }
-            (*marker, is_changed) = (wanted, true);
+            *marker = wanted;
+            is_changed = true;
         }
         if let Some(handle) = self.handle(list).filter(|_| is_changed) {
             self.dom.rebuild_boxes(handle);
@@ -116,6 +128,7 @@ impl Projection {
         }
         let is_first = |node| {
             let parent = tree.parent(node).unwrap_or(node);
+            // `caption`, `col` and `colgroup` do not count.
             tree.child_elements(parent).find(|&n| !tag(tree, n).starts_with('c')) == Some(node)
         };
         let is_last = |node| {
@@ -124,12 +137,15 @@ impl Projection {
         };
         let rows = || tree.ancestors(cell).take_while(move |&outer| outer != table);
         let around: Vec<Handle> = rows().filter_map(|outer| self.handle(outer)).collect();
+        // A cell takes its row's borders, or at the edge of a group of rows, the group's.
         for (side, is_edge) in [("top", is_first(row)), ("bottom", is_last(row))] {
             let mut givers = around.iter().take(if is_edge { 2 } else { 1 });
             if let Some(border) = givers.find_map(|&outer| self.border(outer, side)) {
                 self.dom.set_style(handle, &format!("border-{side}"), &border);
             }
         }
+        // Where two borders meet, the one of the table or of the earlier cell is kept. A cell's own
+        // opposite border stands for its neighbour's, which may not be mounted.
         for (side, opposite, is_outer) in
             [("top", "bottom", rows().all(is_first)), ("left", "right", is_first(cell))]
         {

@@ -7,8 +7,8 @@ use egui::{Pos2, Rangef, Rect};
 use recto_author::Position;
 use recto_tree::{NodeId, Tree, is_space};
 
-use super::paragraph::{Glyph, Paragraph, Row, Stop};
-use super::seat::{self, Seat};
+use super::paragraph::{CaretStop, Glyph, Paragraph, Row};
+use super::result_node::{self, ResultNode};
 use crate::preview::Preview;
 
 /// The width of a space that is not shown, as a share of the height of its row.
@@ -23,7 +23,7 @@ pub struct Paragraphs {
 
 /// The text near the screen. A paragraph is known by its index among the preview's boxes of text.
 #[derive(Clone, Copy)]
-pub struct Reader<'a> {
+pub struct TextMap<'a> {
     pub preview: &'a Preview,
     pub source: &'a Tree,
     paragraphs: &'a Paragraphs,
@@ -31,10 +31,10 @@ pub struct Reader<'a> {
 
 /// Where a caret is in the page.
 #[derive(Clone, Copy, Debug)]
-pub struct Spot {
+pub struct CaretPlace {
     pub paragraph: usize,
     pub row: usize,
-    pub stop: Stop,
+    pub stop: CaretStop,
     /// Whether it is one space further, at the end of a paragraph, where spaces are not shown.
     pub is_after_space: bool,
 }
@@ -48,18 +48,18 @@ impl Paragraphs {
         }
     }
 
-    pub fn reader<'a>(&'a self, preview: &'a Preview, source: &'a Tree) -> Reader<'a> {
-        Reader { preview, source, paragraphs: self }
+    pub fn text_map<'a>(&'a self, preview: &'a Preview, source: &'a Tree) -> TextMap<'a> {
+        TextMap { preview, source, paragraphs: self }
     }
 }
 
-impl Spot {
-    pub fn new(paragraph: usize, (row, stop): (usize, Stop)) -> Self {
+impl CaretPlace {
+    pub fn new(paragraph: usize, (row, stop): (usize, CaretStop)) -> Self {
         Self { paragraph, row, stop, is_after_space: false }
     }
 }
 
-impl<'a> Reader<'a> {
+impl<'a> TextMap<'a> {
     pub fn count(self) -> usize {
         self.paragraphs.cells.len().min(self.preview.text_boxes().len())
     }
@@ -86,54 +86,66 @@ impl<'a> Reader<'a> {
     }
 
     /// The caret as a rectangle without width.
-    pub fn caret_rect(self, spot: Spot) -> Rect {
-        let paragraph = self.paragraph(spot.paragraph);
-        let y = paragraph.rows[spot.row].y;
-        let space = if spot.is_after_space { SPACE_WIDTH * y.span() } else { 0.0 };
-        let x = spot.stop.x + if paragraph.is_rtl { -space } else { space };
+    pub fn caret_rect(self, place: CaretPlace) -> Rect {
+        let paragraph = self.paragraph(place.paragraph);
+        let y = paragraph.rows[place.row].y;
+        let space = if place.is_after_space { SPACE_WIDTH * y.span() } else { 0.0 };
+        let x = place.stop.x + if paragraph.is_rtl { -space } else { space };
         Rect::from_x_y_ranges(Rangef::point(x), y)
     }
 
-    /// The spot for a position, if that is near the screen. `last` is as for [`seat::of_position`].
-    pub fn locate(self, position: Position, last: Option<Seat>, is_trailing: bool) -> Option<Spot> {
+    /// The place for a position, if that is near the screen. `last` is as for
+    /// [`result_node::at_position`].
+    pub fn locate(
+        self,
+        position: Position,
+        last: Option<ResultNode>,
+        is_trailing: bool,
+    ) -> Option<CaretPlace> {
         let position = Some(position).filter(|position| position.is_in(self.source))?;
-        let (output, node) = seat::of_position(self.preview, self.source, position, last)?;
+        let ResultNode { output, node } =
+            result_node::at_position(self.preview, self.source, position, last)?;
         let is_laid_out = output == self.preview.shown().id
             && self.paragraphs.revision == self.preview.revision()
-            && self.preview.is_live(node);
-        is_laid_out.then(|| self.spot_of(position, node, is_trailing))?
+            && self.preview.is_mounted(node);
+        is_laid_out.then(|| self.place_of(position, node, is_trailing))?
     }
 
-    /// The spot for `position` at or inside the result node `seat`.
-    fn spot_of(self, position: Position, seat: NodeId, is_trailing: bool) -> Option<Spot> {
+    /// The place for `position` at or inside the result node `target`.
+    fn place_of(self, position: Position, target: NodeId, is_trailing: bool) -> Option<CaretPlace> {
         let position = position.in_text(self.source);
-        let offset = seat::offset_in(self.preview.shown(), seat, position);
-        let inside =
-            self.preview.text_box_of(seat, offset).map_or_else(|| self.inside(seat), |i| vec![i]);
-        let spots = (inside.iter().copied())
-            .flat_map(|index| self.paragraph(index).stops().map(move |s| Spot::new(index, s)));
-        let exact = spots.clone().filter(|spot| spot.stop.position == position);
-        if let Some(spot) = exact.min_by_key(|spot| spot.stop.is_trailing != is_trailing) {
-            return Some(spot);
+        let offset = result_node::offset_in(self.preview.shown(), target, position);
+        let inside = self
+            .preview
+            .text_box_of(target, offset)
+            .map_or_else(|| self.inside(target), |i| vec![i]);
+        let places = (inside.iter().copied()).flat_map(|index| {
+            self.paragraph(index).stops().map(move |s| CaretPlace::new(index, s))
+        });
+        let exact = places.clone().filter(|place| place.stop.position == position);
+        if let Some(place) = exact.min_by_key(|place| place.stop.is_trailing != is_trailing) {
+            return Some(place);
         }
 
         // The position is in white space that is not shown, or next to something that is not.
-        let spots = spots.filter(|spot| spot.stop.position.is_in(self.source));
-        let order = |a: &Spot, b: &Spot| a.stop.position.compare(b.stop.position, self.source);
-        let is_earlier = |spot: &Spot| spot.stop.position.compare(position, self.source).is_le();
-        let earlier = spots.clone().filter(is_earlier).max_by(order);
-        let later = spots.filter(|spot| !is_earlier(spot)).min_by(order);
+        let places = places.filter(|place| place.stop.position.is_in(self.source));
+        let order =
+            |a: &CaretPlace, b: &CaretPlace| a.stop.position.compare(b.stop.position, self.source);
+        let is_earlier =
+            |place: &CaretPlace| place.stop.position.compare(position, self.source).is_le();
+        let earlier = places.clone().filter(is_earlier).max_by(order);
+        let later = places.filter(|place| !is_earlier(place)).min_by(order);
         let follows_space = matches!(position, Position::Text { node, offset }
             if self.source.text(node)[..offset].ends_with(is_space));
         match (earlier, later) {
-            (Some(earlier), None) => Some(Spot { is_after_space: follows_space, ..earlier }),
+            (Some(earlier), None) => Some(CaretPlace { is_after_space: follows_space, ..earlier }),
             (Some(earlier), Some(_)) if !follows_space => Some(earlier),
             (_, later) => later,
         }
     }
 
-    /// The spot nearest to a point, in the element there if that has any.
-    pub fn spot_near(self, point: Pos2) -> Option<Spot> {
+    /// The place nearest to a point, in the element there if that has any.
+    pub fn place_near(self, point: Pos2) -> Option<CaretPlace> {
         let tree = &self.preview.shown().tree;
         let around = tree.ancestors_or_self(self.preview.node_at(point).unwrap_or(NodeId::ROOT));
         let index = around.into_iter().find_map(|element| {
@@ -142,16 +154,18 @@ impl<'a> Reader<'a> {
             near.into_iter().find(|&index| self.paragraph(index).has_stops())
         })?;
         let rows = self.paragraph(index).rows.iter().enumerate();
-        let (number, row) = rows
-            .filter(|(_, row)| !row.stops.is_empty())
-            .min_by(|(_, a), (_, b)| gap(a.y, point.y).total_cmp(&gap(b.y, point.y)))?;
-        Some(Spot::new(index, (number, row.stop_near(point.x)?)))
+        let (number, row) =
+            rows.filter(|(_, row)| !row.stops.is_empty()).min_by(|(_, a), (_, b)| {
+                distance_outside(a.y, point.y).total_cmp(&distance_outside(b.y, point.y))
+            })?;
+        Some(CaretPlace::new(index, (number, row.stop_near(point.x)?)))
     }
 
     /// The glyph right under a point, and the index of its paragraph.
     pub fn glyph_at(self, point: Pos2) -> Option<(usize, &'a Glyph)> {
-        let mut under =
-            (0..self.count()).rev().filter(|&i| gap(self.bounds(i).y_range(), point.y) == 0.0);
+        let mut under = (0..self.count())
+            .rev()
+            .filter(|&i| distance_outside(self.bounds(i).y_range(), point.y) == 0.0);
         under.find_map(|index| {
             let row = self.paragraph(index).rows.iter().find(|row| row.y.contains(point.y))?;
             Some((index, row.glyphs.iter().find(|glyph| glyph.x.contains(point.x))?))
@@ -170,13 +184,18 @@ impl<'a> Reader<'a> {
 }
 
 /// How far a value lies outside a range.
-pub fn gap(range: Rangef, value: f32) -> f32 {
+pub fn distance_outside(range: Rangef, value: f32) -> f32 {
     (range.min - value).max(value - range.max).max(0.0)
 }
 
 /// A click in a margin belongs to the text beside it, so height counts first.
 fn nearer(point: Pos2, a: Rect, b: Rect) -> Ordering {
-    let key =
-        |rect: Rect| [gap(rect.y_range(), point.y), gap(rect.x_range(), point.x), rect.area()];
+    let key = |rect: Rect| {
+        [
+            distance_outside(rect.y_range(), point.y),
+            distance_outside(rect.x_range(), point.x),
+            rect.area(),
+        ]
+    };
     key(a).partial_cmp(&key(b)).unwrap_or(Ordering::Equal)
 }

@@ -15,14 +15,14 @@ const LARGEST_FILE: u64 = 64 << 20;
 
 /// The files that a page was made from. What it refers to is looked for beside them.
 #[derive(Clone)]
-pub struct Origins {
+pub struct PageInputs {
     pub document: Option<Url>,
     pub stylesheet: Option<Url>,
     pub loader: Loader,
 }
 
 pub struct Resources {
-    origins: Origins,
+    inputs: PageInputs,
     /// The text documents of the result, by address.
     generated: Mutex<FxHashMap<Url, String>>,
 }
@@ -34,13 +34,13 @@ pub fn address(href: Option<&str>) -> Url {
 }
 
 impl Resources {
-    pub fn new(origins: Origins) -> Self {
-        Self { origins, generated: Mutex::default() }
+    pub fn new(inputs: PageInputs) -> Self {
+        Self { inputs, generated: Mutex::default() }
     }
 
     /// What references inside a `style` element resolve against.
     pub fn base(&self) -> Url {
-        let document = self.origins.document.clone();
+        let document = self.inputs.document.clone();
         document.filter(|url| !url.cannot_be_a_base()).unwrap_or_else(|| address(None))
     }
 
@@ -53,7 +53,7 @@ impl Resources {
     /// Where `reference` in the result document at `page` can be read: among the result's other
     /// documents, beside the source, in the stylesheet's folder or its parent, or in Recto.
     pub fn locate(&self, page: &Url, reference: &str) -> Option<Url> {
-        let Origins { document, stylesheet, .. } = &self.origins;
+        let PageInputs { document, stylesheet, .. } = &self.inputs;
         let above = stylesheet.as_ref().and_then(|url| url.join("..").ok());
         let bundled = Url::parse("builtin:/").ok();
         [Some(page), document.as_ref(), stylesheet.as_ref(), above.as_ref(), bundled.as_ref()]
@@ -71,9 +71,9 @@ impl Resources {
             "data" => data_url::DataUrl::process(url.as_str()).ok()?.decode_to_vec().ok()?.0,
             RESULT_SCHEME => return self.read(&self.locate(url, &format!(".{}", url.path()))?),
             "file" => {
-                plain_file(url).and_then(|_| self.origins.loader.bytes(url).ok())?.into_owned()
+                plain_file(url).and_then(|_| self.inputs.loader.bytes(url).ok())?.into_owned()
             }
-            "builtin" => self.origins.loader.bytes(url).ok()?.into_owned(),
+            "builtin" => self.inputs.loader.bytes(url).ok()?.into_owned(),
             _ => return None,
         };
         let is_css = url.path().to_ascii_lowercase().ends_with(".css");
@@ -89,7 +89,7 @@ impl Resources {
             || match url.scheme() {
                 "data" => true,
                 "file" => plain_file(url).is_some(),
-                "builtin" => self.origins.loader.bytes(url).is_ok(),
+                "builtin" => self.inputs.loader.bytes(url).is_ok(),
                 _ => false,
             }
     }
@@ -120,7 +120,7 @@ mod tests {
         let url = |name: &str| Url::from_file_path(folder.join(name)).ok();
         let document = url("text/book.xml");
         let stylesheet = url("xsl/html/main.xsl");
-        Resources::new(Origins { document, stylesheet, loader: Loader::new() })
+        Resources::new(PageInputs { document, stylesheet, loader: Loader::new() })
     }
 
     fn read(resources: &Resources, reference: &str) -> Option<String> {

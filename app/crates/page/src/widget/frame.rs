@@ -3,18 +3,18 @@
 use egui::{Align2, Color32, EventFilter, Pos2, Rect, Sense, TextStyle, TextureOptions, Ui, pos2};
 use recto_author::{Position, Selection};
 
-use super::reader::{Reader, Spot};
-use super::reveal::Goal;
+use super::reveal::ScrollTarget;
 use super::scrollbar::THICKNESS;
-use super::seat::{self, Seat};
-use super::view::Frame;
+use super::view::Placement;
 use super::{Event, Page, View, input};
-use crate::preview::Strip;
+use crate::dom::Strip;
+use crate::text::result_node::{self, ResultNode};
+use crate::text::{CaretPlace, TextMap};
 
 const ALL_KEYS: EventFilter =
     EventFilter { tab: true, horizontal_arrows: true, vertical_arrows: true, escape: true };
 
-pub struct Turn<'a> {
+pub struct PageFrame<'a> {
     pub page: &'a mut Page,
     /// Its selection follows the events of this frame.
     pub view: View<'a>,
@@ -24,7 +24,7 @@ pub struct Turn<'a> {
     pub may_have_edited: bool,
 }
 
-impl<'a> Turn<'a> {
+impl<'a> PageFrame<'a> {
     pub fn new(page: &'a mut Page, mut view: View<'a>, now: f64) -> Self {
         view.selection = view.selection.filter(|selection| selection.is_in(view.source));
         view.marked = view.marked.filter(|&marked| view.source.contains(marked));
@@ -37,13 +37,14 @@ impl<'a> Turn<'a> {
         let (room, track) = all.split_left_right_at_x(all.right() - THICKNESS);
         let largest = ui.input(|input| input.max_texture_side);
         let View { width, zoom, .. } = self.view;
-        self.page.frame = Frame::new(room, width, zoom, ui.pixels_per_point(), largest);
-        self.page.preview.set_screen(self.page.frame.screen);
-        self.settle();
+        self.page.placement = Placement::new(room, width, zoom, ui.pixels_per_point(), largest);
+        self.page.preview.set_screen(self.page.placement.screen);
+        // Input is answered in the page as the last frame's edits have left it.
+        self.update_layout();
         self.notice_selection();
-        self.reach_goal();
+        self.scroll_to_target();
 
-        let rect = self.page.frame.rect;
+        let rect = self.page.placement.rect;
         let response = ui.interact(rect, self.page.id, Sense::click_and_drag());
         if std::mem::take(&mut self.page.wants_focus) {
             response.request_focus();
@@ -54,8 +55,9 @@ impl<'a> Turn<'a> {
         self.follow_wheel(&response);
         self.answer_input(ui.ctx());
         self.scroll_bar(ui, 1, track);
-        self.settle();
-        self.reach_goal();
+        // The input may have scrolled, or moved the caret off the screen.
+        self.update_layout();
+        self.scroll_to_target();
         self.track_caret();
 
         self.draw_page(ui);
@@ -63,40 +65,45 @@ impl<'a> Turn<'a> {
         self.draw_unseen_text(ui);
         self.scroll_bar(ui, 0, rect.split_top_bottom_at_y(rect.bottom() - THICKNESS).1);
         self.hover(&response);
-        self.describe(ui);
+        self.describe_to_screen_readers(ui);
         if !self.events.is_empty() {
             ui.ctx().request_repaint();
         }
         self.events
     }
 
-    pub fn reader(&self) -> Reader<'_> {
-        self.page.paragraphs.reader(&self.page.preview, self.view.source)
+    pub fn text_map(&self) -> TextMap<'_> {
+        self.page.paragraphs.text_map(&self.page.preview, self.view.source)
     }
 
-    pub fn settle(&mut self) {
-        self.page.preview.settle(self.view.source);
+    pub fn update_layout(&mut self) {
+        self.page.preview.update_layout(self.view.source);
         self.page.paragraphs.follow(&self.page.preview);
     }
 
     pub fn scroll_to(&mut self, corner: Pos2) {
         self.page.preview.scroll_to(corner);
-        self.settle();
+        self.update_layout();
     }
 
     /// The result node that the caret is at.
-    pub fn seat(&self) -> Option<Seat> {
+    pub fn caret_node(&self) -> Option<ResultNode> {
         let Self { page, view, .. } = self;
-        seat::of_position(&page.preview, view.source, view.selection?.focus, page.caret.element)
+        result_node::at_position(
+            &page.preview,
+            view.source,
+            view.selection?.focus,
+            page.caret.element,
+        )
     }
 
     /// Where the caret is, if that is near the screen.
-    pub fn spot(&self) -> Option<Spot> {
-        self.spot_of(self.view.selection?.focus)
+    pub fn caret_place(&self) -> Option<CaretPlace> {
+        self.place_of(self.view.selection?.focus)
     }
 
-    pub fn spot_of(&self, position: Position) -> Option<Spot> {
-        self.reader().locate(position, self.page.caret.element, self.page.caret.is_trailing)
+    pub fn place_of(&self, position: Position) -> Option<CaretPlace> {
+        self.text_map().locate(position, self.page.caret.element, self.page.caret.is_trailing)
     }
 
     pub fn select(&mut self, selection: Selection) {
@@ -107,34 +114,40 @@ impl<'a> Turn<'a> {
         }
     }
 
-    /// Moves the caret to a spot, and selects from `anchor` if there is one.
-    pub fn select_to(&mut self, anchor: Option<Position>, spot: Spot) {
-        let focus = spot.stop.position;
-        self.remember(spot);
+    /// Moves the caret to a place, and selects from `anchor` if there is one.
+    pub fn select_to(&mut self, anchor: Option<Position>, place: CaretPlace) {
+        let focus = place.stop.position;
+        self.remember(place);
         self.select(Selection { anchor: anchor.unwrap_or(focus), focus });
     }
 
     /// Notes which of the places that show one position the caret is at.
-    pub fn remember(&mut self, spot: Spot) {
-        let element = self.reader().paragraph(spot.paragraph).element;
-        self.page.caret.element = Some((self.page.preview.shown().id, element));
-        self.page.caret.is_trailing = spot.stop.is_trailing;
+    pub fn remember(&mut self, place: CaretPlace) {
+        let element = self.text_map().paragraph(place.paragraph).element;
+        self.page.caret.element = Some(ResultNode { output: self.page.shown(), node: element });
+        self.page.caret.is_trailing = place.stop.is_trailing;
     }
 
     /// Reacts to a selection that the editor has changed.
     fn notice_selection(&mut self) {
         let caret = &mut self.page.caret;
         let selection = self.view.selection;
-        caret.refusal.take_if(|refusal| *refusal.selection.get_or_insert(selection) != selection);
+        // The first selection after a click is the click's own. Any other means the caret has
+        // moved.
+        caret.generated_click.take_if(|generated_click| {
+            *generated_click.selection.get_or_insert(selection) != selection
+        });
         let follows_command = std::mem::take(&mut caret.is_command_running);
         if std::mem::replace(&mut caret.selection, selection) == selection {
             return;
         }
-        (caret.moved_at, caret.column) = (self.now, None);
-        let is_elsewhere = self.seat().is_some_and(|(output, _)| output != self.page.shown());
+        caret.moved_at = self.now;
+        caret.column = None;
+        let is_elsewhere =
+            self.caret_node().is_some_and(|target| target.output != self.page.shown());
         let is_caret = selection.is_some_and(|selection| selection.is_caret(self.view.source));
         if is_elsewhere || (follows_command && is_caret) {
-            self.page.goal.get_or_insert(Goal::Caret);
+            self.page.scroll_target.get_or_insert(ScrollTarget::Caret);
         }
     }
 
@@ -145,15 +158,17 @@ impl<'a> Turn<'a> {
         if self.view.pending && self.page.caret.revision == revision {
             return;
         }
-        let spot = self.spot();
-        let rect = spot.map(|spot| self.reader().caret_rect(spot));
-        (self.page.caret.rect, self.page.caret.revision) = (rect, revision);
+        let place = self.caret_place();
+        let rect = place.map(|place| self.text_map().caret_rect(place));
+        self.page.caret.rect = rect;
+        self.page.caret.revision = revision;
         let visible = self.page.preview.visible();
-        if let Some(spot) = spot.filter(|_| rect.is_some_and(|rect| visible.intersects(rect))) {
-            let paragraph = self.reader().paragraph(spot.paragraph);
+        if let Some(place) = place.filter(|_| rect.is_some_and(|rect| visible.intersects(rect))) {
+            let paragraph = self.text_map().paragraph(place.paragraph);
             let element = paragraph.element;
             let text = paragraph.glyphs().find_map(|g| g.node);
-            let is_own_box = self.page.preview.text_box_of(element, 0) == Some(spot.paragraph);
+            // Loose text between blocks has no element of its own, so its first text is the anchor.
+            let is_own_box = self.page.preview.text_box_of(element, 0) == Some(place.paragraph);
             self.page.preview.hold_still(text.filter(|_| !is_own_box).unwrap_or(element));
         }
     }
@@ -161,7 +176,7 @@ impl<'a> Turn<'a> {
     fn draw_page(&mut self, ui: &Ui) {
         let page = &mut *self.page;
         if let Some(Strip { top, image }) = page.preview.paint() {
-            let is_whole = image.height() == usize::from(page.frame.screen.pixels[1]);
+            let is_whole = image.height() == usize::from(page.placement.screen.pixels[1]);
             let options = TextureOptions::NEAREST;
             match &mut page.texture {
                 Some(texture) if is_whole => texture.set(image, options),
@@ -169,7 +184,7 @@ impl<'a> Turn<'a> {
                 none => *none = Some(ui.ctx().load_texture("page", image, options)),
             }
         }
-        let rect = page.frame.rect;
+        let rect = page.placement.rect;
         let painter = ui.painter();
         painter.rect_filled(rect, 0.0, Color32::WHITE);
         if page.preview.has_failed() {

@@ -104,7 +104,7 @@ impl Mirror {
             | Edit::Move { node, .. }
             | Edit::Rename { node, .. }
             | Edit::Text { node, .. } => {
-                self.leave(node);
+                self.unindex(node);
                 node
             }
             Edit::Attribute { .. } => {
@@ -119,7 +119,7 @@ impl Mirror {
             self.tree.detach(node);
         } else {
             self.tree.apply(edit);
-            self.enter(changed);
+            self.index(changed);
         }
     }
 
@@ -144,7 +144,7 @@ impl Mirror {
     }
 
     /// Takes a subtree out of the weights and the list of sheets.
-    fn leave(&mut self, top: NodeId) {
+    fn unindex(&mut self, top: NodeId) {
         let weight = self.weights[top.index()];
         for ancestor in self.tree.ancestors(top) {
             self.weights[ancestor.index()] -= weight;
@@ -152,10 +152,11 @@ impl Mirror {
         self.sheets.retain(|&sheet| !self.tree.is_within(sheet, top));
     }
 
-    /// The reverse of [`Mirror::leave`].
-    fn enter(&mut self, top: NodeId) {
+    /// The reverse of [`Mirror::unindex`].
+    fn index(&mut self, top: NodeId) {
         let tree = &self.tree;
         self.weights.resize(tree.id_bound().max(self.weights.len()), 0);
+        // Backwards, so that each node is weighed after its children.
         for node in tree.descendants_or_self(top).collect::<Vec<_>>().into_iter().rev() {
             let inside: u32 = tree.children(node).map(|child| self.weights[child.index()]).sum();
             self.weights[node.index()] = own_weight(tree, node) + inside;

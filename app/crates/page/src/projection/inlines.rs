@@ -2,8 +2,8 @@
 
 use recto_tree::NodeId;
 
-use super::dom::Handle;
-use super::projection::Projection;
+use super::Projection;
+use crate::dom::Handle;
 
 /// A character that shows nothing and allows no line break. Letter spacing makes it wide.
 pub const WORD_JOINER: char = '\u{2060}';

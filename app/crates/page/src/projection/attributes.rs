@@ -5,8 +5,8 @@ use std::fmt::Write;
 
 use url::Url;
 
-use super::dom::{Dom, Handle};
-use super::resources::Resources;
+use crate::dom::{Dom, Handle};
+use crate::result::Resources;
 
 /// The largest spans that HTML allows.
 const SPAN_LIMITS: [(&str, u16); 3] = [("colspan", 1000), ("span", 1000), ("rowspan", 30000)];

@@ -1,8 +1,16 @@
 //! Keeps the browser's DOM equal to the part of a result that is near the screen.
 //!
-//! A result node is *live* if it has a node in the DOM. A patch to a live node changes that node,
-//! or marks its parent, whose children [`Projection::follow`] then compares with the result's.
-//! Patches to other nodes cost nothing here.
+//! A result node is *mounted* if it has a node in the DOM. A patch to a mounted node changes that
+//! node, or makes its parent dirty, whose children [`Projection::sync`] then compares with the
+//! result's. Patches to other nodes cost nothing here.
+
+mod attributes;
+mod columns;
+mod inlines;
+mod listing;
+mod raw;
+mod virtualization;
+mod workarounds;
 
 use std::sync::Arc;
 
@@ -10,16 +18,17 @@ use recto_tree::{Edit, NodeId, NodeKind, Tree, is_blank};
 use rustc_hash::{FxHashMap, FxHashSet};
 use url::Url;
 
-use super::attributes::create_element;
-use super::columns::Columns;
-use super::dom::{Dom, Handle, Screen, Spacing};
-use super::folding::{Fold, Sight};
-use super::inlines::Spacers;
-use super::listing::{Block, is_long_listing};
-use super::mirror::Mirror;
-use super::resources::Resources;
-use super::tags::{self, tag};
-use super::{OutputKind, empty_source, raw};
+use crate::dom::{Dom, Handle, Screen, Spacing};
+use crate::result::tags::{self, tag};
+use crate::result::{Mirror, OutputKind, Resources, empty_source};
+use attributes::create_element;
+use columns::Columns;
+use inlines::Spacers;
+pub use inlines::WORD_JOINER;
+use listing::{LineBlock, is_long_listing};
+use virtualization::Virtualized;
+pub use virtualization::VisiblePart;
+use workarounds::ListMarker;
 
 const SVG_NAMESPACE: &str = "http://www.w3.org/2000/svg";
 
@@ -34,23 +43,24 @@ pub struct Projection {
     head: Handle,
     handles: FxHashMap<NodeId, Handle>,
     nodes: FxHashMap<Handle, NodeId>,
-    /// Live elements whose children may differ from the DOM's.
-    marked: FxHashSet<NodeId>,
-    /// The long live elements, of whose children only some are live.
-    pub(super) folds: FxHashMap<NodeId, Fold>,
-    /// The long live listings, and for each piece of their text its node and offset.
-    pub(super) listings: FxHashMap<NodeId, Vec<Block>>,
-    pub(super) pieces: FxHashMap<Handle, (NodeId, usize)>,
-    /// The live tables, with the columns that were worked out for them.
-    pub(super) tables: FxHashMap<NodeId, Option<Columns>>,
-    /// The live inline elements that have been repaired.
-    pub(super) spacers: FxHashMap<NodeId, Spacers>,
+    /// Mounted elements whose children may differ from the DOM's.
+    dirty: FxHashSet<NodeId>,
+    /// The long mounted elements, of whose children only some are mounted.
+    virtualized: FxHashMap<NodeId, Virtualized>,
+    /// The long mounted listings.
+    listings: FxHashMap<NodeId, Vec<LineBlock>>,
+    /// For each piece of their text, its result node and where in that it starts.
+    pieces: FxHashMap<Handle, (NodeId, usize)>,
+    /// The mounted tables, with the columns that were worked out for them.
+    tables: FxHashMap<NodeId, Option<Columns>>,
+    /// The mounted inline elements that have been repaired.
+    spacers: FxHashMap<NodeId, Spacers>,
     /// The invisible character that gives each empty paragraph a line for the caret.
     fillers: FxHashMap<NodeId, Handle>,
-    /// Elements made or refilled since the last layout, for `repairs`.
-    pub(super) fresh: Vec<NodeId>,
-    /// The `list-style-type` that the page's CSS gave each item, and the marker set in its place.
-    pub(super) markers: FxHashMap<NodeId, (String, String)>,
+    /// Elements made or refilled since the last layout, for `workarounds`.
+    unrepaired: Vec<NodeId>,
+    /// The mounted list items.
+    markers: FxHashMap<NodeId, ListMarker>,
 }
 
 /// What a pass over the projection works from.
@@ -58,7 +68,7 @@ pub struct Projection {
 pub struct Pass<'a> {
     pub mirror: &'a Mirror,
     pub source: &'a Tree,
-    pub sight: &'a Sight,
+    pub visible: &'a VisiblePart,
 }
 
 impl Projection {
@@ -67,7 +77,7 @@ impl Projection {
         let mut dom = Dom::new(resources.clone(), &resources.base(), screen);
         let tree = &mirror.tree;
         let top = top(mirror);
-        let mut attributes = pairs(tree, top);
+        let mut attributes = attribute_pairs(tree, top);
         attributes.extend((mirror.kind == OutputKind::Quirks).then_some(("data-recto-quirks", "")));
         let html = create_element(&mut dom, &resources, &mirror.address, "html", &attributes);
         let head = dom.element("head", false, &[]);
@@ -90,14 +100,14 @@ impl Projection {
             head,
             handles: FxHashMap::from_iter([(top, top_handle)]),
             nodes: FxHashMap::from_iter([(top_handle, top)]),
-            marked: FxHashSet::from_iter([top]),
-            folds: FxHashMap::default(),
+            dirty: FxHashSet::from_iter([top]),
+            virtualized: FxHashMap::default(),
             listings: FxHashMap::default(),
             pieces: FxHashMap::default(),
             tables: FxHashMap::default(),
             spacers: FxHashMap::default(),
             fillers: FxHashMap::default(),
-            fresh: Vec::new(),
+            unrepaired: Vec::new(),
             markers: FxHashMap::default(),
         }
     }
@@ -118,6 +128,11 @@ impl Projection {
         self.nodes.get(&handle).copied().or_else(|| Some(self.pieces.get(&handle)?.0))
     }
 
+    /// Where in its result node the text of a node of the DOM starts.
+    pub fn offset_of(&self, handle: Handle) -> usize {
+        self.pieces.get(&handle).map_or(0, |(_, offset)| *offset)
+    }
+
     /// The result node of `handle`, or of the nearest DOM node around it that has one.
     pub fn node_around(&self, handle: Handle) -> Option<NodeId> {
         std::iter::successors(Some(handle), |&inner| self.dom.parent(inner))
@@ -126,7 +141,7 @@ impl Projection {
 
     /// Whether the projection can take `edit`, which `mirror` has not taken yet. If not, as when
     /// the style sheets change, it must be made anew.
-    pub fn survives(&self, mirror: &Mirror, edit: &Edit) -> bool {
+    pub fn can_patch(&self, mirror: &Mirror, edit: &Edit) -> bool {
         let tree = &mirror.tree;
         let is_sheet = |node| matches!(tag(tree, node), "style" | "link");
         let in_sheet = |node| tree.ancestors_or_self(node).take(2).any(is_sheet);
@@ -149,56 +164,58 @@ impl Projection {
     pub fn patch(&mut self, mirror: &Mirror, edit: &Edit) {
         let tree = &mirror.tree;
         match *edit {
-            Edit::Insert { parent, .. } => self.mark(tree, parent),
+            Edit::Insert { parent, .. } => self.mark_dirty(tree, parent),
             Edit::Text { node, ref text } if !tree.is_raw(node) => {
                 if let Some(handle) = self.handle(node) {
                     self.dom.set_text(handle, text, spacing(mirror, node));
                 }
-                self.mark(tree, node);
+                self.mark_dirty(tree, node);
             }
             Edit::Move { node, parent, .. } => {
-                self.withdraw(tree, node);
-                self.mark(tree, parent);
+                self.unmount(tree, node);
+                self.mark_dirty(tree, parent);
             }
             // What Blitz is told of an element also shapes its content, so it is made again.
             Edit::Remove { node }
             | Edit::Rename { node, .. }
             | Edit::Text { node, .. }
-            | Edit::Attribute { element: node, .. } => self.withdraw(tree, node),
+            | Edit::Attribute { element: node, .. } => self.unmount(tree, node),
         }
     }
 
     /// Has the children of the block around `node` looked at again.
-    pub fn mark(&mut self, tree: &Tree, node: NodeId) {
+    pub fn mark_dirty(&mut self, tree: &Tree, node: NodeId) {
         if self.nearest_handle(tree, node).is_none() {
             return;
         }
         let block = tags::block_around(tree, node);
-        self.marked.extend([node, block].into_iter().filter(|&n| tree.kind(n) != NodeKind::Text));
+        self.dirty.extend([node, block].into_iter().filter(|&n| tree.kind(n) != NodeKind::Text));
         if tag(tree, node) == "table" {
             // Its caption is a child of its parent in the DOM.
-            self.marked.extend(tree.parent(node));
+            self.dirty.extend(tree.parent(node));
         }
     }
 
-    /// Makes the DOM follow the marks, and the folds follow the screen.
-    pub fn follow(&mut self, pass: Pass) {
+    /// Gives the dirty elements the result's children, and the long ones those near the screen.
+    pub fn sync(&mut self, pass: Pass) {
         let tree = &pass.mirror.tree;
-        let mut due: Vec<NodeId> = self.marked.drain().chain(self.folds.keys().copied()).collect();
+        let mut due: Vec<NodeId> =
+            self.dirty.drain().chain(self.virtualized.keys().copied()).collect();
         due.retain(|node| self.handles.contains_key(node));
+        // Outer elements come first, since they may unmount the inner ones.
         due.sort_by_key(|&node| tree.order(node));
         due.dedup();
         for element in due {
             let Some(handle) = self.handle(element) else { continue };
-            let top = self.dom.block_bounds(handle).map_or(pass.sight.y.min, |b| b.top());
-            self.fill(pass, element, handle, top);
+            let top = self.dom.block_bounds(handle).map_or(pass.visible.y.min, |b| b.top());
+            self.sync_children(pass, element, handle, top);
         }
     }
 
-    /// Gives a live element, whose top is at about `y`, the children that it should have.
-    fn fill(&mut self, pass: Pass, element: NodeId, handle: Handle, y: f32) {
+    /// Gives a mounted element, whose top is at about `y`, the children that it should have.
+    fn sync_children(&mut self, pass: Pass, element: NodeId, handle: Handle, y: f32) {
         let wanted = if is_long_listing(pass.mirror, element) {
-            self.folds.remove(&element);
+            self.virtualized.remove(&element);
             self.cut_listing(pass, element, y)
         } else {
             if self.listings.remove(&element).is_some() {
@@ -208,7 +225,7 @@ impl Projection {
         };
         if self.dom.children(handle) != wanted {
             self.replace_children(handle, &wanted);
-            self.fresh.push(element);
+            self.unrepaired.push(element);
         }
     }
 
@@ -221,15 +238,16 @@ impl Projection {
     ) -> Vec<Handle> {
         let tree = &pass.mirror.tree;
         let plan = self.plan(pass, element, y);
-        let mut wanted = Vec::with_capacity(plan.live.len() + 2);
+        let mut wanted = Vec::with_capacity(plan.mounted.len() + 2);
         wanted.extend((self.dom.parent(self.head) == Some(handle)).then_some(self.head));
         if tag(tree, element) == "table" {
             wanted
                 .extend(self.tables.entry(element).or_default().as_ref().map(|(group, _)| *group));
         }
         let [before, after] = self.spacers.get(&element).cloned().unwrap_or_default();
-        wanted.extend(before.into_iter().chain(plan.gaps[0]));
-        for (child, y) in plan.live {
+        wanted.extend(before.into_iter().chain(plan.placeholders[0]));
+        for (child, y) in plan.mounted {
+            // Blitz does not lay out a caption inside its table, so it goes in front of it.
             if tag(tree, child) == "table" {
                 let captions = tree.children(child).filter(|&inner| tag(tree, inner) == "caption");
                 wanted.extend(captions.filter_map(|caption| self.build(pass, caption, y)));
@@ -238,7 +256,7 @@ impl Projection {
                 wanted.extend(self.build(pass, child, y));
             }
         }
-        wanted.extend(plan.gaps[1].into_iter().chain(after));
+        wanted.extend(plan.placeholders[1].into_iter().chain(after));
         if needs_filler(pass, element) {
             wanted.push(*self.fillers.entry(element).or_insert_with(|| self.dom.text("\u{200b}")));
         } else {
@@ -255,6 +273,7 @@ impl Projection {
                 self.discard(child);
             }
         }
+        // Each run of new children goes in before the next child that is there already.
         let mut new = Vec::new();
         for &child in wanted {
             if self.dom.parent(child).is_some() {
@@ -266,8 +285,8 @@ impl Projection {
         self.dom.insert(parent, None, &new);
     }
 
-    /// The DOM node for a result node, made if it is not live yet.
-    pub(super) fn build(&mut self, pass: Pass, node: NodeId, y: f32) -> Option<Handle> {
+    /// The DOM node for a result node, made if it is not mounted yet.
+    fn build(&mut self, pass: Pass, node: NodeId, y: f32) -> Option<Handle> {
         if let Some(handle) = self.handle(node) {
             return Some(handle);
         }
@@ -290,25 +309,31 @@ impl Projection {
             }
             NodeKind::Element if tree.name(node).uri() == SVG_NAMESPACE => {
                 has_children = true;
-                dom.element(tree.name(node).local(), true, &pairs(tree, node))
+                dom.element(tree.name(node).local(), true, &attribute_pairs(tree, node))
             }
             NodeKind::Element => {
                 has_children = tag(tree, node) != "object";
-                create_element(dom, resources, address, tag(tree, node), &pairs(tree, node))
+                create_element(
+                    dom,
+                    resources,
+                    address,
+                    tag(tree, node),
+                    &attribute_pairs(tree, node),
+                )
             }
             _ => return None,
         };
         self.handles.insert(node, handle);
         self.nodes.insert(handle, node);
         if has_children && tag(tree, node) != "img" {
-            self.fresh.push(node);
-            self.fill(pass, node, handle, y);
+            self.unrepaired.push(node);
+            self.sync_children(pass, node, handle, y);
         }
         Some(handle)
     }
 
     /// Takes a node out of the DOM. It comes back with the next pass if it is still in the result.
-    fn withdraw(&mut self, tree: &Tree, node: NodeId) {
+    fn unmount(&mut self, tree: &Tree, node: NodeId) {
         if self.nearest_handle(tree, node).is_none() {
             return;
         }
@@ -316,20 +341,20 @@ impl Projection {
             self.discard(handle);
         }
         if tag(tree, node) == "table" {
-            tree.children(node).for_each(|caption| self.withdraw(tree, caption));
+            tree.children(node).for_each(|caption| self.unmount(tree, caption));
         }
         if let Some(parent) = tree.parent(node) {
-            self.mark(tree, parent);
+            self.mark_dirty(tree, parent);
         }
     }
 
-    pub(super) fn discard(&mut self, handle: Handle) {
+    fn discard(&mut self, handle: Handle) {
         self.dom.remove(handle, |gone| {
             self.pieces.remove(&gone);
             let Some(node) = self.nodes.remove(&gone) else { return };
             self.handles.remove(&node);
-            self.marked.remove(&node);
-            self.folds.remove(&node);
+            self.dirty.remove(&node);
+            self.virtualized.remove(&node);
             self.listings.remove(&node);
             self.tables.remove(&node);
             self.spacers.remove(&node);
@@ -351,7 +376,7 @@ fn top(mirror: &Mirror) -> NodeId {
     html.filter(|_| !mirror.is_text()).unwrap_or(NodeId::ROOT)
 }
 
-fn pairs(tree: &Tree, element: NodeId) -> Vec<(&str, &str)> {
+fn attribute_pairs(tree: &Tree, element: NodeId) -> Vec<(&str, &str)> {
     let attributes = tree.attributes(element);
     attributes.map(|attribute| (tree.name(attribute).local(), tree.text(attribute))).collect()
 }

@@ -24,8 +24,9 @@ impl Dom {
         vec2(location.x, location.y) + corner.max(vec2(size.width, size.height))
     }
 
-    /// Works out how far each box and its content reach, and returns that from the box's parent.
-    /// Blitz leaves out long lines of text, counts what is clipped, and forgets a resized box.
+    /// Works out how far each box and its content reach, and returns that in its parent's
+    /// coordinates. Blitz leaves out long lines of text, counts what is clipped, and forgets a
+    /// resized box.
     pub(super) fn measure_overflow(&mut self, handle: Handle) -> Option<kurbo::Rect> {
         let node = self.displayed(handle)?;
         let scale = self.document.viewport().scale_f64();
@@ -37,12 +38,12 @@ impl Dom {
         });
         let clips = node.primary_styles()?.get_box().overflow_x.is_scrollable();
         let corner = kurbo::Vec2::new(layout.location.x.into(), layout.location.y.into()) * scale;
-        let turn = node.transform().as_deref().copied().unwrap_or_default();
+        let transform = node.transform().as_deref().copied().unwrap_or_default();
         let children = node.layout_children.borrow().iter().flatten().copied().collect::<Vec<_>>();
         let inside = children.into_iter().filter_map(|child| self.measure_overflow(child));
         let reach = inside.fold(own.union_pt((text, 0.0)), |all, part| all.union(part));
         *self.document.get_node_mut(handle)?.scrollable_overflow_mut() = reach;
-        Some(turn.transform_rect_bbox(if clips { own } else { reach }) + corner)
+        Some(transform.transform_rect_bbox(if clips { own } else { reach }) + corner)
     }
 
     /// The border box of an element that is laid out in the flow and is not a stretch of text.

@@ -6,8 +6,8 @@
 
 use recto_tree::NodeId;
 
-use super::dom::{Demand, Handle, Measures, Wish};
-use super::projection::Projection;
+use super::Projection;
+use crate::dom::{ContentWidths, Handle, SpecifiedWidth, TableMeasures};
 
 /// Columns are widened in steps of this many pixels, so that they do not move with every key.
 const STEP: f32 = 4.0;
@@ -17,15 +17,16 @@ pub type Columns = (Handle, Vec<f32>);
 
 #[derive(Clone, Copy, Default)]
 struct Column {
-    demand: Demand,
-    wish: Option<Wish>,
+    content: ContentWidths,
+    specified: Option<SpecifiedWidth>,
 }
 
 impl Projection {
-    /// Gives each live table the columns that its content calls for now.
+    /// Gives each mounted table the columns that its content calls for now.
     pub fn share_out_columns(&mut self) {
         for table in self.tables.keys().copied().collect::<Vec<NodeId>>() {
-            let (Some(handle), old) = (self.handle(table), &self.tables[&table]) else { continue };
+            let Some(handle) = self.handle(table) else { continue };
+            let old = &self.tables[&table];
             let group = old.as_ref().map(|(group, _)| *group);
             let Some(measures) = self.dom.measure_table(handle, group) else { continue };
             let wanted = widths(&measures);
@@ -55,37 +56,41 @@ impl Projection {
 }
 
 /// `None` if there is nothing to share out: no width is asked for, and no text needs to wrap.
-fn widths(table: &Measures) -> Option<Vec<f32>> {
+fn widths(table: &TableMeasures) -> Option<Vec<f32>> {
     let mut columns = columns(table);
     let room = table.room - table.spacing * (columns.len() + 1) as f32;
     let total = sum(&columns);
-    if total.most <= room && columns.iter().all(|column| column.wish.is_none()) {
+    if total.max <= room && columns.iter().all(|column| column.specified.is_none()) {
         return None;
     }
-    let has_pixels = columns.iter().any(|column| matches!(column.wish, Some(Wish::Pixels(_))));
+    let has_pixels =
+        columns.iter().any(|column| matches!(column.specified, Some(SpecifiedWidth::Pixels(_))));
     let room =
         if table.fills_room || has_pixels { room } else { room.min(unwrapped_width(&columns)) };
-    for Column { demand, wish } in &mut columns {
-        demand.most = demand.least.max(match *wish {
-            Some(Wish::Pixels(width)) => width,
-            Some(Wish::Share(share)) => share * room,
-            None => demand.most,
+    for Column { content, specified } in &mut columns {
+        content.max = content.min.max(match *specified {
+            Some(SpecifiedWidth::Pixels(width)) => width,
+            Some(SpecifiedWidth::Share(share)) => share * room,
+            None => content.max,
         });
     }
 
-    // Room goes first to the columns with a wish, then to the others, then to all that may grow.
-    let mut widths: Vec<f32> = columns.iter().map(|column| column.demand.least.max(1.0)).collect();
+    // Room goes first to the columns with a specified width, then to the others, and what is left
+    // to all that may grow.
+    let mut widths: Vec<f32> = columns.iter().map(|column| column.content.min.max(1.0)).collect();
     let mut spare = room - widths.iter().sum::<f32>();
-    for has_wish in [true, false] {
-        let lacks =
-            |c: &Column| f32::from(c.wish.is_some() == has_wish) * (c.demand.most - c.demand.least);
+    for is_specified in [true, false] {
+        let lacks = |c: &Column| {
+            f32::from(c.specified.is_some() == is_specified) * (c.content.max - c.content.min)
+        };
         let amount = spare.min(columns.iter().map(lacks).sum());
         widen(&mut widths, amount, &columns.iter().map(lacks).collect::<Vec<f32>>());
         spare -= amount;
     }
     if table.fills_room || !has_pixels {
-        let has_free = columns.iter().any(|column| column.wish.is_none());
-        let claim = |c: &Column| f32::from(c.wish.is_none() == has_free) * c.demand.most.max(1.0);
+        let has_free = columns.iter().any(|column| column.specified.is_none());
+        let claim =
+            |c: &Column| f32::from(c.specified.is_none() == has_free) * c.content.max.max(1.0);
         widen(&mut widths, spare, &columns.iter().map(claim).collect::<Vec<f32>>());
     }
     Some(widths)
@@ -96,11 +101,12 @@ fn unwrapped_width(columns: &[Column]) -> f32 {
     let mut width = 0.0_f32;
     let mut rest = 0.0;
     let mut rest_share = 1.0_f32;
-    for Column { demand, wish } in columns {
-        if let Some(Wish::Share(share)) = *wish {
-            (width, rest_share) = (width.max(demand.most / share.max(0.01)), rest_share - share);
+    for Column { content, specified } in columns {
+        if let Some(SpecifiedWidth::Share(share)) = *specified {
+            width = width.max(content.max / share.max(0.01));
+            rest_share -= share;
         } else {
-            rest += demand.most;
+            rest += content.max;
         }
     }
     width.max(rest / rest_share.max(0.01)).ceil()
@@ -115,13 +121,15 @@ fn widen(widths: &mut [f32], amount: f32, claims: &[f32]) {
     for (width, claim) in widths.iter_mut().zip(claims) {
         let share = amount * claim / total;
         let share = if amount < total { (share / STEP).floor() * STEP } else { share.floor() };
-        (*width, rest) = (*width + share, rest - share);
+        *width += share;
+        rest -= share;
     }
+    // What rounding has left over goes where it shows least.
     widths[largest] += rest.floor();
 }
 
 /// What each column asks for. A cell that spans several widens them in proportion.
-fn columns(table: &Measures) -> Vec<Column> {
+fn columns(table: &TableMeasures) -> Vec<Column> {
     // For each column, the first row that no cell from above reaches into.
     let mut free_from: Vec<usize> = Vec::new();
     let mut placed = Vec::new();
@@ -136,25 +144,32 @@ fn columns(table: &Measures) -> Vec<Column> {
             placed.push((span, cell));
         }
     }
+    // Narrow cells come first, so that a spanning cell adds only what its columns still lack.
     placed.sort_by_key(|(span, _)| span.len());
     let mut columns = vec![Column::default(); free_from.len()];
-    columns.iter_mut().zip(&table.columns).for_each(|(column, (_, wish))| column.wish = *wish);
+    columns
+        .iter_mut()
+        .zip(&table.columns)
+        .for_each(|(column, (_, specified))| column.specified = *specified);
     for (span, cell) in placed {
         let given = sum(&columns[span.clone()]);
         let count = span.len() as f32;
         let between = table.spacing * (count - 1.0);
-        for Column { demand, wish } in &mut columns[span] {
-            let share = if given.most > 0.0 { demand.most / given.most } else { 1.0 / count };
+        for Column { content, specified } in &mut columns[span] {
+            let share = if given.max > 0.0 { content.max / given.max } else { 1.0 / count };
             let lack =
                 |wanted: f32, given: f32| (share * (wanted - between - given)).ceil().max(0.0);
-            demand.least += lack(cell.demand.least, given.least);
-            demand.most = demand.least.max(demand.most + lack(cell.demand.most, given.most));
-            *wish = wish.or(cell.wish.filter(|_| cell.columns == 1));
+            content.min += lack(cell.content.min, given.min);
+            content.max = content.min.max(content.max + lack(cell.content.max, given.max));
+            *specified = specified.or(cell.specified.filter(|_| cell.columns == 1));
         }
     }
     columns
 }
 
-fn sum(columns: &[Column]) -> Demand {
-    columns.iter().map(|column| column.demand).fold(Demand::default(), Demand::beside)
+fn sum(columns: &[Column]) -> ContentWidths {
+    columns
+        .iter()
+        .map(|column| column.content)
+        .fold(ContentWidths::default(), ContentWidths::beside)
 }

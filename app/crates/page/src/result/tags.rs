@@ -37,6 +37,10 @@ pub fn holds_blocks(tag: &str) -> bool {
         || matches!(tag, "ul" | "ol" | "dl" | "li" | "dd" | "td" | "tbody")
 }
 
+pub fn is_picture(tag: &str) -> bool {
+    matches!(tag, "img" | "object" | "svg")
+}
+
 /// Whether an element is left out of the page: it shows nothing, or would load or run something.
 pub fn is_omitted(tag: &str) -> bool {
     matches!(tag, "head" | "link" | "meta" | "base" | "script" | "template" | "canvas")

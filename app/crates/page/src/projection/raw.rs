@@ -4,9 +4,9 @@ use html5gum::{DefaultEmitter, Token, Tokenizer};
 use url::Url;
 
 use super::attributes::create_element;
-use super::dom::{Dom, Handle};
-use super::resources::Resources;
-use super::tags;
+use crate::dom::{Dom, Handle};
+use crate::result::Resources;
+use crate::result::tags;
 
 /// Elements nested deeper than this become siblings, as they do in browsers.
 const DEEPEST: usize = 100;

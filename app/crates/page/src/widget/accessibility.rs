@@ -5,15 +5,15 @@ use egui::{Rect, Ui, UiBuilder};
 use recto_author::Position;
 use unicode_segmentation::UnicodeSegmentation;
 
-use super::Turn;
-use super::paragraph::{Glyph, Paragraph};
+use super::PageFrame;
+use crate::text::{Glyph, Paragraph};
 
 /// AccessKit counts the characters of a run in a byte.
 const LONGEST_RUN: usize = 250;
 
-impl Turn<'_> {
+impl PageFrame<'_> {
     /// Adds a text run for each row on screen.
-    pub(super) fn describe(&self, ui: &mut Ui) {
+    pub(super) fn describe_to_screen_readers(&self, ui: &mut Ui) {
         let id = self.page.id;
         let role = if self.view.editable { Role::MultilineTextInput } else { Role::Document };
         let is_wanted = ui.ctx().accesskit_node_builder(id, |node| {
@@ -23,12 +23,12 @@ impl Turn<'_> {
         if is_wanted.is_none() {
             return;
         }
-        let reader = self.reader();
+        let text_map = self.text_map();
         let ends = self.view.selection.map(|selection| [selection.anchor, selection.focus]);
-        let spots = ends.map_or([None; 2], |ends| ends.map(|end: Position| self.spot_of(end)));
-        let mut places = [None; 2];
-        for (key @ (index, number), row) in reader.visible_rows() {
-            let paragraph = reader.paragraph(index);
+        let places = ends.map_or([None; 2], |ends| ends.map(|end: Position| self.place_of(end)));
+        let mut text_positions = [None; 2];
+        for (key @ (index, number), row) in text_map.visible_rows() {
+            let paragraph = text_map.paragraph(index);
             let mut glyphs: Vec<&Glyph> = row.glyphs.iter().collect();
             glyphs.sort_by_key(|glyph| glyph.shown.start);
             for (part, run) in glyphs.chunks(LONGEST_RUN).enumerate() {
@@ -37,18 +37,21 @@ impl Turn<'_> {
                 let boxes = run.iter().map(|glyph| Rect::from_x_y_ranges(glyph.x, row.y));
                 let boxes: Vec<Rect> = boxes.map(|rect| self.page.to_screen(rect)).collect();
                 ui.ctx().accesskit_node_builder(run_id, |node| fill(node, paragraph, run, &boxes));
-                for (place, spot) in places.iter_mut().zip(spots) {
-                    let spot = spot.filter(|spot| (spot.paragraph, spot.row) == (index, number));
-                    if let Some(spot) = spot.filter(|spot| run[0].shown.start <= spot.stop.shown) {
+                for (text_position, place) in text_positions.iter_mut().zip(places) {
+                    let place =
+                        place.filter(|place| (place.paragraph, place.row) == (index, number));
+                    if let Some(place) =
+                        place.filter(|place| run[0].shown.start <= place.stop.shown)
+                    {
                         let character_index =
-                            run.partition_point(|g| g.shown.end <= spot.stop.shown);
-                        *place =
+                            run.partition_point(|g| g.shown.end <= place.stop.shown);
+                        *text_position =
                             Some(TextPosition { node: run_id.accesskit_id(), character_index });
                     }
                 }
             }
         }
-        if let [anchor, Some(focus)] = places {
+        if let [anchor, Some(focus)] = text_positions {
             let selection = TextSelection { anchor: anchor.unwrap_or(focus), focus };
             ui.ctx().accesskit_node_builder(id, |node| node.set_text_selection(selection));
         }

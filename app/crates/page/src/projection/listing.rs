@@ -9,10 +9,10 @@ use std::ops::Range;
 use recto_tree::{NodeId, NodeKind};
 use rustc_hash::FxBuildHasher;
 
-use super::dom::{Handle, Spacing};
-use super::mirror::Mirror;
-use super::projection::{Pass, Projection};
-use super::tags::tag;
+use super::{Pass, Projection};
+use crate::dom::{Handle, Spacing};
+use crate::result::Mirror;
+use crate::result::tags::tag;
 
 /// A listing that is guessed to be shorter than this is left in one piece.
 const LONG: f32 = 600.0;
@@ -22,7 +22,7 @@ const USUAL_LINES: u64 = 16;
 const MOST_LINES: usize = 64;
 
 /// A block of lines in the DOM.
-pub struct Block {
+pub struct LineBlock {
     handle: Handle,
     parts: Vec<(Part, Option<Handle>)>,
     /// The text of the parts, for telling whether they have changed.
@@ -49,13 +49,14 @@ impl Projection {
         let wanted = cut(pass.mirror, listing);
         let mut old = self.listings.remove(&listing).unwrap_or_default();
         let text = |part: &Part| part.bytes.clone().map_or("", |b| &tree.text(part.node)[b]);
-        let is_same = |(block, parts): &(&Block, &Vec<Part>)| {
+        let is_same = |(block, parts): &(&LineBlock, &Vec<Part>)| {
             let is_there = |((_, handle), part): (&(Part, Option<Handle>), &Part)| {
                 part.bytes.is_some() || self.handle(part.node) == *handle
             };
             block.texts.iter().eq(parts.iter().map(text))
                 && block.parts.iter().zip(*parts).all(is_there)
         };
+        // The blocks that are the same at the start and at the end are kept.
         let head = old.iter().zip(&wanted).take_while(is_same).count();
         let tails = old[head..].iter().rev().zip(wanted[head..].iter().rev());
         let tail = tails.take_while(is_same).count();
@@ -66,7 +67,7 @@ impl Projection {
             let texts: Vec<String> = parts.iter().map(|part| text(part).to_owned()).collect();
             self.build_block(pass, parts, texts, y)
         });
-        old.splice(changed, new.collect::<Vec<Block>>());
+        old.splice(changed, new.collect::<Vec<LineBlock>>());
 
         // Text that has stayed the same may lie elsewhere in its node now.
         for (block, parts) in old.iter_mut().zip(wanted) {
@@ -91,7 +92,7 @@ impl Projection {
         Some(blocks.rfind(|block| block.parts.iter().any(starts_earlier))?.handle)
     }
 
-    fn build_block(&mut self, pass: Pass, parts: &[Part], texts: Vec<String>, y: f32) -> Block {
+    fn build_block(&mut self, pass: Pass, parts: &[Part], texts: Vec<String>, y: f32) -> LineBlock {
         let handle = self.dom.element("recto-lines", false, &[]);
         let parts = parts.iter().zip(&texts).map(|(part, text)| {
             if part.bytes.is_none() {
@@ -108,7 +109,7 @@ impl Projection {
         let parts: Vec<(Part, Option<Handle>)> = parts.collect();
         let children: Vec<Handle> = parts.iter().filter_map(|(_, child)| *child).collect();
         self.dom.insert(handle, None, &children);
-        Block { handle, parts, texts }
+        LineBlock { handle, parts, texts }
     }
 }
 
@@ -127,12 +128,14 @@ fn cut(mirror: &Mirror, listing: NodeId) -> Vec<Vec<Part>> {
         let mut start = usize::from(is_first && text.starts_with('\n'));
         let mut end = start;
         for line in text[start..].split_inclusive('\n') {
-            (end, lines) = (end + line.len(), lines + 1);
+            end += line.len();
+            lines += 1;
             let is_cut = lines >= MOST_LINES || FxBuildHasher.hash_one(line) % USUAL_LINES == 1;
             if is_cut && line.ends_with('\n') {
                 parts.push(Part { node, bytes: Some(start..end) });
                 blocks.push(std::mem::take(&mut parts));
-                (start, lines) = (end, 0);
+                start = end;
+                lines = 0;
             }
         }
         parts.extend((start < end).then_some(Part { node, bytes: Some(start..end) }));

@@ -21,12 +21,12 @@ pub use blitz_dom::NodeId as Handle;
 pub use fonts::machine_has_fonts;
 pub use geometry::TextBox;
 pub use paint::{Painter, Strip};
-pub use table::{Demand, Measures, Wish};
+pub use table::{ContentWidths, SpecifiedWidth, TableMeasures};
 pub use text::{Cluster, Lines};
 
-use super::resources::Resources;
+use crate::result::Resources;
 
-const BASE_CSS: &str = include_str!("../../../../../../assets/preview.css");
+const BASE_CSS: &str = include_str!("../../../../../assets/preview.css");
 
 /// The part of the page that is on screen.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -41,7 +41,7 @@ pub struct Cluster {
 }
 
 /// One shown character, and the part of a text node that it stands for.
-struct Link {
+struct ShownChar {
     shown: usize,
     node: Handle,
     written: Range<usize>,
@@ -51,7 +51,7 @@ struct Alignment<'a> {
     dom: &'a Dom,
     text: &'a str,
     at: usize,
-    links: Vec<Link>,
+    chars: Vec<ShownChar>,
 }
 
 impl Dom {
@@ -60,7 +60,7 @@ impl Dom {
         let node = self.document.get_node(text_box)?;
         let inline = node.element_data()?.inline_layout_data.as_ref()?;
         let at = marker_length(node);
-        let mut alignment = Alignment { dom: self, text: &inline.text, at, links: Vec::new() };
+        let mut alignment = Alignment { dom: self, text: &inline.text, at, chars: Vec::new() };
         alignment.align_inside(node);
 
         let inset = node.final_layout().padding + node.final_layout().border;
@@ -104,8 +104,9 @@ impl Alignment<'_> {
             let range = offset..offset + written.len_utf8();
             let rest = &self.text[self.at..];
             let is_space = written.is_ascii_whitespace();
+            // White space that is not shown has collapsed into the space before it.
             if is_space && !rest.starts_with([written, ' ']) {
-                if let Some(last) = self.links.last_mut()
+                if let Some(last) = self.chars.last_mut()
                     && last.node == node
                     && last.written.end == offset
                     && self.text[last.shown..].starts_with(' ')
@@ -119,20 +120,21 @@ impl Alignment<'_> {
             let count = match written {
                 '\t' if original.is_some() => width,
                 _ if is_space || rest.starts_with(written) => 1,
+                // `text-transform` has changed it, perhaps into several characters.
                 _ => written.to_uppercase().len(),
             };
             for shown in rest.chars().take(count) {
-                self.links.push(Link { shown: self.at, node, written: range.clone() });
+                self.chars.push(ShownChar { shown: self.at, node, written: range.clone() });
                 self.at += shown.len_utf8();
             }
         }
     }
 
     fn written(&self, shown: &Range<usize>) -> Option<(Handle, Range<usize>)> {
-        let links = &self.links[self.links.partition_point(|link| link.shown < shown.start)..];
-        let first = links.first()?;
+        let chars = &self.chars[self.chars.partition_point(|char| char.shown < shown.start)..];
+        let first = chars.first()?;
         let same =
-            links.iter().take_while(|link| link.shown < shown.end && link.node == first.node);
+            chars.iter().take_while(|char| char.shown < shown.end && char.node == first.node);
         Some((first.node, first.written.start..same.last()?.written.end))
     }
 

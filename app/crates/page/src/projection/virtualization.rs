@@ -1,19 +1,19 @@
 //! Decides which children of a long element are laid out.
 //!
-//! Only the children near the screen are live. Those before and those after them are each replaced
-//! by one empty box, a *gap*, of about their height. So the cost of layout depends on the size of
-//! the screen and not on that of the document. A wrong guess at a height moves the page, which
-//! the preview's anchor undoes.
+//! Only the children near the screen are mounted. Those before and those after them are each
+//! replaced by one empty box, a *placeholder*, of about their height. So the cost of layout depends
+//! on the size of the screen and not on that of the document. A wrong guess at a height moves the
+//! page, which the preview's anchor undoes.
 
 use std::ops::Range;
 
 use egui::Rangef;
 use recto_tree::{NodeId, Tree};
 
-use super::dom::Handle;
-use super::mirror::Mirror;
-use super::projection::{Pass, Projection};
-use super::tags::{self, tag};
+use super::{Pass, Projection};
+use crate::dom::Handle;
+use crate::result::Mirror;
+use crate::result::tags::{self, tag};
 
 /// An element that is guessed to be shorter than this is laid out whole.
 const LONG: f32 = 1200.0;
@@ -21,68 +21,75 @@ const LONG: f32 = 1200.0;
 /// The same for the body of a table, whose columns change their widths with the rows laid out.
 const LONG_TABLE: f32 = 4000.0;
 
-/// Distances from the screen, in screens. What is nearer than `NEAR` must be live and what is
-/// beyond `FAR` must not. When either rule is broken, the live part is set to reach `SETTLED`.
+/// Distances from the screen, in screens. What is nearer than `NEAR` must be mounted and what is
+/// beyond `FAR` must not. When either rule is broken, the mounted part is set to reach `USUAL`. The
+/// slack between them lets most frames of a scroll go by without a layout.
 const NEAR: f32 = 0.5;
-const SETTLED: f32 = 1.0;
+const USUAL: f32 = 1.0;
 const FAR: f32 = 2.0;
 
-/// A gap's height is a guess anyway: a change by less than this share is not worth a layout.
-const GAP_TOLERANCE: f32 = 0.01;
+/// A placeholder's height is a guess anyway: a change by less than this share is not worth a
+/// layout.
+const PLACEHOLDER_TOLERANCE: f32 = 0.01;
 
 /// What is to be seen.
-pub struct Sight {
+pub struct VisiblePart {
     /// The top and the bottom of the screen.
     pub y: Rangef,
-    /// A node that is not live, and the height at which it is to appear.
+    /// A node that is not mounted, and the height at which it is to appear.
     pub pin: Option<(NodeId, f32)>,
 }
 
 #[derive(Default)]
-pub struct Fold {
-    /// The gaps before and after the live children, with their heights.
-    gaps: [Option<(Handle, f32)>; 2],
+pub struct Virtualized {
+    /// The placeholders before and after the mounted children, with their heights.
+    placeholders: [Option<(Handle, f32)>; 2],
     /// Set when the children turn out to lie side by side.
-    pub is_whole: bool,
+    pub mounts_all: bool,
 }
 
 /// The children that an element is to have in the DOM.
-pub struct Plan {
-    /// Each live child, with about where its top is.
-    pub live: Vec<(NodeId, f32)>,
-    pub gaps: [Option<Handle>; 2],
+pub struct ChildPlan {
+    /// Each mounted child, with about where its top is.
+    pub mounted: Vec<(NodeId, f32)>,
+    pub placeholders: [Option<Handle>; 2],
 }
 
 impl Projection {
-    /// Plans the children of a live element whose top is at about `top`.
-    pub(super) fn plan(&mut self, pass: Pass, element: NodeId, top: f32) -> Plan {
-        let Pass { mirror, sight, .. } = pass;
+    /// Plans the children of a mounted element whose top is at about `top`.
+    pub(super) fn plan(&mut self, pass: Pass, element: NodeId, top: f32) -> ChildPlan {
+        let Pass { mirror, visible, .. } = pass;
         let children: Vec<NodeId> = mirror.tree.children(element).collect();
         if !is_long(mirror, element) {
-            self.folds.remove(&element);
-            let live = children.into_iter().map(|child| (child, top)).collect();
-            return Plan { live, gaps: [None; 2] };
+            self.virtualized.remove(&element);
+            let mounted = children.into_iter().map(|child| (child, top)).collect();
+            return ChildPlan { mounted, placeholders: [None; 2] };
         }
-        let is_whole = self.folds.entry(element).or_default().is_whole;
-        let pinned = sight.pin.and_then(|pin| pinned_child(mirror, element, &children, pin));
-        let is_live = |child: &NodeId| self.handle(*child).is_some();
-        let live = match (children.iter().position(is_live), children.iter().rposition(is_live)) {
-            (Some(first), Some(last)) => first..last + 1,
-            _ => 0..0,
-        };
+        let mounts_all = self.virtualized.entry(element).or_default().mounts_all;
+        let pinned = visible.pin.and_then(|pin| pinned_child(mirror, element, &children, pin));
+        let is_mounted = |child: &NodeId| self.handle(*child).is_some();
+        let mounted =
+            match (children.iter().position(is_mounted), children.iter().rposition(is_mounted)) {
+                (Some(first), Some(last)) => first..last + 1,
+                _ => 0..0,
+            };
+        // The top of each child, and the bottom of the last.
         let edges = match pinned {
             Some((index, y)) => guess_edges(mirror, &children, index, y),
-            None if live.is_empty() => guess_edges(mirror, &children, 0, top),
-            None => self.measure_edges(mirror, element, &children, live.clone(), top),
+            None if mounted.is_empty() => guess_edges(mirror, &children, 0, top),
+            None => self.measure_edges(mirror, element, &children, mounted.clone(), top),
         };
 
-        let reach = |screens: f32| within(&edges, sight.y.expand(screens * sight.y.span()));
-        let mut range = if is_whole || !can_fold(&mirror.tree, element) {
+        let reach = |screens: f32| within(&edges, visible.y.expand(screens * visible.y.span()));
+        let mut range = if mounts_all || !can_virtualize(&mirror.tree, element) {
             0..children.len()
-        } else if pinned.is_none() && covers(&live, &reach(NEAR)) && covers(&reach(FAR), &live) {
-            live
+        } else if pinned.is_none()
+            && covers(&mounted, &reach(NEAR))
+            && covers(&reach(FAR), &mounted)
+        {
+            mounted
         } else {
-            reach(SETTLED)
+            reach(USUAL)
         };
         if let Some((index, _)) = pinned {
             range = range.start.min(index)..range.end.max(index + 1);
@@ -91,8 +98,12 @@ impl Projection {
 
         let height = |part: &[NodeId]| part.iter().map(|&c| mirror.guessed_height(c)).sum();
         let heights = [height(&children[..range.start]), height(&children[range.end..])];
-        let gaps = [0, 1].map(|side| self.gap(&mirror.tree, element, side, heights[side]));
-        Plan { live: range.map(|index| (children[index], edges[index])).collect(), gaps }
+        let placeholders =
+            [0, 1].map(|side| self.placeholder(&mirror.tree, element, side, heights[side]));
+        ChildPlan {
+            mounted: range.map(|index| (children[index], edges[index])).collect(),
+            placeholders,
+        }
     }
 
     /// Like [`guess_edges`], but from the last layout as far as that goes.
@@ -101,19 +112,22 @@ impl Projection {
         mirror: &Mirror,
         element: NodeId,
         children: &[NodeId],
-        live: Range<usize>,
+        mounted: Range<usize>,
         top: f32,
     ) -> Vec<f32> {
-        let gaps = self.folds[&element].gaps.map(|gap| self.dom.block_bounds(gap?.0));
-        let start = gaps[0].map_or(top, |gap| gap.bottom());
-        let mut edges = guess_edges(mirror, children, live.start, start);
+        let placeholders = self.virtualized[&element]
+            .placeholders
+            .map(|placeholder| self.dom.block_bounds(placeholder?.0));
+        let start = placeholders[0].map_or(top, |placeholder| placeholder.bottom());
+        let mut edges = guess_edges(mirror, children, mounted.start, start);
         let mut y = start;
-        for index in live.start..children.len() {
+        for index in mounted.start..children.len() {
             let handle = self.handle(children[index]);
             let bounds = handle.and_then(|handle| self.dom.block_bounds(handle));
-            if let Some(gap) = gaps[1].filter(|_| index == live.end) {
-                y = gap.top();
+            if let Some(placeholder) = placeholders[1].filter(|_| index == mounted.end) {
+                y = placeholder.top();
             }
+            // Edges must not go back up the page, though a negative margin can make boxes do so.
             edges[index] =
                 bounds.map_or(y, |bounds| bounds.top()).max(edges[index.max(1) - 1].min(y));
             y = match (bounds, handle) {
@@ -127,14 +141,20 @@ impl Projection {
         edges
     }
 
-    /// The gap on one side of an element's live children, if it needs one.
-    fn gap(&mut self, tree: &Tree, element: NodeId, side: usize, height: f32) -> Option<Handle> {
-        let gap = &mut self.folds.get_mut(&element)?.gaps[side];
+    /// The placeholder on one side of an element's mounted children, if it needs one.
+    fn placeholder(
+        &mut self,
+        tree: &Tree,
+        element: NodeId,
+        side: usize,
+        height: f32,
+    ) -> Option<Handle> {
+        let placeholder = &mut self.virtualized.get_mut(&element)?.placeholders[side];
         let height = height.ceil();
         let css = format!("{height}px");
-        match gap {
-            _ if height == 0.0 => *gap = None,
-            Some((_, old)) if (*old - height).abs() <= GAP_TOLERANCE * height => {}
+        match placeholder {
+            _ if height == 0.0 => *placeholder = None,
+            Some((_, old)) if (*old - height).abs() <= PLACEHOLDER_TOLERANCE * height => {}
             Some((handle, old)) => {
                 *old = height;
                 self.dom.set_style(*handle, "height", &css);
@@ -142,18 +162,20 @@ impl Projection {
                     self.dom.rebuild_boxes(*handle);
                 }
             }
+            // Only a row has a place among rows.
             None if tag(tree, element) == "tbody" => {
                 let row = self.dom.element("tr", false, &[("style", &format!("height:{css}"))]);
                 let cell = self.dom.element("td", false, &[]);
                 self.dom.insert(row, None, &[cell]);
-                *gap = Some((row, height));
+                *placeholder = Some((row, height));
             }
             None => {
                 let style = format!("all:initial;display:block;flex:none;height:{css}");
-                *gap = Some((self.dom.element("recto-gap", false, &[("style", &style)]), height));
+                *placeholder =
+                    Some((self.dom.element("recto-gap", false, &[("style", &style)]), height));
             }
         }
-        gap.map(|(handle, _)| handle)
+        placeholder.map(|(handle, _)| handle)
     }
 }
 
@@ -162,7 +184,7 @@ fn is_long(mirror: &Mirror, element: NodeId) -> bool {
     mirror.guessed_height(element) > limit
 }
 
-fn can_fold(tree: &Tree, element: NodeId) -> bool {
+fn can_virtualize(tree: &Tree, element: NodeId) -> bool {
     element == NodeId::ROOT || tags::holds_blocks(tag(tree, element))
 }
 
