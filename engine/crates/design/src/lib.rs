@@ -2,7 +2,7 @@
 //!
 //! | Module | Job |
 //! |---|---|
-//! | [`sources`] | A stylesheet's files as text that is being edited, with completion and definitions |
+//! | [`sources`] | A stylesheet's files as text to edit, with completion and definitions |
 //! | [`layer`] | Writes overrides into a customization layer |
 //! | [`analysis`] | Says, without a document, which instructions an edit may run again |
 //! | [`infer`] | Learns a stylesheet from examples, and simplifies any stylesheet |

@@ -30,7 +30,8 @@ use recto_xslt::{Site, Stylesheet};
 pub struct Analysis {
     /// All templates, by rising import precedence, and then the built-in rules that may run.
     pub templates: Vec<TemplateInfo>,
-    /// The instructions that run templates or may depend on the source, in the order of the modules.
+    /// The instructions that run templates or may depend on the source, in the order of the
+    /// modules.
     pub instructions: Vec<InstructionInfo>,
     /// The template graph.
     pub calls: Vec<Call>,
@@ -80,7 +81,8 @@ pub struct Call {
 pub struct Rule {
     /// Such as `article/section` or `section/title//text()`.
     pub pattern: String,
-    /// The instructions that read such nodes themselves. [`Analysis::instructions_of`] has them all.
+    /// The instructions that read such nodes themselves. [`Analysis::instructions_of`] has them
+    /// all.
     pub readers: Vec<usize>,
     pub hint: Hint,
     read: Read,

@@ -187,7 +187,8 @@ impl Reader<'_> {
                         .rules
                         .get(&(apply.get("mode"), node_test(self.sources.label(node)).as_str()))
                         .copied()?;
-                    // The examples have passed through this stylesheet, so its rules come to an end.
+                    // The examples have passed through this stylesheet, so its rules come to an
+                    // end.
                     parts.push(Part::Apply(node, self.sequence(&rule.children, node, scope)?));
                 }
                 Node::Element(element) => parts.push(self.element(element, context, scope)?),

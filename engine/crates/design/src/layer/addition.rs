@@ -109,7 +109,8 @@ fn exclude_from_result(declaration: &mut String, prefixes: &[&str]) {
 fn namespaces_used(tag: Tag, text: &str) -> Vec<UsedNamespace> {
     let Some(root) = tag.parent_tag() else { return Vec::new() };
     let extensions = root.attribute("extension-element-prefixes").unwrap_or_default();
-    // Any word before a colon may be a prefix, in a name or an expression. One too many is harmless.
+    // Any word before a colon may be a prefix, in a name or an expression. One too many is
+    // harmless.
     let prefixes = text
         .match_indices(':')
         .filter_map(|(at, _)| text[word_at(text, at).start..at].rsplit(':').next());

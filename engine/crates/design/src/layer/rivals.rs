@@ -45,8 +45,8 @@ pub fn of<'a>(
             })
             .collect();
         if !won.is_empty() {
-            // A rival that won by precedence or by coming later needs a higher priority in the layer.
-            // An eighth is less than the step between any two default priorities.
+            // A rival that won by precedence or by coming later needs a higher priority in the
+            // layer. An eighth is less than the step between any two default priorities.
             let too_low = won.iter().filter(|(theirs, own)| theirs.priority <= own.priority);
             rivals.push(Rival {
                 rule,
@@ -65,7 +65,8 @@ struct Alternative {
 }
 
 impl Alternative {
-    /// Whether one node might match both. Only the last steps are compared, so this errs towards yes.
+    /// Whether one node might match both. Only the last steps are compared, so this errs towards
+    /// yes.
     fn overlaps(&self, other: &Self) -> bool {
         let covers = |wide: &str, narrow: &str| match wide {
             "node()" => !narrow.starts_with('@') && !narrow.is_empty(),

@@ -13,11 +13,11 @@ use super::definition::{is_key_name, locals};
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Completions {
     pub range: Range<usize>,
-    pub choices: Vec<Choice>,
+    pub choices: Vec<Suggestion>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Choice {
+pub struct Suggestion {
     pub label: String,
     pub kind: &'static str,
     /// What follows the label, with [`CARET`] where typing goes on.
@@ -109,14 +109,14 @@ fn choices<'a>(
     labels: impl IntoIterator<Item = &'a str>,
     kind: &'static str,
     tail: &str,
-) -> BTreeSet<Choice> {
+) -> BTreeSet<Suggestion> {
     labels
         .into_iter()
-        .map(|label| Choice { label: label.into(), kind, tail: tail.into() })
+        .map(|label| Suggestion { label: label.into(), kind, tail: tail.into() })
         .collect()
 }
 
-fn elements(tag: Tag) -> BTreeSet<Choice> {
+fn elements(tag: Tag) -> BTreeSet<Suggestion> {
     let parent = tag.parent_tag().and_then(Tag::instruction).unwrap_or_default();
     let fits = |name: &str| match (parent, name) {
         ("stylesheet" | "transform", "param" | "variable") => true,
@@ -137,12 +137,12 @@ fn elements(tag: Tag) -> BTreeSet<Choice> {
         let required = attributes.split_once('!').map(|(first, _)| format!(" {first}=\"{CARET}\""));
         let tail = required.unwrap_or_default() + if name.ends_with('/') { "/>" } else { "" };
         let tail = if tag.is_whole { String::new() } else { tail };
-        Choice { label: format!("{prefix}{}", name.trim_end_matches('/')), kind: "XSLT", tail }
+        Suggestion { label: format!("{prefix}{}", name.trim_end_matches('/')), kind: "XSLT", tail }
     };
     fitting.map(choice).collect()
 }
 
-fn attributes(tag: Tag) -> BTreeSet<Choice> {
+fn attributes(tag: Tag) -> BTreeSet<Suggestion> {
     let known = ELEMENTS.iter().find(|(name, _)| tag.is(name.trim_end_matches('/')));
     let names = known.into_iter().flat_map(|(_, names)| names.split_whitespace());
     let names =
@@ -156,7 +156,7 @@ fn values(
     attribute: &str,
     before: &str,
     document: &Tree,
-) -> BTreeSet<Choice> {
+) -> BTreeSet<Suggestion> {
     let declared = |instruction: &str, attribute: &str, kind| {
         let found = sources.declarations().filter(|found| found.tag.is(instruction));
         choices(found.filter_map(|found| found.tag.attribute(attribute)), kind, "")
@@ -203,7 +203,7 @@ fn values(
 }
 
 /// The names that the document uses, with the prefixes that they need at `tag`.
-fn document_names(tag: Tag, document: &Tree, of_attributes: bool) -> BTreeSet<Choice> {
+fn document_names(tag: Tag, document: &Tree, of_attributes: bool) -> BTreeSet<Suggestion> {
     let nodes = document.subtree_nodes(NodeId::ROOT);
     let wanted =
         if of_attributes { recto_tree::NodeKind::Attribute } else { recto_tree::NodeKind::Element };
@@ -220,7 +220,9 @@ fn document_names(tag: Tag, document: &Tree, of_attributes: bool) -> BTreeSet<Ch
             Some(format!("{prefix}:{}", name.local()))
         }
     });
-    spelled.map(|label| Choice { label, kind: "in the document", tail: String::new() }).collect()
+    spelled
+        .map(|label| Suggestion { label, kind: "in the document", tail: String::new() })
+        .collect()
 }
 
 #[cfg(test)]

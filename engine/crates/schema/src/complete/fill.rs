@@ -170,8 +170,8 @@ impl Schema {
         Some(self.automaton().cheapest(state, &|leaf| self.cost(leaf, costs))?.1)
     }
 
-    /// For each definition, the cost of its smallest valid element. Definitions refer to each other,
-    /// so this repeats until no cost falls. One that requires itself is left with none.
+    /// For each definition, the cost of its smallest valid element. Definitions refer to each
+    /// other, so this repeats until no cost falls. One that requires itself is left with none.
     pub(crate) fn costs(&self) -> &[Option<u32>] {
         self.costs.get_or_init(|| {
             let automaton = self.automaton();

@@ -1,6 +1,7 @@
 //! What fits at a place.
 //!
-//! Something fits if it adds no violation, so an element that is already invalid still gets answers.
+//! Something fits if it adds no violation, so an element that is already invalid still gets
+//! answers.
 
 use rustc_hash::FxHashMap;
 use smallvec::smallvec;
@@ -101,7 +102,8 @@ impl Schema {
         let Some(parent) = tree.parent(element).filter(|_| definitions.len() > 1) else {
             return definitions;
         };
-        // A test that would rule out every definition is passed over: the element is invalid anyway.
+        // A test that would rule out every definition is passed over: the element is invalid
+        // anyway.
         let mut narrow = |keep: &dyn Fn(usize) -> bool| {
             if definitions.iter().any(|&definition| keep(definition)) {
                 definitions.retain(|definition| keep(*definition));

@@ -14,7 +14,8 @@ pub struct Grammar {
     pub version: u32,
     /// What messages call the schema.
     pub title: String,
-    /// The namespace of [`NameClass::Own`]. A DTD has `None`: it knows names only as they are spelled.
+    /// The namespace of [`NameClass::Own`]. A DTD has `None`: it knows names only as they are
+    /// spelled.
     pub namespace: Option<String>,
     pub start: Pattern,
     pub rules: FxHashMap<String, Pattern>,

@@ -266,7 +266,8 @@ impl Schema {
         let children = self.children(tree, element, depth + 1);
         let mut satisfied = all.clone();
         satisfied.retain(|leaf| {
-            matches!(*leaf, Leaf::Element(definition) if self.violations(tree, element, definition, &children).is_empty())
+            let Leaf::Element(definition) = *leaf else { return false };
+            self.violations(tree, element, definition, &children).is_empty()
         });
         if satisfied.is_empty() { all } else { satisfied }
     }

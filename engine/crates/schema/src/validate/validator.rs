@@ -96,7 +96,8 @@ impl Validator {
         changed.into_iter().filter(|&node| tree.is_element(node)).count()
     }
 
-    /// Every problem, in document order. Each has its node, by which a caller can find its location.
+    /// Every problem, in document order. Each has its node, by which a caller can find its
+    /// location.
     pub fn problems(&self, tree: &Tree) -> Vec<Diagnostic> {
         let mut problems: Vec<Diagnostic> = self.problems.values().flatten().cloned().collect();
         for id in &self.broken_ids {

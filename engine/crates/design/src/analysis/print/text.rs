@@ -205,6 +205,8 @@ impl Report<'_> {
         self.lines.extend([String::new(), text.into()]);
     }
 
+    /// Prints the first `most` items, and says how many more there are. One more is just printed,
+    /// since it takes no more room than saying so.
     fn list<T>(
         &mut self,
         items: &[T],

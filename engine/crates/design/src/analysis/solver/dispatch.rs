@@ -8,10 +8,10 @@ use recto_xpath::{NodeTest, PathPattern, Start};
 use recto_xslt::Template;
 
 /// The rules of each mode, the best first.
-pub struct Rules<'a>(FxHashMap<ExpandedName, Vec<Rule<'a>>>);
+pub struct TemplateRules<'a>(FxHashMap<ExpandedName, Vec<TemplateRule<'a>>>);
 
 /// One alternative of a template's pattern, for one kind of node.
-pub struct Rule<'a> {
+pub struct TemplateRule<'a> {
     /// The template's index.
     pub template: usize,
     pub pattern: &'a PathPattern,
@@ -23,20 +23,20 @@ pub struct Rule<'a> {
 }
 
 /// The rules that may be chosen for a node of some type.
-pub struct Choice<'r, 'a> {
+pub struct Candidates<'r, 'a> {
     /// Each rule that may win, with what is then known of the node.
-    pub winners: Vec<(&'r Rule<'a>, NodeType)>,
+    pub winners: Vec<(&'r TemplateRule<'a>, NodeType)>,
     pub may_use_built_in: bool,
 }
 
-impl<'a> Rules<'a> {
+impl<'a> TemplateRules<'a> {
     /// `templates` are in order of rising import precedence, which each comes with.
     pub fn new(templates: &[(&'a Template, u32)]) -> Self {
-        let mut modes: FxHashMap<ExpandedName, Vec<Rule>> = FxHashMap::default();
+        let mut modes: FxHashMap<ExpandedName, Vec<TemplateRule>> = FxHashMap::default();
         for (index, &(template, precedence)) in templates.iter().enumerate().rev() {
             for pattern in template.pattern.iter().flat_map(|pattern| &pattern.0) {
                 let priority = template.priority.unwrap_or_else(|| pattern.default_priority());
-                let rule = |(node_type, is_exact)| Rule {
+                let rule = |(node_type, is_exact)| TemplateRule {
                     template: index,
                     pattern,
                     precedence,
@@ -64,7 +64,7 @@ impl<'a> Rules<'a> {
         mode: ExpandedName,
         node_type: &NodeType,
         below: Option<u32>,
-    ) -> Choice<'_, 'a> {
+    ) -> Candidates<'_, 'a> {
         let mut winners = Vec::new();
         // The node types that a better rule is sure to match, by name. A worse rule never gets
         // those.
@@ -85,12 +85,12 @@ impl<'a> Rules<'a> {
             }
             if rule.is_exact && below.is_none() {
                 if rule.node_type.covers(node_type) {
-                    return Choice { winners, may_use_built_in: false };
+                    return Candidates { winners, may_use_built_in: false };
                 }
                 taken.entry(name(&rule.node_type)).or_default().push(&rule.node_type);
             }
         }
-        Choice { winners, may_use_built_in: true }
+        Candidates { winners, may_use_built_in: true }
     }
 }
 

@@ -277,7 +277,8 @@ impl<'a> Solver<'a> {
                     );
                     add(&mut [bare].into_iter());
                 }
-                // A namespace node changes only with its element. It has a parent, as an attribute has.
+                // A namespace node changes only with its element. It has a parent, as an attribute
+                // has.
                 Axis::Namespace => add(&mut node_type
                     .child(KindTest::Attribute(Some(Name::plain("xmlns"))))
                     .into_iter()),

@@ -11,7 +11,7 @@ use recto_xslt::{
 /// One body being analysed.
 pub struct Frame<'a> {
     body: Option<&'a Body>,
-    /// For each variable that has been looked evaluation: its node types, and the cell that gives its value.
+    /// For each variable that has been analysed: its node types, and the cell that gives its value.
     slots: Vec<Option<(NodeTypes, Cell)>>,
     pub current: NodeTypes,
     /// The cell that decides the current position and size.

@@ -17,7 +17,7 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use self::dispatch::Rules;
+use self::dispatch::TemplateRules;
 use super::node_type::{KindTest, NodeType, NodeTypes};
 use super::read::Read;
 use recto_tree::{ExpandedName, Name};
@@ -51,7 +51,7 @@ pub enum Cell {
     /// An argument that is passed to one procedure, or to all rules of a mode.
     Argument(Procedure, ExpandedName),
     /// Which rule is chosen for nodes of a node type: in a mode, and below a precedence.
-    Choice(Dispatch),
+    Candidates(Dispatch),
     /// What those rules give.
     Chosen(Dispatch),
     /// The position and size that they get.
@@ -93,7 +93,7 @@ pub struct Solver<'a> {
     pub facts: Facts,
     /// The procedure that is being analysed.
     pub procedure: Procedure,
-    rules: &'a Rules<'a>,
+    rules: &'a TemplateRules<'a>,
     indexes: FxHashMap<Site, usize>,
     /// For each cell: its node types, and the procedures that have read it.
     values: FxHashMap<Cell, (NodeTypes, FxHashSet<Procedure>)>,
@@ -107,7 +107,7 @@ pub struct Solver<'a> {
 
 /// The facts about a stylesheet whose templates, with their precedences, are `templates`.
 pub fn solve(program: &Program, templates: &[(&Template, u32)]) -> Facts {
-    let rules = Rules::new(templates);
+    let rules = TemplateRules::new(templates);
     let mut solver = Solver {
         program,
         templates,
@@ -220,7 +220,7 @@ impl<'a> Solver<'a> {
         self.record_call(cell, Rc::default());
         for node_type in nodes.iter() {
             let (dispatch, procedures) = self.dispatch(mode, node_type, below);
-            self.depends_on(cell, Cell::Choice(dispatch));
+            self.depends_on(cell, Cell::Candidates(dispatch));
             self.depends_on(Cell::Position(dispatch), list);
             self.depends_on(sink, Cell::Chosen(dispatch));
             self.record_call(cell, procedures);
@@ -250,7 +250,7 @@ impl<'a> Solver<'a> {
             self.depends_on(Cell::Chosen(dispatch), Cell::Result(procedure));
         }
         for (rule, known) in choice.winners.iter().filter(|_| node_type.is_source) {
-            self.rule_pattern(Cell::Choice(dispatch), rule.pattern, known);
+            self.rule_pattern(Cell::Candidates(dispatch), rule.pattern, known);
         }
         (dispatch, procedures)
     }

@@ -5,7 +5,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::runs::{Run, Runs, Token};
-use super::{Case, Place};
+use super::{Case, ContextPosition};
 use crate::infer::examples::forest::{Forest, NodeIndex};
 use crate::infer::outline::{Part, each_sequence, top_name};
 use crate::infer::push_new;
@@ -71,8 +71,8 @@ impl<'a> RuleInstances<'a> {
 
                 push_new(self.tops.entry((name, top_name(member.body))).or_default(), mode);
                 self.bodies.insert((mode, member.node), member.body);
-                let place =
-                    has_positions.then_some(Place { position: index + 1, size: run.members.len() });
+                let place = has_positions
+                    .then_some(ContextPosition { position: index + 1, size: run.members.len() });
                 self.uses
                     .entry((mode, name))
                     .or_default()

@@ -89,12 +89,12 @@ pub fn generalize(corpus: &Corpus, outlines: &[Vec<Part>]) -> General {
 #[derive(Clone, Copy)]
 struct Case {
     node: NodeIndex,
-    place: Option<Place>,
+    place: Option<ContextPosition>,
 }
 
 /// XPath's context position and context size.
 #[derive(Clone, Copy)]
-struct Place {
+struct ContextPosition {
     position: usize,
     size: usize,
 }

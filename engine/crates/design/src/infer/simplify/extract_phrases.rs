@@ -24,6 +24,7 @@ pub fn extract_phrases(module: &mut Module, environment: Environment) -> bool {
         *count += 1;
         order.extend((*count == 2).then_some(phrase));
     }
+    // An expression that is computed at run time might name the new variable.
     if order.is_empty() || environment.evaluates(module) {
         return false;
     }
@@ -53,8 +54,9 @@ pub fn extract_phrases(module: &mut Module, environment: Environment) -> bool {
     let declarations = &mut module.top.children;
     let mut place = declarations
         .iter()
-        .position(|node| node.element().is_some_and(|e| e.is("template")))
+        .position(|node| node.element().is_some_and(|element| element.is("template")))
         .unwrap_or(0);
+    // The comments just above the first template belong to it.
     while place > 0 && matches!(declarations[place - 1], Node::Misc(_)) {
         place -= 1;
     }
@@ -74,6 +76,7 @@ fn holds_content(parent: &Element, instructions: &[&str]) -> bool {
         && !parent.children.iter().any(|child| matches!(child, Node::Misc(_)))
 }
 
+/// The text of a node, if it is literal, on one line, and long enough to deserve a name.
 fn phrase(node: &Node) -> Option<String> {
     let text = match node {
         Node::Text(text) => text.clone(),

@@ -7,16 +7,16 @@ use crate::infer::xslt::model::{Element, Module, Node};
 pub fn remove_redundant_rules(module: &mut Module, environment: Environment) -> bool {
     let is_needless = |rule: &Element| {
         let nodes = NodeClass::matched_by(rule);
-        let has_children = nodes
-            .iter()
-            .all(|n| matches!(n, NodeClass::Root | NodeClass::Named(_) | NodeClass::Elements));
+        let has_children = nodes.iter().all(|class| {
+            matches!(class, NodeClass::Root | NodeClass::Named(_) | NodeClass::Elements)
+        });
         // Another rule could take its place, and processors differ on whether a built-in rule
         // passes parameters on.
         let is_obstacle = |other: &Element| {
             let is_rival =
                 other.is("template") && may_overlap(&nodes, &NodeClass::matched_by(other));
             let has_parameters =
-                other.is("apply-templates") && other.elements().any(|e| e.is("with-param"));
+                other.is("apply-templates") && other.elements().any(|child| child.is("with-param"));
             !std::ptr::eq(other, rule)
                 && mode_of(other) == mode_of(rule)
                 && (is_rival || has_parameters)

@@ -33,8 +33,13 @@ pub fn find(
     list_assumptions: &[ListAssumption],
     outlines: &mut [Vec<Part>],
 ) -> Vec<ListAssumption> {
-    let mut owners =
-        OwnerFinder { sources, vocabulary, used, list_assumptions, evidence: Evidence::default() };
+    let mut owners = OwnerFinder {
+        sources,
+        vocabulary,
+        used,
+        list_assumptions,
+        evidence: ListEvidence::default(),
+    };
     let mut borrowed = FxHashSet::default();
     for outline in outlines.iter() {
         each_sequence(outline, &mut |siblings| owners.find_borrowed(siblings, &mut borrowed));
@@ -42,7 +47,7 @@ pub fn find(
     // Each round's owners are the next round's evidence, so each round finds one more level of
     // lists.
     for _ in 0..4 {
-        let mut evidence = Evidence::default();
+        let mut evidence = ListEvidence::default();
         for outline in outlines.iter_mut() {
             owners.assign(outline, &borrowed, &mut Vec::new(), &mut evidence);
         }
@@ -57,11 +62,11 @@ struct OwnerFinder<'a> {
     vocabulary: &'a Vocabulary,
     used: &'a [bool],
     list_assumptions: &'a [ListAssumption],
-    evidence: Evidence,
+    evidence: ListEvidence,
 }
 
 #[derive(Default)]
-struct Evidence {
+struct ListEvidence {
     /// The lists that were seen: the list's name, the label of its items, and the name of an entry.
     lists: FxHashSet<(Name, Label, Name)>,
     /// An item's label, and an element that was seen as the outermost of its output.
@@ -115,7 +120,7 @@ impl OwnerFinder<'_> {
         parts: &mut [Part],
         borrowed: &Borrowed,
         around: &mut Vec<Name>,
-        seen: &mut Evidence,
+        seen: &mut ListEvidence,
     ) {
         for part in parts {
             match part {
@@ -215,7 +220,7 @@ impl OwnerFinder<'_> {
         Some(if assumption.unwrap_or(seems_list) { self.vocabulary.owner(parent) } else { owner })
     }
 
-    fn gather_evidence(&self, target_element: &TargetElement, seen: &mut Evidence) {
+    fn gather_evidence(&self, target_element: &TargetElement, seen: &mut ListEvidence) {
         for child in &target_element.children {
             let Some(inner) = child.owner().filter(|&inner| Some(inner) != target_element.owner)
             else {

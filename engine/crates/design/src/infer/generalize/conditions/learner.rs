@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 
 use super::predicate::{Test, depth};
 use crate::infer::examples::forest::{Forest, NodeIndex};
-use crate::infer::generalize::{Case, Place};
+use crate::infer::generalize::{Case, ContextPosition};
 use crate::infer::xslt::path::{Path, Start, fields};
 use recto_tree::NodeKind;
 use recto_xpath::string_to_number;
@@ -67,7 +67,8 @@ impl Learner<'_> {
 
     /// The test that keeps only the first node for each value of some field, if that fits.
     pub fn first_of_each(&self, yes: &[Case], no: &[Case]) -> Option<Condition> {
-        let (sources, [first, _, ..]) = (self.sources, yes) else { return None };
+        let sources = self.sources;
+        let [first, _, ..] = yes else { return None };
         let keys = fields(sources, first.node)
             .into_iter()
             .filter(|&(_, at)| sources[at].is_leaf && self.used[at]);
@@ -154,7 +155,7 @@ impl Learner<'_> {
             offer(Test::Ancestor(name), 30);
             offer(Test::Depth(name, depth(sources, node, name)), 36);
         }
-        if let Some(Place { position, .. }) = place {
+        if let Some(ContextPosition { position, .. }) = place {
             // A single first item may be chance. The first items of several lists are not.
             let evidence = if yes.len() > 1 { 0 } else { 22 };
             offer(Test::Position(position), evidence + if position == 1 { 20 } else { 44 });

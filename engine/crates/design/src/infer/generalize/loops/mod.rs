@@ -7,7 +7,7 @@ pub mod sort_key;
 
 use self::selection::{Selection, Wanted};
 use super::runs::{Member, Run, Token};
-use super::{Case, Generalizer, Place, Row};
+use super::{Case, ContextPosition, Generalizer, Row};
 use crate::infer::examples::forest::NodeIndex;
 use crate::infer::outline::Part;
 use crate::infer::push_new;
@@ -150,7 +150,7 @@ impl<'a> Generalizer<'a> {
         for (_, run) in runs {
             let case = |index: usize, node: NodeIndex| Case {
                 node,
-                place: Some(Place { position: index + 1, size: run.members.len() }),
+                place: Some(ContextPosition { position: index + 1, size: run.members.len() }),
             };
             members.extend(
                 run.members

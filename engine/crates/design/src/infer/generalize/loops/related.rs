@@ -1,4 +1,6 @@
 //! Selections of items that lie outside the context node, but belong to it.
+//!
+//! Each function gives a `select` expression, and the `xsl:key` that it needs, if any.
 
 use rustc_hash::FxHashMap;
 
@@ -51,6 +53,7 @@ pub fn following_group(sources: &Forest, wanted: &[Wanted]) -> Option<(String, O
         [name] if are(&|&at| sources[at].name == name) => name.to_string(),
         _ => are(&|_| true).then(|| format!("*[not(self::{head})]"))?,
     };
+    // XSLT 1.0 cannot select "up to the next head", so a key finds the siblings by their head.
     let name = format!("after-{}", base_name(head));
     let select = format!("key('{name}', generate-id())");
     Some((

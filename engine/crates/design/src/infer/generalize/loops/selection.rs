@@ -6,7 +6,7 @@ use super::related::{following_group, members_of_group, referrers};
 use super::sort_key::sort;
 use crate::infer::examples::forest::{Forest, Label, NodeIndex, TEXT};
 use crate::infer::generalize::conditions::learner::{GUESS, IMPLAUSIBLE, Learner};
-use crate::infer::generalize::{Case, Generalizer, Place};
+use crate::infer::generalize::{Case, ContextPosition, Generalizer};
 use crate::infer::push_new;
 use crate::infer::xslt::model::Element;
 use crate::infer::xslt::path::{Path, node_test};
@@ -193,7 +193,7 @@ impl Generalizer<'_> {
             let size = sources[node]
                 .parent
                 .map_or(1, |parent| sources.labelled(parent, sources.label(node)).len());
-            Case { node, place: Some(Place { position: sources[node].index, size }) }
+            Case { node, place: Some(ContextPosition { position: sources[node].index, size }) }
         };
         let mut branches = Vec::new();
         for path in paths {

@@ -28,7 +28,7 @@ impl Lookup {
             let leaves = fields(sources, node).into_iter().filter(|(_, at)| sources[*at].is_leaf);
             leaves
                 .map(|(path, at)| (path, at, sources.string(at)))
-                .filter(|leaf| !leaf.2.is_empty())
+                .filter(|(.., string)| !string.is_empty())
                 .collect::<Vec<_>>()
         };
         let references = leaves(context);
@@ -58,6 +58,7 @@ impl Lookup {
         found
     }
 
+    /// The value that the look-up gives for each case.
     pub fn strings(&self, sources: &Forest, cases: &[Case]) -> Vec<String> {
         let keyed = |node: NodeIndex, path: &Path| {
             path.first(sources, node).map(|at| (sources[at].example, sources.string(at)))
@@ -65,6 +66,7 @@ impl Lookup {
         let is_record = |&at: &NodeIndex| {
             sources.is_element(at) && self.record.is_none_or(|name| sources[at].name == name)
         };
+        // Backwards, so that of several records with one key the first is left in the index.
         let records = sources.all().rev().filter(is_record);
         let index: FxHashMap<_, NodeIndex> =
             records.filter_map(|record| Some((keyed(record, &self.key)?, record))).collect();
@@ -94,6 +96,7 @@ impl fmt::Display for Lookup {
     }
 }
 
+/// An `xsl:key`.
 pub fn declaration(name: String, pattern: &str, value: String) -> Element {
     xsl("key").with("name", name).with("match", pattern).with("use", value)
 }
