@@ -40,8 +40,8 @@ pub use address::{
 };
 pub use disk::{stable_hash, unwritable, write_file};
 pub use document::{
-    Conflict, DiskReport, Document, FileCopy, IncludedFiles, Point, Reference, SaveAsPlan,
-    StagedSave, StepId, UnsavedFile,
+    AdaptedExcerpt, Conflict, DiskReport, Document, Excerpt, FileCopy, IncludedFiles, Inclusion,
+    InclusionKind, Point, Reference, SaveAsPlan, StagedSave, StepId, UnsavedFile,
 };
 pub use dtd::{
     AttributeDecl, AttributeDefault, AttributeType, ContentModel, Dtd, ElementType, Entity,
@@ -54,3 +54,4 @@ pub use loader::Loader;
 pub use merge::{Change, Hunk, Merge, Side};
 pub use parsed::Parsed;
 pub use save_batch::SaveBatch;
+pub use url::Url;

@@ -8,8 +8,10 @@
 mod carry;
 mod edits;
 mod entities;
+mod excerpt;
 mod files;
 mod history;
+mod inclusions;
 mod inspect;
 mod moves;
 mod outside;
@@ -29,8 +31,10 @@ use rustc_hash::FxHashMap;
 use url::Url;
 
 pub use entities::Reference;
+pub use excerpt::{AdaptedExcerpt, Excerpt};
 pub use files::UnsavedFile;
 pub use history::StepId;
+pub use inclusions::{Inclusion, InclusionKind};
 pub use outside::{Conflict, DiskReport};
 pub use runs::Point;
 pub use save_as::{FileCopy, IncludedFiles, SaveAsPlan};
