@@ -7,6 +7,7 @@ mod app;
 mod bars;
 mod commands;
 mod dialogs;
+mod file_names;
 mod input;
 mod messages;
 mod panes;

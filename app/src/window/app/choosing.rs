@@ -94,7 +94,7 @@ impl App {
         }
         match purpose {
             Purpose::Open => self.run_file(FileAction::Leave(Destination::File(path.into()))),
-            Purpose::SaveAs { then } => self.save_as(path, then),
+            Purpose::SaveAs { then } => self.prepare_save_as(path, then),
             Purpose::Publish => self.publish(path.into()),
             Purpose::Example(file) => self.use_example_file(file, path),
             Purpose::PastedImage => {

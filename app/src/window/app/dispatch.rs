@@ -30,7 +30,7 @@ impl App {
             Action::Present(PresentAction::Activate(_) | PresentAction::Clicked(..))
                 | Action::Edit(EditAction::PickOutput(_))
                 | Action::Design(DesignAction::FollowDisk | DesignAction::Peek(_))
-                | Action::File(FileAction::CheckDisk)
+                | Action::File(FileAction::FollowDisk)
         );
         if !is_incidental {
             self.messages.clear_notice();

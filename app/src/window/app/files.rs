@@ -13,7 +13,7 @@ use recto_session::{
 
 use super::{App, Screen};
 use crate::session::{Session, waker};
-use crate::window::commands::action::{Action, Destination, FileAction};
+use crate::window::commands::action::{Action, AfterChoice, Destination, FileAction};
 use crate::window::dialogs::{Dialog, Question};
 use crate::window::messages::Banner;
 use crate::window::screens::broken_file::BrokenFile;
@@ -53,14 +53,13 @@ impl App {
             }
             FileAction::SaveAndLeave(destination) => self.save(Some(destination)),
             FileAction::Save => self.save(None),
-            FileAction::Overwrite => {
-                self.screen.session_mut()?.save(true)?;
-                self.after_saving(None)?;
-                // The files that had no edits here are now safe to read again.
-                self.check_disk()
-            }
-            FileAction::Revert => self.reload(),
-            FileAction::CheckDisk => self.check_disk(),
+            FileAction::SaveAs(path, included, then) => self.save_as(&path, included, then),
+            FileAction::Revert => self.revert(),
+            FileAction::FollowDisk => self.follow_disk(),
+            FileAction::Settle => self.ask_about_disk(AfterChoice::Edit).map(drop),
+            FileAction::Resolve(sides, then) => self.resolve(&sides, then),
+            FileAction::KeepTexts(files, then) => self.keep_texts(&files, then),
+            FileAction::RevertFiles(files, then) => self.revert_files(&files, then),
             FileAction::Choose(purpose) => self.choose(purpose),
             FileAction::TypePath(purpose) => {
                 self.has_file_dialogs = false;

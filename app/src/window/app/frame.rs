@@ -46,8 +46,10 @@ impl App {
         }
         if let Ok(session) = self.screen.session_mut()
             && session.poll()
+            // An open dialog is about the document as it is now, so the change waits for it.
+            && !self.messages.has_dialog()
         {
-            queue.push(FileAction::CheckDisk);
+            queue.push(FileAction::FollowDisk);
         }
         let dropped = self
             .ctx
@@ -66,6 +68,7 @@ impl App {
         self.draw_bars(ui, queue);
         self.warn_of_unkept_example(ui, queue);
         self.warn_of_failing_journal(ui, queue);
+        self.warn_of_unsettled_files(ui, queue);
         self.messages.show_banner(ui, queue);
         CentralPanel::no_frame().show(ui, |ui| {
             ui.painter().rect_filled(ui.max_rect(), 0, theme::colors(ui).pane);

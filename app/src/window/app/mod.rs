@@ -12,6 +12,7 @@ mod example;
 mod files;
 mod frame;
 mod keyboard;
+mod outside;
 mod prompting;
 mod recovering;
 mod saving;

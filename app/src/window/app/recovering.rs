@@ -14,7 +14,7 @@ use crate::window::messages::Banner;
 impl App {
     pub(super) fn run_recovery(&mut self, action: RecoveryAction) -> Result<()> {
         match action {
-            RecoveryAction::DiscardEdits => self.reload(),
+            RecoveryAction::DiscardEdits => self.revert(),
         }
     }
 

@@ -1,36 +1,66 @@
-//! Saving, and following what other programs do to the files.
+//! Saving, in place or under another name.
 
 use std::path::Path;
 
-use recto_engine::{ErrorKind, Result};
+use recto_engine::{Result, Url};
 use recto_session::PresentationConfig;
-use recto_session::stored::{absolute, file_name, file_name_in};
+use recto_session::stored::{absolute, file_name};
+use recto_xml::{IncludedFiles, SaveAsPlan, SaveBatch};
 
 use super::{App, Screen};
-use crate::window::commands::action::{Action, Destination, FileAction, PresentAction, Purpose};
-use crate::window::dialogs::{Dialog, Question};
+use crate::window::commands::action::{
+    AfterChoice, Destination, FileAction, PresentAction, Purpose,
+};
+use crate::window::dialogs::save_as;
+use crate::window::file_names::names_from;
 use crate::window::messages::{Banner, Notice};
 use crate::window::settings::layout::Pane;
 
 impl App {
-    pub(super) fn save_as(&mut self, path: &Path, then: Option<Destination>) -> Result<()> {
+    /// Saves at a path that was just chosen, after asking about included files if there are any.
+    pub(super) fn prepare_save_as(&mut self, path: &Path, then: Option<Destination>) -> Result<()> {
+        let with_extension = path.with_extension("xml");
+        let lacks_extension = path.extension().is_none() && !with_extension.exists();
+        let path = absolute(if lacks_extension { &with_extension } else { path })?;
+        let is_draft = self.is_draft();
+        let session = self.screen.session_mut()?;
+        // Writing over the document's own file is a save, with the same care for outside changes.
+        if !is_draft
+            && path
+                .canonicalize()
+                .is_ok_and(|real| session.path().canonicalize().is_ok_and(|own| own == real))
+        {
+            return self.save(then);
+        }
+        let plans = save_as::WAYS.map(|(included, _)| session.plan_save_as(&path, included));
+        let plans: Vec<SaveAsPlan> = plans.into_iter().collect::<Result<_>>()?;
+        if plans[0].copies.len() == 1 && plans[0].shared.is_empty() {
+            return self.save_as(&path, IncludedFiles::CopyEdited, then);
+        }
+        self.messages.open_dialog(save_as::included_files(path, &plans, then));
+        Ok(())
+    }
+
+    pub(super) fn save_as(
+        &mut self,
+        path: &Path,
+        included: IncludedFiles,
+        then: Option<Destination>,
+    ) -> Result<()> {
         let was_draft = self.is_draft();
         let session = self.screen.session_mut()?;
-        let with_extension = path.with_extension("xml");
-        let path = if path.extension().is_none() && !with_extension.exists() {
-            &with_extension
-        } else {
-            path
-        };
-        let path = absolute(path)?;
         let old_path = session.path().to_owned();
-        session.save_as(&path)?;
-        if was_draft {
+        let plan = SaveAsPlan {
+            makes_images_relative: was_draft,
+            ..session.plan_save_as(path, included)?
+        };
+        let written = session.save_as(&plan, SaveBatch::default())?;
+        if was_draft && old_path != path {
             std::fs::remove_file(old_path).ok();
         }
-        self.preferences.remember(&path);
+        self.preferences.remember(path);
         self.save_preferences();
-        self.after_saving(then)
+        self.after_saving(&written, then)
     }
 
     pub(super) fn save(&mut self, then: Option<Destination>) -> Result<()> {
@@ -60,9 +90,12 @@ impl App {
 
     /// The files with unsaved edits, as a list in words.
     pub(super) fn unsaved_names(&self) -> String {
-        let is_modified = self.session().is_none_or(|session| session.document().is_modified());
-        let document = self.screen.path().filter(|_| is_modified).map(file_name);
-        document.into_iter().chain(self.screen.unsaved_stylesheets()).collect::<Vec<_>>().join(", ")
+        let Some(document) = self.session().map(|session| session.document()) else {
+            return self.screen.path().map(file_name).unwrap_or_default();
+        };
+        let own = names_from(document.url(), &document.modified_files());
+        let own = (!own.is_empty()).then_some(own);
+        own.into_iter().chain(self.screen.unsaved_stylesheets()).collect::<Vec<_>>().join(", ")
     }
 
     /// A layer is of use the next time only if the saved presentations name it.
@@ -83,87 +116,27 @@ impl App {
         if self.is_draft() {
             return self.choose(Purpose::SaveAs { then });
         }
-        let session = self.screen.session_mut()?;
-        if !session.document().changed_on_disk().is_empty() {
-            return self.check_disk();
-        }
-        if let Err(error) = session.save(false) {
-            let banner = Banner::error(format!("{error}. Your edits are still here."));
-            self.messages.open_banner(
-                banner.offering("Save As…", FileAction::Choose(Purpose::SaveAs { then })),
-            );
+        if self.ask_about_disk(AfterChoice::Save(then.clone()))? {
             return Ok(());
         }
-        self.after_saving(then)
+        match self.screen.session_mut()?.save(SaveBatch::default()) {
+            Ok(written) => self.after_saving(&written, then),
+            Err(error) => {
+                let banner = Banner::error(format!("{error}. Your edits are still here."));
+                let save_as = FileAction::Choose(Purpose::SaveAs { then });
+                self.messages.open_banner(banner.offering("Save As…", save_as));
+                Ok(())
+            }
+        }
     }
 
-    pub(super) fn after_saving(&mut self, then: Option<Destination>) -> Result<()> {
-        let session = self.editing()?;
-        self.messages.notify(Notice::news(format!("Saved {}", session.path().display())));
+    fn after_saving(&mut self, written: &[Url], then: Option<Destination>) -> Result<()> {
+        let text = match written {
+            [] => "Everything is saved".into(),
+            _ => format!("Saved {}", names_from(self.editing()?.document().url(), written)),
+        };
+        self.messages.notify(Notice::news(text));
         self.messages.close_banner();
         then.map_or(Ok(()), |destination| self.leave(destination))
-    }
-
-    pub(super) fn check_disk(&mut self) -> Result<()> {
-        let document = self.editing()?.document();
-        let changed = document.changed_on_disk();
-        if changed.is_empty() {
-            return Ok(());
-        }
-        // An open dialog may hold what was typed, and is about the document as it is now.
-        if self.messages.has_dialog() {
-            let banner = Banner::news("Another program has changed the document.");
-            self.messages.open_banner(banner.offering("Catch Up", FileAction::CheckDisk));
-            return Ok(());
-        }
-        if document.is_modified() {
-            return self.ask_about_outside_changes();
-        }
-        let name = file_name_in(&changed[0]);
-        let reopen = FileAction::Leave(Destination::File(self.editing()?.path().to_owned()));
-        if let Err(error) = self.reload() {
-            let banner = Banner::error(format!(
-                "The document changed on disk, and cannot be read now: {error}"
-            ));
-            self.messages.open_banner(match error.kind() {
-                ErrorKind::Syntax => banner.offering("Mend It", reopen),
-                _ => {
-                    banner.offering("Save As…", FileAction::Choose(Purpose::SaveAs { then: None }))
-                }
-            });
-            return Ok(());
-        }
-        self.messages
-            .notify(Notice::news(format!("Reloaded, because another program changed {name}")));
-        Ok(())
-    }
-
-    fn ask_about_outside_changes(&mut self) -> Result<()> {
-        let session = self.editing()?;
-        let changed = session.document().changed_on_disk();
-        let unsaved = session.document().unsaved();
-        let collides = unsaved.iter().any(|file| changed.contains(&file.url));
-        let mut question = Question::new("Another program has changed the document, and you have unsaved edits. Nothing has been overwritten.")
-            .answer("Decide Later", Action::CloseDialog)
-            .answer(if collides { "Overwrite with Mine" } else { "Save and Keep Both" }, FileAction::Overwrite)
-            .answer("Take the Version on Disk", FileAction::Revert)
-            .answer("Save Mine As…", FileAction::Choose(Purpose::SaveAs { then: None }));
-        for url in changed {
-            let on_disk = session
-                .loader()
-                .bytes(&url)
-                .and_then(|bytes| recto_xml::decode(&bytes, &url))
-                .unwrap_or_default();
-            let in_editor = session.document().text_of(&url).unwrap_or_default();
-            question = question.comparing(&file_name_in(&url), &on_disk, &in_editor);
-        }
-        self.messages.open_dialog(Dialog::new("The document has changed on disk", question));
-        Ok(())
-    }
-
-    pub(super) fn reload(&mut self) -> Result<()> {
-        self.screen.workbench_mut()?.reload()?;
-        self.messages.close_banner();
-        Ok(())
     }
 }

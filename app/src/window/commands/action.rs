@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use recto_author::{Query, Selection};
 use recto_engine::NodeId;
 use recto_session::Viewport;
+use recto_xml::{IncludedFiles, Side};
 
 use super::recovery::RecoveryAction;
 use crate::designer::{DesignAction, DesignRequest};
@@ -50,18 +51,43 @@ pub enum FileAction {
     TypePath(Purpose),
     Chosen(Purpose, PathBuf),
     Save,
-    /// Saves although the files have changed on disk.
-    Overwrite,
+    /// Saves in a place that has been chosen, and then perhaps leaves.
+    SaveAs(PathBuf, IncludedFiles, Option<Destination>),
     /// Follows changes that another program made to the files.
-    CheckDisk,
+    FollowDisk,
+    /// Asks about the files that are in conflict, unreadable or gone.
+    Settle,
+    /// Settles the conflicts, with a side for every change in each file.
+    Resolve(Vec<Vec<Side>>, AfterChoice),
+    /// Lets the next save write these files, whatever has become of them on disk.
+    KeepTexts(Vec<url::Url>, AfterChoice),
+    /// Takes back the unsaved edits of these files.
+    RevertFiles(Vec<url::Url>, AfterChoice),
     /// A file was dropped on the window: an image, a stylesheet or a document.
     Dropped(PathBuf),
-    /// Reads the files again, and drops any unsaved edits.
+    /// Takes back all unsaved edits.
     Revert,
     /// Follows a link in the page.
     OpenLink(url::Url),
     /// Shows the first page of what was just published in the browser.
     OpenSite(url::Url),
+}
+
+/// What the author was about to do when a question about the disk came up.
+#[derive(Clone, Debug, PartialEq)]
+pub enum AfterChoice {
+    Edit,
+    /// To save, and then perhaps to leave.
+    Save(Option<Destination>),
+}
+
+impl AfterChoice {
+    pub fn destination(&self) -> Option<Destination> {
+        match self {
+            Self::Edit => None,
+            Self::Save(then) => then.clone(),
+        }
+    }
 }
 
 /// What takes the place of the open document.

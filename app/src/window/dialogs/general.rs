@@ -31,7 +31,8 @@ pub fn changes(session: &Session) -> Dialog {
 }
 
 pub fn revert() -> Dialog {
-    let question = Question::new("The edits that you have not saved will be lost.");
+    let question =
+        Question::new("The edits that you have not saved will be taken back. Undo restores them.");
     Dialog::new(
         "Revert to the saved document?",
         question.answer("Cancel", Action::CloseDialog).answer("Revert", FileAction::Revert),

@@ -1,10 +1,13 @@
 //! The dialogs that commands open, built from those of [`recto_ui::dialogs`].
 
+mod conflict;
 pub mod content;
+pub mod disk;
 pub mod general;
 mod glossary;
 pub mod markup;
 pub mod presenting;
+pub mod save_as;
 mod shortcuts;
 mod xml;
 

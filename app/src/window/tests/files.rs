@@ -48,45 +48,6 @@ fn edits_come_back_after_a_crash_and_can_be_discarded() {
 }
 
 #[test]
-fn a_change_from_outside_is_followed_but_never_over_unsaved_edits() {
-    let mut user = User::editing(ARTICLE);
-    user.find("nothing");
-    let theirs = ARTICLE.replace("nectar", "sweet pollen");
-    std::fs::write(user.file(), &theirs).unwrap();
-    user.wait_until(|user| user.page_text(0).contains("pollen")).settle().write("dust");
-    let mine = theirs.replace("nothing", "dust");
-    assert_eq!(user.source(), mine);
-
-    std::fs::write(user.file(), ARTICLE).unwrap();
-    user.wait_until(|user| user.sees("+  <para role='last'>Drones gather dust."))
-        .settle()
-        .click("Decide Later");
-    user.chord(CTRL, Key::S);
-    assert_eq!(user.on_disk(), ARTICLE);
-    user.click("Overwrite with Mine");
-    assert_eq!(user.on_disk(), mine);
-}
-
-#[test]
-fn an_outside_change_to_another_file_of_the_document_keeps_both() {
-    let home = tempfile::tempdir().unwrap();
-    let file = home.path().join("bees.xml");
-    let part = home.path().join("part.txt");
-    let text = format!(
-        "<!DOCTYPE article [<!ENTITY part SYSTEM 'part.txt'>]>{}",
-        ARTICLE.replace("nectar", "&part;")
-    );
-    std::fs::write(&file, &text).unwrap();
-    std::fs::write(&part, "nectar").unwrap();
-    let mut user = User::launch(home, Some(file));
-    user.find("Bees").write("Wasps");
-    std::fs::write(&part, "sweet pollen").unwrap();
-    user.wait_until(|user| user.sees("Save and Keep Both")).settle().click("Save and Keep Both");
-    assert_eq!(user.on_disk(), text.replace("Bees", "Wasps"));
-    assert!(user.page_text(0).contains("Workers gather sweet pollen."));
-}
-
-#[test]
 fn a_new_book_is_given_a_place_before_a_chapter_gets_a_file_beside_it() {
     let mut user = User::new();
     let file = user.file();
@@ -133,21 +94,6 @@ fn publishing_writes_the_unsaved_text() {
             .unwrap()
             .contains("Wasps")
     );
-}
-
-#[test]
-fn a_save_that_fails_says_why_and_keeps_the_edits() {
-    let home = tempfile::tempdir().unwrap();
-    let file = home.path().join("drive/bees.xml");
-    recto_session::stored::write_bytes(&file, ARTICLE.as_bytes()).unwrap();
-    let mut user = User::launch(home, Some(file.clone()));
-    user.find("Bees").write("Wasps");
-    std::fs::remove_dir_all(file.parent().unwrap()).unwrap();
-    user.wait_until(|user| user.sees("Overwrite with Mine")).settle().click("Overwrite with Mine");
-    assert!(user.sees("Cannot write"));
-    let elsewhere = user.file();
-    user.click("Save Mine As…").write(elsewhere.to_str().unwrap()).press(Key::Enter);
-    assert_eq!(user.on_disk(), ARTICLE.replace("Bees", "Wasps"));
 }
 
 #[test]

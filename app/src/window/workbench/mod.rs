@@ -97,14 +97,6 @@ impl Workbench {
         self.designer.save(&self.session)
     }
 
-    /// Reads the document again, dropping its unsaved edits.
-    pub fn reload(&mut self) -> Result<()> {
-        self.session.reload()?;
-        // The panes remember nodes, and every node is now a new one.
-        self.panes = Panes::default();
-        Ok(())
-    }
-
     /// Ends the work on purpose: nothing is to be recovered.
     pub fn close(self) {
         self.session.close();

@@ -1,8 +1,10 @@
 //! The open document, its selection, and everything that must follow its edits.
 
+mod anchor;
 mod editing;
-mod files;
 mod opening;
+mod outside;
+mod saving;
 mod selection;
 
 use std::path::{Path, PathBuf};
@@ -16,6 +18,7 @@ use recto_xml::{Document, Loader};
 use url::Url;
 
 pub use self::opening::{Opened, Recovered};
+use self::outside::DiskState;
 use crate::checking::checker::{CheckResults, Checker};
 use crate::checking::problems::{Problem, ProblemList};
 use crate::presenting::config::PresentationConfig;
@@ -43,6 +46,7 @@ pub struct Session<V: ResultView> {
     problems: ProblemList,
     recorder: Recorder,
     watcher: FileWatcher,
+    disk: DiskState,
     disk_revision: u64,
     waker: Waker,
 }
@@ -76,6 +80,7 @@ impl<V: ResultView> Session<V> {
                 let waker = waker.clone();
                 move || waker.wake()
             }),
+            disk: DiskState::default(),
             disk_revision: 0,
             waker: waker.clone(),
             document,
@@ -189,7 +194,7 @@ impl<V: ResultView> Session<V> {
         self.presentations.follow_file(url, &self.document);
     }
 
-    /// Takes in what the threads have found. Returns whether the document's files were touched.
+    /// Takes in what the threads have found. Returns whether [`Session::follow_disk`] is due.
     pub fn poll(&mut self) -> bool {
         self.recorder.follow(&self.document, &self.waker);
         let news = self.presentations.poll();
@@ -207,7 +212,10 @@ impl<V: ResultView> Session<V> {
             .filter_map(|path| recto_xml::file_url(path).ok())
             .partition(|url| self.document.files().contains(url));
         others.iter().for_each(|url| self.follow_stylesheet(url));
-        !own.is_empty()
+        if !own.is_empty() {
+            self.note_disk_change();
+        }
+        self.is_disk_due()
     }
 
     /// Tells the watcher which files the document and its presentations now depend on.
@@ -217,18 +225,12 @@ impl<V: ResultView> Session<V> {
         self.watcher.watch(own.chain(self.presentations.files()).collect());
     }
 
-    /// Starts everything that follows the tree again, after all its nodes were replaced.
-    fn restart_all(&mut self) {
-        self.document.take_edits();
+    /// Takes up the schema that the document names now, and checks all of it by that.
+    fn choose_schema_again(&mut self) {
         let schema = Schema::for_document(&self.document, self.loader());
         (self.schema, self.schema_failure) = or_builtin(schema, self.tree());
-        self.author = Author::new(Arc::clone(&self.schema));
+        self.author.set_schema(Arc::clone(&self.schema));
         self.checker = Checker::start(self.tree().clone(), Arc::clone(&self.schema), &self.waker);
-        self.revision += 1;
-        self.unseen_edits.clear();
-        (0..self.presentations.len()).for_each(|index| self.restart(index));
-        self.list_problems();
-        self.watch_files();
     }
 
     fn list_problems(&mut self) {

@@ -118,7 +118,8 @@ pub fn footer<A>(ui: &mut Ui, error: Option<&str>, label: &str, reply: &mut Repl
     })
 }
 
-fn show_error(ui: &mut Ui, error: Option<&str>) {
+/// Says why the dialog's answer could not be carried out, if it could not.
+pub fn show_error(ui: &mut Ui, error: Option<&str>) {
     if let Some(error) = error {
         ui.add_space(4.0);
         ui.colored_label(colors(ui).error, widgets::capitalized(error));

@@ -34,10 +34,9 @@ struct Load {
 }
 
 impl Document {
-    /// The files in which an undo or redo since the last call had to take back lines that another
-    /// program had changed.
-    pub fn take_overridden(&mut self) -> Vec<Url> {
-        take(&mut self.history.overridden)
+    /// Whether the next [`Document::follow_disk`] will name files as overridden.
+    pub fn has_overridden(&self) -> bool {
+        !self.history.overridden.is_empty()
     }
 
     /// Runs `edits` as a step that is not the author's, and leaves the redo stack alone.
@@ -170,7 +169,7 @@ impl Document {
             self.carry(kind, load, present, whole_files);
         }
         for (file, now) in load.with.iter().zip(self.snapshots_like(&load.with)) {
-            if file.text != now.text {
+            if file.text != now.text && !self.history.overridden.contains(&now.url) {
                 self.history.overridden.push(now.url);
             }
         }

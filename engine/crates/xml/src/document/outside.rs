@@ -20,7 +20,7 @@ use recto_tree::{Error, NodeId, Result};
 
 /// What [`Document::follow_disk`] found. A file that the document no longer uses is in it only if
 /// it has unsaved edits.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct DiskReport {
     /// The files that had no unsaved edits, and now have their new text.
     pub reloaded: Vec<Url>,
@@ -34,6 +34,9 @@ pub struct DiskReport {
     pub gone: Vec<Url>,
     /// The files with unsaved edits that the document has just stopped using. It still saves them.
     pub dropped: Vec<Url>,
+    /// The files in which an undo or redo since the last look had to take back lines that another
+    /// program had changed.
+    pub overridden: Vec<Url>,
 }
 
 /// A file whose unsaved edits and changes on disk cannot be merged without the author.
@@ -92,7 +95,8 @@ impl Document {
     ///
     /// This is no undo step. Undo and redo pass under it, and keep its changes.
     pub fn follow_disk(&mut self) -> DiskReport {
-        let mut report = DiskReport::default();
+        let overridden = std::mem::take(&mut self.history.overridden);
+        let mut report = DiskReport { overridden, ..DiskReport::default() };
         let changed = self.changed_on_disk();
         if changed.is_empty() {
             return report;

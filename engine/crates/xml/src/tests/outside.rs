@@ -200,7 +200,7 @@ fn undo_and_redo_pass_under_an_outside_change_and_keep_it() {
     assert_eq!(book.follow().merged, book.urls(&["main.xml"]));
     book.redo();
     assert_eq!([book.text("two"), book.text("plum")], ["deux", "sloe Bo"]);
-    assert_eq!((book.document.is_modified(), book.document.take_overridden()), (false, vec![]));
+    assert_eq!((book.document.is_modified(), book.follow().overridden), (false, vec![]));
 }
 
 #[test]
@@ -219,7 +219,7 @@ fn a_stash_and_its_pop_leave_the_history_as_it_was() {
         book.undo();
         assert_eq!(book.text("pear"), expected);
     }
-    assert_eq!(book.document.take_overridden(), []);
+    assert_eq!(book.follow().overridden, []);
 }
 
 #[test]
@@ -231,7 +231,7 @@ fn undo_first_uncovers_a_step_that_another_program_overwrote() {
     book.follow();
     book.undo();
     assert_eq!([book.text("pear"), book.text("fig")], ["my pear", "ripe date"]);
-    assert_eq!(book.document.take_overridden(), book.urls(&["one.xml"]));
+    assert_eq!(book.follow().overridden, book.urls(&["one.xml"]));
     book.undo();
     assert_eq!([book.text("pear"), book.text("fig")], ["pear", "ripe date"]);
     book.redo();
@@ -248,7 +248,7 @@ fn an_outside_change_to_other_words_of_the_line_survives_undo() {
     book.sed("one.xml", "fig<", "date<");
     book.follow();
     book.undo();
-    assert_eq!((book.document.take_overridden(), book.text("fig")), (vec![], "ripe date"));
+    assert_eq!((book.follow().overridden, book.text("fig")), (vec![], "ripe date"));
 }
 
 #[test]

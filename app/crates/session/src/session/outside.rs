@@ -1,0 +1,165 @@
+//! Following what other programs do to the document's files.
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use recto_engine::{NodeId, NodeKind, Result};
+use recto_xml::{DiskReport, Document, Dtd, Side};
+use url::Url;
+
+use super::Session;
+use super::anchor::Anchor;
+use crate::presenting::view::ResultView;
+
+/// How long a file may be empty or absent before that is believed. Many programs write a file by
+/// first emptying or removing it.
+const GRACE: Duration = Duration::from_millis(600);
+
+/// What the session knows of the files on disk.
+#[derive(Default)]
+pub(super) struct DiskState {
+    /// The last look, with what it could not settle.
+    report: DiskReport,
+    /// When to look next.
+    due: Option<Instant>,
+    /// Whether the next look has been put off once already.
+    has_waited: bool,
+    /// Whether the history has a choice of the author's, which undo would open again.
+    has_choices: bool,
+}
+
+/// What decides which schema a document has.
+struct SchemaInputs {
+    dtd: Arc<Dtd>,
+    /// The instructions before the document element, and that element's name.
+    prolog: Vec<String>,
+}
+
+impl<V: ResultView> Session<V> {
+    /// The conflicts, and the files that are unreadable or gone, as of the last look.
+    pub fn disk_report(&self) -> &DiskReport {
+        &self.disk.report
+    }
+
+    /// Takes in what other programs have changed. The history and the selection live on.
+    pub fn follow_disk(&mut self) -> &DiskReport {
+        self.disk.due = None;
+        self.disk.has_waited = false;
+        // Most looks follow Recto's own saves, and need not pay for keeping the selection's place.
+        self.disk.report = match self.document.changed_on_disk().is_empty() {
+            true => self.document.follow_disk(),
+            false => self.replacing_texts(Document::follow_disk),
+        };
+        self.broadcast_edits();
+        &self.disk.report
+    }
+
+    /// Settles the conflicts of [`Session::disk_report`], with a side for every change in each.
+    pub fn resolve(&mut self, sides: &[Vec<Side>]) -> Result<()> {
+        let conflicts = self.disk.report.conflicts.clone();
+        let choices: Vec<_> = conflicts.iter().zip(sides.iter().map(Vec::as_slice)).collect();
+        self.choose(|document| document.resolve(&choices))
+    }
+
+    /// Decides that the next save writes these files as they are here, whatever is on disk.
+    pub fn keep_texts(&mut self, urls: &[Url]) -> Result<()> {
+        self.choose(|document| document.keep_texts(urls))
+    }
+
+    /// Takes back the unsaved edits of these files, as one undo step.
+    pub fn revert(&mut self, urls: &[Url]) -> Result<()> {
+        self.choose(|document| document.revert(urls))
+    }
+
+    /// Asks for a look at the disk, which [`Session::poll`] then calls for.
+    pub(super) fn note_disk_change(&mut self) {
+        self.disk.due.get_or_insert_with(Instant::now);
+    }
+
+    /// Undo may have opened a conflict again, or ended one.
+    pub(super) fn note_undo_or_redo(&mut self) {
+        let is_unsettled = self.disk.report.unsettled().next().is_some();
+        if is_unsettled || self.disk.has_choices || self.document.has_overridden() {
+            self.note_disk_change();
+            self.waker.wake();
+        }
+    }
+
+    /// Whether it is time for [`Session::follow_disk`].
+    pub(super) fn is_disk_due(&mut self) -> bool {
+        let Some(due) = self.disk.due else { return false };
+        if let Some(wait) = due.checked_duration_since(Instant::now()) {
+            self.waker.wake_after(wait);
+            return false;
+        }
+        let is_first_try = !std::mem::replace(&mut self.disk.has_waited, true);
+        if is_first_try && self.document.changed_on_disk().iter().any(is_empty_or_absent) {
+            self.disk.due = Some(Instant::now() + GRACE);
+            self.waker.wake_after(GRACE);
+            return false;
+        }
+        true
+    }
+
+    fn choose(&mut self, choice: impl FnOnce(&mut Document) -> Result<()>) -> Result<()> {
+        self.disk.has_choices = true;
+        self.note_disk_change();
+        self.replacing_texts(choice)
+    }
+
+    /// Runs a change that may replace whole files, and brings the session in line with it.
+    pub(super) fn replacing_texts<T>(&mut self, change: impl FnOnce(&mut Document) -> T) -> T {
+        let anchor = Anchor::at(self.tree(), self.selection.anchor);
+        let focus = Anchor::at(self.tree(), self.selection.focus);
+        let schema_inputs = SchemaInputs::of(&self.document);
+        let properties = self.tree().properties.clone();
+
+        let outcome = change(&mut self.document);
+
+        if let Some(focus) = focus.find(self.tree()) {
+            self.selection.focus = focus;
+            self.selection.anchor = anchor.find(self.tree()).unwrap_or(focus);
+        }
+        self.broadcast_edits();
+        if !schema_inputs.is_like(&SchemaInputs::of(&self.document)) {
+            self.choose_schema_again();
+        }
+        // Edits do not carry these to the presentations' copies of the tree.
+        let now = &self.tree().properties;
+        if now.unparsed_entities != properties.unparsed_entities
+            || now.entity_bases != properties.entity_bases
+            || now.url != properties.url
+        {
+            (0..self.presentations.len()).for_each(|index| self.restart(index));
+        }
+        self.list_problems();
+        self.watch_files();
+        outcome
+    }
+}
+
+impl SchemaInputs {
+    fn of(document: &Document) -> Self {
+        let tree = document.tree();
+        let describe = |node| match tree.kind(node) {
+            NodeKind::Instruction => Some(tree.text(node).to_string()),
+            NodeKind::Element => Some(format!("{{{}}}{}", tree.name(node).uri(), tree.name(node))),
+            _ => None,
+        };
+        let prolog = tree.children(NodeId::ROOT).filter_map(describe).collect();
+        Self { dtd: Arc::clone(document.dtd()), prolog }
+    }
+
+    fn is_like(&self, other: &Self) -> bool {
+        // Each reading of a file without a DOCTYPE makes an empty DTD of its own.
+        let is_empty = |dtd: &Dtd| dtd.elements().next().is_none();
+        let has_same_dtd =
+            Arc::ptr_eq(&self.dtd, &other.dtd) || (is_empty(&self.dtd) && is_empty(&other.dtd));
+        has_same_dtd && self.prolog == other.prolog
+    }
+}
+
+fn is_empty_or_absent(url: &Url) -> bool {
+    let metadata = recto_xml::local_path(url).and_then(|path| path.metadata().ok());
+    metadata.is_none_or(|metadata| metadata.len() == 0)
+}
