@@ -89,6 +89,32 @@ fn saving_changes_only_what_was_edited_and_keeps_the_history() {
 }
 
 #[test]
+fn a_save_writes_every_file_or_none_and_names_them() {
+    let (sandbox, mut client) = start();
+    client.send(json!({"op": "splice", "node": "//p[2]/text()", "at": 3, "insert": "!"}));
+    client.send(json!({"op": "rename", "node": "//ul", "name": "ol", "sheet": "s.xsl"}));
+    let writable = sandbox.path("s.xsl").metadata().unwrap().permissions();
+    let mut read_only = writable.clone();
+    read_only.set_readonly(true);
+    let mut assert_refused = |cause: &str| {
+        let reply = client.send_line(br#"{"op":"save"}"#);
+        assert!(reply["error"].as_str().unwrap().contains(cause), "{reply}");
+        assert_eq!(sandbox.read("a.xml"), DOCUMENT);
+        assert_eq!(sandbox.list(""), ["a.xml", "s.xsl"]);
+    };
+    std::fs::set_permissions(sandbox.path("s.xsl"), read_only).unwrap();
+    assert_refused("read-only");
+    std::fs::set_permissions(sandbox.path("s.xsl"), writable).unwrap();
+    sandbox.write("s.xsl", &sheet(""));
+    assert_refused("changed by another program");
+
+    sandbox.write("s.xsl", &sheet(RULES));
+    let saved = client.send(json!({"op": "save"}))["saved"].to_string();
+    assert!(saved.contains("a.xml") && saved.contains("s.xsl"), "{saved}");
+    assert_eq!(sandbox.read("a.xml"), DOCUMENT.replace("two", "two!"));
+}
+
+#[test]
 fn entities_and_includes_are_saved_where_they_are_written() {
     let main = |body: &str| {
         format!(

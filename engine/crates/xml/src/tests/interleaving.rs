@@ -100,7 +100,9 @@ impl<'a> World<'a> {
         let element = format!("<p>{mark}</p>\n");
         let href = format!("new{}.xml", self.mark_count);
         let outcome = match self.rng.u8(..8) {
-            0 => self.document.add_included_file(Point::Before(paragraph), &href, &element).map(drop),
+            0 => {
+                self.document.add_included_file(Point::Before(paragraph), &href, &element).map(drop)
+            }
             1 | 2 => self.document.insert_xml(Point::Before(paragraph), &element).map(drop),
             _ => self.document.insert_text(Point::End(paragraph), &mark).map(drop),
         };
@@ -312,7 +314,8 @@ impl<'a> World<'a> {
 
     /// Every file in the folder, so that one left behind by a save shows too.
     fn disk(&self) -> Disk {
-        let entries = ["", "sub"].into_iter().flat_map(|name| fs::read_dir(self.folder.path(name)).unwrap());
+        let entries =
+            ["", "sub"].into_iter().flat_map(|name| fs::read_dir(self.folder.path(name)).unwrap());
         let paths = entries.map(|entry| entry.unwrap().path()).filter(|path| path.is_file());
         paths.map(|path| (path.clone(), fs::read_to_string(path).unwrap())).collect()
     }

@@ -2,6 +2,7 @@
 
 mod editing;
 mod fuzz;
+mod interleaving;
 mod merging;
 mod outside;
 mod random;
