@@ -225,6 +225,18 @@ impl<V: ResultView> Session<V> {
         self.watcher.watch(own.chain(self.presentations.files()).collect());
     }
 
+    /// Starts everything that follows the tree again, after all its nodes were replaced.
+    fn restart_all(&mut self) {
+        self.document.take_edits();
+        self.author = Author::new(Arc::clone(&self.schema));
+        self.choose_schema_again();
+        self.revision += 1;
+        self.unseen_edits.clear();
+        (0..self.presentations.len()).for_each(|index| self.restart(index));
+        self.list_problems();
+        self.watch_files();
+    }
+
     /// Takes up the schema that the document names now, and checks all of it by that.
     fn choose_schema_again(&mut self) {
         let schema = Schema::for_document(&self.document, self.loader());
