@@ -8,6 +8,7 @@ use recto_design::sources::{Module, Place, Sources, css, parameters};
 use recto_engine::Result;
 use recto_session::refusal;
 use recto_session::stored::{self, io_error};
+use recto_xml::{readable_reference, relative_reference};
 use url::Url;
 
 use super::Designer;
@@ -117,7 +118,7 @@ impl Designer {
             let buffer = &self.sources.buffers[file];
             let bundled = session.loader().resolve(&buffer.text()[range.clone()], None)?;
             let target = recto_xml::file_url(&folder.join(bundled.path().trim_start_matches('/')))?;
-            let href = buffer.url.make_relative(&target).unwrap_or_else(|| target.into());
+            let href = relative_reference(&target, &buffer.url);
             let place = Place::at(file, range.start);
             self.edit_layer(file, session, |sources| {
                 sources.buffers[file].replace(range, &layer::escaped(&href));
@@ -148,9 +149,9 @@ impl Designer {
             .parameters
             .get(&parameter.name)
             .unwrap_or(&parameter.default);
-        let mut names: Vec<_> =
-            linked.split_whitespace().filter(|&name| name != last_segment(&url)).collect();
-        names.push(last_segment(&url));
+        let own = relative_reference(&url, session.document().url());
+        let mut names: Vec<_> = linked.split_whitespace().filter(|&name| name != own).collect();
+        names.push(&own);
         self.write_parameter(&parameter.name, &names.join(" "), session)?;
         self.sources.open(&url, false, session.loader())
     }
@@ -206,18 +207,24 @@ impl Designer {
         };
         let imported =
             session.presentation().config.stages().find(resolves).cloned().unwrap_or_default();
+        // Other XSLT processors refuse an address with a space or a letter outside ASCII.
+        let href = match imported.contains(|c: char| !c.is_ascii_graphic()) {
+            true => relative_reference(&main.url, session.document().url()),
+            false => imported.clone(),
+        };
         let url = self.file_beside(
             session,
             "layer",
             ".xsl",
-            &layer::empty(&imported),
-            &layer::import(&imported),
+            &layer::empty(&href),
+            &layer::import(&href),
         )?;
+        let reference = readable_reference(&relative_reference(&url, session.document().url()));
         for index in 0..session.presentations().len() {
             let config = &mut session.presentations_mut()[index].config;
             let mut stages = std::iter::once(&mut config.stylesheet).chain(&mut config.then);
             if let Some(stage) = stages.find(|stage| **stage == imported) {
-                *stage = last_segment(&url).into();
+                *stage = reference.clone();
                 session.restart(index);
             }
         }
@@ -275,8 +282,4 @@ fn numbered(session: &Session, role: &str, extension: &str) -> impl Iterator<Ite
 
 fn is_bundled(reference: &str) -> bool {
     reference.starts_with("builtin:")
-}
-
-fn last_segment(url: &Url) -> &str {
-    url.path().rsplit('/').next().unwrap_or_default()
 }

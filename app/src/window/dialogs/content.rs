@@ -78,7 +78,7 @@ pub fn chapter() -> Dialog {
     let submit = |[title, file]: [String; 2]| {
         let title = required(title, "a title")?;
         let file = if file.is_empty() { file_name_for(&title).unwrap_or(file) } else { file };
-        let file = required(file, "a file name")?;
+        let file = recto_xml::path_reference(&required(file, "a file name")?);
         Ok(Command::IncludeChapter { file, title })
     };
     let form = Form::new([("Title", ""), ("File name", "")], "Add", submit);

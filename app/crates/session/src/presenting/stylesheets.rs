@@ -80,8 +80,9 @@ fn beside(document: &Document) -> impl Iterator<Item = String> {
     let folder = document.url().join(".").ok().and_then(|folder| folder.to_file_path().ok());
     let entries = folder.and_then(|folder| folder.read_dir().ok()).into_iter().flatten().flatten();
     let urls = entries.filter_map(|entry| recto_xml::file_url(&entry.path()).ok());
-    let names = urls.filter_map(|url| Some(url.path_segments()?.next_back()?.to_owned()));
+    let names = urls.map(|url| recto_xml::relative_reference(&url, document.url()));
     names
+        .map(|name| recto_xml::readable_reference(&name))
         .filter(|name| name.ends_with(".xsl") || name.ends_with(".xslt"))
         .collect::<BTreeSet<_>>()
         .into_iter()

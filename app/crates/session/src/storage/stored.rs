@@ -74,14 +74,16 @@ pub fn file_name_for(title: &str) -> Option<String> {
 
 /// A URI reference to a file, from `folder` if that is near it.
 pub fn reference(folder: Option<&Path>, file: &Path) -> String {
-    // A URL has no `..` in it, which a path from the command line may.
-    let plain = |path: &Path| {
-        let url = Url::from_file_path(path).ok().and_then(|url| Url::parse(url.as_str()).ok());
-        url.and_then(|url| url.to_file_path().ok()).unwrap_or_else(|| path.into())
-    };
-    let relative = folder.and_then(|folder| relative_path(&plain(folder), &plain(file)));
-    let path = relative.unwrap_or_else(|| plain(file).to_string_lossy().into());
-    path.replace('%', "%25").replace('#', "%23").replace('?', "%3F")
+    let Ok(target) = recto_xml::file_url(file) else { return file.to_string_lossy().into() };
+    let base = folder.and_then(|folder| recto_xml::file_url(&folder.join("_")).ok());
+    let top_folder = |url: &Url| url.path().split('/').nth(1).map(String::from);
+    recto_xml::readable_reference(&match base {
+        Some(base) if top_folder(&base) == top_folder(&target) => {
+            recto_xml::relative_reference(&target, &base)
+        }
+        _ if cfg!(unix) => target.path().into(),
+        _ => target.into(),
+    })
 }
 
 /// The way from `folder` to `target` with `/` between its parts, if they share more than the root.
@@ -102,6 +104,13 @@ mod tests {
         assert_eq!(relative("/books/art/a b.png").as_deref(), Some("../art/a b.png"));
         assert_eq!(relative("/elsewhere/a.png"), None);
         let folder = Path::new("/books/art/../guide");
-        assert_eq!(reference(Some(folder), Path::new("/books/guide/#1.xsl")), "%231.xsl");
+        for (file, expected) in [
+            ("/books/guide/#1?.xsl", "%231%3F.xsl"),
+            ("/books/guide/a: 100%.xsl", "./a:%20100%25.xsl"),
+            ("/books/art/über.png", "../art/über.png"),
+            ("/elsewhere/a b.png", "/elsewhere/a%20b.png"),
+        ] {
+            assert_eq!(reference(Some(folder), Path::new(file)), expected);
+        }
     }
 }

@@ -164,6 +164,7 @@ fn applies_imports(sources: &Sources, rule: Tag) -> bool {
 
 /// The `xml:base` by which `document()` in a copy still reads from beside the original.
 fn base_attribute(original: &Buffer, layer: &Buffer) -> String {
-    let relative = layer.url.make_relative(&original.url).filter(|_| !original.is_installed);
+    let relative =
+        (!original.is_installed).then(|| recto_xml::relative_reference(&original.url, &layer.url));
     format!(r#" xml:base="{}""#, escaped(relative.as_deref().unwrap_or(original.url.as_str())))
 }

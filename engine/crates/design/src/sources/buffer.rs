@@ -112,7 +112,8 @@ impl Buffer {
 
     /// The file's name without its folder.
     pub fn name(&self) -> String {
-        self.path.rsplit(['/', '\\', ':']).next().unwrap_or_default().into()
+        let path = self.path.trim_start_matches("builtin:");
+        path.rsplit(std::path::is_separator).next().unwrap_or_default().into()
     }
 
     pub fn is_css(&self) -> bool {
