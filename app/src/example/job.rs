@@ -1,13 +1,11 @@
 //! Work that follows a changing input on a thread, one run at a time, so typing never waits.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
-
 use egui::Context;
-use recto_session::{AsyncMemo, Promise};
+use recto_session::{AsyncMemo, Promise, contain};
 
 use crate::session::waker;
 
-/// It has no output for an input on which the work met a fault.
+/// It has no output for an input on which the work panicked.
 pub struct Job<Input, Output>(AsyncMemo<Input, (Input, Option<Output>)>);
 
 impl<Input, Output> Default for Job<Input, Output> {
@@ -26,7 +24,7 @@ where
         let has_news = self.0.refresh(input, || {
             let input = input.clone();
             Some(Promise::compute(&waker(ctx), move || {
-                let output = catch_unwind(AssertUnwindSafe(|| work(&input))).ok();
+                let output = contain("the example", || work(&input)).ok();
                 (input, output)
             }))
         });

@@ -24,6 +24,7 @@ pub use storage::bookmark::Bookmark;
 pub use storage::own_file::{NotWritten, OwnFile};
 pub use storage::starters::{SAMPLES, Sample, Template, recoverable_drafts};
 pub use storage::stored;
+pub use support::panics::contain;
 pub use support::promise::{AsyncMemo, Promise};
-pub use support::refusal;
 pub use support::waker::Waker;
+pub use support::{refusal, summary};

@@ -1,10 +1,9 @@
 //! Slow work that is done on a thread, and finished by the window in a later frame.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::mpsc::{Receiver, Sender, channel};
 
 use recto_engine::Result;
-use recto_session::{Waker, refusal};
+use recto_session::{Waker, contain, refusal};
 
 use super::App;
 
@@ -31,13 +30,8 @@ impl Background {
         let sender = self.sender.clone();
         let waker = self.waker.clone();
         let job = move || {
-            let outcome = catch_unwind(AssertUnwindSafe(work));
-            let completion = move |app: &mut App| match outcome {
-                Ok(value) => finish(app, value),
-                Err(_) => {
-                    Err(refusal("A fault in Recto stopped the work. Your files are unchanged."))
-                }
-            };
+            let outcome = contain("the work", work);
+            let completion = move |app: &mut App| finish(app, outcome?);
             sender.send(Box::new(completion)).ok();
             waker.wake();
         };

@@ -32,11 +32,11 @@ impl App {
         let session = self.screen.session_mut()?;
         match action {
             EditAction::Undo => {
-                session.undo();
+                session.undo()?;
                 reveal_selection(session);
             }
             EditAction::Redo => {
-                session.redo();
+                session.redo()?;
                 reveal_selection(session);
             }
             EditAction::Copy | EditAction::Cut if session.selection().is_caret(session.tree()) => {}

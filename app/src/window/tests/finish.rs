@@ -54,7 +54,7 @@ fn any_command_can_be_given_anywhere_and_undo_restores_the_text() {
         }
     }
     while user.window.state().session().is_some_and(|session| session.document().can_undo()) {
-        user.window.state_mut().session_mut().unwrap().undo();
+        user.window.state_mut().session_mut().unwrap().undo().unwrap();
     }
     assert_eq!(user.settle().source(), ARTICLE);
     assert_eq!(user.page_text(0), User::editing(ARTICLE).page_text(0));

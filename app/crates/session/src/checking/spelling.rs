@@ -10,9 +10,14 @@ use recto_engine::{NodeId, Tree};
 use rustc_hash::{FxHashMap, FxHashSet};
 use spellbook::Dictionary;
 
+use crate::support::panics::contain;
 use crate::support::waker::Waker;
 
+const SPELLING: &str = "the spelling check";
+
 /// Loads each language's dictionary in the background when it is first needed.
+///
+/// Dictionaries are other people's files, and one that causes a panic only gives no answers.
 pub struct Speller {
     folders: Vec<PathBuf>,
     dictionaries: RefCell<FxHashMap<String, Slot>>,
@@ -35,28 +40,19 @@ impl Speller {
 
     /// The words in a node that neither its language's dictionary nor `accepted` has.
     pub fn misspelt(&self, tree: &Tree, node: NodeId, accepted: &BTreeSet<String>) -> Vec<Word> {
-        let slot = self.dictionary(tree, node);
-        let Some(Some(Lexicon { dictionary, letters })) = slot.get() else { return Vec::new() };
-        let mut words = recto_author::words_to_check(tree, node);
-        let checked = words.len();
-        words.retain(|word| {
-            let text = &tree.text(word.node)[word.range.clone()];
-            text.chars().any(|letter| letters.contains(&letter))
-                && !accepted.contains(text)
-                && !dictionary.check(&text.replace('’', "'"))
-        });
-        // Where no language is declared English is only a guess, and this says it was wrong.
-        let is_foreign =
-            words.len() > (checked / 2).max(2) && recto_author::language(tree, node).is_none();
-        if is_foreign { Vec::new() } else { words }
+        contain(SPELLING, || self.unknown_words(tree, node, accepted)).unwrap_or_default()
     }
 
     pub fn suggestions(&self, tree: &Tree, word: &Word) -> Vec<String> {
-        let mut suggestions = Vec::new();
-        if let Some(Some(lexicon)) = self.dictionary(tree, word.node).get() {
-            lexicon.dictionary.suggest(&tree.text(word.node)[word.range.clone()], &mut suggestions);
-        }
-        suggestions
+        let suggest = || {
+            let text = &tree.text(word.node)[word.range.clone()];
+            let mut suggestions = Vec::new();
+            if let Some(Some(lexicon)) = self.dictionary(tree, word.node).get() {
+                lexicon.dictionary.suggest(text, &mut suggestions);
+            }
+            suggestions
+        };
+        contain(SPELLING, suggest).unwrap_or_default()
     }
 
     /// The node's language, if it turned out to have no dictionary.
@@ -73,6 +69,23 @@ impl Speller {
         Self { folders, dictionaries: RefCell::default(), waker: waker.clone() }
     }
 
+    fn unknown_words(&self, tree: &Tree, node: NodeId, accepted: &BTreeSet<String>) -> Vec<Word> {
+        let slot = self.dictionary(tree, node);
+        let Some(Some(Lexicon { dictionary, letters })) = slot.get() else { return Vec::new() };
+        let mut words = recto_author::words_to_check(tree, node);
+        let checked = words.len();
+        words.retain(|word| {
+            let text = &tree.text(word.node)[word.range.clone()];
+            text.chars().any(|letter| letters.contains(&letter))
+                && !accepted.contains(text)
+                && !dictionary.check(&text.replace('’', "'"))
+        });
+        // Where no language is declared English is only a guess, and this says it was wrong.
+        let is_foreign =
+            words.len() > (checked / 2).max(2) && recto_author::language(tree, node).is_none();
+        if is_foreign { Vec::new() } else { words }
+    }
+
     fn dictionary(&self, tree: &Tree, node: NodeId) -> Slot {
         let language = language(tree, node).replace('-', "_").to_lowercase();
         let mut dictionaries = self.dictionaries.borrow_mut();
@@ -83,7 +96,15 @@ impl Speller {
             let language = language.clone();
             let waker = self.waker.clone();
             std::thread::spawn(move || {
-                target.get_or_init(|| load(&best_match(&folders, &language)?));
+                target.get_or_init(|| {
+                    let file = best_match(&folders, &language)?;
+                    let lexicon = contain(SPELLING, || load(&file)).ok().flatten();
+                    match lexicon {
+                        Some(_) => log::info!("read the dictionary {}", file.display()),
+                        None => log::warn!("cannot read the dictionary {}", file.display()),
+                    }
+                    lexicon
+                });
                 waker.wake();
             });
             slot
@@ -166,6 +187,12 @@ mod tests {
             words.iter().map(|word| &tree.text(word.node)[word.range.clone()]).collect();
         assert_eq!(texts, ["Hauss"]);
         assert_eq!(speller.suggestions(&tree, &words[0]), ["Haus"]);
+
+        // A word that is not in its text makes the speller panic.
+        let mut stale = words.into_iter().next().unwrap();
+        stale.range = 900..905;
+        assert!(speller.suggestions(&tree, &stale).is_empty());
+        assert_eq!(speller.misspelt(&tree, para, &BTreeSet::from(["Recto".into()])).len(), 1);
     }
 
     #[test]

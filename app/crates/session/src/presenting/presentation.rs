@@ -10,24 +10,23 @@ use url::Url;
 
 use super::config::PresentationConfig;
 use super::view::ResultView;
-use super::worker::{Job, Messages, Run, Worker};
+use super::worker::{FilesRead, Job, Messages, Report, Run, Worker};
+use crate::support::panics::contain;
 use crate::support::promise::Promise;
-use crate::support::refusal;
 use crate::support::waker::Waker;
+use crate::support::{refusal, summary};
 
 /// How long one frame may spend on patches before it lets input through.
 const FRAME_BUDGET: Duration = Duration::from_millis(30);
 
+/// The window's side of one running stylesheet.
 pub struct Presentation<V: ResultView> {
     pub config: PresentationConfig,
     /// After a restart this is the old page, until the new one has something to show.
     pub page: V,
     failure: Option<Error>,
     messages: Messages,
-    /// The stylesheet's files.
-    modules: Vec<Url>,
-    /// The other files that it has read: entities, and what `document()` named.
-    inputs: Vec<Url>,
+    files: FilesRead,
     last_edit: Option<Cost>,
     generation: u64,
     /// The result node that was last clicked. It may have gone since.
@@ -35,7 +34,11 @@ pub struct Presentation<V: ResultView> {
     /// Whether the next start records time and counts for each template.
     pub profile: bool,
     worker: Option<Worker<V::Outputs>>,
+    /// Whether the worker was lost to a panic that a fresh run may well not meet.
+    needs_restart: bool,
+    /// The page of a run that has reported nothing yet.
     next_page: Option<V>,
+    /// How much of the result exists, until all of it does.
     share: Option<f32>,
     busy_since: Instant,
 }
@@ -83,13 +86,13 @@ impl<V: ResultView> Presentation<V> {
             page: new_page(context, None),
             failure: None,
             messages: Messages::default(),
-            modules: Vec::new(),
-            inputs: Vec::new(),
+            files: FilesRead::default(),
             last_edit: None,
             generation: 0,
             clicked: None,
             profile: false,
             worker: None,
+            needs_restart: false,
             next_page: None,
             share: None,
             busy_since: Instant::now(),
@@ -114,7 +117,7 @@ impl<V: ResultView> Presentation<V> {
 
     /// The files that the stylesheet is made of.
     pub fn modules(&self) -> &[Url] {
-        &self.modules
+        &self.files.modules
     }
 
     pub(crate) fn messages(&self) -> &Messages {
@@ -123,19 +126,20 @@ impl<V: ResultView> Presentation<V> {
 
     /// The files that the stylesheet is made of or has read.
     pub(crate) fn files(&self) -> impl Iterator<Item = &Url> {
-        self.modules.iter().chain(&self.inputs)
+        self.files.modules.iter().chain(&self.files.others)
     }
 
     /// Brings the page up to date after a file has changed, if it depends on that file.
     pub(crate) fn follow_file(&mut self, url: &Url, context: &RunContext) {
         let failed_at = self.failure.as_ref().and_then(Error::location);
         let has_failed_here = failed_at.is_some_and(|at| *at.file == recto_xml::display_name(url));
-        let is_module = self.modules.contains(url);
+        let is_module = self.files.modules.contains(url);
+        let was_read = is_module || self.files.others.contains(url);
         if self.page.css_files().contains(url) {
             self.page.reload_resources();
         } else if self.is_running() && is_module {
             self.reread(url.clone());
-        } else if is_module || has_failed_here || self.inputs.contains(url) || self.is_starting() {
+        } else if was_read || has_failed_here || self.is_starting() {
             // A stylesheet that is still starting has not named its files, so this may be one.
             self.restart(context);
         }
@@ -236,6 +240,7 @@ impl<V: ResultView> Presentation<V> {
         });
     }
 
+    /// Sends the source's edits to the worker. [`Presentation::poll`] applies the patches later.
     pub(crate) fn edit(&mut self, edits: Vec<Edit>) {
         self.change(move |transformation| {
             transformation.edit(&edits);
@@ -243,11 +248,16 @@ impl<V: ResultView> Presentation<V> {
         });
     }
 
+    pub(crate) fn needs_restart(&self) -> bool {
+        self.needs_restart
+    }
+
     /// Reads the stylesheet and transforms the document afresh.
     pub(crate) fn restart(&mut self, context: &RunContext) {
+        log::info!("starting {:?}", Vec::from_iter(self.config.stages()));
         let start = self.stages(context.document, context.document.loader()).and_then(|stages| {
             self.next_page = Some(new_page(context, stages.last().cloned()));
-            self.modules.clone_from(&stages);
+            self.files.modules.clone_from(&stages);
             let view_parameters = context
                 .view_parameters
                 .iter()
@@ -267,7 +277,10 @@ impl<V: ResultView> Presentation<V> {
             };
             Worker::start(job, context.waker)
         });
-        (self.failure, self.share, self.last_edit) = (None, None, None);
+        self.needs_restart = false;
+        self.failure = None;
+        self.share = None;
+        self.last_edit = None;
         self.messages = Messages::default();
         self.busy_since = Instant::now();
         match start {
@@ -285,14 +298,25 @@ impl<V: ResultView> Presentation<V> {
                 waker.wake();
                 break;
             }
-            match worker.receive().map(|report| (report.outcome, report.answers)) {
-                Ok((Ok(run), answers)) => {
+            match worker.receive() {
+                Ok(Report::Ran { outcome: Ok(run), changes_answered }) => {
                     new_modules |= run.files.is_some();
-                    self.show(run, answers > 0);
+                    let was_changed = worker.was_changed();
+                    let apply = || self.apply(*run, changes_answered > 0);
+                    // Later patches would not fit a page that has missed some.
+                    if let Err(error) = contain("the page", apply) {
+                        self.end_after_panic(error, was_changed);
+                    }
                 }
-                Ok((Err(error), _)) => {
-                    (self.failure, self.share) = (Some(error), None);
+                Ok(Report::Ran { outcome: Err(error), .. }) => {
+                    log::warn!("the transformation failed: {}", summary(&error));
+                    self.failure = Some(error);
+                    self.share = None;
                     new_modules = true;
+                }
+                Ok(Report::Panicked(error)) => {
+                    let was_changed = worker.was_changed();
+                    self.end_after_panic(error, was_changed);
                 }
                 Err(TryRecvError::Empty) => break,
                 Err(TryRecvError::Disconnected) => {
@@ -317,25 +341,38 @@ impl<V: ResultView> Presentation<V> {
         }
     }
 
-    fn show(&mut self, run: Run<V::Outputs>, answers_change: bool) {
+    /// Patches the page with what the worker has made.
+    fn apply(&mut self, run: Run<V::Outputs>, answers_change: bool) {
+        let units = run.update.units_run;
+        let patches = run.update.patches.len();
+        log::debug!("{units} units gave {patches} patches in {:.1?}", run.elapsed);
         if let Some(mut page) = self.next_page.take() {
             page.continue_from(&self.page);
-            (self.page, self.clicked) = (page, None);
+            self.page = page;
+            self.clicked = None;
         } else if answers_change {
-            let units = run.update.units_run;
-            let patches = run.update.patches.len();
             self.last_edit = Some(Cost { elapsed: run.elapsed, units, patches });
         }
         self.page.apply(run.outputs, &run.update);
         if let Some(files) = run.files {
-            (self.modules, self.inputs) = files;
+            self.files = files;
         }
-        (self.failure, self.messages, self.share) = (run.broken, run.messages, run.share);
+        self.failure = run.broken;
+        self.messages = run.messages;
+        self.share = run.share;
         self.generation += 1;
     }
 
+    fn end_after_panic(&mut self, cause: Error, was_changed: bool) {
+        // A run that panicked without any change would only do so again.
+        self.needs_restart = was_changed;
+        self.end(cause);
+    }
+
     fn end(&mut self, cause: Error) {
-        (self.worker, self.next_page, self.share) = (None, None, None);
+        self.worker = None;
+        self.next_page = None;
+        self.share = None;
         self.failure = Some(cause);
     }
 }

@@ -10,6 +10,7 @@ use recto_xml::Loader;
 use recto_xslt::{Mode, Options, Parameter, Stylesheet, Transformation, Update};
 use url::Url;
 
+use crate::support::panics::contain;
 use crate::support::promise::Promise;
 use crate::support::waker::Waker;
 
@@ -25,6 +26,7 @@ pub struct Worker<O> {
     cancel: Arc<AtomicBool>,
     /// The changes that no report has answered yet.
     unanswered: usize,
+    was_changed: bool,
 }
 
 /// What the thread needs to begin.
@@ -42,27 +44,40 @@ pub struct Job<O> {
     pub describe_outputs: fn(&Transformation) -> O,
 }
 
-/// The outcome of one run.
-pub struct Report<O> {
-    pub outcome: Result<Run<O>>,
-    /// How many changes it is the answer to. A further stretch of the result answers none.
-    pub answers: usize,
+/// What the thread tells the window.
+pub enum Report<O> {
+    Ran {
+        outcome: Result<Box<Run<O>>>,
+        /// How many changes it is the answer to. A further stretch of a lazy result answers none.
+        changes_answered: usize,
+    },
+    /// The thread has ended, and its transformation is lost.
+    Panicked(Error),
 }
 
 /// The stylesheet's messages with their source nodes, and the errors of refused changes.
 pub type Messages = Arc<Vec<(Error, Option<NodeId>)>>;
 
+/// The patches of one update, and what else is new with them.
 pub struct Run<O> {
     pub update: Update,
     pub outputs: O,
     pub messages: Messages,
     /// Why an older version of the stylesheet is in force, if one is.
     pub broken: Option<Error>,
-    /// The stylesheet's modules and the other files that it has read, if those are new.
-    pub files: Option<(Vec<Url>, Vec<Url>)>,
+    /// `None` if they are the same as in the last run.
+    pub files: Option<FilesRead>,
     pub elapsed: Duration,
     /// An estimate of the share of the result that exists, until all of it does.
     pub share: Option<f32>,
+}
+
+/// The files that a transformation depends on.
+#[derive(Default)]
+pub struct FilesRead {
+    pub modules: Vec<Url>,
+    /// Entities, and what `document()` named.
+    pub others: Vec<Url>,
 }
 
 impl<O: Send + 'static> Worker<O> {
@@ -75,11 +90,16 @@ impl<O: Send + 'static> Worker<O> {
         std::thread::Builder::new()
             .name("transformation".into())
             .stack_size(recto_xslt::STACK_BYTES)
-            .spawn(move || serve(job, flag, &link))
+            .spawn(move || {
+                if let Err(error) = contain("the transformation", || serve(job, flag, &link)) {
+                    link.send(Report::Panicked(error));
+                }
+            })
             .map_err(|error| {
                 Error::new(ErrorKind::Io, format!("cannot start a thread: {error}"))
             })?;
-        Ok(Self { requests, reports, cancel, unanswered: 1 })
+        // The first run counts as a change, so that the worker is busy until it is reported.
+        Ok(Self { requests, reports, cancel, unanswered: 1, was_changed: false })
     }
 
     /// Changes the source, a parameter or the stylesheet. A report follows.
@@ -111,17 +131,25 @@ impl<O: Send + 'static> Worker<O> {
         self.unanswered > 0
     }
 
+    /// Whether anything has been changed since the job began.
+    pub fn was_changed(&self) -> bool {
+        self.was_changed
+    }
+
     /// The next report. `Disconnected` means that the thread has ended.
     pub fn receive(&mut self) -> Result<Report<O>, TryRecvError> {
         let report = self.reports.try_recv()?;
-        self.unanswered -= report.answers;
-        if report.answers == 0 {
-            self.requests.send(Request::Continue).ok();
+        match report {
+            // The thread waits once `MOST_UNREAD` stretches are unread, so it is told of each.
+            Report::Ran { changes_answered: 0, .. } => drop(self.requests.send(Request::Continue)),
+            Report::Ran { changes_answered, .. } => self.unanswered -= changes_answered,
+            Report::Panicked(_) => {}
         }
         Ok(report)
     }
 
     fn send(&mut self, change: Request) {
+        self.was_changed = true;
         self.unanswered += usize::from(self.requests.send(change).is_ok());
     }
 }
@@ -142,6 +170,7 @@ enum Request {
     Continue,
 }
 
+/// The thread's ends of the channels to the window.
 struct Link<O> {
     inbox: Receiver<Request>,
     outbox: Sender<Report<O>>,
@@ -149,9 +178,14 @@ struct Link<O> {
 }
 
 impl<O> Link<O> {
-    fn report(&self, outcome: Result<Run<O>>, answers: usize) {
-        self.outbox.send(Report { outcome, answers }).ok();
-        self.waker.wake_after(if answers == 0 { PROGRESS_INTERVAL } else { Duration::ZERO });
+    fn report(&self, outcome: Result<Run<O>>, changes_answered: usize) {
+        self.send(Report::Ran { outcome: outcome.map(Box::new), changes_answered });
+    }
+
+    fn send(&self, report: Report<O>) {
+        let is_progress = matches!(report, Report::Ran { changes_answered: 0, .. });
+        self.outbox.send(report).ok();
+        self.waker.wake_after(if is_progress { PROGRESS_INTERVAL } else { Duration::ZERO });
     }
 }
 
@@ -175,6 +209,7 @@ struct Runner<O> {
     messages: Messages,
 }
 
+/// The thread's loop: update and report, answer questions, and take the requests that came since.
 fn serve<O>(job: Job<O>, cancel: Arc<AtomicBool>, link: &Link<O>) {
     let mut runner = match Runner::new(job, Arc::clone(&cancel)) {
         Ok(runner) => runner,
@@ -198,6 +233,7 @@ fn serve<O>(job: Job<O>, cancel: Arc<AtomicBool>, link: &Link<O>) {
         }
         let mut first = None;
         if !unfinished || unread == MOST_UNREAD {
+            // Progress wakes the window late, but now the thread has nothing to do without it.
             if unread > 0 {
                 link.waker.wake();
             }
@@ -228,8 +264,10 @@ impl<O> Runner<O> {
         };
         let stages = job.stages.iter().map(load).collect::<Result<_>>()?;
         let mut options = options_with(job.parameters);
-        (options.mode, options.provenance) = (Mode::Lazy, true);
-        (options.profile, options.cancel) = (job.profile, cancel);
+        options.mode = Mode::Lazy;
+        options.provenance = true;
+        options.profile = job.profile;
+        options.cancel = cancel;
         let mut transformation = Transformation::new(stages, job.source, options);
         job.in_view.into_iter().for_each(|node| transformation.look_at(node));
         Ok(Self {
@@ -260,6 +298,7 @@ impl<O> Runner<O> {
         let transformation = &mut self.transformation;
         let update = transformation.update();
         let elapsed = started.elapsed();
+        // New messages would pile up. The window lists all that stand, not the latest.
         transformation.take_messages();
         let update = update?;
         let messages = transformation.messages().into_iter().map(|message| {
@@ -278,8 +317,8 @@ impl<O> Runner<O> {
             broken: self.broken.last().map(|(_, error)| error.clone()),
             files: (std::mem::replace(&mut self.files, files.clone()) != files).then(|| {
                 let modules = transformation.modules();
-                let inputs = files.into_iter().filter(|url| !modules.contains(url)).collect();
-                (modules, inputs)
+                let others = files.into_iter().filter(|url| !modules.contains(url)).collect();
+                FilesRead { modules, others }
             }),
             update,
             elapsed,

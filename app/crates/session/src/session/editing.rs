@@ -1,14 +1,18 @@
 //! The only ways in which the document's tree changes: commands, undo and redo.
 
-use recto_author::Command;
+use recto_author::{Author, Command, Selection};
 use recto_engine::{Edit, Result};
+use recto_xml::{Document, StepId};
 
 use super::Session;
 use crate::presenting::view::ResultView;
+use crate::support::panics::contain;
+use crate::support::summary;
 
 impl<V: ResultView> Session<V> {
-    /// Runs an authoring command at the selection.
+    /// Runs an authoring command at the selection, and sends its edits to the workers.
     pub fn run(&mut self, command: &Command) -> Result<()> {
+        // These change a node in place, so one that was selected as a whole stays so.
         let keeps_node = matches!(
             command,
             Command::SetAttribute { .. }
@@ -17,27 +21,65 @@ impl<V: ResultView> Session<V> {
                 | Command::Rename(..)
         );
         let node = self.node.filter(|_| keeps_node);
-        let outcome = self.author.run(&mut self.document, self.selection, command);
-        if let Ok(selection) = outcome {
-            self.select(selection);
-            node.into_iter().for_each(|node| self.select_node(node));
+        let selection = self.selection;
+        self.edit(|author, document| author.run(document, selection, command).map(Some))?;
+        if let Some(node) = node {
+            self.select_node(node);
         }
-        self.broadcast_edits();
-        outcome.map(drop)
+        Ok(())
     }
 
-    pub fn undo(&mut self) {
-        if let Some(selection) = self.author.undo(&mut self.document) {
-            self.select(selection);
-        }
-        self.broadcast_edits();
+    pub fn undo(&mut self) -> Result<()> {
+        self.edit(|author, document| Ok(author.undo(document)))
     }
 
-    pub fn redo(&mut self) {
-        if let Some(selection) = self.author.redo(&mut self.document) {
-            self.select(selection);
+    pub fn redo(&mut self) -> Result<()> {
+        self.edit(|author, document| Ok(author.redo(document)))
+    }
+
+    /// Changes the document, moves the selection to where `change` says, and lets all follow.
+    ///
+    /// If `change` panics, what it did is taken back and the result is an error.
+    pub(super) fn edit(
+        &mut self,
+        change: impl FnOnce(&mut Author, &mut Document) -> Result<Option<Selection>>,
+    ) -> Result<()> {
+        let last_step = self.document.last_step();
+        let outcome = contain("the command", || change(&mut self.author, &mut self.document));
+        match outcome {
+            Ok(Ok(Some(selection))) => self.select(selection),
+            Ok(_) => {}
+            Err(_) => self.roll_back_to(last_step),
         }
         self.broadcast_edits();
+        outcome?.map(drop)
+    }
+
+    /// Puts the document in order after a panic.
+    fn roll_back_to(&mut self, last_step: Option<StepId>) {
+        // An open transaction has taken itself back. These are the ones that had been completed.
+        let document = &mut self.document;
+        let undo_new_steps = || {
+            while document.last_step() > last_step && document.undo().is_some() {}
+        };
+        contain("the rollback", undo_new_steps).ok();
+
+        match contain("the rollback", || self.document.mend_after_panic()).flatten() {
+            Ok(false) => {}
+            Ok(true) => {
+                log::warn!("the tree was derived from the text again, and the history is lost");
+                self.select(Selection::caret(recto_author::first_position(self.tree())));
+                self.restart_all();
+            }
+            Err(error) => log::error!("the tree could not be mended: {}", summary(&error)),
+        }
+        // One panic may soon be followed by another that cannot be contained.
+        self.write_journal();
+    }
+
+    /// Records the unsaved edits for recovery now, and not when that is next due.
+    pub fn write_journal(&mut self) {
+        contain("the journal", || self.recorder.record(&self.document)).ok();
     }
 
     /// The edits since the last call, for the one pane that keeps its own rows of the tree.

@@ -1,10 +1,10 @@
 //! Values that other threads will give, so that the window never waits for one.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, OnceLock};
 
 use recto_xslt::STACK_BYTES;
 
+use super::panics::contain;
 use super::waker::Waker;
 
 /// A value to come. The waker is called when it has.
@@ -27,7 +27,8 @@ impl<T: Send + Sync + 'static> Promise<T> {
         let (promise, give) = Self::pending();
         let waker = waker.clone();
         let job = move || {
-            catch_unwind(AssertUnwindSafe(|| give(work()))).ok();
+            // After a panic the promise is finished and empty.
+            contain("work in the background", || give(work())).ok();
             waker.wake();
         };
         // If the thread does not start, the promise is finished and empty.
@@ -64,7 +65,8 @@ impl<K: Clone + PartialEq, T> AsyncMemo<K, T> {
         let is_new = promise.is_some();
         self.latest = promise.or(self.latest.take());
         if self.awaited.is_none() && self.asked_for.as_ref() != Some(key) {
-            (self.asked_for, self.awaited) = (Some(key.clone()), ask());
+            self.asked_for = Some(key.clone());
+            self.awaited = ask();
         }
         is_new
     }
