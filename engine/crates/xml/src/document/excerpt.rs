@@ -267,8 +267,8 @@ impl<'a> Adapter<'a> {
 /// The length of the tag, comment, instruction, CDATA section, reference or text that `xml` starts with.
 fn token_length(xml: &str) -> usize {
     let through = |end: &str| xml.find(end).map_or(xml.len(), |at| at + end.len());
-    if xml.starts_with("<!--") {
-        xml[4..].find("-->").map_or(xml.len(), |at| at + "<!---->".len())
+    if let Some(comment) = xml.strip_prefix("<!--") {
+        comment.find("-->").map_or(xml.len(), |at| at + "<!---->".len())
     } else if xml.starts_with("<![CDATA[") {
         through("]]>")
     } else if xml.starts_with("<?") {
