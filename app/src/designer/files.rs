@@ -2,36 +2,45 @@
 
 use std::path::Path;
 
+use egui::Context;
 use recto_design::sources::{Buffer, Place};
-use recto_engine::Result;
-use recto_xml::Journal;
+use recto_engine::{Error, Result};
+use recto_session::DraftRecorder;
+use recto_xml::recovery::{Draft, Report, Subject};
 
 use super::Designer;
-use crate::session::Session;
+use crate::session::{Session, waker};
 
 impl Designer {
     /// Starts the journal of unsaved stylesheet text, and takes up what a crash left in it.
     pub fn recover(&mut self, session: &mut Session, journals: &Path) -> Result<()> {
-        let mut name = session.document().url().clone();
-        name.set_fragment(Some("stylesheets"));
-        let mut journal = Journal::open(journals, &name)?;
-        let drafts = journal.recover_drafts(session.loader())?;
-        if !drafts.is_empty() {
+        let document = session.document().url();
+        let (recorder, report) = DraftRecorder::open(journals, Subject::Stylesheets, document);
+        if !report.restored.is_empty() {
             self.gather(session);
         }
-        let mut files = Vec::new();
-        for draft in drafts {
-            let file = self.sources.open_or_empty(&draft.url, session.loader());
-            self.sources.buffers[file].set_text(draft.text);
-            self.sources.buffers[file].is_in_conflict = draft.is_outdated;
-            files.push(file);
-        }
-        self.journal = Some(journal);
-        for file in files {
+        let mut outcome = Ok(());
+        for restored in &report.restored {
+            let file = self.sources.open_or_empty(&restored.url, session.loader());
+            self.sources.buffers[file].set_text(restored.text.clone());
             self.stylesheet.leave_for(Some(Place::start_of(file)));
-            self.pass_on(file, session)?;
+            outcome = outcome.and(self.pass_on(file, session));
         }
-        Ok(())
+        self.recovered = report;
+        // Only now that every text is in its buffer may the old journal be written over.
+        self.recorder = Some(recorder);
+        self.record();
+        outcome
+    }
+
+    /// What became of the stylesheet text that a crash left.
+    pub fn recovered(&self) -> &Report {
+        &self.recovered
+    }
+
+    /// Why the latest edits would not survive a crash, if they would not.
+    pub fn journal_failure(&self) -> Option<&Error> {
+        self.recorder.as_ref()?.failure()
     }
 
     /// The names of the files with unsaved edits.
@@ -57,7 +66,8 @@ impl Designer {
                 }
             }
         }
-        outcome.and(self.record())
+        self.record();
+        outcome
     }
 
     /// True the first time, so that a reminder after saving comes only once.
@@ -66,9 +76,9 @@ impl Designer {
     }
 
     /// Ends the work on purpose: nothing is to be recovered.
-    pub fn close(mut self) {
-        if let Some(journal) = &mut self.journal {
-            journal.discard().ok();
+    pub fn close(self) {
+        if let Some(recorder) = self.recorder {
+            recorder.discard();
         }
     }
 
@@ -81,14 +91,27 @@ impl Designer {
                 session.loader().set_draft(&buffer.url, None);
             }
         }
+        self.record();
         outcome
     }
 
-    /// Notes the unsaved text. A journal that fails says so once, and is given up.
-    pub(super) fn record(&mut self) -> Result<()> {
-        let Some(journal) = &mut self.journal else { return Ok(()) };
+    /// Notes the unsaved text in the journal.
+    pub(super) fn record(&mut self) {
+        let Some(recorder) = &mut self.recorder else { return };
         let edited = self.sources.buffers.iter().filter(|buffer| buffer.is_modified());
-        let drafts = edited.map(|buffer| (&buffer.url, buffer.saved_bytes(), buffer.text()));
-        journal.record_drafts(drafts).inspect_err(|_| self.journal = None)
+        recorder.record(edited.map(|buffer| Draft {
+            url: &buffer.url,
+            saved: buffer.saved_bytes(),
+            text: buffer.text(),
+        }));
+    }
+
+    /// Writes the journal again after a failure, or when the document has got a new name.
+    pub(super) fn keep_journal_current(&mut self, session: &Session, ctx: &Context) {
+        if let Some(recorder) = &mut self.recorder
+            && (recorder.follow_name(session.document().url()) || recorder.wants_retry(&waker(ctx)))
+        {
+            self.record();
+        }
     }
 }

@@ -15,8 +15,8 @@ use egui::{Context, Ui};
 use recto_author::Selection;
 use recto_design::sources::{Place, Sources};
 use recto_engine::{Location, NodeId, Result};
-use recto_session::Promise;
-use recto_xml::Journal;
+use recto_session::{DraftRecorder, Promise};
+use recto_xml::recovery::Report;
 use recto_xslt::OutputId;
 use url::Url;
 
@@ -43,7 +43,8 @@ pub struct Designer {
     gathered_for: Option<Gathering>,
     /// The session's count of changes on disk that the buffers have followed.
     followed: Option<u64>,
-    journal: Option<Journal>,
+    recorder: Option<DraftRecorder>,
+    recovered: Report,
     /// Whether the user has been told how to keep the stylesheet with the document.
     was_reminded: bool,
     /// The result node that was last clicked, and the selection that the click left.
@@ -92,6 +93,7 @@ impl Designer {
         ctx: &Context,
         queue: &mut Queue,
     ) {
+        self.keep_journal_current(session, ctx);
         let clicked = session.presentation().clicked;
         if clicked != self.last_click.map(|(clicked, _)| clicked) {
             self.last_click = clicked.map(|clicked| (clicked, session.selection()));
@@ -121,14 +123,14 @@ impl Designer {
 
     /// Lets the pages and the journal follow a buffer's new text.
     fn pass_on(&mut self, file: usize, session: &mut Session) -> Result<()> {
-        let recorded = self.record();
+        self.record();
         let buffer = &self.sources.buffers[file];
         if !buffer.has_broken_css() {
             let draft = buffer.is_modified().then(|| buffer.bytes()).transpose()?;
             session.loader().set_draft(&buffer.url, draft);
             session.follow_stylesheet(&buffer.url);
         }
-        recorded
+        Ok(())
     }
 
     /// Reads the files of the active presentation's stylesheets, if those are new.

@@ -144,6 +144,11 @@ impl Workspace {
         self.keeper.replace(&self.draft)
     }
 
+    #[cfg(test)]
+    pub fn draft(&self) -> &Draft {
+        &self.draft
+    }
+
     /// Why the draft is not being kept, as a sentence.
     pub fn why_unkept(&self) -> Option<&str> {
         self.keeper.obstacle()

@@ -1,60 +1,140 @@
 //! Telling the author what a crash left, and whether the next would lose anything.
 
-use egui::Ui;
-use recto_engine::Result;
-use recto_session::Recovered;
-use recto_session::stored::file_name;
+use std::path::Path;
 
-use super::App;
+use egui::Ui;
+use recto_engine::{Error, Result};
+use recto_session::stored::file_name;
+use recto_ui::dialogs::{PathKind, PathPrompt};
+use recto_ui::widgets::counted;
+use recto_xml::recovery::{Report, Unrecovered};
+use recto_xml::{display_name, local_path};
+
+use super::{App, Screen};
 use crate::designer::DesignAction;
-use crate::window::commands::action::{Action, Queue};
+use crate::window::commands::action::{Action, Destination, FileAction, Queue};
 use crate::window::commands::recovery::RecoveryAction;
-use crate::window::messages::Banner;
+use crate::window::dialogs::{Dialog, Question};
+use crate::window::messages::{Banner, Notice, recovery};
+use crate::window::screens::start::StartPage;
 
 impl App {
     pub(super) fn run_recovery(&mut self, action: RecoveryAction) -> Result<()> {
         match action {
-            RecoveryAction::DiscardEdits => self.revert(),
+            RecoveryAction::DiscardEdits => self.discard_recovered()?,
+            RecoveryAction::AskWhereToSave(work) => self.messages.open_dialog(where_to_save(work)),
+            RecoveryAction::SaveInto(work, folder) => {
+                let copies = work.save_into(&folder);
+                self.list_unrecovered_again();
+                let names: Vec<String> = copies?.iter().map(|copy| file_name(copy)).collect();
+                let text = format!("Saved {} in {}.", names.join(", "), folder.display());
+                self.messages.open_banner(Banner::news(text));
+            }
+            RecoveryAction::AskToDelete(work) => self.messages.open_dialog(whether_to_delete(work)),
+            RecoveryAction::Delete(work) => {
+                let outcome = work.discard();
+                self.list_unrecovered_again();
+                outcome?;
+            }
         }
+        Ok(())
     }
 
     /// Recovers the stylesheets of the document that has just opened, and says what came back.
     pub(super) fn finish_recovery(&mut self) -> Result<()> {
-        self.messages.replace_banner(recovery_banner(self.editing()?.recovered()));
-        let recovered = self.screen.workbench_mut()?.recover_stylesheets(&self.folders.journals);
-        let names = self.screen.unsaved_stylesheets();
-        if !names.is_empty() {
-            let text = format!("Your unsaved edits to {} have been recovered.", names.join(", "));
-            let banner = Banner::news(text).offering("Show Them", DesignAction::FocusText);
-            self.messages.add_to_banner(banner);
+        let workbench = self.screen.workbench_mut()?;
+        let outcome = workbench.recover_stylesheets(&self.folders.journals);
+        let stylesheets = workbench.designer().recovered();
+        let document = workbench.session().recovered();
+        if let Some(text) = recovery::restored(document) {
+            let banner = Banner::news(format!("Recto did not close properly last time. {text}"));
+            self.messages
+                .open_banner(banner.offering("Discard Them", RecoveryAction::DiscardEdits));
         }
-        recovered
+        // The rest is out of sight, so no other message may take the place of these.
+        if let Some(text) = recovery::restored(stylesheets) {
+            self.messages.pin(Banner::news(text).offering("Show Them", DesignAction::FocusText));
+        }
+        let missing = [document, stylesheets].into_iter().filter_map(recovery::not_restored);
+        let failure = outcome.err().map(|error| error.to_string());
+        for banner in missing.chain(failure).map(Banner::error).chain(edits_elsewhere(document)) {
+            self.messages.pin(banner);
+        }
+        Ok(())
     }
 
     pub(super) fn warn_of_failing_journal(&self, ui: &mut Ui, queue: &mut Queue) {
-        if let Some(error) = self.session().and_then(|session| session.journal_failure()) {
-            Banner::error(format!("A crash would lose your latest edits, because Recto {error}."))
-                .show_as("failing journal", None, ui, queue);
+        if let Some(error) = self.journal_failure() {
+            let text = format!(
+                "A crash would lose your latest edits, so save often. Recto {}, and keeps trying.",
+                error.message()
+            );
+            Banner::error(text).show_as("failing journal", None, ui, queue);
+        }
+    }
+
+    fn journal_failure(&self) -> Option<&Error> {
+        match &self.screen {
+            Screen::Editing(workbench) => {
+                workbench.session().journal_failure().or(workbench.designer().journal_failure())
+            }
+            Screen::Broken(file) => file.journal_failure(),
+            _ => None,
+        }
+    }
+
+    fn discard_recovered(&mut self) -> Result<()> {
+        let kept = self.screen.session_mut()?.discard_recovered()?;
+        self.focus_page();
+        if kept == 0 {
+            self.messages
+                .notify(Notice::news("Discarded the recovered edits. Undo brings them back"));
+        } else {
+            self.messages.open_banner(Banner::news(format!(
+                "Discarded the recovered edits, except for {} that your later typing depends on.",
+                counted(kept, "change", "changes")
+            )));
+        }
+        Ok(())
+    }
+
+    fn list_unrecovered_again(&mut self) {
+        if let Screen::Start(page) = &mut self.screen {
+            *page = StartPage::new(&self.folders);
         }
     }
 }
 
-fn recovery_banner(recovered: &Recovered) -> Option<Banner> {
-    match recovered {
-        Recovered::Nothing => None,
-        Recovered::Edits => {
-            let text =
-                "Recto did not close properly last time. Your unsaved edits have been recovered.";
-            Some(
-                Banner::news(text)
-                    .offering("Discard Them", Action::Recovery(RecoveryAction::DiscardEdits)),
-            )
+/// A banner for each other document in which a file of this one has unrecovered edits.
+fn edits_elsewhere(report: &Report) -> impl Iterator<Item = Banner> {
+    report.elsewhere.iter().map(|document| {
+        let banner = Banner::news(format!(
+            "A file of this document has unsaved edits that you made in {}. The start page lists them.",
+            display_name(document)
+        ));
+        match local_path(document).filter(|path| path.is_file()) {
+            Some(path) => banner.offering("Open That", FileAction::Leave(Destination::File(path))),
+            None => banner,
         }
-        Recovered::Beside(files) => {
-            let names = files.iter().map(|file| file_name(file)).collect::<Vec<_>>().join(", ");
-            Some(Banner::news(format!(
-                "Unsaved edits were recovered, but the document has changed since. They are beside it, in {names}."
-            )))
-        }
-    }
+    })
+}
+
+fn where_to_save(work: Unrecovered) -> Dialog {
+    let file = work.files.first().and_then(local_path).unwrap_or_default();
+    let nearest = file.ancestors().find(|folder| folder.is_dir()).map(Path::to_owned);
+    let folder = nearest.or_else(|| std::env::current_dir().ok()).unwrap_or_default();
+    let submit = move |folder| RecoveryAction::SaveInto(work.clone(), folder).into();
+    let prompt = PathPrompt::new(PathKind::Folder, folder, "recovered", submit);
+    Dialog::new("Save the Text in a Folder", prompt)
+}
+
+fn whether_to_delete(work: Unrecovered) -> Dialog {
+    let text = match &work.failure {
+        Some(error) => format!("Recto {}. Whatever it holds will be lost.", error.message()),
+        None => format!("Your unsaved edits to {} will be lost.", recovery::names(&work.files)),
+    };
+    let question = Question::new(text)
+        .answer("Cancel", Action::CloseDialog)
+        .answer("Delete for Good", RecoveryAction::Delete(work));
+    Dialog::new("Delete this unrecovered work?", question)
 }

@@ -47,8 +47,8 @@ impl Banner {
                         if let Some((label, action)) = &self.offer
                             && ui.button(*label).clicked()
                         {
-                            if close == Some(Action::CloseBanner) {
-                                queue.push(Action::CloseBanner);
+                            if let Some(close) = &close {
+                                queue.push(close.clone());
                             }
                             queue.push(action.clone());
                         }

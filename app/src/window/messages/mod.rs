@@ -3,6 +3,7 @@
 
 mod banner;
 mod notice;
+pub mod recovery;
 
 pub use banner::Banner;
 use egui::{Context, Ui};
@@ -35,14 +36,6 @@ impl Messages {
 
     pub fn open_banner(&mut self, banner: Banner) {
         self.banner = Some(banner);
-    }
-
-    /// Adds a banner's text to the one that is open, or else opens it.
-    pub fn add_to_banner(&mut self, banner: Banner) {
-        match &mut self.banner {
-            Some(open) => open.text += &format!(" {}", banner.text),
-            None => self.banner = Some(banner),
-        }
     }
 
     /// Opens a banner, or with `None` closes the one that is open.

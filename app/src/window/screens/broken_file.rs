@@ -4,22 +4,26 @@ use std::path::{Path, PathBuf};
 
 use egui::{Align, Frame, Id, Margin, Panel, Ui};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
-use recto_engine::{Error, Loader, Result, Url};
+use recto_engine::{Error, Result, Url};
 use recto_session::stored::io_error;
-use recto_session::{Template, refusal};
+use recto_session::{DraftRecorder, Template, refusal};
 use recto_ui::code::{Code, Jump, Marks, Text};
 use recto_ui::theme::colors;
 use recto_ui::widgets::{self, Icon};
+use recto_xml::file_url;
+use recto_xml::recovery::{Draft, Report, Subject, unrecovered};
 use recto_xml::scan::word_at;
-use recto_xml::{Journal, file_url};
 
+use crate::session::waker;
 use crate::window::commands::action::{FileAction, Queue};
+use crate::window::messages::recovery;
 use crate::window::panes::problems::short_place;
 
 pub struct BrokenFile {
     /// The document to open once this file, which may be one of its parts, is mended.
     pub document: PathBuf,
     pub path: PathBuf,
+    url: Url,
     error: Error,
     text: String,
     original_text: String,
@@ -29,8 +33,8 @@ pub struct BrokenFile {
     line_end: &'static str,
     has_shown_fault: bool,
     code: Code,
-    journal: Option<(Journal, Url)>,
-    /// What became of unsaved edits: those of an earlier run, or these if the journal failed.
+    recorder: DraftRecorder,
+    /// What became of the edits that a crash left.
     notice: String,
 }
 
@@ -45,65 +49,41 @@ impl BrokenFile {
         let line_end = line_end_of(&text);
         let text = text.replace(line_end, "\n");
         let original_text = text.clone();
+        let url = file_url(&path)?;
+        let (recorder, report) = DraftRecorder::open(journals, Subject::BrokenFile, &url);
+        let notice = notice_of_recovery(&report, &file_url(&document)?, journals);
         let mut file = Self {
             document,
             path,
+            url,
             error,
-            text,
+            text: report.restored.into_iter().next().map_or(text, |restored| restored.text),
             original_text,
             original_bytes: bytes,
             encoding,
             line_end,
             has_shown_fault: false,
             code: Code::default(),
-            journal: None,
-            notice: String::new(),
+            recorder,
+            notice,
         };
-        file.notice = file.recover(journals).unwrap_or_else(|error| error.to_string());
+        file.record();
         Ok(file)
     }
 
     /// Drops the unsaved edits for good.
     pub fn close(self) {
-        if let Some((mut journal, _)) = self.journal {
-            journal.discard().ok();
-        }
+        self.recorder.discard();
     }
 
-    /// Starts the journal, takes up what a crash left in it, and says what that was.
-    fn recover(&mut self, journals: &Path) -> Result<String> {
-        let url = file_url(&self.path)?;
-        let mut name = url.clone();
-        name.set_fragment(Some("mending"));
-        let mut journal = Journal::open(journals, &name)?;
-        let notice = match journal.recover_drafts(&Loader::new())?.pop() {
-            None => String::new(),
-            Some(draft) if draft.is_outdated => {
-                let path = journal.set_draft_aside(draft)?;
-                journal.discard()?;
-                format!(
-                    "The file has changed since your unsaved edits. They are in {}.",
-                    path.display()
-                )
-            }
-            Some(draft) => {
-                self.text = draft.text;
-                "Your unsaved edits are back. To discard them, close the file without saving."
-                    .into()
-            }
-        };
-        self.journal = Some((journal, url));
-        Ok(notice)
+    /// Why the latest edits would not survive a crash, if they would not.
+    pub fn journal_failure(&self) -> Option<&Error> {
+        self.recorder.failure()
     }
 
     fn record(&mut self) {
-        let is_modified = self.is_modified();
-        if let Some((journal, url)) = &mut self.journal {
-            let draft = is_modified.then_some((&*url, &self.original_bytes[..], &self.text[..]));
-            if let Err(error) = journal.record_drafts(draft.into_iter()) {
-                self.notice = error.to_string();
-            }
-        }
+        let draft = Draft { url: &self.url, saved: &self.original_bytes, text: &self.text };
+        self.recorder.record(self.is_modified().then_some(draft));
     }
 
     /// Whether saving would change the file. Decoding alone mends a stray byte, but is not an edit.
@@ -156,6 +136,9 @@ impl BrokenFile {
             });
         });
         self.show_text(ui);
+        if self.recorder.wants_retry(&waker(ui.ctx())) {
+            self.record();
+        }
     }
 
     fn show_text(&mut self, ui: &mut Ui) {
@@ -176,6 +159,22 @@ impl BrokenFile {
             self.record();
         }
     }
+}
+
+/// Says what came back of this file's text, and which edits wait for the document to open.
+fn notice_of_recovery(report: &Report, document: &Url, journals: &Path) -> String {
+    let restored = (!report.restored.is_empty()).then(|| {
+        "Your unsaved edits are back. To discard them, close the file without saving.".to_string()
+    });
+    let waiting = unrecovered(journals, std::slice::from_ref(document))
+        .into_iter()
+        .filter(|work| work.document.as_ref() == Some(document))
+        .map(|work| {
+            let names = recovery::names(&work.files);
+            format!("Your unsaved edits to {names} are recovered once the document opens.")
+        });
+    let sentences = restored.into_iter().chain(recovery::not_restored(report)).chain(waiting);
+    sentences.collect::<Vec<_>>().join(" ")
 }
 
 /// Reads any bytes as text. In UTF-8, a stray byte is taken for Windows-1252, its usual source.

@@ -2,3 +2,4 @@
 
 pub mod broken_file;
 pub mod start;
+mod unrecovered;

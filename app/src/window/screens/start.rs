@@ -1,10 +1,10 @@
-//! The start page: new documents, samples and recent files.
+//! The start page: unrecovered work, new documents, samples and recent files.
 
 use std::path::{Path, PathBuf};
 
 use egui::accesskit::Role;
 use egui::{
-    FontId, Rect, RichText, ScrollArea, Sense, StrokeKind, TextureHandle, Ui, UiBuilder,
+    Event, FontId, Rect, RichText, ScrollArea, Sense, StrokeKind, TextureHandle, Ui, UiBuilder,
     WidgetInfo, vec2,
 };
 use recto_session::stored::{Folders, file_name};
@@ -12,6 +12,7 @@ use recto_session::{SAMPLES, recoverable_drafts};
 use recto_ui::theme::{bold, colors, sizes};
 use recto_ui::widgets::{self, Icon, Line};
 
+use super::unrecovered::UnrecoveredList;
 use crate::window::commands::action::{Destination, FileAction, Purpose, Queue};
 
 /// `assets/recto.svg`, drawn at 256 pixels.
@@ -21,12 +22,20 @@ const WIDTH: f32 = 720.0;
 
 pub struct StartPage {
     drafts: Vec<PathBuf>,
+    journals: PathBuf,
+    /// Read when the page is first shown, as most start pages are only passed through.
+    unrecovered: Option<UnrecoveredList>,
     icon: Option<TextureHandle>,
 }
 
 impl StartPage {
     pub fn new(folders: &Folders) -> Self {
-        Self { drafts: recoverable_drafts(&folders.drafts), icon: None }
+        Self {
+            drafts: recoverable_drafts(&folders.drafts),
+            journals: folders.journals.clone(),
+            unrecovered: None,
+            icon: None,
+        }
     }
 
     pub fn show(&mut self, ui: &mut Ui, recent: &[PathBuf], queue: &mut Queue) {
@@ -38,6 +47,7 @@ impl StartPage {
                 |ui| {
                     ui.add_space(top);
                     self.masthead(ui);
+                    self.show_unrecovered(ui, recent, queue);
                     section(ui, "Start");
                     let beginnings = [
                         (
@@ -87,6 +97,19 @@ impl StartPage {
                 },
             );
         });
+    }
+
+    fn show_unrecovered(&mut self, ui: &mut Ui, recent: &[PathBuf], queue: &mut Queue) {
+        // Another window may have crashed, or recovered some work, while this one was behind.
+        let has_returned = ui.input(|input| input.events.contains(&Event::WindowFocused(true)));
+        self.unrecovered.take_if(|_| has_returned);
+        let list =
+            self.unrecovered.get_or_insert_with(|| UnrecoveredList::read(&self.journals, recent));
+        self.drafts.retain(|draft| !list.has_document(draft));
+        if !list.is_empty() {
+            section(ui, "Unrecovered work");
+            list.show(ui, queue);
+        }
     }
 
     fn masthead(&mut self, ui: &mut Ui) {

@@ -4,6 +4,7 @@ mod anchor;
 mod editing;
 mod opening;
 mod outside;
+mod recovery;
 mod saving;
 mod selection;
 
@@ -17,7 +18,7 @@ use recto_schema::Schema;
 use recto_xml::{Document, Loader};
 use url::Url;
 
-pub use self::opening::{Opened, Recovered};
+pub use self::opening::Opened;
 use self::outside::DiskState;
 use crate::checking::checker::{CheckResults, Checker};
 use crate::checking::problems::{Problem, ProblemList};
@@ -248,10 +249,7 @@ impl<V: ResultView> Session<V> {
     fn list_problems(&mut self) {
         let failures = self.presentations.iter().filter_map(Presentation::failure);
         let unread_files = self.document.problems();
-        let errors = failures
-            .chain(unread_files.iter())
-            .chain(&self.schema_failure)
-            .chain(self.recorder.failure());
+        let errors = failures.chain(unread_files.iter()).chain(&self.schema_failure);
         let invalid = self.checker.results().map_or(&[][..], |results| &results.problems);
         let messages =
             self.presentations.iter().flat_map(|presentation| presentation.messages().iter());

@@ -3,15 +3,13 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use recto_engine::{Error, Result, Stylesheet};
+use recto_engine::{Result, Stylesheet};
 use recto_schema::Schema;
-use recto_xml::{Document, Loader, Recovery};
+use recto_xml::{Document, Loader};
 use recto_xslt::STACK_BYTES;
 use url::Url;
 
-use super::Session;
 use crate::presenting::config::PresentationConfig;
-use crate::presenting::view::ResultView;
 use crate::storage::recorder::Recorder;
 
 /// A document that has been read. Reading takes a while, and may happen on any thread.
@@ -22,15 +20,6 @@ pub struct Opened {
     pub(super) recorder: Recorder,
     /// The stylesheets that were compiled meanwhile.
     pub(super) compiled: Vec<Stylesheet>,
-}
-
-/// What the journal held of an earlier run that did not end well.
-pub enum Recovered {
-    Nothing,
-    /// The document has the edits again.
-    Edits,
-    /// The document had changed since, so the recovered text is in these files.
-    Beside(Vec<PathBuf>),
 }
 
 impl Opened {
@@ -54,26 +43,8 @@ impl Opened {
     }
 
     fn read_document(path: &Path, url: &Url, journals: &Path, loader: &Loader) -> Result<Self> {
-        let mut recorder = Recorder::new(journals.into(), url);
-        let (document, recovered) = match recorder.recover(loader) {
-            Recovery::Restored(document) => (*document, Recovered::Edits),
-            Recovery::SetAside(files) => (Document::open(url, loader)?, Recovered::Beside(files)),
-            Recovery::Nothing => (Document::open(url, loader)?, Recovered::Nothing),
-        };
-        recorder.recovered = recovered;
+        let (recorder, document) = Recorder::open(journals, url, loader)?;
         let schema = Schema::for_document(&document, loader);
         Ok(Self { document, path: path.into(), schema, recorder, compiled: Vec::new() })
-    }
-}
-
-impl<V: ResultView> Session<V> {
-    /// What became of the edits that a crash left.
-    pub fn recovered(&self) -> &Recovered {
-        &self.recorder.recovered
-    }
-
-    /// Why the latest edits would not survive a crash, if they would not.
-    pub fn journal_failure(&self) -> Option<&Error> {
-        self.recorder.failure()
     }
 }

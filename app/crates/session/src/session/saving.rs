@@ -36,7 +36,7 @@ impl<V: ResultView> Session<V> {
         self.recorder.record(&self.document);
         let written = self.replacing_texts(|document| document.save_by_plan(plan, batch))?;
         self.path = path;
-        self.recorder.move_to(new_url);
+        self.recorder.record(&self.document);
         self.rebase_stylesheets(&old_url, new_url);
         self.watch_files();
         // What was unsettled may have concerned only the originals.
@@ -45,7 +45,7 @@ impl<V: ResultView> Session<V> {
     }
 
     /// Ends the session on purpose: nothing is to be recovered.
-    pub fn close(mut self) {
+    pub fn close(self) {
         self.recorder.discard();
     }
 

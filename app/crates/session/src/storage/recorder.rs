@@ -1,84 +1,137 @@
-//! Keeps the recovery journal a moment behind the document.
+//! Keeps a recovery journal a moment behind the edits, and tries again when it cannot be written.
 
-use std::path::PathBuf;
+use std::path::Path;
 use std::time::{Duration, Instant};
 
 use recto_engine::{Error, Result};
-use recto_xml::{Document, Journal, Loader, Recovery};
+use recto_xml::recovery::{Draft, Journal, Report, Subject};
+use recto_xml::{Document, Loader};
 use url::Url;
 
-use crate::Recovered;
 use crate::support::waker::Waker;
 
 /// The longest that an edit waits to be written to the journal.
 const JOURNAL_INTERVAL: Duration = Duration::from_millis(400);
 
+/// The journal of an open document.
 pub struct Recorder {
-    folder: PathBuf,
-    /// An error here leaves the document editable, but with no recovery.
-    journal: Result<Journal>,
-    /// The revision of the document that the journal has.
-    revision: u64,
-    due: Instant,
-    pub recovered: Recovered,
+    journal: Journal,
+    last_write: LastWrite,
+    /// The revision of the document that the journal has. `None` if it is known to lag.
+    revision: Option<u64>,
+    recovered: Report,
+}
+
+/// The journal of files that are edited as plain text.
+pub struct DraftRecorder {
+    journal: Journal,
+    last_write: LastWrite,
+    /// The document whose opening brings these texts back.
+    document: Url,
+}
+
+#[derive(Default)]
+struct LastWrite {
+    time: Option<Instant>,
+    failure: Option<Error>,
 }
 
 impl Recorder {
-    pub fn new(folder: PathBuf, document: &Url) -> Self {
-        Self {
-            journal: Journal::open(&folder, document),
-            folder,
-            revision: 0,
-            due: Instant::now(),
-            recovered: Recovered::Nothing,
-        }
+    /// Reads a document, with the edits that a crash left in the journals in `folder`.
+    pub fn open(folder: &Path, url: &Url, loader: &Loader) -> Result<(Self, Document)> {
+        let mut journal = Journal::new(folder, Subject::Document);
+        let (document, recovered) = journal.open_document(url, loader)?;
+        Ok((
+            Self { journal, last_write: LastWrite::default(), revision: None, recovered },
+            document,
+        ))
     }
 
-    /// Why edits are not being recorded, if they are not.
+    /// What became of the edits that a crash left.
+    pub fn recovered(&self) -> &Report {
+        &self.recovered
+    }
+
+    /// Why the journal lacks the latest edits, if it does.
     pub fn failure(&self) -> Option<&Error> {
-        self.journal.as_ref().err()
-    }
-
-    /// Takes up what an earlier run left in the journal.
-    pub fn recover(&mut self, loader: &Loader) -> Recovery {
-        let Ok(journal) = &mut self.journal else { return Recovery::Nothing };
-        journal.recover(loader).unwrap_or_else(|error| {
-            self.journal = Err(error);
-            Recovery::Nothing
-        })
+        self.last_write.failure.as_ref()
     }
 
     /// Records new edits if it is time to, and otherwise asks to be woken when it will be.
     pub fn follow(&mut self, document: &Document, waker: &Waker) {
-        if self.revision != document.revision() {
-            match self.due.checked_duration_since(Instant::now()) {
-                Some(wait) => waker.wake_after(wait),
-                None => self.record(document),
-            }
+        let lags = |recorder: &Self| recorder.revision != Some(document.revision());
+        if lags(self) && self.last_write.wait().is_zero() {
+            self.record(document);
+        }
+        // After a failure too, as the author may not touch a key again before a crash.
+        if lags(self) {
+            waker.wake_after(self.last_write.wait());
         }
     }
 
     pub fn record(&mut self, document: &Document) {
-        self.revision = document.revision();
-        self.due = Instant::now() + JOURNAL_INTERVAL;
-        if let Ok(journal) = &mut self.journal
-            && let Err(error) = journal.record(document)
-        {
-            self.journal = Err(error);
-        }
+        self.last_write = LastWrite::of(self.journal.record(document));
+        self.revision = self.failure().is_none().then(|| document.revision());
     }
 
-    /// Starts an empty journal for a document that has been saved under a new name.
-    pub fn move_to(&mut self, document: &Url) {
-        self.discard();
-        *self = Self::new(std::mem::take(&mut self.folder), document);
-        self.discard();
+    /// Forgets the unsaved edits.
+    pub fn discard(mut self) {
+        // A journal that cannot be removed only offers its edits again at the next start.
+        self.journal.discard().ok();
+    }
+}
+
+impl DraftRecorder {
+    /// Takes over the texts that a crash left. They must be [recorded](Self::record) again.
+    pub fn open(folder: &Path, subject: Subject, document: &Url) -> (Self, Report) {
+        let mut journal = Journal::new(folder, subject);
+        let recovered = journal.recover_drafts(document);
+        (Self { journal, last_write: LastWrite::default(), document: document.clone() }, recovered)
     }
 
-    pub fn discard(&mut self) {
-        if let Ok(journal) = &mut self.journal {
-            // A journal that cannot be removed only offers its edits again at the next start.
-            journal.discard().ok();
+    /// Why the journal lacks the latest edits, if it does.
+    pub fn failure(&self) -> Option<&Error> {
+        self.last_write.failure.as_ref()
+    }
+
+    /// Notes all the unsaved texts, or that there are none.
+    pub fn record<'a>(&mut self, drafts: impl IntoIterator<Item = Draft<'a>>) {
+        self.last_write = LastWrite::of(self.journal.record_drafts(&self.document, drafts));
+    }
+
+    /// Whether it is time to try a failed write again. If that time is still to come, asks to be
+    /// woken then.
+    pub fn wants_retry(&self, waker: &Waker) -> bool {
+        if self.failure().is_none() {
+            return false;
         }
+        let wait = self.last_write.wait();
+        waker.wake_after(wait);
+        wait.is_zero()
+    }
+
+    /// Follows Save As. Returns whether the name is new, so that the texts must be recorded again.
+    pub fn follow_name(&mut self, document: &Url) -> bool {
+        let is_new = self.document != *document;
+        if is_new {
+            self.document = document.clone();
+        }
+        is_new
+    }
+
+    /// Forgets the unsaved texts.
+    pub fn discard(mut self) {
+        self.journal.discard().ok();
+    }
+}
+
+impl LastWrite {
+    fn of(outcome: Result<()>) -> Self {
+        Self { time: Some(Instant::now()), failure: outcome.err() }
+    }
+
+    /// How long it is until the next write is due.
+    fn wait(&self) -> Duration {
+        self.time.map_or(Duration::ZERO, |time| JOURNAL_INTERVAL.saturating_sub(time.elapsed()))
     }
 }

@@ -92,7 +92,8 @@ impl Journal {
     /// Notes the document's unsaved text, or that there is none. Call it after edits, and both
     /// before and after saving. It costs nothing if the document has not changed.
     pub fn record(&mut self, document: &Document) -> Result<()> {
-        if self.revision == Some(document.revision()) {
+        let has_same_name = self.origin.as_ref().is_some_and(|(it, _)| it.url == *document.url());
+        if has_same_name && self.revision == Some(document.revision()) {
             return Ok(());
         }
         let unsaved = |(url, base, text): (Url, Option<Version>, String)| {

@@ -1,4 +1,8 @@
-//! The files that Recto keeps for itself, and the references to files that it writes.
+//! The files that Recto keeps for itself.
+
+mod file_names;
+mod recovery;
+mod released;
 
 use std::fs;
 

@@ -1,0 +1,1 @@
+<ferry><leaves>Mull</leaves><returns>Iona</returns></ferry>

@@ -1,0 +1,1 @@
+<ferry><leaves>Oban</leaves><returns>Oban</returns></ferry>
