@@ -11,7 +11,6 @@ mod storage;
 mod support;
 
 pub use checking::checker::CheckResults;
-pub use checking::problems::{Problem, Severity};
 pub use checking::spelling::Speller;
 pub use presenting::config::{PresentationConfig, PresentationsFile, Viewport};
 pub use presenting::presentation::{Presentation, Progress};

@@ -1,8 +1,7 @@
 //! The list of problems, each with its file, line and column.
 
 use egui::{FontId, Frame, Margin, Rect, ScrollArea, Ui, vec2};
-use recto_engine::Location;
-use recto_session::{Problem, Severity};
+use recto_engine::{Diagnostic, ErrorKind, Location, Severity};
 use recto_ui::theme::{colors, sizes};
 use recto_ui::widgets::{self, Icon, Line, excerpt};
 
@@ -42,19 +41,21 @@ fn row_height(lines: usize) -> f32 {
     sizes().row + lines as f32 * sizes().text * 1.25
 }
 
-fn row(ui: &mut Ui, session: &Session, problem: &Problem, lines: usize, queue: &mut Queue) {
+fn row(ui: &mut Ui, session: &Session, problem: &Diagnostic, lines: usize, queue: &mut Queue) {
     let node = problem.node.filter(|&node| session.tree().contains(node));
     let location = node.and_then(|node| session.document().location(node));
-    let location = location.as_ref().or(problem.error.location());
-    let message = widgets::capitalized(problem.error.message());
+    let location = location.as_ref().or(problem.location());
+    let message = widgets::capitalized(&problem.message);
     let is_selected = node.is_some() && node == session.selected_node();
     let row = widgets::list_row(ui, row_height(lines), &message, is_selected);
 
     let colors = colors(ui);
+    // An invalid document can still be written, shown and saved, so it gets the milder sign.
+    let is_invalid_node = problem.kind == ErrorKind::Validity && problem.node.is_some();
     let (icon, color) = match problem.severity {
+        Severity::Error if is_invalid_node => (Icon::TriangleAlert, colors.warning),
         Severity::Error => (Icon::CircleX, colors.error),
-        Severity::Invalid => (Icon::TriangleAlert, colors.warning),
-        Severity::Message => (Icon::Info, colors.weak),
+        _ => (Icon::Info, colors.weak),
     };
     let inner = row.rect.shrink(4.0);
     widgets::paint_icon(ui, Rect::from_min_size(inner.min, vec2(20.0, 16.0)), icon, color);

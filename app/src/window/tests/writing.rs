@@ -97,7 +97,7 @@ fn xml_that_is_not_well_formed_stays_in_its_dialog_and_invalid_xml_is_listed() {
     assert_eq!(user.source(), ARTICLE);
     user.click("XML").chord(CTRL, Key::A).write("<para><hive/></para>").click("Apply");
     user.wait_until(|user| user.sees("1 problem")).click("1 problem");
-    assert!(user.session().problems()[0].error.message().contains("hive"));
+    assert!(user.session().problems()[0].message.contains("hive"));
 }
 
 #[test]

@@ -1,68 +1,50 @@
 //! The one list of all that is wrong with a document and its presentations.
 
-use recto_engine::{Diagnostic, Error, NodeId};
+use recto_engine::{Diagnostic, Error, NodeId, Severity};
 use rustc_hash::FxHashMap;
-
-pub struct Problem {
-    pub severity: Severity,
-    pub error: Error,
-    /// The node that it is about, whose place is looked up only when it is shown.
-    pub node: Option<NodeId>,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Severity {
-    Error,
-    Invalid,
-    Message,
-}
 
 #[derive(Default)]
 pub struct ProblemList {
-    /// In the order of [`Severity`].
-    problems: Vec<Problem>,
+    /// Failures, then validity problems, then messages. One that has a node has its location looked
+    /// up only when it is shown, since every edit moves it.
+    problems: Vec<Diagnostic>,
     /// The index of each invalid node's first problem.
     invalid: FxHashMap<NodeId, usize>,
 }
 
 impl ProblemList {
     pub fn new<'a>(
-        errors: impl Iterator<Item = &'a Error>,
+        failures: impl Iterator<Item = &'a Error>,
         invalid: &[Diagnostic],
-        messages: impl Iterator<Item = &'a (Error, Option<NodeId>)>,
+        messages: impl Iterator<Item = &'a Diagnostic>,
     ) -> Self {
-        let mut list = Self::default();
-        for error in errors {
-            list.push(Severity::Error, error.clone(), None);
-        }
+        let mut failures: Vec<&Error> = failures.collect();
         // Presentations that share a stylesheet report the same errors.
-        list.problems.dedup_by(|a, b| a.error == b.error);
+        failures.dedup();
+        // A missing file is only a warning to a command that goes on, but the author has to mend it.
+        let as_error = |failure: &Error| failure.clone().with_severity(Severity::Error).into();
+        let mut list = Self::default();
+        list.problems.extend(failures.into_iter().map(as_error));
         for problem in invalid {
             if let Some(node) = problem.node {
                 list.invalid.entry(node).or_insert(list.problems.len());
             }
-            list.push(Severity::Invalid, problem.clone().into(), problem.node);
+            list.problems.push(problem.clone());
         }
-        for (error, node) in messages {
-            list.push(Severity::Message, error.clone(), *node);
-        }
+        list.problems.extend(messages.cloned());
         list
     }
 
-    pub fn all(&self) -> &[Problem] {
+    pub fn all(&self) -> &[Diagnostic] {
         &self.problems
     }
 
     pub fn count_without_messages(&self) -> usize {
-        self.problems.partition_point(|problem| problem.severity < Severity::Message)
+        self.problems.partition_point(|problem| problem.severity == Severity::Error)
     }
 
     /// The first of the problems that make a node invalid.
-    pub fn first_with(&self, node: NodeId) -> Option<&Problem> {
+    pub fn first_with(&self, node: NodeId) -> Option<&Diagnostic> {
         self.invalid.get(&node).map(|&index| &self.problems[index])
-    }
-
-    fn push(&mut self, severity: Severity, error: Error, node: Option<NodeId>) {
-        self.problems.push(Problem { severity, error, node });
     }
 }

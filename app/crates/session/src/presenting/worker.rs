@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{Receiver, Sender, TryRecvError, channel};
 use std::time::{Duration, Instant};
 
-use recto_engine::{Error, ErrorKind, NodeId, Result, Tree};
+use recto_engine::{Diagnostic, Error, ErrorKind, NodeId, Result, Severity, Tree};
 use recto_xml::Loader;
 use recto_xslt::{Mode, Options, Parameter, Stylesheet, Transformation, Update};
 use url::Url;
@@ -55,8 +55,8 @@ pub enum Report<O> {
     Panicked(Error),
 }
 
-/// The stylesheet's messages with their source nodes, and the errors of refused changes.
-pub type Messages = Arc<Vec<(Error, Option<NodeId>)>>;
+/// The stylesheet's messages and warnings, and a warning for each change that was refused.
+pub type Messages = Arc<Vec<Diagnostic>>;
 
 /// The patches of one update, and what else is new with them.
 pub struct Run<O> {
@@ -302,10 +302,12 @@ impl<O> Runner<O> {
         transformation.take_messages();
         let update = update?;
         let messages = transformation.messages().into_iter().map(|message| {
-            let error = Error::new(ErrorKind::Transform, message.text.trim());
-            (error.at(transformation.describe(message.site).location), message.source)
+            let mut diagnostic = transformation.diagnostic(&message);
+            diagnostic.message = message.text.trim().into();
+            diagnostic
         });
-        let messages = self.refused.drain(..).map(|error| (error, None)).chain(messages).collect();
+        let refused = self.refused.drain(..).map(|error| error.with_severity(Severity::Warning));
+        let messages: Vec<_> = refused.map(Diagnostic::from).chain(messages).collect();
         if *self.messages != messages {
             self.messages = Arc::new(messages);
         }

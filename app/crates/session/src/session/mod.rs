@@ -12,7 +12,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use recto_author::{Author, Selection};
-use recto_engine::{Edit, Error, NodeId, Result, Tree};
+use recto_engine::{Diagnostic, Edit, Error, NodeId, Result, Tree};
 use recto_project::watch::FileWatcher;
 use recto_schema::Schema;
 use recto_xml::{Document, Loader};
@@ -21,7 +21,7 @@ use url::Url;
 pub use self::opening::Opened;
 use self::outside::DiskState;
 use crate::checking::checker::{CheckResults, Checker};
-use crate::checking::problems::{Problem, ProblemList};
+use crate::checking::problems::ProblemList;
 use crate::presenting::config::PresentationConfig;
 use crate::presenting::presentation::Presentation;
 use crate::presenting::presentations::Presentations;
@@ -133,7 +133,7 @@ impl<V: ResultView> Session<V> {
     }
 
     /// Errors first, then validity problems, then the stylesheets' messages.
-    pub fn problems(&self) -> &[Problem] {
+    pub fn problems(&self) -> &[Diagnostic] {
         self.problems.all()
     }
 
@@ -144,7 +144,7 @@ impl<V: ResultView> Session<V> {
 
     /// What makes a node invalid, if it is.
     pub fn problem_with(&self, node: NodeId) -> Option<&str> {
-        self.problems.first_with(node).map(|problem| problem.error.message())
+        self.problems.first_with(node).map(|problem| problem.message.as_str())
     }
 
     pub fn is_invalid(&self, node: NodeId) -> bool {
