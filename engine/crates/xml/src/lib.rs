@@ -3,6 +3,8 @@
 //! A file is decoded, cut into pieces that keep their spelling (`markup`, `syntax`), and expanded
 //! into the tree that XPath sees (`expand`, `include`, `build`). A [`Parsed`] keeps only that tree.
 //! A [`Document`] keeps the pieces too, and they are what is saved.
+//!
+//! [`html`] reads HTML into the same kind of tree.
 
 mod address;
 mod base;
@@ -14,6 +16,7 @@ mod dtd;
 mod encoder;
 mod encoding;
 mod expand;
+pub mod html;
 mod include;
 mod journal;
 mod lexical;

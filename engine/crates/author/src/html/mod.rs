@@ -2,13 +2,16 @@
 
 mod parse;
 
-use self::parse::BLOCK;
 use super::Fragment;
 use super::markup::{Markup, Part};
 use super::shape::Kind;
 use super::table::table_group;
 use recto_tree::is_space;
 
+const BLOCK: Kind = Kind(
+    "address article aside blockquote body center dd details div dl dt fieldset figcaption figure \
+     footer form h1 h2 h3 h4 h5 h6 header hr html li main nav ol p pre section summary table ul",
+);
 /// Elements whose content is not part of the text.
 const IGNORED: Kind = Kind("head title script style template noscript svg math select textarea");
 /// A span of more cells than this is taken for a mistake.
