@@ -9,9 +9,11 @@
 //! | `projection` | Keeps the DOM equal to the part of a result that is near the screen |
 //! | `preview` | Patches in, pixels and geometry out. It scrolls, but has no caret |
 //! | `text` | Goes between source positions and the laid-out text |
+//! | `included` | The marks on text from other files |
 //! | `widget` | The caret, the selection and input |
 
 mod dom;
+mod included;
 mod preview;
 mod projection;
 mod result;
@@ -19,5 +21,6 @@ mod text;
 mod widget;
 
 pub use dom::machine_has_fonts;
+pub use included::file_at;
 pub use result::{OutputInfo, OutputKind, PageInputs};
 pub use widget::{Event, Highlight, HighlightKind, Page, View, Width};

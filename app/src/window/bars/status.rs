@@ -132,9 +132,10 @@ fn whereabouts(session: &Session) -> String {
             reference.name
         );
     }
-    let file = session
-        .document()
-        .file_of(session.selected_node().unwrap_or(session.selection().focus.node()));
+    let file = match session.selected_node() {
+        Some(node) => session.document().file_of(node),
+        None => recto_page::file_at(session.document(), session.selection().focus),
+    };
     match file.to_file_path() {
         Ok(path) if file != session.document().url() => {
             let name = relative_path(session.folder(), &path).unwrap_or_else(|| file_name(&path));

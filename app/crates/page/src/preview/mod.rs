@@ -20,7 +20,7 @@ use url::Url;
 
 use crate::dom::{Handle, Lines, Painter, Screen, Strip, TextBox};
 use crate::projection::{self, Projection};
-use crate::result::{Mirror, OutputInfo, PageInputs, Resources};
+use crate::result::{Mirror, OutputInfo, PageInputs, Resources, tags};
 use scrolling::Anchor;
 
 pub struct Preview {
@@ -203,6 +203,21 @@ impl Preview {
     pub fn boxes(&self, element: NodeId) -> Vec<Rect> {
         let boxes = self.projection.as_ref().and_then(|p| Some(p.dom.boxes(p.handle(element)?)));
         boxes.unwrap_or_default()
+    }
+
+    /// The source nodes of all that is near the screen, in no order and with repeats.
+    pub fn mounted_sources(&self) -> impl Iterator<Item = NodeId> {
+        let mounted = self.projection.iter().flat_map(Projection::mounted_nodes);
+        // The text of a long listing is mounted in pieces, which only the second part covers.
+        mounted.flat_map(|node| self.shown().sources_of(node)).chain(self.visible_sources())
+    }
+
+    /// The images and drawings near the screen, each with its box, in no order.
+    pub fn pictures(&self) -> impl Iterator<Item = (NodeId, Rect)> {
+        let mounted = self.projection.iter().flat_map(Projection::mounted_nodes);
+        let pictures =
+            mounted.filter(|&node| tags::is_picture(tags::tag(&self.shown().tree, node)));
+        pictures.filter_map(|node| Some((node, self.boxes(node).into_iter().reduce(Rect::union)?)))
     }
 
     pub fn is_selected_by(&self, element: NodeId, selector: &str) -> bool {

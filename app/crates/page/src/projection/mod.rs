@@ -112,6 +112,10 @@ impl Projection {
         }
     }
 
+    pub fn mounted_nodes(&self) -> impl Iterator<Item = NodeId> {
+        self.handles.keys().copied()
+    }
+
     pub fn handle(&self, node: NodeId) -> Option<Handle> {
         self.handles.get(&node).copied()
     }

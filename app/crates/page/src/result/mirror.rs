@@ -66,6 +66,11 @@ impl Mirror {
         })
     }
 
+    /// The source nodes that a result node was made at or copies from.
+    pub fn sources_of(&self, node: NodeId) -> impl Iterator<Item = NodeId> {
+        sources(self.provenance(node))
+    }
+
     /// The elements made at a source node and the text nodes that copy from it, in no order.
     pub fn made_from(&self, source: NodeId) -> &[NodeId] {
         self.made_from.get(&source).map_or(&[], Vec::as_slice)

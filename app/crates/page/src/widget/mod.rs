@@ -26,6 +26,7 @@ use url::Url;
 
 pub use view::{Event, Highlight, HighlightKind, View, Width};
 
+use crate::included::IncludedText;
 use crate::preview::Preview;
 use crate::result::{OutputInfo, PageInputs};
 use crate::text::{Paragraphs, ResultNode};
@@ -45,6 +46,7 @@ pub struct Page {
     texture: Option<TextureHandle>,
     queue: InputQueue,
     caret: Caret,
+    included: IncludedText,
     scroll_target: Option<ScrollTarget>,
     /// When the page fell behind the source.
     pending_since: Option<f64>,
@@ -94,6 +96,7 @@ impl Page {
             texture: None,
             queue: InputQueue::default(),
             caret: Caret::default(),
+            included: IncludedText::default(),
             scroll_target: None,
             pending_since: None,
             has_focus: false,

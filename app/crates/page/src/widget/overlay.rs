@@ -2,12 +2,14 @@
 
 use std::cmp::Ordering;
 
+use egui::emath::RectTransform;
 use egui::{Color32, FontId, IMEPurpose, Painter, Rect, Shape, Stroke, StrokeKind, Ui, pos2, vec2};
 use recto_author::Position;
 use recto_tree::{NodeId, Tree};
 use rustc_hash::FxHashMap;
 
 use super::{Highlight, HighlightKind, PageFrame};
+use crate::included::IncludedText;
 use crate::text::{Glyph, GlyphKind};
 
 // The page's colours are the stylesheet's, so these must show on both light and dark.
@@ -65,6 +67,7 @@ impl<'a> PageFrame<'a> {
 
     pub(super) fn draw_overlay(&mut self, ui: &Ui) {
         let painter = ui.painter_at(self.page.placement.rect);
+        self.draw_included_text(&painter);
         self.draw_marks(&painter);
         self.draw_flashes(&painter);
         self.draw_highlights(&painter);
@@ -90,6 +93,21 @@ impl<'a> PageFrame<'a> {
 
     fn fill(&self, painter: &Painter, colour: Color32, test: impl Fn(&Glyph) -> bool) {
         painter.extend(self.stretches(test).map(|rect| Shape::rect_filled(rect, 0.0, colour)));
+    }
+
+    fn draw_included_text(&mut self, painter: &Painter) {
+        let page = &mut *self.page;
+        let Some(document) = self.view.document else {
+            page.included = IncludedText::default();
+            return;
+        };
+        let caret_element = page.caret.element.filter(|element| element.output == page.shown());
+        let caret_element = caret_element.map(|element| element.node);
+        let text_map = page.paragraphs.text_map(&page.preview, self.view.source);
+        page.included.follow(text_map, document, caret_element, self.view.pending);
+        let to_screen = RectTransform::from_to(page.preview.visible(), page.placement.rect);
+        let caret = self.view.selection.map(|selection| selection.focus);
+        page.included.draw(painter, to_screen, document, caret);
     }
 
     fn draw_marks(&self, painter: &Painter) {

@@ -5,6 +5,7 @@ use std::ops::Range;
 use egui::{Key, Modifiers, Pos2, Rect, Vec2, pos2, vec2};
 use recto_author::Selection;
 use recto_tree::{NodeId, Tree};
+use recto_xml::Document;
 use recto_xslt::{OutputId, Site};
 use url::Url;
 
@@ -14,6 +15,8 @@ use crate::dom::Screen;
 #[derive(Clone, Copy)]
 pub struct View<'a> {
     pub source: &'a Tree,
+    /// The document whose tree `source` is, if text from its other files is to be marked.
+    pub document: Option<&'a Document>,
     pub selection: Option<Selection>,
     /// The source node whose output is outlined.
     pub marked: Option<NodeId>,
@@ -98,6 +101,7 @@ impl<'a> View<'a> {
     pub fn new(source: &'a Tree) -> Self {
         Self {
             source,
+            document: None,
             selection: None,
             marked: None,
             pending: false,

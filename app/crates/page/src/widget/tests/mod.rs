@@ -4,6 +4,7 @@
 
 mod caret;
 mod growing;
+mod included;
 mod outputs;
 mod random;
 mod typing;
@@ -58,6 +59,7 @@ impl Editor {
         let pending = self.waiting.is_some();
         let growing = !self.transformation.is_complete();
         let view = View {
+            document: Some(&self.document),
             selection,
             pending,
             growing,
@@ -102,9 +104,17 @@ impl Window {
         Self::under("builtin:article", xml, options)
     }
 
-    fn under(sheet: &str, xml: &str, mut options: Options) -> Self {
-        let loader = Loader::new();
+    fn under(sheet: &str, xml: &str, options: Options) -> Self {
+        Self::with_files(sheet, xml, &[], options)
+    }
+
+    /// `files` lie beside the document, but only in memory.
+    fn with_files(sheet: &str, xml: &str, files: &[(&str, &str)], mut options: Options) -> Self {
+        let loader = Loader::new().with_xinclude(true);
         let url = Url::parse("file:///article.xml").unwrap();
+        for (name, text) in files {
+            loader.set_draft(&url.join(name).unwrap(), Some(text.as_bytes().into()));
+        }
         let document = Document::from_text(xml, &url, &loader).unwrap();
         let sheet = loader.resolve(sheet, None).unwrap();
         options.provenance = true;
