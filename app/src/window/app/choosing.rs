@@ -5,17 +5,14 @@ use std::time::{Duration, Instant};
 
 use recto_author::{Command, Overview};
 use recto_engine::{Result, Url};
-use recto_project::publish;
+use recto_session::refusal;
 use recto_session::stored::{self, file_name, file_name_for};
-use recto_session::{options_with, refusal};
 use recto_tree::XML_NAMESPACE;
 use recto_ui::dialogs::{PathKind, PathPrompt};
-use recto_ui::widgets::counted;
 
 use super::{App, Screen};
 use crate::window::commands::action::{Destination, FileAction, PresentAction, Purpose};
 use crate::window::dialogs::{Dialog, Form, Question};
-use crate::window::messages::{Banner, Notice};
 
 /// Nobody cancels a dialog this fast, so a quicker "no file" means that none was shown.
 const QUICKEST_CANCEL: Duration = Duration::from_millis(900);
@@ -95,7 +92,7 @@ impl App {
         match purpose {
             Purpose::Open => self.run_file(FileAction::Leave(Destination::File(path.into()))),
             Purpose::SaveAs { then } => self.prepare_save_as(path, then),
-            Purpose::Publish => self.publish(path.into()),
+            Purpose::Publish => self.publish_if_whole(path.into()),
             Purpose::Example(file) => self.use_example_file(file, path),
             Purpose::PastedImage => {
                 let image = self
@@ -195,47 +192,5 @@ impl App {
         let nearby = open.into_iter().chain(recent).find(|path| !is_ours(path));
         let folder = nearby.and_then(|path| path.parent()).map(PathBuf::from);
         folder.or_else(|| std::env::current_dir().ok()).unwrap_or_default()
-    }
-
-    fn publish(&mut self, folder: PathBuf) -> Result<()> {
-        let session = self.editing()?;
-        let presentation = session.presentation();
-        let stages = presentation.stages(session.document(), session.loader())?;
-        let source = session.tree().clone();
-        let loader = session.loader().clone();
-        let files = session.document().files();
-        let parameters = presentation.config.parameters.clone();
-        self.messages.notify(Notice::news("Publishing…"));
-        let work = move || {
-            let options = options_with(parameters);
-            publish::publish(source, &files, &stages, options, &loader, &folder)
-                .map(|report| (report, folder))
-        };
-        self.background.spawn(work, |app, outcome| {
-            app.messages.clear_notice();
-            let (report, folder) = outcome?;
-            let mut text = format!(
-                "Published {} to {}.",
-                counted(report.files.len(), "file", "files"),
-                folder.display()
-            );
-            if let Some(first) = report.warnings.first() {
-                text += &format!(
-                    " {}, the first: {first}",
-                    counted(report.warnings.len(), "warning", "warnings")
-                );
-            }
-            let banner = Banner::news(text);
-            app.messages.open_banner(
-                match report.start.and_then(|page| recto_xml::file_url(&page).ok()) {
-                    Some(page) => banner.offering("Open in Browser", FileAction::OpenSite(page)),
-                    None => banner,
-                },
-            );
-            if let Ok(workbench) = app.screen.workbench_mut() {
-                workbench.set_published_to(folder);
-            }
-            Ok(())
-        })
     }
 }

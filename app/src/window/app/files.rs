@@ -70,6 +70,7 @@ impl App {
             FileAction::OpenLink(url) if !matches!(url.scheme(), "http" | "https" | "mailto") => {
                 Err(refusal(format!("Recto opens only http, https and mailto links, not {url}")))
             }
+            FileAction::PublishAnyway(folder) => self.publish(folder),
             FileAction::OpenLink(url) | FileAction::OpenSite(url) => {
                 self.ctx.open_url(egui::OpenUrl::new_tab(url));
                 Ok(())

@@ -14,6 +14,7 @@ mod frame;
 mod keyboard;
 mod outside;
 mod prompting;
+mod publishing;
 mod recovering;
 mod saving;
 mod screen;

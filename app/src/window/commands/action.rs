@@ -69,6 +69,8 @@ pub enum FileAction {
     Revert,
     /// Follows a link in the page.
     OpenLink(url::Url),
+    /// Publishes to this folder, although a part of the document is missing.
+    PublishAnyway(PathBuf),
     /// Shows the first page of what was just published in the browser.
     OpenSite(url::Url),
 }

@@ -82,6 +82,19 @@ fn edits_to_a_malformed_file_come_back_after_a_crash() {
 }
 
 #[test]
+fn publishing_asks_before_it_leaves_a_part_out() {
+    let include = "<include xmlns='http://www.w3.org/2001/XInclude' href='gone.xml'/></article>";
+    let mut user = User::editing(&ARTICLE.replace("</article>", include));
+    user.command("Publish").press(Key::Enter);
+    assert!(user.sees("A part of the document is missing"));
+    user.click("Cancel");
+    assert!(!user.home.path().join("site").exists());
+    user.command("Publish").press(Key::Enter).click("Publish Anyway");
+    user.wait_until(|user| user.sees("Published"));
+    assert!(user.home.path().join("site/index.html").exists());
+}
+
+#[test]
 fn publishing_writes_the_unsaved_text() {
     let mut user = User::editing(ARTICLE);
     user.find("Bees")

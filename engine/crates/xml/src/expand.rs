@@ -15,7 +15,7 @@ use super::limits;
 use super::places::Fault;
 use super::store::{Form, SourceId, Store};
 use super::syntax::{Kind, PieceId};
-use recto_tree::{ErrorKind, Result};
+use recto_tree::{ErrorKind, Result, code};
 
 /// A piece in one use of its source.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -186,7 +186,7 @@ impl Store {
                     Ok(source) => (Link::External, source),
                     Err(error) if error.kind() != ErrorKind::Io => return Err(error),
                     Err(missing) => {
-                        self.report(reference, missing);
+                        self.report(reference, missing.with_code(code::MISSING_PART));
                         return Ok(None);
                     }
                 }

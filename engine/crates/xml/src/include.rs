@@ -13,7 +13,7 @@ use super::places::Fault;
 use super::store::{Form, SourceId, Store};
 use super::syntax::{Kind, PieceId, Syntax};
 use super::{limits, pointer};
-use recto_tree::{Error, ErrorKind, Result};
+use recto_tree::{Error, ErrorKind, Result, code};
 use recto_tree::{NodeKind, XML_NAMESPACE};
 
 pub(super) const XINCLUDE_NAMESPACE: &str = "http://www.w3.org/2001/XInclude";
@@ -99,7 +99,7 @@ impl Store {
                 return self.leaves(Leaf { piece, usage }, leaves);
             }
         }
-        self.report(include, failure);
+        self.report(include, failure.with_code(code::MISSING_PART));
         leaves.push(include);
         Ok(())
     }

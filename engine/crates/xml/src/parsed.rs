@@ -9,7 +9,7 @@ use super::lexical::attributes;
 use super::places::Lines;
 use super::store::{Form, SourceId, Store};
 use super::syntax::Span;
-use recto_tree::{Error, ErrorKind, Location, Result, code};
+use recto_tree::{Error, Location, Result};
 use recto_tree::{NodeId, NodeKind, Tree};
 
 /// A document as XPath sees it, with entities and includes expanded.
@@ -63,8 +63,7 @@ impl Store {
         view.tree.shrink_to_fit();
         let start = |&leaf| self.syntax[self.written(leaf).piece].span.start;
         let starts = view.origins.iter().map(start).collect();
-        let problems =
-            self.sorted_problems().into_iter().map(|problem| as_omission(&problem.error));
+        let problems = self.sorted_problems().into_iter().map(|problem| problem.error.clone());
         let warnings = self.dtd_warnings().chain(problems).collect();
         let dtd = self[SourceId::MAIN].body.dtd.clone();
         let files = self.file_urls();
@@ -75,16 +74,6 @@ impl Store {
         let spelling = Spelling { text: self.syntax.buffer, parts: parts.collect(), starts, files };
         Ok(Parsed { tree: view.tree, warnings, dtd, spelling: Arc::new(spelling) })
     }
-}
-
-/// The warning for a reference or an include that brings nothing in.
-pub(super) fn as_omission(problem: &Error) -> Error {
-    let is_unreadable = problem.kind() == ErrorKind::Io;
-    problem.clone().with_code(if is_unreadable {
-        code::MISSING_PART
-    } else {
-        code::UNDECLARED_ENTITY
-    })
 }
 
 /// Where `node` starts in `text`, if it is an attribute that is written in the tag there.

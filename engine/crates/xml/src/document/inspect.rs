@@ -10,7 +10,7 @@ use super::{Document, Point};
 use crate::Parsed;
 use crate::expand::Leaf;
 use crate::lexical::attributes;
-use crate::parsed::{Spelling, as_omission, offset_in_tag};
+use crate::parsed::{Spelling, offset_in_tag};
 use crate::places::Lines;
 use crate::store::SourceId;
 use crate::syntax::{PieceId, Span};
@@ -41,8 +41,8 @@ impl Document {
             .sorted_problems()
             .into_iter()
             .filter(|problem| self.store.source_holding(problem.leaf.piece).is_some());
-        let placed = current
-            .map(|problem| as_omission(&problem.error).moved_to(self.locate(problem.leaf, 0)));
+        let placed =
+            current.map(|problem| problem.error.clone().moved_to(self.locate(problem.leaf, 0)));
         self.store.dtd_warnings().chain(placed).collect()
     }
 

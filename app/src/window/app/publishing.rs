@@ -1,0 +1,67 @@
+//! File > Publish.
+
+use std::path::{Path, PathBuf};
+
+use recto_engine::Result;
+use recto_project::publish::{self, Report};
+use recto_session::options_with;
+use recto_ui::widgets::counted;
+
+use super::App;
+use crate::window::commands::action::{Action, FileAction};
+use crate::window::dialogs::{Dialog, Question};
+use crate::window::messages::{Banner, Notice};
+
+impl App {
+    /// Publishes, or asks first if the site would lack a part of the document.
+    pub(super) fn publish_if_whole(&mut self, folder: PathBuf) -> Result<()> {
+        let problems = self.editing()?.document().problems();
+        let Some(omission) = publish::first_omission(&problems) else {
+            return self.publish(folder);
+        };
+        let question = Question::new(format!("The site would lack it.\n\n{omission}"))
+            .answer("Cancel", Action::CloseDialog)
+            .answer("Publish Anyway", FileAction::PublishAnyway(folder));
+        self.messages.open_dialog(Dialog::new("A part of the document is missing", question));
+        Ok(())
+    }
+
+    pub(super) fn publish(&mut self, folder: PathBuf) -> Result<()> {
+        let session = self.editing()?;
+        let presentation = session.presentation();
+        let stages = presentation.stages(session.document(), session.loader())?;
+        let source = session.tree().clone();
+        let loader = session.loader().clone();
+        let files = session.document().files();
+        let parameters = presentation.config.parameters.clone();
+        self.messages.notify(Notice::news("Publishing…"));
+        let work = move || {
+            let options = options_with(parameters);
+            publish::publish(source, &files, &stages, options, &loader, &folder)
+                .map(|report| (report, folder))
+        };
+        self.background.spawn(work, |app, outcome| {
+            app.messages.clear_notice();
+            let (report, folder) = outcome?;
+            app.messages.open_banner(summary(report, &folder));
+            if let Ok(workbench) = app.screen.workbench_mut() {
+                workbench.set_published_to(folder);
+            }
+            Ok(())
+        })
+    }
+}
+
+fn summary(report: Report, folder: &Path) -> Banner {
+    let files = counted(report.files.len(), "file", "files");
+    let mut text = format!("Published {files} to {}.", folder.display());
+    if let Some(first) = report.warnings.first() {
+        let warnings = counted(report.warnings.len(), "warning", "warnings");
+        text += &format!(" {warnings}, the first: {first}");
+    }
+    let banner = Banner::news(text);
+    match report.start.and_then(|page| recto_xml::file_url(&page).ok()) {
+        Some(page) => banner.offering("Open in Browser", FileAction::OpenSite(page)),
+        None => banner,
+    }
+}
