@@ -5,7 +5,7 @@ use std::mem::ManuallyDrop;
 
 use clap::Args;
 use recto_engine::Result;
-use recto_project::live::Session;
+use recto_project::live::Server;
 use recto_xml::{Document, Loader};
 
 use super::failure::{Failure, Outcome, printed};
@@ -37,31 +37,31 @@ impl Arguments {
             .run("Reading", || load_both(&loader, job.stylesheets(), &job.file, open_document))?;
         document.problems().iter().for_each(report::warning);
 
-        let mut session = ManuallyDrop::new(Session::new(document, stages, job.options(), loader));
+        let mut server = ManuallyDrop::new(Server::new(document, stages, job.options(), loader));
         if job.nowrite {
-            session.forbid_saving("--nowrite forbids saving");
+            server.forbid_saving("--nowrite forbids saving");
         } else if job.file == STDIN {
-            session.forbid_saving("a document from standard input has no file to be saved in");
+            server.forbid_saving("a document from standard input has no file to be saved in");
         }
         let mut stdin = io::stdin().lock();
         let mut stdout = io::stdout();
         let mut request = Vec::new();
-        let first = steps.run("Transforming", || session.update());
-        printed(session.open(first, &mut stdout))?;
+        let first = steps.run("Transforming", || server.update());
+        printed(server.open(first, &mut stdout))?;
 
         let broken = |error| Failure::document(unreadable(STDIN, &error));
         while stdin.read_until(b'\n', &mut request).map_err(broken)? > 0 {
             if !request.trim_ascii().is_empty() {
-                printed(steps.time("The request", || session.answer(&request, &mut stdout)))?;
+                printed(steps.time("The request", || server.answer(&request, &mut stdout)))?;
             }
             request.clear();
         }
 
-        job.print_profile(session.transformation());
-        if let Some(error) = session.failure() {
+        job.print_profile(server.transformation());
+        if let Some(error) = server.failure() {
             return Err(Failure::processing(error.clone()));
         }
-        match (session.transformation().outputs().next(), &job.output) {
+        match (server.transformation().outputs().next(), &job.output) {
             (Some(main), Some(path)) => job.write(&main, path),
             _ => Ok(()),
         }

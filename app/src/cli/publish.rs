@@ -4,8 +4,8 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 use clap::Args;
-use recto_project::live::take_messages;
 use recto_project::publish::{self, LiveSite, Report};
+use recto_project::take_messages;
 use recto_xml::Loader;
 use recto_xslt::Transformation;
 

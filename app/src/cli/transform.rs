@@ -5,7 +5,7 @@ use std::path::{self, Path};
 
 use clap::Args;
 use recto_engine::{ErrorKind, NodeId};
-use recto_project::live::take_messages;
+use recto_project::take_messages;
 use recto_xml::Parsed;
 use recto_xslt::{Transformation, destination, serialize};
 use url::Url;

@@ -1,10 +1,8 @@
 //! The live protocol: edits in, patches out, as JSON Lines. `docs/protocol.md` describes it.
 
-mod messages;
 mod reply;
 mod request;
-mod session;
+mod server;
 mod source_edit;
 
-pub use messages::take_messages;
-pub use session::Session;
+pub use server::Server;

@@ -8,13 +8,13 @@ use recto_tree::{Content, Edit, Name, NodeId, Subtree};
 const PART_BYTES: usize = 64 << 10;
 
 /// A reply that is being written.
-pub struct Json<'a> {
+pub struct ReplyWriter<'a> {
     out: &'a mut dyn Write,
     unsent: Vec<u8>,
     outcome: io::Result<()>,
 }
 
-impl<'a> Json<'a> {
+impl<'a> ReplyWriter<'a> {
     pub fn new(out: &'a mut dyn Write) -> Self {
         Self { out, unsent: Vec::with_capacity(1 << 10), outcome: Ok(()) }
     }

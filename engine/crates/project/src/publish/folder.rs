@@ -134,6 +134,7 @@ impl Folder {
     }
 
     fn check_inside(&self, path: &Path) -> io::Result<()> {
+        // The nearest folder that exists decides, since those below it will be made here.
         let real = path.ancestors().skip(1).find_map(|folder| folder.canonicalize().ok());
         if real
             .is_some_and(|real| self.root.canonicalize().is_ok_and(|root| real.starts_with(root)))

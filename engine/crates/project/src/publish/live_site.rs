@@ -8,10 +8,10 @@ use std::time::SystemTime;
 use rustc_hash::FxHashSet;
 use url::Url;
 
-use super::compare::catch_up;
 use super::site::Site;
+use super::tree_diff::update_to_match;
 use super::{Report, first_omission, load};
-use crate::live::take_messages;
+use crate::take_messages;
 use crate::watch::FileWatcher;
 use recto_tree::{Error, NodeId, Result, Tree};
 use recto_xml::{Loader, file_url, local_path};
@@ -29,10 +29,10 @@ pub struct LiveSite {
     inputs: BTreeSet<Url>,
     /// The changed files that the site does not show yet. They stay here while there is an error.
     stale: FxHashSet<Url>,
-    running: Option<Running>,
+    run: Option<LiveRun>,
 }
 
-struct Running {
+struct LiveRun {
     transformation: Transformation,
     /// A copy of the transformation's source, on which edits are worked out.
     source: Tree,
@@ -61,7 +61,7 @@ impl LiveSite {
             watcher: FileWatcher::start(|| {}),
             inputs,
             stale: FxHashSet::default(),
-            running: None,
+            run: None,
         })
     }
 
@@ -72,7 +72,8 @@ impl LiveSite {
         loop {
             let known = self.inputs.len();
             let outcome = self.refresh();
-            // The fault may lie in a file that has never been read whole, or be that one is missing.
+            // The fault may lie in a file that has never been read whole, or be that one is
+            // missing.
             let place = outcome.as_ref().err().and_then(Error::location);
             self.inputs.extend(place.and_then(|place| file_url(Path::new(&*place.file)).ok()));
             self.inputs.extend(self.loader.take_unreadable());
@@ -98,19 +99,19 @@ impl LiveSite {
     fn refresh(&mut self) -> Result<Report> {
         let mut warnings = Vec::new();
         // Only a new transformation reads again what `document()` has read.
-        self.running.take_if(|running| {
+        self.run.take_if(|run| {
             let is_of_module =
-                |file| modules(&running.transformation).any(|m| m.parsed.files().contains(file));
-            let files = running.transformation.files();
+                |file| modules(&run.transformation).any(|m| m.parsed.files().contains(file));
+            let files = run.transformation.files();
             self.stale.iter().any(|file| files.contains(file) && !is_of_module(file))
         });
         let is_source_stale =
-            |running: &Running| running.source_files.iter().any(|file| self.stale.contains(file));
-        if self.running.as_ref().is_none_or(is_source_stale) {
+            |run: &LiveRun| run.source_files.iter().any(|file| self.stale.contains(file));
+        if self.run.as_ref().is_none_or(is_source_stale) {
             warnings = self.read_source()?;
         }
-        let Some(running) = &mut self.running else { return Ok(Report::default()) };
-        let transformation = &mut running.transformation;
+        let Some(run) = &mut self.run else { return Ok(Report::default()) };
+        let transformation = &mut run.transformation;
 
         let is_stale = |file: &Url| self.stale.contains(file);
         let stale =
@@ -119,7 +120,7 @@ impl LiveSite {
         let mut compiled = Ok(());
         for url in stale.map(|module| module.url.clone()).collect::<Vec<_>>() {
             compiled = transformation.replace_module(&url, self.loader.for_modules().read(&url)?);
-            running.is_written = false;
+            run.is_written = false;
         }
         compiled?;
 
@@ -127,15 +128,16 @@ impl LiveSite {
         self.inputs.extend(transformation.files());
         warnings.extend(take_messages(transformation));
         let patched: FxHashSet<OutputId> = update?.patches.iter().map(|patch| patch.0).collect();
+        // Taken, so that after a failed write the next one is of the whole site.
         let mut report = None;
-        if mem::take(&mut running.is_written) && !self.site.asset_sources().any(is_stale) {
+        if mem::take(&mut run.is_written) && !self.site.asset_sources().any(is_stale) {
             report = self.site.write_pages(transformation, |id| patched.contains(&id))?;
         }
         let mut report = match report {
             Some(report) => report,
-            None => self.site.write_all(transformation, &running.source_files)?,
+            None => self.site.write_all(transformation, &run.source_files)?,
         };
-        running.is_written = true;
+        run.is_written = true;
         self.inputs.extend(self.site.asset_sources().cloned());
         report.warnings.splice(..0, warnings);
         Ok(report)
@@ -149,18 +151,18 @@ impl LiveSite {
         if let Some(omission) = first_omission(&parsed.warnings) {
             return Err(omission.clone());
         }
-        if let Some(mut running) = self.running.take() {
-            let edits = catch_up(&mut running.source, &parsed.tree);
-            if has_same_properties(&running.source, &parsed.tree) {
-                running.transformation.edit(&edits);
-                self.running = Some(Running { source_files, ..running });
+        if let Some(mut run) = self.run.take() {
+            let edits = update_to_match(&mut run.source, &parsed.tree);
+            if has_same_properties(&run.source, &parsed.tree) {
+                run.transformation.edit(&edits);
+                self.run = Some(LiveRun { source_files, ..run });
                 return Ok(parsed.warnings);
             }
         }
         let stages = load(&self.stylesheets, &self.loader)?;
         let transformation = Transformation::new(stages, parsed.tree.clone(), self.options.clone());
-        self.running =
-            Some(Running { transformation, source: parsed.tree, source_files, is_written: false });
+        self.run =
+            Some(LiveRun { transformation, source: parsed.tree, source_files, is_written: false });
         Ok(parsed.warnings)
     }
 }

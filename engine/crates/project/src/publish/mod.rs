@@ -1,18 +1,18 @@
 //! Writes a transformation's results as a site that works wherever it is moved.
 
 mod assets;
-mod compare;
 mod css;
 mod folder;
 mod links;
 mod live_site;
 mod site;
+mod tree_diff;
 
 use std::path::{Path, PathBuf};
 
 use url::Url;
 
-use crate::live::take_messages;
+use crate::take_messages;
 pub use live_site::LiveSite;
 use recto_tree::{Error, Result, Tree, code};
 use recto_xml::Loader;

@@ -27,7 +27,7 @@ pub struct Site {
     folder: Folder,
     loader: Loader,
     search: SearchPath,
-    pages: Vec<Page>,
+    pages: Vec<PlacedPage>,
     /// The place of the page at each address.
     places: FxHashMap<PathBuf, PathBuf>,
     /// The place of each asset, by its source.
@@ -39,21 +39,21 @@ pub struct Site {
     /// The assets, found or not, that each page refers to, by its place.
     needs: FxHashMap<PathBuf, Vec<Url>>,
     /// The same for the page that is being rendered.
-    asked_for: Vec<Url>,
+    needs_of_page: Vec<Url>,
     /// The places that have been filled, and are emptied when they are no longer needed.
     owned: BTreeSet<PathBuf>,
     report: Report,
 }
 
 #[derive(Clone, PartialEq)]
-struct Page {
+struct PlacedPage {
     id: OutputId,
     address: PathBuf,
     place: PathBuf,
 }
 
 /// A page that is ready to be written.
-struct Rendered {
+struct RenderedPage {
     place: PathBuf,
     bytes: Vec<u8>,
     needs: Vec<Url>,
@@ -79,7 +79,7 @@ impl Site {
             pending: Vec::new(),
             missing: FxHashSet::default(),
             needs: FxHashMap::default(),
-            asked_for: Vec::new(),
+            needs_of_page: Vec::new(),
             owned: BTreeSet::new(),
             report: Report::default(),
         })
@@ -103,9 +103,10 @@ impl Site {
         self.folder.restore()?;
         self.needs.clear();
         for page in rendered {
-            self.put(&page.place, &page.bytes)?;
+            self.write_file(&page.place, &page.bytes)?;
             self.needs.insert(page.place, page.needs);
         }
+        // Copying a style sheet can add the images that it refers to.
         while let Some((source, place)) = self.pending.pop() {
             self.copy(&source, &place)?;
         }
@@ -131,7 +132,7 @@ impl Site {
             return Ok(None);
         }
         for page in rendered {
-            self.put(&page.place, &page.bytes)?;
+            self.write_file(&page.place, &page.bytes)?;
         }
         Ok(Some(self.take_report()))
     }
@@ -152,7 +153,7 @@ impl Site {
     }
 
     fn take_report(&mut self) -> Report {
-        let is_index = |page: &&Page| page.place.ends_with("index.html");
+        let is_index = |page: &&PlacedPage| page.place.ends_with("index.html");
         let start = self.pages.iter().find(is_index).or(self.pages.first());
         Report {
             start: start.map(|page| self.folder.path(&page.place)),
@@ -192,7 +193,7 @@ impl Site {
                 self.warn(code::MOVED_PAGE, message);
             }
             self.places.entry(address.clone()).or_insert_with(|| place.clone());
-            self.pages.push(Page { id, address, place });
+            self.pages.push(PlacedPage { id, address, place });
         }
     }
 
@@ -201,15 +202,16 @@ impl Site {
         &mut self,
         transformation: &Transformation,
         chosen: impl Fn(OutputId) -> bool,
-    ) -> Result<Vec<Rendered>> {
+    ) -> Result<Vec<RenderedPage>> {
         let by_id: FxHashMap<_, _> =
             transformation.outputs().map(|output| (output.id, output)).collect();
-        let pages: Vec<Page> = self.pages.iter().filter(|page| chosen(page.id)).cloned().collect();
+        let pages: Vec<PlacedPage> =
+            self.pages.iter().filter(|page| chosen(page.id)).cloned().collect();
         pages.iter().map(|page| self.render(&by_id[&page.id], page)).collect()
     }
 
-    fn render(&mut self, output: &Output, page: &Page) -> Result<Rendered> {
-        self.asked_for.clear();
+    fn render(&mut self, output: &Output, page: &PlacedPage) -> Result<RenderedPage> {
+        self.needs_of_page.clear();
         let from =
             Referrer { address: self.url_of(&page.address), place: &page.place, source: None };
         let changes = if assets::has_extension(&page.place, "css") {
@@ -221,15 +223,16 @@ impl Site {
                 self.redirect(reference, purpose, &from)
             })
         };
+        // The result belongs to the transformation, so it is copied if a reference must change.
         let mut tree = Cow::Borrowed(output.tree);
         for (node, text) in changes {
             tree.to_mut().replace_text(node, text);
         }
         let bytes = recto_xslt::serialize(&tree, output.format)?;
-        Ok(Rendered {
+        Ok(RenderedPage {
             place: page.place.clone(),
             bytes,
-            needs: std::mem::take(&mut self.asked_for),
+            needs: std::mem::take(&mut self.needs_of_page),
         })
     }
 
@@ -251,10 +254,10 @@ impl Site {
                 bytes = new.into();
             }
         }
-        self.put(place, &bytes)
+        self.write_file(place, &bytes)
     }
 
-    fn put(&mut self, place: &Path, bytes: &[u8]) -> Result<()> {
+    fn write_file(&mut self, place: &Path, bytes: &[u8]) -> Result<()> {
         if self.folder.write(place, bytes)? {
             self.report.written.push(self.folder.path(place));
         }
@@ -275,6 +278,8 @@ impl Site {
             Some(place) => place.clone(),
             None => self.asset(file, &target, purpose, from)?,
         };
+        // A reference that is absolute, or climbs out of the site and back in, breaks when it
+        // moves.
         let stays_inside = Url::parse(file).is_err()
             && !file.starts_with('/')
             && file.matches("..").count() < from.place.iter().count();
@@ -301,15 +306,16 @@ impl Site {
         let is_there =
             |url: &&Url| self.assets.contains_key(*url) || assets::exists(url, &self.loader);
         let Some(source) = candidates.iter().find(is_there) else {
+            // A link may lead to something that is added to the site later, so it is no warning.
             let likeliest = candidates.first().filter(|_| purpose == Purpose::Embedded)?;
-            self.asked_for.push(likeliest.clone());
+            self.needs_of_page.push(likeliest.clone());
             if self.missing.insert(likeliest.clone()) {
                 let page = from.place.display();
                 self.warn(code::MISSING_ASSET, format!("{page}: cannot find {file}"));
             }
             return None;
         };
-        self.asked_for.push(source.clone());
+        self.needs_of_page.push(source.clone());
         if let Some(place) = self.assets.get(source) {
             return Some(place.clone());
         }

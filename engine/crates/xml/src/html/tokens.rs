@@ -29,7 +29,8 @@ struct Filter<'a> {
 
 /// The nodes of a document or a fragment, with the document node first.
 pub fn parse(text: &str, is_fragment: bool) -> Vec<Node> {
-    // `iframe_srcdoc` keeps text without a DOCTYPE out of quirks mode, where a table stays in a `p`.
+    // `iframe_srcdoc` keeps text without a DOCTYPE out of quirks mode, where a table stays in a
+    // `p`.
     let options =
         TreeBuilderOpts { scripting_enabled: false, iframe_srcdoc: true, ..Default::default() };
     let dom = Dom::new();

@@ -5,16 +5,17 @@ use std::path::Path;
 
 use url::Url;
 
-use super::reply::Json;
+use super::reply::ReplyWriter;
 use super::request::{Action, Request, past_end, refusal};
-use super::{source_edit, take_messages};
+use super::source_edit;
+use crate::take_messages;
 use recto_tree::{Error, Result};
 use recto_tree::{NodeId, NodeKind};
 use recto_xml::{Document, Loader, SaveBatch};
 use recto_xslt::{Mode, Options, Origin, OutputId, Parameter, Stylesheet, Transformation, Update};
 
 /// The engine's side of `recto live`.
-pub struct Session {
+pub struct Server {
     /// The source, then each stylesheet module that a request has named.
     files: Vec<Document>,
     loader: Loader,
@@ -23,25 +24,26 @@ pub struct Session {
     undone: Vec<Step>,
     transformation: Transformation,
     /// Why the stylesheet does not compile as it now stands.
-    broken: Option<Error>,
+    compile_error: Option<Error>,
     /// Why the last update failed, if it did.
     failure: Option<Error>,
     /// Why `save` is refused, if it is.
-    no_saving: Option<&'static str>,
+    save_refusal: Option<&'static str>,
 }
 
 /// One step of the history.
 enum Step {
     /// A step in the history of the file with this index.
     Edit(usize),
-    /// A parameter, and its value on the other side of the step.
+    /// A parameter, and the value that undoing or redoing the step gives it.
     Parameter(String, Option<Parameter>),
 }
 
+/// The index of the source among the files.
 const SOURCE: usize = 0;
 
-impl Session {
-    /// A session that has not run yet. `loader` reads the stylesheet modules that are edited.
+impl Server {
+    /// A server that has not run yet. `loader` reads the stylesheet modules that are edited.
     pub fn new(
         source: Document,
         stages: Vec<Stylesheet>,
@@ -56,33 +58,33 @@ impl Session {
             loader,
             done: Vec::new(),
             undone: Vec::new(),
-            broken: None,
+            compile_error: None,
             failure: None,
-            no_saving: None,
+            save_refusal: None,
         }
     }
 
     /// Makes `save` an error with this message.
     pub fn forbid_saving(&mut self, reason: &'static str) {
-        self.no_saving = Some(reason);
+        self.save_refusal = Some(reason);
     }
 
     /// Brings the result up to date.
     pub fn update(&mut self) -> Result<Update> {
-        self.broken.clone().map_or_else(|| self.transformation.update(), Err)
+        self.compile_error.clone().map_or_else(|| self.transformation.update(), Err)
     }
 
     /// Writes the first reply, which builds the whole result, from the first update.
     pub fn open(&mut self, update: Result<Update>, out: &mut dyn Write) -> io::Result<()> {
-        let mut json = Json::new(out);
+        let mut json = ReplyWriter::new(out);
         self.report(update, &mut json);
         json.finish()
     }
 
     /// Carries out the request on one line, and writes the line that answers it.
     pub fn answer(&mut self, request: &[u8], out: &mut dyn Write) -> io::Result<()> {
-        let mut json = Json::new(out);
-        if let Err(error) = Request::parse(request).and_then(|r| self.carry_out(r, &mut json)) {
+        let mut json = ReplyWriter::new(out);
+        if let Err(error) = Request::parse(request).and_then(|r| self.execute(r, &mut json)) {
             json.raw(r#"{"error":"#).value(&error.to_string());
         }
         json.finish()
@@ -99,18 +101,18 @@ impl Session {
     }
 
     /// Writes all of the reply but its closing brace, or on an error nothing.
-    fn carry_out(&mut self, request: Request, json: &mut Json) -> Result<()> {
+    fn execute(&mut self, request: Request, json: &mut ReplyWriter) -> Result<()> {
         match request.action {
             Action::Origin { id, at } => return self.origin(NodeId::from_index(id), at, json),
             Action::Save => return self.save(json),
             Action::Undo => {
                 let step = self.done.pop().ok_or_else(|| refusal("there is nothing to undo"))?;
-                let step = self.cross(step, Document::undo);
+                let step = self.reverse(step, Document::undo);
                 self.undone.push(step);
             }
             Action::Redo => {
                 let step = self.undone.pop().ok_or_else(|| refusal("there is nothing to redo"))?;
-                let step = self.cross(step, Document::redo);
+                let step = self.reverse(step, Document::redo);
                 self.done.push(step);
             }
             Action::Param { name, value } => {
@@ -120,7 +122,7 @@ impl Session {
             edit => {
                 let file = request.sheet.map_or(Ok(SOURCE), |sheet| self.module(&sheet))?;
                 source_edit::apply(&mut self.files[file], &edit)?;
-                self.pass_on(file);
+                self.forward_edits(file);
                 self.record(Step::Edit(file));
             }
         }
@@ -134,12 +136,12 @@ impl Session {
         self.undone.clear();
     }
 
-    /// Goes to the other side of a step, and gives the step that leads back.
-    fn cross<T>(&mut self, step: Step, travel: fn(&mut Document) -> T) -> Step {
+    /// Undoes or redoes a step, and gives the step that reverses this.
+    fn reverse<T>(&mut self, step: Step, undo_or_redo: fn(&mut Document) -> T) -> Step {
         match step {
             Step::Edit(file) => {
-                travel(&mut self.files[file]);
-                self.pass_on(file);
+                undo_or_redo(&mut self.files[file]);
+                self.forward_edits(file);
                 step
             }
             Step::Parameter(name, value) => self.set_parameter(name, value),
@@ -154,7 +156,7 @@ impl Session {
     }
 
     /// Tells the transformation of the latest edits to a file.
-    fn pass_on(&mut self, file: usize) {
+    fn forward_edits(&mut self, file: usize) {
         let edits = self.files[file].take_edits();
         if file == SOURCE {
             return self.transformation.edit(&edits);
@@ -163,7 +165,8 @@ impl Session {
         let in_use = self.transformation.modules();
         let unused = self.files[1..].iter().filter(|module| !in_use.contains(module.url()));
         for module in std::iter::once(&self.files[file]).chain(unused) {
-            self.broken = self.transformation.replace_module(module.url(), module.snapshot()).err();
+            self.compile_error =
+                self.transformation.replace_module(module.url(), module.snapshot()).err();
         }
     }
 
@@ -182,7 +185,8 @@ impl Session {
         Ok(self.files.len() - 1)
     }
 
-    fn report(&mut self, update: Result<Update>, json: &mut Json) {
+    /// Writes the patches and messages of an update.
+    fn report(&mut self, update: Result<Update>, json: &mut ReplyWriter) {
         let mut messages = take_messages(&mut self.transformation);
         self.failure = update.as_ref().err().cloned();
         json.raw(r#"{"patches":"#);
@@ -203,8 +207,8 @@ impl Session {
         }
     }
 
-    fn save(&mut self, json: &mut Json) -> Result<()> {
-        self.no_saving.map_or(Ok(()), |reason| Err(refusal(reason)))?;
+    fn save(&mut self, json: &mut ReplyWriter) -> Result<()> {
+        self.save_refusal.map_or(Ok(()), |reason| Err(refusal(reason)))?;
         let mut changed: Vec<_> = self.files.iter_mut().filter(|file| file.is_modified()).collect();
         if let Some(file) = changed.iter().find(|file| file.url().scheme() != "file") {
             return Err(refusal(format!("{} is not a file that can be saved", file.url())));
@@ -221,7 +225,7 @@ impl Session {
         Ok(())
     }
 
-    fn origin(&mut self, node: NodeId, at: usize, json: &mut Json) -> Result<()> {
+    fn origin(&mut self, node: NodeId, at: usize, json: &mut ReplyWriter) -> Result<()> {
         let result = self.transformation.outputs().next().map(|main| main.tree);
         let text = result
             .filter(|result| result.contains(node) && result.kind(node) == NodeKind::Text)

@@ -8,26 +8,26 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use recto_tree::{AttributeValue, Content, Edit, NodeId, Tree};
 
 /// Edits `old` until it equals `new`, and gives the edits. Equal subtrees keep their nodes.
-pub fn catch_up(old: &mut Tree, new: &Tree) -> Vec<Edit> {
+pub fn update_to_match(old: &mut Tree, new: &Tree) -> Vec<Edit> {
     let old_hashes = hashes(old);
     let new_hashes = hashes(new);
-    let mut editor = Editor { old, new, old_hashes, new_hashes, edits: Vec::new() };
+    let mut differ = Differ { old, new, old_hashes, new_hashes, edits: Vec::new() };
     let mut pending = vec![(NodeId::ROOT, NodeId::ROOT)];
     while let Some((node, model)) = pending.pop() {
-        if editor.old_hashes[node.index()] == editor.new_hashes[model.index()] {
+        if differ.old_hashes[node.index()] == differ.new_hashes[model.index()] {
             continue;
         }
         if let Some(text) = new.shared_text(model) {
-            editor.apply(Edit::Text { node, text: text.clone() });
+            differ.apply(Edit::Text { node, text: text.clone() });
         } else {
-            editor.attributes(node, model);
-            pending.extend(editor.children(node, model));
+            differ.attributes(node, model);
+            pending.extend(differ.children(node, model));
         }
     }
-    editor.edits
+    differ.edits
 }
 
-struct Editor<'a> {
+struct Differ<'a> {
     old: &'a mut Tree,
     new: &'a Tree,
     old_hashes: Vec<u64>,
@@ -35,7 +35,8 @@ struct Editor<'a> {
     edits: Vec<Edit>,
 }
 
-impl Editor<'_> {
+impl Differ<'_> {
+    /// Gives `element` the attributes of `model`, its counterpart in the new tree.
     fn attributes(&mut self, element: NodeId, model: NodeId) {
         let contents = |tree: &Tree, node| -> Vec<Content> {
             tree.attributes(node).map(|attribute| tree.content(attribute)).collect()
@@ -61,14 +62,15 @@ impl Editor<'_> {
         let mut pairs = Vec::new();
         let present: Vec<NodeId> = self.old.children(parent).collect();
         let wanted: Vec<NodeId> = new.children(model).collect();
-        let partners = self.partners(&present, &wanted);
-        let kept: FxHashSet<NodeId> = partners.iter().flatten().copied().collect();
+        let matches = self.matches(&present, &wanted);
+        let kept: FxHashSet<NodeId> = matches.iter().flatten().copied().collect();
         for node in present.into_iter().filter(|node| !kept.contains(node)) {
             self.apply(Edit::Remove { node });
         }
+        // All in front of `before` is in its final place. A node that is next anyway needs no move.
         let mut before = self.old.first_child(parent);
-        for (model, partner) in wanted.into_iter().zip(partners) {
-            match partner {
+        for (model, matched) in wanted.into_iter().zip(matches) {
+            match matched {
                 Some(node) if Some(node) == before => before = self.old.next_sibling(node),
                 Some(node) => self.apply(Edit::Move { node, parent, before }),
                 None => {
@@ -76,14 +78,14 @@ impl Editor<'_> {
                     self.apply(Edit::Insert { parent, before, subtree });
                 }
             }
-            pairs.extend(partner.map(|node| (node, model)));
+            pairs.extend(matched.map(|node| (node, model)));
         }
         pairs
     }
 
     /// For each wanted node, the present one that is to become it: its equal at the same distance
     /// from an end, else any equal, else one of the same name.
-    fn partners(&self, present: &[NodeId], wanted: &[NodeId]) -> Vec<Option<NodeId>> {
+    fn matches(&self, present: &[NodeId], wanted: &[NodeId]) -> Vec<Option<NodeId>> {
         let old_hash = |node: NodeId| self.old_hashes[node.index()];
         let new_hash = |node: NodeId| self.new_hashes[node.index()];
         let is_equal = |(a, b): &(&NodeId, &NodeId)| old_hash(**a) == new_hash(**b);
@@ -95,10 +97,10 @@ impl Editor<'_> {
 
         let mut free = present[head..end].to_vec();
         let mut middle = vec![None; wanted.len()];
-        pair_by(&mut free, old_hash, wanted, new_hash, &mut middle);
+        match_by(&mut free, old_hash, wanted, new_hash, &mut middle);
         let old = &*self.old;
         let new = self.new;
-        pair_by(&mut free, |n| label(old, n), wanted, |n| label(new, n), &mut middle);
+        match_by(&mut free, |n| node_key(old, n), wanted, |n| node_key(new, n), &mut middle);
         let same = |nodes: &[NodeId]| nodes.iter().copied().map(Some).collect();
         [same(&present[..head]), middle, same(&present[end..])].concat()
     }
@@ -109,36 +111,37 @@ impl Editor<'_> {
     }
 }
 
-/// Gives each wanted node that has no partner the first free node with the same key.
-fn pair_by<K: Hash + Eq>(
+/// Gives each wanted node that has no match the first free node with the same key.
+fn match_by<K: Hash + Eq>(
     free: &mut Vec<NodeId>,
     free_key: impl Fn(NodeId) -> K,
     wanted: &[NodeId],
     wanted_key: impl Fn(NodeId) -> K,
-    partners: &mut [Option<NodeId>],
+    matches: &mut [Option<NodeId>],
 ) {
     let mut by_key: FxHashMap<K, VecDeque<NodeId>> = FxHashMap::default();
     for &node in &*free {
         by_key.entry(free_key(node)).or_default().push_back(node);
     }
-    for (&node, partner) in wanted.iter().zip(partners).filter(|(_, partner)| partner.is_none()) {
-        *partner = by_key.get_mut(&wanted_key(node)).and_then(VecDeque::pop_front);
+    for (&node, matched) in wanted.iter().zip(matches).filter(|(_, matched)| matched.is_none()) {
+        *matched = by_key.get_mut(&wanted_key(node)).and_then(VecDeque::pop_front);
     }
     let left: FxHashSet<NodeId> = by_key.into_values().flatten().collect();
     free.retain(|node| left.contains(node));
 }
 
 /// What a node keeps when its content changes.
-fn label(tree: &Tree, node: NodeId) -> impl Hash + Eq + use<> {
+fn node_key(tree: &Tree, node: NodeId) -> impl Hash + Eq + use<> {
     (tree.kind(node), tree.name(node), tree.scope(node))
 }
 
 /// A hash of each node's subtree, by id.
 fn hashes(tree: &Tree) -> Vec<u64> {
     let mut hashes = vec![0; tree.id_bound()];
+    // Backwards, so that each node is hashed after what is inside it.
     for node in tree.subtree_nodes(NodeId::ROOT).collect::<Vec<_>>().into_iter().rev() {
         let mut hasher = DefaultHasher::new();
-        (label(tree, node), tree.text(node), tree.is_id(node)).hash(&mut hasher);
+        (node_key(tree, node), tree.text(node), tree.is_id(node)).hash(&mut hasher);
         for inner in tree.attributes(node).chain(tree.children(node)) {
             hasher.write_u64(hashes[inner.index()]);
         }
@@ -175,7 +178,7 @@ mod tests {
         let mut replica = parse("<r/>");
         for _ in 0..300 {
             let new = parse(&format!("<r>{}</r>", random_xml(&mut random, 2)));
-            for edit in catch_up(&mut tree, &new) {
+            for edit in update_to_match(&mut tree, &new) {
                 replica.apply(&edit);
             }
             assert_eq!(hashes(&replica)[0], hashes(&new)[0]);
@@ -185,7 +188,8 @@ mod tests {
     #[test]
     fn distant_changes_leave_what_lies_between_them_alone() {
         let mut tree = parse("<r><p>a</p> <p>b</p> <p>c</p> <p>d</p></r>");
-        let edits = catch_up(&mut tree, &parse("<r><p>A</p> <p>b</p> <p>c</p> <p>D</p></r>"));
+        let edits =
+            update_to_match(&mut tree, &parse("<r><p>A</p> <p>b</p> <p>c</p> <p>D</p></r>"));
         assert!(matches!(edits[..], [Edit::Text { .. }, Edit::Text { .. }]), "{edits:?}");
     }
 }
