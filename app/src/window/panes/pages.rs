@@ -99,9 +99,10 @@ impl PagesPane {
         let selection = session.selection();
         let selected_node = session.selected_node();
         let is_active = session.presentations().active() == index;
-        let (presentation, tree) = session.presentation_with_tree(index);
+        let (presentation, document) = session.presentation_with_document(index);
         let is_live = presentation.is_live();
         let view = View {
+            document: Some(document).filter(|_| is_live),
             selection: Some(selection).filter(|_| is_live && selected_node.is_none()),
             marked: selected_node.filter(|_| is_live),
             pending: presentation.is_pending(),
@@ -115,7 +116,7 @@ impl PagesPane {
                 Viewport::Slides => Width::Slides,
             },
             highlights,
-            ..View::new(tree)
+            ..View::new(document.tree())
         };
         let room = ui.available_rect_before_wrap();
         let events = presentation.page.show(ui, &view);

@@ -175,9 +175,12 @@ impl<V: ResultView> Session<V> {
         &mut self.presentations[active]
     }
 
-    /// A presentation to draw, with the tree that its page traces text back to.
-    pub fn presentation_with_tree(&mut self, index: usize) -> (&mut Presentation<V>, &Tree) {
-        (&mut self.presentations[index], self.document.tree())
+    /// A presentation to draw, with the document that its page traces text back to.
+    pub fn presentation_with_document(
+        &mut self,
+        index: usize,
+    ) -> (&mut Presentation<V>, &Document) {
+        (&mut self.presentations[index], &self.document)
     }
 
     /// Adds a presentation, and makes it the active one.
