@@ -12,6 +12,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 use url::Url;
 
+use super::gap_text::GapText;
 use super::origin::Origin;
 use crate::disk::{self, Version};
 use crate::lexical::common_ends;
@@ -73,6 +74,14 @@ struct Splice {
     text: String,
 }
 
+/// One file while the records are applied to it.
+#[derive(Default)]
+struct ReplayedFile {
+    base: Option<Version>,
+    original: Option<Arc<str>>,
+    text: GapText,
+}
+
 impl State {
     pub fn file(&self, url: &Url) -> Option<&Unsaved> {
         self.files.iter().find(|file| file.url == *url)
@@ -98,25 +107,6 @@ impl State {
         let json = serde_json::to_string(&record).unwrap_or_default();
         format!("{:016x} {json}\n", disk::stable_hash(json.as_bytes()))
     }
-
-    fn after(&self, record: Record) -> Option<Self> {
-        let apply = |file: FileRecord| {
-            let url = Url::parse(&file.url).ok()?;
-            let previous = self.file(&url);
-            let text = file.change.apply(previous.map_or("", |old| &old.text))?;
-            let original = match file.original {
-                Some(splice) => Some(splice.apply(&text)?.into()),
-                None => previous
-                    .filter(|old| old.base == file.base)
-                    .and_then(|old| old.original.clone()),
-            };
-            Some(Unsaved { url, base: file.base, original, text })
-        };
-        Some(Self {
-            files: record.files.into_iter().map(apply).collect::<Option<_>>()?,
-            origin: record.origin.or_else(|| self.origin.clone()),
-        })
-    }
 }
 
 /// The state after the last record before any damage, or else why nothing can be read.
@@ -131,15 +121,60 @@ pub fn replay(journal: &[u8]) -> Result<Replayed, &'static str> {
             Err("it is damaged")
         };
     }
-    let mut state = State::default();
-    for line in journal[HEADER.len()..].split_inclusive(|&byte| byte == b'\n') {
-        match parse(line, is_first_version).and_then(|record| state.after(record)) {
-            Some(next) => state = next,
-            None if line.ends_with(b"\n") && state.files.is_empty() => return Err("it is damaged"),
-            None => return Ok(Replayed { state, is_damaged: line.ends_with(b"\n") }),
+    let lines: Vec<&[u8]> = journal[HEADER.len()..].split_inclusive(|&it| it == b'\n').collect();
+    let mut records: Vec<Record> =
+        lines.iter().map_while(|line| parse(line, is_first_version)).collect();
+    // Records are applied in place, so after one that does not fit, those before it start afresh.
+    let state = loop {
+        match state_after(&records) {
+            Ok(state) => break state,
+            Err(misfit) => records.truncate(misfit),
+        }
+    };
+    let is_damaged = lines.get(records.len()).is_some_and(|line| line.ends_with(b"\n"));
+    if is_damaged && state.files.is_empty() {
+        return Err("it is damaged");
+    }
+    Ok(Replayed { state, is_damaged })
+}
+
+/// Fails with the index of a record that does not fit the state before it.
+fn state_after(records: &[Record]) -> Result<State, usize> {
+    let mut files: Vec<(Url, ReplayedFile)> = Vec::new();
+    for (index, record) in records.iter().enumerate() {
+        let mut previous = std::mem::take(&mut files);
+        for change in &record.files {
+            let url = Url::parse(&change.url).map_err(|_| index)?;
+            let known = previous.iter().position(|(other, _)| *other == url);
+            let mut file = known.map(|at| previous.swap_remove(at).1).unwrap_or_default();
+            file.apply(change).ok_or(index)?;
+            files.push((url, file));
         }
     }
-    Ok(Replayed { state, is_damaged: false })
+    let unsaved = |(url, file): (Url, ReplayedFile)| Unsaved {
+        url,
+        base: file.base,
+        original: file.original,
+        text: file.text.to_text(),
+    };
+    Ok(State {
+        origin: records.iter().rev().find_map(|record| record.origin.clone()),
+        files: files.into_iter().map(unsaved).collect(),
+    })
+}
+
+impl ReplayedFile {
+    fn apply(&mut self, record: &FileRecord) -> Option<()> {
+        let Splice { head, tail, text } = &record.change;
+        self.text.splice(*head, *tail, text)?;
+        if let Some(splice) = &record.original {
+            self.original = Some(splice.apply(&self.text.to_text())?.into());
+        } else if self.base != record.base {
+            self.original = None;
+        }
+        self.base = record.base;
+        Some(())
+    }
 }
 
 fn parse(line: &[u8], is_first_version: bool) -> Option<Record> {

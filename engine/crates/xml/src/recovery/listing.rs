@@ -6,8 +6,9 @@ use std::time::SystemTime;
 use url::Url;
 
 use super::Subject;
+use super::copies::{bytes_of, write_beside};
 use super::folder::{Abandoned, Claim, Search};
-use super::restore::{bytes_of, is_saved, write_beside};
+use super::restore::is_saved;
 use crate::address::local_path;
 use crate::disk::unwritable;
 use recto_tree::{Error, ErrorKind, Result};

@@ -5,16 +5,19 @@
 //! [`unrecovered`] lists it. A journal goes only when its text is saved, is in another journal, is
 //! in a file that the author was told about, or is discarded by the author.
 
+mod copies;
 mod discard;
 mod folder;
 mod format;
+mod gap_text;
 mod journal;
 mod listing;
 mod origin;
+mod report;
 mod restore;
 mod take_back;
 
 pub use discard::discard_restored;
 pub use journal::{Draft, Journal, Subject};
 pub use listing::{Unrecovered, unrecovered};
-pub use restore::{Cause, Report, Restored, SetAside};
+pub use report::{Cause, Report, Restored, SetAside};

@@ -1,61 +1,18 @@
 //! Taking over what a crash left: each file's text is restored, merged, or set aside.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use url::Url;
 
+use super::copies::{keep_damaged, set_aside};
 use super::folder::{Abandoned, Search};
 use super::format::Unsaved;
 use super::origin::{Origin, name_hash, real_url};
-use super::{Journal, Subject};
+use super::{Cause, Journal, Report, Restored, SetAside, Subject};
 use crate::address::local_path;
 use crate::disk::{self, Version};
 use crate::{Document, Loader, Merge, encode_like};
-use recto_tree::{Error, ErrorKind, Result};
-
-/// What became of the edits that a crash left. The author must be told all of it.
-#[derive(Default)]
-pub struct Report {
-    pub restored: Vec<Restored>,
-    pub set_aside: Vec<SetAside>,
-    /// The name that the document had when the edits were made, if it has been moved since.
-    pub moved_from: Option<Url>,
-    /// Other documents, in which files of this one have edits that are not recovered yet.
-    pub elsewhere: Vec<Url>,
-    /// What could not be read or written. Each journal that this concerns is kept.
-    pub failures: Vec<Error>,
-}
-
-/// A file that has its unsaved edits again.
-#[derive(Clone)]
-pub struct Restored {
-    pub url: Url,
-    /// The text on disk. `None` if there is no such file.
-    pub saved: Option<String>,
-    pub text: String,
-    /// The file had changed on other lines, and `text` has those changes too.
-    pub is_merged: bool,
-}
-
-/// Unsaved text that could not be restored, and was written to a new file.
-pub struct SetAside {
-    pub url: Url,
-    pub copy: PathBuf,
-    pub cause: Cause,
-}
-
-/// Why text was set aside.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Cause {
-    /// The file was changed later, so it is newer than the text.
-    Changed,
-    /// The file is gone, and the document no longer refers to it.
-    Gone,
-    /// Another editor left later edits of the same file.
-    Rival,
-    /// With this text the document cannot be read.
-    Unfit,
-}
+use recto_tree::Result;
 
 /// One file of one journal, under the name that it has now.
 struct Candidate {
@@ -259,12 +216,6 @@ pub(super) fn is_saved(file: &Unsaved, subject: Subject) -> bool {
     })
 }
 
-/// The text in the encoding of the file that it was meant for.
-pub(super) fn bytes_of(file: &Unsaved) -> Vec<u8> {
-    let on_disk = disk::read(&file.url).unwrap_or_default();
-    encode_like(&file.text, &on_disk, &file.url).unwrap_or_else(|_| file.text.clone().into())
-}
-
 /// The unsaved edits, applied to what the disk has now.
 fn onto_disk(file: &Unsaved, subject: Subject) -> Result<Restored, Cause> {
     let bytes = disk::read(&file.url);
@@ -342,40 +293,4 @@ fn sharing_files(document: &Document, mut others: Vec<Other>) -> Vec<Url> {
     documents.sort();
     documents.dedup();
     documents
-}
-
-/// Writes `name.recovered.xml` beside `name.xml`, or if that fails, into `fallback`.
-fn set_aside(file: &Unsaved, fallback: &Path) -> Result<PathBuf> {
-    let original = local_path(&file.url).unwrap_or_else(|| fallback.join("text"));
-    let bytes = bytes_of(file);
-    write_beside(&original, &bytes).or_else(|error| {
-        let name = original.file_name().unwrap_or_default();
-        write_beside(&fallback.join(name), &bytes).map_err(|_| error)
-    })
-}
-
-/// Copies a journal of which only the start could be read, and returns the words that say so.
-fn keep_damaged(journal: &Path) -> Result<Error> {
-    let bytes = std::fs::read(journal).map_err(|error| disk::unwritable(journal, &error))?;
-    let copy = write_beside(&journal.with_extension("damaged"), &bytes)?;
-    let message = format!(
-        "the journal is damaged, so the last edits may be missing; it is kept as {}",
-        copy.display()
-    );
-    Ok(Error::new(ErrorKind::Io, message))
-}
-
-/// Writes a new file named after `original`, unless an earlier one has these bytes already.
-pub(super) fn write_beside(original: &Path, bytes: &[u8]) -> Result<PathBuf> {
-    let extension = original.extension().unwrap_or("txt".as_ref()).display();
-    let mut path = original.with_extension(format!("recovered.{extension}"));
-    let mut number = 1;
-    while let Ok(metadata) = path.symlink_metadata() {
-        if metadata.is_file() && std::fs::read(&path).is_ok_and(|earlier| earlier == bytes) {
-            return Ok(path);
-        }
-        number += 1;
-        path = original.with_extension(format!("recovered-{number}.{extension}"));
-    }
-    disk::write_file(&path, bytes).map(|()| path)
 }
