@@ -77,11 +77,11 @@ impl ExampleFile {
 
 impl Workspace {
     pub fn is_enabled(&self, action: &ExampleAction) -> bool {
-        let has_stylesheet = self.last_good.is_some() && !self.is_stuck();
+        let has_stylesheet = self.inference.last_good().is_some() && !self.inference.has_failed();
         let has_corrections = self.draft.pairs != HandPairs::default();
         match action {
             ExampleAction::Discard(Discard::Current) => self.draft.examples.len() > 1,
-            ExampleAction::MakePair => self.sides.selections.iter().all(Option::is_some),
+            ExampleAction::MakePair => self.sides.has_both_carets(),
             ExampleAction::RemovePair => self.pointed_pairs().next().is_some(),
             ExampleAction::ForgetCorrections => has_corrections,
             ExampleAction::OpenInDesigner => has_stylesheet,

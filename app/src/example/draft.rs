@@ -13,23 +13,23 @@ pub const VERSION: u32 = 1;
 pub struct Draft {
     version: u32,
     /// At least one.
-    pub examples: Vec<Texts>,
+    pub examples: Vec<ExampleTexts>,
     /// The document of the preview.
-    pub other: Text,
+    pub other: FileText,
     pub pairs: HandPairs,
     /// The names of the refinements that are switched off.
     pub without: Vec<String>,
 }
 
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
-pub struct Texts {
-    pub source: Text,
-    pub target: Text,
+pub struct ExampleTexts {
+    pub source: FileText,
+    pub target: FileText,
 }
 
 /// A copy of a file's text. The file itself is never written.
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
-pub struct Text {
+pub struct FileText {
     /// Where it came from, or else just a name.
     pub path: PathBuf,
     pub text: String,
@@ -70,7 +70,7 @@ impl Draft {
     }
 
     /// The other document, or while there is none, the source of an example.
-    pub fn previewed(&self, example: usize) -> &Text {
+    pub fn previewed(&self, example: usize) -> &FileText {
         if self.other.is_blank() { &self.examples[example].source } else { &self.other }
     }
 
@@ -89,10 +89,10 @@ impl Draft {
 
     fn of(files: [(&str, &str); 3]) -> Self {
         let [source, target, other] =
-            files.map(|(name, text)| Text { path: name.into(), text: text.into() });
+            files.map(|(name, text)| FileText { path: name.into(), text: text.into() });
         Self {
             version: VERSION,
-            examples: vec![Texts { source, target }],
+            examples: vec![ExampleTexts { source, target }],
             other,
             pairs: HandPairs::default(),
             without: Vec::new(),
@@ -100,13 +100,13 @@ impl Draft {
     }
 }
 
-impl Texts {
+impl ExampleTexts {
     pub fn is_blank(&self) -> bool {
         self.source.is_blank() && self.target.is_blank()
     }
 }
 
-impl Text {
+impl FileText {
     pub fn read(path: &Path) -> Result<Self> {
         let url = recto_xml::file_url(path)?;
         let text = Target::decode(&Loader::new().bytes(&url)?, &url)?.replace("\r\n", "\n");

@@ -6,15 +6,15 @@ use recto_session::{AsyncMemo, Promise, contain};
 use crate::session::waker;
 
 /// It has no output for an input on which the work panicked.
-pub struct Job<Input, Output>(AsyncMemo<Input, (Input, Option<Output>)>);
+pub struct BackgroundJob<Input, Output>(AsyncMemo<Input, (Input, Option<Output>)>);
 
-impl<Input, Output> Default for Job<Input, Output> {
+impl<Input, Output> Default for BackgroundJob<Input, Output> {
     fn default() -> Self {
         Self(AsyncMemo::default())
     }
 }
 
-impl<Input, Output> Job<Input, Output>
+impl<Input, Output> BackgroundJob<Input, Output>
 where
     Input: Clone + PartialEq + Send + Sync + 'static,
     Output: Send + Sync + 'static,
@@ -38,7 +38,7 @@ where
         self.0.is_waiting()
     }
 
-    pub fn has_failed(&self) -> bool {
+    pub fn has_panicked(&self) -> bool {
         matches!(self.0.latest(), Some((_, None)))
     }
 

@@ -8,30 +8,30 @@ use recto_tree::is_blank;
 use recto_xml::scan::{self, TokenKind};
 use rustc_hash::FxHashMap;
 
-use super::draft::Texts;
+use super::draft::ExampleTexts;
 
 /// A side of an example, as an index.
 pub const SOURCE: usize = 0;
 pub const TARGET: usize = 1;
 
-pub struct Marks {
+pub struct PairMarks {
     example: Example,
     index: usize,
     /// On each side, the bytes of each text and attribute value, in order.
     strings: [Vec<(Range<usize>, NodeId)>; 2],
-    pub pairs: Vec<Mark>,
+    pub pairs: Vec<PairMark>,
 }
 
 /// A pair, with its bytes on each side.
-pub struct Mark {
+pub struct PairMark {
     pub ranges: [Range<usize>; 2],
-    /// Pairs from the same sort of source node have the same number.
-    pub sort: usize,
+    /// Pairs from source nodes of the same name have the same number, and so the same colour.
+    pub group: usize,
     pub pair: Pair,
 }
 
-impl Marks {
-    pub fn new(texts: &Texts, example: &Example, index: usize, pairs: &[Pair]) -> Self {
+impl PairMarks {
+    pub fn new(texts: &ExampleTexts, example: &Example, index: usize, pairs: &[Pair]) -> Self {
         let source = &example.source.tree;
         let target = example.target.tree();
         let strings = [
@@ -41,7 +41,7 @@ impl Marks {
         let [in_source, in_target] = strings.each_ref().map(|list| {
             list.iter().map(|(range, node)| (*node, range.clone())).collect::<FxHashMap<_, _>>()
         });
-        let mut sorts = FxHashMap::default();
+        let mut groups = FxHashMap::default();
         let mark = |pair: &Pair| {
             let inner = source
                 .descendants_or_self(pair.source)
@@ -56,10 +56,10 @@ impl Marks {
             let named = source
                 .ancestors_or_self(pair.source)
                 .find(|&node| source.kind(node) != NodeKind::Text)?;
-            let count = sorts.len();
-            Some(Mark {
+            let count = groups.len();
+            Some(PairMark {
                 ranges: [from, to],
-                sort: *sorts.entry(source.name(named)).or_insert(count),
+                group: *groups.entry(source.name(named)).or_insert(count),
                 pair: pair.clone(),
             })
         };
@@ -162,7 +162,7 @@ mod tests {
     fn each_pair_of_a_shipped_example_marks_the_same_words_on_both_sides() {
         for index in 0..super::super::SHIPPED.len() {
             let draft = Draft::shipped(index);
-            let inference = super::super::infer_from(&draft);
+            let inference = super::super::inference::infer_from(&draft);
             assert_eq!(inference.derivation.unwrap().warnings, []);
             let texts = &draft.examples[0];
             let pairs = &inference.marks[0].pairs;

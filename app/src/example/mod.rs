@@ -3,8 +3,9 @@
 
 mod action;
 mod draft;
+mod draft_file;
+mod inference;
 mod job;
-mod keeping;
 mod marks;
 mod pairs;
 mod preview;
@@ -13,65 +14,53 @@ mod sides;
 
 use std::path::{Path, PathBuf};
 
-use egui::{Align, CentralPanel, Frame, Layout, Margin, Panel, RichText, Ui};
-use recto_design::infer::{Derivation, Example, Pairing, Target};
+use egui::{Align, CentralPanel, Context, Frame, Layout, Margin, Panel, RichText, Ui};
 use recto_engine::Result;
-use recto_session::refusal;
 use recto_session::stored::{self, Folders};
 use recto_ui::theme::{bold, colors, sizes};
 use recto_ui::widgets;
-use recto_xml::Loader;
 
 use self::action::Queue;
 pub use self::action::{Discard, ExampleAction, ExampleFile};
-use self::draft::{Draft, SHIPPED, Text};
-use self::job::Job;
-use self::keeping::Keeper;
-use self::marks::Marks;
+use self::draft::{Draft, FileText, SHIPPED};
+use self::draft_file::DraftFile;
+use self::inference::Inference;
+use self::marks::PairMarks;
+use self::preview::PreviewPanel;
+use self::program::ProgramPanel;
+use self::sides::SidesPanel;
 
-const ADVICE: &str = "Write or open a source, and the target that you want for it.";
-
+/// Owns the draft, and lays out the panels that show it and what follows from it.
 pub struct Workspace {
     draft: Draft,
-    /// Where the draft is kept between runs, and the designer's copies are made.
-    folder: PathBuf,
-    keeper: Keeper,
     /// The index of the example that is shown.
     current: usize,
-    inference: Job<Draft, Inference>,
-    /// The last derivation that succeeded. It stays in sight while a text is broken.
-    last_good: Option<Derivation>,
-    sides: sides::Sides,
-    /// The step that the program panel shows, if it is not the last.
-    step: Option<usize>,
-    preview: preview::Preview,
+    /// Where the draft is kept between runs, and the designer's copies are made.
+    folder: PathBuf,
+    draft_file: DraftFile,
+    inference: Inference,
+    sides: SidesPanel,
+    program: ProgramPanel,
+    preview: PreviewPanel,
     /// Why the last pair was not made.
-    complaint: Option<String>,
-}
-
-/// All that follows from a draft.
-struct Inference {
-    /// For each example, or none if they could not be paired.
-    marks: Vec<Marks>,
-    derivation: Result<Derivation>,
+    pair_error: Option<String>,
 }
 
 impl Workspace {
     /// Continues the draft of the last time, or else starts from the first shipped example.
     pub fn open(folders: &Folders) -> Self {
         let folder = folders.drafts.with_file_name("examples");
-        let keeper = Keeper::open(&folder);
+        let draft_file = DraftFile::open(&folder);
         Self {
-            draft: keeper.kept().clone(),
-            keeper,
-            complaint: None,
+            draft: draft_file.kept().clone(),
+            draft_file,
+            pair_error: None,
             folder,
             current: 0,
-            inference: Job::default(),
-            last_good: None,
-            sides: sides::Sides::default(),
-            step: None,
-            preview: preview::Preview::default(),
+            inference: Inference::default(),
+            sides: SidesPanel::default(),
+            program: ProgramPanel::default(),
+            preview: PreviewPanel::default(),
         }
     }
 
@@ -88,12 +77,17 @@ impl Workspace {
             Discard::All(shipped) => self.draft = shipped.map_or_else(Draft::blank, Draft::shipped),
             Discard::Current => self.draft.remove_example(self.current),
         }
-        (self.current, self.step, self.complaint) = (0, None, None);
-        (self.sides, self.preview, self.last_good) = Default::default();
+        self.current = 0;
+        self.pair_error = None;
+        self.inference.forget_last_good();
+        self.sides = SidesPanel::default();
+        self.program = ProgramPanel::default();
+        self.preview = PreviewPanel::default();
     }
 
     pub fn add_example(&mut self) {
-        (self.current, self.sides) = (self.draft.examples.len(), sides::Sides::default());
+        self.current = self.draft.examples.len();
+        self.sides = SidesPanel::default();
         self.draft.examples.extend(Draft::blank().examples);
     }
 
@@ -101,9 +95,9 @@ impl Workspace {
     pub fn use_file(&mut self, file: ExampleFile, path: &Path) -> Result<()> {
         let texts = &mut self.draft.examples[self.current];
         match file {
-            ExampleFile::Source => texts.source = Text::read(path)?,
-            ExampleFile::Target => texts.target = Text::read(path)?,
-            ExampleFile::Other => self.draft.other = Text::read(path)?,
+            ExampleFile::Source => texts.source = FileText::read(path)?,
+            ExampleFile::Target => texts.target = FileText::read(path)?,
+            ExampleFile::Other => self.draft.other = FileText::read(path)?,
             ExampleFile::Stylesheet => {
                 return stored::write_bytes(path, self.stylesheet()?.as_bytes());
             }
@@ -111,6 +105,7 @@ impl Workspace {
                 return stored::write_bytes(path, self.draft.pairs.to_ron().as_bytes());
             }
         }
+        // Pairs made by hand name nodes of the text that has just gone.
         if file != ExampleFile::Other {
             self.draft.forget_pairs_of(self.current);
         }
@@ -136,12 +131,12 @@ impl Workspace {
 
     /// Writes the draft to where [`Workspace::open`] finds it. False if it is not there now.
     pub fn keep(&mut self) -> bool {
-        self.keeper.keep(&self.draft)
+        self.draft_file.keep(&self.draft)
     }
 
     /// Keeps the draft in place of whatever is there.
     pub fn keep_anyway(&mut self) -> Result<()> {
-        self.keeper.replace(&self.draft)
+        self.draft_file.replace(&self.draft)
     }
 
     #[cfg(test)]
@@ -151,17 +146,11 @@ impl Workspace {
 
     /// Why the draft is not being kept, as a sentence.
     pub fn why_unkept(&self) -> Option<&str> {
-        self.keeper.obstacle()
+        self.draft_file.obstacle()
     }
 
     pub fn is_busy(&self) -> bool {
         self.inference.is_busy() || self.preview.is_busy()
-    }
-
-    /// Whether the last inference gave no stylesheet.
-    fn is_stuck(&self) -> bool {
-        self.inference.has_failed()
-            || self.inference.latest().is_some_and(|(_, found)| found.derivation.is_err())
     }
 
     /// What a file that is dropped on the window is taken for: whatever is still missing.
@@ -177,43 +166,66 @@ impl Workspace {
 
     /// The finished stylesheet for the draft as it is now.
     pub fn stylesheet(&self) -> Result<&str> {
-        match self.inference.answer_to(&self.draft) {
-            Some(Inference { derivation, .. }) => {
-                Ok(derivation.as_ref().map_err(Clone::clone)?.stylesheet())
-            }
-            None => Err(refusal("The stylesheet is still being inferred")),
-        }
+        self.inference.stylesheet(&self.draft)
     }
 
     pub fn show(&mut self, ui: &mut Ui, queue: &mut Queue) {
         let bar = Frame::new().fill(colors(ui).chrome).inner_margin(Margin::symmetric(10, 6));
         Panel::top("example bar").frame(bar).show(ui, |ui| self.show_bar(ui, queue));
-        let (width, height) = ui.available_size().into();
-        let results = Panel::bottom("example results").frame(Frame::new()).resizable(true);
-        results.default_size(height * 0.46).size_range(120.0..=(height - 220.0).max(120.0)).show(
-            ui,
-            |ui| {
-                let program = Panel::left("example program").frame(Frame::new()).resizable(true);
-                program
-                    .default_size(width * 0.52)
-                    .size_range(240.0..=(width - 400.0).max(240.0))
-                    .show(ui, |ui| self.show_program(ui));
-                CentralPanel::no_frame().show(ui, |ui| self.show_preview(ui, queue));
-            },
-        );
+        let height = ui.available_height();
+        Panel::bottom("example results")
+            .frame(Frame::new())
+            .resizable(true)
+            .default_size(height * 0.46)
+            .size_range(120.0..=(height - 220.0).max(120.0))
+            .show(ui, |ui| self.show_results(ui, queue));
         Panel::bottom("example pairs").frame(bar).show(ui, |ui| self.show_pair_bar(ui, queue));
         CentralPanel::no_frame().show(ui, |ui| self.show_sides(ui, queue));
-        if self.inference.ask(ui.ctx(), &self.draft, infer_from) {
-            if let Some((_, Inference { derivation: Ok(derivation), .. })) = self.inference.latest()
-            {
-                let steps = |known: &Derivation| known.steps.len();
-                self.step = self
-                    .step
-                    .filter(|_| self.last_good.as_ref().map(steps) == Some(steps(derivation)));
-                self.last_good = Some(derivation.clone());
+        self.follow_draft(ui.ctx());
+    }
+
+    /// The stylesheet at the left, and its preview at the right.
+    fn show_results(&mut self, ui: &mut Ui, queue: &mut Queue) {
+        let width = ui.available_width();
+        Panel::left("example program")
+            .frame(Frame::new())
+            .resizable(true)
+            .default_size(width * 0.52)
+            .size_range(240.0..=(width - 400.0).max(240.0))
+            .show(ui, |ui| self.program.show(ui, &self.inference, &mut self.draft.without));
+        let stylesheet = self.program.stylesheet(&self.inference);
+        CentralPanel::no_frame().show(ui, |ui| {
+            self.preview.show(ui, stylesheet, &mut self.draft, self.current, queue);
+        });
+    }
+
+    fn show_sides(&mut self, ui: &mut Ui, queue: &mut Queue) {
+        let marks = self.inference.marks(&self.draft, self.current);
+        let texts = &mut self.draft.examples[self.current];
+        let response = self.sides.show(ui, texts, self.current, marks, queue);
+        if response.has_new_selection {
+            self.pair_error = None;
+        }
+        if response.has_chosen_pair {
+            self.make_pair(ui.ctx());
+        }
+    }
+
+    fn follow_draft(&mut self, ctx: &Context) {
+        let step_count = |inference: &Inference| Some(inference.last_good()?.steps.len());
+        let steps_before = step_count(&self.inference);
+        if self.inference.follow(ctx, &self.draft) {
+            // With other steps, the index of the chosen one would mean something else.
+            if step_count(&self.inference) != steps_before {
+                self.program = ProgramPanel::default();
             }
             self.keep();
         }
+    }
+
+    /// The marks of the example that is shown, if they are for its present texts.
+    fn marks(&self) -> Option<&PairMarks> {
+        self.inference.marks(&self.draft, self.current)
     }
 
     fn show_bar(&mut self, ui: &mut Ui, queue: &mut Queue) {
@@ -262,7 +274,7 @@ impl Workspace {
             self.button(ui, "Remove Example", ExampleAction::Discard(Discard::Current), queue);
         }
         if self.current != shown {
-            self.sides = sides::Sides::default();
+            self.sides = SidesPanel::default();
         }
     }
 }
@@ -272,37 +284,6 @@ impl Drop for Workspace {
     fn drop(&mut self) {
         self.keep();
     }
-}
-
-fn infer_from(draft: &Draft) -> Inference {
-    let loader = Loader::new();
-    let mut marks = Vec::new();
-    let mut derive = || {
-        // An example that was only just added says nothing yet.
-        let written =
-            draft.examples.iter().rposition(|texts| !texts.is_blank()).map_or(1, |last| last + 1);
-        let read = |texts: &draft::Texts| {
-            if texts.source.is_blank() || texts.target.is_blank() {
-                return Err(refusal(ADVICE));
-            }
-            let source =
-                loader.parse(&texts.source.text, &recto_xml::file_url(&texts.source.path)?)?;
-            let target = Target::parse(
-                &texts.target.text,
-                &recto_xml::file_url(&texts.target.path)?,
-                &loader,
-            )?;
-            Ok(Example { source, target })
-        };
-        let examples = draft.examples[..written].iter().map(read).collect::<Result<Vec<_>>>()?;
-        let pairing = Pairing::new(&examples, &draft.pairs, &loader)?;
-        let pairs = pairing.pairs();
-        let mark = |(index, example)| Marks::new(&draft.examples[index], example, index, &pairs);
-        marks.extend(examples.iter().enumerate().map(mark));
-        pairing.derive(&draft.refinements())
-    };
-    let derivation = derive();
-    Inference { marks, derivation }
 }
 
 /// The strip at the top of a panel: its title, and then `controls` from the right.

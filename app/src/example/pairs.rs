@@ -7,8 +7,8 @@ use recto_ui::theme::colors;
 use recto_ui::widgets::{self, Icon};
 
 use super::action::Queue;
+use super::inference::ADVICE;
 use super::marks::{SOURCE, TARGET, touches};
-use super::sides::field_id;
 use super::{ExampleAction, ExampleFile, Workspace};
 
 impl Workspace {
@@ -28,9 +28,7 @@ impl Workspace {
                 self.button(ui, "Remove Pair", ExampleAction::RemovePair, queue);
                 self.button(ui, "Make Pair", ExampleAction::MakePair, queue)
                     .on_hover_text("Pairs the strings at the two carets");
-                ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
-                    self.show_status(ui, self.pointed_pairs().next())
-                });
+                ui.with_layout(Layout::left_to_right(Align::Center), |ui| self.show_status(ui));
             });
         });
     }
@@ -63,27 +61,18 @@ impl Workspace {
                             .any(|other| other.target == added.target && same_source(other, added))
                 });
                 hand.add.push(pair);
-                self.complaint = None;
+                self.pair_error = None;
             }
-            Err(complaint) => self.complaint = Some(complaint),
+            Err(error) => self.pair_error = Some(error),
         }
-        // Both selections become carets, so that the next one starts a new pair.
-        for (side, selection) in self.sides.selections.iter_mut().enumerate() {
-            let texts = &self.draft.examples[self.current];
-            let text = if side == SOURCE { &texts.source.text } else { &texts.target.text };
-            if let Some(range) = selection {
-                let caret = text.get(..range.end).map_or(0, |before| before.chars().count());
-                widgets::select_in_field(ctx, field_id(side, self.current), caret, caret);
-                range.start = range.end;
-            }
-        }
+        self.sides.collapse_selections(ctx, &self.draft.examples[self.current], self.current);
     }
 
     /// The pair that is selected, and the pairs made by hand whose place it takes.
     fn selected_pair(&self) -> Result<(HandPair, Vec<HandPair>), String> {
         let marks = self.marks().ok_or("Pairs can be made once both sides are read.")?;
         let string = |side: usize| {
-            let selection = self.sides.selections[side].as_ref()?;
+            let selection = self.sides.selection(side)?;
             Some((marks.string_at(side, selection)?.1, selection))
         };
         let ((source, _), (target, selection)) = string(SOURCE)
@@ -108,61 +97,69 @@ impl Workspace {
         }
     }
 
-    fn show_status(&self, ui: &mut Ui, pointed: Option<&Pair>) {
+    /// What is most worth saying: a failure, then what the user is doing, then how it went.
+    fn status(&self) -> (Tone, String) {
+        if let Some(error) = &self.pair_error {
+            return (Tone::Warning, error.clone());
+        }
+        if self.inference.has_panicked() {
+            return (Tone::Error, "An internal error stopped the inference.".into());
+        }
+        if self.draft.examples[self.current].is_blank() {
+            return (Tone::Note, ADVICE.into());
+        }
+        let derivation = match self.inference.latest() {
+            None => return (Tone::Note, "Inferring…".into()),
+            // An error without a place only says what is still to be written.
+            Some(Err(error)) if error.location().is_none() => return (Tone::Note, describe(error)),
+            Some(Err(error)) => return (Tone::Error, describe(error)),
+            Some(Ok(derivation)) => derivation,
+        };
+        if self.sides.has_selected_text(SOURCE) || self.sides.has_selected_text(TARGET) {
+            let advice = "Now select its partner on the other side to make a pair.";
+            return (Tone::Prompt, advice.into());
+        }
+        if let Some(pair) = self.pointed_pairs().next() {
+            let maker = if pair.by_hand { "Your pair: " } else { "" };
+            let source = short(&pair.paths.source);
+            let target = short(&pair.paths.target);
+            return (Tone::Pair, format!("{maker}{source}  →  {target}"));
+        }
+        if let Some(warning) = derivation.warnings.first() {
+            return (Tone::Warning, describe(warning));
+        }
+        let count = self.marks().map_or(0, |marks| marks.pairs.len());
+        let text = format!(
+            "The stylesheet gives the target, with {}. To correct one, select a string on each side.",
+            widgets::counted(count, "pair", "pairs")
+        );
+        (Tone::Success, text)
+    }
+
+    fn show_status(&self, ui: &mut Ui) {
         let colors = colors(ui);
-        let derivation = self.inference.latest().map(|(_, inference)| &inference.derivation);
-        let is_selecting = self.sides.selections.iter().flatten().any(|range| !range.is_empty());
-        let (icon, color, text) = match (derivation, &self.complaint, pointed) {
-            (_, Some(complaint), _) => (Icon::TriangleAlert, colors.warning, complaint.clone()),
-            _ if self.inference.has_failed() => {
-                (Icon::CircleX, colors.error, "A fault in Recto stopped the inference.".into())
-            }
-            _ if self.draft.examples[self.current].is_blank() => {
-                (Icon::Info, colors.weak, super::ADVICE.into())
-            }
-            (None, ..) => (Icon::Info, colors.weak, "Inferring…".into()),
-            (Some(Err(error)), ..) if error.location().is_none() => {
-                (Icon::Info, colors.weak, describe(error))
-            }
-            (Some(Err(error)), ..) => (Icon::CircleX, colors.error, describe(error)),
-            _ if is_selecting => (
-                Icon::Info,
-                colors.accent,
-                "Now select its partner on the other side to make a pair.".into(),
-            ),
-            (_, _, Some(pair)) => {
-                let maker = if pair.by_hand { "Your pair: " } else { "" };
-                (
-                    Icon::Link,
-                    colors.accent,
-                    format!(
-                        "{maker}{}  →  {}",
-                        short(&pair.paths.source),
-                        short(&pair.paths.target)
-                    ),
-                )
-            }
-            (Some(Ok(derivation)), ..) => match derivation.warnings.first() {
-                Some(warning) => (Icon::TriangleAlert, colors.warning, describe(warning)),
-                None => {
-                    let pairs = widgets::counted(
-                        self.marks().map_or(0, |marks| marks.pairs.len()),
-                        "pair",
-                        "pairs",
-                    );
-                    (
-                        Icon::CircleCheck,
-                        colors.good,
-                        format!(
-                            "The stylesheet gives the target, with {pairs}. To correct one, select a string on each side."
-                        ),
-                    )
-                }
-            },
+        let (tone, text) = self.status();
+        let (icon, color) = match tone {
+            Tone::Note => (Icon::Info, colors.weak),
+            Tone::Prompt => (Icon::Info, colors.accent),
+            Tone::Pair => (Icon::Link, colors.accent),
+            Tone::Success => (Icon::CircleCheck, colors.good),
+            Tone::Warning => (Icon::TriangleAlert, colors.warning),
+            Tone::Error => (Icon::CircleX, colors.error),
         };
         ui.label(widgets::icon(icon).color(color));
         ui.add(Label::new(RichText::new(text)).truncate());
     }
+}
+
+/// What kind of thing the status says, which decides its icon and colour.
+enum Tone {
+    Note,
+    Prompt,
+    Pair,
+    Success,
+    Warning,
+    Error,
 }
 
 /// An error in a sentence, with the file's name alone.

@@ -12,16 +12,16 @@ use recto_xpath::formats::Method;
 use recto_xslt::{Mode, Options, OutputId, Transformation, Update};
 
 use super::action::Queue;
-use super::draft::Text;
-use super::job::Job;
+use super::draft::{Draft, FileText};
+use super::job::BackgroundJob;
 use super::pairs::describe;
 use super::sides::code_field;
-use super::{ExampleAction, ExampleFile, Workspace, heading};
+use super::{ExampleAction, ExampleFile, heading};
 
 #[derive(Default)]
-pub struct Preview {
+pub struct PreviewPanel {
     /// From a stylesheet's text and a document.
-    job: Job<(String, Text), Result<Run>>,
+    job: BackgroundJob<(String, FileText), Result<Transformed>>,
     page: Option<Page>,
     /// `None` until the user chooses: the result then decides.
     tab: Option<Tab>,
@@ -34,7 +34,7 @@ enum Tab {
     Page,
 }
 
-struct Run {
+struct Transformed {
     source: Tree,
     update: Update,
     outputs: Vec<OutputInfo>,
@@ -42,12 +42,12 @@ struct Run {
     is_page: bool,
 }
 
-impl Preview {
+impl PreviewPanel {
     pub fn is_busy(&self) -> bool {
         self.job.is_busy()
     }
 
-    fn follow(&mut self, ui: &Ui, input: &(String, Text)) {
+    fn follow(&mut self, ui: &Ui, input: &(String, FileText)) {
         if self.job.ask(ui.ctx(), input, run)
             && let Some(((_, document), Ok(run))) = self.job.latest()
         {
@@ -63,26 +63,28 @@ impl Preview {
             self.page = Some(page);
         }
     }
-}
 
-impl Workspace {
-    pub(super) fn show_preview(&mut self, ui: &mut Ui, queue: &mut Queue) {
-        let document = self.draft.previewed(self.current).clone();
+    /// Runs `stylesheet` on the draft's other document, or else on the source of `example`.
+    pub fn show(
+        &mut self,
+        ui: &mut Ui,
+        stylesheet: Option<&str>,
+        draft: &mut Draft,
+        example: usize,
+        queue: &mut Queue,
+    ) {
+        let document = draft.previewed(example).clone();
         let name = file_name(&document.path);
-        let stylesheet =
-            self.shown_step().map(|(derivation, step)| derivation.steps[step].stylesheet.clone());
-        let preview = &mut self.preview;
-        let has_stylesheet = stylesheet.is_some();
         if let Some(stylesheet) = stylesheet {
-            preview.follow(ui, &(stylesheet, document));
+            self.follow(ui, &(stylesheet.into(), document));
         }
-        let run = preview.job.latest().map(|(_, run)| run).filter(|_| has_stylesheet);
-        let usual = if matches!(run, Some(Ok(Run { is_page: false, .. }))) {
+        let run = self.job.latest().map(|(_, run)| run).filter(|_| stylesheet.is_some());
+        let usual = if matches!(run, Some(Ok(Transformed { is_page: false, .. }))) {
             Tab::Output
         } else {
             Tab::Page
         };
-        let tab = preview.tab.unwrap_or(usual);
+        let tab = self.tab.unwrap_or(usual);
         heading(ui, "Preview", &format!("on {name}"), |ui| {
             if ui.button("Open Document…").clicked() {
                 queue.push(ExampleAction::Choose(ExampleFile::Other));
@@ -91,12 +93,12 @@ impl Workspace {
                 [(Tab::Page, "Page"), (Tab::Output, "Output"), (Tab::Document, "Document")]
             {
                 if ui.selectable_label(tab == choice, label).clicked() {
-                    preview.tab = Some(choice);
+                    self.tab = Some(choice);
                 }
             }
         });
-        match (tab, run, &mut preview.page) {
-            (Tab::Document, ..) => show_code(ui, &mut self.draft.other.text, "Document text"),
+        match (tab, run, &mut self.page) {
+            (Tab::Document, ..) => show_code(ui, &mut draft.other.text, "Document text"),
             (_, Some(Err(error)), _) => widgets::empty_pane(ui, Icon::CircleX, &describe(error)),
             (Tab::Output, Some(Ok(run)), _) => {
                 show_code(ui, &mut run.output.as_str(), "Output text")
@@ -125,11 +127,12 @@ fn show_code(ui: &mut Ui, text: &mut dyn egui::TextBuffer, name: &str) {
     });
 }
 
-fn run((stylesheet, document): &(String, Text)) -> Result<Run> {
+fn run((stylesheet, document): &(String, FileText)) -> Result<Transformed> {
     let loader = Loader::new();
     let source = loader.parse(&document.text, &recto_xml::file_url(&document.path)?)?.tree;
     let mut options = Options::default();
-    (options.mode, options.provenance) = (Mode::Live, true);
+    options.mode = Mode::Live;
+    options.provenance = true;
     let mut transformation =
         Transformation::new(vec![infer::compile(stylesheet, &loader)?], source.clone(), options);
     let update = transformation.update()?;
@@ -144,5 +147,11 @@ fn run((stylesheet, document): &(String, Text)) -> Result<Run> {
         });
         is_page = is_html || recto_xslt::method_of(result.tree, result.format) == Method::Html;
     }
-    Ok(Run { source, update, outputs: OutputInfo::all_of(&transformation), output, is_page })
+    Ok(Transformed {
+        source,
+        update,
+        outputs: OutputInfo::all_of(&transformation),
+        output,
+        is_page,
+    })
 }

@@ -8,80 +8,90 @@ use recto_design::infer::{Derivation, Refinement, Step};
 use recto_ui::theme::colors;
 use recto_ui::widgets::{self, Icon};
 
+use super::heading;
+use super::inference::Inference;
 use super::sides::{code_field, shaded};
-use super::{Workspace, heading};
 
 /// The first steps of a large example are too long to be read, or laid out in a frame.
 const MOST_LINES: usize = 1500;
 
-impl Workspace {
-    /// The last derivation that succeeded, and the index of the step that is shown.
-    pub(super) fn shown_step(&self) -> Option<(&Derivation, usize)> {
-        let derivation = self.last_good.as_ref()?;
-        let last = derivation.steps.iter().rposition(|step| step.fault.is_none())?;
-        Some((derivation, self.step.filter(|&step| step < derivation.steps.len()).unwrap_or(last)))
+#[derive(Default)]
+pub struct ProgramPanel {
+    /// The step that the user has chosen. Until there is one, the last that succeeded is shown.
+    step: Option<usize>,
+}
+
+impl ProgramPanel {
+    /// The text of the step that is shown.
+    pub fn stylesheet<'a>(&self, inference: &'a Inference) -> Option<&'a str> {
+        self.shown_step(inference).map(|(derivation, step)| &*derivation.steps[step].stylesheet)
     }
 
-    pub(super) fn show_program(&mut self, ui: &mut Ui) {
-        let summary = self
-            .shown_step()
-            .map(|(derivation, shown)| summary(&derivation.steps[shown]))
-            .unwrap_or_default();
-        let summary = if self.is_stuck() && self.last_good.is_some() {
-            "From before the last change"
+    /// `without` has the names of the refinements that are switched off.
+    pub fn show(&mut self, ui: &mut Ui, inference: &Inference, without: &mut Vec<String>) {
+        let shown_step = self.shown_step(inference);
+        let detail = if inference.has_failed() && inference.last_good().is_some() {
+            "From before the last change".into()
         } else {
-            &summary
+            shown_step
+                .map(|(derivation, step)| summary(&derivation.steps[step]))
+                .unwrap_or_default()
         };
-        heading(ui, "Stylesheet", summary, |ui| {
-            ui.menu_button("Refinements", |ui| self.show_switches(ui));
+        heading(ui, "Stylesheet", &detail, |ui| {
+            ui.menu_button("Refinements", |ui| show_switches(ui, without));
         });
-        let Some((derivation, shown)) = self.shown_step() else {
-            widgets::empty_pane(
-                ui,
-                Icon::FileCode,
-                "The stylesheet appears here once the source explains the target.",
-            );
+        let Some((derivation, shown)) = shown_step else {
+            let advice = "The stylesheet appears here once the source explains the target.";
+            widgets::empty_pane(ui, Icon::FileCode, advice);
             return ui.take_available_space();
         };
         let chosen = Frame::new()
             .inner_margin(Margin::symmetric(8, 0))
             .show(ui, |ui| show_steps(ui, &derivation.steps, shown))
             .inner;
-        let whole = &derivation.steps[shown].stylesheet;
-        let cut = whole
-            .match_indices('\n')
-            .nth(MOST_LINES)
-            .map(|(end, _)| format!("{}\n…", &whole[..end]));
-        let text = cut.as_ref().unwrap_or(whole);
-        let before = derivation.steps[..shown]
-            .iter()
-            .rfind(|step| step.fault.is_none())
-            .filter(|_| self.step.is_some() && cut.is_none());
-        let shade = colors(ui).good.gamma_multiply(0.16);
-        let changes: Vec<_> = before
-            .into_iter()
-            .flat_map(|before| new_lines(&before.stylesheet, text))
-            .map(|line| (line, shade))
-            .collect();
-        ScrollArea::vertical().id_salt("stylesheet").auto_shrink(false).show(ui, |ui| {
-            let mut layouter = |ui: &Ui, text: &dyn egui::TextBuffer, width| {
-                shaded(ui, text.as_str(), width, &changes)
-            };
-            ui.add(code_field(ui, TextEdit::multiline(&mut text.as_str()).layouter(&mut layouter)))
-                .accessible_name("Stylesheet text");
-        });
+        // Someone who steps through the refinements is shown what each has changed.
+        let before = derivation.steps[..shown].iter().rfind(|step| step.fault.is_none());
+        let before = before.filter(|_| self.step.is_some()).map(|step| &*step.stylesheet);
+        show_text(ui, &derivation.steps[shown].stylesheet, before);
         self.step = chosen.or(self.step);
     }
 
-    fn show_switches(&mut self, ui: &mut Ui) {
-        for refinement in Refinement::ALL {
-            let name = refinement.name();
-            let without = &mut self.draft.without;
-            let mut is_on = !without.contains(&name);
-            if ui.checkbox(&mut is_on, &name).on_hover_text(refinement.summary()).changed() {
-                without.retain(|other| *other != name);
-                without.extend((!is_on).then_some(name));
-            }
+    /// The last derivation that succeeded, and the index of the step that is shown.
+    fn shown_step<'a>(&self, inference: &'a Inference) -> Option<(&'a Derivation, usize)> {
+        let derivation = inference.last_good()?;
+        let last = derivation.steps.iter().rposition(|step| step.fault.is_none())?;
+        Some((derivation, self.step.filter(|&step| step < derivation.steps.len()).unwrap_or(last)))
+    }
+}
+
+/// Shows a stylesheet, with a shade behind the lines that `before` does not have.
+fn show_text(ui: &mut Ui, whole: &str, before: Option<&str>) {
+    let cut = whole.match_indices('\n').nth(MOST_LINES);
+    let cut = cut.map(|(end, _)| format!("{}\n…", &whole[..end]));
+    let mut text = cut.as_deref().unwrap_or(whole);
+    let shade = colors(ui).good.gamma_multiply(0.16);
+    let changes: Vec<_> = before
+        .filter(|_| cut.is_none())
+        .into_iter()
+        .flat_map(|before| new_lines(before, text))
+        .map(|line| (line, shade))
+        .collect();
+    ScrollArea::vertical().id_salt("stylesheet").auto_shrink(false).show(ui, |ui| {
+        let mut layouter = |ui: &Ui, text: &dyn egui::TextBuffer, width| {
+            shaded(ui, text.as_str(), width, &changes)
+        };
+        ui.add(code_field(ui, TextEdit::multiline(&mut text).layouter(&mut layouter)))
+            .accessible_name("Stylesheet text");
+    });
+}
+
+fn show_switches(ui: &mut Ui, without: &mut Vec<String>) {
+    for refinement in Refinement::ALL {
+        let name = refinement.name();
+        let mut is_on = !without.contains(&name);
+        if ui.checkbox(&mut is_on, &name).on_hover_text(refinement.summary()).changed() {
+            without.retain(|other| *other != name);
+            without.extend((!is_on).then_some(name));
         }
     }
 }

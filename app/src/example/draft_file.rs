@@ -9,7 +9,7 @@ use super::draft::{Draft, VERSION};
 
 const FILE: &str = "draft.ron";
 
-pub struct Keeper {
+pub struct DraftFile {
     file: OwnFile,
     /// The draft as it was read or last written. Only one that differs needs keeping.
     kept: Draft,
@@ -17,7 +17,7 @@ pub struct Keeper {
     obstacle: Option<String>,
 }
 
-impl Keeper {
+impl DraftFile {
     /// With no draft in the folder, or one that cannot be read, it starts from a shipped example.
     pub fn open(folder: &Path) -> Self {
         let mut file = OwnFile::new(folder.join(FILE), VERSION);
