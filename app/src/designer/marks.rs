@@ -12,13 +12,13 @@ use crate::session::Session;
 
 #[derive(Default)]
 pub struct Marks {
-    shown: Option<(usize, Subject)>,
+    shown: Option<(usize, Outlined)>,
     /// By the template's module and line, and the presentation's generation.
     output: AsyncMemo<(Url, u32, u64), Vec<(OutputId, NodeId)>>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum Subject {
+enum Outlined {
     Template,
     Element((OutputId, NodeId)),
 }
@@ -35,7 +35,7 @@ impl Marks {
         let template = caret.and_then(|caret| sources.declaration_at(caret));
         let template = template.filter(|found| found.tag.is("template"));
         let element = inspected.filter(|_| template.is_none());
-        let subject = template.map(|_| Subject::Template).or(element.map(Subject::Element));
+        let subject = template.map(|_| Outlined::Template).or(element.map(Outlined::Element));
         let shown = subject.map(|subject| (session.presentations().active(), subject));
         if self.shown != shown {
             session

@@ -22,7 +22,7 @@ pub struct AnalysisPane {
     outcome: AsyncMemo<u64, Result<Arc<Analysis>>>,
     /// The last one that worked.
     analysis: Option<Arc<Analysis>>,
-    tab: Tab,
+    tab: AnalysisTab,
     filter: String,
     graph: Graph,
     /// The template in the editor that the graph was last centred on.
@@ -34,7 +34,7 @@ pub struct AnalysisPane {
 }
 
 #[derive(Clone, Copy, Default, PartialEq)]
-enum Tab {
+enum AnalysisTab {
     #[default]
     Graph,
     Rules,
@@ -44,7 +44,7 @@ enum Tab {
 
 /// A line of one of the lists.
 #[derive(Clone, Copy)]
-enum Row {
+enum AnalysisRow {
     Template(usize),
     Rule(usize),
     Instruction(usize),
@@ -72,7 +72,7 @@ impl AnalysisPane {
         if let Some(failure) = &failure {
             ui.colored_label(colors(ui).error, format!("  Out of date: {failure}"));
         }
-        if self.tab == Tab::Graph && self.filter.is_empty() {
+        if self.tab == AnalysisTab::Graph && self.filter.is_empty() {
             let focus = analysis.templates.get(self.graph.focus);
             if let Some(template) = focus.filter(|_| self.graph.show(ui, &analysis)) {
                 scene.show(&template.location, queue);
@@ -81,7 +81,7 @@ impl AnalysisPane {
         }
         let rows = self.rows(&analysis);
         if rows.is_empty() {
-            let is_all_used = self.tab == Tab::Unreachable && self.filter.is_empty();
+            let is_all_used = self.tab == AnalysisTab::Unreachable && self.filter.is_empty();
             let advice =
                 if is_all_used { "Every template can be reached." } else { "Nothing fits." };
             return widgets::empty_pane(ui, Icon::CircleCheck, advice);
@@ -93,16 +93,16 @@ impl AnalysisPane {
         let unreachable = analysis.templates.iter().filter(|found| !found.is_reachable).count();
         let unreachable = format!("Unreachable ({unreachable})");
         for (tab, label, about) in [
-            (Tab::Graph, "Graph", "Which templates each instruction can run"),
-            (Tab::Rules, "Rules", "What to evaluate again when a matching node is edited"),
-            (Tab::Costs, "Costs", "How much each kind of edit may have to run again"),
-            (Tab::Unreachable, &unreachable, "Templates that no document can make run"),
+            (AnalysisTab::Graph, "Graph", "Which templates each instruction can run"),
+            (AnalysisTab::Rules, "Rules", "What to evaluate again when a matching node is edited"),
+            (AnalysisTab::Costs, "Costs", "How much each kind of edit may have to run again"),
+            (AnalysisTab::Unreachable, &unreachable, "Templates that no document can make run"),
         ] {
             ui.selectable_value(&mut self.tab, tab, label).on_hover_text(about);
         }
         let hint = match self.tab {
             _ if self.outcome.is_waiting() => "Updating…",
-            Tab::Costs => "Search, or type a path such as title/text()",
+            AnalysisTab::Costs => "Search, or type a path such as title/text()",
             _ => "Search",
         };
         let field = widgets::field(&mut self.filter, Id::unique("analysis filter"), hint);
@@ -119,30 +119,33 @@ impl AnalysisPane {
         self.typed = self.filter.contains('/').then(|| analysis.edit(&self.filter).ok()).flatten();
     }
 
-    fn rows(&self, analysis: &Analysis) -> Vec<Row> {
+    fn rows(&self, analysis: &Analysis) -> Vec<AnalysisRow> {
         let Analysis { templates, rules, edits, .. } = analysis;
         let fits = |text: &str| has_words(text, &self.filter);
         let named = (0..templates.len()).filter(|&index| fits(&templates[index].label));
-        let instructions =
-            |named: &[usize]| named.iter().copied().map(Row::Instruction).collect::<Vec<_>>();
+        let instructions = |named: &[usize]| {
+            named.iter().copied().map(AnalysisRow::Instruction).collect::<Vec<_>>()
+        };
         let unfolded = |index| match &self.rule {
             Some((open, named)) if *open == index => instructions(named),
             _ => Vec::new(),
         };
         match (self.tab, &self.typed) {
-            (Tab::Graph, _) => named.rev().map(Row::Template).collect(),
-            (Tab::Unreachable, _) => {
-                named.filter(|&index| !templates[index].is_reachable).map(Row::Template).collect()
+            (AnalysisTab::Graph, _) => named.rev().map(AnalysisRow::Template).collect(),
+            (AnalysisTab::Unreachable, _) => named
+                .filter(|&index| !templates[index].is_reachable)
+                .map(AnalysisRow::Template)
+                .collect(),
+            (AnalysisTab::Costs, Some((_, named))) => {
+                once(AnalysisRow::TypedEdit).chain(instructions(named)).collect()
             }
-            (Tab::Costs, Some((_, named))) => {
-                once(Row::TypedEdit).chain(instructions(named)).collect()
-            }
-            (Tab::Costs, None) => {
-                (0..edits.len()).filter(|&index| fits(&edits[index].edit)).map(Row::Edit).collect()
-            }
-            (Tab::Rules, _) => (0..rules.len())
+            (AnalysisTab::Costs, None) => (0..edits.len())
+                .filter(|&index| fits(&edits[index].edit))
+                .map(AnalysisRow::Edit)
+                .collect(),
+            (AnalysisTab::Rules, _) => (0..rules.len())
                 .filter(|&index| fits(&rules[index].pattern))
-                .flat_map(|index| once(Row::Rule(index)).chain(unfolded(index)))
+                .flat_map(|index| once(AnalysisRow::Rule(index)).chain(unfolded(index)))
                 .collect(),
         }
     }
@@ -150,7 +153,7 @@ impl AnalysisPane {
     fn row(
         &mut self,
         ui: &mut Ui,
-        row: Row,
+        row: AnalysisRow,
         analysis: &Analysis,
         scene: &Scene,
         queue: &mut Queue,
@@ -162,17 +165,17 @@ impl AnalysisPane {
             entry_row(ui, None, &found.edit, &found.hint.to_string(), false);
         };
         match row {
-            Row::Template(index) => {
+            AnalysisRow::Template(index) => {
                 let template = &analysis.templates[index];
                 let is_clicked = located(ui, None, &template.label, &template.location);
-                if is_clicked && self.tab == Tab::Graph {
+                if is_clicked && self.tab == AnalysisTab::Graph {
                     self.graph.centre_on(index);
                     self.filter.clear();
                 } else if is_clicked {
                     scene.show(&template.location, queue);
                 }
             }
-            Row::Rule(index) => {
+            AnalysisRow::Rule(index) => {
                 let rule = &analysis.rules[index];
                 let is_open = self.rule.as_ref().is_some_and(|(open, _)| *open == index);
                 let icon = if is_open { Icon::ChevronDown } else { Icon::ChevronRight };
@@ -182,14 +185,14 @@ impl AnalysisPane {
                     self.rule = (!is_open).then(|| (index, analysis.instructions_of(rule)));
                 }
             }
-            Row::Instruction(index) => {
+            AnalysisRow::Instruction(index) => {
                 let found = &analysis.instructions[index];
                 if located(ui, Some(Icon::Dot), &found.label, &found.location) {
                     scene.show(&found.location, queue);
                 }
             }
-            Row::Edit(index) => cost(ui, &analysis.edits[index]),
-            Row::TypedEdit => self.typed.iter().for_each(|(found, _)| cost(ui, found)),
+            AnalysisRow::Edit(index) => cost(ui, &analysis.edits[index]),
+            AnalysisRow::TypedEdit => self.typed.iter().for_each(|(found, _)| cost(ui, found)),
         }
     }
 
@@ -205,11 +208,13 @@ impl AnalysisPane {
         {
             let find =
                 |wanted: &str| analysis.templates.iter().rposition(|found| found.label == wanted);
+            // Indices change with the stylesheet, so the graph finds its template by the label.
             let old = self.analysis.as_ref().and_then(|old| old.templates.get(self.graph.focus));
             let focus = old.and_then(|old| find(&old.label)).or_else(|| find(r#"match="/""#));
             self.graph.centre_on(focus.unwrap_or_default());
             self.read_path(&analysis);
-            (self.analysis, self.rule) = (Some(analysis), None);
+            self.analysis = Some(analysis);
+            self.rule = None;
         }
     }
 }

@@ -43,7 +43,7 @@ pub fn tools(ui: &mut Ui, buffer: &Buffer, caret: &Place, can_go_back: bool, que
 pub fn notice(ui: &mut Ui, scene: &Scene, caret: &Place, was_refused: bool, queue: &mut Queue) {
     let sources = scene.sources;
     let buffer = &scene.sources.buffers[caret.file];
-    let is_stray = buffer.markup().root().is_some()
+    let is_unused = buffer.markup().root().is_some()
         && sources.modules.iter().all(|module| module.file != caret.file);
     let can_override = buffer.is_css()
         || sources.declaration_at(caret).is_some_and(|found| found.tag.attribute("href").is_none());
@@ -58,7 +58,7 @@ pub fn notice(ui: &mut Ui, scene: &Scene, caret: &Place, was_refused: bool, queu
         ("Installed, so read-only.", vec![(label, DesignAction::Override(None).into())])
     } else if buffer.is_installed {
         ("Read-only. Put the caret in a template to override it.", Vec::new())
-    } else if let (true, Some(path)) = (is_stray, recto_xml::local_path(&buffer.url)) {
+    } else if let (true, Some(path)) = (is_unused, recto_xml::local_path(&buffer.url)) {
         ("This page does not use this file.", vec![("Use It", DesignRequest::UseStylesheet(path))])
     } else {
         return;
@@ -86,21 +86,21 @@ pub fn notice(ui: &mut Ui, scene: &Scene, caret: &Place, was_refused: bool, queu
 
 /// Says what is wrong, and returns where. The line is always there, so that the text does not
 /// move as it is typed.
-pub fn fault_line(ui: &mut Ui, scene: &Scene, caret: &Place, queue: &mut Queue) -> Option<Place> {
+pub fn error_line(ui: &mut Ui, scene: &Scene, caret: &Place, queue: &mut Queue) -> Option<Place> {
     let in_css = scene.sources.buffers[caret.file].css_error();
     let error = in_css.as_ref().or(scene.session.presentation().failure());
-    let fault = error.map(|error| error.message());
+    let message = error.map(|error| error.message());
     let place = error.and_then(|error| scene.place_of(&error.location().cloned()));
     let frame = Frame::new().fill(colors(ui).chrome).inner_margin(Margin::symmetric(10, 4));
     Panel::bottom("stylesheet fault").resizable(false).frame(frame).show(ui, |ui| {
-        let text = match fault {
+        let text = match message {
             None => RichText::new(scene.sources.short_name(caret)).weak(),
-            Some(fault) => {
+            Some(message) => {
                 let name = place
                     .as_ref()
                     .map(|place| scene.sources.short_name(place) + ": ")
                     .unwrap_or_default();
-                RichText::new(name + &excerpt(fault, 300)).color(colors(ui).error)
+                RichText::new(name + &excerpt(message, 300)).color(colors(ui).error)
             }
         };
         let label = ui.add(Label::new(text.small()).truncate().sense(Sense::click()));

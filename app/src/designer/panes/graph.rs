@@ -14,7 +14,9 @@ use recto_design::analysis::{Analysis, Call};
 use recto_ui::theme::{colors, sizes};
 use recto_ui::widgets::{Line, excerpt};
 
+/// The distance from one row to the next.
 const PITCH: f32 = 30.0;
+/// The room between two columns, where the arrows run.
 const GAP: f32 = 28.0;
 const FEW_TARGETS: usize = 5;
 const MARGIN: f32 = 10.0;

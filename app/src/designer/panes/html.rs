@@ -9,21 +9,21 @@ use recto_ui::theme::{colors, sizes};
 use recto_ui::widgets::{self, Icon, counted, excerpt};
 use recto_xslt::{OutputId, Transformation};
 
-use super::{DesignAction, Queue, Scene, strip};
+use super::{DesignAction, Queue, ResultVersion, Scene, strip};
 
 const INDENT: f32 = 10.0;
 
 #[derive(Default)]
 pub struct HtmlPane {
-    rows: Vec<Row>,
+    rows: Vec<HtmlLine>,
     /// The result and the document that the rows are of.
-    listed_for: Option<((usize, u64), OutputId)>,
+    listed_for: Option<(ResultVersion, OutputId)>,
     revealed: Option<NodeId>,
     copying: Option<Promise<Result<String>>>,
 }
 
 #[derive(Clone, Copy)]
-struct Row {
+struct HtmlLine {
     node: NodeId,
     depth: u16,
     is_end: bool,
@@ -38,7 +38,7 @@ impl HtmlPane {
         let Some(tree) = presentation.page.result(output) else {
             return widgets::empty_pane(ui, Icon::CodeXml, "There is no result yet.");
         };
-        let state = Some((scene.result(), output));
+        let state = Some((scene.result_version(), output));
         if std::mem::replace(&mut self.listed_for, state) != state {
             self.rows = rows(tree);
         }
@@ -113,7 +113,7 @@ fn paint(ui: &Ui, text: &str, rect: Rect) {
     );
 }
 
-fn rows(tree: &Tree) -> Vec<Row> {
+fn rows(tree: &Tree) -> Vec<HtmlLine> {
     let mut rows = Vec::new();
     let mut open = vec![(NodeId::ROOT, tree.children(NodeId::ROOT))];
     while let Some((parent, children)) = open.last_mut() {
@@ -123,11 +123,11 @@ fn rows(tree: &Tree) -> Vec<Row> {
         match next {
             Some(node) if tree.kind(node) == NodeKind::Text && is_blank(tree.text(node)) => {}
             Some(node) => {
-                rows.push(Row { node, depth, is_end: false });
+                rows.push(HtmlLine { node, depth, is_end: false });
                 open.extend((!is_one_line(tree, node)).then(|| (node, tree.children(node))));
             }
             None => {
-                rows.extend(depth.checked_sub(1).map(|depth| Row {
+                rows.extend(depth.checked_sub(1).map(|depth| HtmlLine {
                     node: parent,
                     depth,
                     is_end: true,
@@ -143,7 +143,7 @@ fn is_one_line(tree: &Tree, node: NodeId) -> bool {
     tree.children(node).all(|child| tree.kind(child) == NodeKind::Text)
 }
 
-impl Row {
+impl HtmlLine {
     fn text(self, tree: &Tree) -> String {
         let escaped = |text: &str| excerpt(text, 300).replace('&', "&amp;").replace('<', "&lt;");
         let node = self.node;

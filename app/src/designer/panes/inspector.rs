@@ -21,25 +21,27 @@ const MOST_FRAMES: usize = 100;
 
 #[derive(Default)]
 pub struct InspectorPane {
-    clicked: Option<Subject>,
-    /// The last that was clicked, in any page.
-    subject: Option<Subject>,
-    /// The revision of the stylesheet, and since when it has stood if that is not long.
-    revision: (u64, Option<Instant>),
-    /// Counts the reasons to ask again.
-    round: u64,
+    /// What the active presentation had as its clicked node in the last frame.
+    clicked: Option<ResultNode>,
+    /// The last node that was clicked, in any page. It outlasts a restart of that page.
+    subject: Option<ResultNode>,
+    stylesheet_revision: u64,
+    /// When the explanation last went out of date, until it is asked for again.
+    stale_since: Option<Instant>,
+    /// Counts the times that an explanation was needed, which makes it the key for asking again.
+    request: u64,
     explanation: AsyncMemo<u64, Option<Explanation>>,
     /// The templates of the last explanation that had them.
     stack: Vec<StackFrame>,
-    /// The next explanation are for a new click.
+    /// Whether the next explanation is for a new click.
     is_new: bool,
     shows_css: bool,
-    /// The explanation were drawn in this frame, and are of the page as it is.
+    /// Whether the explanation was drawn in this frame, and is of the page as it is.
     is_current: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Hash)]
-struct Subject {
+struct ResultNode {
     presentation: usize,
     output: OutputId,
     node: NodeId,
@@ -67,7 +69,7 @@ impl InspectorPane {
         if let Some(stack) = explanation.stack.get() {
             self.stack = stack.iter().take(MOST_FRAMES).cloned().collect();
         }
-        self.is_current = !self.explanation.is_waiting() && self.revision.1.is_none();
+        self.is_current = !self.explanation.is_waiting() && self.stale_since.is_none();
         if !self.is_current {
             ui.multiply_opacity(0.6);
         }
@@ -113,14 +115,20 @@ impl InspectorPane {
         Some((explanation.output, explanation.path.last()?.0))
     }
 
-    /// Returns whether there are new explanation.
+    fn ask_again(&mut self) {
+        self.request += 1;
+        self.stale_since = None;
+    }
+
+    /// Returns whether a new explanation has come.
     fn refresh(&mut self, ui: &Ui, scene: &Scene) -> bool {
         let index = scene.session.presentations().active();
         let presentation = scene.session.presentation();
-        if self.revision.0 != scene.sources.revision {
-            self.revision = (scene.sources.revision, Some(Instant::now()));
+        if self.stylesheet_revision != scene.sources.revision {
+            self.stylesheet_revision = scene.sources.revision;
+            self.stale_since = Some(Instant::now());
         }
-        let clicked = presentation.clicked.map(|(output, node)| Subject {
+        let clicked = presentation.clicked.map(|(output, node)| ResultNode {
             presentation: index,
             output,
             node,
@@ -128,26 +136,25 @@ impl InspectorPane {
         match std::mem::replace(&mut self.clicked, clicked) {
             earlier if earlier == clicked => {}
             // The page has been made anew, or is another one.
-            _ if clicked.is_none() => self.revision.1 = Some(Instant::now()),
+            _ if clicked.is_none() => self.stale_since = Some(Instant::now()),
             _ => {
-                (self.subject, self.round, self.revision.1) = (clicked, self.round + 1, None);
+                self.subject = clicked;
                 self.is_new = true;
+                self.ask_again();
             }
         }
-        match self.revision.1.map(|since| PAUSE.saturating_sub(since.elapsed())) {
-            Some(Duration::ZERO) if presentation.is_up_to_date() => {
-                (self.round, self.revision.1) = (self.round + 1, None)
-            }
+        match self.stale_since.map(|since| PAUSE.saturating_sub(since.elapsed())) {
+            Some(Duration::ZERO) if presentation.is_up_to_date() => self.ask_again(),
             Some(wait) if !wait.is_zero() => ui.ctx().request_repaint_after(wait),
             _ => {}
         }
-        let Some(Subject { output, node, .. }) = self.subject else { return false };
+        let Some(ResultNode { output, node, .. }) = self.subject else { return false };
         // A change of the stylesheet may have replaced the node. Then its source leads to the new one.
         let earlier = self.explanation.latest().and_then(Option::as_ref);
         let earlier = earlier.and_then(|found| Some((found.source?, found.path.last()?.1.clone())));
         let is_clicked = clicked.is_some();
         let ctx = ui.ctx().clone();
-        self.explanation.refresh(&self.round, || {
+        self.explanation.refresh(&self.request, || {
             presentation.ask(move |transformation| {
                 let direct = is_clicked.then(|| explain(transformation, output, node, &ctx));
                 direct.flatten().or_else(|| {
@@ -190,7 +197,7 @@ impl Explanation {
         }
     }
 
-    /// The rules that select the element, the latest first. One for every element says little.
+    /// The rules that select the element, the latest first. Those for `*` say little, and are left out.
     fn show_css(&self, ui: &mut Ui, scene: &Scene, queue: &mut Queue) {
         let page = &scene.session.presentation().page;
         let Some((element, own)) = self.path.last() else { return };

@@ -40,17 +40,26 @@ pub struct Scene<'a> {
     pub sources: &'a Sources,
 }
 
-/// A template that the engine has named, as the text has it.
-pub struct Named {
+/// How a pane names a template, and where a click on that name leads.
+pub struct TemplateLabel {
     pub title: String,
     pub file_and_line: String,
     pub place: Option<Place>,
 }
 
+/// Changes whenever the result in view does, so that a pane knows when to ask again.
+#[derive(Clone, Copy, PartialEq)]
+pub struct ResultVersion {
+    presentation: usize,
+    generation: u64,
+}
+
 impl Scene<'_> {
-    /// The presentation and its generation, which change whenever the result in view does.
-    pub fn result(&self) -> (usize, u64) {
-        (self.session.presentations().active(), self.session.presentation().generation())
+    pub fn result_version(&self) -> ResultVersion {
+        ResultVersion {
+            presentation: self.session.presentations().active(),
+            generation: self.session.presentation().generation(),
+        }
     }
 
     pub fn place_of(&self, location: &Option<Location>) -> Option<Place> {
@@ -63,7 +72,7 @@ impl Scene<'_> {
     }
 
     /// `None` stands for a built-in rule.
-    pub fn template(&self, location: &Option<Location>) -> Named {
+    pub fn template(&self, location: &Option<Location>) -> TemplateLabel {
         let place = self.place_of(location);
         let found = place.as_ref().and_then(|place| self.sources.declaration_at(place));
         let title = match (found, location) {
@@ -71,7 +80,7 @@ impl Scene<'_> {
             (None, Some(_)) => "template".into(),
             (None, None) => "built-in rule".into(),
         };
-        Named {
+        TemplateLabel {
             title,
             file_and_line: place
                 .as_ref()

@@ -9,16 +9,16 @@ use recto_ui::theme::{colors, sizes};
 use recto_ui::widgets::{self, Icon, counted};
 use recto_xslt::Profile;
 
-use super::{DesignAction, Queue, Scene, describe_node, entry_row, list, strip};
+use super::{DesignAction, Queue, ResultVersion, Scene, describe_node, entry_row, list, strip};
 
 #[derive(Default)]
 pub struct ProfilerPane {
-    tab: Tab,
-    profile: AsyncMemo<(usize, u64), Profile>,
+    tab: ProfilerTab,
+    profile: AsyncMemo<ResultVersion, Profile>,
 }
 
 #[derive(Clone, Copy, Default, PartialEq)]
-enum Tab {
+enum ProfilerTab {
     #[default]
     Whole,
     LastEdit,
@@ -44,13 +44,13 @@ impl ProfilerPane {
             }
             return;
         }
-        self.profile.refresh(&scene.result(), || {
+        self.profile.refresh(&scene.result_version(), || {
             presentation.ask(|transformation| transformation.profile())
         });
         let Some(profile) = self.profile.latest() else { return };
         // Until there is an edit, the last update is a part of the first run.
         let has_edit = presentation.last_edit().is_some();
-        let times = if self.tab == Tab::Whole {
+        let times = if self.tab == ProfilerTab::Whole {
             &profile.whole[..]
         } else if has_edit {
             &profile.last_update[..]
@@ -59,9 +59,9 @@ impl ProfilerPane {
         };
         strip(ui, "profiler tools", |ui| {
             for (tab, label) in [
-                (Tab::Whole, "Whole Run"),
-                (Tab::LastEdit, "Last Edit"),
-                (Tab::Causes, "Why It Ran"),
+                (ProfilerTab::Whole, "Whole Run"),
+                (ProfilerTab::LastEdit, "Last Edit"),
+                (ProfilerTab::Causes, "Why It Ran"),
             ] {
                 ui.selectable_value(&mut self.tab, tab, label);
             }
@@ -72,7 +72,8 @@ impl ProfilerPane {
                 ui.weak(milliseconds(times.iter().map(|row| row.time).sum()));
             });
         });
-        let count = if self.tab == Tab::Causes { profile.reruns.len() } else { times.len() };
+        let count =
+            if self.tab == ProfilerTab::Causes { profile.reruns.len() } else { times.len() };
         if count == 0 {
             return widgets::empty_pane(
                 ui,
@@ -80,7 +81,7 @@ impl ProfilerPane {
                 "Edit the document or the stylesheet to see what runs again.",
             );
         }
-        if self.tab == Tab::Causes {
+        if self.tab == ProfilerTab::Causes {
             list(ui, self.tab as u8, &profile.reruns, |ui, rerun| {
                 let cause = format!("read {}", rerun.cause);
                 let source = rerun.source.map(|node| describe_node(scene.session.tree(), node));

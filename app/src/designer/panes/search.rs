@@ -11,7 +11,7 @@ use super::strip;
 const BUTTONS_WIDTH: f32 = 170.0;
 
 #[derive(Default)]
-pub struct Search {
+pub struct SearchBar {
     pub is_open: bool,
     pub matches: Vec<Range<usize>>,
     query: String,
@@ -23,17 +23,19 @@ pub struct Search {
     pending: Option<bool>,
 }
 
-pub enum Step {
+/// What the bar asks of the text.
+pub enum SearchResponse {
     Show(Range<usize>),
     /// The text with a match or all of them replaced.
     Replace(String),
     Close,
 }
 
-impl Search {
+impl SearchBar {
     /// Looks for the selected text, if that is within a line.
     pub fn open(&mut self, selected: &str, replace: bool) {
-        (self.is_open, self.wants_focus) = (true, true);
+        self.is_open = true;
+        self.wants_focus = true;
         self.replacement = replace.then(|| self.replacement.take().unwrap_or_default());
         if !selected.is_empty() && !selected.contains('\n') {
             self.query = selected.into();
@@ -62,7 +64,7 @@ impl Search {
         text: &str,
         caret: usize,
         can_replace: bool,
-    ) -> Option<Step> {
+    ) -> Option<SearchResponse> {
         let found = strip(ui, "stylesheet search", |ui| self.find(ui, text, caret));
         let replaces = can_replace && self.replacement.is_some();
         let replaced =
@@ -70,7 +72,7 @@ impl Search {
         found.or(replaced.flatten())
     }
 
-    fn find(&mut self, ui: &mut Ui, text: &str, caret: usize) -> Option<Step> {
+    fn find(&mut self, ui: &mut Ui, text: &str, caret: usize) -> Option<SearchResponse> {
         let [id, _] = Self::ids();
         let is_new = std::mem::take(&mut self.wants_focus);
         if is_new {
@@ -93,7 +95,7 @@ impl Search {
             .take()
             .or((enter || back || forward).then_some(forward || enter && !shift));
         if widgets::tool(ui, Icon::X, "Close search").clicked() || pressed(&field, Key::Escape) {
-            return Some(Step::Close);
+            return Some(SearchResponse::Close);
         }
         let count = self.matches.len();
         if count == 0 {
@@ -106,16 +108,16 @@ impl Search {
         self.current =
             (self.current + step.map_or(0, |forward| if forward { 1 } else { count - 1 })) % count;
         ui.weak(format!("{} of {count}", self.current + 1));
-        self.current().filter(|_| field.changed() || step.is_some()).map(Step::Show)
+        self.current().filter(|_| field.changed() || step.is_some()).map(SearchResponse::Show)
     }
 
-    fn replace(&mut self, ui: &mut Ui, text: &str) -> Option<Step> {
+    fn replace(&mut self, ui: &mut Ui, text: &str) -> Option<SearchResponse> {
         let replacement = self.replacement.as_mut()?;
         let field = field(ui, replacement, Self::ids()[1], "Replace with");
         let one = ui.button("Replace").clicked() || pressed(&field, Key::Enter);
         let all = ui.button("Replace All").clicked();
         if pressed(&field, Key::Escape) {
-            return Some(Step::Close);
+            return Some(SearchResponse::Close);
         }
         let chosen = if all {
             &self.matches[..]
@@ -127,7 +129,7 @@ impl Search {
         // A replacement may itself match, and must not be the next to be replaced.
         self.current +=
             replacement.to_ascii_lowercase().matches(&self.query.to_ascii_lowercase()).count();
-        Some(Step::Replace(text))
+        Some(SearchResponse::Replace(text))
     }
 
     pub fn close(&mut self) {

@@ -4,29 +4,31 @@ use std::ops::Range;
 
 use egui::{Align, Context, Event, Id, Key, Modifiers, Ui};
 use recto_design::sources::{Buffer, Place, Sources, completion};
-use recto_ui::code::{self, Code, Jump, Marks, Text};
+use recto_ui::code::{self, CodeField, CodeText, Decorations, Jump};
 use recto_ui::widgets::{self, Icon};
 use recto_xml::scan::{is_qname_char, word_at};
 
-use super::search::{Search, Step};
-use super::suggestions::{Suggestions, Verdict};
+use super::search::{SearchBar, SearchResponse};
+use super::suggestions::{CompletionPopup, PopupResponse};
 use super::{DesignAction, DesignRequest, Queue, Scene, file_bars};
 
 #[derive(Default)]
 pub struct StylesheetPane {
     /// The file in view and the selection in it.
     pub caret: Option<Place>,
-    pub search: Search,
+    pub search: SearchBar,
+    /// Whether it was drawn in this frame.
     pub was_shown: bool,
     /// Where jumps came from.
-    trail: Vec<Place>,
-    code: Code,
-    suggestions: Option<Suggestions>,
+    back_stack: Vec<Place>,
+    code: CodeField,
+    suggestions: Option<CompletionPopup>,
     /// Completions are looked for in the frame after a change, when the buffer has it.
     wants_suggestions: bool,
     /// A key was typed into a read-only file.
     was_refused: bool,
-    sent: Option<Event>,
+    /// What a menu has sent, for the text field to take as if it came from the keyboard.
+    injected_event: Option<Event>,
 }
 
 impl StylesheetPane {
@@ -51,24 +53,26 @@ impl StylesheetPane {
     /// Shows another file, and leaves the focus where it is.
     pub fn leave_for(&mut self, place: Option<Place>) {
         let from = std::mem::replace(&mut self.caret, place);
-        self.trail.extend(from.filter(|from| Some(from) != self.caret.as_ref()));
-        (self.suggestions, self.was_refused) = (None, false);
+        self.back_stack.extend(from.filter(|from| Some(from) != self.caret.as_ref()));
+        self.suggestions = None;
+        self.was_refused = false;
     }
 
     /// Shows a file at the place where it was left.
     pub fn return_to(&mut self, file: usize) {
-        let left = self.trail.iter().chain(&self.caret).rfind(|place| place.file == file).cloned();
+        let left =
+            self.back_stack.iter().chain(&self.caret).rfind(|place| place.file == file).cloned();
         let place = left.unwrap_or(Place::start_of(file));
         self.leave_for(Some(place.clone()));
         self.resume(place.range);
     }
 
     pub fn can_go_back(&self) -> bool {
-        !self.trail.is_empty()
+        !self.back_stack.is_empty()
     }
 
     pub fn go_back(&mut self) {
-        if let Some(place) = self.trail.pop() {
+        if let Some(place) = self.back_stack.pop() {
             self.caret = Some(place.clone());
             self.resume(place.range);
         }
@@ -82,13 +86,14 @@ impl StylesheetPane {
 
     /// Has the text take an event as if it had the focus.
     pub fn send(&mut self, event: Event, selection: Range<usize>) {
-        self.sent = Some(event);
+        self.injected_event = Some(event);
         self.resume(selection);
     }
 
     pub fn has_focus(&self, ctx: &Context, sources: &Sources) -> bool {
         let focused = ctx.memory(|memory| memory.focused());
-        focused.is_some_and(|id| Some(id) == self.text_id(sources) || Search::ids().contains(&id))
+        focused
+            .is_some_and(|id| Some(id) == self.text_id(sources) || SearchBar::ids().contains(&id))
     }
 
     pub fn take_focus(&self, ctx: &Context, sources: &Sources) -> bool {
@@ -113,11 +118,13 @@ impl StylesheetPane {
         file_bars::notice(ui, scene, &caret, self.was_refused, queue);
         if self.search.is_open {
             match self.search.show(ui, buffer.text(), caret.range.start, !buffer.is_installed) {
-                Some(Step::Show(range)) => {
+                Some(SearchResponse::Show(range)) => {
                     self.code.jump(Jump { range, takes_focus: false, align: None })
                 }
-                Some(Step::Replace(text)) => queue.push(DesignAction::Type(caret.file, text)),
-                Some(Step::Close) => {
+                Some(SearchResponse::Replace(text)) => {
+                    queue.push(DesignAction::Type(caret.file, text))
+                }
+                Some(SearchResponse::Close) => {
                     self.resume(self.search.current().unwrap_or(caret.range.clone()));
                     self.search.close();
                     // The text must not take the key that closed the bar.
@@ -126,19 +133,19 @@ impl StylesheetPane {
                 None => {}
             }
         }
-        let fault = file_bars::fault_line(ui, scene, &caret, queue)
+        let error = file_bars::error_line(ui, scene, &caret, queue)
             .filter(|place| place.file == caret.file);
-        let marks = Marks {
+        let decorations = Decorations {
             matches: &self.search.matches.clone(),
             current_match: self.search.current(),
             caret: caret.range.start,
-            fault: fault.map(|place| underlined(buffer, place.range.start)),
+            error: error.map(|place| underlined(buffer, place.range.start)),
             declaration: buffer
                 .markup()
                 .declaration_at(caret.range.start)
                 .map(|tag| tag.range.clone()),
         };
-        self.edit(ui, scene, &caret, &marks, queue);
+        self.edit(ui, scene, &caret, &decorations, queue);
     }
 
     fn edit(
@@ -146,7 +153,7 @@ impl StylesheetPane {
         ui: &mut Ui,
         scene: &Scene,
         caret: &Place,
-        marks: &Marks,
+        decorations: &Decorations,
         queue: &mut Queue,
     ) {
         let file = caret.file;
@@ -159,32 +166,34 @@ impl StylesheetPane {
         {
             let offset = buffer.text().floor_char_boundary(caret.range.end);
             self.suggestions = completion::at(scene.sources, file, offset, scene.session.tree())
-                .map(Suggestions::new);
+                .map(CompletionPopup::new);
         }
-        let verdict = self.suggestions.as_mut().map(|list| list.read_keys(ui, buffer.text()));
+        let popup_response =
+            self.suggestions.as_mut().map(|list| list.read_keys(ui, buffer.text()));
         let commands = if had_focus { self.read_keys(ui, buffer, caret) } else { Vec::new() };
         if pressed(Modifiers::NONE, Key::Escape) {
             queue.push(DesignRequest::FocusPage);
         }
-        ui.input_mut(|input| input.events.extend(self.sent.take()));
-        let text = Text {
+        ui.input_mut(|input| input.events.extend(self.injected_event.take()));
+        let text = CodeText {
             id: id_of(buffer),
             name: "Stylesheet text",
             text: buffer.text(),
             is_css: buffer.is_css(),
-            is_locked: buffer.is_installed,
+            is_read_only: buffer.is_installed,
         };
-        let outcome = self.code.show(ui, &text, marks);
+        let outcome = self.code.show(ui, &text, decorations);
         let mut range = outcome.selection;
-        match verdict {
-            Some(Verdict::Taken(text, after)) if outcome.text.is_none() => {
+        match popup_response {
+            Some(PopupResponse::Accepted(text, after)) if outcome.text.is_none() => {
+                // A completed attribute name leaves the caret in quotes, where its values are offered.
                 self.wants_suggestions = text[..after].ends_with('"');
                 queue.push(DesignAction::Type(file, text));
                 range = after..after;
                 self.resume(range.clone());
             }
-            Some(Verdict::Taken(..) | Verdict::Dismissed) => self.suggestions = None,
-            Some(Verdict::Open) | None => {}
+            Some(PopupResponse::Accepted(..) | PopupResponse::Dismissed) => self.suggestions = None,
+            Some(PopupResponse::Open) | None => {}
         }
         if let Some(text) = outcome.text {
             let starts_name =
@@ -198,7 +207,7 @@ impl StylesheetPane {
         if let Some(list) = &mut self.suggestions {
             let is_pointed_at = list.show(ui, outcome.caret_rect);
             if !(self.wants_suggestions
-                || list.holds(range.end) && (outcome.has_focus || is_pointed_at))
+                || list.covers(range.end) && (outcome.has_focus || is_pointed_at))
             {
                 self.suggestions = None;
             }
@@ -218,6 +227,7 @@ impl StylesheetPane {
     fn read_keys(&mut self, ui: &Ui, buffer: &Buffer, caret: &Place) -> Vec<DesignAction> {
         let presses =
             |modifiers, key| ui.input_mut(|input| input.count_and_consume_key(modifiers, key));
+        // Redo is taken first: egui would let Ctrl+Z match with Shift down too.
         let redo = presses(Modifiers::COMMAND | Modifiers::SHIFT, Key::Z)
             + presses(Modifiers::COMMAND, Key::Y);
         let steps = [(presses(Modifiers::COMMAND, Key::Z), false), (redo, true)];
@@ -229,7 +239,7 @@ impl StylesheetPane {
         let Some(selected) = selected else { return commands };
         let outdents = presses(Modifiers::SHIFT, Key::Tab) > 0;
         if outdents || selected.contains('\n') && presses(Modifiers::NONE, Key::Tab) > 0 {
-            let (text, range) = code::shifted(buffer.text(), &caret.range, !outdents);
+            let (text, range) = code::reindent(buffer.text(), &caret.range, !outdents);
             commands.extend([DesignAction::Type(caret.file, text), DesignAction::Select(range)]);
         }
         commands

@@ -7,31 +7,31 @@ use recto_ui::widgets::{self, Line};
 
 const ROWS: usize = 8;
 
-pub struct Suggestions {
+pub struct CompletionPopup {
     completions: Completions,
     chosen: usize,
     was_clicked: bool,
 }
 
-pub enum Verdict {
+pub enum PopupResponse {
     Open,
     Dismissed,
     /// The text with the choice in it, and the caret's new offset.
-    Taken(String, usize),
+    Accepted(String, usize),
 }
 
-impl Suggestions {
+impl CompletionPopup {
     pub fn new(completions: Completions) -> Self {
         Self { completions, chosen: 0, was_clicked: false }
     }
 
     /// Whether the caret is still in the word that is being completed.
-    pub fn holds(&self, caret: usize) -> bool {
+    pub fn covers(&self, caret: usize) -> bool {
         (self.completions.range.start..=self.completions.range.end).contains(&caret)
     }
 
     /// Takes the list's keys, before the text field sees them.
-    pub fn read_keys(&mut self, ui: &Ui, text: &str) -> Verdict {
+    pub fn read_keys(&mut self, ui: &Ui, text: &str) -> PopupResponse {
         let pressed = |key| ui.input_mut(|input| input.consume_key(Modifiers::NONE, key));
         let count = self.completions.choices.len();
         if pressed(Key::ArrowDown) {
@@ -41,16 +41,16 @@ impl Suggestions {
             self.chosen = (self.chosen + count - 1) % count;
         }
         if pressed(Key::Escape) || text.get(self.completions.range.clone()).is_none() {
-            return Verdict::Dismissed;
+            return PopupResponse::Dismissed;
         }
         if !(self.was_clicked || pressed(Key::Enter) || pressed(Key::Tab)) {
-            return Verdict::Open;
+            return PopupResponse::Open;
         }
         let range = &self.completions.range;
         let choice = &self.completions.choices[self.chosen];
         let (first, rest) = choice.tail.split_once(CARET).unwrap_or((&choice.tail, ""));
         let start = [&text[..range.start], &choice.label, first].concat();
-        Verdict::Taken([&start, rest, &text[range.end..]].concat(), start.len())
+        PopupResponse::Accepted([&start, rest, &text[range.end..]].concat(), start.len())
     }
 
     /// Draws the list, and returns whether the pointer is on it.
@@ -82,7 +82,8 @@ impl Suggestions {
                     );
                     line.paint(ui, row.rect.shrink2(egui::vec2(5.0, 0.0)));
                     if row.clicked() {
-                        (self.chosen, self.was_clicked) = (index, true);
+                        self.chosen = index;
+                        self.was_clicked = true;
                         ui.ctx().request_repaint();
                     }
                 }

@@ -8,7 +8,7 @@ use recto_ui::theme::{colors, sizes};
 use recto_ui::widgets::{self, Icon, counted};
 use recto_xslt::{Evaluated, Transformation};
 
-use super::{DesignRequest, Queue, Scene, describe_node, entry_row, list, strip};
+use super::{DesignRequest, Queue, ResultVersion, Scene, describe_node, entry_row, list, strip};
 
 const SHOWN_BYTES: usize = 10_000;
 
@@ -17,7 +17,7 @@ pub struct XPathPane {
     pub wants_focus: bool,
     expression: String,
     /// By the expression, its context and the result.
-    value: AsyncMemo<(String, NodeId, (usize, u64)), Result<Evaluated>>,
+    value: AsyncMemo<(String, NodeId, ResultVersion), Result<Evaluated>>,
     /// The result that was clicked, and the context that stays while it is selected.
     picked: Option<(NodeId, NodeId)>,
 }
@@ -43,7 +43,7 @@ impl XPathPane {
             return widgets::empty_pane(ui, Icon::Crosshair, advice);
         }
         let expression = self.expression.clone();
-        self.value.refresh(&(expression.clone(), context, scene.result()), || {
+        self.value.refresh(&(expression.clone(), context, scene.result_version()), || {
             session
                 .presentation()
                 .ask(move |transformation| evaluate(transformation, &expression, context))
@@ -85,6 +85,7 @@ fn evaluate(
     let root_scope = |tree: &recto_engine::Tree| {
         tree.document_element().map_or(Scope::EMPTY, |root| tree.scope(root))
     };
+    // Prefixes: the stylesheet's, with the main module's last, then the document's, then `d`.
     let source = transformation.source();
     let own = source.document_element().map_or("", |root| source.name(root).uri());
     let modules =

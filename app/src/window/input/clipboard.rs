@@ -36,7 +36,8 @@ impl SystemClipboard {
         {
             ctx.copy_text(content.text.clone());
         }
-        (self.own, self.copied_at) = (Some(content), Instant::now());
+        self.own = Some(content);
+        self.copied_at = Instant::now();
     }
 
     pub fn image(&mut self) -> Option<image::RgbaImage> {

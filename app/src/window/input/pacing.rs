@@ -82,7 +82,8 @@ impl Plugin for Pacing {
         while self.backlog.front().is_some_and(|event| !self.must_wait(event, &input.events)) {
             input.events.extend(self.backlog.pop_front());
             if let Some(event) = input.events.last().filter(|event| self.may_move_focus(event)) {
-                (self.frames_to_wait, self.waits_for_key) = (FRAMES_TO_SETTLE, is_key(event));
+                self.frames_to_wait = FRAMES_TO_SETTLE;
+                self.waits_for_key = is_key(event);
             }
         }
     }

@@ -12,7 +12,13 @@ use crate::window::commands::action::{Prompt, Queue};
 #[derive(Default)]
 pub struct AttributesPane {
     /// The value being typed. It is set when its field is left, so that an ID is renamed once.
-    draft: Option<(NodeId, String, String)>,
+    draft: Option<TypedValue>,
+}
+
+struct TypedValue {
+    element: NodeId,
+    name: String,
+    value: String,
 }
 
 /// Makes the command that gives an attribute a value. Changing an ID updates the references to it.
@@ -87,15 +93,16 @@ impl AttributesPane {
         let width = (ui.available_width() - sizes().row - 10.0).max(30.0);
         let id = field_id(element, name);
         if values.is_empty() {
-            let draft = self.draft.as_ref().filter(|draft| field_id(draft.0, &draft.1) == id);
-            let mut text = draft.map_or(value.unwrap_or_default(), |draft| &draft.2).to_owned();
+            let draft =
+                self.draft.as_ref().filter(|draft| field_id(draft.element, &draft.name) == id);
+            let mut text = draft.map_or(value.unwrap_or_default(), |draft| &draft.value).to_owned();
             let hint = if value.is_some() { "" } else { "required" };
             if ui
                 .add(widgets::field(&mut text, id, hint).desired_width(width))
                 .accessible_name(name)
                 .changed()
             {
-                self.draft = Some((element, name.into(), text));
+                self.draft = Some(TypedValue { element, name: name.into(), value: text });
             }
             self.commit_if_left(ui, session, queue);
         } else {
@@ -118,10 +125,10 @@ impl AttributesPane {
     }
 
     fn commit_if_left(&mut self, ui: &Ui, session: &Session, queue: &mut Queue) {
-        let left = self
-            .draft
-            .take_if(|(element, name, _)| !ui.memory(|m| m.has_focus(field_id(*element, name))));
-        if let Some((element, name, value)) = left
+        let left = self.draft.take_if(|draft| {
+            !ui.memory(|memory| memory.has_focus(field_id(draft.element, &draft.name)))
+        });
+        if let Some(TypedValue { element, name, value }) = left
             && session.tree().contains(element)
             && !ui.input(|input| input.key_pressed(egui::Key::Escape))
         {

@@ -16,7 +16,7 @@ pub struct OutlinePane {
 
 impl OutlinePane {
     pub fn show(&mut self, ui: &mut Ui, session: &Session, queue: &mut Queue) {
-        let Some(headings) = session.check_results().map(|findings| &findings.overview.headings)
+        let Some(headings) = session.check_results().map(|results| &results.overview.headings)
         else {
             return;
         };

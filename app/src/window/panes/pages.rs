@@ -25,8 +25,9 @@ const PHONE_COLUMN: f32 = 420.0;
 pub struct PagesPane {
     /// Where the context menu is open, and its items once the window has supplied them.
     menu: Option<(Pos2, Vec<Vec<MenuItem>>)>,
-    /// The document's revision and the caret just after typing. The word there is not yet wrong.
-    typed_at: (u64, Option<Position>),
+    revision: u64,
+    /// The caret just after the last edit. The word that ends there is unfinished, not misspelt.
+    typed_at: Option<Position>,
     misspelt: Vec<Misspelt>,
 }
 
@@ -42,8 +43,17 @@ pub struct Options<'a> {
 /// The misspelt words of one page, and what they were found for.
 #[derive(Default)]
 struct Misspelt {
-    found_for: (u64, usize, usize, Vec<NodeId>),
+    found_for: SpellingInputs,
     words: Vec<recto_author::Word>,
+}
+
+/// All that the misspelt words depend on.
+#[derive(Default, PartialEq)]
+struct SpellingInputs {
+    revision: u64,
+    accepted_words: usize,
+    dictionaries: usize,
+    visible_text: Vec<NodeId>,
 }
 
 impl PagesPane {
@@ -65,8 +75,9 @@ impl PagesPane {
     ) {
         bars::breadcrumb(ui, session, queue);
         find.show(ui, session, queue);
-        if self.typed_at.0 != session.revision() {
-            self.typed_at = (session.revision(), Some(session.selection().focus));
+        if self.revision != session.revision() {
+            self.revision = session.revision();
+            self.typed_at = Some(session.selection().focus);
         }
         self.misspelt.resize_with(session.presentations().len(), Misspelt::default);
         for (index, rect) in columns(ui.available_rect_before_wrap(), session.presentations())
@@ -132,6 +143,18 @@ impl PagesPane {
         if !events.is_empty() && !is_active {
             queue.push(PresentAction::Activate(index));
         }
+        self.queue_actions(ui, events, document.tree(), is_live, queue);
+    }
+
+    /// Turns what the user did in a page into actions. Typed text becomes [`Command::Type`] here.
+    fn queue_actions(
+        &mut self,
+        ui: &Ui,
+        events: Vec<Event>,
+        tree: &Tree,
+        is_live: bool,
+        queue: &mut Queue,
+    ) {
         let mut has_selected = false;
         for event in events {
             has_selected |= matches!(event, Event::Select(_));
@@ -145,7 +168,6 @@ impl PagesPane {
                 }
                 Event::Copy => queue.push(EditAction::Copy),
                 Event::Cut => queue.push(EditAction::Cut),
-
                 Event::Paste(text) => queue.push(EditAction::Paste(Some(text))),
                 Event::Clicked { output, node, source } => {
                     queue.push(PresentAction::Clicked(output, node));
@@ -199,16 +221,21 @@ impl PagesPane {
         highlights.extend(visible.iter().filter(|node| is_invalid(node)).map(whole));
         if let Some((speller, accepted)) = options.spelling {
             let misspelt = &mut self.misspelt[index];
-            let state = (session.revision(), accepted.len(), speller.loaded(), visible);
-            if misspelt.found_for != state {
-                misspelt.words = state
-                    .3
+            let inputs = SpellingInputs {
+                revision: session.revision(),
+                accepted_words: accepted.len(),
+                dictionaries: speller.loaded(),
+                visible_text: visible,
+            };
+            if misspelt.found_for != inputs {
+                misspelt.words = inputs
+                    .visible_text
                     .iter()
                     .flat_map(|&node| speller.misspelt(tree, node, accepted))
                     .collect();
-                misspelt.found_for = state;
+                misspelt.found_for = inputs;
             }
-            let typing = self.typed_at.1.filter(|&caret| caret == session.selection().focus);
+            let typing = self.typed_at.filter(|&caret| caret == session.selection().focus);
             let finished = misspelt.words.iter().filter(|word| {
                 typing != Some(Position::Text { node: word.node, offset: word.range.end })
             });

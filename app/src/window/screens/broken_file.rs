@@ -7,7 +7,7 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use recto_engine::{Error, Result, Url};
 use recto_session::stored::io_error;
 use recto_session::{DraftRecorder, Template, refusal};
-use recto_ui::code::{Code, Jump, Marks, Text};
+use recto_ui::code::{CodeField, CodeText, Decorations, Jump};
 use recto_ui::theme::colors;
 use recto_ui::widgets::{self, Icon};
 use recto_xml::file_url;
@@ -32,7 +32,7 @@ pub struct BrokenFile {
     /// The file's own, if all its lines end alike. In `text` they end in `\n`.
     line_end: &'static str,
     has_shown_fault: bool,
-    code: Code,
+    code: CodeField,
     recorder: DraftRecorder,
     /// What became of the edits that a crash left.
     notice: String,
@@ -63,7 +63,7 @@ impl BrokenFile {
             encoding,
             line_end,
             has_shown_fault: false,
-            code: Code::default(),
+            code: CodeField::default(),
             recorder,
             notice,
         };
@@ -152,9 +152,13 @@ impl BrokenFile {
         }
         let id = Id::unique("broken file");
         let name = "The file's text";
-        let text = Text { id, name, text: &self.text, is_css: false, is_locked: false };
-        let marks = Marks { fault: Some(word_at(&self.text, at)), caret: at, ..Marks::default() };
-        if let Some(text) = self.code.show(ui, &text, &marks).text {
+        let text = CodeText { id, name, text: &self.text, is_css: false, is_read_only: false };
+        let decorations = Decorations {
+            error: Some(word_at(&self.text, at)),
+            caret: at,
+            ..Decorations::default()
+        };
+        if let Some(text) = self.code.show(ui, &text, &decorations).text {
             self.text = text;
             self.record();
         }

@@ -1,7 +1,7 @@
-//! A text field for code, with colours, line numbers and marks.
+//! A text field for code, with colours, line numbers, and tints behind matches and errors.
 
 mod colouring;
-mod typing;
+mod completing;
 
 use std::ops::Range;
 
@@ -12,30 +12,31 @@ use egui::{
     TextBuffer, TextEdit, Ui, pos2, vec2,
 };
 
-pub use self::typing::shifted;
-use self::typing::{Typing, byte_offset};
+pub use self::completing::reindent;
+use self::completing::{CompletingBuffer, byte_offset};
 use crate::highlight;
 use crate::theme::{colors, sizes};
 
 const GUTTER: i8 = 50;
 
 #[derive(Default)]
-pub struct Code {
-    /// The coloured text, and whether it is for the dark theme.
-    coloured: (LayoutJob, bool),
+pub struct CodeField {
+    /// Kept, because colouring a long file in every frame would be slow.
+    coloured: LayoutJob,
+    is_coloured_dark: bool,
     jump: Option<Jump>,
-    /// What [`Typing`] has completed, between frames.
-    ahead: String,
+    /// See [`CompletingBuffer::completed_tag`]. It must last from one frame to the next.
+    completed_tag: String,
 }
 
 /// What the field shows.
-pub struct Text<'a> {
+pub struct CodeText<'a> {
     pub id: Id,
     /// For screen readers.
     pub name: &'a str,
     pub text: &'a str,
     pub is_css: bool,
-    pub is_locked: bool,
+    pub is_read_only: bool,
 }
 
 /// A selection to make once the text is drawn.
@@ -48,10 +49,10 @@ pub struct Jump {
 
 /// What is drawn over the text.
 #[derive(Default)]
-pub struct Marks<'a> {
+pub struct Decorations<'a> {
     pub matches: &'a [Range<usize>],
     pub current_match: Option<Range<usize>>,
-    pub fault: Option<Range<usize>>,
+    pub error: Option<Range<usize>>,
     /// Its row is tinted.
     pub caret: usize,
     /// The declaration at the caret, which gets a bar in the margin.
@@ -59,16 +60,17 @@ pub struct Marks<'a> {
 }
 
 /// What happened in a frame. Offsets are bytes of the text after any change.
-pub struct Outcome {
+pub struct CodeResponse {
     pub text: Option<String>,
     pub selection: Range<usize>,
     pub caret_rect: Rect,
     pub has_focus: bool,
+    /// A change was tried although the text is read-only.
     pub was_refused: bool,
     pub was_command_clicked: bool,
 }
 
-impl Code {
+impl CodeField {
     pub fn jump(&mut self, jump: Jump) {
         self.jump = Some(jump);
     }
@@ -77,8 +79,13 @@ impl Code {
         self.jump.as_ref().is_some_and(|jump| jump.takes_focus)
     }
 
-    pub fn show(&mut self, ui: &mut Ui, shown: &Text, marks: &Marks) -> Outcome {
-        let &Text { id, name, text, is_css, is_locked } = shown;
+    pub fn show(
+        &mut self,
+        ui: &mut Ui,
+        shown: &CodeText,
+        decorations: &Decorations,
+    ) -> CodeResponse {
+        let &CodeText { id, name, text, is_css, is_read_only } = shown;
         let jump = self.jump.take();
         if let Some(jump) = &jump {
             let mut state = TextEdit::load_state(ui.ctx(), id).unwrap_or_default();
@@ -89,11 +96,18 @@ impl Code {
                 ui.memory_mut(|memory| memory.request_focus(id));
             }
         }
-        let ahead = std::mem::take(&mut self.ahead);
-        let mut typing = Typing { text: text.into(), ahead, is_css, is_locked, was_refused: false };
+        let completed_tag = std::mem::take(&mut self.completed_tag);
+        let mut buffer = CompletingBuffer {
+            text: text.into(),
+            completed_tag,
+            is_css,
+            is_read_only,
+            was_refused: false,
+        };
         let room = ui.available_size();
         let scroll = ScrollArea::vertical().id_salt(id).auto_shrink(false).animated(false);
         let shown = scroll.show(ui, |ui| {
+            // The tints go under the text, but where they lie is known only once that is drawn.
             let underlay = ui.painter().add(Shape::Noop);
             let mut layouter = |ui: &Ui, text: &dyn TextBuffer, width: f32| {
                 let mut job = self.colour(ui, text.as_str(), is_css);
@@ -106,7 +120,7 @@ impl Code {
                 vertical_arrows: true,
                 escape: true,
             };
-            let output = TextEdit::multiline(&mut typing)
+            let output = TextEdit::multiline(&mut buffer)
                 .id(id)
                 .font(FontId::monospace(sizes().code))
                 .frame(Frame::new().inner_margin(Margin {
@@ -121,11 +135,11 @@ impl Code {
                 .event_filter(keys)
                 .layouter(&mut layouter)
                 .show(ui);
-            let view = View { output: &output, text: &typing.text };
-            view.number_lines(ui);
-            ui.painter().set(underlay, view.shapes(ui, marks));
+            let laid_out = LaidOutText { output: &output, text: &buffer.text };
+            laid_out.number_lines(ui);
+            ui.painter().set(underlay, laid_out.shapes(ui, decorations));
             if let Some(jump) = jump {
-                ui.scroll_to_rect(view.rect_at(jump.range.start).expand(24.0), jump.align);
+                ui.scroll_to_rect(laid_out.rect_at(jump.range.start).expand(24.0), jump.align);
             }
             output
         });
@@ -135,37 +149,38 @@ impl Code {
             .cursor
             .char_range()
             .map_or([0, 0], |range| [range.primary.index.0, range.secondary.index.0]);
-        let [caret, anchor] = ends.map(|end| byte_offset(&typing.text, end));
-        let caret_rect = View { output: &output, text: &typing.text }.rect_at(caret);
+        let [caret, anchor] = ends.map(|end| byte_offset(&buffer.text, end));
+        let caret_rect = LaidOutText { output: &output, text: &buffer.text }.rect_at(caret);
         let response = output.response.response.accessible_name(name);
-        self.ahead = typing.ahead;
-        Outcome {
+        self.completed_tag = buffer.completed_tag;
+        CodeResponse {
             selection: caret.min(anchor)..caret.max(anchor),
             caret_rect,
             has_focus: response.has_focus(),
-            was_refused: typing.was_refused,
+            was_refused: buffer.was_refused,
             was_command_clicked: response.clicked() && ui.input(|input| input.modifiers.command),
-            text: (typing.text != text).then_some(typing.text),
+            text: (buffer.text != text).then_some(buffer.text),
         }
     }
 
     fn colour(&mut self, ui: &Ui, text: &str, is_css: bool) -> LayoutJob {
         let is_dark = ui.visuals().dark_mode;
-        let (job, was_dark) = &self.coloured;
-        if job.text != text || *was_dark != is_dark || job.sections.is_empty() {
-            self.coloured = (highlight::job(ui, text, colouring::tokens(text, is_css)), is_dark);
+        let job = &self.coloured;
+        if job.text != text || self.is_coloured_dark != is_dark || job.sections.is_empty() {
+            self.coloured = highlight::job(ui, text, colouring::tokens(text, is_css));
+            self.is_coloured_dark = is_dark;
         }
-        self.coloured.0.clone()
+        self.coloured.clone()
     }
 }
 
 /// The text as it was laid out.
-struct View<'a> {
+struct LaidOutText<'a> {
     output: &'a TextEditOutput,
     text: &'a str,
 }
 
-impl View<'_> {
+impl LaidOutText<'_> {
     fn rect_at(&self, offset: usize) -> Rect {
         self.output
             .galley
@@ -197,7 +212,7 @@ impl View<'_> {
         }
     }
 
-    fn shapes(&self, ui: &Ui, marks: &Marks) -> Vec<Shape> {
+    fn shapes(&self, ui: &Ui, decorations: &Decorations) -> Vec<Shape> {
         let colors = colors(ui);
         let TextEditOutput { galley, galley_pos, .. } = self.output;
         let offset_at =
@@ -205,22 +220,25 @@ impl View<'_> {
         let visible =
             offset_at(ui.clip_rect().left_top())..offset_at(ui.clip_rect().right_bottom());
         let tint = |range, color: Color32| Shape::rect_filled(self.rect_of(range), 2, color);
-        let matches = marks.matches.iter().filter(|found| visible.contains(&found.start));
-        let row =
-            Rect::from_x_y_ranges(ui.clip_rect().x_range(), self.rect_at(marks.caret).y_range());
+        let matches = decorations.matches.iter().filter(|found| visible.contains(&found.start));
+        let row = Rect::from_x_y_ranges(
+            ui.clip_rect().x_range(),
+            self.rect_at(decorations.caret).y_range(),
+        );
         let mut shapes = vec![Shape::rect_filled(row, 0, colors.selection.gamma_multiply(0.4))];
         shapes.extend(matches.map(|found| tint(found, colors.warning.gamma_multiply(0.2))));
         shapes.extend(
-            marks
+            decorations
                 .current_match
                 .as_ref()
                 .map(|found| tint(found, colors.warning.gamma_multiply(0.45))),
         );
-        if let Some(range) = &marks.declaration {
+        if let Some(range) = &decorations.declaration {
             let rows = self.rect_at(range.start).top()..=self.rect_at(range.end).bottom();
             shapes.push(Shape::vline(galley_pos.x - 6.0, rows, (2.0, colors.accent)));
         }
-        if let Some(rect) = marks.fault.as_ref().map(|range| self.rect_of(range)) {
+        if let Some(rect) = decorations.error.as_ref().map(|range| self.rect_of(range)) {
+            // A zigzag under the range, and a dot in the gutter.
             let corner = |step: u16| {
                 rect.left_bottom() + vec2(f32::from(step) * 2.0, f32::from(step % 2) * -2.0)
             };
@@ -238,7 +256,7 @@ impl View<'_> {
     }
 }
 
-/// Marks are found before a frame's typing, so an offset need not be on a boundary.
+/// Decorations are found before a frame's typing, so an offset need not be on a boundary.
 fn cursor(text: &str, offset: usize) -> CCursor {
     let characters = text[..text.floor_char_boundary(offset)].chars().count();
     CCursor { prefer_next_row: true, ..CCursor::new(characters) }

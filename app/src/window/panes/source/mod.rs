@@ -26,7 +26,7 @@ pub struct SourcePane {
     rows: Rows,
     /// The selected node that the pane last scrolled to.
     followed: Option<NodeId>,
-    editing: Option<Editing>,
+    editing: Option<InlineEdit>,
     rows_in_view: usize,
     takes_focus: bool,
 }
@@ -36,7 +36,7 @@ pub fn focus_id() -> Id {
     Id::unique("source tree")
 }
 
-struct Editing {
+struct InlineEdit {
     node: NodeId,
     text: String,
     is_new: bool,
@@ -181,7 +181,7 @@ impl SourcePane {
             self.rows.set_expanded(node, !self.rows.is_expanded(node));
         } else {
             self.editing =
-                Some(Editing { node, text: tree.string_value(node), is_new: true, height: 0.0 });
+                Some(InlineEdit { node, text: tree.string_value(node), is_new: true, height: 0.0 });
         }
     }
 
@@ -200,6 +200,7 @@ impl SourcePane {
             && ui.input_mut(|input| input.consume_key(Modifiers::NONE, Key::Enter));
         let by_key = (is_enter && !is_new) || ui.input(|input| input.key_pressed(Key::Escape));
         let response = place.map(|place| {
+            // A field of several lines near the bottom is moved up, to stay in view.
             let lift = (place.top() + editing.height - ui.clip_rect().bottom()).max(0.0);
             let field = TextEdit::multiline(&mut editing.text)
                 .id(id)
@@ -212,8 +213,9 @@ impl SourcePane {
         editing.height = response.as_ref().map_or(0.0, |response| response.rect.height());
         // An empty text node does not exist, so its removal waits until the author is done.
         let would_vanish = editing.text.is_empty() && tree.kind(editing.node) == NodeKind::Text;
-        if if would_vanish { finished } else { response.is_some_and(|response| response.changed()) }
-        {
+        let has_changed = response.is_some_and(|response| response.changed());
+        let is_due = if would_vanish { finished } else { has_changed };
+        if is_due {
             queue.push(assignment(tree, editing.node, Some(editing.text.clone())));
             queue.push(EditAction::PickNode(editing.node));
         }
@@ -311,8 +313,9 @@ fn drag_and_drop(
 fn scroll_while_dragging(ui: &Ui) {
     let dragging = egui::DragAndDrop::has_payload_of_type::<Dragged>(ui.ctx());
     if let Some(pointer) = ui.ctx().pointer_interact_pos().filter(|_| dragging) {
-        let calm = ui.clip_rect().shrink(sizes().row).y_range();
-        ui.scroll_with_delta(vec2(0.0, (calm.clamp(pointer.y) - pointer.y) * 0.4));
+        // The further the pointer is outside this band, the faster the rows scroll.
+        let band = ui.clip_rect().shrink(sizes().row).y_range();
+        ui.scroll_with_delta(vec2(0.0, (band.clamp(pointer.y) - pointer.y) * 0.4));
         ui.ctx().request_repaint();
     }
 }

@@ -27,9 +27,15 @@ pub struct Rows {
 /// The rows inside an expanded node.
 #[derive(Default)]
 struct Branch {
-    /// Each with the number of rows before it.
-    children: Vec<(NodeId, usize)>,
+    children: Vec<Child>,
     count: usize,
+}
+
+#[derive(Clone, Copy)]
+struct Child {
+    node: NodeId,
+    /// The number of rows before it in its parent.
+    start: usize,
 }
 
 impl Rows {
@@ -47,12 +53,15 @@ impl Rows {
         let mut depth = 0;
         loop {
             let children = &self.branches.get(&node)?.children;
-            let start;
-            (node, start) = children[children.partition_point(|c| c.1 <= index).checked_sub(1)?];
-            if index == start {
+            let child =
+                children[..children.partition_point(|child| child.start <= index)].last()?;
+            node = child.node;
+            if index == child.start {
                 return Some(Row { node, depth });
             }
-            (index, depth) = (index - start - 1, depth + 1);
+            // The row lies inside the child, whose own row comes first.
+            index -= child.start + 1;
+            depth += 1;
         }
     }
 
@@ -61,8 +70,9 @@ impl Rows {
         let path: Vec<_> = tree.ancestors_or_self(node).collect();
         let starts = path.windows(2).rev().map_while(|pair| {
             let children = &self.branches.get(&pair[1])?.children;
-            let at = children.binary_search_by_key(&tree.order(pair[0]), |c| tree.order(c.0));
-            Some(children[at.ok()?].1 + 1)
+            let at =
+                children.binary_search_by_key(&tree.order(pair[0]), |child| tree.order(child.node));
+            Some(children[at.ok()?].start + 1)
         });
         starts.sum::<usize>().checked_sub(1)
     }
@@ -92,7 +102,7 @@ impl Rows {
                     };
                     let rows = self.branches.get(&parent).map(|branch| &branch.children);
                     if rows.is_some_and(|rows| {
-                        !rows.iter().map(|row| row.0).eq(inner_rows(document, parent))
+                        !rows.iter().map(|row| row.node).eq(inner_rows(document, parent))
                     }) {
                         self.forget(parent);
                     }
@@ -106,7 +116,9 @@ impl Rows {
     }
 
     pub fn set_expanded(&mut self, node: NodeId, expanded: bool) {
-        if if expanded { self.expanded.insert(node) } else { self.expanded.remove(&node) } {
+        let has_changed =
+            if expanded { self.expanded.insert(node) } else { self.expanded.remove(&node) };
+        if has_changed {
             self.branches.remove(&node);
             self.forget_around(node);
         }
@@ -146,7 +158,7 @@ impl Rows {
         }
         let mut branch = Branch::default();
         for child in inner_rows(document, node) {
-            branch.children.push((child, branch.count));
+            branch.children.push(Child { node: child, start: branch.count });
             self.parents.insert(child, node);
             branch.count += 1;
             if self.is_expanded(child) {

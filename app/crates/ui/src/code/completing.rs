@@ -9,19 +9,21 @@ use recto_xml::scan::{self, Markup};
 
 const INDENT: &str = "  ";
 
-/// A text buffer that sees each key in its turn, however many come in one frame.
+/// A text buffer that indents and completes as it is typed in.
+///
+/// This is done here, and not after the frame, because one frame may bring many keys.
 #[derive(Default)]
-pub struct Typing {
+pub struct CompletingBuffer {
     pub text: String,
     /// The rest of an end tag that was just completed. Typing it out of habit adds nothing.
-    pub ahead: String,
+    pub completed_tag: String,
     pub is_css: bool,
-    pub is_locked: bool,
-    /// A change was tried while it was locked.
+    pub is_read_only: bool,
+    /// A change was tried although the text is read-only.
     pub was_refused: bool,
 }
 
-impl Typing {
+impl CompletingBuffer {
     /// What to insert at a byte offset when `typed` is.
     fn completed(&self, typed: &str, at: usize) -> String {
         let (before, after) = self.text.split_at(at);
@@ -50,8 +52,8 @@ impl Typing {
     }
 }
 
-impl TextBuffer for Typing {
-    /// Even when locked, because the field would otherwise draw no caret.
+impl TextBuffer for CompletingBuffer {
+    /// Even when read-only, because the field would otherwise draw no caret.
     fn is_mutable(&self) -> bool {
         true
     }
@@ -61,33 +63,35 @@ impl TextBuffer for Typing {
     }
 
     fn insert_text(&mut self, text: &str, char_index: CharIndex) -> usize {
-        self.was_refused |= self.is_locked;
-        if self.is_locked {
+        self.was_refused |= self.is_read_only;
+        if self.is_read_only {
             return 0;
         }
         let at = byte_offset(&self.text, char_index.0);
-        let ahead = std::mem::take(&mut self.ahead);
-        if let Some(rest) = ahead.strip_prefix(text).filter(|_| self.text[..at].ends_with(&ahead)) {
-            self.ahead = rest.into();
+        let completed_tag = std::mem::take(&mut self.completed_tag);
+        if let Some(rest) =
+            completed_tag.strip_prefix(text).filter(|_| self.text[..at].ends_with(&completed_tag))
+        {
+            self.completed_tag = rest.into();
             return 0;
         }
         let inserted = self.completed(text, at);
         if text == "/" {
-            self.ahead = inserted[1..].into();
+            self.completed_tag = inserted[1..].into();
         }
         self.text.insert_str(at, &inserted);
         inserted.chars().count()
     }
 
     fn delete_char_range(&mut self, char_range: Range<CharIndex>) {
-        self.was_refused |= self.is_locked && !char_range.is_empty();
-        if !self.is_locked {
+        self.was_refused |= self.is_read_only && !char_range.is_empty();
+        if !self.is_read_only {
             self.text.delete_char_range(char_range);
         }
     }
 
     fn replace_with(&mut self, text: &str) {
-        if !self.is_locked {
+        if !self.is_read_only {
             text.clone_into(&mut self.text);
         }
     }
@@ -98,7 +102,7 @@ impl TextBuffer for Typing {
 }
 
 /// Indents or outdents the lines of a selection. Returns the text and the selection in it.
-pub fn shifted(text: &str, selection: &Range<usize>, deeper: bool) -> (String, Range<usize>) {
+pub fn reindent(text: &str, selection: &Range<usize>, deeper: bool) -> (String, Range<usize>) {
     let start = text[..selection.start].rfind('\n').map_or(0, |end| end + 1);
     let last = selection.end - usize::from(text[selection.clone()].ends_with('\n'));
     let end = text[last..].find('\n').map_or(text.len(), |end| last + end);
@@ -129,16 +133,17 @@ mod tests {
 
     #[test]
     fn whole_lines_are_shifted_and_stay_selected() {
-        assert_eq!(shifted("a\n\né\nb", &(0..6), true), ("  a\n\n  é\nb".into(), 0..10));
-        assert_eq!(shifted("a\n   b", &(6..6), false), ("a\n b".into(), 4..4));
+        assert_eq!(reindent("a\n\né\nb", &(0..6), true), ("  a\n\n  é\nb".into(), 0..10));
+        assert_eq!(reindent("a\n   b", &(6..6), false), ("a\n b".into(), 4..4));
     }
 
     #[test]
     fn a_new_line_is_indented_and_an_end_tag_is_named() {
-        let mut typing = Typing { text: " <a><b/>".into(), ..Typing::default() };
+        let mut buffer =
+            CompletingBuffer { text: " <a><b/>".into(), ..CompletingBuffer::default() };
         for key in ["\n", "<é>", "\n", "<", "/", "é", ">", "<", "/"] {
-            typing.insert_text(key, CharIndex(typing.text.chars().count()));
+            buffer.insert_text(key, CharIndex(buffer.text.chars().count()));
         }
-        assert_eq!(typing.text, " <a><b/>\n <é>\n   </é></a>");
+        assert_eq!(buffer.text, " <a><b/>\n <é>\n   </é></a>");
     }
 }
