@@ -74,6 +74,7 @@ impl Failure {
     }
 
     pub fn report(self) -> ExitCode {
+        log::warn!("failed with status {}", self.status as u8);
         if let Some(error) = &self.error {
             super::report::error(error);
         }

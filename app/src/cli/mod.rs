@@ -20,13 +20,19 @@ use std::process::ExitCode;
 use std::thread::JoinHandle;
 
 use clap::{Parser, Subcommand};
+use recto_report::{LevelFilter, Reports};
 
 use failure::{Failure, Outcome, Status};
 
 /// Runs the command that the process was started with.
 pub fn main() -> ExitCode {
     let outcome = match CommandLine::try_parse() {
-        Ok(CommandLine { command: Some(command), .. }) => on_large_stack(|| command.run()),
+        Ok(CommandLine { command: Some(command), .. }) => {
+            // A command may be one step of a build, so it writes no log file unless it is asked to.
+            start_reporting(LevelFilter::Off);
+            log::info!("recto {}", std::env::args_os().nth(1).unwrap_or_default().display());
+            on_large_stack(|| command.run())
+        }
         Ok(CommandLine { file, stylesheet, .. }) => open_editor(file, stylesheet),
         Err(error) => failure::usage(&mistyped_command().unwrap_or(error)),
     };
@@ -85,6 +91,11 @@ impl Command {
     }
 }
 
+/// Starts the log at this level unless `RECTO_LOG` gives another, and has panics leave a report.
+fn start_reporting(level: LevelFilter) -> Reports {
+    recto_report::install(recto_report::user_folder(), level)
+}
+
 /// A mistyped command is taken for the editor's file, which hides what is really wrong.
 fn mistyped_command() -> Option<clap::Error> {
     let first = std::env::args_os().nth(1)?;
@@ -111,7 +122,9 @@ fn join<T>(thread: JoinHandle<T>) -> T {
 
 #[cfg(feature = "window")]
 fn open_editor(file: Option<PathBuf>, stylesheet: Option<String>) -> Outcome {
-    crate::window::run(file, stylesheet).map_err(|line| Failure::new(Status::General, line))
+    let reports = start_reporting(LevelFilter::Info);
+    crate::window::run(file, stylesheet, reports)
+        .map_err(|line| Failure::new(Status::General, line))
 }
 
 #[cfg(not(feature = "window"))]

@@ -35,6 +35,7 @@ impl Steps {
     /// Does `work` that is too brief to show progress.
     pub fn time<T>(self, label: &str, work: impl FnOnce() -> T) -> T {
         let started = Instant::now();
+        log::info!("{label}");
         let value = work();
         if self.timing {
             tell(format_args!("{label} took {:.1} ms", started.elapsed().as_secs_f64() * 1000.0));

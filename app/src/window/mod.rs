@@ -21,6 +21,7 @@ mod workbench;
 
 use std::path::PathBuf;
 
+use recto_report::Reports;
 use recto_session::stored::Folders;
 
 pub use self::app::App;
@@ -32,7 +33,11 @@ const LACKS_LIBRARIES: &str =
     "it needs libX11, libX11-xcb, libXcursor, libXi and libxkbcommon-x11, and one is missing";
 
 /// Opens the window, and returns when it is closed. An error is one line for the user.
-pub fn run(file: Option<PathBuf>, stylesheet: Option<String>) -> Result<(), String> {
+pub fn run(
+    file: Option<PathBuf>,
+    stylesheet: Option<String>,
+    reports: Reports,
+) -> Result<(), String> {
     #[cfg(all(unix, not(target_os = "macos")))]
     if !unix::x11::has_keyboard_library() && unix::x11::is_in_use() {
         return Err(refusal(LACKS_LIBRARIES));
@@ -58,6 +63,7 @@ pub fn run(file: Option<PathBuf>, stylesheet: Option<String>) -> Result<(), Stri
         let mut app = App::new(&creation.egui_ctx, folders, Desktop::Shared);
         #[cfg(all(unix, not(target_os = "macos")))]
         unix::integrate(creation);
+        app.announce_panics(reports);
         app.begin(file, stylesheet);
         Ok(Box::new(app) as Box<dyn eframe::App>)
     };
@@ -65,6 +71,7 @@ pub fn run(file: Option<PathBuf>, stylesheet: Option<String>) -> Result<(), Stri
 }
 
 fn explain(error: &eframe::Error) -> String {
+    log::error!("the window did not open: {error}");
     refusal(match error {
         #[cfg(all(unix, not(target_os = "macos")))]
         eframe::Error::Winit(_) | eframe::Error::WinitEventLoop(_) if unix::x11::is_in_use() => {

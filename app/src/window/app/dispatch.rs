@@ -1,6 +1,8 @@
 //! The one place where actions are carried out.
 
 use recto_engine::Result;
+use recto_report::VariantName;
+use recto_session::{contain, summary};
 
 use super::App;
 use crate::designer::DesignAction;
@@ -14,7 +16,9 @@ impl App {
         // A failure that concerns files must not be missed, so it stays until it is closed.
         let concerns_files =
             matches!(answer, Action::File(_) | Action::Example(_) | Action::Recovery(_));
-        match self.run(action) {
+        log::info!("{}", VariantName(&action));
+        let outcome = contain("the command", || self.run(action)).flatten();
+        match outcome.inspect_err(|error| log::warn!("it failed: {}", summary(error))) {
             Ok(()) => {}
             Err(error) if concerns_files => {
                 self.messages.open_banner(Banner::error(error.to_string()))
@@ -65,6 +69,10 @@ impl App {
             }
             Action::Unpin(text) => {
                 self.messages.unpin(&text);
+                Ok(())
+            }
+            Action::CopyText(text) => {
+                self.ctx.copy_text(text);
                 Ok(())
             }
             Action::CloseBanner => {

@@ -1,7 +1,9 @@
 //! The order of one frame: take in news, read keys, draw, and then carry out what was asked for.
 
 use egui::{CentralPanel, Context, Ui, ViewportCommand};
+use recto_report::Reports;
 use recto_session::stored::file_name;
+use recto_session::{contain, summary};
 use recto_ui::theme;
 
 use super::keyboard::Typing;
@@ -29,6 +31,7 @@ impl eframe::App for App {
         self.keep_focus();
         self.expect_keys();
         self.update_title();
+        self.announce_panic();
     }
 
     fn clear_color(&self, visuals: &egui::Visuals) -> [f32; 4] {
@@ -40,7 +43,8 @@ impl App {
     fn take_in_news(&mut self, queue: &mut Queue) {
         self.follow_preferences();
         while let Some(completion) = self.background.next_completion() {
-            if let Err(error) = completion(self) {
+            if let Err(error) = contain("the work", || completion(self)).flatten() {
+                log::warn!("work in the background failed: {}", summary(&error));
                 self.messages.open_banner(Banner::error(error.to_string()));
             }
         }
@@ -125,6 +129,13 @@ impl App {
         }
         if let Ok(workbench) = self.screen.workbench_mut() {
             workbench.follow_edits(&self.ctx);
+        }
+    }
+
+    fn announce_panic(&mut self) {
+        if let Some(report) = self.panic_reports.as_ref().and_then(Reports::take_unseen) {
+            self.messages.announce(report);
+            self.ctx.request_repaint();
         }
     }
 

@@ -25,6 +25,7 @@ use std::path::PathBuf;
 
 use egui::Context;
 use recto_engine::Result;
+use recto_report::Reports;
 use recto_session::Speller;
 use recto_session::stored::Folders;
 use recto_ui::theme;
@@ -52,11 +53,27 @@ pub struct App {
     speller: Speller,
     clipboard: SystemClipboard,
     keyboard: Keyboard,
+    panic_reports: Option<Reports>,
     /// The stylesheet that the command line named, for the first document.
     first_stylesheet: Option<String>,
     has_file_dialogs: bool,
     is_exiting: bool,
     title: String,
+}
+
+impl Drop for App {
+    /// A panic that nothing has contained ends the window. What can be is saved for the next one.
+    fn drop(&mut self) {
+        if !std::thread::panicking() {
+            return;
+        }
+        if let Some(reports) = &self.panic_reports {
+            reports.leave_for_next_run();
+        }
+        if let Ok(session) = self.screen.session_mut() {
+            session.write_journal();
+        }
+    }
 }
 
 impl App {
@@ -86,6 +103,7 @@ impl App {
             speller: Speller::new(&waker(ctx)),
             clipboard: SystemClipboard::new(desktop),
             keyboard: Keyboard::default(),
+            panic_reports: None,
             first_stylesheet: None,
             has_file_dialogs: desktop == Desktop::Shared,
             is_exiting: false,
@@ -93,6 +111,14 @@ impl App {
         };
         app.apply_appearance();
         app
+    }
+
+    /// Tells the user of these reports as they are written, and of one that ended the last run.
+    pub fn announce_panics(&mut self, reports: Reports) {
+        if let Some(report) = reports.take_from_last_run() {
+            self.messages.announce(report);
+        }
+        self.panic_reports = Some(reports);
     }
 
     /// Opens what the command line named.

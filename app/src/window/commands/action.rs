@@ -35,6 +35,8 @@ pub enum Action {
     Submit(Box<Action>),
     CloseDialog,
     CloseBanner,
+    /// Puts a text of the window's own, such as a path, on the clipboard.
+    CopyText(String),
     /// Closes the pinned banner that has this text.
     Unpin(String),
 }

@@ -3,11 +3,13 @@
 
 mod banner;
 mod notice;
+mod panic_report;
 pub mod recovery;
 
 pub use banner::Banner;
 use egui::{Context, Ui};
 pub use notice::Notice;
+use recto_report::Report;
 use recto_ui::dialogs::{Dialog, Reply};
 
 use crate::window::commands::action::{Action, Queue};
@@ -52,6 +54,11 @@ impl Messages {
         if self.pinned.iter().all(|pinned| pinned.text != banner.text) {
             self.pinned.push(banner);
         }
+    }
+
+    /// Names the report of a panic, until the user closes that message.
+    pub fn announce(&mut self, report: Report) {
+        self.pin(panic_report::banner_for(report));
     }
 
     pub fn unpin(&mut self, text: &str) {

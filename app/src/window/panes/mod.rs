@@ -2,6 +2,7 @@
 
 pub mod attributes;
 pub mod find;
+pub mod guard;
 mod header;
 pub mod outline;
 pub mod pages;

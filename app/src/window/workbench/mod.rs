@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 
 use egui::{Context, Ui};
 use recto_engine::Result;
-use recto_session::PresentationsFile;
+use recto_session::{PresentationsFile, contain};
 pub use selecting::{all_text, first_text, reveal_selection, selection_for_click};
 
 use crate::designer::{DesignAction, Designer, Outcome};
@@ -17,6 +17,7 @@ use crate::window::bars::MenuItem;
 use crate::window::commands::action::Queue;
 use crate::window::panes::attributes::AttributesPane;
 use crate::window::panes::find::Find;
+use crate::window::panes::guard::PaneGuard;
 use crate::window::panes::outline::OutlinePane;
 use crate::window::panes::pages::{self, PagesPane};
 use crate::window::panes::problems;
@@ -28,6 +29,9 @@ pub struct Workbench {
     session: Session,
     designer: Designer,
     panes: Panes,
+    /// That of the tree whose nodes the panes remember.
+    tree_generation: u64,
+    pane_guard: PaneGuard,
     find: Find,
     presentations_file: PresentationsFile,
     published_to: Option<PathBuf>,
@@ -45,10 +49,12 @@ struct Panes {
 impl Workbench {
     pub fn new(session: Session, presentations_file: PresentationsFile) -> Self {
         Self {
+            tree_generation: session.tree_generation(),
             session,
             presentations_file,
             designer: Designer::default(),
             panes: Panes::default(),
+            pane_guard: PaneGuard::default(),
             find: Find::default(),
             published_to: None,
         }
@@ -118,9 +124,18 @@ impl Workbench {
 
     /// Lets the panes that keep something derived from the tree catch up with its edits.
     pub fn follow_edits(&mut self, ctx: &Context) {
+        let generation = self.session.tree_generation();
+        if std::mem::replace(&mut self.tree_generation, generation) != generation {
+            self.panes = Panes::default();
+        }
         let edits = self.session.take_unseen_edits();
-        self.panes.source.follow(self.session.document(), &edits);
-        self.find.refresh(&self.session, ctx);
+        let follow = || self.panes.source.follow(self.session.document(), &edits);
+        if contain("the source pane", follow).is_err() {
+            self.panes = Panes::default();
+        }
+        if contain("the search", || self.find.refresh(&self.session, ctx)).is_err() {
+            self.find = Find::default();
+        }
     }
 
     pub fn show(
@@ -130,8 +145,9 @@ impl Workbench {
         options: &pages::Options,
         queue: &mut Queue,
     ) {
-        let Self { session, designer, panes, find, .. } = self;
-        let clicked = layout.show(ui, session.problem_count(), &mut |ui, pane| match pane {
+        let Self { session, designer, panes, pane_guard, find, .. } = self;
+        let problem_count = session.problem_count();
+        let mut draw = |ui: &mut Ui, pane| match pane {
             Pane::Pages => panes.pages.show(ui, session, find, options, queue),
             Pane::Source => panes.source.show(ui, session, queue),
             Pane::Outline => panes.outline.show(ui, session, queue),
@@ -142,6 +158,9 @@ impl Workbench {
                     queue.collect_from(|requests| designer.show(ui, pane, session, requests));
                 }
             }
+        };
+        let clicked = layout.show(ui, problem_count, &mut |ui, pane| {
+            pane_guard.show(ui, pane, |ui| draw(ui, pane));
         });
         // Whoever brings up a pane to type in must not find the keys going to the document.
         match clicked {

@@ -7,6 +7,8 @@ mod outside;
 mod recovery;
 mod saving;
 mod selection;
+#[cfg(test)]
+mod tests;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -27,6 +29,7 @@ use crate::presenting::presentation::Presentation;
 use crate::presenting::presentations::Presentations;
 use crate::presenting::view::ResultView;
 use crate::storage::recorder::Recorder;
+use crate::support::summary;
 use crate::support::waker::Waker;
 
 /// One open document. Each of its presentations shows its result in a `V`.
@@ -41,6 +44,7 @@ pub struct Session<V: ResultView> {
     /// The node that is selected as a whole, if one is.
     node: Option<NodeId>,
     revision: u64,
+    tree_generation: u64,
     unseen_edits: Vec<Edit>,
     presentations: Presentations<V>,
     checker: Checker,
@@ -64,6 +68,7 @@ impl<V: ResultView> Session<V> {
         // Every copy of the tree starts from the document as it is now, recovered edits included.
         document.take_edits();
         let (schema, schema_failure) = or_builtin(schema, document.tree());
+        log::info!("opened {} with {} nodes", path.display(), document.tree().id_bound());
         // The pages start first: they are what the author waits for.
         let presentations =
             Presentations::start(&document, configs, view_parameters, &compiled, waker);
@@ -72,6 +77,7 @@ impl<V: ResultView> Session<V> {
             selection: Selection::caret(recto_author::first_position(document.tree())),
             node: None,
             revision: 0,
+            tree_generation: 0,
             unseen_edits: Vec::new(),
             presentations,
             checker: Checker::start(document.tree().clone(), Arc::clone(&schema), waker),
@@ -125,6 +131,11 @@ impl<V: ResultView> Session<V> {
     /// Counts changes to the tree.
     pub fn revision(&self) -> u64 {
         self.revision
+    }
+
+    /// Counts the times that all nodes got new ids. Whoever remembers nodes must then forget them.
+    pub fn tree_generation(&self) -> u64 {
+        self.tree_generation
     }
 
     /// Counts the times that a watched file has changed on disk.
@@ -203,6 +214,7 @@ impl<V: ResultView> Session<V> {
         self.recorder.follow(&self.document, &self.waker);
         let news = self.presentations.poll();
         let has_new_results = self.checker.poll();
+        self.restart_lost_workers();
         if has_new_results || news.has_new_problems {
             self.list_problems();
         }
@@ -235,6 +247,7 @@ impl<V: ResultView> Session<V> {
         self.author = Author::new(Arc::clone(&self.schema));
         self.choose_schema_again();
         self.revision += 1;
+        self.tree_generation += 1;
         self.unseen_edits.clear();
         (0..self.presentations.len()).for_each(|index| self.restart(index));
         self.list_problems();
@@ -246,13 +259,32 @@ impl<V: ResultView> Session<V> {
         let schema = Schema::for_document(&self.document, self.loader());
         (self.schema, self.schema_failure) = or_builtin(schema, self.tree());
         self.author.set_schema(Arc::clone(&self.schema));
+        self.restart_checker();
+    }
+
+    /// Replaces the threads that a panic has ended, where that is worth trying.
+    fn restart_lost_workers(&mut self) {
+        if self.checker.needs_restart() {
+            self.restart_checker();
+        }
+        for index in 0..self.presentations.len() {
+            if self.presentations[index].needs_restart() {
+                self.restart(index);
+            }
+        }
+    }
+
+    fn restart_checker(&mut self) {
         self.checker = Checker::start(self.tree().clone(), Arc::clone(&self.schema), &self.waker);
     }
 
     fn list_problems(&mut self) {
         let failures = self.presentations.iter().filter_map(Presentation::failure);
         let unread_files = self.document.problems();
-        let errors = failures.chain(unread_files.iter()).chain(&self.schema_failure);
+        let errors = failures
+            .chain(unread_files.iter())
+            .chain(&self.schema_failure)
+            .chain(self.checker.failure());
         let invalid = self.checker.results().map_or(&[][..], |results| &results.problems);
         let messages =
             self.presentations.iter().flat_map(|presentation| presentation.messages().iter());
@@ -264,6 +296,9 @@ impl<V: ResultView> Session<V> {
 fn or_builtin(schema: Result<Arc<Schema>>, tree: &Tree) -> (Arc<Schema>, Option<Error>) {
     match schema {
         Ok(schema) => (schema, None),
-        Err(error) => (Schema::builtin_for(tree), Some(error)),
+        Err(error) => {
+            log::warn!("the document's schema is not used: {}", summary(&error));
+            (Schema::builtin_for(tree), Some(error))
+        }
     }
 }
