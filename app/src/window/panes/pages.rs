@@ -111,6 +111,7 @@ impl PagesPane {
         let selected_node = session.selected_node();
         let is_active = session.presentations().active() == index;
         let (presentation, document) = session.presentation_with_document(index);
+        let tree = document.tree();
         let is_live = presentation.is_live();
         let view = View {
             document: Some(document).filter(|_| is_live),
@@ -127,7 +128,7 @@ impl PagesPane {
                 Viewport::Slides => Width::Slides,
             },
             highlights,
-            ..View::new(document.tree())
+            ..View::new(tree)
         };
         let room = ui.available_rect_before_wrap();
         let events = presentation.page.show(ui, &view);
