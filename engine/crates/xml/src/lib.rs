@@ -4,12 +4,13 @@
 //! into the tree that XPath sees (`expand`, `include`, `build`). A [`Parsed`] keeps only that tree.
 //! A [`Document`] keeps the pieces too, and they are what is saved.
 //!
-//! [`html`] reads HTML into the same kind of tree.
+//! [`html`] reads HTML into the same kind of tree, and [`css`] cuts CSS into tokens.
 
 mod address;
 mod base;
 mod build;
 mod catalog;
+pub mod css;
 mod disk;
 mod document;
 mod dtd;

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use recto_xml::css::{self, Token as CssToken};
+
 use crate::highlight::{self, Token};
 
 /// Byte ranges that cover all of `text`.
@@ -23,42 +25,35 @@ fn xslt(text: &str) -> Vec<(Range<usize>, Token)> {
 }
 
 fn css(text: &str) -> Vec<(Range<usize>, Token)> {
-    let mut tokens = Vec::new();
-    let mut at = 0;
-    let mut in_value = false;
-    while at < text.len() {
-        let rest = &text[at..];
+    let ends_statement = |token: &CssToken| {
+        matches!(
+            token,
+            CssToken::CurlyBracketBlock | CssToken::CloseCurlyBracket | CssToken::Semicolon
+        )
+    };
+    let all: Vec<_> = css::tokens(text).collect();
+    let mut coloured: Vec<(Range<usize>, Token)> = Vec::new();
+    for statement in all.split_inclusive(|(_, token)| ends_statement(token)) {
         // Whatever ends in a brace is a selector or an at-rule, colons and all.
-        let is_selector =
-            rest.find(['{', '}', ';']).is_some_and(|end| rest[end..].starts_with('{'));
-        let (length, token) = if let Some(comment) = rest.strip_prefix("/*") {
-            (comment.find("*/").map_or(rest.len(), |end| end + 4), Token::Comment)
-        } else if rest.starts_with(['{', '}', ';'])
-            || rest.starts_with(':') && !is_selector && !in_value
-        {
-            in_value = rest.starts_with(':');
-            (1, Token::Punctuation)
-        } else {
-            let ends = |&(offset, c): &(usize, char)| {
-                "{};:".contains(c) || rest[offset..].starts_with("/*")
+        let is_selector = matches!(statement.last(), Some((_, CssToken::CurlyBracketBlock)));
+        let mut part = if is_selector { Token::Element } else { Token::Attribute };
+        for (bytes, token) in statement {
+            let colour = match token {
+                CssToken::Comment(_) => Token::Comment,
+                CssToken::Colon if part == Token::Attribute => {
+                    part = Token::Value;
+                    Token::Punctuation
+                }
+                _ if ends_statement(token) => Token::Punctuation,
+                _ => part,
             };
-            let length =
-                rest.char_indices().skip(1).find(ends).map_or(rest.len(), |(offset, _)| offset);
-            (
-                length,
-                if is_selector {
-                    Token::Element
-                } else if in_value {
-                    Token::Value
-                } else {
-                    Token::Attribute
-                },
-            )
-        };
-        tokens.push((at..at + length, token));
-        at += length;
+            match coloured.last_mut() {
+                Some((last, same)) if *same == colour => last.end = bytes.end,
+                _ => coloured.push((bytes.clone(), colour)),
+            }
+        }
     }
-    tokens
+    coloured
 }
 
 #[cfg(test)]
@@ -72,7 +67,7 @@ mod tests {
             .into_iter()
             .map(|(range, token)| format!("{token:?} {}", &text[range]))
             .collect();
-        let expected = "Element a|Element :hover|Punctuation {|Attribute color|Punctuation :|Value é|Comment /* ; */|Punctuation }";
+        let expected = "Element a:hover|Punctuation {|Attribute color|Punctuation :|Value é|Comment /* ; */|Punctuation }";
         assert_eq!(found.join("|"), expected);
     }
 }

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use recto_xml::css::{Token, tokens};
+
 /// A style rule, as byte ranges of its text.
 pub struct Rule {
     pub selector: Range<usize>,
@@ -25,59 +27,51 @@ pub(super) fn first_fault(text: &str) -> Option<(usize, &'static str)> {
 fn scan(text: &str) -> (Vec<Rule>, Vec<(usize, &'static str)>) {
     let mut rules = Vec::new();
     let mut faults = Vec::new();
-    let mut open = Vec::<Range<usize>>::new();
-    let is_at_rule = |head: &Range<usize>| text[head.clone()].starts_with('@');
-    let mut at = 0;
-    let mut start = 0;
-    while let Some(c) = text[at..].chars().next() {
-        let offset = at;
-        let mut fault = |message| faults.push((offset, message));
-        at += c.len_utf8();
-        match c {
-            '\\' => at += text[at..].chars().next().map_or(0, char::len_utf8),
-            '/' if text[at..].starts_with('*') => {
-                let end = text[at + 1..].find("*/").map(|end| at + end + 3);
-                at = end.unwrap_or_else(|| {
-                    fault("this comment is not closed");
-                    text.len()
-                });
-                start = if text[start..offset].trim().is_empty() { at } else { start };
+    // A prelude is what stands before a block: a selector, or an at-rule with its condition.
+    let mut open_preludes = Vec::<Range<usize>>::new();
+    let mut prelude: Option<Range<usize>> = None;
+    let is_at_rule = |prelude: &Range<usize>| text[prelude.clone()].starts_with('@');
+    for (bytes, token) in tokens(text) {
+        let offset = bytes.start;
+        faults.extend(fault_in(&token, &text[bytes.clone()]).map(|message| (offset, message)));
+        match token {
+            Token::WhiteSpace(_) | Token::Comment(_) => {}
+            Token::Semicolon => prelude = None,
+            Token::CurlyBracketBlock => {
+                open_preludes.push(prelude.take().unwrap_or(offset..offset))
             }
-            '"' | '\'' => match string_length(&text[at..], c) {
-                Some(length) => at += length,
-                None => fault("this string is not closed"),
-            },
-            '{' => {
-                let head = text[start..offset].trim_end();
-                open.push(start + head.len() - head.trim_start().len()..start + head.len());
-            }
-            '}' => match open.pop() {
-                Some(head) if is_at_rule(&head) => {}
-                Some(selector) => {
-                    let condition = open.iter().rfind(|head| is_at_rule(head)).cloned();
-                    rules.push(Rule { range: selector.start..at, selector, condition });
+            Token::CloseCurlyBracket => {
+                prelude = None;
+                match open_preludes.pop() {
+                    Some(closed) if is_at_rule(&closed) => {}
+                    Some(selector) => {
+                        let condition = open_preludes.iter().rfind(|it| is_at_rule(it)).cloned();
+                        rules.push(Rule { range: selector.start..bytes.end, selector, condition });
+                    }
+                    None => faults.push((offset, "this brace closes nothing")),
                 }
-                None => fault("this brace closes nothing"),
-            },
-            _ => {}
-        }
-        if matches!(c, '{' | '}' | ';') {
-            start = at;
+            }
+            _ => prelude = Some(prelude.map_or(offset, |earlier| earlier.start)..bytes.end),
         }
     }
-    faults.extend(open.pop().map(|head| (head.start, "this rule is not closed")));
+    let unclosed = open_preludes.pop().map(|prelude| prelude.start);
+    faults.extend(unclosed.map(|offset| (offset, "this rule is not closed")));
     (rules, faults)
 }
 
-/// The rest of a string with its closing quote, unless the line ends first.
-fn string_length(rest: &str, quote: char) -> Option<usize> {
-    let mut is_escaped = false;
-    let (at, end) = rest.char_indices().find(|&(_, c)| {
-        let ends = !is_escaped && (c == quote || c == '\n');
-        is_escaped = !is_escaped && c == '\\';
-        ends
-    })?;
-    (end == quote).then_some(at + 1)
+/// CSS lets the end of the text close a token, which would then swallow any rule that is added.
+fn fault_in(token: &Token, spelling: &str) -> Option<&'static str> {
+    match token {
+        Token::Comment(_) if !spelling[2..].ends_with("*/") => Some("this comment is not closed"),
+        Token::BadString(_) => Some("this string is not closed"),
+        Token::QuotedString(_) if !spelling[1..].ends_with(&spelling[..1]) => {
+            Some("this string is not closed")
+        }
+        Token::UnquotedUrl(_) | Token::BadUrl(_) if !spelling.ends_with(')') => {
+            Some("this url() is not closed")
+        }
+        _ => None,
+    }
 }
 
 impl Rule {
@@ -103,6 +97,14 @@ mod tests {
             ["a {} b { c {}", "a {}}", "a { b: 'c\n'; }", "a {} /*/"].map(offset),
             [5, 4, 7, 5].map(Some)
         );
+    }
+
+    #[test]
+    fn an_unquoted_url_may_hold_anything_but_must_end() {
+        let text = "a { b: url(data:x;{/*) } c {}";
+        assert!(first_fault(text).is_none());
+        assert_eq!(rules(text).len(), 2);
+        assert_eq!(first_fault("a { b: url(c }").map(|(offset, _)| offset), Some(7));
     }
 
     #[test]

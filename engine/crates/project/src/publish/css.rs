@@ -3,15 +3,16 @@
 use std::ops::Range;
 
 use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
+use recto_xml::css::{Token, tokens};
 
 /// The text with each `url()` and `@import` passed through `replace`, if that changed any.
 pub fn rewrite(css: &str, mut replace: impl FnMut(&str) -> Option<String>) -> Option<String> {
     let mut rewritten = String::new();
     let mut copied = 0;
-    for range in references(css) {
-        if let Some(new) = replace(&css[range.clone()]) {
-            rewritten.extend([&css[copied..range.start], &new]);
-            copied = range.end;
+    for (bytes, reference) in references(css) {
+        if let Some(new) = replace(&reference).filter(|new| *new != reference) {
+            rewritten.extend([&css[copied..bytes.start], &escaped(&new)]);
+            copied = bytes.end;
         }
     }
     (copied > 0).then(|| rewritten + &css[copied..])
@@ -32,47 +33,45 @@ pub fn rewrite_file(bytes: &[u8], replace: impl FnMut(&str) -> Option<String>) -
     Some(encoding.encode(&css).0.into_owned())
 }
 
-fn references(css: &str) -> Vec<Range<usize>> {
+/// Each reference, with the bytes that spell it inside its quotes or brackets.
+fn references(css: &str) -> Vec<(Range<usize>, String)> {
     let mut found = Vec::new();
-    let mut at = 0;
-    let mut wants_reference = false;
-    while let Some(c) = css[at..].chars().next() {
-        let rest = &css[at..];
-        let starts =
-            |word: &str| rest.get(..word.len()).is_some_and(|s| s.eq_ignore_ascii_case(word));
-        if starts("/*") {
-            at += rest[2..].find("*/").map_or(rest.len(), |end| end + 4);
-        } else if c == '"' || c == '\'' {
-            let end = at + 1 + string_length(&rest[1..], c);
-            found.extend(std::mem::take(&mut wants_reference).then_some(at + 1..end));
-            at = css.len().min(end + 1);
-        } else if starts("@import") {
-            (at, wants_reference) = (at + "@import".len(), true);
-        } else if starts("url(") {
-            at = css.len() - rest["url(".len()..].trim_start().len();
-            wants_reference = css[at..].starts_with(['"', '\'']);
-            if !wants_reference {
-                let bare = css[at..].split(')').next().unwrap_or_default().trim_end();
-                found.push(at..at + bare.len());
-                at += bare.len();
+    let mut expects_reference = false;
+    for (bytes, token) in tokens(css) {
+        let spelling = &css[bytes.clone()];
+        match &token {
+            Token::WhiteSpace(_) | Token::Comment(_) => continue,
+            Token::QuotedString(reference) if expects_reference => {
+                // The end of the text may stand for the closing quote, or for the bracket below.
+                let (quote, rest) = spelling.split_at(1);
+                let inside = rest.strip_suffix(quote).unwrap_or(rest);
+                found
+                    .push((bytes.start + 1..bytes.start + 1 + inside.len(), reference.to_string()));
             }
-        } else {
-            wants_reference &= c.is_whitespace();
-            at += c.len_utf8();
+            Token::UnquotedUrl(reference) => {
+                let rest = spelling.split_once('(').map_or("", |(_, rest)| rest.trim_ascii_start());
+                let inside = rest.strip_suffix(')').unwrap_or(rest).trim_ascii_end();
+                let start = bytes.end - rest.len();
+                found.push((start..start + inside.len(), reference.to_string()));
+            }
+            _ => {}
         }
+        expects_reference = match token {
+            Token::AtKeyword(name) => name.eq_ignore_ascii_case("import"),
+            Token::Function(name) => name.eq_ignore_ascii_case("url"),
+            _ => false,
+        };
     }
     found
 }
 
-/// The bytes before the closing quote.
-fn string_length(text: &str, quote: char) -> usize {
-    let mut escaped = false;
-    let ends = |c: char| {
-        let was_escaped = escaped;
-        escaped = !was_escaped && c == '\\';
-        !was_escaped && (c == quote || c == '\n')
+/// A spelling of a reference that is right both in quotes and without them.
+fn escaped(reference: &str) -> String {
+    let spell = |c: char| match c.is_ascii_whitespace() || "\"'()\\".contains(c) {
+        true => format!("\\{:x} ", u32::from(c)),
+        false => c.to_string(),
     };
-    text.find(ends).unwrap_or(text.len())
+    reference.chars().map(spell).collect()
 }
 
 #[cfg(test)]
@@ -89,6 +88,15 @@ mod tests {
     }
 
     #[test]
+    fn escapes_are_read_and_written() {
+        let css = r"p { a: url(b\ c); d: myurl(e); f: url('\67') }";
+        assert_eq!(
+            rewrite(css, |reference| Some(format!("{reference})"))).unwrap(),
+            r"p { a: url(b\20 c\29 ); d: myurl(e); f: url('g\29 ') }"
+        );
+    }
+
+    #[test]
     fn a_file_keeps_its_encoding() {
         let rewritten = rewrite_file(b"/* \xE9 */ url(a)", |_| Some("b".into()));
         assert_eq!(rewritten.unwrap(), b"/* \xE9 */ url(b)");
@@ -101,7 +109,10 @@ mod tests {
         for _ in 0..5000 {
             let css: String = (0..8).map(|_| pieces[random.usize(..pieces.len())]).collect();
             let same = rewrite(&css, |reference| Some(reference.to_owned()));
-            assert!(same.is_none_or(|same| same == css), "{css}");
+            assert_eq!(same, None, "{css}");
+            let count = |css: &str| references(css).len();
+            let other = rewrite(&css, |_| Some("other".to_owned()));
+            assert_eq!(other.map_or(0, |other| count(&other)), count(&css), "{css}");
         }
     }
 }
