@@ -110,7 +110,7 @@ fn hex<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Color32, D::Error> 
 fn fonts() -> FontDefinitions {
     let inter = |weight: f32| {
         let coords = VariationCoords::new([(b"wght", weight)]);
-        FontData::from_static(damascene_fonts_inter::INTER_VARIABLE)
+        FontData::from_static(recto_fonts::INTER)
             .tweak(FontTweak { coords, ..FontTweak::default() })
     };
     let mut fonts = FontDefinitions::default();

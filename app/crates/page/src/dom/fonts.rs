@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use blitz_dom::{BULLET_FONT, FontContext};
-use damascene_fonts_inter::{INTER_VARIABLE, INTER_VARIABLE_ITALIC};
 use fontique::{Blob, Collection, CollectionOptions, FamilyId, GenericFamily, Script, SourceCache};
+use recto_fonts::{INTER, INTER_ITALIC};
 
 /// For each generic family, the fonts that browsers take before the machine's default.
 const PREFERRED: [(GenericFamily, &[&str]); 4] = [
@@ -32,8 +32,8 @@ fn load(system_fonts: bool) -> FontContext {
         collection.register_fonts(font, None).into_iter().map(|(family, _)| family).collect()
     };
     register(Blob::new(Arc::new(BULLET_FONT)));
-    register(Blob::new(Arc::new(INTER_VARIABLE_ITALIC)));
-    let proportional = register(Blob::new(Arc::new(INTER_VARIABLE)));
+    register(Blob::new(Arc::new(INTER_ITALIC)));
+    let proportional = register(Blob::new(Arc::new(INTER)));
     let built_in = egui::FontDefinitions::default();
     let fixed = &built_in.font_data[&built_in.families[&egui::FontFamily::Monospace][0]];
     let fixed = register(Blob::new(Arc::new(fixed.font.as_ref().as_ref().to_vec())));
