@@ -4,8 +4,9 @@ use std::path::Path;
 
 use egui::Context;
 use recto_design::sources::{Buffer, Place};
-use recto_engine::{Error, Result};
+use recto_engine::{Error, Result, Url};
 use recto_session::DraftRecorder;
+use recto_xml::SaveBatch;
 use recto_xml::recovery::{Draft, Report, Subject};
 
 use super::Designer;
@@ -53,21 +54,35 @@ impl Designer {
             .collect()
     }
 
-    /// Saves every edited file that can be. The text's caret goes to one that could not.
-    pub fn save(&mut self, session: &Session) -> Result<()> {
-        let mut outcome = Ok(());
+    /// A batch with every edited file, or else one that cannot be saved, with the cause. The text's
+    /// caret goes to that.
+    pub fn stage_save(&mut self, session: &mut Session) -> Result<SaveBatch, (Url, Error)> {
+        // Whatever fails here fails again below, if it matters to the save.
+        self.follow_disk(session).ok();
+        let mut batch = SaveBatch::default();
         let buffers = self.sources.buffers.iter_mut().enumerate();
         for (file, buffer) in buffers.filter(|(_, buffer)| buffer.is_modified()) {
-            match buffer.save() {
-                Ok(()) => session.loader().set_draft(&buffer.url, None),
-                Err(error) => {
-                    self.stylesheet.return_to(file);
-                    outcome = Err(error);
-                }
+            if let Err(error) = buffer.stage_save(&mut batch) {
+                self.stylesheet.return_to(file);
+                return Err((buffer.url.clone(), error));
             }
         }
+        Ok(batch)
+    }
+
+    /// Notes that the batch was committed.
+    pub fn finish_save(&mut self, session: &Session) -> Result<()> {
+        for buffer in self.sources.buffers.iter_mut().filter(|buffer| buffer.is_modified()) {
+            buffer.finish_save()?;
+            session.loader().set_draft(&buffer.url, None);
+        }
         self.record();
-        outcome
+        Ok(())
+    }
+
+    /// What saving would write to one of the files.
+    pub fn bytes_of(&self, url: &Url) -> Option<Result<Vec<u8>>> {
+        self.sources.buffers.iter().find(|buffer| buffer.url == *url).map(Buffer::bytes)
     }
 
     /// True the first time, so that a reminder after saving comes only once.
@@ -85,10 +100,18 @@ impl Designer {
     /// Takes up what other editors have saved. The pages follow such files by themselves.
     pub(super) fn follow_disk(&mut self, session: &mut Session) -> Result<()> {
         let mut outcome = Ok(());
-        for buffer in self.sources.buffers.iter_mut().filter(|buffer| !buffer.is_installed) {
+        for file in 0..self.sources.buffers.len() {
+            let buffer = &mut self.sources.buffers[file];
+            if buffer.is_installed {
+                continue;
+            }
+            let revision = buffer.revision;
             outcome = outcome.and(buffer.follow_disk());
             if !buffer.is_modified() {
                 session.loader().set_draft(&buffer.url, None);
+            } else if buffer.revision != revision {
+                // The merged text is in no file, so the pages cannot find it by themselves.
+                outcome = outcome.and(self.pass_on(file, session));
             }
         }
         self.record();

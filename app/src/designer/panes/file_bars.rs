@@ -53,6 +53,8 @@ pub fn notice(ui: &mut Ui, scene: &Scene, caret: &Place, was_refused: bool, queu
             ("Take the File’s Text", DesignAction::Revert.into()),
         ];
         ("This file has changed on disk.", offers)
+    } else if buffer.is_merged {
+        ("Another program’s changes are merged with your edits.", Vec::new())
     } else if buffer.is_installed && can_override {
         let label = if buffer.is_css() { "Override in My CSS" } else { "Override in My Layer" };
         ("Installed, so read-only.", vec![(label, DesignAction::Override(None).into())])

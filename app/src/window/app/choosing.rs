@@ -19,6 +19,7 @@ const QUICKEST_CANCEL: Duration = Duration::from_millis(900);
 
 const DOCUMENTS: &[&str] = &["xml", "XML", "dbk", "docbook", "sgml"];
 const STYLESHEETS: &[&str] = &["xsl", "xslt"];
+const TEXTS: &[&str] = &["xml", "xsl", "xslt", "ent", "css"];
 const IMAGES: &[&str] = &["png", "jpg", "jpeg", "gif", "svg", "webp"];
 
 impl App {
@@ -26,6 +27,7 @@ impl App {
         let (title, kind, filter) = match purpose {
             Purpose::Open => ("Open", PathKind::Existing, ("DocBook", DOCUMENTS)),
             Purpose::SaveAs { .. } => ("Save As", PathKind::New, ("DocBook", DOCUMENTS)),
+            Purpose::Copy(_) => ("Save a Copy", PathKind::New, ("XML and CSS", TEXTS)),
             Purpose::Publish => ("Publish to a Folder", PathKind::Folder, ("", &[][..])),
             Purpose::PastedImage => ("Save the Image", PathKind::New, ("PNG", &["png"][..])),
             Purpose::Image => ("Choose an Image", PathKind::Existing, ("Images", IMAGES)),
@@ -92,6 +94,7 @@ impl App {
         match purpose {
             Purpose::Open => self.run_file(FileAction::Leave(Destination::File(path.into()))),
             Purpose::SaveAs { then } => self.prepare_save_as(path, then),
+            Purpose::Copy(file) => self.save_copy(&file, path),
             Purpose::Publish => self.publish_if_whole(path.into()),
             Purpose::Example(file) => self.use_example_file(file, path),
             Purpose::PastedImage => {
@@ -175,6 +178,7 @@ impl App {
     fn suggested_name(&self, purpose: &Purpose) -> Result<String> {
         match purpose {
             Purpose::Example(file) => return Ok(file.new_name().unwrap_or_default().into()),
+            Purpose::Copy(file) => return Ok(format!("copy-of-{}", stored::file_name_in(file))),
             Purpose::PastedImage => return Ok("image.png".into()),
             _ => {}
         }

@@ -53,6 +53,7 @@ impl App {
             }
             FileAction::SaveAndLeave(destination) => self.save(Some(destination)),
             FileAction::Save => self.save(None),
+            FileAction::SaveDocumentOnly => self.save_document_only(),
             FileAction::SaveAs(path, included, then) => self.save_as(&path, included, then),
             FileAction::Revert => self.revert(),
             FileAction::FollowDisk => self.follow_disk(),

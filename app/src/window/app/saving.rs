@@ -2,9 +2,9 @@
 
 use std::path::Path;
 
-use recto_engine::{Result, Url};
-use recto_session::PresentationConfig;
+use recto_engine::{Error, Result, Url};
 use recto_session::stored::{absolute, file_name};
+use recto_session::{PresentationConfig, refusal};
 use recto_xml::{IncludedFiles, SaveAsPlan, SaveBatch};
 
 use super::{App, Screen};
@@ -48,13 +48,21 @@ impl App {
         then: Option<Destination>,
     ) -> Result<()> {
         let was_draft = self.is_draft();
+        // A new document's first save is the one for its stylesheets too. One that cannot be
+        // saved must not block this way out, and stays unsaved.
+        let workbench = self.screen.workbench_mut()?;
+        let batch = was_draft.then(|| workbench.stage_stylesheets().ok()).flatten();
+        let has_stylesheets = batch.is_some();
         let session = self.screen.session_mut()?;
         let old_path = session.path().to_owned();
         let plan = SaveAsPlan {
             makes_images_relative: was_draft,
             ..session.plan_save_as(path, included)?
         };
-        let written = session.save_as(&plan, SaveBatch::default())?;
+        let written = session.save_as(&plan, batch.unwrap_or_default())?;
+        if has_stylesheets {
+            self.screen.workbench_mut()?.finish_saving_stylesheets()?;
+        }
         if was_draft && old_path != path {
             std::fs::remove_file(old_path).ok();
         }
@@ -63,28 +71,67 @@ impl App {
         self.after_saving(&written, then)
     }
 
+    /// Writes every edited file, of the document and of its stylesheets, or none.
     pub(super) fn save(&mut self, then: Option<Destination>) -> Result<()> {
         if let Screen::Broken(file) = &mut self.screen {
-            file.save()?;
             let document = file.document.clone();
-            return self.leave(then.unwrap_or(Destination::File(document)));
+            let copy = FileAction::Choose(Purpose::Copy(recto_xml::file_url(&file.path)?));
+            return match file.save() {
+                Ok(()) => self.leave(then.unwrap_or(Destination::File(document))),
+                Err(error) => self.report_failed_save(&error, "Save a Copy…", copy),
+            };
         }
-        if self.screen.unsaved_stylesheets().is_empty() {
-            return self.save_document(then);
+        let has_stylesheets = !self.screen.unsaved_stylesheets().is_empty();
+        let is_modified = self.editing()?.document().is_modified();
+        if self.is_draft() && (is_modified || !has_stylesheets || then.is_some()) {
+            return self.choose(Purpose::SaveAs { then });
         }
-        // A stylesheet that cannot be saved keeps the document open, but not from being saved.
-        let names = self.unsaved_names();
-        let saved = self.screen.workbench_mut()?.save_stylesheets();
-        let then = then.filter(|_| saved.is_ok());
-        if self.editing()?.document().is_modified() || then.is_some() {
-            self.save_document(then)?;
+        if self.ask_about_disk(AfterChoice::Save(then.clone()))? {
+            return Ok(());
         }
-        saved.inspect_err(|_| self.bring_up(Pane::Stylesheet))?;
-        if self.session().is_some() && !self.screen.has_unsaved_edits() {
-            self.messages.notify(Notice::news(format!("Saved {names}")));
-            let reminder = self.reminder_of_presentations();
-            self.messages.replace_banner(reminder);
+        let batch = match self.screen.workbench_mut()?.stage_stylesheets() {
+            Ok(batch) => batch,
+            Err((file, error)) => {
+                self.bring_up(Pane::Stylesheet);
+                let (label, way_out) = match is_modified {
+                    true => ("Save Only the Document", FileAction::SaveDocumentOnly),
+                    false => ("Save a Copy…", FileAction::Choose(Purpose::Copy(file))),
+                };
+                return self.report_failed_save(&error, label, way_out);
+            }
+        };
+        let written = match self.screen.session_mut()?.save(batch) {
+            Ok(written) => written,
+            Err(error) => {
+                let save_as = FileAction::Choose(Purpose::SaveAs { then });
+                return self.report_failed_save(&error, "Save As…", save_as);
+            }
+        };
+        self.screen.workbench_mut()?.finish_saving_stylesheets()?;
+        self.after_saving(&written, then)?;
+        if let Some(reminder) = has_stylesheets.then(|| self.reminder_of_presentations()).flatten()
+        {
+            self.messages.open_banner(reminder);
         }
+        Ok(())
+    }
+
+    pub(super) fn save_document_only(&mut self) -> Result<()> {
+        let written = self.screen.session_mut()?.save(SaveBatch::default())?;
+        self.after_saving(&written, None)
+    }
+
+    /// Writes the unsaved text of a stylesheet file, or of the file that is being mended, to `path`.
+    pub(super) fn save_copy(&mut self, file: &Url, path: &Path) -> Result<()> {
+        let bytes = match &self.screen {
+            Screen::Broken(file) => Some(Ok(file.bytes())),
+            screen => screen.designer().and_then(|designer| designer.bytes_of(file)),
+        };
+        recto_xml::write_file(
+            path,
+            &bytes.ok_or_else(|| refusal("That file is no longer open"))??,
+        )?;
+        self.messages.notify(Notice::news(format!("Saved a copy as {}", path.display())));
         Ok(())
     }
 
@@ -112,22 +159,16 @@ impl App {
         is_due.then(|| Banner::news(text).offering("Save Presentations", PresentAction::Save))
     }
 
-    fn save_document(&mut self, then: Option<Destination>) -> Result<()> {
-        if self.is_draft() {
-            return self.choose(Purpose::SaveAs { then });
-        }
-        if self.ask_about_disk(AfterChoice::Save(then.clone()))? {
-            return Ok(());
-        }
-        match self.screen.session_mut()?.save(SaveBatch::default()) {
-            Ok(written) => self.after_saving(&written, then),
-            Err(error) => {
-                let banner = Banner::error(format!("{error}. Your edits are still here."));
-                let save_as = FileAction::Choose(Purpose::SaveAs { then });
-                self.messages.open_banner(banner.offering("Save As…", save_as));
-                Ok(())
-            }
-        }
+    fn report_failed_save(
+        &mut self,
+        error: &Error,
+        label: &'static str,
+        way_out: FileAction,
+    ) -> Result<()> {
+        let banner =
+            Banner::error(format!("{error}. Nothing was saved, and your edits are still here."));
+        self.messages.open_banner(banner.offering(label, way_out));
+        Ok(())
     }
 
     fn after_saving(&mut self, written: &[Url], then: Option<Destination>) -> Result<()> {
@@ -137,6 +178,7 @@ impl App {
         };
         self.messages.notify(Notice::news(text));
         self.messages.close_banner();
-        then.map_or(Ok(()), |destination| self.leave(destination))
+        // This asks again if a stylesheet is still unsaved.
+        then.map_or(Ok(()), |destination| self.run_file(FileAction::Leave(destination)))
     }
 }

@@ -53,6 +53,8 @@ pub enum FileAction {
     TypePath(Purpose),
     Chosen(Purpose, PathBuf),
     Save,
+    /// Saves the document, and leaves the stylesheets unsaved.
+    SaveDocumentOnly,
     /// Saves in a place that has been chosen, and then perhaps leaves.
     SaveAs(PathBuf, IncludedFiles, Option<Destination>),
     /// Follows changes that another program made to the files.
@@ -117,6 +119,8 @@ pub enum Purpose {
     SaveAs {
         then: Option<Destination>,
     },
+    /// A copy of the unsaved text of this stylesheet file, or of the file that is being mended.
+    Copy(url::Url),
     Publish,
     Image,
     /// The file for the image on the clipboard.

@@ -10,9 +10,9 @@ use recto_session::{DraftRecorder, Template, refusal};
 use recto_ui::code::{CodeField, CodeText, Decorations, Jump};
 use recto_ui::theme::colors;
 use recto_ui::widgets::{self, Icon};
-use recto_xml::file_url;
 use recto_xml::recovery::{Draft, Report, Subject, unrecovered};
 use recto_xml::scan::word_at;
+use recto_xml::{Merge, file_url};
 
 use crate::session::waker;
 use crate::window::commands::action::{FileAction, Queue};
@@ -91,21 +91,39 @@ impl BrokenFile {
         self.text != self.original_text
     }
 
+    /// Writes the text, merged with what another program has changed on other lines.
     pub fn save(&mut self) -> Result<()> {
         let on_disk =
             std::fs::read(&self.path).map_err(|error| io_error("read", &self.path, &error))?;
-        if on_disk != self.original_bytes && self.is_modified() {
-            return Err(refusal(
-                "Another program has changed this file. Copy your changes, and open it again.",
-            ));
+        if on_disk != self.original_bytes {
+            let (theirs, encoding) = decode(&on_disk);
+            let line_end = line_end_of(&theirs);
+            let theirs = theirs.replace(line_end, "\n");
+            let merged = Merge::of(&self.original_text, &self.text, &theirs).clean();
+            self.text = merged
+                .ok_or_else(|| refusal("Another program has changed the lines that you edited"))?;
+            self.original_text = theirs;
+            self.original_bytes = on_disk;
+            self.encoding = encoding;
+            self.line_end = line_end;
+            // Their version is not this author's to mend: it is opened as it is.
+            if !self.is_modified() {
+                return Ok(());
+            }
         }
-        let text = self.text.replace('\n', self.line_end);
-        let bytes = encode(&text, self.encoding, Encoding::for_bom(&on_disk).is_some());
-        if on_disk == self.original_bytes && bytes != on_disk {
+        let bytes = self.bytes();
+        if bytes != self.original_bytes {
             recto_xml::write_file(&self.path, &bytes)?;
         }
-        (self.original_bytes, self.original_text) = (bytes, self.text.clone());
+        self.original_bytes = bytes;
+        self.original_text = self.text.clone();
         Ok(())
+    }
+
+    /// What saving would write.
+    pub fn bytes(&self) -> Vec<u8> {
+        let has_mark = Encoding::for_bom(&self.original_bytes).is_some();
+        encode(&self.text.replace('\n', self.line_end), self.encoding, has_mark)
     }
 
     pub fn show(&mut self, ui: &mut Ui, queue: &mut Queue) {

@@ -34,7 +34,7 @@ impl User {
         std::fs::read_to_string(self.home.path().join(name)).unwrap()
     }
 
-    fn await_label(&mut self, label: &str) -> &mut Self {
+    pub fn await_label(&mut self, label: &str) -> &mut Self {
         self.wait_until(|user| user.sees(label)).settle()
     }
 
@@ -169,6 +169,22 @@ fn another_editor_is_followed_but_never_over_unsaved_edits() {
     assert!(user.page_text(0).contains("See"));
     user.chord(CTRL, Key::Z).chord(CTRL, Key::S);
     assert_eq!(user.read("own.xsl"), OWN.replace("See", "Mine"));
+}
+
+#[test]
+fn the_document_and_its_stylesheet_are_saved_together_or_not_at_all() {
+    let mut user = User::designing();
+    user.find("sting").write("hum").retype("See", "Mine");
+    let path = user.home.path().join("own.xsl");
+    std::fs::write(&path, OWN.replace("See", "Theirs")).unwrap();
+    user.chord(CTRL, Key::S);
+    assert!(user.sees("Save Only the Document") && user.on_disk() == NOTES);
+
+    std::fs::write(&path, OWN.replace("'*'", "'+'")).unwrap();
+    user.wait_until(|user| user.page_text(0).contains("+Mine")).settle().chord(CTRL, Key::S);
+    assert!(user.sees("Saved own.xsl and bees.xml"));
+    assert_eq!(user.read("own.xsl"), OWN.replace("'*'", "'+'").replace("See", "Mine"));
+    assert_eq!(user.on_disk(), NOTES.replace("sting", "hum"));
 }
 
 #[test]

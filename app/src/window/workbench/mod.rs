@@ -7,8 +7,9 @@ mod selecting;
 use std::path::{Path, PathBuf};
 
 use egui::{Context, Ui};
-use recto_engine::Result;
+use recto_engine::{Error, Result, Url};
 use recto_session::{PresentationsFile, contain};
+use recto_xml::SaveBatch;
 pub use selecting::{all_text, first_text, reveal_selection, selection_for_click};
 
 use crate::designer::{DesignAction, Designer, Outcome};
@@ -99,8 +100,13 @@ impl Workbench {
         self.designer.recover(&mut self.session, journals)
     }
 
-    pub fn save_stylesheets(&mut self) -> Result<()> {
-        self.designer.save(&self.session)
+    /// A batch with the edited stylesheet files, or else one that cannot be saved, with the cause.
+    pub fn stage_stylesheets(&mut self) -> Result<SaveBatch, (Url, Error)> {
+        self.designer.stage_save(&mut self.session)
+    }
+
+    pub fn finish_saving_stylesheets(&mut self) -> Result<()> {
+        self.designer.finish_save(&self.session)
     }
 
     /// Ends the work on purpose: nothing is to be recovered.

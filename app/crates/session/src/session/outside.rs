@@ -24,8 +24,6 @@ pub(super) struct DiskState {
     due: Option<Instant>,
     /// Whether the next look has been put off once already.
     has_waited: bool,
-    /// Whether the history has a choice of the author's, which undo would open again.
-    has_choices: bool,
 }
 
 /// What decides which schema a document has.
@@ -58,17 +56,18 @@ impl<V: ResultView> Session<V> {
     pub fn resolve(&mut self, sides: &[Vec<Side>]) -> Result<()> {
         let conflicts = self.disk.report.conflicts.clone();
         let choices: Vec<_> = conflicts.iter().zip(sides.iter().map(Vec::as_slice)).collect();
-        self.choose(|document| document.resolve(&choices))
+        self.replacing_texts(|document| document.resolve(&choices))
     }
 
     /// Decides that the next save writes these files as they are here, whatever is on disk.
     pub fn keep_texts(&mut self, urls: &[Url]) -> Result<()> {
-        self.choose(|document| document.keep_texts(urls))
+        self.replacing_texts(|document| document.keep_texts(urls))
     }
 
     /// Takes back the unsaved edits of these files, as one undo step.
     pub fn revert(&mut self, urls: &[Url]) -> Result<()> {
-        self.choose(|document| document.revert(urls))
+        self.note_disk_change();
+        self.replacing_texts(|document| document.revert(urls))
     }
 
     /// Asks for a look at the disk, which [`Session::poll`] then calls for.
@@ -76,17 +75,11 @@ impl<V: ResultView> Session<V> {
         self.disk.due.get_or_insert_with(Instant::now);
     }
 
-    /// Undo may have opened a conflict again, or ended one.
-    pub(super) fn note_undo_or_redo(&mut self) {
-        let is_unsettled = self.disk.report.unsettled().next().is_some();
-        if is_unsettled || self.disk.has_choices || self.document.has_overridden() {
-            self.note_disk_change();
-            self.waker.wake();
-        }
-    }
-
     /// Whether it is time for [`Session::follow_disk`].
     pub(super) fn is_disk_due(&mut self) -> bool {
+        if self.document.is_disk_report_stale() {
+            self.note_disk_change();
+        }
         let Some(due) = self.disk.due else { return false };
         if let Some(wait) = due.checked_duration_since(Instant::now()) {
             self.waker.wake_after(wait);
@@ -99,12 +92,6 @@ impl<V: ResultView> Session<V> {
             return false;
         }
         true
-    }
-
-    fn choose(&mut self, choice: impl FnOnce(&mut Document) -> Result<()>) -> Result<()> {
-        self.disk.has_choices = true;
-        self.note_disk_change();
-        self.replacing_texts(choice)
     }
 
     /// Runs a change that may replace whole files, and brings the session in line with it.

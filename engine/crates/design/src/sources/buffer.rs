@@ -4,8 +4,8 @@ use std::collections::BTreeSet;
 use std::ops::Range;
 
 use recto_tree::{Error, ErrorKind, Location, Result};
-use recto_xml::Loader;
 use recto_xml::scan::{self, Element, Markup};
+use recto_xml::{Loader, Merge, SaveBatch, Side};
 use similar::{DiffTag, TextDiff};
 use url::Url;
 
@@ -20,6 +20,8 @@ pub struct Buffer {
     pub is_installed: bool,
     /// The file has changed on disk under unsaved edits.
     pub is_in_conflict: bool,
+    /// Since the last save, a change on disk has been merged with unsaved edits.
+    pub is_merged: bool,
     /// Counts changes to the text.
     pub revision: u64,
     /// With `\n` for every line end.
@@ -54,6 +56,7 @@ impl Buffer {
             path: recto_xml::display_name(url),
             is_installed: false,
             is_in_conflict: false,
+            is_merged: false,
             revision: 0,
             text: String::new(),
             elements: Vec::new(),
@@ -175,19 +178,25 @@ impl Buffer {
         })
     }
 
-    /// Writes the file, unless another program has changed it since it was read.
-    pub fn save(&mut self) -> Result<()> {
+    /// Adds the file to a batch, unless another program has changed it since it was read.
+    pub fn stage_save(&mut self, batch: &mut SaveBatch) -> Result<()> {
         let refusal = |reason| Error::new(ErrorKind::Request, format!("{} {reason}", self.name()));
         let path = recto_xml::local_path(&self.url).filter(|_| !self.is_installed);
         let path = path.ok_or_else(|| refusal("is installed, and is never written to"))?;
+        // First, because from then on the batch itself looks out for changes.
+        batch.write(&path, &self.bytes()?)?;
         if self.is_in_conflict || self.on_disk().is_some_and(|bytes| bytes != self.saved.bytes) {
             let error = refusal("has changed on disk. Choose a version in the stylesheet pane");
             self.is_in_conflict = true;
             return Err(error);
         }
-        let bytes = self.bytes()?;
-        recto_xml::write_file(&path, &bytes)?;
-        self.saved = Saved::new(bytes, &self.url)?;
+        Ok(())
+    }
+
+    /// Notes that the batch was committed.
+    pub fn finish_save(&mut self) -> Result<()> {
+        self.saved = Saved::new(self.bytes()?, &self.url)?;
+        self.is_merged = false;
         // A character that the encoding lacks has become a reference.
         if self.is_modified() {
             self.set_text(self.saved.text.clone());
@@ -195,28 +204,48 @@ impl Buffer {
         Ok(())
     }
 
-    /// Takes up a change on disk, or notes a conflict with unsaved edits.
+    /// Takes up a change on disk, merging it with unsaved edits on other lines, or notes a conflict.
     pub fn follow_disk(&mut self) -> Result<()> {
-        match self.on_disk().filter(|bytes| *bytes != self.saved.bytes) {
-            Some(bytes) if self.is_modified() && self.bytes().as_ref() != Ok(&bytes) => {
-                self.is_in_conflict = true
-            }
-            Some(_) => self.resolve(false)?,
-            None => {}
+        let Some(bytes) = self.on_disk().filter(|bytes| *bytes != self.saved.bytes) else {
+            self.is_in_conflict = false;
+            return Ok(());
+        };
+        if !self.is_modified() || self.bytes().as_ref() == Ok(&bytes) {
+            return self.resolve(false);
+        }
+        let theirs = Saved::new(bytes, &self.url)?;
+        match Merge::of(&self.saved.text, &self.text, &theirs.text).clean() {
+            Some(merged) => self.take_merge(theirs, merged),
+            None => self.is_in_conflict = true,
         }
         Ok(())
     }
 
-    /// Accepts what is on disk as the saved state, and either keeps the edited text or drops it.
+    /// Accepts what is on disk as the saved state. With `keep_edits`, the edited text wins where
+    /// the two conflict. Without, it is dropped.
     pub fn resolve(&mut self, keep_edits: bool) -> Result<()> {
         if let Some(bytes) = self.on_disk() {
-            self.saved = Saved::new(bytes, &self.url)?;
-        }
-        if !keep_edits {
+            let theirs = Saved::new(bytes, &self.url)?;
+            let text = match keep_edits {
+                true => Merge::of(&self.saved.text, &self.text, &theirs.text).text(|_| Side::Mine),
+                false => theirs.text.clone(),
+            };
+            self.take_merge(theirs, text);
+        } else if !keep_edits {
             self.set_text(self.saved.text.clone());
         }
         self.is_in_conflict = false;
+        self.is_merged = false;
         Ok(())
+    }
+
+    fn take_merge(&mut self, on_disk: Saved, text: String) {
+        self.saved = on_disk;
+        if text != self.text {
+            self.set_text(text);
+        }
+        self.is_in_conflict = false;
+        self.is_merged = true;
     }
 
     fn put(&mut self, text: String) {
@@ -267,6 +296,15 @@ impl Saved {
 mod tests {
     use super::*;
 
+    impl Buffer {
+        fn save(&mut self) -> Result<()> {
+            let mut batch = SaveBatch::default();
+            self.stage_save(&mut batch)?;
+            batch.commit()?;
+            self.finish_save()
+        }
+    }
+
     fn open(bytes: &[u8]) -> (tempfile::NamedTempFile, Buffer) {
         let file = tempfile::NamedTempFile::new().unwrap();
         std::fs::write(&file, bytes).unwrap();
@@ -311,6 +349,21 @@ mod tests {
         buffer.set_text("a {}\né {}}".into());
         let error = buffer.css_error().unwrap();
         assert!(error.to_string().ends_with("a.css:2:5: this brace closes nothing"), "{error}");
+    }
+
+    #[test]
+    fn changes_on_other_lines_are_merged() {
+        let (file, mut buffer) = open(b"a\nb\nc\n");
+        buffer.set_text("mine\nb\nc\n".into());
+        std::fs::write(&file, "a\nb\ntheirs\n").unwrap();
+        buffer.follow_disk().unwrap();
+        assert_eq!((buffer.text(), buffer.is_merged), ("mine\nb\ntheirs\n", true));
+
+        std::fs::write(&file, "rival\nb\nlater\n").unwrap();
+        buffer.follow_disk().unwrap();
+        assert!(buffer.is_in_conflict);
+        buffer.resolve(true).unwrap();
+        assert_eq!(buffer.text(), "mine\nb\nlater\n");
     }
 
     #[test]

@@ -34,11 +34,6 @@ struct Load {
 }
 
 impl Document {
-    /// Whether the next [`Document::follow_disk`] will name files as overridden.
-    pub fn has_overridden(&self) -> bool {
-        !self.history.overridden.is_empty()
-    }
-
     /// Runs `edits` as a step that is not the author's, and leaves the redo stack alone.
     pub(super) fn outside_step(
         &mut self,

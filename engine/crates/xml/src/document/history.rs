@@ -29,6 +29,10 @@ pub(super) struct History {
     pub undone: Vec<Step>,
     /// The files in which undo or redo took back lines that another program had changed.
     pub overridden: Vec<Url>,
+    /// Whether the last look at the disk left something for the author to settle.
+    pub has_unsettled_files: bool,
+    /// Whether what that look found may no longer be true.
+    pub is_report_stale: bool,
     /// The inverses of the changes of the open transaction.
     open: Vec<Change>,
     depth: usize,
@@ -247,6 +251,7 @@ impl Document {
                 Err(panic) => first_panic = first_panic.or(Some(panic)),
             }
         }
+        self.history.is_report_stale |= self.history.has_unsettled_files;
         self.store.includes.forget();
         self.refresh_overlay();
         self.tick();
@@ -323,6 +328,7 @@ impl Document {
             Change::Base { source, expected, base }
                 if self.store[source].base.version == expected =>
             {
+                self.history.is_report_stale = true;
                 self.caches().unchanged.remove(&source);
                 let expected = base.version;
                 let base = Box::new(replace(&mut self.store[source].base, *base));

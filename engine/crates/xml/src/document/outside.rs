@@ -95,48 +95,16 @@ impl Document {
     ///
     /// This is no undo step. Undo and redo pass under it, and keep its changes.
     pub fn follow_disk(&mut self) -> DiskReport {
-        let overridden = std::mem::take(&mut self.history.overridden);
-        let mut report = DiskReport { overridden, ..DiskReport::default() };
-        let changed = self.changed_on_disk();
-        if changed.is_empty() {
-            return report;
-        }
-        let updates = changed.into_iter().filter_map(|url| self.update_for(url, &mut report));
-        let updates = updates.collect();
-        let used_before = self.used_sources();
-        let problems = self.problems();
-        let edit_count = self.edits.len();
-        let (taken, failed) = self.take_what_fits(updates);
-        let has_effect = self.edits.len() != edit_count || self.problems() != problems;
-        for Update { url, content, merge } in taken {
-            match content {
-                Some((_, on_disk)) => self.set_base(&url, on_disk.base),
-                // A file that is there but still of no use would be news at every look.
-                None if !has_effect && self.store.missing.contains(&url) => continue,
-                None => {}
-            }
-            if merge.is_some() { &mut report.merged } else { &mut report.reloaded }.push(url);
-        }
-        for (update, error) in failed {
-            self.report_failure(update, error, &mut report);
-        }
-
-        let used = self.used_sources();
-        let matters = |url: &Url| {
-            let mut sources = self.sources_of_file(url).peekable();
-            sources.peek().is_none()
-                || self.is_in_a_dtd(url)
-                || sources.any(|source| used.contains_key(&source) || self.is_unsaved(source))
-        };
-        report.reloaded.retain(matters);
-        report.unreadable.retain(|(url, _)| matters(url));
-        report.gone.retain(matters);
-        let is_in = |used: &FxHashMap<SourceId, UseId>, url: &Url| {
-            self.sources_of_file(url).any(|source| used.contains_key(&source))
-        };
-        report.dropped = self.modified_files();
-        report.dropped.retain(|url| is_in(&used_before, url) && !is_in(&used, url));
+        let report = self.take_in_changes();
+        self.history.has_unsettled_files = report.unsettled().next().is_some();
+        self.history.is_report_stale = false;
         report
+    }
+
+    /// Whether [`Document::follow_disk`] may have news although no file has changed: an undo can
+    /// open a conflict again, end one, or take back another program's lines.
+    pub fn is_disk_report_stale(&self) -> bool {
+        self.history.is_report_stale || !self.history.overridden.is_empty()
     }
 
     /// Settles conflicts, as one undo step. Each comes with a side for every one of its
@@ -210,6 +178,51 @@ impl Document {
             }
         }
         used
+    }
+
+    fn take_in_changes(&mut self) -> DiskReport {
+        let overridden = std::mem::take(&mut self.history.overridden);
+        let mut report = DiskReport { overridden, ..DiskReport::default() };
+        let changed = self.changed_on_disk();
+        if changed.is_empty() {
+            return report;
+        }
+        let updates = changed.into_iter().filter_map(|url| self.update_for(url, &mut report));
+        let updates = updates.collect();
+        let used_before = self.used_sources();
+        let problems = self.problems();
+        let edit_count = self.edits.len();
+        let (taken, failed) = self.take_what_fits(updates);
+        let has_effect = self.edits.len() != edit_count || self.problems() != problems;
+        for Update { url, content, merge } in taken {
+            match content {
+                Some((_, on_disk)) => self.set_base(&url, on_disk.base),
+                // A file that is there but still of no use would be news at every look.
+                None if !has_effect && self.store.missing.contains(&url) => continue,
+                None => {}
+            }
+            if merge.is_some() { &mut report.merged } else { &mut report.reloaded }.push(url);
+        }
+        for (update, error) in failed {
+            self.report_failure(update, error, &mut report);
+        }
+
+        let used = self.used_sources();
+        let matters = |url: &Url| {
+            let mut sources = self.sources_of_file(url).peekable();
+            sources.peek().is_none()
+                || self.is_in_a_dtd(url)
+                || sources.any(|source| used.contains_key(&source) || self.is_unsaved(source))
+        };
+        report.reloaded.retain(matters);
+        report.unreadable.retain(|(url, _)| matters(url));
+        report.gone.retain(matters);
+        let is_in = |used: &FxHashMap<SourceId, UseId>, url: &Url| {
+            self.sources_of_file(url).any(|source| used.contains_key(&source))
+        };
+        report.dropped = self.modified_files();
+        report.dropped.retain(|url| is_in(&used_before, url) && !is_in(&used, url));
+        report
     }
 
     /// What to do about a changed file. If nothing can be done, that goes into the report.

@@ -120,12 +120,13 @@ impl<'a> World<'a> {
         let before = self.marks();
         let step = if self.rng.u8(..3) > 0 { self.document.undo() } else { self.document.redo() };
         let Some(step) = step else { return Marks::new() };
+        let taken_back = &before - &self.marks();
+        let is_overridden = !self.document.follow_disk().overridden.is_empty();
         let marks = match self.typed.get(&step) {
-            Some(mark) if !self.document.has_overridden() => Marks::from([mark.clone()]),
+            Some(mark) if !is_overridden => Marks::from([mark.clone()]),
             // A deletion or a choice is made or taken back as a whole, and overriding is announced.
-            _ => &before - &self.marks(),
+            _ => taken_back,
         };
-        self.document.follow_disk();
         self.drop_marks(marks)
     }
 

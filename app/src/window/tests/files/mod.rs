@@ -1,5 +1,7 @@
 //! Opening, saving and never losing work.
 
+mod many_files;
+
 use super::*;
 
 #[test]
@@ -92,6 +94,21 @@ fn publishing_asks_before_it_leaves_a_part_out() {
     user.command("Publish").press(Key::Enter).click("Publish Anyway");
     user.wait_until(|user| user.sees("Published"));
     assert!(user.home.path().join("site/index.html").exists());
+}
+
+#[test]
+fn a_malformed_file_is_merged_with_the_disk_or_saved_as_a_copy() {
+    let broken = ARTICLE.replace("Bees", "Bees & Ants");
+    let mended = broken.replace('&', "&amp;");
+    let mut user = User::editing(&broken);
+    user.press(Key::ArrowRight).write("amp;");
+    std::fs::write(user.file(), broken.replace("Ants", "Wasps")).unwrap();
+    user.chord(CTRL, Key::S).click("Save a Copy…").press(Key::Enter);
+    let copy = user.home.path().join("copy-of-bees.xml");
+    assert_eq!(std::fs::read_to_string(copy).unwrap(), mended);
+
+    std::fs::write(user.file(), broken.replace("nectar", "pollen")).unwrap();
+    assert_eq!(user.chord(CTRL, Key::S).on_disk(), mended.replace("nectar", "pollen"));
 }
 
 #[test]
