@@ -69,3 +69,33 @@ fn listing(problems: &[Error], file: &str) -> String {
     };
     problems.iter().map(entry).collect()
 }
+
+#[cfg(test)]
+mod tests {
+    use recto_engine::Excerpt;
+
+    use super::*;
+
+    #[test]
+    fn the_fix_of_a_slip_makes_the_file_valid() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("a.xml");
+        let problems_of = |text: &str| {
+            std::fs::write(&path, text).unwrap();
+            problems(&Loader::new(), path.to_str().unwrap()).ok().unwrap()
+        };
+        for (xml, wrong, right) in [
+            ("<para>é <NAME role='emhpasis'>a</NAME></para>", "emhpasis", "emphasis"),
+            ("<para id='rol' NAME='rol'/>", "rol", "role"),
+            ("<row role='botom' valign='NAME'><entry/></row>", "botom", "bottom"),
+            ("<para id='link'><xref linkend='NAME'/></para>", "lin", "link"),
+            ("<screen id='one'><co id='two' linkends='one NAME'/></screen>", "ne", "one"),
+        ] {
+            let text = xml.replace("NAME", wrong);
+            let [problem] = &problems_of(&text)[..] else { panic!("not one problem in {text}") };
+            let fixed = Excerpt::new(problem.diagnostic(), &text).unwrap().fixed().unwrap();
+            assert_eq!(fixed, xml.replace("NAME", right));
+            assert_eq!(problems_of(&fixed), []);
+        }
+    }
+}
