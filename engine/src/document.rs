@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use recto_tree::{Diagnostic, Edit, Location, NodeId, Result, Tree};
+use recto_tree::{Diagnostic, Edit, Error, ErrorKind, Location, NodeId, NodeKind, Result, Tree};
 use recto_xml::{Loader, Point};
 use url::Url;
 
@@ -66,6 +66,16 @@ impl Document {
         before: Option<NodeId>,
         xml: &str,
     ) -> Result<Vec<NodeId>> {
+        let tree = self.tree();
+        let is_child = |node| {
+            tree.contains(node)
+                && tree.parent(node) == Some(parent)
+                && tree.kind(node) != NodeKind::Attribute
+        };
+        if !before.is_none_or(is_child) {
+            let message = "the node to insert before is not a child of that parent";
+            return Err(Error::new(ErrorKind::Request, message));
+        }
         self.0.insert_xml(Point::at(parent, before), xml)
     }
 

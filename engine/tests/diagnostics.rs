@@ -45,7 +45,7 @@ fn an_error_has_its_code_and_marks_what_is_wrong() {
         ("<xsl:if test='a[\r\n&#x31; &gt;&gt; 2]'/>", "XPST0003", "&gt;"),
         ("<xsl:if test='count(a'/>", "XPST0003", "count(a"),
         ("<p id='1 2' title='{{x}} {1 2 3}'/>", "XPST0003", "2"),
-        ("<xsl:number count='a/..'/>", "XTSE0340", "."),
+        ("<xsl:number count='a/..'/>", "XTSE0340", "a/.."),
         ("<xsl:if test='$depth'/>", "XPST0008", "depth"),
         ("<xsl:if test='x:a'/>", "XPST0081", "<xsl:if test='x:a'/>"),
         ("<xsl:if test='not()'/>", "XPST0017", "<xsl:if test='not()'/>"),

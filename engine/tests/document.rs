@@ -138,7 +138,7 @@ fn a_missing_include_is_a_diagnostic_with_its_place() {
     fs::remove_file(files.folder.path().join("c.xml")).unwrap();
     let document = files.open();
     let [missing] = &document.diagnostics()[..] else { panic!() };
-    assert_eq!(missing.code.as_str(), "file");
+    assert_eq!(missing.code.as_str(), "missing-part");
     assert_eq!(missing.location(), document.location(at(document.tree(), &[1])).as_ref());
 }
 

@@ -287,9 +287,11 @@ pub(super) fn repeated_attribute(at: usize, name: &str) -> Fault {
 }
 
 fn mismatch(at: usize, opened: &str, closed: &str) -> Fault {
-    // Names that differ in a digit, as `sect1` and `sect2` do, are different elements and no slip.
+    // `ul` and `ol`, or `sect1` and `sect2`, are different elements and no slip for each other.
     let digits = |name: &str| name.chars().filter(char::is_ascii_digit).collect::<String>();
-    let fix = Fix::of_spelling(closed, [opened]).filter(|_| digits(opened) == digits(closed));
+    let may_be_slip =
+        opened.eq_ignore_ascii_case(closed) || opened.len() > 3 && digits(opened) == digits(closed);
+    let fix = Fix::of_spelling(closed, [opened]).filter(|_| may_be_slip);
     Fault::syntax(at, format!("expected </{opened}> but found </{closed}>"))
         .with_code(code::END_TAG)
         .with_fix(fix)

@@ -159,7 +159,10 @@ impl Schema {
             let message = format!("the text \"{text}\" is not allowed in <{container}>; {advice}");
             return invalid(code::MISPLACED_TEXT, child, message);
         }
-        if !self.knows(name) {
+        // DocBook 5 knows every foreign element, by a wildcard. One that is spelled like an expected
+        // element is still most likely that one, in the wrong namespace.
+        let looks_expected = expected.contains(&format!("<{}>", self.key(name).1));
+        if !self.knows(name) || looks_expected && variants.is_empty() {
             return self.unknown_element(tree, child, &expected, advice);
         }
         let wrong = if parent == NodeId::ROOT {
