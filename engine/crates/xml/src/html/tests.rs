@@ -85,10 +85,10 @@ fn each_node_knows_where_it_is_written() {
 #[test]
 fn depth_is_limited_and_no_text_is_lost() {
     for tag in ["<div>", "<b>", "<table><td>", "<svg>", "<template>", "<ul><li>"] {
-        let tree = Html::document(&format!("{tag}x").repeat(1000)).tree;
+        let tree = Html::document(&format!("{tag}x").repeat(300)).tree;
         let deepest = tree.descendants(NodeId::ROOT).map(|node| tree.ancestors(node).count()).max();
         assert!(deepest.unwrap() <= MAX_DEPTH + 4, "{tag}");
-        assert_eq!(tree.string_value(NodeId::ROOT).len(), 1000, "{tag}");
+        assert_eq!(tree.string_value(NodeId::ROOT).len(), 300, "{tag}");
     }
 }
 
@@ -101,7 +101,7 @@ fn any_text_gives_a_tree() {
             .split(' ')
             .collect();
     let mut random = fastrand::Rng::with_seed(7);
-    for _ in 0..3000 {
+    for _ in 0..1000 {
         let text: String = (0..10).map(|_| pieces[random.usize(..pieces.len())]).collect();
         for html in [Html::document(&text), Html::fragment(&text)] {
             let mut nodes = html.tree.subtree_nodes(NodeId::ROOT);

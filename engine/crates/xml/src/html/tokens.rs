@@ -175,5 +175,11 @@ fn place_attributes(attributes: &mut [Attribute], tag: &str, start: usize) {
         let Some(at) = places.find(is_whole_name) else { return };
         attribute.offset = start + at;
         passed = at + name.len();
+        // The next name may also stand inside this value.
+        let value = tag[passed..].trim_ascii_start().strip_prefix('=').map(str::trim_ascii_start);
+        if let Some(value) = value.filter(|value| value.starts_with(['"', '\''])) {
+            let length = value[1..].find(&value[..1]).unwrap_or(0);
+            passed = tag.len() - value.len() + 1 + length;
+        }
     }
 }
