@@ -40,7 +40,9 @@ pub fn install(folder: PathBuf, default_level: LevelFilter) -> Reports {
     std::panic::set_hook(Box::new(move |info| {
         let panic = Panic::from(info);
         log::error!("panic at {}", panic.location);
-        for_hook.record(&panic, &logger.recent_lines());
+        if let Some(message) = for_hook.record(&panic, &logger.recent_lines()) {
+            tell(&message);
+        }
     }));
     reports
 }

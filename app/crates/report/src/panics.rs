@@ -7,7 +7,7 @@ use std::panic::PanicHookInfo;
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use crate::{private_file, tell};
+use crate::private_file;
 
 pub const VERSION: &str = concat!("Recto ", env!("CARGO_PKG_VERSION"));
 
@@ -55,13 +55,13 @@ impl Reports {
         Self { folder, state: Arc::default() }
     }
 
-    /// Writes a report with this thread's backtrace, and names it on standard error.
+    /// Writes a report with this thread's backtrace, and returns what to say on standard error.
     ///
     /// Each place in the source is reported once, since a contained panic may recur in every frame.
-    pub fn record(&self, panic: &Panic, recent_log: &[String]) {
+    pub fn record(&self, panic: &Panic, recent_log: &[String]) -> Option<String> {
         let mut state = self.state();
         if !state.locations.insert(panic.location.clone()) {
-            return;
+            return None;
         }
         let message = without_quoted_text(&panic.message);
         let text = compose(message, &panic.location, recent_log);
@@ -70,10 +70,10 @@ impl Reports {
             Ok(path) => format!("Please report it, and attach {}", path.display()),
             Err(error) => format!("No file could be written ({error}). Please report:\n\n{text}"),
         };
-        tell(&format!("recto: internal error: {message}\nThis is a bug in Recto. {sequel}"));
         state.latest_path = path.as_ref().ok().cloned();
         let path = path.map_err(|error| error.to_string());
         state.unseen = Some(Report { path, ended_last_run: false });
+        Some(format!("recto: internal error: {message}\nThis is a bug in Recto. {sequel}"))
     }
 
     /// The newest report since the last call, if there is one.
@@ -217,7 +217,7 @@ mod tests {
     fn a_report_that_cannot_be_written_is_still_announced() {
         let not_a_folder = tempfile::NamedTempFile::new().unwrap();
         let reports = Reports::new(not_a_folder.path().into());
-        reports.record(&panic_at(1), &[]);
+        assert!(reports.record(&panic_at(1), &[]).unwrap().contains("Location: src/a.rs:1:1"));
         assert!(reports.take_unseen().unwrap().path.is_err());
     }
 
