@@ -1,35 +1,102 @@
-//! The designer's dealings with the disk: saving, following other editors, and the journal.
+//! The stylesheets' files: reading and saving them, following other editors, and their journal.
 
 use std::path::Path;
 
 use egui::Context;
-use recto_design::sources::{Buffer, Place};
+use recto_design::sources::{Buffer, Sources};
 use recto_engine::{Error, Result, Url};
 use recto_session::DraftRecorder;
 use recto_xml::SaveBatch;
 use recto_xml::recovery::{Draft, Report, Subject};
 
-use super::Designer;
 use crate::session::{Session, waker};
 
-impl Designer {
-    /// Starts the journal of unsaved stylesheet text, and takes up what a crash left in it.
-    pub fn recover(&mut self, session: &mut Session, journals: &Path) -> Result<()> {
+#[derive(Default)]
+pub struct StylesheetFiles {
+    /// Whoever changes a buffer's text then calls [`StylesheetFiles::pass_on`].
+    pub(super) sources: Sources,
+    loaded_for: Option<LoadKey>,
+    /// The session's count of changes on disk that the buffers have followed.
+    disk_revision: Option<u64>,
+    /// It is put to use only once the recovered texts are in their buffers.
+    idle_recorder: Option<DraftRecorder>,
+    recorder: Option<DraftRecorder>,
+    recovered: Report,
+}
+
+/// All that decides which files the stylesheets consist of.
+#[derive(PartialEq)]
+struct LoadKey {
+    document: Url,
+    stages: Vec<String>,
+    revision: u64,
+}
+
+impl StylesheetFiles {
+    /// Reads the files of the active presentation's stylesheets, if those are new. Returns the main
+    /// module if it is another than before.
+    pub(super) fn load(&mut self, session: &Session) -> Option<usize> {
+        let presentation = session.presentation();
+        let old_main = self.sources.main();
+        let key = LoadKey {
+            document: session.document().url().clone(),
+            stages: presentation.config.stages().cloned().collect(),
+            revision: self.sources.xslt_revision(),
+        };
+        if self.loaded_for.as_ref() != Some(&key) {
+            self.sources.gather(&key.stages, &key.document, session.loader());
+            self.loaded_for = Some(key);
+        }
+        self.sources.link_css(presentation.page.style_sheets(), session.loader());
+        let new_main = self.sources.main().filter(|&main| Some(main) != old_main);
+        if new_main.is_some() {
+            // Its files were not watched while no page used them.
+            self.disk_revision = None;
+        }
+        new_main
+    }
+
+    /// Lets the pages and the journal follow a buffer's new text.
+    pub(super) fn pass_on(&mut self, file: usize, session: &mut Session) -> Result<()> {
+        self.record();
+        let buffer = &self.sources.buffers[file];
+        if !buffer.has_broken_css() {
+            let draft = buffer.is_modified().then(|| buffer.bytes()).transpose()?;
+            session.loader().set_draft(&buffer.url, draft);
+            session.follow_stylesheet(&buffer.url);
+        }
+        Ok(())
+    }
+
+    /// Whether a file may have changed on disk since the last call.
+    pub(super) fn take_disk_change(&mut self, session: &Session) -> bool {
+        self.disk_revision.replace(session.disk_revision()) != Some(session.disk_revision())
+    }
+
+    /// Reads the journal. Returns whether it has texts for [`StylesheetFiles::restore`].
+    pub(super) fn open_journal(&mut self, session: &Session, journals: &Path) -> bool {
         let document = session.document().url();
         let (recorder, report) = DraftRecorder::open(journals, Subject::Stylesheets, document);
-        if !report.restored.is_empty() {
-            self.gather(session);
-        }
+        self.idle_recorder = Some(recorder);
+        self.recovered = report;
+        !self.recovered.restored.is_empty()
+    }
+
+    /// Puts the journal's texts into their buffers, calling `show` with each, and starts recording.
+    pub(super) fn restore(
+        &mut self,
+        session: &mut Session,
+        mut show: impl FnMut(usize),
+    ) -> Result<()> {
         let mut outcome = Ok(());
-        for restored in &report.restored {
+        for restored in self.recovered.restored.clone() {
             let file = self.sources.open_or_empty(&restored.url, session.loader());
-            self.sources.buffers[file].set_text(restored.text.clone());
-            self.stylesheet.leave_for(Some(Place::start_of(file)));
+            self.sources.buffers[file].set_text(restored.text);
+            show(file);
             outcome = outcome.and(self.pass_on(file, session));
         }
-        self.recovered = report;
         // Only now that every text is in its buffer may the old journal be written over.
-        self.recorder = Some(recorder);
+        self.recorder = self.idle_recorder.take();
         self.record();
         outcome
     }
@@ -54,24 +121,23 @@ impl Designer {
             .collect()
     }
 
-    /// A batch with every edited file, or else one that cannot be saved, with the cause. The text's
-    /// caret goes to that.
-    pub fn stage_save(&mut self, session: &mut Session) -> Result<SaveBatch, (Url, Error)> {
+    /// A batch with every edited file, or else one that cannot be saved, with the cause.
+    pub(super) fn stage_save(
+        &mut self,
+        session: &mut Session,
+    ) -> Result<SaveBatch, (usize, Error)> {
         // Whatever fails here fails again below, if it matters to the save.
         self.follow_disk(session).ok();
         let mut batch = SaveBatch::default();
         let buffers = self.sources.buffers.iter_mut().enumerate();
         for (file, buffer) in buffers.filter(|(_, buffer)| buffer.is_modified()) {
-            if let Err(error) = buffer.stage_save(&mut batch) {
-                self.stylesheet.return_to(file);
-                return Err((buffer.url.clone(), error));
-            }
+            buffer.stage_save(&mut batch).map_err(|error| (file, error))?;
         }
         Ok(batch)
     }
 
     /// Notes that the batch was committed.
-    pub fn finish_save(&mut self, session: &Session) -> Result<()> {
+    pub(super) fn finish_save(&mut self, session: &Session) -> Result<()> {
         for buffer in self.sources.buffers.iter_mut().filter(|buffer| buffer.is_modified()) {
             buffer.finish_save()?;
             session.loader().set_draft(&buffer.url, None);
@@ -85,13 +151,8 @@ impl Designer {
         self.sources.buffers.iter().find(|buffer| buffer.url == *url).map(Buffer::bytes)
     }
 
-    /// True the first time, so that a reminder after saving comes only once.
-    pub fn take_reminder(&mut self) -> bool {
-        !std::mem::replace(&mut self.was_reminded, true)
-    }
-
     /// Ends the work on purpose: nothing is to be recovered.
-    pub fn close(self) {
+    pub(super) fn close(self) {
         if let Some(recorder) = self.recorder {
             recorder.discard();
         }
@@ -119,7 +180,7 @@ impl Designer {
     }
 
     /// Notes the unsaved text in the journal.
-    pub(super) fn record(&mut self) {
+    fn record(&mut self) {
         let Some(recorder) = &mut self.recorder else { return };
         let edited = self.sources.buffers.iter().filter(|buffer| buffer.is_modified());
         recorder.record(edited.map(|buffer| Draft {

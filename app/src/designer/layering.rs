@@ -22,7 +22,7 @@ const EMPTY_CSS: &str = "/* These rules come after the stylesheet's own. */\n";
 impl Designer {
     /// Copies the declaration or the CSS rule at a place to where the user can change it.
     pub(super) fn override_at(&mut self, place: &Place, session: &mut Session) -> Result<()> {
-        let buffer = &self.sources.buffers[place.file];
+        let buffer = &self.files.sources.buffers[place.file];
         if buffer.is_css() {
             let rules = css::rules(buffer.text());
             let rule = rules.iter().find(|rule| rule.range.contains(&place.range.start));
@@ -30,14 +30,15 @@ impl Designer {
                 .add_css(rule.map(|rule| rule.standalone(buffer.text())).as_deref(), session);
         }
         let found = self
+            .files
             .sources
             .declaration_at(place)
             .filter(|found| found.tag.attribute("href").is_none());
         let found =
             found.ok_or_else(|| refusal("Put the caret in a template of the stylesheet first"))?;
         let module = found.module;
-        if self.sources.is_layer(module) {
-            self.stylesheet.go_to(place.clone());
+        if self.files.sources.is_layer(module) {
+            self.panes.stylesheet.go_to(place.clone());
             return Ok(());
         }
         let rest = buffer
@@ -51,9 +52,13 @@ impl Designer {
             layer::copy_into(sources, layer, place, &loader)
         })?;
         // The caret keeps its place in the template, as far as the copy has the same text.
-        let found =
-            self.sources.declaration_at(&copy).filter(|found| found.tag.source().ends_with(&rest));
-        self.stylesheet
+        let found = self
+            .files
+            .sources
+            .declaration_at(&copy)
+            .filter(|found| found.tag.source().ends_with(&rest));
+        self.panes
+            .stylesheet
             .go_to(found.map_or(copy, |found| Place::at(layer, found.tag.range.end - rest.len())));
         Ok(())
     }
@@ -61,7 +66,7 @@ impl Designer {
     /// Moves the presentation's values into the layer.
     pub(super) fn write_parameters(&mut self, session: &mut Session) -> Result<()> {
         let values = session.presentation().config.parameters.clone();
-        let mut declared = parameters::all(&self.sources);
+        let mut declared = parameters::all(&self.files.sources);
         declared.retain(|parameter| values.contains_key(&parameter.name));
         if declared.is_empty() {
             return Err(refusal("Change a parameter first"));
@@ -74,7 +79,7 @@ impl Designer {
     /// Goes to `rule` in the user's own CSS, after adding it if it is not there.
     pub(super) fn add_css(&mut self, rule: Option<&str>, session: &mut Session) -> Result<()> {
         let file = self.own_css(session)?;
-        let buffer = &mut self.sources.buffers[file];
+        let buffer = &mut self.files.sources.buffers[file];
         let mut offset = buffer.text().len();
         if let Some(rule) = rule {
             let head = format!("\n{}{{", rule.split('{').next().unwrap_or_default());
@@ -84,24 +89,26 @@ impl Designer {
             let start = buffer.text().rfind(&head).map_or(0, |at| at + head.len());
             let body = buffer.text()[start..].split('}').next().unwrap_or_default();
             offset = start + body.rfind('\n').unwrap_or(body.len());
-            self.pass_on(file, session)?;
+            self.files.pass_on(file, session)?;
         }
-        self.stylesheet.go_to(Place::at(file, offset));
+        self.panes.stylesheet.go_to(Place::at(file, offset));
         Ok(())
     }
 
     /// Writes the bundled stylesheets into a new folder beside the document, and has the layer
     /// import them from there. Any XSLT processor can then run it.
     pub(super) fn unpack(&mut self, session: &mut Session) -> Result<()> {
-        let top = self.sources.modules.iter().rfind(|module| module.file == module.main).copied();
-        let top = top.filter(|top| is_bundled(self.sources.buffers[top.file].url.as_str()));
+        let top =
+            self.files.sources.modules.iter().rfind(|module| module.file == module.main).copied();
+        let top = top.filter(|top| is_bundled(self.files.sources.buffers[top.file].url.as_str()));
         if let Some(top) = top {
             self.layer_over(top, session)?;
         }
         let own = self
+            .files
             .sources
             .declarations()
-            .filter(|found| !self.sources.buffers[found.module.file].is_installed);
+            .filter(|found| !self.files.sources.buffers[found.module.file].is_installed);
         let links = own.filter(|found| found.tag.attribute("href").is_some_and(is_bundled));
         let links: Vec<_> = links
             .filter_map(|found| Some((found.module.file, found.tag.value_range("href")?)))
@@ -115,7 +122,7 @@ impl Designer {
             stored::write_bytes(&folder.join(name), bytes)?;
         }
         for (file, range) in links.into_iter().rev() {
-            let buffer = &self.sources.buffers[file];
+            let buffer = &self.files.sources.buffers[file];
             let bundled = session.loader().resolve(&buffer.text()[range.clone()], None)?;
             let target = recto_xml::file_url(&folder.join(bundled.path().trim_start_matches('/')))?;
             let href = relative_reference(&target, &buffer.url);
@@ -124,18 +131,18 @@ impl Designer {
                 sources.buffers[file].replace(range, &layer::escaped(&href));
                 Ok(())
             })?;
-            self.stylesheet.go_to(place);
+            self.panes.stylesheet.go_to(place);
         }
         Ok(())
     }
 
     /// The last CSS file of the page that can be edited. If there is none, the layer links a new one.
     fn own_css(&mut self, session: &mut Session) -> Result<usize> {
-        let is_own = |&file: &usize| !self.sources.buffers[file].is_installed;
-        if let Some(file) = self.sources.css.iter().copied().rfind(is_own) {
+        let is_own = |&file: &usize| !self.files.sources.buffers[file].is_installed;
+        if let Some(file) = self.files.sources.css.iter().copied().rfind(is_own) {
             return Ok(file);
         }
-        let declared = parameters::all(&self.sources);
+        let declared = parameters::all(&self.files.sources);
         let parameter = CSS_PARAMETERS
             .iter()
             .find_map(|name| declared.iter().find(|found| found.name == *name));
@@ -153,16 +160,18 @@ impl Designer {
         let mut names: Vec<_> = linked.split_whitespace().filter(|&name| name != own).collect();
         names.push(&own);
         self.write_parameter(&parameter.name, &names.join(" "), session)?;
-        self.sources.open(&url, false, session.loader())
+        self.files.sources.open(&url, false, session.loader())
     }
 
     fn write_parameter(&mut self, name: &str, value: &str, session: &mut Session) -> Result<()> {
-        let parameter = parameters::all(&self.sources).into_iter().find(|found| found.name == name);
-        let found =
-            parameter.as_ref().and_then(|parameter| self.sources.declaration_at(&parameter.place));
+        let parameter =
+            parameters::all(&self.files.sources).into_iter().find(|found| found.name == name);
+        let found = parameter
+            .as_ref()
+            .and_then(|parameter| self.files.sources.declaration_at(&parameter.place));
         let module =
             found.ok_or_else(|| refusal(format!("The stylesheet has no parameter {name}")))?.module;
-        let layer = if self.sources.is_layer(module) {
+        let layer = if self.files.sources.is_layer(module) {
             module.file
         } else {
             self.layer_over(module, session)?
@@ -172,8 +181,8 @@ impl Designer {
             layer::set_parameter(&mut sources.buffers[layer], name, value, is_numeric)
         })?;
         session.presentation_mut().set_parameter(name.into(), None);
-        if let Some(written) = self.sources.named(&["param"], name) {
-            self.stylesheet.go_to(written.place());
+        if let Some(written) = self.files.sources.named(&["param"], name) {
+            self.panes.stylesheet.go_to(written.place());
         }
         Ok(())
     }
@@ -185,20 +194,20 @@ impl Designer {
         session: &mut Session,
         edit: impl FnOnce(&mut Sources) -> Result<T>,
     ) -> Result<T> {
-        let before = self.sources.buffers[layer].text().to_owned();
-        let outcome = edit(&mut self.sources);
-        self.sources.buffers[layer].end_step(before, outcome.is_ok());
+        let before = self.files.sources.buffers[layer].text().to_owned();
+        let outcome = edit(&mut self.files.sources);
+        self.files.sources.buffers[layer].end_step(before, outcome.is_ok());
         let outcome = outcome?;
-        self.pass_on(layer, session)?;
-        self.gather(session);
+        self.files.pass_on(layer, session)?;
+        self.load_sources(session);
         Ok(outcome)
     }
 
     /// The user's own module that outranks `module`. If there is none, a layer takes the place of
     /// its stylesheet in every presentation that has that.
     fn layer_over(&mut self, module: Module, session: &mut Session) -> Result<usize> {
-        let main = &self.sources.buffers[module.main];
-        if !main.is_installed && self.sources.is_imported(module) {
+        let main = &self.files.sources.buffers[module.main];
+        if !main.is_installed && self.files.sources.is_imported(module) {
             return Ok(module.main);
         }
         let resolves = |stage: &&String| {
@@ -228,8 +237,8 @@ impl Designer {
                 session.restart(index);
             }
         }
-        self.gather(session);
-        let layer = self.sources.open(&url, false, session.loader())?;
+        self.load_sources(session);
+        let layer = self.files.sources.open(&url, false, session.loader())?;
         let tree = session.tree();
         let namespace = tree.document_element().map_or("", |root| tree.name(root).uri());
         self.edit_layer(layer, session, |sources| {
@@ -250,7 +259,7 @@ impl Designer {
     ) -> Result<Url> {
         for path in numbered(session, role, extension) {
             let url = recto_xml::file_url(&path)?;
-            if self.is_document_a_draft || self.sources.lies_with_the_system(&url) {
+            if self.is_document_a_draft || self.files.sources.lies_with_the_system(&url) {
                 return Err(refusal(
                     "Save the document in a folder of your own first: the layer goes beside it",
                 ));

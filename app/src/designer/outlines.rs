@@ -11,7 +11,7 @@ use url::Url;
 use crate::session::Session;
 
 #[derive(Default)]
-pub struct Marks {
+pub struct PageOutlines {
     shown: Option<(usize, Outlined)>,
     /// By the template's module and line, and the presentation's generation.
     output: AsyncMemo<(Url, u32, u64), Vec<(OutputId, NodeId)>>,
@@ -23,7 +23,7 @@ enum Outlined {
     Element((OutputId, NodeId)),
 }
 
-impl Marks {
+impl PageOutlines {
     pub fn follow(
         &mut self,
         caret: Option<&Place>,

@@ -7,7 +7,7 @@ use recto_session::refusal;
 use recto_ui::dialogs::Dialog;
 use recto_xslt::{OutputId, Provenance};
 
-use super::{DesignAction, DesignPane, Designer, choosing};
+use super::{DesignAction, DesignPane, Designer, pickers};
 use crate::session::Session;
 
 /// What the window should bring up after an action.
@@ -19,7 +19,7 @@ pub enum Outcome {
 
 impl Designer {
     pub fn run(&mut self, action: DesignAction, session: &mut Session) -> Result<Outcome> {
-        self.gather(session);
+        self.load_sources(session);
         match action {
             DesignAction::Inspect => {
                 session.presentation_mut().clicked = Some(self.chosen_output(session)?);
@@ -31,34 +31,37 @@ impl Designer {
                 return Ok(Outcome::Nothing);
             }
             DesignAction::Evaluate => {
-                self.xpath.wants_focus = true;
+                self.panes.xpath.wants_focus = true;
                 return Ok(Outcome::Pane(DesignPane::XPath));
             }
             DesignAction::Profile(is_on) => {
                 profile(session, is_on);
                 return Ok(Outcome::Pane(DesignPane::Profiler));
             }
-            DesignAction::ListFiles => return Ok(Outcome::Dialog(choosing::file(&self.sources))),
+            DesignAction::ListFiles => {
+                return Ok(Outcome::Dialog(pickers::file(&self.files.sources)));
+            }
             DesignAction::ListTemplates => {
-                let dialog = choosing::declaration(&self.sources, self.caret()?.file);
+                let dialog = pickers::declaration(&self.files.sources, self.caret()?.file);
                 return Ok(Outcome::Dialog(dialog));
             }
             DesignAction::GoToDefinition => return self.go_to_definition(session),
             DesignAction::FollowDisk => {
-                return self.follow_disk(session).map(|()| Outcome::Nothing);
+                return self.files.follow_disk(session).map(|()| Outcome::Nothing);
             }
             DesignAction::Peek(location) => {
-                if self.sources.buffers[self.caret()?.file].is_installed {
-                    self.sources
+                if self.files.sources.buffers[self.caret()?.file].is_installed {
+                    self.files
+                        .sources
                         .place_of(&location)
                         .into_iter()
-                        .for_each(|place| self.stylesheet.peek(place));
+                        .for_each(|place| self.panes.stylesheet.peek(place));
                 }
                 return Ok(Outcome::Nothing);
             }
             DesignAction::Type(file, text) => {
-                self.sources.buffers[file].type_text(text);
-                return self.pass_on(file, session).map(|()| Outcome::Nothing);
+                self.files.sources.buffers[file].type_text(text);
+                return self.files.pass_on(file, session).map(|()| Outcome::Nothing);
             }
             DesignAction::OverrideOutput => {
                 let (output, node) = self.chosen_output(session)?;
@@ -72,38 +75,39 @@ impl Designer {
                 return Ok(Outcome::Nothing);
             }
 
-            DesignAction::FocusText => self.stylesheet.resume(self.caret()?.range),
-            DesignAction::Select(range) => self.stylesheet.resume(range),
-            DesignAction::Show(place) => self.stylesheet.go_to(place),
-            DesignAction::ShowLocation(location) => match self.sources.place_of(&location) {
-                Some(place) => self.stylesheet.go_to(place),
+            DesignAction::FocusText => self.panes.stylesheet.resume(self.caret()?.range),
+            DesignAction::Select(range) => self.panes.stylesheet.resume(range),
+            DesignAction::Show(place) => self.panes.stylesheet.go_to(place),
+            DesignAction::ShowLocation(location) => match self.files.sources.place_of(&location) {
+                Some(place) => self.panes.stylesheet.go_to(place),
                 None => return Ok(Outcome::Nothing),
             },
-            DesignAction::ShowFile(file) => self.stylesheet.return_to(file),
-            DesignAction::GoBack => self.stylesheet.go_back(),
+            DesignAction::ShowFile(file) => self.panes.stylesheet.return_to(file),
+            DesignAction::GoBack => self.panes.stylesheet.go_back(),
             DesignAction::Find { replace } => {
                 let Place { file, range } = self.caret()?;
-                let selected = self.sources.buffers[file].text().get(range).unwrap_or_default();
-                self.stylesheet.search.open(selected, replace);
+                let selected =
+                    self.files.sources.buffers[file].text().get(range).unwrap_or_default();
+                self.panes.stylesheet.search.open(selected, replace);
             }
-            DesignAction::FindNext { forward } => self.stylesheet.search.step(forward),
-            DesignAction::Send(event) => self.stylesheet.send(event, self.caret()?.range),
+            DesignAction::FindNext { forward } => self.panes.stylesheet.search.step(forward),
+            DesignAction::Send(event) => self.panes.stylesheet.send(event, self.caret()?.range),
             DesignAction::Travel { forward } => {
                 let file = self.caret()?.file;
-                if let Some(offset) = self.sources.buffers[file].travel(forward) {
-                    self.stylesheet.resume(offset..offset);
-                    self.pass_on(file, session)?;
+                if let Some(offset) = self.files.sources.buffers[file].travel(forward) {
+                    self.panes.stylesheet.resume(offset..offset);
+                    self.files.pass_on(file, session)?;
                 }
             }
             DesignAction::Revert | DesignAction::KeepEdits => {
                 let file = self.caret()?.file;
-                self.sources.buffers[file].resolve(action == DesignAction::KeepEdits)?;
-                self.pass_on(file, session)?;
+                self.files.sources.buffers[file].resolve(action == DesignAction::KeepEdits)?;
+                self.files.pass_on(file, session)?;
             }
             DesignAction::Override(Some(place)) => self.override_at(&place, session)?,
             DesignAction::Override(None) => self.override_at(&self.caret()?, session)?,
             DesignAction::OverrideAt(location) => {
-                let place = location.and_then(|location| self.sources.place_of(&location));
+                let place = location.and_then(|location| self.files.sources.place_of(&location));
                 self.override_at(
                     &place.ok_or_else(|| refusal("A built-in rule made this"))?,
                     session,
@@ -118,21 +122,30 @@ impl Designer {
 
     /// Whether there is anything for an action to do.
     pub fn is_enabled(&self, action: &DesignAction, session: &Session) -> bool {
-        let buffer = self.stylesheet.caret.as_ref().map(|caret| &self.sources.buffers[caret.file]);
+        let buffer = self
+            .panes
+            .stylesheet
+            .caret
+            .as_ref()
+            .map(|caret| &self.files.sources.buffers[caret.file]);
         match *action {
             DesignAction::Travel { forward } => {
                 buffer.is_some_and(|buffer| buffer.can_travel(forward))
             }
             DesignAction::Revert => buffer.is_some_and(Buffer::is_modified),
-            DesignAction::GoBack => self.stylesheet.can_go_back(),
-            DesignAction::FindNext { .. } => self.stylesheet.search.is_open,
+            DesignAction::GoBack => self.panes.stylesheet.can_go_back(),
+            DesignAction::FindNext { .. } => self.panes.stylesheet.search.is_open,
             DesignAction::WriteParameters => !session.presentation().config.parameters.is_empty(),
             _ => true,
         }
     }
 
     fn caret(&self) -> Result<Place> {
-        self.stylesheet.caret.clone().ok_or_else(|| refusal("The stylesheet could not be read"))
+        self.panes
+            .stylesheet
+            .caret
+            .clone()
+            .ok_or_else(|| refusal("The stylesheet could not be read"))
     }
 
     /// The element that was clicked, or once the caret has moved on, the one at the caret.
@@ -150,11 +163,11 @@ impl Designer {
 
     fn go_to_definition(&mut self, session: &Session) -> Result<Outcome> {
         let Place { file, range } = self.caret()?;
-        let offset = self.sources.buffers[file].text().floor_char_boundary(range.start);
-        match definition::find(&mut self.sources, file, offset, session.loader()) {
-            Some(Definition::Place(place)) => self.stylesheet.go_to(place),
+        let offset = self.files.sources.buffers[file].text().floor_char_boundary(range.start);
+        match definition::find(&mut self.files.sources, file, offset, session.loader()) {
+            Some(Definition::Place(place)) => self.panes.stylesheet.go_to(place),
             Some(Definition::Mode(mode)) => {
-                return Ok(Outcome::Dialog(choosing::rule(&self.sources, &mode)));
+                return Ok(Outcome::Dialog(pickers::rule(&self.files.sources, &mode)));
             }
             None => return Err(refusal("There is no name with a definition at the caret")),
         }

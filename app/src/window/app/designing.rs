@@ -21,7 +21,7 @@ impl App {
         }
         let is_draft = self.is_draft();
         let workbench = self.screen.workbench_mut()?;
-        workbench.designer_mut().is_document_a_draft = is_draft;
+        workbench.designer_mut().set_document_is_draft(is_draft);
         let awaits_worker = action == DesignAction::OverrideOutput;
         if matches!(action, DesignAction::OverrideAt(_)) {
             self.keyboard.release();

@@ -44,7 +44,7 @@ impl App {
     pub(super) fn finish_recovery(&mut self) -> Result<()> {
         let workbench = self.screen.workbench_mut()?;
         let outcome = workbench.recover_stylesheets(&self.folders.journals);
-        let stylesheets = workbench.designer().recovered();
+        let stylesheets = workbench.designer().files().recovered();
         let document = workbench.session().recovered();
         if let Some(text) = recovery::restored(document) {
             let banner = Banner::news(format!("Recto did not close properly last time. {text}"));
@@ -75,9 +75,10 @@ impl App {
 
     fn journal_failure(&self) -> Option<&Error> {
         match &self.screen {
-            Screen::Editing(workbench) => {
-                workbench.session().journal_failure().or(workbench.designer().journal_failure())
-            }
+            Screen::Editing(workbench) => workbench
+                .session()
+                .journal_failure()
+                .or(workbench.designer().files().journal_failure()),
             Screen::Broken(file) => file.journal_failure(),
             _ => None,
         }

@@ -125,7 +125,7 @@ impl App {
     pub(super) fn save_copy(&mut self, file: &Url, path: &Path) -> Result<()> {
         let bytes = match &self.screen {
             Screen::Broken(file) => Some(Ok(file.bytes())),
-            screen => screen.designer().and_then(|designer| designer.bytes_of(file)),
+            screen => screen.designer().and_then(|designer| designer.files().bytes_of(file)),
         };
         recto_xml::write_file(
             path,

@@ -41,7 +41,7 @@ impl Screen {
 
     /// The names of the stylesheets' files that have unsaved edits.
     pub fn unsaved_stylesheets(&self) -> Vec<String> {
-        self.designer().map(Designer::unsaved).unwrap_or_default()
+        self.designer().map(|designer| designer.files().unsaved()).unwrap_or_default()
     }
 
     pub fn workbench(&self) -> Result<&Workbench> {

@@ -88,7 +88,7 @@ impl Workbench {
 
     /// Whether the document or a stylesheet has any.
     pub fn has_unsaved_edits(&self) -> bool {
-        self.session.document().is_modified() || !self.designer.unsaved().is_empty()
+        self.session.document().is_modified() || !self.designer.files().unsaved().is_empty()
     }
 
     pub fn run_design(&mut self, action: DesignAction) -> Result<Outcome> {
