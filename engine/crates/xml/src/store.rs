@@ -140,10 +140,16 @@ impl Store {
             }
             return self.add_unsaved(url, form, &unsaved, bytes.ok().as_deref(), label);
         }
-        if bytes.is_err() && !self.missing.contains(url) {
+        let was_missing = self.missing.contains(url);
+        if bytes.is_err() && !was_missing {
             self.missing.push(url.clone());
         }
-        self.add_bytes(url, form, &bytes?, label)
+        // A file that turns up broken while the document is open goes on counting as missing.
+        // Otherwise it would stop every edit and save that reads its surroundings again.
+        self.add_bytes(url, form, &bytes?, label).map_err(|error| match was_missing {
+            true => Error::new(ErrorKind::Io, error.to_string()),
+            false => error,
+        })
     }
 
     pub fn add_bytes(

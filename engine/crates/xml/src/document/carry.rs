@@ -94,12 +94,16 @@ impl Document {
         let stand_in =
             Step { id, below: Some(id), kind: StepKind::Uncovering, changes: Vec::new() };
         self.history.undone.push(stand_in);
-        let uncovered = |change: &merge::Change| {
-            if is_overwritten(change) { &change.base } else { &change.theirs }.clone()
-        };
-        let by_lines = (!is_clear).then(|| merges.iter().map(|m| m.join(uncovered)).collect());
+        let mut attempts: Vec<Vec<String>> = Vec::new();
+        if !is_clear {
+            let versions = [uncovered_by_words, uncovered_by_lines];
+            attempts
+                .extend(versions.map(|version| merges.iter().map(|m| m.join(version)).collect()));
+            // An attempt that takes nothing back would leave undo stuck at this step.
+            attempts.retain(|texts| !texts.iter().eq(load.with.iter().map(|file| &file.text)));
+        }
         let kind = StepKind::Carried { rereads };
-        self.carry_what_fits(kind, &load, &load.without, &undone, by_lines);
+        self.carry_what_fits(kind, &load, &load.without, &undone, attempts);
         Some(id)
     }
 
@@ -132,7 +136,7 @@ impl Document {
             let merges = load.merges(&redone);
             let merged = merges.iter().map(|merge| merge.join(merged_version)).collect();
             let kind = StepKind::Outside { rereads };
-            if self.carry_what_fits(kind, &load, &redone, &load.without, Some(merged)) {
+            if self.carry_what_fits(kind, &load, &redone, &load.without, vec![merged]) {
                 // Only the files in which the step met the outside change have lost anything.
                 let is_clear = |url: &Url| {
                     let mut files = load.with.iter().zip(&merges);
@@ -144,22 +148,22 @@ impl Document {
         Some(id)
     }
 
-    /// Carries as much as stays well-formed: the texts `best`, or else the files that the author's
+    /// Carries as much as stays well-formed: one of the `attempts`, or else the files that the author's
     /// step does not touch, or else nothing. The step leads between `present` and `other`.
-    /// Says whether `best` was carried.
+    /// Says whether an attempt was carried.
     fn carry_what_fits(
         &mut self,
         kind: StepKind,
         load: &Load,
         present: &[Snapshot],
         other: &[Snapshot],
-        best: Option<Vec<String>>,
+        attempts: Vec<Vec<String>>,
     ) -> bool {
         let is_touched = |index: usize| present[index].text != other[index].text;
         let whole_file =
             |index| if is_touched(index) { &present[index] } else { &load.with[index] };
         let whole_files = (0..present.len()).map(|index| whole_file(index).text.clone()).collect();
-        let is_best = best.is_some_and(|texts| self.carry(kind, load, present, texts));
+        let is_best = attempts.into_iter().any(|texts| self.carry(kind, load, present, texts));
         if !is_best {
             self.carry(kind, load, present, whole_files);
         }
@@ -249,6 +253,19 @@ fn by_words(change: &merge::Change) -> Merge {
 /// Whether the other program changed the very words that the step did.
 fn is_overwritten(change: &merge::Change) -> bool {
     change.is_shared() && by_words(change).changes().any(merge::Change::is_shared)
+}
+
+/// The other program's version, but with the step's words wherever it overwrote those.
+fn uncovered_by_words(change: &merge::Change) -> String {
+    match change.is_shared() {
+        true => by_words(change).join(|w| if w.is_shared() { &w.base } else { &w.theirs }.clone()),
+        false => change.theirs.clone(),
+    }
+}
+
+/// The same with whole lines, for when single words would not be well-formed.
+fn uncovered_by_lines(change: &merge::Change) -> String {
+    if is_overwritten(change) { &change.base } else { &change.theirs }.clone()
 }
 
 /// Whether the other program's change cannot be kept beside the step's.

@@ -177,7 +177,11 @@ impl Document {
                     document.rewrite(mention, file, plan)?;
                 }
             }
-            document.reread_dtds()
+            // A part of a DTD may be broken on disk, which must not keep the text from being
+            // saved. Then the declarations stay as they are, and are read once it is mended.
+            document.settle()?;
+            document.transaction(Self::reread_dtds).ok();
+            Ok(())
         });
         let saved =
             rewritten.and_then(|()| self.save_with(batch).inspect_err(|_| self.retract_step()));

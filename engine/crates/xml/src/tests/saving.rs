@@ -261,7 +261,7 @@ fn copies_in_another_folder_keep_their_names_and_find_their_images() {
 fn shared_files_are_saved_in_place_and_the_plan_says_so() {
     let (folder, mut document) = edited_book();
     let plan = document.plan_save_as(&folder.url("n.xml"), IncludedFiles::Share).unwrap();
-    assert_eq!(plan.overwritten, [folder.url("part/c.xml"), folder.url("e.ent")]);
+    assert_eq!(plan.overwritten, [folder.url("e.ent"), folder.url("part/c.xml")]);
     let written = save_as(&folder, &mut document, "n.xml", IncludedFiles::Share);
     assert_eq!(written, "e.ent n.xml part/c.xml");
 }
@@ -277,7 +277,7 @@ fn a_failed_save_under_another_name_changes_nothing() {
     assert!(document.save_by_plan(&plan, SaveBatch::default()).is_err());
     assert_eq!(std::fs::read_dir(folder.path("new")).unwrap().count(), 2);
     assert_eq!((document.url(), outline(document.tree())), (&folder.url("main.xml"), before));
-    assert_eq!(document.save().unwrap(), [folder.url("e.ent"), folder.url("part/c.xml")]);
+    assert_eq!(document.save().unwrap(), [folder.url("part/c.xml"), folder.url("e.ent")]);
 }
 
 #[test]
@@ -299,4 +299,15 @@ fn text_whose_folder_was_renamed_can_be_saved_anywhere() {
         assert_eq!(save_as(&folder, &mut document, name, IncludedFiles::CopyEdited), expected);
         assert_eq!(folder.text("renamed/e.ent"), "<b>y</b>");
     }
+}
+
+#[test]
+fn a_dtd_that_is_broken_on_disk_does_not_stop_a_save_under_another_name() {
+    let (folder, mut document) = edited_book();
+    document.revert(&[folder.url("e.ent")]).unwrap();
+    folder.write("d.ent", "<<<<<<< HEAD");
+    assert_eq!(document.follow_disk().unreadable.len(), 1);
+    let plan = document.plan_save_as(&folder.url("n.xml"), IncludedFiles::CopyEdited).unwrap();
+    document.save_by_plan(&plan, SaveBatch::default()).unwrap();
+    assert_eq!(folder.text("part/n-c.xml"), "<c>2z</c>");
 }
