@@ -110,6 +110,8 @@ impl Document {
     pub(super) fn file_sources(&self) -> impl Iterator<Item = SourceId> + use<> {
         let mut sources: Vec<SourceId> = self.store.files.values().copied().collect();
         sources.sort();
+        // After Save As, a copy may be known by its original's address too.
+        sources.dedup();
         sources.into_iter()
     }
 

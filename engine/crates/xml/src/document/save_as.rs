@@ -63,6 +63,7 @@ struct Mention {
     target: Url,
 }
 
+#[derive(Clone)]
 enum Place {
     Attribute {
         element: Leaf,
@@ -170,19 +171,17 @@ impl Document {
         }
 
         let former = self.rename_files(plan);
-        let rewritten = self.outside_step(StepKind::Outside { rereads: true }, |document| {
-            for (file, mentions) in mentions {
-                // Backwards, so that a new identifier does not shift those that are still to do.
-                for mention in mentions.into_iter().rev() {
-                    document.rewrite(mention, file, plan)?;
+        let mut rewritten = self.rewrite_all(&mentions, plan, true);
+        if rewritten.is_err() {
+            // A part of a DTD that is broken on disk must not keep the text from being saved. Until
+            // it is mended the declarations stay, so their addresses have to lead to the copies.
+            for Former { source, url, .. } in &former {
+                if self.store[*source].form == Form::Entity {
+                    self.store.files.insert((Arc::new(url.clone()), Form::Entity), *source);
                 }
             }
-            // A part of a DTD may be broken on disk, which must not keep the text from being
-            // saved. Then the declarations stay as they are, and are read once it is mended.
-            document.settle()?;
-            document.transaction(Self::reread_dtds).ok();
-            Ok(())
-        });
+            rewritten = self.rewrite_all(&mentions, plan, false);
+        }
         let saved =
             rewritten.and_then(|()| self.save_with(batch).inspect_err(|_| self.retract_step()));
         if saved.is_err() {
@@ -266,8 +265,26 @@ impl Document {
         Ok(mentions)
     }
 
+    /// Rewrites the mentions in each copy, in a step that undo passes under.
+    fn rewrite_all(
+        &mut self,
+        mentions: &[(&Url, Vec<Mention>)],
+        plan: &SaveAsPlan,
+        rereads: bool,
+    ) -> Result<()> {
+        self.outside_step(StepKind::Outside { rereads }, |document| {
+            for (file, mentions) in mentions {
+                // Backwards, so that a new identifier does not shift those that are still to do.
+                for mention in mentions.iter().rev() {
+                    document.rewrite(mention, file, plan)?;
+                }
+            }
+            if rereads { document.reread_dtds() } else { Ok(()) }
+        })
+    }
+
     /// Makes a mention in the copy `file` lead to the same file as before, or to the copy of that.
-    fn rewrite(&mut self, mention: Mention, file: &Url, plan: &SaveAsPlan) -> Result<()> {
+    fn rewrite(&mut self, mention: &Mention, file: &Url, plan: &SaveAsPlan) -> Result<()> {
         let copy = plan.copies.iter().find(|copy| copy.from == mention.target);
         let target = match copy {
             Some(copy) => &copy.to,
@@ -275,7 +292,7 @@ impl Document {
             // A catalog or the search path finds it, or nothing does.
             None => return Ok(()),
         };
-        match mention.place {
+        match mention.place.clone() {
             Place::Literal { piece, range } => {
                 let written = &self.store.syntax.spelling(piece)[range.clone()];
                 if file.join(written).as_ref() != Ok(target) {

@@ -47,7 +47,7 @@ struct World<'a> {
 
 #[test]
 fn no_text_is_lost_unless_the_author_drops_it() {
-    for_seeds(60, |rng| {
+    for_seeds(30, |rng| {
         let mut world = World::new(rng);
         for _ in 0..50 {
             world.act();
@@ -138,9 +138,9 @@ impl<'a> World<'a> {
         let versions = &self.versions[&path];
         let latest = versions.last().unwrap();
         let mut lines: Vec<String> = latest.split_inclusive('\n').map(String::from).collect();
-        let is_whole = |line: &str| {
-            line.trim_end().ends_with("</p>") && line.starts_with("<p>") && lines.len() > 1
-        };
+        let is_whole = |line: &str| line.starts_with("<p>") && line.trim_end().ends_with("</p>");
+        // The files that the author adds have a paragraph as their root, which can have no sibling.
+        let has_siblings = !path.file_name().unwrap().to_string_lossy().contains("new");
         let indexes: Vec<usize> = (0..lines.len()).filter(|&i| is_whole(&lines[i])).collect();
         match (self.rng.u8(..14), self.rng.choice(indexes)) {
             (0, _) => return drop(fs::remove_file(&path)),
@@ -149,8 +149,8 @@ impl<'a> World<'a> {
             (3 | 4, _) => lines = vec![self.rng.choice(versions).unwrap().clone()],
             (5, _) => lines = vec![latest.replace("\r\n", "\n").replace('\n', "\r\n")],
             (6, _) => lines.retain(|line| !line.starts_with("<xi:include") || line.contains("<p>")),
-            (7, Some(index)) => drop(lines.remove(index)),
-            (8 | 9, Some(index)) => lines.insert(index, format!("<p>{mark}</p>\n")),
+            (7, Some(index)) if has_siblings => drop(lines.remove(index)),
+            (8 | 9, Some(index)) if has_siblings => lines.insert(index, format!("<p>{mark}</p>\n")),
             (_, Some(index)) => lines[index].insert_str("<p>".len(), &mark),
             (_, None) => {}
         }

@@ -303,11 +303,15 @@ fn text_whose_folder_was_renamed_can_be_saved_anywhere() {
 
 #[test]
 fn a_dtd_that_is_broken_on_disk_does_not_stop_a_save_under_another_name() {
-    let (folder, mut document) = edited_book();
-    document.revert(&[folder.url("e.ent")]).unwrap();
+    let main = "<!DOCTYPE a [<!ENTITY % d SYSTEM 'd.ent'>%d;<!ENTITY e SYSTEM 'e.ent'>]><a>&e;</a>";
+    let folder = Folder::new(&[("main.xml", main), ("d.ent", ""), ("e.ent", "<b>y</b>")]);
+    let mut document = folder.open();
+    document.splice(find(&document, "//b/text()"), 0..0, "1").unwrap();
     folder.write("d.ent", "<<<<<<< HEAD");
     assert_eq!(document.follow_disk().unreadable.len(), 1);
     let plan = document.plan_save_as(&folder.url("n.xml"), IncludedFiles::CopyEdited).unwrap();
     document.save_by_plan(&plan, SaveBatch::default()).unwrap();
-    assert_eq!(folder.text("part/n-c.xml"), "<c>2z</c>");
+    document.splice(find(&document, "//b/text()"), 0..0, "2").unwrap();
+    assert_eq!(document.save().unwrap(), [folder.url("n-e.ent")]);
+    assert_eq!([folder.text("n-e.ent"), folder.text("e.ent")], ["<b>21y</b>", "<b>y</b>"]);
 }
