@@ -1,19 +1,14 @@
 //! Recto's own RON files, which other windows, other versions and people write too.
 
-use std::fs::{File, TryLockError};
 use std::io;
 use std::path::{Path, PathBuf};
-use std::time::Duration;
 
 use recto_engine::{Error, ErrorKind, Location, Result};
+use recto_xml::FolderLock;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use super::stored::{file_name, io_error, write_bytes};
-
-/// How long to wait for another window that is writing in the same folder.
-const PATIENCE: Duration = Duration::from_secs(2);
-const PAUSE: Duration = Duration::from_millis(5);
 
 /// A file with a `version` field, and what it held when this window last read or wrote it.
 pub struct OwnFile {
@@ -31,9 +26,6 @@ pub enum NotWritten {
     WouldLose(String),
     Failed(Error),
 }
-
-/// Keeps other windows from writing in a folder until it is dropped.
-struct FolderLock(Option<File>);
 
 impl OwnFile {
     pub fn new(path: PathBuf, version: u32) -> Self {
@@ -54,7 +46,7 @@ impl OwnFile {
 
     /// Writes the file, unless it holds something that this window has not read.
     pub fn write<T: Serialize + DeserializeOwned>(&mut self, value: &T) -> Result<(), NotWritten> {
-        let _lock = FolderLock::for_file(&self.path);
+        let _lock = self.lock();
         let name = file_name(&self.path);
         let unreadable = |error| NotWritten::WouldLose(format!("{name} cannot be read: {error}."));
         if let Some(bytes) = self.bytes().map_err(unreadable)?
@@ -83,10 +75,18 @@ impl OwnFile {
         &mut self,
         change: impl FnOnce(Option<T>) -> T,
     ) -> Result<T> {
-        let _lock = FolderLock::for_file(&self.path);
+        let _lock = self.lock();
         let value = change(self.read()?);
         self.replace(&value)?;
         Ok(value)
+    }
+
+    /// The folder is locked and not the file, because writing puts a new file in the old one's place.
+    fn lock(&self) -> FolderLock {
+        let folder = self.path.parent().unwrap_or(Path::new("."));
+        // If this fails then so does the write, which says why.
+        let _ = std::fs::create_dir_all(folder);
+        FolderLock::acquire(folder)
     }
 
     fn bytes(&self) -> Result<Option<Vec<u8>>> {
@@ -114,30 +114,6 @@ impl OwnFile {
             return Err(fault(format!("a newer Recto wrote this file (version {version})"), 1, 1));
         }
         ron::de::from_bytes(bytes).map_err(syntax)
-    }
-}
-
-impl FolderLock {
-    /// The folder is locked and not the file, because writing puts a new file in the old one's place.
-    fn for_file(path: &Path) -> Self {
-        let folder = path.parent().unwrap_or(Path::new("."));
-        // If this fails then so does the write, which says why.
-        let _ = std::fs::create_dir_all(folder);
-        let lock = File::open(folder).ok();
-        let is_taken = |file: &File| matches!(file.try_lock(), Err(TryLockError::WouldBlock));
-        let mut waited = Duration::ZERO;
-        while waited < PATIENCE && lock.as_ref().is_some_and(is_taken) {
-            std::thread::sleep(PAUSE);
-            waited += PAUSE;
-        }
-        Self(lock)
-    }
-}
-
-impl Drop for FolderLock {
-    fn drop(&mut self) {
-        // Closing is not enough while a child process that is being started shares the handle.
-        let _ = self.0.as_ref().map(File::unlock);
     }
 }
 

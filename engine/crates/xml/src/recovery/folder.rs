@@ -3,22 +3,19 @@
 use std::fs::{self, File, TryLockError};
 use std::io;
 use std::path::{Path, PathBuf};
-use std::time::{Duration, SystemTime};
+use std::time::SystemTime;
 
 use url::Url;
 
 use super::format::{self, State};
 use super::origin::Origin;
+use crate::FolderLock;
 use crate::disk::unwritable;
 use crate::loader::describe;
 use recto_tree::{Error, ErrorKind, Result};
 
 /// Version 1 gave the second extension to a journal that it could not read.
 const EXTENSIONS: [&str; 2] = ["journal", "unrecovered"];
-
-/// How long to wait for another process that is looking through the folder.
-const PATIENCE: Duration = Duration::from_secs(3);
-const PAUSE: Duration = Duration::from_millis(5);
 
 /// The sole right to one journal. The system ends it with the process.
 pub struct Claim {
@@ -41,7 +38,7 @@ pub struct Abandoned {
 /// Held while journals are claimed only to be looked at, so that nobody takes them for live ones.
 pub struct Search {
     folder: PathBuf,
-    lock: Option<File>,
+    _lock: FolderLock,
 }
 
 impl Claim {
@@ -127,18 +124,7 @@ impl Abandoned {
 
 impl Search {
     pub fn begin(folder: &Path) -> Self {
-        // The folder itself is what is locked, so that looking leaves no file in it.
-        let lock = File::open(folder).ok();
-        let mut waited = Duration::ZERO;
-        while waited < PATIENCE
-            && lock
-                .as_ref()
-                .is_some_and(|it| matches!(it.try_lock(), Err(TryLockError::WouldBlock)))
-        {
-            std::thread::sleep(PAUSE);
-            waited += PAUSE;
-        }
-        Self { folder: folder.into(), lock }
+        Self { folder: folder.into(), _lock: FolderLock::acquire(folder) }
     }
 
     /// Claims every journal that nobody holds, the latest first. Drop them before the search.
@@ -152,12 +138,6 @@ impl Search {
         let mut found: Vec<_> = claims.map(|claim| Abandoned::read(claim, candidates)).collect();
         found.sort_by_key(|journal| std::cmp::Reverse(journal.written));
         found
-    }
-}
-
-impl Drop for Search {
-    fn drop(&mut self) {
-        let _ = self.lock.as_ref().map(File::unlock);
     }
 }
 
