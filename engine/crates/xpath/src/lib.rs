@@ -9,10 +9,11 @@ mod syntax;
 mod tests;
 mod value;
 
-pub use eval::axis::{Cursor, before, binding, effective_scope, name_of, parent, passes};
 pub use eval::host::{Class, Focus, Host, Question};
 pub use eval::path::{Need, matches, matches_path, order_key, sort};
 pub use eval::plain::{PlainHost, path_of, select};
+pub use eval::view::axis::{Cursor, name_of, parent, passes};
+pub use eval::view::{ReadLog, TreeView};
 pub use eval::{boolean, evaluate, nodes, number, string, text_of, to_nodes, to_number, to_string};
 pub use functions::library::{check_length, first_or_context};
 pub use functions::{EXSLT_COMMON, EXSLT_DATES, EXSLT_FUNCTIONS, Function, SAXON, Type};

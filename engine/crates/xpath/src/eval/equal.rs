@@ -45,8 +45,7 @@ pub fn has_text<H: Host>(host: &mut H, node: Node, text: &Text) -> Result<bool> 
 /// This only picks the way to the answer, so it needs no read.
 #[inline]
 fn is_long<H: Host>(host: &H, node: Node) -> bool {
-    let tree = host.tree(node.tree);
-    node.namespace == 0 && tree.children(node.id).any(|child| tree.is_element(child))
+    node.namespace == 0 && host.tree(node.tree).seems_to_have_child_elements(node.id)
 }
 
 fn compare_starts<H: Host>(host: &mut H, mut a: Reader, mut b: Reader) -> Result<Option<bool>> {
@@ -55,7 +54,8 @@ fn compare_starts<H: Host>(host: &mut H, mut a: Reader, mut b: Reader) -> Result
         if a.rest()[..common] != b.rest()[..common] {
             return Ok(Some(false));
         }
-        (a.at, b.at) = (a.at + common, b.at + common);
+        a.at += common;
+        b.at += common;
         if !(a.refill(host)? || b.refill(host)?) {
             return Ok(Some(a.rest().is_empty() && b.rest().is_empty()));
         }
@@ -87,7 +87,8 @@ impl Reader {
         let tree = host.tree(self.top.tree);
         match tree.kind(id) {
             NodeKind::Text if !tree.is_stripped(id) => {
-                (self.piece, self.at) = (text_of(host, node)?, 0)
+                self.piece = text_of(host, node)?;
+                self.at = 0;
             }
             NodeKind::Root | NodeKind::Element => host.ask(node, Question::Children(Class::Any))?,
             _ => {}

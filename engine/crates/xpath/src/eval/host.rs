@@ -3,22 +3,23 @@
 //! Before the evaluator looks at a node's attributes, children, siblings or descendants, it asks
 //! the host the matching [`Question`]. A node's own name, kind, ancestors and place in document
 //! order need no question: they change only when it is moved or renamed, and then the host treats
-//! it as a new node.
+//! it as a new node. [`TreeView`] holds the evaluator to this.
 
 use std::rc::Rc;
 
+use super::view::TreeView;
 use crate::syntax::ast::{Call, NodeTest, Variable};
 use crate::value::text::Text;
 use crate::value::{Node, NodeSet, TreeId, Value};
 use recto_tree::Result;
-use recto_tree::{ExpandedName, Name, NodeId, NodeKind, Tree};
+use recto_tree::{ExpandedName, Name, NodeId, NodeKind};
 
 /// What an expression is evaluated in.
 pub trait Host: Sized {
     /// A result tree fragment.
     type Fragment: Clone;
 
-    fn tree(&self, tree: TreeId) -> &Tree;
+    fn tree(&self, tree: TreeId) -> TreeView<'_>;
 
     /// Orders trees among themselves.
     fn rank(&self, tree: TreeId) -> u64;
@@ -26,8 +27,9 @@ pub trait Host: Sized {
     /// Makes the answer available, and notes that the running code depends on it.
     fn ask(&mut self, node: Node, question: Question) -> Result<()>;
 
-    /// The elements with this name in document order, if the tree has an index.
-    fn elements_named(&mut self, tree: TreeId, name: ExpandedName) -> Option<Rc<Vec<NodeId>>>;
+    /// All of a tree's elements with this name in document order, if it has an index. The caller has
+    /// asked for those below `top`, and uses no others.
+    fn elements_named(&mut self, top: Node, name: ExpandedName) -> Option<Rc<Vec<NodeId>>>;
 
     /// Whether [`Host::elements_with`] can be asked of a tree.
     fn is_indexed(&self, _tree: TreeId) -> bool {
@@ -112,14 +114,24 @@ impl Focus {
 }
 
 impl Class {
-    /// Every class that a node is in.
-    pub fn all_of(tree: &Tree, node: NodeId) -> impl Iterator<Item = Self> + use<> {
-        let (named, kind) = match tree.kind(node) {
-            NodeKind::Element => (Some(Self::Named(tree.name(node).expanded())), Self::Element),
-            NodeKind::Text => (None, Self::Text),
-            _ => (None, Self::Other),
-        };
-        named.into_iter().chain([kind, Self::Any])
+    /// The narrowest class of a node with this kind and name.
+    #[inline]
+    pub fn of(kind: NodeKind, name: Name) -> Self {
+        match kind {
+            NodeKind::Element => Self::Named(name.expanded()),
+            NodeKind::Text => Self::Text,
+            _ => Self::Other,
+        }
+    }
+
+    /// This class, and every one that includes it.
+    #[inline]
+    pub fn and_wider(self) -> impl Iterator<Item = Self> {
+        std::iter::successors(Some(self), |class| match class {
+            Self::Named(_) => Some(Self::Element),
+            Self::Any => None,
+            _ => Some(Self::Any),
+        })
     }
 }
 

@@ -1,6 +1,5 @@
 //! Answers `//x[@a = value]` from an index, as if the stylesheet had declared a key for it.
 
-use super::axis::passes;
 use super::host::{Focus, Host};
 use super::path::{filter, sort};
 use super::{evaluate, text_of, to_string};
@@ -33,7 +32,7 @@ pub fn by_attribute<H: Host>(host: &mut H, origin: Node, step: &Step) -> Result<
     }
     let tree = host.tree(origin.tree);
     found.retain(|node| {
-        passes(tree, node.id, step.test, NodeKind::Element)
+        tree.passes(node.id, step.test, NodeKind::Element)
             && tree.ancestors(node.id).any(|ancestor| ancestor == origin.id)
     });
     sort(host, &mut found);

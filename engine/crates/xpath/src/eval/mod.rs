@@ -1,19 +1,19 @@
 //! Evaluation of expressions, with one entry for each type so that no value is boxed in vain.
 
-pub mod axis;
 mod compare;
 mod equal;
 pub mod host;
 mod join;
 pub mod path;
 pub mod plain;
+pub mod view;
 
 use crate::functions::Type;
 use crate::functions::library;
 use crate::syntax::ast::{Axis, Expr, NodeTest, Operator, Predicate, Start, Step};
 use crate::value::text::Text;
 use crate::value::{Node, NodeList, NodeSet, Value, number_to_string, string_to_number};
-use axis::binding;
+
 use compare::compare;
 use host::{Focus, Host, Question};
 use path::{Need, filter, passes_all, path, sort, streaming};
@@ -120,7 +120,7 @@ pub fn nodes<H: Host>(host: &mut H, expr: &Expr, focus: Focus, need: Need) -> Re
 pub fn text_of<H: Host>(host: &mut H, node: Node) -> Result<Text> {
     match node.namespace {
         0 => host.node_text(node),
-        _ => Ok(binding(host.tree(node.tree), node).1.into()),
+        _ => Ok(host.tree(node.tree).binding(node).1.into()),
     }
 }
 

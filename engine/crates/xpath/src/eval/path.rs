@@ -1,8 +1,8 @@
 //! Location paths, predicates and patterns.
 
-use super::axis::{Cursor, parent, passes};
 use super::host::{Focus, Host};
 use super::join::by_attribute;
+use super::view::axis::{Cursor, parent};
 use super::{boolean, evaluate, nodes};
 use crate::syntax::ast::{
     Axis, NodeTest, PathPattern, Pattern, Predicate, PredicateKind, Start, Step,
@@ -249,7 +249,7 @@ fn matches_steps<H: Host>(host: &mut H, start: &Start, steps: &[Step], node: Nod
     let principal = if is_attribute { NodeKind::Attribute } else { NodeKind::Element };
     // Ancestors come before predicates, because they cost no reads.
     Ok(is_attribute == (step.axis == Axis::Attribute)
-        && passes(tree, node.id, step.test, principal)
+        && tree.passes(node.id, step.test, principal)
         && matches_steps(host, start, outer, above)?
         && passes_predicates(host, step, node, above)?)
 }

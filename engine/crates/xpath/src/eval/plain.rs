@@ -6,6 +6,7 @@ use std::rc::Rc;
 
 use super::host::{Focus, Host, Question};
 use super::path::Need;
+use super::view::TreeView;
 use super::{evaluate, nodes, string, text_of, to_string};
 use crate::functions::Function;
 use crate::syntax::ast::{Call, Expr, Variable};
@@ -92,8 +93,8 @@ impl<'a> PlainHost<'a> {
 impl Host for PlainHost<'_> {
     type Fragment = Infallible;
 
-    fn tree(&self, _: TreeId) -> &Tree {
-        self.tree
+    fn tree(&self, _: TreeId) -> TreeView<'_> {
+        TreeView::fixed(self.tree)
     }
 
     fn rank(&self, _: TreeId) -> u64 {
@@ -104,7 +105,7 @@ impl Host for PlainHost<'_> {
         Ok(())
     }
 
-    fn elements_named(&mut self, _: TreeId, _: ExpandedName) -> Option<Rc<Vec<NodeId>>> {
+    fn elements_named(&mut self, _: Node, _: ExpandedName) -> Option<Rc<Vec<NodeId>>> {
         None
     }
 

@@ -3,9 +3,9 @@
 use std::sync::LazyLock;
 
 use super::Function;
-use crate::eval::axis::{Cursor, name_of, parent};
 use crate::eval::host::{Focus, Host, Question};
 use crate::eval::path::Need;
+use crate::eval::view::axis::{Cursor, name_of, parent};
 use crate::eval::{boolean, nodes, number, string, text_of};
 use crate::syntax::ast::{Axis, Call, Expr, Start};
 use crate::value::text::{Text, TextBuilder};
@@ -130,7 +130,7 @@ fn count<H: Host>(host: &mut H, expr: &Expr, focus: Focus) -> Result<usize> {
         let mut cursor = Cursor::open(host, from, step.axis, step.test)?;
         if step.axis == Axis::PrecedingSibling
             && from.namespace == 0
-            && host.tree(from.tree).kind(from.id) != NodeKind::Attribute
+            && !matches!(host.tree(from.tree).kind(from.id), NodeKind::Attribute | NodeKind::Root)
             && let Some(count) = host.count_preceding_siblings(from, step.test)
         {
             return Ok(count);

@@ -1,0 +1,235 @@
+//! From an element's output to the attributes and children that it stands for.
+
+use std::rc::Rc;
+
+use ecow::EcoString;
+use smallvec::SmallVec;
+
+use super::update::{Origin, Provenance, Run};
+use super::{Host, Parts, Reconciler};
+use crate::compile::{Site, xslt_name};
+use crate::forest::Role;
+use crate::fragment::{Element, Item};
+use crate::limits::{check_size, with_stack};
+use crate::record::{Message, State, UnitId};
+use recto_tree::{Content, Name, NodeId, Scope, code};
+use recto_tree::{Error, ErrorKind, Result};
+use recto_xpath::{Node, Text, TextBuilder};
+
+/// The most text that one update may put into trees.
+const MAX_FILLED_BYTES: usize = 1 << 30;
+
+/// What to do at a hole whose unit has not run.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum IfSuspended {
+    Run,
+    Wait,
+}
+
+/// What an element is to contain, with holes opened and neighbouring text joined.
+pub struct Gathered {
+    pub scope: Scope,
+    pub attributes: SmallVec<[(Name, EcoString); 4]>,
+    pub children: Vec<Child>,
+    /// A hole was left shut because its unit has not run.
+    pub is_waiting: bool,
+}
+
+pub enum Child {
+    Element(Rc<Element>),
+    Text { pieces: SmallVec<[(Text, Site); 1]>, raw: bool },
+    Other(Content),
+}
+
+impl Child {
+    pub fn content(&self) -> Content {
+        match self {
+            Self::Element(element) => Content::Element { name: element.name, scope: element.scope },
+            Self::Text { pieces, raw } => {
+                Content::Text { text: join(pieces).shared().clone(), raw: *raw }
+            }
+            Self::Other(content) => content.clone(),
+        }
+    }
+
+    /// Where a child of the output for `source` came from.
+    pub fn provenance(&self, source: Option<NodeId>) -> Option<Provenance> {
+        let pieces = match self {
+            Self::Element(element) => {
+                return Some(Provenance::Element { source: element.source, site: element.site });
+            }
+            Self::Text { pieces, .. } => pieces,
+            Self::Other(_) => return None,
+        };
+        let mut runs = Vec::new();
+        for (text, site) in pieces {
+            let origin = Origin::Generated { source, site: *site };
+            // What lies between the spans of source text was written by the instruction.
+            let mut at = 0;
+            for span in text.spans() {
+                runs.push(Run { len: span.at as usize - at, origin });
+                let origin = Origin::Source { node: span.node, offset: span.offset as usize };
+                runs.push(Run { len: span.len as usize, origin });
+                at = (span.at + span.len) as usize;
+            }
+            runs.push(Run { len: text.len() - at, origin });
+        }
+        runs.retain(|run| run.len > 0);
+        Some(Provenance::Text(runs))
+    }
+}
+
+pub fn join(pieces: &[(Text, Site)]) -> Text {
+    let mut builder = TextBuilder::default();
+    pieces.iter().for_each(|piece| builder.push(&piece.0));
+    builder.finish()
+}
+
+impl<H: Host> Reconciler<'_, H> {
+    /// Where an element or text node of a constructed tree came from.
+    pub fn provenance(&mut self, node: Node) -> Option<Provenance> {
+        let entry = self.entry(node.tree);
+        let tree = entry.tree();
+        let parent = tree.contains(node.id).then(|| tree.parent(node.id))??;
+        let element = entry.made_from(parent)?.clone();
+        let index = tree.children(parent).position(|child| child == node.id)?;
+        let gathered = self.gather(node.with(parent), &element, IfSuspended::Wait).ok()?;
+        gathered.children.get(index)?.provenance(element.source)
+    }
+
+    /// What the element `node` is to contain.
+    pub(super) fn gather(
+        &mut self,
+        node: Node,
+        element: &Element,
+        if_suspended: IfSuspended,
+    ) -> Result<Gathered> {
+        let mut gathered = Gathered {
+            scope: element.scope,
+            attributes: SmallVec::new(),
+            children: Vec::with_capacity(element.items.len()),
+            is_waiting: false,
+        };
+        self.gather_items(node, &element.items, if_suspended, &mut gathered)?;
+        if self.results().filled_bytes > MAX_FILLED_BYTES {
+            let message =
+                format!("the result has more text than the limit of {} MB", MAX_FILLED_BYTES >> 20);
+            return Err(Error::new(ErrorKind::Limit, message));
+        }
+        Ok(gathered)
+    }
+
+    fn gather_items(
+        &mut self,
+        node: Node,
+        items: &[Item],
+        if_suspended: IfSuspended,
+        into: &mut Gathered,
+    ) -> Result<()> {
+        for item in items {
+            let takes_attributes = node.id != NodeId::ROOT && into.children.is_empty();
+            match item {
+                Item::Text { text, site, raw } => {
+                    self.results().filled_bytes += text.len();
+                    let piece = (text.clone(), *site);
+                    match into.children.last_mut() {
+                        Some(Child::Text { pieces, raw: was_raw }) if was_raw == raw => {
+                            pieces.push(piece)
+                        }
+                        _ => into
+                            .children
+                            .push(Child::Text { pieces: SmallVec::from_buf([piece]), raw: *raw }),
+                    }
+                }
+                Item::Element(element) => into.children.push(Child::Element(element.clone())),
+                Item::Comment(text) => {
+                    into.children.push(Child::Other(Content::Comment(text.clone())))
+                }
+                Item::Instruction(target, data) => {
+                    into.children.push(Child::Other(Content::Instruction {
+                        target: *target,
+                        data: data.clone(),
+                    }));
+                }
+                Item::Attribute(name, value, _) if takes_attributes => {
+                    self.results().filled_bytes += value.len();
+                    match into.attributes.iter_mut().find(|old| old.0.expanded() == name.expanded())
+                    {
+                        Some(old) => *old = (*name, value.clone()),
+                        None => into.attributes.push((*name, value.clone())),
+                    }
+                }
+                Item::Namespace(scope) if takes_attributes => {
+                    into.scope = into.scope.overlaid(*scope)
+                }
+                &Item::Attribute(name, _, site) => self.misplaced_attribute(node, name, site)?,
+                Item::Namespace(_) => {}
+                &Item::Hole(unit)
+                    if if_suspended == IfSuspended::Wait && self.is_suspended(unit) =>
+                {
+                    into.is_waiting = true
+                }
+                &Item::Hole(unit) => {
+                    let output = self.open_hole(unit, node)?;
+                    check_size(into.children.len())?;
+                    let items = output.as_deref().unwrap_or(&[]);
+                    with_stack(|| self.gather_items(node, items, if_suspended, into))?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn is_suspended(&mut self, unit: UnitId) -> bool {
+        self.host.parts().recorder.units()[unit].state() == State::Suspended
+    }
+
+    /// An attribute that comes too late, or has no element, is left out. As in libxslt, copying one
+    /// to the root is an error. In a temporary tree none of this matters yet.
+    #[cold]
+    fn misplaced_attribute(&mut self, parent: Node, name: Name, site: Site) -> Result<()> {
+        let Parts { results, forest, pipeline, .. } = self.host.parts();
+        if !matches!(forest[parent.tree].role(), Role::Output(_)) {
+            return Ok(());
+        }
+        let sheet = pipeline.sheet(site.stage());
+        let at_root = parent.id == NodeId::ROOT;
+        let instruction =
+            sheet.place(site).and_then(|at| xslt_name(&at.module.parsed.tree, at.node));
+        if at_root && matches!(instruction, Some("copy" | "copy-of")) {
+            let error = Error::new(
+                ErrorKind::Transform,
+                format!("there is no element to give the attribute `{name}` to"),
+            );
+            return Err(error.with_code(code::ATTRIBUTE_WITHOUT_ELEMENT).at(sheet.location(site)));
+        }
+        let fault = if at_root { "has no element" } else { "comes after its element's content" };
+        let text = format!("the attribute `{name}` {fault}, so it is left out");
+        let code = if at_root { code::ATTRIBUTE_WITHOUT_ELEMENT } else { code::LATE_ATTRIBUTE };
+        results.add_message(Message { text, is_warning: true, code, site, source: None });
+        Ok(())
+    }
+
+    /// A unit's output, for an element that shows it from now on.
+    fn open_hole(&mut self, unit: UnitId, element: Node) -> Result<Option<Rc<[Item]>>> {
+        self.host.force(unit)?;
+        let Parts { forest, recorder, .. } = self.host.parts();
+        if forest[element.tree].is_transient() {
+            // Such a tree is never patched: the code that looks at it runs again instead.
+            recorder.read_output(unit);
+        } else if recorder.is_live() {
+            let shown_in = recorder.shown_in(unit);
+            if shown_in.last() != Some(&element) {
+                // Weeding the list only when it is full keeps that to constant amortized time.
+                if shown_in.len() == shown_in.capacity() {
+                    shown_in.sort_unstable();
+                    shown_in.dedup();
+                    shown_in.retain(|old| forest[old.tree].made_from(old.id).is_some());
+                    shown_in.reserve(shown_in.len());
+                }
+                shown_in.push(element);
+            }
+        }
+        Ok(recorder.units()[unit].output().cloned())
+    }
+}

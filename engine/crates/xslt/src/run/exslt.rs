@@ -1,0 +1,292 @@
+//! The EXSLT functions that work on nodes and values: common, dynamic, math, sets and strings.
+
+use rustc_hash::FxHashSet;
+
+use super::frame::Frame;
+use crate::compile::Site;
+use crate::fragment::{Element, Item, Value};
+use crate::limits::with_stack;
+use recto_tree::{Error, ErrorKind, Result};
+use recto_tree::{Name, Scope};
+use recto_xpath::formats::strings::{self, Piece};
+use recto_xpath::{
+    Call, EXSLT_COMMON, Expr, Focus, Function, Need, Node, NodeList, NodeSet, Text, TextBuilder,
+};
+
+impl Frame<'_> {
+    pub(super) fn exslt(&mut self, call: &Call, focus: Focus) -> Result<Value> {
+        use Function as F;
+        let arguments = &*call.arguments;
+        let nodes = |frame: &mut Self, index: usize| {
+            recto_xpath::nodes(frame, &arguments[index], focus, Need::All)
+        };
+        let number =
+            |frame: &mut Self, index: usize| recto_xpath::number(frame, &arguments[index], focus);
+        let text =
+            |frame: &mut Self, index: usize| recto_xpath::string(frame, &arguments[index], focus);
+        let optional = |frame: &mut Self, index: usize| {
+            (index < arguments.len()).then(|| text(frame, index)).transpose()
+        };
+        Ok(match call.function {
+            F::NodeSet => match recto_xpath::evaluate(self, &arguments[0], focus)? {
+                Value::Fragment(fragment) => {
+                    Value::Nodes(NodeSet::One(self.fragment_root(&fragment)?))
+                }
+                nodes @ Value::Nodes(_) => nodes,
+                other => {
+                    let text = recto_xpath::to_string(self, &other)?;
+                    Value::Nodes(self.new_nodes(vec![text_item(text)])?)
+                }
+            },
+            F::ObjectType => {
+                Value::string(recto_xpath::evaluate(self, &arguments[0], focus)?.type_name())
+            }
+            F::Evaluate => {
+                let expr = parse_dynamic(&text(self, 0)?, call);
+                expr.map_or(Ok(Value::Nodes(NodeSet::Empty)), |expr| {
+                    self.evaluate_dynamic(&expr, focus)
+                })?
+            }
+            F::Map => {
+                let nodes = nodes(self, 0)?;
+                let expr = parse_dynamic(&text(self, 1)?, call);
+                Value::Nodes(expr.map_or(Ok(NodeSet::Empty), |expr| self.map(&nodes, &expr))?)
+            }
+            F::Min | F::Max | F::Highest | F::Lowest => {
+                let nodes = nodes(self, 0)?;
+                let numbers: Vec<f64> = self
+                    .texts(&nodes)?
+                    .iter()
+                    .map(|text| recto_xpath::string_to_number(text))
+                    .collect();
+                let pick =
+                    if matches!(call.function, F::Min | F::Lowest) { f64::min } else { f64::max };
+                let best = numbers
+                    .iter()
+                    .copied()
+                    .reduce(pick)
+                    .filter(|_| !numbers.iter().any(|n| n.is_nan()));
+                match call.function {
+                    F::Min | F::Max => Value::Number(best.unwrap_or(f64::NAN)),
+                    _ => Value::Nodes(
+                        nodes
+                            .iter()
+                            .zip(numbers)
+                            .filter(|pair| Some(pair.1) == best)
+                            .map(|pair| *pair.0)
+                            .collect(),
+                    ),
+                }
+            }
+            F::Constant => Value::Number(constant(&text(self, 0)?, number(self, 1)?)),
+            F::Random => {
+                self.runtime.prevent_memoizing();
+                Value::Number(fastrand::f64())
+            }
+            F::Power => Value::Number(number(self, 0)?.powf(number(self, 1)?)),
+            F::Atan2 => Value::Number(number(self, 0)?.atan2(number(self, 1)?)),
+            F::Difference | F::Intersection | F::HasSameNode => {
+                let first = nodes(self, 0)?;
+                let second = nodes(self, 1)?.iter().copied().collect::<FxHashSet<_>>();
+                let mut kept = first
+                    .iter()
+                    .copied()
+                    .filter(|node| second.contains(node) != (call.function == F::Difference));
+                if call.function == F::HasSameNode {
+                    Value::Boolean(kept.next().is_some())
+                } else {
+                    Value::Nodes(kept.collect())
+                }
+            }
+            F::Distinct => {
+                let nodes = nodes(self, 0)?;
+                let mut seen = FxHashSet::default();
+                let pairs = nodes.iter().zip(self.texts(&nodes)?);
+                Value::Nodes(
+                    pairs
+                        .filter(|pair| seen.insert(pair.1.shared().clone()))
+                        .map(|pair| *pair.0)
+                        .collect(),
+                )
+            }
+            F::Leading | F::Trailing => {
+                let all = nodes(self, 0)?;
+                let marks = nodes(self, 1)?;
+                Value::Nodes(
+                    match marks.first().map(|mark| all.iter().position(|node| node == mark)) {
+                        None => all,
+                        Some(None) => NodeSet::Empty,
+                        Some(Some(at)) if call.function == F::Leading => all[..at].into(),
+                        Some(Some(at)) => all[at + 1..].into(),
+                    },
+                )
+            }
+            F::Tokenize | F::Split => {
+                let whole = text(self, 0)?;
+                let separator = optional(self, 1)?;
+                let ranges = match call.function {
+                    F::Split => strings::split(&whole, separator.as_deref().unwrap_or(" ")),
+                    _ => strings::tokenize(&whole, separator.as_deref().unwrap_or(" \t\r\n")),
+                };
+                let token = Name::plain("token");
+                Value::Nodes(
+                    self.new_nodes(
+                        ranges
+                            .into_iter()
+                            .map(|range| text_element(token, whole.slice(range)))
+                            .collect(),
+                    )?,
+                )
+            }
+            F::EncodeUri => {
+                let uri = text(self, 0)?;
+                let escapes_reserved = recto_xpath::boolean(self, &arguments[1], focus)?;
+                Value::string(strings::encode_uri(
+                    &uri,
+                    escapes_reserved,
+                    optional(self, 2)?.as_deref(),
+                ))
+            }
+            F::DecodeUri => {
+                Value::string(strings::decode_uri(&text(self, 0)?, optional(self, 1)?.as_deref()))
+            }
+            F::Padding => Value::string(strings::padding(
+                number(self, 0)?,
+                optional(self, 1)?.as_deref().unwrap_or(" "),
+            )),
+            F::Align => {
+                let string = text(self, 0)?;
+                let padding = text(self, 1)?;
+                Value::string(strings::align(
+                    &string,
+                    &padding,
+                    optional(self, 2)?.as_deref().unwrap_or("left"),
+                ))
+            }
+            F::ConcatNodes => {
+                let nodes = nodes(self, 0)?;
+                let mut joined = TextBuilder::default();
+                self.texts(&nodes)?.iter().for_each(|text| joined.push(text));
+                Value::String(joined.finish())
+            }
+            F::Replace => {
+                let text = self.replace(arguments, focus)?;
+                Value::Nodes(self.new_nodes(vec![text_item(text)])?)
+            }
+            function => Value::Number(real_function(function)(number(self, 0)?)),
+        })
+    }
+
+    fn texts(&mut self, nodes: &[Node]) -> Result<Vec<Text>> {
+        nodes.iter().map(|&node| recto_xpath::text_of(self, node)).collect()
+    }
+
+    fn new_nodes(&mut self, items: Vec<Item>) -> Result<NodeSet> {
+        let identity = self.fresh_identity();
+        self.runtime.transient_nodes(items, identity)
+    }
+
+    /// An expression may evaluate itself, so this counts as a call.
+    fn evaluate_dynamic(&mut self, expr: &Expr, focus: Focus) -> Result<Value> {
+        if self.context.depth > self.runtime.max_depth() {
+            return Err(Error::new(
+                ErrorKind::Limit,
+                "dynamic expressions evaluate each other too deeply",
+            ));
+        }
+        self.runtime.step()?;
+        self.context.depth += 1;
+        let value = with_stack(|| recto_xpath::evaluate(self, expr, focus));
+        self.context.depth -= 1;
+        value
+    }
+
+    fn map(&mut self, nodes: &[Node], expr: &Expr) -> Result<NodeSet> {
+        let mut found = NodeList::new();
+        let mut scalars = Vec::new();
+        for (index, &node) in nodes.iter().enumerate() {
+            let value = self.evaluate_dynamic(expr, Focus::at(node, index + 1, nodes.len()))?;
+            let text = match &value {
+                Value::Nodes(nodes) => {
+                    found.extend_from_slice(nodes);
+                    continue;
+                }
+                Value::Boolean(false) => Text::default(),
+                other => recto_xpath::to_string(self, other)?,
+            };
+            scalars.push(text_element(Name::new("exsl", value.type_name(), EXSLT_COMMON), text));
+        }
+        found.extend_from_slice(&self.new_nodes(scalars)?);
+        recto_xpath::sort(self, &mut found);
+        Ok(found[..].into())
+    }
+
+    fn replace(&mut self, arguments: &[Expr], focus: Focus) -> Result<Text> {
+        let whole = recto_xpath::string(self, &arguments[0], focus)?;
+        let mut list = |argument| match recto_xpath::evaluate(self, argument, focus)? {
+            Value::Nodes(nodes) => self.texts(&nodes),
+            other => Ok(vec![recto_xpath::to_string(self, &other)?]),
+        };
+        let searches = list(&arguments[1])?;
+        let replacements = list(&arguments[2])?;
+        let mut result = TextBuilder::default();
+        for piece in
+            strings::replace_pieces(&whole, &searches.iter().map(Text::as_str).collect::<Vec<_>>())
+        {
+            match piece {
+                Piece::Kept(range) => result.push(&whole.slice(range)),
+                Piece::Replaced(index) => {
+                    replacements.get(index).into_iter().for_each(|text| result.push(text))
+                }
+            }
+            recto_xpath::check_length(result.len())?;
+        }
+        Ok(result.finish())
+    }
+}
+
+/// EXSLT gives an empty node-set for text that is no expression.
+fn parse_dynamic(text: &str, call: &Call) -> Option<Expr> {
+    recto_xpath::parse_with(text, call.scope, &mut &*call.visible, recto_xpath::Faults::AtOnce).ok()
+}
+
+fn text_item(text: Text) -> Item {
+    Item::Text { text, site: Site::default(), raw: false }
+}
+
+fn text_element(name: Name, text: Text) -> Item {
+    let items = (!text.is_empty()).then(|| text_item(text)).into_iter().collect();
+    Item::Element(Element::new(name, Scope::EMPTY, Site::default(), None, items))
+}
+
+fn real_function(function: Function) -> fn(f64) -> f64 {
+    match function {
+        Function::Sqrt => f64::sqrt,
+        Function::Log => f64::ln,
+        Function::Exp => f64::exp,
+        Function::Sin => f64::sin,
+        Function::Cos => f64::cos,
+        Function::Tan => f64::tan,
+        Function::Asin => f64::asin,
+        Function::Acos => f64::acos,
+        Function::Atan => f64::atan,
+        _ => f64::abs,
+    }
+}
+
+/// `math:constant()`: as in libxslt, the precision is a number of characters.
+fn constant(name: &str, precision: f64) -> f64 {
+    use std::f64::consts::{E, FRAC_1_SQRT_2, LN_2, LN_10, LOG2_E, PI, SQRT_2};
+    let value = match name {
+        "PI" => PI,
+        "E" => E,
+        "SQRRT2" => SQRT_2,
+        "LN2" => LN_2,
+        "LN10" => LN_10,
+        "LOG2E" => LOG2_E,
+        "SQRT1_2" => FRAC_1_SQRT_2,
+        _ => return f64::NAN,
+    };
+    let digits = format!("{value:.20}");
+    recto_xpath::string_to_number(&digits[..digits.len().min(precision as usize)])
+}

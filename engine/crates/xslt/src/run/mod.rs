@@ -1,0 +1,22 @@
+//! The interpreter: executes instructions, and is the host in which expressions are evaluated.
+//!
+//! A [`Frame`] is one running body. All that it needs from outside it gets from the [`Runtime`],
+//! which records each read on the way.
+
+mod context;
+mod copy;
+mod dispatch;
+mod document;
+mod execute;
+mod exslt;
+mod frame;
+mod functions;
+mod key;
+mod number;
+mod runtime;
+mod sort;
+
+pub use context::{BodyCall, Context, FocusReads};
+pub use frame::{BUILT_IN, Frame, run_body, run_stage};
+pub use key::key_values;
+pub use runtime::{Interpreter, Runtime};

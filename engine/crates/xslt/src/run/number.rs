@@ -1,0 +1,274 @@
+//! `xsl:number`.
+
+use std::rc::Rc;
+
+use smallvec::SmallVec;
+
+use super::frame::Frame;
+use crate::compile::{NumberLevel, Numbering, Site};
+use crate::forest::Fill;
+use recto_tree::Result;
+use recto_tree::{Name, NodeId, NodeKind};
+use recto_xpath::formats::{LetterValue, NumberFormat, NumberOptions};
+use recto_xpath::{Axis, Class, Cursor, Host, Node, NodeTest, Pattern, Question, Step};
+
+/// The nodes that are counted.
+#[derive(Clone, Copy)]
+enum Counted<'a> {
+    Matching(&'a Pattern),
+    /// Those with the kind and name of this one.
+    Like(Node),
+}
+
+type Classes = SmallVec<[Class; 4]>;
+
+impl Frame<'_> {
+    #[inline(never)]
+    pub(super) fn number(&mut self, numbering: &Numbering, site: Site) -> Result<()> {
+        let numbers = match &numbering.value {
+            Some(value) => {
+                let number = recto_xpath::number(self, value, self.focus())?;
+                // What no format can show is written as a plain number, which is XSLT's recovery.
+                if !(0.0..1e18).contains(&recto_xpath::round(number)) {
+                    self.put_text(recto_xpath::number_to_string(number).into(), site, false);
+                    return Ok(());
+                }
+                SmallVec::from_slice(&[recto_xpath::round(number) as u64])
+            }
+            None => self.place_numbers(numbering)?,
+        };
+        let grouping = match &numbering.grouping {
+            Some((separator, size)) => {
+                let separator = self.string(separator)?.chars().next();
+                let size = self.string(size)?;
+                separator.zip(size.trim().parse().ok()).filter(|grouping| grouping.1 > 0)
+            }
+            None => None,
+        };
+        let lang = self.optional_string(numbering.lang.as_ref())?;
+        let letter_value = self
+            .optional_string(numbering.letter_value.as_ref())?
+            .and_then(|text| LetterValue::parse(&text));
+        let options = NumberOptions { grouping, letter_value, lang: lang.as_deref() };
+        let text = match &numbering.fixed_format {
+            Some(format) => format.format(&numbers, &options),
+            None => {
+                NumberFormat::parse(&self.string(&numbering.format)?).format(&numbers, &options)
+            }
+        };
+        self.put_text(text.into(), site, false);
+        Ok(())
+    }
+
+    fn place_numbers(&mut self, numbering: &Numbering) -> Result<SmallVec<[u64; 4]>> {
+        let node = self.context.node;
+        let counted = numbering.count.as_ref().map_or(Counted::Like(node), Counted::Matching);
+        let from = numbering.from.as_ref().map(Counted::Matching);
+        let mut numbers = SmallVec::new();
+        if numbering.level == NumberLevel::Any {
+            numbers.push(self.count_any(node, counted, from)?);
+            return Ok(numbers);
+        }
+        let mut next = Some(node);
+        while let Some(candidate) = next {
+            if let Some(from) = from
+                && candidate != node
+                && self.is_counted(from, candidate)?
+            {
+                break;
+            }
+            if self.is_counted(counted, candidate)? {
+                numbers.insert(0, 1 + self.count_siblings(candidate, counted)?);
+                if numbering.level == NumberLevel::Single {
+                    break;
+                }
+            }
+            next = recto_xpath::parent(self, candidate);
+        }
+        Ok(numbers)
+    }
+
+    fn count_siblings(&mut self, node: Node, counted: Counted<'_>) -> Result<u64> {
+        if node.namespace != 0 || self.tree(node.tree).kind(node.id) == NodeKind::Attribute {
+            return Ok(0);
+        }
+        let classes = self.classes(counted);
+        for &class in &classes {
+            self.ask(node, Question::PrecedingSiblings(class))?;
+        }
+        if let Some(names) = self.counted_names(counted) {
+            let count =
+                |name| self.runtime.count_preceding_siblings(node, NodeTest::Name(name)) as u64;
+            return Ok(names.into_iter().map(count).sum());
+        }
+        let mut count = 0;
+        let mut siblings = Cursor::preceding_siblings(self.tree(node.tree), node, &classes);
+        while let Some(sibling) = siblings.next(self.tree(node.tree)) {
+            count += u64::from(self.is_counted(counted, sibling)?);
+        }
+        Ok(count)
+    }
+
+    /// Counts back from `node` in document order, as far as the last node that matches `from`.
+    fn count_any(
+        &mut self,
+        node: Node,
+        counted: Counted<'_>,
+        from: Option<Counted<'_>>,
+    ) -> Result<u64> {
+        // The name index needs the whole tree.
+        self.runtime.fill(node.root(), Fill::Deep)?;
+        let top = match from {
+            Some(from) => self.nearest_matching(node, from)?,
+            None => node.root(),
+        };
+        // The count stops at `top` or sooner, so it depends on nothing outside that.
+        let classes = self.classes(counted);
+        let from_classes = from.map(|from| self.classes(from)).unwrap_or_default();
+        for &class in classes.iter().chain(&from_classes) {
+            self.ask(top, Question::Descendants(class))?;
+        }
+        let boundary = match from {
+            Some(from) => self.last_before(node, top, from)?,
+            None => None,
+        };
+        let mut count = 0;
+        let Some(lists) = self.indexed(top, &classes) else {
+            let mut earlier = Cursor::back_to(self.tree(node.tree), node, top.id, &classes);
+            while let Some(candidate) = earlier.next(self.tree(node.tree)) {
+                count += u64::from(self.is_counted(counted, candidate)?);
+                if Some(candidate.id) == boundary {
+                    break;
+                }
+            }
+            return Ok(count);
+        };
+        let is_certain = match counted {
+            Counted::Matching(pattern) => {
+                pattern.0.iter().all(|alternative| alternative.bare_step().is_some())
+            }
+            Counted::Like(_) => true,
+        };
+        for list in lists {
+            let tree = self.tree(node.tree);
+            let first = boundary.map_or(0, |boundary| {
+                list.partition_point(|&other| tree.order(other) < tree.order(boundary))
+            });
+            let candidates = &list
+                [first..list.partition_point(|&other| tree.order(other) <= tree.order(node.id))];
+            if is_certain {
+                count += candidates.len() as u64;
+                continue;
+            }
+            for &candidate in candidates {
+                count += u64::from(self.is_counted(counted, node.with(candidate))?);
+            }
+        }
+        Ok(count)
+    }
+
+    /// The nearest of `node` and its ancestors that matches, or else the root.
+    fn nearest_matching(&mut self, mut node: Node, wanted: Counted<'_>) -> Result<Node> {
+        while let Some(parent) = recto_xpath::parent(self, node)
+            && !self.is_counted(wanted, node)?
+        {
+            node = parent;
+        }
+        Ok(node)
+    }
+
+    /// The last node that matches, from `top` up to `node` itself in document order.
+    fn last_before(
+        &mut self,
+        node: Node,
+        top: Node,
+        wanted: Counted<'_>,
+    ) -> Result<Option<NodeId>> {
+        let classes = self.classes(wanted);
+        let Some(lists) = self.indexed(top, &classes) else {
+            let mut earlier = Cursor::back_to(self.tree(node.tree), node, top.id, &classes);
+            while let Some(candidate) = earlier.next(self.tree(node.tree)) {
+                if self.is_counted(wanted, candidate)? {
+                    return Ok(Some(candidate.id));
+                }
+            }
+            return Ok(None);
+        };
+        let mut found = SmallVec::<[NodeId; 4]>::new();
+        for list in lists {
+            let tree = self.tree(node.tree);
+            let start = list.partition_point(|&other| tree.order(other) < tree.order(top.id));
+            let end = list.partition_point(|&other| tree.order(other) <= tree.order(node.id));
+            for &candidate in list[start..end].iter().rev() {
+                if self.is_counted(wanted, node.with(candidate))? {
+                    found.push(candidate);
+                    break;
+                }
+            }
+        }
+        Ok(found.into_iter().max_by_key(|&id| self.tree(node.tree).order(id)))
+    }
+
+    /// The lists of the name index that hold every counted node, if there are such.
+    fn indexed(&mut self, top: Node, classes: &[Class]) -> Option<SmallVec<[Rc<Vec<NodeId>>; 4]>> {
+        let list = |class: &Class| match *class {
+            Class::Named(name) => self.elements_named(top, name),
+            _ => None,
+        };
+        classes.iter().map(list).collect()
+    }
+
+    /// The distinct names of the counted elements, if nothing but the name matters.
+    fn counted_names(&self, counted: Counted<'_>) -> Option<SmallVec<[Name; 4]>> {
+        let mut names: SmallVec<[Name; 4]> = match counted {
+            Counted::Like(model) => {
+                let tree = self.tree(model.tree);
+                SmallVec::from_slice(&[tree
+                    .is_element(model.id)
+                    .then(|| tree.name(model.id))
+                    .filter(|_| model.namespace == 0)?])
+            }
+            Counted::Matching(pattern) => (pattern.0.iter())
+                .map(|alternative| match alternative.bare_step()? {
+                    &Step { axis: Axis::Child, test: NodeTest::Name(name), .. } => Some(name),
+                    _ => None,
+                })
+                .collect::<Option<_>>()?,
+        };
+        names.sort_unstable_by_key(|name| name.expanded());
+        names.dedup_by_key(|name| name.expanded());
+        Some(names)
+    }
+
+    /// Distinct classes that together hold every counted node.
+    fn classes(&self, counted: Counted<'_>) -> Classes {
+        let mut classes: Classes = match counted {
+            Counted::Like(model) if model.namespace != 0 => SmallVec::from_slice(&[Class::Other]),
+            Counted::Like(model) => {
+                let tree = self.tree(model.tree);
+                SmallVec::from_slice(&[Class::of(tree.kind(model.id), tree.name(model.id))])
+            }
+            Counted::Matching(pattern) => (pattern.0.iter())
+                .map(|alternative| alternative.steps.last().filter(|step| step.axis == Axis::Child))
+                .map(|step| step.map_or(NodeTest::Node, |step| step.test).into())
+                .collect(),
+        };
+        classes.sort_unstable();
+        classes.dedup();
+        classes
+    }
+
+    #[inline]
+    fn is_counted(&mut self, counted: Counted<'_>, node: Node) -> Result<bool> {
+        match counted {
+            Counted::Matching(pattern) => recto_xpath::matches(self, pattern, node),
+            Counted::Like(model) => {
+                let tree = self.tree(node.tree);
+                Ok(node.namespace == model.namespace
+                    && tree.kind(node.id) == tree.kind(model.id)
+                    && tree.name(node.id).expanded() == tree.name(model.id).expanded()
+                    && !tree.is_stripped(node.id))
+            }
+        }
+    }
+}

@@ -1,0 +1,165 @@
+//! Temporary trees: result tree fragments, once `exsl:node-set()` has made nodes of them.
+//!
+//! A *lasting* one is tracked and patched like the source. A *transient* one goes with the template
+//! that made it and is never patched, so code that looks at it depends on the holes in it instead.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashSet;
+
+use super::Runtime;
+use crate::forest::{Fill, Role};
+use crate::fragment::{Element, Item, ResultFragment};
+use crate::machine::Machine;
+use crate::record::{Read, Recorder};
+use recto_tree::{NodeId, Result};
+use recto_xpath::{Node, NodeSet, TreeId};
+
+pub(super) struct TransientTree {
+    id: TreeId,
+    /// The fragment that it shows, by which it is found again.
+    fragment: Option<Rc<ResultFragment>>,
+    /// A read of every hole in it, once a template other than its maker has looked at it.
+    shared_reads: Option<Box<[Read]>>,
+}
+
+impl TransientTree {
+    /// Ends its maker's use of it. The maker may have seen nodes that another template filled.
+    #[inline]
+    pub fn release(self, recorder: &mut Recorder) -> TreeId {
+        recorder.read_all(self.shared_reads.as_deref().unwrap_or_default());
+        self.id
+    }
+}
+
+impl Runtime<'_> {
+    /// The lasting tree for a variable's content, if it is to have one. `steps` is what the content
+    /// cost, or `None` for a top-level variable.
+    pub fn lasting_tree(
+        &mut self,
+        items: &[Item],
+        identity: u64,
+        steps: Option<u64>,
+    ) -> Result<Option<TreeId>> {
+        self.machine.scheduler().lasting_tree(items, identity, steps)
+    }
+
+    /// The root of a fragment as a node-set. The running template made the transient trees from
+    /// `first_own` up.
+    pub fn fragment_root(
+        &mut self,
+        fragment: &Rc<ResultFragment>,
+        first_own: usize,
+    ) -> Result<Node> {
+        let root = |tree| Ok(Node::new(tree, NodeId::ROOT));
+        if let Some(tree) = fragment.tree {
+            return root(tree);
+        }
+        let interpreter = &self.machine.interpreter;
+        let shows_it = |&index: &usize| {
+            let shown = interpreter.transient[index].fragment.as_ref();
+            shown.is_some_and(|shown| Rc::ptr_eq(shown, fragment))
+        };
+        let Some(index) =
+            (interpreter.transient_floor..interpreter.transient.len()).rfind(shows_it)
+        else {
+            let content = Element::root(fragment.items[..].into());
+            return root(self.add_transient(content, fragment.identity, Some(fragment.clone())));
+        };
+        if index < first_own && self.machine.recorder.is_live() {
+            self.share_transient(index, &fragment.items)?;
+        }
+        root(self.machine.interpreter.transient[index].id)
+    }
+
+    /// Makes nodes of items, in a tree that lasts as long as the running template.
+    pub fn transient_nodes(&mut self, items: Vec<Item>, identity: u64) -> Result<NodeSet> {
+        let tree = self.add_transient(Element::root(items.into()), identity, None);
+        let root = Node::new(tree, NodeId::ROOT);
+        self.fill(root, Fill::Children)?;
+        Ok(self.machine.forest[tree].tree().children(root.id).map(|id| root.with(id)).collect())
+    }
+
+    /// The output that an element or root was made from, if it is in a transient tree.
+    #[inline]
+    pub fn transient_element(&self, node: Node) -> Option<&Rc<Element>> {
+        let entry = &self.machine.forest[node.tree];
+        entry.is_transient().then(|| entry.made_from(node.id))?
+    }
+
+    /// A number that no other node of its tree has, and that it has again when a unit is rerun.
+    pub fn stable_number(&mut self, node: Node) -> Result<usize> {
+        if self.role(node.tree) != Role::Transient {
+            return Ok(node.id.index());
+        }
+        // Equal fragments make different trees, which the memo cannot tell apart.
+        self.prevent_memoizing();
+        // The same fragment may be filled in another order next time, so its ids will not do.
+        self.fill(node.root(), Fill::Deep)?;
+        Ok(self.machine.forest[node.tree].position(node.id) as usize)
+    }
+
+    #[inline]
+    pub fn transient_count(&self) -> usize {
+        self.machine.interpreter.transient.len()
+    }
+
+    /// Removes the transient trees made since there were `count`.
+    #[inline]
+    pub fn release_transient(&mut self, count: usize) {
+        if self.transient_count() > count {
+            self.remove_transient(count);
+        }
+    }
+
+    fn remove_transient(&mut self, count: usize) {
+        let Machine { interpreter, recorder, forest, .. } = self.machine;
+        for tree in interpreter.transient.drain(count..).rev() {
+            forest.remove(tree.release(recorder));
+        }
+    }
+
+    fn add_transient(
+        &mut self,
+        root: Rc<Element>,
+        identity: u64,
+        fragment: Option<Rc<ResultFragment>>,
+    ) -> TreeId {
+        let id = self.machine.forest.add_constructed(root, Role::Transient, identity);
+        self.machine.interpreter.transient.push(TransientTree { id, fragment, shared_reads: None });
+        id
+    }
+
+    /// A hole is read by whoever first fills the element around it, and later looks leave no trace.
+    /// Two templates that share a tree may become different units, so each must read all the holes.
+    fn share_transient(&mut self, index: usize, items: &[Item]) -> Result<()> {
+        if self.machine.interpreter.transient[index].shared_reads.is_none() {
+            let reads = self.reads_of_holes(items)?;
+            self.machine.interpreter.transient[index].shared_reads = Some(reads);
+        }
+        let Machine { interpreter, recorder, .. } = self.machine;
+        recorder.read_all(interpreter.transient[index].shared_reads.as_deref().unwrap_or_default());
+        Ok(())
+    }
+
+    fn reads_of_holes(&mut self, items: &[Item]) -> Result<Box<[Read]>> {
+        let has_content = |item: &&Item| matches!(item, Item::Element(_) | Item::Hole(_));
+        let mut pending: Vec<Item> = items.iter().filter(has_content).cloned().collect();
+        // `xsl:copy-of` shares what it copies, so one piece may be met any number of times.
+        let mut elements = FxHashSet::default();
+        let mut holes = FxHashSet::default();
+        while let Some(item) = pending.pop() {
+            match item {
+                Item::Element(element) if elements.insert(Rc::as_ptr(&element)) => {
+                    pending.extend(element.items.iter().filter(has_content).cloned());
+                }
+                Item::Hole(unit) if holes.insert(unit) => {
+                    let output = self.look_into(unit)?.unwrap_or_default();
+                    pending.extend(output.iter().filter(has_content).cloned());
+                }
+                _ => {}
+            }
+        }
+        Ok(holes.into_iter().map(Read::output).collect())
+    }
+}

@@ -1,0 +1,141 @@
+//! Working out the values of keys: all of them when an index is first used, and after that those
+//! that an edit may have changed.
+
+use std::mem;
+use std::rc::Rc;
+
+use super::Scheduler;
+use crate::compile::{Program, advice, matched_nodes};
+use crate::forest::Fill;
+use crate::machine::Machine;
+use crate::record::{KeyId, KeyIndex, KeyValues, KeyedBy, Lookup, State, Task};
+use crate::run::key_values;
+use recto_tree::{Name, NodeId, NodeKind, Result};
+use recto_xpath::Node;
+
+impl Scheduler<'_> {
+    pub fn build_key(&mut self, key: KeyId) -> Result<()> {
+        let program = self.machine.pipeline.program(key.stage).clone();
+        let candidates = match key.by {
+            KeyedBy::Key(name) => {
+                let definitions = (program.keys.get(&name.expanded()))
+                    .ok_or_else(|| advice::unknown_key(&program, name))?;
+                definitions.iter().flat_map(|key| &key.pattern.0).map(matched_nodes).collect()
+            }
+            KeyedBy::Id | KeyedBy::Attribute(_) => vec![(&[NodeKind::Element][..], Name::NONE)],
+        };
+        self.machine.reconciler().fill(Node::new(key.tree, NodeId::ROOT), Fill::Deep)?;
+        let index = KeyIndex::new(key, candidates);
+        // Most keys match one name, and then need no walk of the tree.
+        let is_worth_an_index = self.machine.runtime().is_worth_an_index(key.tree);
+        let entry = &mut self.machine.forest[key.tree];
+        let nodes = (index.only_element_name().filter(|_| is_worth_an_index))
+            .and_then(|name| entry.elements_named(name.expanded()))
+            .unwrap_or_else(|| Rc::new(index.candidates_in(entry.tree())));
+        // It goes in unfinished, which is how a key that uses itself is found out.
+        entry.keys_mut().0.add(index);
+
+        let mut found = Vec::new();
+        for &node in nodes.iter() {
+            let values = self.values_of(&program, key, node).inspect_err(|_| self.drop_key(key))?;
+            if !values.is_empty() {
+                found.push((node, values));
+            }
+        }
+        let is_tracked = self.machine.forest[key.tree].is_tracked();
+        if let Some(index) = self.key_index(key) {
+            index.finish(found, is_tracked);
+        }
+        Ok(())
+    }
+
+    /// Works out the values that are out of date.
+    pub(super) fn refresh_keys(&mut self) -> Result<()> {
+        // One key may use another, so new values can make more of them stale.
+        loop {
+            let stale = self.machine.recorder.take_stale_keys();
+            if stale.is_empty() {
+                return Ok(());
+            }
+            stale.into_iter().for_each(|(key, node)| self.refresh_key(key, node));
+        }
+    }
+
+    fn refresh_key(&mut self, key: KeyId, node: NodeId) {
+        if self.key_index(key).is_none() || !self.machine.forest[key.tree].tree().contains(node) {
+            return;
+        }
+        let program = self.machine.pipeline.program(key.stage).clone();
+        match self.values_of(&program, key, node) {
+            Ok(values) => {
+                self.machine.recorder.set_key_values(key, node, values, &mut self.machine.forest)
+            }
+            // The error counts only if the key is still used: then building it fails.
+            Err(_) => {
+                self.drop_key(key);
+                if let KeyedBy::Key(name) = key.by {
+                    self.machine
+                        .recorder
+                        .invalidate_lookups(key.stage, &[Lookup::Key(name.expanded())]);
+                }
+            }
+        }
+    }
+
+    /// A node's distinct values, with a unit to watch them if they need one.
+    fn values_of(&mut self, program: &Program, key: KeyId, id: NodeId) -> Result<KeyValues> {
+        let node = Node::new(key.tree, id);
+        let entry = &self.machine.forest[key.tree];
+        let tree = entry.tree();
+        let text = |attribute| tree.shared_text(attribute).cloned().unwrap_or_default();
+        let name = match key.by {
+            KeyedBy::Key(name) => name,
+            KeyedBy::Id => {
+                return Ok(tree.attributes(id).filter(|&a| tree.is_id(a)).map(text).collect());
+            }
+            KeyedBy::Attribute(name) => {
+                return Ok(tree.attribute_node(id, name).map(text).into_iter().collect());
+            }
+        };
+        // Even in a tree that never changes, the values can: they may use a parameter or the source.
+        // A transient tree's index goes with the running code, which so takes the reads itself.
+        if !self.machine.recorder.is_live() || entry.is_transient() {
+            return key_values(self.machine.runtime(), program, key.stage, name, node);
+        }
+        let owner = tree.parent(id).filter(|_| tree.kind(id) == NodeKind::Attribute).unwrap_or(id);
+        if let Some(old) = self.key_index(key).and_then(|index| index.take_unit(id)) {
+            self.machine.recorder.drop_unit(old, &mut self.machine.forest);
+        }
+
+        // The old children of the unit that wanted the key are not the key's to claim.
+        let reusable = mem::take(&mut self.machine.agenda.reusable);
+        let start = self.begin();
+        let values = key_values(self.machine.runtime(), program, key.stage, name, node);
+        let mut reads = self.machine.recorder.reads_of_call().iter();
+        let needs_no_unit = reads.all(|read| read.is_about_attributes_of(node.with(owner)));
+        let steps = self.end(start);
+        let Machine { agenda, meter, recorder, .. } = self.machine;
+        agenda.reusable = reusable;
+
+        if needs_no_unit {
+            recorder.discard_reads(start.record);
+            meter.assign_to_unit(steps);
+        } else {
+            let unit = recorder.add_unit(Task::KeyEntry(key, id), State::Clean);
+            self.store(unit, start, steps);
+            if let Some(index) = self.key_index(key) {
+                index.set_unit(id, unit);
+            }
+        }
+        values
+    }
+
+    fn drop_key(&mut self, key: KeyId) {
+        self.machine.recorder.drop_keys(key.tree, &mut self.machine.forest, |other| other == key);
+    }
+
+    #[inline]
+    fn key_index(&mut self, key: KeyId) -> Option<&mut KeyIndex> {
+        self.machine.forest[key.tree].keys_mut().0.get_mut(key)
+    }
+}

@@ -1,0 +1,84 @@
+//! The scheduler: which calls become units, and when each unit runs.
+//!
+//! It has the interpreter run a unit, the recorder store what that read, and the reconciler show
+//! what it put out.
+
+mod call;
+mod keys;
+mod lazy;
+mod propagate;
+mod stylesheet;
+mod update;
+
+pub use update::is_out_of_date;
+
+use crate::machine::Machine;
+use crate::record::Mark;
+use call::Reusable;
+use lazy::LazyStart;
+use recto_tree::NodeId;
+
+pub struct Scheduler<'m> {
+    machine: &'m mut Machine,
+}
+
+/// The scheduler's state.
+#[derive(Default)]
+pub struct Agenda {
+    /// The children that the running unit had last time.
+    reusable: Reusable,
+    /// Where the running unit began, if it may suspend its calls.
+    lazy_since: Option<LazyStart>,
+    /// The source node that the reader is looking at.
+    in_view: Option<NodeId>,
+}
+
+/// Where a call began, on each of the stacks.
+#[derive(Clone, Copy)]
+struct CallStart {
+    output: usize,
+    record: Mark,
+    unassigned_steps: u64,
+}
+
+impl<'m> Scheduler<'m> {
+    #[inline]
+    pub fn new(machine: &'m mut Machine) -> Self {
+        Self { machine }
+    }
+
+    /// Runs code whose reads, output and units are not to be kept.
+    pub fn unrecorded<T>(&mut self, work: impl FnOnce(&mut Machine) -> T) -> T {
+        let start = self.begin();
+        let result = work(self.machine);
+        self.end(start);
+        self.discard(start);
+        result
+    }
+
+    /// Starts a call whose share of the stacks may become a unit.
+    #[inline]
+    fn begin(&mut self) -> CallStart {
+        CallStart {
+            output: self.machine.interpreter.output_height(),
+            record: self.machine.recorder.begin(),
+            unassigned_steps: self.machine.meter.unassigned(),
+        }
+    }
+
+    /// Ends a call, and returns the steps that it took outside units of its own.
+    #[inline]
+    fn end(&mut self, start: CallStart) -> u64 {
+        self.machine.recorder.end(start.record);
+        self.machine.meter.unassigned() - start.unassigned_steps
+    }
+
+    /// Takes what a call left off the stacks.
+    fn discard(&mut self, start: CallStart) {
+        let Machine { interpreter, recorder, forest, .. } = self.machine;
+        interpreter.discard_output(start.output);
+        for unit in recorder.discard(start.record) {
+            recorder.drop_unit(unit, forest);
+        }
+    }
+}
