@@ -42,7 +42,8 @@ impl Transformation {
 impl Transformation {
     /// Where an element or text node of a live result came from.
     pub fn provenance(&mut self, output: OutputId, node: NodeId) -> Option<Provenance> {
-        let tree = self.tree_of(output)?;
+        // Without origins, text that was copied from the source would pass for generated.
+        let tree = self.tree_of(output).filter(|_| self.machine.recorder.is_live())?;
         self.machine.reconciler().provenance(Node::new(tree, node))
     }
 
