@@ -12,6 +12,7 @@ use recto_xslt::Transformation;
 use super::failure::{Failure, Outcome, Status, print, tell};
 use super::input::{STDIN, load_both, read_document};
 use super::progress::Steps;
+use super::report;
 use super::settings::Settings;
 
 /// Write a web site: the page or its chunks, with their styles and images
@@ -54,13 +55,13 @@ impl Arguments {
         let started = Instant::now();
         let (stages, document) = steps
             .run("Reading", || load_both(loader, self.stylesheets(), &self.file, read_document))?;
-        document.warnings.iter().for_each(tell);
+        document.warnings.iter().for_each(report::warning);
         let is_whole = publish::first_omission(&document.warnings).is_none();
         let files = document.files().to_vec();
         let transformation = Transformation::new(stages, document.tree, self.settings.options());
         let mut transformation = std::mem::ManuallyDrop::new(transformation);
         let ran = steps.run("Transforming", || transformation.update().map(std::mem::forget));
-        take_messages(&mut transformation).iter().for_each(tell);
+        take_messages(&mut transformation).iter().for_each(report::warning);
         ran.map_err(Failure::processing)?;
         let report = steps
             .run("Writing", || publish::write_site(&transformation, &files, loader, &self.output));
@@ -88,7 +89,10 @@ impl Arguments {
             let started = Instant::now();
             match site.publish() {
                 Ok(report) => summarize(&report, started)?,
-                Err(error) => tell(format_args!("{error}\nThe site is left as it was.")),
+                Err(error) => {
+                    report::error(&error);
+                    tell("The site is left as it was.");
+                }
             }
             site.wait_for_change();
         }
@@ -96,7 +100,7 @@ impl Arguments {
 }
 
 fn summarize(report: &Report, started: Instant) -> Outcome {
-    report.warnings.iter().for_each(tell);
+    report.warnings.iter().for_each(report::warning);
     let Some(start) = &report.start else {
         return print("The stylesheet made no page.\n");
     };

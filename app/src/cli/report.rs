@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::path::MAIN_SEPARATOR;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
+use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 use recto_engine::{Diagnostic, Error, Excerpt, Loader, Location, Severity, TemplateCall, Url};
 
 use super::failure::tell;
@@ -85,13 +85,15 @@ fn render(diagnostic: &Diagnostic, source: Option<&str>, renderer: &Renderer) ->
     let title = level.primary_title(diagnostic.message.trim()).id(diagnostic.code.as_str());
     let mut group = Group::with_title(title);
     if let Some(Location { file, line, column }) = diagnostic.location() {
-        let origin = Origin::path(relative(file)).line(*line as usize);
-        group = group.element(origin.char_column(*column as usize));
+        let path = relative(file);
+        let marked = source.and_then(|text| Some((text, Excerpt::new(diagnostic, text)?.range())));
+        group = match marked {
+            Some((text, range)) => group.element(MarkedLine::new(text, range).snippet(path)),
+            None => {
+                group.element(Origin::path(path).line(*line as usize).char_column(*column as usize))
+            }
+        };
     }
-    group = group.elements(source.and_then(|text| {
-        let range = Excerpt::new(diagnostic, text)?.range();
-        Some(MarkedLine::new(text, range).snippet())
-    }));
     let notes = diagnostic.notes.iter().map(|note| Level::NOTE.message(note));
     let fix = diagnostic.fix.iter().map(|fix| Level::HELP.message(&fix.title));
     let stack = stack(&diagnostic.stack).map(|stack| Level::NOTE.message(stack));
@@ -113,16 +115,18 @@ impl MarkedLine {
         let before = earlier.rsplit(is_break).next().unwrap_or_default();
         let from_span = source[span.start..].split(is_break).next().unwrap_or_default();
 
+        let before = before.trim_start_matches('\u{FEFF}');
         let start = before.char_indices().nth_back(CONTEXT).map_or(0, |(at, _)| at);
         let end = from_span.char_indices().nth(CONTEXT).map_or(from_span.len(), |(at, _)| at);
-        let before = before[start..].trim_start_matches('\u{FEFF}');
+        // The renderer counts the column for itself, so what is cut off in front leaves blanks.
+        let before = " ".repeat(before[..start].chars().count()) + &before[start..];
         let marked = before.len()..before.len() + span.len().min(end);
-        Self { number, text: [before, &from_span[..end]].concat(), marked }
+        Self { number, text: before + &from_span[..end], marked }
     }
 
-    fn snippet(self) -> Snippet<'static, annotate_snippets::Annotation<'static>> {
+    fn snippet(self, path: &str) -> Snippet<'_, Annotation<'_>> {
         let mark = AnnotationKind::Primary.span(self.marked);
-        Snippet::source(self.text).line_start(self.number).annotation(mark)
+        Snippet::source(self.text).path(path).line_start(self.number).annotation(mark)
     }
 }
 
@@ -174,11 +178,25 @@ mod tests {
     }
 
     #[test]
+    fn the_layout_is_that_of_the_manual() {
+        let error = error_at(1, 4).with_fix(recto_engine::Fix::new("b", "a"));
+        let expected = "error[syntax]: wrong
+ --> a.xml:1:6
+  |
+1 | <a></b>
+  |      ^
+  |
+  = help: change b to a";
+        assert_eq!(shown(&error, Some("<a></b>")), expected);
+    }
+
+    #[test]
     fn a_very_long_line_is_cut_to_the_terminal() {
         let source = format!("{0}</b>{0}", "é".repeat(100_000));
         let text = shown(&error_at(1, 100_001), Some(&source));
         assert!(text.lines().all(|line| line.chars().count() <= 80), "{text}");
         assert_eq!(marked(&text, |_| 1), "</b>", "{text}");
+        assert!(text.contains("--> a.xml:1:100001\n"), "{text}");
     }
 
     #[test]
