@@ -41,11 +41,13 @@ fn outcome(plan: &SaveAsPlan) -> Outcome {
     let main = &plan.copies[0];
     let original = |url: &Url| name_from(&main.from, url);
     let copies = plan.copies.iter().map(|copy| {
-        format!("{}, in place of {}", name_from(&main.to, &copy.to), original(&copy.from))
+        let name = name_from(&main.to, &copy.to);
+        let from = original(&copy.from);
+        if name == from { name } else { format!("{name}, a copy of {from}") }
     });
     vec![
         ("Originals that will be changed", plan.overwritten.iter().map(original).collect()),
-        ("Will be written", copies.collect()),
+        ("Files of the new document", copies.collect()),
         ("Shared by both documents, and not written", plan.shared.iter().map(original).collect()),
     ]
 }

@@ -153,7 +153,7 @@ fn save_as_says_what_it_copies_and_leaves_the_originals_alone() {
         trouble(&mut user);
         let originals = FILES.map(|(name, _)| user.read_part(name));
         user.command("Save As").type_path("new.xml");
-        assert!(user.sees("new-one.xml, in place of one.xml") && user.sees("two.ent"));
+        assert!(user.sees("new-one.xml, a copy of one.xml") && user.sees("two.ent"));
         user.click("Save");
         assert!(user.sees("Saved new-one.xml and new.xml") && !user.sees("Decide…"));
         assert_eq!(user.read_part("new-one.xml"), ONE.replace("nectar", "pollen"));
