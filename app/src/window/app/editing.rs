@@ -1,24 +1,40 @@
 //! Actions on the text and the selection.
 
-use recto_author::{Clipboard, Command, Position, Selection};
+use recto_author::{Clipboard, Command, Outcome, Position, Selection};
 use recto_engine::Result;
 use recto_session::refusal;
 use recto_xslt::Site;
+use url::Url;
 
 use super::App;
 use crate::window::commands::action::{EditAction, FindAction, Purpose};
+use crate::window::dialogs::crossing;
 use crate::window::messages::Notice;
 use crate::window::panes::problems::short_place;
 use crate::window::workbench::{all_text, first_text, reveal_selection, selection_for_click};
 
 impl App {
     pub(super) fn run_author(&mut self, command: &Command) -> Result<()> {
+        self.run_author_with_consent(command, &[])
+    }
+
+    /// Runs a command, or asks first if it would change other files than its own and these.
+    fn run_author_with_consent(&mut self, command: &Command, agreed_files: &[Url]) -> Result<()> {
         let session = self.screen.session_mut()?;
         // A new element goes after a selected node, not in its place.
         if let (Command::Insert(_), Some(node)) = (command, session.selected_node()) {
             session.select(Selection::caret(Position::after(session.tree(), node)));
         }
-        session.run(command)?;
+        match session.perform(command, agreed_files)? {
+            Outcome::Done { notices, .. } if notices.is_empty() => {}
+            Outcome::Done { notices, .. } => {
+                self.messages.notify(Notice::warning(notices.join(". ")))
+            }
+            Outcome::NeedsConsent(crossing) => {
+                self.messages.open_dialog(crossing::question(crossing));
+                return Ok(());
+            }
+        }
         if matches!(command, Command::IncludeChapter { .. }) {
             session.watch_files();
         }
@@ -44,7 +60,7 @@ impl App {
                 self.clipboard
                     .put(&self.ctx, recto_author::copy(session.document(), session.selection()));
                 if action == EditAction::Cut {
-                    self.run_author(&Command::DeleteSelection)?;
+                    self.run_author(&Command::Cut)?;
                 }
             }
             EditAction::Paste(delivered) => match self.clipboard.get(delivered) {
@@ -126,6 +142,18 @@ impl App {
                 }
                 session.select(selection);
                 self.run_author(&command)?;
+            }
+            EditAction::Agree(crossing) => {
+                // Another program may have changed a file while the question was open.
+                let document = session.document();
+                let is_current = crossing
+                    .changes
+                    .iter()
+                    .all(|change| document.text_of(&change.file).as_ref() == Some(&change.before));
+                if !is_current || crossing.selection != session.selection() {
+                    return Err(refusal("The document has changed since this question was asked"));
+                }
+                self.run_author_with_consent(&crossing.command, &crossing.files())?;
             }
             EditAction::LearnWord(word) => {
                 self.preferences.words.insert(word);

@@ -158,6 +158,8 @@ pub enum EditAction {
     RemoveElement,
     /// Runs a command somewhere other than at the selection.
     At(Selection, recto_author::Command),
+    /// Runs a command that the author has allowed to change other files.
+    Agree(Box<recto_author::Crossing>),
     LearnWord(String),
     /// Says in the status line which instruction generated some text.
     ExplainGenerated(recto_xslt::Site),

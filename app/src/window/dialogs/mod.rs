@@ -2,6 +2,7 @@
 
 mod conflict;
 pub mod content;
+pub mod crossing;
 pub mod disk;
 pub mod general;
 mod glossary;

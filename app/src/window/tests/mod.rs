@@ -5,6 +5,7 @@ mod example;
 mod files;
 mod finding;
 mod finish;
+mod included;
 mod own_files;
 mod presenting;
 mod tree;

@@ -95,8 +95,10 @@ pub enum Command {
         name: String,
         value: Option<String>,
     },
-    /// Removes the selection. Copy it first to cut it.
+    /// Removes the selection, but not the hidden markup in it.
     DeleteSelection,
+    /// Removes the selection with its hidden markup, all of which has just been copied.
+    Cut,
     Paste(Clipboard),
     /// Inserts a reference to the named entity.
     InsertEntity(String),

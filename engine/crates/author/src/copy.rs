@@ -1,12 +1,13 @@
 //! Copying a selection, as structure and as plain text.
 
+use super::inclusions::Inclusions;
 use super::markup::{Markup, Part};
 use super::shape::{CELL, Kind, Shape, TABLE_PART};
 use super::spot::{Span, Spot};
 use super::{Clipboard, Selection};
 use recto_schema::{DOCBOOK_NAMESPACE, Schema, XLINK_NAMESPACE};
 use recto_tree::{NodeId, NodeKind, XML_NAMESPACE, is_blank, is_space};
-use recto_xml::Document;
+use recto_xml::{Document, Inclusion};
 
 /// Copied DocBook.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -20,6 +21,8 @@ pub struct Fragment {
     pub(super) container: Option<Markup>,
     /// Whether it was invalid where it was copied, and so need not be valid where it is pasted.
     pub(super) was_invalid: bool,
+    /// Whether it has an XInclude or a reference to an external entity.
+    pub(super) has_includes: bool,
 }
 
 /// What the selection puts on the clipboard.
@@ -31,7 +34,9 @@ pub fn copy(document: &Document, selection: Selection) -> Clipboard {
     let Some(span) = span.flatten().filter(|span| !span.is_empty()) else {
         return Clipboard::default();
     };
-    let fragment = Copier { shape, document, span }.fragment();
+    let inclusions = Inclusions::new(document, shape);
+    let copier = Copier { shape, document, inclusions, span: inclusions.covering(span) };
+    let fragment = Fragment { has_includes: copier.has_includes(), ..copier.fragment() };
     Clipboard { text: shape.plain_text(span), html: None, fragment: Some(fragment) }
 }
 
@@ -43,6 +48,7 @@ pub fn element_xml(document: &Document, element: NodeId) -> String {
 struct Copier<'a> {
     shape: Shape<'a>,
     document: &'a Document,
+    inclusions: Inclusions<'a>,
     span: Span,
 }
 
@@ -72,7 +78,19 @@ impl Copier<'_> {
         let is_open = [start, end]
             .map(|spot| spot.parent != container && shape.text_block(spot.parent).is_some());
         let container = (!shape.is_division(container)).then(|| self.shell_without_id(container));
-        Fragment { parts, is_inline, is_open, container, was_invalid }
+        Fragment { parts, is_inline, is_open, container, was_invalid, has_includes: false }
+    }
+
+    fn has_includes(&self) -> bool {
+        let inclusions = self.inclusions;
+        let ends = [inclusions.at(self.span.start), inclusions.at(self.span.end)];
+        let is_covered = |inclusion: Inclusion| {
+            !ends.iter().any(|&end| inclusions.contains(inclusions.of_file(inclusion), end))
+        };
+        self.span.texts(self.shape.tree).any(|(text, selected)| {
+            let runs = self.document.inclusion_runs(text).into_iter();
+            runs.filter(|(run, _)| selected.contains(&run.start)).any(|run| is_covered(run.1))
+        })
     }
 
     /// The selected part of an element's content.
@@ -98,9 +116,9 @@ impl Copier<'_> {
         let to = last.map(|e| Spot::before(tree, e)).or((end.parent == element).then_some(end));
         let whole = Span::new(from.unwrap_or(content.start), to.unwrap_or(content.end));
         let middle = match shape.flows(element) {
-            true if whole.start.precedes(tree, whole.end) => vec![self.spelled(whole, None)],
+            true if whole.start.precedes(tree, whole.end) => self.spelled(whole, None),
             true => Vec::new(),
-            false => whole.nodes(tree).into_iter().map(|node| self.node(node)).collect(),
+            false => self.blocks(whole),
         };
         let [first, last] =
             [first, last].map(|cut| cut.map(|cut| self.slice(cut)).unwrap_or_default());
@@ -144,29 +162,47 @@ impl Copier<'_> {
         let shape = self.shape;
         let tree = self.shape.tree;
         let parts = std::iter::once(group).chain(tree.child_elements(group));
-        let rows = parts
-            .flat_map(|part| shape.selected_children(self.span, part))
-            .filter(|&row| shape.is(row, Kind("row tr")));
-        let body =
-            Markup { parts: rows.map(|row| self.node(row)).collect(), ..Markup::new("tbody") };
+        let rows = parts.flat_map(|part| {
+            let children = shape.selected_children(self.span, part).into_iter();
+            self.run_of(children.filter(|&row| shape.is(row, Kind("row tr"))).collect())
+        });
+        let body = Markup { parts: rows.collect(), ..Markup::new("tbody") };
         let Some(columns) = tree.attribute(group, "cols") else { return body };
         let specs = tree.child_elements(group).filter(|&c| shape.is(c, Kind("colspec spanspec")));
-        let group =
-            Markup { parts: specs.map(|spec| self.node(spec)).collect(), ..Markup::new("tgroup") };
+        let group = Markup { parts: self.run_of(specs.collect()), ..Markup::new("tgroup") };
         group.attribute("cols", columns).child(body)
     }
 
-    fn node(&self, node: NodeId) -> Part {
-        self.spelled(Span::around(self.shape.tree, node), self.shape.indent(node))
+    /// The blocks from the first of some siblings to the last.
+    fn run_of(&self, siblings: Vec<NodeId>) -> Vec<Part> {
+        let (Some(&first), Some(&last)) = (siblings.first(), siblings.last()) else {
+            return Vec::new();
+        };
+        let start = self.inclusions.covering_node(first).start;
+        let end = self.inclusions.covering_node(last).end;
+        self.blocks(Span::new(start, end))
     }
 
-    fn spelled(&self, span: Span, indent: Option<&str>) -> Part {
+    /// One part for each block in a span of siblings, or for each reference that supplies some.
+    fn blocks(&self, span: Span) -> Vec<Part> {
+        let segments = self.inclusions.segments(span).into_iter();
+        segments
+            .flat_map(|segment| self.spelled(segment.span, self.shape.indent(segment.nodes[0])))
+            .collect()
+    }
+
+    fn spelled(&self, span: Span, indent: Option<&str>) -> Vec<Part> {
         let tree = self.shape.tree;
-        let source = self
-            .document
-            .source_of_range(span.start.point(tree), span.end.point(tree))
-            .unwrap_or_default();
-        Part::Spelled { source, meaning: self.meaning(span), indent: indent.map(str::to_owned) }
+        let from = span.start.point(tree);
+        let to = span.end.point(tree);
+        let meaning = self.meaning(span);
+        match self.document.excerpt(from, to, span.start.parent, self.inclusions.around(span)) {
+            Ok(source) => {
+                let indent = indent.map(str::to_owned);
+                vec![Part::Spelled { source: Box::new(source), meaning, indent }]
+            }
+            Err(_) => meaning,
+        }
     }
 
     /// A span of siblings with entities and includes expanded.

@@ -1,7 +1,7 @@
 //! Which code carries out each command.
 
 use super::Command;
-use super::editor::{Editor, refusal};
+use super::editor::Editor;
 use super::erase::Unit::{Grapheme, Word};
 use super::shape::TITLE;
 use super::spot::Direction::{Backward, Forward};
@@ -12,9 +12,6 @@ use recto_tree::{NodeId, Tree};
 impl Editor<'_> {
     /// Carries out a command, and gives the new selection.
     pub fn run(&mut self, span: Span, command: &Command) -> Result<Span> {
-        if !command.names_existing_nodes(self.tree()) {
-            return Err(refusal("that part of the document is no longer there"));
-        }
         let span = self.shape().within_document(span)?;
         let in_heading = self.shape().enclosing(span.start.parent, TITLE).is_some();
         let spot = match command {
@@ -25,7 +22,7 @@ impl Editor<'_> {
             Command::Delete => self.erase_key(span, Forward, Grapheme)?,
             Command::BackspaceWord => self.erase_key(span, Backward, Word)?,
             Command::DeleteWord => self.erase_key(span, Forward, Word)?,
-            Command::DeleteSelection => self.delete_selection(span)?,
+            Command::DeleteSelection | Command::Cut => self.delete_selection(span)?,
             Command::Paste(clipboard) => self.paste(span, clipboard)?,
             Command::Insert(name) => self.insert(span, name)?,
             Command::Remove(node) => self.remove_node(*node)?,
@@ -124,7 +121,7 @@ fn subject(editor: &Editor, span: Span) -> NodeId {
 }
 
 impl Command {
-    fn names_existing_nodes(&self, tree: &Tree) -> bool {
+    pub(crate) fn names_existing_nodes(&self, tree: &Tree) -> bool {
         let is_element = |node: NodeId| tree.contains(node) && tree.is_element(node);
         let is_child = |node: NodeId| {
             tree.contains(node)

@@ -8,25 +8,40 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
+use super::clear::HiddenMarkup;
 use super::grid::GROUP;
-use super::markup::{Markup, Part, to_xml};
+use super::inclusions::Inclusions;
+use super::markup::{Markup, Part};
 use super::shape::{Kind, Shape};
 use super::spot::Direction::{Backward, Forward};
 use super::spot::{Span, Spot};
 use recto_schema::Schema;
 use recto_tree::{Error, ErrorKind, Result};
 use recto_tree::{NodeId, Tree, is_blank};
-use recto_xml::Document;
+use recto_xml::{Document, Inclusion};
 
 pub struct Editor<'a> {
     pub document: &'a mut Document,
-    schema: &'a Schema,
+    context: Context<'a>,
     /// The elements touched so far, with the number of faults that each had before.
     watched: FxHashMap<NodeId, usize>,
     /// The ends of the selection, while [`Editor::keeping`] runs.
     kept: Vec<Spot>,
     /// Whether the document has been edited.
     pub changed: bool,
+    /// What the author should be told of the command.
+    pub notices: Vec<String>,
+}
+
+/// What holds for the whole of one command.
+#[derive(Clone, Copy)]
+pub struct Context<'a> {
+    pub schema: &'a Schema,
+    /// The inclusion in which the command was given.
+    pub home: Inclusion,
+    pub hidden_markup: HiddenMarkup,
+    /// Whether the page shows a node of a kind that it usually hides.
+    pub is_shown: &'a dyn Fn(NodeId) -> bool,
 }
 
 /// The error of a command that makes no sense where it is given.
@@ -35,8 +50,29 @@ pub fn refusal(message: impl Into<String>) -> Error {
 }
 
 impl<'a> Editor<'a> {
-    pub fn new(document: &'a mut Document, schema: &'a Schema) -> Self {
-        Self { document, schema, watched: FxHashMap::default(), kept: Vec::new(), changed: false }
+    pub fn new(document: &'a mut Document, context: Context<'a>) -> Self {
+        Self {
+            document,
+            context,
+            watched: FxHashMap::default(),
+            kept: Vec::new(),
+            changed: false,
+            notices: Vec::new(),
+        }
+    }
+
+    pub fn context(&self) -> Context<'a> {
+        self.context
+    }
+
+    pub fn inclusions(&self) -> Inclusions<'_> {
+        Inclusions::new(self.document, self.shape())
+    }
+
+    pub fn notify(&mut self, notice: String) {
+        if !self.notices.contains(&notice) {
+            self.notices.push(notice);
+        }
     }
 
     pub fn tree(&self) -> &Tree {
@@ -44,7 +80,7 @@ impl<'a> Editor<'a> {
     }
 
     pub fn shape(&self) -> Shape<'_> {
-        Shape { tree: self.document.tree(), schema: self.schema }
+        Shape { tree: self.document.tree(), schema: self.context.schema }
     }
 
     /// Ends a command.
@@ -70,28 +106,49 @@ impl<'a> Editor<'a> {
 
     /// Tries one way of doing something, and takes it back if it fails or adds a fault.
     pub fn attempt<T>(&mut self, act: impl FnOnce(&mut Editor) -> Result<T>) -> Result<T> {
-        let schema = self.schema;
+        let context = self.context;
         let outer = &self.watched;
-        let (value, watched, changed) = self.document.transaction(|document| {
-            let mut inner = Editor::new(document, schema);
+        let mut changed = false;
+        let (value, watched, notices) = self.document.transaction(|document| {
+            let mut inner = Editor::new(document, context);
             let value = act(&mut inner)?;
             inner.mend()?;
             // A gap that this command has made, and will fill, excuses no other fault.
             let old_faults = |(element, faults)| outer.get(element).unwrap_or(faults);
             inner.require_no_new_faults(inner.watched.iter().map(old_faults).sum())?;
-            Ok((value, inner.watched, inner.changed))
+            changed = inner.changed;
+            Ok((value, inner.watched, inner.notices))
         })?;
         for (element, faults) in watched {
             self.watched.entry(element).or_insert(faults);
         }
         self.changed |= changed;
+        notices.into_iter().for_each(|notice| self.notify(notice));
         Ok(value)
+    }
+
+    /// [`Editor::attempt`] for tidying up, which is never worth a change to a second file.
+    pub fn attempt_in_one_file<T>(
+        &mut self,
+        act: impl FnOnce(&mut Editor) -> Result<T>,
+    ) -> Result<T> {
+        let revision = self.document.revision();
+        self.attempt(|editor| {
+            let value = act(editor)?;
+            match editor.document.files_changed_since(revision).len() {
+                0 | 1 => Ok(value),
+                _ => Err(refusal("this would move text to another file")),
+            }
+        })
     }
 
     /// Does what the author spelled out, valid or not.
     pub fn unchecked<T>(&mut self, act: impl FnOnce(&mut Editor) -> Result<T>) -> Result<T> {
         self.changed = true;
-        act(&mut Editor::new(self.document, self.schema))
+        let mut inner = Editor::new(self.document, self.context);
+        let value = act(&mut inner)?;
+        inner.notices.into_iter().for_each(|notice| self.notify(notice));
+        Ok(value)
     }
 
     /// Moves blocks about, and gives the selection where it has gone with them.
@@ -111,7 +168,7 @@ impl<'a> Editor<'a> {
     /// Fills in what the edits so far have left missing.
     pub fn mend(&mut self) -> Result<()> {
         for element in self.worsened() {
-            for (before, skeleton) in self.schema.missing(self.tree(), element) {
+            for (before, skeleton) in self.context.schema.missing(self.tree(), element) {
                 let tree = self.tree();
                 let spot = before.map_or(Spot::end(tree, element), |next| Spot::before(tree, next));
                 let markup = self.realize(&skeleton, spot)?;
@@ -132,8 +189,24 @@ impl<'a> Editor<'a> {
             self.watch(spot.parent);
         }
         self.changed = true;
-        self.document.insert_text(spot.point(self.tree()), text)?;
+        let point = spot.point(self.tree());
+        if self.touches_foreign_text(spot) {
+            // Text would join its neighbour in that file. XML goes outside the reference.
+            let xml = self.xml_at(spot, &[Part::Text(text.to_owned())], None);
+            self.document.insert_xml(point, &xml)?;
+        } else {
+            self.document.insert_text(point, text)?;
+        }
         Ok(spot.at(offset + text.len()))
+    }
+
+    /// Whether a spot is at the edge of text from a file that the command was not given in.
+    fn touches_foreign_text(&self, spot: Spot) -> bool {
+        let inclusions = self.inclusions();
+        let side = if spot.sides(self.tree()).0.is_empty() { Forward } else { Backward };
+        let file = inclusions.of_file(inclusions.beside(spot, side));
+        !inclusions.contains(file, inclusions.at(spot))
+            && !inclusions.contains(file, self.context.home)
     }
 
     /// Changes a text node, a comment or an instruction.
@@ -164,7 +237,7 @@ impl<'a> Editor<'a> {
         }
     }
 
-    /// Removes a span of siblings.
+    /// Removes a span of siblings. An inclusion that lies wholly inside it loses its reference.
     pub fn erase(&mut self, span: Span) -> Result<()> {
         let tree = self.document.tree();
         if !span.start.precedes(tree, span.end) {
@@ -172,7 +245,12 @@ impl<'a> Editor<'a> {
         } else if let Some(node) =
             span.start.text_node(tree).filter(|_| span.start.after == span.end.after)
         {
-            return self.splice(node, span.start.offset..span.end.sides(tree).0.len(), "");
+            let range = span.start.offset..span.end.sides(tree).0.len();
+            let from = span.start.point(tree);
+            let to = span.end.point(tree);
+            // Text alone cannot make its parent invalid, so that is not watched.
+            self.note_splice(node, &range, "");
+            return self.document.remove_range(from, to);
         }
         let from = span.start.point(tree);
         let to = span.end.point(tree);
@@ -190,25 +268,25 @@ impl<'a> Editor<'a> {
 
     /// Inserts an element among text.
     pub fn insert_inline(&mut self, spot: Spot, markup: Markup) -> Result<NodeId> {
-        let xml = to_xml(self.shape(), spot.parent, &[Part::Element(markup)], None);
+        let xml = self.xml_at(spot, &[Part::Element(markup)], None);
         first(self.insert_xml(spot, &xml)?)
     }
 
     /// Inserts an element on a line of its own, if its neighbours have theirs.
     pub fn insert_block(&mut self, spot: Spot, markup: Markup) -> Result<NodeId> {
-        self.insert_line(spot, Part::Element(markup))
+        first(self.insert_line(spot, Part::Element(markup))?)
     }
 
-    /// [`Editor::insert_block`] for any part but text.
-    pub fn insert_line(&mut self, spot: Spot, part: Part) -> Result<NodeId> {
+    /// [`Editor::insert_block`] for any part but text. An include may give several nodes.
+    pub fn insert_line(&mut self, spot: Spot, part: Part) -> Result<Vec<NodeId>> {
         let (spot, indent) = self.open_line(spot)?;
-        let xml = to_xml(self.shape(), spot.parent, &[part], indent.as_deref());
-        first(self.insert_xml(spot, &xml)?)
+        let xml = self.xml_at(spot, &[part], indent.as_deref());
+        let nodes = self.insert_xml(spot, &xml)?;
+        if nodes.is_empty() { Err(nothing_to_insert()) } else { Ok(nodes) }
     }
 
     pub fn remove(&mut self, node: NodeId) -> Result<()> {
-        self.watch(self.shape().parent(node));
-        self.document.remove(node)
+        self.erase(self.inclusions().covering_node(node))
     }
 
     pub fn move_node(&mut self, node: NodeId, to: Spot) -> Result<()> {
@@ -231,7 +309,14 @@ impl<'a> Editor<'a> {
     /// Puts a span of siblings in a new element.
     pub fn wrap(&mut self, span: Span, markup: Markup) -> Result<NodeId> {
         self.watch(span.start.parent);
-        let xml = to_xml(self.shape(), span.start.parent, &[Part::Element(markup)], None);
+        let inclusions = self.inclusions();
+        if inclusions.around(span) != inclusions.beside(span.start, Forward) {
+            // The span starts with a reference, which is to be wrapped in place of its content.
+            let wrapper = self.insert_inline(span.end, markup)?;
+            self.move_span(span, Spot::end(self.tree(), wrapper))?;
+            return Ok(wrapper);
+        }
+        let xml = self.xml_at(span.start, &[Part::Element(markup)], None);
         let tree = self.tree();
         let wrapper = self.document.wrap(span.start.point(tree), span.end.point(tree), &xml)?;
         self.watched.insert(wrapper, 0);
@@ -283,8 +368,10 @@ impl<'a> Editor<'a> {
     pub fn watch(&mut self, element: NodeId) {
         self.changed = true;
         let tree = self.document.tree();
-        for affected in self.schema.affected_by(tree, element) {
-            self.watched.entry(affected).or_insert_with(|| self.schema.fault_count(tree, affected));
+        for affected in self.context.schema.affected_by(tree, element) {
+            self.watched
+                .entry(affected)
+                .or_insert_with(|| self.context.schema.fault_count(tree, affected));
         }
     }
 
@@ -292,7 +379,7 @@ impl<'a> Editor<'a> {
     fn worsened(&self) -> Vec<NodeId> {
         let tree = self.tree();
         let is_worse = |&(&element, &before): &(&NodeId, &usize)| {
-            tree.contains(element) && self.schema.fault_count(tree, element) > before
+            tree.contains(element) && self.context.schema.fault_count(tree, element) > before
         };
         let mut elements: Vec<NodeId> =
             self.watched.iter().filter(is_worse).map(|(&e, _)| e).collect();
@@ -304,12 +391,15 @@ impl<'a> Editor<'a> {
     fn require_no_new_faults(&self, old_faults: usize) -> Result<()> {
         let tree = self.tree();
         let worsened = self.worsened();
-        let Some(problem) = worsened.first().and_then(|&e| self.schema.check(tree, e).pop()) else {
+        let Some(problem) =
+            worsened.first().and_then(|&e| self.context.schema.check(tree, e).pop())
+        else {
             return Ok(());
         };
         // A fault that only moved with its content is not a new one.
         let present = self.watched.keys().filter(|&&element| tree.contains(element));
-        let now: usize = present.map(|&element| self.schema.fault_count(tree, element)).sum();
+        let now: usize =
+            present.map(|&element| self.context.schema.fault_count(tree, element)).sum();
         if now <= old_faults {
             Ok(())
         } else {
@@ -319,5 +409,9 @@ impl<'a> Editor<'a> {
 }
 
 fn first(nodes: Vec<NodeId>) -> Result<NodeId> {
-    nodes.first().copied().ok_or_else(|| refusal("there is nothing to insert"))
+    nodes.first().copied().ok_or_else(nothing_to_insert)
+}
+
+fn nothing_to_insert() -> Error {
+    refusal("there is nothing to insert")
 }

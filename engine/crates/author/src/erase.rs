@@ -6,7 +6,7 @@ use unicode_segmentation::UnicodeSegmentation;
 
 use super::editor::{Editor, refusal};
 use super::layout::{leading_space, trailing_space};
-use super::shape::{BOX, CELL, ITEM, Kind, LIST, PARAGRAPH, SECTION, TABLE_PART, is_info_name};
+use super::shape::{BOX, CELL, ITEM, Kind, LIST, PARAGRAPH, SECTION, TITLE, is_info_name};
 use super::spot::Direction::{Backward, Forward};
 use super::spot::{Direction, Span, Spot};
 use recto_tree::NodeId;
@@ -21,7 +21,6 @@ pub enum Unit {
 
 /// Text is never joined across the edge of these.
 const SEALED: Kind = Kind("entry entrytbl td th footnote");
-const COLUMNS: Kind = Kind("colspec spanspec col colgroup");
 
 impl Editor<'_> {
     /// Backspace or Delete.
@@ -96,6 +95,7 @@ impl Editor<'_> {
         if span.is_empty() {
             return Ok(span.start);
         }
+        let span = self.inclusions().covering(span);
         let shape = self.shape();
         let tree = self.tree();
         let container = span.container(tree);
@@ -104,9 +104,7 @@ impl Editor<'_> {
         let around_end = || tree.ancestors_or_self(end.parent).take_while(|&e| e != container);
         let titled: Vec<NodeId> = around_end().filter(|&e| shape.is(e, SECTION)).collect();
         let inlines: Vec<NodeId> = around_end().take_while(|&e| shape.is_inline(e)).collect();
-        for layer in span.layers(tree).into_iter().rev() {
-            self.clear(layer)?;
-        }
+        self.clear(span)?;
         for inline in inlines {
             if self.is_husk(inline) {
                 self.remove(inline)?;
@@ -120,8 +118,9 @@ impl Editor<'_> {
             // If its content fits nowhere else, the section stays and gets an empty title.
             if shape.tree.contains(section)
                 && shape.title(section).is_none_or(|t| shape.is_blank(t))
+                && !self.has_metadata(section)
             {
-                self.attempt(|editor| editor.dissolve(section)).ok();
+                self.attempt_in_one_file(|editor| editor.dissolve(section)).ok();
             }
         }
         let shape = self.shape();
@@ -152,40 +151,13 @@ impl Editor<'_> {
             && shape.id_attribute(element).is_none()
     }
 
-    /// Removes a span of siblings. A table keeps its grid, and an element its padding.
-    fn clear(&mut self, span: Span) -> Result<()> {
+    /// Whether a section's `info` has more than titles, which would go with its heading.
+    fn has_metadata(&self, section: NodeId) -> bool {
         let shape = self.shape();
         let tree = self.tree();
-        let parent = span.start.parent;
-        if shape.flows(parent)
-            || !span.text(tree).trim_ascii().is_empty() && span.nodes(tree).is_empty()
-        {
-            let content = if shape.is_inline(parent) { span } else { shape.content(parent) };
-            let start =
-                if span.start.precedes(tree, content.start) { content.start } else { span.start };
-            let end = if content.end.precedes(tree, span.end) { content.end } else { span.end };
-            return self.erase(Span::new(start, end));
-        }
-        let keeps_title = shape
-            .title(parent)
-            .is_some_and(|title| span.end.precedes(tree, Spot::after(tree, title)));
-        // Elements first: the comments in a chapter's file go with the reference to it.
-        let mut nodes = span.nodes(tree);
-        nodes.sort_by_key(|&node| !tree.is_element(node));
-        for node in nodes {
-            let shape = self.shape();
-            if !shape.tree.contains(node)
-                || shape.is(node, COLUMNS)
-                || keeps_title && is_info_name(shape.name(node))
-            {
-                continue;
-            } else if shape.is(node, TABLE_PART) {
-                self.clear(Span::inside(shape.tree, node))?;
-            } else {
-                self.remove_block(node)?;
-            }
-        }
-        Ok(())
+        let infos = tree.child_elements(section).filter(|&child| is_info_name(shape.name(child)));
+        let mut inner = infos.flat_map(|info| Span::inside(tree, info).nodes(tree));
+        inner.any(|node| !shape.is(node, TITLE))
     }
 
     /// Joins what a deletion has left of its first and last text blocks, where that makes sense.
@@ -202,8 +174,11 @@ impl Editor<'_> {
         let are_paragraphs = shape.is(left, PARAGRAPH) && shape.is(right, PARAGRAPH);
         // The two stay apart if the first cannot hold what is in the second.
         if are_paragraphs || self.can_join(left, right) {
-            self.attempt(|editor| editor.join_blocks(left, right)).ok();
-        } else if shape.is_blank(right) && !shape.is_heading(right) {
+            self.attempt_in_one_file(|editor| editor.join_blocks(left, right)).ok();
+        } else if shape.is_blank(right)
+            && !shape.is_heading(right)
+            && self.inclusions().contains(self.document.inclusion_of(right), self.context().home)
+        {
             self.prune(right)?;
         }
         Ok(())
@@ -236,7 +211,7 @@ impl Editor<'_> {
         let last = tree.text(node).floor_char_boundary(range.end - 1);
         let start = self.reference_at(node, range.start).map_or(range.start, |r| r.start);
         let end = self.reference_at(node, last).map_or(range.end, |r| r.end);
-        self.splice(node, start..end, "")?;
+        self.erase(Span::new(spot.at(start), spot.at(end)))?;
         self.shed(spot.at(start))
     }
 
@@ -253,7 +228,9 @@ impl Editor<'_> {
         if shape.is(block, CELL) {
             return Ok(spot);
         } else if shape.name(block) == "title" && is_blank && shape.is(owner, SECTION) {
-            self.dissolve(owner)?;
+            if !self.has_metadata(owner) {
+                self.dissolve(owner)?;
+            }
             return Ok(retreat);
         } else if shape.is(block, PARAGRAPH) && is_first {
             if shape.is_item(container) && shape.neighbour(container, Backward).is_none() {

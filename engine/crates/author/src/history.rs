@@ -4,7 +4,10 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::editor::{Editor, refusal};
+use super::clear::HiddenMarkup;
+use super::editor::{Context, Editor, refusal};
+use super::guard::{self, Crossing, FileChange};
+use super::inclusions::{Inclusions, file_name};
 use super::shape::Shape;
 use super::spot::Direction::{Backward, Forward};
 use super::spot::{Span, Spot};
@@ -12,7 +15,7 @@ use super::{Command, Inline, Position, Selection, first_position};
 use recto_schema::Schema;
 use recto_tree::Result;
 use recto_tree::{NodeId, Tree};
-use recto_xml::{Document, StepId};
+use recto_xml::{Document, StepId, Url};
 
 /// One document's authoring state.
 pub struct Author {
@@ -23,6 +26,55 @@ pub struct Author {
     group: Option<(StepId, Group)>,
     /// The styles to toggle on what is typed next, if that is at this place.
     pending: Option<(Position, Vec<Inline>)>,
+}
+
+/// What the window knows and the document does not.
+#[derive(Clone, Copy)]
+pub struct Circumstances<'a> {
+    /// The files of a [`Crossing`] that the author has agreed to.
+    pub agreed_files: &'a [Url],
+    /// Whether the page shows a comment, an index term or another node that it usually hides.
+    pub is_shown: &'a dyn Fn(NodeId) -> bool,
+}
+
+impl Default for Circumstances<'_> {
+    fn default() -> Self {
+        Self { agreed_files: &[], is_shown: &|_| false }
+    }
+}
+
+/// What became of a command that was not refused.
+#[derive(Debug)]
+pub enum Outcome {
+    Done {
+        selection: Selection,
+        /// What it did that the page does not make plain.
+        notices: Vec<String>,
+    },
+    /// Nothing has changed, and the author must be asked.
+    NeedsConsent(Box<Crossing>),
+}
+
+impl Outcome {
+    /// The new selection, or a refusal in place of the question.
+    pub fn without_asking(self) -> Result<Selection> {
+        match self {
+            Self::Done { selection, .. } => Ok(selection),
+            Self::NeedsConsent(crossing) => {
+                let names: Vec<String> = crossing.files().iter().map(file_name).collect();
+                Err(refusal(format!("this would change {}", names.join(" and "))))
+            }
+        }
+    }
+}
+
+/// A command, with the place and the circumstances in which it is given.
+#[derive(Clone, Copy)]
+struct Request<'a> {
+    selection: Selection,
+    span: Span,
+    command: &'a Command,
+    circumstances: Circumstances<'a>,
 }
 
 /// Key presses that are undone together.
@@ -51,17 +103,30 @@ impl Author {
         self.schema = schema;
     }
 
-    /// Carries out a command as one undo step, and gives the new selection. After an error nothing
-    /// has changed. A command that only moves the caret makes no step.
+    /// [`Author::perform`] with nobody to ask: a command that needs consent is refused.
     pub fn run(
         &mut self,
         document: &mut Document,
         selection: Selection,
         command: &Command,
     ) -> Result<Selection> {
+        self.perform(document, selection, command, Circumstances::default())?.without_asking()
+    }
+
+    /// Carries out a command as one undo step. After an error nothing has changed. A command that
+    /// only moves the caret makes no step.
+    pub fn perform(
+        &mut self,
+        document: &mut Document,
+        selection: Selection,
+        command: &Command,
+        circumstances: Circumstances,
+    ) -> Result<Outcome> {
         let tree = document.tree();
         if !selection.is_in(tree) {
             return Err(refusal("the selection is no longer there"));
+        } else if !command.names_existing_nodes(tree) {
+            return Err(refusal("that part of the document is no longer there"));
         }
         let mut span = Span::of(tree, selection);
         let mut styles = self.pending_at(tree, selection).to_vec();
@@ -72,41 +137,90 @@ impl Author {
                 Ok(subject) => span = subject,
                 Err(caret) => {
                     self.pending = Some((caret.position(tree), styles));
-                    return Ok(Selection::caret(caret.position(tree)));
+                    let selection = Selection::caret(caret.position(tree));
+                    return Ok(Outcome::Done { selection, notices: Vec::new() });
                 }
             }
         }
         let previous_step = document.last_step();
-        let mut unchanged = None;
-        let outcome = document.transaction(|document| {
-            let mut editor = Editor::new(document, &self.schema);
-            let span = match (command, caret) {
-                (Command::Type(text), _) if !text.trim().is_empty() => {
-                    editor.type_styled(span, text, &std::mem::take(&mut styles))?
-                }
-                (Command::Toggle(_), Some(caret)) => {
-                    editor.marking(caret.into(), |editor| editor.run(span, command).map(drop))?
-                }
-                _ => editor.run(span, command)?,
-            };
-            editor.finish()?;
-            if editor.changed {
-                return Ok(span);
+        let request = Request { selection, span, command, circumstances };
+        let outcome = self.transact(document, request, |editor| match (command, caret) {
+            (Command::Type(text), _) if !text.trim().is_empty() => {
+                editor.type_styled(span, text, &std::mem::take(&mut styles))
             }
-            // Failing is how a transaction leaves no step.
-            unchanged = Some(span);
-            Err(refusal(""))
-        });
-        let span = unchanged.map_or(outcome, Ok)?;
-        let after = self.settled(document.tree(), span, selection);
+            (Command::Toggle(_), Some(caret)) => {
+                editor.marking(caret.into(), |editor| editor.run(span, command).map(drop))
+            }
+            _ => editor.run(span, command),
+        })?;
+        let Outcome::Done { selection: after, notices } = outcome else { return Ok(outcome) };
         if matches!(command, Command::Type(_)) && !styles.is_empty() {
             self.pending = Some((after.focus, styles));
         }
-        if unchanged.is_none() {
+        if document.last_step() != previous_step {
             self.record(document, previous_step, command, selection, after);
         }
         let is_space = matches!(command, Command::Type(text) if text.ends_with(' '));
-        Ok(is_space.then(|| self.expand_shorthand(document, after)).flatten().unwrap_or(after))
+        let expanded = is_space.then(|| self.expand_shorthand(document, after)).flatten();
+        Ok(Outcome::Done { selection: expanded.unwrap_or(after), notices })
+    }
+
+    /// Makes a command's edits as one step, and takes them back unless they are valid and allowed.
+    fn transact(
+        &self,
+        document: &mut Document,
+        request: Request,
+        edit: impl FnOnce(&mut Editor) -> Result<Span>,
+    ) -> Result<Outcome> {
+        let Request { selection, span, command, circumstances } = request;
+        let shape = self.shape(document.tree());
+        let context = Context {
+            schema: &self.schema,
+            home: guard::home_of(document, Inclusions::new(document, shape), span, command),
+            hidden_markup: HiddenMarkup::in_selection(shape, selection, command),
+            is_shown: circumstances.is_shown,
+        };
+        let revision = document.revision();
+        let mut without_step = None;
+        let committed = document.transaction(|document| {
+            let mut editor = Editor::new(document, context);
+            let span = edit(&mut editor)?;
+            editor.finish()?;
+            let Editor { changed, notices, .. } = editor;
+            let mut files = document.files_changed_since(revision);
+            if let Command::IncludeChapter { .. } = command {
+                // The caret is in the new file, which nobody else can be using yet.
+                files.retain(|file| file != document.file_of(span.start.parent));
+            }
+            let is_agreed = files.iter().all(|file| circumstances.agreed_files.contains(file));
+            let done = Outcome::Done {
+                selection: self.settled(document.tree(), span, selection),
+                notices,
+            };
+            if !is_agreed && guard::needs_consent(document, context.home, command, &files) {
+                files.sort_by_key(|file| file == document.url());
+                let change = |file: Url| FileChange {
+                    before: String::new(),
+                    after: document.text_of(&file).unwrap_or_default(),
+                    file,
+                };
+                let changes = files.into_iter().map(change).collect();
+                let crossing = Crossing { selection, command: command.clone(), changes };
+                without_step = Some(Outcome::NeedsConsent(Box::new(crossing)));
+            } else if changed {
+                return Ok(done);
+            } else {
+                without_step = Some(done);
+            }
+            // Failing is how a transaction leaves no step.
+            Err(refusal(""))
+        });
+        if let Some(Outcome::NeedsConsent(crossing)) = &mut without_step {
+            for change in &mut crossing.changes {
+                change.before = document.text_of(&change.file).unwrap_or_default();
+            }
+        }
+        without_step.map_or(committed, Ok)
     }
 
     /// Takes back one step, if there is one, and gives the selection from before it.
@@ -151,13 +265,14 @@ impl Author {
     fn expand_shorthand(&mut self, document: &mut Document, typed: Selection) -> Option<Selection> {
         let tree = document.tree();
         let (mark, command) = self.shape(tree).shorthand(Spot::of(tree, typed.focus))?;
-        let expanded = document.transaction(|document| {
-            let mut editor = Editor::new(document, &self.schema);
+        let circumstances = Circumstances::default();
+        let request =
+            Request { selection: typed, span: mark.end.into(), command: &command, circumstances };
+        let expanded = self.transact(document, request, |editor| {
             editor.erase(mark)?;
-            let span = editor.run(mark.start.into(), &command)?;
-            editor.finish().map(|()| span)
+            editor.run(mark.start.into(), &command)
         });
-        let after = self.settled(document.tree(), expanded.ok()?, typed);
+        let Ok(Outcome::Done { selection: after, .. }) = expanded else { return None };
         self.record(document, None, &command, typed, after);
         Some(after)
     }

@@ -13,6 +13,7 @@ use super::spot::{Span, Spot};
 use recto_schema::{Role, XLINK_NAMESPACE};
 use recto_tree::Result;
 use recto_tree::{NodeId, is_name_char, is_name_start, is_ncname};
+use recto_xml::Inclusion;
 
 /// How many characters of a title go into an ID.
 const ID_LENGTH: usize = 32;
@@ -133,7 +134,7 @@ impl Editor<'_> {
         self.write_id(element, id)?;
         // The references to a repeated ID stay with the element that still has it.
         match old.filter(|old| self.shape().owner_of(old).is_none()) {
-            Some(old) => self.redirect(NodeId::ROOT, &FxHashMap::from_iter([(old, id.to_owned())])),
+            Some(old) => self.redirect(old, id.to_owned()),
             None => Ok(()),
         }
     }
@@ -145,7 +146,7 @@ impl Editor<'_> {
         let name = shape.tree.name(attribute).qualified();
         let old = shape.tree.text(attribute).to_owned();
         match shape.id(heir).map(str::to_owned) {
-            Some(new) => self.redirect(NodeId::ROOT, &FxHashMap::from_iter([(old, new)])),
+            Some(new) => self.redirect(old, new),
             None => {
                 self.set_attribute(element, name, None)?;
                 self.set_attribute(heir, name, Some(&old))
@@ -177,12 +178,16 @@ impl Editor<'_> {
     }
 
     /// Renames the IDs in new nodes that the document has elsewhere, with the references to them
-    /// from inside those nodes.
-    pub fn make_ids_unique(&mut self, nodes: &[NodeId]) -> Result<()> {
+    /// from inside those nodes. What their includes and entities supply is not theirs to change.
+    pub fn make_ids_unique(&mut self, nodes: &[NodeId], written_in: Inclusion) -> Result<()> {
         let shape = self.shape();
         let tree = self.tree();
         let inner = nodes.iter().flat_map(|&node| tree.descendants_or_self(node));
-        let new: Vec<NodeId> = inner.filter_map(|element| shape.id_attribute(element)).collect();
+        let is_written_here =
+            |&n: &NodeId| self.inclusions().contains(self.document.inclusion_of(n), written_in);
+        let elements: Vec<NodeId> =
+            inner.filter(|&node| tree.is_element(node)).filter(is_written_here).collect();
+        let new: Vec<NodeId> = elements.iter().filter_map(|&e| shape.id_attribute(e)).collect();
         if new.is_empty() {
             return Ok(());
         }
@@ -205,7 +210,7 @@ impl Editor<'_> {
             changes.push((shape.parent(attribute), id));
         }
         changes.into_iter().try_for_each(|(element, id)| self.write_id(element, &id))?;
-        nodes.iter().try_for_each(|&node| self.redirect(node, &renamed))
+        self.redirect_in(&elements, &renamed)
     }
 
     fn write_id(&mut self, element: NodeId, id: &str) -> Result<()> {
@@ -225,13 +230,25 @@ impl Editor<'_> {
         self.set_attribute(element, &name, Some(id))
     }
 
-    fn redirect(&mut self, top: NodeId, renamed: &FxHashMap<String, String>) -> Result<()> {
+    /// Makes every reference to one ID lead to another.
+    fn redirect(&mut self, old: String, new: String) -> Result<()> {
+        let tree = self.tree();
+        let elements: Vec<NodeId> =
+            tree.descendants(NodeId::ROOT).filter(|&node| tree.is_element(node)).collect();
+        self.redirect_in(&elements, &FxHashMap::from_iter([(old, new)]))
+    }
+
+    fn redirect_in(
+        &mut self,
+        elements: &[NodeId],
+        renamed: &FxHashMap<String, String>,
+    ) -> Result<()> {
         let shape = self.shape();
         let tree = self.tree();
         let mut changes = Vec::new();
         let may_refer =
             |&a: &NodeId| tree.text(a).split([' ', '#']).any(|word| renamed.contains_key(word));
-        for attribute in shape.attributes_within(top).filter(may_refer) {
+        for attribute in elements.iter().flat_map(|&e| tree.attributes(e)).filter(may_refer) {
             let mut value = tree.text(attribute).to_owned();
             for range in shape.references_in(attribute).into_iter().rev() {
                 if let Some(new) = renamed.get(&value[range.clone()]) {

@@ -1,11 +1,16 @@
 //! The whitespace that lays a file out, read from what is there so that new markup can follow it.
 
+use std::ops::Range;
+
+use rustc_hash::FxHashSet;
+
 use super::editor::Editor;
 use super::shape::{PARAGRAPH, Shape};
 use super::spot::Direction::{Backward, Forward};
 use super::spot::{Span, Spot};
 use recto_tree::Result;
 use recto_tree::{NodeId, NodeKind, is_blank, is_space};
+use recto_xml::Inclusion;
 
 /// How many nodes to look through for a paragraph whose layout can be followed.
 const SAMPLE: usize = 200;
@@ -125,9 +130,13 @@ impl Editor<'_> {
 
     /// Removes a node together with its line, and gives the place where it was.
     pub fn remove_block(&mut self, node: NodeId) -> Result<Spot> {
-        let extent = self.extent(node);
-        self.erase(extent)?;
-        self.close_line(extent.start)
+        self.remove_lines(self.inclusions().covering_node(node))
+    }
+
+    /// Removes neighbouring blocks together with their lines, and gives the place where they were.
+    pub fn remove_lines(&mut self, blocks: Span) -> Result<Spot> {
+        self.erase(blocks)?;
+        self.close_line(blocks.start)
     }
 
     /// Moves a block to a line of its own at `to`, and indents its lines to match.
@@ -139,10 +148,11 @@ impl Editor<'_> {
 
     /// Moves a node to a line of its own at `to`, and leaves the lines inside it as they are.
     pub fn move_line(&mut self, node: NodeId, to: Spot) -> Result<()> {
+        if self.included_with(node, &[node]).is_some() {
+            return self.move_reference(node, to);
+        }
         let extent = self.extent(node);
-        if to.parent == extent.start.parent
-            && [extent.start.after, extent.end.after].contains(&self.slot(to).start.after)
-        {
+        if self.is_beside(extent, to) {
             return Ok(());
         }
         let (to, _) = self.open_line(to)?;
@@ -151,13 +161,49 @@ impl Editor<'_> {
         self.close_line(from).map(drop)
     }
 
-    /// Moves blocks to `to`, in order.
+    /// Moves blocks to `to`, in order. If they are all that a reference shows, that is moved.
     pub fn move_blocks(&mut self, nodes: &[NodeId], mut to: Spot) -> Result<()> {
+        let mut moved = FxHashSet::default();
         for &node in nodes {
-            self.move_block(node, to)?;
-            to = Spot::after(self.tree(), node);
+            if moved.contains(&node) {
+                continue;
+            }
+            let included = self.included_with(node, nodes);
+            match included {
+                Some(_) => self.move_reference(node, to)?,
+                None => self.move_block(node, to)?,
+            }
+            let included = included.unwrap_or_default();
+            to = Spot::after(self.tree(), included.last().copied().unwrap_or(node));
+            moved.extend(included);
         }
         Ok(())
+    }
+
+    /// The nodes of the reference that supplies `node`, if it is not where the command was given
+    /// and all its elements are among `chosen`.
+    fn included_with(&self, node: NodeId, chosen: &[NodeId]) -> Option<Vec<NodeId>> {
+        let tree = self.tree();
+        let nodes = self.foreign_extent(node)?.nodes(tree);
+        let chosen: FxHashSet<&NodeId> = chosen.iter().collect();
+        nodes.iter().all(|node| chosen.contains(node) || !tree.is_element(*node)).then_some(nodes)
+    }
+
+    fn move_reference(&mut self, node: NodeId, to: Spot) -> Result<()> {
+        if self.foreign_extent(node).is_none_or(|extent| self.is_beside(extent, to)) {
+            return Ok(());
+        }
+        let (to, _) = self.open_line(to)?;
+        // The new line may have shifted the extent.
+        let Some(extent) = self.foreign_extent(node) else { return Ok(()) };
+        self.move_span(extent, to)?;
+        self.close_line(extent.start).map(drop)
+    }
+
+    /// Whether a move of `extent` to `to` would leave it between the same neighbours.
+    fn is_beside(&self, extent: Span, to: Spot) -> bool {
+        to.parent == extent.start.parent
+            && [extent.start.after, extent.end.after].contains(&self.slot(to).start.after)
     }
 
     /// Shifts the lines inside `node`, which were laid out for the indentation `old`.
@@ -190,13 +236,24 @@ impl Editor<'_> {
 
     /// What goes when a node does: for a section that has a file to itself, the whole file.
     fn extent(&self, node: NodeId) -> Span {
-        self.file_extent(node)
+        self.own_file_extent(node)
             .filter(|_| self.tree().is_element(node))
             .unwrap_or_else(|| Span::around(self.tree(), node))
     }
 
-    /// The file that `node` is at the top of, if one section has that file to itself.
+    /// The inclusion that `node` is at the top of, if new lines are to go outside it.
     fn file_extent(&self, node: NodeId) -> Option<Span> {
+        self.foreign_extent(node).or_else(|| self.own_file_extent(node))
+    }
+
+    /// The inclusion that `node` is at the top of, unless the command was given inside it.
+    fn foreign_extent(&self, node: NodeId) -> Option<Span> {
+        let is_text = self.tree().kind(node) == NodeKind::Text;
+        self.inclusions().extent_apart_from(node, self.context().home).filter(|_| !is_text)
+    }
+
+    /// The file that `node` is at the top of, if one section has that file to itself.
+    fn own_file_extent(&self, node: NodeId) -> Option<Span> {
         let shape = self.shape();
         let tree = self.tree();
         let file = self.document.file_of(node);
@@ -217,24 +274,29 @@ impl Editor<'_> {
         Some(Span::new(Spot::of_point(tree, from), Spot::of_point(tree, to)))
     }
 
-    /// The text around `spot`, up to the nearest markup or the edge of a section's own file.
-    /// From inside such a file, it is the text just outside.
+    /// The text around `spot`, up to the nearest markup or the edge of a [`Self::file_extent`].
+    /// From before that file's first element or after its last, it is the text just outside.
     fn slot(&self, spot: Spot) -> Span {
         let tree = self.tree();
         let extents =
             |spot: Spot| [spot.after, spot.next(tree)].map(|node| self.file_extent(node?));
+        let has_element = |span: Span| span.nodes(tree).into_iter().any(|n| tree.is_element(n));
         let spot = match extents(spot) {
-            [Some(one), Some(same)] if one == same => {
-                let element = one.nodes(tree).into_iter().find(|&node| tree.is_element(node));
-                if element.is_some_and(|e| spot.precedes(tree, Spot::after(tree, e))) {
-                    one.start
+            [Some(file), Some(same)] if file == same => {
+                if !has_element(Span::new(file.start, spot)) {
+                    file.start
+                } else if !has_element(Span::new(spot, file.end)) {
+                    file.end
                 } else {
-                    one.end
+                    spot
                 }
             }
             _ => spot,
         };
-        let [before, after] = extents(spot);
+        let [before, after] = match extents(spot) {
+            [before, after] if before == after => [None, None],
+            apart => apart,
+        };
         let (head, tail) = spot.sides(tree);
         Span::new(
             before.map_or(spot.at(0), |file| file.end),
@@ -262,12 +324,18 @@ impl Editor<'_> {
     /// Takes out one of the two line breaks that meet where a block was.
     fn close_line(&mut self, spot: Spot) -> Result<Spot> {
         let tree = self.tree();
-        let slot = self.slot(spot);
-        let head = Span::new(slot.start, spot).text(tree);
-        let tail = Span::new(spot, slot.end).text(tree);
-        let head = &head;
+        let (head, tail) = spot.sides(tree);
+        let spot = spot.at(head.len());
+        // The line breaks at the ends of an included neighbour are in its file, and stay there.
+        let own = self.inclusions().at(spot);
+        let runs = spot.text_node(tree).map(|text| self.document.inclusion_runs(text));
+        let is_here = |(run, inclusion): &(Range<usize>, Inclusion)| {
+            *inclusion == own && run.start < spot.offset && spot.offset < run.end
+        };
+        let Some((run, _)) = runs.into_iter().flatten().find(is_here) else { return Ok(spot) };
+        let head = &head[run.start..];
         let before = trailing_space(head);
-        let after = leading_space(&tail);
+        let after = leading_space(&tail[..run.end - spot.offset]);
         if !before.contains('\n') || !after.contains('\n') || self.shape().is_verbatim(spot.parent)
         {
             return Ok(spot);

@@ -3,6 +3,7 @@
 //! [`Author`] is the entry point. A command is a method of `Editor`, which makes the edits and
 //! keeps the result valid, and asks `Shape` what part each element plays.
 
+mod clear;
 mod column;
 mod command;
 mod copy;
@@ -11,9 +12,11 @@ mod editor;
 mod erase;
 mod find;
 mod grid;
+mod guard;
 mod history;
 mod html;
 mod ids;
+mod inclusions;
 mod inline;
 mod layout;
 mod list;
@@ -38,7 +41,8 @@ mod typing;
 pub use command::{Clipboard, Command, Inline, ListKind, Query, TableCommand};
 pub use copy::{Fragment, copy, element_xml};
 pub use find::{ReplaceReport, Replacement, Tally, find};
-pub use history::Author;
+pub use guard::{Crossing, FileChange};
+pub use history::{Author, Circumstances, Outcome};
 pub use outline::{Heading, Target, first_position, targets};
 pub use overview::Overview;
 pub use position::{Position, Selection};

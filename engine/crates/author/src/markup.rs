@@ -1,8 +1,11 @@
 //! New content, and how it is written out to suit the place that it goes to.
 
+use super::editor::Editor;
 use super::shape::{PARAGRAPH, Shape};
+use super::spot::Spot;
 use recto_schema::XLINK_NAMESPACE;
 use recto_tree::NodeId;
+use recto_xml::Excerpt;
 
 /// An element that is in no document yet.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -22,7 +25,7 @@ pub enum Part {
     Aside(String),
     /// Copied content as its file spells it, what it stands for, and its indentation there.
     Spelled {
-        source: String,
+        source: Box<Excerpt>,
         meaning: Vec<Part>,
         indent: Option<String>,
     },
@@ -83,35 +86,49 @@ pub fn translated(parts: &[Part], to_5: bool) -> Vec<Part> {
 }
 
 impl Part {
-    /// The element that this part is, if it is one.
+    /// The element that this part is, or the first one if it is a copied reference.
     pub fn element(&self) -> Option<&Markup> {
         match self {
             Self::Element(markup) => Some(markup),
-            Self::Spelled { meaning, .. } if meaning.len() == 1 => meaning[0].element(),
+            Self::Spelled { meaning, .. } => meaning.iter().find_map(Self::element),
             _ => None,
         }
     }
 }
 
-/// Writes parts as XML that is to go into `parent`. With an `indent`, blocks get their own lines.
-pub fn to_xml(shape: Shape, parent: NodeId, parts: &[Part], indent: Option<&str>) -> String {
-    let scope = shape.tree.scope(parent);
-    let mut writer = Writer {
-        shape,
-        parent,
-        step: indent.map_or("", |_| shape.indent_step(parent)),
-        pads: indent.is_some() && shape.pads_paragraphs(parent),
-        xlink: scope
-            .bindings()
-            .iter()
-            .find(|b| b.1 == XLINK_NAMESPACE && !b.0.is_empty())
-            .map(|b| b.0),
-        xml: String::new(),
-    };
-    for part in parts {
-        writer.part(part, indent, shape.tree.name(parent).uri());
+impl Editor<'_> {
+    /// Writes parts as XML that is to go in at `spot`. With an `indent`, blocks get their own lines.
+    pub fn xml_at(&mut self, spot: Spot, parts: &[Part], indent: Option<&str>) -> String {
+        let shape = self.shape();
+        let parent = spot.parent;
+        let mut expanded_entities = Vec::new();
+        let mut adapt = |excerpt: &Excerpt| {
+            let inclusion = self.inclusions().receiving(spot);
+            let adapted = self.document.adapt_excerpt(excerpt, parent, inclusion);
+            expanded_entities.extend(adapted.expanded_entities);
+            adapted.xml
+        };
+        let scope = shape.tree.scope(parent);
+        let is_xlink =
+            |&&(prefix, uri): &&(&str, &str)| uri == XLINK_NAMESPACE && !prefix.is_empty();
+        let mut writer = Writer {
+            shape,
+            parent,
+            step: indent.map_or("", |_| shape.indent_step(parent)),
+            pads: indent.is_some() && shape.pads_paragraphs(parent),
+            xlink: scope.bindings().iter().find(is_xlink).map(|&(prefix, _)| prefix),
+            adapt: &mut adapt,
+            xml: String::new(),
+        };
+        for part in parts {
+            writer.part(part, indent, shape.tree.name(parent).uri());
+        }
+        let xml = writer.xml;
+        for name in expanded_entities {
+            self.notify(format!("&{name}; is not declared here, so its text was pasted"));
+        }
+        xml
     }
-    writer.xml
 }
 
 /// The text without the characters that XML cannot hold, and with plain line ends.
@@ -131,6 +148,8 @@ struct Writer<'a> {
     pads: bool,
     /// The prefix that XLink has here.
     xlink: Option<&'static str>,
+    /// Spells copied XML so that it means here what it meant where it was copied.
+    adapt: &'a mut dyn FnMut(&Excerpt) -> String,
     xml: String,
 }
 
@@ -138,7 +157,8 @@ impl Writer<'_> {
     fn part(&mut self, part: &Part, indent: Option<&str>, namespace: &str) {
         match part {
             Part::Text(text) => self.xml += &escape(text),
-            Part::Aside(source) | Part::Spelled { source, .. } => self.xml += source,
+            Part::Aside(source) => self.xml += source,
+            Part::Spelled { source, .. } => self.xml += &(self.adapt)(source),
             Part::Element(markup) => self.element(markup, indent, namespace),
         }
     }

@@ -3,7 +3,7 @@
 use super::TableCommand;
 use super::editor::{Editor, refusal};
 use super::grid::ENTRY;
-use super::markup::{Markup, Part, clean, to_xml};
+use super::markup::{Markup, Part, clean};
 use super::shape::{FOOTNOTE, LIST, PARAGRAPH, SECTION, TABLE_PART, VERBATIM};
 use super::spot::Direction::{Backward, Forward};
 use super::spot::{Span, Spot};
@@ -130,8 +130,9 @@ impl Editor<'_> {
     pub fn insert_parts(&mut self, spot: Spot, xml: &str) -> Result<Spot> {
         let tail = spot.sides(self.tree()).1.len();
         let next = spot.next(self.tree());
+        let written_in = self.inclusions().at(spot);
         let nodes = self.insert_xml(spot, xml)?;
-        self.make_ids_unique(&nodes)?;
+        self.make_ids_unique(&nodes, written_in)?;
         let end = next
             .map_or(Spot::end(self.tree(), spot.parent), |next| Spot::before(self.tree(), next));
         Ok(end.at(end.offset.saturating_sub(tail)))
@@ -164,11 +165,14 @@ impl Editor<'_> {
     pub fn remove_node(&mut self, node: NodeId) -> Result<Spot> {
         let shape = self.shape();
         let tree = self.tree();
+        let covered = self.inclusions().covering(Span::around(tree, node));
         let spot = match tree.kind(node) {
             NodeKind::Root | NodeKind::Attribute => return Err(refusal("this cannot be removed")),
             NodeKind::Element if shape.parent(node) == NodeId::ROOT => {
                 return Err(refusal("the document element cannot be removed"));
             }
+            // The node is all that an include shows, though not the top of it.
+            _ if covered.start.parent != shape.parent(node) => self.delete(covered)?,
             NodeKind::Element if shape.is_item(node) || shape.name(node) == "varlistentry" => {
                 self.prune(node)?
             }
@@ -326,10 +330,11 @@ impl Editor<'_> {
         let part = Part::Aside(xml);
         if self.shape().flows(spot.parent) {
             let spot = self.make_room(spot.into())?;
-            return self.insert_parts(spot, &to_xml(self.shape(), spot.parent, &[part], None));
+            let xml = self.xml_at(spot, &[part], None);
+            return self.insert_parts(spot, &xml);
         }
-        let node = self.insert_line(spot, part)?;
-        Ok(Spot::after(self.tree(), node))
+        let nodes = self.insert_line(spot, part)?;
+        Ok(Spot::after(self.tree(), nodes[0]))
     }
 }
 

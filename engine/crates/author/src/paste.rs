@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::editor::{Editor, refusal};
-use super::markup::{Markup, Part, clean, to_xml, translated};
+use super::markup::{Markup, Part, clean, translated};
 use super::shape::{PARAGRAPH, SECTION, Shape, TITLE};
 use super::spot::Direction::{Backward, Forward};
 use super::spot::{Span, Spot};
@@ -37,8 +37,10 @@ impl Editor<'_> {
         if let Some(fragment) = fragment.filter(is_rich) {
             let converted =
                 Fragment { parts: translated(&fragment.parts, to_5), ..fragment.clone() };
-            for version in [fragment, &converted].into_iter().skip(usize::from(from_html.is_some()))
-            {
+            // HTML has no spelling that is worth keeping.
+            let versions =
+                [fragment, &converted].into_iter().skip(usize::from(from_html.is_some()));
+            for version in versions {
                 let pasted = self.attempt(|editor| match version.was_invalid {
                     true => editor.unchecked(|editor| editor.paste_fragment(spot, version)),
                     false => editor.paste_fragment(spot, version),
@@ -46,6 +48,11 @@ impl Editor<'_> {
                 match pasted {
                     Ok(end) => return Ok(end),
                     Err(error) => failure = error,
+                }
+                if fragment.has_includes {
+                    self.notify(
+                        "The copy's includes do not work here, so their text was pasted".into(),
+                    );
                 }
             }
         }
@@ -71,7 +78,8 @@ impl Editor<'_> {
         };
         let Some(parts) = inline else { return self.paste_blocks(spot, fragment) };
         let spot = self.make_room(spot.into())?;
-        self.insert_parts(spot, &to_xml(self.shape(), spot.parent, parts, None))
+        let xml = self.xml_at(spot, parts, None);
+        self.insert_parts(spot, &xml)
     }
 
     fn paste_blocks(&mut self, spot: Spot, fragment: &Fragment) -> Result<Spot> {
@@ -111,13 +119,14 @@ impl Editor<'_> {
             }
             _ => spot,
         };
+        let written_in = self.inclusions().at(cursor);
         let mut nodes = Vec::new();
         let mut fitting = FxHashSet::default();
         for part in parts {
-            nodes.push(self.paste_block(cursor, part, &mut fitting)?);
+            nodes.extend(self.paste_block(cursor, part, &mut fitting)?);
             cursor = Spot::after(self.tree(), nodes[nodes.len() - 1]);
         }
-        self.make_ids_unique(&nodes)?;
+        self.make_ids_unique(&nodes, written_in)?;
         let (Some(&first), Some(mut last)) = (nodes.first(), nodes.last().copied()) else {
             return Ok(spot);
         };
@@ -126,6 +135,7 @@ impl Editor<'_> {
             shape.is(a, PARAGRAPH)
                 && shape.is(b, PARAGRAPH)
                 && shape.neighbour(a, Forward) == Some(b)
+                && editor.inclusions().are_in_one_file(Spot::start(a), Spot::start(b))
         };
         if in_paragraph
             && self.shape().is_blank(block)
@@ -155,7 +165,7 @@ impl Editor<'_> {
         cursor: Spot,
         part: Part,
         fitting: &mut FxHashSet<Succession>,
-    ) -> Result<NodeId> {
+    ) -> Result<Vec<NodeId>> {
         let old_indent =
             if let Part::Spelled { indent, .. } = &part { indent.clone() } else { None };
         let shape = self.shape();
@@ -167,10 +177,14 @@ impl Editor<'_> {
             Some(name) => (shape.place_for_pasted_block(cursor, name, fitting)?, None),
             None => (cursor, None),
         };
-        let node = self.insert_line(place, part)?;
-        self.reindent(node, old_indent.as_deref())?;
-        level.into_iter().try_for_each(|level| self.relevel(node, &level, false))?;
-        Ok(node)
+        let nodes = self.insert_line(place, part)?;
+        for &node in &nodes {
+            self.reindent(node, old_indent.as_deref())?;
+            if let Some(level) = level.as_ref().filter(|_| self.shape().is(node, SECTION)) {
+                self.relevel(node, level, false)?;
+            }
+        }
+        Ok(nodes)
     }
 
     /// Puts back a space that was a line break in the source, and went when the paragraph was cut.

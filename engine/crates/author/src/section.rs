@@ -1,7 +1,7 @@
 //! Sections: adding them, changing their level, and moving them.
 
 use super::editor::{Editor, refusal};
-use super::markup::{Markup, Part, to_xml};
+use super::markup::{Markup, Part};
 use super::shape::{Kind, PARAGRAPH, SECTION, Shape, is_info_name};
 use super::spot::Direction::{Backward, Forward};
 use super::spot::{Direction, Span, Spot};
@@ -276,7 +276,7 @@ impl Editor<'_> {
         {
             markup = markup.attribute("version", version);
         }
-        let xml = format!("{}\n", to_xml(shape, holder, &[Part::Element(markup)], Some("")));
+        let xml = self.xml_at(place, &[Part::Element(markup)], Some("")) + "\n";
         let (place, _) = self.open_line(place)?;
         self.watch(holder);
         let chapter = self.document.add_included_file(place.point(self.tree()), file, &xml)?;

@@ -1,6 +1,7 @@
 //! Splitting an element in two, joining two into one, and taking blocks out of their container.
 
-use super::editor::Editor;
+use super::editor::{Editor, refusal};
+use super::inclusions::file_name;
 use super::layout::{leading_space, trailing_space};
 use super::markup::{Markup, Part};
 use super::shape::{CELL, Kind, PARAGRAPH};
@@ -53,6 +54,13 @@ impl Editor<'_> {
     pub fn join(&mut self, left: NodeId, right: NodeId) -> Result<Spot> {
         let seam = self.shape().content(left).end;
         let content = self.shape().content(right);
+        let is_joinable = self.inclusions().are_in_one_file(Spot::start(left), Spot::start(right));
+        if !is_joinable && !content.is_empty() {
+            let [left, right] = [left, right].map(|block| file_name(self.document.file_of(block)));
+            return Err(refusal(format!(
+                "these two cannot be joined: one is in {left} and the other in {right}"
+            )));
+        }
         self.move_span(content, seam)?;
         self.inherit_id(left, right)?;
         self.prune(right)?;

@@ -21,7 +21,12 @@ impl Editor<'_> {
         if text.is_empty() {
             return self.delete_selection(span);
         }
-        let in_one_text = span.start == span.end.at(span.start.offset) && !span.is_empty();
+        let inclusions = self.inclusions();
+        // Typing over all that a reference shows replaces the reference, which a splice would not.
+        let in_one_text = span.start == span.end.at(span.start.offset)
+            && !span.is_empty()
+            && inclusions.around(span) == inclusions.beside(span.start, Forward)
+            && inclusions.covering(span) == span;
         if let Some(node) =
             span.start.text_node(tree).filter(|_| in_one_text && self.is_typable(span.start))
         {

@@ -1,8 +1,8 @@
 //! The only ways in which the document's tree changes: commands, undo and redo.
 
-use recto_author::{Author, Command, Selection};
-use recto_engine::{Edit, Result};
-use recto_xml::{Document, StepId};
+use recto_author::{Author, Circumstances, Command, Outcome, Selection};
+use recto_engine::{Edit, NodeId, NodeKind, Result};
+use recto_xml::{Document, StepId, Url};
 
 use super::Session;
 use crate::presenting::view::ResultView;
@@ -10,8 +10,14 @@ use crate::support::panics::contain;
 use crate::support::summary;
 
 impl<V: ResultView> Session<V> {
-    /// Runs an authoring command at the selection, and sends its edits to the workers.
+    /// [`Session::perform`] with nobody to ask: a command that needs consent is refused.
     pub fn run(&mut self, command: &Command) -> Result<()> {
+        self.perform(command, &[])?.without_asking().map(drop)
+    }
+
+    /// Runs an authoring command at the selection, and sends its edits to the workers.
+    /// `agreed_files` are those that the author has allowed it to change, when asked.
+    pub fn perform(&mut self, command: &Command, agreed_files: &[Url]) -> Result<Outcome> {
         // These change a node in place, so one that was selected as a whole stays so.
         let keeps_node = matches!(
             command,
@@ -22,11 +28,38 @@ impl<V: ResultView> Session<V> {
         );
         let node = self.node.filter(|_| keeps_node);
         let selection = self.selection;
-        self.edit(|author, document| author.run(document, selection, command).map(Some))?;
+        let notes = self.notes_on_screen();
+        let is_shown = |node| notes.contains(&node);
+        let circumstances = Circumstances { agreed_files, is_shown: &is_shown };
+        let mut outcome = Outcome::Done { selection, notices: Vec::new() };
+        self.edit(|author, document| {
+            outcome = author.perform(document, selection, command, circumstances)?;
+            Ok(match outcome {
+                Outcome::Done { selection, .. } => Some(selection),
+                Outcome::NeedsConsent(_) => None,
+            })
+        })?;
         if let Some(node) = node {
             self.select_node(node);
         }
-        Ok(())
+        Ok(outcome)
+    }
+
+    /// The comments, instructions and remarks whose text the active page has on screen.
+    fn notes_on_screen(&self) -> Vec<NodeId> {
+        let tree = self.tree();
+        // A caret selects none of them, so typing does not pay for the search.
+        if self.selection.is_caret(tree) {
+            return Vec::new();
+        }
+        let is_note = |&node: &NodeId| match tree.kind(node) {
+            NodeKind::Element => tree.name(node).local() == "remark",
+            kind => matches!(kind, NodeKind::Comment | NodeKind::Instruction),
+        };
+        let shown = self.presentation().page.visible_text().into_iter();
+        // The page may be a few edits behind the document.
+        let present = shown.filter(|&node| tree.contains(node));
+        present.filter_map(|node| tree.ancestors_or_self(node).find(is_note)).collect()
     }
 
     pub fn undo(&mut self) -> Result<()> {

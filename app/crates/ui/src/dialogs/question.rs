@@ -28,13 +28,22 @@ impl<A> Question<A> {
 
     /// Adds the difference between a file's text on disk and in the editor.
     #[must_use]
-    pub fn comparing(mut self, name: &str, on_disk: &str, in_editor: &str) -> Self {
-        let diff = TextDiff::configure()
-            .timeout(std::time::Duration::from_secs(1))
-            .diff_lines(on_disk, in_editor);
-        let old = format!("{name}, on disk");
-        let new = format!("{name}, in Recto");
-        let unified = diff.unified_diff().context_radius(2).header(&old, &new).to_string();
+    pub fn comparing(self, name: &str, on_disk: &str, in_editor: &str) -> Self {
+        let labels = [format!("{name}, on disk"), format!("{name}, in Recto")];
+        self.with_difference(labels, on_disk, in_editor)
+    }
+
+    /// Adds the change that an answer would make to a file.
+    #[must_use]
+    pub fn changing(self, name: &str, before: &str, after: &str) -> Self {
+        self.with_difference([format!("{name}, now"), format!("{name}, afterwards")], before, after)
+    }
+
+    fn with_difference(mut self, labels: [String; 2], old: &str, new: &str) -> Self {
+        let diff =
+            TextDiff::configure().timeout(std::time::Duration::from_secs(1)).diff_lines(old, new);
+        let unified =
+            diff.unified_diff().context_radius(2).header(&labels[0], &labels[1]).to_string();
         self.difference.extend(unified.lines().map(String::from));
         self
     }

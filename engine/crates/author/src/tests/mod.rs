@@ -2,9 +2,12 @@
 
 mod blocks;
 mod clipboard;
+mod hidden;
+mod included;
 mod inline;
 mod keys;
 mod random;
+mod random_files;
 mod reading;
 mod tables;
 
@@ -36,7 +39,9 @@ impl Desk {
         let url = file_url(&folder.path().join("main.xml")).unwrap();
         let open = |strip: &[char]| {
             for (name, text) in files.iter().chain([&("main.xml", marked)]) {
-                std::fs::write(folder.path().join(name), text.replace(strip, "")).unwrap();
+                let path = folder.path().join(name);
+                std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+                std::fs::write(path, text.replace(strip, "")).unwrap();
             }
             Document::open(&url, &loader).unwrap()
         };
@@ -71,6 +76,42 @@ impl Desk {
     fn run(&mut self, command: Command) -> &mut Self {
         self.try_run(&command).unwrap();
         self
+    }
+
+    /// Runs a command as the window does before it has asked anything.
+    fn perform(&mut self, command: &Command) -> recto_tree::Result<Outcome> {
+        self.perform_in(self.selection, command, Circumstances::default())
+    }
+
+    /// Answers yes to the question about a command.
+    #[track_caller]
+    fn agree(&mut self, crossing: &Crossing) {
+        let files = crossing.files();
+        let circumstances = Circumstances { agreed_files: &files, ..Circumstances::default() };
+        let outcome = self.perform_in(crossing.selection, &crossing.command, circumstances);
+        assert!(matches!(outcome, Ok(Outcome::Done { .. })), "{outcome:?}");
+    }
+
+    fn perform_in(
+        &mut self,
+        selection: Selection,
+        command: &Command,
+        circumstances: Circumstances,
+    ) -> recto_tree::Result<Outcome> {
+        let outcome = self.author.perform(&mut self.document, selection, command, circumstances)?;
+        if let Outcome::Done { selection, .. } = outcome {
+            self.selection = selection;
+        }
+        Ok(outcome)
+    }
+
+    /// The names of the files that saving would write.
+    fn modified(&self) -> Vec<String> {
+        let changed = self.document.unsaved().into_iter();
+        let changed = changed.filter(|file| file.saved.as_ref() != Some(&file.text));
+        let mut names: Vec<String> = changed.map(|file| inclusions::file_name(&file.url)).collect();
+        names.sort();
+        names
     }
 
     /// Types one character at a time.

@@ -51,7 +51,7 @@ const BODY: &str = r#"
 
 const HTML: &str = "<p>a <b>b</b><ol><li>c<ul><li>d</ul></ol><table><tr><td rowspan=2>e<td>f<tr><td>g</table><h2>h</h2><a href='x:y'>i</a>";
 
-fn setting(name: &str, default: u64) -> u64 {
+pub fn setting(name: &str, default: u64) -> u64 {
     std::env::var(name).map_or(default, |value| value.parse().unwrap())
 }
 
@@ -134,7 +134,10 @@ fn exercise(document: &mut Document, author: &mut Author, seed: u64) {
         let letters = keeps_text(&command, selection.is_caret(document.tree()))
             .then(|| words(document.tree()));
         let place = document.location(selection.ordered(document.tree()).0.node());
-        let outcome = author.run(document, selection, &command);
+        // A further document may have included files, and all that reaches them is agreed to.
+        let files = document.files();
+        let circumstances = Circumstances { agreed_files: &files, ..Circumstances::default() };
+        let outcome = author.perform(document, selection, &command, circumstances);
         let context =
             format!("seed {seed}, step {step}: {command:?} at {place:?} in {}", document.url());
         let edits = document.take_edits();
@@ -142,7 +145,9 @@ fn exercise(document: &mut Document, author: &mut Author, seed: u64) {
         edits.iter().for_each(|edit| overview.apply(&mut followed, edit));
         assert_eq!(overview, Overview::new(document.tree()), "{context}");
         match outcome {
-            Ok(new) => selection = new,
+            Ok(Outcome::Done { selection: new, .. }) => selection = new,
+            Ok(Outcome::NeedsConsent(_)) => panic!("{context}: asked again"),
+            Err(error) if error.message().contains("cannot be joined") => refused += 1,
             Err(error) => {
                 assert!(
                     !matches!(command, Type(_) | Enter | Backspace | Delete | DeleteSelection),
@@ -246,7 +251,7 @@ fn assert_sound_grid(shape: Shape, node: NodeId, was_edited: bool, context: &str
 }
 
 /// Places that a page can give: in text that shows, or in an empty element. Or one whole element.
-fn random_selection(random: &mut Rng, tree: &Tree) -> Selection {
+pub fn random_selection(random: &mut Rng, tree: &Tree) -> Selection {
     let schema = Schema::builtin_for(tree);
     let shape = Shape { tree, schema: &schema };
     let nodes: Vec<NodeId> = tree.descendants(tree.document_element().unwrap()).collect();
@@ -283,7 +288,7 @@ fn random_selection(random: &mut Rng, tree: &Tree) -> Selection {
     }
 }
 
-fn random_command(
+pub fn random_command(
     random: &mut Rng,
     tree: &Tree,
     author: &Author,
