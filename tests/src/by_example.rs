@@ -5,7 +5,7 @@ use fastrand::Rng;
 use recto_design::infer::{self, Derivation, Example, HandPairs, Refinement, Target};
 use recto_engine::Result;
 use recto_xml::{Loader, Parsed, file_url};
-use recto_xpath::formats::{Method, OutputFormat};
+use recto_xslt::{Method, OutputFormat};
 
 /// A hidden stylesheet's templates, the document to learn from, and one to try.
 pub struct Trial {

@@ -8,7 +8,7 @@ use recto_session::stored::file_name;
 use recto_ui::highlight;
 use recto_ui::widgets::{self, Icon};
 use recto_xml::Loader;
-use recto_xpath::formats::Method;
+use recto_xslt::Method;
 use recto_xslt::{Mode, Options, OutputId, Transformation, Update};
 
 use super::action::Queue;

@@ -2,7 +2,7 @@
 
 use std::process::{Command, Stdio};
 
-use recto_xpath::formats::OutputFormat;
+use recto_xslt::OutputFormat;
 use recto_xslt::serialize;
 
 use crate::Outcome;

@@ -10,18 +10,18 @@ mod tests;
 mod value;
 
 pub use eval::host::{Class, Focus, Host, Question};
-pub use eval::path::{Need, matches, matches_path, order_key, sort};
+pub use eval::path::{Need, order_key, passes_predicates, sort};
 pub use eval::plain::{PlainHost, path_of, select};
 pub use eval::view::axis::{Cursor, name_of, parent, passes};
 pub use eval::view::{ReadLog, TreeView};
 pub use eval::{boolean, evaluate, nodes, number, string, text_of, to_nodes, to_number, to_string};
 pub use functions::library::{check_length, first_or_context};
-pub use functions::{EXSLT_COMMON, EXSLT_DATES, EXSLT_FUNCTIONS, Function, SAXON, Type};
+pub use functions::{Function, ReadsNode, Signature, Type};
 pub use syntax::ast::{
-    Axis, Call, Comparison, Expr, NodeTest, Operator, PathPattern, Pattern, Predicate,
-    PredicateKind, Start, Step, Variable,
+    Axis, Call, Comparison, Expr, NodeTest, Operator, Predicate, PredicateKind, Start, Step,
+    Variable, WrittenPath,
 };
-pub use syntax::parse::{Faults, Locals, parse, parse_pattern, parse_pattern_with, parse_with};
+pub use syntax::parse::{Dialect, Faults, Locals, parse, parse_paths, parse_with};
 pub use value::text::{Span, Text, TextBuilder};
 pub use value::{
     Node, NodeList, NodeSet, TreeId, Value, number_to_string, round, string_to_number,

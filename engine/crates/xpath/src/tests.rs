@@ -102,10 +102,7 @@ fn random_text_is_evaluated_or_refused() {
             PlainHost::new(&tree, NodeId::from_index(random.u32(..tree.id_bound() as u32)));
         accepted +=
             usize::from(parse(&text, Scope::EMPTY).and_then(|expr| host.string(&expr)).is_ok());
-        if let Ok(pattern) = parse_pattern(&text, Scope::EMPTY) {
-            let node = host.context();
-            let _ = matches(&mut host, &pattern, node);
-        }
+
         tried += 1;
     }
     println!("{tried} cases");

@@ -14,11 +14,10 @@ use crate::options::{Options, Parameter, is_called};
 use crate::record::Message;
 use crate::result::{OutputId, Update};
 use crate::schedule::is_out_of_date;
-use recto_tree::{Edit, NodeId, Scope, Tree};
-use recto_tree::{Error, ErrorKind, Result};
+use crate::serialize::OutputFormat;
+use recto_tree::{Edit, Error, ErrorKind, NodeId, Result, Scope, Tree};
 use recto_xml::Parsed;
 use recto_xpath::Node;
-use recto_xpath::formats::OutputFormat;
 
 /// The top bits of a site hold its stage.
 const MAX_STAGES: usize = 16;

@@ -1,7 +1,7 @@
 //! What kind of document a result is.
 
 use recto_tree::NodeId;
-use recto_xpath::formats::Method;
+use recto_xslt::Method;
 use recto_xslt::{Output, OutputId, Transformation, method_of};
 
 /// What the preview needs to know of a result document besides its patches.

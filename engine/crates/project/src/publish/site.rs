@@ -16,7 +16,7 @@ use super::links::{self, Purpose};
 use super::{Report, css};
 use recto_tree::{Code, Error, ErrorKind, NodeId, Result, Severity, code, is_blank};
 use recto_xml::{Loader, display_name};
-use recto_xpath::formats::Method;
+use recto_xslt::Method;
 use recto_xslt::{Output, OutputId, Transformation};
 
 /// The folder for assets whose own path leads out of the site.

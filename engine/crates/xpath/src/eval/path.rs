@@ -1,15 +1,12 @@
-//! Location paths, predicates and patterns.
+//! Location paths and predicates.
 
 use super::host::{Focus, Host};
 use super::join::by_attribute;
-use super::view::axis::{Cursor, parent};
+use super::view::axis::Cursor;
 use super::{boolean, evaluate, nodes};
-use crate::syntax::ast::{
-    Axis, NodeTest, PathPattern, Pattern, Predicate, PredicateKind, Start, Step,
-};
+use crate::syntax::ast::{Axis, NodeTest, Predicate, PredicateKind, Start, Step};
 use crate::value::{Node, NodeList, NodeSet, Value};
 use recto_tree::Result;
-use recto_tree::{NodeId, NodeKind};
 
 /// How much of a node-set the caller will look at.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -208,53 +205,14 @@ fn step_from<H: Host>(
     Ok(())
 }
 
-/// Whether a node matches any alternative of a pattern.
-pub fn matches<H: Host>(host: &mut H, pattern: &Pattern, node: Node) -> Result<bool> {
-    for alternative in &pattern.0 {
-        if matches_path(host, alternative, node)? {
-            return Ok(true);
-        }
-    }
-    Ok(false)
-}
-
-/// Whether a node matches one alternative.
-pub fn matches_path<H: Host>(host: &mut H, pattern: &PathPattern, node: Node) -> Result<bool> {
-    Ok(node.namespace == 0 && matches_steps(host, &pattern.start, &pattern.steps, node)?)
-}
-
-fn matches_steps<H: Host>(host: &mut H, start: &Start, steps: &[Step], node: Node) -> Result<bool> {
-    let Some((step, outer)) = steps.split_last() else {
-        return Ok(match start {
-            Start::Context => true,
-            Start::Root => node.id == NodeId::ROOT,
-            Start::Expr(lookup) => {
-                nodes(host, lookup, Focus::at(node, 1, 1), Need::All)?.contains(&node)
-            }
-        });
-    };
-    if step.is_double_slash() {
-        let mut ancestor = Some(node);
-        while let Some(candidate) = ancestor {
-            if matches_steps(host, start, outer, candidate)? {
-                return Ok(true);
-            }
-            ancestor = parent(host, candidate);
-        }
-        return Ok(false);
-    }
-    let Some(above) = parent(host, node) else { return Ok(false) };
-    let tree = host.tree(node.tree);
-    let is_attribute = tree.kind(node.id) == NodeKind::Attribute;
-    let principal = if is_attribute { NodeKind::Attribute } else { NodeKind::Element };
-    // Ancestors come before predicates, because they cost no reads.
-    Ok(is_attribute == (step.axis == Axis::Attribute)
-        && tree.passes(node.id, step.test, principal)
-        && matches_steps(host, start, outer, above)?
-        && passes_predicates(host, step, node, above)?)
-}
-
-fn passes_predicates<H: Host>(host: &mut H, step: &Step, node: Node, above: Node) -> Result<bool> {
+/// Whether the predicates of a child or attribute step keep `node`, which passes its test and has the
+/// parent `above`. Most can tell without finding the siblings.
+pub fn passes_predicates<H: Host>(
+    host: &mut H,
+    step: &Step,
+    node: Node,
+    above: Node,
+) -> Result<bool> {
     let (tests, rest, _) = streaming(&step.predicates, false);
     if !passes_all(host, node, tests)? {
         return Ok(false);

@@ -134,7 +134,9 @@ impl Host for PlainHost<'_> {
 
     fn call(&mut self, call: &Call, focus: Focus) -> Result<Value<Infallible>> {
         match call.function {
-            Function::Current => Ok(Value::Nodes(NodeSet::One(self.context))),
+            Function::Host(_) if call.name.is("", "current") && call.arguments.is_empty() => {
+                Ok(Value::Nodes(NodeSet::One(self.context)))
+            }
             Function::Id => self.by_id(&call.arguments[0], focus).map(Value::Nodes),
             _ => Err(Error::new(
                 ErrorKind::Request,

@@ -1,8 +1,8 @@
-//! The syntax tree of expressions and patterns.
+//! The syntax tree of expressions.
 
 use ecow::EcoString;
 
-use crate::functions::{Function, Type};
+use crate::functions::{Function, ReadsNode, Signature, Type};
 use recto_tree::Error;
 use recto_tree::{Name, Scope};
 
@@ -58,7 +58,7 @@ pub struct Call {
     pub arguments: Box<[Expr]>,
     /// For arguments that are QNames or expressions.
     pub scope: Scope,
-    /// The argument that is a QName, such as the first of `key()`, if it is a literal.
+    /// The argument that is a QName, if the function has one and it is a literal.
     pub literal_name: Option<Name>,
     /// The local variables that a function which evaluates a string may refer to.
     pub visible: Box<[Variable]>,
@@ -131,16 +131,13 @@ pub enum PredicateKind {
     General,
 }
 
-/// The alternatives of a pattern.
+/// A path with its steps as they were written.
 #[derive(Clone, Debug)]
-pub struct Pattern(pub Vec<PathPattern>);
-
-/// One alternative of a pattern. It starts at `Start::Context` if it may start anywhere.
-#[derive(Clone, Debug)]
-pub struct PathPattern {
+pub struct WrittenPath {
     pub start: Start,
-    /// Child and attribute steps, with `descendant-or-self::node()` for each `//`.
-    pub steps: Box<[Step]>,
+    pub steps: Vec<Step>,
+    /// Whether it starts with an expression in parentheses.
+    pub is_parenthesized: bool,
 }
 
 impl Axis {
@@ -262,26 +259,22 @@ impl Expr {
         }
     }
 
-    /// Whether the value may depend on the context node, or on XSLT's current node.
+    /// Whether the value may depend on the context node, even from inside a predicate.
     pub fn may_read_context_node(&self) -> bool {
-        let mut calls_current = false;
+        let mut reads_outer_node = false;
         self.walk(&mut |inner| {
-        use Function::{Current, Evaluate, Extension, Map};
-        calls_current |= matches!(inner, Self::Call(c) if matches!(c.function, Current | Evaluate | Extension | Map));
-    });
-        calls_current || self.reads_focus_node()
+            reads_outer_node |= inner.signature().is_some_and(|host| host.reads_outer_node);
+        });
+        reads_outer_node || self.reads_focus_node()
     }
 
     pub(crate) fn reads_focus_node(&self) -> bool {
-        use Function as F;
         let is_own = match self {
             Self::Path(start, _) => !matches!(start, Start::Expr(_)),
-            Self::Call(call) => match call.function {
-                F::Id | F::Key | F::Lang | F::UnparsedEntityUri | F::Evaluate | F::Extension => {
-                    true
-                }
-                F::True | F::False | F::Position | F::Last | F::Current => false,
-                _ => call.arguments.is_empty(),
+            Self::Call(call) => match call.function.reads_context_node() {
+                ReadsNode::Never => false,
+                ReadsNode::IfNoArgument => call.arguments.is_empty(),
+                ReadsNode::Always => true,
             },
             _ => false,
         };
@@ -289,35 +282,21 @@ impl Expr {
     }
 
     fn reads_position(&self) -> bool {
-        use Function::{Evaluate, Extension, Last, Position};
-        matches!(self, Self::Call(c) if matches!(c.function, Position | Last | Evaluate | Extension))
+        matches!(self, Self::Call(call) if matches!(call.function, Function::Position | Function::Last))
+            || self.signature().is_some_and(|host| host.reads_position)
             || self.operands().iter().any(Self::reads_position)
+    }
+
+    /// The signature, if this is a call of one of the host's functions.
+    fn signature(&self) -> Option<&'static Signature> {
+        match self {
+            Self::Call(call) => call.function.signature(),
+            _ => None,
+        }
     }
 
     fn is_invariant(&self) -> bool {
         !matches!(self, Self::Call(_) | Self::Path(..))
             && self.operands().iter().all(Self::is_invariant)
-    }
-}
-
-impl PathPattern {
-    /// The priority that XSLT gives a rule with this pattern.
-    pub fn default_priority(&self) -> f64 {
-        match (&self.start, &*self.steps) {
-            (Start::Context, [step]) if step.predicates.is_empty() => match step.test {
-                NodeTest::Name(_) | NodeTest::Instruction(Some(_)) => 0.0,
-                NodeTest::Namespace(_) => -0.25,
-                _ => -0.5,
-            },
-            _ => 0.5,
-        }
-    }
-
-    /// The only step, if the pattern is a bare node test.
-    pub fn bare_step(&self) -> Option<&Step> {
-        match (&self.start, &*self.steps) {
-            (Start::Context, [step]) if step.predicates.is_empty() => Some(step),
-            _ => None,
-        }
     }
 }

@@ -2,10 +2,9 @@
 //! from a name.
 
 use super::ast::{
-    Axis, Call, Comparison, Expr, NodeTest, Operator, PathPattern, Pattern, Predicate, Start, Step,
-    Variable,
+    Axis, Call, Comparison, Expr, NodeTest, Operator, Predicate, Start, Step, Variable, WrittenPath,
 };
-use crate::functions::Function;
+use crate::functions::{Function, Signature};
 use recto_tree::{Error, ErrorKind, Result, Subject, code};
 use recto_tree::{Name, Scope, is_name_char, is_name_start, is_space};
 
@@ -38,14 +37,18 @@ pub enum Faults {
     WhenEvaluated,
 }
 
-/// Parses an expression in which every variable is a top-level one.
-pub fn parse(text: &str, scope: Scope) -> Result<Expr> {
-    parse_with(text, scope, &mut [].as_slice(), Faults::AtOnce)
+/// What the host decides about the language.
+#[derive(Clone, Copy)]
+pub struct Dialect {
+    pub faults: Faults,
+    /// The host's function with a name that no core function has.
+    pub functions: fn(Name) -> &'static Signature,
 }
 
-/// Parses a pattern in which every variable is a top-level one.
-pub fn parse_pattern(text: &str, scope: Scope) -> Result<Pattern> {
-    parse_pattern_with(text, scope, &mut [].as_slice(), Faults::AtOnce)
+/// Parses an expression of plain XPath, in which every variable is a top-level one.
+pub fn parse(text: &str, scope: Scope) -> Result<Expr> {
+    let dialect = Dialect { faults: Faults::AtOnce, functions: |_| &Signature::UNKNOWN };
+    parse_with(text, scope, &mut [].as_slice(), dialect)
 }
 
 /// Parses an expression.
@@ -53,25 +56,33 @@ pub fn parse_with(
     text: &str,
     scope: Scope,
     locals: &mut dyn Locals,
-    faults: Faults,
+    dialect: Dialect,
 ) -> Result<Expr> {
-    let mut parser = Parser { text, at: 0, depth: 0, scope, locals, faults, fault: None };
+    let mut parser = Parser { text, at: 0, depth: 0, scope, locals, dialect, fault: None };
     let expr = parser.expr()?;
     parser.end().map(|()| expr)
 }
 
-/// Parses a pattern. `faults` is for its predicates.
-pub fn parse_pattern_with(
+/// Parses a union of paths, and leaves their steps as they are written. `check` may refuse each, with
+/// the reason. Only a fault inside a predicate can wait until it is evaluated.
+pub fn parse_paths(
     text: &str,
     scope: Scope,
     locals: &mut dyn Locals,
-    faults: Faults,
-) -> Result<Pattern> {
-    let mut parser = Parser { text, at: 0, depth: 0, scope, locals, faults, fault: None };
-    parser.pattern().map_err(|error| match error.diagnostic().code {
-        code::XPATH_SYNTAX => error.with_code(code::PATTERN_SYNTAX),
-        _ => error,
-    })
+    dialect: Dialect,
+    check: fn(&WrittenPath) -> Result<(), &'static str>,
+) -> Result<Vec<WrittenPath>> {
+    let mut parser = Parser { text, at: 0, depth: 0, scope, locals, dialect, fault: None };
+    let mut paths = Vec::new();
+    while paths.is_empty() || parser.eat("|") {
+        let is_parenthesized = parser.rest().starts_with('(');
+        let (start, steps) = parser.start_and_steps()?;
+        let path = WrittenPath { start, steps, is_parenthesized };
+        check(&path).map_err(|problem| parser.error(problem))?;
+        paths.push(path);
+    }
+    parser.end()?;
+    parser.fault.map_or(Ok(paths), Err)
 }
 
 struct Parser<'a> {
@@ -80,21 +91,12 @@ struct Parser<'a> {
     depth: usize,
     scope: Scope,
     locals: &'a mut dyn Locals,
-    faults: Faults,
+    dialect: Dialect,
     /// The first fault in the innermost path that is being parsed.
     fault: Option<Error>,
 }
 
 impl<'a> Parser<'a> {
-    fn pattern(&mut self) -> Result<Pattern> {
-        let mut alternatives = vec![self.path_pattern()?];
-        while self.eat("|") {
-            alternatives.push(self.path_pattern()?);
-        }
-        self.end()?;
-        self.fault.take().map_or(Ok(Pattern(alternatives)), Err)
-    }
-
     fn expr(&mut self) -> Result<Expr> {
         let depth = self.depth;
         self.descend()?;
@@ -174,38 +176,18 @@ impl<'a> Parser<'a> {
         let outer = self.fault.take();
         let (start, steps) = self.start_and_steps()?;
         Ok(match (std::mem::replace(&mut self.fault, outer), start) {
-            (Some(fault), _) if self.faults == Faults::AtOnce => return Err(fault),
+            (Some(fault), _) if self.dialect.faults == Faults::AtOnce => return Err(fault),
             (Some(fault), _) => Expr::fault(&fault),
             (None, Start::Expr(expr)) if steps.is_empty() => *expr,
             (None, start) => Expr::Path(start, simplify(steps)),
         })
     }
 
-    fn path_pattern(&mut self) -> Result<PathPattern> {
-        let parenthesized = self.rest().starts_with('(');
-        let (start, steps) = self.start_and_steps()?;
-        let is_lookup = |expr: &Expr| {
-            matches!(expr, Expr::Call(call) if matches!(call.function, Function::Id | Function::Key)
-                && call.arguments.iter().all(|argument| matches!(argument, Expr::Literal(_))))
-        };
-        if parenthesized || matches!(&start, Start::Expr(expr) if !is_lookup(expr)) {
-            return Err(
-                self.error("a pattern can start only with a step, or id() or key() of literals")
-            );
-        }
-        let is_downward = |step: &Step| matches!(step.axis, Axis::Child | Axis::Attribute);
-        if !steps.iter().all(|step| is_downward(step) || step.is_double_slash())
-            || steps.last().is_some_and(Step::is_double_slash)
-        {
-            return Err(self.error("a pattern can use only the child and attribute axes"));
-        }
-        Ok(PathPattern { start, steps: steps.into() })
-    }
-
     fn start_and_steps(&mut self) -> Result<(Start, Vec<Step>)> {
         let mut steps = Vec::new();
         let start = if self.rest().starts_with('/') {
             let after = self.rest()[1..].trim_start_matches(is_space);
+            // A slash that stands alone is used up here. One before a step is left for the loop below.
             if !after.starts_with(|c: char| is_name_start(c) || "/.@*".contains(c)) {
                 self.at += 1;
             }
@@ -319,20 +301,22 @@ impl<'a> Parser<'a> {
             }
             arguments.push(self.expr()?);
         }
-        let function = Function::named(name);
+        let function =
+            Function::named(name).unwrap_or_else(|| Function::Host((self.dialect.functions)(name)));
         if !function.arity().contains(&arguments.len()) {
             self.note(
                 code::UNKNOWN_FUNCTION,
                 format!("{name}() cannot take {} arguments", arguments.len()),
             );
         }
-        let literal_name = match function.name_argument().and_then(|index| arguments.get(index)) {
+        let signature = function.signature();
+        let literal_name = match signature.and_then(|host| arguments.get(host.name_argument?)) {
             Some(Expr::Literal(text)) => self.scope.attribute_name(text),
             _ => None,
         };
-        let visible = match function {
-            Function::Evaluate | Function::Map => self.locals.visible().into(),
-            _ => Box::default(),
+        let visible = match signature.is_some_and(|host| host.reads_variables) {
+            true => self.locals.visible().into(),
+            false => Box::default(),
         };
         let arguments = arguments.into();
         let scope = self.scope;

@@ -1,5 +1,6 @@
 //! Errors about names that a stylesheet gets wrong, with the name that was probably meant.
 
+use super::XsltFunction;
 use super::{Program, Site, Stylesheet, XSLT_NAMESPACE, xslt_name};
 use recto_tree::{Error, ErrorKind, Fix, Name, NodeId, Subject, Tree, code};
 use recto_xpath::Function;
@@ -64,7 +65,9 @@ pub fn unknown_function(program: &Program, name: Name) -> Error {
         return error.with_note(note);
     }
     let own = beside(name, program.functions.values().map(|function| function.name));
-    error.with_fix(respelt(name, own.chain(Function::names_in(name.uri()).iter().copied())))
+    let core = if name.uri().is_empty() { Function::NAMES } else { &[] };
+    let built_in = core.iter().chain(XsltFunction::names_in(name.uri())).copied();
+    error.with_fix(respelt(name, own.chain(built_in)))
 }
 
 /// Which variables were in scope depends on the instruction, so [`at_instruction`] adds the fix.

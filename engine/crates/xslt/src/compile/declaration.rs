@@ -3,9 +3,10 @@
 use std::sync::Arc;
 
 use super::instruction::{Body, Site};
+use crate::compile::Pattern;
 use recto_tree::{ExpandedName, Name, NodeId, Scope};
 use recto_xpath::formats::DecimalFormat;
-use recto_xpath::{Expr, NodeTest, Pattern};
+use recto_xpath::{Expr, NodeTest};
 
 /// A top-level element of a module.
 #[derive(Clone, Debug)]

@@ -5,9 +5,10 @@ use std::sync::Arc;
 use ecow::EcoString;
 use url::Url;
 
+use crate::compile::Pattern;
 use recto_tree::{Code, ExpandedName, Name, Scope};
 use recto_xpath::formats::NumberFormat;
-use recto_xpath::{Expr, Pattern, Variable};
+use recto_xpath::{Expr, Variable};
 
 /// An instruction or declaration of a stylesheet. It stays the same until its declaration is edited.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]

@@ -6,10 +6,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::declaration::{AttributeSet, Definition, Global, Key, Template, UserFunction};
 use super::load::Placed;
+use crate::compile::PathPattern;
+use crate::serialize::OutputFormat;
 use recto_tree::{Error, ErrorKind, Result, code};
 use recto_tree::{ExpandedName, Name, NodeKind};
-use recto_xpath::formats::{DecimalFormat, OutputFormat};
-use recto_xpath::{Axis, NodeTest, PathPattern, Start};
+use recto_xpath::formats::DecimalFormat;
+use recto_xpath::{Axis, NodeTest, Start};
 
 /// The precedences that each level of the import tree imports.
 pub type Imports = FxHashMap<Level, std::ops::Range<u32>>;

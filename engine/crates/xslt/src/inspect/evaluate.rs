@@ -1,5 +1,6 @@
 //! Evaluating an expression that a designer typed, and showing values in a few words.
 
+use crate::compile::parse_expression;
 use crate::forest::SOURCE;
 use crate::fragment::Value;
 use crate::machine::Machine;
@@ -31,7 +32,7 @@ pub fn evaluate(
     if !machine.forest[SOURCE].tree().contains(node) {
         return Err(Error::new(ErrorKind::Request, "that node is no longer in the document"));
     }
-    let expr = recto_xpath::parse(text, scope)?;
+    let expr = parse_expression(text, scope)?;
     let program = machine.pipeline.program(0).clone();
     machine.scheduler().unrecorded(|machine| {
         let context = Context::start(0, Node::new(SOURCE, node), 0);

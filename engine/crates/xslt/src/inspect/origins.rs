@@ -9,8 +9,7 @@ use crate::fragment::{Element, Item};
 use crate::record::Message;
 use crate::result::{Origin, OutputId, Provenance};
 use crate::transformation::Transformation;
-use recto_tree::NodeId;
-use recto_tree::{Diagnostic, Error, ErrorKind, Location, Severity};
+use recto_tree::{Diagnostic, Error, ErrorKind, Location, NodeId, Severity};
 use recto_xpath::{Node, TreeId};
 
 /// An instruction, for a person.

@@ -7,8 +7,8 @@ use super::Recorder;
 use super::unit::UnitId;
 use crate::compile::Site;
 use crate::fragment::Element;
+use crate::serialize::OutputFormat;
 use recto_tree::{Code, NodeId};
-use recto_xpath::formats::OutputFormat;
 
 /// What running code gives besides its output.
 #[derive(Clone, PartialEq)]

@@ -12,8 +12,7 @@ use crate::forest::Role;
 use crate::fragment::{Element, Item};
 use crate::limits::{check_size, with_stack};
 use crate::record::{Message, State, UnitId};
-use recto_tree::{Content, Name, NodeId, Scope, code};
-use recto_tree::{Error, ErrorKind, Result};
+use recto_tree::{Content, Error, ErrorKind, Name, NodeId, Result, Scope, code};
 use recto_xpath::{Node, Text, TextBuilder};
 
 /// The most text that one update may put into trees.

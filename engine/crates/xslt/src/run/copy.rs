@@ -6,8 +6,7 @@ use crate::forest::{Fill, Role};
 use crate::fragment::{Element, Item, Value};
 use crate::limits::check_size;
 use crate::limits::with_stack;
-use recto_tree::Result;
-use recto_tree::{Name, NodeId, NodeKind, Scope};
+use recto_tree::{Name, NodeId, NodeKind, Result, Scope};
 use recto_xpath::{Class, Expr, Host, Node, Question, Text, TreeView};
 
 impl Frame<'_> {

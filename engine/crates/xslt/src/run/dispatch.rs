@@ -5,15 +5,14 @@ use std::sync::Arc;
 
 use smallvec::SmallVec;
 
-use super::context::BodyCall;
-use super::context::{Context, CurrentRule};
+use super::context::{BodyCall, Context, CurrentRule};
 use super::execute::failure;
 use super::frame::{BUILT_IN, Frame};
+use super::pattern;
 use crate::compile::{ApplyTemplates, Binding, Body, ForEach, Level, Rule, RuleKey, Site, advice};
 use crate::fragment::{Argument, mix};
 use crate::record::Lookup;
-use recto_tree::Result;
-use recto_tree::{ExpandedName, Name, NodeKind, code};
+use recto_tree::{ExpandedName, Name, NodeKind, Result, code};
 use recto_xpath::{Axis, Cursor, Host, Need, Node, NodeList, NodeTest};
 
 type Arguments = SmallVec<[Argument; 4]>;
@@ -159,7 +158,7 @@ impl<'a> Frame<'a> {
             return Ok(true);
         }
         let result =
-            self.with_current(node, |frame| recto_xpath::matches_path(frame, rule.pattern(), node));
+            self.with_current(node, |frame| pattern::matches_path(frame, rule.pattern(), node));
         result.map_err(|error| self.locate(error, rule.template.body.site))
     }
 

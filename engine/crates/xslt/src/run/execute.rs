@@ -4,17 +4,14 @@ use std::mem;
 
 use ecow::EcoString;
 
-use super::context::BodyCall;
-use super::context::Context;
+use super::context::{BodyCall, Context};
 use super::frame::Frame;
 use crate::compile::{Action, DocumentAction, ElementAction, Instruction, NodeName, Site};
 use crate::fragment::{Element, Item};
 use crate::inspect;
-use crate::record::Lookup;
-use crate::record::SecondaryDocument;
-use recto_tree::{Error, ErrorKind, Result, code};
-use recto_tree::{Name, Scope, is_ncname};
-use recto_xpath::formats::OutputFormat;
+use crate::record::{Lookup, SecondaryDocument};
+use crate::serialize::OutputFormat;
+use recto_tree::{Error, ErrorKind, Name, Result, Scope, code, is_ncname};
 use recto_xpath::{Expr, Text};
 
 impl Frame<'_> {

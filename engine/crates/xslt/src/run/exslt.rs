@@ -3,19 +3,21 @@
 use rustc_hash::FxHashSet;
 
 use super::frame::Frame;
-use crate::compile::Site;
+use crate::compile::{EXSLT_COMMON, Site, XsltFunction, dialect};
 use crate::fragment::{Element, Item, Value};
 use crate::limits::with_stack;
-use recto_tree::{Error, ErrorKind, Result};
-use recto_tree::{Name, Scope};
+use recto_tree::{Error, ErrorKind, Name, Result, Scope};
 use recto_xpath::formats::strings::{self, Piece};
-use recto_xpath::{
-    Call, EXSLT_COMMON, Expr, Focus, Function, Need, Node, NodeList, NodeSet, Text, TextBuilder,
-};
+use recto_xpath::{Call, Expr, Faults, Focus, Need, Node, NodeList, NodeSet, Text, TextBuilder};
 
 impl Frame<'_> {
-    pub(super) fn exslt(&mut self, call: &Call, focus: Focus) -> Result<Value> {
-        use Function as F;
+    pub(super) fn exslt(
+        &mut self,
+        function: XsltFunction,
+        call: &Call,
+        focus: Focus,
+    ) -> Result<Value> {
+        use XsltFunction as F;
         let arguments = &*call.arguments;
         let nodes = |frame: &mut Self, index: usize| {
             recto_xpath::nodes(frame, &arguments[index], focus, Need::All)
@@ -27,7 +29,7 @@ impl Frame<'_> {
         let optional = |frame: &mut Self, index: usize| {
             (index < arguments.len()).then(|| text(frame, index)).transpose()
         };
-        Ok(match call.function {
+        Ok(match function {
             F::NodeSet => match recto_xpath::evaluate(self, &arguments[0], focus)? {
                 Value::Fragment(fragment) => {
                     Value::Nodes(NodeSet::One(self.fragment_root(&fragment)?))
@@ -59,14 +61,13 @@ impl Frame<'_> {
                     .iter()
                     .map(|text| recto_xpath::string_to_number(text))
                     .collect();
-                let pick =
-                    if matches!(call.function, F::Min | F::Lowest) { f64::min } else { f64::max };
+                let pick = if matches!(function, F::Min | F::Lowest) { f64::min } else { f64::max };
                 let best = numbers
                     .iter()
                     .copied()
                     .reduce(pick)
                     .filter(|_| !numbers.iter().any(|n| n.is_nan()));
-                match call.function {
+                match function {
                     F::Min | F::Max => Value::Number(best.unwrap_or(f64::NAN)),
                     _ => Value::Nodes(
                         nodes
@@ -91,8 +92,8 @@ impl Frame<'_> {
                 let mut kept = first
                     .iter()
                     .copied()
-                    .filter(|node| second.contains(node) != (call.function == F::Difference));
-                if call.function == F::HasSameNode {
+                    .filter(|node| second.contains(node) != (function == F::Difference));
+                if function == F::HasSameNode {
                     Value::Boolean(kept.next().is_some())
                 } else {
                     Value::Nodes(kept.collect())
@@ -116,7 +117,7 @@ impl Frame<'_> {
                     match marks.first().map(|mark| all.iter().position(|node| node == mark)) {
                         None => all,
                         Some(None) => NodeSet::Empty,
-                        Some(Some(at)) if call.function == F::Leading => all[..at].into(),
+                        Some(Some(at)) if function == F::Leading => all[..at].into(),
                         Some(Some(at)) => all[at + 1..].into(),
                     },
                 )
@@ -124,7 +125,7 @@ impl Frame<'_> {
             F::Tokenize | F::Split => {
                 let whole = text(self, 0)?;
                 let separator = optional(self, 1)?;
-                let ranges = match call.function {
+                let ranges = match function {
                     F::Split => strings::split(&whole, separator.as_deref().unwrap_or(" ")),
                     _ => strings::tokenize(&whole, separator.as_deref().unwrap_or(" \t\r\n")),
                 };
@@ -247,7 +248,7 @@ impl Frame<'_> {
 
 /// EXSLT gives an empty node-set for text that is no expression.
 fn parse_dynamic(text: &str, call: &Call) -> Option<Expr> {
-    recto_xpath::parse_with(text, call.scope, &mut &*call.visible, recto_xpath::Faults::AtOnce).ok()
+    recto_xpath::parse_with(text, call.scope, &mut &*call.visible, dialect(Faults::AtOnce)).ok()
 }
 
 fn text_item(text: Text) -> Item {
@@ -259,17 +260,17 @@ fn text_element(name: Name, text: Text) -> Item {
     Item::Element(Element::new(name, Scope::EMPTY, Site::default(), None, items))
 }
 
-fn real_function(function: Function) -> fn(f64) -> f64 {
+fn real_function(function: XsltFunction) -> fn(f64) -> f64 {
     match function {
-        Function::Sqrt => f64::sqrt,
-        Function::Log => f64::ln,
-        Function::Exp => f64::exp,
-        Function::Sin => f64::sin,
-        Function::Cos => f64::cos,
-        Function::Tan => f64::tan,
-        Function::Asin => f64::asin,
-        Function::Acos => f64::acos,
-        Function::Atan => f64::atan,
+        XsltFunction::Sqrt => f64::sqrt,
+        XsltFunction::Log => f64::ln,
+        XsltFunction::Exp => f64::exp,
+        XsltFunction::Sin => f64::sin,
+        XsltFunction::Cos => f64::cos,
+        XsltFunction::Tan => f64::tan,
+        XsltFunction::Asin => f64::asin,
+        XsltFunction::Acos => f64::acos,
+        XsltFunction::Atan => f64::atan,
         _ => f64::abs,
     }
 }

@@ -7,16 +7,12 @@ use super::Runtime;
 use crate::forest::Role;
 use crate::fragment::{Argument, ResultFragment, Value, mix};
 use crate::inspect;
-use crate::record::Message;
-use crate::record::{KeyId, KeyedBy};
+use crate::record::{KeyId, KeyedBy, Lookup, Message};
 
-use super::context::BodyCall;
-use super::context::{Context, FocusReads};
+use super::context::{BodyCall, Context, FocusReads};
 use crate::compile::{Binding, BindingValue, Body, Program, Site, advice};
 use crate::limits::with_stack;
-use crate::record::Lookup;
-use recto_tree::{Code, Error, ErrorKind, Result, code};
-use recto_tree::{ExpandedName, Name, NodeId};
+use recto_tree::{Code, Error, ErrorKind, ExpandedName, Name, NodeId, Result, code};
 use recto_xpath::{
     Expr, Focus, Host, Node, NodeSet, NodeTest, Question, Text, TreeId, TreeView, Variable,
 };

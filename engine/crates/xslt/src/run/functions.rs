@@ -3,58 +3,64 @@
 use ecow::eco_format;
 use smallvec::SmallVec;
 
-use super::context::BodyCall;
-use super::context::Context;
+use super::context::{BodyCall, Context};
 use super::frame::{Frame, run_body};
-use crate::compile::{Site, UserFunction, XSLT_NAMESPACE, advice, is_instruction};
+use crate::compile::{
+    Callee, EXSLT_DATES, Site, UserFunction, XSLT_NAMESPACE, XsltFunction, advice, is_instruction,
+};
 use crate::forest::SOURCE;
 use crate::fragment::{Argument, Value};
-use crate::record::Lookup;
-use crate::record::{KeyId, KeyedBy};
-use recto_tree::{Error, ErrorKind, Result, code};
-use recto_tree::{Name, is_space};
+use crate::record::{KeyId, KeyedBy, Lookup};
+use recto_tree::{Error, ErrorKind, Name, Result, code, is_space};
 use recto_xpath::formats::{self, DecimalFormat, dates};
-use recto_xpath::{Call, EXSLT_DATES, Expr, Focus, Function, Host, Node, NodeList, NodeSet, Text};
+use recto_xpath::{Call, Expr, Focus, Function, Host, Node, NodeList, NodeSet, Text};
 
 impl<'a> Frame<'a> {
     pub(super) fn function(&mut self, call: &Call, focus: Focus) -> Result<Value> {
         let arguments = &*call.arguments;
-        Ok(match call.function {
-            Function::Current => Value::Nodes(NodeSet::One(self.current)),
-            Function::Key => {
+        let Callee::Xslt(function) = Callee::of(call) else {
+            // Of the core functions, XPath leaves only `id()` to its host.
+            return self.keyed(KeyedBy::Id, &arguments[0], focus).map(Value::Nodes);
+        };
+        Ok(match function {
+            XsltFunction::Current => Value::Nodes(NodeSet::One(self.current)),
+            XsltFunction::Key => {
                 let name = self.name_argument(call, 0, focus)?;
                 Value::Nodes(self.keyed(KeyedBy::Key(name), &arguments[1], focus)?)
             }
-            Function::Id => Value::Nodes(self.keyed(KeyedBy::Id, &arguments[0], focus)?),
-            Function::Document => Value::Nodes(self.documents(arguments, focus)?),
-            Function::GenerateId => match recto_xpath::first_or_context(self, arguments, focus)? {
-                Some(node) => Value::string(self.generate_id(node)?),
-                None => Value::string(""),
-            },
-            Function::FormatNumber => Value::string(self.format_number(call, focus)?),
-            Function::UnparsedEntityUri => {
+
+            XsltFunction::Document => Value::Nodes(self.documents(arguments, focus)?),
+            XsltFunction::GenerateId => {
+                match recto_xpath::first_or_context(self, arguments, focus)? {
+                    Some(node) => Value::string(self.generate_id(node)?),
+                    None => Value::string(""),
+                }
+            }
+            XsltFunction::FormatNumber => Value::string(self.format_number(call, focus)?),
+            XsltFunction::UnparsedEntityUri => {
                 let name = recto_xpath::string(self, &arguments[0], focus)?;
                 let uri = |tree| self.tree(tree).unparsed_entity(&name);
                 Value::string(uri(focus.node.tree).or(uri(SOURCE)).unwrap_or(""))
             }
-            Function::SystemProperty => match self.name_argument(call, 0, focus)? {
+            XsltFunction::SystemProperty => match self.name_argument(call, 0, focus)? {
                 name if name.is(XSLT_NAMESPACE, "version") => Value::Number(1.0),
                 name if name.is(XSLT_NAMESPACE, "vendor") => Value::string("Recto"),
                 name if name.is(XSLT_NAMESPACE, "vendor-url") => Value::string("urn:recto"),
                 _ => Value::string(""),
             },
-            Function::ElementAvailable => {
+            XsltFunction::ElementAvailable => {
                 let text = recto_xpath::string(self, &arguments[0], focus)?;
                 Value::Boolean(call.scope.element_name(&text).is_some_and(is_instruction))
             }
-            Function::FunctionAvailable => {
+            XsltFunction::FunctionAvailable => {
                 let name = self.name_argument(call, 0, focus)?;
-                let is_known =
-                    Function::named(name) != Function::Extension || date_function(name).is_some();
+                let is_known = Function::named(name).is_some()
+                    || XsltFunction::named(name) != XsltFunction::Extension
+                    || date_function(name).is_some();
                 Value::Boolean(is_known || self.user_function(name).is_some())
             }
-            Function::Extension => self.extension(call, focus)?,
-            _ => self.exslt(call, focus)?,
+            XsltFunction::Extension => self.extension(call, focus)?,
+            _ => self.exslt(function, call, focus)?,
         })
     }
 

@@ -1,6 +1,6 @@
 //! `xsl:key`: the values that one node has.
 
-use super::{Context, Frame, Runtime};
+use super::{Context, Frame, Runtime, pattern};
 use crate::compile::{Key, Program};
 use crate::fragment::Value;
 use crate::record::KeyValues;
@@ -28,7 +28,7 @@ pub fn key_values(
 }
 
 fn add_values(frame: &mut Frame<'_>, key: &Key, node: Node, values: &mut KeyValues) -> Result<()> {
-    if !recto_xpath::matches(frame, &key.pattern, node)? {
+    if !pattern::matches(frame, &key.pattern, node)? {
         return Ok(());
     }
     match recto_xpath::evaluate(frame, &key.value, Focus::at(node, 1, 1))? {

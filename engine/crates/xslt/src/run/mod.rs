@@ -13,6 +13,7 @@ mod frame;
 mod functions;
 mod key;
 mod number;
+mod pattern;
 mod runtime;
 mod sort;
 

@@ -5,12 +5,12 @@ use std::rc::Rc;
 use smallvec::SmallVec;
 
 use super::frame::Frame;
-use crate::compile::{NumberLevel, Numbering, Site};
+use super::pattern;
+use crate::compile::{NumberLevel, Numbering, Pattern, Site};
 use crate::forest::Fill;
-use recto_tree::Result;
-use recto_tree::{Name, NodeId, NodeKind};
+use recto_tree::{Name, NodeId, NodeKind, Result};
 use recto_xpath::formats::{LetterValue, NumberFormat, NumberOptions};
-use recto_xpath::{Axis, Class, Cursor, Host, Node, NodeTest, Pattern, Question, Step};
+use recto_xpath::{Axis, Class, Cursor, Host, Node, NodeTest, Question, Step};
 
 /// The nodes that are counted.
 #[derive(Clone, Copy)]
@@ -261,7 +261,7 @@ impl Frame<'_> {
     #[inline]
     fn is_counted(&mut self, counted: Counted<'_>, node: Node) -> Result<bool> {
         match counted {
-            Counted::Matching(pattern) => recto_xpath::matches(self, pattern, node),
+            Counted::Matching(pattern) => pattern::matches(self, pattern, node),
             Counted::Like(model) => {
                 let tree = self.tree(node.tree);
                 Ok(node.namespace == model.namespace

@@ -97,7 +97,7 @@ impl Scheduler<'_> {
                 return Ok(tree.attribute_node(id, name).map(text).into_iter().collect());
             }
         };
-        // Even in a tree that never changes, the values can: they may use a parameter or the source.
+        // Even in a tree that never changes, the values can: a function may read a parameter for them.
         // A transient tree's index goes with the running code, which so takes the reads itself.
         if !self.machine.recorder.is_live() || entry.is_transient() {
             return key_values(self.machine.runtime(), program, key.stage, name, node);

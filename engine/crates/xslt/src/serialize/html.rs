@@ -7,8 +7,8 @@ use super::namespaces::Namespaces;
 use super::{
     Visitor, buffer_for, escape, is_text, next_sibling, walk, write_doctype, write_remark,
 };
+use crate::serialize::OutputFormat;
 use recto_tree::{Name, NodeId, Tree};
-use recto_xpath::formats::OutputFormat;
 
 pub fn write(tree: &Tree, format: &OutputFormat, charset: Charset) -> String {
     let mut out = buffer_for(tree);

@@ -3,6 +3,7 @@
 mod charset;
 mod destination;
 mod escape;
+mod format;
 mod html;
 mod namespaces;
 #[cfg(test)]
@@ -11,9 +12,9 @@ mod xml;
 
 use charset::Charset;
 pub use destination::destination;
+pub use format::{Method, OutputFormat};
 use recto_tree::Result;
 use recto_tree::{NodeId, NodeKind, Tree, is_blank};
-use recto_xpath::formats::{Method, OutputFormat};
 
 /// The bytes of a result. A character that the encoding lacks becomes a character reference, and
 /// an encoding that is not known gives UTF-8.

@@ -5,8 +5,8 @@ use super::namespaces::Namespaces;
 use super::{
     Visitor, buffer_for, escape, html, is_text, next_sibling, walk, write_doctype, write_remark,
 };
+use crate::serialize::OutputFormat;
 use recto_tree::{NodeId, NodeKind, Tree, XML_NAMESPACE};
-use recto_xpath::formats::OutputFormat;
 
 /// Deeper elements are indented no further.
 const MAX_INDENT_LEVELS: usize = 30;

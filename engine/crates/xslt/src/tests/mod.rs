@@ -1,11 +1,13 @@
 //! Tests of whole transformations. A [`Bench`] follows the patches as a client would, and checks
 //! after every change that they add up to a fresh run.
 
+mod bulk;
 mod economy;
 mod generate;
 mod language;
 mod lazy;
 mod random;
+mod reads;
 
 use std::cell::Cell;
 use std::collections::BTreeMap;
@@ -14,8 +16,7 @@ use url::Url;
 
 use super::{Mode, Options, Origin, OutputId, Parameter, Provenance, Transformation, Update};
 use crate::compile::Stylesheet;
-use recto_tree::Result;
-use recto_tree::{AttributeValue, Edit, Name, NodeId, NodeKind, Scope, Tree};
+use recto_tree::{AttributeValue, Edit, Name, NodeId, NodeKind, Result, Scope, Tree};
 use recto_xml::{Loader, Parsed};
 
 thread_local! {
@@ -31,7 +32,7 @@ fn url(name: &str) -> Url {
     Url::parse(&format!("file:///tests/{name}")).unwrap()
 }
 
-fn parse(xml: &str) -> Parsed {
+pub fn parse(xml: &str) -> Parsed {
     Loader::new().parse(xml, &url("source.xml")).unwrap()
 }
 

@@ -4,7 +4,8 @@ use rustc_hash::FxHashMap;
 
 use crate::analysis::node_type::{KindTest, NodeType};
 use recto_tree::ExpandedName;
-use recto_xpath::{NodeTest, PathPattern, Start};
+use recto_xpath::{NodeTest, Start};
+use recto_xslt::PathPattern;
 use recto_xslt::Template;
 
 /// The rules of each mode, the best first.

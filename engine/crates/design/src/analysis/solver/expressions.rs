@@ -5,7 +5,8 @@ use super::instructions::Frame;
 use super::{Cell, Procedure, Solver};
 use crate::analysis::node_type::{KindTest, NodeType, NodeTypes};
 use recto_tree::Name;
-use recto_xpath::{Axis, Expr, PathPattern, Pattern, Predicate, Start, Step, Variable};
+use recto_xpath::{Axis, Expr, Predicate, Start, Step, Variable};
+use recto_xslt::{PathPattern, Pattern};
 
 /// The cell that a subexpression belongs to, and its context nodes.
 #[derive(Clone, Copy)]

@@ -6,6 +6,7 @@ use super::{Cell, Procedure, Solver};
 use crate::analysis::node_type::{KindTest, NodeType, NodeTypes};
 use recto_tree::Name;
 use recto_xpath::{Call, Function};
+use recto_xslt::{Callee, XsltFunction};
 
 impl<'a> Solver<'a> {
     pub fn function(
@@ -14,10 +15,13 @@ impl<'a> Solver<'a> {
         evaluation: Evaluation,
         call: &'a Call,
     ) -> NodeTypes {
+        use Callee::{Core, Xslt};
         use Function as F;
+        use XsltFunction as X;
+        let callee = Callee::of(call);
         let cell = evaluation.cell;
         let elsewhere = || one(NodeType::new(KindTest::Root, false));
-        if call.function == F::Extension
+        if callee == Xslt(X::Extension)
             && self.program.functions.contains_key(&call.name.expanded())
         {
             return self.own_function(frame, evaluation, call);
@@ -37,51 +41,44 @@ impl<'a> Solver<'a> {
         let is_in_source = evaluation.context.iter().any(|node_type| node_type.is_source);
         // First what the function reads. These look only at which nodes there are, and not at their
         // text.
-        match call.function {
-            F::Count
-            | F::Boolean
-            | F::Not
-            | F::Name
-            | F::LocalName
-            | F::NamespaceUri
-            | F::GenerateId
-            | F::ObjectType
-            | F::HasSameNode => {
+        match callee {
+            Core(F::Count | F::Boolean | F::Not | F::Name | F::LocalName | F::NamespaceUri)
+            | Xslt(X::GenerateId | X::ObjectType | X::HasSameNode) => {
                 return NodeTypes::default();
             }
-            F::Current => return frame.current.clone(),
-            F::Difference | F::Intersection | F::Leading | F::Trailing => return arguments,
-            F::NodeSet => {
+            Xslt(X::Current) => return frame.current.clone(),
+            Xslt(X::Difference | X::Intersection | X::Leading | X::Trailing) => return arguments,
+            Xslt(X::NodeSet) => {
                 arguments.add_all(&elsewhere());
                 arguments.add(NodeType::new(KindTest::Text, false));
                 return arguments;
             }
-            F::String | F::StringLength | F::NormalizeSpace | F::Number
+            Core(F::String | F::StringLength | F::NormalizeSpace | F::Number)
                 if call.arguments.is_empty() =>
             {
                 self.read_strings(cell, evaluation.context)
             }
-            F::Position | F::Last if !evaluation.is_in_predicate => {
+            Core(F::Position | F::Last) if !evaluation.is_in_predicate => {
                 self.depends_on(cell, frame.list)
             }
-            F::Lang if is_in_source => {
+            Core(F::Lang) if is_in_source => {
                 self.read_everywhere(cell, KindTest::Attribute(Some(Name::xml("lang"))), true)
             }
             _ => self.read_strings(cell, &arguments),
         }
         // Then the nodes that it gives.
-        match call.function {
-            F::Lang => self.read_strings(cell, &arguments),
-            F::Distinct | F::Highest | F::Lowest => return arguments,
-            F::Document => return elsewhere(),
-            F::Tokenize | F::Split | F::Replace => return NodeTypes::anything(false),
-            F::Id => {
+        match callee {
+            Core(F::Lang) => self.read_strings(cell, &arguments),
+            Xslt(X::Distinct | X::Highest | X::Lowest) => return arguments,
+            Xslt(X::Document) => return elsewhere(),
+            Xslt(X::Tokenize | X::Split | X::Replace) => return NodeTypes::anything(false),
+            Core(F::Id) => {
                 if is_in_source {
                     self.read_everywhere(cell, KindTest::Attribute(None), true);
                 }
                 return in_context_trees(&one(NodeType::new(KindTest::Element(None), true)));
             }
-            F::Key => {
+            Xslt(X::Key) => {
                 let mut found = NodeTypes::default();
                 let is_meant = |name: &&_| {
                     call.literal_name.is_none_or(|literal| literal.expanded() == **name)
@@ -95,7 +92,7 @@ impl<'a> Solver<'a> {
                 }
                 return found;
             }
-            F::Evaluate | F::Map => {
+            Xslt(X::Evaluate | X::Map) => {
                 // The expression is not known, so it may read any variable and any node.
                 call.visible
                     .iter()

@@ -4,17 +4,17 @@ use std::sync::Arc;
 
 use super::frames::Frames;
 use super::{Alias, Child, Compiler, Inherited, words};
-use crate::compile::advice;
 use crate::compile::declaration::{
     AttributeSet, Declaration, Definition, Global, Key, Template, UserFunction,
 };
 use crate::compile::instruction::{Body, Sequence, Site};
-use crate::compile::xslt_name;
+use crate::compile::{EXSLT_FUNCTIONS, Pattern, advice, xslt_name};
+use crate::serialize::OutputFormat;
 use recto_tree::Result;
 use recto_tree::{Name, NodeId, Tree, code};
 use recto_xml::Parsed;
-use recto_xpath::formats::{DecimalFormat, OutputFormat};
-use recto_xpath::{Axis, EXSLT_FUNCTIONS, Expr, NodeTest, Pattern, Start};
+use recto_xpath::formats::DecimalFormat;
+use recto_xpath::{Axis, Expr, NodeTest, Start};
 
 /// The top-level XSLT elements that [`compile`] takes.
 pub const DECLARATIONS: [&str; 9] = [
@@ -127,7 +127,7 @@ impl Compiler<'_> {
         let instructions = self.sequence(vec![Child::Element(element)], Vec::new())?;
         Ok(Definition::Template(Arc::new(Template {
             name: None,
-            pattern: Some(recto_xpath::parse_pattern("/", self.tree.scope(element))?),
+            pattern: Some(Pattern::parse("/", self.tree.scope(element), &mut [].as_slice())?),
             pattern_text: Some("/".into()),
             mode: Name::NONE,
             priority: None,

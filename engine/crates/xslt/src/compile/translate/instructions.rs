@@ -7,11 +7,12 @@ use crate::compile::instruction::{
     Action, ApplyTemplates, Binding, BindingValue, Branch, DocumentAction, ElementAction, ForEach,
     Instruction, NodeName, NumberLevel, Numbering, Sequence, Sort,
 };
-use crate::compile::{XSLT_NAMESPACE, advice, xslt_name};
+use crate::compile::{EXSLT_COMMON, EXSLT_FUNCTIONS, SAXON, XSLT_NAMESPACE, advice, xslt_name};
+use crate::serialize::OutputFormat;
 use recto_tree::Result;
 use recto_tree::{Name, NodeId, Scope, code, is_blank};
-use recto_xpath::formats::{NumberFormat, OutputFormat};
-use recto_xpath::{EXSLT_COMMON, EXSLT_FUNCTIONS, Expr, SAXON};
+use recto_xpath::Expr;
+use recto_xpath::formats::NumberFormat;
 
 const INSTRUCTIONS: [&str; 18] = [
     "apply-imports",

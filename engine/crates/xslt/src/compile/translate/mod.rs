@@ -8,7 +8,8 @@ mod literal;
 use ecow::EcoString;
 
 use super::instruction::Site;
-use super::{XSLT_NAMESPACE, advice, xslt_name};
+use super::{Callee, XSLT_NAMESPACE, XsltFunction, advice, dialect, xslt_name};
+use crate::compile::Pattern;
 pub use declarations::{DECLARATIONS, compile, is_declaration};
 use frames::Frames;
 pub use instructions::is_instruction;
@@ -17,7 +18,7 @@ use recto_tree::{Code, Error, ErrorKind, Result, code};
 use recto_tree::{Name, NodeId, NodeKind, Tree, XML_NAMESPACE, is_blank, is_space};
 use recto_xml::Parsed;
 use recto_xpath::Faults::WhenEvaluated;
-use recto_xpath::{Call, Expr, Function, Pattern};
+use recto_xpath::{Call, Expr, Function};
 
 /// How deeply the elements of one declaration may nest.
 const MAX_NESTING: usize = 256;
@@ -211,23 +212,26 @@ impl<'a> Compiler<'a> {
 
     fn expr(&mut self, element: NodeId, text: &str) -> Result<Expr> {
         let scope = self.tree.scope(element);
-        let expr = match recto_xpath::parse_with(text, scope, &mut self.frames, WhenEvaluated) {
-            Ok(expr) => expr,
-            // A later version's syntax is an error only if it is evaluated.
-            Err(error) if self.inherited.is_forwards_compatible => Expr::fault(&error),
-            Err(error) => return Err(error.at(self.parsed.location(element))),
-        };
+        let expr =
+            match recto_xpath::parse_with(text, scope, &mut self.frames, dialect(WhenEvaluated)) {
+                Ok(expr) => expr,
+                // A later version's syntax is an error only if it is evaluated.
+                Err(error) if self.inherited.is_forwards_compatible => Expr::fault(&error),
+                Err(error) => return Err(error.at(self.parsed.location(element))),
+            };
         if expr.may_read_context_node() {
             self.frames.mark_reading_node();
         }
+        // Only functions with a prefix matter here, and few expressions have one.
         if text.contains(':') {
             expr.walk(&mut |inner| {
                 let Expr::Call(call) = inner else { return };
-                match (call.function, &call.arguments[..]) {
-                    (Function::NodeSet, [Expr::Variable(variable)]) => {
+                let Callee::Xslt(function) = Callee::of(call) else { return };
+                match (function, &call.arguments[..]) {
+                    (XsltFunction::NodeSet, [Expr::Variable(variable)]) => {
                         self.frames.mark_tree(variable.name)
                     }
-                    (Function::Extension | Function::Evaluate | Function::Map, _) => {
+                    (XsltFunction::Extension | XsltFunction::Evaluate | XsltFunction::Map, _) => {
                         self.effects += 1
                     }
                     _ => {}
@@ -240,7 +244,7 @@ impl<'a> Compiler<'a> {
     fn pattern(&mut self, element: NodeId, attribute: &str) -> Result<Option<Pattern>> {
         let Some(text) = self.tree.attribute(element, attribute) else { return Ok(None) };
         let scope = self.tree.scope(element);
-        let pattern = recto_xpath::parse_pattern_with(text, scope, &mut self.frames, WhenEvaluated);
+        let pattern = Pattern::parse(text, scope, &mut self.frames);
         pattern.map(Some).map_err(|error| error.at(self.parsed.location(element)))
     }
 

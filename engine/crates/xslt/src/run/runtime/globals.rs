@@ -3,7 +3,7 @@
 use std::mem;
 
 use super::{Interpreter, Runtime};
-use crate::compile::advice;
+use crate::compile::{advice, parse_expression};
 use crate::forest::Fill;
 use crate::fragment::{Value, is_same_value, mix};
 use crate::machine::Machine;
@@ -142,7 +142,7 @@ impl Runtime<'_> {
         match given {
             Some(Parameter::String(text)) => Ok(Value::string(text)),
             Some(Parameter::Expression(text)) => {
-                let expr = recto_xpath::parse(&text, Scope::EMPTY);
+                let expr = parse_expression(&text, Scope::EMPTY);
                 expr.and_then(|expr| recto_xpath::evaluate(&mut frame, &expr, Focus::outer(root)))
                     .map_err(|error| {
                         Error::new(
