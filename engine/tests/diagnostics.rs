@@ -1,7 +1,7 @@
 //! Codes, spans, fixes and stacks of templates.
 
 use recto_engine::{
-    Diagnostic, Excerpt, Loader, Mode, Options, Severity, Stylesheet, Transformation, Url,
+    Diagnostic, Error, Excerpt, Loader, Mode, Options, Severity, Stylesheet, Transformation, Url,
 };
 
 /// A stylesheet with these declarations, which start in line 2.
@@ -20,7 +20,7 @@ fn with_rule(content: &str) -> String {
     ))
 }
 
-fn run(sheet: &str, mode: Mode) -> Result<Transformation, Diagnostic> {
+fn run(sheet: &str, mode: Mode) -> Result<Transformation, Error> {
     let url = Url::parse("file:///s.xsl").unwrap();
     let loader = Loader::new();
     loader.set_draft(&url, Some(sheet.into()));
@@ -35,7 +35,7 @@ fn run(sheet: &str, mode: Mode) -> Result<Transformation, Diagnostic> {
 
 #[track_caller]
 fn failure(sheet: &str) -> Diagnostic {
-    run(sheet, Mode::Batch).err().unwrap_or_else(|| panic!("no error in {sheet}"))
+    run(sheet, Mode::Batch).err().unwrap_or_else(|| panic!("no error in {sheet}")).into()
 }
 
 #[test]
@@ -169,7 +169,7 @@ fn a_failure_has_the_templates_that_led_to_it() {
          <xsl:variable name='g' select='count(1)'/>",
     );
     for mode in [Mode::Batch, Mode::Live] {
-        let diagnostic = run(&sheet, mode).err().unwrap();
+        let diagnostic = Diagnostic::from(run(&sheet, mode).err().unwrap());
         let expected =
             [("$g", 6, 1), ("name=\"t\"", 5, 1), ("match=\"b\"", 4, 1), ("match=\"/\"", 3, 1)];
         assert_eq!(stack(&diagnostic), expected, "{mode:?}");
