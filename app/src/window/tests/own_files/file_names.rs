@@ -6,7 +6,8 @@ use super::*;
 fn a_layer_and_its_css_are_found_whatever_the_document_is_called() {
     let name = "Guide: #1? 100% é";
     let mut user = with_files(&[(&format!("{name}.xml"), ARTICLE)]);
-    user.find("Drones").chord(CTRL | Modifiers::SHIFT, Key::J).command("Unpack Bundled");
+    user.find("Drones").chord(CTRL | Modifiers::SHIFT, Key::J).command("Edit My Own CSS");
+    user.command("Unpack Bundled");
     user.chord(CTRL, Key::S).command("Save Presentations").command("Close");
     user.click(&format!("{name}.xml"));
     let presentation = user.session().presentation();
