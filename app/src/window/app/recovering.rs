@@ -66,7 +66,7 @@ impl App {
     pub(super) fn warn_of_failing_journal(&self, ui: &mut Ui, queue: &mut Queue) {
         if let Some(error) = self.journal_failure() {
             let text = format!(
-                "A crash would lose your latest edits, so save often. Recto {}, and keeps trying.",
+                "A crash would lose your latest edits, so save often. Recto keeps trying, but {}.",
                 error.message()
             );
             Banner::error(text).show_as("failing journal", None, ui, queue);
