@@ -1,8 +1,9 @@
 //! Everything that an author can ask for.
 
-use super::Fragment;
-use super::find::Replacement;
 use recto_tree::NodeId;
+
+use crate::clipboard::Fragment;
+use crate::find::Replacement;
 
 /// One authoring action. It acts at the selection, unless it names a node.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -90,7 +91,8 @@ pub enum Command {
         name: String,
         value: Option<String>,
     },
-    /// Marks the selection as conditional text (`os`, `condition` and the like), or clears the mark.
+    /// Marks the selection as conditional text (`os`, `condition` and the like), or clears the
+    /// mark.
     Condition {
         name: String,
         value: Option<String>,

@@ -1,27 +1,27 @@
 //! Which code carries out each command.
 
-use super::Command;
-use super::editor::Editor;
-use super::erase::Unit::{Grapheme, Word};
-use super::shape::TITLE;
-use super::spot::Direction::{Backward, Forward};
-use super::spot::{Span, Spot};
-use recto_tree::Result;
-use recto_tree::{NodeId, Tree};
+use recto_tree::{NodeId, Result, Tree};
+
+use crate::command::Command;
+use crate::editor::Editor;
+use crate::model::Direction::{Backward, Forward};
+use crate::model::vocabulary::TITLE;
+use crate::model::{StablePoint, StableSpan};
+use crate::text::Granularity;
 
 impl Editor<'_> {
     /// Carries out a command, and gives the new selection.
-    pub fn run(&mut self, span: Span, command: &Command) -> Result<Span> {
-        let span = self.shape().within_document(span)?;
-        let in_heading = self.shape().enclosing(span.start.parent, TITLE).is_some();
-        let spot = match command {
+    pub fn run(&mut self, span: StableSpan, command: &Command) -> Result<StableSpan> {
+        let span = self.structure().within_document(span)?;
+        let in_heading = self.structure().enclosing(span.start.parent, TITLE).is_some();
+        let point = match command {
             Command::Type(text) => self.type_text(span, text)?,
             Command::Enter => self.enter(span, false)?,
             Command::SoftEnter => self.enter(span, true)?,
-            Command::Backspace => self.erase_key(span, Backward, Grapheme)?,
-            Command::Delete => self.erase_key(span, Forward, Grapheme)?,
-            Command::BackspaceWord => self.erase_key(span, Backward, Word)?,
-            Command::DeleteWord => self.erase_key(span, Forward, Word)?,
+            Command::Backspace => self.erase_key(span, Backward, Granularity::Grapheme)?,
+            Command::Delete => self.erase_key(span, Forward, Granularity::Grapheme)?,
+            Command::BackspaceWord => self.erase_key(span, Backward, Granularity::Word)?,
+            Command::DeleteWord => self.erase_key(span, Forward, Granularity::Word)?,
             Command::DeleteSelection | Command::Cut => self.delete_selection(span)?,
             Command::Paste(clipboard) => self.paste(span, clipboard)?,
             Command::Insert(name) => self.insert(span, name)?,
@@ -73,26 +73,30 @@ impl Editor<'_> {
             }
             Command::SpellOutEntity => return self.spell_out_entity(span),
             Command::PromoteSection => {
-                return self.keeping(span, |editor| editor.promote(subject(editor, span)));
+                return self
+                    .preserving_selection(span, |editor| editor.promote(subject(editor, span)));
             }
             Command::DemoteSection => {
-                return self.keeping(span, |editor| editor.demote(subject(editor, span)));
+                return self
+                    .preserving_selection(span, |editor| editor.demote(subject(editor, span)));
             }
             Command::MoveSectionUp => {
-                return self
-                    .keeping(span, |editor| editor.move_section(subject(editor, span), Backward));
+                return self.preserving_selection(span, |editor| {
+                    editor.move_section(subject(editor, span), Backward)
+                });
             }
             Command::MoveSectionDown => {
-                return self
-                    .keeping(span, |editor| editor.move_section(subject(editor, span), Forward));
+                return self.preserving_selection(span, |editor| {
+                    editor.move_section(subject(editor, span), Forward)
+                });
             }
             &Command::Move { node, parent, before } => {
                 self.move_to(node, parent, before)?;
                 let is_there = self.tree().contains(node);
                 return Ok(if is_there {
-                    Span::around(self.tree(), node)
+                    StableSpan::around(self.tree(), node)
                 } else {
-                    Spot::start(parent).into()
+                    StablePoint::start(parent).into()
                 });
             }
             Command::Rename(element, name) => {
@@ -105,16 +109,16 @@ impl Editor<'_> {
             }
             Command::DefineEntity { name, value } => {
                 return self
-                    .unchecked(|editor| editor.document.define_entity(name, value))
+                    .edit_document(|document| document.define_entity(name, value))
                     .map(|()| span);
             }
         };
-        Ok(spot.into())
+        Ok(point.into())
     }
 }
 
 /// The node that a command on sections is about: the one that is selected whole, or the caret's.
-fn subject(editor: &Editor, span: Span) -> NodeId {
+fn subject(editor: &Editor, span: StableSpan) -> NodeId {
     let is_flat = span.start.parent == span.end.parent;
     let whole = is_flat.then(|| span.nodes(editor.tree())).and_then(|nodes| nodes.first().copied());
     whole.unwrap_or(span.start.parent)

@@ -1,49 +1,38 @@
 //! Authoring commands: from a document, its schema and a selection to one undoable step.
 //!
-//! [`Author`] is the entry point. A command is a method of `Editor`, which makes the edits and
-//! keeps the result valid, and asks `Shape` what part each element plays.
+//! [`Author`] is the entry point. It runs a [`Command`] in a transaction (`author`), where
+//! `dispatch` hands it to a method of `Editor`:
+//!
+//! | Folder | Holds |
+//! |---|---|
+//! | `model` | Places in the document, and what DocBook's elements are for. It only reads |
+//! | `markup` | New content, and how it is written as XML |
+//! | `editor` | The primitive edits, and the check that a command adds no validity fault |
+//! | `text`, `blocks`, `table`, `nodes`, `clipboard`, `find` | The commands, by subject |
+//! | `author` | Undo steps, and the guard that keeps an edit in the file where it was made |
+//! | `reading` | The outline, the targets of references, and the words |
 
-mod clear;
-mod column;
+mod author;
+mod blocks;
+mod clipboard;
 mod command;
-mod copy;
 mod dispatch;
 mod editor;
-mod erase;
 mod find;
-mod grid;
-mod guard;
-mod history;
-mod html;
-mod ids;
-mod inclusions;
-mod inline;
-mod layout;
-mod list;
 mod markup;
+mod model;
 mod nodes;
-mod outline;
-mod overview;
-mod paste;
-mod place;
-mod position;
-mod prose;
-mod section;
-mod shape;
-mod shorthand;
-mod split;
-mod spot;
+mod reading;
 mod table;
 #[cfg(test)]
 mod tests;
-mod typing;
+mod text;
 
+pub use author::{Author, Circumstances, Crossing, FileChange, Outcome};
+pub use clipboard::{Fragment, copy, element_xml};
 pub use command::{Clipboard, Command, Inline, ListKind, Query, TableCommand};
-pub use copy::{Fragment, copy, element_xml};
 pub use find::{ReplaceReport, Replacement, Tally, find};
-pub use guard::{Crossing, FileChange};
-pub use history::{Author, Circumstances, Outcome};
-pub use outline::{Heading, Target, first_position, targets};
-pub use overview::Overview;
-pub use position::{Position, Selection};
-pub use prose::{Word, language, words_to_check};
+pub use model::{Position, Selection};
+pub use reading::{
+    Heading, Overview, Target, Word, first_position, language, targets, words_to_check,
+};

@@ -3,17 +3,16 @@
 use std::fmt;
 use std::ops::Range;
 
-use rustc_hash::{FxHashMap, FxHashSet};
-
-use crate::editor::{Editor, refusal};
-use crate::markup::clean;
-use crate::prose::APART;
-use crate::shape::Shape;
-use crate::spot::{Span, Spot};
-use crate::{Query, Selection};
 use recto_schema::Schema;
 use recto_tree::{NodeId, Result};
-use recto_xml::{Document, Point, display_name};
+use recto_xml::Document;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::command::Query;
+use crate::editor::{Editor, refusal};
+use crate::markup::clean;
+use crate::model::{Selection, StablePoint, StableSpan, Structure, file_name};
+use crate::reading::OUT_OF_FLOW;
 
 /// How many names a report lists before it only counts the rest.
 const NAMES_LISTED: usize = 4;
@@ -29,7 +28,8 @@ pub struct Replacement {
     pub in_text_files: bool,
 }
 
-/// What replacing some matches does, and what it leaves alone. It prints as sentences for the author.
+/// What replacing some matches does, and what it leaves alone. It prints as sentences for the
+/// author.
 ///
 /// A match in a file that is included more than once counts once.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -66,16 +66,16 @@ impl Replacement {
     pub fn report(&self, document: &Document, matches: &[Selection]) -> ReplaceReport {
         let tree = document.tree();
         let schema = Schema::builtin_for(tree);
-        let spans = matches.iter().map(|&found| Span::of(tree, found));
-        self.plan(document, Shape { tree, schema: &schema }, spans).1
+        let spans = matches.iter().map(|&found| StableSpan::of(tree, found));
+        self.plan(document, Structure { tree, schema: &schema }, spans).1
     }
 
     /// The matches to replace, and the report.
     fn plan(
         &self,
         document: &Document,
-        shape: Shape,
-        matches: impl Iterator<Item = Span>,
+        structure: Structure,
+        matches: impl Iterator<Item = StableSpan>,
     ) -> (Vec<Parts>, ReplaceReport) {
         let mut origins_by_node = FxHashMap::default();
         let mut seen = FxHashSet::default();
@@ -83,7 +83,7 @@ impl Replacement {
         let mut entities_named = FxHashSet::default();
         let mut chosen = Vec::new();
         let mut report = ReplaceReport::default();
-        for parts in matches.map(|span| shape.running_text(span)) {
+        for parts in matches.map(|span| structure.running_text(span)) {
             let mut origins = Vec::new();
             for (node, range) in &parts {
                 let all =
@@ -107,20 +107,14 @@ impl Replacement {
             } else if let Some(origin) = text_file.filter(|_| !self.in_text_files) {
                 let is_unnamed = files_named.insert((origin.file, false));
                 report.in_text_files.count += count;
-                report
-                    .in_text_files
-                    .names
-                    .extend(is_unnamed.then(|| file_name(&display_name(origin.file))));
+                report.in_text_files.names.extend(is_unnamed.then(|| file_name(origin.file)));
             } else if origins.iter().any(|origin| origin.file != first.file) {
                 report.across_files += count;
             } else {
                 let is_unnamed =
                     first.file != document.url() && files_named.insert((first.file, true));
                 report.replaced.count += count;
-                report
-                    .replaced
-                    .names
-                    .extend(is_unnamed.then(|| file_name(&display_name(first.file))));
+                report.replaced.names.extend(is_unnamed.then(|| file_name(first.file)));
                 chosen.push(parts);
             }
         }
@@ -167,10 +161,12 @@ impl fmt::Display for ReplaceReport {
 
 impl Editor<'_> {
     /// Replaces every match, and gives the place after the first new text.
-    pub fn replace_all(&mut self, query: &Query, replacement: &Replacement) -> Result<Spot> {
+    pub fn replace_all(&mut self, query: &Query, replacement: &Replacement) -> Result<StablePoint> {
         let tree = self.tree();
-        let matches: Vec<Span> =
-            super::find(tree, query).into_iter().map(|found| Span::of(tree, found)).collect();
+        let matches: Vec<StableSpan> = crate::find::find(tree, query)
+            .into_iter()
+            .map(|found| StableSpan::of(tree, found))
+            .collect();
         if matches.is_empty() {
             return Err(refusal(format!("\"{}\" was not found", query.text)));
         }
@@ -178,15 +174,19 @@ impl Editor<'_> {
     }
 
     /// Replaces matches that are in document order, and gives the place after the first new text.
-    pub fn replace(&mut self, matches: &[Span], replacement: &Replacement) -> Result<Spot> {
+    pub fn replace(
+        &mut self,
+        matches: &[StableSpan],
+        replacement: &Replacement,
+    ) -> Result<StablePoint> {
         let tree = self.tree();
         let text = clean(&replacement.text);
         let (chosen, report) =
-            replacement.plan(self.document, self.shape(), matches.iter().copied());
+            replacement.plan(self.document(), self.structure(), matches.iter().copied());
         let Some((node, range)) = chosen.first().map(|parts| &parts[0]) else {
             return Err(refusal(report.to_string()));
         };
-        let end = Spot::before(tree, *node).at(range.start + text.len());
+        let end = StablePoint::before(tree, *node).at(range.start + text.len());
         let mut splices = Vec::new();
         for parts in chosen {
             // The new text takes the markup of the start of the match.
@@ -196,13 +196,18 @@ impl Editor<'_> {
             );
         }
         splices.retain(|(node, range, text)| tree.text(*node)[range.clone()] != **text);
-        let parents = splices.iter().map(|(node, ..)| self.shape().parent(*node)).collect();
+        let parents = splices.iter().map(|(node, ..)| self.structure().parent(*node)).collect();
         self.splice_all(splices)?;
         self.remove_emptied(parents, end)
     }
 
-    /// Removes the inlines that have nothing left in them, and gives the place where `caret` is then.
-    fn remove_emptied(&mut self, mut inlines: Vec<NodeId>, mut caret: Spot) -> Result<Spot> {
+    /// Removes the inlines that have nothing left in them, and gives the place where `caret` is
+    /// then.
+    fn remove_emptied(
+        &mut self,
+        mut inlines: Vec<NodeId>,
+        mut caret: StablePoint,
+    ) -> Result<StablePoint> {
         loop {
             inlines.sort_unstable();
             inlines.dedup();
@@ -213,34 +218,32 @@ impl Editor<'_> {
             let tree = self.tree();
             // The caret is at the first match, so nothing before it goes.
             if inlines.contains(&caret.parent) {
-                caret = Spot::before(tree, caret.parent);
+                caret = StablePoint::before(tree, caret.parent);
             }
-            let around = |&node: &NodeId| (Point::Before(node), Point::after(tree, node));
-            let ranges: Vec<_> = inlines.iter().map(around).collect();
-            inlines = inlines.into_iter().map(|inline| self.shape().parent(inline)).collect();
-            inlines.iter().for_each(|&parent| self.watch(parent));
-            self.document.remove_ranges(&ranges)?;
+            let parents = inlines.iter().map(|&inline| self.structure().parent(inline)).collect();
+            self.remove_all(&inlines)?;
+            inlines = parents;
         }
     }
 
     /// One with an ID may be referred to, and one at the top of a file is all that the file gives.
     fn is_emptied(&self, element: NodeId) -> bool {
-        let shape = self.shape();
-        let parent = shape.parent(element);
-        shape.tree.contains(element)
-            && shape.tree.first_child(element).is_none()
-            && shape.is_inline(element)
-            && shape.holds_text(parent)
-            && shape.id_attribute(element).is_none()
-            && self.document.file_of(element) == self.document.file_of(parent)
+        let structure = self.structure();
+        let parent = structure.parent(element);
+        structure.tree.contains(element)
+            && structure.tree.first_child(element).is_none()
+            && structure.is_inline(element)
+            && structure.holds_text(parent)
+            && structure.id_attribute(element).is_none()
+            && self.document().file_of(element) == self.document().file_of(parent)
     }
 }
 
-impl Shape<'_> {
+impl Structure<'_> {
     /// The text of a match, less that of the footnotes and index terms that it passes.
-    fn running_text(self, span: Span) -> Parts {
+    fn running_text(self, span: StableSpan) -> Parts {
         let is_apart = |element: NodeId| {
-            !self.tree.is_within(span.start.parent, element) && self.is(element, APART)
+            !self.tree.is_within(span.start.parent, element) && self.is(element, OUT_OF_FLOW)
         };
         let texts = span.texts(self.tree);
         texts.filter(|(node, _)| !self.tree.ancestors(*node).any(is_apart)).collect()
@@ -259,9 +262,4 @@ fn listed(names: &[String]) -> String {
             format!("{} and {} more", names[..NAMES_LISTED].join(", "), names.len() - NAMES_LISTED)
         }
     }
-}
-
-/// The last part of a path.
-fn file_name(path: &str) -> String {
-    path.rsplit(['/', std::path::MAIN_SEPARATOR]).next().unwrap_or(path).to_owned()
 }

@@ -109,7 +109,7 @@ impl Desk {
     fn modified(&self) -> Vec<String> {
         let changed = self.document.unsaved().into_iter();
         let changed = changed.filter(|file| file.saved.as_ref() != Some(&file.text));
-        let mut names: Vec<String> = changed.map(|file| inclusions::file_name(&file.url)).collect();
+        let mut names: Vec<String> = changed.map(|file| model::file_name(&file.url)).collect();
         names.sort();
         names
     }
@@ -176,7 +176,7 @@ fn locate(marked: &Tree, plain: &Tree, mark: char) -> Option<Position> {
     let offset = marked.text(text).split(mark).next()?.replace('«', "").len();
     let parent = same(marked.parent(text)?);
     let after = marked.previous_sibling(text).map(same);
-    Some(spot::Spot { parent, after, offset }.position(plain))
+    Some(model::StablePoint { parent, after, offset }.position(plain))
 }
 
 /// Runs commands, and checks the result, that it is as valid as before, and undo and redo.

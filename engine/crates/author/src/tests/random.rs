@@ -5,10 +5,10 @@
 
 use fastrand::Rng;
 
-use super::super::grid::Grid;
-use super::super::shape::Shape;
 use super::Command::*;
 use super::*;
+use crate::model::Structure;
+use crate::table::grid::{Grid, TABLE_GROUP};
 
 const BODY: &str = r#"
   <title>Title</title>
@@ -168,7 +168,7 @@ fn exercise(document: &mut Document, author: &mut Author, seed: u64) {
         }
         if matches!(command, Table(_)) {
             assert_sound_grid(
-                Shape { tree, schema: &schema },
+                Structure { tree, schema: &schema },
                 selection.focus.node(),
                 !edits.is_empty() && command != Table(TableCommand::DeleteTable),
                 &context,
@@ -217,14 +217,13 @@ fn keeps_text(command: &Command, is_caret: bool) -> bool {
     }
 }
 
-fn assert_sound_grid(shape: Shape, node: NodeId, was_edited: bool, context: &str) {
-    let Some(group) = shape.enclosing(node, super::super::grid::GROUP).filter(|_| was_edited)
-    else {
+fn assert_sound_grid(structure: Structure, node: NodeId, was_edited: bool, context: &str) {
+    let Some(group) = structure.enclosing(node, TABLE_GROUP).filter(|_| was_edited) else {
         return;
     };
-    let grid = Grid::read(shape, group);
+    let grid = Grid::read(structure, group);
     assert_eq!(
-        shape.tree.attribute(group, "cols"),
+        structure.tree.attribute(group, "cols"),
         Some(grid.width().to_string().as_str()),
         "{context}"
     );
@@ -237,13 +236,13 @@ fn assert_sound_grid(shape: Shape, node: NodeId, was_edited: bool, context: &str
     for entry in grid.cells.iter().map(|cell| cell.entry) {
         for name in ["colname", "namest", "nameend"]
             .into_iter()
-            .filter_map(|a| shape.tree.attribute(entry, a))
+            .filter_map(|a| structure.tree.attribute(entry, a))
         {
             assert!(
                 grid.columns
                     .iter()
                     .flatten()
-                    .any(|&spec| shape.tree.attribute(spec, "colname") == Some(name)),
+                    .any(|&spec| structure.tree.attribute(spec, "colname") == Some(name)),
                 "{context}"
             );
         }
@@ -253,18 +252,20 @@ fn assert_sound_grid(shape: Shape, node: NodeId, was_edited: bool, context: &str
 /// Places that a page can give: in text that shows, or in an empty element. Or one whole element.
 pub fn random_selection(random: &mut Rng, tree: &Tree) -> Selection {
     let schema = Schema::builtin_for(tree);
-    let shape = Shape { tree, schema: &schema };
+    let structure = Structure { tree, schema: &schema };
     let nodes: Vec<NodeId> = tree.descendants(tree.document_element().unwrap()).collect();
     let position = |random: &mut Rng, index: usize| {
         let mut onward = nodes.iter().cycle().skip(index).take(nodes.len());
         let found = onward.find_map(|&node| match tree.kind(node) {
-            NodeKind::Text if shape.flows(shape.parent(node)) => {
+            NodeKind::Text if structure.has_running_text(structure.parent(node)) => {
                 let text = tree.text(node);
                 let offset = [0, text.len(), text.floor_char_boundary(random.usize(..text.len()))]
                     [random.usize(..3)];
                 Some(Position::Text { node, offset })
             }
-            NodeKind::Element if tree.first_child(node).is_none() && shape.flows(node) => {
+            NodeKind::Element
+                if tree.first_child(node).is_none() && structure.has_running_text(node) =>
+            {
                 Some(Position::start_of(tree, node))
             }
             _ => None,
@@ -276,7 +277,7 @@ pub fn random_selection(random: &mut Rng, tree: &Tree) -> Selection {
     match random.u8(..10) {
         0 => tree
             .ancestors(nodes[index])
-            .filter(|&e| shape.parent(e) != NodeId::ROOT)
+            .filter(|&e| structure.parent(e) != NodeId::ROOT)
             .take(2)
             .last()
             .map_or(Selection::caret(anchor), |e| Selection::of_node(tree, e)),

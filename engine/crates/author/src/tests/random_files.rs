@@ -6,11 +6,11 @@ use std::collections::BTreeMap;
 use fastrand::Rng;
 use recto_xml::Url;
 
-use super::super::spot::Direction::{Backward, Forward};
-use super::super::spot::{Span, Spot};
 use super::Command::*;
 use super::random::{random_command, random_selection, setting};
 use super::*;
+use crate::model::Direction::{Backward, Forward};
+use crate::model::{StablePoint, StableSpan};
 
 const MAIN: &str = r#"<!DOCTYPE article [
 <!ENTITY name "Recto">
@@ -141,7 +141,7 @@ fn check_step(
 ) {
     let before = texts(&desk.document);
     let around = files_around(&desk.document, desk.selection);
-    let shown = files_in(&desk.document, Span::of(desk.tree(), desk.selection));
+    let shown = files_in(&desk.document, StableSpan::of(desk.tree(), desk.selection));
     let outcome = desk.perform(command);
     let changed = changed_files(&before, &desk.document);
     match outcome {
@@ -181,7 +181,7 @@ fn changed_files(before: &BTreeMap<Url, String>, document: &Document) -> Vec<Url
 }
 
 /// The files that the selected text is written in.
-fn files_in(document: &Document, span: Span) -> Vec<Url> {
+fn files_in(document: &Document, span: StableSpan) -> Vec<Url> {
     let mut files: Vec<Url> =
         span.texts(document.tree()).map(|(text, _)| document.file_of(text).clone()).collect();
     files.dedup();
@@ -192,12 +192,12 @@ fn files_in(document: &Document, span: Span) -> Vec<Url> {
 fn files_around(document: &Document, selection: Selection) -> Vec<Url> {
     let tree = document.tree();
     let touched = |position: Position| -> Vec<Url> {
-        let spot = Spot::of(tree, position);
-        let mut inclusions = vec![document.inclusion_of(spot.parent)];
-        let runs = spot.text_node(tree).into_iter().flat_map(|text| document.inclusion_runs(text));
-        let reached = runs.filter(|(run, _)| run.start <= spot.offset && spot.offset <= run.end);
+        let point = StablePoint::of(tree, position);
+        let mut inclusions = vec![document.inclusion_of(point.parent)];
+        let runs = point.text_node(tree).into_iter().flat_map(|text| document.inclusion_runs(text));
+        let reached = runs.filter(|(run, _)| run.start <= point.offset && point.offset <= run.end);
         inclusions.extend(reached.map(|(_, inclusion)| inclusion));
-        for (text, neighbour) in [Backward, Forward].map(|side| spot.look(tree, side)) {
+        for (text, neighbour) in [Backward, Forward].map(|side| point.toward(tree, side)) {
             inclusions
                 .extend(neighbour.filter(|_| text.is_empty()).map(|n| document.inclusion_of(n)));
         }

@@ -1,0 +1,275 @@
+//! Pasting: Recto's own fragments, HTML and plain text.
+
+use recto_tree::{NodeId, Result, is_space};
+use rustc_hash::FxHashSet;
+
+use super::Fragment;
+use super::html;
+use crate::command::Clipboard;
+use crate::editor::{Editor, refusal};
+use crate::markup::{Markup, MarkupPart, clean, translated};
+use crate::model::Direction::{Backward, Forward};
+use crate::model::vocabulary::{PARAGRAPH, SECTION, TITLE, VERBATIM};
+use crate::model::{StablePoint, StableSpan, Structure};
+
+/// A parent, the name of a child, and the name of an element that is known to fit after that child.
+///
+/// Asking the schema takes a pass over all the siblings, so a long paste asks once for each pair.
+/// The whole result is still validated at the end.
+type Succession = (NodeId, &'static str, String);
+
+impl Editor<'_> {
+    /// Pastes the richest form that fits, and plain text if none does.
+    pub fn paste(&mut self, span: StableSpan, clipboard: &Clipboard) -> Result<StablePoint> {
+        let point = self.delete(span)?;
+        let is_verbatim = self.structure().is_verbatim(point.parent);
+        let to_5 = self.structure().is_docbook_5(point.parent);
+        let from_html =
+            clipboard.html.as_deref().filter(|_| clipboard.fragment.is_none()).map(html::read);
+        let fragment = clipboard.fragment.as_ref().or(from_html.as_ref());
+        let text = clean(&clipboard.text);
+        let mut failure = refusal("there is nothing to paste");
+        // A listing takes the text of anything that was not copied from another listing.
+        let is_rich = |f: &&Fragment| {
+            let from_listing = f.container.as_ref().is_some_and(|c| VERBATIM.has(&c.name));
+            !f.parts.is_empty() && (!is_verbatim || from_listing && f.is_inline || text.is_empty())
+        };
+        if let Some(fragment) = fragment.filter(is_rich) {
+            let converted =
+                Fragment { parts: translated(&fragment.parts, to_5), ..fragment.clone() };
+            // HTML has no spelling that is worth keeping.
+            let versions =
+                [fragment, &converted].into_iter().skip(usize::from(from_html.is_some()));
+            for version in versions {
+                let pasted = self.attempt(|editor| match version.was_invalid {
+                    true => {
+                        editor.without_validation(|editor| editor.paste_fragment(point, version))
+                    }
+                    false => editor.paste_fragment(point, version),
+                });
+                match pasted {
+                    Ok(end) => return Ok(end),
+                    Err(error) => failure = error,
+                }
+                if fragment.has_includes {
+                    self.notify(
+                        "The copy's includes do not work here, so their text was pasted".into(),
+                    );
+                }
+            }
+        }
+        if text.is_empty() {
+            return Err(failure);
+        } else if !is_verbatim
+            && let Some(paragraphs) = paragraphs_of(&text)
+            && let Ok(end) = self.attempt(|editor| editor.paste_fragment(point, &paragraphs))
+        {
+            return Ok(end);
+        }
+        let line = if is_verbatim { text } else { text.trim_matches('\n').replace('\n', " ") };
+        self.type_text(point.into(), &line)
+    }
+
+    fn paste_fragment(&mut self, point: StablePoint, fragment: &Fragment) -> Result<StablePoint> {
+        let inline = match &fragment.parts[..] {
+            parts if fragment.is_inline => Some(parts),
+            [MarkupPart::Element(only)]
+                if fragment.is_open == [true; 2] && PARAGRAPH.has(&only.name) =>
+            {
+                Some(&only.parts[..])
+            }
+            _ => None,
+        };
+        let Some(parts) = inline else { return self.paste_blocks(point, fragment) };
+        let point = self.prepare_for_text(point.into())?;
+        let xml = self.xml_at(point, parts, None);
+        self.insert_parts(point, &xml)
+    }
+
+    fn paste_blocks(&mut self, point: StablePoint, fragment: &Fragment) -> Result<StablePoint> {
+        let (point, block) = self.paragraph_at(point)?;
+        let structure = self.structure();
+        let tree = self.tree();
+        let is_open = fragment.is_open[0];
+        let mut parts: Vec<MarkupPart> =
+            fragment.parts.iter().map(|part| as_block(part, is_open)).collect();
+        let names: FxHashSet<&str> =
+            parts.iter().filter_map(MarkupPart::element).map(|block| block.name.as_str()).collect();
+        let is_homeless =
+            |name: &str| !SECTION.has(name) && structure.place_for(point, name).is_none();
+        if let Some(container) = &fragment.container
+            && names.into_iter().any(is_homeless)
+        {
+            parts = vec![MarkupPart::Element(Markup { parts, ..container.clone() })];
+        }
+        let first_name =
+            parts.iter().find_map(MarkupPart::element).map_or("para", |markup| &markup.name);
+        let in_paragraph = structure.is(block, PARAGRAPH);
+        let cuts = in_paragraph
+            && structure.may_contain(structure.parent(block), first_name)
+            && !SECTION.has(first_name);
+        let (head, tail) = point.sides(tree);
+        let spaces = [head.ends_with(is_space), tail.starts_with(is_space)];
+        let [at_start, at_end] =
+            [Backward, Forward].map(|side| structure.is_at_edge(point, block, side));
+        // The parts of the paragraph that will lie before and after the pasted blocks.
+        let (left, right) = match (at_start, at_end) {
+            _ if !cuts => (None, None),
+            (_, true) => (Some(block), None),
+            (true, false) => (None, Some(block)),
+            (false, false) => (Some(block), Some(self.split_text_block(point, block)?)),
+        };
+        let mut cursor = match (left, right) {
+            (_, Some(right)) => StablePoint::before(self.tree(), right),
+            _ if self.structure().has_running_text(block)
+                && !(at_start && self.structure().is_heading(block)) =>
+            {
+                StablePoint::after(self.tree(), block)
+            }
+            _ => point,
+        };
+        let written_in = self.inclusions().at(cursor);
+        let mut nodes = Vec::new();
+        let mut fitting = FxHashSet::default();
+        for part in parts {
+            nodes.extend(self.paste_block(cursor, part, &mut fitting)?);
+            cursor = StablePoint::after(self.tree(), nodes[nodes.len() - 1]);
+        }
+        self.make_ids_unique(&nodes, written_in)?;
+        let (Some(&first), Some(mut last)) = (nodes.first(), nodes.last().copied()) else {
+            return Ok(point);
+        };
+        let touch = |editor: &Self, a: NodeId, b: NodeId| {
+            let structure = editor.structure();
+            structure.is(a, PARAGRAPH)
+                && structure.is(b, PARAGRAPH)
+                && structure.neighbour(a, Forward) == Some(b)
+                && editor.inclusions().are_in_one_file(StablePoint::start(a), StablePoint::start(b))
+        };
+        if in_paragraph
+            && self.structure().is_blank(block)
+            && self.structure().id_attribute(block).is_none()
+        {
+            self.attempt(|editor| editor.remove_with_empty_ancestors(block)).ok();
+        } else if let Some(left) = left.filter(|&left| is_open && touch(self, left, first)) {
+            self.keep_space(self.structure().content(left).end, spaces[0])?;
+            self.join(left, first)?;
+            last = if last == first { left } else { last };
+        }
+        let structure = self.structure();
+        let end = structure.first_block(last, Backward).map(|block| structure.content(block).end);
+        let end = end.unwrap_or_else(|| {
+            structure.nearest_text(StablePoint::after(structure.tree, last), Forward)
+        });
+        if let Some(right) = right.filter(|&right| fragment.is_open[1] && touch(self, last, right))
+        {
+            self.join(last, right)?;
+            self.keep_space(end, spaces[1] && !at_start)?;
+        }
+        Ok(end)
+    }
+
+    /// Inserts one block at the first place from `cursor` that takes it. A section takes the level
+    /// of the one that the caret is in.
+    fn paste_block(
+        &mut self,
+        cursor: StablePoint,
+        part: MarkupPart,
+        fitting: &mut FxHashSet<Succession>,
+    ) -> Result<Vec<NodeId>> {
+        let old_indent =
+            if let MarkupPart::Copied { indent, .. } = &part { indent.clone() } else { None };
+        let structure = self.structure();
+        let (place, level) = match part.element().map(|markup| markup.name.as_str()) {
+            Some(name) if SECTION.has(name) => {
+                let (place, level) = structure.place_for_pasted_section(cursor)?;
+                (place, Some(level))
+            }
+            Some(name) => (structure.place_for_pasted_block(cursor, name, fitting)?, None),
+            None => (cursor, None),
+        };
+        let nodes = self.insert_line(place, part)?;
+        for &node in &nodes {
+            self.reindent(node, old_indent.as_deref())?;
+            if let Some(level) = level.as_ref().filter(|_| self.structure().is(node, SECTION)) {
+                self.set_section_level(node, level, false)?;
+            }
+        }
+        Ok(nodes)
+    }
+
+    /// Puts back a space that was a line break in the source, and went when the paragraph was cut.
+    fn keep_space(&mut self, seam: StablePoint, was_there: bool) -> Result<()> {
+        let (head, tail) = seam.sides(self.tree());
+        if was_there && !head.ends_with(is_space) && !tail.starts_with(' ') {
+            self.write(seam, " ")?;
+        }
+        Ok(())
+    }
+}
+
+impl Structure<'_> {
+    /// Where a section that is pasted at `cursor` goes, and the name of its level there.
+    fn place_for_pasted_section(self, cursor: StablePoint) -> Result<(StablePoint, String)> {
+        if let Some(previous) = self.element_before(cursor).filter(|&e| self.is(e, SECTION)) {
+            return Ok((cursor, self.name(previous).to_owned()));
+        }
+        let (place, level) = self.next_section_place(cursor, false)?;
+        let heading = self.text_block(cursor.parent).filter(|&block| self.is_heading(block));
+        let above = heading.and_then(|title| self.section(title)).filter(|&s| self.is(s, SECTION));
+        Ok((above.map_or(place, |section| StablePoint::before(self.tree, section)), level))
+    }
+
+    fn place_for_pasted_block(
+        self,
+        cursor: StablePoint,
+        name: &str,
+        fitting: &mut FxHashSet<Succession>,
+    ) -> Result<StablePoint> {
+        let previous = self.element_before(cursor).map_or("", |element| self.name(element));
+        let succession = (cursor.parent, previous, name.to_owned());
+        if fitting.contains(&succession) {
+            return Ok(cursor);
+        }
+        let is_unknown = !self.schema.knows(self.name_in(cursor.parent, name));
+        let place = self.place_for(cursor, name).or(is_unknown.then_some(cursor));
+        if place == Some(cursor) {
+            fitting.insert(succession);
+        }
+        place.ok_or_else(|| refusal(format!("there is no place for <{name}> here")))
+    }
+
+    fn element_before(self, point: StablePoint) -> Option<NodeId> {
+        let mut earlier = std::iter::successors(point.after, |&n| self.tree.previous_sibling(n));
+        earlier.find(|&node| self.tree.is_element(node))
+    }
+}
+
+/// A title that was copied without its section is pasted as a paragraph.
+fn as_block(part: &MarkupPart, is_open: bool) -> MarkupPart {
+    match part.element() {
+        Some(title) if is_open && TITLE.has(&title.name) => {
+            MarkupPart::Element(Markup { parts: title.parts.clone(), ..Markup::new("para") })
+        }
+        _ => part.clone(),
+    }
+}
+
+/// Text of more than one paragraph. Where there are empty lines they part the paragraphs, and
+/// otherwise each line is one.
+fn paragraphs_of(text: &str) -> Option<Fragment> {
+    let lines: Vec<&str> = text.trim_matches('\n').split('\n').collect();
+    let has_empty_lines = lines.iter().any(|line| line.trim().is_empty());
+    let groups: Vec<&[&str]> = match has_empty_lines {
+        true => {
+            lines.split(|line| line.trim().is_empty()).filter(|group| !group.is_empty()).collect()
+        }
+        false => lines.chunks(1).collect(),
+    };
+    let paragraph = |group: &&[&str]| {
+        let words: Vec<&str> = group.iter().map(|line| line.trim()).collect();
+        MarkupPart::Element(Markup::new("para").text(&words.join(" ")))
+    };
+    let parts: Vec<MarkupPart> = groups.iter().map(paragraph).collect();
+    (parts.len() > 1).then(|| Fragment { parts, is_open: [true; 2], ..Fragment::default() })
+}

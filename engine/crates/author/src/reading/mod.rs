@@ -1,0 +1,9 @@
+//! What panes ask about a document: its outline, its targets and its words.
+
+mod outline;
+mod overview;
+mod prose;
+
+pub use outline::{Heading, Target, first_position, targets};
+pub use overview::Overview;
+pub use prose::{OUT_OF_FLOW, Word, language, passages, words_to_check};
