@@ -142,7 +142,15 @@ fn check_step(
     let before = texts(&desk.document);
     let around = files_around(&desk.document, desk.selection);
     let shown = files_in(&desk.document, StableSpan::of(desk.tree(), desk.selection));
+    let is_own_deletion = is_range_in_main_file(&desk.document, desk.selection)
+        && matches!(command, Type(_) | Backspace | Delete | DeleteSelection);
+    let hidden = hidden_markup_count(&desk.document);
     let outcome = desk.perform(command);
+    if is_own_deletion {
+        // It covers each include that it reaches, so there is nothing to ask or to refuse.
+        let Ok(Outcome::Done { notices, .. }) = &outcome else { panic!("{context}: {outcome:?}") };
+        assert!(hidden_markup_count(&desk.document) == hidden || !notices.is_empty(), "{context}");
+    }
     let changed = changed_files(&before, &desk.document);
     match outcome {
         Err(_) => assert_eq!(changed, [], "{context}"),
@@ -167,6 +175,23 @@ fn check_step(
         }
     }
     assert!(desk.selection.is_in(desk.tree()), "{context}");
+}
+
+/// Whether a selection runs from text to text, both of which are written wholly in the main file.
+fn is_range_in_main_file(document: &Document, selection: Selection) -> bool {
+    let is_in_main = |position| {
+        let Position::Text { node, .. } = position else { return false };
+        let mut runs = document.inclusion_runs(node).into_iter();
+        runs.all(|(_, inclusion)| inclusion == document.inclusion_of(NodeId::ROOT))
+    };
+    !selection.is_caret(document.tree())
+        && is_in_main(selection.anchor)
+        && is_in_main(selection.focus)
+}
+
+fn hidden_markup_count(document: &Document) -> usize {
+    let text = document.text();
+    ["<!--", "<indexterm", "<remark"].iter().map(|start| text.matches(start).count()).sum()
 }
 
 fn texts(document: &Document) -> BTreeMap<Url, String> {
