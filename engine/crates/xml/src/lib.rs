@@ -1,48 +1,23 @@
 //! Reading and saving XML.
 //!
-//! A file is decoded, cut into pieces that keep their spelling (`markup`, `syntax`), and expanded
-//! into the tree that XPath sees (`expand`, `include`, `build`). A [`Parsed`] keeps only that tree.
-//! A [`Document`] keeps the pieces too, and they are what is saved.
+//! `read` parses files into pieces that keep their spelling, and expands those into the tree that
+//! XPath sees, with the declarations from `dtd`. A [`Parsed`] keeps only that tree. A [`Document`]
+//! keeps the pieces too: edits change them, and `storage` saves them.
 //!
+//! [`scan`] finds the markup in text that may be broken.
 //! [`html`] reads HTML into the same kind of tree, and [`css`] cuts CSS into tokens.
 
-mod address;
-mod base;
-mod build;
-mod catalog;
 pub mod css;
-mod disk;
 mod document;
 mod dtd;
-mod encoder;
-mod encoding;
-mod expand;
-mod folder_lock;
 pub mod html;
-mod include;
-mod lexical;
 pub mod limits;
-mod loader;
-mod markup;
-mod merge;
-mod parsed;
-mod places;
-mod pointer;
-mod prolog;
-pub mod recovery;
-mod save_batch;
+mod read;
 pub mod scan;
-mod store;
-mod syntax;
+mod storage;
 #[cfg(test)]
 mod tests;
-mod writer;
 
-pub use address::{
-    bundled_files, display_name, file_url, local_path, path_reference,
-    readable as readable_reference, relative as relative_reference,
-};
-pub use disk::{stable_hash, unwritable, write_file};
 pub use document::{
     AdaptedExcerpt, Conflict, DiskReport, Document, Excerpt, FileCopy, IncludedFiles, Inclusion,
     InclusionKind, Point, Reference, SaveAsPlan, StagedSave, StepId, UnsavedFile,
@@ -51,11 +26,17 @@ pub use dtd::{
     AttributeDecl, AttributeDefault, AttributeType, ContentModel, Dtd, ElementType, Entity,
     EntityValue, ExternalId, Occurrence, Particle, Term,
 };
-pub use encoder::encode_like;
-pub use encoding::decode;
-pub use folder_lock::FolderLock;
-pub use loader::Loader;
-pub use merge::{Change, Hunk, Merge, Side};
-pub use parsed::Parsed;
-pub use save_batch::SaveBatch;
+pub use read::address::{
+    bundled_files, display_name, file_url, local_path, path_reference,
+    readable as readable_reference, relative as relative_reference,
+};
+pub use read::encoding::decode;
+pub use read::loader::Loader;
+pub use read::parsed::Parsed;
+pub use storage::disk::{stable_hash, unwritable, write_file};
+pub use storage::encoder::encode_like;
+pub use storage::folder_lock::FolderLock;
+pub use storage::merge::{Change, Hunk, Merge, Side};
+pub use storage::recovery;
+pub use storage::save_batch::SaveBatch;
 pub use url::Url;

@@ -7,11 +7,12 @@ use url::Url;
 
 use super::{Document, Inclusion, Point};
 use crate::dtd::Dtd;
-use crate::include::XINCLUDE_NAMESPACE;
-use crate::lexical::{
+use crate::read::include::XINCLUDE_NAMESPACE;
+use crate::read::lexical::{
     attributes, entity_names, escape, escape_attribute, tag_length, tag_name, unescape,
 };
-use crate::{EntityValue, address, limits, prolog};
+use crate::read::{address, prolog};
+use crate::{EntityValue, limits};
 use recto_tree::{NodeId, Result, Scope, XML_NAMESPACE};
 
 /// A part of a file as it is spelled, with what that spelling depends on.

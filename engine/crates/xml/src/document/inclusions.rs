@@ -5,7 +5,7 @@ use std::ops::Range;
 use url::Url;
 
 use super::Document;
-use crate::expand::{Leaf, Link, UseId};
+use crate::read::expand::{Leaf, Link, UseId};
 use recto_tree::{NodeId, NodeKind};
 
 /// What one entity reference or one XInclude brings into the document. A file that is included

@@ -5,16 +5,16 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 use url::Url;
 
-use super::runs::{Cell, Stretch};
+use super::locate::{Cell, Stretch};
 use super::{Document, Point};
 use crate::Parsed;
-use crate::expand::Leaf;
-use crate::lexical::attributes;
-use crate::parsed::{Spelling, offset_in_tag};
-use crate::places::Lines;
-use crate::store::SourceId;
-use crate::syntax::{PieceId, Span};
-use crate::writer::Writer;
+use crate::read::expand::Leaf;
+use crate::read::lexical::attributes;
+use crate::read::parsed::{Spelling, offset_in_tag};
+use crate::read::places::Lines;
+use crate::read::store::SourceId;
+use crate::read::syntax::{PieceId, Span};
+use crate::storage::writer::Writer;
 use recto_tree::{Error, Location, Result};
 use recto_tree::{NodeId, NodeKind};
 

@@ -5,47 +5,36 @@
 //! difference. So the tree is always what reopening the saved files would give, and every use of
 //! an entity or include follows an edit. `history` records both kinds of change and replays them.
 
-mod carry;
-mod edits;
-mod entities;
+mod edit;
 mod excerpt;
 mod files;
 mod history;
 mod inclusions;
 mod inspect;
-mod moves;
-mod outside;
-mod pairing;
-mod replace;
-mod runs;
-mod save_as;
-mod saving;
-mod settle;
-mod tags;
-mod transplant;
-mod twins;
+mod locate;
+mod sync;
 
 use std::sync::{Arc, Mutex};
 
 use rustc_hash::FxHashMap;
 use url::Url;
 
-pub use entities::Reference;
+pub use edit::Reference;
 pub use excerpt::{AdaptedExcerpt, Excerpt};
+pub use files::StagedSave;
 pub use files::UnsavedFile;
+pub use files::{Conflict, DiskReport};
+pub use files::{FileCopy, IncludedFiles, SaveAsPlan};
 pub use history::StepId;
 pub use inclusions::{Inclusion, InclusionKind};
-pub use outside::{Conflict, DiskReport};
-pub use runs::Point;
-pub use save_as::{FileCopy, IncludedFiles, SaveAsPlan};
-pub use saving::StagedSave;
+pub use locate::Point;
 
-use super::build::View;
-use super::dtd::Overlay;
-use super::expand::Leaf;
-use super::store::{Form, SourceId, Store};
-use super::syntax::PieceId;
-use super::{Dtd, Loader};
+use crate::dtd::Overlay;
+use crate::read::build::View;
+use crate::read::expand::Leaf;
+use crate::read::store::{Form, SourceId, Store};
+use crate::read::syntax::PieceId;
+use crate::{Dtd, Loader};
 use recto_tree::{Edit, NodeId, NodeKind, Tree};
 use recto_tree::{Error, ErrorKind, Result};
 
@@ -59,8 +48,8 @@ pub struct Document {
     history: history::History,
     /// The tree's edits that the caller has not taken yet.
     edits: Vec<Edit>,
-    unsettled: settle::Unsettled,
-    shown: settle::Shown,
+    unsettled: sync::Unsettled,
+    shown: sync::Shown,
     /// The piece that each copy was first made from, so that its node can keep its id.
     copies: FxHashMap<PieceId, PieceId>,
     caches: Mutex<Caches>,
@@ -71,7 +60,7 @@ pub struct Document {
 struct Caches {
     layouts: FxHashMap<SourceId, inspect::Layout>,
     /// The time and size that a file had when it was last found to be unchanged.
-    unchanged: FxHashMap<SourceId, super::disk::Modified>,
+    unchanged: FxHashMap<SourceId, crate::storage::disk::Modified>,
 }
 
 impl Document {
@@ -94,7 +83,7 @@ impl Document {
     }
 
     /// Reads a document, some of whose files have unsaved texts.
-    pub(super) fn with_unsaved(url: &Url, loader: &Loader, texts: Overlay) -> Result<Self> {
+    pub(crate) fn with_unsaved(url: &Url, loader: &Loader, texts: Overlay) -> Result<Self> {
         let mut store = Store { overlay: texts.clone(), ..editable_store(loader) };
         store.file(url.clone(), Form::Document, None)?;
         let mut document = Self::new(store)?;
@@ -152,7 +141,7 @@ impl Document {
         let top = store.top(SourceId::MAIN);
         let view = store.view(top)?;
         store.former_problems = Vec::new();
-        let mut shown = settle::Shown::default();
+        let mut shown = sync::Shown::default();
         for node in view
             .tree
             .descendants_or_self(NodeId::ROOT)

@@ -3,9 +3,9 @@
 use ecow::EcoString;
 
 use super::{Dtd, EntityValue};
-use crate::lexical::{Escape, escape, leading_name, leading_token, quoted, skip_space};
 use crate::limits;
-use crate::places::Fault;
+use crate::read::lexical::{Escape, escape, leading_name, leading_token, quoted, skip_space};
+use crate::read::places::Fault;
 
 /// One attribute of an attribute list.
 #[derive(Clone, Debug, PartialEq, Eq)]

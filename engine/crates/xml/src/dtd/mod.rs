@@ -14,12 +14,12 @@ use rustc_hash::FxHashMap;
 use url::Url;
 
 pub use attributes::{AttributeDecl, AttributeDefault, AttributeType};
-pub(super) use attributes::{ValueContext, spend};
-pub(super) use cache::DtdCache;
+pub(crate) use attributes::{ValueContext, spend};
+pub(crate) use cache::DtdCache;
 pub use model::{ContentModel, Occurrence, Particle, Term};
-pub(super) use reader::Overlay;
+pub(crate) use reader::Overlay;
 
-use super::disk::Modified;
+use crate::storage::disk::Modified;
 use recto_tree::{Error, Fix};
 
 /// The declarations of a document's internal and external subsets. Names are as they are spelled.
@@ -36,11 +36,11 @@ pub struct Dtd {
     /// Whether the bundled DocBook facts stand in for a DTD that was not found.
     stands_in: bool,
     /// Whether declarations may lie in other files, which makes an undeclared entity a warning.
-    pub(super) is_open: bool,
-    pub(super) files: Vec<Url>,
+    pub(crate) is_open: bool,
+    pub(crate) files: Vec<Url>,
     /// The time and size that each of those files had.
     modified: Vec<Option<Modified>>,
-    pub(super) warnings: Vec<Error>,
+    pub(crate) warnings: Vec<Error>,
 }
 
 /// The declarations for one element name.
@@ -57,7 +57,7 @@ pub struct ElementType {
 pub struct Entity {
     /// What it stands for.
     pub value: EntityValue,
-    pub(super) definition: Option<Definition>,
+    pub(crate) definition: Option<Definition>,
 }
 
 /// What an entity stands for.
@@ -84,7 +84,7 @@ pub struct ExternalId {
 
 /// Where an internal entity's literal is written, without its quotes.
 #[derive(Clone, Debug)]
-pub(super) struct Definition {
+pub(crate) struct Definition {
     /// `None` for the internal subset, where `range` counts from the start of the DOCTYPE.
     pub file: Option<Arc<Url>>,
     pub range: Range<usize>,
@@ -112,25 +112,25 @@ impl Dtd {
     }
 
     /// The fix for a reference to the undeclared entity `wrong`, if that is a slip for another.
-    pub(super) fn entity_fix(&self, wrong: &str) -> Option<Fix> {
+    pub(crate) fn entity_fix(&self, wrong: &str) -> Option<Fix> {
         // Among DocBook's entities, every short name is close to some other. And if a file of
         // declarations could not be read, the name may well be right.
         if wrong.len() < 4 || !self.warnings.is_empty() {
             return None;
         }
-        let known = self.entities().map(|(name, _)| name).chain(crate::lexical::PREDEFINED);
+        let known = self.entities().map(|(name, _)| name).chain(crate::read::lexical::PREDEFINED);
         let right = recto_tree::nearest(wrong, known)?;
         Some(Fix::new(format!("&{wrong};"), format!("&{right};")))
     }
 
     /// The files that have changed on disk since they were read.
-    pub(super) fn changed_files(&self) -> impl Iterator<Item = &Url> {
+    pub(crate) fn changed_files(&self) -> impl Iterator<Item = &Url> {
         let files = self.files.iter().zip(&self.modified);
         files.filter(|&(url, &then)| Modified::of(url) != then).map(|(url, _)| url)
     }
 
     /// Whether this attribute is an ID although no attribute list says so.
-    pub(super) fn implies_id(&self, attribute: &str) -> bool {
+    pub(crate) fn implies_id(&self, attribute: &str) -> bool {
         attribute == "xml:id" || (self.stands_in && attribute == "id")
     }
 }

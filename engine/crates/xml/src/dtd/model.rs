@@ -2,8 +2,8 @@
 
 use ecow::EcoString;
 
-use crate::lexical::{leading_name, skip_space};
 use crate::limits;
+use crate::read::lexical::{leading_name, skip_space};
 
 /// What an element may contain.
 #[derive(Clone, Debug, PartialEq, Eq)]

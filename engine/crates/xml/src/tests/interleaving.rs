@@ -12,7 +12,7 @@ use fastrand::Rng;
 use url::Url;
 
 use super::{Folder, for_seeds, loader, outline};
-use crate::recovery::{Journal, Subject};
+use crate::storage::recovery::{Journal, Subject};
 use crate::{Change, Document, IncludedFiles, Point, SaveBatch, Side, StepId, local_path};
 use recto_tree::NodeId;
 

@@ -16,7 +16,7 @@ use std::path::PathBuf;
 
 use url::Url;
 
-use super::{Document, Loader, Parsed, file_url};
+use crate::{Document, Loader, Parsed, file_url};
 use recto_tree::Result;
 use recto_tree::{NodeId, NodeKind, Scope, Tree};
 

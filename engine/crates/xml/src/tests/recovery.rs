@@ -7,7 +7,9 @@ use std::process::{Command, Stdio};
 use std::time::Duration;
 
 use super::{Folder, find, loader, outline};
-use crate::recovery::{Cause, Draft, Journal, Report, Subject, discard_restored, unrecovered};
+use crate::storage::recovery::{
+    Cause, Draft, Journal, Report, Subject, discard_restored, unrecovered,
+};
 use crate::{Document, file_url, stable_hash};
 
 /// Both files hold the number of the last edit, so a mixed state shows.

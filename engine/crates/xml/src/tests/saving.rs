@@ -3,7 +3,7 @@
 use std::io;
 
 use super::{Folder, find, outline};
-use crate::disk::Staged;
+use crate::storage::disk::Staged;
 use crate::{Document, IncludedFiles, Point, SaveBatch};
 
 const TWO_FILES: &[(&str, &str)] = &[

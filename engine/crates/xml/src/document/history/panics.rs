@@ -10,7 +10,7 @@ use recto_tree::{NodeId, Result};
 
 use super::{Change, Document, History};
 use crate::limits;
-use crate::store::SourceId;
+use crate::read::store::SourceId;
 
 impl Document {
     /// For whoever has caught a panic of this document: derives the tree again if it is torn.

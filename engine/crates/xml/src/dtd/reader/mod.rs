@@ -13,9 +13,9 @@ use url::Url;
 use super::{
     AttributeDecl, ContentModel, Definition, Dtd, Entity, EntityValue, ExternalId, ValueContext,
 };
-use crate::lexical::{find_unquoted, leading_name, quoted, skip_space, unify_line_ends};
-use crate::places::{Fault, Lines};
-use crate::prolog::{check_remark, comment_or_instruction, sgml};
+use crate::read::lexical::{find_unquoted, leading_name, quoted, skip_space, unify_line_ends};
+use crate::read::places::{Fault, Lines};
+use crate::read::prolog::{check_remark, comment_or_instruction, sgml};
 use crate::{Loader, limits};
 use parameters::parameter_reference;
 use recto_tree::{Error, ErrorKind, Result};

@@ -6,11 +6,11 @@ use std::sync::Arc;
 use url::Url;
 
 use super::{Reader, malformed};
-use crate::disk::Modified;
 use crate::dtd::{EntityValue, ExternalId, docbook, spend};
-use crate::lexical::{Escape, escape, find_unquoted, leading_name, unify_line_ends};
-use crate::places::Fault;
-use crate::prolog::declaration_length;
+use crate::read::lexical::{Escape, escape, find_unquoted, leading_name, unify_line_ends};
+use crate::read::places::Fault;
+use crate::read::prolog::declaration_length;
+use crate::storage::disk::Modified;
 use crate::{decode, limits};
 use recto_tree::{Error, ErrorKind, Result};
 

@@ -1,0 +1,10 @@
+//! The edits that a document offers. Each changes pieces only, and the tree then follows.
+
+mod batch;
+mod content;
+mod entities;
+mod moves;
+mod tags;
+mod transplant;
+
+pub use entities::Reference;

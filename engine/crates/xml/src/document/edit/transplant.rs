@@ -1,0 +1,229 @@
+//! Moves pieces so that they mean the same in their new place, which may have other namespaces,
+//! other entities, another folder and another encoding.
+
+use rustc_hash::FxHashSet;
+use url::Url;
+
+use crate::document::locate::Gap;
+use crate::document::{Document, refusal};
+use crate::read::address;
+use crate::read::expand::Leaf;
+use crate::read::lexical::{attributes, entity_names, tag_name};
+use crate::read::store::Form;
+use crate::read::syntax::{Kind, PieceId};
+use crate::{EntityValue, limits};
+use recto_tree::Result;
+use recto_tree::{NodeId, Scope};
+
+impl Document {
+    /// Moves `pieces`, which show as `nodes` and text, into a gap.
+    pub(crate) fn transplant(
+        &mut self,
+        pieces: &[Leaf],
+        nodes: &[NodeId],
+        mut gap: Gap,
+    ) -> Result<()> {
+        let mut moved: FxHashSet<PieceId> = pieces.iter().map(|leaf| leaf.piece).collect();
+        let syntax = &self.store.syntax;
+        if self
+            .store
+            .chain(gap.container)
+            .flat_map(|outer| syntax.ancestors_or_self(outer.piece))
+            .any(|outer| moved.contains(&outer))
+        {
+            return Err(refusal("a node cannot be moved into another use of itself"));
+        }
+        gap.before = std::iter::successors(gap.before, |&piece| syntax[piece].next)
+            .find(|piece| !moved.contains(piece));
+        let scope = self.scope_inside(gap.container)?;
+        for &leaf in pieces.iter().filter(|leaf| moved.remove(&leaf.piece)) {
+            self.transplant_one(leaf, nodes, scope, gap, 0)?;
+        }
+        Ok(())
+    }
+
+    /// Puts a piece in a gap if its file can hold it.
+    pub(crate) fn place_checked(&mut self, piece: PieceId, gap: Gap) -> Result<()> {
+        self.check_encodable(piece, gap.container)?;
+        self.open_up(gap.container.piece);
+        self.place(piece, Some(gap));
+        Ok(())
+    }
+
+    /// Refuses names, comments and the like that the file of `place` has no characters for.
+    pub(crate) fn check_encodable(&self, top: PieceId, place: Leaf) -> Result<()> {
+        let syntax = &self.store.syntax;
+        if self.store[self.store[place.usage].source].body.encoder.is_unicode() {
+            return Ok(());
+        }
+        syntax.descendants_or_self(top).try_for_each(|piece| {
+            let spelling = syntax.spelling(piece);
+            match syntax[piece].kind {
+                Kind::Chars | Kind::Cdata => Ok(()),
+                Kind::Element => {
+                    let names = attributes(spelling)
+                        .map(|written| written.name)
+                        .chain(entity_names(spelling));
+                    names
+                        .chain([tag_name(spelling)])
+                        .try_for_each(|name| self.check_name(name, place))
+                }
+                _ => self.check_name(spelling, place),
+            }
+        })
+    }
+
+    /// Makes the includes in `top`, which were written for its file, work from the base `new`.
+    pub(crate) fn rebase_includes(&mut self, top: Leaf, new: &Url) -> Result<()> {
+        let pieces: Vec<PieceId> = self.store.syntax.descendants_or_self(top.piece).collect();
+        for leaf in pieces.into_iter().map(|piece| Leaf { piece, ..top }) {
+            if self.store.syntax[leaf.piece].kind != Kind::Element
+                || !self.store.is_include(leaf)?
+            {
+                continue;
+            }
+            let start = self.store.start_tag_in_place(leaf)?;
+            let href = start.attribute("", "href").unwrap_or_default();
+            let old = self.store.base(leaf)?;
+            if let Ok(target) = old.join(href)
+                && new.join(href).as_ref() != Ok(&target)
+            {
+                self.write_attribute(leaf.piece, "href", Some(&address::relative(&target, new)));
+            }
+        }
+        Ok(())
+    }
+
+    pub(crate) fn scope_inside(&mut self, container: Leaf) -> Result<Scope> {
+        match self.store.syntax[container.piece].kind {
+            Kind::Element => Ok(self.store.start_tag_in_place(container)?.scope),
+            _ => self.store.inherited_scope(container),
+        }
+    }
+
+    fn transplant_one(
+        &mut self,
+        leaf: Leaf,
+        nodes: &[NodeId],
+        scope: Scope,
+        gap: Gap,
+        depth: usize,
+    ) -> Result<()> {
+        let kind = self.store.syntax[leaf.piece].kind;
+        let form = self.store[self.store[gap.container.usage].source].form;
+        if kind.is_text() && (kind == Kind::Plain) != (form == Form::Text) {
+            let text = self.store.syntax.value(leaf.piece).into_owned();
+            self.place(leaf.piece, None);
+            return self.place_text(gap, Kind::Chars, &text);
+        }
+        if kind == Kind::Reference && depth < limits::REFERENCE_DEPTH {
+            let text = self.entity_value(leaf, leaf).and_then(internal_text);
+            let has_markup = text.is_none_or(|text| text.contains(['<', '&']));
+            if self.is_foreign(leaf, gap.container)
+                || (has_markup && !self.lost_bindings(leaf, nodes, scope)?.is_empty())
+            {
+                for piece in self.replace_with_content(leaf)? {
+                    self.transplant_one(Leaf { piece, ..leaf }, nodes, scope, gap, depth + 1)?;
+                }
+                return Ok(());
+            }
+        }
+        if kind == Kind::Element {
+            if self.store[leaf.usage].document != self.store[gap.container.usage].document {
+                self.spell_out_foreign(leaf, gap.container)?;
+            }
+            let old = self.store.base(self.gap_before(leaf).container)?;
+            let new = self.store.base(gap.container)?;
+            if old != new {
+                self.rebase_includes(leaf, &new)?;
+            }
+            for (prefix, uri) in self.lost_bindings(leaf, nodes, scope)? {
+                self.declare(leaf.piece, prefix, uri);
+            }
+        }
+        self.place_checked(leaf.piece, gap)
+    }
+
+    /// The bindings around `leaf` that it or `nodes` may use, and that `scope` does not have.
+    fn lost_bindings(
+        &mut self,
+        leaf: Leaf,
+        nodes: &[NodeId],
+        scope: Scope,
+    ) -> Result<Vec<(&'static str, &'static str)>> {
+        let old = self.store.inherited_scope(leaf)?;
+        let tree = self.tree();
+        let syntax = &self.store.syntax;
+        let all = || nodes.iter().flat_map(|&node| tree.subtree_nodes(node));
+        let is_used = |prefix: &str| match prefix {
+            "" => all().any(|node| tree.is_element(node) && tree.name(node).prefix().is_empty()),
+            _ => {
+                let mark = format!("{prefix}:");
+                let mut tags = syntax
+                    .descendants_or_self(leaf.piece)
+                    .filter(|&piece| syntax[piece].kind == Kind::Element);
+                tags.any(|piece| syntax.spelling(piece).contains(&mark))
+                    || all().any(|node| tree.name(node).prefix() == prefix)
+            }
+        };
+        let prefixes =
+            old.bindings().iter().map(|binding| binding.0).filter(|prefix| !prefix.is_empty());
+        let lost = std::iter::once("")
+            .chain(prefixes)
+            .filter(|prefix| old.uri(prefix) != scope.uri(prefix) && is_used(prefix));
+        Ok(lost.map(|prefix| (prefix, old.uri(prefix).unwrap_or_default())).collect())
+    }
+
+    /// What the reference `leaf` would stand for at `place`.
+    fn entity_value(&self, leaf: Leaf, place: Leaf) -> Option<&EntityValue> {
+        Some(&self.store.dtd(place.usage).entity(self.store.syntax.entity_name(leaf.piece))?.value)
+    }
+
+    /// Whether a reference might stand for something else at `place`.
+    fn is_foreign(&self, reference: Leaf, place: Leaf) -> bool {
+        let here = self.entity_value(reference, reference);
+        let there = self.entity_value(reference, place);
+        let text = here.and_then(internal_text);
+        let is_self_contained = text.is_some_and(|text| entity_names(text).next().is_none());
+        self.store[reference.usage].document != self.store[place.usage].document
+            && here.is_some()
+            && !(here == there && is_self_contained)
+    }
+
+    /// Spells out the references in `top` that the DTD at `place` does not have.
+    fn spell_out_foreign(&mut self, top: Leaf, place: Leaf) -> Result<()> {
+        let mut pending = vec![top.piece];
+        while let Some(piece) = pending.pop() {
+            let leaf = Leaf { piece, ..top };
+            match self.store.syntax[piece].kind {
+                Kind::Reference if self.is_foreign(leaf, place) => {
+                    pending.extend(self.replace_with_content(leaf)?)
+                }
+                Kind::Element => {
+                    pending.extend(self.store.syntax.children(piece));
+                    let tag = self.store.syntax.spelling(piece).to_string();
+                    for written in attributes(&tag).filter(|written| {
+                        entity_names(&tag[written.value.clone()]).next().is_some()
+                    }) {
+                        let start = self.store.start_tag_in_place(leaf)?;
+                        let value = match crate::read::lexical::declared_prefix(written.name) {
+                            Some(prefix) => start.scope.uri(prefix),
+                            None => start
+                                .attributes
+                                .iter()
+                                .find(|attribute| attribute.name.qualified() == written.name)
+                                .map(|attribute| attribute.value.as_str()),
+                        };
+                        self.write_attribute(piece, written.name, Some(value.unwrap_or_default()));
+                    }
+                }
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+}
+
+fn internal_text(value: &EntityValue) -> Option<&str> {
+    if let EntityValue::Internal(text) = value { Some(text) } else { None }
+}

@@ -1,0 +1,230 @@
+//! The files of a document: which have unsaved edits, and making new ones.
+
+mod aliases;
+mod outside;
+mod pairing;
+mod replace;
+mod save_as;
+mod saving;
+
+pub use outside::{Conflict, DiskReport};
+pub(super) use replace::NewText;
+pub use save_as::{FileCopy, IncludedFiles, SaveAsPlan};
+pub use saving::StagedSave;
+
+use std::sync::Arc;
+
+use url::Url;
+
+use super::{Document, Point, refusal};
+use crate::Dtd;
+use crate::read::address::{self, display_name, local_path};
+use crate::read::encoding::Format;
+use crate::read::include::XINCLUDE_NAMESPACE;
+use crate::read::lexical::{
+    attributes, declared_prefix, escape_attribute, leading_name, tag_length, unify_line_ends,
+};
+use crate::read::store::{Form, SourceId};
+use crate::storage::base::Base;
+use crate::storage::disk::{self, Version};
+use recto_tree::{NodeId, Result};
+
+/// A file with edits that are not saved.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct UnsavedFile {
+    /// The file.
+    pub url: Url,
+    /// The text on disk now, if it can be read.
+    pub saved: Option<String>,
+    /// The text that saving would write.
+    pub text: String,
+}
+
+impl Document {
+    /// Whether any file has edits that are not saved.
+    pub fn is_modified(&self) -> bool {
+        self.modified().next().is_some()
+    }
+
+    /// The files that saving would write.
+    pub fn unsaved(&self) -> Vec<UnsavedFile> {
+        let file = |(url, _, text): (Url, _, String)| {
+            let saved = disk::read(&url).and_then(|bytes| Format::decode(&bytes, &url, None).ok());
+            UnsavedFile { saved: saved.map(|(_, text)| text), url, text }
+        };
+        self.unsaved_texts().map(file).collect()
+    }
+
+    /// The files with edits that are not saved, the main one first.
+    pub fn modified_files(&self) -> Vec<Url> {
+        let sources = self.modified().filter(|&source| self.store[source].body.exists);
+        let mut seen = rustc_hash::FxHashSet::default();
+        sources.map(|source| self.url_of(source)).filter(|url| seen.insert(*url)).cloned().collect()
+    }
+
+    /// The text that a file had on disk when it was last read, saved or merged.
+    pub fn base_text(&self, url: &Url) -> Option<Arc<str>> {
+        self.store[self.source_of_file(url)?].base.text.clone()
+    }
+
+    /// Reads the files again, dropping the history and unsaved edits. All nodes get new ids, so a
+    /// clone of the tree must be made anew.
+    pub fn reload(&mut self) -> Result<()> {
+        let revision = self.revision();
+        *self = Self::open(self.url(), self.loader())?;
+        self.continue_after(revision);
+        Ok(())
+    }
+
+    /// Includes a new file at `point`, and returns its root. `xml` is that element, in the
+    /// namespaces in scope there. The file is written when the document is saved.
+    pub fn add_included_file(&mut self, point: Point, href: &str, xml: &str) -> Result<NodeId> {
+        let spot = self.spot(point)?;
+        if !self.store.loader.xinclude {
+            return Err(refusal("the document was opened without XInclude"));
+        }
+        self.transaction(|document| {
+            document.cut(&spot)?;
+            let container = document.gap(&spot).container;
+            let url = address::join(href, Some(&document.store.base(container)?))?;
+            let text = document.new_file_text(spot.parent, &url, xml.trim_ascii());
+            document.create_file(url, &text)?;
+            let is_declared =
+                document.scope_inside(container)?.uri("xi") == Some(XINCLUDE_NAMESPACE);
+            let declaration = if is_declared {
+                String::new()
+            } else {
+                format!(" xmlns:xi=\"{XINCLUDE_NAMESPACE}\"")
+            };
+            let include =
+                format!("<xi:include{declaration} href=\"{}\"/>", escape_attribute(href, '"'));
+            let nodes = document.insert_fragment(spot.parent, document.gap(&spot), &include)?;
+            nodes
+                .into_iter()
+                .find(|&node| document.tree().is_element(node))
+                .ok_or_else(|| refusal("the file needs a root element"))
+        })
+    }
+
+    /// Each unsaved file, the version on disk that its edits started from, and its text.
+    pub(crate) fn unsaved_texts(
+        &self,
+    ) -> impl Iterator<Item = (Url, Option<Version>, String)> + '_ {
+        let existing = self.modified().filter(|&source| self.store[source].body.exists);
+        existing.map(|source| {
+            (
+                self.url_of(source).clone(),
+                self.store[source].base.version,
+                self.store.file_text(source),
+            )
+        })
+    }
+
+    pub(super) fn file_sources(&self) -> impl Iterator<Item = SourceId> + use<> {
+        let mut sources: Vec<SourceId> = self.store.files.values().copied().collect();
+        sources.sort();
+        // After Save As, a copy may be known by its original's address too.
+        sources.dedup();
+        sources.into_iter()
+    }
+
+    pub(super) fn url_of(&self, source: SourceId) -> &Url {
+        self.store[source].url.as_deref().unwrap_or(self.url())
+    }
+
+    /// The sources that a file is read as. First is the one that knows its declared encoding.
+    pub(super) fn sources_of_file(&self, url: &Url) -> impl Iterator<Item = SourceId> + use<> {
+        let url = Arc::new(url.clone());
+        let forms = [Form::Document, Form::Entity, Form::Opaque, Form::Text];
+        forms.map(|form| self.store.files.get(&(url.clone(), form)).copied()).into_iter().flatten()
+    }
+
+    pub(super) fn source_of_file(&self, url: &Url) -> Option<SourceId> {
+        self.sources_of_file(url).next()
+    }
+
+    pub(super) fn modified(&self) -> impl Iterator<Item = SourceId> + '_ {
+        self.file_sources().filter(|&source| self.is_unsaved(source))
+    }
+
+    pub(super) fn is_unsaved(&self, source: SourceId) -> bool {
+        !self.store[source].base.stamps.contains(&self.store[source].stamp)
+    }
+
+    /// Notes what a file has on disk now.
+    pub(super) fn set_base(&mut self, url: &Url, base: Base) {
+        for source in self.sources_of_file(url) {
+            self.store[source].base = base.clone();
+            self.caches().unchanged.remove(&source);
+        }
+        self.note_if_saved(url);
+        self.tick();
+    }
+
+    /// Lets a file count as saved if its text is the one on disk, however it came by that.
+    pub(super) fn note_if_saved(&mut self, url: &Url) {
+        for source in self.sources_of_file(url) {
+            let file = &self.store[source];
+            let is_same = || match file.body.exists {
+                true => file.base.text.as_deref() == Some(&self.store.file_text(source)),
+                false => file.base.version.is_none(),
+            };
+            if self.is_unsaved(source) && is_same() {
+                let file = &mut self.store[source];
+                file.base.stamps.push(file.stamp);
+            }
+        }
+    }
+
+    pub(super) fn create_file(&mut self, url: Url, text: &str) -> Result<()> {
+        let known = self.store.files.get(&(Arc::new(url.clone()), Form::Document)).copied();
+        let is_free = match known {
+            Some(source) => !self.store[source].body.exists,
+            None => local_path(&url).is_some_and(|path| path.symlink_metadata().is_err()),
+        };
+        if !is_free
+            || !local_path(&url)
+                .is_some_and(|path| path.parent().is_some_and(|folder| folder.is_dir()))
+        {
+            return Err(refusal(format!(
+                "{} exists already, or its folder does not",
+                display_name(&url)
+            )));
+        }
+        let source = known.map_or_else(|| self.store.add_file(&url, Form::Document, text), Ok)?;
+        self.store[source].body.exists = false;
+        self.replace_body(source, text, None)
+    }
+
+    /// `xml` with the namespaces, the DOCTYPE's identifiers and the line ends of its surroundings.
+    fn new_file_text(&self, parent: NodeId, url: &Url, xml: &str) -> String {
+        let root = leading_name(xml.strip_prefix('<').unwrap_or_default());
+        let (head, rest) = xml.split_at(if root.is_empty() { 0 } else { 1 + root.len() });
+        let mut text = format!(
+            "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n{}{head}",
+            doctype_like(self.dtd(), root, self.url(), url)
+        );
+        for &(prefix, uri) in
+            self.tree().scope(parent).bindings().iter().filter(|_| !root.is_empty())
+        {
+            if !attributes(&xml[..tag_length(xml)])
+                .any(|written| declared_prefix(written.name) == Some(prefix))
+            {
+                let colon = if prefix.is_empty() { "" } else { ":" };
+                text += &format!(" xmlns{colon}{prefix}=\"{}\"", escape_attribute(uri, '"'));
+            }
+        }
+        unify_line_ends(&(text + rest + "\n")).replace('\n', self.store.line_end(SourceId::MAIN))
+    }
+}
+
+/// A DOCTYPE line for the file `new` that names the DTD of the file `old`.
+fn doctype_like(dtd: &Dtd, root: &str, old: &Url, new: &Url) -> String {
+    let Some(system) = &dtd.system_id else { return String::new() };
+    let moved = old.join(system).ok().filter(|target| new.join(system).as_ref() != Ok(target));
+    let system = moved.map_or_else(|| system.clone(), |target| address::relative(&target, new));
+    match &dtd.public_id {
+        Some(public) => format!("<!DOCTYPE {root} PUBLIC \"{public}\"\n  \"{system}\">\n"),
+        None => format!("<!DOCTYPE {root} SYSTEM \"{system}\">\n"),
+    }
+}

@@ -1,0 +1,330 @@
+//! Makes tree nodes from pieces: resolves namespaces, adds default attributes and joins text.
+
+use std::sync::Arc;
+
+use ecow::EcoString;
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::expand::{Leaf, Link};
+use super::lexical::{
+    attributes, declared_prefix, leading_name, skip_space, tag_name, unify_line_ends,
+};
+use super::markup;
+use super::markup::repeated_attribute;
+use super::places::Fault;
+use super::store::Store;
+use super::syntax::Kind;
+use crate::dtd::{AttributeType, ValueContext, spend};
+use crate::limits;
+use recto_tree::{Content, Name, NodeId, Scope, Tree, XML_NAMESPACE};
+use recto_tree::{Result, code};
+
+/// A tree, and the leaf that each node came from: for text the first, for an attribute its element's.
+pub(crate) struct View {
+    pub tree: Tree,
+    pub origins: Vec<Leaf>,
+    /// All the leaves of the text nodes that have more than one.
+    pub runs: FxHashMap<NodeId, Box<[Leaf]>>,
+}
+
+/// An element or a top, with what its children inherit.
+#[derive(Clone, Copy)]
+pub(crate) struct Context {
+    pub leaf: Leaf,
+    pub scope: Scope,
+    pub depth: usize,
+}
+
+/// What a start tag means.
+pub(crate) struct Start {
+    pub name: Name,
+    pub scope: Scope,
+    pub attributes: SmallVec<[Attribute; 4]>,
+}
+
+pub(crate) struct Attribute {
+    pub name: Name,
+    pub value: EcoString,
+    pub is_id: bool,
+}
+
+/// The last meaning of each spelling, which saves locking the shared table of names.
+#[derive(Default)]
+pub(crate) struct Names {
+    elements: FxHashMap<&'static str, (Scope, Name)>,
+    attributes: FxHashMap<&'static str, (Scope, Name)>,
+}
+
+impl Store {
+    /// The tree of the document whose top is `top`.
+    pub fn view(&mut self, top: Leaf) -> Result<View> {
+        let mut view = View::new(top);
+        view.tree.properties.url = Some(self.url(top).clone());
+        view.tree.properties.unparsed_entities = self.unparsed_entities(top);
+        let mut leaves = Vec::new();
+        let context = Context { leaf: top, scope: Scope::EMPTY, depth: 0 };
+        self.leaves(top, &mut leaves)?;
+        self.build(&mut view, context, leaves)?;
+        Ok(view)
+    }
+
+    /// Appends the nodes for `leaves`, which lie in `context`, to the root of `view`.
+    pub fn build(
+        &mut self,
+        view: &mut View,
+        context: Context,
+        mut leaves: Vec<Leaf>,
+    ) -> Result<()> {
+        // `leaves` is a stack: each open element owns the part from its `start` up.
+        let mut open = vec![(NodeId::ROOT, context, 0, 0)];
+        let mut next = 0;
+        while let Some(&(parent, context, start, resume)) = open.last() {
+            if next == leaves.len() {
+                leaves.truncate(start);
+                open.pop();
+                next = resume;
+                continue;
+            }
+            let leaf = leaves[next];
+            let count = self.node_length(&leaves[next..]);
+            next += count;
+            if self.syntax[leaf.piece].kind != Kind::Element {
+                let run = &leaves[next - count..next];
+                let node = view.append(parent, self.content(run), leaf);
+                if count > 1 {
+                    view.runs.insert(node, run.into());
+                }
+                continue;
+            }
+            let Start { name, scope, attributes } = self.element(leaf, context)?;
+            let node = view.append(parent, Content::Element { name, scope }, leaf);
+            for Attribute { name, value, is_id } in attributes {
+                view.append(node, Content::Attribute { name, value, is_id }, leaf);
+            }
+            if leaf.usage != context.leaf.usage
+                && self[self.written(leaf).usage].link == Link::External
+            {
+                view.tree.properties.entity_bases.insert(node, self.url(leaf).clone());
+            }
+            open.push((
+                node,
+                Context { leaf, scope, depth: context.depth + 1 },
+                leaves.len(),
+                next,
+            ));
+            next = leaves.len();
+            self.leaves(leaf, &mut leaves)?;
+        }
+        Ok(())
+    }
+
+    /// How many of `leaves` make up the first node.
+    pub fn node_length(&self, leaves: &[Leaf]) -> usize {
+        leaves.iter().take_while(|leaf| self.syntax[leaf.piece].kind.is_text()).count().max(1)
+    }
+
+    /// The text node, comment or instruction that `leaves` make up.
+    pub fn content(&self, leaves: &[Leaf]) -> Content {
+        let piece = leaves[0].piece;
+        let inside = |open: &str, close: &str| {
+            let spelling = self.syntax.spelling(piece);
+            &spelling[open.len()..spelling.len() - close.len()]
+        };
+        match self.syntax[piece].kind {
+            Kind::Comment => Content::Comment(unify_line_ends(inside("<!--", "-->")).into()),
+            Kind::Instruction => {
+                let body = inside("<?", "?>");
+                let (target, data) = body.split_at(leading_name(body).len());
+                Content::Instruction {
+                    target: Name::plain(target),
+                    data: unify_line_ends(skip_space(data)).into(),
+                }
+            }
+            _ if leaves.len() == 1 => Content::text(&*self.syntax.value(piece)),
+            _ => Content::text(
+                leaves.iter().map(|leaf| self.syntax.value(leaf.piece)).collect::<String>(),
+            ),
+        }
+    }
+
+    /// What the element `leaf` is as a child of `context`.
+    pub fn element(&mut self, leaf: Leaf, context: Context) -> Result<Start> {
+        if context.depth >= limits::NESTING {
+            return Err(self.error(leaf, markup::too_deep(0)));
+        }
+        if leaf.usage == context.leaf.usage {
+            return self.start_tag(leaf, context.scope);
+        }
+        let mut start = self.start_tag_in_place(leaf)?;
+        if let Some(base) = self.base_fixup(leaf, context.leaf)? {
+            let name = Name::xml("base");
+            let value = base.into();
+            match start.attributes.iter_mut().find(|attribute| attribute.name == name) {
+                Some(written) => written.value = value,
+                None => start.attributes.push(Attribute { name, value, is_id: false }),
+            }
+        }
+        Ok(start)
+    }
+
+    /// What a start tag means where it is written.
+    pub fn start_tag_in_place(&mut self, leaf: Leaf) -> Result<Start> {
+        let scope = self.inherited_scope(leaf)?;
+        self.start_tag(leaf, scope)
+    }
+
+    /// The namespaces that the elements around `leaf` declare.
+    pub fn inherited_scope(&mut self, leaf: Leaf) -> Result<Scope> {
+        let enclosing: Vec<Leaf> = self.enclosing(leaf).collect();
+        enclosing
+            .into_iter()
+            .rev()
+            .try_fold(Scope::EMPTY, |scope, outer| Ok(self.start_tag(outer, scope)?.scope))
+    }
+
+    pub fn start_tag(&mut self, leaf: Leaf, inherited: Scope) -> Result<Start> {
+        let dtd = &self.sources[self[leaf.usage].document.0 as usize].body.dtd;
+        let mut values = ValueContext { dtd, budget: &mut self.budget, undeclared: Vec::new() };
+        let start =
+            Start::read(self.syntax.spelling(leaf.piece), inherited, &mut values, &mut self.names);
+        if let Some(name) = values.undeclared.pop() {
+            self.report_undeclared(leaf, &name)?;
+        }
+        start.map_err(|fault| self.error(leaf, fault))
+    }
+
+    pub fn unparsed_entities(&self, top: Leaf) -> FxHashMap<String, String> {
+        let dtd = Arc::clone(self.dtd(top.usage));
+        let unparsed = dtd.entities().filter_map(|(name, entity)| {
+            let crate::EntityValue::Unparsed(id) = &entity.value else { return None };
+            let url = id.base.join(&id.system).map_or_else(|_| id.system.clone(), String::from);
+            Some((name.to_string(), url))
+        });
+        unparsed.collect()
+    }
+}
+
+impl View {
+    pub fn new(top: Leaf) -> Self {
+        Self { tree: Tree::new(), origins: vec![top], runs: FxHashMap::default() }
+    }
+
+    pub fn origin(&self, node: NodeId) -> Leaf {
+        self.origins[node.index()]
+    }
+
+    /// The leaves that make up a node: one, unless it is text.
+    pub fn leaves(&self, node: NodeId) -> &[Leaf] {
+        self.runs.get(&node).map_or(std::slice::from_ref(&self.origins[node.index()]), |run| run)
+    }
+
+    fn append(&mut self, parent: NodeId, content: Content, origin: Leaf) -> NodeId {
+        self.origins.push(origin);
+        self.tree.append(parent, content)
+    }
+}
+
+impl Start {
+    pub fn attribute(&self, uri: &str, local: &str) -> Option<&str> {
+        let found = self.attributes.iter().find(|attribute| attribute.name.is(uri, local));
+        found.map(|attribute| attribute.value.as_str())
+    }
+
+    fn read(
+        tag: &str,
+        inherited: Scope,
+        values: &mut ValueContext,
+        names: &mut Names,
+    ) -> Result<Self, Fault> {
+        let dtd = values.dtd;
+        let spelled = tag_name(tag);
+        let declared = dtd.element(spelled);
+        let mut list: SmallVec<[(&str, usize, EcoString, bool); 6]> = SmallVec::new();
+        for written in attributes(tag) {
+            let declaration = declared.and_then(|element| element.attribute(written.name));
+            let kind = declaration.map_or(&AttributeType::Cdata, |declaration| &declaration.kind);
+            let value = values.normalize(&tag[written.value.clone()], kind);
+            let value = value.map_err(|fault| fault.shifted(written.value.start))?;
+            list.push((written.name, written.start, value, matches!(kind, AttributeType::Id)));
+        }
+        for declaration in declared.into_iter().flat_map(|element| &element.attributes) {
+            if let Some(value) = declaration.default_value()
+                && !list.iter().any(|(name, ..)| declaration.name == *name)
+            {
+                spend(values.budget, 0)?;
+                list.push((
+                    &declaration.name,
+                    0,
+                    value.clone(),
+                    declaration.kind == AttributeType::Id,
+                ));
+            }
+        }
+        let declarations = list
+            .iter()
+            .filter_map(|(name, _, uri, _)| Some((declared_prefix(name)?, uri.as_str())));
+        let scope = declare(inherited, declarations.collect())?;
+        let name = resolve(&mut names.elements, spelled, scope, Scope::element_name)
+            .map_err(|fault| fault.shifted(1))?;
+        let mut start = Self { name, scope, attributes: SmallVec::new() };
+        for (spelled, at, value, is_id) in
+            list.into_iter().filter(|(name, ..)| declared_prefix(name).is_none())
+        {
+            let name = resolve(&mut names.attributes, spelled, scope, Scope::attribute_name)
+                .map_err(|fault| fault.shifted(at))?;
+            if !name.uri().is_empty() && start.attribute(name.uri(), name.local()).is_some() {
+                return Err(repeated_attribute(at, spelled));
+            }
+            start.attributes.push(Attribute {
+                name,
+                value,
+                is_id: is_id || dtd.implies_id(spelled),
+            });
+        }
+        Ok(start)
+    }
+}
+
+fn declare(scope: Scope, declarations: Vec<(&str, &str)>) -> Result<Scope, Fault> {
+    if declarations
+        .iter()
+        .any(|&(prefix, uri)| (prefix == "xml") != (uri == XML_NAMESPACE) || prefix == "xmlns")
+    {
+        return Err(Fault::syntax(
+            0,
+            "the prefixes xml and xmlns, and their namespaces, are reserved",
+        ));
+    }
+    if declarations.iter().all(|&(prefix, uri)| scope.uri(prefix).unwrap_or_default() == uri) {
+        return Ok(scope);
+    }
+    let scope = Scope::new(scope.bindings().iter().copied().chain(declarations));
+    if scope.bindings().len() > limits::NAMESPACES {
+        return Err(Fault::limit(
+            0,
+            format!("more than {} namespaces are in scope", limits::NAMESPACES),
+        ));
+    }
+    Ok(scope)
+}
+
+fn resolve(
+    known: &mut FxHashMap<&'static str, (Scope, Name)>,
+    spelled: &str,
+    scope: Scope,
+    lookup: fn(Scope, &str) -> Option<Name>,
+) -> Result<Name, Fault> {
+    if let Some(&(_, name)) = known.get(spelled).filter(|(earlier, _)| *earlier == scope) {
+        return Ok(name);
+    }
+    let name = lookup(scope, spelled).ok_or_else(|| match recto_tree::split_qname(spelled) {
+        Some((prefix, _)) => {
+            Fault::syntax(0, format!("the namespace prefix \"{prefix}\" is not declared"))
+                .with_code(code::UNDECLARED_PREFIX)
+        }
+        None => Fault::syntax(0, format!("\"{spelled}\" is not a valid name")),
+    })?;
+    known.insert(name.qualified(), (scope, name));
+    Ok(name)
+}

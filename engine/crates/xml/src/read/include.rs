@@ -1,0 +1,312 @@
+//! XInclude: whole documents, parts of them, plain text and fallbacks.
+
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use url::Url;
+
+use super::address::{self, display_name};
+use super::build::{Start, View};
+use super::expand::{Leaf, Link, UseId};
+use super::lexical::{is_char, tag_name};
+use super::places::Fault;
+use super::pointer;
+use super::store::{Form, SourceId, Store};
+use super::syntax::{Kind, PieceId, Syntax};
+use crate::limits;
+use recto_tree::{Error, ErrorKind, Result, code};
+use recto_tree::{NodeKind, XML_NAMESPACE};
+
+pub(crate) const XINCLUDE_NAMESPACE: &str = "http://www.w3.org/2001/XInclude";
+const DRAFT_NAMESPACE: &str = "http://www.w3.org/2003/XInclude";
+
+/// The documents that pointers look into.
+#[derive(Default)]
+pub(crate) struct Includes {
+    views: FxHashMap<SourceId, PointedView>,
+    /// The documents whose views are being built. Pointers back into them select nothing there.
+    pending: Vec<SourceId>,
+    selections: FxHashMap<(SourceId, String), Selection>,
+}
+
+/// What one pointer selects in one document.
+#[derive(Default)]
+struct Selection {
+    leaves: Arc<[Leaf]>,
+    /// The sources that the document draws on.
+    sources: Arc<FxHashSet<SourceId>>,
+    /// The includes that have this pointer.
+    includes: FxHashSet<PieceId>,
+    is_stale: bool,
+}
+
+/// A document on its own, and the sources that it draws on.
+type PointedView = (Arc<View>, Arc<FxHashSet<SourceId>>);
+
+impl Includes {
+    /// Drops all that is known, to be worked out again when it is needed.
+    pub fn forget(&mut self) {
+        self.views.clear();
+        for selection in self.selections.values_mut() {
+            selection.is_stale = true;
+        }
+    }
+
+    /// Drops what a change among the children of `container` may have made wrong, and returns the
+    /// includes that may now select something else.
+    pub fn invalidate(
+        &mut self,
+        syntax: &Syntax,
+        source: SourceId,
+        container: PieceId,
+        is_markup: bool,
+    ) -> Vec<PieceId> {
+        self.views.retain(|_, (_, sources)| !sources.contains(&source));
+        let mut includes = Vec::new();
+        for ((_, pointer), selection) in &mut self.selections {
+            let is_inside =
+                |leaf: &Leaf| syntax.ancestors_or_self(container).any(|outer| outer == leaf.piece);
+            let may_differ = || match is_markup {
+                true => pointer::looks_inside(pointer) || !selection.leaves.iter().any(is_inside),
+                false => pointer::is_xpath(pointer),
+            };
+            if selection.sources.contains(&source) && (selection.is_stale || may_differ()) {
+                selection.is_stale = true;
+                includes.extend(&selection.includes);
+            }
+        }
+        includes
+    }
+}
+
+impl Store {
+    pub fn is_include(&mut self, element: Leaf) -> Result<bool> {
+        Ok(self.loader.xinclude && self.is_xinclude(element, "include")?)
+    }
+
+    /// Appends what an include stands for. One that fails stays in the tree as an element.
+    pub fn include_leaves(&mut self, include: Leaf, leaves: &mut Vec<Leaf>) -> Result<()> {
+        self.acquit(include.piece);
+        let failure = match self.included(include, leaves) {
+            Err(failure) if failure.kind() == ErrorKind::Io => failure,
+            done => return done,
+        };
+        let children: Vec<_> = self.syntax.children(include.piece).collect();
+        for piece in children {
+            if self.syntax[piece].kind == Kind::Element
+                && self.is_xinclude(Leaf { piece, ..include }, "fallback")?
+            {
+                let usage = self.enter(include, Link::Fallback, self[include.usage].source)?;
+                return self.leaves(Leaf { piece, usage }, leaves);
+            }
+        }
+        self.report(include, failure.with_code(code::MISSING_PART));
+        leaves.push(include);
+        Ok(())
+    }
+
+    /// The `xml:base` that an element needs because an include brought it into `parent`. As in
+    /// libxml2, a file in the same folder gets none.
+    pub fn base_fixup(&mut self, element: Leaf, parent: Leaf) -> Result<Option<String>> {
+        if self[element.usage].document == self[parent.usage].document {
+            return Ok(None);
+        }
+        let reference = address::relative(&self.base(element)?, &self.base(parent)?);
+        Ok(reference.trim_start_matches("./").contains('/').then_some(reference))
+    }
+
+    /// The URL that references on an element, or in a top, are relative to.
+    pub fn base(&mut self, leaf: Leaf) -> Result<Url> {
+        let url = self.url(leaf).clone();
+        let in_file = self.enclosing(leaf).take_while(|&outer| *self.url(outer) == url);
+        let mut rebased: Vec<Leaf> = std::iter::once(leaf).chain(in_file).collect();
+        rebased.retain(|outer| {
+            self.syntax[outer.piece].kind == Kind::Element
+                && self.syntax.spelling(outer.piece).contains("xml:base")
+        });
+        let mut base = Url::clone(&url);
+        for outer in rebased.into_iter().rev() {
+            let start = self.start_tag_in_place(outer)?;
+            base = base
+                .join(start.attribute(XML_NAMESPACE, "base").unwrap_or_default())
+                .unwrap_or(base);
+        }
+        Ok(base)
+    }
+
+    /// The file that an include names.
+    pub fn include_target(&mut self, include: Leaf, start: &Start) -> Result<Url> {
+        match start.attribute("", "href").unwrap_or_default() {
+            "" => Ok(Url::clone(self.url(self.document_top(include)))),
+            href => {
+                let base = self.base(include)?;
+                self.loader.resolve(href, Some(&base))
+            }
+        }
+    }
+
+    fn document_top(&self, leaf: Leaf) -> Leaf {
+        let is_document =
+            |outer: &Leaf| matches!(self[outer.usage].link, Link::Document | Link::Pointer);
+        self.chain(leaf).find(is_document).unwrap_or(leaf)
+    }
+
+    fn is_xinclude(&mut self, element: Leaf, local: &str) -> Result<bool> {
+        let spelled = tag_name(self.syntax.spelling(element.piece));
+        if !spelled
+            .strip_suffix(local)
+            .is_some_and(|prefix| prefix.is_empty() || prefix.ends_with(':'))
+        {
+            return Ok(false);
+        }
+        Ok([XINCLUDE_NAMESPACE, DRAFT_NAMESPACE]
+            .contains(&self.start_tag_in_place(element)?.name.uri()))
+    }
+
+    /// Errors of kind `Io` are those that a fallback answers.
+    fn included(&mut self, include: Leaf, leaves: &mut Vec<Leaf>) -> Result<()> {
+        let start = self.start_tag_in_place(include)?;
+        let url = self.include_target(include, &start)?;
+        let in_href = start.attribute("", "href").and_then(|href| Some(href.split_once('#')?.1));
+        let (link, source) = match (
+            start.attribute("", "parse").unwrap_or("xml"),
+            start.attribute("", "xpointer").or(in_href),
+        ) {
+            ("xml", Some(pointer)) => {
+                let source = self.file(url, Form::Document, None)?;
+                return self.pointed(include, source, pointer, leaves);
+            }
+            ("xml", None) => (Link::Document, self.file(url, Form::Document, None)?),
+            ("text", _) => (Link::Text, self.text_file(url, start.attribute("", "encoding"))?),
+            (other, _) => {
+                return Err(unavailable(format!("parse=\"{other}\" must be \"xml\" or \"text\"")));
+            }
+        };
+        let repeats = |outer: Leaf| {
+            self[outer.usage].source == source && self[outer.usage].link == Link::Document
+        };
+        // Past a pointer only a part of the outer document is in use, so it may come up again.
+        if self
+            .chain(include)
+            .take_while(|outer| self[outer.usage].link != Link::Pointer)
+            .any(repeats)
+        {
+            return Err(self.include_loop(include));
+        }
+        let usage = self.enter(include, link, source)?;
+        self.leaves(Leaf { piece: self[source].body.top, usage }, leaves)
+    }
+
+    fn text_file(&mut self, url: Url, encoding: Option<&str>) -> Result<SourceId> {
+        let name = display_name(&url);
+        let source = self.file(url, Form::Text, encoding).map_err(|error| match error.kind() {
+            ErrorKind::Syntax => unavailable(error.to_string()),
+            _ => error,
+        })?;
+        match self.syntax.text(self[source].body.span).chars().find(|&c| !is_char(c)) {
+            Some(c) => Err(unavailable(format!(
+                "{name} has the character U+{:04X}, which XML does not allow",
+                u32::from(c)
+            ))),
+            None => Ok(source),
+        }
+    }
+
+    fn pointed(
+        &mut self,
+        include: Leaf,
+        source: SourceId,
+        pointer: &str,
+        leaves: &mut Vec<Leaf>,
+    ) -> Result<()> {
+        if self.includes.pending.contains(&source) {
+            leaves.push(include);
+            return Ok(());
+        }
+        if self.chain(include).skip(1).any(|outer| outer.piece == include.piece) {
+            return Err(self.include_loop(include));
+        }
+        let usage = self.enter(include, Link::Pointer, source)?;
+        for &selected in self.selection(include, source, pointer)?.iter() {
+            let leaf = Leaf { usage: self.rebase(selected.usage, usage)?, ..selected };
+            if self.syntax[leaf.piece].kind == Kind::Element && self.is_include(leaf)? {
+                self.include_leaves(leaf, leaves)?;
+            } else {
+                crate::dtd::spend(&mut self.budget, self.syntax[leaf.piece].span.len())
+                    .map_err(|fault| self.error(include, fault))?;
+                leaves.push(leaf);
+            }
+        }
+        Ok(())
+    }
+
+    /// What a pointer selects in a document on its own.
+    fn selection(&mut self, include: Leaf, source: SourceId, pointer: &str) -> Result<Arc<[Leaf]>> {
+        let key = (source, pointer.to_string());
+        if self.includes.selections.get(&key).is_none_or(|known| known.is_stale) {
+            let (view, sources) = self.pointed_view(include, source)?;
+            let mut leaves = Vec::new();
+            for node in pointer::select(&view.tree, pointer).map_err(unavailable)? {
+                match view.tree.kind(node) {
+                    NodeKind::Attribute => {
+                        return Err(unavailable("an include cannot select an attribute"));
+                    }
+                    NodeKind::Root => {
+                        leaves.extend(view.tree.children(node).map(|child| view.origin(child)))
+                    }
+                    _ => leaves.extend(view.leaves(node)),
+                }
+            }
+            let selection = self.includes.selections.entry(key.clone()).or_default();
+            (selection.leaves, selection.sources, selection.is_stale) =
+                (leaves.into(), sources, false);
+        }
+        let selection = self.includes.selections.entry(key).or_default();
+        selection.includes.insert(include.piece);
+        if selection.leaves.is_empty() {
+            let file = self[source].url.as_deref().map(display_name).unwrap_or_default();
+            return Err(unavailable(format!(
+                "the pointer \"{pointer}\" selects nothing in {file}"
+            )));
+        }
+        Ok(selection.leaves.clone())
+    }
+
+    fn pointed_view(&mut self, include: Leaf, source: SourceId) -> Result<PointedView> {
+        if let Some(view) = self.includes.views.get(&source) {
+            return Ok(view.clone());
+        }
+        if self.includes.pending.len() >= limits::POINTER_DEPTH {
+            let message = format!(
+                "includes with pointers are nested more than {} deep",
+                limits::POINTER_DEPTH
+            );
+            return Err(self.error(include, Fault::limit(0, message)));
+        }
+        let top = self.top(source);
+        self.includes.pending.push(source);
+        let view = self.view(top);
+        self.includes.pending.pop();
+        let view = view?;
+        let leaves = view.origins.iter().chain(view.runs.values().flatten());
+        let sources =
+            leaves.flat_map(|&leaf| self.chain(leaf)).map(|leaf| self[leaf.usage].source).collect();
+        Ok(self.includes.views.entry(source).or_insert((Arc::new(view), Arc::new(sources))).clone())
+    }
+
+    /// The use that is to `onto` what `usage` is to its document on its own.
+    fn rebase(&mut self, usage: UseId, onto: UseId) -> Result<UseId> {
+        let inner = self[usage];
+        let Some(via) = inner.via else { return Ok(onto) };
+        let usage = self.rebase(via.usage, onto)?;
+        self.enter(Leaf { usage, ..via }, inner.link, inner.source)
+    }
+
+    fn include_loop(&self, include: Leaf) -> Error {
+        self.error(include, Fault::limit(0, "this include leads back to itself"))
+    }
+}
+
+fn unavailable(message: impl Into<String>) -> Error {
+    Error::new(ErrorKind::Io, message)
+}

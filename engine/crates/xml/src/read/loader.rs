@@ -1,0 +1,191 @@
+//! Finds and reads files. Nothing here, or anywhere, reaches a network.
+
+use std::borrow::Cow;
+use std::io;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use url::Url;
+
+use super::address::{self, display_name, file_url};
+use super::catalog::Catalogs;
+use super::store::Store;
+use crate::dtd::DtdCache;
+use crate::{Parsed, limits};
+use recto_tree::{Error, ErrorKind, Result};
+
+/// How XML is found and read. Clones share the catalogs and DTDs that have been read.
+#[derive(Clone)]
+pub struct Loader {
+    catalogs: Arc<Catalogs>,
+    search_path: Arc<[PathBuf]>,
+    drafts: Arc<Mutex<FxHashMap<Url, Vec<u8>>>>,
+    unreadable: Arc<Mutex<FxHashSet<Url>>>,
+    pub(crate) external_dtd: bool,
+    pub(crate) xinclude: bool,
+    pub(crate) dtds: Arc<DtdCache>,
+}
+
+impl Default for Loader {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl Loader {
+    /// A loader that reads external DTDs, leaves XInclude alone, and uses the catalogs that
+    /// `XML_CATALOG_FILES` lists, or else `/etc/xml/catalog`.
+    pub fn new() -> Self {
+        Self {
+            catalogs: Arc::new(Catalogs::from_environment()),
+            search_path: Arc::new([]),
+            drafts: Arc::default(),
+            unreadable: Arc::default(),
+            external_dtd: true,
+            xinclude: false,
+            dtds: Arc::default(),
+        }
+    }
+
+    /// Whether to resolve XInclude.
+    #[must_use]
+    pub fn with_xinclude(self, xinclude: bool) -> Self {
+        Self { xinclude, ..self }
+    }
+
+    /// The loader for stylesheet modules, in which an include is an element like any other.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn for_modules(&self) -> Self {
+        self.clone().with_xinclude(false)
+    }
+
+    /// Whether to read the DTD that a DOCTYPE names. Its internal subset is always read.
+    #[must_use]
+    pub fn with_external_dtd(self, external_dtd: bool) -> Self {
+        Self { external_dtd, dtds: Arc::default(), ..self }
+    }
+
+    /// Folders in which to look, by file name, for what is not found elsewhere.
+    #[must_use]
+    pub fn with_search_path(self, folders: Vec<PathBuf>) -> Self {
+        Self { search_path: folders.into(), dtds: Arc::default(), ..self }
+    }
+
+    /// Uses these catalog files and no others.
+    #[must_use]
+    pub fn with_catalogs(self, files: &[Url]) -> Self {
+        Self { catalogs: Arc::new(Catalogs::new(files.to_vec())), dtds: Arc::default(), ..self }
+    }
+
+    /// Makes this loader and its clones read `bytes` in place of the file at `url`, which need not
+    /// exist. `None` goes back to the file.
+    #[doc(hidden)]
+    pub fn set_draft(&self, url: &Url, bytes: Option<Vec<u8>>) {
+        match bytes {
+            Some(bytes) => lock(&self.drafts).insert(url.clone(), bytes),
+            None => lock(&self.drafts).remove(url),
+        };
+    }
+
+    /// Where a reference leads: to a local file if there is one, else to what the catalogs or the
+    /// search path offer. Without a base it is a path, a URI or a name such as `builtin:article`.
+    /// That nothing is there is an error only on reading.
+    pub fn resolve(&self, reference: &str, base: Option<&Url>) -> Result<Url> {
+        self.resolve_identifiers(None, reference, base)
+    }
+
+    /// Reads a document.
+    pub fn read(&self, url: &Url) -> Result<Parsed> {
+        self.parse_bytes(&self.bytes(url)?, url)
+    }
+
+    /// Reads a document that is already decoded, as if it were at `url`.
+    pub fn parse(&self, text: &str, url: &Url) -> Result<Parsed> {
+        Store::new(self.clone()).into_parsed(text.strip_prefix('\u{FEFF}').unwrap_or(text), url)
+    }
+
+    /// Reads a document from its bytes, as if it were at `url`.
+    #[doc(hidden)]
+    pub fn parse_bytes(&self, bytes: &[u8], url: &Url) -> Result<Parsed> {
+        self.parse(&crate::decode(bytes, url)?, url)
+    }
+
+    /// The content of a local or bundled file. A pipe or a device is refused: it might never end.
+    #[doc(hidden)]
+    pub fn bytes(&self, url: &Url) -> Result<Cow<'static, [u8]>> {
+        if let Some(draft) = lock(&self.drafts).get(url) {
+            return Ok(draft.clone().into());
+        }
+        if let Some(bytes) = address::bundled(url) {
+            return Ok(bytes.into());
+        }
+        let cause = match address::local_path(url).map(|path| read_limited(&path)) {
+            Some(Ok(bytes)) => return Ok(bytes.into()),
+            Some(Err(error)) => describe(&error),
+            None if url.scheme() == address::BUNDLED_SCHEME => {
+                "there is no such bundled file".into()
+            }
+            None => "no XML catalog maps it to a local file, and the network is never used".into(),
+        };
+        lock(&self.unreadable).insert(url.clone());
+        let catalog =
+            self.catalogs.problem().map(|error| format!(" (a catalog is broken: {error})"));
+        let message =
+            format!("cannot read {}: {cause}{}", display_name(url), catalog.unwrap_or_default());
+        Err(Error::new(ErrorKind::Io, message))
+    }
+
+    /// The files that this loader or a clone has failed to read since the last call.
+    #[doc(hidden)]
+    pub fn take_unreadable(&self) -> FxHashSet<Url> {
+        std::mem::take(&mut lock(&self.unreadable))
+    }
+
+    pub(crate) fn resolve_identifiers(
+        &self,
+        public: Option<&str>,
+        system: &str,
+        base: Option<&Url>,
+    ) -> Result<Url> {
+        let url = address::join(system, base)?;
+        if self.has_draft(&url) || address::exists(&url) {
+            return Ok(url);
+        }
+        let found = (self.catalogs.lookup(public, url.as_str()))
+            .or_else(|| self.catalogs.lookup(None, system))
+            .or_else(|| self.search(&url));
+        Ok(found.unwrap_or(url))
+    }
+
+    pub(crate) fn has_draft(&self, url: &Url) -> bool {
+        lock(&self.drafts).contains_key(url)
+    }
+
+    fn search(&self, url: &Url) -> Option<Url> {
+        let name = percent_encoding::percent_decode_str(url.path().rsplit('/').next()?);
+        let name = name.decode_utf8().ok()?;
+        let mut candidates = self.search_path.iter().map(|folder| folder.join(&*name));
+        file_url(&candidates.find(|path| path.is_file())?).ok()
+    }
+}
+
+/// The system's reason, without its error number.
+pub(crate) fn describe(error: &io::Error) -> String {
+    let text = error.to_string();
+    text.split(" (os error").next().unwrap_or_default().to_lowercase()
+}
+
+fn lock<T>(shared: &Mutex<T>) -> MutexGuard<'_, T> {
+    shared.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+fn read_limited(path: &Path) -> io::Result<Vec<u8>> {
+    match path.metadata()? {
+        data if data.is_dir() => Err(io::ErrorKind::IsADirectory.into()),
+        data if !data.is_file() => Err(io::Error::other("it is not a regular file")),
+        data if data.len() >= limits::FILE_BYTES as u64 => Err(io::ErrorKind::FileTooLarge.into()),
+        _ => std::fs::read(path),
+    }
+}

@@ -1,0 +1,23 @@
+//! From an address to a tree.
+//!
+//! 1. `address`, `catalog` and `loader` find a file's bytes, and `encoding` decodes them.
+//! 2. `prolog` and `markup` parse the text into pieces that keep their spelling (`syntax`). The
+//!    `store` holds the pieces of all of a document's files and entities.
+//! 3. `expand`, `include` and `pointer` follow references and includes from piece to piece.
+//! 4. `build` makes the nodes of the tree that XPath sees.
+
+pub(crate) mod address;
+pub(crate) mod build;
+pub(crate) mod catalog;
+pub(crate) mod encoding;
+pub(crate) mod expand;
+pub(crate) mod include;
+pub(crate) mod lexical;
+pub(crate) mod loader;
+pub(crate) mod markup;
+pub(crate) mod parsed;
+pub(crate) mod places;
+pub(crate) mod pointer;
+pub(crate) mod prolog;
+pub(crate) mod store;
+pub(crate) mod syntax;

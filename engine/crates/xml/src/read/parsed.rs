@@ -1,0 +1,90 @@
+//! A document that was read to be used, not edited.
+
+use std::sync::Arc;
+
+use url::Url;
+
+use super::lexical::attributes;
+use super::places::Lines;
+use super::store::{Form, SourceId, Store};
+use super::syntax::Span;
+use crate::Dtd;
+use recto_tree::{Error, Location, Result};
+use recto_tree::{NodeId, NodeKind, Tree};
+
+/// A document as XPath sees it, with entities and includes expanded.
+#[derive(Clone)]
+pub struct Parsed {
+    /// The nodes.
+    pub tree: Tree,
+    /// Problems that left the rest readable, such as a missing file.
+    pub warnings: Vec<Error>,
+    /// The main file's declarations.
+    #[doc(hidden)]
+    pub dtd: Arc<Dtd>,
+    pub(crate) spelling: Arc<Spelling>,
+}
+
+/// The text of a document's files, and where each node starts in it.
+#[derive(Default)]
+pub(crate) struct Spelling {
+    pub text: String,
+    /// The files, in the order in which they lie in `text`.
+    pub parts: Vec<(Arc<Url>, Span, Lines)>,
+    /// An offset for each node id. An attribute has its element's.
+    pub starts: Vec<u32>,
+    pub files: Vec<Url>,
+}
+
+impl Parsed {
+    /// Where a node is written. For a node from an internal entity that is the reference.
+    pub fn location(&self, node: NodeId) -> Option<Location> {
+        let Spelling { text, parts, starts, .. } = &*self.spelling;
+        let start = *starts.get(node.index())?;
+        let (url, span, lines) =
+            parts[..parts.partition_point(|part| part.1.start <= start)].last()?;
+        let text = &text[span.range()];
+        let at = (start - span.start) as usize;
+        Some(lines.locate(url, text, at + offset_in_tag(&self.tree, node, text.get(at..)?)))
+    }
+
+    /// Every local file that was read, or looked for in vain. The main one is first.
+    #[doc(hidden)]
+    pub fn files(&self) -> &[Url] {
+        &self.spelling.files
+    }
+}
+
+impl Store {
+    pub fn into_parsed(mut self, text: &str, url: &Url) -> Result<Parsed> {
+        let main = self.add_file(url, Form::Document, text)?;
+        let top = self.top(main);
+        let mut view = self.view(top)?;
+        view.tree.shrink_to_fit();
+        let start = |&leaf| self.syntax[self.written(leaf).piece].span.start;
+        let starts = view.origins.iter().map(start).collect();
+        let problems = self.sorted_problems().into_iter().map(|problem| problem.error.clone());
+        let warnings = self.dtd_warnings().chain(problems).collect();
+        let dtd = self[SourceId::MAIN].body.dtd.clone();
+        let files = self.file_urls();
+        let parts = self
+            .sources
+            .into_iter()
+            .filter_map(|source| Some((source.url?, source.body.span, source.lines)));
+        let spelling = Spelling { text: self.syntax.buffer, parts: parts.collect(), starts, files };
+        Ok(Parsed { tree: view.tree, warnings, dtd, spelling: Arc::new(spelling) })
+    }
+}
+
+/// Where `node` starts in `text`, if it is an attribute that is written in the tag there.
+pub(crate) fn offset_in_tag(tree: &Tree, node: NodeId, text: &str) -> usize {
+    if node.index() >= tree.id_bound()
+        || tree.kind(node) != NodeKind::Attribute
+        || !text.starts_with('<')
+    {
+        return 0;
+    }
+    let tag = &text[..super::lexical::tag_length(text)];
+    let written = attributes(tag).find(|written| written.name == tree.name(node).qualified());
+    written.map_or(0, |written| written.start)
+}
