@@ -16,8 +16,6 @@ use crate::window::Window;
 const SIZES: [usize; 2] = [1_000, 10_000];
 const MOST_GROWTH: f64 = 13.0;
 const MOST_TIME: Duration = Duration::from_secs(1);
-/// The best of this many runs counts, since another program can only ever slow one down.
-const RUNS: usize = 3;
 
 /// Each entry has this word once.
 const WORD: &str = "river";
@@ -75,12 +73,13 @@ struct Trial {
     costs: Vec<(String, Usage)>,
 }
 
-/// Runs the cases that have `filter` in their names.
-pub fn run(filter: &str, sheet: &str) -> Result<()> {
+/// Runs the cases that have `filter` in their names. The best of the `runs` counts, since another
+/// program can only ever slow one down.
+pub fn run(filter: &str, sheet: &str, runs: usize) -> Result<()> {
     let mut misses = 0;
     for case in CASES.iter().filter(|case| case.name.contains(filter)) {
-        let small = least_costs(case, SIZES[0], sheet)?;
-        let large = least_costs(case, SIZES[1], sheet)?;
+        let small = least_costs(case, SIZES[0], sheet, runs)?;
+        let large = least_costs(case, SIZES[1], sheet, runs)?;
         println!("{:<22}{:>34}{:>34}", case.name, "all threads", "the window's thread");
         for ((edit, small), (_, large)) in small.iter().zip(&large) {
             let is_miss =
@@ -99,13 +98,13 @@ fn growth(small: Duration, large: Duration) -> String {
     format!("{:>5} ms {:>6} ms {factor:>5.1}×", small.as_millis(), large.as_millis())
 }
 
-fn least_costs(case: &Case, size: usize, sheet: &str) -> Result<Vec<(String, Usage)>> {
+fn least_costs(case: &Case, size: usize, sheet: &str, runs: usize) -> Result<Vec<(String, Usage)>> {
     let folder = tempfile::tempdir().map_err(|error| failure(&error.to_string()))?;
     let file = folder.path().join("bulk.xml");
     std::fs::write(&file, case.document(size)).map_err(|error| failure(&error.to_string()))?;
     let mut trial = Trial { window: Window::open(&file, sheet)?.0, costs: Vec::new() };
     let mut least = trial.run()?;
-    for _ in 1..RUNS {
+    for _ in 1..runs {
         for ((_, least), (_, cost)) in least.iter_mut().zip(trial.run()?) {
             *least = least.min(cost);
         }
@@ -138,8 +137,10 @@ impl Trial {
         })?;
         self.time_command("cut", |session| {
             std::hint::black_box(copy(session.document(), entries));
-            session.run(&Command::DeleteSelection)
+            session.run(&Command::Cut)
         })?;
+        self.select(entries)?;
+        self.time_command("delete", |session| session.run(&Command::DeleteSelection))?;
         self.select(Selection::caret(entries.anchor))?;
         self.time_command("paste", |session| session.run(&Command::Paste(clipboard)))?;
         let query = Query { text: WORD.into(), ..Query::default() };
@@ -164,15 +165,9 @@ impl Trial {
         if occurrences(self.window.session_mut()?).len().abs_diff(before) + 2 < before {
             return Err(failure(&format!("{name} did not reach all the entries")));
         }
-        self.time(&format!("{name}, undo"), |session| {
-            session.undo();
-            Ok(())
-        })?;
-        self.time(&format!("{name}, redo"), |session| {
-            session.redo();
-            Ok(())
-        })?;
-        self.window.session_mut()?.undo();
+        self.time(&format!("{name}, undo"), |session| session.undo())?;
+        self.time(&format!("{name}, redo"), |session| session.redo())?;
+        self.window.session_mut()?.undo()?;
         self.window.come_to_rest()
     }
 

@@ -34,6 +34,9 @@ struct Arguments {
     /// Time bulk edits instead, in the generated documents whose names have this in them
     #[arg(long, num_args = 0..=1, default_missing_value = "", value_name = "NAME")]
     bulk: Option<String>,
+    /// How often to make each bulk edit
+    #[arg(long, default_value_t = 3)]
+    runs: usize,
     /// Cargo passes this
     #[arg(long, hide = true)]
     bench: bool,
@@ -44,9 +47,9 @@ struct Arguments {
 struct Samples(Vec<Duration>);
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
-    let Arguments { sheet, mut files, bulk, .. } = Arguments::parse();
+    let Arguments { sheet, mut files, bulk, runs, .. } = Arguments::parse();
     if let Some(filter) = bulk {
-        return Ok(bulk::run(&filter, &sheet)?);
+        return Ok(bulk::run(&filter, &sheet, runs)?);
     }
     let folder = tempfile::tempdir()?;
     let generate = |chapters: usize| {

@@ -40,7 +40,7 @@ pub(super) struct Cell {
 
 /// Where new pieces go.
 #[derive(Clone, Copy)]
-pub(super) struct Gap {
+pub(crate) struct Gap {
     pub container: Leaf,
     pub before: Option<PieceId>,
 }

@@ -141,14 +141,7 @@ impl Document {
         let top = store.top(SourceId::MAIN);
         let view = store.view(top)?;
         store.former_problems = Vec::new();
-        let mut shown = sync::Shown::default();
-        for node in view
-            .tree
-            .descendants_or_self(NodeId::ROOT)
-            .filter(|&node| view.tree.shared_text(node).is_none())
-        {
-            shown.add(view.origin(node).piece, node);
-        }
+        let shown = sync::Shown::of(&view);
         let (history, edits, unsettled, copies, caches) = Default::default();
         Ok(Self { store, view, history, edits, unsettled, shown, copies, caches })
     }

@@ -55,7 +55,7 @@ pub(super) struct Step {
 
 /// Whose a step is. With `rereads`, it read the DTDs again and looked for missing files.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum StepKind {
+pub(crate) enum StepKind {
     /// The author's. Undo and redo stop only at these.
     Edit,
     /// A change that the author is not to take back, such as another program's.

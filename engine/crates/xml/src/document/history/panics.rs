@@ -6,7 +6,7 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use recto_tree::{NodeId, Result};
+use recto_tree::Result;
 
 use super::{Change, Document, History};
 use crate::limits;
@@ -27,12 +27,7 @@ impl Document {
         let top = self.store.top(SourceId::MAIN);
         self.view = self.store.view(top)?;
         self.store.former_problems.clear();
-        self.shown = Default::default();
-        for node in self.view.tree.descendants_or_self(NodeId::ROOT) {
-            if self.view.tree.shared_text(node).is_none() {
-                self.shown.add(self.view.origin(node).piece, node);
-            }
-        }
+        self.shown = crate::document::sync::Shown::of(&self.view);
         self.unsettled = Default::default();
         self.edits.clear();
         // The clock goes on, because the files' stamps were taken from it.
@@ -50,7 +45,7 @@ impl Document {
 
 #[cfg(test)]
 mod tests {
-    use recto_tree::Edit;
+    use recto_tree::{Edit, NodeId};
 
     use super::*;
     use crate::Loader;

@@ -68,7 +68,18 @@ impl Unsettled {
 impl Shown {
     const NONE: u32 = u32::MAX;
 
-    pub fn add(&mut self, piece: PieceId, node: NodeId) {
+    pub fn of(view: &View) -> Self {
+        let mut index = Self::default();
+        view.tree.descendants_or_self(NodeId::ROOT).for_each(|node| index.add(view, node));
+        index
+    }
+
+    /// Notes the piece that a node shows now. Text and attributes are never looked up.
+    pub fn add(&mut self, view: &View, node: NodeId) {
+        if matches!(view.tree.kind(node), NodeKind::Text | NodeKind::Attribute) {
+            return;
+        }
+        let piece = view.origin(node).piece;
         if self.first.len() <= piece.index() {
             self.first.resize(piece.index() + 1, Self::NONE);
         }
@@ -143,9 +154,7 @@ impl Document {
             [_] => self.view.runs.remove(&node),
             _ => self.view.runs.insert(node, leaves.into()),
         };
-        if self.tree().shared_text(node).is_none() {
-            self.shown.add(leaves[0].piece, node);
-        }
+        self.shown.add(&self.view, node);
     }
 
     /// Refuses what would leave a file that cannot be read again.

@@ -10,7 +10,7 @@ use crate::read::lexical::tag_name;
 use crate::read::syntax::{Kind, PieceId};
 use recto_tree::{NodeId, Tree};
 
-/// The children between two elements that an edit left alone. `None` is the parent's edge.
+/// The children between two, other than text, that an edit left alone. `None` is the parent's edge.
 ///
 /// Text joins only with the text beside it, so nothing outside depends on what is inside.
 #[derive(Clone, Copy)]
@@ -71,7 +71,7 @@ impl Document {
         windows
     }
 
-    /// The child of `parent` that shows `piece`, if that is an element which no edit has touched.
+    /// The child of `parent` that shows `piece`, if that is markup which no edit has touched.
     fn unchanged_child(
         &self,
         parent: NodeId,
@@ -80,10 +80,11 @@ impl Document {
     ) -> Option<NodeId> {
         let syntax = &self.store.syntax;
         // An include is shown as itself only for as long as it fails.
-        if syntax[piece].kind != Kind::Element
-            || unsettled.changed.contains(&piece)
-            || tag_name(syntax.spelling(piece)).ends_with("include")
-        {
+        let is_boundary = match syntax[piece].kind {
+            Kind::Element => !tag_name(syntax.spelling(piece)).ends_with("include"),
+            kind => matches!(kind, Kind::Comment | Kind::Instruction),
+        };
+        if !is_boundary || unsettled.changed.contains(&piece) {
             return None;
         }
         let usage = self.view.origin(parent).usage;
@@ -99,12 +100,12 @@ mod tests {
     use crate::Loader;
 
     /// How many children the tree derives again after `change` to the piece of the middle one.
-    fn children_derived(siblings: usize, change: fn(&mut Document, PieceId)) -> usize {
-        let text = format!("<a>{}</a>", "<b>text</b>\n".repeat(siblings));
+    fn children_derived(sibling: &str, change: fn(&mut Document, PieceId)) -> usize {
+        let text = format!("<a>{0}<m/>\n{0}</a>", format!("{sibling}\n").repeat(500));
         let url = "file:///a.xml".parse().unwrap();
         let mut document = Document::from_text(&text, &url, &Loader::new()).unwrap();
         let parent = document.tree().document_element().unwrap();
-        let middle = document.tree().child_elements(parent).nth(siblings / 2).unwrap();
+        let middle = document.tree().children(parent).nth(1000).unwrap();
         let around = document.cells(&document.stretch_of(middle).unwrap());
         assert_eq!(around.len(), 4, "the element before, a line break on each side, and itself");
         let piece = document.view.origin(middle).piece;
@@ -122,7 +123,9 @@ mod tests {
             |document, piece| document.write_attribute(piece, "id", Some("x")),
         ];
         for change in changes {
-            assert_eq!(children_derived(1000, change), 3);
+            for sibling in ["<b>text</b>", "<!-- note -->", "<?page break?>"] {
+                assert_eq!(children_derived(sibling, change), 3, "{sibling}");
+            }
         }
     }
 }
