@@ -42,7 +42,10 @@ const BLOCK: NameSet = NameSet(
 
 impl NameSet {
     pub fn has(self, name: &str) -> bool {
-        self.0.split(' ').any(|member| member == name)
+        // A bulk edit asks this many times for each node, and most names are in no set.
+        !name.is_empty()
+            && self.0.contains(name)
+            && self.0.as_bytes().split(|&byte| byte == b' ').any(|member| member == name.as_bytes())
     }
 }
 
