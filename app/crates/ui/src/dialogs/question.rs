@@ -95,6 +95,11 @@ impl<A: Clone> Content<A> for Question<A> {
     }
 
     fn width(&self) -> f32 {
-        if self.difference.is_empty() { 440.0 } else { 780.0 }
+        match self.answers.len() {
+            _ if !self.difference.is_empty() => 780.0,
+            // The buttons are in one row.
+            4.. => 600.0,
+            _ => 440.0,
+        }
     }
 }
