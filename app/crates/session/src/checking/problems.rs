@@ -14,11 +14,10 @@ pub struct ProblemList {
 
 impl ProblemList {
     pub fn new<'a>(
-        failures: impl Iterator<Item = &'a Error>,
+        mut failures: Vec<&Error>,
         invalid: &[Diagnostic],
         messages: impl Iterator<Item = &'a Diagnostic>,
     ) -> Self {
-        let mut failures: Vec<&Error> = failures.collect();
         // Presentations that share a stylesheet report the same errors.
         failures.dedup();
         // A missing file is only a warning to a command that goes on, but the author has to mend it.

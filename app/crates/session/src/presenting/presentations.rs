@@ -105,11 +105,15 @@ impl<V: ResultView> Presentations<V> {
         self.list.iter_mut().for_each(|presentation| presentation.follow_file(url, &context));
     }
 
-    /// Applies what the workers have reported.
-    pub(crate) fn poll(&mut self) -> News {
+    /// Applies what the workers have reported, and replaces those that a panic has ended.
+    pub(crate) fn poll(&mut self, document: &Document) -> News {
+        let context = RunContext::new(document, &self.view_parameters, &self.waker);
         let mut has_new_files = false;
         for presentation in &mut self.list {
             has_new_files |= presentation.poll(&self.waker);
+            if presentation.needs_restart() {
+                presentation.restart(&context);
+            }
         }
         // A page asks for its CSS when it is first drawn, a frame after its patches came.
         let css_file_count = self.list.iter().map(|shown| shown.page.css_files().len()).sum();

@@ -1,4 +1,4 @@
-//! The only ways in which the document's tree changes: commands, undo and redo.
+//! The author's changes to the document: commands, undo and redo.
 
 use recto_author::{Author, Circumstances, Command, Outcome, Selection};
 use recto_engine::{Edit, NodeId, NodeKind, Result};
@@ -89,7 +89,7 @@ impl<V: ResultView> Session<V> {
     }
 
     /// Puts the document in order after a panic.
-    fn roll_back_to(&mut self, last_step: Option<StepId>) {
+    pub(super) fn roll_back_to(&mut self, last_step: Option<StepId>) {
         // An open transaction has taken itself back. These are the ones that had been completed.
         let document = &mut self.document;
         let undo_new_steps = || {
@@ -117,21 +117,21 @@ impl<V: ResultView> Session<V> {
 
     /// The edits since the last call, for the one pane that keeps its own rows of the tree.
     pub fn take_unseen_edits(&mut self) -> Vec<Edit> {
-        std::mem::take(&mut self.unseen_edits)
+        self.changes.take_unseen()
     }
 
-    /// Passes the document's latest edits on to all that keep a copy of its tree.
+    /// Passes the document's latest edits on to all that keep a copy of its tree. Each worker
+    /// answers later, in [`Session::poll`].
     pub(super) fn broadcast_edits(&mut self) {
         let edits = self.document.take_edits();
         if edits.is_empty() {
             return;
         }
         self.repair_selection();
-        self.unseen_edits.extend_from_slice(&edits);
-        self.revision += 1;
+        self.changes.note_edits(&edits);
         for presentation in self.presentations.iter_mut() {
             presentation.edit(edits.clone());
         }
-        self.checker.edit(edits);
+        self.checks.edit(edits);
     }
 }

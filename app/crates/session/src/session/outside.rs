@@ -1,23 +1,28 @@
 //! Following what other programs do to the document's files.
 
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use recto_engine::{NodeId, NodeKind, Result};
+use recto_project::watch::FileWatcher;
 use recto_xml::{DiskReport, Document, Dtd, Side};
 use url::Url;
 
 use super::Session;
 use super::anchor::Anchor;
 use crate::presenting::view::ResultView;
+use crate::support::waker::Waker;
 
 /// How long a file may be empty or absent before that is believed. Many programs write a file by
 /// first emptying or removing it.
 const GRACE: Duration = Duration::from_millis(600);
 
 /// What the session knows of the files on disk.
-#[derive(Default)]
 pub(super) struct DiskState {
+    watcher: FileWatcher,
+    /// Counts the changes that the watcher has seen.
+    revision: u64,
     /// The last look, with what it could not settle.
     report: DiskReport,
     /// When to look next.
@@ -33,7 +38,32 @@ struct SchemaInputs {
     prolog: Vec<String>,
 }
 
+impl DiskState {
+    pub(super) fn new(waker: &Waker) -> Self {
+        let waker = waker.clone();
+        Self {
+            watcher: FileWatcher::start(move || waker.wake()),
+            revision: 0,
+            report: DiskReport::default(),
+            due: None,
+            has_waited: false,
+        }
+    }
+}
+
 impl<V: ResultView> Session<V> {
+    /// Counts the times that a watched file has changed on disk.
+    pub fn disk_revision(&self) -> u64 {
+        self.disk.revision
+    }
+
+    /// Tells the watcher which files the document and its presentations now depend on.
+    pub fn watch_files(&self) {
+        let own = self.document.files();
+        let own = own.iter().filter_map(recto_xml::local_path);
+        self.disk.watcher.watch(own.chain(self.presentations.files()).collect());
+    }
+
     /// The conflicts, and the files that are unreadable or gone, as of the last look.
     pub fn disk_report(&self) -> &DiskReport {
         &self.disk.report
@@ -75,8 +105,21 @@ impl<V: ResultView> Session<V> {
         self.disk.due.get_or_insert_with(Instant::now);
     }
 
-    /// Whether it is time for [`Session::follow_disk`].
-    pub(super) fn is_disk_due(&mut self) -> bool {
+    /// Passes changed stylesheets on. Returns whether it is time for [`Session::follow_disk`].
+    pub(super) fn poll_disk(&mut self) -> bool {
+        for path in self.disk.watcher.changed() {
+            log::info!("{} has changed on disk", path.display());
+            self.disk.revision += 1;
+            match recto_xml::file_url(&path) {
+                Ok(url) if self.document.files().contains(&url) => self.note_disk_change(),
+                Ok(url) => self.follow_stylesheet(&url),
+                Err(_) => {}
+            }
+        }
+        self.is_disk_due()
+    }
+
+    fn is_disk_due(&mut self) -> bool {
         if self.document.is_disk_report_stale() {
             self.note_disk_change();
         }
@@ -101,7 +144,13 @@ impl<V: ResultView> Session<V> {
         let schema_inputs = SchemaInputs::of(&self.document);
         let properties = self.tree().properties.clone();
 
-        let outcome = change(&mut self.document);
+        let outcome = catch_unwind(AssertUnwindSafe(|| change(&mut self.document)));
+        let outcome = outcome.unwrap_or_else(|panic| {
+            // The steps that were completed stay, since they may match what is on disk by now.
+            self.roll_back_to(self.document.last_step());
+            self.broadcast_edits();
+            resume_unwind(panic)
+        });
 
         if let Some(focus) = focus.find(self.tree()) {
             self.selection.focus = focus;

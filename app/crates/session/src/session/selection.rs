@@ -57,7 +57,8 @@ impl<V: ResultView> Session<V> {
     /// Moves the selection, unless its places have gone from the tree.
     pub fn select(&mut self, selection: Selection) {
         if selection.is_in(self.tree()) {
-            (self.selection, self.node) = (selection, None);
+            self.selection = selection;
+            self.node = None;
         }
     }
 

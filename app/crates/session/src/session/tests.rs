@@ -86,6 +86,22 @@ fn a_command_that_panics_leaves_the_document_its_history_and_its_journal_as_they
 }
 
 #[test]
+fn a_panic_while_whole_texts_are_replaced_leaves_the_page_in_step_with_the_document() {
+    let home = tempfile::tempdir().unwrap();
+    let mut session = open(&home);
+    let replace = || {
+        session.replacing_texts::<()>(|document| {
+            document.set_text(&ARTICLE.replace("Workers", "Drones")).unwrap();
+            panic!("a fault after the first file")
+        })
+    };
+    assert!(crate::contain("the command", replace).is_err());
+    assert!(result_text(&mut session).contains("Drones"));
+    session.undo().unwrap();
+    assert_eq!(session.document().text(), ARTICLE);
+}
+
+#[test]
 fn a_crash_straight_after_a_contained_panic_loses_nothing() {
     let home = tempfile::tempdir().unwrap();
     let mut session = open(&home);
@@ -126,9 +142,9 @@ fn a_transformation_that_panics_by_itself_is_a_problem_and_the_writing_goes_on()
 fn validation_goes_on_after_its_thread_has_panicked() {
     let home = tempfile::tempdir().unwrap();
     let mut session = open(&home);
-    session.checker.edit(vec![Edit::Remove { node: NodeId::from_index(1_000_000) }]);
+    session.checks.edit(vec![Edit::Remove { node: NodeId::from_index(1_000_000) }]);
     let paragraph = session.current_element();
     session.run(&Command::Rename(paragraph, "bogus".into())).unwrap();
     poll_until(&mut session, |session| session.is_invalid(paragraph));
-    assert!(session.checker.failure().is_none());
+    assert!(session.problems().iter().all(|problem| problem.node.is_some()));
 }
