@@ -1,16 +1,18 @@
 //! The editor's window.
 //!
 //! One table of `commands` feeds menus, toolbar, shortcuts and palette. Bars, panes and dialogs
-//! draw the state and queue actions, which `app` carries out once the frame is drawn.
+//! draw the state and queue actions. Once the frame is drawn, `app` gives each action to one of the
+//! `handlers`, which are the only code that changes the document.
 
 mod app;
 mod bars;
 mod commands;
 mod dialogs;
-mod file_names;
+mod handlers;
 mod input;
 mod messages;
 mod panes;
+mod routing;
 mod screens;
 mod settings;
 #[cfg(test)]
@@ -43,7 +45,7 @@ pub fn run(
         return Err(refusal(LACKS_LIBRARIES));
     }
     let folders = Folders::of_user();
-    let size = settings::SettingsFile::open(&folders.settings).1.unwrap_or_default().window_size;
+    let size = settings::UserSettings::open(&folders.settings).0.preferences.window_size;
     let mut viewport = egui::ViewportBuilder::default()
         .with_title("Recto")
         .with_app_id("recto")

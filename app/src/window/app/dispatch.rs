@@ -1,12 +1,17 @@
-//! The one place where actions are carried out.
+//! Gives each action to the handler for its subject, and tells the user what has failed.
+
+use std::path::PathBuf;
 
 use recto_engine::Result;
 use recto_report::VariantName;
-use recto_session::{contain, summary};
+use recto_session::{contain, refusal, summary};
 
 use super::App;
 use crate::designer::DesignAction;
-use crate::window::commands::action::{Action, EditAction, FileAction, PresentAction};
+use crate::window::commands::action::{
+    Action, AfterChoice, Destination, EditAction, FileAction, PresentAction, Purpose, Queue,
+};
+use crate::window::handlers::background::Finished;
 use crate::window::messages::{Banner, Notice};
 
 impl App {
@@ -39,46 +44,136 @@ impl App {
         if !is_incidental {
             self.messages.clear_notice();
         }
-        match self.for_designer(&action).map_or(action, Action::Design) {
-            Action::File(action) => self.run_file(action),
-            Action::Author(command) => self.run_author(&command),
-            Action::Edit(action) => self.run_edit(action),
-            Action::Ask(prompt) => {
-                self.prompt(prompt).map(|dialog| self.messages.open_dialog(dialog))
-            }
-            Action::Find(action) => self.run_find(action),
-            Action::Present(action) => self.run_present(action),
-            Action::View(action) => self.run_view(action),
-            Action::Example(action) => self.run_example(action),
-            Action::Design(action) => self.run_design(action),
-            Action::Recovery(action) => self.run_recovery(action),
-            Action::Submit(answer) => {
-                let dialog = self.messages.close_dialog();
-                match (self.run(*answer), dialog) {
-                    (Err(error), Some(mut dialog)) if !dialog.is_dismissible() => {
-                        dialog.set_error(error.to_string());
-                        self.messages.open_dialog(dialog);
-                        Ok(())
-                    }
-                    (outcome, _) => outcome,
-                }
-            }
-            Action::CloseDialog => {
-                self.messages.close_dialog();
+        // Undo, Paste, Find and the like are the designer's while the user types in a stylesheet.
+        let action = self.availability().for_designer(&action).map_or(action, Action::Design);
+        self.carry_out(action)
+    }
+
+    /// Takes up what a thread has finished, and tells the user if it has failed.
+    pub(super) fn finish(&mut self, finished: Result<Finished>) {
+        let finish = || self.with_follow_ups(|app, next| app.dispatch_finished(finished?, next));
+        if let Err(error) = contain("the work", finish).flatten() {
+            log::warn!("work in the background failed: {}", summary(&error));
+            self.messages.open_banner(Banner::error(error.to_string()));
+        }
+    }
+
+    /// Calls a handler, and then those of the actions that it has queued. The first error counts.
+    fn with_follow_ups(
+        &mut self,
+        first: impl FnOnce(&mut Self, &mut Queue) -> Result<()>,
+    ) -> Result<()> {
+        let mut next = Queue::default();
+        let mut outcome = first(self, &mut next);
+        for action in next {
+            outcome = outcome.and(self.carry_out(action));
+        }
+        outcome
+    }
+
+    fn carry_out(&mut self, action: Action) -> Result<()> {
+        self.with_follow_ups(|app, next| app.dispatch(action, next))
+    }
+
+    fn dispatch(&mut self, action: Action, next: &mut Queue) -> Result<()> {
+        match action {
+            Action::Author(command) => self.editing(next).run_author(&command)?,
+            Action::Edit(action) => self.editing(next).run_edit(action)?,
+            Action::Find(action) => self.editing(next).run_find(action)?,
+            Action::File(action) => self.dispatch_file(action, next)?,
+            Action::Ask(prompt) => self.prompts().open(prompt)?,
+            Action::Present(action) => self.viewing().run_present(action)?,
+            Action::View(action) => self.viewing().run_view(action)?,
+            Action::Example(action) => self.examples(next).run_example(action)?,
+            Action::Design(action) => self.designing().run_design(action)?,
+            Action::Recovery(action) => self.recovering().run_recovery(action)?,
+            Action::Submit(answer) => self.submit(*answer)?,
+            Action::CloseDialog => drop(self.messages.close_dialog()),
+            Action::CloseBanner => self.messages.close_banner(),
+            Action::Unpin(text) => self.messages.unpin(&text),
+            Action::CopyText(text) => self.ctx.copy_text(text),
+        }
+        Ok(())
+    }
+
+    /// Carries out a dialog's answer. If that fails, a dialog with typed text in it comes back.
+    fn submit(&mut self, answer: Action) -> Result<()> {
+        let dialog = self.messages.close_dialog();
+        match (self.run(answer), dialog) {
+            (Err(error), Some(mut dialog)) if !dialog.is_dismissible() => {
+                dialog.set_error(error.to_string());
+                self.messages.open_dialog(dialog);
                 Ok(())
             }
-            Action::Unpin(text) => {
-                self.messages.unpin(&text);
-                Ok(())
+            (outcome, _) => outcome,
+        }
+    }
+
+    fn dispatch_file(&mut self, action: FileAction, next: &mut Queue) -> Result<()> {
+        match action {
+            FileAction::Leave(destination) => self.opening().ask_to_leave(destination)?,
+            FileAction::DiscardAndLeave(destination) => self.opening().leave(destination)?,
+
+            FileAction::Save => self.saving(next).save(None)?,
+            FileAction::SaveDocumentOnly => self.saving(next).save_document_only()?,
+            FileAction::SaveAndLeave(destination) => self.saving(next).save(Some(destination))?,
+            FileAction::SaveAs(path, included, then) => {
+                self.saving(next).save_as(&path, included, then)?
             }
-            Action::CopyText(text) => {
-                self.ctx.copy_text(text);
-                Ok(())
+            FileAction::Revert => self.saving(next).revert()?,
+            FileAction::FollowDisk => self.saving(next).follow_disk()?,
+            FileAction::Settle => self.saving(next).ask_about_disk(AfterChoice::Edit).map(drop)?,
+            FileAction::Resolve(sides, then) => self.saving(next).resolve(&sides, then)?,
+            FileAction::KeepTexts(files, then) => self.saving(next).keep_texts(&files, then)?,
+            FileAction::RevertFiles(files, then) => self.saving(next).revert_files(&files, then)?,
+
+            FileAction::Choose(purpose) => self.paths(next).choose(purpose)?,
+            FileAction::TypePath(purpose) => self.paths(next).type_path(purpose)?,
+            FileAction::Dropped(path) => self.paths(next).dropped(path),
+            FileAction::Chosen(purpose, path) => self.dispatch_chosen(purpose, path, next)?,
+
+            FileAction::PublishAnyway(folder) => self.publishing().publish(folder)?,
+            FileAction::OpenLink(url) if !matches!(url.scheme(), "http" | "https" | "mailto") => {
+                return Err(refusal(format!(
+                    "Recto opens only http, https and mailto links, not {url}"
+                )));
             }
-            Action::CloseBanner => {
-                self.messages.close_banner();
-                Ok(())
+            FileAction::OpenLink(url) | FileAction::OpenSite(url) => {
+                self.ctx.open_url(egui::OpenUrl::new_tab(url));
             }
         }
+        Ok(())
+    }
+
+    fn dispatch_chosen(&mut self, purpose: Purpose, path: PathBuf, next: &mut Queue) -> Result<()> {
+        match purpose {
+            Purpose::Open => self.opening().ask_to_leave(Destination::File(path)),
+            Purpose::SaveAs { then } => self.saving(next).prepare_save_as(&path, then),
+            Purpose::Copy(file) => self.saving(next).save_copy(&file, &path),
+            Purpose::Publish => self.publishing().publish_if_whole(path),
+            Purpose::Example(file) => self.examples(next).use_example_file(file, &path),
+            Purpose::PastedImage => self.paths(next).save_pasted_image(&path),
+            Purpose::Image => self.paths(next).ask_for_figure(&path),
+            Purpose::Stylesheet => self.paths(next).use_stylesheet(&path),
+            Purpose::Stage(index) => self.paths(next).add_stage(index, &path),
+        }
+    }
+
+    fn dispatch_finished(&mut self, finished: Finished, next: &mut Queue) -> Result<()> {
+        match finished {
+            Finished::Reading { path, opened, is_new } => {
+                if self.opening().finish_reading(path, opened, is_new)? {
+                    self.recovering().finish_recovery()?;
+                }
+            }
+            Finished::FileDialog { purpose, path, elapsed } => {
+                self.paths(next).finish_file_dialog(purpose, path, elapsed);
+            }
+            Finished::Publishing { folder, report } => {
+                self.publishing().finish_publishing(folder, report)?
+            }
+            Finished::Explaining(location) => self.editing(next).finish_explaining(location),
+        }
+        Ok(())
     }
 }

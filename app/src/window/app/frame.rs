@@ -1,18 +1,17 @@
 //! The order of one frame: take in news, read keys, draw, and then carry out what was asked for.
 
-use egui::{CentralPanel, Context, Ui, ViewportCommand};
+use egui::{CentralPanel, Context, Ui};
 use recto_report::Reports;
 use recto_session::stored::file_name;
-use recto_session::{contain, summary};
 use recto_ui::theme;
 
-use super::keyboard::Typing;
-use super::{App, Screen};
-use crate::window::bars::{self, BarState};
+use super::{App, warnings};
+use crate::window::bars::{self, BarState, MenuItem};
 use crate::window::commands::action::{Destination, FileAction, Queue};
-use crate::window::messages::Banner;
+use crate::window::handlers::spelling::Spelling;
 use crate::window::panes::pages;
-use crate::window::screens::start;
+use crate::window::routing::InputTarget;
+use crate::window::screens::{Screen, start};
 use crate::window::settings::preferences::Switch;
 
 impl eframe::App for App {
@@ -25,11 +24,13 @@ impl eframe::App for App {
 
     fn ui(&mut self, ui: &mut Ui, _: &mut eframe::Frame) {
         let mut queue = Queue::default();
-        self.read_shortcuts(&mut queue);
+        if !self.messages.has_dialog() {
+            self.availability().read_shortcuts(&self.ctx, &mut queue);
+        }
         self.draw(ui, &mut queue);
         self.perform_all(queue);
-        self.keep_focus();
-        self.expect_keys();
+        self.keyboard.keep_focus(&mut self.screen, self.messages.has_dialog());
+        self.keyboard.expect_keys(&self.screen, self.messages.has_dialog());
         self.update_title();
         self.announce_panic();
     }
@@ -42,12 +43,10 @@ impl eframe::App for App {
 impl App {
     fn take_in_news(&mut self, queue: &mut Queue) {
         self.follow_preferences();
-        while let Some(completion) = self.background.next_completion() {
-            if let Err(error) = contain("the work", || completion(self)).flatten() {
-                log::warn!("work in the background failed: {}", summary(&error));
-                self.messages.open_banner(Banner::error(error.to_string()));
-            }
+        while let Some(finished) = self.background.next_finished() {
+            self.finish(finished);
         }
+        // Polling applies the patches that the workers have sent to the pages.
         if let Ok(session) = self.screen.session_mut()
             && session.poll()
             // An open dialog is about the document as it is now, so the change waits for it.
@@ -55,29 +54,34 @@ impl App {
         {
             queue.push(FileAction::FollowDisk);
         }
-        let dropped = self
-            .ctx
-            .input(|input| input.raw.dropped_files.first().map(|file| file.path().to_owned()));
-        if let Some(path) = dropped {
+        if let Some(path) = self.os_window.dropped_file() {
             queue.push(FileAction::Dropped(path));
         }
-        // The window stays open until the user has said what becomes of unsaved edits.
-        if self.ctx.input(|input| input.viewport().close_requested()) && !self.is_exiting {
-            self.ctx.send_viewport_cmd(ViewportCommand::CancelClose);
+        if self.os_window.intercept_close() {
             queue.push(FileAction::Leave(Destination::Exit));
+        }
+    }
+
+    /// Takes in the words, recent files and choices that other windows have saved.
+    fn follow_preferences(&mut self) {
+        if self.settings.follow_file() {
+            self.settings.apply_appearance(&self.ctx);
+            if let Ok(session) = self.screen.session_mut() {
+                session
+                    .presentations_mut()
+                    .set_view_parameters(self.settings.preferences.view_parameters());
+            }
         }
     }
 
     fn draw(&mut self, ui: &mut Ui, queue: &mut Queue) {
         self.draw_bars(ui, queue);
-        self.warn_of_unkept_example(ui, queue);
-        self.warn_of_failing_journal(ui, queue);
-        self.warn_of_unsettled_files(ui, queue);
+        warnings::show(ui, &self.screen, queue);
         self.messages.show_banner(ui, queue);
         CentralPanel::no_frame().show(ui, |ui| {
             ui.painter().rect_filled(ui.max_rect(), 0, theme::colors(ui).pane);
             match &mut self.screen {
-                Screen::Start(page) => page.show(ui, &self.preferences.recent, queue),
+                Screen::Start(page) => page.show(ui, &self.settings.preferences.recent, queue),
                 Screen::Opening(path) => start::opening(ui, path),
                 Screen::Broken(file) => file.show(ui, queue),
                 Screen::Example(workspace) => {
@@ -93,9 +97,9 @@ impl App {
     fn draw_bars(&self, ui: &mut Ui, queue: &mut Queue) {
         let state = BarState {
             session: self.session(),
-            preferences: &self.preferences,
+            preferences: &self.settings.preferences,
             notice: self.messages.notice(),
-            commands: self,
+            commands: &self.availability(),
         };
         bars::menu_bar(ui, &state, queue);
         if state.session.is_some() {
@@ -111,15 +115,27 @@ impl App {
         if let Some(menu) = menu {
             workbench.fill_menu(menu);
         }
-        let preferences = &mut self.preferences;
+        let preferences = &mut self.settings.preferences;
         let checks_spelling = preferences.is_on(Switch::Spelling);
         let options = pages::Options {
             zoom: preferences.page_zoom,
             flash: preferences.is_on(Switch::Flash),
-            is_designing: self.keyboard.typing() == Typing::Stylesheet,
+            is_designing: self.keyboard.target() == InputTarget::Stylesheet,
             spelling: checks_spelling.then_some((&self.speller, &preferences.words)),
         };
         workbench.show(ui, preferences.layouts.get_mut(preferences.workspace), &options, queue);
+    }
+
+    /// The page's context menu, in groups.
+    fn context_menu(&self) -> Vec<Vec<MenuItem>> {
+        let preferences = &self.settings.preferences;
+        let checked = self.session().filter(|_| preferences.is_on(Switch::Spelling));
+        let corrections = checked.map(|session| {
+            Spelling { session, speller: &self.speller, own_words: &preferences.words }
+                .context_menu()
+        });
+        let commands = self.availability().context_menu(&self.ctx);
+        corrections.into_iter().chain(commands).filter(|group| !group.is_empty()).collect()
     }
 
     fn perform_all(&mut self, queue: Queue) {
@@ -145,9 +161,6 @@ impl App {
             Some(path) => format!("{mark}{} – Recto", file_name(path)),
             None => "Recto".into(),
         };
-        if title != self.title {
-            self.ctx.send_viewport_cmd(ViewportCommand::Title(title.clone()));
-            self.title = title;
-        }
+        self.os_window.set_title(title);
     }
 }

@@ -1,24 +1,12 @@
-//! The top of the window: it owns the parts, draws them, and carries out the actions they queue.
+//! The top of the window: it owns the parts, draws them, and passes on the actions that they queue.
 //!
-//! `frame` has the order of one frame, and `dispatch` sends each action to the file for its subject.
+//! `frame` has the order of one frame, and `dispatch` gives each action to its handler. Nothing
+//! outside this folder knows of [`App`].
 
-mod availability;
-mod background;
-mod choosing;
-mod designing;
 mod dispatch;
-mod editing;
-mod example;
-mod files;
 mod frame;
-mod keyboard;
-mod outside;
-mod prompting;
-mod publishing;
-mod recovering;
-mod saving;
-mod screen;
-mod viewing;
+mod lending;
+mod warnings;
 
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
@@ -30,35 +18,32 @@ use recto_session::Speller;
 use recto_session::stored::Folders;
 use recto_ui::theme;
 
-use self::background::Background;
-use self::keyboard::Keyboard;
-pub use self::screen::Screen;
 use crate::session::{Session, waker};
 use crate::window::commands::action::{Destination, FileAction};
+use crate::window::handlers::background::Background;
 use crate::window::input::clipboard::{Desktop, SystemClipboard};
+use crate::window::input::os_window::OsWindow;
 use crate::window::input::pacing::FRAMES_TO_SETTLE;
-use crate::window::messages::{Banner, Messages, Notice};
+use crate::window::messages::{Banner, Messages};
+use crate::window::routing::{Availability, Keyboard};
+use crate::window::screens::Screen;
 use crate::window::screens::start::StartPage;
-use crate::window::settings::SettingsFile;
-use crate::window::settings::preferences::Preferences;
+use crate::window::settings::UserSettings;
 
 pub struct App {
     ctx: Context,
     folders: Folders,
-    preferences: Preferences,
-    settings_file: SettingsFile,
+    settings: UserSettings,
     screen: Screen,
     messages: Messages,
     background: Background,
     speller: Speller,
     clipboard: SystemClipboard,
     keyboard: Keyboard,
+    os_window: OsWindow,
     panic_reports: Option<Reports>,
     /// The stylesheet that the command line named, for the first document.
     first_stylesheet: Option<String>,
-    has_file_dialogs: bool,
-    is_exiting: bool,
-    title: String,
 }
 
 impl Drop for App {
@@ -81,36 +66,32 @@ impl App {
         theme::install(ctx);
         ctx.options_mut(|options| {
             options.zoom_with_keyboard = false;
+            // While keys wait for the focus to move, one frame runs its passes without painting them.
             options.max_passes = NonZeroUsize::MIN.saturating_add(FRAMES_TO_SETTLE.into());
             options.fallback_theme = egui::Theme::Light;
         });
         let mut messages = Messages::default();
-        let (settings_file, preferences) = SettingsFile::open(&folders.settings);
-        let preferences = preferences.unwrap_or_else(|error| {
+        let (settings, failure) = UserSettings::open(&folders.settings);
+        if let Some(error) = failure {
             messages.pin(Banner::error(format!(
                 "The settings were not read: {error}. Changes to them are not saved until that file is mended or removed."
             )));
-            Preferences::default()
-        });
-        let app = Self {
+        }
+        settings.apply_appearance(ctx);
+        Self {
             ctx: ctx.clone(),
             screen: Screen::Start(StartPage::new(&folders)),
             folders,
-            preferences,
-            settings_file,
+            settings,
             messages,
             background: Background::new(waker(ctx)),
             speller: Speller::new(&waker(ctx)),
             clipboard: SystemClipboard::new(desktop),
-            keyboard: Keyboard::default(),
+            keyboard: Keyboard::new(ctx),
+            os_window: OsWindow::new(ctx, desktop),
             panic_reports: None,
             first_stylesheet: None,
-            has_file_dialogs: desktop == Desktop::Shared,
-            is_exiting: false,
-            title: String::new(),
-        };
-        app.apply_appearance();
-        app
+        }
     }
 
     /// Tells the user of these reports as they are written, and of one that ended the last run.
@@ -127,7 +108,8 @@ impl App {
         if let Some(file) = file {
             self.perform(FileAction::Leave(Destination::File(file)).into());
         }
-        self.expect_keys();
+        // Keys that are typed before the first frame must wait for the document too.
+        self.keyboard.expect_keys(&self.screen, self.messages.has_dialog());
     }
 
     pub fn session(&self) -> Option<&Session> {
@@ -143,24 +125,7 @@ impl App {
         &self.screen
     }
 
-    /// The session, or an error for the user if no document is open.
-    fn editing(&self) -> Result<&Session> {
-        self.screen.session()
-    }
-
-    fn save_preferences(&mut self) {
-        if let Err(error) = self.settings_file.save(&mut self.preferences) {
-            self.messages.notify(Notice::warning(format!("The settings were not saved: {error}")));
-        }
-    }
-
-    /// Takes in the words, recent files and choices that other windows have saved.
-    fn follow_preferences(&mut self) {
-        if self.settings_file.follow(&mut self.preferences) {
-            self.apply_appearance();
-            if let Ok(session) = self.screen.session_mut() {
-                session.presentations_mut().set_view_parameters(self.preferences.view_parameters());
-            }
-        }
+    pub(super) fn availability(&self) -> Availability<'_> {
+        Availability::new(&self.screen, &self.settings.preferences, self.keyboard.target())
     }
 }

@@ -5,8 +5,8 @@ use recto_engine::{Error, ErrorKind, Url};
 use super::{Dialog, Question, conflict};
 use crate::session::Session;
 use crate::window::commands::action::{Action, AfterChoice, Destination, FileAction, Purpose};
-use crate::window::file_names::{name_from, names_from};
 use crate::window::messages::Banner;
+use crate::window::messages::file_names::{name_from, names_from};
 use crate::window::panes::problems::short_place;
 
 /// The most pressing of what is unsettled, if anything is.

@@ -11,7 +11,7 @@ use recto_xml::{IncludedFiles, SaveAsPlan};
 
 use super::Dialog;
 use crate::window::commands::action::{Action, Destination, FileAction};
-use crate::window::file_names::name_from;
+use crate::window::messages::file_names::name_from;
 
 /// What can be done with the included files. The first changes no original.
 pub const WAYS: [(IncludedFiles, &str); 3] = [

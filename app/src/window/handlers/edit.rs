@@ -1,20 +1,40 @@
 //! Actions on the text and the selection.
 
+use egui::Context;
 use recto_author::{Clipboard, Command, Outcome, Position, Selection};
-use recto_engine::Result;
+use recto_engine::{Location, Result};
 use recto_session::refusal;
 use recto_xslt::Site;
 use url::Url;
 
-use super::App;
-use crate::window::commands::action::{EditAction, FindAction, Purpose};
+use super::background::Background;
+use super::background::Finished;
+use crate::window::commands::action::Queue;
+use crate::window::commands::action::{EditAction, FileAction, FindAction, Purpose};
 use crate::window::dialogs::crossing;
+use crate::window::input::clipboard::SystemClipboard;
+use crate::window::messages::Messages;
 use crate::window::messages::Notice;
 use crate::window::panes::problems::short_place;
+use crate::window::routing::Keyboard;
+use crate::window::screens::Screen;
+use crate::window::settings::UserSettings;
 use crate::window::workbench::{all_text, first_text, reveal_selection, selection_for_click};
 
-impl App {
-    pub(super) fn run_author(&mut self, command: &Command) -> Result<()> {
+pub struct EditHandler<'a> {
+    pub ctx: &'a Context,
+    pub settings: &'a mut UserSettings,
+    pub screen: &'a mut Screen,
+    pub messages: &'a mut Messages,
+    pub background: &'a Background,
+    pub keyboard: &'a mut Keyboard,
+    pub clipboard: &'a mut SystemClipboard,
+    pub next: &'a mut Queue,
+}
+
+impl EditHandler<'_> {
+    /// Runs a command that changes the document, such as typing, at the selection.
+    pub fn run_author(&mut self, command: &Command) -> Result<()> {
         self.run_author_with_consent(command, &[])
     }
 
@@ -44,7 +64,7 @@ impl App {
         Ok(())
     }
 
-    pub(super) fn run_edit(&mut self, action: EditAction) -> Result<()> {
+    pub fn run_edit(&mut self, action: EditAction) -> Result<()> {
         let session = self.screen.session_mut()?;
         match action {
             EditAction::Undo => {
@@ -58,14 +78,16 @@ impl App {
             EditAction::Copy | EditAction::Cut if session.selection().is_caret(session.tree()) => {}
             EditAction::Copy | EditAction::Cut => {
                 self.clipboard
-                    .put(&self.ctx, recto_author::copy(session.document(), session.selection()));
+                    .put(self.ctx, recto_author::copy(session.document(), session.selection()));
                 if action == EditAction::Cut {
                     self.run_author(&Command::Cut)?;
                 }
             }
             EditAction::Paste(delivered) => match self.clipboard.get(delivered) {
                 Some(content) => self.run_author(&Command::Paste(content))?,
-                None if self.clipboard.image().is_some() => self.choose(Purpose::PastedImage)?,
+                None if self.clipboard.image().is_some() => {
+                    self.next.push(FileAction::Choose(Purpose::PastedImage))
+                }
                 None => return Err(refusal("The clipboard is empty")),
             },
             EditAction::PasteAsText => {
@@ -110,7 +132,7 @@ impl App {
                     presentation.prioritize(node);
                     presentation.page.reveal(node);
                 }
-                self.focus_page();
+                self.keyboard.focus_page(self.screen);
             }
             EditAction::GoTo(_) => {}
             EditAction::NextProblem => {
@@ -121,6 +143,7 @@ impl App {
                     .iter()
                     .filter_map(|problem| problem.node)
                     .filter(|&node| tree.contains(node));
+                // Those after the caret come first, so that the search wraps around.
                 let next = nodes
                     .min_by_key(|&node| (tree.order(node) <= tree.order(here), tree.order(node)));
                 session.select_node(
@@ -156,39 +179,38 @@ impl App {
                 self.run_author_with_consent(&crossing.command, &crossing.files())?;
             }
             EditAction::LearnWord(word) => {
-                self.preferences.words.insert(word);
-                self.save_preferences();
+                self.settings.preferences.words.insert(word);
+                self.messages.warn_if_failed(self.settings.save());
             }
             EditAction::ExplainGenerated(site) => self.explain_generated(site)?,
         }
         Ok(())
     }
 
-    pub(super) fn run_find(&mut self, action: FindAction) -> Result<()> {
+    pub fn run_find(&mut self, action: FindAction) -> Result<()> {
         let is_closing = action == FindAction::Close;
-        self.screen.workbench_mut()?.run_find(action, &mut self.messages)?;
+        self.screen.workbench_mut()?.run_find(action, self.messages)?;
         if is_closing {
-            self.focus_page();
+            self.keyboard.focus_page(self.screen);
         }
         Ok(())
     }
 
     fn explain_generated(&mut self, site: Site) -> Result<()> {
         let (sender, receiver) = std::sync::mpsc::channel();
-        self.editing()?
+        self.screen
+            .session()?
             .presentation()
             .ask(move |transformation| sender.send(transformation.describe(site)).is_ok());
-        self.background.spawn(
-            move || receiver.recv(),
-            |app, description| {
-                let place = description.ok().and_then(|description| description.location);
-                let place =
-                    place.map(|place| format!(", at {}", short_place(&place))).unwrap_or_default();
-                app.messages.notify(Notice::news(format!(
-                    "The stylesheet generates this text{place}. It cannot be typed in."
-                )));
-                Ok(())
-            },
-        )
+        self.background.spawn(move || {
+            Finished::Explaining(receiver.recv().ok().and_then(|description| description.location))
+        })
+    }
+
+    pub fn finish_explaining(&mut self, location: Option<Location>) {
+        let place =
+            location.map(|place| format!(", at {}", short_place(&place))).unwrap_or_default();
+        let text = format!("The stylesheet generates this text{place}. It cannot be typed in.");
+        self.messages.notify(Notice::news(text));
     }
 }

@@ -2,22 +2,31 @@
 
 use std::path::Path;
 
-use egui::Ui;
+use egui::Context;
 use recto_engine::Result;
 use recto_session::refusal;
 
-use super::{App, Screen};
 use crate::example::{ExampleAction, ExampleFile, Workspace};
 use crate::window::commands::action::{
     Action, Destination, FileAction, Purpose, Queue, ViewAction,
 };
 use crate::window::dialogs::{Dialog, Question};
 use crate::window::messages::Banner;
+use crate::window::messages::Messages;
+use crate::window::screens::Screen;
 use crate::window::settings::layout;
 
-impl App {
-    pub(super) fn run_example(&mut self, action: ExampleAction) -> Result<()> {
-        let ctx = self.ctx.clone();
+pub struct ExampleHandler<'a> {
+    pub ctx: &'a Context,
+    pub screen: &'a mut Screen,
+    pub messages: &'a mut Messages,
+    pub first_stylesheet: &'a mut Option<String>,
+    pub next: &'a mut Queue,
+}
+
+impl ExampleHandler<'_> {
+    pub fn run_example(&mut self, action: ExampleAction) -> Result<()> {
+        let ctx = self.ctx;
         let workspace = self.example_workspace()?;
         match action {
             ExampleAction::Discard(change) if workspace.would_lose_work(change) => {
@@ -29,55 +38,33 @@ impl App {
             ExampleAction::Discard(change) | ExampleAction::Confirmed(change) => {
                 workspace.discard(change)
             }
-            ExampleAction::Choose(file) => self.choose(Purpose::Example(file))?,
+            ExampleAction::Choose(file) => {
+                self.next.push(FileAction::Choose(Purpose::Example(file)))
+            }
             ExampleAction::AddExample => workspace.add_example(),
-            ExampleAction::MakePair => workspace.make_pair(&ctx),
+            ExampleAction::MakePair => workspace.make_pair(ctx),
             ExampleAction::RemovePair => workspace.remove_pointed_pairs(),
             ExampleAction::ForgetCorrections => workspace.forget_corrections(),
             ExampleAction::KeepAnyway => workspace.keep_anyway()?,
             ExampleAction::OpenInDesigner => {
                 let (stylesheet, document) = workspace.export()?;
-                self.first_stylesheet = Some(recto_xml::file_url(&stylesheet)?.into());
-                self.run_view(ViewAction::Workspace(layout::Workspace::Designer))?;
-                self.run_file(FileAction::Leave(Destination::File(document)))?;
+                *self.first_stylesheet = Some(recto_xml::file_url(&stylesheet)?.into());
+                self.next.push(ViewAction::Workspace(layout::Workspace::Designer));
+                self.next.push(FileAction::Leave(Destination::File(document)));
             }
         }
         Ok(())
     }
 
-    pub(super) fn use_example_file(&mut self, file: ExampleFile, path: &Path) -> Result<()> {
+    pub fn use_example_file(&mut self, file: ExampleFile, path: &Path) -> Result<()> {
         self.example_workspace()?.use_file(file, path)?;
         let saved = file.new_name().map(|_| Banner::news(format!("Saved {}", path.display())));
         self.messages.replace_banner(saved);
         Ok(())
     }
 
-    /// Keeps the example, if one is open. False if leaving would lose it.
-    pub(super) fn keep_example(&mut self) -> bool {
-        self.example_workspace().map_or(true, Workspace::keep)
-    }
-
-    pub(super) fn warn_of_unkept_example(&self, ui: &mut Ui, queue: &mut Queue) {
-        if let Screen::Example(workspace) = &self.screen
-            && let Some(reason) = workspace.why_unkept()
-        {
-            Banner::error(format!("This example is not being kept for the next time. {reason}"))
-                .offering("Replace That File", ExampleAction::KeepAnyway)
-                .show_as("unkept example", None, ui, queue);
-        }
-    }
-
-    pub(super) fn ask_about_unkept_example(&mut self, destination: Destination) -> Result<()> {
-        let reason = self.example_workspace()?.why_unkept().unwrap_or_default();
-        let question = Question::new(format!("It cannot be kept for the next time. {reason}"))
-            .answer("Cancel", Action::CloseDialog)
-            .answer("Leave and Lose It", FileAction::DiscardAndLeave(destination));
-        self.messages.open_dialog(Dialog::new("Leave your example?", question));
-        Ok(())
-    }
-
     fn example_workspace(&mut self) -> Result<&mut Workspace> {
-        match &mut self.screen {
+        match self.screen {
             Screen::Example(workspace) => Ok(workspace),
             _ => Err(refusal("No example is open")),
         }

@@ -6,13 +6,22 @@ use std::time::{Duration, Instant};
 use recto_author::{Command, Overview};
 use recto_engine::{Result, Url};
 use recto_session::refusal;
+use recto_session::stored::Folders;
 use recto_session::stored::{self, file_name, file_name_for};
 use recto_tree::XML_NAMESPACE;
 use recto_ui::dialogs::{PathKind, PathPrompt};
 
-use super::{App, Screen};
-use crate::window::commands::action::{Destination, FileAction, PresentAction, Purpose};
+use super::background::Background;
+use super::background::Finished;
+use crate::window::commands::action::Queue;
+use crate::window::commands::action::{FileAction, PresentAction, Purpose};
 use crate::window::dialogs::{Dialog, Form, Question};
+use crate::window::input::clipboard::SystemClipboard;
+use crate::window::input::os_window::OsWindow;
+use crate::window::messages::Messages;
+use crate::window::routing::Keyboard;
+use crate::window::screens::Screen;
+use crate::window::settings::UserSettings;
 
 /// Nobody cancels a dialog this fast, so a quicker "no file" means that none was shown.
 const QUICKEST_CANCEL: Duration = Duration::from_millis(900);
@@ -22,8 +31,20 @@ const STYLESHEETS: &[&str] = &["xsl", "xslt"];
 const TEXTS: &[&str] = &["xml", "xsl", "xslt", "ent", "css"];
 const IMAGES: &[&str] = &["png", "jpg", "jpeg", "gif", "svg", "webp"];
 
-impl App {
-    pub(super) fn choose(&mut self, purpose: Purpose) -> Result<()> {
+pub struct PathHandler<'a> {
+    pub folders: &'a Folders,
+    pub settings: &'a mut UserSettings,
+    pub screen: &'a mut Screen,
+    pub messages: &'a mut Messages,
+    pub background: &'a Background,
+    pub keyboard: &'a mut Keyboard,
+    pub clipboard: &'a mut SystemClipboard,
+    pub os_window: &'a mut OsWindow,
+    pub next: &'a mut Queue,
+}
+
+impl PathHandler<'_> {
+    pub fn choose(&mut self, purpose: Purpose) -> Result<()> {
         let (title, kind, filter) = match purpose {
             Purpose::Open => ("Open", PathKind::Existing, ("DocBook", DOCUMENTS)),
             Purpose::SaveAs { .. } => ("Save As", PathKind::New, ("DocBook", DOCUMENTS)),
@@ -48,7 +69,7 @@ impl App {
                 (site.parent().unwrap_or(site).into(), file_name(site))
             }
         };
-        if !self.has_file_dialogs {
+        if !self.os_window.has_file_dialogs() {
             let submit = move |path| FileAction::Chosen(purpose.clone(), path).into();
             self.messages
                 .open_dialog(Dialog::new(title, PathPrompt::new(kind, folder, &name, submit)));
@@ -69,94 +90,100 @@ impl App {
                 PathKind::New => filtered.set_file_name(name).save_file(),
                 PathKind::Folder => dialog.set_can_create_directories(true).pick_folder(),
             };
-            (path, started.elapsed())
+            Finished::FileDialog { purpose, path, elapsed: started.elapsed() }
         };
-        self.background.spawn(ask, |app, (path, elapsed)| {
-            app.keyboard.release();
-            if !app.has_file_dialogs {
-                return Ok(());
-            }
-            app.messages.close_dialog();
-            match path {
-                Some(path) => app.chosen(purpose, &path),
-                None if elapsed < QUICKEST_CANCEL => app.run_file(FileAction::TypePath(purpose)),
-                None => Ok(()),
-            }
-        })
+        self.background.spawn(ask)
     }
 
-    pub(super) fn chosen(&mut self, purpose: Purpose, path: &Path) -> Result<()> {
-        if matches!(purpose, Purpose::Image | Purpose::Stylesheet | Purpose::Stage(_))
-            && !path.is_file()
-        {
-            return Err(refusal(format!("There is no file {}", path.display())));
+    /// Asks without the desktop's file dialog, from now on.
+    pub fn type_path(&mut self, purpose: Purpose) -> Result<()> {
+        self.os_window.give_up_file_dialogs();
+        self.choose(purpose)
+    }
+
+    pub fn finish_file_dialog(
+        &mut self,
+        purpose: Purpose,
+        path: Option<PathBuf>,
+        elapsed: Duration,
+    ) {
+        self.keyboard.release();
+        // The user has chosen to type the path meanwhile, and that dialog must stay.
+        if !self.os_window.has_file_dialogs() {
+            return;
         }
-        match purpose {
-            Purpose::Open => self.run_file(FileAction::Leave(Destination::File(path.into()))),
-            Purpose::SaveAs { then } => self.prepare_save_as(path, then),
-            Purpose::Copy(file) => self.save_copy(&file, path),
-            Purpose::Publish => self.publish_if_whole(path.into()),
-            Purpose::Example(file) => self.use_example_file(file, path),
-            Purpose::PastedImage => {
-                let image = self
-                    .clipboard
-                    .image()
-                    .ok_or_else(|| refusal("The clipboard no longer has an image"))?;
-                let mut png = std::io::Cursor::new(Vec::new());
-                image
-                    .write_to(&mut png, image::ImageFormat::Png)
-                    .map_err(|error| refusal(error.to_string()))?;
-                stored::write_bytes(path, png.get_ref())?;
-                self.chosen(Purpose::Image, path)
-            }
-            Purpose::Image => {
-                let file = self.image_reference(path)?;
-                let submit = move |[title, description]: [String; 2]| {
-                    Ok(Command::Figure { file: file.clone(), title, description })
-                };
-                let form = Form::new(
-                    [("Title", ""), ("Description, for those who cannot see it", "")],
-                    "Insert",
-                    submit,
-                )
-                .noting("With no title, the image stands alone and has no number.");
-                self.messages
-                    .open_dialog(Dialog::new(format!("Figure of {}", file_name(path)), form));
-                Ok(())
-            }
-            Purpose::Stylesheet => {
-                self.run_present(PresentAction::Stylesheet(self.reference_to(path)?))
-            }
-            Purpose::Stage(index) => {
-                let mut stages: Vec<_> =
-                    self.editing()?.presentation().config.stages().cloned().collect();
-                stages.insert(index.min(stages.len()), self.reference_to(path)?);
-                self.run_present(PresentAction::Stages(stages))
-            }
+        self.messages.close_dialog();
+        match path {
+            Some(path) => self.next.push(FileAction::Chosen(purpose, path)),
+            None if elapsed < QUICKEST_CANCEL => self.next.push(FileAction::TypePath(purpose)),
+            None => {}
         }
     }
 
-    pub(super) fn dropped(&mut self, path: &Path) -> Result<()> {
+    /// Writes the clipboard's image to a file, and goes on to insert that.
+    pub fn save_pasted_image(&mut self, path: &Path) -> Result<()> {
+        let image = self.clipboard.image();
+        let image = image.ok_or_else(|| refusal("The clipboard no longer has an image"))?;
+        let mut png = std::io::Cursor::new(Vec::new());
+        image
+            .write_to(&mut png, image::ImageFormat::Png)
+            .map_err(|error| refusal(error.to_string()))?;
+        stored::write_bytes(path, png.get_ref())?;
+        self.ask_for_figure(path)
+    }
+
+    pub fn ask_for_figure(&mut self, image: &Path) -> Result<()> {
+        require_file(image)?;
+        let file = self.image_reference(image)?;
+        let submit = move |[title, description]: [String; 2]| {
+            Ok(Command::Figure { file: file.clone(), title, description })
+        };
+        let fields = [("Title", ""), ("Description, for those who cannot see it", "")];
+        let form = Form::new(fields, "Insert", submit)
+            .noting("With no title, the image stands alone and has no number.");
+        self.messages.open_dialog(Dialog::new(format!("Figure of {}", file_name(image)), form));
+        Ok(())
+    }
+
+    pub fn use_stylesheet(&mut self, path: &Path) -> Result<()> {
+        require_file(path)?;
+        let reference = self.reference_to(path)?;
+        self.next.push(PresentAction::Stylesheet(reference));
+        Ok(())
+    }
+
+    /// Adds a stage to the active presentation's pipeline, at this index.
+    pub fn add_stage(&mut self, index: usize, path: &Path) -> Result<()> {
+        require_file(path)?;
+        let mut stages: Vec<_> =
+            self.screen.session()?.presentation().config.stages().cloned().collect();
+        stages.insert(index.min(stages.len()), self.reference_to(path)?);
+        self.next.push(PresentAction::Stages(stages));
+        Ok(())
+    }
+
+    /// Takes a dropped file for what its extension suggests.
+    pub fn dropped(&mut self, path: PathBuf) {
         let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
         let purpose = match extension.as_str() {
-            extension if let Screen::Example(workspace) = &self.screen => {
+            extension if let Screen::Example(workspace) = &*self.screen => {
                 Purpose::Example(workspace.role_of(extension))
             }
-            _ if self.session().is_none() => Purpose::Open,
+            _ if self.screen.session().ok().is_none() => Purpose::Open,
             extension if IMAGES.contains(&extension) => Purpose::Image,
             extension if STYLESHEETS.contains(&extension) => Purpose::Stylesheet,
             _ => Purpose::Open,
         };
-        self.chosen(purpose, path)
+        self.next.push(FileAction::Chosen(purpose, path));
     }
 
     fn reference_to(&self, path: &Path) -> Result<String> {
-        Ok(self.reference_between(self.editing()?.path(), path))
+        Ok(reference_between(self.screen.session()?.path(), path, self.folders))
     }
 
     /// In an included file, an image's address starts from that file's folder.
     fn image_reference(&self, image: &Path) -> Result<String> {
-        let session = self.editing()?;
+        let session = self.screen.session()?;
         let tree = session.tree();
         let around = tree.ancestors_or_self(session.current_element());
         let bases: Vec<&str> = around
@@ -164,14 +191,9 @@ impl App {
             .collect();
         let follow = |base: Url, reference: &&str| base.join(reference).unwrap_or(base);
         let base = bases.iter().rev().fold(session.document().url().clone(), follow);
+        // Any name will do: only the folder of this file matters.
         let file = base.join("_").ok().as_ref().and_then(recto_xml::local_path);
-        Ok(self.reference_between(file.as_deref().unwrap_or(session.path()), image))
-    }
-
-    /// How a document names a file: from its own folder, so that both can move together.
-    pub(super) fn reference_between(&self, document: &Path, file: &Path) -> String {
-        let folder = document.parent().filter(|folder| *folder != self.folders.drafts);
-        stored::reference(folder, file)
+        Ok(reference_between(file.as_deref().unwrap_or(session.path()), image, self.folders))
     }
 
     /// A new document is named after its title.
@@ -182,19 +204,38 @@ impl App {
             Purpose::PastedImage => return Ok("image.png".into()),
             _ => {}
         }
-        let session = self.editing()?;
+        let session = self.screen.session()?;
         let titled = || file_name_for(&Overview::new(session.tree()).headings.first()?.title);
-        Ok(self.is_draft().then(titled).flatten().unwrap_or_else(|| file_name(session.path())))
+        Ok(self
+            .screen
+            .is_draft(self.folders)
+            .then(titled)
+            .flatten()
+            .unwrap_or_else(|| file_name(session.path())))
     }
 
     fn starting_folder(&self) -> PathBuf {
-        let open = self.session().map(|session| session.path());
+        let open = self.screen.session().ok().map(|session| session.path());
         let is_ours = |path: &&Path| {
             path.starts_with(&self.folders.drafts) || path.starts_with(&self.folders.samples)
         };
-        let recent = self.preferences.recent.iter().map(PathBuf::as_path);
+        let recent = self.settings.preferences.recent.iter().map(PathBuf::as_path);
         let nearby = open.into_iter().chain(recent).find(|path| !is_ours(path));
         let folder = nearby.and_then(|path| path.parent()).map(PathBuf::from);
         folder.or_else(|| std::env::current_dir().ok()).unwrap_or_default()
+    }
+}
+
+/// How a document names a file: from its own folder, so that both can move together.
+pub fn reference_between(document: &Path, file: &Path, folders: &Folders) -> String {
+    // A draft will be saved somewhere else, so it has no folder to start from.
+    let folder = document.parent().filter(|folder| *folder != folders.drafts);
+    stored::reference(folder, file)
+}
+
+fn require_file(path: &Path) -> Result<()> {
+    match path.is_file() {
+        true => Ok(()),
+        false => Err(refusal(format!("There is no file {}", path.display()))),
     }
 }

@@ -7,15 +7,24 @@ use recto_project::publish::{self, Report};
 use recto_session::options_with;
 use recto_ui::widgets::counted;
 
-use super::App;
+use super::background::Background;
+use super::background::Finished;
 use crate::window::commands::action::{Action, FileAction};
 use crate::window::dialogs::{Dialog, Question};
+use crate::window::messages::Messages;
 use crate::window::messages::{Banner, Notice};
+use crate::window::screens::Screen;
 
-impl App {
+pub struct PublishHandler<'a> {
+    pub screen: &'a mut Screen,
+    pub messages: &'a mut Messages,
+    pub background: &'a Background,
+}
+
+impl PublishHandler<'_> {
     /// Publishes, or asks first if the site would lack a part of the document.
-    pub(super) fn publish_if_whole(&mut self, folder: PathBuf) -> Result<()> {
-        let problems = self.editing()?.document().problems();
+    pub fn publish_if_whole(&mut self, folder: PathBuf) -> Result<()> {
+        let problems = self.screen.session()?.document().problems();
         let Some(omission) = publish::first_omission(&problems) else {
             return self.publish(folder);
         };
@@ -26,8 +35,8 @@ impl App {
         Ok(())
     }
 
-    pub(super) fn publish(&mut self, folder: PathBuf) -> Result<()> {
-        let session = self.editing()?;
+    pub fn publish(&mut self, folder: PathBuf) -> Result<()> {
+        let session = self.screen.session()?;
         let presentation = session.presentation();
         let stages = presentation.stages(session.document(), session.loader())?;
         let source = session.tree().clone();
@@ -35,20 +44,22 @@ impl App {
         let files = session.document().files();
         let parameters = presentation.config.parameters.clone();
         self.messages.notify(Notice::news("Publishing…"));
-        let work = move || {
+        self.background.spawn(move || {
             let options = options_with(parameters);
-            publish::publish(source, &files, &stages, options, &loader, &folder)
-                .map(|report| (report, folder))
-        };
-        self.background.spawn(work, |app, outcome| {
-            app.messages.clear_notice();
-            let (report, folder) = outcome?;
-            app.messages.open_banner(summary(report, &folder));
-            if let Ok(workbench) = app.screen.workbench_mut() {
-                workbench.set_published_to(folder);
-            }
-            Ok(())
+            let report = publish::publish(source, &files, &stages, options, &loader, &folder);
+            Finished::Publishing { folder, report }
         })
+    }
+
+    pub fn finish_publishing(&mut self, folder: PathBuf, report: Result<Report>) -> Result<()> {
+        self.messages.clear_notice();
+        let report = report?;
+        log::info!("published {} files to {}", report.files.len(), folder.display());
+        self.messages.open_banner(summary(report, &folder));
+        if let Ok(workbench) = self.screen.workbench_mut() {
+            workbench.set_published_to(folder);
+        }
+        Ok(())
     }
 }
 

@@ -2,24 +2,33 @@
 
 use std::path::Path;
 
-use egui::Ui;
-use recto_engine::{Error, Result};
+use recto_engine::Result;
+use recto_session::stored::Folders;
 use recto_session::stored::file_name;
 use recto_ui::dialogs::{PathKind, PathPrompt};
 use recto_ui::widgets::counted;
 use recto_xml::recovery::{Report, Unrecovered};
 use recto_xml::{display_name, local_path};
 
-use super::{App, Screen};
 use crate::designer::DesignAction;
-use crate::window::commands::action::{Action, Destination, FileAction, Queue};
+use crate::window::commands::action::{Action, Destination, FileAction};
 use crate::window::commands::recovery::RecoveryAction;
 use crate::window::dialogs::{Dialog, Question};
+use crate::window::messages::Messages;
 use crate::window::messages::{Banner, Notice, recovery};
+use crate::window::routing::Keyboard;
+use crate::window::screens::Screen;
 use crate::window::screens::start::StartPage;
 
-impl App {
-    pub(super) fn run_recovery(&mut self, action: RecoveryAction) -> Result<()> {
+pub struct RecoveryHandler<'a> {
+    pub folders: &'a Folders,
+    pub screen: &'a mut Screen,
+    pub messages: &'a mut Messages,
+    pub keyboard: &'a mut Keyboard,
+}
+
+impl RecoveryHandler<'_> {
+    pub fn run_recovery(&mut self, action: RecoveryAction) -> Result<()> {
         match action {
             RecoveryAction::DiscardEdits => self.discard_recovered()?,
             RecoveryAction::AskWhereToSave(work) => self.messages.open_dialog(where_to_save(work)),
@@ -41,7 +50,7 @@ impl App {
     }
 
     /// Recovers the stylesheets of the document that has just opened, and says what came back.
-    pub(super) fn finish_recovery(&mut self) -> Result<()> {
+    pub fn finish_recovery(&mut self) -> Result<()> {
         let workbench = self.screen.workbench_mut()?;
         let outcome = workbench.recover_stylesheets(&self.folders.journals);
         let stylesheets = workbench.designer().files().recovered();
@@ -63,30 +72,9 @@ impl App {
         Ok(())
     }
 
-    pub(super) fn warn_of_failing_journal(&self, ui: &mut Ui, queue: &mut Queue) {
-        if let Some(error) = self.journal_failure() {
-            let text = format!(
-                "A crash would lose your latest edits, so save often. Recto keeps trying, but {}.",
-                error.message()
-            );
-            Banner::error(text).show_as("failing journal", None, ui, queue);
-        }
-    }
-
-    fn journal_failure(&self) -> Option<&Error> {
-        match &self.screen {
-            Screen::Editing(workbench) => workbench
-                .session()
-                .journal_failure()
-                .or(workbench.designer().files().journal_failure()),
-            Screen::Broken(file) => file.journal_failure(),
-            _ => None,
-        }
-    }
-
     fn discard_recovered(&mut self) -> Result<()> {
         let kept = self.screen.session_mut()?.discard_recovered()?;
-        self.focus_page();
+        self.keyboard.focus_page(self.screen);
         if kept == 0 {
             self.messages
                 .notify(Notice::news("Discarded the recovered edits. Undo brings them back"));
@@ -100,8 +88,8 @@ impl App {
     }
 
     fn list_unrecovered_again(&mut self) {
-        if let Screen::Start(page) = &mut self.screen {
-            *page = StartPage::new(&self.folders);
+        if let Screen::Start(page) = self.screen {
+            *page = StartPage::new(self.folders);
         }
     }
 }

@@ -3,26 +3,41 @@
 use std::path::Path;
 
 use recto_engine::{Error, Result, Url};
+use recto_session::stored::Folders;
 use recto_session::stored::{absolute, file_name};
-use recto_session::{PresentationConfig, refusal};
+use recto_session::{PresentationConfig, refusal, summary};
 use recto_xml::{IncludedFiles, SaveAsPlan, SaveBatch};
 
-use super::{App, Screen};
+use super::design::bring_up;
+use crate::window::commands::action::Queue;
 use crate::window::commands::action::{
     AfterChoice, Destination, FileAction, PresentAction, Purpose,
 };
 use crate::window::dialogs::save_as;
-use crate::window::file_names::names_from;
+use crate::window::messages::Messages;
+use crate::window::messages::file_names::names_from;
 use crate::window::messages::{Banner, Notice};
+use crate::window::routing::Keyboard;
+use crate::window::screens::Screen;
+use crate::window::settings::UserSettings;
 use crate::window::settings::layout::Pane;
 
-impl App {
+pub struct SaveHandler<'a> {
+    pub folders: &'a Folders,
+    pub settings: &'a mut UserSettings,
+    pub screen: &'a mut Screen,
+    pub messages: &'a mut Messages,
+    pub keyboard: &'a mut Keyboard,
+    pub next: &'a mut Queue,
+}
+
+impl SaveHandler<'_> {
     /// Saves at a path that was just chosen, after asking about included files if there are any.
-    pub(super) fn prepare_save_as(&mut self, path: &Path, then: Option<Destination>) -> Result<()> {
+    pub fn prepare_save_as(&mut self, path: &Path, then: Option<Destination>) -> Result<()> {
         let with_extension = path.with_extension("xml");
         let lacks_extension = path.extension().is_none() && !with_extension.exists();
         let path = absolute(if lacks_extension { &with_extension } else { path })?;
-        let is_draft = self.is_draft();
+        let is_draft = self.screen.is_draft(self.folders);
         let session = self.screen.session_mut()?;
         // Writing over the document's own file is a save, with the same care for outside changes.
         if !is_draft
@@ -41,13 +56,13 @@ impl App {
         Ok(())
     }
 
-    pub(super) fn save_as(
+    pub fn save_as(
         &mut self,
         path: &Path,
         included: IncludedFiles,
         then: Option<Destination>,
     ) -> Result<()> {
-        let was_draft = self.is_draft();
+        let was_draft = self.screen.is_draft(self.folders);
         // A new document's first save is the one for its stylesheets too. One that cannot be
         // saved must not block this way out, and stays unsaved.
         let workbench = self.screen.workbench_mut()?;
@@ -66,25 +81,32 @@ impl App {
         if was_draft && old_path != path {
             std::fs::remove_file(old_path).ok();
         }
-        self.preferences.remember(path);
-        self.save_preferences();
+        self.settings.preferences.remember(path);
+        self.messages.warn_if_failed(self.settings.save());
         self.after_saving(&written, then)
     }
 
     /// Writes every edited file, of the document and of its stylesheets, or none.
-    pub(super) fn save(&mut self, then: Option<Destination>) -> Result<()> {
-        if let Screen::Broken(file) = &mut self.screen {
+    pub fn save(&mut self, then: Option<Destination>) -> Result<()> {
+        if let Screen::Broken(file) = self.screen {
             let document = file.document.clone();
             let copy = FileAction::Choose(Purpose::Copy(recto_xml::file_url(&file.path)?));
             return match file.save() {
-                Ok(()) => self.leave(then.unwrap_or(Destination::File(document))),
+                Ok(()) => {
+                    // The mended file is read again. All is saved, so this discards nothing.
+                    let destination = then.unwrap_or(Destination::File(document));
+                    self.next.push(FileAction::DiscardAndLeave(destination));
+                    Ok(())
+                }
                 Err(error) => self.report_failed_save(&error, "Save a Copy…", copy),
             };
         }
         let has_stylesheets = !self.screen.unsaved_stylesheets().is_empty();
-        let is_modified = self.editing()?.document().is_modified();
-        if self.is_draft() && (is_modified || !has_stylesheets || then.is_some()) {
-            return self.choose(Purpose::SaveAs { then });
+        let is_modified = self.screen.session()?.document().is_modified();
+        if self.screen.is_draft(self.folders) && (is_modified || !has_stylesheets || then.is_some())
+        {
+            self.next.push(FileAction::Choose(Purpose::SaveAs { then }));
+            return Ok(());
         }
         if self.ask_about_disk(AfterChoice::Save(then.clone()))? {
             return Ok(());
@@ -92,7 +114,7 @@ impl App {
         let batch = match self.screen.workbench_mut()?.stage_stylesheets() {
             Ok(batch) => batch,
             Err((file, error)) => {
-                self.bring_up(Pane::Stylesheet);
+                bring_up(Pane::Stylesheet, &mut self.settings.preferences, self.keyboard);
                 let (label, way_out) = match is_modified {
                     true => ("Save Only the Document", FileAction::SaveDocumentOnly),
                     false => ("Save a Copy…", FileAction::Choose(Purpose::Copy(file))),
@@ -116,14 +138,14 @@ impl App {
         Ok(())
     }
 
-    pub(super) fn save_document_only(&mut self) -> Result<()> {
+    pub fn save_document_only(&mut self) -> Result<()> {
         let written = self.screen.session_mut()?.save(SaveBatch::default())?;
         self.after_saving(&written, None)
     }
 
     /// Writes the unsaved text of a stylesheet file, or of the file that is being mended, to `path`.
-    pub(super) fn save_copy(&mut self, file: &Url, path: &Path) -> Result<()> {
-        let bytes = match &self.screen {
+    pub fn save_copy(&mut self, file: &Url, path: &Path) -> Result<()> {
+        let bytes = match &*self.screen {
             Screen::Broken(file) => Some(Ok(file.bytes())),
             screen => screen.designer().and_then(|designer| designer.files().bytes_of(file)),
         };
@@ -135,19 +157,9 @@ impl App {
         Ok(())
     }
 
-    /// The files with unsaved edits, as a list in words.
-    pub(super) fn unsaved_names(&self) -> String {
-        let Some(document) = self.session().map(|session| session.document()) else {
-            return self.screen.path().map(file_name).unwrap_or_default();
-        };
-        let own = names_from(document.url(), &document.modified_files());
-        let own = (!own.is_empty()).then_some(own);
-        own.into_iter().chain(self.screen.unsaved_stylesheets()).collect::<Vec<_>>().join(", ")
-    }
-
     /// A layer is of use the next time only if the saved presentations name it.
     fn reminder_of_presentations(&mut self) -> Option<Banner> {
-        let session = self.session().filter(|_| !self.is_draft())?;
+        let session = self.screen.session().ok().filter(|_| !self.screen.is_draft(self.folders))?;
         let saved = PresentationConfig::load_all(session.path()).unwrap_or_default();
         let current = &session.presentation().config;
         let is_named = saved.iter().any(|config| config.stages().eq(current.stages()));
@@ -165,6 +177,7 @@ impl App {
         label: &'static str,
         way_out: FileAction,
     ) -> Result<()> {
+        log::warn!("nothing was saved: {}", summary(error));
         let banner =
             Banner::error(format!("{error}. Nothing was saved, and your edits are still here."));
         self.messages.open_banner(banner.offering(label, way_out));
@@ -172,13 +185,17 @@ impl App {
     }
 
     fn after_saving(&mut self, written: &[Url], then: Option<Destination>) -> Result<()> {
+        log::info!("saved {:?}", Vec::from_iter(written.iter().map(Url::as_str)));
         let text = match written {
             [] => "Everything is saved".into(),
-            _ => format!("Saved {}", names_from(self.editing()?.document().url(), written)),
+            _ => format!("Saved {}", names_from(self.screen.session()?.document().url(), written)),
         };
         self.messages.notify(Notice::news(text));
         self.messages.close_banner();
-        // This asks again if a stylesheet is still unsaved.
-        then.map_or(Ok(()), |destination| self.run_file(FileAction::Leave(destination)))
+        if let Some(destination) = then {
+            // This asks again if a stylesheet is still unsaved.
+            self.next.push(FileAction::Leave(destination));
+        }
+        Ok(())
     }
 }

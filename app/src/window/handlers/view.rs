@@ -1,26 +1,39 @@
 //! Actions on the presentations, the layout and the preferences.
 
-use egui::ThemePreference;
+use egui::Context;
 use recto_engine::Result;
 use recto_session::refusal;
+use recto_session::stored::Folders;
 
-use super::App;
 use crate::window::commands::action::{PresentAction, ViewAction};
+use crate::window::messages::Messages;
+use crate::window::routing::Keyboard;
+use crate::window::screens::Screen;
+use crate::window::settings::UserSettings;
 use crate::window::settings::layout::{Layout, Pane};
-use crate::window::settings::preferences::{Appearance, within_zoom_range};
+use crate::window::settings::preferences::within_zoom_range;
 
-impl App {
-    pub(super) fn run_present(&mut self, action: PresentAction) -> Result<()> {
-        if action == PresentAction::Save && self.is_draft() {
+pub struct ViewHandler<'a> {
+    pub ctx: &'a Context,
+    pub folders: &'a Folders,
+    pub settings: &'a mut UserSettings,
+    pub screen: &'a mut Screen,
+    pub messages: &'a mut Messages,
+    pub keyboard: &'a mut Keyboard,
+}
+
+impl ViewHandler<'_> {
+    pub fn run_present(&mut self, action: PresentAction) -> Result<()> {
+        if action == PresentAction::Save && self.screen.is_draft(self.folders) {
             return Err(refusal("Save the document first"));
         }
-        self.screen.workbench_mut()?.run_present(action, &mut self.messages)
+        self.screen.workbench_mut()?.run_present(action, self.messages)
     }
 
-    pub(super) fn run_view(&mut self, action: ViewAction) -> Result<()> {
+    pub fn run_view(&mut self, action: ViewAction) -> Result<()> {
         // The wheel zooms many times a second, so that is saved only with the next change.
         let is_lasting = !matches!(action, ViewAction::ZoomPage(_) | ViewAction::FocusPage);
-        let preferences = &mut self.preferences;
+        let preferences = &mut self.settings.preferences;
         let layout = preferences.layouts.get_mut(preferences.workspace);
         let scaled = |zoom: f32, factor: Option<f32>| {
             factor.map_or(1.0, |factor| within_zoom_range(zoom * factor))
@@ -32,7 +45,7 @@ impl App {
             ViewAction::ResetLayout => *layout = Layout::new(preferences.workspace),
             ViewAction::FocusPage => {
                 layout.reveal(Pane::Pages);
-                self.focus_page();
+                self.keyboard.focus_page(self.screen);
             }
             ViewAction::FocusSource => {
                 layout.reveal(Pane::Source);
@@ -40,14 +53,14 @@ impl App {
             }
             ViewAction::Appearance(appearance) => {
                 preferences.appearance = appearance;
-                self.apply_appearance();
+                self.settings.apply_appearance(self.ctx);
             }
             ViewAction::ZoomPage(factor) => {
                 preferences.page_zoom = scaled(preferences.page_zoom, factor)
             }
             ViewAction::ZoomWindow(factor) => {
                 preferences.window_zoom = scaled(preferences.window_zoom, factor);
-                self.apply_appearance();
+                self.settings.apply_appearance(self.ctx);
             }
             ViewAction::Toggle(switch) => {
                 preferences.toggle(switch);
@@ -57,17 +70,8 @@ impl App {
             }
         }
         if is_lasting {
-            self.save_preferences();
+            self.messages.warn_if_failed(self.settings.save());
         }
         Ok(())
-    }
-
-    pub(super) fn apply_appearance(&self) {
-        self.ctx.set_zoom_factor(self.preferences.window_zoom);
-        self.ctx.set_theme(match self.preferences.appearance {
-            Appearance::System => ThemePreference::System,
-            Appearance::Light => ThemePreference::Light,
-            Appearance::Dark => ThemePreference::Dark,
-        });
     }
 }

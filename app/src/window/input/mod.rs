@@ -2,4 +2,5 @@
 
 mod chords;
 pub mod clipboard;
+pub mod os_window;
 pub mod pacing;

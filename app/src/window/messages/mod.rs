@@ -2,6 +2,7 @@
 //! and the pinned banners, which no other message replaces.
 
 mod banner;
+pub mod file_names;
 mod notice;
 mod panic_report;
 pub mod recovery;
@@ -9,6 +10,7 @@ pub mod recovery;
 pub use banner::Banner;
 use egui::{Context, Ui};
 pub use notice::Notice;
+use recto_engine::Result;
 use recto_report::Report;
 use recto_ui::dialogs::{Dialog, Reply};
 
@@ -71,6 +73,13 @@ impl Messages {
 
     pub fn notify(&mut self, notice: Notice) {
         self.notice = Some(notice);
+    }
+
+    /// For a failure that must not stop the action in which it happened.
+    pub fn warn_if_failed(&mut self, outcome: Result<()>) {
+        if let Err(error) = outcome {
+            self.notify(Notice::warning(error.to_string()));
+        }
     }
 
     pub fn clear_notice(&mut self) {

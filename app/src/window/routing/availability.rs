@@ -1,24 +1,101 @@
 //! Which commands apply now, and which are switched on.
 
-use recto_author::{Position, Selection, Word};
+use egui::{Context, Event, Key, Modifiers};
 
-use super::{App, Screen};
-use crate::session::Session;
+use super::keyboard::{InputTarget, focused_page};
+use crate::designer::DesignAction;
 use crate::window::bars::MenuItem;
 use crate::window::commands::action::{
-    Action, Destination, EditAction, FileAction, PresentAction, Prompt, ViewAction,
+    Action, Destination, EditAction, FileAction, FindAction, PresentAction, Prompt, Queue,
+    ViewAction,
 };
-use crate::window::commands::{Command, CommandState, MENUS, Needs};
-use crate::window::settings::preferences::Switch;
+use crate::window::commands::{self, Command, CommandState, MENUS, Needs};
+use crate::window::screens::Screen;
+use crate::window::settings::preferences::Preferences;
 
-const MOST_SUGGESTIONS: usize = 5;
+/// A look at all that decides what a command would do now.
+#[derive(Clone, Copy)]
+pub struct Availability<'a> {
+    screen: &'a Screen,
+    preferences: &'a Preferences,
+    target: InputTarget,
+}
 
-impl CommandState for App {
+impl<'a> Availability<'a> {
+    pub fn new(screen: &'a Screen, preferences: &'a Preferences, target: InputTarget) -> Self {
+        Self { screen, preferences, target }
+    }
+
+    /// Takes this frame's shortcuts out of the input, and queues their commands.
+    pub fn read_shortcuts(&self, ctx: &Context, queue: &mut Queue) {
+        // A page passes its keys on by itself, so that they stay in order with its text.
+        if focused_page(self.screen).is_some() {
+            return;
+        }
+        let in_field = ctx.text_edit_focused();
+        let applies = |command: &&Command| {
+            self.is_enabled(command) && !(in_field && command.needs == Needs::Caret)
+        };
+        ctx.input_mut(|input| {
+            input.events.retain(|event| {
+                let Event::Key { key, modifiers, pressed: true, .. } = *event else { return true };
+                let Some(command) = commands::for_key(key, modifiers).filter(applies) else {
+                    return true;
+                };
+                queue.push(command.action.clone());
+                false
+            });
+        });
+    }
+
+    /// The commands of the page's context menu, in a group for each menu.
+    pub fn context_menu(&self, ctx: &Context) -> Vec<Vec<MenuItem>> {
+        let applies = |command: &&Command| command.in_context_menu && self.is_enabled(command);
+        let item = |command| MenuItem::of(command, self, ctx);
+        MENUS.iter().map(|menu| menu.commands().filter(applies).map(item).collect()).collect()
+    }
+
+    /// What an action means to the designer, given where the user is typing.
+    pub fn for_designer(&self, action: &Action) -> Option<DesignAction> {
+        let in_text = self.target == InputTarget::Stylesheet;
+        let step = |forward| {
+            let step = DesignAction::FindNext { forward };
+            self.screen.designer()?.is_enabled(&step, self.screen.session().ok()?).then_some(step)
+        };
+        Some(match action {
+            Action::Design(DesignAction::Override(None)) if !in_text => {
+                DesignAction::OverrideOutput
+            }
+            Action::Design(action) => action.clone(),
+            _ if !in_text => return None,
+            Action::Edit(EditAction::Undo) => DesignAction::Travel { forward: false },
+            Action::Edit(EditAction::Redo) => DesignAction::Travel { forward: true },
+            Action::Edit(EditAction::Cut) => DesignAction::Send(Event::Cut),
+            Action::Edit(EditAction::Copy) => DesignAction::Send(Event::Copy),
+            Action::Edit(EditAction::Paste(_) | EditAction::PasteAsText) => {
+                DesignAction::Send(Event::Paste(String::new()))
+            }
+            Action::Edit(EditAction::SelectAll) => DesignAction::Send(Event::Key {
+                key: Key::A,
+                physical_key: None,
+                pressed: true,
+                repeat: false,
+                modifiers: Modifiers::COMMAND,
+            }),
+            &Action::Find(FindAction::Open { replace }) => DesignAction::Find { replace },
+            Action::Find(FindAction::Next) => step(true)?,
+            Action::Find(FindAction::Previous) => step(false)?,
+            _ => return None,
+        })
+    }
+}
+
+impl CommandState for Availability<'_> {
     fn is_enabled(&self, command: &Command) -> bool {
         if let Action::Example(action) = &command.action {
-            return matches!(&self.screen, Screen::Example(open) if open.is_enabled(action));
+            return matches!(self.screen, Screen::Example(open) if open.is_enabled(action));
         }
-        let Some(session) = self.session() else {
+        let Some(session) = self.screen.session().ok() else {
             if command.action == Action::from(FileAction::Leave(Destination::StartPage)) {
                 return !matches!(self.screen, Screen::Start(_));
             }
@@ -46,7 +123,7 @@ impl CommandState for App {
     }
 
     fn is_on(&self, action: &Action) -> Option<bool> {
-        let preferences = &self.preferences;
+        let preferences = self.preferences;
         Some(match *action {
             Action::View(ViewAction::Toggle(switch)) => preferences.is_on(switch),
             Action::View(ViewAction::Appearance(appearance)) => {
@@ -57,64 +134,13 @@ impl CommandState for App {
                 preferences.layouts.get(preferences.workspace).has(pane)
             }
             Action::Present(PresentAction::Viewport(viewport)) => {
-                self.session()?.presentation().config.viewport == viewport
+                self.screen.session().ok()?.presentation().config.viewport == viewport
             }
             Action::Author(recto_author::Command::Toggle(inline)) => {
-                let session = self.session()?;
+                let session = self.screen.session().ok()?;
                 session.author().is_active(session.tree(), session.selection(), inline)
             }
             _ => return None,
         })
     }
-}
-
-impl App {
-    /// The page's context menu, in groups.
-    pub(super) fn context_menu(&self) -> Vec<Vec<MenuItem>> {
-        let spelling = self
-            .session()
-            .filter(|_| self.preferences.is_on(Switch::Spelling))
-            .and_then(|session| {
-                let corrections = self.corrections(session, &self.misspelt_at_caret(session)?);
-                Some(
-                    corrections
-                        .into_iter()
-                        .map(|(label, action)| MenuItem::new(label, action))
-                        .collect(),
-                )
-            });
-        let commands = MENUS.iter().map(|menu| {
-            let offered = menu
-                .commands()
-                .filter(|command| command.in_context_menu && self.is_enabled(command));
-            offered.map(|command| MenuItem::of(command, self, &self.ctx)).collect::<Vec<_>>()
-        });
-        spelling.into_iter().chain(commands).filter(|group| !group.is_empty()).collect()
-    }
-
-    /// What can be done about a misspelt word, each with its label.
-    pub(super) fn corrections(&self, session: &Session, word: &Word) -> Vec<(String, EditAction)> {
-        let text = &session.tree().text(word.node)[word.range.clone()];
-        let suggestions =
-            self.speller.suggestions(session.tree(), word).into_iter().take(MOST_SUGGESTIONS);
-        let learn = (format!("Add “{text}” to My Words"), EditAction::LearnWord(text.into()));
-        let correct = |suggestion: String| {
-            (
-                suggestion.clone(),
-                EditAction::At(selection_of(word), recto_author::Command::Type(suggestion)),
-            )
-        };
-        suggestions.map(correct).chain([learn]).collect()
-    }
-
-    fn misspelt_at_caret(&self, session: &Session) -> Option<Word> {
-        let Position::Text { node, offset } = session.selection().focus else { return None };
-        let words = self.speller.misspelt(session.tree(), node, &self.preferences.words);
-        words.into_iter().find(|word| (word.range.start..=word.range.end).contains(&offset))
-    }
-}
-
-pub fn selection_of(word: &Word) -> Selection {
-    let at = |offset| Position::Text { node: word.node, offset };
-    Selection { anchor: at(word.range.start), focus: at(word.range.end) }
 }

@@ -4,10 +4,12 @@ use std::path::{Path, PathBuf};
 
 use recto_engine::{Error, Result};
 use recto_session::refusal;
+use recto_session::stored::{Folders, file_name};
 
 use crate::designer::Designer;
 use crate::example;
 use crate::session::Session;
+use crate::window::messages::file_names::names_from;
 use crate::window::screens::broken_file::BrokenFile;
 use crate::window::screens::start::StartPage;
 use crate::window::workbench::Workbench;
@@ -29,6 +31,21 @@ impl Screen {
             Self::Editing(workbench) => Some(workbench.session().path()),
             Self::Broken(file) => Some(&file.path),
         }
+    }
+
+    /// Whether the document is a new one that has not been given a place yet.
+    pub fn is_draft(&self, folders: &Folders) -> bool {
+        self.session().is_ok_and(|session| session.path().starts_with(&folders.drafts))
+    }
+
+    /// The files with unsaved edits, as a list in words.
+    pub fn unsaved_names(&self) -> String {
+        let Some(document) = self.session().map(Session::document).ok() else {
+            return self.path().map(file_name).unwrap_or_default();
+        };
+        let own = names_from(document.url(), &document.modified_files());
+        let own = (!own.is_empty()).then_some(own);
+        own.into_iter().chain(self.unsaved_stylesheets()).collect::<Vec<_>>().join(", ")
     }
 
     pub fn has_unsaved_edits(&self) -> bool {

@@ -4,7 +4,7 @@ use egui::Key;
 use egui_kittest::kittest::Queryable;
 
 use super::{CTRL, User};
-use crate::window::app::Screen;
+use crate::window::screens::Screen;
 
 impl User {
     fn stylesheet(&self) -> String {

@@ -48,7 +48,7 @@ fn any_command_can_be_given_anywhere_and_undo_restores_the_text() {
     });
     fastrand::Rng::with_seed(1).shuffle(&mut commands);
     for command in commands {
-        if user.window.state().is_enabled(command) {
+        if user.window.state().availability().is_enabled(command) {
             user.window.state_mut().perform(command.action.clone());
             user.burst(&[typed("ab"), key(Key::Enter), key(Key::Escape)]);
         }

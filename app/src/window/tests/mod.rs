@@ -7,6 +7,7 @@ mod finding;
 mod finish;
 mod included;
 mod own_files;
+mod panics;
 mod presenting;
 mod tree;
 mod writing;
@@ -24,9 +25,10 @@ use recto_session::stored::Folders;
 use tempfile::TempDir;
 
 use crate::session::{Presentation, Session};
-use crate::window::app::{App, Screen};
+use crate::window::app::App;
 use crate::window::input::clipboard::Desktop;
 use crate::window::input::pacing::Pacing;
+use crate::window::screens::Screen;
 
 pub const CTRL: Modifiers = Modifiers::COMMAND;
 

@@ -11,7 +11,7 @@ use recto_xml::{Document, file_url, stable_hash};
 use similar::{ChangeTag, TextDiff};
 
 use super::*;
-use crate::window::settings::SettingsFile;
+use crate::window::settings::UserSettings;
 use crate::window::settings::layout::{Pane, Workspace};
 use crate::window::settings::preferences::{Preferences, Switch};
 
@@ -100,7 +100,9 @@ fn what_each_release_stored_is_read_whole() {
 fn read_everything(stored: &Path) -> String {
     let home = tempfile::tempdir().unwrap();
     install(stored, home.path());
-    let preferences = SettingsFile::open(&home.path().join("config/settings.ron")).1.unwrap();
+    let (settings, failure) = UserSettings::open(&home.path().join("config/settings.ron"));
+    assert_eq!(failure, None);
+    let preferences = settings.preferences;
     let mut lines = describe_settings(&preferences);
 
     let documents = files_in(&home.path().join("documents"));

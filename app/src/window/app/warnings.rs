@@ -1,0 +1,44 @@
+//! The banners that stay for as long as their cause does, and cannot be closed.
+
+use egui::Ui;
+
+use crate::example::ExampleAction;
+use crate::window::commands::action::Queue;
+use crate::window::dialogs::disk;
+use crate::window::messages::Banner;
+use crate::window::screens::Screen;
+
+pub fn show(ui: &mut Ui, screen: &Screen, queue: &mut Queue) {
+    let warnings = [
+        ("unkept example", unkept_example(screen)),
+        ("failing journal", failing_journal(screen)),
+        // Not a dialog: one that opened by itself would catch the keys of an author who is typing.
+        ("unsettled files", screen.session().ok().and_then(disk::banner)),
+    ];
+    for (name, banner) in warnings {
+        if let Some(banner) = banner {
+            banner.show_as(name, None, ui, queue);
+        }
+    }
+}
+
+fn unkept_example(screen: &Screen) -> Option<Banner> {
+    let Screen::Example(example) = screen else { return None };
+    let text =
+        format!("This example is not being kept for the next time. {}", example.why_unkept()?);
+    Some(Banner::error(text).offering("Replace That File", ExampleAction::KeepAnyway))
+}
+
+fn failing_journal(screen: &Screen) -> Option<Banner> {
+    let error = match screen {
+        Screen::Editing(workbench) => {
+            workbench.session().journal_failure().or(workbench.designer().files().journal_failure())
+        }
+        Screen::Broken(file) => file.journal_failure(),
+        _ => None,
+    };
+    Some(Banner::error(format!(
+        "A crash would lose your latest edits, so save often. Recto keeps trying, but {}.",
+        error?.message()
+    )))
+}

@@ -1,0 +1,19 @@
+//! The code that carries out actions, by subject.
+//!
+//! A handler is made for one action, from borrows of the window's parts, so its fields are all that
+//! it can touch. What belongs to another subject it queues in `next`, which is carried out straight
+//! after it.
+
+pub mod background;
+pub mod design;
+pub mod edit;
+pub mod example;
+pub mod open;
+mod outside;
+pub mod paths;
+pub mod prompts;
+pub mod publish;
+pub mod recovery;
+pub mod save;
+pub mod spelling;
+pub mod view;
