@@ -61,6 +61,27 @@ impl Editor<'_> {
         self.close_line(blocks.start)
     }
 
+    /// [`Editor::remove_lines`] for many spans of one parent, in document order.
+    ///
+    /// One by one, each removal would look again at all the comments that the others have left.
+    pub fn remove_all_lines(&mut self, spans: &[StableSpan]) -> Result<()> {
+        let Some((&first, later)) = spans.split_first() else { return Ok(()) };
+        let tree = self.tree();
+        let inclusions = self.inclusions();
+        let with_line_break = |&blocks: &StableSpan| {
+            let before = trailing_space(blocks.start.sides(tree).0);
+            let start = blocks.start.at(blocks.start.offset - before.len());
+            let has_own_line = before.contains('\n')
+                && leading_space(blocks.end.sides(tree).1).contains('\n')
+                && inclusions.beside(start, Forward) == inclusions.at(blocks.start);
+            if has_own_line { StableSpan::new(start, blocks.end) } else { blocks }
+        };
+        let lines: Vec<StableSpan> = later.iter().map(with_line_break).collect();
+        self.erase_all(&lines)?;
+        // Only the first can be at the start of its parent, where the other line break goes.
+        self.remove_lines(first).map(drop)
+    }
+
     /// Moves a block to a line of its own at `to`, and indents its lines to match.
     pub fn move_block(&mut self, node: NodeId, to: StablePoint) -> Result<()> {
         let old_indent = self.structure().indent(node).map(str::to_owned);

@@ -205,14 +205,17 @@ impl Editor<'_> {
         self.document.add_included_file(point.to_point(self.tree()), file, xml)
     }
 
-    /// Removes many elements in one pass.
-    pub fn remove_all(&mut self, elements: &[NodeId]) -> Result<()> {
-        for &element in elements {
-            self.before_change(self.structure().parent(element));
+    /// Removes many spans of siblings in one pass.
+    pub fn erase_all(&mut self, spans: &[StableSpan]) -> Result<()> {
+        if spans.is_empty() {
+            return Ok(());
+        }
+        for span in spans {
+            self.before_change(span.start.parent);
         }
         let tree = self.tree();
-        let around = |&element: &NodeId| (Point::Before(element), Point::after(tree, element));
-        let ranges: Vec<_> = elements.iter().map(around).collect();
+        let points = |span: &StableSpan| (span.start.to_point(tree), span.end.to_point(tree));
+        let ranges: Vec<(Point, Point)> = spans.iter().map(points).collect();
         self.document.remove_ranges(&ranges)
     }
 

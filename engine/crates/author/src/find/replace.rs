@@ -221,7 +221,8 @@ impl Editor<'_> {
                 caret = StablePoint::before(tree, caret.parent);
             }
             let parents = inlines.iter().map(|&inline| self.structure().parent(inline)).collect();
-            self.remove_all(&inlines)?;
+            let spans: Vec<_> = inlines.iter().map(|&e| StableSpan::around(tree, e)).collect();
+            self.erase_all(&spans)?;
             inlines = parents;
         }
     }

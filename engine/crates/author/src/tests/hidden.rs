@@ -50,6 +50,17 @@ fn hidden_markup_leaves_the_elements_that_go_and_keeps_its_order() {
 }
 
 #[test]
+fn comments_between_deleted_blocks_keep_their_lines() {
+    let note = |lines: &[&str]| format!("<note>\n  {}\n</note>", lines.join("\n  "));
+    let block = "<screen>x</screen>";
+    check(
+        &note(&["<para>a«</para>", block, "<!--1-->", block, block, "<!--2-->", "<para>»b</para>"]),
+        Delete,
+        &note(&["<para>a‸b</para>", "<!--1-->", "<!--2-->"]),
+    );
+}
+
+#[test]
 fn an_entity_of_hidden_markup_keeps_its_reference() {
     let document =
         |text: &str| format!("<!DOCTYPE para [<!ENTITY i '{TERM}'>]><para>{text}</para>");

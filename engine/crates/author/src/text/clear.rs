@@ -187,12 +187,11 @@ impl Editor<'_> {
         for part in table_parts.into_iter().rev() {
             self.clear_layer(StableSpan::inside(self.tree(), part), displaced)?;
         }
-        for run in runs.into_iter().rev() {
-            let saved = self.save_hidden(&run, displaced);
+        for run in runs.iter().rev() {
+            let saved = self.save_hidden(run, displaced);
             displaced.waiting.extend(saved.into_iter().rev());
-            self.remove_lines(run.span)?;
         }
-        Ok(())
+        self.remove_all_lines(&runs.iter().map(|run| run.span).collect::<Vec<_>>())
     }
 
     fn is_kept(&self, segment: &Segment) -> bool {
