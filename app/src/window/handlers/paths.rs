@@ -221,7 +221,9 @@ impl PathHandler<'_> {
         };
         let recent = self.settings.preferences.recent.iter().map(PathBuf::as_path);
         let nearby = open.into_iter().chain(recent).find(|path| !is_ours(path));
-        let folder = nearby.and_then(|path| path.parent()).map(PathBuf::from);
+        // The document's own folder may have been renamed or removed.
+        let folder = nearby.and_then(|path| path.ancestors().skip(1).find(|outer| outer.is_dir()));
+        let folder = folder.map(PathBuf::from);
         folder.or_else(|| std::env::current_dir().ok()).unwrap_or_default()
     }
 }

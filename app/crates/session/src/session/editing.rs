@@ -93,7 +93,8 @@ impl<V: ResultView> Session<V> {
         // An open transaction has taken itself back. These are the ones that had been completed.
         let document = &mut self.document;
         let undo_new_steps = || {
-            while document.last_step() > last_step && document.undo().is_some() {}
+            // An undo under an outside change leaves a newer step on top, so look at what it undid.
+            while document.last_step() > last_step && document.undo() > last_step {}
         };
         contain("the rollback", undo_new_steps).ok();
 
