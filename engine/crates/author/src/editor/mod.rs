@@ -38,6 +38,8 @@ pub struct EditReport {
     pub has_edits: bool,
     /// What the author should be told.
     pub notices: Vec<String>,
+    /// How many index terms, comments and the like went unseen. It ends up as one notice.
+    hidden_markup_removed: usize,
 }
 
 /// What holds for the whole of one command.
@@ -93,6 +95,10 @@ impl<'a> Editor<'a> {
         }
     }
 
+    pub fn count_removed_hidden_markup(&mut self, count: usize) {
+        self.report.hidden_markup_removed += count;
+    }
+
     /// Ends a command: completes what it touched, and fails if it has made that invalid.
     pub fn finish(mut self) -> Result<EditReport> {
         self.add_required_children()?;
@@ -110,6 +116,15 @@ impl<'a> Editor<'a> {
         groups.into_iter().try_for_each(|group| self.update_column_count(group))?;
         if self.baseline.was_valid() {
             self.baseline.require_at_most(self.structure(), 0)?;
+        }
+        match self.report.hidden_markup_removed {
+            0 => {}
+            1 => {
+                self.notify("An index term, comment or other hidden markup was deleted too".into())
+            }
+            count => self.notify(format!(
+                "{count} index terms, comments and other hidden markup were deleted too"
+            )),
         }
         Ok(self.report)
     }
@@ -201,6 +216,7 @@ impl<'a> Editor<'a> {
 
     fn absorb(&mut self, nested: EditReport) {
         self.report.has_edits |= nested.has_edits;
+        self.report.hidden_markup_removed += nested.hidden_markup_removed;
         nested.notices.into_iter().for_each(|notice| self.notify(notice));
     }
 }

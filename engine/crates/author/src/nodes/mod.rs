@@ -53,6 +53,7 @@ impl Editor<'_> {
             NodeKind::Element
                 if structure.is_item(node) || structure.name(node) == "varlistentry" =>
             {
+                self.announce_hidden_markup_in(node);
                 self.remove_with_empty_ancestors(node)?
             }
             NodeKind::Element
@@ -62,10 +63,15 @@ impl Editor<'_> {
             }
             // A cell that went would pull the others out of their columns.
             NodeKind::Element if structure.name(node) == "entry" => {
-                self.erase(StableSpan::inside(tree, node))?;
+                let content = StableSpan::inside(tree, node);
+                self.announce_hidden_markup_in(node);
+                self.erase(content)?;
                 StablePoint::start(node)
             }
-            _ => self.remove_block(node)?,
+            _ => {
+                self.announce_hidden_markup_in(node);
+                self.remove_block(node)?
+            }
         };
         self.add_required_children()?;
         Ok(self.structure().nearest_text(point, Forward))

@@ -50,6 +50,7 @@ impl Editor<'_> {
         for cell in grid.cells.iter().filter(|cell| cell.columns.contains(&column)) {
             let Range { start, end } = cell.columns;
             if cell.columns.len() == 1 {
+                self.announce_hidden_markup_in(cell.entry);
                 self.remove_block(cell.entry)?;
             } else if column == start || column + 1 == end {
                 let rest = if column == start { start + 1..end } else { start..end - 1 };

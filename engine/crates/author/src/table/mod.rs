@@ -221,6 +221,7 @@ impl Editor<'_> {
         if is_only && structure.name(part) == "tbody" {
             return Err(refusal("a table needs at least one row below its head"));
         }
+        self.announce_hidden_markup_in(node);
         self.remove_block(if is_only { part } else { node }).map(drop)
     }
 

@@ -109,6 +109,26 @@ fn hidden_markup_that_goes_with_a_whole_element_is_announced() {
 }
 
 #[test]
+fn removing_an_element_a_row_or_a_column_announces_its_hidden_markup() {
+    let rows = format!(
+        "<row><entry>‸a{TERM}</entry><entry><!--c--></entry></row><row><entry><?pi?></entry><entry/></row>"
+    );
+    let table =
+        format!("<informaltable><tgroup cols='2'><tbody>{rows}</tbody></tgroup></informaltable>");
+    let desk = || Desk::new(&format!("<note><para/>{table}</note>"));
+    let cases = [
+        (Table(TableCommand::DeleteRow), 2),
+        (Table(TableCommand::DeleteColumn), 2),
+        (Remove(desk().element("informaltable")), 3),
+    ];
+    for (command, count) in cases {
+        let told =
+            format!("{count} index terms, comments and other hidden markup were deleted too");
+        assert_eq!(notices(desk().perform(&command)), [told]);
+    }
+}
+
+#[test]
 fn backspace_in_an_empty_title_leaves_the_section_that_has_metadata() {
     let section = |title: &str| {
         let info = "<keywordset><keyword>k</keyword></keywordset>";

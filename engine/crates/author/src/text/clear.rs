@@ -97,16 +97,19 @@ impl Editor<'_> {
         }
         displaced.waiting.reverse();
         let homeless = self.write_nearby(span.start, displaced.waiting);
-        match displaced.lost + homeless.len() {
-            0 => {}
-            1 => {
-                self.notify("An index term, comment or other hidden markup was deleted too".into())
-            }
-            count => self.notify(format!(
-                "{count} index terms, comments and other hidden markup were deleted too"
-            )),
-        }
+        self.count_removed_hidden_markup(displaced.lost + homeless.len());
         Ok(())
+    }
+
+    /// Call this before an element is removed whole, so that the author is told what was hidden
+    /// in it. One that a reference supplies keeps that in its own file.
+    pub fn announce_hidden_markup_in(&mut self, element: NodeId) {
+        let inclusions = self.inclusions();
+        let mut hidden = Vec::new();
+        if inclusions.segments(inclusions.covering_node(element)).iter().any(|s| !s.is_reference) {
+            self.find_hidden(element, &mut hidden);
+        }
+        self.count_removed_hidden_markup(hidden.len());
     }
 
     fn clear_layer(&mut self, layer: StableSpan, displaced: &mut Displaced) -> Result<()> {
