@@ -296,6 +296,21 @@ fn a_copy_keeps_its_includes() {
 }
 
 #[test]
+fn a_pasted_include_leaves_the_id_that_it_points_to() {
+    let shared =
+        format!("<section{FIVE}><title>S</title><para xml:id='v1'>Since one.</para></section>");
+    let first = "<para>First.</para><xi:include href='shared.xml' xpointer='v1'/>";
+    let main =
+        |items: &str| format!("<article{FIVE}{XI}><title>T</title>{}</article>", list(items));
+    let mut desk =
+        Desk::with_files(&main(&format!("{first}|Second.‸")), &[("shared.xml", &shared)]);
+    assert_eq!(desk.problems(), [""; 0]);
+    let item = Selection::of_node(desk.tree(), desk.element("listitem"));
+    assert_eq!(desk.run(Paste(copy(&desk.document, item))).modified(), ["main.xml"]);
+    assert_eq!(desk.saved("main.xml"), main(&format!("{first}|Second.|{first}")));
+}
+
+#[test]
 fn a_copy_works_in_a_file_of_another_folder() {
     let copied = format!("<note><para>&name;</para>{LISTING}</note>");
     let main = article(&[&copied, "<xi:include href='parts/one.xml'/>"]);
