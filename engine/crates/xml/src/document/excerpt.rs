@@ -9,9 +9,10 @@ use super::{Document, Inclusion, Point};
 use crate::dtd::Dtd;
 use crate::read::include::XINCLUDE_NAMESPACE;
 use crate::read::lexical::{
-    attributes, entity_names, escape, escape_attribute, tag_length, tag_name, unescape,
+    attributes, entity_names, escape_attribute, tag_length, tag_name, unescape,
 };
 use crate::read::{address, prolog};
+use crate::scan::{self, Token, TokenKind};
 use crate::{EntityValue, limits};
 use recto_tree::{NodeId, Result, Scope, XML_NAMESPACE};
 
@@ -55,7 +56,7 @@ impl Document {
         let content = Content { xml, base: self.base_in(parent, written_in) };
         Ok(Excerpt {
             entities: self.entities_used_by(&content, self.store.dtd(written_in.0)),
-            document: self.url_of(self.store[written_in.0].document).clone(),
+            document: self.store.url_of(self.store[written_in.0].document).clone(),
             scope: self.tree().scope(parent),
             content,
         })
@@ -187,7 +188,8 @@ impl<'a> Adapter<'a> {
         if self.open.is_empty() {
             self.declare_lost_prefixes(tag);
         }
-        let new_document = self.document.url_of(self.document.store[self.inclusion.0].document);
+        let new_document =
+            self.document.store.url_of(self.document.store[self.inclusion.0].document);
         if is_include && !has("href") && *new_document != self.excerpt.document {
             let href = address::relative(&self.excerpt.document, &self.base);
             self.adapted.xml += &format!(" href=\"{}\"", escape_attribute(&href, '"'));
@@ -267,18 +269,10 @@ impl<'a> Adapter<'a> {
 
 /// The length of the tag, comment, instruction, CDATA section, reference or text that `xml` starts with.
 fn token_length(xml: &str) -> usize {
-    let through = |end: &str| xml.find(end).map_or(xml.len(), |at| at + end.len());
-    if let Some(comment) = xml.strip_prefix("<!--") {
-        comment.find("-->").map_or(xml.len(), |at| at + "<!---->".len())
-    } else if xml.starts_with("<![CDATA[") {
-        through("]]>")
-    } else if xml.starts_with("<?") {
-        through("?>")
-    } else if xml.starts_with('<') {
-        tag_length(xml)
-    } else if xml.starts_with('&') {
-        escape(xml, 0).map_or(1, |(_, length)| length)
-    } else {
-        xml.find(['<', '&']).unwrap_or(xml.len())
+    match scan::tokens(xml).next() {
+        Some(Token { kind: TokenKind::StartTagOpen | TokenKind::EndTagOpen, .. }) => {
+            tag_length(xml)
+        }
+        token => token.map_or(0, |token| token.range.end),
     }
 }

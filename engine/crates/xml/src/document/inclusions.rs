@@ -5,7 +5,7 @@ use std::ops::Range;
 use url::Url;
 
 use super::Document;
-use crate::read::expand::{Leaf, Link, UseId};
+use crate::read::expand::{Instance, Link, UseId};
 use recto_tree::{NodeId, NodeKind};
 
 /// What one entity reference or one XInclude brings into the document. A file that is included
@@ -40,15 +40,15 @@ impl Document {
         if self.tree().kind(node) != NodeKind::Text {
             return vec![(0..0, self.inclusion_of(node))];
         }
-        let leaves = self.view.leaves(node);
-        if leaves.iter().all(|leaf| leaf.usage == leaves[0].usage) {
+        let instances = self.view.instances(node);
+        if instances.iter().all(|instance| instance.usage == instances[0].usage) {
             return vec![(0..self.tree().text(node).len(), self.inclusion_of(node))];
         }
         let mut runs = Vec::new();
         let mut start = 0;
-        for run in leaves.chunk_by(|left, right| left.usage == right.usage) {
+        for run in instances.chunk_by(|left, right| left.usage == right.usage) {
             let length: usize =
-                run.iter().map(|leaf| self.store.syntax.value(leaf.piece).len()).sum();
+                run.iter().map(|instance| self.store.syntax.value(instance.piece).len()).sum();
             runs.push((start..start + length, Inclusion(run[0].usage)));
             start += length;
         }
@@ -81,7 +81,7 @@ impl Document {
     /// The files that have been edited since [`Document::revision`] gave this number. An edit that
     /// was taken back does not count.
     pub fn files_changed_since(&self, revision: u64) -> Vec<Url> {
-        let changed = self.store.sources.iter().filter(|source| source.stamp > revision);
+        let changed = self.store.sources.iter().filter(|source| source.revision > revision);
         let mut files: Vec<Url> =
             changed.filter_map(|source| source.url.as_deref().cloned()).collect();
         files.sort();
@@ -89,7 +89,7 @@ impl Document {
         files
     }
 
-    fn inclusion_top(&self, Inclusion(usage): Inclusion) -> Leaf {
-        Leaf { piece: self.store[self.store[usage].source].body.top, usage }
+    fn inclusion_top(&self, Inclusion(usage): Inclusion) -> Instance {
+        Instance { piece: self.store[self.store[usage].source].body.top, usage }
     }
 }

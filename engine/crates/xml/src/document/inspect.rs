@@ -1,14 +1,14 @@
 //! Where nodes are written and how they are spelled, in the text that saving would write.
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use rustc_hash::FxHashMap;
 use url::Url;
 
-use super::locate::{Cell, Stretch};
+use super::locate::{Segment, SiblingRange};
 use super::{Document, Point};
 use crate::Parsed;
-use crate::read::expand::Leaf;
+use crate::read::expand::Instance;
 use crate::read::lexical::attributes;
 use crate::read::parsed::{Spelling, offset_in_tag};
 use crate::read::places::Lines;
@@ -18,9 +18,13 @@ use crate::storage::writer::Writer;
 use recto_tree::{Error, Location, Result};
 use recto_tree::{NodeId, NodeKind};
 
+/// The layouts that have been worked out, because each takes a pass over its file.
+#[derive(Default)]
+pub(super) struct Layouts(Mutex<FxHashMap<SourceId, Layout>>);
+
 /// The text of an edited file, and where its pieces are in it.
-pub(super) struct Layout {
-    stamp: u64,
+struct Layout {
+    revision: u64,
     text: String,
     starts: FxHashMap<PieceId, u32>,
     lines: Lines,
@@ -30,8 +34,11 @@ impl Document {
     /// Where a node is written now. For a node from an internal entity that is the reference.
     pub fn location(&self, node: NodeId) -> Option<Location> {
         self.require(node).ok()?;
-        let leaf = self.origin(node);
-        self.locate(leaf, offset_in_tag(self.tree(), node, self.store.syntax.spelling(leaf.piece)))
+        let instance = self.origin(node);
+        self.locate(
+            instance,
+            offset_in_tag(self.tree(), node, self.store.syntax.spelling(instance.piece)),
+        )
     }
 
     /// What is wrong without keeping the rest from being read, such as a missing file.
@@ -40,9 +47,9 @@ impl Document {
             .store
             .sorted_problems()
             .into_iter()
-            .filter(|problem| self.store.source_holding(problem.leaf.piece).is_some());
+            .filter(|problem| self.store.source_holding(problem.instance.piece).is_some());
         let placed =
-            current.map(|problem| problem.error.clone().moved_to(self.locate(problem.leaf, 0)));
+            current.map(|problem| problem.error.clone().moved_to(self.locate(problem.instance, 0)));
         self.store.dtd_warnings().chain(placed).collect()
     }
 
@@ -50,7 +57,7 @@ impl Document {
     pub fn snapshot(&self) -> Parsed {
         let mut spelling = Spelling { files: self.files(), ..Spelling::default() };
         let mut starts = FxHashMap::default();
-        for source in self.file_sources() {
+        for source in self.store.file_sources() {
             let layout = self.layout(source);
             let start = spelling.text.len() as u32;
             starts.extend(layout.starts.into_iter().map(|(piece, at)| (piece, start + at)));
@@ -96,8 +103,9 @@ impl Document {
         match tree.kind(node) {
             NodeKind::Text => {
                 return self
-                    .stretch_of(node)
-                    .map(|stretch| self.spell(&stretch))
+                    .locator()
+                    .range_of(node)
+                    .map(|siblings| self.spell(&siblings))
                     .unwrap_or_default();
             }
             NodeKind::Attribute => {
@@ -116,24 +124,25 @@ impl Document {
     /// What lies between two points of one parent, as it is spelled. An entity or include that
     /// lies wholly between them is given as its reference.
     pub fn source_of_range(&self, from: Point, to: Point) -> Result<String> {
-        Ok(self.spell(&self.stretch(from, to)?))
+        Ok(self.spell(&self.locator().range_between(from, to)?))
     }
 
-    fn spell(&self, stretch: &Stretch) -> String {
+    fn spell(&self, siblings: &SiblingRange) -> String {
         let syntax = &self.store.syntax;
-        let cells = self.cells(stretch);
-        let range = &stretch.range;
+        let segments = self.locator().segments(siblings);
+        let range = &siblings.range;
         let mut writer = Writer::new(syntax);
-        let divided_at =
-            |at: usize| cells.iter().find(|cell| cell.range.start < at && at < cell.range.end);
-        let write_part = |writer: &mut Writer, cell: &Cell| {
+        let divided_at = |at: usize| {
+            segments.iter().find(|segment| segment.range.start < at && at < segment.range.end)
+        };
+        let write_part = |writer: &mut Writer, segment: &Segment| {
             let written = |at: usize| {
                 syntax.written_length(
-                    cell.leaf.piece,
-                    at.clamp(cell.range.start, cell.range.end) - cell.range.start,
+                    segment.instance.piece,
+                    at.clamp(segment.range.start, segment.range.end) - segment.range.start,
                 )
             };
-            let piece = syntax[cell.leaf.piece];
+            let piece = syntax[segment.instance.piece];
             writer.part(
                 piece.kind,
                 piece.span.part(written(range.start)..written(range.end)),
@@ -143,8 +152,8 @@ impl Document {
         if let Some(first) = divided_at(range.start).filter(|_| !range.is_empty()) {
             write_part(&mut writer, first);
         }
-        for leaf in self.pieces(stretch, true) {
-            writer.piece(leaf.piece);
+        for instance in self.locator().pieces(siblings, true) {
+            writer.piece(instance.piece);
         }
         if let Some(last) = divided_at(range.end).filter(|last| last.range.start >= range.start) {
             write_part(&mut writer, last);
@@ -152,20 +161,20 @@ impl Document {
         writer.finish()
     }
 
-    fn locate(&self, leaf: Leaf, offset: usize) -> Option<Location> {
-        let written = self.store.written(leaf);
+    fn locate(&self, instance: Instance, offset: usize) -> Option<Location> {
+        let written = self.store.written(instance);
         let source = self.store.source_holding(written.piece)?;
         let file = &self.store[source];
-        if file.stamp == 0 && written.piece != file.body.top {
-            return self.store.locate(leaf, offset);
+        if file.revision == 0 && written.piece != file.body.top {
+            return self.store.locate(instance, offset);
         }
-        let layouts = &mut self.caches().layouts;
-        if layouts.get(&source).is_none_or(|layout| layout.stamp != file.stamp) {
+        let mut layouts = self.layouts.0.lock().unwrap_or_else(PoisonError::into_inner);
+        if layouts.get(&source).is_none_or(|layout| layout.revision != file.revision) {
             layouts.insert(source, self.layout(source));
         }
         let layout = &layouts[&source];
         let start = self.start_of(written.piece, &layout.starts)? as usize;
-        let at = start + if written == leaf { offset } else { 0 };
+        let at = start + if written == instance { offset } else { 0 };
         Some(layout.lines.locate(file.url.as_ref()?, &layout.text, at))
     }
 
@@ -183,7 +192,7 @@ impl Document {
         writer.piece(self.store[source].body.top);
         let starts = writer.starts.take().unwrap_or_default();
         Layout {
-            stamp: self.store[source].stamp,
+            revision: self.store[source].revision,
             text: writer.finish(),
             starts,
             lines: Lines::default(),

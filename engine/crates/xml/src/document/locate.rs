@@ -2,10 +2,11 @@
 
 use std::ops::Range;
 
-use super::history::Change;
-use super::{Document, refusal};
-use crate::read::expand::{Leaf, Link, UseId};
-use crate::read::syntax::{Kind, PieceId, Span};
+use super::{Document, refusal, require};
+use crate::read::build::View;
+use crate::read::expand::{Instance, Link, UseId};
+use crate::read::store::Store;
+use crate::read::syntax::{Kind, PieceId};
 use recto_tree::Result;
 use recto_tree::{NodeId, NodeKind, Tree, is_blank};
 
@@ -20,10 +21,17 @@ pub enum Point {
     InText(NodeId, usize),
 }
 
-/// A stretch of a node's children. Text counts by its bytes and any other child as one, so
-/// splitting pieces and spelling out entities leave a stretch as it is.
+/// Looks up places in a document. It sees only the pieces and the tree, and changes neither.
+#[derive(Clone, Copy)]
+pub(super) struct Locator<'a> {
+    store: &'a Store,
+    view: &'a View,
+}
+
+/// A range of a node's children. Text counts by its bytes and any other child as one, so
+/// splitting pieces and spelling out entities leave a range as it is.
 #[derive(Clone)]
-pub(super) struct Stretch {
+pub(super) struct SiblingRange {
     pub parent: NodeId,
     /// The nearest earlier child that is not text. `range` counts from its start, or without one
     /// from the first child, so that no edit has to walk over all its siblings.
@@ -31,9 +39,9 @@ pub(super) struct Stretch {
     pub range: Range<usize>,
 }
 
-/// A leaf among the children of a node, with its stretch.
-pub(super) struct Cell {
-    pub leaf: Leaf,
+/// One instance among the children of a node, with its part of a range.
+pub(super) struct Segment {
+    pub instance: Instance,
     pub node: NodeId,
     pub range: Range<usize>,
 }
@@ -41,7 +49,7 @@ pub(super) struct Cell {
 /// Where new pieces go.
 #[derive(Clone, Copy)]
 pub(crate) struct Gap {
-    pub container: Leaf,
+    pub container: Instance,
     pub before: Option<PieceId>,
 }
 
@@ -58,11 +66,25 @@ impl Point {
 }
 
 impl Document {
-    /// The empty stretch at a point.
-    pub(super) fn spot(&self, point: Point) -> Result<Stretch> {
+    /// All that an element's file shows, if it has one to itself: an included document, or an
+    /// external entity that is used once. The file's comments and outer whitespace are part of it.
+    pub fn extent_of(&self, element: NodeId) -> Option<(Point, Point)> {
+        let locator = self.locator();
+        let file = locator.file_around(&locator.range_of(element).ok()?, true)?;
+        Some((locator.point(&file, file.range.start), locator.point(&file, file.range.end)))
+    }
+
+    pub(super) fn locator(&self) -> Locator<'_> {
+        Locator { store: &self.store, view: &self.view }
+    }
+}
+
+impl<'a> Locator<'a> {
+    /// The empty range at a point.
+    pub fn range_at(self, point: Point) -> Result<SiblingRange> {
         let (Point::Before(node) | Point::End(node) | Point::InText(node, _)) = point;
-        self.require(node)?;
-        let tree = self.tree();
+        require(&self.view.tree, node)?;
+        let tree = &self.view.tree;
         let (parent, before, inside) = match (point, tree.kind(node)) {
             (Point::End(_), NodeKind::Root | NodeKind::Element) => (Some(node), None, 0),
             (Point::End(_), _) => return Err(refusal("only an element can have children")),
@@ -87,14 +109,15 @@ impl Document {
             }
             anchor = tree.previous_sibling(earlier);
         }
-        Ok(Stretch { parent, anchor, range: offset..offset })
+        Ok(SiblingRange { parent, anchor, range: offset..offset })
     }
 
-    pub(super) fn stretch(&self, from: Point, to: Point) -> Result<Stretch> {
-        let from = self.spot(from)?;
-        let to = self.spot(to)?;
-        let key =
-            |spot: &Stretch| (spot.anchor.map(|node| self.tree().order(node)), spot.range.end);
+    pub fn range_between(self, from: Point, to: Point) -> Result<SiblingRange> {
+        let from = self.range_at(from)?;
+        let to = self.range_at(to)?;
+        let key = |insertion: &SiblingRange| {
+            (insertion.anchor.map(|node| self.view.tree.order(node)), insertion.range.end)
+        };
         if from.parent != to.parent || key(&from) > key(&to) {
             return Err(refusal("a range must end after its start, in the same element"));
         }
@@ -102,91 +125,81 @@ impl Document {
             .children_from(&from)
             .take_while(|&child| from.anchor != to.anchor && Some(child) != to.anchor);
         let end = between.map(|child| self.width(child)).sum::<usize>() + to.range.end;
-        Ok(Stretch { range: from.range.start..end, ..from })
+        Ok(SiblingRange { range: from.range.start..end, ..from })
     }
 
-    pub(super) fn stretch_of(&self, node: NodeId) -> Result<Stretch> {
-        let spot = self.spot(Point::Before(node))?;
-        Ok(Stretch { range: spot.range.start..spot.range.start + self.width(node), ..spot })
+    pub fn range_of(self, node: NodeId) -> Result<SiblingRange> {
+        let insertion = self.range_at(Point::Before(node))?;
+        Ok(SiblingRange {
+            range: insertion.range.start..insertion.range.start + self.width(node),
+            ..insertion
+        })
     }
 
-    /// Whether a spot is inside a stretch or at one of its ends.
-    pub(super) fn touches(&self, stretch: &Stretch, spot: &Stretch) -> bool {
-        let anchor_offset = if spot.anchor == stretch.anchor {
+    /// Whether an empty range is inside a range or at one of its ends.
+    pub fn touches(self, siblings: &SiblingRange, insertion: &SiblingRange) -> bool {
+        let anchor_offset = if insertion.anchor == siblings.anchor {
             Some(0)
         } else {
-            let mut cells = self.cells(stretch).into_iter();
-            cells.find(|cell| Some(cell.node) == spot.anchor).map(|cell| cell.range.start)
+            let mut segments = self.segments(siblings).into_iter();
+            segments
+                .find(|segment| Some(segment.node) == insertion.anchor)
+                .map(|segment| segment.range.start)
         };
-        let reach = stretch.range.start..=stretch.range.end;
-        spot.parent == stretch.parent
-            && anchor_offset.is_some_and(|offset| reach.contains(&(offset + spot.range.start)))
+        let reach = siblings.range.start..=siblings.range.end;
+        insertion.parent == siblings.parent
+            && anchor_offset.is_some_and(|offset| reach.contains(&(offset + insertion.range.start)))
     }
 
-    /// The children, from the one that a stretch's offsets count from.
-    fn children_from(&self, stretch: &Stretch) -> impl Iterator<Item = NodeId> + '_ {
-        let first = stretch.anchor.or(self.tree().first_child(stretch.parent));
-        std::iter::successors(first, |&child| self.tree().next_sibling(child))
+    /// The children, from the one that a range's offsets count from.
+    fn children_from(self, siblings: &SiblingRange) -> impl Iterator<Item = NodeId> + use<'a> {
+        let first = siblings.anchor.or(self.view.tree.first_child(siblings.parent));
+        std::iter::successors(first, move |&child| self.view.tree.next_sibling(child))
     }
 
-    pub(super) fn width(&self, node: NodeId) -> usize {
-        if self.tree().kind(node) == NodeKind::Text { self.tree().text(node).len() } else { 1 }
+    pub fn width(self, node: NodeId) -> usize {
+        if self.view.tree.kind(node) == NodeKind::Text {
+            self.view.tree.text(node).len()
+        } else {
+            1
+        }
     }
 
-    /// The leaves of a stretch, and of the children on either side of it.
-    pub(super) fn cells(&self, stretch: &Stretch) -> Vec<Cell> {
-        let mut cells = Vec::new();
+    /// The instances of a range, and of the children on either side of it.
+    pub fn segments(self, siblings: &SiblingRange) -> Vec<Segment> {
+        let mut segments = Vec::new();
         let mut start = 0;
-        for node in self.children_from(stretch) {
-            let is_beyond = start >= stretch.range.end;
-            for (leaf, width) in self.leaf_widths(node) {
-                cells.push(Cell { leaf, node, range: start..start + width });
+        for node in self.children_from(siblings) {
+            let is_beyond = start >= siblings.range.end;
+            for (instance, width) in self.instance_widths(node) {
+                segments.push(Segment { instance, node, range: start..start + width });
                 start += width;
             }
             if is_beyond {
                 break;
             }
         }
-        cells
+        segments
     }
 
-    /// The leaves of a node, each with its share of the node's width.
-    pub(super) fn leaf_widths(
-        &self,
+    /// The instances of a node, each with its share of the node's width.
+    pub fn instance_widths(
+        self,
         node: NodeId,
-    ) -> impl DoubleEndedIterator<Item = (Leaf, usize)> + '_ {
-        let leaves = self.view.leaves(node);
-        leaves.iter().map(move |&leaf| match leaves {
-            [_] => (leaf, self.width(node)),
-            _ => (leaf, self.store.syntax.value(leaf.piece).len()),
+    ) -> impl DoubleEndedIterator<Item = (Instance, usize)> + use<'a> {
+        let instances = self.view.instances(node);
+        instances.iter().map(move |&instance| match instances {
+            [_] => (instance, self.width(node)),
+            _ => (instance, self.store.syntax.value(instance.piece).len()),
         })
     }
 
-    /// Makes both ends of a stretch fall between pieces of a file.
-    pub(super) fn cut(&mut self, stretch: &Stretch) -> Result<()> {
-        self.materialize(stretch.parent)?;
-        while self.cut_once(stretch, stretch.range.start)? {}
-        while !stretch.range.is_empty() && self.cut_once(stretch, stretch.range.end)? {}
-        Ok(())
-    }
-
-    /// Spells out the internal entities that `node` is in, so that it is written in a file.
-    pub(super) fn materialize(&mut self, node: NodeId) -> Result<Leaf> {
-        loop {
-            self.require(node)?;
-            let leaf = self.view.origin(node);
-            if !self.spell_out_around(leaf)? {
-                return Ok(leaf);
-            }
-        }
-    }
-
-    /// The gap at a spot that is cut. At the edge of an entity or include it lies outside.
-    pub(super) fn gap(&self, spot: &Stretch) -> Gap {
-        let cells = self.cells(spot);
-        let index = cells.partition_point(|cell| cell.range.end <= spot.range.start);
-        let Some(anchor) = self.boundary(spot.parent, &cells, index) else {
-            return Gap { container: self.view.origin(spot.parent), before: None };
+    /// The gap at an empty range that is split. At the edge of an entity or include it lies outside.
+    pub fn gap(self, insertion: &SiblingRange) -> Gap {
+        let segments = self.segments(insertion);
+        let index = segments.partition_point(|segment| segment.range.end <= insertion.range.start);
+        let Some(anchor) = self.boundary(insertion.parent, &segments, index) else {
+            return Gap { container: self.view.origin(insertion.parent), before: None };
         };
         let usage = self.store[anchor.usage];
         let syntax = &self.store.syntax;
@@ -194,7 +207,7 @@ impl Document {
             // Nothing may be added beside the root of an included document.
             Some(include)
                 if usage.link == Link::Document
-                    && anchor.usage != self.view.origin(spot.parent).usage =>
+                    && anchor.usage != self.view.origin(insertion.parent).usage =>
             {
                 let mut following =
                     std::iter::successors(Some(anchor.piece), |&piece| syntax[piece].next);
@@ -205,33 +218,33 @@ impl Document {
         }
     }
 
-    pub(super) fn gap_before(&self, leaf: Leaf) -> Gap {
-        let piece = self.store.syntax[leaf.piece].parent.unwrap_or(leaf.piece);
-        Gap { container: Leaf { piece, ..leaf }, before: Some(leaf.piece) }
+    pub fn gap_before(self, instance: Instance) -> Gap {
+        let piece = self.store.syntax[instance.piece].parent.unwrap_or(instance.piece);
+        Gap { container: Instance { piece, ..instance }, before: Some(instance.piece) }
     }
 
-    pub(super) fn gap_after(&self, leaf: Leaf) -> Gap {
-        Gap { before: self.store.syntax[leaf.piece].next, ..self.gap_before(leaf) }
+    pub fn gap_after(self, instance: Instance) -> Gap {
+        Gap { before: self.store.syntax[instance.piece].next, ..self.gap_before(instance) }
     }
 
-    /// The outermost pieces that make up a stretch. An entity or include that lies wholly inside
-    /// it is represented by its reference. If one is all of the stretch, that is so only when
+    /// The outermost pieces that make up a range. An entity or include that lies wholly inside
+    /// it is represented by its reference. If one is all of the range, that is so only when
     /// `whole_files` asks for it, or when its file could not do without the content.
-    pub(super) fn pieces(&self, stretch: &Stretch, whole_files: bool) -> Vec<Leaf> {
-        let cells = self.cells(stretch);
-        let range = &stretch.range;
-        let first = cells.partition_point(|cell| cell.range.start < range.start);
-        let end = cells.partition_point(|cell| cell.range.end <= range.end).max(first);
+    pub fn pieces(self, siblings: &SiblingRange, whole_files: bool) -> Vec<Instance> {
+        let segments = self.segments(siblings);
+        let range = &siblings.range;
+        let first = segments.partition_point(|segment| segment.range.start < range.start);
+        let end = segments.partition_point(|segment| segment.range.end <= range.end).max(first);
         let reaches = |index: usize, usage: UseId| {
-            cells
-                .get(index)
-                .is_some_and(|cell| self.store.chain(cell.leaf).any(|outer| outer.usage == usage))
+            segments.get(index).is_some_and(|segment| {
+                self.store.chain(segment.instance).any(|outer| outer.usage == usage)
+            })
         };
-        let own = self.view.origin(stretch.parent).usage;
-        let mut pieces: Vec<Leaf> = Vec::new();
-        for cell in &cells[first..end] {
-            let mut outermost = cell.leaf;
-            for inner in self.store.chain(cell.leaf).take_while(|inner| inner.usage != own) {
+        let own = self.view.origin(siblings.parent).usage;
+        let mut pieces: Vec<Instance> = Vec::new();
+        for segment in &segments[first..end] {
+            let mut outermost = segment.instance;
+            for inner in self.store.chain(segment.instance).take_while(|inner| inner.usage != own) {
                 let usage = self.store[inner.usage];
                 let id = inner.usage;
                 if reaches(first.wrapping_sub(1), id) || reaches(end, id) {
@@ -249,37 +262,30 @@ impl Document {
         pieces
     }
 
-    /// Widens the stretch of one element to the whole file of which it is the only element. Then
+    /// Widens the range of one element to the whole file of which it is the only element. Then
     /// its reference or include can be moved or removed, and the file stays as it is.
-    pub(super) fn with_its_file(&self, stretch: Stretch, entities_too: bool) -> Stretch {
-        self.file_around(&stretch, entities_too).unwrap_or(stretch)
+    pub fn with_its_file(self, siblings: SiblingRange, entities_too: bool) -> SiblingRange {
+        self.file_around(&siblings, entities_too).unwrap_or(siblings)
     }
 
-    /// All that an element's file shows, if it has one to itself: an included document, or an
-    /// external entity that is used once. The file's comments and outer whitespace are part of it.
-    pub fn extent_of(&self, element: NodeId) -> Option<(Point, Point)> {
-        let file = self.file_around(&self.stretch_of(element).ok()?, true)?;
-        Some((self.point(&file, file.range.start), self.point(&file, file.range.end)))
-    }
-
-    fn point(&self, stretch: &Stretch, mut offset: usize) -> Point {
-        for child in self.children_from(stretch) {
+    fn point(self, siblings: &SiblingRange, mut offset: usize) -> Point {
+        for child in self.children_from(siblings) {
             match offset.checked_sub(self.width(child)) {
                 Some(rest) => offset = rest,
                 None if offset == 0 => return Point::Before(child),
                 None => return Point::InText(child, offset),
             }
         }
-        Point::End(stretch.parent)
+        Point::End(siblings.parent)
     }
 
-    fn file_around(&self, stretch: &Stretch, entities_too: bool) -> Option<Stretch> {
-        let cells = self.cells(stretch);
-        let cell = cells
-            .iter()
-            .find(|cell| cell.range == stretch.range && self.tree().is_element(cell.node))?;
-        let id = cell.leaf.usage;
-        let usage = self.store[cell.leaf.usage];
+    fn file_around(self, siblings: &SiblingRange, entities_too: bool) -> Option<SiblingRange> {
+        let segments = self.segments(siblings);
+        let segment = segments.iter().find(|segment| {
+            segment.range == siblings.range && self.view.tree.is_element(segment.node)
+        })?;
+        let id = segment.instance.usage;
+        let usage = self.store[segment.instance.usage];
         let is_file = match usage.link {
             Link::Document => true,
             Link::External => {
@@ -291,27 +297,28 @@ impl Document {
             }
             _ => false,
         };
-        if !is_file || id == self.view.origin(stretch.parent).usage {
+        if !is_file || id == self.view.origin(siblings.parent).usage {
             return None;
         }
-        let from = self.file_edge(cell.node, id, false)?;
-        let to = self.file_edge(cell.node, id, true)?;
-        self.stretch(from, to).ok()
+        let from = self.file_edge(segment.node, id, false)?;
+        let to = self.file_edge(segment.node, id, true)?;
+        self.range_between(from, to).ok()
     }
 
     /// Where the file that `element` is at the top of starts or ends, unless another element or
     /// more than whitespace lies on the way.
-    fn file_edge(&self, element: NodeId, usage: UseId, forward: bool) -> Option<Point> {
-        let tree = self.tree();
+    fn file_edge(self, element: NodeId, usage: UseId, forward: bool) -> Option<Point> {
+        let tree = &self.view.tree;
         let step = if forward { Tree::next_sibling } else { Tree::previous_sibling };
-        let is_in_file = |leaf: Leaf| self.store.chain(leaf).any(|outer| outer.usage == usage);
+        let is_in_file =
+            |instance: Instance| self.store.chain(instance).any(|outer| outer.usage == usage);
         let mut outermost = element;
         while let Some(node) = step(tree, outermost) {
-            let mut leaves: Vec<(Leaf, usize)> = self.leaf_widths(node).collect();
+            let mut instances: Vec<(Instance, usize)> = self.instance_widths(node).collect();
             if !forward {
-                leaves.reverse();
+                instances.reverse();
             }
-            let inside = leaves.iter().take_while(|(leaf, _)| is_in_file(*leaf));
+            let inside = instances.iter().take_while(|(instance, _)| is_in_file(*instance));
             let width: usize = inside.map(|(_, width)| width).sum();
             if width == 0 {
                 break;
@@ -331,23 +338,8 @@ impl Document {
         Some(if forward { Point::after(tree, outermost) } else { Point::Before(outermost) })
     }
 
-    /// Puts a piece in a gap, or with `None` takes it out.
-    pub(super) fn place(&mut self, piece: PieceId, gap: Option<Gap>) {
-        let parent = gap.map(|gap| gap.container.piece);
-        let before = gap.and_then(|gap| gap.before);
-        self.unsettled.note_piece(&self.store.syntax, piece);
-        self.record(Change::Place { piece, parent, before });
-        self.unsettled.note_piece(&self.store.syntax, piece);
-    }
-
-    pub(super) fn respell(&mut self, piece: PieceId, span: Span, end_tag: Span) {
-        self.unsettled.note_piece(&self.store.syntax, piece);
-        self.unsettled.respelled.insert(piece);
-        self.record(Change::Spelling { piece, span, end_tag });
-    }
-
     /// Adds `next` to a run, after the pieces that show nothing and lie just before it.
-    fn extend_run(&self, run: &mut Vec<Leaf>, next: Leaf) {
+    fn extend_run(self, run: &mut Vec<Instance>, next: Instance) {
         let syntax = &self.store.syntax;
         match run.last().copied() {
             Some(last) if last == next => return,
@@ -359,38 +351,18 @@ impl Document {
                 let unseen = following
                     .take_while(|&piece| piece != next.piece)
                     .filter(|&piece| syntax[piece].kind != Kind::Hidden);
-                run.extend(unseen.map(|piece| Leaf { piece, ..last }));
+                run.extend(unseen.map(|piece| Instance { piece, ..last }));
             }
             _ => {}
         }
         run.push(next);
     }
 
-    /// The piece that starts at `cells[index]`, in the innermost use that also holds the cell before.
-    fn boundary(&self, parent: NodeId, cells: &[Cell], index: usize) -> Option<Leaf> {
-        let left = index.checked_sub(1).map_or(self.view.origin(parent), |left| cells[left].leaf);
-        let mut right = self.store.chain(cells.get(index)?.leaf);
+    /// The piece that starts at `segments[index]`, in the innermost use that also holds the segment before.
+    pub fn boundary(self, parent: NodeId, segments: &[Segment], index: usize) -> Option<Instance> {
+        let left =
+            index.checked_sub(1).map_or(self.view.origin(parent), |left| segments[left].instance);
+        let mut right = self.store.chain(segments.get(index)?.instance);
         right.find(|right| self.store.chain(left).any(|left| left.usage == right.usage))
-    }
-
-    /// Takes one step towards a cut at `offset`, and says whether more may be needed.
-    fn cut_once(&mut self, stretch: &Stretch, offset: usize) -> Result<bool> {
-        stretch.anchor.map_or(Ok(()), |anchor| self.require(anchor))?;
-        let cells = self.cells(stretch);
-        let index = cells.partition_point(|cell| cell.range.end <= offset);
-        let Some(cell) = cells.get(index).filter(|cell| cell.range.start < offset) else {
-            return self
-                .boundary(stretch.parent, &cells, index)
-                .map_or(Ok(false), |leaf| self.spell_out_around(leaf));
-        };
-        if self.spell_out_around(cell.leaf)? {
-            return Ok(true);
-        }
-        let piece = self.store.syntax[cell.leaf.piece];
-        let at = self.store.syntax.written_length(cell.leaf.piece, offset - cell.range.start);
-        let right = self.store.syntax.add(piece.kind, piece.span.part(at..piece.span.len()));
-        self.respell(cell.leaf.piece, piece.span.part(0..at), Span::default());
-        self.place(right, Some(self.gap_after(cell.leaf)));
-        self.settle().map(|()| false)
     }
 }

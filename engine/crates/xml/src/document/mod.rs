@@ -1,9 +1,9 @@
 //! A document that can be edited, and saved without disturbing a byte that was not edited.
 //!
-//! An edit changes pieces (`runs`, `edits`, `moves`, `tags`, `transplant`, `entities`). `settle`
-//! then derives the affected part of the tree again, with the code that read it, and applies the
-//! difference. So the tree is always what reopening the saved files would give, and every use of
-//! an entity or include follows an edit. `history` records both kinds of change and replays them.
+//! An `edit` finds its pieces with `locate`, and changes only those. `sync` then derives the affected
+//! part of the tree again, with the code that read it, and applies the difference. So the tree is
+//! always what reopening the saved files would give, and every use of an entity or include follows
+//! an edit. `history` records both kinds of change and replays them, and `files` saves the result.
 
 mod edit;
 mod excerpt;
@@ -14,26 +14,23 @@ mod inspect;
 mod locate;
 mod sync;
 
-use std::sync::{Arc, Mutex};
+use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
 use url::Url;
 
 pub use edit::Reference;
 pub use excerpt::{AdaptedExcerpt, Excerpt};
-pub use files::StagedSave;
-pub use files::UnsavedFile;
-pub use files::{Conflict, DiskReport};
-pub use files::{FileCopy, IncludedFiles, SaveAsPlan};
+pub use files::{
+    Conflict, DiskReport, FileCopy, IncludedFiles, SaveAsPlan, StagedSave, UnsavedFile,
+};
 pub use history::StepId;
 pub use inclusions::{Inclusion, InclusionKind};
 pub use locate::Point;
 
 use crate::dtd::Overlay;
 use crate::read::build::View;
-use crate::read::expand::Leaf;
+use crate::read::expand::Instance;
 use crate::read::store::{Form, SourceId, Store};
-use crate::read::syntax::PieceId;
 use crate::{Dtd, Loader};
 use recto_tree::{Edit, NodeId, NodeKind, Tree};
 use recto_tree::{Error, ErrorKind, Result};
@@ -43,24 +40,15 @@ use recto_tree::{Error, ErrorKind, Result};
 /// Offsets are in bytes. Every edit is one undo step, unless it is part of a
 /// [transaction](Document::transaction), and changes nothing if it fails.
 pub struct Document {
+    /// The files, as pieces. They are the truth, and the tree is derived from them.
     store: Store,
     view: View,
+    index: sync::NodeIndex,
+    dirty: sync::Dirty,
     history: history::History,
-    /// The tree's edits that the caller has not taken yet.
-    edits: Vec<Edit>,
-    unsettled: sync::Unsettled,
-    shown: sync::Shown,
-    /// The piece that each copy was first made from, so that its node can keep its id.
-    copies: FxHashMap<PieceId, PieceId>,
-    caches: Mutex<Caches>,
-}
-
-/// What reading methods remember.
-#[derive(Default)]
-struct Caches {
-    layouts: FxHashMap<SourceId, inspect::Layout>,
-    /// The time and size that a file had when it was last found to be unchanged.
-    unchanged: FxHashMap<SourceId, crate::storage::disk::Modified>,
+    edits: history::Outbox,
+    disk: files::DiskState,
+    layouts: inspect::Layouts,
 }
 
 impl Document {
@@ -103,8 +91,7 @@ impl Document {
 
     /// The edits made to the tree since the last call. They keep a clone of it in step.
     pub fn take_edits(&mut self) -> Vec<Edit> {
-        self.history.edits_taken += self.edits.len();
-        std::mem::take(&mut self.edits)
+        self.edits.take()
     }
 
     /// The main file.
@@ -141,29 +128,32 @@ impl Document {
         let top = store.top(SourceId::MAIN);
         let view = store.view(top)?;
         store.former_problems = Vec::new();
-        let shown = sync::Shown::of(&view);
-        let (history, edits, unsettled, copies, caches) = Default::default();
-        Ok(Self { store, view, history, edits, unsettled, shown, copies, caches })
+        Ok(Self {
+            index: sync::NodeIndex::of(&view),
+            store,
+            view,
+            dirty: Default::default(),
+            history: Default::default(),
+            edits: Default::default(),
+            disk: Default::default(),
+            layouts: Default::default(),
+        })
     }
 
     /// Where a node comes from. An attribute comes from its element's tag.
-    fn origin(&self, node: NodeId) -> Leaf {
+    fn origin(&self, node: NodeId) -> Instance {
         let owner =
             self.tree().parent(node).filter(|_| self.tree().kind(node) == NodeKind::Attribute);
         self.view.origin(owner.unwrap_or(node))
     }
 
-    fn caches(&self) -> std::sync::MutexGuard<'_, Caches> {
-        self.caches.lock().unwrap_or_else(std::sync::PoisonError::into_inner)
-    }
-
     fn require(&self, node: NodeId) -> Result<()> {
-        if self.tree().contains(node) {
-            Ok(())
-        } else {
-            Err(refusal("that node is not in the document"))
-        }
+        require(self.tree(), node)
     }
+}
+
+fn require(tree: &Tree, node: NodeId) -> Result<()> {
+    if tree.contains(node) { Ok(()) } else { Err(refusal("that node is not in the document")) }
 }
 
 fn editable_store(loader: &Loader) -> Store {

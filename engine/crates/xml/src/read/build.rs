@@ -6,7 +6,7 @@ use ecow::EcoString;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::expand::{Leaf, Link};
+use super::expand::{Instance, Link};
 use super::lexical::{
     attributes, declared_prefix, leading_name, skip_space, tag_name, unify_line_ends,
 };
@@ -20,18 +20,18 @@ use crate::limits;
 use recto_tree::{Content, Name, NodeId, Scope, Tree, XML_NAMESPACE};
 use recto_tree::{Result, code};
 
-/// A tree, and the leaf that each node came from: for text the first, for an attribute its element's.
+/// A tree, and the instance that each node came from: for text the first, for an attribute its element's.
 pub(crate) struct View {
     pub tree: Tree,
-    pub origins: Vec<Leaf>,
-    /// All the leaves of the text nodes that have more than one.
-    pub runs: FxHashMap<NodeId, Box<[Leaf]>>,
+    pub origins: Vec<Instance>,
+    /// All the instances of the text nodes that have more than one.
+    pub runs: FxHashMap<NodeId, Box<[Instance]>>,
 }
 
 /// An element or a top, with what its children inherit.
 #[derive(Clone, Copy)]
 pub(crate) struct Context {
-    pub leaf: Leaf,
+    pub instance: Instance,
     pub scope: Scope,
     pub depth: usize,
 }
@@ -58,75 +58,79 @@ pub(crate) struct Names {
 
 impl Store {
     /// The tree of the document whose top is `top`.
-    pub fn view(&mut self, top: Leaf) -> Result<View> {
+    pub fn view(&mut self, top: Instance) -> Result<View> {
         let mut view = View::new(top);
         view.tree.properties.url = Some(self.url(top).clone());
         view.tree.properties.unparsed_entities = self.unparsed_entities(top);
-        let mut leaves = Vec::new();
-        let context = Context { leaf: top, scope: Scope::EMPTY, depth: 0 };
-        self.leaves(top, &mut leaves)?;
-        self.build(&mut view, context, leaves)?;
+        let mut instances = Vec::new();
+        let context = Context { instance: top, scope: Scope::EMPTY, depth: 0 };
+        self.instances(top, &mut instances)?;
+        self.build(&mut view, context, instances)?;
         Ok(view)
     }
 
-    /// Appends the nodes for `leaves`, which lie in `context`, to the root of `view`.
+    /// Appends the nodes for `instances`, which lie in `context`, to the root of `view`.
     pub fn build(
         &mut self,
         view: &mut View,
         context: Context,
-        mut leaves: Vec<Leaf>,
+        mut instances: Vec<Instance>,
     ) -> Result<()> {
-        // `leaves` is a stack: each open element owns the part from its `start` up.
+        // `instances` is a stack: each open element owns the part from its `start` up.
         let mut open = vec![(NodeId::ROOT, context, 0, 0)];
         let mut next = 0;
         while let Some(&(parent, context, start, resume)) = open.last() {
-            if next == leaves.len() {
-                leaves.truncate(start);
+            if next == instances.len() {
+                instances.truncate(start);
                 open.pop();
                 next = resume;
                 continue;
             }
-            let leaf = leaves[next];
-            let count = self.node_length(&leaves[next..]);
+            let instance = instances[next];
+            let count = self.node_length(&instances[next..]);
             next += count;
-            if self.syntax[leaf.piece].kind != Kind::Element {
-                let run = &leaves[next - count..next];
-                let node = view.append(parent, self.content(run), leaf);
+            if self.syntax[instance.piece].kind != Kind::Element {
+                let run = &instances[next - count..next];
+                let node = view.append(parent, self.content(run), instance);
                 if count > 1 {
                     view.runs.insert(node, run.into());
                 }
                 continue;
             }
-            let Start { name, scope, attributes } = self.element(leaf, context)?;
-            let node = view.append(parent, Content::Element { name, scope }, leaf);
+            let Start { name, scope, attributes } = self.element(instance, context)?;
+            let node = view.append(parent, Content::Element { name, scope }, instance);
             for Attribute { name, value, is_id } in attributes {
-                view.append(node, Content::Attribute { name, value, is_id }, leaf);
+                view.append(node, Content::Attribute { name, value, is_id }, instance);
             }
-            if leaf.usage != context.leaf.usage
-                && self[self.written(leaf).usage].link == Link::External
+            if instance.usage != context.instance.usage
+                && self[self.written(instance).usage].link == Link::External
             {
-                view.tree.properties.entity_bases.insert(node, self.url(leaf).clone());
+                view.tree.properties.entity_bases.insert(node, self.url(instance).clone());
             }
             open.push((
                 node,
-                Context { leaf, scope, depth: context.depth + 1 },
-                leaves.len(),
+                Context { instance, scope, depth: context.depth + 1 },
+                instances.len(),
                 next,
             ));
-            next = leaves.len();
-            self.leaves(leaf, &mut leaves)?;
+            next = instances.len();
+            self.instances(instance, &mut instances)?;
         }
         Ok(())
     }
 
-    /// How many of `leaves` make up the first node.
-    pub fn node_length(&self, leaves: &[Leaf]) -> usize {
-        leaves.iter().take_while(|leaf| self.syntax[leaf.piece].kind.is_text()).count().max(1)
+    /// How many of `instances` make up the first node.
+    pub fn node_length(&self, instances: &[Instance]) -> usize {
+        instances
+            .iter()
+            .take_while(|instance| self.syntax[instance.piece].kind.is_text())
+            .count()
+            .max(1)
     }
 
-    /// The text node, comment or instruction that `leaves` make up.
-    pub fn content(&self, leaves: &[Leaf]) -> Content {
-        let piece = leaves[0].piece;
+    /// The text node, comment or instruction that `instances` make up.
+    pub fn content(&self, instances: &[Instance]) -> Content {
+        let piece = instances[0].piece;
         let inside = |open: &str, close: &str| {
             let spelling = self.syntax.spelling(piece);
             &spelling[open.len()..spelling.len() - close.len()]
@@ -141,23 +145,26 @@ impl Store {
                     data: unify_line_ends(skip_space(data)).into(),
                 }
             }
-            _ if leaves.len() == 1 => Content::text(&*self.syntax.value(piece)),
+            _ if instances.len() == 1 => Content::text(&*self.syntax.value(piece)),
             _ => Content::text(
-                leaves.iter().map(|leaf| self.syntax.value(leaf.piece)).collect::<String>(),
+                instances
+                    .iter()
+                    .map(|instance| self.syntax.value(instance.piece))
+                    .collect::<String>(),
             ),
         }
     }
 
-    /// What the element `leaf` is as a child of `context`.
-    pub fn element(&mut self, leaf: Leaf, context: Context) -> Result<Start> {
+    /// What the element `instance` is as a child of `context`.
+    pub fn element(&mut self, instance: Instance, context: Context) -> Result<Start> {
         if context.depth >= limits::NESTING {
-            return Err(self.error(leaf, markup::too_deep(0)));
+            return Err(self.error(instance, markup::too_deep(0)));
         }
-        if leaf.usage == context.leaf.usage {
-            return self.start_tag(leaf, context.scope);
+        if instance.usage == context.instance.usage {
+            return self.start_tag(instance, context.scope);
         }
-        let mut start = self.start_tag_in_place(leaf)?;
-        if let Some(base) = self.base_fixup(leaf, context.leaf)? {
+        let mut start = self.start_tag_in_place(instance)?;
+        if let Some(base) = self.base_fixup(instance, context.instance)? {
             let name = Name::xml("base");
             let value = base.into();
             match start.attributes.iter_mut().find(|attribute| attribute.name == name) {
@@ -169,32 +176,36 @@ impl Store {
     }
 
     /// What a start tag means where it is written.
-    pub fn start_tag_in_place(&mut self, leaf: Leaf) -> Result<Start> {
-        let scope = self.inherited_scope(leaf)?;
-        self.start_tag(leaf, scope)
+    pub fn start_tag_in_place(&mut self, instance: Instance) -> Result<Start> {
+        let scope = self.inherited_scope(instance)?;
+        self.start_tag(instance, scope)
     }
 
-    /// The namespaces that the elements around `leaf` declare.
-    pub fn inherited_scope(&mut self, leaf: Leaf) -> Result<Scope> {
-        let enclosing: Vec<Leaf> = self.enclosing(leaf).collect();
+    /// The namespaces that the elements around `instance` declare.
+    pub fn inherited_scope(&mut self, instance: Instance) -> Result<Scope> {
+        let enclosing: Vec<Instance> = self.enclosing(instance).collect();
         enclosing
             .into_iter()
             .rev()
             .try_fold(Scope::EMPTY, |scope, outer| Ok(self.start_tag(outer, scope)?.scope))
     }
 
-    pub fn start_tag(&mut self, leaf: Leaf, inherited: Scope) -> Result<Start> {
-        let dtd = &self.sources[self[leaf.usage].document.0 as usize].body.dtd;
+    pub fn start_tag(&mut self, instance: Instance, inherited: Scope) -> Result<Start> {
+        let dtd = &self.sources[self[instance.usage].document.0 as usize].body.dtd;
         let mut values = ValueContext { dtd, budget: &mut self.budget, undeclared: Vec::new() };
-        let start =
-            Start::read(self.syntax.spelling(leaf.piece), inherited, &mut values, &mut self.names);
+        let start = Start::read(
+            self.syntax.spelling(instance.piece),
+            inherited,
+            &mut values,
+            &mut self.names,
+        );
         if let Some(name) = values.undeclared.pop() {
-            self.report_undeclared(leaf, &name)?;
+            self.report_undeclared(instance, &name)?;
         }
-        start.map_err(|fault| self.error(leaf, fault))
+        start.map_err(|fault| self.error(instance, fault))
     }
 
-    pub fn unparsed_entities(&self, top: Leaf) -> FxHashMap<String, String> {
+    pub fn unparsed_entities(&self, top: Instance) -> FxHashMap<String, String> {
         let dtd = Arc::clone(self.dtd(top.usage));
         let unparsed = dtd.entities().filter_map(|(name, entity)| {
             let crate::EntityValue::Unparsed(id) = &entity.value else { return None };
@@ -206,20 +217,20 @@ impl Store {
 }
 
 impl View {
-    pub fn new(top: Leaf) -> Self {
+    pub fn new(top: Instance) -> Self {
         Self { tree: Tree::new(), origins: vec![top], runs: FxHashMap::default() }
     }
 
-    pub fn origin(&self, node: NodeId) -> Leaf {
+    pub fn origin(&self, node: NodeId) -> Instance {
         self.origins[node.index()]
     }
 
-    /// The leaves that make up a node: one, unless it is text.
-    pub fn leaves(&self, node: NodeId) -> &[Leaf] {
+    /// The instances that make up a node: one, unless it is text.
+    pub fn instances(&self, node: NodeId) -> &[Instance] {
         self.runs.get(&node).map_or(std::slice::from_ref(&self.origins[node.index()]), |run| run)
     }
 
-    fn append(&mut self, parent: NodeId, content: Content, origin: Leaf) -> NodeId {
+    fn append(&mut self, parent: NodeId, content: Content, origin: Instance) -> NodeId {
         self.origins.push(origin);
         self.tree.append(parent, content)
     }

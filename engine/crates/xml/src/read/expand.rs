@@ -17,9 +17,9 @@ use crate::dtd::{Dtd, EntityValue, spend};
 use crate::limits;
 use recto_tree::{ErrorKind, Result, code};
 
-/// A piece in one use of its source.
+/// A piece in one use of its source. A file that is included twice has two instances of each piece.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Leaf {
+pub(crate) struct Instance {
     pub piece: PieceId,
     pub usage: UseId,
 }
@@ -31,7 +31,7 @@ pub(crate) struct UseId(u32);
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct Use {
     /// The reference or include that brings it in, or `None` for a document on its own.
-    pub via: Option<Leaf>,
+    pub via: Option<Instance>,
     pub link: Link,
     pub source: SourceId,
     /// The document whose DTD applies.
@@ -73,39 +73,41 @@ impl Uses {
 
 impl Store {
     /// The top of a document read on its own.
-    pub fn top(&mut self, source: SourceId) -> Leaf {
+    pub fn top(&mut self, source: SourceId) -> Instance {
         let usage =
             self.uses.intern(Use { via: None, link: Link::Document, source, document: source });
-        Leaf { piece: self[source].body.top, usage }
+        Instance { piece: self[source].body.top, usage }
     }
 
     /// Appends the text, elements, comments and instructions directly inside `parent`.
-    pub fn leaves(&mut self, parent: Leaf, leaves: &mut Vec<Leaf>) -> Result<()> {
-        self.leaves_between(parent, None, None, leaves)
+    pub fn instances(&mut self, parent: Instance, instances: &mut Vec<Instance>) -> Result<()> {
+        self.instances_between(parent, None, None, instances)
     }
 
-    /// Like [`Store::leaves`], for what lies between two of `parent`'s pieces. `None` is its edge.
-    pub fn leaves_between(
+    /// Like [`Store::instances`], for what lies between two of `parent`'s pieces. `None` is its edge.
+    pub fn instances_between(
         &mut self,
-        parent: Leaf,
+        parent: Instance,
         after: Option<PieceId>,
         before: Option<PieceId>,
-        leaves: &mut Vec<Leaf>,
+        instances: &mut Vec<Instance>,
     ) -> Result<()> {
         let mut next =
             after.map_or(self.syntax[parent.piece].first, |piece| self.syntax[piece].next);
         while let Some(piece) = next.filter(|&piece| Some(piece) != before) {
             next = self.syntax[piece].next;
-            let leaf = Leaf { piece, ..parent };
+            let instance = Instance { piece, ..parent };
             let kind = self.syntax[piece].kind;
             let span = self.syntax[piece].span;
-            spend(&mut self.budget, span.len()).map_err(|fault| self.error(leaf, fault))?;
+            spend(&mut self.budget, span.len()).map_err(|fault| self.error(instance, fault))?;
             match kind {
-                Kind::Reference => self.entity_leaves(leaf, leaves)?,
-                Kind::Element if self.is_include(leaf)? => self.include_leaves(leaf, leaves)?,
+                Kind::Reference => self.entity_instances(instance, instances)?,
+                Kind::Element if self.is_include(instance)? => {
+                    self.include_instances(instance, instances)?
+                }
                 Kind::Top | Kind::Hidden => {}
                 _ if span.is_empty() => {}
-                _ => leaves.push(leaf),
+                _ => instances.push(instance),
             }
         }
         Ok(())
@@ -115,42 +117,44 @@ impl Store {
         &self[self[usage].document].body.dtd
     }
 
-    /// `leaf`, the reference or include that brought it in, and so on outwards.
-    pub fn chain(&self, leaf: Leaf) -> impl Iterator<Item = Leaf> + '_ {
-        successors(Some(leaf), |inner| self[inner.usage].via)
+    /// `instance`, the reference or include that brought it in, and so on outwards.
+    pub fn chain(&self, instance: Instance) -> impl Iterator<Item = Instance> + '_ {
+        successors(Some(instance), |inner| self[inner.usage].via)
     }
 
-    /// The piece in a file that `leaf` is written as: itself, or a reference to an internal entity.
-    pub fn written(&self, leaf: Leaf) -> Leaf {
-        self.chain(leaf).find(|outer| self[self[outer.usage].source].url.is_some()).unwrap_or(leaf)
+    /// The piece in a file that `instance` is written as: itself, or a reference to an internal entity.
+    pub fn written(&self, instance: Instance) -> Instance {
+        self.chain(instance)
+            .find(|outer| self[self[outer.usage].source].url.is_some())
+            .unwrap_or(instance)
     }
 
-    /// The file in which `leaf` is written.
-    pub fn url(&self, leaf: Leaf) -> &Arc<Url> {
-        let url = self[self[self.written(leaf).usage].source].url.as_ref();
+    /// The file in which `instance` is written.
+    pub fn url(&self, instance: Instance) -> &Arc<Url> {
+        let url = self[self[self.written(instance).usage].source].url.as_ref();
         url.expect("every chain of uses ends in a file")
     }
 
-    /// The elements around `leaf` in its own document, innermost first, across entities.
-    pub fn enclosing(&self, leaf: Leaf) -> impl Iterator<Item = Leaf> + '_ {
-        let parent = |inner: &Leaf| {
+    /// The elements around `instance` in its own document, innermost first, across entities.
+    pub fn enclosing(&self, instance: Instance) -> impl Iterator<Item = Instance> + '_ {
+        let parent = |inner: &Instance| {
             let usage = self[inner.usage];
             match self.syntax[inner.piece].parent {
-                Some(piece) => Some(Leaf { piece, ..*inner }),
+                Some(piece) => Some(Instance { piece, ..*inner }),
                 None if matches!(usage.link, Link::Document | Link::Pointer) => None,
                 // A fallback's ancestors have led past its include already.
                 None if usage.link == Link::Fallback => {
-                    Some(Leaf { usage: usage.via?.usage, ..*inner })
+                    Some(Instance { usage: usage.via?.usage, ..*inner })
                 }
                 None => usage.via,
             }
         };
-        successors(parent(&leaf), parent)
+        successors(parent(&instance), parent)
             .filter(|outer| self.syntax[outer.piece].kind == Kind::Element)
     }
 
     /// The use of `source` that `via` makes.
-    pub fn enter(&mut self, via: Leaf, link: Link, source: SourceId) -> Result<UseId> {
+    pub fn enter(&mut self, via: Instance, link: Link, source: SourceId) -> Result<UseId> {
         if self.chain(via).count() > limits::REFERENCE_DEPTH {
             let message = format!(
                 "entities and includes are nested more than {} deep",
@@ -164,8 +168,8 @@ impl Store {
     }
 
     /// The use that a reference makes, unless its entity or its file is missing.
-    pub fn follow(&mut self, reference: Leaf) -> Result<Option<UseId>> {
-        self.acquit(reference.piece);
+    pub fn follow(&mut self, reference: Instance) -> Result<Option<UseId>> {
+        self.clear_problem(reference.piece);
         let name = self.syntax.entity_name(reference.piece);
         let value = self.dtd(reference.usage).entity(name).map(|entity| entity.value.clone());
         let (link, source) = match value {
@@ -205,19 +209,28 @@ impl Store {
         self.enter(reference, link, source).map(Some)
     }
 
-    fn is_inside_entity(&self, leaf: Leaf, entity: SourceId) -> bool {
-        let uses = self.chain(leaf).map(|outer| self[outer.usage]);
+    fn is_inside_entity(&self, instance: Instance, entity: SourceId) -> bool {
+        let uses = self.chain(instance).map(|outer| self[outer.usage]);
         let mut in_document =
             uses.take_while(|usage| !matches!(usage.link, Link::Pointer | Link::Document));
         in_document.any(|usage| usage.source == entity)
     }
 
-    fn entity_leaves(&mut self, reference: Leaf, leaves: &mut Vec<Leaf>) -> Result<()> {
+    fn entity_instances(
+        &mut self,
+        reference: Instance,
+        instances: &mut Vec<Instance>,
+    ) -> Result<()> {
         let Some(usage) = self.follow(reference)? else { return Ok(()) };
-        self.leaves(Leaf { piece: self[self[usage].source].body.top, usage }, leaves)
+        self.instances(Instance { piece: self[self[usage].source].body.top, usage }, instances)
     }
 
-    fn entity_error(&self, reference: Leaf, kind: ErrorKind, problem: &str) -> recto_tree::Error {
+    fn entity_error(
+        &self,
+        reference: Instance,
+        kind: ErrorKind,
+        problem: &str,
+    ) -> recto_tree::Error {
         let message =
             format!("the entity \"{}\" {problem}", self.syntax.entity_name(reference.piece));
         self.error(reference, Fault::new(0, kind, message))

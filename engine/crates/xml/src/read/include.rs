@@ -7,7 +7,7 @@ use url::Url;
 
 use super::address::{self, display_name};
 use super::build::{Start, View};
-use super::expand::{Leaf, Link, UseId};
+use super::expand::{Instance, Link, UseId};
 use super::lexical::{is_char, tag_name};
 use super::places::Fault;
 use super::pointer;
@@ -32,7 +32,7 @@ pub(crate) struct Includes {
 /// What one pointer selects in one document.
 #[derive(Default)]
 struct Selection {
-    leaves: Arc<[Leaf]>,
+    instances: Arc<[Instance]>,
     /// The sources that the document draws on.
     sources: Arc<FxHashSet<SourceId>>,
     /// The includes that have this pointer.
@@ -64,10 +64,13 @@ impl Includes {
         self.views.retain(|_, (_, sources)| !sources.contains(&source));
         let mut includes = Vec::new();
         for ((_, pointer), selection) in &mut self.selections {
-            let is_inside =
-                |leaf: &Leaf| syntax.ancestors_or_self(container).any(|outer| outer == leaf.piece);
+            let is_inside = |instance: &Instance| {
+                syntax.ancestors_or_self(container).any(|outer| outer == instance.piece)
+            };
             let may_differ = || match is_markup {
-                true => pointer::looks_inside(pointer) || !selection.leaves.iter().any(is_inside),
+                true => {
+                    pointer::looks_inside(pointer) || !selection.instances.iter().any(is_inside)
+                }
                 false => pointer::is_xpath(pointer),
             };
             if selection.sources.contains(&source) && (selection.is_stale || may_differ()) {
@@ -80,34 +83,38 @@ impl Includes {
 }
 
 impl Store {
-    pub fn is_include(&mut self, element: Leaf) -> Result<bool> {
+    pub fn is_include(&mut self, element: Instance) -> Result<bool> {
         Ok(self.loader.xinclude && self.is_xinclude(element, "include")?)
     }
 
     /// Appends what an include stands for. One that fails stays in the tree as an element.
-    pub fn include_leaves(&mut self, include: Leaf, leaves: &mut Vec<Leaf>) -> Result<()> {
-        self.acquit(include.piece);
-        let failure = match self.included(include, leaves) {
+    pub fn include_instances(
+        &mut self,
+        include: Instance,
+        instances: &mut Vec<Instance>,
+    ) -> Result<()> {
+        self.clear_problem(include.piece);
+        let failure = match self.included(include, instances) {
             Err(failure) if failure.kind() == ErrorKind::Io => failure,
             done => return done,
         };
         let children: Vec<_> = self.syntax.children(include.piece).collect();
         for piece in children {
             if self.syntax[piece].kind == Kind::Element
-                && self.is_xinclude(Leaf { piece, ..include }, "fallback")?
+                && self.is_xinclude(Instance { piece, ..include }, "fallback")?
             {
                 let usage = self.enter(include, Link::Fallback, self[include.usage].source)?;
-                return self.leaves(Leaf { piece, usage }, leaves);
+                return self.instances(Instance { piece, usage }, instances);
             }
         }
         self.report(include, failure.with_code(code::MISSING_PART));
-        leaves.push(include);
+        instances.push(include);
         Ok(())
     }
 
     /// The `xml:base` that an element needs because an include brought it into `parent`. As in
     /// libxml2, a file in the same folder gets none.
-    pub fn base_fixup(&mut self, element: Leaf, parent: Leaf) -> Result<Option<String>> {
+    pub fn base_fixup(&mut self, element: Instance, parent: Instance) -> Result<Option<String>> {
         if self[element.usage].document == self[parent.usage].document {
             return Ok(None);
         }
@@ -116,10 +123,10 @@ impl Store {
     }
 
     /// The URL that references on an element, or in a top, are relative to.
-    pub fn base(&mut self, leaf: Leaf) -> Result<Url> {
-        let url = self.url(leaf).clone();
-        let in_file = self.enclosing(leaf).take_while(|&outer| *self.url(outer) == url);
-        let mut rebased: Vec<Leaf> = std::iter::once(leaf).chain(in_file).collect();
+    pub fn base(&mut self, instance: Instance) -> Result<Url> {
+        let url = self.url(instance).clone();
+        let in_file = self.enclosing(instance).take_while(|&outer| *self.url(outer) == url);
+        let mut rebased: Vec<Instance> = std::iter::once(instance).chain(in_file).collect();
         rebased.retain(|outer| {
             self.syntax[outer.piece].kind == Kind::Element
                 && self.syntax.spelling(outer.piece).contains("xml:base")
@@ -135,7 +142,7 @@ impl Store {
     }
 
     /// The file that an include names.
-    pub fn include_target(&mut self, include: Leaf, start: &Start) -> Result<Url> {
+    pub fn include_target(&mut self, include: Instance, start: &Start) -> Result<Url> {
         match start.attribute("", "href").unwrap_or_default() {
             "" => Ok(Url::clone(self.url(self.document_top(include)))),
             href => {
@@ -145,13 +152,13 @@ impl Store {
         }
     }
 
-    fn document_top(&self, leaf: Leaf) -> Leaf {
+    fn document_top(&self, instance: Instance) -> Instance {
         let is_document =
-            |outer: &Leaf| matches!(self[outer.usage].link, Link::Document | Link::Pointer);
-        self.chain(leaf).find(is_document).unwrap_or(leaf)
+            |outer: &Instance| matches!(self[outer.usage].link, Link::Document | Link::Pointer);
+        self.chain(instance).find(is_document).unwrap_or(instance)
     }
 
-    fn is_xinclude(&mut self, element: Leaf, local: &str) -> Result<bool> {
+    fn is_xinclude(&mut self, element: Instance, local: &str) -> Result<bool> {
         let spelled = tag_name(self.syntax.spelling(element.piece));
         if !spelled
             .strip_suffix(local)
@@ -164,7 +171,7 @@ impl Store {
     }
 
     /// Errors of kind `Io` are those that a fallback answers.
-    fn included(&mut self, include: Leaf, leaves: &mut Vec<Leaf>) -> Result<()> {
+    fn included(&mut self, include: Instance, instances: &mut Vec<Instance>) -> Result<()> {
         let start = self.start_tag_in_place(include)?;
         let url = self.include_target(include, &start)?;
         let in_href = start.attribute("", "href").and_then(|href| Some(href.split_once('#')?.1));
@@ -174,7 +181,7 @@ impl Store {
         ) {
             ("xml", Some(pointer)) => {
                 let source = self.file(url, Form::Document, None)?;
-                return self.pointed(include, source, pointer, leaves);
+                return self.pointed(include, source, pointer, instances);
             }
             ("xml", None) => (Link::Document, self.file(url, Form::Document, None)?),
             ("text", _) => (Link::Text, self.text_file(url, start.attribute("", "encoding"))?),
@@ -182,7 +189,7 @@ impl Store {
                 return Err(unavailable(format!("parse=\"{other}\" must be \"xml\" or \"text\"")));
             }
         };
-        let repeats = |outer: Leaf| {
+        let repeats = |outer: Instance| {
             self[outer.usage].source == source && self[outer.usage].link == Link::Document
         };
         // Past a pointer only a part of the outer document is in use, so it may come up again.
@@ -194,7 +201,7 @@ impl Store {
             return Err(self.include_loop(include));
         }
         let usage = self.enter(include, link, source)?;
-        self.leaves(Leaf { piece: self[source].body.top, usage }, leaves)
+        self.instances(Instance { piece: self[source].body.top, usage }, instances)
     }
 
     fn text_file(&mut self, url: Url, encoding: Option<&str>) -> Result<SourceId> {
@@ -214,13 +221,13 @@ impl Store {
 
     fn pointed(
         &mut self,
-        include: Leaf,
+        include: Instance,
         source: SourceId,
         pointer: &str,
-        leaves: &mut Vec<Leaf>,
+        instances: &mut Vec<Instance>,
     ) -> Result<()> {
         if self.includes.pending.contains(&source) {
-            leaves.push(include);
+            instances.push(include);
             return Ok(());
         }
         if self.chain(include).skip(1).any(|outer| outer.piece == include.piece) {
@@ -228,51 +235,56 @@ impl Store {
         }
         let usage = self.enter(include, Link::Pointer, source)?;
         for &selected in self.selection(include, source, pointer)?.iter() {
-            let leaf = Leaf { usage: self.rebase(selected.usage, usage)?, ..selected };
-            if self.syntax[leaf.piece].kind == Kind::Element && self.is_include(leaf)? {
-                self.include_leaves(leaf, leaves)?;
+            let instance = Instance { usage: self.rebase(selected.usage, usage)?, ..selected };
+            if self.syntax[instance.piece].kind == Kind::Element && self.is_include(instance)? {
+                self.include_instances(instance, instances)?;
             } else {
-                crate::dtd::spend(&mut self.budget, self.syntax[leaf.piece].span.len())
+                crate::dtd::spend(&mut self.budget, self.syntax[instance.piece].span.len())
                     .map_err(|fault| self.error(include, fault))?;
-                leaves.push(leaf);
+                instances.push(instance);
             }
         }
         Ok(())
     }
 
     /// What a pointer selects in a document on its own.
-    fn selection(&mut self, include: Leaf, source: SourceId, pointer: &str) -> Result<Arc<[Leaf]>> {
+    fn selection(
+        &mut self,
+        include: Instance,
+        source: SourceId,
+        pointer: &str,
+    ) -> Result<Arc<[Instance]>> {
         let key = (source, pointer.to_string());
         if self.includes.selections.get(&key).is_none_or(|known| known.is_stale) {
             let (view, sources) = self.pointed_view(include, source)?;
-            let mut leaves = Vec::new();
+            let mut instances = Vec::new();
             for node in pointer::select(&view.tree, pointer).map_err(unavailable)? {
                 match view.tree.kind(node) {
                     NodeKind::Attribute => {
                         return Err(unavailable("an include cannot select an attribute"));
                     }
                     NodeKind::Root => {
-                        leaves.extend(view.tree.children(node).map(|child| view.origin(child)))
+                        instances.extend(view.tree.children(node).map(|child| view.origin(child)))
                     }
-                    _ => leaves.extend(view.leaves(node)),
+                    _ => instances.extend(view.instances(node)),
                 }
             }
             let selection = self.includes.selections.entry(key.clone()).or_default();
-            (selection.leaves, selection.sources, selection.is_stale) =
-                (leaves.into(), sources, false);
+            (selection.instances, selection.sources, selection.is_stale) =
+                (instances.into(), sources, false);
         }
         let selection = self.includes.selections.entry(key).or_default();
         selection.includes.insert(include.piece);
-        if selection.leaves.is_empty() {
+        if selection.instances.is_empty() {
             let file = self[source].url.as_deref().map(display_name).unwrap_or_default();
             return Err(unavailable(format!(
                 "the pointer \"{pointer}\" selects nothing in {file}"
             )));
         }
-        Ok(selection.leaves.clone())
+        Ok(selection.instances.clone())
     }
 
-    fn pointed_view(&mut self, include: Leaf, source: SourceId) -> Result<PointedView> {
+    fn pointed_view(&mut self, include: Instance, source: SourceId) -> Result<PointedView> {
         if let Some(view) = self.includes.views.get(&source) {
             return Ok(view.clone());
         }
@@ -288,9 +300,11 @@ impl Store {
         let view = self.view(top);
         self.includes.pending.pop();
         let view = view?;
-        let leaves = view.origins.iter().chain(view.runs.values().flatten());
-        let sources =
-            leaves.flat_map(|&leaf| self.chain(leaf)).map(|leaf| self[leaf.usage].source).collect();
+        let instances = view.origins.iter().chain(view.runs.values().flatten());
+        let sources = instances
+            .flat_map(|&instance| self.chain(instance))
+            .map(|instance| self[instance.usage].source)
+            .collect();
         Ok(self.includes.views.entry(source).or_insert((Arc::new(view), Arc::new(sources))).clone())
     }
 
@@ -299,10 +313,10 @@ impl Store {
         let inner = self[usage];
         let Some(via) = inner.via else { return Ok(onto) };
         let usage = self.rebase(via.usage, onto)?;
-        self.enter(Leaf { usage, ..via }, inner.link, inner.source)
+        self.enter(Instance { usage, ..via }, inner.link, inner.source)
     }
 
-    fn include_loop(&self, include: Leaf) -> Error {
+    fn include_loop(&self, include: Instance) -> Error {
         self.error(include, Fault::limit(0, "this include leads back to itself"))
     }
 }

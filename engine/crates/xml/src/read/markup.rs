@@ -11,7 +11,7 @@ use roxmltree::NodeType;
 
 use super::lexical::{Escape, attributes, escape, leading_name, tag_length, tag_name};
 use super::places::Fault;
-use super::prolog::{BAD_COMMENT, check_remark, sgml};
+use super::prolog::{BAD_COMMENT, check_comment_or_instruction, sgml};
 use super::syntax::{Kind, PieceId, Span, Syntax};
 use crate::limits;
 use crate::scan::scan;
@@ -19,9 +19,9 @@ use crate::scan::scan;
 /// The name of the element that holds a fragment while it is parsed.
 const WRAPPER: &str = "_-";
 
-/// What the text to be cut is.
+/// What is known of a text before it is parsed.
 #[derive(Clone, Default)]
-pub(crate) struct Shape {
+pub(crate) struct Prolog {
     /// Whether it must have exactly one element at the top, and no text there.
     pub is_document: bool,
     /// The length of its XML or text declaration.
@@ -30,29 +30,29 @@ pub(crate) struct Shape {
 }
 
 /// Appends the pieces of the text in `span` to `top`. Faults count from the start of `span`.
-pub(crate) fn cut(
+pub(crate) fn parse(
     syntax: &mut Syntax,
     span: Span,
-    shape: &Shape,
+    head: &Prolog,
     top: PieceId,
 ) -> Result<(), Fault> {
     let text = syntax.text(span);
-    if shape.is_document && text.trim_ascii().is_empty() {
+    if head.is_document && text.trim_ascii().is_empty() {
         return Err(Fault::syntax(0, "the file is empty; an XML document needs a root element"));
     }
     if let Some(at) = crowded_tag(text) {
         let message = format!("the element has more than {} attributes", limits::ATTRIBUTES);
         return Err(Fault::limit(at, message));
     }
-    let (masked, skipped) = mask(text, shape);
+    let (masked, skipped) = mask(text, head);
     let parsed = roxmltree::Document::parse(&masked)
         .map_err(|error| explain(&error, text, &masked, skipped))?;
-    let mut cutter =
-        Cutter { syntax, span, done: shape.declaration, is_document: shape.is_document };
-    if shape.declaration > 0 {
-        cutter.syntax.append(top, Kind::Hidden, span.part(0..shape.declaration));
+    let mut builder =
+        PieceBuilder { syntax, span, done: head.declaration, is_document: head.is_document };
+    if head.declaration > 0 {
+        builder.syntax.append(top, Kind::Hidden, span.part(0..head.declaration));
     }
-    let container = if shape.is_document { parsed.root() } else { parsed.root_element() };
+    let container = if head.is_document { parsed.root() } else { parsed.root_element() };
     let mut open = vec![(top, span.len())];
     for node in container.descendants().skip(1) {
         let kind = match node.node_type() {
@@ -63,28 +63,28 @@ pub(crate) fn cut(
         };
         let range = node.range().start - skipped..node.range().end - skipped;
         while let Some((piece, end)) = open.pop_if(|(_, end)| *end <= range.start) {
-            cutter.close(piece, end)?;
+            builder.close(piece, end)?;
         }
         if open.len() > limits::NESTING {
             return Err(too_deep(range.start));
         }
         let parent = open.last().map_or(top, |&(piece, _)| piece);
-        let piece = cutter.node(parent, kind, range.clone())?;
-        if cutter.done < range.end {
+        let piece = builder.node(parent, kind, range.clone())?;
+        if builder.done < range.end {
             open.push((piece, range.end));
         }
     }
     for &(piece, end) in open[1..].iter().rev() {
-        cutter.close(piece, end)?;
+        builder.close(piece, end)?;
     }
-    cutter.between(top, span.len())
+    builder.between(top, span.len())
 }
 
 pub(crate) fn too_deep(at: usize) -> Fault {
     Fault::limit(at, format!("elements are nested more than {} deep", limits::NESTING))
 }
 
-struct Cutter<'a> {
+struct PieceBuilder<'a> {
     syntax: &'a mut Syntax,
     span: Span,
     /// How much of the text has become pieces.
@@ -92,13 +92,14 @@ struct Cutter<'a> {
     is_document: bool,
 }
 
-impl Cutter<'_> {
+impl PieceBuilder<'_> {
     fn node(&mut self, parent: PieceId, kind: Kind, range: Range<usize>) -> Result<PieceId, Fault> {
         self.between(parent, range.start)?;
         let length = match kind {
             Kind::Element => tag_length(self.rest(range.end)),
             Kind::Instruction => {
-                check_remark(self.rest(range.end)).map_err(|fault| fault.shifted(range.start))?;
+                check_comment_or_instruction(self.rest(range.end))
+                    .map_err(|fault| fault.shifted(range.start))?;
                 range.len()
             }
             _ => range.len(),
@@ -183,8 +184,8 @@ fn leading_text(text: &str) -> Result<(Kind, usize), Fault> {
 }
 
 /// The text as roxmltree should see it, and the number of bytes added in front.
-fn mask(text: &str, shape: &Shape) -> (String, usize) {
-    let (open, close) = match shape.is_document {
+fn mask(text: &str, head: &Prolog) -> (String, usize) {
+    let (open, close) = match head.is_document {
         true => (String::new(), String::new()),
         false => (format!("<{WRAPPER}>"), format!("</{WRAPPER}>")),
     };
@@ -200,8 +201,8 @@ fn mask(text: &str, shape: &Shape) -> (String, usize) {
     for at in memchr::memmem::find_iter(text.as_bytes(), "xmlns") {
         body[at] = b'_';
     }
-    body[..shape.declaration].fill(b' ');
-    body[shape.doctype.clone().unwrap_or_default()].fill(b' ');
+    body[..head.declaration].fill(b' ');
+    body[head.doctype.clone().unwrap_or_default()].fill(b' ');
     masked.extend(close.bytes());
     (String::from_utf8(masked).unwrap_or_default(), open.len())
 }

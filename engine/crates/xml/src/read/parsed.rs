@@ -61,7 +61,7 @@ impl Store {
         let top = self.top(main);
         let mut view = self.view(top)?;
         view.tree.shrink_to_fit();
-        let start = |&leaf| self.syntax[self.written(leaf).piece].span.start;
+        let start = |&instance| self.syntax[self.written(instance).piece].span.start;
         let starts = view.origins.iter().map(start).collect();
         let problems = self.sorted_problems().into_iter().map(|problem| problem.error.clone());
         let warnings = self.dtd_warnings().chain(problems).collect();

@@ -109,7 +109,7 @@ pub(crate) fn comment_or_instruction(text: &str) -> Option<usize> {
 }
 
 /// Checks the inside of what [`comment_or_instruction`] has measured.
-pub(crate) fn check_remark(whole: &str) -> Result<(), Fault> {
+pub(crate) fn check_comment_or_instruction(whole: &str) -> Result<(), Fault> {
     if let Some(comment) = whole.strip_prefix("<!--") {
         return match memchr::memmem::find(&comment.as_bytes()[..comment.len() - 2], b"--") {
             Some(at) => Err(Fault::syntax(at + "<!--".len(), BAD_COMMENT)),

@@ -10,9 +10,9 @@ use url::Url;
 use super::address::display_name;
 use super::build::Names;
 use super::encoding::Format;
-use super::expand::{Leaf, Uses};
+use super::expand::{Instance, Uses};
 use super::include::Includes;
-use super::markup::{self, Shape};
+use super::markup::{self, Prolog};
 use super::places::{Fault, Lines};
 use super::prolog;
 use super::syntax::{Kind, PieceId, Span, Syntax};
@@ -30,8 +30,8 @@ pub(crate) struct Store {
     pub syntax: Syntax,
     pub sources: Vec<Source>,
     pub files: FxHashMap<(Arc<Url>, Form), SourceId>,
-    /// The pairs of sources that are one file, read in two forms.
-    pub twins: Vec<[SourceId; 2]>,
+    /// The pairs of sources that are one file, read in two forms: each is an alias of the other.
+    pub aliases: Vec<[SourceId; 2]>,
     /// The file that each top is, or was, the top of.
     pub tops: FxHashMap<PieceId, SourceId>,
     pub replacements: FxHashMap<EcoString, SourceId>,
@@ -59,8 +59,8 @@ pub(crate) struct Source {
     pub body: Body,
     pub lines: Lines,
     pub base: Base,
-    /// Names the present text. It is 0 for the text as it was read, and undo restores it.
-    pub stamp: u64,
+    /// Names the present text, by the document's revision that made it. It is 0 for the text as it was read, and undo restores it.
+    pub revision: u64,
 }
 
 /// What replacing the whole text of a source changes.
@@ -77,8 +77,7 @@ pub(crate) struct Body {
 }
 
 pub(crate) struct Problem {
-    pub leaf: Leaf,
-
+    pub instance: Instance,
     pub error: Error,
 }
 
@@ -102,7 +101,7 @@ impl Store {
             loader,
             is_editable: false,
             overlay: Overlay::default(),
-            twins: Vec::new(),
+            aliases: Vec::new(),
             tops: FxHashMap::default(),
             syntax: Syntax::default(),
             sources: Vec::new(),
@@ -135,7 +134,7 @@ impl Store {
         let label = (form == Form::Text).then(|| label.unwrap_or("utf-8"));
         let bytes = self.loader.bytes(url);
         if let Some(unsaved) = self.overlay.get(url).cloned() {
-            // Text that was unreadable stays so: what is unsaved is then its twin, in another encoding.
+            // Text that was unreadable stays so: what is unsaved is then its alias, in another encoding.
             if let (Form::Text, Ok(bytes)) = (form, &bytes) {
                 Format::decode(bytes, url, label)?;
             }
@@ -164,7 +163,7 @@ impl Store {
         let source = self.add_file(url, form, &text)?;
         if self.is_editable {
             self[source].body.encoder = Arc::new(Encoder::like(format, bytes));
-            self[source].base = Base { stamps: vec![0], ..Base::of(Some(bytes), Some(&text)) };
+            self[source].base = Base { revisions: vec![0], ..Base::of(Some(bytes), Some(&text)) };
         }
         Ok(source)
     }
@@ -188,18 +187,18 @@ impl Store {
 
     pub fn add_file(&mut self, url: &Url, form: Form, text: &str) -> Result<SourceId> {
         let url = Arc::new(url.clone());
-        let body = self.cut_file(&url, form, text)?;
+        let body = self.parse_file(&url, form, text)?;
         self.budget += text.len() * limits::EXPANSION_FACTOR;
         let source = self.add(Some(url.clone()), form, body);
         let forms = [Form::Document, Form::Entity, Form::Text, Form::Opaque];
-        let twins = forms.iter().filter_map(|&form| self.files.get(&(url.clone(), form)));
-        self.twins.extend(twins.map(|&twin| [twin, source]));
+        let aliases = forms.iter().filter_map(|&form| self.files.get(&(url.clone(), form)));
+        self.aliases.extend(aliases.map(|&alias| [alias, source]));
         self.files.insert((url, form), source);
         Ok(source)
     }
 
     /// Cuts a whole file's text into pieces under a new top, and reads its DTD.
-    pub fn cut_file(&mut self, url: &Arc<Url>, form: Form, text: &str) -> Result<Body> {
+    pub fn parse_file(&mut self, url: &Arc<Url>, form: Form, text: &str) -> Result<Body> {
         let placed = |fault: Fault| fault.in_file(url, text);
         let mut body = self.start(text).map_err(placed)?;
         if matches!(form, Form::Text | Form::Opaque) {
@@ -211,22 +210,22 @@ impl Store {
             return Ok(body);
         }
         let declaration = prolog::declaration_length(text).map_err(placed)?;
-        let mut shape = Shape { is_document: form == Form::Document, declaration, doctype: None };
-        if shape.is_document {
-            shape.doctype = prolog::doctype(text, declaration).map_err(placed)?;
+        let mut head = Prolog { is_document: form == Form::Document, declaration, doctype: None };
+        if head.is_document {
+            head.doctype = prolog::doctype(text, declaration).map_err(placed)?;
         }
-        if let Some(range) = shape.doctype.clone() {
+        if let Some(range) = head.doctype.clone() {
             body.dtd = self.loader.dtds.read(&self.loader, &self.overlay, url, text, range)?;
         }
-        markup::cut(&mut self.syntax, body.span, &shape, body.top)
+        markup::parse(&mut self.syntax, body.span, &head, body.top)
             .map_err(|fault| placed(prolog::blame_sgml(fault, body.dtd.public_id.as_deref())))?;
         Ok(body)
     }
 
     /// Cuts content that is not a file into pieces under a new top.
-    pub fn cut_fragment(&mut self, text: &str) -> Result<Body, Fault> {
+    pub fn parse_fragment(&mut self, text: &str) -> Result<Body, Fault> {
         let body = self.start(text)?;
-        markup::cut(&mut self.syntax, body.span, &Shape::default(), body.top)?;
+        markup::parse(&mut self.syntax, body.span, &Prolog::default(), body.top)?;
         Ok(body)
     }
 
@@ -235,7 +234,7 @@ impl Store {
         if let Some(&known) = self.replacements.get(text) {
             return Ok(known);
         }
-        let body = self.cut_fragment(text)?;
+        let body = self.parse_fragment(text)?;
         let source = self.add(None, Form::Entity, body);
         self.replacements.insert(text.clone(), source);
         Ok(source)
@@ -253,7 +252,7 @@ impl Store {
     /// The problems that were met, in the order in which their pieces were read.
     pub fn sorted_problems(&self) -> Vec<&Problem> {
         let mut problems: Vec<_> = self.problems.values().collect();
-        problems.sort_by_key(|problem| problem.leaf.piece);
+        problems.sort_by_key(|problem| problem.instance.piece);
         problems
     }
 
@@ -268,49 +267,49 @@ impl Store {
         self.sources.iter().flat_map(|source| source.body.dtd.warnings.iter().cloned())
     }
 
-    /// Where a leaf, plus `offset` bytes, was when its file was read. Inside an internal entity
+    /// Where an instance, plus `offset` bytes, was when its file was read. Inside an internal entity
     /// that is the place of the reference.
-    pub fn locate(&self, leaf: Leaf, offset: usize) -> Option<Location> {
-        let written = self.written(leaf);
+    pub fn locate(&self, instance: Instance, offset: usize) -> Option<Location> {
+        let written = self.written(instance);
         let source = &self[self[written.usage].source];
         let span = self.syntax[written.piece].span;
         let whole = source.body.span;
         let at = whole.holds(span).then(|| span.start - whole.start)?;
-        let at = at as usize + if written == leaf { offset } else { 0 };
+        let at = at as usize + if written == instance { offset } else { 0 };
         Some(source.lines.locate(source.url.as_ref()?, self.syntax.text(whole), at))
     }
 
-    /// The error for a fault that counts from the start of `leaf`.
-    pub fn error(&self, leaf: Leaf, fault: Fault) -> Error {
-        let location = self.locate(leaf, fault.at);
+    /// The error for a fault that counts from the start of `instance`.
+    pub fn error(&self, instance: Instance, fault: Fault) -> Error {
+        let location = self.locate(instance, fault.at);
         fault.unplaced().at(location)
     }
 
     /// Notes a problem that leaves the rest of the document usable.
-    pub fn report(&mut self, leaf: Leaf, problem: Error) {
-        let error = problem.at(self.locate(leaf, 0));
-        let leaf = self.written(leaf);
-        let former = self.problems.insert(leaf.piece, Problem { leaf, error });
-        self.former_problems.push((leaf.piece, former));
+    pub fn report(&mut self, instance: Instance, problem: Error) {
+        let error = problem.at(self.locate(instance, 0));
+        let instance = self.written(instance);
+        let former = self.problems.insert(instance.piece, Problem { instance, error });
+        self.former_problems.push((instance.piece, former));
     }
 
     /// Withdraws a piece's problem, as it is about to be looked at again.
-    pub fn acquit(&mut self, piece: PieceId) {
+    pub fn clear_problem(&mut self, piece: PieceId) {
         if let Some(former) = self.problems.remove(&piece) {
             self.former_problems.push((piece, Some(former)));
         }
     }
 
     /// An undeclared entity is fatal only where no unread declaration could have declared it.
-    pub fn report_undeclared(&mut self, leaf: Leaf, name: &str) -> Result<()> {
+    pub fn report_undeclared(&mut self, instance: Instance, name: &str) -> Result<()> {
         let problem =
             Error::new(ErrorKind::Syntax, format!("the entity \"{name}\" is not declared"))
                 .with_code(code::UNDECLARED_ENTITY)
-                .with_fix(self.dtd(leaf.usage).entity_fix(name));
-        if !self.dtd(leaf.usage).is_open {
-            return Err(problem.at(self.locate(leaf, 0)));
+                .with_fix(self.dtd(instance.usage).entity_fix(name));
+        if !self.dtd(instance.usage).is_open {
+            return Err(problem.at(self.locate(instance, 0)));
         }
-        self.report(leaf, problem);
+        self.report(instance, problem);
         Ok(())
     }
 
@@ -331,7 +330,7 @@ impl Store {
         let source = SourceId(self.sources.len() as u32);
         self.tops.insert(body.top, source);
         let lines = Lines::default();
-        self.sources.push(Source { url, form, body, lines, base: Base::absent(0), stamp: 0 });
+        self.sources.push(Source { url, form, body, lines, base: Base::absent(0), revision: 0 });
         source
     }
 }

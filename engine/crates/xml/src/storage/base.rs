@@ -11,18 +11,18 @@ pub(crate) struct Base {
     pub version: Option<Version>,
     /// `None` if there was no file, or none that could be decoded.
     pub text: Option<Arc<str>>,
-    /// The stamps that are known to name this same text.
-    pub stamps: Vec<u64>,
+    /// The revisions that are known to name this same text.
+    pub revisions: Vec<u64>,
 }
 
 impl Base {
-    /// No file, and a source that has nothing to save at `stamp`.
-    pub fn absent(stamp: u64) -> Self {
-        Self { version: None, text: None, stamps: vec![stamp] }
+    /// No file, and a source that has nothing to save at `revision`.
+    pub fn absent(revision: u64) -> Self {
+        Self { version: None, text: None, revisions: vec![revision] }
     }
 
-    /// A file with these bytes, or none. No stamp is known to name its text.
+    /// A file with these bytes, or none. No revision is known to name its text.
     pub fn of(bytes: Option<&[u8]>, text: Option<&str>) -> Self {
-        Self { version: bytes.map(Version::of), text: text.map(Arc::from), stamps: Vec::new() }
+        Self { version: bytes.map(Version::of), text: text.map(Arc::from), revisions: Vec::new() }
     }
 }

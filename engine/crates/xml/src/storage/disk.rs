@@ -49,7 +49,7 @@ impl Version {
 
 impl Modified {
     /// Whether another write would be sure to get a later time, however coarse the clock.
-    pub fn is_settled(self) -> bool {
+    pub fn is_old(self) -> bool {
         self.0.elapsed().is_ok_and(|age| age.as_secs() >= 3)
     }
 

@@ -11,4 +11,5 @@ pub(crate) mod folder_lock;
 pub(crate) mod merge;
 pub mod recovery;
 pub(crate) mod save_batch;
+mod sources;
 pub(crate) mod writer;

@@ -302,7 +302,7 @@ fn a_conflict_touches_one_file_and_its_choice_can_be_undone() {
     // After a save, undoing the choice is an edit like any other.
     book.undo();
     book.undo();
-    assert_eq!(book.follow().unsettled().count(), 0);
+    assert_eq!(book.follow().unresolved().count(), 0);
     assert_eq!(book.text("pear"), "2pear");
     assert!(book.document.text_of(&book.folder.url("one.xml")).unwrap().contains("<q/>"));
 }
@@ -360,7 +360,7 @@ fn a_checkout_may_change_the_set_of_files() {
     book.sed("main.xml", "one.xml", "three.xml");
     fs::remove_file(book.folder.path("one.xml")).unwrap();
     let report = book.follow();
-    assert_eq!((report.unsettled().count(), book.document.problems().len()), (0, 1));
+    assert_eq!((report.unresolved().count(), book.document.problems().len()), (0, 1));
     book.folder.write("three.xml", "<p id='three'>three</p>");
     assert_eq!(book.follow().reloaded, book.urls(&["three.xml"]));
     book.undo();

@@ -8,7 +8,7 @@ use url::Url;
 
 use super::content::check_characters;
 use crate::document::{Document, Point, refusal};
-use crate::read::expand::{Leaf, Link};
+use crate::read::expand::{Instance, Link};
 use crate::read::syntax::{PieceId, Span};
 use recto_tree::{NodeId, NodeKind, Result};
 
@@ -38,7 +38,7 @@ pub struct TextOrigin<'a> {
 
 /// What the splices do to one piece, in bytes of its value.
 struct PieceSplices<'a> {
-    leaf: Leaf,
+    instance: Instance,
     parts: Vec<(Range<usize>, &'a str)>,
 }
 
@@ -50,24 +50,24 @@ impl Document {
         }
         let parent = self.view.origin(self.tree().parent(node).unwrap_or(NodeId::ROOT));
         let mut end = 0;
-        let origin = |(leaf, width): (Leaf, usize)| {
-            let written = self.store.written(leaf);
-            let usage = self.store[leaf.usage];
+        let origin = |(instance, width): (Instance, usize)| {
+            let written = self.store.written(instance);
+            let usage = self.store[instance.usage];
             let reference = match usage.link {
-                _ if written != leaf => Some(written),
-                Link::External if leaf.usage != parent.usage => usage.via,
+                _ if written != instance => Some(written),
+                Link::External if instance.usage != parent.usage => usage.via,
                 _ => None,
             };
             end += width;
             TextOrigin {
                 range: end - width..end,
-                file: self.store.url(leaf),
-                entity: reference.map(|leaf| self.store.syntax.entity_name(leaf.piece)),
+                file: self.store.url(instance),
+                entity: reference.map(|instance| self.store.syntax.entity_name(instance.piece)),
                 is_plain_text: usage.link == Link::Text,
-                key: (written.piece.index(), leaf.piece.index()),
+                key: (written.piece.index(), instance.piece.index()),
             }
         };
-        self.leaf_widths(node).map(origin).collect()
+        self.locator().instance_widths(node).map(origin).collect()
     }
 
     /// Makes splices whose ranges all refer to the text as it is now, and do not overlap. A splice
@@ -92,7 +92,7 @@ impl Document {
         splices.sort_by_key(|splice| (tree.order(splice.node), splice.range.start));
         self.transaction(|document| {
             let mut parts = document.parts_of(&splices)?;
-            while document.spell_out_all(parts.iter().map(|piece| piece.leaf))? {
+            while document.spell_out_all(parts.iter().map(|piece| piece.instance))? {
                 parts = document.parts_of(&splices)?;
             }
             merge_uses(parts)?.into_iter().try_for_each(|piece| document.splice_piece(piece))
@@ -101,22 +101,25 @@ impl Document {
 
     /// Like [`Document::remove_range`], for ranges that all refer to the tree as it is now.
     pub fn remove_ranges(&mut self, ranges: &[(Point, Point)]) -> Result<()> {
-        let mut stretches = Vec::new();
+        let mut sibling_ranges = Vec::new();
         for &(from, to) in ranges {
-            stretches.push(self.with_its_file(self.stretch(from, to)?, false));
+            sibling_ranges
+                .push(self.locator().with_its_file(self.locator().range_between(from, to)?, false));
         }
-        stretches.retain(|stretch| !stretch.range.is_empty());
+        sibling_ranges.retain(|siblings| !siblings.range.is_empty());
         self.transaction(|document| {
-            // Cutting leaves the tree's text as it is, so every stretch still holds afterwards.
-            stretches.iter().try_for_each(|stretch| document.cut(stretch))?;
-            let pieces: Vec<Leaf> =
-                stretches.iter().flat_map(|stretch| document.pieces(stretch, true)).collect();
+            // Splitting leaves the tree's text as it is, so every range still holds afterwards.
+            sibling_ranges.iter().try_for_each(|siblings| document.split_at_ends(siblings))?;
+            let pieces: Vec<Instance> = sibling_ranges
+                .iter()
+                .flat_map(|siblings| document.locator().pieces(siblings, true))
+                .collect();
             document.take_out(&pieces);
             Ok(())
         })
     }
 
-    /// Divides sorted splices among the leaves that they touch. New text goes to the first.
+    /// Divides sorted splices among the instances that they touch. New text goes to the first.
     fn parts_of<'a>(&self, splices: &[Splice<'a>]) -> Result<Vec<PieceSplices<'a>>> {
         let mut divided = Vec::new();
         for of_node in splices.chunk_by(|left, right| left.node == right.node) {
@@ -126,10 +129,10 @@ impl Document {
             }
             let mut pending = of_node.iter().peekable();
             let mut start = 0;
-            for (leaf, width) in self.leaf_widths(of_node[0].node) {
+            for (instance, width) in self.locator().instance_widths(of_node[0].node) {
                 let end = start + width;
                 let mut parts = Vec::new();
-                // An insertion between two leaves belongs to the earlier.
+                // An insertion between two instances belongs to the earlier.
                 while let Some(splice) = pending
                     .peek()
                     .filter(|splice| splice.range.start < end || splice.range.end == end)
@@ -142,31 +145,31 @@ impl Document {
                     }
                     pending.next();
                 }
-                divided.extend((!parts.is_empty()).then_some(PieceSplices { leaf, parts }));
+                divided.extend((!parts.is_empty()).then_some(PieceSplices { instance, parts }));
                 start = end;
             }
         }
         Ok(divided)
     }
 
-    /// Spells out the references that any of `leaves` come from, and says whether there were any.
-    fn spell_out_all(&mut self, leaves: impl Iterator<Item = Leaf>) -> Result<bool> {
+    /// Spells out the references that any of `instances` come from, and says whether there were any.
+    fn spell_out_all(&mut self, instances: impl Iterator<Item = Instance>) -> Result<bool> {
         let mut done = FxHashSet::default();
-        for leaf in leaves {
-            let reference = self.store.written(leaf);
-            if reference != leaf && done.insert(reference.piece) {
+        for instance in instances {
+            let reference = self.store.written(instance);
+            if reference != instance && done.insert(reference.piece) {
                 self.replace_with_content(reference)?;
             }
         }
-        self.settle()?;
+        self.sync_tree()?;
         Ok(!done.is_empty())
     }
 
     /// Replaces a piece by what stays of it, in its own spelling, with the new text in between.
-    fn splice_piece(&mut self, PieceSplices { leaf, parts }: PieceSplices) -> Result<()> {
-        let kind = self.store.syntax[leaf.piece].kind;
-        let gap = self.gap_after(leaf);
-        let mut rest = self.store.syntax[leaf.piece].span;
+    fn splice_piece(&mut self, PieceSplices { instance, parts }: PieceSplices) -> Result<()> {
+        let kind = self.store.syntax[instance.piece].kind;
+        let gap = self.locator().gap_after(instance);
+        let mut rest = self.store.syntax[instance.piece].span;
         let mut passed = 0;
         let mut kept = Vec::new();
         for (range, _) in &parts {
@@ -180,9 +183,9 @@ impl Document {
         kept.push(rest);
         // The piece keeps the first part, because its node is recognised by it.
         if kept[0].is_empty() {
-            self.place(leaf.piece, None);
+            self.place(instance.piece, None);
         } else {
-            self.respell(leaf.piece, kept[0], Span::default());
+            self.respell(instance.piece, kept[0], Span::default());
         }
         for ((_, text), &span) in parts.iter().zip(&kept[1..]) {
             if !text.is_empty() {
@@ -202,7 +205,7 @@ fn merge_uses(uses: Vec<PieceSplices>) -> Result<Vec<PieceSplices>> {
     let mut indices = FxHashMap::<PieceId, usize>::default();
     let mut pieces: Vec<PieceSplices> = Vec::new();
     for mut usage in uses {
-        let index = *indices.entry(usage.leaf.piece).or_insert(pieces.len());
+        let index = *indices.entry(usage.instance.piece).or_insert(pieces.len());
         match pieces.get_mut(index) {
             Some(known) => known.parts.append(&mut usage.parts),
             None => pieces.push(usage),

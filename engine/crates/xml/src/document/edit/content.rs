@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use crate::document::locate::{Gap, Stretch};
+use crate::document::locate::{Gap, SiblingRange};
 use crate::document::{Document, Point, refusal};
-use crate::read::expand::Leaf;
+use crate::read::expand::Instance;
 use crate::read::lexical::{entity_names, escape_text, is_char};
 use crate::read::places::{Fault, Lines};
 use crate::read::prolog::BAD_COMMENT;
@@ -29,11 +29,11 @@ impl Document {
             match (document.tree().kind(node), document.tree().parent(node)) {
                 _ if old[range.clone()] == *text => Ok(()),
                 (NodeKind::Text, _) => {
-                    let stretch = document.stretch(
+                    let siblings = document.locator().range_between(
                         Point::InText(node, range.start),
                         Point::InText(node, range.end),
                     )?;
-                    document.replace_text(&stretch, text)
+                    document.replace_text(&siblings, text)
                 }
                 (NodeKind::Attribute, Some(element)) => document.set_attribute(
                     element,
@@ -48,38 +48,38 @@ impl Document {
     /// Inserts characters, which are escaped as they need to be.
     pub fn insert_text(&mut self, point: Point, text: &str) -> Result<()> {
         check_characters(text)?;
-        let spot = self.spot(point)?;
-        self.transaction(
-            |document| if text.is_empty() { Ok(()) } else { document.replace_text(&spot, text) },
-        )
+        let insertion = self.locator().range_at(point)?;
+        self.transaction(|document| {
+            if text.is_empty() { Ok(()) } else { document.replace_text(&insertion, text) }
+        })
     }
 
     /// Inserts any well-formed content as it is spelled, in the namespaces in scope there.
     /// Returns the new children other than text.
     pub fn insert_xml(&mut self, point: Point, xml: &str) -> Result<Vec<NodeId>> {
-        let spot = self.spot(point)?;
+        let insertion = self.locator().range_at(point)?;
         self.transaction(|document| {
-            document.cut(&spot)?;
-            document.insert_fragment(spot.parent, document.gap(&spot), xml)
+            document.split_at_ends(&insertion)?;
+            document.insert_fragment(insertion.parent, document.locator().gap(&insertion), xml)
         })
     }
 
     /// Replaces a node, in the file that it is written in. Returns the new nodes other than text.
     pub fn replace_xml(&mut self, node: NodeId, xml: &str) -> Result<Vec<NodeId>> {
-        let stretch = self.stretch_of(node)?;
+        let siblings = self.locator().range_of(node)?;
         self.transaction(|document| {
             let old = if document.tree().kind(node) == NodeKind::Text {
-                document.cut(&stretch)?;
-                document.pieces(&stretch, false)
+                document.split_at_ends(&siblings)?;
+                document.locator().pieces(&siblings, false)
             } else {
                 vec![document.materialize(node)?]
             };
-            let gap = document.gap_before(old[0]);
+            let gap = document.locator().gap_before(old[0]);
             let first_new = document.tree().id_bound();
             document.place_fragment(gap, xml)?;
             document.take_out(&old);
-            document.settle()?;
-            Ok(document.children_since(stretch.parent, first_new))
+            document.sync_tree()?;
+            Ok(document.children_since(siblings.parent, first_new))
         })
     }
 
@@ -91,21 +91,21 @@ impl Document {
         {
             return self.set_attribute(element, self.tree().name(node).qualified(), None);
         }
-        self.remove_stretch(self.stretch_of(node)?, false)
+        self.remove_siblings(self.locator().range_of(node)?, false)
     }
 
     /// Removes what lies between two points of one parent. A file that lies wholly between them
     /// loses its reference or include, and stays as it is.
     pub fn remove_range(&mut self, from: Point, to: Point) -> Result<()> {
-        self.remove_stretch(self.stretch(from, to)?, true)
+        self.remove_siblings(self.locator().range_between(from, to)?, true)
     }
 
-    fn remove_stretch(&mut self, stretch: Stretch, whole_files: bool) -> Result<()> {
-        let stretch = self.with_its_file(stretch, false);
+    fn remove_siblings(&mut self, siblings: SiblingRange, whole_files: bool) -> Result<()> {
+        let siblings = self.locator().with_its_file(siblings, false);
         self.transaction(|document| {
-            if !stretch.range.is_empty() {
-                document.cut(&stretch)?;
-                document.take_out(&document.pieces(&stretch, whole_files));
+            if !siblings.range.is_empty() {
+                document.split_at_ends(&siblings)?;
+                document.take_out(&document.locator().pieces(&siblings, whole_files));
             }
             Ok(())
         })
@@ -122,33 +122,36 @@ impl Document {
         children
     }
 
-    pub(super) fn take_out(&mut self, pieces: &[Leaf]) {
-        for leaf in pieces {
-            self.place(leaf.piece, None);
+    pub(super) fn take_out(&mut self, pieces: &[Instance]) {
+        for instance in pieces {
+            self.place(instance.piece, None);
         }
     }
 
     /// New text goes into the file, and the CDATA section, of the text that it replaces or touches.
-    fn replace_text(&mut self, stretch: &Stretch, text: &str) -> Result<()> {
-        self.cut(stretch)?;
-        let old = self.pieces(stretch, false);
+    fn replace_text(&mut self, siblings: &SiblingRange, text: &str) -> Result<()> {
+        self.split_at_ends(siblings)?;
+        let old = self.locator().pieces(siblings, false);
         if !text.is_empty() {
-            let cells = self.cells(stretch);
+            let segments = self.locator().segments(siblings);
             let touching = |at: fn(&Range<usize>) -> usize| {
-                let cell = cells.iter().find(|cell| at(&cell.range) == stretch.range.start)?;
-                (self.tree().kind(cell.node) == NodeKind::Text)
-                    .then(|| self.store.written(cell.leaf))
+                let segment =
+                    segments.iter().find(|segment| at(&segment.range) == siblings.range.start)?;
+                (self.tree().kind(segment.node) == NodeKind::Text)
+                    .then(|| self.store.written(segment.instance))
             };
             let (gap, like) = match (
                 old.first().copied(),
                 touching(|range| range.end),
                 touching(|range| range.start),
             ) {
-                (None, Some(left), _) => (self.gap_after(left), self.store.syntax[left.piece].kind),
-                (Some(right), ..) | (_, _, Some(right)) => {
-                    (self.gap_before(right), self.store.syntax[right.piece].kind)
+                (None, Some(left), _) => {
+                    (self.locator().gap_after(left), self.store.syntax[left.piece].kind)
                 }
-                (None, None, None) => (self.gap(stretch), Kind::Chars),
+                (Some(right), ..) | (_, _, Some(right)) => {
+                    (self.locator().gap_before(right), self.store.syntax[right.piece].kind)
+                }
+                (None, None, None) => (self.locator().gap(siblings), Kind::Chars),
             };
             self.place_text(gap, like, text)?;
         }
@@ -195,7 +198,7 @@ impl Document {
     ) -> Result<Vec<NodeId>> {
         let first_new = self.tree().id_bound();
         let has_element = self.place_fragment(gap, xml)?;
-        self.settle()?;
+        self.sync_tree()?;
         self.require(parent)?;
         let nodes = self.children_since(parent, first_new);
         if has_element && nodes.is_empty() { Err(unselected()) } else { Ok(nodes) }
@@ -204,7 +207,7 @@ impl Document {
     /// Says whether the fragment has an element at its top that is sure to be shown.
     fn place_fragment(&mut self, gap: Gap, xml: &str) -> Result<bool> {
         let top =
-            self.store.cut_fragment(xml).map_err(|fault| self.fragment_error(xml, fault))?.top;
+            self.store.parse_fragment(xml).map_err(|fault| self.fragment_error(xml, fault))?.top;
         let syntax = &self.store.syntax;
         let dtd = self.store.dtd(gap.container.usage);
         let tags = syntax
@@ -251,7 +254,7 @@ impl Document {
 
     /// Gives a comment or an instruction a new text.
     fn reword(&mut self, node: NodeId, text: &str) -> Result<()> {
-        let leaf = self.materialize(node)?;
+        let instance = self.materialize(node)?;
         let spelling = match self.tree().kind(node) {
             NodeKind::Comment if text.contains("--") || text.ends_with('-') => {
                 return Err(refusal(BAD_COMMENT));
@@ -263,8 +266,8 @@ impl Document {
             _ => format!("<?{} {text}?>", self.tree().name(node)),
         };
         let span = self.store.syntax.store(&spelling);
-        self.respell(leaf.piece, span, Span::default());
-        self.check_encodable(leaf.piece, leaf)
+        self.respell(instance.piece, span, Span::default());
+        self.check_encodable(instance.piece, instance)
     }
 }
 

@@ -8,7 +8,7 @@ use super::content::check_characters;
 use crate::document::history::Change;
 use crate::document::{Document, refusal};
 use crate::dtd::Definition;
-use crate::read::expand::{Leaf, Link};
+use crate::read::expand::{Instance, Link};
 use crate::read::lexical::unify_line_ends;
 use crate::read::prolog;
 use crate::read::store::{Body, Form, SourceId};
@@ -69,18 +69,18 @@ impl Document {
         })
     }
 
-    /// If `leaf` is in an internal entity, spells out the reference in the file and says so.
-    pub(crate) fn spell_out_around(&mut self, leaf: Leaf) -> Result<bool> {
-        let written = self.store.written(leaf);
-        if written != leaf {
+    /// If `instance` is in an internal entity, spells out the reference in the file and says so.
+    pub(crate) fn spell_out_around(&mut self, instance: Instance) -> Result<bool> {
+        let written = self.store.written(instance);
+        if written != instance {
             self.replace_with_content(written)?;
-            self.settle()?;
+            self.sync_tree()?;
         }
-        Ok(written != leaf)
+        Ok(written != instance)
     }
 
     /// Replaces a reference with a copy of its entity's pieces, and returns those.
-    pub(crate) fn replace_with_content(&mut self, reference: Leaf) -> Result<Vec<PieceId>> {
+    pub(crate) fn replace_with_content(&mut self, reference: Instance) -> Result<Vec<PieceId>> {
         let usage =
             self.store.follow(reference)?.ok_or_else(|| refusal("the entity's text is missing"))?;
         let syntax = &self.store.syntax;
@@ -89,7 +89,7 @@ impl Document {
             syntax.children(top).filter(|&piece| syntax[piece].kind != Kind::Hidden).collect();
         let copies: Vec<PieceId> =
             originals.into_iter().map(|original| self.copy(original)).collect();
-        let gap = self.gap_before(reference);
+        let gap = self.locator().gap_before(reference);
         for &copy in &copies {
             self.place_checked(copy, gap)?;
         }
@@ -109,7 +109,7 @@ impl Document {
     /// Reads every DOCTYPE again, after one of them or one of their files was edited.
     pub(crate) fn reread_dtds(&mut self) -> Result<()> {
         self.refresh_overlay();
-        for source in self.file_sources() {
+        for source in self.store.file_sources() {
             let (Some((piece, range)), Some(url)) = (self.doctype(source), &self.store[source].url)
             else {
                 continue;
@@ -123,7 +123,7 @@ impl Document {
             });
         }
         self.store.includes.forget();
-        self.unsettled.displaced.insert(NodeId::ROOT);
+        self.dirty.note_new_context(NodeId::ROOT);
         Ok(())
     }
 
@@ -135,9 +135,10 @@ impl Document {
             .collect();
     }
 
-    fn written_reference(&self, node: NodeId, offset: usize) -> Option<(Leaf, Range<usize>)> {
-        let reference = |leaf: Leaf| {
-            (self.store[leaf.usage].link == Link::Internal).then(|| self.store.written(leaf))
+    fn written_reference(&self, node: NodeId, offset: usize) -> Option<(Instance, Range<usize>)> {
+        let reference = |instance: Instance| {
+            (self.store[instance.usage].link == Link::Internal)
+                .then(|| self.store.written(instance))
         };
         self.require(node).ok()?;
         if self.tree().kind(node) != NodeKind::Text {
@@ -145,10 +146,13 @@ impl Document {
         }
         let mut start = 0;
         for run in
-            self.view.leaves(node).chunk_by(|&left, &right| reference(left) == reference(right))
+            self.view.instances(node).chunk_by(|&left, &right| reference(left) == reference(right))
         {
             let end = start
-                + run.iter().map(|leaf| self.store.syntax.value(leaf.piece).len()).sum::<usize>();
+                + run
+                    .iter()
+                    .map(|instance| self.store.syntax.value(instance.piece).len())
+                    .sum::<usize>();
             if offset < end {
                 return Some((reference(run[0])?, start..end));
             }
@@ -168,7 +172,7 @@ impl Document {
                 syntax.link(copy, parent, None);
             }
             copied.insert(original, copy);
-            self.copies.insert(copy, self.copies.get(&original).copied().unwrap_or(original));
+            self.index.note_copy(copy, original);
         }
         copied[&top]
     }
@@ -216,7 +220,7 @@ impl Document {
             let root_name = crate::read::lexical::tag_name(syntax.spelling(root));
             let span = syntax.store(&format!("<!DOCTYPE {root_name} [{end}{declaration}]>{end}"));
             let piece = syntax.add(Kind::Hidden, span);
-            self.place(piece, Some(self.gap_before(Leaf { piece: root, ..top })));
+            self.place(piece, Some(self.locator().gap_before(Instance { piece: root, ..top })));
             return Ok(());
         };
         let head = self.store.syntax.spelling(piece)[..range.end - 1].trim_ascii_end();

@@ -4,6 +4,7 @@ mod batch;
 mod content;
 mod entities;
 mod moves;
+mod pieces;
 mod tags;
 mod transplant;
 

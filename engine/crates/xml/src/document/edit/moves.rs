@@ -2,37 +2,38 @@
 
 use super::content::unselected;
 use crate::document::history::Change;
-use crate::document::locate::{Gap, Stretch};
+use crate::document::locate::{Gap, SiblingRange};
 use crate::document::{Document, Point, refusal};
-use crate::read::expand::Leaf;
+use crate::read::expand::Instance;
 use recto_tree::Result;
 use recto_tree::{Edit, NodeId, NodeKind};
 
 impl Document {
     /// Moves a node. An element that has a file to itself moves by its reference or include.
     pub fn move_node(&mut self, node: NodeId, destination: Point) -> Result<()> {
-        self.move_stretch(self.stretch_of(node)?, destination)
+        self.move_siblings(self.locator().range_of(node)?, destination)
     }
 
     /// Moves what lies between two points of one parent, as it is spelled. All but text keeps its ids.
     pub fn move_range(&mut self, from: Point, to: Point, destination: Point) -> Result<()> {
-        self.move_stretch(self.stretch(from, to)?, destination)
+        self.move_siblings(self.locator().range_between(from, to)?, destination)
     }
 
     /// Puts what lies between two points of one parent at the end of `xml`, one new element.
     pub fn wrap(&mut self, from: Point, to: Point, xml: &str) -> Result<NodeId> {
-        let stretch = self.with_its_file(self.stretch(from, to)?, false);
+        let siblings = self.locator().with_its_file(self.locator().range_between(from, to)?, false);
         self.transaction(|document| {
-            document.cut(&stretch)?;
-            let pieces = document.pieces(&stretch, false);
-            let nodes = document.nodes_in(&stretch);
-            let gap = pieces
-                .first()
-                .map_or_else(|| document.gap(&stretch), |&first| document.gap_before(first));
-            let [wrapper, ..] = document.insert_fragment(stretch.parent, gap, xml)?[..] else {
+            document.split_at_ends(&siblings)?;
+            let pieces = document.locator().pieces(&siblings, false);
+            let nodes = document.nodes_in(&siblings);
+            let gap = pieces.first().map_or_else(
+                || document.locator().gap(&siblings),
+                |&first| document.locator().gap_before(first),
+            );
+            let [wrapper, ..] = document.insert_fragment(siblings.parent, gap, xml)?[..] else {
                 return Err(refusal("only an element can wrap content"));
             };
-            document.spot(Point::End(wrapper))?;
+            document.locator().range_at(Point::End(wrapper))?;
             let gap = Gap { container: document.materialize(wrapper)?, before: None };
             document.relocate(&pieces, &nodes, gap, Point::End(wrapper))?;
             Ok(wrapper)
@@ -41,53 +42,61 @@ impl Document {
 
     /// Replaces an element with its content.
     pub fn unwrap(&mut self, element: NodeId) -> Result<()> {
-        self.spot(Point::End(element)).and(self.spot(Point::Before(element)))?;
+        self.locator()
+            .range_at(Point::End(element))
+            .and(self.locator().range_at(Point::Before(element)))?;
         self.transaction(|document| {
-            let leaf = document.materialize(element)?;
-            let pieces: Vec<Leaf> = document
+            let instance = document.materialize(element)?;
+            let pieces: Vec<Instance> = document
                 .store
                 .syntax
-                .children(leaf.piece)
-                .map(|piece| Leaf { piece, ..leaf })
+                .children(instance.piece)
+                .map(|piece| Instance { piece, ..instance })
                 .collect();
             let nodes: Vec<NodeId> = document
                 .tree()
                 .children(element)
                 .filter(|&node| document.tree().kind(node) != NodeKind::Text)
                 .collect();
-            let gap = document.gap_before(leaf);
+            let gap = document.locator().gap_before(instance);
             document.transplant(&pieces, &nodes, gap)?;
-            document.place(leaf.piece, None);
+            document.place(instance.piece, None);
             document.follow_move(&nodes, gap, Point::Before(element))
         })
     }
 
-    fn move_stretch(&mut self, stretch: Stretch, destination: Point) -> Result<()> {
-        let stretch = self.with_its_file(stretch, true);
-        let spot = self.spot(destination)?;
-        let nodes = self.nodes_in(&stretch);
-        if self.tree().ancestors_or_self(spot.parent).any(|outer| nodes.contains(&outer)) {
+    fn move_siblings(&mut self, siblings: SiblingRange, destination: Point) -> Result<()> {
+        let siblings = self.locator().with_its_file(siblings, true);
+        let insertion = self.locator().range_at(destination)?;
+        let nodes = self.nodes_in(&siblings);
+        if self.tree().ancestors_or_self(insertion.parent).any(|outer| nodes.contains(&outer)) {
             return Err(refusal("a node cannot be moved into itself"));
         }
-        let is_there = self.touches(&stretch, &spot);
+        let is_there = self.locator().touches(&siblings, &insertion);
         self.transaction(|document| {
-            if is_there || stretch.range.is_empty() {
+            if is_there || siblings.range.is_empty() {
                 return Ok(());
             }
-            document.cut(&spot)?;
-            document.cut(&stretch)?;
-            let cells = document.cells(&spot);
-            let next = cells.iter().find(|cell| {
-                cell.range.start >= spot.range.start && document.view.origin(cell.node) == cell.leaf
+            document.split_at_ends(&insertion)?;
+            document.split_at_ends(&siblings)?;
+            let segments = document.locator().segments(&insertion);
+            let next = segments.iter().find(|segment| {
+                segment.range.start >= insertion.range.start
+                    && document.view.origin(segment.node) == segment.instance
             });
-            let place = Point::at(spot.parent, next.map(|cell| cell.node));
-            document.relocate(&document.pieces(&stretch, true), &nodes, document.gap(&spot), place)
+            let place = Point::at(insertion.parent, next.map(|segment| segment.node));
+            document.relocate(
+                &document.locator().pieces(&siblings, true),
+                &nodes,
+                document.locator().gap(&insertion),
+                place,
+            )
         })
     }
 
     fn relocate(
         &mut self,
-        pieces: &[Leaf],
+        pieces: &[Instance],
         nodes: &[NodeId],
         gap: Gap,
         place: Point,
@@ -98,18 +107,18 @@ impl Document {
 
     /// Moves nodes to where their pieces went, which is how they keep their ids.
     fn follow_move(&mut self, nodes: &[NodeId], gap: Gap, place: Point) -> Result<()> {
-        let parent = self.spot(place)?.parent;
+        let parent = self.locator().range_at(place)?.parent;
         let before = if let Point::Before(node) = place { Some(node) } else { None };
         for &node in nodes {
             self.require(node)?;
             self.record(Change::Tree(Edit::Move { node, parent, before }));
-            self.unsettled.displaced.insert(node);
+            self.dirty.note_new_context(node);
         }
         // Pieces that went into another file may not show in `parent`, where their nodes now are.
         if gap.container != self.view.origin(parent) {
-            self.unsettled.containers.push(self.view.origin(parent).piece);
+            self.dirty.note_children(self.view.origin(parent).piece);
         }
-        self.settle()?;
+        self.sync_tree()?;
         if nodes.iter().all(|&node| self.tree().contains(node)) {
             Ok(())
         } else {
@@ -117,14 +126,15 @@ impl Document {
         }
     }
 
-    /// The children in a stretch, other than text.
-    fn nodes_in(&self, stretch: &Stretch) -> Vec<NodeId> {
+    /// The children in a range, other than text.
+    fn nodes_in(&self, siblings: &SiblingRange) -> Vec<NodeId> {
         let inside = self
-            .cells(stretch)
+            .locator()
+            .segments(siblings)
             .into_iter()
-            .filter(|cell| stretch.range.contains(&cell.range.start));
+            .filter(|segment| siblings.range.contains(&segment.range.start));
         inside
-            .map(|cell| cell.node)
+            .map(|segment| segment.node)
             .filter(|&node| self.tree().kind(node) != NodeKind::Text)
             .collect()
     }

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::content::check_characters;
 use crate::document::{Document, refusal};
-use crate::read::expand::Leaf;
+use crate::read::expand::Instance;
 use crate::read::lexical::{attributes, declared_prefix, escape_attribute, tag_name};
 use crate::read::syntax::PieceId;
 use recto_tree::Result;
@@ -26,26 +26,26 @@ impl Document {
             if new == old {
                 return Ok(());
             }
-            let leaf = document.materialize(element)?;
+            let instance = document.materialize(element)?;
             // The DTD may declare namespaces on the old name that the new one does not get.
-            let declared = document.store.dtd(leaf.usage).clone();
-            let inherited = document.store.inherited_scope(leaf)?;
+            let declared = document.store.dtd(instance.usage).clone();
+            let inherited = document.store.inherited_scope(instance)?;
             for attribute in
                 declared.element(old.qualified()).into_iter().flat_map(|old| &old.attributes)
             {
                 if let Some(prefix) = declared_prefix(&attribute.name)
                     .filter(|prefix| inherited.uri(prefix) != scope.uri(prefix))
                 {
-                    document.declare(leaf.piece, prefix, scope.uri(prefix).unwrap_or_default());
+                    document.declare(instance.piece, prefix, scope.uri(prefix).unwrap_or_default());
                 }
             }
             let syntax = &mut document.store.syntax;
-            let [span, end_tag] =
-                [syntax[leaf.piece].span, syntax[leaf.piece].end_tag].map(|tag| {
+            let [span, end_tag] = [syntax[instance.piece].span, syntax[instance.piece].end_tag]
+                .map(|tag| {
                     syntax.store(&syntax.text(tag).replacen(old.qualified(), new.qualified(), 1))
                 });
-            document.respell(leaf.piece, span, end_tag);
-            document.check_name(new.qualified(), leaf)
+            document.respell(instance.piece, span, end_tag);
+            document.check_name(new.qualified(), instance)
         })
     }
 
@@ -77,15 +77,15 @@ impl Document {
             if is_unchanged {
                 return Ok(());
             }
-            let leaf = document.materialize(element)?;
+            let instance = document.materialize(element)?;
             if !is_bound {
-                document.declare(leaf.piece, prefix, XLINK_NAMESPACE);
+                document.declare(instance.piece, prefix, XLINK_NAMESPACE);
             }
             if name == "xml:base" {
-                document.unsettled.displaced.insert(element);
+                document.dirty.note_new_context(element);
             }
-            document.write_attribute(leaf.piece, name, value);
-            document.check_name(name, leaf)
+            document.write_attribute(instance.piece, name, value);
+            document.check_name(name, instance)
         })
     }
 
@@ -151,7 +151,7 @@ impl Document {
     }
 
     /// Refuses a spelling that the file of `place` cannot hold.
-    pub(crate) fn check_name(&self, spelling: &str, place: Leaf) -> Result<()> {
+    pub(crate) fn check_name(&self, spelling: &str, place: Instance) -> Result<()> {
         let encoder = &self.store[self.store[place.usage].source].body.encoder;
         encoder.check(spelling).map_err(|fault| fault.unplaced())
     }

@@ -7,7 +7,7 @@ use url::Url;
 use crate::document::locate::Gap;
 use crate::document::{Document, refusal};
 use crate::read::address;
-use crate::read::expand::Leaf;
+use crate::read::expand::Instance;
 use crate::read::lexical::{attributes, entity_names, tag_name};
 use crate::read::store::Form;
 use crate::read::syntax::{Kind, PieceId};
@@ -19,11 +19,11 @@ impl Document {
     /// Moves `pieces`, which show as `nodes` and text, into a gap.
     pub(crate) fn transplant(
         &mut self,
-        pieces: &[Leaf],
+        pieces: &[Instance],
         nodes: &[NodeId],
         mut gap: Gap,
     ) -> Result<()> {
-        let mut moved: FxHashSet<PieceId> = pieces.iter().map(|leaf| leaf.piece).collect();
+        let mut moved: FxHashSet<PieceId> = pieces.iter().map(|instance| instance.piece).collect();
         let syntax = &self.store.syntax;
         if self
             .store
@@ -36,8 +36,8 @@ impl Document {
         gap.before = std::iter::successors(gap.before, |&piece| syntax[piece].next)
             .find(|piece| !moved.contains(piece));
         let scope = self.scope_inside(gap.container)?;
-        for &leaf in pieces.iter().filter(|leaf| moved.remove(&leaf.piece)) {
-            self.transplant_one(leaf, nodes, scope, gap, 0)?;
+        for &instance in pieces.iter().filter(|instance| moved.remove(&instance.piece)) {
+            self.transplant_one(instance, nodes, scope, gap, 0)?;
         }
         Ok(())
     }
@@ -51,7 +51,7 @@ impl Document {
     }
 
     /// Refuses names, comments and the like that the file of `place` has no characters for.
-    pub(crate) fn check_encodable(&self, top: PieceId, place: Leaf) -> Result<()> {
+    pub(crate) fn check_encodable(&self, top: PieceId, place: Instance) -> Result<()> {
         let syntax = &self.store.syntax;
         if self.store[self.store[place.usage].source].body.encoder.is_unicode() {
             return Ok(());
@@ -74,27 +74,31 @@ impl Document {
     }
 
     /// Makes the includes in `top`, which were written for its file, work from the base `new`.
-    pub(crate) fn rebase_includes(&mut self, top: Leaf, new: &Url) -> Result<()> {
+    pub(crate) fn rebase_includes(&mut self, top: Instance, new: &Url) -> Result<()> {
         let pieces: Vec<PieceId> = self.store.syntax.descendants_or_self(top.piece).collect();
-        for leaf in pieces.into_iter().map(|piece| Leaf { piece, ..top }) {
-            if self.store.syntax[leaf.piece].kind != Kind::Element
-                || !self.store.is_include(leaf)?
+        for instance in pieces.into_iter().map(|piece| Instance { piece, ..top }) {
+            if self.store.syntax[instance.piece].kind != Kind::Element
+                || !self.store.is_include(instance)?
             {
                 continue;
             }
-            let start = self.store.start_tag_in_place(leaf)?;
+            let start = self.store.start_tag_in_place(instance)?;
             let href = start.attribute("", "href").unwrap_or_default();
-            let old = self.store.base(leaf)?;
+            let old = self.store.base(instance)?;
             if let Ok(target) = old.join(href)
                 && new.join(href).as_ref() != Ok(&target)
             {
-                self.write_attribute(leaf.piece, "href", Some(&address::relative(&target, new)));
+                self.write_attribute(
+                    instance.piece,
+                    "href",
+                    Some(&address::relative(&target, new)),
+                );
             }
         }
         Ok(())
     }
 
-    pub(crate) fn scope_inside(&mut self, container: Leaf) -> Result<Scope> {
+    pub(crate) fn scope_inside(&mut self, container: Instance) -> Result<Scope> {
         match self.store.syntax[container.piece].kind {
             Kind::Element => Ok(self.store.start_tag_in_place(container)?.scope),
             _ => self.store.inherited_scope(container),
@@ -103,55 +107,61 @@ impl Document {
 
     fn transplant_one(
         &mut self,
-        leaf: Leaf,
+        instance: Instance,
         nodes: &[NodeId],
         scope: Scope,
         gap: Gap,
         depth: usize,
     ) -> Result<()> {
-        let kind = self.store.syntax[leaf.piece].kind;
+        let kind = self.store.syntax[instance.piece].kind;
         let form = self.store[self.store[gap.container.usage].source].form;
         if kind.is_text() && (kind == Kind::Plain) != (form == Form::Text) {
-            let text = self.store.syntax.value(leaf.piece).into_owned();
-            self.place(leaf.piece, None);
+            let text = self.store.syntax.value(instance.piece).into_owned();
+            self.place(instance.piece, None);
             return self.place_text(gap, Kind::Chars, &text);
         }
         if kind == Kind::Reference && depth < limits::REFERENCE_DEPTH {
-            let text = self.entity_value(leaf, leaf).and_then(internal_text);
+            let text = self.entity_value(instance, instance).and_then(internal_text);
             let has_markup = text.is_none_or(|text| text.contains(['<', '&']));
-            if self.is_foreign(leaf, gap.container)
-                || (has_markup && !self.lost_bindings(leaf, nodes, scope)?.is_empty())
+            if self.is_foreign(instance, gap.container)
+                || (has_markup && !self.lost_bindings(instance, nodes, scope)?.is_empty())
             {
-                for piece in self.replace_with_content(leaf)? {
-                    self.transplant_one(Leaf { piece, ..leaf }, nodes, scope, gap, depth + 1)?;
+                for piece in self.replace_with_content(instance)? {
+                    self.transplant_one(
+                        Instance { piece, ..instance },
+                        nodes,
+                        scope,
+                        gap,
+                        depth + 1,
+                    )?;
                 }
                 return Ok(());
             }
         }
         if kind == Kind::Element {
-            if self.store[leaf.usage].document != self.store[gap.container.usage].document {
-                self.spell_out_foreign(leaf, gap.container)?;
+            if self.store[instance.usage].document != self.store[gap.container.usage].document {
+                self.spell_out_foreign(instance, gap.container)?;
             }
-            let old = self.store.base(self.gap_before(leaf).container)?;
+            let old = self.store.base(self.locator().gap_before(instance).container)?;
             let new = self.store.base(gap.container)?;
             if old != new {
-                self.rebase_includes(leaf, &new)?;
+                self.rebase_includes(instance, &new)?;
             }
-            for (prefix, uri) in self.lost_bindings(leaf, nodes, scope)? {
-                self.declare(leaf.piece, prefix, uri);
+            for (prefix, uri) in self.lost_bindings(instance, nodes, scope)? {
+                self.declare(instance.piece, prefix, uri);
             }
         }
-        self.place_checked(leaf.piece, gap)
+        self.place_checked(instance.piece, gap)
     }
 
-    /// The bindings around `leaf` that it or `nodes` may use, and that `scope` does not have.
+    /// The bindings around `instance` that it or `nodes` may use, and that `scope` does not have.
     fn lost_bindings(
         &mut self,
-        leaf: Leaf,
+        instance: Instance,
         nodes: &[NodeId],
         scope: Scope,
     ) -> Result<Vec<(&'static str, &'static str)>> {
-        let old = self.store.inherited_scope(leaf)?;
+        let old = self.store.inherited_scope(instance)?;
         let tree = self.tree();
         let syntax = &self.store.syntax;
         let all = || nodes.iter().flat_map(|&node| tree.subtree_nodes(node));
@@ -160,7 +170,7 @@ impl Document {
             _ => {
                 let mark = format!("{prefix}:");
                 let mut tags = syntax
-                    .descendants_or_self(leaf.piece)
+                    .descendants_or_self(instance.piece)
                     .filter(|&piece| syntax[piece].kind == Kind::Element);
                 tags.any(|piece| syntax.spelling(piece).contains(&mark))
                     || all().any(|node| tree.name(node).prefix() == prefix)
@@ -174,13 +184,19 @@ impl Document {
         Ok(lost.map(|prefix| (prefix, old.uri(prefix).unwrap_or_default())).collect())
     }
 
-    /// What the reference `leaf` would stand for at `place`.
-    fn entity_value(&self, leaf: Leaf, place: Leaf) -> Option<&EntityValue> {
-        Some(&self.store.dtd(place.usage).entity(self.store.syntax.entity_name(leaf.piece))?.value)
+    /// What the reference `instance` would stand for at `place`.
+    fn entity_value(&self, instance: Instance, place: Instance) -> Option<&EntityValue> {
+        Some(
+            &self
+                .store
+                .dtd(place.usage)
+                .entity(self.store.syntax.entity_name(instance.piece))?
+                .value,
+        )
     }
 
     /// Whether a reference might stand for something else at `place`.
-    fn is_foreign(&self, reference: Leaf, place: Leaf) -> bool {
+    fn is_foreign(&self, reference: Instance, place: Instance) -> bool {
         let here = self.entity_value(reference, reference);
         let there = self.entity_value(reference, place);
         let text = here.and_then(internal_text);
@@ -191,13 +207,13 @@ impl Document {
     }
 
     /// Spells out the references in `top` that the DTD at `place` does not have.
-    fn spell_out_foreign(&mut self, top: Leaf, place: Leaf) -> Result<()> {
+    fn spell_out_foreign(&mut self, top: Instance, place: Instance) -> Result<()> {
         let mut pending = vec![top.piece];
         while let Some(piece) = pending.pop() {
-            let leaf = Leaf { piece, ..top };
+            let instance = Instance { piece, ..top };
             match self.store.syntax[piece].kind {
-                Kind::Reference if self.is_foreign(leaf, place) => {
-                    pending.extend(self.replace_with_content(leaf)?)
+                Kind::Reference if self.is_foreign(instance, place) => {
+                    pending.extend(self.replace_with_content(instance)?)
                 }
                 Kind::Element => {
                     pending.extend(self.store.syntax.children(piece));
@@ -205,7 +221,7 @@ impl Document {
                     for written in attributes(&tag).filter(|written| {
                         entity_names(&tag[written.value.clone()]).next().is_some()
                     }) {
-                        let start = self.store.start_tag_in_place(leaf)?;
+                        let start = self.store.start_tag_in_place(instance)?;
                         let value = match crate::read::lexical::declared_prefix(written.name) {
                             Some(prefix) => start.scope.uri(prefix),
                             None => start

@@ -1,12 +1,14 @@
-//! The files of a document: which have unsaved edits, and making new ones.
+//! The files of a document: saving them, following other programs' changes, and making new ones.
 
 mod aliases;
+mod disk_state;
 mod outside;
 mod pairing;
 mod replace;
 mod save_as;
 mod saving;
 
+pub(super) use disk_state::DiskState;
 pub use outside::{Conflict, DiskReport};
 pub(super) use replace::NewText;
 pub use save_as::{FileCopy, IncludedFiles, SaveAsPlan};
@@ -43,7 +45,7 @@ pub struct UnsavedFile {
 impl Document {
     /// Whether any file has edits that are not saved.
     pub fn is_modified(&self) -> bool {
-        self.modified().next().is_some()
+        self.store.unsaved_sources().next().is_some()
     }
 
     /// The files that saving would write.
@@ -57,14 +59,18 @@ impl Document {
 
     /// The files with edits that are not saved, the main one first.
     pub fn modified_files(&self) -> Vec<Url> {
-        let sources = self.modified().filter(|&source| self.store[source].body.exists);
+        let sources = self.store.unsaved_sources().filter(|&source| self.store[source].body.exists);
         let mut seen = rustc_hash::FxHashSet::default();
-        sources.map(|source| self.url_of(source)).filter(|url| seen.insert(*url)).cloned().collect()
+        sources
+            .map(|source| self.store.url_of(source))
+            .filter(|url| seen.insert(*url))
+            .cloned()
+            .collect()
     }
 
     /// The text that a file had on disk when it was last read, saved or merged.
     pub fn base_text(&self, url: &Url) -> Option<Arc<str>> {
-        self.store[self.source_of_file(url)?].base.text.clone()
+        self.store[self.store.source_of_file(url)?].base.text.clone()
     }
 
     /// Reads the files again, dropping the history and unsaved edits. All nodes get new ids, so a
@@ -79,15 +85,15 @@ impl Document {
     /// Includes a new file at `point`, and returns its root. `xml` is that element, in the
     /// namespaces in scope there. The file is written when the document is saved.
     pub fn add_included_file(&mut self, point: Point, href: &str, xml: &str) -> Result<NodeId> {
-        let spot = self.spot(point)?;
+        let insertion = self.locator().range_at(point)?;
         if !self.store.loader.xinclude {
             return Err(refusal("the document was opened without XInclude"));
         }
         self.transaction(|document| {
-            document.cut(&spot)?;
-            let container = document.gap(&spot).container;
+            document.split_at_ends(&insertion)?;
+            let container = document.locator().gap(&insertion).container;
             let url = address::join(href, Some(&document.store.base(container)?))?;
-            let text = document.new_file_text(spot.parent, &url, xml.trim_ascii());
+            let text = document.new_file_text(insertion.parent, &url, xml.trim_ascii());
             document.create_file(url, &text)?;
             let is_declared =
                 document.scope_inside(container)?.uri("xi") == Some(XINCLUDE_NAMESPACE);
@@ -98,7 +104,11 @@ impl Document {
             };
             let include =
                 format!("<xi:include{declaration} href=\"{}\"/>", escape_attribute(href, '"'));
-            let nodes = document.insert_fragment(spot.parent, document.gap(&spot), &include)?;
+            let nodes = document.insert_fragment(
+                insertion.parent,
+                document.locator().gap(&insertion),
+                &include,
+            )?;
             nodes
                 .into_iter()
                 .find(|&node| document.tree().is_element(node))
@@ -110,70 +120,25 @@ impl Document {
     pub(crate) fn unsaved_texts(
         &self,
     ) -> impl Iterator<Item = (Url, Option<Version>, String)> + '_ {
-        let existing = self.modified().filter(|&source| self.store[source].body.exists);
+        let existing =
+            self.store.unsaved_sources().filter(|&source| self.store[source].body.exists);
         existing.map(|source| {
             (
-                self.url_of(source).clone(),
+                self.store.url_of(source).clone(),
                 self.store[source].base.version,
                 self.store.file_text(source),
             )
         })
     }
 
-    pub(super) fn file_sources(&self) -> impl Iterator<Item = SourceId> + use<> {
-        let mut sources: Vec<SourceId> = self.store.files.values().copied().collect();
-        sources.sort();
-        // After Save As, a copy may be known by its original's address too.
-        sources.dedup();
-        sources.into_iter()
-    }
-
-    pub(super) fn url_of(&self, source: SourceId) -> &Url {
-        self.store[source].url.as_deref().unwrap_or(self.url())
-    }
-
-    /// The sources that a file is read as. First is the one that knows its declared encoding.
-    pub(super) fn sources_of_file(&self, url: &Url) -> impl Iterator<Item = SourceId> + use<> {
-        let url = Arc::new(url.clone());
-        let forms = [Form::Document, Form::Entity, Form::Opaque, Form::Text];
-        forms.map(|form| self.store.files.get(&(url.clone(), form)).copied()).into_iter().flatten()
-    }
-
-    pub(super) fn source_of_file(&self, url: &Url) -> Option<SourceId> {
-        self.sources_of_file(url).next()
-    }
-
-    pub(super) fn modified(&self) -> impl Iterator<Item = SourceId> + '_ {
-        self.file_sources().filter(|&source| self.is_unsaved(source))
-    }
-
-    pub(super) fn is_unsaved(&self, source: SourceId) -> bool {
-        !self.store[source].base.stamps.contains(&self.store[source].stamp)
-    }
-
     /// Notes what a file has on disk now.
     pub(super) fn set_base(&mut self, url: &Url, base: Base) {
-        for source in self.sources_of_file(url) {
+        for source in self.store.sources_of_file(url) {
             self.store[source].base = base.clone();
-            self.caches().unchanged.remove(&source);
+            self.disk.forget(source);
         }
-        self.note_if_saved(url);
+        self.store.note_if_saved(url);
         self.tick();
-    }
-
-    /// Lets a file count as saved if its text is the one on disk, however it came by that.
-    pub(super) fn note_if_saved(&mut self, url: &Url) {
-        for source in self.sources_of_file(url) {
-            let file = &self.store[source];
-            let is_same = || match file.body.exists {
-                true => file.base.text.as_deref() == Some(&self.store.file_text(source)),
-                false => file.base.version.is_none(),
-            };
-            if self.is_unsaved(source) && is_same() {
-                let file = &mut self.store[source];
-                file.base.stamps.push(file.stamp);
-            }
-        }
     }
 
     pub(super) fn create_file(&mut self, url: Url, text: &str) -> Result<()> {

@@ -13,7 +13,7 @@ use crate::read::encoding::Format;
 use crate::read::expand::UseId;
 use crate::read::store::{Form, SourceId, Store};
 use crate::storage::base::Base;
-use crate::storage::disk::{self, Modified, Version};
+use crate::storage::disk;
 use crate::storage::encoder::Encoder;
 use crate::storage::merge::{Merge, Side};
 use recto_tree::{Error, NodeId, Result};
@@ -49,8 +49,8 @@ pub struct Conflict {
     /// If no lines conflict, what is wrong with the merged text.
     pub error: Option<Error>,
     on_disk: OnDisk,
-    /// The stamp of the author's text.
-    stamp: u64,
+    /// The revision of the author's text.
+    revision: u64,
 }
 
 /// A file as another program left it.
@@ -69,8 +69,8 @@ struct Update {
 }
 
 impl DiskReport {
-    /// The files that still differ from the disk in a way that the author has to settle.
-    pub fn unsettled(&self) -> impl Iterator<Item = &Url> {
+    /// The files that still differ from the disk in a way that the author has to resolve.
+    pub fn unresolved(&self) -> impl Iterator<Item = &Url> {
         let conflicts = self.conflicts.iter().map(|conflict| &conflict.url);
         conflicts.chain(self.unreadable.iter().map(|(url, _)| url)).chain(&self.gone)
     }
@@ -79,12 +79,14 @@ impl DiskReport {
 impl Document {
     /// The files that were changed, removed or made by someone else since they were read or saved.
     pub fn changed_on_disk(&self) -> Vec<Url> {
-        let sources = self.file_sources().filter(|&source| self.has_changed(source));
-        let mut changed: Vec<Url> = sources.map(|source| self.url_of(source).clone()).collect();
+        let sources =
+            self.store.file_sources().filter(|&source| self.disk.has_changed(&self.store, source));
+        let mut changed: Vec<Url> =
+            sources.map(|source| self.store.url_of(source).clone()).collect();
         let declarations =
             self.store.sources.iter().flat_map(|source| source.body.dtd.changed_files());
         let appeared = self.store.missing.iter().filter(|url| disk::read(url).is_some());
-        let is_unread = |url: &&Url| self.source_of_file(url).is_none();
+        let is_unread = |url: &&Url| self.store.source_of_file(url).is_none();
         changed.extend(declarations.chain(appeared).filter(is_unread).cloned());
         changed.sort();
         changed.dedup();
@@ -96,23 +98,25 @@ impl Document {
     /// This is no undo step. Undo and redo pass under it, and keep its changes.
     pub fn follow_disk(&mut self) -> DiskReport {
         let report = self.take_in_changes();
-        self.history.has_unsettled_files = report.unsettled().next().is_some();
-        self.history.is_report_stale = false;
+        self.disk.note_report(&report);
         report
     }
 
     /// Whether [`Document::follow_disk`] may have news although no file has changed: an undo can
     /// open a conflict again, end one, or take back another program's lines.
     pub fn is_disk_report_stale(&self) -> bool {
-        self.history.is_report_stale || !self.history.overridden.is_empty()
+        self.disk.is_report_stale()
     }
 
-    /// Settles conflicts, as one undo step. Each comes with a side for every one of its
+    /// Resolves conflicts, as one undo step. Each comes with a side for every one of its
     /// [changes](Merge::changes). Until the file is saved, undo opens the conflict again.
     pub fn resolve(&mut self, choices: &[(&Conflict, &[Side])]) -> Result<()> {
         for (conflict, sides) in choices {
-            let stamp = self.source_of_file(&conflict.url).map(|source| self.store[source].stamp);
-            if stamp != Some(conflict.stamp) || sides.len() != conflict.merge.changes().count() {
+            let revision =
+                self.store.source_of_file(&conflict.url).map(|source| self.store[source].revision);
+            if revision != Some(conflict.revision)
+                || sides.len() != conflict.merge.changes().count()
+            {
                 let file = display_name(&conflict.url);
                 return Err(refusal(format!("{file} has changed since the choice was offered")));
             }
@@ -146,7 +150,7 @@ impl Document {
             }
             Ok(())
         })?;
-        choices.iter().for_each(|(conflict, _)| self.note_if_saved(&conflict.url));
+        choices.iter().for_each(|(conflict, _)| self.store.note_if_saved(&conflict.url));
         Ok(())
     }
 
@@ -155,7 +159,7 @@ impl Document {
     pub fn keep_texts(&mut self, urls: &[Url]) -> Result<()> {
         self.transaction(|document| {
             for url in urls {
-                let source = document.source_of_file(url).ok_or_else(|| {
+                let source = document.store.source_of_file(url).ok_or_else(|| {
                     refusal(format!("Recto has no copy of {}", display_name(url)))
                 })?;
                 let bytes = disk::read(url);
@@ -172,8 +176,8 @@ impl Document {
         let mut seen = rustc_hash::FxHashSet::default();
         let mut used = FxHashMap::default();
         let nodes = self.tree().descendants_or_self(NodeId::ROOT);
-        for &leaf in nodes.flat_map(|node| self.view.leaves(node)) {
-            for outer in self.store.chain(leaf).take_while(|outer| seen.insert(outer.usage)) {
+        for &instance in nodes.flat_map(|node| self.view.instances(node)) {
+            for outer in self.store.chain(instance).take_while(|outer| seen.insert(outer.usage)) {
                 used.entry(self.store[outer.usage].source).or_insert(outer.usage);
             }
         }
@@ -181,7 +185,7 @@ impl Document {
     }
 
     fn take_in_changes(&mut self) -> DiskReport {
-        let overridden = std::mem::take(&mut self.history.overridden);
+        let overridden = self.disk.take_overridden();
         let mut report = DiskReport { overridden, ..DiskReport::default() };
         let changed = self.changed_on_disk();
         if changed.is_empty() {
@@ -191,9 +195,9 @@ impl Document {
         let updates = updates.collect();
         let used_before = self.used_sources();
         let problems = self.problems();
-        let edit_count = self.edits.len();
+        let edit_count = self.edits.count();
         let (taken, failed) = self.take_what_fits(updates);
-        let has_effect = self.edits.len() != edit_count || self.problems() != problems;
+        let has_effect = self.edits.count() != edit_count || self.problems() != problems;
         for Update { url, content, merge } in taken {
             match content {
                 Some((_, on_disk)) => self.set_base(&url, on_disk.base),
@@ -209,16 +213,16 @@ impl Document {
 
         let used = self.used_sources();
         let matters = |url: &Url| {
-            let mut sources = self.sources_of_file(url).peekable();
+            let mut sources = self.store.sources_of_file(url).peekable();
             sources.peek().is_none()
-                || self.is_in_a_dtd(url)
-                || sources.any(|source| used.contains_key(&source) || self.is_unsaved(source))
+                || self.store.is_in_a_dtd(url)
+                || sources.any(|source| used.contains_key(&source) || self.store.is_unsaved(source))
         };
         report.reloaded.retain(matters);
         report.unreadable.retain(|(url, _)| matters(url));
         report.gone.retain(matters);
         let is_in = |used: &FxHashMap<SourceId, UseId>, url: &Url| {
-            self.sources_of_file(url).any(|source| used.contains_key(&source))
+            self.store.sources_of_file(url).any(|source| used.contains_key(&source))
         };
         report.dropped = self.modified_files();
         report.dropped.retain(|url| is_in(&used_before, url) && !is_in(&used, url));
@@ -227,10 +231,10 @@ impl Document {
 
     /// What to do about a changed file. If nothing can be done, that goes into the report.
     fn update_for(&mut self, url: Url, report: &mut DiskReport) -> Option<Update> {
-        let source = self.source_of_file(&url);
+        let source = self.store.source_of_file(&url);
         if !exists(&url) {
             match source.filter(|&source| !self.store[source].body.exists) {
-                Some(source) => self.set_base(&url, Base::absent(self.store[source].stamp)),
+                Some(source) => self.set_base(&url, Base::absent(self.store[source].revision)),
                 None => report.gone.push(url),
             }
             return None;
@@ -247,7 +251,7 @@ impl Document {
         let theirs = on_disk.base.text.as_deref().unwrap_or_default();
         let base = self.store[source].base.text.as_deref();
         let mine = self.store.file_text(source);
-        let is_edited = self.is_unsaved(source) && self.store[source].body.exists;
+        let is_edited = self.store.is_unsaved(source) && self.store[source].body.exists;
         if !is_edited || base == Some(&mine) || mine == theirs {
             return Some(Update { url, content: Some((theirs.into(), on_disk)), merge: None });
         }
@@ -322,12 +326,12 @@ impl Document {
         error: Option<Error>,
         report: &mut DiskReport,
     ) {
-        let Some(source) = self.source_of_file(&url) else { return };
+        let Some(source) = self.store.source_of_file(&url) else { return };
         let theirs = on_disk.base.text.as_deref().unwrap_or_default();
         let mut scratch = Store::new(self.store.loader.clone());
-        let stamp = self.store[source].stamp;
-        match scratch.cut_file(&Arc::new(url.clone()), self.store[source].form, theirs) {
-            Ok(_) => report.conflicts.push(Conflict { url, merge, error, on_disk, stamp }),
+        let revision = self.store[source].revision;
+        match scratch.parse_file(&Arc::new(url.clone()), self.store[source].form, theirs) {
+            Ok(_) => report.conflicts.push(Conflict { url, merge, error, on_disk, revision }),
             Err(error) => report.unreadable.push((url, error)),
         }
     }
@@ -335,30 +339,15 @@ impl Document {
     fn decode(&self, source: SourceId, bytes: &[u8]) -> Result<OnDisk> {
         let file = &self.store[source];
         let label = (file.form == Form::Text).then(|| file.body.encoder.label());
-        let (format, text) = Format::decode(bytes, self.url_of(source), label)?;
+        let (format, text) = Format::decode(bytes, self.store.url_of(source), label)?;
         let encoder = Arc::new(Encoder::like(format, bytes));
         Ok(OnDisk { base: Base::of(Some(bytes), Some(&text)), encoder })
     }
 
     fn record_base(&mut self, url: &Url, base: &Base) {
-        for source in self.sources_of_file(url) {
+        for source in self.store.sources_of_file(url) {
             let expected = self.store[source].base.version;
             self.record(Change::Base { source, expected, base: Box::new(base.clone()) });
         }
-    }
-
-    fn has_changed(&self, source: SourceId) -> bool {
-        let url = self.url_of(source);
-        let version = self.store[source].base.version;
-        let modified = Modified::of(url);
-        let known = self.caches().unchanged.get(&source).copied();
-        if url.scheme() != "file" || (modified.is_some() && modified == known) {
-            return false;
-        }
-        let has_changed = Version::on_disk(url) != version;
-        if let Some(modified) = modified.filter(|modified| !has_changed && modified.is_settled()) {
-            self.caches().unchanged.insert(source, modified);
-        }
-        has_changed
     }
 }

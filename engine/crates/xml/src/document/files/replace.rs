@@ -39,18 +39,20 @@ impl Document {
         let mut waiting: Vec<NewText> = texts.iter().map(new_text).collect();
         self.transaction(|document| {
             for new in &waiting {
-                if document.source_of_file(&new.url).is_none() && !address::exists(&new.url) {
+                if document.store.source_of_file(&new.url).is_none() && !address::exists(&new.url) {
                     document.create_file(new.url.clone(), &new.text)?;
                 }
             }
             // Each round may bring in files that the next can then replace.
             while let Some(first) = waiting.first().map(|new| new.url.clone()) {
-                for new in
-                    waiting.iter().filter(|new| document.is_in_a_dtd(&new.url)).collect::<Vec<_>>()
+                for new in waiting
+                    .iter()
+                    .filter(|new| document.store.is_in_a_dtd(&new.url))
+                    .collect::<Vec<_>>()
                 {
                     document.store.file(new.url.clone(), Form::Opaque, None)?;
                 }
-                let is_read = |new: &mut NewText| document.source_of_file(&new.url).is_some();
+                let is_read = |new: &mut NewText| document.store.source_of_file(&new.url).is_some();
                 let ready: Vec<NewText> = waiting.extract_if(.., is_read).collect();
                 if ready.is_empty() {
                     // Nothing refers to it, but its text must not be dropped.
@@ -60,7 +62,7 @@ impl Document {
             }
             Ok(())
         })?;
-        texts.iter().for_each(|(url, _)| self.note_if_saved(url));
+        texts.iter().for_each(|(url, _)| self.store.note_if_saved(url));
         Ok(())
     }
 
@@ -79,18 +81,18 @@ impl Document {
             document.put_texts(&texts, false)?;
             let used = document.used_sources();
             let sources: Vec<_> =
-                urls.iter().flat_map(|url| document.sources_of_file(url)).collect();
+                urls.iter().flat_map(|url| document.store.sources_of_file(url)).collect();
             for source in sources.into_iter().filter(|source| !used.contains_key(source)) {
                 if document.store[source].base.version.is_none() {
                     let body = Body { exists: false, ..document.store[source].body.clone() };
-                    let stamp = document.tick();
+                    let revision = document.tick();
                     document.record(Change::Body { source, body });
-                    document.record(Change::Stamp { source, stamp });
+                    document.record(Change::Revision { source, revision });
                 }
             }
             Ok(())
         })?;
-        urls.iter().for_each(|url| self.note_if_saved(url));
+        urls.iter().for_each(|url| self.store.note_if_saved(url));
         Ok(())
     }
 
@@ -99,7 +101,7 @@ impl Document {
     pub(crate) fn put_texts(&mut self, texts: &[NewText], rereads: bool) -> Result<()> {
         let mut sources: Vec<(SourceId, &NewText)> = texts
             .iter()
-            .flat_map(|new| self.sources_of_file(&new.url).map(move |source| (source, new)))
+            .flat_map(|new| self.store.sources_of_file(&new.url).map(move |source| (source, new)))
             .filter(|&(source, new)| self.differs(source, new))
             .collect();
         // The parts of DTDs go first, because cutting a document reads them.
@@ -115,7 +117,7 @@ impl Document {
         if rereads || has_new_declarations {
             self.reread_dtds()?;
         }
-        self.settle()
+        self.sync_tree()
     }
 
     pub(crate) fn replace_body(
@@ -124,13 +126,13 @@ impl Document {
         text: &str,
         encoder: Option<Arc<Encoder>>,
     ) -> Result<()> {
-        let url = Arc::new(self.url_of(source).clone());
+        let url = Arc::new(self.store.url_of(source).clone());
         let form = self.store[source].form;
         let mut encoder = encoder.unwrap_or_else(|| self.store[source].body.encoder.clone());
         if form != Form::Text {
             encoder = Arc::new(encoder.adapted(text, &url, None)?);
         }
-        let body = Body { encoder, ..self.store.cut_file(&url, form, text)? };
+        let body = Body { encoder, ..self.store.parse_file(&url, form, text)? };
         self.put_body(source, body);
         Ok(())
     }
@@ -138,15 +140,14 @@ impl Document {
     pub(crate) fn put_body(&mut self, source: SourceId, body: Body) {
         let tops = Pair { old: self.store[source].body.top, new: body.top };
         for Pair { old, new } in pairs(&self.store.syntax, tops) {
-            self.copies.insert(new, self.copies.get(&old).copied().unwrap_or(old));
+            self.index.note_copy(new, old);
         }
-        self.unsettled.containers.push(body.top);
-        self.unsettled.has_markup = true;
+        self.dirty.note_file(body.top);
         self.record(Change::Body { source, body });
         self.store.includes.forget();
         if source == SourceId::MAIN {
             let top = self.store.top(source);
-            self.record(Change::Origin { node: NodeId::ROOT, leaves: [top].into() });
+            self.record(Change::Origin { node: NodeId::ROOT, instances: [top].into() });
             self.view.tree.properties.unparsed_entities = self.store.unparsed_entities(top);
         }
     }
@@ -156,9 +157,5 @@ impl Document {
         !body.exists
             || new.encoder.as_ref().is_some_and(|encoder| *encoder != body.encoder)
             || self.store.file_text(source) != new.text
-    }
-
-    pub(crate) fn is_in_a_dtd(&self, url: &Url) -> bool {
-        self.store.sources.iter().any(|source| source.body.dtd.files.contains(url))
     }
 }

@@ -9,7 +9,7 @@ use url::Url;
 use crate::document::history::StepKind;
 use crate::document::{Document, refusal};
 use crate::read::address::{self, display_name, local_path};
-use crate::read::expand::{Leaf, UseId};
+use crate::read::expand::{Instance, UseId};
 use crate::read::lexical::{quoted, skip_space};
 use crate::read::places::Lines;
 use crate::read::store::{Form, SourceId};
@@ -66,7 +66,7 @@ struct Mention {
 #[derive(Clone)]
 enum Place {
     Attribute {
-        element: Leaf,
+        element: Instance,
         name: &'static str,
         value: String,
     },
@@ -107,8 +107,8 @@ impl Document {
         }
 
         let is_copied = |part: &&Url| {
-            let source = self.source_of_file(part);
-            let is_edited = source.is_some_and(|source| self.is_unsaved(source));
+            let source = self.store.source_of_file(part);
+            let is_edited = source.is_some_and(|source| self.store.is_unsaved(source));
             match included {
                 _ if !address::exists(part) => source.is_some(),
                 IncludedFiles::CopyEdited => is_edited,
@@ -135,8 +135,8 @@ impl Document {
             makes_images_relative: false,
         };
         for part in parts.iter().skip(1) {
-            let source = self.source_of_file(part);
-            let is_edited = source.is_some_and(|source| self.is_unsaved(source));
+            let source = self.store.source_of_file(part);
+            let is_edited = source.is_some_and(|source| self.store.is_unsaved(source));
             if copied.contains(&part) {
                 // After its folder was renamed, a file may well be at the new place already.
                 let is_unchanged = !is_edited && !address::exists(part) && !leads_to(part, &copied);
@@ -164,7 +164,7 @@ impl Document {
         let used = self.used_sources();
         let mut mentions = Vec::new();
         for FileCopy { from, to } in &plan.copies {
-            if self.source_of_file(from).is_none() {
+            if self.store.source_of_file(from).is_none() {
                 self.store.file(from.clone(), Form::Opaque, None)?;
             }
             mentions.push((to, self.mentions_in(from, &used)?));
@@ -197,19 +197,19 @@ impl Document {
     fn parts(&self, used: &FxHashMap<SourceId, UseId>) -> Vec<Url> {
         let mut parts = self.files();
         parts.retain(|url| {
-            let matters = |source| used.contains_key(&source) || self.is_unsaved(source);
+            let matters = |source| used.contains_key(&source) || self.store.is_unsaved(source);
             let is_there = |source: SourceId| self.store[source].body.exists;
-            let mut sources = self.sources_of_file(url);
+            let mut sources = self.store.sources_of_file(url);
             url == self.url()
                 || local_path(url).is_some()
-                    && (self.is_in_a_dtd(url) || sources.any(|s| is_there(s) && matters(s)))
+                    && (self.store.is_in_a_dtd(url) || sources.any(|s| is_there(s) && matters(s)))
         });
         parts
     }
 
     /// The XML files and parts of DTDs that a file refers to.
     fn files_named_in(&mut self, url: &Url, used: &FxHashMap<SourceId, UseId>) -> Result<Vec<Url>> {
-        if self.source_of_file(url).is_some() {
+        if self.store.source_of_file(url).is_some() {
             return Ok(self.mentions_in(url, used)?.into_iter().map(|m| m.target).collect());
         }
         let text = disk::read(url).and_then(|bytes| crate::decode(&bytes, url).ok());
@@ -222,7 +222,7 @@ impl Document {
         url: &Url,
         used: &FxHashMap<SourceId, UseId>,
     ) -> Result<Vec<Mention>> {
-        let Some(source) = self.source_of_file(url) else { return Ok(Vec::new()) };
+        let Some(source) = self.store.source_of_file(url) else { return Ok(Vec::new()) };
         let top = self.store[source].body.top;
         let declarations = match self.store[source].form {
             Form::Opaque => self.store.syntax[top].first,
@@ -243,7 +243,7 @@ impl Document {
             None => return Ok(mentions),
         };
         for piece in self.store.syntax.descendants_or_self(top).collect::<Vec<_>>() {
-            let element = Leaf { piece, usage };
+            let element = Instance { piece, usage };
             let kind = self.store.syntax[piece].kind;
             let name = match kind {
                 Kind::Element if self.store.is_include(element)? => "href",
@@ -351,8 +351,8 @@ impl Document {
     /// Gives the sources their new names, under which they are all unsaved.
     fn rename_files(&mut self, plan: &SaveAsPlan) -> Vec<Former> {
         let mut former = Vec::new();
-        for source in self.file_sources() {
-            let url = self.url_of(source).clone();
+        for source in self.store.file_sources() {
+            let url = self.store.url_of(source).clone();
             let base = self.store[source].base.clone();
             if let Some(index) = plan.copies.iter().position(|copy| copy.from == url) {
                 let to = &plan.copies[index].to;
@@ -363,7 +363,7 @@ impl Document {
                 self.rename_source(source, to, Base::of(bytes.as_deref(), None));
             } else if !self.store[source].body.exists {
                 // Saving would remove this file, but the original document may still include it.
-                self.rename_source(source, &url, Base::absent(self.store[source].stamp));
+                self.rename_source(source, &url, Base::absent(self.store[source].revision));
             } else {
                 continue;
             }
@@ -386,7 +386,8 @@ impl Document {
         for base in bases.filter(|base| Some(&**base) == old.as_ref()) {
             *base = url.clone();
         }
-        *self.caches() = Default::default();
+        self.disk.forget(source);
+        self.layouts = Default::default();
     }
 }
 

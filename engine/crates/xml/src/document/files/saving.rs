@@ -33,10 +33,10 @@ impl Document {
 
     /// Adds the edited files to a batch, unless someone else has changed one of them.
     pub fn stage_save(&self, batch: &mut SaveBatch) -> Result<StagedSave> {
-        let mut sources: Vec<SourceId> = self.modified().collect();
+        let mut sources: Vec<SourceId> = self.store.unsaved_sources().collect();
         sources.retain(|&source| {
-            let mut twins = self.sources_of_file(self.url_of(source));
-            twins.find(|&twin| self.is_unsaved(twin)) == Some(source)
+            let mut aliases = self.store.sources_of_file(self.store.url_of(source));
+            aliases.find(|&alias| self.store.is_unsaved(alias)) == Some(source)
         });
         // In case the process dies half way, a new file comes before the file that includes it,
         // and is removed only after that file has stopped doing so.
@@ -45,7 +45,7 @@ impl Document {
 
         let mut bases = Vec::new();
         for source in sources {
-            let url = self.url_of(source);
+            let url = self.store.url_of(source);
             let path = self.path_to_save(source)?;
             let file = &self.store[source];
             let text = file.body.exists.then(|| self.store.file_text(source));
@@ -66,17 +66,17 @@ impl Document {
     /// Notes that the batch was committed. The document must not have been edited meanwhile.
     pub fn finish_save(&mut self, staged: StagedSave) {
         for (url, base) in staged.0 {
-            for source in self.sources_of_file(&url) {
-                let stamps = vec![self.store[source].stamp];
-                self.store[source].base = Base { stamps, ..base.clone() };
-                self.caches().unchanged.remove(&source);
+            for source in self.store.sources_of_file(&url) {
+                let revisions = vec![self.store[source].revision];
+                self.store[source].base = Base { revisions, ..base.clone() };
+                self.disk.forget(source);
             }
         }
         self.tick();
     }
 
     fn path_to_save(&self, source: SourceId) -> Result<PathBuf> {
-        let url = self.url_of(source);
+        let url = self.store.url_of(source);
         let unwritable =
             || refusal(format!("{} cannot be changed; save a copy", display_name(url)));
         local_path(url).ok_or_else(unwritable)

@@ -25,7 +25,7 @@ struct Snapshot {
 }
 
 /// Outside changes that have been taken back, and are to be made again in another state.
-struct Load {
+struct OutsideChanges {
     /// Each file with the changes.
     with: Vec<Snapshot>,
     /// The same files without them.
@@ -73,20 +73,20 @@ impl Document {
 
     /// Undoes the author's last step, which lies under outside changes. Where these overwrote the
     /// step, it takes back only them, so that the step's text can be seen before it goes too.
-    pub(crate) fn undo_under(&mut self) -> Option<StepId> {
-        let outside =
+    pub(super) fn undo_under(&mut self) -> Option<StepId> {
+        let outside_steps =
             self.history.done.iter().rev().position(|step| step.kind == StepKind::Edit)?;
-        let (with, rereads) = self.changed_by_last(outside);
-        for _ in 0..outside {
+        let (with, rereads) = self.changed_by_last(outside_steps);
+        for _ in 0..outside_steps {
             self.step_back();
         }
-        let load = Load { without: self.snapshots_like(&with), with, rereads };
+        let outside = OutsideChanges { without: self.snapshots_like(&with), with, rereads };
         let id = self.step_back()?;
-        let undone = self.snapshots_like(&load.with);
-        let merges = load.merges(&undone);
+        let undone = self.snapshots_like(&outside.with);
+        let merges = outside.merges(&undone);
         let is_clear = !merges.iter().flat_map(Merge::changes).any(is_overwritten);
         let merged = || merges.iter().map(|merge| merge.join(merged_version)).collect();
-        if is_clear && self.carry(StepKind::Carried { rereads }, &load, &undone, merged()) {
+        if is_clear && self.carry(StepKind::Carried { rereads }, &outside, &undone, merged()) {
             return Some(id);
         }
 
@@ -100,15 +100,15 @@ impl Document {
             attempts
                 .extend(versions.map(|version| merges.iter().map(|m| m.join(version)).collect()));
             // An attempt that takes nothing back would leave undo stuck at this step.
-            attempts.retain(|texts| !texts.iter().eq(load.with.iter().map(|file| &file.text)));
+            attempts.retain(|texts| !texts.iter().eq(outside.with.iter().map(|file| &file.text)));
         }
         let kind = StepKind::Carried { rereads };
-        self.carry_what_fits(kind, &load, &load.without, &undone, attempts);
+        self.carry_what_fits(kind, &outside, &outside.without, &undone, attempts);
         Some(id)
     }
 
     /// Redoes a step, although outside changes have been made or carried since it was undone.
-    pub(crate) fn redo_under(&mut self) -> Option<StepId> {
+    pub(super) fn redo_under(&mut self) -> Option<StepId> {
         let below = self.history.undone.last()?.below;
         let done = self.history.done.iter().rev();
         let later = done.take_while(|step| Some(step.id) != below);
@@ -118,7 +118,7 @@ impl Document {
             kinds.iter().take_while(|kind| matches!(kind, StepKind::Outside { .. })).count();
         let (with, rereads) = self.changed_by_last(new_count);
         (0..new_count).for_each(|_| self.retract_step());
-        let load = Load { without: self.snapshots_like(&with), with, rereads };
+        let outside = OutsideChanges { without: self.snapshots_like(&with), with, rereads };
         (new_count..kinds.len()).for_each(|_| self.retract_step());
 
         let id = self.step_forward()?;
@@ -129,20 +129,20 @@ impl Document {
             restored += 1;
         }
         for file in self.changed_by_last(restored).0 {
-            self.note_if_saved(&file.url);
+            self.store.note_if_saved(&file.url);
         }
         if new_count > 0 {
-            let redone = self.snapshots_like(&load.with);
-            let merges = load.merges(&redone);
+            let redone = self.snapshots_like(&outside.with);
+            let merges = outside.merges(&redone);
             let merged = merges.iter().map(|merge| merge.join(merged_version)).collect();
             let kind = StepKind::Outside { rereads };
-            if self.carry_what_fits(kind, &load, &redone, &load.without, vec![merged]) {
+            if self.carry_what_fits(kind, &outside, &redone, &outside.without, vec![merged]) {
                 // Only the files in which the step met the outside change have lost anything.
                 let is_clear = |url: &Url| {
-                    let mut files = load.with.iter().zip(&merges);
+                    let mut files = outside.with.iter().zip(&merges);
                     files.any(|(file, merge)| file.url == *url && !merge.changes().any(is_lost))
                 };
-                self.history.overridden.retain(|url| !is_clear(url));
+                self.disk.withdraw_overridden(is_clear);
             }
         }
         Some(id)
@@ -154,38 +154,39 @@ impl Document {
     fn carry_what_fits(
         &mut self,
         kind: StepKind,
-        load: &Load,
+        outside: &OutsideChanges,
         present: &[Snapshot],
         other: &[Snapshot],
         attempts: Vec<Vec<String>>,
     ) -> bool {
         let is_touched = |index: usize| present[index].text != other[index].text;
         let whole_file =
-            |index| if is_touched(index) { &present[index] } else { &load.with[index] };
+            |index| if is_touched(index) { &present[index] } else { &outside.with[index] };
         let whole_files = (0..present.len()).map(|index| whole_file(index).text.clone()).collect();
-        let is_best = attempts.into_iter().any(|texts| self.carry(kind, load, present, texts));
-        if !is_best {
-            self.carry(kind, load, present, whole_files);
+        let is_carried =
+            attempts.into_iter().any(|texts| self.carry(kind, outside, present, texts));
+        if !is_carried {
+            self.carry(kind, outside, present, whole_files);
         }
-        for (file, now) in load.with.iter().zip(self.snapshots_like(&load.with)) {
-            if file.text != now.text && !self.history.overridden.contains(&now.url) {
-                self.history.overridden.push(now.url);
+        for (file, now) in outside.with.iter().zip(self.snapshots_like(&outside.with)) {
+            if file.text != now.text {
+                self.disk.note_overridden(now.url);
             }
         }
-        is_best
+        is_carried
     }
 
-    /// Gives the files of `load`, which are now as in `present`, these texts. Says if it could.
+    /// Gives the files of `outside`, which are now as in `present`, these texts. Says if it could.
     fn carry(
         &mut self,
         kind: StepKind,
-        load: &Load,
+        outside: &OutsideChanges,
         present: &[Snapshot],
         texts: Vec<String>,
     ) -> bool {
         let carried = self.outside_step(kind, |document| {
             let mut new_texts = Vec::new();
-            for ((file, present), text) in load.with.iter().zip(present).zip(texts) {
+            for ((file, present), text) in outside.with.iter().zip(present).zip(texts) {
                 // Undoing the creation of a file must not remove what another program put in it.
                 let text = if present.body.exists { text } else { file.text.clone() };
                 if text == file.text && text != present.text {
@@ -197,15 +198,15 @@ impl Document {
             document.refresh_overlay();
             // A body that is used again has the declarations of its own time.
             let has_dtd_edits = document.store.files.keys().any(|(_, form)| *form == Form::Opaque);
-            document.put_texts(&new_texts, load.rereads || has_dtd_edits)
+            document.put_texts(&new_texts, outside.rereads || has_dtd_edits)
         });
-        load.with.iter().for_each(|file| self.note_if_saved(&file.url));
+        outside.with.iter().for_each(|file| self.store.note_if_saved(&file.url));
         carried.is_ok()
     }
 
     /// Puts back the pieces that a file had, which saves cutting and storing its text once more.
     fn reuse_body(&mut self, file: &Snapshot) {
-        if let Some(source) = self.source_of_file(&file.url)
+        if let Some(source) = self.store.source_of_file(&file.url)
             && self.store[source].body.top != file.body.top
         {
             self.put_body(source, file.body.clone());
@@ -216,7 +217,7 @@ impl Document {
     fn changed_by_last(&self, count: usize) -> (Vec<Snapshot>, bool) {
         let steps = &self.history.done[self.history.done.len() - count..];
         let changed_url = |change: &Change| match change {
-            Change::Stamp { source, .. } => self.store[*source].url.as_deref(),
+            Change::Revision { source, .. } => self.store[*source].url.as_deref(),
             _ => None,
         };
         let changes = steps.iter().flat_map(|step| &step.changes);
@@ -232,14 +233,14 @@ impl Document {
     }
 
     fn snapshot_of(&self, url: &Url) -> Option<Snapshot> {
-        let source = self.source_of_file(url)?;
+        let source = self.store.source_of_file(url)?;
         let text = self.store.file_text(source);
         Some(Snapshot { url: url.clone(), text, body: self.store[source].body.clone() })
     }
 }
 
-impl Load {
-    /// For each file, the merge of the author's undo or redo, which gave `own`, with the load.
+impl OutsideChanges {
+    /// For each file, the merge of the author's undo or redo, which gave `own`, with these changes.
     fn merges(&self, own: &[Snapshot]) -> Vec<Merge> {
         let files = self.without.iter().zip(own).zip(&self.with);
         files.map(|((base, own), with)| Merge::of(&base.text, &own.text, &with.text)).collect()

@@ -9,7 +9,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use recto_tree::Result;
 
 use super::{Change, Document, History};
-use crate::limits;
+use crate::document::sync::NodeIndex;
 use crate::read::store::SourceId;
 
 impl Document {
@@ -22,15 +22,14 @@ impl Document {
             return Ok(false);
         }
         self.store.includes.forget();
-        self.store.budget =
-            limits::EXPANSION_BYTES + self.store.syntax.buffer.len() * limits::EXPANSION_FACTOR;
+        self.store.budget = self.expansion_budget();
         let top = self.store.top(SourceId::MAIN);
         self.view = self.store.view(top)?;
         self.store.former_problems.clear();
-        self.shown = crate::document::sync::Shown::of(&self.view);
-        self.unsettled = Default::default();
-        self.edits.clear();
-        // The clock goes on, because the files' stamps were taken from it.
+        self.index = NodeIndex::of(&self.view);
+        self.dirty = Default::default();
+        self.edits.take();
+        // The clock goes on, because the files' revisions were taken from it.
         self.history = History { clock: self.history.clock + 1, ..History::default() };
         Ok(true)
     }

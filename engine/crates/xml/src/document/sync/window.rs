@@ -4,7 +4,7 @@ use std::iter::successors;
 
 use rustc_hash::FxHashSet;
 
-use super::Unsettled;
+use super::Dirty;
 use crate::Document;
 use crate::read::lexical::tag_name;
 use crate::read::syntax::{Kind, PieceId};
@@ -38,14 +38,14 @@ impl Window {
 
 impl Document {
     /// Separate windows that cover all the changes among the children of `parent`.
-    pub(super) fn windows(&self, parent: NodeId, unsettled: &Unsettled) -> Vec<Window> {
+    pub(super) fn windows(&self, parent: NodeId, dirty: &Dirty) -> Vec<Window> {
         let syntax = &self.store.syntax;
         let container = self.view.origin(parent).piece;
-        let Some(gaps) = unsettled.gaps.get(&container) else {
+        let Some(gaps) = dirty.gaps.get(&container) else {
             // The node has been given another piece since it was listed.
             return vec![Window::whole(parent)];
         };
-        let boundary = |piece: PieceId| self.unchanged_child(parent, piece, unsettled);
+        let boundary = |piece: PieceId| self.unchanged_child(parent, piece, dirty);
         let mut covered = FxHashSet::default();
         let mut windows = Vec::new();
         'gaps: for &gap in gaps {
@@ -72,19 +72,14 @@ impl Document {
     }
 
     /// The child of `parent` that shows `piece`, if that is markup which no edit has touched.
-    fn unchanged_child(
-        &self,
-        parent: NodeId,
-        piece: PieceId,
-        unsettled: &Unsettled,
-    ) -> Option<NodeId> {
+    fn unchanged_child(&self, parent: NodeId, piece: PieceId, dirty: &Dirty) -> Option<NodeId> {
         let syntax = &self.store.syntax;
         // An include is shown as itself only for as long as it fails.
         let is_boundary = match syntax[piece].kind {
             Kind::Element => !tag_name(syntax.spelling(piece)).ends_with("include"),
             kind => matches!(kind, Kind::Comment | Kind::Instruction),
         };
-        if !is_boundary || unsettled.changed.contains(&piece) {
+        if !is_boundary || dirty.changed.contains(&piece) {
             return None;
         }
         let usage = self.view.origin(parent).usage;
@@ -106,13 +101,13 @@ mod tests {
         let mut document = Document::from_text(&text, &url, &Loader::new()).unwrap();
         let parent = document.tree().document_element().unwrap();
         let middle = document.tree().children(parent).nth(1000).unwrap();
-        let around = document.cells(&document.stretch_of(middle).unwrap());
+        let around = document.locator().segments(&document.locator().range_of(middle).unwrap());
         assert_eq!(around.len(), 4, "the element before, a line break on each side, and itself");
         let piece = document.view.origin(middle).piece;
         change(&mut document, piece);
-        let work = document.hosts(document.unsettled.containers.clone(), &document.unsettled);
+        let work = document.dirty_nodes(document.dirty.containers.clone(), &document.dirty);
         assert!(work == [(parent, super::super::Extent::Changes)]);
-        let windows = document.windows(parent, &document.unsettled);
+        let windows = document.windows(parent, &document.dirty);
         windows.iter().map(|window| window.children(document.tree()).count()).sum()
     }
 

@@ -15,7 +15,7 @@ use super::{
 };
 use crate::read::lexical::{find_unquoted, leading_name, quoted, skip_space, unify_line_ends};
 use crate::read::places::{Fault, Lines};
-use crate::read::prolog::{check_remark, comment_or_instruction, sgml};
+use crate::read::prolog::{check_comment_or_instruction, comment_or_instruction, sgml};
 use crate::{Loader, limits};
 use parameters::parameter_reference;
 use recto_tree::{Error, ErrorKind, Result};
@@ -155,7 +155,9 @@ impl Reader<'_> {
         open_sections: &mut usize,
     ) -> Result<usize> {
         if let Some(length) = comment_or_instruction(rest) {
-            return check_remark(&rest[..length]).map(|()| length).map_err(Fault::unplaced);
+            return check_comment_or_instruction(&rest[..length])
+                .map(|()| length)
+                .map_err(Fault::unplaced);
         }
         if let Some(name) = parameter_reference(rest) {
             self.nested(name, |reader, value| match value {
