@@ -88,3 +88,26 @@ fn html_becomes_docbook() {
         <tbody><row><entry>a</entry><entry>b‸</entry></row></tbody></tgroup></informaltable>";
     check_body("<para>‸</para>", html("<table><tr><th colspan=2>h<tr><td>a<td>b</table>"), table);
 }
+
+#[test]
+fn many_siblings_are_cut_and_pasted_with_a_few_edits_each() {
+    const COUNT: usize = 300;
+    let entry =
+        |n| format!("  <!-- {n} -->\n  <para id='p{n}'>{n}</para>\n  <screen>{n}</screen>\n");
+    let entries: String = (0..COUNT).map(entry).collect();
+    let article = |first: &str, rest: &str| {
+        format!("<article><title>T</title>\n  <para>a{first}</para>\n{rest}</para>\n</article>")
+    };
+    let mut desk = Desk::new(&article("«b", &format!("{entries}  <para>y»z")));
+    let original = desk.document.text();
+    let clipboard = copy(&desk.document, desk.selection);
+    desk.run(Command::Cut);
+    assert_eq!(desk.document.text(), "<article><title>T</title>\n  <para>az</para>\n</article>");
+    // An entry is three nodes, and a line break before each.
+    assert!(desk.document.take_edits().len() < 7 * COUNT);
+    desk.run(Command::Paste(clipboard));
+    assert_eq!(desk.document.text(), original);
+    // Each pasted node is given a line first, which it then splits in two.
+    let edits = desk.document.take_edits().len();
+    assert!(edits < 5 * 3 * COUNT, "{edits}");
+}
