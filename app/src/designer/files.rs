@@ -5,9 +5,9 @@ use std::path::Path;
 use egui::Context;
 use recto_design::sources::{Buffer, Sources};
 use recto_engine::{Error, Result, Url};
-use recto_session::DraftRecorder;
+use recto_session::TextRecorder;
 use recto_xml::SaveBatch;
-use recto_xml::recovery::{Draft, Report, Subject};
+use recto_xml::recovery::{Report, Subject, UnsavedText};
 
 use crate::session::{Session, waker};
 
@@ -19,8 +19,8 @@ pub struct StylesheetFiles {
     /// The session's count of changes on disk that the buffers have followed.
     disk_revision: Option<u64>,
     /// It is put to use only once the recovered texts are in their buffers.
-    idle_recorder: Option<DraftRecorder>,
-    recorder: Option<DraftRecorder>,
+    idle_recorder: Option<TextRecorder>,
+    recorder: Option<TextRecorder>,
     recovered: Report,
 }
 
@@ -61,8 +61,8 @@ impl StylesheetFiles {
         self.record();
         let buffer = &self.sources.buffers[file];
         if !buffer.has_broken_css() {
-            let draft = buffer.is_modified().then(|| buffer.bytes()).transpose()?;
-            session.loader().set_draft(&buffer.url, draft);
+            let edited = buffer.is_modified().then(|| buffer.bytes()).transpose()?;
+            session.loader().set_draft(&buffer.url, edited);
             session.follow_stylesheet(&buffer.url);
         }
         Ok(())
@@ -76,7 +76,7 @@ impl StylesheetFiles {
     /// Reads the journal. Returns whether it has texts for [`StylesheetFiles::restore`].
     pub(super) fn open_journal(&mut self, session: &Session, journals: &Path) -> bool {
         let document = session.document().url();
-        let (recorder, report) = DraftRecorder::open(journals, Subject::Stylesheets, document);
+        let (recorder, report) = TextRecorder::open(journals, Subject::Stylesheets, document);
         self.idle_recorder = Some(recorder);
         self.recovered = report;
         !self.recovered.restored.is_empty()
@@ -183,7 +183,7 @@ impl StylesheetFiles {
     fn record(&mut self) {
         let Some(recorder) = &mut self.recorder else { return };
         let edited = self.sources.buffers.iter().filter(|buffer| buffer.is_modified());
-        recorder.record(edited.map(|buffer| Draft {
+        recorder.record(edited.map(|buffer| UnsavedText {
             url: &buffer.url,
             saved: buffer.saved_bytes(),
             text: buffer.text(),

@@ -21,7 +21,7 @@ pub use presenting::worker::options_with;
 pub use session::{Opened, Session};
 pub use storage::bookmark::Bookmark;
 pub use storage::own_file::{NotWritten, OwnFile};
-pub use storage::recorder::DraftRecorder;
+pub use storage::recorder::TextRecorder;
 pub use storage::starters::{SAMPLES, Sample, Template, recoverable_drafts};
 pub use storage::stored;
 pub use support::panics::contain;

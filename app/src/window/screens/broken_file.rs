@@ -6,11 +6,11 @@ use egui::{Align, Frame, Id, Margin, Panel, Ui};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use recto_engine::{Error, Result, Url};
 use recto_session::stored::io_error;
-use recto_session::{DraftRecorder, Template, refusal};
+use recto_session::{Template, TextRecorder, refusal};
 use recto_ui::code::{CodeField, CodeText, Decorations, Jump};
 use recto_ui::theme::colors;
 use recto_ui::widgets::{self, Icon};
-use recto_xml::recovery::{Draft, Report, Subject, unrecovered};
+use recto_xml::recovery::{Report, Subject, UnsavedText, unrecovered};
 use recto_xml::scan::word_at;
 use recto_xml::{Merge, file_url};
 
@@ -33,7 +33,7 @@ pub struct BrokenFile {
     line_end: &'static str,
     has_shown_fault: bool,
     code: CodeField,
-    recorder: DraftRecorder,
+    recorder: TextRecorder,
     /// What became of the edits that a crash left.
     notice: String,
 }
@@ -50,7 +50,7 @@ impl BrokenFile {
         let text = text.replace(line_end, "\n");
         let original_text = text.clone();
         let url = file_url(&path)?;
-        let (recorder, report) = DraftRecorder::open(journals, Subject::BrokenFile, &url);
+        let (recorder, report) = TextRecorder::open(journals, Subject::BrokenFile, &url);
         let notice = notice_of_recovery(&report, &file_url(&document)?, journals);
         let mut file = Self {
             document,
@@ -82,8 +82,8 @@ impl BrokenFile {
     }
 
     fn record(&mut self) {
-        let draft = Draft { url: &self.url, saved: &self.original_bytes, text: &self.text };
-        self.recorder.record(self.is_modified().then_some(draft));
+        let edited = UnsavedText { url: &self.url, saved: &self.original_bytes, text: &self.text };
+        self.recorder.record(self.is_modified().then_some(edited));
     }
 
     /// Whether saving would change the file. Decoding alone mends a stray byte, but is not an edit.

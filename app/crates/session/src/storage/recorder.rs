@@ -4,7 +4,7 @@ use std::path::Path;
 use std::time::{Duration, Instant};
 
 use recto_engine::{Error, Result};
-use recto_xml::recovery::{Draft, Journal, Report, Subject};
+use recto_xml::recovery::{Journal, Report, Subject, UnsavedText};
 use recto_xml::{Document, Loader};
 use url::Url;
 
@@ -23,7 +23,7 @@ pub struct Recorder {
 }
 
 /// The journal of files that are edited as plain text.
-pub struct DraftRecorder {
+pub struct TextRecorder {
     journal: Journal,
     last_write: LastWrite,
     /// The document whose opening brings these texts back.
@@ -81,11 +81,11 @@ impl Recorder {
     }
 }
 
-impl DraftRecorder {
+impl TextRecorder {
     /// Takes over the texts that a crash left. They must be [recorded](Self::record) again.
     pub fn open(folder: &Path, subject: Subject, document: &Url) -> (Self, Report) {
         let mut journal = Journal::new(folder, subject);
-        let recovered = journal.recover_drafts(document);
+        let recovered = journal.recover_texts(document);
         (Self { journal, last_write: LastWrite::default(), document: document.clone() }, recovered)
     }
 
@@ -95,8 +95,8 @@ impl DraftRecorder {
     }
 
     /// Notes all the unsaved texts, or that there are none.
-    pub fn record<'a>(&mut self, drafts: impl IntoIterator<Item = Draft<'a>>) {
-        self.last_write = LastWrite::of(self.journal.record_drafts(&self.document, drafts));
+    pub fn record<'a>(&mut self, texts: impl IntoIterator<Item = UnsavedText<'a>>) {
+        self.last_write = LastWrite::of(self.journal.record_texts(&self.document, texts));
     }
 
     /// Whether it is time to try a failed write again. If that time is still to come, asks to be

@@ -8,7 +8,7 @@ use std::time::Duration;
 
 use super::{Folder, find, loader, outline};
 use crate::storage::recovery::{
-    Cause, Draft, Journal, Report, Subject, discard_restored, unrecovered,
+    Cause, Journal, Report, Subject, UnsavedText, discard_restored, unrecovered,
 };
 use crate::{Document, file_url, stable_hash};
 
@@ -370,15 +370,15 @@ fn drafts_follow_their_document_and_are_merged_or_set_aside() {
         folder.url(name)
     });
     let journal = || Journal::new(&folder.path("state"), Subject::Stylesheets);
-    let drafts =
-        urls.iter().map(|url| Draft { url, saved: saved.as_bytes(), text: "A\nb\nc\nd\n" });
-    journal().record_drafts(&folder.url("book/main.xml"), drafts).unwrap();
+    let texts =
+        urls.iter().map(|url| UnsavedText { url, saved: saved.as_bytes(), text: "A\nb\nc\nd\n" });
+    journal().record_texts(&folder.url("book/main.xml"), texts).unwrap();
     assert!(Editor::book(&folder).record().report.restored.is_empty());
     change(&folder, "book/merged.css", "d", "D");
     change(&folder, "book/clashing.css", "a", "z");
     fs::rename(folder.path("book"), folder.path("tome")).unwrap();
 
-    let report = journal().recover_drafts(&folder.url("tome/main.xml"));
+    let report = journal().recover_texts(&folder.url("tome/main.xml"));
     assert_eq!(report.restored[0].url, folder.url("tome/merged.css"));
     assert_eq!(report.restored[0].text, "A\nb\nc\nD\n");
     assert_eq!(report.set_aside[0].copy, folder.path("tome/clashing.recovered.css"));
@@ -388,9 +388,9 @@ fn drafts_follow_their_document_and_are_merged_or_set_aside() {
 fn text_that_was_mending_a_file_is_set_aside_once_someone_else_has_mended_it() {
     let folder = Folder::new(BOOK);
     let url = folder.url("book/one.xml");
-    let draft = Draft { url: &url, saved: b"<one>", text: "<one>mine" };
+    let edited = UnsavedText { url: &url, saved: b"<one>", text: "<one>mine" };
     let mut journal = Journal::new(&folder.path("state"), Subject::BrokenFile);
-    journal.record_drafts(&url, [draft]).unwrap();
+    journal.record_texts(&url, [edited]).unwrap();
     drop(journal);
     assert_eq!(Editor::book(&folder).record().causes(), [Cause::Changed]);
     assert_eq!(folder.text("book/one.recovered.xml"), "<one>mine");

@@ -8,7 +8,7 @@ use std::time::SystemTime;
 use url::Url;
 
 use super::format::{self, State};
-use super::origin::Origin;
+use super::identity::DocumentIdentity;
 use crate::FolderLock;
 use crate::read::loader::describe;
 use crate::storage::disk::unwritable;
@@ -107,9 +107,9 @@ impl Abandoned {
         let bytes = fs::read(&claim.path).map_err(|error| describe(&error));
         match bytes.and_then(|bytes| Ok(format::replay(&bytes)?)) {
             Ok(format::Replayed { mut state, is_damaged }) => {
-                if state.origin.is_none() {
-                    let from_name = |hash| Origin::from_name(hash, &state, candidates);
-                    state.origin = claim.name_hash().and_then(from_name);
+                if state.identity.is_none() {
+                    let from_name = |hash| DocumentIdentity::from_name(hash, &state, candidates);
+                    state.identity = claim.name_hash().and_then(from_name);
                 }
                 Self { claim, written, state, is_damaged, failure: None }
             }

@@ -13,7 +13,7 @@ use serde::{Deserialize, Serialize};
 use url::Url;
 
 use super::gap_text::GapText;
-use super::origin::Origin;
+use super::identity::DocumentIdentity;
 use crate::read::lexical::common_ends;
 use crate::storage::disk::{self, Version};
 
@@ -24,7 +24,7 @@ const HEADER_1: &str = "recto-journal 1\n";
 #[derive(Clone, Default)]
 pub struct State {
     /// `None` in version 1.
-    pub origin: Option<Origin>,
+    pub identity: Option<DocumentIdentity>,
     pub files: Vec<Unsaved>,
 }
 
@@ -50,7 +50,7 @@ pub struct Replayed {
 struct Record {
     /// Left out while it stays the same.
     #[serde(default, skip_serializing_if = "Option::is_none")]
-    origin: Option<Origin>,
+    identity: Option<DocumentIdentity>,
     files: Vec<FileRecord>,
 }
 
@@ -101,7 +101,7 @@ impl State {
             }
         };
         let record = Record {
-            origin: next.origin.clone().filter(|_| next.origin != self.origin),
+            identity: next.identity.clone().filter(|_| next.identity != self.identity),
             files: next.files.iter().map(file_record).collect(),
         };
         let json = serde_json::to_string(&record).unwrap_or_default();
@@ -158,7 +158,7 @@ fn state_after(records: &[Record]) -> Result<State, usize> {
         text: file.text.to_text(),
     };
     Ok(State {
-        origin: records.iter().rev().find_map(|record| record.origin.clone()),
+        identity: records.iter().rev().find_map(|record| record.identity.clone()),
         files: files.into_iter().map(unsaved).collect(),
     })
 }
@@ -183,7 +183,7 @@ fn parse(line: &[u8], is_first_version: bool) -> Option<Record> {
         return None;
     }
     if is_first_version {
-        Some(Record { origin: None, files: serde_json::from_str(json).ok()? })
+        Some(Record { identity: None, files: serde_json::from_str(json).ok()? })
     } else {
         serde_json::from_str(json).ok()
     }

@@ -10,7 +10,7 @@ use url::Url;
 
 use super::folder::Claim;
 use super::format::{HEADER, State, Unsaved};
-use super::origin::{Origin, name_hash};
+use super::identity::{DocumentIdentity, name_hash};
 use crate::Document;
 use crate::read::lexical::unify_line_ends;
 use crate::storage::disk::{self, Modified, Version, unwritable};
@@ -33,7 +33,7 @@ pub struct Journal {
     /// The revision of the document that the journal has.
     revision: Option<u64>,
     /// The main file, and its time and size when it was last looked at.
-    origin: Option<(Origin, Option<Modified>)>,
+    identity: Option<(DocumentIdentity, Option<Modified>)>,
 }
 
 /// What a journal is about. A document can have one of each kind.
@@ -48,7 +48,7 @@ pub enum Subject {
 }
 
 /// The unsaved text of a file that is not open as a part of a document.
-pub struct Draft<'a> {
+pub struct UnsavedText<'a> {
     pub url: &'a Url,
     /// The bytes on disk that it was begun from.
     pub saved: &'a [u8],
@@ -85,14 +85,14 @@ impl Journal {
             superseded: Vec::new(),
             written: None,
             revision: None,
-            origin: None,
+            identity: None,
         }
     }
 
     /// Notes the document's unsaved text, or that there is none. Call it after edits, and both
     /// before and after saving. It costs nothing if the document has not changed.
     pub fn record(&mut self, document: &Document) -> Result<()> {
-        let has_same_name = self.origin.as_ref().is_some_and(|(it, _)| it.url == *document.url());
+        let has_same_name = self.identity.as_ref().is_some_and(|(it, _)| it.url == *document.url());
         if has_same_name && self.revision == Some(document.revision()) {
             return Ok(());
         }
@@ -107,17 +107,17 @@ impl Journal {
     }
 
     /// Notes the unsaved texts of other files, to come back when `document` is opened.
-    pub fn record_drafts<'a>(
+    pub fn record_texts<'a>(
         &mut self,
         document: &Url,
-        drafts: impl IntoIterator<Item = Draft<'a>>,
+        texts: impl IntoIterator<Item = UnsavedText<'a>>,
     ) -> Result<()> {
-        let unsaved = |draft: Draft| {
-            let base = Some(Version::of(draft.saved));
-            let original = self.original_of(&draft, base);
-            Unsaved { url: draft.url.clone(), base, original, text: draft.text.into() }
+        let unsaved = |edited: UnsavedText| {
+            let base = Some(Version::of(edited.saved));
+            let original = self.original_of(&edited, base);
+            Unsaved { url: edited.url.clone(), base, original, text: edited.text.into() }
         };
-        let files = drafts.into_iter().map(unsaved).collect();
+        let files = texts.into_iter().map(unsaved).collect();
         self.write(document, files)
     }
 
@@ -130,10 +130,10 @@ impl Journal {
         self.remove_superseded()
     }
 
-    fn original_of(&self, draft: &Draft, base: Option<Version>) -> Option<Arc<str>> {
-        match self.written.as_ref().and_then(|written| written.state.file(draft.url)) {
+    fn original_of(&self, edited: &UnsavedText, base: Option<Version>) -> Option<Arc<str>> {
+        match self.written.as_ref().and_then(|written| written.state.file(edited.url)) {
             Some(known) if known.base == base => known.original.clone(),
-            _ => self.subject.text_of(draft.saved, draft.url).map(Arc::from),
+            _ => self.subject.text_of(edited.saved, edited.url).map(Arc::from),
         }
     }
 
@@ -142,7 +142,7 @@ impl Journal {
             return self.discard();
         }
         self.leave_if_disturbed();
-        let state = State { origin: Some(self.origin_of(document)), files };
+        let state = State { identity: Some(self.identity_of(document)), files };
         let claim = match self.claim.take() {
             Some(claim) => claim,
             None => Claim::fresh(&self.folder, name_hash(document, self.subject))?,
@@ -187,16 +187,16 @@ impl Journal {
         Ok(())
     }
 
-    pub(crate) fn origin_of(&mut self, document: &Url) -> Origin {
+    pub(crate) fn identity_of(&mut self, document: &Url) -> DocumentIdentity {
         let modified = Modified::of(document);
         // If the file has been renamed meanwhile, what was known of it is what will find it.
-        if let Some((origin, seen)) = &self.origin
-            && origin.url == *document
-            && (*seen == modified || (modified.is_none() && origin.was_found()))
+        if let Some((identity, seen)) = &self.identity
+            && identity.url == *document
+            && (*seen == modified || (modified.is_none() && identity.was_found()))
         {
-            return origin.clone();
+            return identity.clone();
         }
-        self.origin.insert((Origin::of(document, self.subject), modified)).0.clone()
+        self.identity.insert((DocumentIdentity::of(document, self.subject), modified)).0.clone()
     }
 }
 

@@ -31,14 +31,15 @@ pub struct Unrecovered {
 pub fn unrecovered(folder: &Path, recent: &[Url]) -> Vec<Unrecovered> {
     let describe = |journal: Abandoned| {
         let Abandoned { claim, written, state, is_damaged, failure } = journal;
-        let subject = state.origin.as_ref().map_or(Subject::Document, |origin| origin.subject);
+        let subject =
+            state.identity.as_ref().map_or(Subject::Document, |identity| identity.subject);
         let unsaved = state.files.into_iter().filter(|file| !is_saved(file, subject));
         let files: Vec<Url> = unsaved.map(|file| file.url).collect();
         if files.is_empty() && failure.is_none() && !is_damaged {
             let _ = claim.remove();
             return None;
         }
-        let document = state.origin.map(|origin| origin.url);
+        let document = state.identity.map(|identity| identity.url);
         Some(Unrecovered { journal: claim.path.clone(), document, files, written, failure })
     };
     let search = Search::begin(folder);

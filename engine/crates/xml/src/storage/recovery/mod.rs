@@ -10,14 +10,14 @@ mod discard;
 mod folder;
 mod format;
 mod gap_text;
+mod identity;
 mod journal;
 mod listing;
-mod origin;
 mod report;
 mod restore;
 mod take_back;
 
 pub use discard::discard_restored;
-pub use journal::{Draft, Journal, Subject};
+pub use journal::{Journal, Subject, UnsavedText};
 pub use listing::{Unrecovered, unrecovered};
 pub use report::{Cause, Report, Restored, SetAside};

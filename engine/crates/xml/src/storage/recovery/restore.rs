@@ -7,7 +7,7 @@ use url::Url;
 use super::copies::{keep_damaged, set_aside};
 use super::folder::{Abandoned, Search};
 use super::format::Unsaved;
-use super::origin::{Origin, name_hash, real_url};
+use super::identity::{DocumentIdentity, name_hash, real_url};
 use super::{Cause, Journal, Report, Restored, SetAside, Subject};
 use crate::read::address::local_path;
 use crate::storage::disk::{self, Version};
@@ -26,7 +26,7 @@ impl Journal {
     /// Reads a document, with the edits that a crash left unsaved. None of its files is written.
     /// If it cannot be read, the edits wait for the next attempt.
     pub fn open_document(&mut self, url: &Url, loader: &Loader) -> Result<(Document, Report)> {
-        let now = self.origin_of(url);
+        let now = self.identity_of(url);
         let mut report = Report::default();
         let (mut journals, mut others) = self.claim_abandoned(&now, &mut report);
         let has_mendings = others.iter().any(|other| other.subject == Subject::BrokenFile);
@@ -44,9 +44,9 @@ impl Journal {
         Ok((document, report))
     }
 
-    /// The texts that a crash left of [`Self::record_drafts`]. The caller must record them again.
-    pub fn recover_drafts(&mut self, document: &Url) -> Report {
-        let now = self.origin_of(document);
+    /// The texts that a crash left of [`Self::record_texts`]. The caller must record them again.
+    pub fn recover_texts(&mut self, document: &Url) -> Report {
+        let now = self.identity_of(document);
         let mut report = Report::default();
         let (journals, _) = self.claim_abandoned(&now, &mut report);
         let candidates = self.candidates(&journals, document);
@@ -55,7 +55,11 @@ impl Journal {
     }
 
     /// This document's journals, the latest first, and an outline of the other documents'.
-    fn claim_abandoned(&self, now: &Origin, report: &mut Report) -> (Vec<Abandoned>, Vec<Other>) {
+    fn claim_abandoned(
+        &self,
+        now: &DocumentIdentity,
+        report: &mut Report,
+    ) -> (Vec<Abandoned>, Vec<Other>) {
         let names = [now.url.clone(), real_url(&now.url)];
         let search = Search::begin(&self.folder);
         let mut own = Vec::new();
@@ -63,18 +67,18 @@ impl Journal {
         for journal in search.abandoned(&names) {
             let hash = journal.claim.name_hash();
             let is_named = names.iter().any(|name| Some(name_hash(name, self.subject)) == hash);
-            match &journal.state.origin {
+            match &journal.state.identity {
                 _ if journal.failure.is_some() => {
                     report.failures.extend(journal.failure.filter(|_| is_named))
                 }
-                Some(origin) if origin.subject == self.subject && origin.has_become(now) => {
+                Some(identity) if identity.subject == self.subject && identity.has_become(now) => {
                     own.push(journal)
                 }
                 None if is_named => own.push(journal),
-                origin => others.push(Other {
+                identity => others.push(Other {
                     path: journal.claim.path.clone(),
-                    subject: origin.as_ref().map_or(self.subject, |origin| origin.subject),
-                    document: origin.as_ref().map(|origin| origin.url.clone()),
+                    subject: identity.as_ref().map_or(self.subject, |identity| identity.subject),
+                    document: identity.as_ref().map(|identity| identity.url.clone()),
                     files: (journal.state.files.iter())
                         .filter(|file| !is_saved(file, self.subject))
                         .map(|file| real_url(&file.url))
@@ -106,7 +110,7 @@ impl Journal {
         let real_files: Vec<Url> = files.iter().map(real_url).collect();
         let search = Search::begin(&self.folder);
         for Abandoned { claim, state, is_damaged, .. } in search.abandoned(&files) {
-            let is_mending = state.origin.is_some_and(|it| it.subject == Subject::BrokenFile);
+            let is_mending = state.identity.is_some_and(|it| it.subject == Subject::BrokenFile);
             let [file] = &state.files[..] else { continue };
             if !is_mending || is_damaged || !real_files.contains(&real_url(&file.url)) {
                 continue;
@@ -132,8 +136,8 @@ impl Journal {
         let mut candidates: Vec<Candidate> = Vec::new();
         for (index, journal) in journals.iter().enumerate() {
             for file in &journal.state.files {
-                let follow = |origin: &Origin| origin.follow(&file.url, main);
-                let url = journal.state.origin.as_ref().map_or_else(|| file.url.clone(), follow);
+                let follow = |identity: &DocumentIdentity| identity.follow(&file.url, main);
+                let url = journal.state.identity.as_ref().map_or_else(|| file.url.clone(), follow);
                 local_path(&url).inspect(|path| disk::remove_leftovers(path));
                 let file = Unsaved { url, ..file.clone() };
                 let mut rivals = candidates.iter().filter(|other| other.file.url == file.url);
@@ -160,14 +164,14 @@ impl Journal {
         &mut self,
         journals: Vec<Abandoned>,
         candidates: Vec<Candidate>,
-        now: &Origin,
+        now: &DocumentIdentity,
         report: &mut Report,
     ) {
         let mut is_needed = vec![false; journals.len()];
         for Candidate { journal, file, outcome } in candidates {
-            let origin = journals[journal].state.origin.as_ref();
-            if let Some(origin) = origin.filter(|origin| origin.has_moved_to(now)) {
-                report.moved_from = Some(origin.url.clone());
+            let identity = journals[journal].state.identity.as_ref();
+            if let Some(identity) = identity.filter(|identity| identity.has_moved_to(now)) {
+                report.moved_from = Some(identity.url.clone());
             }
             match outcome.map_err(|cause| (cause, set_aside(&file, &self.folder))) {
                 Ok(restored) => report.restored.push(restored),

@@ -15,7 +15,7 @@ const FOLDERS_SEARCHED: usize = 3;
 
 /// What is known of a document's main file.
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
-pub struct Origin {
+pub struct DocumentIdentity {
     pub subject: Subject,
     /// As it was opened. The addresses of the other files were resolved against this.
     #[serde(with = "url_as_text")]
@@ -36,7 +36,7 @@ struct FileId {
     born: Option<u64>,
 }
 
-impl Origin {
+impl DocumentIdentity {
     pub fn of(url: &Url, subject: Subject) -> Self {
         let real = real_url(url);
         let path = local_path(&real);
@@ -55,7 +55,7 @@ impl Origin {
         self.content.is_some()
     }
 
-    /// Works out the origin of a version 1 journal, whose name holds a hash of it.
+    /// Works out the identity of a version 1 journal, whose name holds a hash of it.
     pub fn from_name(hash: u64, state: &State, candidates: &[Url]) -> Option<Self> {
         let edited = state.files.iter().map(|file| file.url.clone());
         let paths = state.files.iter().filter_map(|file| local_path(&file.url));
