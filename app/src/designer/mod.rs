@@ -33,7 +33,7 @@ use self::panes::stylesheet::StylesheetPane;
 use self::panes::xpath::XPathPane;
 pub use self::panes::{DesignAction, DesignPane, DesignRequest};
 use self::panes::{Queue, Scene};
-pub use self::run::Outcome;
+pub use self::run::BringUp;
 use crate::session::Session;
 
 /// The designer's state for one open document. It reads no stylesheet until it is first used.

@@ -11,43 +11,43 @@ use super::{DesignAction, DesignPane, Designer, pickers};
 use crate::session::Session;
 
 /// What the window should bring up after an action.
-pub enum Outcome {
+pub enum BringUp {
     Nothing,
     Pane(DesignPane),
     Dialog(Dialog<DesignAction>),
 }
 
 impl Designer {
-    pub fn run(&mut self, action: DesignAction, session: &mut Session) -> Result<Outcome> {
+    pub fn run(&mut self, action: DesignAction, session: &mut Session) -> Result<BringUp> {
         self.load_sources(session);
         match action {
             DesignAction::Inspect => {
                 session.presentation_mut().clicked = Some(self.chosen_output(session)?);
-                return Ok(Outcome::Pane(DesignPane::Inspector));
+                return Ok(BringUp::Pane(DesignPane::Inspector));
             }
             DesignAction::InspectNode(output, node) => {
                 session.presentation_mut().clicked = Some((output, node));
                 session.presentation_mut().page.reveal_result(output, node);
-                return Ok(Outcome::Nothing);
+                return Ok(BringUp::Nothing);
             }
             DesignAction::Evaluate => {
                 self.panes.xpath.wants_focus = true;
-                return Ok(Outcome::Pane(DesignPane::XPath));
+                return Ok(BringUp::Pane(DesignPane::XPath));
             }
             DesignAction::Profile(is_on) => {
                 profile(session, is_on);
-                return Ok(Outcome::Pane(DesignPane::Profiler));
+                return Ok(BringUp::Pane(DesignPane::Profiler));
             }
             DesignAction::ListFiles => {
-                return Ok(Outcome::Dialog(pickers::file(&self.files.sources)));
+                return Ok(BringUp::Dialog(pickers::file(&self.files.sources)));
             }
             DesignAction::ListTemplates => {
                 let dialog = pickers::declaration(&self.files.sources, self.caret()?.file);
-                return Ok(Outcome::Dialog(dialog));
+                return Ok(BringUp::Dialog(dialog));
             }
             DesignAction::GoToDefinition => return self.go_to_definition(session),
             DesignAction::FollowDisk => {
-                return self.files.follow_disk(session).map(|()| Outcome::Nothing);
+                return self.files.follow_disk(session).map(|()| BringUp::Nothing);
             }
             DesignAction::Peek(location) => {
                 if self.files.sources.buffers[self.caret()?.file].is_installed {
@@ -57,11 +57,11 @@ impl Designer {
                         .into_iter()
                         .for_each(|place| self.panes.stylesheet.peek(place));
                 }
-                return Ok(Outcome::Nothing);
+                return Ok(BringUp::Nothing);
             }
             DesignAction::Type(file, text) => {
                 self.files.sources.buffers[file].type_text(text);
-                return self.files.pass_on(file, session).map(|()| Outcome::Nothing);
+                return self.files.pass_on(file, session).map(|()| BringUp::Nothing);
             }
             DesignAction::OverrideOutput => {
                 let (output, node) = self.chosen_output(session)?;
@@ -72,7 +72,7 @@ impl Designer {
                     self.to_override =
                         presentation.ask(move |running| running.describe(site).location);
                 }
-                return Ok(Outcome::Nothing);
+                return Ok(BringUp::Nothing);
             }
 
             DesignAction::FocusText => self.panes.stylesheet.resume(self.caret()?.range),
@@ -80,7 +80,7 @@ impl Designer {
             DesignAction::Show(place) => self.panes.stylesheet.go_to(place),
             DesignAction::ShowLocation(location) => match self.files.sources.place_of(&location) {
                 Some(place) => self.panes.stylesheet.go_to(place),
-                None => return Ok(Outcome::Nothing),
+                None => return Ok(BringUp::Nothing),
             },
             DesignAction::ShowFile(file) => self.panes.stylesheet.return_to(file),
             DesignAction::GoBack => self.panes.stylesheet.go_back(),
@@ -92,7 +92,7 @@ impl Designer {
             }
             DesignAction::FindNext { forward } => self.panes.stylesheet.search.step(forward),
             DesignAction::Send(event) => self.panes.stylesheet.send(event, self.caret()?.range),
-            DesignAction::Travel { forward } => {
+            DesignAction::UndoOrRedo { forward } => {
                 let file = self.caret()?.file;
                 if let Some(offset) = self.files.sources.buffers[file].travel(forward) {
                     self.panes.stylesheet.resume(offset..offset);
@@ -117,7 +117,7 @@ impl Designer {
             DesignAction::Unpack => self.unpack(session)?,
             DesignAction::AddCss(rule) => self.add_css(rule.as_deref(), session)?,
         }
-        Ok(Outcome::Pane(DesignPane::Stylesheet))
+        Ok(BringUp::Pane(DesignPane::Stylesheet))
     }
 
     /// Whether there is anything for an action to do.
@@ -129,7 +129,7 @@ impl Designer {
             .as_ref()
             .map(|caret| &self.files.sources.buffers[caret.file]);
         match *action {
-            DesignAction::Travel { forward } => {
+            DesignAction::UndoOrRedo { forward } => {
                 buffer.is_some_and(|buffer| buffer.can_travel(forward))
             }
             DesignAction::Revert => buffer.is_some_and(Buffer::is_modified),
@@ -161,17 +161,17 @@ impl Designer {
         element.map_or_else(|| output_at_caret(session), Ok)
     }
 
-    fn go_to_definition(&mut self, session: &Session) -> Result<Outcome> {
+    fn go_to_definition(&mut self, session: &Session) -> Result<BringUp> {
         let Place { file, range } = self.caret()?;
         let offset = self.files.sources.buffers[file].text().floor_char_boundary(range.start);
         match definition::find(&mut self.files.sources, file, offset, session.loader()) {
             Some(Definition::Place(place)) => self.panes.stylesheet.go_to(place),
             Some(Definition::Mode(mode)) => {
-                return Ok(Outcome::Dialog(pickers::rule(&self.files.sources, &mode)));
+                return Ok(BringUp::Dialog(pickers::rule(&self.files.sources, &mode)));
             }
             None => return Err(refusal("There is no name with a definition at the caret")),
         }
-        Ok(Outcome::Pane(DesignPane::Stylesheet))
+        Ok(BringUp::Pane(DesignPane::Stylesheet))
     }
 }
 

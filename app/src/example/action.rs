@@ -3,7 +3,7 @@
 use egui::{Button, Response, Ui};
 use recto_design::infer::HandPairs;
 
-use super::Workspace;
+use super::ExampleEditor;
 
 pub type Queue = recto_ui::queue::Queue<ExampleAction>;
 
@@ -75,7 +75,7 @@ impl ExampleFile {
     }
 }
 
-impl Workspace {
+impl ExampleEditor {
     pub fn is_enabled(&self, action: &ExampleAction) -> bool {
         let has_stylesheet = self.inference.last_good().is_some() && !self.inference.has_failed();
         let has_corrections = self.draft.pairs != HandPairs::default();

@@ -31,7 +31,7 @@ use self::program::ProgramPanel;
 use self::sides::SidesPanel;
 
 /// Owns the draft, and lays out the panels that show it and what follows from it.
-pub struct Workspace {
+pub struct ExampleEditor {
     draft: Draft,
     /// The index of the example that is shown.
     current: usize,
@@ -46,7 +46,7 @@ pub struct Workspace {
     pair_error: Option<String>,
 }
 
-impl Workspace {
+impl ExampleEditor {
     /// Continues the draft of the last time, or else starts from the first shipped example.
     pub fn open(folders: &Folders) -> Self {
         let folder = folders.drafts.with_file_name("examples");
@@ -129,7 +129,7 @@ impl Workspace {
         Ok((sheet, document))
     }
 
-    /// Writes the draft to where [`Workspace::open`] finds it. False if it is not there now.
+    /// Writes the draft to where [`ExampleEditor::open`] finds it. False if it is not there now.
     pub fn keep(&mut self) -> bool {
         self.draft_file.keep(&self.draft)
     }
@@ -279,7 +279,7 @@ impl Workspace {
     }
 }
 
-impl Drop for Workspace {
+impl Drop for ExampleEditor {
     /// What was typed since the last inference is kept too.
     fn drop(&mut self) {
         self.keep();

@@ -9,9 +9,9 @@ use recto_ui::widgets::{self, Icon};
 use super::action::Queue;
 use super::inference::ADVICE;
 use super::marks::{SOURCE, TARGET, touches};
-use super::{ExampleAction, ExampleFile, Workspace};
+use super::{ExampleAction, ExampleEditor, ExampleFile};
 
-impl Workspace {
+impl ExampleEditor {
     pub(super) fn show_pair_bar(&self, ui: &mut Ui, queue: &mut Queue) {
         ui.horizontal(|ui| {
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {

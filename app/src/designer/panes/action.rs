@@ -66,7 +66,7 @@ pub enum DesignAction {
     /// Gives the text a command of its own, such as Copy, that was chosen from a menu.
     Send(Event),
     /// Takes one step back or forward in the history of the file in view.
-    Travel {
+    UndoOrRedo {
         forward: bool,
     },
     /// Drops the unsaved edits to the file in view, in a way that can be undone.

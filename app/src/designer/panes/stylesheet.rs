@@ -233,7 +233,7 @@ impl StylesheetPane {
         let steps = [(presses(Modifiers::COMMAND, Key::Z), false), (redo, true)];
         let mut commands: Vec<_> = steps
             .into_iter()
-            .flat_map(|(count, forward)| vec![DesignAction::Travel { forward }; count])
+            .flat_map(|(count, forward)| vec![DesignAction::UndoOrRedo { forward }; count])
             .collect();
         let selected = buffer.text().get(caret.range.clone()).filter(|_| !buffer.is_installed);
         let Some(selected) = selected else { return commands };

@@ -9,7 +9,7 @@ use recto_session::{contain, refusal, summary};
 use super::App;
 use crate::designer::DesignAction;
 use crate::window::commands::action::{
-    Action, AfterChoice, Destination, EditAction, FileAction, PresentAction, Purpose, Queue,
+    Action, AfterChoice, Destination, EditAction, FileAction, PathPurpose, PresentAction, Queue,
 };
 use crate::window::handlers::background::Finished;
 use crate::window::messages::{Banner, Notice};
@@ -122,7 +122,9 @@ impl App {
             }
             FileAction::Revert => self.saving(next).revert()?,
             FileAction::FollowDisk => self.saving(next).follow_disk()?,
-            FileAction::Settle => self.saving(next).ask_about_disk(AfterChoice::Edit).map(drop)?,
+            FileAction::AskAboutDisk => {
+                self.saving(next).ask_about_disk(AfterChoice::Edit).map(drop)?
+            }
             FileAction::Resolve(sides, then) => self.saving(next).resolve(&sides, then)?,
             FileAction::KeepTexts(files, then) => self.saving(next).keep_texts(&files, then)?,
             FileAction::RevertFiles(files, then) => self.saving(next).revert_files(&files, then)?,
@@ -145,17 +147,22 @@ impl App {
         Ok(())
     }
 
-    fn dispatch_chosen(&mut self, purpose: Purpose, path: PathBuf, next: &mut Queue) -> Result<()> {
+    fn dispatch_chosen(
+        &mut self,
+        purpose: PathPurpose,
+        path: PathBuf,
+        next: &mut Queue,
+    ) -> Result<()> {
         match purpose {
-            Purpose::Open => self.opening().ask_to_leave(Destination::File(path)),
-            Purpose::SaveAs { then } => self.saving(next).prepare_save_as(&path, then),
-            Purpose::Copy(file) => self.saving(next).save_copy(&file, &path),
-            Purpose::Publish => self.publishing().publish_if_whole(path),
-            Purpose::Example(file) => self.examples(next).use_example_file(file, &path),
-            Purpose::PastedImage => self.paths(next).save_pasted_image(&path),
-            Purpose::Image => self.paths(next).ask_for_figure(&path),
-            Purpose::Stylesheet => self.paths(next).use_stylesheet(&path),
-            Purpose::Stage(index) => self.paths(next).add_stage(index, &path),
+            PathPurpose::Open => self.opening().ask_to_leave(Destination::File(path)),
+            PathPurpose::SaveAs { then } => self.saving(next).prepare_save_as(&path, then),
+            PathPurpose::Copy(file) => self.saving(next).save_copy(&file, &path),
+            PathPurpose::Publish => self.publishing().publish_if_whole(path),
+            PathPurpose::Example(file) => self.examples(next).use_example_file(file, &path),
+            PathPurpose::PastedImage => self.paths(next).save_pasted_image(&path),
+            PathPurpose::Image => self.paths(next).ask_for_figure(&path),
+            PathPurpose::Stylesheet => self.paths(next).use_stylesheet(&path),
+            PathPurpose::Stage(index) => self.paths(next).add_stage(index, &path),
         }
     }
 

@@ -117,7 +117,7 @@ impl App {
         }
         let preferences = &mut self.settings.preferences;
         let checks_spelling = preferences.is_on(Switch::Spelling);
-        let options = pages::Options {
+        let options = pages::PageOptions {
             zoom: preferences.page_zoom,
             flash: preferences.is_on(Switch::Flash),
             is_designing: self.keyboard.target() == InputTarget::Stylesheet,

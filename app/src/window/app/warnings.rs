@@ -26,7 +26,7 @@ fn unkept_example(screen: &Screen) -> Option<Banner> {
     let Screen::Example(example) = screen else { return None };
     let text =
         format!("This example is not being kept for the next time. {}", example.why_unkept()?);
-    Some(Banner::error(text).offering("Replace That File", ExampleAction::KeepAnyway))
+    Some(Banner::error(text).with_button("Replace That File", ExampleAction::KeepAnyway))
 }
 
 fn failing_journal(screen: &Screen) -> Option<Banner> {

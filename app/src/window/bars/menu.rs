@@ -10,7 +10,7 @@ use recto_ui::widgets::{self, Icon, Line};
 
 use super::BarState;
 use crate::window::commands::action::{Action, Prompt, Queue, ViewAction};
-use crate::window::commands::{Command, CommandState, Group, MENUS, Needs};
+use crate::window::commands::{CommandState, Group, MENUS, MenuCommand, Needs};
 use crate::window::settings::layout::Workspace;
 
 const MENU_WIDTH: f32 = 300.0;
@@ -37,7 +37,7 @@ impl MenuItem {
         }
     }
 
-    pub fn of(command: &Command, commands: &dyn CommandState, ctx: &Context) -> Self {
+    pub fn of(command: &MenuCommand, commands: &dyn CommandState, ctx: &Context) -> Self {
         Self {
             icon: command.icon,
             shortcut: command.shortcut(ctx),
@@ -125,7 +125,7 @@ pub fn toolbar(ui: &mut Ui, state: &BarState, queue: &mut Queue) {
                     MENUS.iter().filter(|menu| menu.workspace.is_none_or(|only| only == workspace))
                 {
                     // Tools for one kind of element appear only in it.
-                    let applies = |command: &&Command| {
+                    let applies = |command: &&MenuCommand| {
                         !matches!(command.needs, Needs::Inside(_))
                             || state.commands.is_enabled(command)
                     };
@@ -147,7 +147,7 @@ pub fn toolbar(ui: &mut Ui, state: &BarState, queue: &mut Queue) {
     });
 }
 
-fn tool(ui: &mut Ui, command: &Command, state: &BarState, queue: &mut Queue) {
+fn tool(ui: &mut Ui, command: &MenuCommand, state: &BarState, queue: &mut Queue) {
     let Some(icon) = command.icon else { return };
     ui.add_enabled_ui(state.commands.is_enabled(command), |ui| {
         let button =

@@ -48,10 +48,10 @@ pub enum FileAction {
     SaveAndLeave(Destination),
     DiscardAndLeave(Destination),
     /// Asks for a path.
-    Choose(Purpose),
+    Choose(PathPurpose),
     /// Asks for it without the desktop's file dialog, from now on.
-    TypePath(Purpose),
-    Chosen(Purpose, PathBuf),
+    TypePath(PathPurpose),
+    Chosen(PathPurpose, PathBuf),
     Save,
     /// Saves the document, and leaves the stylesheets unsaved.
     SaveDocumentOnly,
@@ -60,7 +60,7 @@ pub enum FileAction {
     /// Follows changes that another program made to the files.
     FollowDisk,
     /// Asks about the files that are in conflict, unreadable or gone.
-    Settle,
+    AskAboutDisk,
     /// Settles the conflicts, with a side for every change in each file.
     Resolve(Vec<Vec<Side>>, AfterChoice),
     /// Lets the next save write these files, whatever has become of them on disk.
@@ -114,7 +114,7 @@ pub enum Destination {
 
 /// What a path is asked for.
 #[derive(Clone, Debug, PartialEq)]
-pub enum Purpose {
+pub enum PathPurpose {
     Open,
     SaveAs {
         then: Option<Destination>,
@@ -287,7 +287,7 @@ impl From<DesignRequest> for Action {
             DesignRequest::SelectNode(node) => EditAction::SelectNode(node).into(),
             DesignRequest::FocusPage => ViewAction::FocusPage.into(),
             DesignRequest::UseStylesheet(path) => {
-                FileAction::Chosen(Purpose::Stylesheet, path).into()
+                FileAction::Chosen(PathPurpose::Stylesheet, path).into()
             }
             DesignRequest::SetParameter { name, value } => {
                 PresentAction::Parameters(vec![(name, value)]).into()

@@ -13,7 +13,7 @@ use crate::window::commands::action::Action;
 use crate::window::settings::layout::Workspace;
 
 /// An action with a name, and the places where it is offered.
-pub struct Command {
+pub struct MenuCommand {
     pub label: &'static str,
     pub action: Action,
     pub icon: Option<Icon>,
@@ -52,12 +52,12 @@ pub struct Menu {
 /// Commands that stand together, between two separators or in a submenu.
 pub struct Group {
     pub submenu: Option<&'static str>,
-    pub commands: Vec<Command>,
+    pub commands: Vec<MenuCommand>,
 }
 
 /// Says which commands apply now, and which are switched on.
 pub trait CommandState {
-    fn is_enabled(&self, command: &Command) -> bool;
+    fn is_enabled(&self, command: &MenuCommand) -> bool;
 
     /// The state of a command that is a switch, or one of several choices.
     fn is_on(&self, action: &Action) -> Option<bool>;
@@ -65,12 +65,12 @@ pub trait CommandState {
 
 pub static MENUS: LazyLock<Vec<Menu>> = LazyLock::new(table::menus);
 
-pub fn all() -> impl Iterator<Item = &'static Command> {
+pub fn all() -> impl Iterator<Item = &'static MenuCommand> {
     MENUS.iter().flat_map(Menu::commands)
 }
 
 /// The command that a key press stands for.
-pub fn for_key(key: Key, modifiers: Modifiers) -> Option<&'static Command> {
+pub fn for_key(key: Key, modifiers: Modifiers) -> Option<&'static MenuCommand> {
     // Shift is part of how some keyboards type these.
     let typed_with_shift = matches!(key, Key::Plus | Key::Equals | Key::Slash);
     let pressed = Modifiers { shift: modifiers.shift && !typed_with_shift, ..modifiers };
@@ -80,12 +80,12 @@ pub fn for_key(key: Key, modifiers: Modifiers) -> Option<&'static Command> {
 }
 
 impl Menu {
-    pub fn commands(&self) -> impl Iterator<Item = &Command> {
+    pub fn commands(&self) -> impl Iterator<Item = &MenuCommand> {
         self.groups.iter().flat_map(|group| &group.commands)
     }
 }
 
-impl Command {
+impl MenuCommand {
     /// A command that needs an open document.
     pub fn new(label: &'static str, action: impl Into<Action>) -> Self {
         Self {

@@ -5,11 +5,11 @@ use recto_author::{Command as Author, Inline, ListKind, TableCommand};
 use recto_session::Viewport;
 use recto_ui::widgets::Icon;
 
-use super::{Command, Group, Menu, Needs};
+use super::{Group, Menu, MenuCommand, Needs};
 use crate::designer::DesignAction;
 use crate::example::{Discard, ExampleAction, ExampleFile};
 use crate::window::commands::action::{
-    Action, Destination, EditAction, FileAction, FindAction, PresentAction, Prompt, Purpose,
+    Action, Destination, EditAction, FileAction, FindAction, PathPurpose, PresentAction, Prompt,
     ViewAction,
 };
 use crate::window::settings::layout::{Pane, Workspace};
@@ -41,20 +41,20 @@ const CTRL_SHIFT: Modifiers = CTRL.plus(SHIFT);
 const ALT_SHIFT: Modifiers = Modifiers::ALT.plus(SHIFT);
 const ZOOM_STEP: f32 = 1.1;
 
-fn group(commands: impl Into<Vec<Command>>) -> Group {
+fn group(commands: impl Into<Vec<MenuCommand>>) -> Group {
     Group { submenu: None, commands: commands.into() }
 }
 
-fn submenu(title: &'static str, commands: impl Into<Vec<Command>>) -> Group {
+fn submenu(title: &'static str, commands: impl Into<Vec<MenuCommand>>) -> Group {
     Group { submenu: Some(title), commands: commands.into() }
 }
 
-fn always(label: &'static str, action: impl Into<Action>) -> Command {
-    Command::new(label, action).needs(Needs::Nothing)
+fn always(label: &'static str, action: impl Into<Action>) -> MenuCommand {
+    MenuCommand::new(label, action).needs(Needs::Nothing)
 }
 
-fn at_caret(label: &'static str, action: impl Into<Action>) -> Command {
-    Command::new(label, action).needs(Needs::Caret)
+fn at_caret(label: &'static str, action: impl Into<Action>) -> MenuCommand {
+    MenuCommand::new(label, action).needs(Needs::Caret)
 }
 
 #[rustfmt::skip]
@@ -65,16 +65,16 @@ fn file() -> Vec<Group> {
             always("New Article", Leave(Destination::NewArticle)).icon(Icon::FilePlus).key(CTRL, Key::N),
             always("New Book", Leave(Destination::NewBook)).icon(Icon::BookOpen),
             always("Stylesheet from Example", Leave(Destination::Example)).icon(Icon::WandSparkles),
-            always("Open…", Choose(Purpose::Open)).tool(Icon::FolderOpen).key(CTRL, Key::O),
+            always("Open…", Choose(PathPurpose::Open)).tool(Icon::FolderOpen).key(CTRL, Key::O),
             always("Open Recent…", Prompt::Recent).icon(Icon::Clock).key(CTRL_SHIFT, Key::O),
-            Command::new("Save", Save).needs(Needs::File).tool(Icon::Save).key(CTRL, Key::S),
-            Command::new("Save As…", Choose(Purpose::SaveAs { then: None })).key(CTRL_SHIFT, Key::S),
-            Command::new("Show Unsaved Changes", Prompt::Changes).icon(Icon::FileDiff).key(CTRL, Key::D),
-            Command::new("Revert to Saved…", Prompt::Revert),
+            MenuCommand::new("Save", Save).needs(Needs::File).tool(Icon::Save).key(CTRL, Key::S),
+            MenuCommand::new("Save As…", Choose(PathPurpose::SaveAs { then: None })).key(CTRL_SHIFT, Key::S),
+            MenuCommand::new("Show Unsaved Changes", Prompt::Changes).icon(Icon::FileDiff).key(CTRL, Key::D),
+            MenuCommand::new("Revert to Saved…", Prompt::Revert),
         ]),
-        group([Command::new("Publish…", Choose(Purpose::Publish)).icon(Icon::Globe).key(CTRL_SHIFT, Key::U)]),
+        group([MenuCommand::new("Publish…", Choose(PathPurpose::Publish)).icon(Icon::Globe).key(CTRL_SHIFT, Key::U)]),
         group([
-            Command::new("Close", Leave(Destination::StartPage)).needs(Needs::File).key(CTRL, Key::W),
+            MenuCommand::new("Close", Leave(Destination::StartPage)).needs(Needs::File).key(CTRL, Key::W),
             always("Quit", Leave(Destination::Exit)).key(CTRL, Key::Q),
         ]),
     ]
@@ -99,14 +99,14 @@ fn edit() -> Vec<Group> {
             at_caret("Select Enclosing Element", SelectParent).key(CTRL_SHIFT, Key::A),
         ]),
         group([
-            Command::new("Find…", FindAction::Open { replace: false }).icon(Icon::Search).key(CTRL, Key::F),
-            Command::new("Replace…", FindAction::Open { replace: true }).icon(Icon::Replace).key(CTRL, Key::H),
-            Command::new("Find Next", FindAction::Next).key(PLAIN, Key::F3),
-            Command::new("Find Previous", FindAction::Previous).key(SHIFT, Key::F3),
+            MenuCommand::new("Find…", FindAction::Open { replace: false }).icon(Icon::Search).key(CTRL, Key::F),
+            MenuCommand::new("Replace…", FindAction::Open { replace: true }).icon(Icon::Replace).key(CTRL, Key::H),
+            MenuCommand::new("Find Next", FindAction::Next).key(PLAIN, Key::F3),
+            MenuCommand::new("Find Previous", FindAction::Previous).key(SHIFT, Key::F3),
         ]),
         group([
-            Command::new("Go to Heading…", Prompt::Heading).key(CTRL, Key::G),
-            Command::new("Go to Next Problem", NextProblem).key(PLAIN, Key::F8),
+            MenuCommand::new("Go to Heading…", Prompt::Heading).key(CTRL, Key::G),
+            MenuCommand::new("Go to Next Problem", NextProblem).key(PLAIN, Key::F8),
             at_caret("Correct Spelling…", Prompt::Spelling).icon(Icon::SpellCheck).key(PLAIN, Key::F7),
         ]),
     ]
@@ -149,7 +149,7 @@ fn insert() -> Vec<Group> {
             at_caret("Section", Author::InsertSection).tool(Icon::Heading).key(CTRL, Key::Num1),
             at_caret("Subsection", Author::InsertSubsection).icon(Icon::Heading2).key(CTRL, Key::Num2),
             at_caret("Chapter in a New File…", Prompt::Chapter),
-            at_caret("Figure…", FileAction::Choose(Purpose::Image)).tool(Icon::Image).key(CTRL_SHIFT, Key::G),
+            at_caret("Figure…", FileAction::Choose(PathPurpose::Image)).tool(Icon::Image).key(CTRL_SHIFT, Key::G),
             at_caret("Listing", Author::Listing).tool(Icon::SquareCode).key(CTRL_SHIFT, Key::E).style(),
         ]),
         submenu("Admonition", [
@@ -202,7 +202,7 @@ fn structure() -> Vec<Group> {
 
 #[rustfmt::skip]
 fn table() -> Vec<Group> {
-    let in_table = |label, command| Command::new(label, Author::Table(command)).needs(Needs::Inside(&["tgroup"]));
+    let in_table = |label, command| MenuCommand::new(label, Author::Table(command)).needs(Needs::Inside(&["tgroup"]));
     vec![
         group([at_caret("Insert Table…", Prompt::Table).tool(Icon::Table).key(CTRL, Key::T)]),
         group([
@@ -225,23 +225,23 @@ fn table() -> Vec<Group> {
 
 #[rustfmt::skip]
 fn page() -> Vec<Group> {
-    let viewport = |viewport: Viewport| Command::new(viewport.label(), PresentAction::Viewport(viewport));
+    let viewport = |viewport: Viewport| MenuCommand::new(viewport.label(), PresentAction::Viewport(viewport));
     vec![
         group([
-            Command::new("Choose Stylesheet…", Prompt::Stylesheet).icon(Icon::Paintbrush).key(CTRL_SHIFT, Key::Y),
-            Command::new("Pipeline…", Prompt::Pipeline),
-            Command::new("Filter Conditional Text…", Prompt::Filter),
+            MenuCommand::new("Choose Stylesheet…", Prompt::Stylesheet).icon(Icon::Paintbrush).key(CTRL_SHIFT, Key::Y),
+            MenuCommand::new("Pipeline…", Prompt::Pipeline),
+            MenuCommand::new("Filter Conditional Text…", Prompt::Filter),
         ]),
         submenu("Viewport", Viewport::ALL.map(viewport)),
         group([
-            Command::new("Add Presentation…", Prompt::Presentation).icon(Icon::Columns2),
-            Command::new("Name Presentation…", Prompt::PresentationName),
-            Command::new("Close Presentation", PresentAction::Close),
-            Command::new("Save Presentations", PresentAction::Save),
+            MenuCommand::new("Add Presentation…", Prompt::Presentation).icon(Icon::Columns2),
+            MenuCommand::new("Name Presentation…", Prompt::PresentationName),
+            MenuCommand::new("Close Presentation", PresentAction::Close),
+            MenuCommand::new("Save Presentations", PresentAction::Save),
         ]),
         group([
-            Command::new("Run Stylesheet Again", PresentAction::Restart).icon(Icon::RotateCw).key(PLAIN, Key::F5),
-            Command::new("Stop Stylesheet", PresentAction::Stop).icon(Icon::CircleStop).key(SHIFT, Key::F5),
+            MenuCommand::new("Run Stylesheet Again", PresentAction::Restart).icon(Icon::RotateCw).key(PLAIN, Key::F5),
+            MenuCommand::new("Stop Stylesheet", PresentAction::Stop).icon(Icon::CircleStop).key(SHIFT, Key::F5),
         ]),
     ]
 }
@@ -252,23 +252,23 @@ fn design() -> Vec<Group> {
     use DesignAction::{Override, Profile, Revert, Unpack, WriteParameters};
     vec![
         group([
-            Command::new("Inspect Element", Inspect).tool(Icon::MousePointerClick).key(CTRL, Key::J).contextual(),
-            Command::new("Override Template", Override(None)).tool(Icon::Layers).key(CTRL_SHIFT, Key::J),
-            Command::new("Edit My Own CSS", AddCss(None)).tool(Icon::Palette),
-            Command::new("Write Parameters into Layer", WriteParameters),
-            Command::new("Unpack Bundled Stylesheets", Unpack),
-            Command::new("Revert Stylesheet File", Revert),
+            MenuCommand::new("Inspect Element", Inspect).tool(Icon::MousePointerClick).key(CTRL, Key::J).contextual(),
+            MenuCommand::new("Override Template", Override(None)).tool(Icon::Layers).key(CTRL_SHIFT, Key::J),
+            MenuCommand::new("Edit My Own CSS", AddCss(None)).tool(Icon::Palette),
+            MenuCommand::new("Write Parameters into Layer", WriteParameters),
+            MenuCommand::new("Unpack Bundled Stylesheets", Unpack),
+            MenuCommand::new("Revert Stylesheet File", Revert),
         ]),
         group([
-            Command::new("Go to Stylesheet", FocusText).tool(Icon::FileCode).key(PLAIN, Key::F4),
-            Command::new("Go to Module or CSS File…", ListFiles).key(CTRL, Key::M),
-            Command::new("Go to Template…", ListTemplates).tool(Icon::Braces).key(CTRL_SHIFT, Key::T),
-            Command::new("Go to Definition", GoToDefinition).key(PLAIN, Key::F12),
-            Command::new("Go Back", GoBack).icon(Icon::ArrowLeft).key(SHIFT, Key::F12),
+            MenuCommand::new("Go to Stylesheet", FocusText).tool(Icon::FileCode).key(PLAIN, Key::F4),
+            MenuCommand::new("Go to Module or CSS File…", ListFiles).key(CTRL, Key::M),
+            MenuCommand::new("Go to Template…", ListTemplates).tool(Icon::Braces).key(CTRL_SHIFT, Key::T),
+            MenuCommand::new("Go to Definition", GoToDefinition).key(PLAIN, Key::F12),
+            MenuCommand::new("Go Back", GoBack).icon(Icon::ArrowLeft).key(SHIFT, Key::F12),
         ]),
         group([
-            Command::new("Evaluate XPath", Evaluate).tool(Icon::Crosshair).key(SHIFT, Key::F4),
-            Command::new("Profile Stylesheet", Profile(true)).tool(Icon::Gauge),
+            MenuCommand::new("Evaluate XPath", Evaluate).tool(Icon::Crosshair).key(SHIFT, Key::F4),
+            MenuCommand::new("Profile Stylesheet", Profile(true)).tool(Icon::Gauge),
         ]),
     ]
 }
@@ -276,8 +276,8 @@ fn design() -> Vec<Group> {
 #[rustfmt::skip]
 fn example() -> Vec<Group> {
     use ExampleAction::{AddExample, ForgetCorrections, MakePair, OpenInDesigner, RemovePair};
-    let command = |label, action: ExampleAction| Command::new(label, action).needs(Needs::Example);
-    let file = |label, file| Command::new(label, ExampleAction::Choose(file)).needs(Needs::Example);
+    let command = |label, action: ExampleAction| MenuCommand::new(label, action).needs(Needs::Example);
+    let file = |label, file| MenuCommand::new(label, ExampleAction::Choose(file)).needs(Needs::Example);
     vec![
         group([
             file("Open Source…", ExampleFile::Source),
@@ -302,17 +302,17 @@ fn example() -> Vec<Group> {
 #[rustfmt::skip]
 fn view() -> Vec<Group> {
     use ViewAction::{FocusPage, FocusSource, ResetLayout, Toggle, TogglePane, ZoomPage, ZoomWindow};
-    let pane = |pane: Pane| Command::new(pane.title(), TogglePane(pane));
+    let pane = |pane: Pane| MenuCommand::new(pane.title(), TogglePane(pane));
     vec![
         group([
-            Command::new("Author Layout", ViewAction::Workspace(Workspace::Author)).key(PLAIN, Key::F9),
-            Command::new("Designer Layout", ViewAction::Workspace(Workspace::Designer)).key(PLAIN, Key::F10),
-            Command::new("Reset Layout", ResetLayout),
+            MenuCommand::new("Author Layout", ViewAction::Workspace(Workspace::Author)).key(PLAIN, Key::F9),
+            MenuCommand::new("Designer Layout", ViewAction::Workspace(Workspace::Designer)).key(PLAIN, Key::F10),
+            MenuCommand::new("Reset Layout", ResetLayout),
         ]),
         submenu("Panes", Pane::optional().map(pane).collect::<Vec<_>>()),
         group([
-            Command::new("Go to Page", FocusPage).key(PLAIN, Key::F6),
-            Command::new("Go to Source Tree", FocusSource).key(SHIFT, Key::F6),
+            MenuCommand::new("Go to Page", FocusPage).key(PLAIN, Key::F6),
+            MenuCommand::new("Go to Source Tree", FocusSource).key(SHIFT, Key::F6),
         ]),
         group([
             always("Check Spelling", Toggle(Switch::Spelling)),
@@ -321,9 +321,9 @@ fn view() -> Vec<Group> {
             always("Flash Patched Regions", Toggle(Switch::Flash)),
         ]),
         submenu("Zoom", [
-            Command::new("Zoom In", ZoomPage(Some(ZOOM_STEP))).icon(Icon::ZoomIn).key(CTRL, Key::Plus).key(CTRL, Key::Equals),
-            Command::new("Zoom Out", ZoomPage(Some(1.0 / ZOOM_STEP))).icon(Icon::ZoomOut).key(CTRL, Key::Minus),
-            Command::new("Actual Size", ZoomPage(None)).key(CTRL, Key::Num0),
+            MenuCommand::new("Zoom In", ZoomPage(Some(ZOOM_STEP))).icon(Icon::ZoomIn).key(CTRL, Key::Plus).key(CTRL, Key::Equals),
+            MenuCommand::new("Zoom Out", ZoomPage(Some(1.0 / ZOOM_STEP))).icon(Icon::ZoomOut).key(CTRL, Key::Minus),
+            MenuCommand::new("Actual Size", ZoomPage(None)).key(CTRL, Key::Num0),
             always("Larger Interface", ZoomWindow(Some(ZOOM_STEP))),
             always("Smaller Interface", ZoomWindow(Some(1.0 / ZOOM_STEP))),
             always("Normal Interface Size", ZoomWindow(None)),

@@ -9,7 +9,7 @@ use recto_ui::widgets;
 use recto_xml::{Change, Conflict, Hunk, Merge, Side};
 
 use super::Dialog;
-use crate::window::commands::action::{Action, AfterChoice, FileAction, Purpose};
+use crate::window::commands::action::{Action, AfterChoice, FileAction, PathPurpose};
 
 pub fn conflicts(conflicts: &[Conflict], then: AfterChoice) -> Dialog {
     let files = conflicts.iter().map(FileChoices::new).collect();
@@ -179,7 +179,7 @@ impl Content<Action> for Choices {
                 *reply = Reply::Close;
             }
             if ui.button("Save Mine As…").clicked() {
-                let purpose = Purpose::SaveAs { then: self.then.destination() };
+                let purpose = PathPurpose::SaveAs { then: self.then.destination() };
                 *reply = Reply::Submit(FileAction::Choose(purpose).into());
             }
             if open_count > 0 {

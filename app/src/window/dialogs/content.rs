@@ -20,7 +20,10 @@ pub fn link(session: &Session) -> Dialog {
     let form = Form::new([("Address", address)], "Link", |[address]| {
         Ok(Command::Link(required(address, "an address")?))
     });
-    Dialog::new("Link", form.noting("For a place in this document, use Insert > Cross-Reference."))
+    Dialog::new(
+        "Link",
+        form.with_note("For a place in this document, use Insert > Cross-Reference."),
+    )
 }
 
 pub fn cross_reference(session: &Session) -> Dialog {
@@ -46,7 +49,7 @@ pub fn table() -> Dialog {
     );
     Dialog::new(
         "Insert Table",
-        form.noting("Tab goes to the next cell, and Shift+Enter leaves the table."),
+        form.with_note("Tab goes to the next cell, and Shift+Enter leaves the table."),
     )
 }
 
@@ -84,7 +87,7 @@ pub fn chapter() -> Dialog {
     let form = Form::new([("Title", ""), ("File name", "")], "Add", submit);
     Dialog::new(
         "Chapter in a New File",
-        form.noting(
+        form.with_note(
             "With no file name, one is made from the title. The file is written when you save.",
         ),
     )
@@ -94,14 +97,15 @@ pub fn comment() -> Dialog {
     Dialog::new(
         "Comment",
         Form::new([("Text", "")], "Insert", |[text]| Ok(Command::InsertComment(text)))
-            .noting(MARKS),
+            .with_note(MARKS),
     )
 }
 
 pub fn remark() -> Dialog {
     Dialog::new(
         "Remark",
-        Form::new([("Text", "")], "Insert", |[text]| Ok(Command::InsertRemark(text))).noting(MARKS),
+        Form::new([("Text", "")], "Insert", |[text]| Ok(Command::InsertRemark(text)))
+            .with_note(MARKS),
     )
 }
 
@@ -111,7 +115,7 @@ pub fn instruction() -> Dialog {
     };
     Dialog::new(
         "Processing Instruction",
-        Form::new([("Target", ""), ("Data", "")], "Insert", submit).noting(MARKS),
+        Form::new([("Target", ""), ("Data", "")], "Insert", submit).with_note(MARKS),
     )
 }
 

@@ -4,7 +4,7 @@ use recto_engine::{Error, ErrorKind, Url};
 
 use super::{Dialog, Question, conflict};
 use crate::session::Session;
-use crate::window::commands::action::{Action, AfterChoice, Destination, FileAction, Purpose};
+use crate::window::commands::action::{Action, AfterChoice, Destination, FileAction, PathPurpose};
 use crate::window::messages::Banner;
 use crate::window::messages::file_names::{name_from, names_from};
 use crate::window::panes::problems::short_place;
@@ -23,7 +23,7 @@ pub fn banner(session: &Session) -> Option<Banner> {
     } else {
         return None;
     };
-    Some(Banner::error(text).offering("Decide…", FileAction::Settle))
+    Some(Banner::error(text).with_button("Decide…", FileAction::AskAboutDisk))
 }
 
 /// The question about the most pressing of what is unsettled. Before a save, that is only what
@@ -73,7 +73,7 @@ fn answers(
     then: AfterChoice,
 ) -> Question {
     let document = session.document();
-    let save_as = FileAction::Choose(Purpose::SaveAs { then: then.destination() });
+    let save_as = FileAction::Choose(PathPurpose::SaveAs { then: then.destination() });
     let mut question =
         question.answer("Decide Later", Action::CloseDialog).answer("Save Mine As…", save_as);
     // Of a part of a DTD that was never edited, Recto keeps the declarations and not the text.

@@ -50,7 +50,10 @@ pub fn id(session: &Session) -> Dialog {
     let form = Form::new([("ID", id.unwrap_or_default())], "Set", move |[id]| {
         Ok(Command::SetId(element, id))
     });
-    Dialog::new(format!("ID of {name}"), form.noting("The references to the old ID are updated."))
+    Dialog::new(
+        format!("ID of {name}"),
+        form.with_note("The references to the old ID are updated."),
+    )
 }
 
 pub fn xml(session: &Session) -> Dialog {
@@ -149,7 +152,7 @@ pub fn definition_form(name: String, value: &str) -> Dialog {
         move |[value]: [String; 1]| Ok(Command::DefineEntity { name: name.clone(), value });
     Dialog::new(
         title,
-        Form::new([("It stands for", value)], "Define", submit).noting("Every use follows."),
+        Form::new([("It stands for", value)], "Define", submit).with_note("Every use follows."),
     )
 }
 

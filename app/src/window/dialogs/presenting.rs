@@ -8,7 +8,7 @@ use recto_session::{PresentationConfig, Viewport, stylesheet_choices, stylesheet
 
 use super::{Dialog, Form, Item, Picker};
 use crate::session::Session;
-use crate::window::commands::action::{FileAction, PresentAction, Purpose};
+use crate::window::commands::action::{FileAction, PathPurpose, PresentAction};
 
 /// The attributes that make text conditional, which the bundled stylesheets can filter by.
 const CONDITIONS: [&str; 8] =
@@ -25,7 +25,7 @@ pub fn stylesheet(session: &Session) -> Dialog {
     let browse = Item::new(
         "Another File…",
         "Any XSLT 1.0 stylesheet",
-        FileAction::Choose(Purpose::Stylesheet),
+        FileAction::Choose(PathPurpose::Stylesheet),
     );
     Dialog::new("Stylesheet", Picker::new(items.chain([browse]), ""))
 }
@@ -52,7 +52,8 @@ pub fn presentation(session: &Session) -> Dialog {
 pub fn pipeline(session: &Session) -> Dialog {
     let config = &session.presentation().config;
     let stages: Vec<String> = config.stages().cloned().collect();
-    let add = |label, detail, at| Item::new(label, detail, FileAction::Choose(Purpose::Stage(at)));
+    let add =
+        |label, detail, at| Item::new(label, detail, FileAction::Choose(PathPurpose::Stage(at)));
     let additions = [
         add("Add a Stage Before…", "It reads the document", 0),
         add("Add a Stage After…", "It reads the result so far", stages.len()),
@@ -71,7 +72,7 @@ pub fn name(session: &Session) -> Dialog {
     });
     Dialog::new(
         "Name Presentation",
-        form.noting("Page > Save Presentations keeps them in a file beside the document."),
+        form.with_note("Page > Save Presentations keeps them in a file beside the document."),
     )
 }
 

@@ -8,7 +8,7 @@ use recto_engine::{Location, Result};
 use recto_project::publish::Report;
 use recto_session::{Opened, Waker, contain, refusal};
 
-use crate::window::commands::action::Purpose;
+use crate::window::commands::action::PathPurpose;
 
 /// What a thread hands back.
 pub enum Finished {
@@ -19,7 +19,7 @@ pub enum Finished {
     },
     /// The desktop's file dialog has closed, after being open for so long.
     FileDialog {
-        purpose: Purpose,
+        purpose: PathPurpose,
         path: Option<PathBuf>,
         elapsed: Duration,
     },

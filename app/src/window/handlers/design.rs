@@ -6,7 +6,7 @@ use egui::Event;
 use recto_engine::Result;
 use recto_session::stored::Folders;
 
-use crate::designer::{DesignAction, Outcome};
+use crate::designer::{BringUp, DesignAction};
 use crate::window::input::clipboard::SystemClipboard;
 use crate::window::messages::Messages;
 use crate::window::routing::InputTarget;
@@ -43,12 +43,12 @@ impl DesignHandler<'_> {
         }
         match workbench.run_design(action)? {
             // What is typed next is meant for the copy, not for the document.
-            Outcome::Nothing if awaits_worker => self.keyboard.hold_for(LONGEST_HOLD),
-            Outcome::Nothing => {}
-            Outcome::Pane(pane) => {
+            BringUp::Nothing if awaits_worker => self.keyboard.hold_for(LONGEST_HOLD),
+            BringUp::Nothing => {}
+            BringUp::Pane(pane) => {
                 bring_up(pane.into(), &mut self.settings.preferences, self.keyboard)
             }
-            Outcome::Dialog(dialog) => self.messages.open_dialog(dialog.widen()),
+            BringUp::Dialog(dialog) => self.messages.open_dialog(dialog.convert()),
         }
         Ok(())
     }

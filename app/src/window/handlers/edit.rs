@@ -10,7 +10,7 @@ use url::Url;
 use super::background::Background;
 use super::background::Finished;
 use crate::window::commands::action::Queue;
-use crate::window::commands::action::{EditAction, FileAction, FindAction, Purpose};
+use crate::window::commands::action::{EditAction, FileAction, FindAction, PathPurpose};
 use crate::window::dialogs::crossing;
 use crate::window::input::clipboard::SystemClipboard;
 use crate::window::messages::Messages;
@@ -86,7 +86,7 @@ impl EditHandler<'_> {
             EditAction::Paste(delivered) => match self.clipboard.get(delivered) {
                 Some(content) => self.run_author(&Command::Paste(content))?,
                 None if self.clipboard.image().is_some() => {
-                    self.next.push(FileAction::Choose(Purpose::PastedImage))
+                    self.next.push(FileAction::Choose(PathPurpose::PastedImage))
                 }
                 None => return Err(refusal("The clipboard is empty")),
             },
@@ -211,6 +211,6 @@ impl EditHandler<'_> {
         let place =
             location.map(|place| format!(", at {}", short_place(&place))).unwrap_or_default();
         let text = format!("The stylesheet generates this text{place}. It cannot be typed in.");
-        self.messages.notify(Notice::news(text));
+        self.messages.notify(Notice::info(text));
     }
 }

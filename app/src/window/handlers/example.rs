@@ -6,9 +6,9 @@ use egui::Context;
 use recto_engine::Result;
 use recto_session::refusal;
 
-use crate::example::{ExampleAction, ExampleFile, Workspace};
+use crate::example::{ExampleAction, ExampleEditor, ExampleFile};
 use crate::window::commands::action::{
-    Action, Destination, FileAction, Purpose, Queue, ViewAction,
+    Action, Destination, FileAction, PathPurpose, Queue, ViewAction,
 };
 use crate::window::dialogs::{Dialog, Question};
 use crate::window::messages::Banner;
@@ -27,27 +27,27 @@ pub struct ExampleHandler<'a> {
 impl ExampleHandler<'_> {
     pub fn run_example(&mut self, action: ExampleAction) -> Result<()> {
         let ctx = self.ctx;
-        let workspace = self.example_workspace()?;
+        let editor = self.editor()?;
         match action {
-            ExampleAction::Discard(change) if workspace.would_lose_work(change) => {
+            ExampleAction::Discard(change) if editor.would_lose_work(change) => {
                 let question = Question::new("What you wrote and paired there will be lost.")
                     .answer("Cancel", Action::CloseDialog)
                     .answer("Discard", ExampleAction::Confirmed(change));
                 self.messages.open_dialog(Dialog::new("Discard your example?", question));
             }
             ExampleAction::Discard(change) | ExampleAction::Confirmed(change) => {
-                workspace.discard(change)
+                editor.discard(change)
             }
             ExampleAction::Choose(file) => {
-                self.next.push(FileAction::Choose(Purpose::Example(file)))
+                self.next.push(FileAction::Choose(PathPurpose::Example(file)))
             }
-            ExampleAction::AddExample => workspace.add_example(),
-            ExampleAction::MakePair => workspace.make_pair(ctx),
-            ExampleAction::RemovePair => workspace.remove_pointed_pairs(),
-            ExampleAction::ForgetCorrections => workspace.forget_corrections(),
-            ExampleAction::KeepAnyway => workspace.keep_anyway()?,
+            ExampleAction::AddExample => editor.add_example(),
+            ExampleAction::MakePair => editor.make_pair(ctx),
+            ExampleAction::RemovePair => editor.remove_pointed_pairs(),
+            ExampleAction::ForgetCorrections => editor.forget_corrections(),
+            ExampleAction::KeepAnyway => editor.keep_anyway()?,
             ExampleAction::OpenInDesigner => {
-                let (stylesheet, document) = workspace.export()?;
+                let (stylesheet, document) = editor.export()?;
                 *self.first_stylesheet = Some(recto_xml::file_url(&stylesheet)?.into());
                 self.next.push(ViewAction::Workspace(layout::Workspace::Designer));
                 self.next.push(FileAction::Leave(Destination::File(document)));
@@ -57,15 +57,15 @@ impl ExampleHandler<'_> {
     }
 
     pub fn use_example_file(&mut self, file: ExampleFile, path: &Path) -> Result<()> {
-        self.example_workspace()?.use_file(file, path)?;
-        let saved = file.new_name().map(|_| Banner::news(format!("Saved {}", path.display())));
+        self.editor()?.use_file(file, path)?;
+        let saved = file.new_name().map(|_| Banner::info(format!("Saved {}", path.display())));
         self.messages.replace_banner(saved);
         Ok(())
     }
 
-    fn example_workspace(&mut self) -> Result<&mut Workspace> {
+    fn editor(&mut self) -> Result<&mut ExampleEditor> {
         match self.screen {
-            Screen::Example(workspace) => Ok(workspace),
+            Screen::Example(editor) => Ok(editor),
             _ => Err(refusal("No example is open")),
         }
     }

@@ -75,7 +75,7 @@ impl OpenHandler<'_> {
         self.messages.open_banner(if path.exists() {
             banner
         } else {
-            banner.offering("Create It", create)
+            banner.with_button("Create It", create)
         });
     }
 
@@ -109,7 +109,8 @@ impl OpenHandler<'_> {
         self.messages.close_dialog();
         *self.screen = Screen::Start(StartPage::new(self.folders));
         if destination == Destination::Example {
-            *self.screen = Screen::Example(Box::new(crate::example::Workspace::open(self.folders)));
+            *self.screen =
+                Screen::Example(Box::new(crate::example::ExampleEditor::open(self.folders)));
         }
         if destination == Destination::Exit {
             self.settings.preferences.window_size = self.os_window.size();

@@ -20,7 +20,7 @@ impl SaveHandler<'_> {
         };
         if let Some(text) = sentence(&reloaded, |names| format!("Another program changed {names}"))
         {
-            self.messages.notify(Notice::news(format!("{text}, which Recto has read again")));
+            self.messages.notify(Notice::info(format!("{text}, which Recto has read again")));
         }
         // The next key would clear a notice, and these concern the author's own text.
         let lasting = [
@@ -36,7 +36,7 @@ impl SaveHandler<'_> {
         ];
         let lasting: Vec<String> = lasting.into_iter().flatten().collect();
         if !lasting.is_empty() {
-            self.messages.open_banner(Banner::news(lasting.join(" ")));
+            self.messages.open_banner(Banner::info(lasting.join(" ")));
         }
         Ok(())
     }
@@ -66,7 +66,7 @@ impl SaveHandler<'_> {
     /// Takes back all unsaved edits, as one undo step.
     pub fn revert(&mut self) -> Result<()> {
         self.messages.close_banner();
-        self.revert_files(&*self.screen.session()?.document().modified_files(), AfterChoice::Edit)
+        self.revert_files(&self.screen.session()?.document().modified_files(), AfterChoice::Edit)
     }
 
     fn go_on(&mut self, then: AfterChoice) -> Result<()> {

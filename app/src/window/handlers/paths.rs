@@ -14,7 +14,7 @@ use recto_ui::dialogs::{PathKind, PathPrompt};
 use super::background::Background;
 use super::background::Finished;
 use crate::window::commands::action::Queue;
-use crate::window::commands::action::{FileAction, PresentAction, Purpose};
+use crate::window::commands::action::{FileAction, PathPurpose, PresentAction};
 use crate::window::dialogs::{Dialog, Form, Question};
 use crate::window::input::clipboard::SystemClipboard;
 use crate::window::input::os_window::OsWindow;
@@ -44,18 +44,18 @@ pub struct PathHandler<'a> {
 }
 
 impl PathHandler<'_> {
-    pub fn choose(&mut self, purpose: Purpose) -> Result<()> {
+    pub fn choose(&mut self, purpose: PathPurpose) -> Result<()> {
         let (title, kind, filter) = match purpose {
-            Purpose::Open => ("Open", PathKind::Existing, ("DocBook", DOCUMENTS)),
-            Purpose::SaveAs { .. } => ("Save As", PathKind::New, ("DocBook", DOCUMENTS)),
-            Purpose::Copy(_) => ("Save a Copy", PathKind::New, ("XML and CSS", TEXTS)),
-            Purpose::Publish => ("Publish to a Folder", PathKind::Folder, ("", &[][..])),
-            Purpose::PastedImage => ("Save the Image", PathKind::New, ("PNG", &["png"][..])),
-            Purpose::Image => ("Choose an Image", PathKind::Existing, ("Images", IMAGES)),
-            Purpose::Stylesheet | Purpose::Stage(_) => {
+            PathPurpose::Open => ("Open", PathKind::Existing, ("DocBook", DOCUMENTS)),
+            PathPurpose::SaveAs { .. } => ("Save As", PathKind::New, ("DocBook", DOCUMENTS)),
+            PathPurpose::Copy(_) => ("Save a Copy", PathKind::New, ("XML and CSS", TEXTS)),
+            PathPurpose::Publish => ("Publish to a Folder", PathKind::Folder, ("", &[][..])),
+            PathPurpose::PastedImage => ("Save the Image", PathKind::New, ("PNG", &["png"][..])),
+            PathPurpose::Image => ("Choose an Image", PathKind::Existing, ("Images", IMAGES)),
+            PathPurpose::Stylesheet | PathPurpose::Stage(_) => {
                 ("Choose a Stylesheet", PathKind::Existing, ("XSLT", STYLESHEETS))
             }
-            Purpose::Example(file) => {
+            PathPurpose::Example(file) => {
                 let kind = file.new_name().map_or(PathKind::Existing, |_| PathKind::New);
                 (file.dialog_title(), kind, file.filter())
             }
@@ -96,14 +96,14 @@ impl PathHandler<'_> {
     }
 
     /// Asks without the desktop's file dialog, from now on.
-    pub fn type_path(&mut self, purpose: Purpose) -> Result<()> {
+    pub fn type_path(&mut self, purpose: PathPurpose) -> Result<()> {
         self.os_window.give_up_file_dialogs();
         self.choose(purpose)
     }
 
     pub fn finish_file_dialog(
         &mut self,
-        purpose: Purpose,
+        purpose: PathPurpose,
         path: Option<PathBuf>,
         elapsed: Duration,
     ) {
@@ -140,7 +140,7 @@ impl PathHandler<'_> {
         };
         let fields = [("Title", ""), ("Description, for those who cannot see it", "")];
         let form = Form::new(fields, "Insert", submit)
-            .noting("With no title, the image stands alone and has no number.");
+            .with_note("With no title, the image stands alone and has no number.");
         self.messages.open_dialog(Dialog::new(format!("Figure of {}", file_name(image)), form));
         Ok(())
     }
@@ -167,12 +167,12 @@ impl PathHandler<'_> {
         let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
         let purpose = match extension.as_str() {
             extension if let Screen::Example(workspace) = &*self.screen => {
-                Purpose::Example(workspace.role_of(extension))
+                PathPurpose::Example(workspace.role_of(extension))
             }
-            _ if self.screen.session().ok().is_none() => Purpose::Open,
-            extension if IMAGES.contains(&extension) => Purpose::Image,
-            extension if STYLESHEETS.contains(&extension) => Purpose::Stylesheet,
-            _ => Purpose::Open,
+            _ if self.screen.session().ok().is_none() => PathPurpose::Open,
+            extension if IMAGES.contains(&extension) => PathPurpose::Image,
+            extension if STYLESHEETS.contains(&extension) => PathPurpose::Stylesheet,
+            _ => PathPurpose::Open,
         };
         self.next.push(FileAction::Chosen(purpose, path));
     }
@@ -197,11 +197,13 @@ impl PathHandler<'_> {
     }
 
     /// A new document is named after its title.
-    fn suggested_name(&self, purpose: &Purpose) -> Result<String> {
+    fn suggested_name(&self, purpose: &PathPurpose) -> Result<String> {
         match purpose {
-            Purpose::Example(file) => return Ok(file.new_name().unwrap_or_default().into()),
-            Purpose::Copy(file) => return Ok(format!("copy-of-{}", stored::file_name_in(file))),
-            Purpose::PastedImage => return Ok("image.png".into()),
+            PathPurpose::Example(file) => return Ok(file.new_name().unwrap_or_default().into()),
+            PathPurpose::Copy(file) => {
+                return Ok(format!("copy-of-{}", stored::file_name_in(file)));
+            }
+            PathPurpose::PastedImage => return Ok("image.png".into()),
             _ => {}
         }
         let session = self.screen.session()?;

@@ -43,7 +43,7 @@ impl PublishHandler<'_> {
         let loader = session.loader().clone();
         let files = session.document().files();
         let parameters = presentation.config.parameters.clone();
-        self.messages.notify(Notice::news("Publishing…"));
+        self.messages.notify(Notice::info("Publishing…"));
         self.background.spawn(move || {
             let options = options_with(parameters);
             let report = publish::publish(source, &files, &stages, options, &loader, &folder);
@@ -70,9 +70,9 @@ fn summary(report: Report, folder: &Path) -> Banner {
         let warnings = counted(report.warnings.len(), "warning", "warnings");
         text += &format!(" {warnings}, the first: {first}");
     }
-    let banner = Banner::news(text);
+    let banner = Banner::info(text);
     match report.start.and_then(|page| recto_xml::file_url(&page).ok()) {
-        Some(page) => banner.offering("Open in Browser", FileAction::OpenSite(page)),
+        Some(page) => banner.with_button("Open in Browser", FileAction::OpenSite(page)),
         None => banner,
     }
 }

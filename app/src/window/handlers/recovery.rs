@@ -37,7 +37,7 @@ impl RecoveryHandler<'_> {
                 self.list_unrecovered_again();
                 let names: Vec<String> = copies?.iter().map(|copy| file_name(copy)).collect();
                 let text = format!("Saved {} in {}.", names.join(", "), folder.display());
-                self.messages.open_banner(Banner::news(text));
+                self.messages.open_banner(Banner::info(text));
             }
             RecoveryAction::AskToDelete(work) => self.messages.open_dialog(whether_to_delete(work)),
             RecoveryAction::Delete(work) => {
@@ -56,13 +56,13 @@ impl RecoveryHandler<'_> {
         let stylesheets = workbench.designer().files().recovered();
         let document = workbench.session().recovered();
         if let Some(text) = recovery::restored(document) {
-            let banner = Banner::news(format!("Recto did not close properly last time. {text}"));
+            let banner = Banner::info(format!("Recto did not close properly last time. {text}"));
             self.messages
-                .open_banner(banner.offering("Discard Them", RecoveryAction::DiscardEdits));
+                .open_banner(banner.with_button("Discard Them", RecoveryAction::DiscardEdits));
         }
         // The rest is out of sight, so no other message may take the place of these.
         if let Some(text) = recovery::restored(stylesheets) {
-            self.messages.pin(Banner::news(text).offering("Show Them", DesignAction::FocusText));
+            self.messages.pin(Banner::info(text).with_button("Show Them", DesignAction::FocusText));
         }
         let missing = [document, stylesheets].into_iter().filter_map(recovery::not_restored);
         let failure = outcome.err().map(|error| error.to_string());
@@ -77,9 +77,9 @@ impl RecoveryHandler<'_> {
         self.keyboard.focus_page(self.screen);
         if kept == 0 {
             self.messages
-                .notify(Notice::news("Discarded the recovered edits. Undo brings them back"));
+                .notify(Notice::info("Discarded the recovered edits. Undo brings them back"));
         } else {
-            self.messages.open_banner(Banner::news(format!(
+            self.messages.open_banner(Banner::info(format!(
                 "Discarded the recovered edits, except for {} that your later typing depends on.",
                 counted(kept, "change", "changes")
             )));
@@ -97,12 +97,12 @@ impl RecoveryHandler<'_> {
 /// A banner for each other document in which a file of this one has unrecovered edits.
 fn edits_elsewhere(report: &Report) -> impl Iterator<Item = Banner> {
     report.elsewhere.iter().map(|document| {
-        let banner = Banner::news(format!(
+        let banner = Banner::info(format!(
             "A file of this document has unsaved edits that you made in {}. The start page lists them.",
             display_name(document)
         ));
         match local_path(document).filter(|path| path.is_file()) {
-            Some(path) => banner.offering("Open That", FileAction::Leave(Destination::File(path))),
+            Some(path) => banner.with_button("Open That", FileAction::Leave(Destination::File(path))),
             None => banner,
         }
     })

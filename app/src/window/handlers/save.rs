@@ -11,7 +11,7 @@ use recto_xml::{IncludedFiles, SaveAsPlan, SaveBatch};
 use super::design::bring_up;
 use crate::window::commands::action::Queue;
 use crate::window::commands::action::{
-    AfterChoice, Destination, FileAction, PresentAction, Purpose,
+    AfterChoice, Destination, FileAction, PathPurpose, PresentAction,
 };
 use crate::window::dialogs::save_as;
 use crate::window::messages::Messages;
@@ -90,7 +90,7 @@ impl SaveHandler<'_> {
     pub fn save(&mut self, then: Option<Destination>) -> Result<()> {
         if let Screen::Broken(file) = self.screen {
             let document = file.document.clone();
-            let copy = FileAction::Choose(Purpose::Copy(recto_xml::file_url(&file.path)?));
+            let copy = FileAction::Choose(PathPurpose::Copy(recto_xml::file_url(&file.path)?));
             return match file.save() {
                 Ok(()) => {
                     // The mended file is read again. All is saved, so this discards nothing.
@@ -105,7 +105,7 @@ impl SaveHandler<'_> {
         let is_modified = self.screen.session()?.document().is_modified();
         if self.screen.is_draft(self.folders) && (is_modified || !has_stylesheets || then.is_some())
         {
-            self.next.push(FileAction::Choose(Purpose::SaveAs { then }));
+            self.next.push(FileAction::Choose(PathPurpose::SaveAs { then }));
             return Ok(());
         }
         if self.ask_about_disk(AfterChoice::Save(then.clone()))? {
@@ -117,7 +117,7 @@ impl SaveHandler<'_> {
                 bring_up(Pane::Stylesheet, &mut self.settings.preferences, self.keyboard);
                 let (label, way_out) = match is_modified {
                     true => ("Save Only the Document", FileAction::SaveDocumentOnly),
-                    false => ("Save a Copy…", FileAction::Choose(Purpose::Copy(file))),
+                    false => ("Save a Copy…", FileAction::Choose(PathPurpose::Copy(file))),
                 };
                 return self.report_failed_save(&error, label, way_out);
             }
@@ -125,7 +125,7 @@ impl SaveHandler<'_> {
         let written = match self.screen.session_mut()?.save(batch) {
             Ok(written) => written,
             Err(error) => {
-                let save_as = FileAction::Choose(Purpose::SaveAs { then });
+                let save_as = FileAction::Choose(PathPurpose::SaveAs { then });
                 return self.report_failed_save(&error, "Save As…", save_as);
             }
         };
@@ -153,7 +153,7 @@ impl SaveHandler<'_> {
             path,
             &bytes.ok_or_else(|| refusal("That file is no longer open"))??,
         )?;
-        self.messages.notify(Notice::news(format!("Saved a copy as {}", path.display())));
+        self.messages.notify(Notice::info(format!("Saved a copy as {}", path.display())));
         Ok(())
     }
 
@@ -168,7 +168,7 @@ impl SaveHandler<'_> {
             file_name(session.path())
         );
         let is_due = !is_named && self.screen.workbench_mut().ok()?.designer_mut().take_reminder();
-        is_due.then(|| Banner::news(text).offering("Save Presentations", PresentAction::Save))
+        is_due.then(|| Banner::info(text).with_button("Save Presentations", PresentAction::Save))
     }
 
     fn report_failed_save(
@@ -180,7 +180,7 @@ impl SaveHandler<'_> {
         log::warn!("nothing was saved: {}", summary(error));
         let banner =
             Banner::error(format!("{error}. Nothing was saved, and your edits are still here."));
-        self.messages.open_banner(banner.offering(label, way_out));
+        self.messages.open_banner(banner.with_button(label, way_out));
         Ok(())
     }
 
@@ -190,7 +190,7 @@ impl SaveHandler<'_> {
             [] => "Everything is saved".into(),
             _ => format!("Saved {}", names_from(self.screen.session()?.document().url(), written)),
         };
-        self.messages.notify(Notice::news(text));
+        self.messages.notify(Notice::info(text));
         self.messages.close_banner();
         if let Some(destination) = then {
             // This asks again if a stylesheet is still unsaved.

@@ -13,17 +13,17 @@ pub struct Banner {
 }
 
 impl Banner {
-    pub fn news(text: impl Into<String>) -> Self {
+    pub fn info(text: impl Into<String>) -> Self {
         Self { text: text.into(), is_error: false, offer: None }
     }
 
     pub fn error(text: impl Into<String>) -> Self {
-        Self { is_error: true, ..Self::news(widgets::capitalized(&text.into())) }
+        Self { is_error: true, ..Self::info(widgets::capitalized(&text.into())) }
     }
 
     /// Adds a button.
     #[must_use]
-    pub fn offering(self, label: &'static str, action: impl Into<Action>) -> Self {
+    pub fn with_button(self, label: &'static str, action: impl Into<Action>) -> Self {
         Self { offer: Some((label, action.into())), ..self }
     }
 

@@ -15,7 +15,7 @@ pub fn banner_for(report: Report) -> Banner {
         Ok(path) => {
             let path = path.display().to_string();
             Banner::error(format!("{event} Please report it, and attach {path}"))
-                .offering("Copy Path", Action::CopyText(path))
+                .with_button("Copy Path", Action::CopyText(path))
         }
         Err(error) => Banner::error(format!("{event} No report could be written: {error}.")),
     }

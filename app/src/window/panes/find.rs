@@ -21,7 +21,7 @@ const REPLACE_ALL: KeyboardShortcut =
 const BUTTONS_WIDTH: f32 = 260.0;
 
 #[derive(Default)]
-pub struct Find {
+pub struct FindBar {
     pub is_open: bool,
     pub query: Query,
     /// In document order.
@@ -40,7 +40,7 @@ pub struct Find {
     waiting: Option<(u64, Instant)>,
 }
 
-impl Find {
+impl FindBar {
     pub fn open(&mut self, replace: bool, origin: Position) {
         self.is_open = true;
         self.takes_focus = true;

@@ -17,7 +17,7 @@ use crate::window::commands;
 use crate::window::commands::action::{
     Action, EditAction, FileAction, FindAction, PresentAction, Prompt, Queue, ViewAction,
 };
-use crate::window::panes::find::Find;
+use crate::window::panes::find::FindBar;
 
 const PHONE_COLUMN: f32 = 420.0;
 
@@ -31,7 +31,7 @@ pub struct PagesPane {
     misspelt: Vec<Misspelt>,
 }
 
-pub struct Options<'a> {
+pub struct PageOptions<'a> {
     pub zoom: f32,
     pub flash: bool,
     /// The stylesheet is being typed, and its own pane says when it is broken.
@@ -69,8 +69,8 @@ impl PagesPane {
         &mut self,
         ui: &mut Ui,
         session: &mut Session,
-        find: &mut Find,
-        options: &Options,
+        find: &mut FindBar,
+        options: &PageOptions,
         queue: &mut Queue,
     ) {
         bars::breadcrumb(ui, session, queue);
@@ -104,7 +104,7 @@ impl PagesPane {
         session: &mut Session,
         index: usize,
         highlights: &[Highlight],
-        options: &Options,
+        options: &PageOptions,
         queue: &mut Queue,
     ) {
         let selection = session.selection();
@@ -198,8 +198,8 @@ impl PagesPane {
         &mut self,
         session: &Session,
         index: usize,
-        find: &Find,
-        options: &Options,
+        find: &FindBar,
+        options: &PageOptions,
     ) -> Vec<Highlight> {
         let tree = session.tree();
         let mut visible = session.presentations()[index].page.visible_text();
@@ -297,7 +297,7 @@ fn key_action(key: Key, modifiers: Modifiers) -> Option<Action> {
 fn matches_in<'a>(
     tree: &'a Tree,
     node: NodeId,
-    find: &'a Find,
+    find: &'a FindBar,
     current: Option<usize>,
 ) -> impl Iterator<Item = Highlight> + 'a {
     let length = tree.text(node).len();

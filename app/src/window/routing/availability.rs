@@ -9,7 +9,7 @@ use crate::window::commands::action::{
     Action, Destination, EditAction, FileAction, FindAction, PresentAction, Prompt, Queue,
     ViewAction,
 };
-use crate::window::commands::{self, Command, CommandState, MENUS, Needs};
+use crate::window::commands::{self, CommandState, MENUS, MenuCommand, Needs};
 use crate::window::screens::Screen;
 use crate::window::settings::preferences::Preferences;
 
@@ -33,7 +33,7 @@ impl<'a> Availability<'a> {
             return;
         }
         let in_field = ctx.text_edit_focused();
-        let applies = |command: &&Command| {
+        let applies = |command: &&MenuCommand| {
             self.is_enabled(command) && !(in_field && command.needs == Needs::Caret)
         };
         ctx.input_mut(|input| {
@@ -50,7 +50,7 @@ impl<'a> Availability<'a> {
 
     /// The commands of the page's context menu, in a group for each menu.
     pub fn context_menu(&self, ctx: &Context) -> Vec<Vec<MenuItem>> {
-        let applies = |command: &&Command| command.in_context_menu && self.is_enabled(command);
+        let applies = |command: &&MenuCommand| command.in_context_menu && self.is_enabled(command);
         let item = |command| MenuItem::of(command, self, ctx);
         MENUS.iter().map(|menu| menu.commands().filter(applies).map(item).collect()).collect()
     }
@@ -68,8 +68,8 @@ impl<'a> Availability<'a> {
             }
             Action::Design(action) => action.clone(),
             _ if !in_text => return None,
-            Action::Edit(EditAction::Undo) => DesignAction::Travel { forward: false },
-            Action::Edit(EditAction::Redo) => DesignAction::Travel { forward: true },
+            Action::Edit(EditAction::Undo) => DesignAction::UndoOrRedo { forward: false },
+            Action::Edit(EditAction::Redo) => DesignAction::UndoOrRedo { forward: true },
             Action::Edit(EditAction::Cut) => DesignAction::Send(Event::Cut),
             Action::Edit(EditAction::Copy) => DesignAction::Send(Event::Copy),
             Action::Edit(EditAction::Paste(_) | EditAction::PasteAsText) => {
@@ -91,7 +91,7 @@ impl<'a> Availability<'a> {
 }
 
 impl CommandState for Availability<'_> {
-    fn is_enabled(&self, command: &Command) -> bool {
+    fn is_enabled(&self, command: &MenuCommand) -> bool {
         if let Action::Example(action) = &command.action {
             return matches!(self.screen, Screen::Example(open) if open.is_enabled(action));
         }

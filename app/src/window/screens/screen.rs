@@ -20,7 +20,7 @@ pub enum Screen {
     Editing(Box<Workbench>),
     /// A file that is not well-formed, open as text.
     Broken(Box<BrokenFile>),
-    Example(Box<example::Workspace>),
+    Example(Box<example::ExampleEditor>),
 }
 
 impl Screen {

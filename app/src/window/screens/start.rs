@@ -13,7 +13,7 @@ use recto_ui::theme::{bold, colors, sizes};
 use recto_ui::widgets::{self, Icon, Line};
 
 use super::unrecovered::UnrecoveredList;
-use crate::window::commands::action::{Destination, FileAction, Purpose, Queue};
+use crate::window::commands::action::{Destination, FileAction, PathPurpose, Queue};
 
 /// `assets/recto.svg`, drawn at 256 pixels.
 pub const ICON: &[u8] = include_bytes!("../../../../assets/recto.png");
@@ -66,7 +66,7 @@ impl StartPage {
                             Icon::FolderOpen,
                             "Open…",
                             "Or drop a DocBook file here",
-                            FileAction::Choose(Purpose::Open),
+                            FileAction::Choose(PathPurpose::Open),
                         ),
                     ];
                     cards(ui, beginnings, queue);

@@ -11,7 +11,7 @@ use super::preferences::{Preferences, VERSION};
 pub struct SettingsFile {
     file: OwnFile,
     /// This window's preferences as of its last visit to the file. What differs was changed here.
-    settled: Preferences,
+    baseline: Preferences,
     /// The file's time and size at that visit.
     stamp: Option<(SystemTime, u64)>,
 }
@@ -23,18 +23,18 @@ impl SettingsFile {
         let mut file = OwnFile::new(path.into(), VERSION);
         let preferences =
             file.read().map(|read| read.unwrap_or_default()).map(Preferences::in_range);
-        (Self { file, settled: preferences.clone().unwrap_or_default(), stamp }, preferences)
+        (Self { file, baseline: preferences.clone().unwrap_or_default(), stamp }, preferences)
     }
 
     /// Adds this window's changes to the file, and takes in those of other windows. A file that
     /// cannot be read stays as it is, and the changes wait for the next time.
     pub fn save(&mut self, preferences: &mut Preferences) -> Result<()> {
         let merged = self.file.update(|stored: Option<Preferences>| match stored {
-            Some(stored) => stored.with_changes(&self.settled, preferences),
+            Some(stored) => stored.with_changes(&self.baseline, preferences),
             None => preferences.clone(),
         })?;
         preferences.share(&merged);
-        self.settled = preferences.clone();
+        self.baseline = preferences.clone();
         Ok(())
     }
 
@@ -46,8 +46,8 @@ impl SettingsFile {
         }
         // A file that has become unreadable is reported when there is something to save.
         let Ok(Some(stored)) = self.file.read::<Preferences>() else { return false };
-        preferences.share(&stored.clone().with_changes(&self.settled, preferences));
-        self.settled.share(&stored);
+        preferences.share(&stored.clone().with_changes(&self.baseline, preferences));
+        self.baseline.share(&stored);
         true
     }
 }

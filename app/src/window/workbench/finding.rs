@@ -7,7 +7,7 @@ use recto_session::refusal;
 use super::{Workbench, reveal_selection};
 use crate::window::commands::action::FindAction;
 use crate::window::messages::{Messages, Notice};
-use crate::window::panes::find::Find;
+use crate::window::panes::find::FindBar;
 
 impl Workbench {
     pub fn run_find(&mut self, action: FindAction, messages: &mut Messages) -> Result<()> {
@@ -83,8 +83,8 @@ impl Workbench {
 }
 
 /// The status line is short and soon says something else, so the bar keeps what must not be missed.
-fn tell(report: &ReplaceReport, find: &mut Find, messages: &mut Messages) {
+fn tell(report: &ReplaceReport, find: &mut FindBar, messages: &mut Messages) {
     let has_news = report.skipped() > 0 || !report.replaced.names.is_empty();
     find.remark = has_news.then(|| report.to_string());
-    messages.notify(Notice::news(report.to_string()));
+    messages.notify(Notice::info(report.to_string()));
 }

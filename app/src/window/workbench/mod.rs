@@ -12,12 +12,12 @@ use recto_session::{PresentationsFile, contain};
 use recto_xml::SaveBatch;
 pub use selecting::{all_text, first_text, reveal_selection, selection_for_click};
 
-use crate::designer::{DesignAction, Designer, Outcome};
+use crate::designer::{BringUp, DesignAction, Designer};
 use crate::session::Session;
 use crate::window::bars::MenuItem;
 use crate::window::commands::action::Queue;
 use crate::window::panes::attributes::AttributesPane;
-use crate::window::panes::find::Find;
+use crate::window::panes::find::FindBar;
 use crate::window::panes::guard::PaneGuard;
 use crate::window::panes::outline::OutlinePane;
 use crate::window::panes::pages::{self, PagesPane};
@@ -33,7 +33,7 @@ pub struct Workbench {
     /// That of the tree whose nodes the panes remember.
     tree_generation: u64,
     pane_guard: PaneGuard,
-    find: Find,
+    find: FindBar,
     presentations_file: PresentationsFile,
     published_to: Option<PathBuf>,
 }
@@ -56,7 +56,7 @@ impl Workbench {
             designer: Designer::default(),
             panes: Panes::default(),
             pane_guard: PaneGuard::default(),
-            find: Find::default(),
+            find: FindBar::default(),
             published_to: None,
         }
     }
@@ -91,7 +91,7 @@ impl Workbench {
         self.session.document().is_modified() || !self.designer.files().unsaved().is_empty()
     }
 
-    pub fn run_design(&mut self, action: DesignAction) -> Result<Outcome> {
+    pub fn run_design(&mut self, action: DesignAction) -> Result<BringUp> {
         self.designer.run(action, &mut self.session)
     }
 
@@ -140,7 +140,7 @@ impl Workbench {
             self.panes = Panes::default();
         }
         if contain("the search", || self.find.refresh(&self.session, ctx)).is_err() {
-            self.find = Find::default();
+            self.find = FindBar::default();
         }
     }
 
@@ -148,7 +148,7 @@ impl Workbench {
         &mut self,
         ui: &mut Ui,
         layout: &mut Layout,
-        options: &pages::Options,
+        options: &pages::PageOptions,
         queue: &mut Queue,
     ) {
         let Self { session, designer, panes, pane_guard, find, .. } = self;

@@ -72,7 +72,7 @@ impl Workbench {
         };
         let name = file_name(file.path());
         match written {
-            Ok(()) => messages.notify(Notice::news(format!("Saved the presentations in {name}"))),
+            Ok(()) => messages.notify(Notice::info(format!("Saved the presentations in {name}"))),
             Err(NotWritten::WouldLose(reason)) => {
                 let question = Question::new(format!(
                     "{reason} If you replace it, what it holds will be lost."

@@ -6,7 +6,7 @@ use std::path::Path;
 use recto_engine::Result;
 use serde::{Deserialize, Serialize};
 
-use crate::{NotWritten, OwnFile};
+use crate::storage::own_file::{NotWritten, OwnFile};
 
 const VERSION: u32 = 1;
 

@@ -10,7 +10,7 @@ use url::Url;
 
 use super::config::PresentationConfig;
 use super::view::ResultView;
-use super::worker::{FilesRead, Job, Messages, Report, Run, Worker};
+use super::worker::{FilesRead, Report, Run, RunSetup, StylesheetMessages, Worker};
 use crate::support::panics::contain;
 use crate::support::promise::Promise;
 use crate::support::waker::Waker;
@@ -25,7 +25,7 @@ pub struct Presentation<V: ResultView> {
     /// After a restart this is the old page, until the new one has something to show.
     pub page: V,
     failure: Option<Error>,
-    messages: Messages,
+    messages: StylesheetMessages,
     files: FilesRead,
     last_edit: Option<Cost>,
     generation: u64,
@@ -85,7 +85,7 @@ impl<V: ResultView> Presentation<V> {
             config,
             page: new_page(context, None),
             failure: None,
-            messages: Messages::default(),
+            messages: StylesheetMessages::default(),
             files: FilesRead::default(),
             last_edit: None,
             generation: 0,
@@ -120,7 +120,7 @@ impl<V: ResultView> Presentation<V> {
         &self.files.modules
     }
 
-    pub(crate) fn messages(&self) -> &Messages {
+    pub(crate) fn messages(&self) -> &StylesheetMessages {
         &self.messages
     }
 
@@ -262,7 +262,7 @@ impl<V: ResultView> Presentation<V> {
                 .view_parameters
                 .iter()
                 .filter(|(name, _)| !self.config.parameters.contains_key(name));
-            let job = Job {
+            let setup = RunSetup {
                 stages,
                 compiled: context.compiled.to_vec(),
                 parameters: view_parameters
@@ -275,13 +275,13 @@ impl<V: ResultView> Presentation<V> {
                 profile: self.profile,
                 describe_outputs: V::describe_outputs,
             };
-            Worker::start(job, context.waker)
+            Worker::start(setup, context.waker)
         });
         self.needs_restart = false;
         self.failure = None;
         self.share = None;
         self.last_edit = None;
-        self.messages = Messages::default();
+        self.messages = StylesheetMessages::default();
         self.busy_since = Instant::now();
         match start {
             Ok(worker) => self.worker = Some(worker),

@@ -10,7 +10,7 @@ use url::Url;
 use super::config::PresentationConfig;
 use super::presentation::{Presentation, RunContext};
 use super::view::ResultView;
-use super::worker::Messages;
+use super::worker::StylesheetMessages;
 use crate::support::refusal;
 use crate::support::waker::Waker;
 
@@ -23,12 +23,12 @@ pub struct Presentations<V: ResultView> {
     /// How many CSS files the pages had at the last poll.
     css_file_count: usize,
     /// Each presentation's failure and messages at the last poll.
-    reported: Vec<(Option<Error>, Messages)>,
+    reported: Vec<(Option<Error>, StylesheetMessages)>,
     waker: Waker,
 }
 
 /// What has changed since the last poll, besides the pages.
-pub struct News {
+pub struct PollOutcome {
     pub has_new_files: bool,
     pub has_new_problems: bool,
 }
@@ -106,7 +106,7 @@ impl<V: ResultView> Presentations<V> {
     }
 
     /// Applies what the workers have reported, and replaces those that a panic has ended.
-    pub(crate) fn poll(&mut self, document: &Document) -> News {
+    pub(crate) fn poll(&mut self, document: &Document) -> PollOutcome {
         let context = RunContext::new(document, &self.view_parameters, &self.waker);
         let mut has_new_files = false;
         for presentation in &mut self.list {
@@ -124,7 +124,7 @@ impl<V: ResultView> Presentations<V> {
         let reported: Vec<_> = self.list.iter().map(report).collect();
         let has_new_problems = reported != self.reported;
         self.reported = reported;
-        News { has_new_files, has_new_problems }
+        PollOutcome { has_new_files, has_new_problems }
     }
 
     /// The files on which a page depends.

@@ -30,7 +30,7 @@ pub struct Worker<O> {
 }
 
 /// What the thread needs to begin.
-pub struct Job<O> {
+pub struct RunSetup<O> {
     pub stages: Vec<Url>,
     /// Stylesheets that need not be read again.
     pub compiled: Vec<Stylesheet>,
@@ -56,13 +56,13 @@ pub enum Report<O> {
 }
 
 /// The stylesheet's messages and warnings, and a warning for each change that was refused.
-pub type Messages = Arc<Vec<Diagnostic>>;
+pub type StylesheetMessages = Arc<Vec<Diagnostic>>;
 
 /// The patches of one update, and what else is new with them.
 pub struct Run<O> {
     pub update: Update,
     pub outputs: O,
-    pub messages: Messages,
+    pub messages: StylesheetMessages,
     /// Why an older version of the stylesheet is in force, if one is.
     pub broken: Option<Error>,
     /// `None` if they are the same as in the last run.
@@ -81,7 +81,7 @@ pub struct FilesRead {
 }
 
 impl<O: Send + 'static> Worker<O> {
-    pub fn start(job: Job<O>, waker: &Waker) -> Result<Self> {
+    pub fn start(setup: RunSetup<O>, waker: &Waker) -> Result<Self> {
         let (requests, inbox) = channel();
         let (outbox, reports) = channel();
         let cancel = Arc::new(AtomicBool::new(false));
@@ -91,7 +91,7 @@ impl<O: Send + 'static> Worker<O> {
             .name("transformation".into())
             .stack_size(recto_xslt::STACK_BYTES)
             .spawn(move || {
-                if let Err(error) = contain("the transformation", || serve(job, flag, &link)) {
+                if let Err(error) = contain("the transformation", || serve(setup, flag, &link)) {
                     link.send(Report::Panicked(error));
                 }
             })
@@ -206,12 +206,12 @@ struct Runner<O> {
     broken: Vec<(Url, Error)>,
     refused: Vec<Error>,
     /// Kept while they stay the same, so that the window can tell that at a glance.
-    messages: Messages,
+    messages: StylesheetMessages,
 }
 
 /// The thread's loop: update and report, answer questions, and take the requests that came since.
-fn serve<O>(job: Job<O>, cancel: Arc<AtomicBool>, link: &Link<O>) {
-    let mut runner = match Runner::new(job, Arc::clone(&cancel)) {
+fn serve<O>(setup: RunSetup<O>, cancel: Arc<AtomicBool>, link: &Link<O>) {
+    let mut runner = match Runner::new(setup, Arc::clone(&cancel)) {
         Ok(runner) => runner,
         Err(error) => return link.report(Err(error), 1),
     };
@@ -257,27 +257,27 @@ fn serve<O>(job: Job<O>, cancel: Arc<AtomicBool>, link: &Link<O>) {
 }
 
 impl<O> Runner<O> {
-    fn new(job: Job<O>, cancel: Arc<AtomicBool>) -> Result<Self> {
-        let load = |url| match job.compiled.iter().find(|sheet| sheet.url() == url) {
+    fn new(setup: RunSetup<O>, cancel: Arc<AtomicBool>) -> Result<Self> {
+        let load = |url| match setup.compiled.iter().find(|sheet| sheet.url() == url) {
             Some(sheet) => Ok(sheet.clone()),
-            None => Stylesheet::load(url, &job.loader),
+            None => Stylesheet::load(url, &setup.loader),
         };
-        let stages = job.stages.iter().map(load).collect::<Result<_>>()?;
-        let mut options = options_with(job.parameters);
+        let stages = setup.stages.iter().map(load).collect::<Result<_>>()?;
+        let mut options = options_with(setup.parameters);
         options.mode = Mode::Lazy;
         options.provenance = true;
-        options.profile = job.profile;
+        options.profile = setup.profile;
         options.cancel = cancel;
-        let mut transformation = Transformation::new(stages, job.source, options);
-        job.in_view.into_iter().for_each(|node| transformation.look_at(node));
+        let mut transformation = Transformation::new(stages, setup.source, options);
+        setup.in_view.into_iter().for_each(|node| transformation.look_at(node));
         Ok(Self {
             transformation,
-            describe_outputs: job.describe_outputs,
-            loader: job.loader,
+            describe_outputs: setup.describe_outputs,
+            loader: setup.loader,
             files: Vec::new(),
             broken: Vec::new(),
             refused: Vec::new(),
-            messages: Messages::default(),
+            messages: StylesheetMessages::default(),
         })
     }
 

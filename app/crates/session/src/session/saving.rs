@@ -8,8 +8,8 @@ use url::Url;
 
 use super::Session;
 use crate::presenting::view::ResultView;
-use crate::refusal;
 use crate::storage::stored;
+use crate::support::refusal;
 
 impl<V: ResultView> Session<V> {
     /// Writes every edited file and those in `batch`, or none. Returns the files written.

@@ -6,7 +6,11 @@ use recto_author::{Command, Position, Selection};
 use recto_engine::{Edit, NodeId};
 use tempfile::TempDir;
 
-use crate::{Headless, Opened, PresentationConfig, Waker};
+use super::Opened;
+use crate::presenting::config::PresentationConfig;
+use crate::presenting::view::Headless;
+use crate::support::panics::contain;
+use crate::support::waker::Waker;
 
 type Session = super::Session<Headless>;
 
@@ -95,7 +99,7 @@ fn a_panic_while_whole_texts_are_replaced_leaves_the_page_in_step_with_the_docum
             panic!("a fault after the first file")
         })
     };
-    assert!(crate::contain("the command", replace).is_err());
+    assert!(contain("the command", replace).is_err());
     assert!(result_text(&mut session).contains("Drones"));
     session.undo().unwrap();
     assert_eq!(session.document().text(), ARTICLE);

@@ -36,7 +36,7 @@ impl<A, const N: usize> Form<A, N> {
 
     /// Adds a sentence of help below the fields.
     #[must_use]
-    pub fn noting(self, note: impl Into<String>) -> Self {
+    pub fn with_note(self, note: impl Into<String>) -> Self {
         Self { note: note.into(), ..self }
     }
 }

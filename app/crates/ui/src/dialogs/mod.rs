@@ -56,8 +56,8 @@ impl<A: 'static> Dialog<A> {
     }
 
     /// The same dialog, answering with a wider kind of action.
-    pub fn widen<B: From<A>>(self) -> Dialog<B> {
-        Dialog { title: self.title, content: Box::new(Widened(self.content)), error: self.error }
+    pub fn convert<B: From<A>>(self) -> Dialog<B> {
+        Dialog { title: self.title, content: Box::new(Converted(self.content)), error: self.error }
     }
 
     pub fn show(&mut self, ctx: &Context) -> Reply<A> {
@@ -84,9 +84,9 @@ impl<A: 'static> Dialog<A> {
     }
 }
 
-struct Widened<A>(Box<dyn Content<A>>);
+struct Converted<A>(Box<dyn Content<A>>);
 
-impl<A, B: From<A>> Content<B> for Widened<A> {
+impl<A, B: From<A>> Content<B> for Converted<A> {
     fn show(&mut self, ui: &mut Ui, error: Option<&str>, reply: &mut Reply<B>) {
         let mut inner = Reply::None;
         self.0.show(ui, error, &mut inner);

@@ -29,7 +29,7 @@ fn presentations_that_name_a_layer_with_a_bare_colon_still_open() {
 
 #[test]
 fn a_new_chapter_and_an_image_in_it_may_have_any_name() {
-    use crate::window::commands::action::{FileAction, Purpose};
+    use crate::window::commands::action::{FileAction, PathPurpose};
     let book = "<book xmlns='http://docbook.org/ns/docbook' version='5.0'><title>Bees</title>\
         <chapter><title>One</title><para>Wax</para></chapter></book>";
     let image = "parts/fig: #1.svg";
@@ -37,7 +37,7 @@ fn a_new_chapter_and_an_image_in_it_may_have_any_name() {
         with_files(&[("bees.xml", book), (image, "<svg xmlns='http://www.w3.org/2000/svg'/>")]);
     user.find("Wax").command("Chapter in").write("Two").press(Key::Tab);
     user.write("parts/2: why? 100%.xml").press(Key::Enter).write("Honey");
-    let chosen = FileAction::Chosen(Purpose::Image, user.home.path().join(image));
+    let chosen = FileAction::Chosen(PathPurpose::Image, user.home.path().join(image));
     user.window.state_mut().perform(chosen.into());
     user.settle().press(Key::Enter).chord(CTRL, Key::S);
     assert!(user.text_in("parts/2: why? 100%.xml").contains(r#"fileref="./fig:%20%231.svg""#));
