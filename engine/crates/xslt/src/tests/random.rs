@@ -31,7 +31,10 @@ fn edits_to_a_partial_lazy_result_give_the_fresh_result() {
 fn edits_pass_through_a_pipeline() {
     for_seeds(|rng| {
         let mode = pick(rng, &[Mode::Live, Mode::Lazy]);
-        Trial::new(rng, 2, mode).run(rng, 20)
+        // Fewer changes show through two stylesheets than through one, so these trials are longer.
+        let mut trial = Trial::new(rng, 2, mode);
+        trial.rounds = 15;
+        trial.run(rng, 20)
     });
 }
 
@@ -45,13 +48,15 @@ fn for_seeds(test: impl Fn(&mut Rng) -> usize) {
         })
     };
     let shown: usize = seeds.clone().map(trial).sum();
-    assert!(shown >= seeds.count(), "{shown}");
+    assert!(shown >= 2 * seeds.count(), "only {shown} changes showed");
 }
 
 struct Trial {
     bench: Bench,
     sheets: Vec<Sheet>,
     undo: Vec<Edit>,
+    /// How often it changes something and compares.
+    rounds: usize,
 }
 
 impl Trial {
@@ -64,13 +69,18 @@ impl Trial {
         let texts: Vec<String> = sheets.iter().map(Sheet::text).collect();
         let source = format!("<a>{}{}</a>", generate::element(rng, 2), generate::element(rng, 2));
         let options = Options { granularity: pick(rng, &[0, 1, 4, 20, 300]), ..options(mode) };
-        Self { bench: Bench::with(loader, &texts, &source, options), sheets, undo: Vec::new() }
+        Self {
+            bench: Bench::with(loader, &texts, &source, options),
+            sheets,
+            undo: Vec::new(),
+            rounds: 12,
+        }
     }
 
     /// `restyling` is the percentage of changes that go to the stylesheet.
     fn run(mut self, rng: &mut Rng, restyling: u8) -> usize {
         let mut shown = 0;
-        for step in 0..12 {
+        for step in 0..self.rounds {
             let mut probe = self.bench.fresh(Mode::Batch);
             if !probe.update_within(MAX_STEPS) {
                 break;
