@@ -53,7 +53,8 @@ pub fn format_number(number: f64, pattern: &str, format: &DecimalFormat) -> Resu
         let negative = chars.next().map(|_| Picture::parse(&mut chars, format));
         match negative.transpose().map_err(invalid)? {
             Some(negative) if negative.has_other_affixes_than(&picture) => {
-                (picture.prefix, picture.suffix) = (negative.prefix, negative.suffix);
+                picture.prefix = negative.prefix;
+                picture.suffix = negative.suffix;
             }
             _ => picture.prefix.insert(0, format.minus_sign),
         }

@@ -37,9 +37,11 @@ pub(super) fn build(old: &Stylesheet, changed: &[(Url, Arc<Parsed>)]) -> Result<
         }
     })?;
 
+    // Each module to compile gets its own range of sites, so that they can be compiled side by side.
     let mut next_site = old.next_site;
     let mut jobs = Vec::new();
     for (index, module) in modules.iter().enumerate() {
+        // An alias changes literal result elements in every module, so then nothing can be kept.
         let earlier = old.module(&module.url).filter(|_| aliases == old.aliases);
         if !earlier.is_some_and(|earlier| Arc::ptr_eq(&earlier.parsed, &module.parsed)) {
             jobs.push((index, Site(next_site), earlier));
@@ -76,6 +78,7 @@ pub(super) fn place(modules: &[Arc<Module>]) -> Result<(Vec<Placed<'_>>, Imports
     let imports = Levels::walk(modules, |index, part, (precedence, level)| {
         let module = &modules[index];
         if matches!(module.parts[part], Part::Declaration(_)) {
+            // A module that is imported twice is walked twice, and its declarations come round again.
             let declaration = &module.declarations[next[index] % module.declarations.len()];
             next[index] += 1;
             placed.push(Placed { module, declaration, precedence, level });
@@ -155,6 +158,7 @@ impl<'a, F: FnMut(usize, usize, (u32, Level))> Levels<'a, F> {
         let first = self.imports.len() as u32;
         let mut parts = Vec::new();
         self.gather(module, level, &mut parts)?;
+        // A level is a hash of the imports that lead to it, so two may collide.
         while self.imports.contains_key(&level) {
             level.0 = level.0.wrapping_add(1);
         }
@@ -203,6 +207,7 @@ impl<'a, F: FnMut(usize, usize, (u32, Level))> Levels<'a, F> {
             } else if matches!(part, Part::Include(..)) {
                 self.gather(target, level, parts)?;
             } else {
+                // Unlike a precedence, this stays the same when another import is added or removed.
                 let mut hasher = DefaultHasher::new();
                 (level, url).hash(&mut hasher);
                 self.level(target, Level(hasher.finish() as u32))?;

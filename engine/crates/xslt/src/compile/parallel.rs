@@ -14,17 +14,18 @@ pub fn map_in_parallel<T: Sync, R: Send>(items: &[T], work: impl Fn(&T) -> R + S
         return items.iter().map(work).collect();
     }
     let next = AtomicUsize::new(0);
-    let take_turns = || {
+    let work_through = || {
         let claim =
             || Some(next.fetch_add(1, Ordering::Relaxed)).filter(|&index| index < items.len());
         std::iter::from_fn(claim).map(|index| (index, work(&items[index]))).collect::<Vec<_>>()
     };
     let threads = thread::available_parallelism().map_or(1, NonZero::get).min(MAX_THREADS);
     let mut results = thread::scope(|scope| {
-        let spawn =
-            |_| thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, take_turns).ok();
+        let spawn = |_| {
+            thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work_through).ok()
+        };
         let helpers: Vec<_> = (1..threads).filter_map(spawn).collect();
-        let mut results = take_turns();
+        let mut results = work_through();
         for helper in helpers {
             results.extend(helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
         }

@@ -60,7 +60,8 @@ fn walk(tree: &Tree, visitor: &mut impl Visitor) {
     loop {
         match next {
             Some(node) if tree.is_element(node) => {
-                (parent, next) = (node, first_child(tree, node));
+                parent = node;
+                next = first_child(tree, node);
                 visitor.open(node, next);
             }
             Some(node) => {
@@ -70,7 +71,8 @@ fn walk(tree: &Tree, visitor: &mut impl Visitor) {
             None => {
                 let Some(outer) = tree.parent(parent) else { return };
                 visitor.close(parent);
-                (parent, next) = (outer, next_sibling(tree, parent));
+                next = next_sibling(tree, parent);
+                parent = outer;
             }
         }
     }

@@ -137,7 +137,8 @@ impl<'a> Writer<'a> {
 
     fn rule(&mut self) -> String {
         self.level = self.pick(&[0, 0, 1, 2]);
-        (self.in_rule, self.can_descend) = (true, true);
+        self.in_rule = true;
+        self.can_descend = true;
         let pattern = self.pattern(true);
         let mode = mode(self.level);
         let priority = self.pick(&["", "", " priority='1'", " priority='-1'"]);
@@ -289,7 +290,8 @@ impl<'a> Writer<'a> {
                 let select = self.nodes();
                 let sort = self.sort();
                 let outer = (self.in_rule, self.can_descend);
-                (self.in_rule, self.can_descend) = (false, false);
+                self.in_rule = false;
+                self.can_descend = false;
                 let content = self.content(depth - 1);
                 (self.in_rule, self.can_descend) = outer;
                 format!("<xsl:for-each select='{select}'>{sort}{content}</xsl:for-each>")

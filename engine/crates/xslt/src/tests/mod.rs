@@ -104,7 +104,8 @@ impl Bench {
         let compile = |(stage, text): (usize, &String)| compile(&loader, stage, text).unwrap();
         let sheets: Vec<_> = stages.iter().enumerate().map(compile).collect();
         let live = Transformation::new(sheets.clone(), source.clone(), options.clone());
-        let (mirrors, provenance) = Default::default();
+        let mirrors = BTreeMap::new();
+        let provenance = BTreeMap::new();
         Self { loader, stages, sheets, source, options, live, mirrors, provenance }
     }
 

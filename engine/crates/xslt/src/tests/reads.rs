@@ -95,15 +95,17 @@ fn two_templates_that_share_a_temporary_tree_both_follow_it() {
 }
 
 #[test]
-fn a_global_keeps_its_own_tree_of_a_fragment_that_its_first_user_has_one_of() {
-    let sheet = "<xsl:variable name='fragment'><x>kept</x></xsl:variable>
-        <xsl:variable name='alias' select='$fragment'/>
-        <xsl:variable name='nodes' select='exsl:node-set($alias)/x'/>
-        <xsl:template match='a'><xsl:variable name='v' select='$fragment'/>
-          <xsl:if test='exsl:node-set($v)/x'><xsl:value-of select='$nodes'/></xsl:if>
-        </xsl:template>
-        <xsl:template match='b'><xsl:value-of select='$nodes'/></xsl:template>";
-    assert_eq!(Bench::new(sheet, "<r><a/><b/></r>").result(), "keptkept");
+fn a_global_has_no_nodes_in_the_trees_of_its_first_user() {
+    let sheet = "<func:function name='f:nodes'><xsl:param name='v'/><func:result select='exsl:node-set($v)'/></func:function>
+        <xsl:variable name='fragment'><x>kept</x></xsl:variable>
+        <xsl:variable name='first' select='concat(f:nodes($fragment), $second, //b)'/>
+        <xsl:variable name='second' select='f:nodes($fragment)/x'/>
+        <xsl:template match='/'><xsl:value-of select='concat($second, //b)'/></xsl:template>";
+    let mut bench = Bench::new(sheet, "<b>1</b>");
+    // Each edit evaluates `$first` again, and drops the trees that it had.
+    bench.set_text("//b/text()", "2");
+    bench.set_text("//b/text()", "3");
+    assert_eq!(bench.result(), "kept3");
 }
 
 #[test]

@@ -80,15 +80,19 @@ impl Moment {
         let (text, zone) = split_zone(text)?;
         let mut at = Self { year: 0, zone, ..EPOCH };
         if let Some(day) = text.strip_prefix("---") {
-            (at.data_type, at.day) = (DataType::Day, two_digits(day)?);
+            at.data_type = DataType::Day;
+            at.day = two_digits(day)?;
         } else if let Some(rest) = text.strip_prefix("--") {
             let (month, day) = rest.split_once('-').unwrap_or((rest, "-"));
-            (at.data_type, at.month) = (DataType::Month, two_digits(month)?);
+            at.data_type = DataType::Month;
+            at.month = two_digits(month)?;
             if day != "-" {
-                (at.data_type, at.day) = (DataType::MonthDay, two_digits(day)?);
+                at.data_type = DataType::MonthDay;
+                at.day = two_digits(day)?;
             }
         } else if text.get(2..3) == Some(":") {
-            (at.data_type, at.time) = (DataType::Time, parse_time(text)?);
+            at.data_type = DataType::Time;
+            at.time = parse_time(text)?;
         } else {
             at.read_from_year(text)?;
         }
@@ -153,7 +157,8 @@ impl Moment {
     /// Adds months first, then the rest. The result has as many parts as it needs.
     pub(super) fn plus(mut self, span: Duration) -> Option<Self> {
         let months = self.months() + span.months;
-        (self.year, self.month) = (months.div_euclid(12), months.rem_euclid(12) + 1);
+        self.year = months.div_euclid(12);
+        self.month = months.rem_euclid(12) + 1;
         self.day = self.day.min(self.days_in_month());
         let local = self.days().checked_mul(DAY)?.checked_add(self.time + span.nanoseconds)?;
         let end = self.at_local(local);
@@ -190,10 +195,12 @@ impl Moment {
         (self.data_type, self.year) =
             (DataType::Year, if date.starts_with('-') { 1 - year } else { year });
         if let Some(month) = parts.next() {
-            (self.data_type, self.month) = (DataType::YearMonth, two_digits(month)?);
+            self.data_type = DataType::YearMonth;
+            self.month = two_digits(month)?;
         }
         if let Some(day) = parts.next() {
-            (self.data_type, self.day) = (DataType::Date, two_digits(day)?);
+            self.data_type = DataType::Date;
+            self.day = two_digits(day)?;
         }
         if let Some(time) = time {
             self.time = parse_time(time).filter(|_| self.data_type == DataType::Date)?;
@@ -235,7 +242,8 @@ impl Moment {
         at.day += days - at.days();
         while at.day > at.days_in_month() {
             at.day -= at.days_in_month();
-            (at.year, at.month) = (at.year + at.month / 12, at.month % 12 + 1);
+            at.year += at.month / 12;
+            at.month = at.month % 12 + 1;
         }
         at
     }

@@ -110,6 +110,7 @@ impl Frames {
         if let Some(captured) = frame.parameters.iter().find(|p| p.0 == name.expanded()) {
             return Some(captured.1);
         }
+        // An outer variable becomes a parameter. It is always passed, so its default is never used.
         let outer = Some(self.slot_in(outer_depth, name)?);
         let frame = &mut self.stack[depth];
         let slot = frame.slots.len() as u32;
