@@ -14,8 +14,11 @@ pub use eval::path::{Need, order_key, passes_predicates, sort};
 pub use eval::plain::{PlainHost, path_of, select};
 pub use eval::view::axis::{Cursor, name_of, parent, passes};
 pub use eval::view::{ReadLog, TreeView};
-pub use eval::{boolean, evaluate, nodes, number, string, text_of, to_nodes, to_number, to_string};
-pub use functions::library::{check_length, first_or_context};
+pub use eval::{
+    argument_nodes, boolean, evaluate, nodes, number, string, text_of, to_nodes, to_number,
+    to_string,
+};
+pub use functions::library::check_length;
 pub use functions::{Function, ReadsNode, Signature, Type};
 pub use syntax::ast::{
     Axis, Call, Comparison, Expr, NodeTest, Operator, Predicate, PredicateKind, Start, Step,

@@ -51,6 +51,9 @@ pub trait Host: Sized {
 
     fn fragment_text(&mut self, fragment: &Self::Fragment) -> Result<Text>;
 
+    /// The root of a fragment, as a node.
+    fn fragment_root(&mut self, fragment: &Self::Fragment) -> Result<Node>;
+
     fn variable(&mut self, variable: Variable) -> Result<Value<Self::Fragment>>;
 
     /// The context position outside any predicate.

@@ -115,6 +115,24 @@ pub fn nodes<H: Host>(host: &mut H, expr: &Expr, focus: Focus, need: Need) -> Re
     }
 }
 
+/// The nodes of a function's argument. A result tree fragment stands for its root: XSLT calls that
+/// an error, but libxslt allows it, and stylesheets rely on `count($fragment)`.
+#[inline]
+pub fn argument_nodes<H: Host>(
+    host: &mut H,
+    argument: &Expr,
+    focus: Focus,
+    need: Need,
+) -> Result<NodeSet> {
+    if !matches!(argument, Expr::Variable(_) | Expr::Call(_)) {
+        return nodes(host, argument, focus, need);
+    }
+    match evaluate(host, argument, focus)? {
+        Value::Fragment(fragment) => host.fragment_root(&fragment).map(NodeSet::One),
+        other => to_nodes(other),
+    }
+}
+
 /// The string-value of any node.
 #[inline]
 pub fn text_of<H: Host>(host: &mut H, node: Node) -> Result<Text> {

@@ -120,6 +120,10 @@ impl Host for PlainHost<'_> {
         match *fragment {}
     }
 
+    fn fragment_root(&mut self, fragment: &Infallible) -> Result<Node> {
+        match *fragment {}
+    }
+
     fn variable(&mut self, variable: Variable) -> Result<Value<Infallible>> {
         Err(Error::new(ErrorKind::Request, format!("there is no variable ${} here", variable.name)))
     }

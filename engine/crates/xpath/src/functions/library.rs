@@ -6,7 +6,7 @@ use super::Function;
 use crate::eval::host::{Focus, Host, Question};
 use crate::eval::path::Need;
 use crate::eval::view::axis::{Cursor, name_of, parent};
-use crate::eval::{boolean, nodes, number, string, text_of};
+use crate::eval::{argument_nodes, boolean, number, string, text_of};
 use crate::syntax::ast::{Axis, Call, Expr, Start};
 use crate::value::text::{Text, TextBuilder};
 use crate::value::{Node, Value, round, string_to_number};
@@ -87,7 +87,7 @@ pub fn call<H: Host>(host: &mut H, call: &Call, focus: Focus) -> Result<Value<H:
         F::Number => Number(numeric(host, 0)?),
         F::Sum => {
             let mut sum = 0.0;
-            for &node in nodes(host, &arguments[0], focus, Need::All)?.iter() {
+            for &node in argument_nodes(host, &arguments[0], focus, Need::All)?.iter() {
                 sum += string_to_number(&text_of(host, node)?);
             }
             Number(sum)
@@ -100,13 +100,13 @@ pub fn call<H: Host>(host: &mut H, call: &Call, focus: Focus) -> Result<Value<H:
 }
 
 /// The first node of the only argument, or without one the context node.
-pub fn first_or_context<H: Host>(
+fn first_or_context<H: Host>(
     host: &mut H,
     arguments: &[Expr],
     focus: Focus,
 ) -> Result<Option<Node>> {
     match arguments.first() {
-        Some(argument) => Ok(nodes(host, argument, focus, Need::First)?.first().copied()),
+        Some(argument) => Ok(argument_nodes(host, argument, focus, Need::First)?.first().copied()),
         None => Ok(Some(focus.node)),
     }
 }
@@ -137,7 +137,7 @@ fn count<H: Host>(host: &mut H, expr: &Expr, focus: Focus) -> Result<usize> {
         }
         return Ok(cursor.skip(host.tree(from.tree), usize::MAX));
     }
-    Ok(nodes(host, expr, focus, Need::All)?.len())
+    Ok(argument_nodes(host, expr, focus, Need::All)?.len())
 }
 
 #[inline]

@@ -8,7 +8,9 @@ use crate::fragment::{Element, Item, Value};
 use crate::limits::with_stack;
 use recto_tree::{Error, ErrorKind, Name, Result, Scope};
 use recto_xpath::formats::strings::{self, Piece};
-use recto_xpath::{Call, Expr, Faults, Focus, Need, Node, NodeList, NodeSet, Text, TextBuilder};
+use recto_xpath::{
+    Call, Expr, Faults, Focus, Host, Need, Node, NodeList, NodeSet, Text, TextBuilder,
+};
 
 impl Frame<'_> {
     pub(super) fn exslt(
@@ -20,7 +22,7 @@ impl Frame<'_> {
         use XsltFunction as F;
         let arguments = &*call.arguments;
         let nodes = |frame: &mut Self, index: usize| {
-            recto_xpath::nodes(frame, &arguments[index], focus, Need::All)
+            recto_xpath::argument_nodes(frame, &arguments[index], focus, Need::All)
         };
         let number =
             |frame: &mut Self, index: usize| recto_xpath::number(frame, &arguments[index], focus);

@@ -125,11 +125,6 @@ impl<'a> Frame<'a> {
         &mut self.runtime
     }
 
-    /// The root of a fragment as a node-set.
-    pub(super) fn fragment_root(&mut self, fragment: &Rc<ResultFragment>) -> Result<Node> {
-        self.runtime.fragment_root(fragment, self.first_transient)
-    }
-
     /// Notes that `error` came out of the instruction at `site`. The stack of templates is gathered
     /// in this way while an error unwinds, so a run that succeeds keeps none.
     #[cold]
@@ -323,6 +318,10 @@ impl Host for Frame<'_> {
     #[inline]
     fn fragment_text(&mut self, fragment: &Self::Fragment) -> Result<Text> {
         self.runtime.items_text(&fragment.items)
+    }
+
+    fn fragment_root(&mut self, fragment: &Self::Fragment) -> Result<Node> {
+        self.runtime.fragment_root(fragment, self.first_transient)
     }
 
     #[inline]

@@ -13,7 +13,7 @@ use crate::fragment::{Argument, Value};
 use crate::record::{KeyId, KeyedBy, Lookup};
 use recto_tree::{Error, ErrorKind, Name, Result, code, is_space};
 use recto_xpath::formats::{self, DecimalFormat, dates};
-use recto_xpath::{Call, Expr, Focus, Function, Host, Node, NodeList, NodeSet, Text};
+use recto_xpath::{Call, Expr, Focus, Function, Host, Need, Node, NodeList, NodeSet, Text};
 
 impl<'a> Frame<'a> {
     pub(super) fn function(&mut self, call: &Call, focus: Focus) -> Result<Value> {
@@ -30,12 +30,10 @@ impl<'a> Frame<'a> {
             }
 
             XsltFunction::Document => Value::Nodes(self.documents(arguments, focus)?),
-            XsltFunction::GenerateId => {
-                match recto_xpath::first_or_context(self, arguments, focus)? {
-                    Some(node) => Value::string(self.generate_id(node)?),
-                    None => Value::string(""),
-                }
-            }
+            XsltFunction::GenerateId => match self.first_or_context(arguments, focus)? {
+                Some(node) => Value::string(self.generate_id(node)?),
+                None => Value::string(""),
+            },
             XsltFunction::FormatNumber => Value::string(self.format_number(call, focus)?),
             XsltFunction::UnparsedEntityUri => {
                 let name = recto_xpath::string(self, &arguments[0], focus)?;
@@ -62,6 +60,17 @@ impl<'a> Frame<'a> {
             XsltFunction::Extension => self.extension(call, focus)?,
             _ => self.exslt(function, call, focus)?,
         })
+    }
+
+    /// The first node of the only argument, or without one the context node. Here libxslt takes no
+    /// result tree fragment either.
+    pub(super) fn first_or_context(
+        &mut self,
+        arguments: &[Expr],
+        focus: Focus,
+    ) -> Result<Option<Node>> {
+        let Some(argument) = arguments.first() else { return Ok(Some(focus.node)) };
+        Ok(recto_xpath::nodes(self, argument, focus, Need::First)?.first().copied())
     }
 
     fn name_argument(&mut self, call: &Call, index: usize, focus: Focus) -> Result<Name> {
@@ -182,7 +191,7 @@ impl<'a> Frame<'a> {
         if !function.takes_node_set {
             return Ok(vec![recto_xpath::string(self, argument, focus)?]);
         }
-        let nodes = recto_xpath::nodes(self, argument, focus, recto_xpath::Need::All)?;
+        let nodes = recto_xpath::argument_nodes(self, argument, focus, Need::All)?;
         nodes.iter().map(|&node| recto_xpath::text_of(self, node)).collect()
     }
 

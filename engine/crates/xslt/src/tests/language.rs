@@ -124,3 +124,54 @@ fn text_keeps_its_origin_through_string_functions_and_temporary_trees() {
     assert!(matches!(origin(0), Origin::Generated { .. }));
     assert_eq!(origin(2), Origin::Source { node, offset: 9 });
 }
+
+const RELEASE: &str = "<xsl:template match='a'><p><xsl:value-of select='$release'/></p></xsl:template>";
+
+#[test]
+fn a_parameter_that_is_given_needs_no_declaration() {
+    let mut bench = Bench::with(Loader::new(), &[RELEASE], "<r><a/><a/></r>", options(Mode::Live));
+    assert!(bench.update().unwrap_err().message().contains("no variable $release"));
+    bench.set_parameter("release", "7");
+    bench.check();
+    assert_eq!(bench.result(), "<p>7</p><p>7</p>");
+    bench.set_parameter("release", "8");
+    bench.check();
+    assert_eq!(bench.result(), "<p>8</p><p>8</p>");
+    bench.live.set_parameter("release", None);
+    assert!(bench.update().unwrap_err().message().contains("no variable $release"));
+}
+
+#[test]
+fn an_undeclared_parameter_follows_the_source_and_gives_way_to_a_variable() {
+    let mut options = options(Mode::Live);
+    options.parameters.push(("release".into(), Parameter::Expression("/r/v + 1".into())));
+    let mut bench = Bench::with(Loader::new(), &[RELEASE], "<r><a/><v>1</v></r>", options);
+    bench.check();
+    bench.set_text("//v/text()", "4");
+    assert_eq!(bench.result(), "<p>5</p>4");
+    bench.restyle(0, &format!("{RELEASE}<xsl:variable name='release' select='0'/>"));
+    bench.check();
+    assert_eq!(bench.result(), "<p>0</p>4");
+    bench.restyle(0, RELEASE);
+    bench.check();
+    assert_eq!(bench.result(), "<p>5</p>4");
+}
+
+#[test]
+fn a_fragment_that_stands_for_a_node_set_follows_edits() {
+    let sheet = "<xsl:variable name='all'><xsl:apply-templates select='//a'/></xsl:variable>
+        <xsl:template match='r'>
+          <xsl:variable name='first'><xsl:apply-templates select='a[1]'/></xsl:variable>
+          <xsl:value-of select='concat(count($all), \":\", sum($all), \":\", str:concat($first))'/>
+        </xsl:template>
+        <xsl:template match='a'><b><xsl:apply-templates/></b></xsl:template>";
+    for granularity in [0, 300] {
+        let options = Options { granularity, ..options(Mode::Live) };
+        let mut bench = Bench::with(Loader::new(), &[sheet], "<r><a>1</a><a>2</a></r>", options);
+        bench.check();
+        assert_eq!(bench.result(), "1:12:1");
+        bench.set_text("//a/text()", "3");
+        bench.insert_before("//a[2]", "<a>4</a>");
+        assert_eq!(bench.result(), "1:342:3");
+    }
+}

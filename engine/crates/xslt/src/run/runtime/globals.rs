@@ -9,7 +9,7 @@ use crate::fragment::{Value, is_same_value, mix};
 use crate::machine::Machine;
 use crate::options::Parameter;
 use crate::record::{Cause, Lookup, Read, State, Task, UnitId};
-use crate::run::{Context, Frame};
+use crate::run::{BUILT_IN, Context, Frame};
 use recto_tree::{Error, ErrorKind, Name, NodeId, Result, Scope, code};
 use recto_xpath::{Focus, Node, TreeId};
 
@@ -127,17 +127,20 @@ impl Runtime<'_> {
 
     fn compute_global(&mut self, stage: u8, name: Name) -> Result<Value> {
         let program = self.machine.pipeline.program(stage).clone();
-        let global = (program.globals.get(&name.expanded()))
-            .ok_or_else(|| advice::unknown_variable(name))?;
+        let global = program.globals.get(&name.expanded());
         let root = Node::new(self.machine.pipeline.input(stage), NodeId::ROOT);
-        let given =
-            self.machine.options.parameter(global.name).filter(|_| global.is_parameter).cloned();
+        // As in libxslt, a value that is given binds its name even if nothing declares it.
+        let given = match global {
+            Some(global) if !global.is_parameter => None,
+            _ => self.machine.options.parameter(global.map_or(name, |global| global.name)).cloned(),
+        };
+        let body = global.map_or(&*BUILT_IN, |global| &global.body);
         // No call leads to a global, so its name stands for the path. Unlike its site, that survives
         // an edit to its declaration.
         let path = (name.local().bytes().chain(name.uri().bytes()))
             .fold(stage.into(), |hash, byte| mix(hash, byte.into()));
         let context = Context::start(stage, root, path);
-        let mut frame = Frame::enter(self.reborrow(), &program, &global.body, context);
+        let mut frame = Frame::enter(self.reborrow(), &program, body, context);
         frame.keep_transient_trees();
         match given {
             Some(Parameter::String(text)) => Ok(Value::string(text)),
@@ -153,6 +156,7 @@ impl Runtime<'_> {
                     })
             }
             None => {
+                let global = global.ok_or_else(|| advice::unknown_variable(name))?;
                 frame.top_level_value(global.slot, program.tree_globals.contains(&name.expanded()))
             }
         }
