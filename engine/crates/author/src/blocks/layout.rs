@@ -281,15 +281,17 @@ impl Editor<'_> {
         // The line breaks at the ends of an included neighbour are in its file, and stay there.
         let own = self.inclusions().at(point);
         let runs = point.text_node(tree).map(|text| self.document().inclusion_runs(text));
+        // An end tag that stood on the block's line moves up to the block before.
+        let had_end_tag = tail.is_empty() && point.next(tree).is_none() && point.after.is_some();
         let is_here = |(run, inclusion): &(Range<usize>, Inclusion)| {
-            *inclusion == own && run.start < point.offset && point.offset < run.end
+            *inclusion == own && run.start < point.offset && (point.offset < run.end || had_end_tag)
         };
         let Some((run, _)) = runs.into_iter().flatten().find(is_here) else { return Ok(point) };
         let head = &head[run.start..];
         let before = trailing_space(head);
         let after = leading_space(&tail[..run.end - point.offset]);
         if !before.contains('\n')
-            || !after.contains('\n')
+            || !(after.contains('\n') || had_end_tag)
             || self.structure().is_verbatim(point.parent)
         {
             return Ok(point);

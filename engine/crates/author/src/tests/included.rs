@@ -61,6 +61,14 @@ fn deleting_through_an_included_listing_removes_the_include() {
 }
 
 #[test]
+fn a_deleted_include_leaves_no_blank_line_before_the_end_tag() {
+    let main = article(&["<note><para>Own.</para>\n", &format!("{POINTER}</note>")]);
+    let shared = "<section><para>«Shared.»</para></section>";
+    let mut desk = Desk::with_files(&main, &[("shared.xml", shared)]);
+    assert_only_main_is(desk.run(Delete), &["<note><para>Own.</para></note>"]);
+}
+
+#[test]
 fn typing_over_all_of_an_included_text_replaces_the_include() {
     let code = format!("«{}»\n", CODE.trim_end());
     let mut desk = Desk::with_files(&article(&[LISTING]), &[("hello.c", &code)]);
