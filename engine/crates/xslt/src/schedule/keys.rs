@@ -98,9 +98,18 @@ impl Scheduler<'_> {
             }
         };
         // Even in a tree that never changes, the values can: a function may read a parameter for them.
-        // A transient tree's index goes with the running code, which so takes the reads itself.
-        if !self.machine.recorder.is_live() || entry.is_transient() {
+        if !self.machine.recorder.is_live() {
             return key_values(self.machine.runtime(), program, key.stage, name, node);
+        }
+        // The index of a running template's tree goes with that tree, so no unit can keep it up to
+        // date. Whoever uses it takes the reads instead. The tree of a global lasts.
+        if entry.is_transient() && self.machine.interpreter.is_maker_running(key.tree) {
+            let start = self.begin();
+            let values = key_values(self.machine.runtime(), program, key.stage, name, node);
+            let Machine { interpreter, recorder, .. } = self.machine;
+            interpreter.add_key_reads(key.tree, recorder.reads_of_call());
+            self.end(start);
+            return values;
         }
         let owner = tree.parent(id).filter(|_| tree.kind(id) == NodeKind::Attribute).unwrap_or(id);
         if let Some(old) = self.key_index(key).and_then(|index| index.take_unit(id)) {

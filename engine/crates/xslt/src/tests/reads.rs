@@ -126,6 +126,40 @@ fn a_key_in_another_document_follows_a_parameter() {
 }
 
 #[test]
+fn a_key_in_a_temporary_tree_follows_a_parameter() {
+    let words = "<xsl:variable name='v'><t en='one' fr='un'/></xsl:variable>";
+    let held_by_a_global = format!(
+        "<func:function name='f:words'>{words}<func:result select='exsl:node-set($v)'/></func:function>
+         <xsl:variable name='words' select='f:words()'/>
+         <xsl:template match='a'><xsl:apply-templates select='$words' mode='count'/></xsl:template>"
+    );
+    let shared_by_templates = format!(
+        "<xsl:template match='r'>{words}
+           <xsl:variable name='alias' select='$v'/><xsl:if test='exsl:node-set($alias)/none'/>
+           <xsl:apply-templates><xsl:with-param name='words' select='$v'/></xsl:apply-templates>
+         </xsl:template>
+         <xsl:template match='a'><xsl:param name='words'/>
+           <xsl:apply-templates select='exsl:node-set($words)' mode='count'/></xsl:template>"
+    );
+    for users in [held_by_a_global, shared_by_templates] {
+        let sheet = format!(
+            "<xsl:param name='lang' select='\"en\"'/>
+             <func:function name='f:lang'><func:result select='$lang'/></func:function>
+             <xsl:key name='word' match='t' use='@*[name() = f:lang()]'/>
+             <xsl:template match='/' mode='count'><xsl:value-of select='count(key(\"word\", \"un\"))'/></xsl:template>
+             {users}"
+        );
+        let mut bench = with_units(Loader::new(), &sheet, "<r><a/><a/></r>");
+        assert_eq!(bench.result(), "00");
+        for (lang, expected) in [("fr", "11"), ("en", "00")] {
+            bench.set_parameter("lang", lang);
+            bench.check();
+            assert_eq!(bench.result(), expected);
+        }
+    }
+}
+
+#[test]
 fn the_namespace_axis_sees_what_was_copied_into_an_element_not_yet_looked_into() {
     let sheet = "<xsl:template match='a'>
           <xsl:variable name='v'><x><xsl:copy-of select='namespace::n'/></x></xsl:variable>

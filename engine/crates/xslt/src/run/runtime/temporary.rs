@@ -7,7 +7,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
-use super::Runtime;
+use super::{Interpreter, Runtime};
 use crate::forest::{Fill, Role};
 use crate::fragment::{Element, Item, ResultFragment};
 use crate::machine::Machine;
@@ -21,6 +21,8 @@ pub(super) struct TransientTree {
     fragment: Option<Rc<ResultFragment>>,
     /// A read of every hole in it, once a template other than its maker has looked at it.
     shared_reads: Option<Box<[Read]>>,
+    /// What the values of its keys were worked out from, outside the tree.
+    key_reads: FxHashSet<Read>,
 }
 
 impl TransientTree {
@@ -29,6 +31,26 @@ impl TransientTree {
     pub fn release(self, recorder: &mut Recorder) -> TreeId {
         recorder.read_all(self.shared_reads.as_deref().unwrap_or_default());
         self.id
+    }
+}
+
+impl Interpreter {
+    /// Whether the code that made a transient tree is still running.
+    pub fn is_maker_running(&self, id: TreeId) -> bool {
+        self.transient.iter().rev().any(|tree| tree.id == id)
+    }
+
+    /// Notes reads on which the keys of a transient tree depend.
+    pub fn add_key_reads(&mut self, id: TreeId, reads: &[Read]) {
+        if let Some(tree) = self.transient.iter_mut().rfind(|tree| tree.id == id) {
+            tree.key_reads.extend(reads);
+        }
+    }
+
+    /// The reads that each user of a transient tree's keys must take as its own.
+    pub(super) fn key_reads(&self, id: TreeId) -> impl Iterator<Item = Read> {
+        let tree = self.transient.iter().rfind(|tree| tree.id == id);
+        tree.into_iter().flat_map(|tree| &tree.key_reads).copied()
     }
 }
 
@@ -126,7 +148,12 @@ impl Runtime<'_> {
         fragment: Option<Rc<ResultFragment>>,
     ) -> TreeId {
         let id = self.machine.forest.add_constructed(root, Role::Transient, identity);
-        self.machine.interpreter.transient.push(TransientTree { id, fragment, shared_reads: None });
+        self.machine.interpreter.transient.push(TransientTree {
+            id,
+            fragment,
+            shared_reads: None,
+            key_reads: FxHashSet::default(),
+        });
         id
     }
 

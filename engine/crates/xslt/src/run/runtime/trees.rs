@@ -102,7 +102,10 @@ impl Runtime<'_> {
         if self.machine.forest[key.tree].keys().get(key).is_none() {
             self.machine.scheduler().build_key(key)?;
         }
-        let Machine { forest, recorder, .. } = self.machine;
+        let Machine { forest, interpreter, recorder, .. } = self.machine;
+        if forest[key.tree].is_transient() {
+            interpreter.key_reads(key.tree).for_each(|read| recorder.read(read));
+        }
         let is_tracked = forest[key.tree].is_tracked();
         let (keys, tree) = forest[key.tree].keys_mut();
         let found = keys.get_mut(key).and_then(|index| {
