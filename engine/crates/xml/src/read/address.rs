@@ -44,7 +44,14 @@ pub(crate) fn bundled(url: &Url) -> Option<&'static [u8]> {
 }
 
 pub(crate) fn exists(url: &Url) -> bool {
-    bundled(url).is_some() || local_path(url).is_some_and(|path| path.is_file())
+    bundled(url).is_some()
+        || is_null_device(url)
+        || local_path(url).is_some_and(|path| path.is_file())
+}
+
+/// Catalogs map what is to be left out to this, so it is an empty file on every system.
+pub(crate) fn is_null_device(url: &Url) -> bool {
+    url.as_str() == "file:///dev/null"
 }
 
 /// Resolves a URI reference, or without a base, what a user typed: a path or a URI.

@@ -23,7 +23,11 @@ pub struct Loader {
     drafts: Arc<Mutex<FxHashMap<Url, Vec<u8>>>>,
     unreadable: Arc<Mutex<FxHashSet<Url>>>,
     pub(crate) external_dtd: bool,
+    pub(crate) default_attributes: bool,
     pub(crate) xinclude: bool,
+    xinclude_in_modules: bool,
+    /// Is told of each file that is read.
+    trace: Option<fn(&Url)>,
     pub(crate) dtds: Arc<DtdCache>,
 }
 
@@ -43,7 +47,10 @@ impl Loader {
             drafts: Arc::default(),
             unreadable: Arc::default(),
             external_dtd: true,
+            default_attributes: true,
             xinclude: false,
+            xinclude_in_modules: false,
+            trace: None,
             dtds: Arc::default(),
         }
     }
@@ -54,17 +61,38 @@ impl Loader {
         Self { xinclude, ..self }
     }
 
-    /// The loader for stylesheet modules, in which an include is an element like any other.
+    /// Whether to resolve XInclude in stylesheet modules, where it is otherwise left alone.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_xinclude_in_modules(self, xinclude_in_modules: bool) -> Self {
+        Self { xinclude_in_modules, ..self }
+    }
+
+    /// The loader for stylesheet modules.
     #[doc(hidden)]
     #[must_use]
     pub fn for_modules(&self) -> Self {
-        self.clone().with_xinclude(false)
+        self.clone().with_xinclude(self.xinclude_in_modules)
     }
 
     /// Whether to read the DTD that a DOCTYPE names. Its internal subset is always read.
     #[must_use]
     pub fn with_external_dtd(self, external_dtd: bool) -> Self {
         Self { external_dtd, dtds: Arc::default(), ..self }
+    }
+
+    /// Whether elements get the default attributes of the DTD.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_default_attributes(self, default_attributes: bool) -> Self {
+        Self { default_attributes, dtds: Arc::default(), ..self }
+    }
+
+    /// Calls `trace` with each file that is read, other than a catalog.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_trace(self, trace: Option<fn(&Url)>) -> Self {
+        Self { trace, ..self }
     }
 
     /// Folders in which to look, by file name, for what is not found elsewhere.
@@ -77,6 +105,13 @@ impl Loader {
     #[must_use]
     pub fn with_catalogs(self, files: &[Url]) -> Self {
         Self { catalogs: Arc::new(Catalogs::new(files.to_vec())), dtds: Arc::default(), ..self }
+    }
+
+    /// Looks in these catalog files before the others.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_catalogs_first(self, files: &[Url]) -> Self {
+        Self { catalogs: Arc::new(self.catalogs.after(files)), dtds: Arc::default(), ..self }
     }
 
     /// Makes this loader and its clones read `bytes` in place of the file at `url`, which need not
@@ -121,8 +156,16 @@ impl Loader {
         if let Some(bytes) = address::bundled(url) {
             return Ok(bytes.into());
         }
+        if address::is_null_device(url) {
+            return Ok(Cow::default());
+        }
         let cause = match address::local_path(url).map(|path| read_limited(&path)) {
-            Some(Ok(bytes)) => return Ok(bytes.into()),
+            Some(Ok(bytes)) => {
+                if let Some(trace) = self.trace {
+                    trace(url);
+                }
+                return Ok(bytes.into());
+            }
             Some(Err(error)) => describe(&error),
             None if url.scheme() == address::BUNDLED_SCHEME => {
                 "there is no such bundled file".into()

@@ -39,19 +39,35 @@ pub(crate) struct Spelling {
 impl Parsed {
     /// Where a node is written. For a node from an internal entity that is the reference.
     pub fn location(&self, node: NodeId) -> Option<Location> {
-        let Spelling { text, parts, starts, .. } = &*self.spelling;
-        let start = *starts.get(node.index())?;
-        let (url, span, lines) =
-            parts[..parts.partition_point(|part| part.1.start <= start)].last()?;
-        let text = &text[span.range()];
-        let at = (start - span.start) as usize;
-        Some(lines.locate(url, text, at + offset_in_tag(&self.tree, node, text.get(at..)?)))
+        self.spelling.locate(node, |text| offset_in_tag(&self.tree, node, text))
+    }
+
+    /// The tree, able to tell the line of each node. It must not be edited.
+    #[doc(hidden)]
+    pub fn into_tree_with_line_numbers(self) -> Tree {
+        let Self { mut tree, spelling, .. } = self;
+        let line = move |node| Some(spelling.locate(node, |_| 0)?.line);
+        tree.properties.line_numbers = Some(Arc::new(line));
+        tree
     }
 
     /// Every local file that was read, or looked for in vain. The main one is first.
     #[doc(hidden)]
     pub fn files(&self) -> &[Url] {
         &self.spelling.files
+    }
+}
+
+impl Spelling {
+    /// Where a node starts, plus the offset that `further` finds in the text from there on.
+    fn locate(&self, node: NodeId, further: impl FnOnce(&str) -> usize) -> Option<Location> {
+        let Self { text, parts, starts, .. } = self;
+        let start = *starts.get(node.index())?;
+        let (url, span, lines) =
+            parts[..parts.partition_point(|part| part.1.start <= start)].last()?;
+        let text = &text[span.range()];
+        let at = (start - span.start) as usize;
+        Some(lines.locate(url, text, at + further(text.get(at..)?)))
     }
 }
 

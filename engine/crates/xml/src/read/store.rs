@@ -14,8 +14,8 @@ use super::expand::{Instance, Uses};
 use super::include::Includes;
 use super::markup::{self, Prolog};
 use super::places::{Fault, Lines};
-use super::prolog;
 use super::syntax::{Kind, PieceId, Span, Syntax};
+use super::{catalog, prolog};
 use crate::dtd::{Dtd, Overlay};
 use crate::storage::base::Base;
 use crate::storage::encoder::Encoder;
@@ -215,6 +215,10 @@ impl Store {
             head.doctype = prolog::doctype(text, declaration).map_err(placed)?;
         }
         if let Some(range) = head.doctype.clone() {
+            let catalogs = catalog::named_in_prolog(&text[..range.start], url);
+            if !catalogs.is_empty() {
+                self.loader = self.loader.clone().with_catalogs_first(&catalogs);
+            }
             body.dtd = self.loader.dtds.read(&self.loader, &self.overlay, url, text, range)?;
         }
         markup::parse(&mut self.syntax, body.span, &head, body.top)

@@ -1,5 +1,6 @@
 //! What the tests of reading, editing and saving share.
 
+mod catalogs;
 mod editing;
 mod fuzz;
 mod interleaving;

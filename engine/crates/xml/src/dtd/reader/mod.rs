@@ -234,7 +234,11 @@ impl Reader<'_> {
             return Err(Error::new(ErrorKind::Limit, message));
         }
         element.attributes.reserve_exact(list.len());
-        for attribute in list {
+        for mut attribute in list {
+            // As in libxml2, a default still declares a namespace, which the names need.
+            if !self.loader.default_attributes && !attribute.name.starts_with("xmlns") {
+                attribute.default = crate::AttributeDefault::Implied;
+            }
             if element.attribute(&attribute.name).is_none() {
                 element.attributes.push(attribute);
             }
