@@ -30,9 +30,10 @@ pub use read::address::{
     bundled_files, display_name, file_url, local_path, path_reference,
     readable as readable_reference, relative as relative_reference,
 };
-pub use read::encoding::decode;
+pub use read::encoding::{decode, decode_as};
 pub use read::loader::Loader;
 pub use read::parsed::Parsed;
+pub use read::repertoire::NarrowEncoding;
 pub use storage::disk::{stable_hash, unwritable, write_file};
 pub use storage::encoder::encode_like;
 pub use storage::folder_lock::FolderLock;

@@ -40,12 +40,18 @@ impl Html {
         let name = first_tag.split(|c: char| !c.is_ascii_alphanumeric()).next().unwrap_or_default();
         let table_parts = ["caption", "colgroup", "thead", "tbody", "tfoot", "tr", "th", "td"];
         let is_fragment = table_parts.iter().any(|part| part.eq_ignore_ascii_case(name));
-        Self::from_dom(&tokens::parse(text, is_fragment))
+        Self::from_dom(&tokens::parse(text, is_fragment), &[])
+    }
+
+    /// Reads a page for a stylesheet. As in libxml2, it has its `html`, `head` and `body` even
+    /// without their tags, unless they would be empty.
+    pub fn whole_page(text: &str) -> Self {
+        Self::from_dom(&tokens::parse(text, false), &["html", "head", "body"])
     }
 
     /// Reads markup that stands somewhere inside a page.
     pub fn fragment(text: &str) -> Self {
-        Self::from_dom(&tokens::parse(text, true))
+        Self::from_dom(&tokens::parse(text, true), &[])
     }
 
     /// The byte of the text at which a node starts.
@@ -53,19 +59,20 @@ impl Html {
         self.offsets[node.index()]
     }
 
-    fn from_dom(nodes: &[Node]) -> Self {
+    /// `supplied` are the elements that need no start tag.
+    fn from_dom(nodes: &[Node], supplied: &[&str]) -> Self {
         let mut html = Self { tree: Tree::new(), offsets: vec![0] };
         let mut waiting = vec![(dom::DOCUMENT, NodeId::ROOT)];
         while let Some((index, parent)) = waiting.pop() {
             let node = &nodes[index];
-            let holder = html.copy(node, parent).unwrap_or(parent);
+            let holder = html.copy(node, parent, supplied).unwrap_or(parent);
             waiting.extend(node.children.iter().rev().map(|&child| (child, holder)));
         }
         html
     }
 
     /// Adds a node without its children. Gives the new element, if it is one and is not left out.
-    fn copy(&mut self, node: &Node, parent: NodeId) -> Option<NodeId> {
+    fn copy(&mut self, node: &Node, parent: NodeId, supplied: &[&str]) -> Option<NodeId> {
         match &node.data {
             Data::Document => {}
             Data::Text(text) => self.add_text(parent, text, node.offset),
@@ -74,7 +81,9 @@ impl Html {
             }
             Data::Element(element) => {
                 let name = &*element.name;
-                if !is_ncname(name) || !element.has_start_tag && IMPLIED.contains(&name) {
+                let is_made_up = !element.has_start_tag && IMPLIED.contains(&name);
+                let is_wanted = supplied.contains(&name) && !node.children.is_empty();
+                if !is_ncname(name) || is_made_up && !is_wanted {
                     return None;
                 }
                 let content = Content::Element { name: Name::plain(name), scope: Scope::EMPTY };

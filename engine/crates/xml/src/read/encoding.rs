@@ -1,15 +1,21 @@
 //! Character encodings, as XML names them rather than as browsers do.
 
-use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{DecoderResult, Encoding, SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use url::Url;
 
 use super::places::Fault;
 use super::prolog::declared_encoding;
+use super::repertoire;
 use recto_tree::{Result, code};
 
 /// The text of an XML file, by its byte-order mark or its declaration.
 pub fn decode(bytes: &[u8], url: &Url) -> Result<String> {
     Ok(Format::decode(bytes, url, None)?.1)
+}
+
+/// The text of a file in the encoding `label`, whatever it declares. A byte-order mark still wins.
+pub fn decode_as(bytes: &[u8], url: &Url, label: &str) -> Result<String> {
+    Ok(Format::decode(bytes, url, Some(label))?.1)
 }
 
 /// How a file's characters are stored.
@@ -28,6 +34,9 @@ pub(crate) enum Charset {
     /// An ISO or EUC set that browsers read as a larger Windows one, of which only a part may be
     /// written.
     Within(&'static Encoding),
+    /// A Japanese encoding of JIS X 0208. Browsers read these as Windows does, with more characters
+    /// and other meanings for six.
+    Jis(&'static Encoding),
 }
 
 impl Default for Format {
@@ -83,7 +92,8 @@ impl Charset {
         match self {
             Self::Ascii => "US-ASCII",
             Self::Latin1 => "ISO-8859-1",
-            Self::Web(encoding) | Self::Within(encoding) => encoding.name(),
+            Self::Web(encoding) if encoding == SHIFT_JIS => "Windows-31J",
+            Self::Web(encoding) | Self::Within(encoding) | Self::Jis(encoding) => encoding.name(),
         }
     }
 
@@ -104,13 +114,13 @@ impl Charset {
         self == Self::Web(UTF_16LE) || self == Self::Web(UTF_16BE)
     }
 
-    fn named(label: &str) -> Option<Self> {
+    pub fn named(label: &str) -> Option<Self> {
         let label = label.to_ascii_lowercase();
         let known = match label.as_str() {
             "ascii" | "us-ascii" | "ansi_x3.4-1968" => return Some(Self::Ascii),
             "latin-1" => "latin1",
             "latin9" | "latin-9" => "iso-8859-15",
-            "cp932" => "shift_jis",
+            "cp932" | "ms932" | "windows-31j" => return Some(Self::Web(SHIFT_JIS)),
             "cp936" => "gbk",
             "cp949" => "windows-949",
             "cp950" => "big5",
@@ -123,6 +133,7 @@ impl Charset {
             "windows-1254" | "windows-874" if !names_windows_page => Self::Within(encoding),
             "GBK" if known.contains("2312") => Self::Within(encoding),
             "EUC-KR" if known == "euc-kr" => Self::Within(encoding),
+            "Shift_JIS" | "EUC-JP" | "ISO-2022-JP" => Self::Jis(encoding),
             _ => Self::Web(encoding),
         })
     }
@@ -134,6 +145,10 @@ impl Charset {
             Self::Ascii => {
                 let valid = Encoding::ascii_valid_up_to(bytes);
                 return (Self::Latin1.decode(&bytes[..valid]).0, bytes.get(valid).copied());
+            }
+            Self::Jis(encoding) => {
+                let (text, stray) = Self::Web(encoding).decode(bytes);
+                return (repertoire::from_windows(&text), stray);
             }
             Self::Web(encoding) | Self::Within(encoding) => encoding,
         };

@@ -19,5 +19,6 @@ pub(crate) mod parsed;
 pub(crate) mod places;
 pub(crate) mod pointer;
 pub(crate) mod prolog;
+pub(crate) mod repertoire;
 pub(crate) mod store;
 pub(crate) mod syntax;

@@ -7,7 +7,7 @@ use ecow::EcoString;
 use rustc_hash::FxHashMap;
 use url::Url;
 
-use super::address::display_name;
+use super::address::{display_name, is_null_device};
 use super::build::Names;
 use super::encoding::Format;
 use super::expand::{Instance, Uses};
@@ -250,7 +250,9 @@ impl Store {
         let declarations = self.sources.iter().flat_map(|source| &source.body.dtd.files);
         let mut seen = rustc_hash::FxHashSet::default();
         let all = read.chain(declarations).chain(&self.missing);
-        all.filter(|url| url.host().is_none() && seen.insert(*url)).cloned().collect()
+        all.filter(|url| url.host().is_none() && !is_null_device(url) && seen.insert(*url))
+            .cloned()
+            .collect()
     }
 
     /// The problems that were met, in the order in which their pieces were read.

@@ -1,7 +1,7 @@
 //! Turns text back into the bytes of the file that it came from.
 
-use encoding_rs::{Encoding, GB18030, ISO_2022_JP, UTF_8, UTF_16BE};
-use rustc_hash::FxHashMap;
+use encoding_rs::{Encoding, ISO_2022_JP, UTF_8, UTF_16BE};
+use rustc_hash::{FxHashMap, FxHashSet};
 use url::Url;
 
 use crate::read::encoding::{Charset, Format};
@@ -30,8 +30,9 @@ impl Encoder {
         let mut encoder = Self { format, ..Self::default() };
         let is_ambiguous = |encoding: &'static Encoding| !encoding.is_single_byte();
         if !encoder.is_unicode() && encoder.legacy().is_some_and(is_ambiguous) {
+            let mut standard = FxHashSet::default();
             for line in bytes.split_inclusive(|&byte| byte == b'\n') {
-                encoder.learn(line);
+                encoder.learn(line, &mut standard);
             }
         }
         encoder
@@ -68,7 +69,7 @@ impl Encoder {
         c.is_ascii()
             || self.is_unicode()
             || self.characters.contains_key(&c)
-            || self.character(c).is_some()
+            || self.format.charset.bytes_of(c).is_some()
     }
 
     /// Refuses a character that the encoding lacks, for places where no reference can stand for it.
@@ -107,52 +108,40 @@ impl Encoder {
 
     fn legacy(&self) -> Option<&'static Encoding> {
         match self.format.charset {
-            Charset::Web(encoding) | Charset::Within(encoding) => Some(encoding),
+            Charset::Web(encoding) | Charset::Within(encoding) | Charset::Jis(encoding) => {
+                Some(encoding)
+            }
             Charset::Ascii | Charset::Latin1 => None,
         }
     }
 
     fn append(&self, line: &str, bytes: &mut Vec<u8>) {
-        match (self.lines.get(line), self.legacy()) {
-            (Some(original), _) => bytes.extend(original),
-            (None, None) => bytes.extend(line.chars().map(|c| u8::try_from(c).unwrap_or(b'?'))),
-            (None, Some(encoding)) => {
-                let mut done = 0;
-                for (at, c) in line.char_indices() {
-                    if let Some(original) = self.characters.get(&c) {
-                        bytes.extend(encoding.encode(&line[done..at]).0.iter().chain(original));
-                        done = at + c.len_utf8();
-                    }
-                }
-                bytes.extend(encoding.encode(&line[done..]).0.iter());
+        if let Some(original) = self.lines.get(line) {
+            return bytes.extend(original);
+        }
+        let charset = self.format.charset;
+        let mut done = 0;
+        for (at, c) in line.char_indices() {
+            if let Some(original) = self.characters.get(&c) {
+                bytes.extend(charset.encode(&line[done..at]).iter().chain(original));
+                done = at + c.len_utf8();
             }
         }
+        bytes.extend(charset.encode(&line[done..]));
     }
 
-    /// The usual bytes of a character, if every reader of the encoding takes them for it.
-    fn character(&self, c: char) -> Option<Vec<u8>> {
-        let Some(encoding) = self.legacy() else {
-            return u8::try_from(c)
-                .ok()
-                .filter(|_| self.format.charset == Charset::Latin1)
-                .map(|byte| vec![byte]);
-        };
-        let text = c.to_string();
-        let bytes = encoding.encode(&text).0;
-        let is_standard = match self.format.charset {
-            Charset::Within(_) => bytes.iter().all(|&byte| byte >= 0xA0),
-            // Browsers fill the gaps of the Windows code pages with control characters.
-            _ => !c.is_control() || encoding == GB18030,
-        };
-        (is_standard && self.format.charset.decode(&bytes).0 == text).then(|| bytes.into_owned())
-    }
-
-    fn learn(&mut self, line: &[u8]) {
+    /// Notes a line's unusual spellings. `standard` has the characters known to need no note.
+    fn learn(&mut self, line: &[u8], standard: &mut FxHashSet<char>) {
         let (charset, Some(encoding)) = (self.format.charset, self.legacy()) else { return };
         let text = charset.decode(line).0;
-        if encoding.encode(&text).0 != line {
+        let is_standard = |c: char| {
+            c.is_ascii()
+                || standard.contains(&c)
+                || charset.bytes_of(c).is_some() && standard.insert(c)
+        };
+        if charset.encode(&text) != line {
             self.lines.insert(text, line.to_vec());
-        } else if !matches!(charset, Charset::Within(_)) {
+        } else if text.chars().all(is_standard) {
             return;
         }
         let mut rest = if encoding == ISO_2022_JP { &[] } else { line };
@@ -162,7 +151,7 @@ impl Encoder {
             })
         };
         while let Some((c, length)) = leading(rest) {
-            if !c.is_ascii() && self.character(c).as_deref() != Some(&rest[..length]) {
+            if !c.is_ascii() && charset.bytes_of(c).as_deref() != Some(&rest[..length]) {
                 self.characters.insert(c, rest[..length].to_vec());
             }
             rest = &rest[length..];

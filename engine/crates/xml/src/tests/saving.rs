@@ -59,9 +59,34 @@ fn files_read_alike_and_save_in_their_own_form() {
 }
 
 #[test]
+fn japanese_encodings_mean_what_their_standard_says() {
+    let forms: [(&str, &[u8], &str, &[u8]); 4] = [
+        ("Shift_JIS", b"\x81\x60", "\u{301C}", b"&#"),
+        ("EUC-JP", b"\xA1\xC1", "\u{301C}", b"&#"),
+        ("ISO-2022-JP", b"\x1B$B!A\x1B(B", "\u{301C}", b"&#"),
+        ("Windows-31J", b"\x81\x60", "\u{FF5E}", b"\x87\x40"),
+    ];
+    for (label, dash_bytes, dash, circled_one) in forms {
+        let start = format!("<?xml version='1.0' encoding='{label}'?><a>");
+        let folder = Folder::new(&[]);
+        folder.write("main.xml", [start.as_bytes(), dash_bytes, b"</a>"].concat());
+        let mut document = folder.open();
+        let text = find(&document, "//text()");
+        assert_eq!(document.tree().text(text), dash, "{label}");
+        document.splice(text, 0..0, &format!("{dash} ① ")).unwrap();
+        document.save().unwrap();
+        let saved = folder.bytes("main.xml");
+        assert!(saved.starts_with(&[start.as_bytes(), dash_bytes, b" ", circled_one].concat()));
+        assert!(saved.ends_with(&[b" ", dash_bytes, b"</a>"].concat()), "{label}");
+    }
+}
+
+#[test]
 fn unusual_spellings_in_asian_encodings_survive() {
-    // A character that Shift_JIS has twice, and one of JIS X 0212, which can only be read.
-    for (label, bytes) in [("Shift_JIS", &b"\x87\x90"[..]), ("EUC-JP", b"\x8F\xB0\xA1")] {
+    // A character that Shift_JIS has twice, one that only Windows has, and one of JIS X 0212, which can only be read.
+    for (label, bytes) in
+        [("Shift_JIS", &b"\x87\x90"[..]), ("Shift_JIS", b"\x87\x40"), ("EUC-JP", b"\x8F\xB0\xA1")]
+    {
         let file = |typed: &str| {
             [
                 format!("<?xml version='1.0' encoding='{label}'?><a>{typed}x<!--").as_bytes(),

@@ -3,6 +3,8 @@
 use std::io::Write;
 
 use encoding_rs::Encoding;
+use recto_xml::NarrowEncoding;
+use rustc_hash::FxHashMap;
 
 /// An encoding, and the name to declare it by.
 #[derive(Clone, Copy)]
@@ -20,7 +22,7 @@ enum Kind {
     },
     /// The first code points of Unicode, a byte each. `encoding_rs` would write windows-1252.
     UpTo(char),
-    Other(&'static Encoding),
+    Other(NarrowEncoding),
 }
 
 impl<'a> Charset<'a> {
@@ -33,7 +35,7 @@ impl<'a> Charset<'a> {
         match self.kind {
             Kind::Utf8 | Kind::Utf16 { .. } => true,
             Kind::UpTo(last) => c <= last,
-            Kind::Other(encoding) => c.is_ascii() || !encoding.encode(c.encode_utf8(&mut [0; 4])).2,
+            Kind::Other(encoding) => encoding.has(c),
         }
     }
 
@@ -49,7 +51,7 @@ impl<'a> Charset<'a> {
                     .collect()
             }
             Kind::UpTo(last) => narrow(&text, last),
-            Kind::Other(encoding) => encoding.encode(&text).0.into_owned(),
+            Kind::Other(encoding) => encoding.encode(&with_references(&text, encoding)),
         }
     }
 }
@@ -62,13 +64,24 @@ impl Kind {
             "utf16le" => Self::Utf16 { big_endian: false, mark: false },
             "utf16be" => Self::Utf16 { big_endian: true, mark: false },
             "iso88591" | "latin1" | "l1" | "isolatin1" => Self::UpTo('\u{FF}'),
-            // `encoding_rs` takes the last three for supersets, whose extra bytes they lack.
-            "ascii" | "usascii" | "iso88599" | "iso885911" | "gb2312" => Self::UpTo('\u{7F}'),
-            _ => Self::Other(
-                Encoding::for_label(name.as_bytes()).filter(|&e| e.output_encoding() == e)?,
-            ),
+            "ascii" | "usascii" => Self::UpTo('\u{7F}'),
+            _ => Self::Other(NarrowEncoding::named(name)?),
         })
     }
+}
+
+/// The text with a character reference for each character that the encoding lacks.
+fn with_references(text: &str, encoding: NarrowEncoding) -> String {
+    let mut is_known = FxHashMap::default();
+    let mut spelled = String::with_capacity(text.len());
+    for c in text.chars() {
+        if c.is_ascii() || *is_known.entry(c).or_insert_with(|| encoding.has(c)) {
+            spelled.push(c);
+        } else {
+            spelled += &format!("&#{};", u32::from(c));
+        }
+    }
+    spelled
 }
 
 fn narrow(mut text: &str, last: char) -> Vec<u8> {

@@ -85,6 +85,29 @@ fn encodings() {
 }
 
 #[test]
+fn a_legacy_encoding_has_none_of_a_vendors_additions() {
+    let cases: [(&str, &str, &[u8]); 10] = [
+        ("Shift_JIS", "①\u{301C}\u{FF5E}¥表", b"&#9312;\x81\x60&#65374;&#165;\x95\x5C"),
+        ("EUC-JP", "①\u{2212}ｱ", b"&#9312;\xA1\xDD\x8E\xB1"),
+        ("ISO-2022-JP", "①\u{301C}ｱ", b"&#9312;\x1B$B!A\x1B(B&#65393;"),
+        ("Windows-31J", "①\u{FF5E}", b"\x87\x40\x81\x60"),
+        ("EUC-KR", "한똠", b"\xC7\xD1&#46624;"),
+        ("GB2312", "中國·", b"\xD6\xD0&#22283;&#183;"),
+        ("GBK", "國\u{E000}", b"\x87\xF8&#57344;"),
+        ("Big5", "中①", b"\xA4\xA4&#9312;"),
+        ("TIS-620", "ก\u{A0}", b"\xA1&#160;"),
+        ("ISO-8859-9", "ğ€", b"\xF0&#8364;"),
+    ];
+    for (encoding, text, expected) in cases {
+        assert_eq!(
+            bytes(&[text], &[("encoding", encoding)]).trim_ascii_end(),
+            expected,
+            "{encoding}"
+        );
+    }
+}
+
+#[test]
 fn html_has_its_own_rules() {
     let head = ["<HTML", "<head", "<meta", "@http-equiv=content-type", ">", "<script", "a<b", ">"];
     let body = [">", "<p", "<br", ">", "<a", "@href=é &", ">", "<input", "@checked=checked"];
