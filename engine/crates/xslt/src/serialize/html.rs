@@ -41,6 +41,11 @@ pub fn is_void(local: &str) -> bool {
     is_among(local, VOID)
 }
 
+/// Whether an attribute is true by being there.
+pub fn is_boolean(name: Name) -> bool {
+    name.uri().is_empty() && is_among(name.local(), BOOLEANS)
+}
+
 const VOID: &str =
     "area base basefont br col embed frame hr img input isindex link meta param source track wbr";
 /// The elements of HTML 4 around which a line break changes nothing.

@@ -1,5 +1,7 @@
 //! The `xml` output method.
 
+mod xhtml;
+
 use super::charset::Charset;
 use super::namespaces::Namespaces;
 use super::{
@@ -20,7 +22,7 @@ pub fn write(tree: &Tree, format: &OutputFormat, charset: Charset) -> String {
         namespaces: Namespaces::default(),
         open: Vec::new(),
         cdata: String::new(),
-        is_xhtml: format.doctype_public.as_ref().is_some_and(|id| id.contains("//DTD XHTML 1.0")),
+        is_xhtml: xhtml::is_declared(format),
     };
     if format.omit_xml_declaration != Some(true) {
         writer.declaration();
@@ -66,11 +68,17 @@ impl Visitor for Writer<'_> {
             let system = &format.doctype_system;
             write_doctype(&mut self.out, name.qualified(), public.as_deref(), system.as_deref());
         }
-        self.namespaces.start_tag(&mut self.out, tree, element, |out, _, value| {
+        let is_xhtml = self.is_xhtml;
+        self.namespaces.start_tag(&mut self.out, tree, element, |out, name, value| {
+            let is_minimized = is_xhtml && value.is_empty() && html::is_boolean(name);
             *out += "=\"";
-            escape::xml_attribute(out, value);
+            escape::xml_attribute(out, if is_minimized { name.local() } else { value });
             out.push('"');
         });
+        if is_xhtml {
+            xhtml::complete_attributes(&mut self.out, tree, element);
+        }
+        let adds_meta = is_xhtml && xhtml::lacks_content_type(tree, element);
         let self_closed = first.is_none() && (!self.is_xhtml || html::is_void(name.local()));
         self.out += match (self_closed, self.is_xhtml) {
             (true, true) => " />",
@@ -78,11 +86,15 @@ impl Visitor for Writer<'_> {
             (false, _) => ">",
         };
         let indents = self.open.last().map_or(format.indent == Some(true), |outer| outer.indents)
-            && first.is_some()
+            && (first.is_some() || adds_meta)
             && !tree.children(element).any(|c| is_text(tree, c) && !tree.text(c).is_empty())
             && tree.attribute_in(element, XML_NAMESPACE, "space") != Some("preserve");
         let takes_cdata = format.cdata_section_elements.contains(&name.expanded());
         self.open.push(Open { indents, takes_cdata, self_closed });
+        if adds_meta {
+            self.begin_child();
+            xhtml::write_content_type(&mut self.out, self.charset.name);
+        }
     }
 
     fn close(&mut self, _: NodeId) {
