@@ -2,7 +2,8 @@
 
 use std::fmt::Write;
 
-const NAMESPACES: [(&str, &str); 9] = [
+const NAMESPACES: [(&str, &str); 10] = [
+    ("crypto", "http://exslt.org/crypto"),
     ("date", "http://exslt.org/dates-and-times"),
     ("dyn", "http://exslt.org/dynamic"),
     ("exsl", "http://exslt.org/common"),

@@ -33,7 +33,12 @@ pub struct Properties {
     pub entity_bases: FxHashMap<NodeId, Arc<Url>>,
     /// The URI of each unparsed entity, by name.
     pub unparsed_entities: FxHashMap<String, String>,
+    /// Where the nodes are written, if that was kept. Only a tree that is never edited has it.
+    pub line_numbers: Option<LineNumbers>,
 }
+
+/// Gives the line of its file on which a node starts.
+type LineNumbers = Arc<dyn Fn(NodeId) -> Option<u32> + Send + Sync>;
 
 impl Default for Tree {
     fn default() -> Self {

@@ -1,6 +1,7 @@
-//! Formatting as pure functions: number pictures, numbering, collation, dates and strings.
+//! Formatting as pure functions: number pictures, numbering, collation, dates, strings and digests.
 
 mod collation;
+pub mod crypto;
 pub mod dates;
 mod decimal;
 mod numbering;

@@ -1,11 +1,13 @@
 //! The table of the functions that XSLT and EXSLT add to XPath's.
 
 use recto_tree::{Name, Result, Scope};
+use recto_xpath::formats::dates;
 use recto_xpath::{Call, Dialect, Expr, Faults, Function, ReadsNode, Signature, Type};
 
 pub const EXSLT_COMMON: &str = "http://exslt.org/common";
 pub const EXSLT_DATES: &str = "http://exslt.org/dates-and-times";
 pub const EXSLT_FUNCTIONS: &str = "http://exslt.org/functions";
+const CRYPTO: &str = "http://exslt.org/crypto";
 const DYNAMIC: &str = "http://exslt.org/dynamic";
 const MATH: &str = "http://exslt.org/math";
 const SETS: &str = "http://exslt.org/sets";
@@ -13,6 +15,9 @@ const STRINGS: &str = "http://exslt.org/strings";
 const LIBXSLT: &str = "http://xmlsoft.org/XSLT/namespace";
 pub const SAXON: &str = "http://icl.com/saxon";
 const XT: &str = "http://www.jclark.com/xt";
+
+/// The namespaces in which `node-set()` was known before EXSLT.
+const NODE_SET_ALIASES: [&str; 3] = [LIBXSLT, SAXON, XT];
 
 /// The function that a call is of.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -44,6 +49,15 @@ pub fn parse_expression(text: &str, scope: Scope) -> Result<Expr> {
     recto_xpath::parse_with(text, scope, &mut [].as_slice(), dialect(Faults::AtOnce))
 }
 
+/// The namespace and local name of every extension function.
+pub fn extension_functions() -> impl Iterator<Item = (&'static str, &'static str)> {
+    let tabled = [EXSLT_COMMON, CRYPTO, DYNAMIC, MATH, SETS, STRINGS, SAXON]
+        .into_iter()
+        .flat_map(|uri| XsltFunction::names_in(uri).iter().map(move |&local| (uri, local)));
+    let dates = dates::NAMES.map(|local| (EXSLT_DATES, local));
+    tabled.chain(dates).chain(NODE_SET_ALIASES.map(|uri| (uri, "node-set")))
+}
+
 macro_rules! functions {
     ($($uri:expr => { $($local:literal $variant:ident $min:literal $max:literal $result:ident,)* })*) => {
         /// A function of XSLT or EXSLT.
@@ -60,7 +74,7 @@ macro_rules! functions {
 
             /// The function with this name.
             pub fn named(name: Name) -> Self {
-                if matches!(name.uri(), LIBXSLT | SAXON | XT) && name.local() == "node-set" {
+                if name.local() == "node-set" && NODE_SET_ALIASES.contains(&name.uri()) {
                     return Self::NodeSet;
                 }
                 $(if name.uri() == $uri {
@@ -148,9 +162,28 @@ functions! {
         "concat" ConcatNodes 1 1 String,
         "replace" Replace 3 3 Nodes,
     }
+    CRYPTO => {
+        "md4" Md4 1 1 String,
+        "md5" Md5 1 1 String,
+        "sha1" Sha1 1 1 String,
+        "rc4_encrypt" Rc4Encrypt 2 2 String,
+        "rc4_decrypt" Rc4Decrypt 2 2 String,
+    }
+    SAXON => {
+        "evaluate" SaxonEvaluate 1 1 Unknown,
+        "expression" SaxonExpression 1 1 String,
+        "eval" SaxonEval 1 1 Unknown,
+        "line-number" LineNumber 0 1 Number,
+        "systemId" SystemId 0 0 String,
+    }
 }
 
 impl XsltFunction {
+    /// Whether it evaluates an expression that is in a string, and so may read anything.
+    pub const fn is_dynamic(self) -> bool {
+        matches!(self, Self::Evaluate | Self::Map | Self::SaxonEvaluate | Self::SaxonEval)
+    }
+
     const fn describe(self, least: usize, most: usize, result: Type) -> Signature {
         let name_argument = match self {
             Self::Key | Self::SystemProperty | Self::ElementAvailable | Self::FunctionAvailable => {
@@ -159,8 +192,11 @@ impl XsltFunction {
             Self::FormatNumber => Some(2),
             _ => None,
         };
+        // `dyn:map()` gives its expression a focus of its own.
+        let passes_focus_on = self.is_dynamic() && !matches!(self, Self::Map);
         let reads_context_node = match self {
-            Self::Key | Self::UnparsedEntityUri | Self::Evaluate => ReadsNode::Always,
+            Self::Key | Self::UnparsedEntityUri => ReadsNode::Always,
+            _ if passes_focus_on => ReadsNode::Always,
             Self::Current => ReadsNode::Never,
             _ => ReadsNode::IfNoArgument,
         };
@@ -170,10 +206,10 @@ impl XsltFunction {
             result,
             name_argument,
             reads_context_node,
-            reads_position: matches!(self, Self::Evaluate),
+            reads_position: passes_focus_on,
             // An expression in a string may call `current()`.
-            reads_outer_node: matches!(self, Self::Current | Self::Evaluate | Self::Map),
-            reads_variables: matches!(self, Self::Evaluate | Self::Map),
+            reads_outer_node: matches!(self, Self::Current) || self.is_dynamic(),
+            reads_variables: self.is_dynamic(),
         }
     }
 }

@@ -13,7 +13,7 @@ mod stylesheet;
 mod translate;
 
 pub use declaration::{AttributeSet, Declaration, Definition, Global, Key, Template, UserFunction};
-pub use functions::{Callee, XsltFunction};
+pub use functions::{Callee, XsltFunction, extension_functions};
 pub(crate) use functions::{
     EXSLT_COMMON, EXSLT_DATES, EXSLT_FUNCTIONS, SAXON, dialect, parse_expression,
 };

@@ -1,4 +1,4 @@
-//! The EXSLT functions that work on nodes and values: common, dynamic, math, sets and strings.
+//! The EXSLT functions that work on nodes and values: all but dates, and with them Saxon's.
 
 use rustc_hash::FxHashSet;
 
@@ -7,6 +7,7 @@ use crate::compile::{EXSLT_COMMON, Site, XsltFunction, dialect};
 use crate::fragment::{Element, Item, Value};
 use crate::limits::with_stack;
 use recto_tree::{Error, ErrorKind, Name, Result, Scope};
+use recto_xpath::formats::crypto;
 use recto_xpath::formats::strings::{self, Piece};
 use recto_xpath::{
     Call, Expr, Faults, Focus, Host, Need, Node, NodeList, NodeSet, Text, TextBuilder,
@@ -47,6 +48,7 @@ impl Frame<'_> {
             }
             F::Evaluate => {
                 let expr = parse_dynamic(&text(self, 0)?, call);
+                // EXSLT gives an empty node-set for text that is no expression.
                 expr.map_or(Ok(Value::Nodes(NodeSet::Empty)), |expr| {
                     self.evaluate_dynamic(&expr, focus)
                 })?
@@ -55,6 +57,28 @@ impl Frame<'_> {
                 let nodes = nodes(self, 0)?;
                 let expr = parse_dynamic(&text(self, 1)?, call);
                 Value::Nodes(expr.map_or(Ok(NodeSet::Empty), |expr| self.map(&nodes, &expr))?)
+            }
+            F::SaxonEvaluate | F::SaxonEval => {
+                let expr = parse_dynamic(&text(self, 0)?, call)?;
+                self.evaluate_dynamic(&expr, focus)?
+            }
+            // XPath has no type for a stored expression, so its text stands for it.
+            F::SaxonExpression => {
+                let source = text(self, 0)?;
+                parse_dynamic(&source, call)?;
+                Value::String(source)
+            }
+            F::LineNumber => {
+                let node = self.first_or_context(arguments, focus)?;
+                let line = node.and_then(|node| self.tree(node.tree).line_number(node.id));
+                Value::Number(line.map_or(-1.0, f64::from))
+            }
+            F::SystemId => Value::string(self.tree(focus.node.tree).url().unwrap_or_default()),
+            F::Md4 => digest(crypto::md4, &text(self, 0)?),
+            F::Md5 => digest(crypto::md5, &text(self, 0)?),
+            F::Sha1 => digest(crypto::sha1, &text(self, 0)?),
+            F::Rc4Encrypt | F::Rc4Decrypt => {
+                Value::string(rc4(function, &text(self, 0)?, &text(self, 1)?)?)
             }
             F::Min | F::Max | F::Highest | F::Lowest => {
                 let nodes = nodes(self, 0)?;
@@ -248,9 +272,26 @@ impl Frame<'_> {
     }
 }
 
-/// EXSLT gives an empty node-set for text that is no expression.
-fn parse_dynamic(text: &str, call: &Call) -> Option<Expr> {
-    recto_xpath::parse_with(text, call.scope, &mut &*call.visible, dialect(Faults::AtOnce)).ok()
+fn parse_dynamic(text: &str, call: &Call) -> Result<Expr> {
+    recto_xpath::parse_with(text, call.scope, &mut &*call.visible, dialect(Faults::AtOnce))
+}
+
+/// As in libxslt, an empty string has an empty digest.
+fn digest(algorithm: fn(&str) -> String, text: &str) -> Value {
+    Value::string(if text.is_empty() { String::new() } else { algorithm(text) })
+}
+
+fn rc4(function: XsltFunction, key: &str, text: &str) -> Result<String> {
+    let failure = |message: String| Error::new(ErrorKind::Expression, message);
+    match function {
+        _ if key.is_empty() || text.is_empty() => Ok(String::new()),
+        _ if key.len() > crypto::RC4_KEY_BYTES => {
+            Err(failure(format!("an RC4 key has at most {} bytes", crypto::RC4_KEY_BYTES)))
+        }
+        XsltFunction::Rc4Encrypt => Ok(crypto::rc4_encrypt(key, text)),
+        _ => crypto::rc4_decrypt(key, text)
+            .ok_or_else(|| failure("this is not a text that was encrypted with this key".into())),
+    }
 }
 
 fn text_item(text: Text) -> Item {

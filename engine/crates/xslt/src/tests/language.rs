@@ -125,7 +125,8 @@ fn text_keeps_its_origin_through_string_functions_and_temporary_trees() {
     assert_eq!(origin(2), Origin::Source { node, offset: 9 });
 }
 
-const RELEASE: &str = "<xsl:template match='a'><p><xsl:value-of select='$release'/></p></xsl:template>";
+const RELEASE: &str =
+    "<xsl:template match='a'><p><xsl:value-of select='$release'/></p></xsl:template>";
 
 #[test]
 fn a_parameter_that_is_given_needs_no_declaration() {

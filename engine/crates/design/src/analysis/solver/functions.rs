@@ -92,7 +92,7 @@ impl<'a> Solver<'a> {
                 }
                 return found;
             }
-            Xslt(X::Evaluate | X::Map) => {
+            Xslt(function) if function.is_dynamic() => {
                 // The expression is not known, so it may read any variable and any node.
                 call.visible
                     .iter()

@@ -133,6 +133,16 @@ impl<'a> TreeView<'a> {
         self.tree.properties.unparsed_entities.get(name).map(String::as_str)
     }
 
+    /// Where the document was read from.
+    pub fn url(self) -> Option<&'a str> {
+        self.tree.properties.url.as_deref().map(|url| url.as_str())
+    }
+
+    /// The line on which a node starts, which only a tree that is never edited may know.
+    pub fn line_number(self, node: NodeId) -> Option<u32> {
+        self.tree.properties.line_numbers.as_ref()?(node)
+    }
+
     /// Whether a node has child elements. This is not recorded, so it may only choose between two
     /// ways to the same answer.
     #[inline]

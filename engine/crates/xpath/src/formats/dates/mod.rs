@@ -29,6 +29,35 @@ pub enum Scalar {
     Boolean(bool),
 }
 
+/// The names that [`function`] knows.
+pub const NAMES: [&str; 25] = [
+    "date-time",
+    "date",
+    "time",
+    "month-name",
+    "month-abbreviation",
+    "day-name",
+    "day-abbreviation",
+    "year",
+    "month-in-year",
+    "week-in-year",
+    "week-in-month",
+    "day-in-year",
+    "day-in-month",
+    "day-of-week-in-month",
+    "day-in-week",
+    "hour-in-day",
+    "minute-in-hour",
+    "second-in-minute",
+    "leap-year",
+    "seconds",
+    "duration",
+    "add",
+    "difference",
+    "add-duration",
+    "sum",
+];
+
 /// The function with this local name in `http://exslt.org/dates-and-times`.
 pub fn function(local_name: &str) -> Option<DateFunction> {
     use Body::{Number, Other, Text};

@@ -231,7 +231,7 @@ impl<'a> Compiler<'a> {
                     (XsltFunction::NodeSet, [Expr::Variable(variable)]) => {
                         self.frames.mark_tree(variable.name)
                     }
-                    (XsltFunction::Extension | XsltFunction::Evaluate | XsltFunction::Map, _) => {
+                    _ if function == XsltFunction::Extension || function.is_dynamic() => {
                         self.effects += 1
                     }
                     _ => {}
