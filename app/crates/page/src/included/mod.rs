@@ -74,16 +74,35 @@ fn shows_other_files(preview: &Preview, document: &Document) -> bool {
     runs.any(|(_, inclusion)| document.inclusion_file(inclusion) != document.url())
 }
 
-/// At the edge of an inclusion, typing goes on from the character before the caret.
+/// As for the author's commands, a caret at the edge of included text is outside it, unless its
+/// element holds nothing else.
 fn inclusion_at(document: &Document, position: Position) -> Option<Inclusion> {
     let tree = document.tree();
-    match position.is_in(tree).then(|| position.in_text(tree))? {
-        Position::Text { node, offset } => {
-            let mut runs = document.inclusion_runs(node).into_iter();
-            runs.find(|(bytes, _)| offset <= bytes.end).map(|(_, inclusion)| inclusion)
-        }
-        Position::Between { parent, .. } => Some(document.inclusion_of(parent)),
-    }
+    let (node, offset) = match position.is_in(tree).then(|| position.in_text(tree))? {
+        Position::Text { node, offset } => (node, offset),
+        Position::Between { parent, .. } => return Some(document.inclusion_of(parent)),
+    };
+    let parent = tree.parent(node)?;
+    let runs = document.inclusion_runs(node);
+    let side = |byte: Option<usize>, neighbour: Option<NodeId>| {
+        let run = runs.iter().find(|(bytes, _)| byte.is_some_and(|byte| bytes.contains(&byte)));
+        run.map_or_else(|| document.inclusion_of(neighbour.unwrap_or(parent)), |(_, own)| *own)
+    };
+    let sides = [
+        side(offset.checked_sub(1), tree.previous_sibling(node)),
+        side(Some(offset), tree.next_sibling(node)),
+    ];
+    let holds = |outer, inner| document.enclosing_inclusions(inner).any(|it| it == outer);
+    let outside = document.enclosing_inclusions(sides[0]).find(|&outer| holds(outer, sides[1]))?;
+    let fills_parent = |&side: &Inclusion| {
+        tree.children(parent).all(|child| {
+            document.inclusion_runs(child).into_iter().all(|(bytes, inner)| {
+                holds(side, inner)
+                    || (!tree.is_element(child) && recto_tree::is_blank(&tree.text(child)[bytes]))
+            })
+        })
+    };
+    Some(sides.into_iter().filter(|&side| side != outside).find(fills_parent).unwrap_or(outside))
 }
 
 /// The inclusions around `inner`, and itself, that each lead into another file. Outermost first.
