@@ -10,6 +10,8 @@ mod manual;
 mod progress;
 mod publish;
 mod refine;
+#[cfg(feature = "window")]
+mod render;
 mod report;
 mod settings;
 mod transform;
@@ -67,6 +69,8 @@ enum Command {
     Transform(transform::Arguments),
     Live(live::Arguments),
     Publish(publish::Arguments),
+    #[cfg(feature = "window")]
+    Render(render::Arguments),
     Validate(validate::Arguments),
     Explain(explain::Arguments),
     Infer(infer::Arguments),
@@ -81,6 +85,8 @@ impl Command {
             Self::Transform(arguments) => arguments.run(),
             Self::Live(arguments) => arguments.run(),
             Self::Publish(arguments) => arguments.run(),
+            #[cfg(feature = "window")]
+            Self::Render(arguments) => arguments.run(),
             Self::Validate(arguments) => arguments.run(),
             Self::Explain(arguments) => arguments.run(),
             Self::Infer(arguments) => arguments.run(),

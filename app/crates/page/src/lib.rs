@@ -8,6 +8,7 @@
 //! | `dom` | Blitz, which styles, lays out and paints |
 //! | `projection` | Keeps the DOM equal to the part of a result that is near the screen |
 //! | `preview` | Patches in, pixels and geometry out. It scrolls, but has no caret |
+//! | `snapshot` | Draws a whole page at once, without a window |
 //! | `text` | Goes between source positions and the laid-out text |
 //! | `included` | The marks on text from other files |
 //! | `widget` | The caret, the selection and input |
@@ -17,10 +18,12 @@ mod included;
 mod preview;
 mod projection;
 mod result;
+mod snapshot;
 mod text;
 mod widget;
 
-pub use dom::machine_has_fonts;
+pub use dom::{Word, machine_has_fonts};
 pub use included::file_at;
 pub use result::{OutputInfo, OutputKind, PageInputs};
+pub use snapshot::{Snapshot, SnapshotRequest};
 pub use widget::{Event, Highlight, HighlightKind, Page, View, Width};

@@ -3,7 +3,10 @@
 use std::sync::Arc;
 
 use blitz_dom::{BULLET_FONT, FontContext};
-use fontique::{Blob, Collection, CollectionOptions, FamilyId, GenericFamily, Script, SourceCache};
+use fontique::{
+    Blob, Collection, CollectionOptions, FamilyId, FontInfoOverride, GenericFamily, Script,
+    SourceCache,
+};
 use recto_fonts::{INTER, INTER_ITALIC};
 
 /// For each generic family, the fonts that browsers take before the machine's default.
@@ -12,6 +15,17 @@ const PREFERRED: [(GenericFamily, &[&str]); 4] = [
     (GenericFamily::SansSerif, &["Arial", "Liberation Sans"]),
     (GenericFamily::SystemUi, &[]),
     (GenericFamily::Monospace, &[]),
+];
+
+/// Fonts that pages often name, each with a free one of the same widths, which browsers take if the
+/// machine lacks the first.
+const SUBSTITUTES: [(&str, &str); 6] = [
+    ("Arial", "Liberation Sans"),
+    ("Helvetica", "Liberation Sans"),
+    ("Times", "Liberation Serif"),
+    ("Times New Roman", "Liberation Serif"),
+    ("Courier", "Liberation Mono"),
+    ("Courier New", "Liberation Mono"),
 ];
 
 /// The fonts for a new document. The machine is searched once.
@@ -50,13 +64,25 @@ fn load(system_fonts: bool) -> FontContext {
         }
         collection.set_generic_families(generic, families.into_iter());
     }
+    let mut source_cache = SourceCache::new_shared();
+    for (name, substitute) in SUBSTITUTES {
+        let family = collection.family_by_name(substitute);
+        let Some(family) = family.filter(|_| collection.family_id(name).is_none()) else {
+            continue;
+        };
+        for data in family.fonts().iter().filter_map(|font| font.load(Some(&mut source_cache))) {
+            let renamed =
+                FontInfoOverride { family_name: Some(name), ..FontInfoOverride::default() };
+            collection.register_fonts(data, Some(renamed));
+        }
+    }
     // A page may name only fonts that the machine lacks.
     for script in [*b"Latn", *b"Grek", *b"Cyrl"].map(Script::from_bytes) {
         if collection.fallback_families(script).next().is_none() {
             collection.set_fallbacks(script, proportional.iter().copied());
         }
     }
-    FontContext { collection, source_cache: SourceCache::new_shared() }
+    FontContext { collection, source_cache }
 }
 
 #[cfg(test)]

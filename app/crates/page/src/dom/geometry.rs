@@ -3,6 +3,9 @@
 use blitz_dom::Node;
 use egui::{Pos2, Rect, Vec2, pos2, vec2};
 
+use taffy::Position;
+
+use super::scrolling::clips;
 use super::{Dom, Handle};
 
 /// A box that holds lines of text: a paragraph, a heading, a cell, or text between blocks.
@@ -15,19 +18,33 @@ pub struct TextBox {
 impl Dom {
     /// The size of all that there is to scroll over.
     pub fn page_size(&self) -> Vec2 {
-        let Some(root) = self.document.try_root_element() else { return Vec2::ZERO };
+        let viewport = self.document.viewport();
+        let screen_height = viewport.window_size.1 as f32 / viewport.scale();
+        vec2(self.size.x, self.size.y.max(screen_height) + self.scrolling.spare())
+    }
+
+    /// The height of a picture of the whole page, in which no box is scrolled.
+    pub fn own_height(&self) -> f32 {
+        self.size.y
+    }
+
+    pub(super) fn measure_page(&mut self) {
+        self.scrolling.candidates.clear();
+        let Some(root) = self.document.try_root_element().map(|root| root.id) else { return };
+        self.measure_overflow(root);
+        let root = self.document.root_element();
         let overflow = root.scrollable_overflow();
         let corner = vec2(overflow.x1 as f32, overflow.y1 as f32);
         let corner = corner / self.document.viewport().scale();
         let location = root.final_layout().location;
         let size = root.final_layout().size;
-        vec2(location.x, location.y) + corner.max(vec2(size.width, size.height))
+        self.size = vec2(location.x, location.y) + corner.max(vec2(size.width, size.height));
     }
 
     /// Works out how far each box and its content reach, and returns that in its parent's
     /// coordinates. Blitz leaves out long lines of text, counts what is clipped, and forgets a
     /// resized box.
-    pub(super) fn measure_overflow(&mut self, handle: Handle) -> Option<kurbo::Rect> {
+    fn measure_overflow(&mut self, handle: Handle) -> Option<kurbo::Rect> {
         let node = self.displayed(handle)?;
         let scale = self.document.viewport().scale_f64();
         let layout = *node.final_layout();
@@ -36,10 +53,18 @@ impl Dom {
         let text = node.element_data()?.inline_layout_data.as_ref().map_or(0.0, |inline| {
             f64::from(inline.layout.width()) + f64::from(layout.padding.left) * scale
         });
-        let clips = node.primary_styles()?.get_box().overflow_x.is_scrollable();
-        let corner = kurbo::Vec2::new(layout.location.x.into(), layout.location.y.into()) * scale;
+        let clips = clips(node);
+        let stays = matches!(node.taffy_position(), Position::Fixed | Position::Sticky);
+        let mut corner = vec2(layout.location.x, layout.location.y);
+        // The location of a positioned box is measured from its containing block.
+        let parent = node.layout_parent.get().filter(|&it| Some(it) != node.containing_block());
+        if let Some(parent) = parent.and_then(|parent| self.displayed(parent)) {
+            corner = bounds(node).min - bounds(parent).min;
+        }
+        let corner = kurbo::Vec2::new(corner.x.into(), corner.y.into()) * scale;
         let transform = node.transform().as_deref().copied().unwrap_or_default();
         let children = node.layout_children.borrow().iter().flatten().copied().collect::<Vec<_>>();
+        self.scrolling.candidates.extend((clips || stays).then_some(handle));
         let inside = children.into_iter().filter_map(|child| self.measure_overflow(child));
         let reach = inside.fold(own.union_pt((text, 0.0)), |all, part| all.union(part));
         *self.document.get_node_mut(handle)?.scrollable_overflow_mut() = reach;
@@ -58,6 +83,15 @@ impl Dom {
             return inner.reduce(Rect::union);
         }
         Some(bounds(node))
+    }
+
+    /// Where the content of a block starts, which is above its top if it is scrolled.
+    pub fn content_top(&self, element: Handle) -> Option<f32> {
+        let node = self.displayed(element)?;
+        if node.is_out_of_flow() || clips(node) {
+            return Some(node.absolute_position(0.0, 0.0).y);
+        }
+        Some(self.block_bounds(element)?.top())
     }
 
     /// The boxes of an element: one for a block, and one a line for an inline element.
@@ -79,10 +113,6 @@ impl Dom {
         self.document.get_node(element).is_some_and(Node::is_non_atomic_inline)
     }
 
-    pub fn has_background(&self, element: Handle) -> bool {
-        self.style(element, "background-color") != "rgba(0, 0, 0, 0)"
-    }
-
     /// Whether an element has a border at its left or right, but none at its top or bottom.
     pub fn has_open_border(&self, element: Handle) -> bool {
         self.displayed(element).map(|node| node.final_layout().border).is_some_and(|border| {
@@ -92,25 +122,53 @@ impl Dom {
 
     /// The innermost element at a point.
     pub fn element_at(&self, point: Pos2) -> Option<Handle> {
-        self.document.nearest_non_anonymous_ancestor(self.document.hit(point.x, point.y)?.node_id)
+        let mut found = self.document.hit(point.x, point.y)?.node_id;
+        // Blitz also hits what has been scrolled out of its box.
+        if self.is_clipped(found, point) {
+            let node = self.box_at(self.document.root_element(), point)?;
+            let location = node.final_layout().location;
+            let Vec2 { x, y } = point - bounds(node).min + vec2(location.x, location.y);
+            let hit = node.hit(x, y, self.document.viewport().scale_f64());
+            found = hit.filter(|_| node.flags.is_inline_root()).map_or(node.id, |hit| hit.node_id);
+        }
+        self.document.nearest_non_anonymous_ancestor(found)
+    }
+
+    /// Whether a box around `inner` hides what that has at a point.
+    pub fn is_clipped(&self, inner: Handle, point: Pos2) -> bool {
+        let outer = |node: &&Node| self.document.get_node(node.containing_block()?);
+        std::iter::successors(self.document.get_node(inner), outer).any(|it| hides(it, point))
+    }
+
+    /// The innermost box that shows at a point, and of several the last.
+    fn box_at<'a>(&'a self, node: &'a Node, point: Pos2) -> Option<&'a Node> {
+        if hides(node, point) {
+            return None;
+        }
+        let children = node.layout_children.borrow();
+        let mut children = children.iter().flatten().rev().filter_map(|&it| self.displayed(it));
+        let inner = children.find_map(|child| self.box_at(child, point));
+        inner.or_else(|| bounds(node).contains(point).then_some(node))
     }
 
     /// Every box of text, in the order of the document.
     pub fn text_boxes(&self) -> Vec<TextBox> {
-        let mut found = Vec::new();
-        let mut waiting: Vec<&Node> = self.document.try_root_element().into_iter().collect();
-        while let Some(node) = waiting.pop() {
-            if self.displayed(node.id).is_none() {
-                continue;
+        self.inline_roots().map(|node| TextBox { handle: node.id, bounds: bounds(node) }).collect()
+    }
+
+    /// The nodes of [`Dom::text_boxes`].
+    pub(super) fn inline_roots(&self) -> impl Iterator<Item = &Node> {
+        let mut waiting: Vec<Handle> =
+            self.document.try_root_element().map(|root| root.id).into_iter().collect();
+        std::iter::from_fn(move || {
+            loop {
+                let Some(node) = self.displayed(waiting.pop()?) else { continue };
+                waiting.extend(node.layout_children.borrow().iter().flatten().rev());
+                if node.flags.is_inline_root() {
+                    return Some(node);
+                }
             }
-            if node.flags.is_inline_root() {
-                found.push(TextBox { handle: node.id, bounds: bounds(node) });
-            }
-            let children = node.layout_children.borrow();
-            let children = children.iter().flatten().rev();
-            waiting.extend(children.filter_map(|&child| self.document.get_node(child)));
-        }
-        found
+        })
     }
 
     /// The box of text that a node is, or is part of.
@@ -125,26 +183,6 @@ impl Dom {
         Some(node.id)
     }
 
-    /// Scrolls the nearest box around `inner` that has content to spare sideways, such as a wide
-    /// listing, and says whether there was one. `distance` is given that box's bounds.
-    pub fn scroll_sideways(&mut self, inner: Handle, distance: impl Fn(Rect) -> f32) -> bool {
-        let around = std::iter::successors(Some(inner), |&node| self.parent(node));
-        let scroller = around.filter_map(|handle| self.displayed(handle)).find(|node| {
-            node.scroll_width() > node.client_width() + 1.0
-                && matches!(&*self.style(node.id, "overflow-x"), "auto" | "scroll")
-        });
-        let Some(node) = scroller else { return false };
-        let handle = node.id;
-        let old = node.scroll_offset().x;
-        let spare = f64::from(node.scroll_width() - node.client_width());
-        let new = (old + f64::from(distance(bounds(node)))).round().clamp(0.0, spare);
-        if let Some(node) = self.document.get_node_mut(handle).filter(|_| new != old) {
-            node.scroll_offset_mut().x = new;
-            self.is_stale = true;
-        }
-        true
-    }
-
     pub(super) fn displayed(&self, handle: Handle) -> Option<&Node> {
         let node = self.document.get_node(handle)?;
         let is_styled = node.element_data().is_some() && node.primary_styles().is_some();
@@ -156,7 +194,23 @@ pub(super) fn tag(node: &Node) -> &str {
     node.element_data().map_or("", |element| &element.name.local)
 }
 
-fn bounds(node: &Node) -> Rect {
+fn hides(node: &Node, point: Pos2) -> bool {
+    clips(node)
+        && tag(node) != "html"
+        && !node.is_non_atomic_inline()
+        && !bounds(node).contains(point)
+}
+
+/// The point from which the lines of a box of text are measured.
+pub(super) fn text_corner(node: &Node) -> Vec2 {
+    let inline = node.element_data().and_then(|element| element.inline_layout_data.as_ref());
+    let inset = node.final_layout().padding + node.final_layout().border;
+    let top = inset.top + inline.map_or(0.0, |inline| inline.block_offset);
+    let corner = node.absolute_position(inset.left, top);
+    vec2(corner.x, corner.y)
+}
+
+pub(super) fn bounds(node: &Node) -> Rect {
     let scroll = node.scroll_offset();
     let corner = node.absolute_position(scroll.x as f32, scroll.y as f32);
     let size = node.final_layout().size;

@@ -2,11 +2,17 @@
 //!
 //! All geometry is in CSS pixels from the top left corner of the page.
 
+mod counters;
+mod drawings;
 mod fonts;
 mod geometry;
+mod inline_boxes;
+mod layout;
 mod paint;
+mod scrolling;
 mod table;
 mod text;
+mod words;
 
 use std::sync::Arc;
 
@@ -14,19 +20,23 @@ use blitz_dom::{Attribute, BaseDocument, DocumentConfig, QualName, UserAgentStyl
 use blitz_traits::net::{NetHandler, NetProvider, Request};
 use blitz_traits::shell::{ColorScheme, Viewport};
 use egui::Vec2;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use url::Url;
 
 pub use blitz_dom::NodeId as Handle;
+pub use counters::CounterEvent;
 pub use fonts::machine_has_fonts;
 pub use geometry::TextBox;
 pub use paint::{Painter, Strip};
 pub use table::{ContentWidths, SpecifiedWidth, TableMeasures};
 pub use text::{Cluster, Lines};
+pub use words::Word;
 
-use crate::result::Resources;
+use crate::result::{Omission, Resources};
+use scrolling::Scrolling;
 
 const BASE_CSS: &str = include_str!("../../../../../assets/preview.css");
+const MATH_CSS: &str = include_str!("../../../../../assets/math.css");
 
 /// The part of the page that is on screen.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -52,6 +62,16 @@ pub struct Dom {
     document: BaseDocument,
     /// The text nodes that Blitz was given changed: their own text, and where what it got starts.
     originals: FxHashMap<Handle, (String, usize)>,
+    resources: Arc<Resources>,
+    /// The `img` and `svg` elements, each with its drawing once the text of that has been set.
+    pictures: FxHashMap<Handle, Option<Arc<usvg::Tree>>>,
+    /// The inline elements that have a background or a border.
+    framed: FxHashSet<Handle>,
+    /// The element under the pointer and those around it.
+    hovered: Vec<Handle>,
+    /// The size of the page, without what its main scroller holds.
+    size: Vec2,
+    scrolling: Scrolling,
     is_stale: bool,
 }
 
@@ -70,17 +90,27 @@ impl Dom {
     pub fn new(resources: Arc<Resources>, base: &Url, screen: Screen) -> Self {
         thread_local! {
             static SHEETS: Vec<UserAgentStylesheet> =
-                vec![UserAgentStylesheet::default_sheet(), UserAgentStylesheet::parse(BASE_CSS)];
+                vec![UserAgentStylesheet::default_sheet(), UserAgentStylesheet::parse(BASE_CSS), UserAgentStylesheet::parse(MATH_CSS)];
         }
         let document = BaseDocument::new(DocumentConfig {
             viewport: Some(screen.viewport()),
             base_url: Some(base.to_string()),
             ua_stylesheets: SHEETS.with(Clone::clone),
-            net_provider: Some(resources),
+            net_provider: Some(resources.clone()),
             font_ctx: Some(fonts::context()),
             ..DocumentConfig::default()
         });
-        Self { document, originals: FxHashMap::default(), is_stale: true }
+        Self {
+            document,
+            originals: FxHashMap::default(),
+            resources,
+            pictures: FxHashMap::default(),
+            framed: FxHashSet::default(),
+            hovered: Vec::new(),
+            size: Vec2::ZERO,
+            scrolling: Scrolling::default(),
+            is_stale: true,
+        }
     }
 
     pub fn set_screen(&mut self, screen: Screen) {
@@ -100,7 +130,12 @@ impl Dom {
             value: value.to_owned(),
         };
         let name = QualName::new(None, if is_svg { ns!(svg) } else { ns!(html) }, tag.into());
-        self.document.mutate().create_element(name, attributes.iter().map(attribute).collect())
+        let attributes = attributes.iter().map(attribute).collect();
+        let element = self.document.mutate().create_element(name, attributes);
+        if matches!(tag, "img" | "svg") {
+            self.pictures.insert(element, None);
+        }
+        element
     }
 
     /// A new text node, not yet in the document.
@@ -124,6 +159,15 @@ impl Dom {
         self.document.get_node(node)?.parent
     }
 
+    /// A node and those around it, from the inside out.
+    pub fn around(&self, node: Handle) -> impl Iterator<Item = Handle> {
+        std::iter::successors(Some(node), |&inner| self.parent(inner))
+    }
+
+    pub fn is_element(&self, node: Handle) -> bool {
+        self.document.get_node(node).is_some_and(|node| node.is_element())
+    }
+
     pub fn children(&self, node: Handle) -> &[Handle] {
         self.document.get_node(node).map_or(&[], |node| &node.children)
     }
@@ -138,10 +182,18 @@ impl Dom {
         self.is_stale = true;
     }
 
+    /// Takes a node out of its parent, to be inserted elsewhere.
+    pub fn detach(&mut self, node: Handle) {
+        self.document.mutate().remove_node(node);
+        self.is_stale = true;
+    }
+
     /// Removes a node with everything in it, and reports each node that is gone.
     pub fn remove(&mut self, node: Handle, mut gone: impl FnMut(Handle)) {
         self.document.mutate().remove_and_drop_node_with(node, &mut |inner| {
             self.originals.remove(&inner);
+            self.pictures.remove(&inner);
+            self.framed.remove(&inner);
             gone(inner);
         });
         self.is_stale = true;
@@ -173,23 +225,38 @@ impl Dom {
         self.document.resolved_style_value(element, property)
     }
 
-    /// Brings style and layout up to date, and says whether there was anything to do.
-    pub fn lay_out(&mut self) -> bool {
-        let was_stale = std::mem::take(&mut self.is_stale);
-        if was_stale {
-            self.document.resolve(0.0);
-            if let Some(root) = self.document.try_root_element() {
-                self.measure_overflow(root.id);
+    /// Tells which element `:hover` matches, and says whether that is news.
+    pub fn set_hovered(&mut self, element: Option<Handle>) -> bool {
+        let around = element.into_iter().flat_map(|element| self.around(element));
+        let new: Vec<Handle> = around.filter(|&outer| self.is_element(outer)).collect();
+        if new == self.hovered {
+            return false;
+        }
+        let old = std::mem::replace(&mut self.hovered, new);
+        for &element in old.iter().chain(&self.hovered) {
+            let is_hovered = self.hovered.contains(&element);
+            if self.document.get_node(element).is_some_and(|it| it.is_hovered() != is_hovered) {
+                self.document.snapshot_node_state_only(element);
+                let Some(node) = self.document.get_node_mut(element) else { continue };
+                if is_hovered { node.hover() } else { node.unhover() }
             }
         }
-        was_stale
+        self.is_stale = true;
+        true
     }
 }
 
 impl NetProvider for Resources {
     /// Always answers, if only with nothing: Blitz draws no page while it waits for a style sheet.
     fn fetch(&self, _document: usize, request: Request, handler: Box<dyn NetHandler>) {
-        let bytes = self.read(&request.url).unwrap_or_default();
+        let url = &request.url;
+        let bytes = self.read(url).unwrap_or_else(|| {
+            self.note_omissions([Omission::File(recto_xml::display_name(url))]);
+            Vec::new()
+        });
+        if url.path().ends_with(".css") {
+            self.note_omissions(Omission::in_css(&String::from_utf8_lossy(&bytes)));
+        }
         handler.bytes(request.url.into(), bytes.into());
     }
 }

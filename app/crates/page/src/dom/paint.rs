@@ -8,9 +8,8 @@ use std::ops::Range;
 use anyrender::recording::{FillCommand, RenderCommand};
 use anyrender::{ImageRenderer, Paint, PaintScene, Scene};
 use anyrender_vello_cpu::VelloCpuImageRenderer;
-use blitz_dom::Point;
 use egui::{ColorImage, Vec2};
-use kurbo::{Affine, PathEl, Rect, Shape};
+use kurbo::{Affine, BezPath, PathEl, Point, Rect, Shape};
 
 use super::{Dom, Screen};
 
@@ -80,11 +79,12 @@ impl Painter {
 fn record(dom: &mut Dom, screen: Screen, scroll: Vec2) -> Vec<RenderCommand> {
     let [width, height] = screen.pixels.map(u32::from);
     let mut scene = Scene::new();
-    let document = &mut dom.document;
     // Only painting sees the scroll position, so that all geometry is that of the page.
-    document.set_viewport_scroll(Point { x: scroll.x.into(), y: scroll.y.into() });
-    blitz_paint::paint_scene(&mut scene, document, screen.scale.into(), width, height, 0, 0);
-    document.set_viewport_scroll(Point::ZERO);
+    dom.while_scrolled(scroll, |dom| {
+        let scale = screen.scale.into();
+        blitz_paint::paint_scene(&mut scene, &mut dom.document, scale, width, height, 0, 0);
+    });
+    dom.paint_inline_boxes(&mut scene.commands, scroll, height as f32);
     let screen = Rect::new(0.0, 0.0, width.into(), height.into());
     for command in &mut scene.commands {
         match command {
@@ -101,17 +101,34 @@ fn record(dom: &mut Dom, screen: Screen, scroll: Vec2) -> Vec<RenderCommand> {
 
 /// Cuts a plain background down to the screen, so that it is the same however the page grows.
 fn crop(fill: &mut FillCommand, screen: Rect) {
-    let whole = fill.shape.bounding_box();
-    let is_straight =
-        |element: &PathEl| !matches!(element, PathEl::QuadTo(..) | PathEl::CurveTo(..));
     if matches!(fill.brush, Paint::Solid(_))
         && fill.transform.as_coeffs()[1..3] == [0.0, 0.0]
-        && fill.shape.elements().iter().all(is_straight)
-        && fill.shape.area().abs() == whole.area()
+        && is_rectangle(&fill.shape)
     {
-        fill.shape = fill.transform.transform_rect_bbox(whole).intersect(screen).to_path(0.0);
+        let whole = fill.transform.transform_rect_bbox(fill.shape.bounding_box());
+        fill.shape = whole.intersect(screen).to_path(0.0);
         fill.transform = Affine::IDENTITY;
     }
+}
+
+/// Whether a path is one upright rectangle. Its area does not tell: the sides of a border are not
+/// closed, and can add up to anything.
+fn is_rectangle(path: &BezPath) -> bool {
+    let mut corners: Vec<Point> = Vec::with_capacity(5);
+    for element in path.elements() {
+        match *element {
+            PathEl::MoveTo(point) if corners.is_empty() => corners.push(point),
+            PathEl::LineTo(point) if corners.contains(&point) => {}
+            PathEl::LineTo(point) => corners.push(point),
+            PathEl::ClosePath => {}
+            _ => return false,
+        }
+    }
+    let is_upright = |index: usize| {
+        let side = corners[(index + 1) % 4] - corners[index];
+        side.x == 0.0 || side.y == 0.0
+    };
+    corners.len() == 4 && (0..4).all(is_upright)
 }
 
 /// The rows in which two lists of commands may paint different pixels.

@@ -7,9 +7,9 @@ use std::ops::Range;
 
 use blitz_dom::Node;
 use blitz_dom::node::{ListItemLayoutPosition, Marker, TextBrush};
-use egui::{Rangef, Vec2, vec2};
+use egui::{Rangef, Vec2};
 
-use super::geometry::tag;
+use super::geometry::{tag, text_corner};
 use super::{Dom, Handle};
 
 const TAB_STOP: usize = 8;
@@ -63,9 +63,7 @@ impl Dom {
         let mut alignment = Alignment { dom: self, text: &inline.text, at, chars: Vec::new() };
         alignment.align_inside(node);
 
-        let inset = node.final_layout().padding + node.final_layout().border;
-        let corner = node.absolute_position(inset.left, inset.top + inline.block_offset);
-        let corner = vec2(corner.x, corner.y);
+        let corner = text_corner(node);
         let scale = inline.layout.scale();
         let lines = inline.layout.lines().map(|line| alignment.line(&line, corner, scale));
         let lines = lines.filter(|line| !line.clusters.is_empty());

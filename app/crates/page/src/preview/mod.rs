@@ -12,15 +12,15 @@ mod tests;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
-use egui::{Pos2, Rect, Vec2};
+use egui::{ColorImage, Pos2, Rect, Vec2};
 use recto_tree::{Edit, NodeId};
 use recto_xslt::{Origin, OutputId, Update};
 use rustc_hash::FxHashMap;
 use url::Url;
 
-use crate::dom::{Handle, Lines, Painter, Screen, Strip, TextBox};
+use crate::dom::{Handle, Lines, Painter, Screen, Strip, TextBox, Word};
 use crate::projection::{self, Projection};
-use crate::result::{Mirror, OutputInfo, PageInputs, Resources, tags};
+use crate::result::{Mirror, Omission, OutputInfo, PageInputs, Resources, tags};
 use scrolling::Anchor;
 
 pub struct Preview {
@@ -38,6 +38,10 @@ pub struct Preview {
     scroll: Vec2,
     /// Nodes that are to stay where they are, the best first.
     anchors: Vec<Anchor>,
+    /// Whether the first anchor has yet to be brought into view in the boxes that scroll.
+    is_jumping: bool,
+    /// The least height of page that is laid out, from the top of the screen.
+    reach: f32,
     text_boxes: Vec<TextBox>,
     revision: u64,
     is_laid_out: bool,
@@ -58,6 +62,8 @@ impl Preview {
             screen: Screen { pixels: [800, 600], scale: 1.0 },
             scroll: Vec2::ZERO,
             anchors: Vec::new(),
+            is_jumping: false,
+            reach: 0.0,
             text_boxes: Vec::new(),
             revision: 0,
             is_laid_out: false,
@@ -146,6 +152,42 @@ impl Preview {
             let dom = &mut preview.projection.as_mut()?.dom;
             preview.painter.paint(dom, preview.screen, preview.scroll)
         })?
+    }
+
+    /// Has the page laid out this far down, and not only near the screen.
+    pub fn lay_out_down_to(&mut self, reach: f32) {
+        self.reach = reach;
+        self.is_laid_out = false;
+    }
+
+    /// The page from its top, however tall the screen is, in at most `tallest` rows.
+    pub fn paint_whole(&mut self, tallest: u16) -> Option<ColorImage> {
+        self.contain_panic(|preview| {
+            let dom = &mut preview.projection.as_mut()?.dom;
+            let Screen { pixels: [width, height], scale } = preview.screen;
+            let height = ((dom.own_height() * scale).ceil() as u16).max(height).min(tallest);
+            let whole = Screen { pixels: [width, height], scale };
+            Some(Painter::default().paint(dom, whole, Vec2::ZERO)?.image)
+        })?
+    }
+
+    /// What a browser would show of the page on screen, and this does not.
+    pub fn omissions(&self) -> Vec<Omission> {
+        let lacks_counters = self.projection.as_ref().is_some_and(|it| it.has_unknown_counters);
+        let counters = lacks_counters.then_some(Omission::FarCounters);
+        self.shown().omissions().chain(self.resources.omissions()).chain(counters).collect()
+    }
+
+    pub fn words(&self) -> Vec<Word> {
+        self.projection.as_ref().map(|projection| projection.dom.words()).unwrap_or_default()
+    }
+
+    /// Tells where on the page the pointer is, for `:hover`.
+    pub fn point_at(&mut self, point: Option<Pos2>) {
+        let Some(Projection { dom, .. }) = &mut self.projection else { return };
+        if dom.set_hovered(point.and_then(|point| dom.element_at(point))) {
+            self.is_laid_out = false;
+        }
     }
 
     pub fn repaint(&mut self) {
@@ -244,6 +286,11 @@ impl Preview {
         sources.sort_unstable();
         sources.dedup();
         sources
+    }
+
+    /// Whether a box of text is cut off at a point by a box around it.
+    pub fn is_clipped(&self, text_box: &TextBox, point: Pos2) -> bool {
+        self.projection.as_ref().is_some_and(|it| it.dom.is_clipped(text_box.handle, point))
     }
 
     /// The innermost node at a point of the page.

@@ -9,9 +9,6 @@ use crate::projection::{Pass, Projection, VisiblePart};
 /// Layout corrects guessed heights, which brings other nodes near. This many rounds is ample.
 const ROUNDS: usize = 12;
 
-/// The columns of a table can be shared out only after those of the table around it.
-const NESTED_TABLES: usize = 3;
-
 /// Anchors beyond the first take over when a patch removes it.
 const ANCHORS: usize = 8;
 
@@ -50,20 +47,44 @@ impl Preview {
     /// Scrolls so that the top of `node` is `offset` below the top of the screen.
     pub fn scroll_to_node(&mut self, node: NodeId, offset: f32) {
         self.anchors = vec![Anchor { node, offset, was_scrolled_to: true }];
+        self.is_jumping = true;
         self.is_laid_out = false;
     }
 
-    /// Scrolls the box around `node` that has its own sideways scrolling, if there is one.
-    pub fn scroll_box(&mut self, node: NodeId, distance: impl Fn(Rect) -> f32) -> bool {
-        self.is_laid_out = false;
+    /// Scrolls the box around `node` that has its own scrolling along an axis, 0 or 1, and says
+    /// whether it moved.
+    pub fn scroll_box(
+        &mut self,
+        node: NodeId,
+        axis: usize,
+        distance: impl Fn(Rect) -> f32,
+    ) -> bool {
         let Some(projection) = &mut self.projection else { return false };
         let inner = projection.nearest_handle(&self.mirrors[&self.shown].tree, node);
-        inner.is_some_and(|inner| projection.dom.scroll_sideways(inner, distance))
+        let has_moved = inner.is_some_and(|it| projection.dom.scroll_box(it, axis, distance));
+        if has_moved {
+            self.is_laid_out = false;
+            // What was held still may be in that box.
+            self.anchors.clear();
+        }
+        has_moved
     }
 
-    /// Makes a node on screen the one that stays still when the page next changes.
-    pub fn hold_still(&mut self, node: NodeId) {
-        if self.is_laid_out
+    /// The part of the screen in which `place`, a part of `node`, is not hidden by what stays.
+    pub fn clear_part(&self, node: NodeId, place: Rect) -> Rect {
+        let clear = self.projection.as_ref().and_then(|projection| {
+            let inner = projection.nearest_handle(&self.shown().tree, node)?;
+            Some(projection.dom.clear_part(inner, place, self.visible()))
+        });
+        clear.unwrap_or(self.visible())
+    }
+
+    /// Makes a node on screen the one that stays still when the page next changes. At the very top
+    /// that is done only for an author who is writing there: what anything else adds must be seen.
+    pub fn hold_still(&mut self, node: NodeId, is_writing: bool) {
+        if self.is_laid_out && self.scroll.y == 0.0 && !is_writing {
+            self.anchors.clear();
+        } else if self.is_laid_out
             && self.anchors.first().is_none_or(|first| first.node != node)
             && let Some(top) = self.top_of(node)
         {
@@ -93,6 +114,9 @@ impl Preview {
             // If much was inserted just above the anchor, the first round unmounts it. So the
             // second may pin it too.
             let has_changed = self.lay_out(source, round < 2);
+            if std::mem::take(&mut self.is_jumping) && self.reveal_anchor_in_its_box() {
+                continue;
+            }
             let held = self.anchors.iter().find_map(|a| Some(self.top_of(a.node)? - a.offset));
             let y = if keeps_to_end { f32::MAX } else { held.unwrap_or(self.scroll.y) };
             let old = self.scroll;
@@ -104,10 +128,25 @@ impl Preview {
         self.choose_anchors();
     }
 
+    /// Scrolls the box around the first anchor, if that hides it, and says whether it did.
+    fn reveal_anchor_in_its_box(&mut self) -> bool {
+        let Some(&Anchor { node, .. }) = self.anchors.first() else { return false };
+        let Some(top) = self.top_of(node) else { return false };
+        let Some(projection) = &mut self.projection else { return false };
+        let Some(inner) = projection.nearest_handle(&self.mirrors[&self.shown].tree, node) else {
+            return false;
+        };
+        let top = top + projection.dom.shift_of(inner);
+        let distance =
+            |port: Rect| if port.y_range().contains(top) { 0.0 } else { top - port.top() };
+        projection.dom.scroll_box(inner, 1, distance)
+    }
+
     /// One round, which says whether it changed the layout. With `may_pin`, the first anchor is
     /// mounted at its place if it is not mounted yet.
     fn lay_out(&mut self, source: &Tree, may_pin: bool) -> bool {
-        let y = self.visible().y_range();
+        let mut y = self.visible().y_range();
+        y.max = y.max.max(y.min + self.reach);
         let mirror = &self.mirrors[&self.shown];
         let projection = (self.projection)
             .get_or_insert_with(|| Projection::new(mirror, self.resources.clone(), self.screen));
@@ -116,18 +155,12 @@ impl Preview {
                 may_pin && projection.nearest_handle(&mirror.tree, anchor.node).is_none()
             })
             .map(|anchor| (anchor.node, y.min + anchor.offset));
+        let has_moved = projection.dom.set_scroll(self.scroll.y);
         projection.sync(Pass { mirror, source, visible: &VisiblePart { y, pin } });
-        if !projection.dom.lay_out() {
+        if projection.dom.lay_out() {
+            projection.finish_layout(&mirror.tree);
+        } else if !has_moved {
             return false;
-        }
-        // The workarounds read computed styles and widths, so each step needs a layout before it.
-        projection.repair(&mirror.tree);
-        projection.dom.lay_out();
-        for _ in 0..NESTED_TABLES {
-            projection.share_out_columns();
-            if !projection.dom.lay_out() {
-                break;
-            }
         }
         self.text_boxes = projection.dom.text_boxes();
         self.revision += 1;
@@ -153,7 +186,8 @@ impl Preview {
         };
         let on_screen =
             self.text_boxes.iter().filter(|b| b.bounds.y_range().intersects(visible.y_range()));
-        let anchors = on_screen.filter_map(|text_box| {
+        let in_flow = on_screen.filter(|b| projection.dom.shift_of(b.handle) == 0.0);
+        let anchors = in_flow.filter_map(|text_box| {
             let children = projection.dom.children(text_box.handle).iter().copied();
             let mut parts = std::iter::once(text_box.handle).chain(children);
             let node = parts.find_map(|part| projection.node(part))?;
@@ -170,13 +204,14 @@ impl Preview {
         self.anchors = scrolled_to.into_iter().chain(anchors).take(ANCHORS).collect();
     }
 
-    /// The top of the box of a mounted node, or of the nearest box around it.
+    /// The top of the box of a mounted node, or of the nearest box around it. For a box that stays
+    /// on screen, that is where it would be if it did not.
     fn top_of(&self, node: NodeId) -> Option<f32> {
         let projection = self.projection.as_ref()?;
         let dom = &projection.dom;
         let handle = projection.nearest_handle(&self.shown().tree, node)?;
-        std::iter::successors(Some(handle), |&inner| dom.parent(inner))
+        dom.around(handle)
             .find_map(|outer| dom.block_bounds(dom.text_box_of(outer).unwrap_or(outer)))
-            .map(|bounds| bounds.top())
+            .map(|bounds| bounds.top() - dom.shift_of(handle))
     }
 }

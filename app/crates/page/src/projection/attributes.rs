@@ -35,7 +35,7 @@ pub fn create_element(
         let limit = SPAN_LIMITS.iter().find(|(span, _)| *span == name);
         match (tag, &*name, limit) {
             (_, "style", _) => own_style = value,
-            ("img", "src", _) | ("object", "data", _) => {
+            ("img" | "embed", "src", _) | ("object", "data", _) => {
                 let Some(url) = resources.locate(page, value) else {
                     return missing_image(dom, value, attributes);
                 };
@@ -75,7 +75,7 @@ fn hint<'a>(tag: &str, name: &str, value: &'a str) -> Option<Cow<'a, str>> {
             let is_bare_hex = value.len() == 6 && value.bytes().all(|b| b.is_ascii_hexdigit());
             if is_bare_hex { format!("#{value}").into() } else { value.into() }
         }
-        ("font", "face") => value.into(),
+        ("font", "face") | ("mspace", "width") => value.into(),
         ("font", "size") => {
             let base = if value.starts_with(['+', '-']) { 3 } else { 0 };
             let size = base + i32::from(value.parse::<i8>().ok()?);

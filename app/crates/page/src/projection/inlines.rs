@@ -1,4 +1,4 @@
-//! Gives inline elements the margins, padding and backgrounds that Blitz leaves out.
+//! Gives inline elements the margins, padding, borders, offsets and opacity that Blitz leaves out.
 
 use recto_tree::NodeId;
 
@@ -16,21 +16,25 @@ impl Projection {
         if self.spacers.contains_key(&element) {
             return;
         }
-        // Only the background of the innermost element is drawn.
-        let outer = self.dom.parent(handle).filter(|&outer| self.dom.is_inline(outer));
-        let around = std::iter::successors(outer, |&inner| self.dom.parent(inner));
-        let mut around = around.take_while(|&outer| self.dom.is_inline(outer));
-        if !self.dom.has_background(handle) && around.any(|outer| self.dom.has_background(outer)) {
-            self.dom.set_style(handle, "background-color", "inherit");
-        }
+        self.dom.frame_inline(handle);
+        self.raise(handle);
+        self.fade(handle);
         let mut sides = ["left", "right"];
         if self.dom.style(handle, "direction") == "rtl" {
             sides.reverse();
         }
         let [before, mut after] = sides.map(|side| {
-            let parts = [("margin", "transparent"), ("padding", "inherit")].into_iter();
-            let spacer = |(part, colour)| self.spacer(handle, &format!("{part}-{side}"), colour);
-            parts.filter_map(spacer).collect::<Vec<Handle>>()
+            let has_border = !matches!(
+                &*self.dom.style(handle, &format!("border-{side}-style")),
+                "none" | "hidden"
+            );
+            let margin = self.pixels(handle, &format!("margin-{side}"));
+            let mut inset = self.pixels(handle, &format!("padding-{side}"));
+            if has_border {
+                inset += self.pixels(handle, &format!("border-{side}-width"));
+            }
+            let spacers = [self.spacer(margin, true), self.spacer(inset, false)];
+            spacers.into_iter().flatten().collect::<Vec<Handle>>()
         });
         after.reverse();
         self.dom.insert(handle, self.dom.children(handle).first().copied(), &before);
@@ -38,14 +42,49 @@ impl Projection {
         self.spacers.insert(element, [before, after]);
     }
 
-    /// An element as wide as a property of `owner` says, if that is more than nothing.
-    fn spacer(&mut self, owner: Handle, property: &str, colour: &str) -> Option<Handle> {
-        let width: f32 = self.dom.style(owner, property).strip_suffix("px")?.parse().ok()?;
+    /// Turns the vertical offset of `position: relative` into a shift of the baseline.
+    fn raise(&mut self, element: Handle) {
+        if self.dom.style(element, "position") != "relative"
+            || self.dom.style(element, "vertical-align") != "baseline"
+        {
+            return;
+        }
+        let down = self.pixels(element, "top");
+        let up = if down == 0.0 { self.pixels(element, "bottom") } else { -down };
+        if up != 0.0 {
+            self.dom.set_style(element, "vertical-align", &format!("{up}px"));
+            // The offset must not push the lines apart.
+            self.dom.set_style(element, "line-height", "0");
+            self.dom.rebuild_boxes(element);
+        }
+    }
+
+    /// Turns `opacity` into a fainter colour.
+    fn fade(&mut self, element: Handle) {
+        let opacity: f32 = self.dom.style(element, "opacity").parse().unwrap_or(1.0);
+        // What is wholly transparent is mostly meant to appear under the pointer.
+        if 0.0 < opacity && opacity < 1.0 {
+            let colour = self.dom.style(element, "color");
+            let faint = format!("color-mix(in srgb, {colour} {}%, transparent)", opacity * 100.0);
+            self.dom.set_style(element, "color", &faint);
+        }
+    }
+
+    /// The value of a property, or 0 if that is not a length.
+    fn pixels(&self, element: Handle, property: &str) -> f32 {
+        let value = self.dom.style(element, property);
+        value.strip_suffix("px").and_then(|number| number.parse().ok()).unwrap_or(0.0)
+    }
+
+    /// An element of this width, if that is more than nothing.
+    fn spacer(&mut self, width: f32, is_margin: bool) -> Option<Handle> {
         if width <= 0.0 {
             return None;
         }
-        let style = format!("all:unset;letter-spacing:{width}px;background-color:{colour}");
-        let spacer = self.dom.element("recto-space", false, &[("style", &style)]);
+        let style = format!("all:unset;letter-spacing:{width}px");
+        let attributes = [("style", &*style), ("data-margin", "")];
+        let spacer =
+            self.dom.element("recto-space", false, &attributes[..1 + usize::from(is_margin)]);
         let text = self.dom.text(&WORD_JOINER.to_string());
         self.dom.insert(spacer, None, &[text]);
         Some(spacer)

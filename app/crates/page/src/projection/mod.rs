@@ -6,8 +6,11 @@
 
 mod attributes;
 mod columns;
+mod counters;
 mod inlines;
 mod listing;
+mod math;
+mod nesting;
 mod raw;
 mod virtualization;
 mod workarounds;
@@ -20,12 +23,14 @@ use url::Url;
 
 use crate::dom::{Dom, Handle, Screen, Spacing};
 use crate::result::tags::{self, tag};
-use crate::result::{Mirror, OutputKind, Resources, empty_source};
+use crate::result::{Mirror, Omission, OutputKind, Resources, empty_source};
 use attributes::create_element;
 use columns::Columns;
+use counters::CounterText;
 use inlines::Spacers;
 pub use inlines::WORD_JOINER;
 use listing::{LineBlock, is_long_listing};
+use nesting::{Implied, Nesting};
 use virtualization::Virtualized;
 pub use virtualization::VisiblePart;
 use workarounds::ListMarker;
@@ -55,12 +60,17 @@ pub struct Projection {
     tables: FxHashMap<NodeId, Option<Columns>>,
     /// The mounted inline elements that have been repaired.
     spacers: FxHashMap<NodeId, Spacers>,
+    /// For each mounted element, the nodes in it that only a browser's parser would make.
+    implied: FxHashMap<NodeId, Vec<(Implied, Handle)>>,
     /// The invisible character that gives each empty paragraph a line for the caret.
     fillers: FxHashMap<NodeId, Handle>,
     /// Elements made or refilled since the last layout, for `workarounds`.
     unrepaired: Vec<NodeId>,
     /// The mounted list items.
     markers: FxHashMap<NodeId, ListMarker>,
+    /// The generated content that shows counters, by its element and `before` or `after`.
+    counter_texts: FxHashMap<(Handle, &'static str), CounterText>,
+    pub has_unknown_counters: bool,
 }
 
 /// What a pass over the projection works from.
@@ -74,6 +84,7 @@ pub struct Pass<'a> {
 impl Projection {
     /// A page with the result's style sheets and nothing else yet.
     pub fn new(mirror: &Mirror, resources: Arc<Resources>, screen: Screen) -> Self {
+        resources.forget_omissions();
         let mut dom = Dom::new(resources.clone(), &resources.base(), screen);
         let tree = &mirror.tree;
         let top = top(mirror);
@@ -106,9 +117,12 @@ impl Projection {
             pieces: FxHashMap::default(),
             tables: FxHashMap::default(),
             spacers: FxHashMap::default(),
+            implied: FxHashMap::default(),
             fillers: FxHashMap::default(),
             unrepaired: Vec::new(),
             markers: FxHashMap::default(),
+            counter_texts: FxHashMap::default(),
+            has_unknown_counters: false,
         }
     }
 
@@ -167,6 +181,16 @@ impl Projection {
     /// Takes `edit`, which `mirror` has not taken yet.
     pub fn patch(&mut self, mirror: &Mirror, edit: &Edit) {
         let tree = &mirror.tree;
+        let parent = match *edit {
+            Edit::Insert { parent, .. } => Some(parent),
+            Edit::Text { node, .. } | Edit::Remove { node } | Edit::Move { node, .. } => {
+                tree.parent(node)
+            }
+            Edit::Rename { .. } | Edit::Attribute { .. } => None,
+        };
+        if let Some(token) = parent.filter(|&parent| math::is_styled_by_text(tag(tree, parent))) {
+            self.unmount(tree, token);
+        }
         match *edit {
             Edit::Insert { parent, .. } => self.mark_dirty(tree, parent),
             Edit::Text { node, ref text } if !tree.is_raw(node) => {
@@ -194,9 +218,9 @@ impl Projection {
         }
         let block = tags::block_around(tree, node);
         self.dirty.extend([node, block].into_iter().filter(|&n| tree.kind(n) != NodeKind::Text));
-        if tag(tree, node) == "table" {
-            // Its caption is a child of its parent in the DOM.
-            self.dirty.extend(tree.parent(node));
+        // Text is patched in place, so typing need not disturb the elements around its own.
+        if tree.kind(node) != NodeKind::Text {
+            self.dirty.extend(nesting::hosts(tree, node));
         }
     }
 
@@ -211,7 +235,7 @@ impl Projection {
         due.dedup();
         for element in due {
             let Some(handle) = self.handle(element) else { continue };
-            let top = self.dom.block_bounds(handle).map_or(pass.visible.y.min, |b| b.top());
+            let top = self.dom.content_top(handle).unwrap_or(pass.visible.y.min);
             self.sync_children(pass, element, handle, top);
         }
     }
@@ -220,26 +244,19 @@ impl Projection {
     fn sync_children(&mut self, pass: Pass, element: NodeId, handle: Handle, y: f32) {
         let wanted = if is_long_listing(pass.mirror, element) {
             self.virtualized.remove(&element);
-            self.cut_listing(pass, element, y)
+            self.cut_listing(pass, element, y).into()
         } else {
             if self.listings.remove(&element).is_some() {
                 self.replace_children(handle, &[]);
             }
             self.build_children(pass, element, handle, y)
         };
-        if self.dom.children(handle) != wanted {
-            self.replace_children(handle, &wanted);
+        if self.apply_nesting(element, handle, wanted) {
             self.unrepaired.push(element);
         }
     }
 
-    fn build_children(
-        &mut self,
-        pass: Pass,
-        element: NodeId,
-        handle: Handle,
-        y: f32,
-    ) -> Vec<Handle> {
+    fn build_children(&mut self, pass: Pass, element: NodeId, handle: Handle, y: f32) -> Nesting {
         let tree = &pass.mirror.tree;
         let plan = self.plan(pass, element, y);
         let mut wanted = Vec::with_capacity(plan.mounted.len() + 2);
@@ -250,43 +267,16 @@ impl Projection {
         }
         let [before, after] = self.spacers.get(&element).cloned().unwrap_or_default();
         wanted.extend(before.into_iter().chain(plan.placeholders[0]));
-        for (child, y) in plan.mounted {
-            // Blitz does not lay out a caption inside its table, so it goes in front of it.
-            if tag(tree, child) == "table" {
-                let captions = tree.children(child).filter(|&inner| tag(tree, inner) == "caption");
-                wanted.extend(captions.filter_map(|caption| self.build(pass, caption, y)));
-            }
-            if tag(tree, child) != "caption" || tag(tree, element) != "table" {
-                wanted.extend(self.build(pass, child, y));
-            }
-        }
+        let mut nesting = Nesting::from(wanted);
+        self.nest(pass, element, &plan.mounted, &mut nesting);
+        let wanted = &mut nesting.children;
         wanted.extend(plan.placeholders[1].into_iter().chain(after));
         if needs_filler(pass, element) {
             wanted.push(*self.fillers.entry(element).or_insert_with(|| self.dom.text("\u{200b}")));
         } else {
             self.fillers.remove(&element);
         }
-        wanted
-    }
-
-    /// Children that are in both lists keep their order, because a moved node is made again.
-    fn replace_children(&mut self, parent: Handle, wanted: &[Handle]) {
-        let kept: FxHashSet<Handle> = wanted.iter().copied().collect();
-        for child in self.dom.children(parent).to_vec() {
-            if !kept.contains(&child) {
-                self.discard(child);
-            }
-        }
-        // Each run of new children goes in before the next child that is there already.
-        let mut new = Vec::new();
-        for &child in wanted {
-            if self.dom.parent(child).is_some() {
-                self.dom.insert(parent, Some(child), &std::mem::take(&mut new));
-            } else {
-                new.push(child);
-            }
-        }
-        self.dom.insert(parent, None, &new);
+        nesting
     }
 
     /// The DOM node for a result node, made if it is not mounted yet.
@@ -299,6 +289,7 @@ impl Projection {
         let resources = &*self.resources;
         let mut has_children = false;
         let handle = match tree.kind(node) {
+            NodeKind::Text if hides_its_text(tree, tree.parent(node)?) => return None,
             NodeKind::Text if pass.mirror.is_markup(node) => {
                 raw::build(dom, resources, address, tree.text(node))
             }
@@ -316,14 +307,10 @@ impl Projection {
                 dom.element(tree.name(node).local(), true, &attribute_pairs(tree, node))
             }
             NodeKind::Element => {
-                has_children = tag(tree, node) != "object";
-                create_element(
-                    dom,
-                    resources,
-                    address,
-                    tag(tree, node),
-                    &attribute_pairs(tree, node),
-                )
+                has_children = !matches!(tag(tree, node), "object" | "embed");
+                let mut attributes = attribute_pairs(tree, node);
+                attributes.extend(math::role(tree, node));
+                create_element(dom, resources, address, tag(tree, node), &attributes)
             }
             _ => return None,
         };
@@ -338,14 +325,16 @@ impl Projection {
 
     /// Takes a node out of the DOM. It comes back with the next pass if it is still in the result.
     fn unmount(&mut self, tree: &Tree, node: NodeId) {
-        if self.nearest_handle(tree, node).is_none() {
+        // Raw markup that is read together with its neighbours has no node of its own.
+        if self.nearest_handle(tree, node).is_none() && !tree.is_raw(node) {
             return;
         }
         if let Some(handle) = self.handle(node) {
             self.discard(handle);
         }
-        if tag(tree, node) == "table" {
-            tree.children(node).for_each(|caption| self.unmount(tree, caption));
+        // Some of their children are beside them in the DOM.
+        if matches!(tag(tree, node), "table" | "p") {
+            tree.children(node).for_each(|child| self.unmount(tree, child));
         }
         if let Some(parent) = tree.parent(node) {
             self.mark_dirty(tree, parent);
@@ -362,6 +351,7 @@ impl Projection {
             self.listings.remove(&node);
             self.tables.remove(&node);
             self.spacers.remove(&node);
+            self.implied.remove(&node);
             self.fillers.remove(&node);
             self.markers.remove(&node);
         });
@@ -370,9 +360,13 @@ impl Projection {
 
 /// Where the style sheet that a `link` element names can be read.
 pub fn linked_sheet(resources: &Resources, mirror: &Mirror, link: NodeId) -> Option<Url> {
-    let relation = mirror.tree.attribute(link, "rel")?.to_ascii_lowercase();
+    resources.locate(&mirror.address, sheet_reference(&mirror.tree, link)?)
+}
+
+fn sheet_reference(tree: &Tree, link: NodeId) -> Option<&str> {
+    let relation = tree.attribute(link, "rel")?.to_ascii_lowercase();
     let applies = relation.contains("stylesheet") && !relation.contains("alternate");
-    resources.locate(&mirror.address, mirror.tree.attribute(link, "href").filter(|_| applies)?)
+    tree.attribute(link, "href").filter(|_| applies)
 }
 
 fn top(mirror: &Mirror) -> NodeId {
@@ -398,15 +392,26 @@ fn style_sheet(
         // Stylesheets hide CSS from old browsers in comments, and from XML in CDATA marks.
         let text: String = tree.children(sheet).map(|child| tree.text(child)).collect();
         let text = text.replace("<![CDATA[", "").replace("]]>", "");
+        resources.note_omissions(Omission::in_css(&text));
         if is_blank(media) { text } else { format!("@media {media} {{ {text} }}") }
     } else {
-        let url = linked_sheet(resources, mirror, sheet)?;
+        let reference = sheet_reference(tree, sheet)?;
+        let Some(url) = resources.locate(&mirror.address, reference) else {
+            resources.note_omissions([Omission::File(reference.to_owned())]);
+            return None;
+        };
         format!("@import \"{}\" {media};", url.as_str().replace('"', "%22"))
     };
     let element = dom.element("style", false, &[]);
     let text = dom.text(&css);
     dom.insert(element, None, &[text]);
     Some(element)
+}
+
+/// Whether the text right inside an element is not shown, which CSS has no way to say.
+fn hides_its_text(tree: &Tree, element: NodeId) -> bool {
+    let name = tag(tree, element);
+    math::is_layout(name) || (name == "details" && tree.attribute(element, "open").is_none())
 }
 
 fn spacing(mirror: &Mirror, text: NodeId) -> Spacing {

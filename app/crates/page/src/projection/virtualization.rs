@@ -32,6 +32,9 @@ const FAR: f32 = 2.0;
 /// layout.
 const PLACEHOLDER_TOLERANCE: f32 = 0.01;
 
+/// The attribute that marks a placeholder.
+const GAP: (&str, &str) = ("data-recto-gap", "");
+
 /// What is to be seen.
 pub struct VisiblePart {
     /// The top and the bottom of the screen.
@@ -164,7 +167,8 @@ impl Projection {
             }
             // Only a row has a place among rows.
             None if tag(tree, element) == "tbody" => {
-                let row = self.dom.element("tr", false, &[("style", &format!("height:{css}"))]);
+                let row =
+                    self.dom.element("tr", false, &[("style", &format!("height:{css}")), GAP]);
                 let cell = self.dom.element("td", false, &[]);
                 self.dom.insert(row, None, &[cell]);
                 *placeholder = Some((row, height));
@@ -172,7 +176,7 @@ impl Projection {
             None => {
                 let style = format!("all:initial;display:block;flex:none;height:{css}");
                 *placeholder =
-                    Some((self.dom.element("recto-gap", false, &[("style", &style)]), height));
+                    Some((self.dom.element("recto-gap", false, &[("style", &style), GAP]), height));
             }
         }
         placeholder.map(|(handle, _)| handle)

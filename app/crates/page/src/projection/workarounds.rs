@@ -26,6 +26,9 @@ const ROMAN: [(i64, &str); 13] = [
 /// Marks a table whose collapsed borders are drawn as separate ones, and is inherited by its cells.
 const COLLAPSED: &str = "--recto-collapsed";
 
+/// The columns of a table can be shared out only after those of the table around it.
+const NESTED_TABLES: usize = 3;
+
 pub struct ListMarker {
     /// The `list-style-type` that the page's CSS gave the item.
     style: String,
@@ -34,8 +37,25 @@ pub struct ListMarker {
 }
 
 impl Projection {
+    /// Follows a layout. The workarounds read computed styles and widths, so each step needs a
+    /// layout before it.
+    pub fn finish_layout(&mut self, tree: &Tree) {
+        // Typing changes no counter.
+        if !self.unrepaired.is_empty() {
+            self.count();
+        }
+        self.repair(tree);
+        self.dom.lay_out();
+        for _ in 0..NESTED_TABLES {
+            self.share_out_columns();
+            if !self.dom.lay_out() {
+                break;
+            }
+        }
+    }
+
     /// Repairs the elements that were made or refilled before the last layout.
-    pub fn repair(&mut self, tree: &Tree) {
+    fn repair(&mut self, tree: &Tree) {
         let mut unrepaired = std::mem::take(&mut self.unrepaired);
         unrepaired.retain(|&element| self.handle(element).is_some());
         unrepaired.sort_by_key(|&element| tree.order(element));
@@ -171,7 +191,7 @@ impl Projection {
 }
 
 /// A number in a CSS counter style, or `None` if the style is not one that counts.
-fn label(style: &str, number: i64) -> Option<String> {
+pub fn label(style: &str, number: i64) -> Option<String> {
     let label = match style.trim_start_matches("lower-").trim_start_matches("upper-") {
         "roman" if (1..4000).contains(&number) => roman(number),
         "alpha" | "latin" if number > 0 => alphabetic(number, "abcdefghijklmnopqrstuvwxyz"),

@@ -1,11 +1,13 @@
 //! The window's copy of one result document, with where each node came from.
 
+use std::collections::BTreeMap;
+
 use recto_tree::{Edit, NodeId, NodeKind, Tree, is_blank};
 use recto_xslt::{Origin, OutputId, Provenance, Run};
 use rustc_hash::FxHashMap;
 use url::Url;
 
-use super::{OutputKind, resources, tags};
+use super::{Omission, OutputKind, resources, tags};
 
 /// The bytes of text that fill one pixel of a page's height, roughly.
 const BYTES_A_PIXEL: f32 = 4.0;
@@ -26,6 +28,8 @@ pub struct Mirror {
     weights: Vec<u32>,
     /// The `style` and `link` elements.
     sheets: Vec<NodeId>,
+    /// How many elements there are of each kind that the page leaves out.
+    omitted: BTreeMap<Omission, usize>,
 }
 
 impl Mirror {
@@ -39,6 +43,7 @@ impl Mirror {
             made_from: FxHashMap::default(),
             weights: vec![0],
             sheets: Vec::new(),
+            omitted: BTreeMap::new(),
         }
     }
 
@@ -86,6 +91,11 @@ impl Mirror {
         let mut sheets = self.sheets.clone();
         sheets.sort_by_key(|&sheet| self.tree.order(sheet));
         sheets
+    }
+
+    /// The kinds of element that a browser would run or show, and the page does not.
+    pub fn omissions(&self) -> impl Iterator<Item = Omission> {
+        self.omitted.iter().filter(|(_, count)| **count > 0).map(|(kind, _)| kind.clone())
     }
 
     pub fn is_text(&self) -> bool {
@@ -155,6 +165,11 @@ impl Mirror {
             self.weights[ancestor.index()] -= weight;
         }
         self.sheets.retain(|&sheet| !self.tree.is_within(sheet, top));
+        for node in self.tree.descendants_or_self(top) {
+            if let Some(kind) = Omission::of_element(tags::tag(&self.tree, node)) {
+                *self.omitted.entry(kind).or_default() -= 1;
+            }
+        }
     }
 
     /// The reverse of [`Mirror::unindex`].
@@ -165,8 +180,11 @@ impl Mirror {
         for node in tree.descendants_or_self(top).collect::<Vec<_>>().into_iter().rev() {
             let inside: u32 = tree.children(node).map(|child| self.weights[child.index()]).sum();
             self.weights[node.index()] = own_weight(tree, node) + inside;
-            if matches!(tags::tag(tree, node), "style" | "link") {
+            let tag = tags::tag(tree, node);
+            if matches!(tag, "style" | "link") {
                 self.sheets.push(node);
+            } else if let Some(kind) = Omission::of_element(tag) {
+                *self.omitted.entry(kind).or_default() += 1;
             }
         }
         let weight = self.weights[top.index()];

@@ -2,11 +2,13 @@
 
 mod empty;
 mod mirror;
+mod omissions;
 mod output;
 pub mod resources;
 pub mod tags;
 
 pub use empty::empty_source;
 pub use mirror::Mirror;
+pub use omissions::Omission;
 pub use output::{OutputInfo, OutputKind};
 pub use resources::{PageInputs, Resources};

@@ -38,13 +38,29 @@ impl OutputInfo {
 impl OutputKind {
     fn of(output: &Output) -> Self {
         let Output { tree, format, .. } = *output;
+        let public = format.doctype_public.as_deref().unwrap_or("");
+        let is_old = match format.doctype_system {
+            _ if public.contains("HTML 2") || public.contains("HTML 3") => true,
+            Some(_) => {
+                public.contains("HTML 4.0 Transitional") || public.contains("HTML 4.0 Frameset")
+            }
+            None => {
+                public.contains(" HTML 4")
+                    && (public.contains("Transitional") || public.contains("Frameset"))
+            }
+        };
+        let is_html5 = matches!(format.version.as_deref(), Some("5" | "5.0"));
         let has_doctype = format.doctype_system.is_some()
-            || format.doctype_public.as_ref().is_some_and(|name| !name.contains("Transitional"))
+            || !public.is_empty()
+            || is_html5
             || tree.children(NodeId::ROOT).any(|node| tree.is_raw(node));
+        // XHTML is published as `.html` too, and so is read as HTML.
+        let is_html = |top: NodeId| tree.name(top).local() == "html";
         match method_of(tree, format) {
             Method::Text => Self::Text,
-            Method::Html if !has_doctype => Self::Quirks,
-            Method::Html | Method::Xml => Self::Markup,
+            Method::Xml if !tree.document_element().is_some_and(is_html) => Self::Markup,
+            _ if is_old || !has_doctype => Self::Quirks,
+            _ => Self::Markup,
         }
     }
 }

@@ -1,11 +1,14 @@
 //! Finds and reads the style sheets, images and fonts of a page. Nothing comes from a network.
 
+use std::collections::BTreeSet;
 use std::sync::Mutex;
 
 use encoding_rs::{Encoding, UTF_8};
 use recto_xml::Loader;
 use rustc_hash::FxHashMap;
 use url::Url;
+
+use super::Omission;
 
 /// The scheme of the addresses that a result's own documents are given.
 const RESULT_SCHEME: &str = "result";
@@ -25,6 +28,8 @@ pub struct Resources {
     inputs: PageInputs,
     /// The text documents of the result, by address.
     generated: Mutex<FxHashMap<Url, String>>,
+    /// What the CSS of the page on screen has asked for in vain.
+    omissions: Mutex<BTreeSet<Omission>>,
 }
 
 /// The address of the result document that is written to `href`.
@@ -35,7 +40,7 @@ pub fn address(href: Option<&str>) -> Url {
 
 impl Resources {
     pub fn new(inputs: PageInputs) -> Self {
-        Self { inputs, generated: Mutex::default() }
+        Self { inputs, generated: Mutex::default(), omissions: Mutex::default() }
     }
 
     /// What references inside a `style` element resolve against.
@@ -47,6 +52,22 @@ impl Resources {
     pub fn set_generated(&self, address: Url, text: String) {
         if let Ok(mut generated) = self.generated.lock() {
             generated.insert(address, text);
+        }
+    }
+
+    pub fn omissions(&self) -> Vec<Omission> {
+        self.omissions.lock().map(|all| all.iter().cloned().collect()).unwrap_or_default()
+    }
+
+    pub fn note_omissions(&self, more: impl IntoIterator<Item = Omission>) {
+        if let Ok(mut omissions) = self.omissions.lock() {
+            omissions.extend(more);
+        }
+    }
+
+    pub fn forget_omissions(&self) {
+        if let Ok(mut omissions) = self.omissions.lock() {
+            omissions.clear();
         }
     }
 

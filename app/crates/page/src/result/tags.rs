@@ -37,14 +37,23 @@ pub fn holds_blocks(tag: &str) -> bool {
         || matches!(tag, "ul" | "ol" | "dl" | "li" | "dd" | "td" | "tbody")
 }
 
+/// Whether an HTML parser takes an element's start tag as the end of the `p` around it.
+pub fn ends_paragraph(tag: &str) -> bool {
+    matches!(tag, "h1" | "h2" | "h3" | "h4" | "h5" | "h6" | "p" | "pre" | "div" | "hr" | "table")
+        || matches!(tag, "ul" | "ol" | "dl" | "li" | "dt" | "dd" | "dir" | "menu" | "blockquote")
+        || matches!(tag, "main" | "article" | "section" | "nav" | "aside" | "header" | "footer")
+        || matches!(tag, "figure" | "figcaption" | "details" | "summary" | "form" | "fieldset")
+        || matches!(tag, "address" | "center" | "dialog" | "hgroup" | "search")
+}
+
 pub fn is_picture(tag: &str) -> bool {
-    matches!(tag, "img" | "object" | "svg")
+    matches!(tag, "img" | "object" | "embed" | "svg")
 }
 
 /// Whether an element is left out of the page: it shows nothing, or would load or run something.
 pub fn is_omitted(tag: &str) -> bool {
     matches!(tag, "head" | "link" | "meta" | "base" | "script" | "template" | "canvas")
-        || matches!(tag, "iframe" | "frame" | "embed" | "style" | "title")
+        || matches!(tag, "iframe" | "frame" | "style" | "title")
 }
 
 /// Whether an element holds nothing but white space and comments.

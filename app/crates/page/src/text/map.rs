@@ -165,7 +165,8 @@ impl<'a> TextMap<'a> {
     pub fn glyph_at(self, point: Pos2) -> Option<(usize, &'a Glyph)> {
         let mut under = (0..self.count())
             .rev()
-            .filter(|&i| distance_outside(self.bounds(i).y_range(), point.y) == 0.0);
+            .filter(|&i| distance_outside(self.bounds(i).y_range(), point.y) == 0.0)
+            .filter(|&i| !self.preview.is_clipped(&self.preview.text_boxes()[i], point));
         under.find_map(|index| {
             let row = self.paragraph(index).rows.iter().find(|row| row.y.contains(point.y))?;
             Some((index, row.glyphs.iter().find(|glyph| glyph.x.contains(point.x))?))

@@ -55,6 +55,7 @@ impl<'a> PageFrame<'a> {
         self.follow_wheel(&response);
         self.answer_input(ui.ctx());
         self.scroll_bar(ui, 1, track);
+        self.follow_pointer(&response);
         // The input may have scrolled, or moved the caret off the screen.
         self.update_layout();
         self.scroll_to_target();
@@ -63,6 +64,7 @@ impl<'a> PageFrame<'a> {
         self.draw_page(ui);
         self.draw_overlay(ui);
         self.draw_unseen_text(ui);
+        self.draw_omissions(ui);
         self.scroll_bar(ui, 0, rect.split_top_bottom_at_y(rect.bottom() - THICKNESS).1);
         self.hover(&response);
         self.describe_to_screen_readers(ui);
@@ -169,7 +171,8 @@ impl<'a> PageFrame<'a> {
             let text = paragraph.glyphs().find_map(|g| g.node);
             // Loose text between blocks has no element of its own, so its first text is the anchor.
             let is_own_box = self.page.preview.text_box_of(element, 0) == Some(place.paragraph);
-            self.page.preview.hold_still(text.filter(|_| !is_own_box).unwrap_or(element));
+            let anchor = text.filter(|_| !is_own_box).unwrap_or(element);
+            self.page.preview.hold_still(anchor, self.page.has_focus);
         }
     }
 

@@ -7,6 +7,7 @@ mod accessibility;
 mod frame;
 mod input;
 mod keys;
+mod omissions;
 mod overlay;
 mod pointer;
 mod reveal;
@@ -50,6 +51,8 @@ pub struct Page {
     scroll_target: Option<ScrollTarget>,
     /// When the page fell behind the source.
     pending_since: Option<f64>,
+    /// Where in the window the pointer was last seen over the page.
+    pointer: Option<Pos2>,
     has_focus: bool,
     wants_focus: bool,
     thumb_drag: Option<ThumbDrag>,
@@ -99,6 +102,7 @@ impl Page {
             included: IncludedText::default(),
             scroll_target: None,
             pending_since: None,
+            pointer: None,
             has_focus: false,
             wants_focus: false,
             thumb_drag: None,

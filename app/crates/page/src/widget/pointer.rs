@@ -70,6 +70,15 @@ impl PageFrame<'_> {
         }
     }
 
+    /// Lets the page's CSS see where the pointer is. Only a move counts, so that a key press or a
+    /// turn of the wheel costs no second layout.
+    pub(super) fn follow_pointer(&mut self, response: &Response) {
+        let at = response.hover_pos();
+        if std::mem::replace(&mut self.page.pointer, at) != at {
+            self.page.preview.point_at(at.map(|at| self.page.to_page(at)));
+        }
+    }
+
     /// Shows what a click would do.
     pub(super) fn hover(&self, response: &Response) {
         let Some(at) = response.hover_pos() else { return };

@@ -109,14 +109,16 @@ impl PageFrame<'_> {
     pub(super) fn reveal_caret(&mut self) {
         let Some(target) = self.caret_node() else { return };
         self.lay_out_around(target);
-        let Some(caret) = self.caret_place().map(|place| self.text_map().caret_rect(place)) else {
-            return self.reveal_node(target);
-        };
-        let sideways = |bounds: Rect| overshoot(caret.x_range(), bounds.x_range());
-        self.page.preview.scroll_box(target.node, sideways);
-        self.update_layout();
+        for axis in [0, 1] {
+            let Some(place) = self.caret_place() else { return self.reveal_node(target) };
+            let caret = self.text_map().caret_rect(place);
+            let range = |rect: Rect| Rangef::new(rect.min[axis], rect.max[axis]);
+            let distance = |bounds: Rect| overshoot(range(caret), range(bounds));
+            self.page.preview.scroll_box(target.node, axis, distance);
+            self.update_layout();
+        }
         if let Some(place) = self.caret_place() {
-            self.scroll_into_view(self.text_map().caret_rect(place));
+            self.scroll_into_view(target.node, self.text_map().caret_rect(place));
         }
     }
 
@@ -131,9 +133,10 @@ impl PageFrame<'_> {
         let Some(first) = around.flat_map(|outer| preview.boxes(outer)).next() else {
             return;
         };
-        let visible = preview.visible();
-        if !(visible.top()..visible.bottom() - MARGIN).contains(&first.top()) {
-            self.jump_to(target, visible.height() * LANDING_SHARE);
+        let clear = preview.clear_part(target.node, first);
+        if !(clear.top()..clear.bottom() - MARGIN).contains(&first.top()) {
+            let offset = clear.top() - preview.visible().top() + clear.height() * LANDING_SHARE;
+            self.jump_to(target, offset);
         }
     }
 
@@ -151,8 +154,8 @@ impl PageFrame<'_> {
         self.update_layout();
     }
 
-    fn scroll_into_view(&mut self, rect: Rect) {
-        let visible = self.page.preview.visible();
+    fn scroll_into_view(&mut self, node: NodeId, rect: Rect) {
+        let visible = self.page.preview.clear_part(node, rect);
         if !visible.contains_rect(rect) {
             let x = overshoot(rect.x_range(), visible.x_range());
             let mut y = overshoot(rect.y_range(), visible.y_range());
@@ -160,7 +163,7 @@ impl PageFrame<'_> {
             if y.abs() > MARGIN + 2.0 * rect.height() {
                 y = rect.top() - visible.top() - visible.height() * LANDING_SHARE;
             }
-            self.scroll_to(visible.min + vec2(x, y));
+            self.scroll_to(self.page.preview.visible().min + vec2(x, y));
         }
     }
 }

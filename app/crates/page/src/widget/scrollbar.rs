@@ -28,11 +28,13 @@ impl PageFrame<'_> {
             let factor = context.input(egui::InputState::zoom_delta);
             self.events.extend((factor != 1.0).then_some(Event::Zoom(factor)));
             distance -= context.input_mut(|input| std::mem::take(&mut input.smooth_scroll_delta));
-            if distance.x != 0.0
-                && let Some(node) = self.page.preview.node_at(self.page.to_page(at))
-                && self.page.preview.scroll_box(node, |_| distance.x / zoom)
-            {
-                distance.x = 0.0;
+            for axis in [0, 1] {
+                if distance[axis] != 0.0
+                    && let Some(node) = self.page.preview.node_at(self.page.to_page(at))
+                    && self.page.preview.scroll_box(node, axis, |_| distance[axis] / zoom)
+                {
+                    distance[axis] = 0.0;
+                }
             }
         }
         if let Some(at) = self.page.queue.dragging_at {

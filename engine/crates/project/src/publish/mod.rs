@@ -18,6 +18,7 @@ use recto_tree::{Error, Result, Tree, code};
 use recto_xml::Loader;
 use recto_xslt::{Mode, Options, Stylesheet, Transformation};
 use site::Site;
+pub use site::name_of;
 
 /// What publishing did.
 #[derive(Clone, Debug, Default)]

@@ -172,7 +172,7 @@ impl Site {
         transformation: &Transformation,
     ) -> impl Iterator<Item = (OutputId, PathBuf)> {
         transformation.outputs().filter_map(|output| {
-            let href = output.href.or_else(|| main_name(&output))?;
+            let href = name_of(&output)?;
             let address = recto_xslt::destination(self.folder.url(), href);
             Some((output.id, address.unwrap_or_else(|| href.into())))
         })
@@ -347,6 +347,11 @@ impl Site {
             self.report.warnings.push(warning);
         }
     }
+}
+
+/// The name under which a result is published, unless it is empty.
+pub fn name_of<'a>(output: &Output<'a>) -> Option<&'a str> {
+    output.href.or_else(|| main_name(output))
 }
 
 fn main_name(output: &Output) -> Option<&'static str> {

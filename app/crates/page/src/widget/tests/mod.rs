@@ -7,6 +7,7 @@ mod growing;
 mod included;
 mod outputs;
 mod random;
+mod scrolling;
 mod typing;
 mod unseen;
 

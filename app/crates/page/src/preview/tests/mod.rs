@@ -1,6 +1,11 @@
 //! The preview alone, fed with patches that are made by hand.
 
-use egui::{Color32, ColorImage, pos2};
+mod drawing;
+mod incremental;
+mod parsing;
+mod scrolling;
+
+use egui::{Color32, ColorImage, pos2, vec2};
 use recto_tree::{AttributeValue, Content, Name, NodeKind, Subtree, Tree};
 use recto_xml::Loader;
 
@@ -87,6 +92,11 @@ impl Shown {
         found
     }
 
+    /// The box of the first word that is `text`.
+    fn word(&self, text: &str) -> Rect {
+        self.preview.words().into_iter().find(|word| word.text == text).unwrap().bounds
+    }
+
     fn texts(&self) -> Vec<String> {
         self.lines().into_iter().map(|(text, _)| text).collect()
     }
@@ -102,62 +112,6 @@ fn chapter(number: usize) -> String {
 fn book(chapters: usize) -> Shown {
     let chapters: String = (0..chapters).map(chapter).collect();
     Shown::new(&format!("<html><body>{chapters}</body></html>"))
-}
-
-#[test]
-fn random_patches_paint_what_a_fresh_page_paints() {
-    const PIECES: [&str; 9] = [
-        "<u style='padding:0 4px;background:tan'>zero <b>nought</b></u>",
-        "<p>one <b>two</b> three</p>",
-        "<em>four</em>",
-        "<ol type='i'><li>five</li><li value='7'>six</li></ol>",
-        "<table border='1'><caption>seven</caption><tr><td>a</td><td>b</td></tr></table>",
-        "<pre>\neight\tnine</pre>",
-        "<div>ten<p>eleven</p></div>",
-        "<style>.marked { color: red }</style>",
-        "<img src='absent.png' alt='twelve'/>",
-    ];
-    for seed in 0..5 {
-        let mut random = fastrand::Rng::with_seed(seed);
-        let mut shown = Shown::new("<html><body><div>start</div></body></html>");
-        let body = shown.all("body")[0];
-        for step in 0..40 {
-            let tree = &shown.tree;
-            let nodes: Vec<NodeId> = tree.descendants_or_self(body).collect();
-            let node = nodes[random.usize(..nodes.len())];
-            let holders = nodes.iter().filter(|&&n| matches!(tag(tree, n), "body" | "div" | "td"));
-            let parent = *random.choice(holders.collect::<Vec<_>>()).unwrap();
-            let before = tree.children(parent).nth(random.usize(..3));
-            let is_loose = node != body && !tag(tree, node).starts_with(['t', 'c', 'l']);
-            match random.u8(..6) {
-                0 if node != body => shown.patch(Edit::Remove { node }),
-                1 if is_loose && !tree.is_within(parent, node) => {
-                    shown.patch(Edit::Move { node, parent, before });
-                }
-                2 | 3 if tree.kind(node) == NodeKind::Text => {
-                    shown.patch(Edit::Text { node, text: format!("step {step}").into() });
-                }
-                2 | 3 => {
-                    let id = shown.tree.reserve_id();
-                    let value = Some(AttributeValue {
-                        id,
-                        before: None,
-                        text: "marked".into(),
-                        is_id: false,
-                    });
-                    shown.patch(Edit::Attribute {
-                        element: node,
-                        name: Name::plain("class"),
-                        value,
-                    });
-                }
-                _ => shown.insert(parent, before, parse(PIECES[random.usize(..PIECES.len())])),
-            }
-            let mut fresh = Shown::of(shown.tree.subtree(shown.all("html")[0]));
-            assert_eq!(shown.lines(), fresh.lines(), "seed {seed}, step {step}");
-            assert!(shown.pixels() == fresh.pixels(), "seed {seed}, step {step}");
-        }
-    }
 }
 
 #[test]
