@@ -73,6 +73,12 @@ impl Failure {
         Self { status, error: None }
     }
 
+    /// Says what is wrong now, for a command that goes on and fails later.
+    pub fn reported(self) -> Self {
+        self.error.iter().for_each(super::report::error);
+        Self::silent(self.status)
+    }
+
     pub fn report(self) -> ExitCode {
         log::warn!("failed with status {}", self.status as u8);
         if let Some(error) = &self.error {

@@ -21,8 +21,12 @@ pub fn read_document(loader: &Loader, name: &str) -> Outcome<Parsed> {
 
 /// Compiles a path, a URI that a catalog knows, a bundled stylesheet, or standard input.
 pub fn load_stylesheet(loader: &Loader, name: &str) -> Outcome<Stylesheet> {
-    let url = locate(loader, name).map_err(Failure::unreadable_stylesheet)?;
-    Stylesheet::load(&url, loader).map_err(|error| match loader.for_modules().read(&url) {
+    compile(loader, &locate(loader, name).map_err(Failure::unreadable_stylesheet)?)
+}
+
+/// Compiles a stylesheet that has been located.
+pub fn compile(loader: &Loader, url: &Url) -> Outcome<Stylesheet> {
+    Stylesheet::load(url, loader).map_err(|error| match loader.for_modules().read(url) {
         Ok(_) => Failure::stylesheet(error),
         Err(_) => Failure::unreadable_stylesheet(error),
     })
@@ -33,7 +37,7 @@ pub fn load_both<'a, T: Send + 'static>(
     loader: &Loader,
     stylesheets: impl Iterator<Item = &'a String>,
     file: &str,
-    read: fn(&Loader, &str) -> Outcome<T>,
+    read: impl FnOnce(&Loader, &str) -> Outcome<T> + Send + 'static,
 ) -> Outcome<(Vec<Stylesheet>, T)> {
     let reader = loader.clone();
     let file = file.to_owned();

@@ -13,10 +13,6 @@ use super::settings::Settings;
 
 #[derive(Args)]
 pub struct Job {
-    /// The stylesheet: a path, a URI in an XML catalog, or builtin:article, :outline or :slides
-    sheet: String,
-    /// The document, or - for standard input
-    pub file: String,
     /// Write the result to this file
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
@@ -30,16 +26,16 @@ pub struct Job {
     pub nowrite: bool,
     /// Print the time that each step takes
     #[arg(long)]
-    timing: bool,
+    pub timing: bool,
     /// Print the calls and the time of each template
-    #[arg(long)]
+    #[arg(long, alias = "norman")]
     profile: bool,
 }
 
 impl Job {
-    /// The stages of the pipeline.
-    pub fn stylesheets(&self) -> impl Iterator<Item = &String> {
-        std::iter::once(&self.sheet).chain(&self.settings.then)
+    /// The stages of the pipeline that starts with `first`.
+    pub fn stylesheets<'a>(&'a self, first: &'a String) -> impl Iterator<Item = &'a String> {
+        std::iter::once(first).chain(&self.settings.then)
     }
 
     pub fn options(&self) -> Options {

@@ -20,6 +20,10 @@ use super::report;
 #[derive(Args)]
 #[command(after_help = EXAMPLE)]
 pub struct Arguments {
+    /// The stylesheet: a path, a URI in an XML catalog, or builtin:article, :outline or :slides
+    sheet: String,
+    /// The document, or - for standard input
+    file: String,
     #[command(flatten)]
     job: Job,
 }
@@ -33,14 +37,15 @@ impl Arguments {
         let job = &self.job;
         let steps = self.job.steps();
         let loader = job.settings.loader(job.xinclude);
-        let (stages, document) = steps
-            .run("Reading", || load_both(&loader, job.stylesheets(), &job.file, open_document))?;
+        let (stages, document) = steps.run("Reading", || {
+            load_both(&loader, job.stylesheets(&self.sheet), &self.file, open_document)
+        })?;
         document.problems().iter().for_each(report::warning);
 
         let mut server = ManuallyDrop::new(Server::new(document, stages, job.options(), loader));
         if job.nowrite {
             server.forbid_saving("--nowrite forbids saving");
-        } else if job.file == STDIN {
+        } else if self.file == STDIN {
             server.forbid_saving("a document from standard input has no file to be saved in");
         }
         let mut stdin = io::stdin().lock();

@@ -14,6 +14,7 @@ mod refine;
 mod render;
 mod report;
 mod settings;
+mod spelling;
 mod transform;
 mod validate;
 
@@ -28,11 +29,11 @@ use failure::{Failure, Outcome, Status};
 
 /// Runs the command that the process was started with.
 pub fn main() -> ExitCode {
-    let outcome = match CommandLine::try_parse() {
+    let outcome = match CommandLine::try_parse_from(spelling::arguments()) {
         Ok(CommandLine { command: Some(command), .. }) => {
             // A command may be one step of a build, so it writes no log file unless it is asked to.
             start_reporting(LevelFilter::Off);
-            log::info!("recto {}", std::env::args_os().nth(1).unwrap_or_default().display());
+            log::info!("recto {}", spelling::arguments()[1].display());
             on_large_stack(|| command.run())
         }
         Ok(CommandLine { file, stylesheet, .. }) => open_editor(file, stylesheet),
@@ -66,7 +67,7 @@ Examples:
 
 #[derive(Subcommand)]
 enum Command {
-    Transform(transform::Arguments),
+    Transform(Box<transform::Arguments>),
     Live(live::Arguments),
     Publish(publish::Arguments),
     #[cfg(feature = "window")]
@@ -104,10 +105,10 @@ fn start_reporting(level: LevelFilter) -> Reports {
 
 /// A mistyped command is taken for the editor's file, which hides what is really wrong.
 fn mistyped_command() -> Option<clap::Error> {
-    let first = std::env::args_os().nth(1)?;
-    let is_word = first.to_str()?.chars().all(|c| c.is_ascii_lowercase());
-    let error =
-        Command::augment_subcommands(clap::Command::new("recto")).try_get_matches().err()?;
+    let arguments = spelling::arguments();
+    let is_word = arguments.get(1)?.to_str()?.chars().all(|c| c.is_ascii_lowercase());
+    let commands = Command::augment_subcommands(clap::Command::new("recto"));
+    let error = commands.try_get_matches_from(arguments).err()?;
     (is_word && error.kind() == clap::error::ErrorKind::InvalidSubcommand).then_some(error)
 }
 

@@ -10,3 +10,4 @@ mod publish;
 mod sandbox;
 mod transform;
 mod validate;
+mod xsltproc;

@@ -1,11 +1,14 @@
 //! A temporary folder to run commands in.
 
+use std::ffi::OsStr;
 use std::fs;
 use std::io::Write;
 use std::path::{Path, PathBuf};
-use std::process::{Child, Command, Stdio};
+use std::process::{Child, Command, Output, Stdio};
 
 use tempfile::TempDir;
+
+pub const RECTO: &str = env!("CARGO_BIN_EXE_recto-under-test");
 
 pub struct Sandbox(TempDir);
 
@@ -59,10 +62,16 @@ impl Sandbox {
 
     /// Starts `recto` with no XML catalog. The arguments are separated by spaces.
     pub fn start(&self, arguments: &str, stderr: Stdio) -> Child {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_recto-under-test"));
+        self.command(RECTO, arguments).stderr(stderr).spawn().unwrap()
+    }
+
+    /// `program`, ready to run in this folder as [`Sandbox::start`] would run it.
+    pub fn command(&self, program: impl AsRef<OsStr>, arguments: &str) -> Command {
+        let mut command = Command::new(program);
         command.args(arguments.split(' ')).current_dir(self.0.path());
         command.env("XML_CATALOG_FILES", "").env("SOURCE_DATE_EPOCH", "86400");
-        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(stderr).spawn().unwrap()
+        command.stdin(Stdio::piped()).stdout(Stdio::piped());
+        command
     }
 
     pub fn run(&self, arguments: &str) -> Ran {
@@ -72,10 +81,15 @@ impl Sandbox {
     pub fn run_with_input(&self, arguments: &str, input: &str) -> Ran {
         let mut child = self.start(arguments, Stdio::piped());
         child.stdin.take().unwrap().write_all(input.as_bytes()).unwrap();
-        let output = child.wait_with_output().unwrap();
+        child.wait_with_output().unwrap().into()
+    }
+}
+
+impl From<Output> for Ran {
+    fn from(output: Output) -> Self {
         let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).trim_end().to_owned();
         let status = output.status.code().unwrap();
-        Ran { status, stdout: text(&output.stdout), stderr: text(&output.stderr) }
+        Self { status, stdout: text(&output.stdout), stderr: text(&output.stderr) }
     }
 }
 

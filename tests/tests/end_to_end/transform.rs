@@ -72,7 +72,7 @@ fn each_failure_has_the_status_of_xsltproc_and_a_place() {
         ("stop.xsl", &root_sheet("<xsl:message terminate='yes'>enough</xsl:message>")),
     ]);
     for (arguments, status, message) in [
-        ("copy.xsl", 1, "<FILE>"),
+        ("copy.xsl a.xml --output", 1, "<FILE>"),
         ("--no-such copy.xsl a.xml", 3, "--no-such"),
         ("none.xsl a.xml", 4, "none.xsl"),
         ("broken.xml a.xml", 4, "broken.xml:2:"),

@@ -23,6 +23,9 @@ pub struct Options {
     /// Whether each template is timed.
     #[doc(hidden)]
     pub profile: bool,
+    /// Makes `math:random()` give the same numbers in each run on the thread that starts it.
+    #[doc(hidden)]
+    pub random_seed: Option<u64>,
     /// The fewest steps of its own that make a call a unit. A lower value makes the record larger, and
     /// a higher one makes each edit rerun more. The scheduler's other thresholds are multiples of it.
     #[doc(hidden)]
@@ -79,6 +82,7 @@ impl Default for Options {
             cancel: Arc::default(),
             provenance: false,
             profile: false,
+            random_seed: None,
             granularity: 300,
         }
     }

@@ -63,6 +63,9 @@ impl Transformation {
     /// Prepares to put `source` through each stylesheet in turn. Nothing runs until
     /// [`update`](Self::update).
     pub fn new(stages: Vec<Stylesheet>, source: Tree, options: Options) -> Self {
+        if let Some(seed) = options.random_seed {
+            fastrand::seed(seed);
+        }
         Self { machine: Box::new(Machine::new(stages, source, options)), drafts: Vec::new() }
     }
 
