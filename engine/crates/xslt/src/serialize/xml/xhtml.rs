@@ -3,6 +3,8 @@
 use crate::serialize::{OutputFormat, escape};
 use recto_tree::{NodeId, Tree, XML_NAMESPACE};
 
+const NAMESPACE: &str = "http://www.w3.org/1999/xhtml";
+
 const PUBLIC_IDS: [&str; 3] = [
     "-//W3C//DTD XHTML 1.0 Strict//EN",
     "-//W3C//DTD XHTML 1.0 Transitional//EN",
@@ -31,10 +33,17 @@ pub fn complete_attributes(out: &mut String, tree: &Tree, element: NodeId) {
         escape::xml_attribute(out, value);
         out.push('"');
     };
+    let name = tree.name(element);
+    if name.is("", "html") && tree.parent(element) == Some(NodeId::ROOT) {
+        let declares_default = tree.scope(element).bindings().iter().any(|it| it.0.is_empty());
+        if !declares_default {
+            add("xmlns", NAMESPACE);
+        }
+    }
     if tree.attributes(element).next().is_none() {
         return;
     }
-    if NAMED_TARGETS.contains(&tree.name(element).local())
+    if NAMED_TARGETS.contains(&name.local())
         && tree.attribute(element, "id").is_none()
         && let Some(target) = tree.attribute(element, "name")
     {
