@@ -141,9 +141,10 @@ fn a_seed_repeats_the_random_numbers() {
 }
 
 #[test]
-fn a_stylesheet_can_ask_for_the_line_of_a_node() {
-    let body = "<xsl:value-of xmlns:s='http://icl.com/saxon' select='s:line-number(//b)'/>";
+fn a_stylesheet_can_ask_for_the_file_and_line_of_a_node() {
+    let body = "<xsl:value-of xmlns:s='http://icl.com/saxon' \
+        select='concat(s:systemId(), s:line-number(//b))'/>";
     let sandbox = sandbox(body);
-    sandbox.write("lines.xml", "<a>\n\n<b/></a>");
-    assert_eq!(result(&sandbox, "s.xsl lines.xml"), "3");
+    sandbox.write("sub/lines.xml", "<a>\n\n<b/></a>");
+    assert_eq!(result(&sandbox, "s.xsl sub/lines.xml"), "sub/lines.xml3");
 }

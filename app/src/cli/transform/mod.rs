@@ -142,7 +142,8 @@ impl Arguments {
         };
         let first = Stylesheet::load(&sheet, loader).map_err(Failure::stylesheet);
         let stages = [first].into_iter().chain(later).collect::<Outcome<Vec<_>>>()?;
-        self.transform(&stages, loader.read(&url).map_err(Failure::document)?.into(), true)
+        let source = Source::from(loader.read(&url).map_err(Failure::document)?);
+        self.transform(&stages, source.named(name), true)
     }
 
     fn transform(&self, stages: &[Stylesheet], document: Source, is_last: bool) -> Outcome {

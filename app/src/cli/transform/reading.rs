@@ -44,6 +44,14 @@ impl From<Parsed> for Source {
     }
 }
 
+impl Source {
+    /// Notes how the command line named it, which a stylesheet can ask.
+    pub fn named(mut self, name: &str) -> Self {
+        self.tree.properties.given_name = Some(name.to_owned());
+        self
+    }
+}
+
 impl Reading {
     /// The loader, with these options.
     pub fn adapt(&self, loader: Loader) -> Loader {
@@ -57,7 +65,8 @@ impl Reading {
 
     /// Reads a path, a URI that a catalog knows, or standard input.
     pub fn read(&self, loader: &Loader, name: &str) -> Outcome<Source> {
-        locate(loader, name).and_then(|url| self.read_at(loader, &url)).map_err(Failure::document)
+        let source = locate(loader, name).and_then(|url| self.read_at(loader, &url));
+        Ok(source.map_err(Failure::document)?.named(name))
     }
 
     fn read_at(&self, loader: &Loader, url: &Url) -> Result<Source> {

@@ -29,6 +29,8 @@ pub struct Tree {
 pub struct Properties {
     /// Where the document was read from.
     pub url: Option<Arc<Url>>,
+    /// How a command line named the document, if one did.
+    pub given_name: Option<String>,
     /// The base URI of the topmost nodes that came from an external entity.
     pub entity_bases: FxHashMap<NodeId, Arc<Url>>,
     /// The URI of each unparsed entity, by name.

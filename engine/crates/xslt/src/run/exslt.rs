@@ -4,13 +4,14 @@ use rustc_hash::FxHashSet;
 
 use super::frame::Frame;
 use crate::compile::{EXSLT_COMMON, Site, XsltFunction, dialect};
+use crate::forest::SOURCE;
 use crate::fragment::{Element, Item, Value};
 use crate::limits::with_stack;
 use recto_tree::{Error, ErrorKind, Name, Result, Scope};
 use recto_xpath::formats::crypto;
 use recto_xpath::formats::strings::{self, Piece};
 use recto_xpath::{
-    Call, Expr, Faults, Focus, Host, Need, Node, NodeList, NodeSet, Text, TextBuilder,
+    Call, Expr, Faults, Focus, Host, Need, Node, NodeList, NodeSet, Text, TextBuilder, TreeId,
 };
 
 impl Frame<'_> {
@@ -73,7 +74,7 @@ impl Frame<'_> {
                 let line = node.and_then(|node| self.tree(node.tree).line_number(node.id));
                 Value::Number(line.map_or(-1.0, f64::from))
             }
-            F::SystemId => Value::string(self.tree(focus.node.tree).url().unwrap_or_default()),
+            F::SystemId => Value::string(self.system_id(focus.node.tree)),
             F::Md4 => digest(crypto::md4, &text(self, 0)?),
             F::Md5 => digest(crypto::md5, &text(self, 0)?),
             F::Sha1 => digest(crypto::sha1, &text(self, 0)?),
@@ -202,6 +203,15 @@ impl Frame<'_> {
             }
             function => Value::Number(real_function(function)(number(self, 0)?)),
         })
+    }
+
+    /// DocBook XSL puts the source's folder before the paths of images, so an absolute URL would end
+    /// up in the page. Unless a command line named the source, it is as if seen from its own folder.
+    fn system_id(&self, id: TreeId) -> &str {
+        let tree = self.tree(id);
+        let url = tree.url().unwrap_or_default();
+        let file_name = url.rsplit('/').next().unwrap_or_default();
+        tree.given_name().unwrap_or(if id == SOURCE { file_name } else { url })
     }
 
     fn texts(&mut self, nodes: &[Node]) -> Result<Vec<Text>> {

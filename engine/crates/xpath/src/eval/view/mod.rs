@@ -138,6 +138,11 @@ impl<'a> TreeView<'a> {
         self.tree.properties.url.as_deref().map(|url| url.as_str())
     }
 
+    /// How a command line named the document, if one did.
+    pub fn given_name(self) -> Option<&'a str> {
+        self.tree.properties.given_name.as_deref()
+    }
+
     /// The line on which a node starts, which only a tree that is never edited may know.
     pub fn line_number(self, node: NodeId) -> Option<u32> {
         self.tree.properties.line_numbers.as_ref()?(node)
