@@ -5,6 +5,7 @@ use egui::{Pos2, Rect, Vec2, pos2, vec2};
 
 use taffy::Position;
 
+use super::layout::has_trial_lines;
 use super::scrolling::clips;
 use super::{Dom, Handle};
 
@@ -13,6 +14,11 @@ use super::{Dom, Handle};
 pub struct TextBox {
     pub handle: Handle,
     pub bounds: Rect,
+}
+
+#[derive(Default)]
+pub(super) struct Findings {
+    pub has_trial_lines: bool,
 }
 
 impl Dom {
@@ -28,10 +34,15 @@ impl Dom {
         self.size.y
     }
 
-    pub(super) fn measure_page(&mut self) {
+    /// Measures the page after a layout. All that needs a look at every box is done in this one
+    /// walk, since a key press waits for it.
+    pub(super) fn measure_page(&mut self) -> Findings {
+        let mut findings = Findings::default();
         self.scrolling.candidates.clear();
-        let Some(root) = self.document.try_root_element().map(|root| root.id) else { return };
-        self.measure_overflow(root);
+        let Some(root) = self.document.try_root_element().map(|root| root.id) else {
+            return findings;
+        };
+        self.measure_overflow(root, &mut findings);
         let root = self.document.root_element();
         let overflow = root.scrollable_overflow();
         let corner = vec2(overflow.x1 as f32, overflow.y1 as f32);
@@ -39,12 +50,13 @@ impl Dom {
         let location = root.final_layout().location;
         let size = root.final_layout().size;
         self.size = vec2(location.x, location.y) + corner.max(vec2(size.width, size.height));
+        findings
     }
 
     /// Works out how far each box and its content reach, and returns that in its parent's
     /// coordinates. Blitz leaves out long lines of text, counts what is clipped, and forgets a
     /// resized box.
-    fn measure_overflow(&mut self, handle: Handle) -> Option<kurbo::Rect> {
+    fn measure_overflow(&mut self, handle: Handle, findings: &mut Findings) -> Option<kurbo::Rect> {
         let node = self.displayed(handle)?;
         let scale = self.document.viewport().scale_f64();
         let layout = *node.final_layout();
@@ -53,6 +65,7 @@ impl Dom {
         let text = node.element_data()?.inline_layout_data.as_ref().map_or(0.0, |inline| {
             f64::from(inline.layout.width()) + f64::from(layout.padding.left) * scale
         });
+        findings.has_trial_lines |= has_trial_lines(node);
         let clips = clips(node);
         let stays = matches!(node.taffy_position(), Position::Fixed | Position::Sticky);
         let mut corner = vec2(layout.location.x, layout.location.y);
@@ -65,7 +78,8 @@ impl Dom {
         let transform = node.transform().as_deref().copied().unwrap_or_default();
         let children = node.layout_children.borrow().iter().flatten().copied().collect::<Vec<_>>();
         self.scrolling.candidates.extend((clips || stays).then_some(handle));
-        let inside = children.into_iter().filter_map(|child| self.measure_overflow(child));
+        let inside =
+            children.into_iter().filter_map(|child| self.measure_overflow(child, findings));
         let reach = inside.fold(own.union_pt((text, 0.0)), |all, part| all.union(part));
         *self.document.get_node_mut(handle)?.scrollable_overflow_mut() = reach;
         Some(transform.transform_rect_bbox(if clips { own } else { reach }) + corner)

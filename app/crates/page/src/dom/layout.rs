@@ -15,9 +15,11 @@ impl Dom {
         }
         self.undo_shifts();
         self.document.resolve(0.0);
-        self.break_lines_again();
+        if self.measure_page().has_trial_lines {
+            self.break_lines_again();
+            self.measure_page();
+        }
         self.set_text_of_drawings();
-        self.measure_page();
         self.choose_main_scroller();
         self.shift_boxes();
         true
@@ -47,7 +49,7 @@ impl Dom {
 }
 
 /// Whether the lines of a box were broken at another width than the box has.
-fn has_trial_lines(node: &Node) -> bool {
+pub(super) fn has_trial_lines(node: &Node) -> bool {
     let inline = node.element_data().and_then(|element| element.inline_layout_data.as_ref());
     let Some(inline) = inline.filter(|inline| !inline.text.is_empty()) else { return false };
     let layout = node.unrounded_layout();
@@ -55,6 +57,6 @@ fn has_trial_lines(node: &Node) -> bool {
     let width = layout.size.width - inset.left - inset.right;
     let broken_at = inline.layout.layout_max_advance() / inline.layout.scale();
     // Blitz does not record the padding of a float inside a line.
-    let is_floated = node.primary_styles().is_some_and(|styles| styles.clone_float().is_floating());
-    !is_floated && (broken_at.max(0.0) - width.max(0.0)).abs() > 0.5
+    let is_floated = || node.primary_styles().is_some_and(|it| it.clone_float().is_floating());
+    (broken_at.max(0.0) - width.max(0.0)).abs() > 0.5 && !is_floated()
 }

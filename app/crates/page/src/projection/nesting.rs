@@ -264,11 +264,10 @@ pub fn hosts(tree: &Tree, element: NodeId) -> impl Iterator<Item = NodeId> {
 /// The children of a `p` from the first that ends it.
 fn after_paragraph(mirror: &Mirror, paragraph: NodeId) -> impl Iterator<Item = NodeId> {
     let tree = &mirror.tree;
-    let rest =
-        tree.children(paragraph).skip_while(|&child| !tags::ends_paragraph(tag(tree, child)));
-    // Such a paragraph keeps all its children, to nest them in the markup.
-    let keeps_all = has_open_tag(mirror, paragraph);
-    rest.filter(move |_| !keeps_all)
+    let first = tree.children(paragraph).find(|&child| tags::ends_paragraph(tag(tree, child)));
+    // A paragraph with an open tag keeps all its children, to nest them in the markup.
+    let first = first.filter(|_| !has_open_tag(mirror, paragraph));
+    std::iter::successors(first, |&child| tree.next_sibling(child))
 }
 
 fn has_tags(mirror: &Mirror, node: NodeId) -> bool {
