@@ -96,6 +96,17 @@ impl Dom {
         own.map(|shift| shift.distance).sum()
     }
 
+    pub fn is_sticky(&self, element: Handle) -> bool {
+        self.displayed(element).is_some_and(|node| node.taffy_position() == Position::Sticky)
+    }
+
+    /// Like [`Dom::block_bounds`], but for a sticky box the room that it takes among its siblings.
+    pub fn bounds_in_flow(&self, element: Handle) -> Option<Rect> {
+        let shift = self.scrolling.shifts.iter().find(|it| it.handle == element && it.is_painted);
+        let down = Vec2::new(0.0, shift.map_or(0.0, |shift| shift.distance));
+        Some(self.block_bounds(element)?.translate(-down))
+    }
+
     /// The part of `screen` in which `place`, a part of `inner`, can be seen: inside the main
     /// scroller, and below a header that stays at the top.
     pub fn clear_part(&self, inner: Handle, place: Rect, screen: Rect) -> Rect {

@@ -266,7 +266,7 @@ impl Projection {
                 .extend(self.tables.entry(element).or_default().as_ref().map(|(group, _)| *group));
         }
         let [before, after] = self.spacers.get(&element).cloned().unwrap_or_default();
-        wanted.extend(before.into_iter().chain(plan.placeholders[0]));
+        wanted.extend(before.into_iter().chain(plan.header).chain(plan.placeholders[0]));
         let mut nesting = Nesting::from(wanted);
         self.nest(pass, element, &plan.mounted, &mut nesting);
         let wanted = &mut nesting.children;

@@ -53,6 +53,8 @@ pub struct Virtualized {
 
 /// The children that an element is to have in the DOM.
 pub struct ChildPlan {
+    /// A sticky first child that stays mounted, though the children after it do not.
+    pub header: Option<Handle>,
     /// Each mounted child, with about where its top is.
     pub mounted: Vec<(NodeId, f32)>,
     pub placeholders: [Option<Handle>; 2],
@@ -66,11 +68,18 @@ impl Projection {
         if !is_long(mirror, element) {
             self.virtualized.remove(&element);
             let mounted = children.into_iter().map(|child| (child, top)).collect();
-            return ChildPlan { mounted, placeholders: [None; 2] };
+            return ChildPlan { header: None, mounted, placeholders: [None; 2] };
         }
         let mounts_all = self.virtualized.entry(element).or_default().mounts_all;
         let pinned = visible.pin.and_then(|pin| pinned_child(mirror, element, &children, pin));
-        let is_mounted = |child: &NodeId| self.handle(*child).is_some();
+        let header = children.iter().position(|&child| mirror.guessed_height(child) > 0.0);
+        let header = header
+            .filter(|&index| self.handle(children[index]).is_some_and(|it| self.dom.is_sticky(it)));
+        // While a placeholder follows the header, that is not a part of the mounted run.
+        let apart = header.filter(|_| self.virtualized[&element].placeholders[0].is_some());
+        let is_mounted = |child: &NodeId| {
+            self.handle(*child).is_some() && apart.is_none_or(|index| children[index] != *child)
+        };
         let mounted =
             match (children.iter().position(is_mounted), children.iter().rposition(is_mounted)) {
                 (Some(first), Some(last)) => first..last + 1,
@@ -100,10 +109,13 @@ impl Projection {
         let range = widen_to_blocks(&mirror.tree, &children, range);
 
         let height = |part: &[NodeId]| part.iter().map(|&c| mirror.guessed_height(c)).sum();
-        let heights = [height(&children[..range.start]), height(&children[range.end..])];
+        let header = header.filter(|&index| index < range.start);
+        let skipped = header.map_or(0, |index| index + 1)..range.start;
+        let heights = [height(&children[skipped]), height(&children[range.end..])];
         let placeholders =
             [0, 1].map(|side| self.placeholder(&mirror.tree, element, side, heights[side]));
         ChildPlan {
+            header: header.and_then(|index| self.handle(children[index])),
             mounted: range.map(|index| (children[index], edges[index])).collect(),
             placeholders,
         }
@@ -126,7 +138,7 @@ impl Projection {
         let mut y = start;
         for index in mounted.start..children.len() {
             let handle = self.handle(children[index]);
-            let bounds = handle.and_then(|handle| self.dom.block_bounds(handle));
+            let bounds = handle.and_then(|handle| self.dom.bounds_in_flow(handle));
             if let Some(placeholder) = placeholders[1].filter(|_| index == mounted.end) {
                 y = placeholder.top();
             }

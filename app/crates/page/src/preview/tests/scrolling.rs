@@ -92,6 +92,22 @@ fn a_sticky_box_stays_while_its_parent_is_on_screen() {
 }
 
 #[test]
+fn a_sticky_header_stays_over_a_long_page_of_which_little_is_laid_out() {
+    let paragraphs: String = (0..2000).map(|number| format!("<p>P{number}</p>")).collect();
+    let mut shown = Shown::new(&format!(
+        "<div> <header style='position:sticky;top:0'>Head</header> {paragraphs}</div>"
+    ));
+    let down = (1..12).map(|step| step as f32 * 200.0);
+    for scroll in down.clone().chain([20_000.0]).chain(down.rev()).chain([0.0]) {
+        shown.scroll_to(scroll);
+        let (text, top) = shown.lines().remove(0);
+        assert!(text == "Head" && (0..=8).contains(&top), "{scroll}: {text} at {top}");
+        assert!(shown.texts().len() > 8 && shown.preview.text_boxes().len() < 150, "{scroll}");
+    }
+    assert_eq!(shown.texts()[..3], ["Head", "P0", "P1"]);
+}
+
+#[test]
 fn what_is_added_at_the_top_of_an_unscrolled_page_is_seen() {
     let mut book = book(3);
     for is_writing in [true, false] {
