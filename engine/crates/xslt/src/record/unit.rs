@@ -99,6 +99,10 @@ impl Unit {
         self.parent.map(|(parent, _)| parent)
     }
 
+    pub fn child_count(&self) -> usize {
+        self.children.len()
+    }
+
     /// `None` until it has run.
     #[inline]
     pub fn output(&self) -> Option<&Rc<[Item]>> {

@@ -9,11 +9,10 @@ mod fill;
 mod frontier;
 mod gather;
 mod patch;
+mod search;
 mod update;
 
 use std::mem;
-
-use rustc_hash::FxHashMap;
 
 pub use update::{Origin, OutputId, Provenance, Run, Update};
 
@@ -23,7 +22,8 @@ use crate::options::Options;
 use crate::record::{Message, Recorder, TreeEditor, UnitId};
 use documents::SecondaryResult;
 use recto_tree::{Edit, NodeId, Result};
-use recto_xpath::{Node, TreeId};
+use recto_xpath::TreeId;
+use search::Searches;
 
 /// All that the reconciler may touch.
 pub trait Host {
@@ -62,8 +62,7 @@ pub struct Results {
     frontier: Vec<NodeId>,
     /// Text put into trees during this update, in bytes.
     filled_bytes: usize,
-    /// How often this update has searched each long list of children for one that changed.
-    searches: FxHashMap<Node, u32>,
+    searches: Searches,
 }
 
 impl Results {
@@ -86,7 +85,7 @@ impl Results {
 
     pub fn start_update(&mut self) {
         self.filled_bytes = 0;
-        self.searches.clear();
+        self.searches.start_update();
     }
 
     #[inline]

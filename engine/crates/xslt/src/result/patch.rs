@@ -16,16 +16,10 @@ use super::fill::is_id;
 use super::gather::{Child, Gathered, IfSuspended, join};
 use super::{Host, Parts, Reconciler};
 use crate::forest::{Fill, Role};
-use crate::fragment::{Element, Item};
+use crate::fragment::Item;
 use crate::record::{Cause, UnitId};
 use recto_tree::{AttributeValue, Edit, NodeId, Result};
 use recto_xpath::{Node, TreeId};
-
-/// A search through more children than this for one that changed is a long one.
-const LONG_SEARCH: usize = 64;
-
-/// After this many long searches in one list, comparing all of it once is cheaper than more.
-const MAX_LONG_SEARCHES: u32 = 32;
 
 /// The work in hand on one tree.
 #[derive(Default)]
@@ -115,36 +109,16 @@ impl<H: Host> Reconciler<'_, H> {
         let is_new_version = identity_of(old) == identity_of(new) && old.site == new.site;
         // Held only by the old output and by one node, it cannot have come from anywhere else.
         let is_unshared = Rc::strong_count(old) == 2;
+        let Parts { results, forest, .. } = self.host.parts();
         if is_new_version
             && is_unshared
-            && let Some(child) = self.child_showing(parent, old)
+            && let Some(child) = results.searches.child_showing(&forest[parent.tree], parent, old)
         {
             self.entry(parent.tree).replace_made_from(child, new.clone());
             self.mark_stale(parent.with(child));
             return true;
         }
         false
-    }
-
-    /// The child that shows `element`, unless the search for it is no longer worth making.
-    fn child_showing(&mut self, parent: Node, element: &Rc<Element>) -> Option<NodeId> {
-        let Parts { results, forest, .. } = self.host.parts();
-        let entry = &forest[parent.tree];
-        entry.made_from(parent.id)?;
-        if results.searches.get(&parent).is_some_and(|&count| count >= MAX_LONG_SEARCHES) {
-            return None;
-        }
-        let mut passed = 0;
-        let child = entry.tree().children(parent.id).find(|&child| {
-            passed += 1;
-            entry.made_from(child).is_some_and(|shown| Rc::ptr_eq(shown, element))
-        });
-        #[cfg(test)]
-        crate::tests::count_work(passed);
-        if passed > LONG_SEARCH {
-            *results.searches.entry(parent).or_default() += 1;
-        }
-        child
     }
 
     fn compare_stale(&mut self, tree: TreeId, pass: &mut Pass) -> Result<()> {
@@ -189,6 +163,8 @@ impl<H: Host> Reconciler<'_, H> {
             .children(parent.id)
             .filter(|child| !pass.leaving.contains(child))
             .collect();
+        #[cfg(test)]
+        crate::tests::count_work(old.len());
         let alignment = align(entry, &old, &gathered.children);
         for &node in &alignment.leaving {
             pass.leaving.insert(node);

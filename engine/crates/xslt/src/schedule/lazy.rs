@@ -5,6 +5,8 @@
 //! nothing looks into them. One that runs out of order may have inputs that are about to be
 //! replaced. It then runs again, so only its errors must not be believed.
 
+use std::mem;
+
 use super::call::ELEMENT_DIVISOR;
 use super::{Agenda, Scheduler};
 use crate::forest::SOURCE;
@@ -16,6 +18,11 @@ use recto_tree::{Edit, ErrorKind, NodeId, Result, Tree};
 
 /// How much work one lazy update spends on what has changed, as a multiple of the granularity.
 const SLICE: u64 = 200;
+
+/// An update inside a long list costs a pass over it, here to number its entries and in the client
+/// to lay it out. A slice may take this many steps for each entry, so that those passes stay a
+/// fixed share of the work.
+const SLICE_FOR_EACH_ENTRY: u64 = 8;
 
 /// How far a lazy unit runs at most before it leaves the rest of its calls suspended: in steps, as
 /// a multiple of the granularity, and in depth.
@@ -33,10 +40,13 @@ impl Agenda {
     /// Notes which source node is on the screen.
     pub fn look_at(&mut self, node: NodeId) {
         self.in_view = Some(node);
+        self.longest_list = 0;
     }
 
     /// Notes where an edit that is about to be made will be. Its author is looking there.
     pub fn look_at_edit(&mut self, edit: &Edit, source: &Tree) {
+        // The author waits for the next slice, so that one is short.
+        self.longest_list = 0;
         self.in_view = match *edit {
             Edit::Insert { ref subtree, .. } => Some(subtree.top()),
             Edit::Remove { node } => source.previous_sibling(node).or(source.parent(node)),
@@ -79,12 +89,17 @@ impl Scheduler<'_> {
 
     /// Cleans some of the last stage.
     pub(super) fn clean_a_slice(&mut self, root: UnitId) -> Result<()> {
-        let until = self.machine.meter.steps() + SLICE * self.machine.options.granularity;
-        match self.clean_until(root, until) {
+        let entries = mem::take(&mut self.machine.agenda.longest_list) as u64;
+        let slice = (SLICE * self.machine.options.granularity).max(SLICE_FOR_EACH_ENTRY * entries);
+        let result = match self.clean_until(root, self.machine.meter.steps() + slice) {
             // Only a run in the proper order tells whether the error is real.
             Err(error) if error.kind() != ErrorKind::Cancelled => self.clean(root),
             result => result,
+        };
+        if !self.state(root).is_out_of_date() {
+            self.machine.agenda.longest_list = 0;
         }
+        result
     }
 
     /// The node that the reader is looking at, if it is still in the source.
@@ -106,6 +121,9 @@ impl Scheduler<'_> {
                 }
                 State::Suspect if self.machine.meter.steps() > until => return Ok(()),
                 State::Suspect => {
+                    let entries = self.machine.recorder.units()[unit].child_count();
+                    self.machine.agenda.longest_list =
+                        self.machine.agenda.longest_list.max(entries);
                     let from = *from.get_or_insert_with(|| self.first_in_view(unit));
                     let Some(child) = self.machine.recorder.next_suspect(unit, from) else {
                         continue;

@@ -31,6 +31,8 @@ pub struct Agenda {
     lazy_since: Option<LazyStart>,
     /// The source node that the reader is looking at.
     in_view: Option<NodeId>,
+    /// The most children of any unit that the last slice worked in, if the next carries on from it.
+    longest_list: usize,
 }
 
 /// Where a call began, on each of the stacks.

@@ -80,3 +80,63 @@ fn reversing_the_siblings() {
         }
     });
 }
+
+/// A complete lazy result in which every entry has just been changed.
+fn lazy_list_with_all_changed(entries: usize) -> Bench {
+    let rules = "<xsl:template match='list'><dl><xsl:apply-templates/></dl></xsl:template>
+        <xsl:template match='entry'><dt><xsl:value-of select='.'/></dt></xsl:template>";
+    let source = format!("<list>{}</list>", "<entry>term</entry>".repeat(entries));
+    let options = Options { granularity: 1, ..options(Mode::Lazy) };
+    let mut bench = Bench::with(Loader::new(), &[rules], &source, options);
+    bench.check();
+    for entry in bench.source.children(bench.node("/list")).collect::<Vec<_>>() {
+        let node = bench.source.first_child(entry).unwrap();
+        bench.edit(Edit::Text { node, text: "other".into() });
+    }
+    bench
+}
+
+#[test]
+fn catching_up_in_slices_does_not_pass_over_the_list_for_each() {
+    let entries = 2000;
+    let mut bench = lazy_list_with_all_changed(entries);
+    let first = bench.node("/list/entry");
+    let before = WORK.get();
+    let mut slices = 0;
+    while !bench.live.is_complete() {
+        // This keeps the slices short.
+        bench.live.look_at(first);
+        bench.update().unwrap();
+        slices += 1;
+    }
+    let work = WORK.get() - before;
+    assert!(slices > 10 && work < 8 * entries, "{work} in {slices} slices");
+    bench.check();
+}
+
+#[test]
+fn a_longer_list_takes_no_more_slices() {
+    let [small, large] = [500, 2000].map(|entries| {
+        let mut bench = lazy_list_with_all_changed(entries);
+        let mut slices = 0;
+        while !bench.live.is_complete() {
+            bench.update().unwrap();
+            slices += 1;
+        }
+        bench.check();
+        slices
+    });
+    assert!(1 < large && large <= small + 1, "{small}, then {large}");
+}
+
+#[test]
+fn a_key_press_while_catching_up_is_answered_in_a_short_slice() {
+    let mut bench = lazy_list_with_all_changed(2000);
+    let first = bench.update().unwrap().units_run;
+    bench.edit(Edit::Text { node: bench.node("//entry[1500]/text()"), text: "typed".into() });
+    let answer = bench.update().unwrap().units_run;
+    assert!(bench.result().contains("<dt>typed</dt>"));
+    let later = bench.update().unwrap().units_run;
+    assert!(answer < 2 * first && later > 10 * answer, "{first}, {answer}, then {later}");
+    bench.check();
+}
