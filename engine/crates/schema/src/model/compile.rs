@@ -6,6 +6,7 @@ use std::sync::{Mutex, OnceLock};
 use rustc_hash::FxHashMap;
 
 use super::automaton::{Automaton, Leaf, State};
+use super::cache::DefinitionCache;
 use super::datatype::{Datatype, collapse};
 use super::value::Value;
 use super::{AttributeRule, Definition, Schema};
@@ -53,6 +54,7 @@ pub fn compile(grammar: &Grammar) -> Result<Schema, String> {
         definitions,
         by_name,
         wildcards,
+        cache: DefinitionCache::new(),
         attributes: compiler.attributes,
         data: compiler.data,
         costs: OnceLock::new(),

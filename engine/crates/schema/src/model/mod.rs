@@ -1,6 +1,7 @@
 //! A compiled schema, and what it knows of a name without looking at a document.
 
 pub mod automaton;
+mod cache;
 pub mod compile;
 pub mod datatype;
 pub mod value;
@@ -11,6 +12,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use self::automaton::{Automaton, Leaf, State, Symbol};
+use self::cache::DefinitionCache;
 use self::datatype::Role;
 use self::value::Value;
 use crate::grammar::NameClass;
@@ -29,6 +31,7 @@ pub struct Schema {
     pub(crate) by_name: FxHashMap<String, Vec<usize>>,
     /// The definitions that stand for many names.
     pub(crate) wildcards: Vec<usize>,
+    pub(crate) cache: DefinitionCache,
     pub(crate) attributes: Vec<AttributeRule>,
     /// The values that elements with typed content allow.
     pub(crate) data: Vec<Value>,
@@ -177,6 +180,10 @@ impl Schema {
     }
 
     pub(crate) fn definitions_of(&self, name: Name) -> Definitions {
+        self.cache.get_or_find(name, || self.find_definitions(name))
+    }
+
+    fn find_definitions(&self, name: Name) -> Definitions {
         let (uri, local) = self.key(name);
         let candidates = self.by_name.get(local).into_iter().flatten().chain(&self.wildcards);
         let has_name = |&definition: &usize| {

@@ -77,6 +77,8 @@ impl Validator {
                 Edit::Attribute { element, .. } => containers.push(element),
             }
         }
+        containers.sort_unstable();
+        containers.dedup();
         for container in containers.into_iter().filter(|&node| tree.contains(node)) {
             changed.extend(self.schema.affected_by(tree, container));
         }
@@ -86,6 +88,9 @@ impl Validator {
         let dependent: Vec<NodeId> =
             self.problems.keys().copied().filter(in_changed).filter(ambiguous).collect();
         changed.extend(dependent);
+        // In the order of their ids, thousands of nodes are read from memory much faster.
+        let mut changed: Vec<NodeId> = changed.into_iter().collect();
+        changed.sort_unstable();
         for &node in &changed {
             self.forget(node);
         }
