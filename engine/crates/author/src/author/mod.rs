@@ -175,7 +175,7 @@ impl Author {
     }
 
     fn structure<'a>(&'a self, tree: &'a Tree) -> Structure<'a> {
-        Structure { tree, schema: &self.schema }
+        Structure::new(tree, &self.schema)
     }
 
     /// The selection that undo or redo has given back, if it still exists.

@@ -71,7 +71,7 @@ impl CommandRequest<'_> {
         edit: impl FnOnce(&mut Editor) -> Result<StableSpan>,
     ) -> Result<Outcome> {
         let CommandRequest { selection, span, command, circumstances } = self;
-        let structure = Structure { tree: document.tree(), schema };
+        let structure = Structure::new(document.tree(), schema);
         let context = CommandContext {
             schema,
             home: home_of(document, Inclusions::new(document, structure), span, command),
@@ -92,7 +92,7 @@ impl CommandRequest<'_> {
             let is_agreed = files.iter().all(|file| circumstances.agreed_files.contains(file));
             let done = Outcome::Done {
                 selection: surviving_selection(
-                    Structure { tree: document.tree(), schema },
+                    Structure::new(document.tree(), schema),
                     span,
                     selection,
                 ),

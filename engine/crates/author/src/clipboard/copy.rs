@@ -7,7 +7,7 @@ use recto_xml::{Document, Inclusion};
 use crate::command::Clipboard;
 use crate::markup::{Markup, MarkupPart};
 use crate::model::vocabulary::{CELL, NameSet, TABLE_PART};
-use crate::model::{Inclusions, Selection, StablePoint, StableSpan, Structure};
+use crate::model::{Inclusions, Selection, StablePoint, StableSpan, Structure, Textless};
 
 /// Copied DocBook.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -29,7 +29,8 @@ pub struct Fragment {
 pub fn copy(document: &Document, selection: Selection) -> Clipboard {
     let tree = document.tree();
     let schema = Schema::builtin_for(document.tree());
-    let structure = Structure { tree, schema: &schema };
+    let textless = Textless::default();
+    let structure = Structure::new(tree, &schema).remembering(&textless);
     let span = selection
         .is_in(tree)
         .then(|| structure.within_document(StableSpan::of(tree, selection)).ok());

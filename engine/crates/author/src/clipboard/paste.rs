@@ -1,5 +1,7 @@
 //! Pasting: Recto's own fragments, HTML and plain text.
 
+use std::borrow::Cow;
+
 use recto_tree::{NodeId, Result, is_space};
 use rustc_hash::FxHashSet;
 
@@ -16,7 +18,7 @@ use crate::model::{StablePoint, StableSpan, Structure};
 ///
 /// Asking the schema takes a pass over all the siblings, so a long paste asks once for each pair.
 /// The whole result is still validated at the end.
-type Succession = (NodeId, &'static str, String);
+type Succession = (NodeId, String, String);
 
 impl Editor<'_> {
     /// Pastes the richest form that fits, and plain text if none does.
@@ -35,17 +37,18 @@ impl Editor<'_> {
             !f.parts.is_empty() && (!is_verbatim || from_listing && f.is_inline || text.is_empty())
         };
         if let Some(fragment) = fragment.filter(is_rich) {
-            let converted =
-                Fragment { parts: translated(&fragment.parts, to_5), ..fragment.clone() };
+            let converted = std::iter::once_with(|| {
+                let parts = translated(&fragment.parts, to_5);
+                Cow::Owned(Fragment { parts, container: fragment.container.clone(), ..*fragment })
+            });
             // HTML has no spelling that is worth keeping.
-            let versions =
-                [fragment, &converted].into_iter().skip(usize::from(from_html.is_some()));
-            for version in versions {
+            let as_copied = from_html.is_none().then_some(Cow::Borrowed(fragment));
+            for version in as_copied.into_iter().chain(converted) {
                 let pasted = self.attempt(|editor| match version.was_invalid {
                     true => {
-                        editor.without_validation(|editor| editor.paste_fragment(point, version))
+                        editor.without_validation(|editor| editor.paste_fragment(point, &version))
                     }
-                    false => editor.paste_fragment(point, version),
+                    false => editor.paste_fragment(point, &version),
                 });
                 match pasted {
                     Ok(end) => return Ok(end),
@@ -91,19 +94,24 @@ impl Editor<'_> {
         let structure = self.structure();
         let tree = self.tree();
         let is_open = fragment.is_open[0];
-        let mut parts: Vec<MarkupPart> =
+        let mut parts: Vec<Cow<MarkupPart>> =
             fragment.parts.iter().map(|part| as_block(part, is_open)).collect();
-        let names: FxHashSet<&str> =
-            parts.iter().filter_map(MarkupPart::element).map(|block| block.name.as_str()).collect();
+        let names: FxHashSet<&str> = parts
+            .iter()
+            .filter_map(|part| part.element())
+            .map(|block| block.name.as_str())
+            .collect();
         let is_homeless =
             |name: &str| !SECTION.has(name) && structure.place_for(point, name).is_none();
         if let Some(container) = &fragment.container
             && names.into_iter().any(is_homeless)
         {
-            parts = vec![MarkupPart::Element(Markup { parts, ..container.clone() })];
+            let inner = parts.into_iter().map(Cow::into_owned).collect();
+            let wrapper = Markup { parts: inner, ..container.clone() };
+            parts = vec![Cow::Owned(MarkupPart::Element(wrapper))];
         }
         let first_name =
-            parts.iter().find_map(MarkupPart::element).map_or("para", |markup| &markup.name);
+            parts.iter().find_map(|part| part.element()).map_or("para", |markup| &markup.name);
         let in_paragraph = structure.is(block, PARAGRAPH);
         let cuts = in_paragraph
             && structure.may_contain(structure.parent(block), first_name)
@@ -119,7 +127,7 @@ impl Editor<'_> {
             (true, false) => (None, Some(block)),
             (false, false) => (Some(block), Some(self.split_text_block(point, block)?)),
         };
-        let mut cursor = match (left, right) {
+        let cursor = match (left, right) {
             (_, Some(right)) => StablePoint::before(self.tree(), right),
             _ if self.structure().has_running_text(block)
                 && !(at_start && self.structure().is_heading(block)) =>
@@ -129,12 +137,7 @@ impl Editor<'_> {
             _ => point,
         };
         let written_in = self.inclusions().at(cursor);
-        let mut nodes = Vec::new();
-        let mut fitting = FxHashSet::default();
-        for part in parts {
-            nodes.extend(self.paste_block(cursor, part, &mut fitting)?);
-            cursor = StablePoint::after(self.tree(), nodes[nodes.len() - 1]);
-        }
+        let nodes = self.insert_pasted(cursor, &parts, fragment.has_includes)?;
         self.make_ids_unique(&nodes, written_in)?;
         let (Some(&first), Some(mut last)) = (nodes.first(), nodes.last().copied()) else {
             return Ok(point);
@@ -169,16 +172,57 @@ impl Editor<'_> {
         Ok(end)
     }
 
+    /// Inserts blocks one after another. Those that are known to fit go in together, which spares
+    /// the document and all that follows its edits most of their work.
+    fn insert_pasted(
+        &mut self,
+        mut cursor: StablePoint,
+        mut parts: &[Cow<MarkupPart>],
+        has_includes: bool,
+    ) -> Result<Vec<NodeId>> {
+        let mut nodes: Vec<NodeId> = Vec::new();
+        let mut fitting = FxHashSet::default();
+        while let Some(first) = parts.first() {
+            let document = self.document();
+            // After an included block, the edge of its file decides where the next line goes.
+            let follows_own_block = nodes.last().is_some_and(|&last| {
+                document.inclusion_of(last) == document.inclusion_of(cursor.parent)
+            });
+            let run = match follows_own_block && !has_includes {
+                true => self.structure().run_that_fits(cursor, parts, &fitting),
+                false => 0,
+            };
+            if run == 0 {
+                nodes.extend(self.paste_block(cursor, first, &mut fitting)?);
+            } else {
+                nodes.extend(self.paste_run(cursor, &parts[..run])?);
+            }
+            parts = &parts[run.max(1)..];
+            cursor = StablePoint::after(self.tree(), nodes[nodes.len() - 1]);
+        }
+        Ok(nodes)
+    }
+
+    /// Inserts blocks that had one indentation, right after the node before `cursor`.
+    fn paste_run(&mut self, cursor: StablePoint, run: &[Cow<MarkupPart>]) -> Result<Vec<NodeId>> {
+        let (point, indent) = self.open_line(cursor)?;
+        let separator = point.sides(self.tree()).0.to_owned();
+        let blocks: Vec<String> = (run.iter())
+            .map(|part| self.xml_at(point, std::slice::from_ref(part), indent.as_deref()))
+            .collect();
+        let nodes = self.insert_xml(point, &blocks.join(&separator))?;
+        nodes.iter().try_for_each(|&node| self.reindent(node, old_indent(&run[0])))?;
+        Ok(nodes)
+    }
+
     /// Inserts one block at the first place from `cursor` that takes it. A section takes the level
     /// of the one that the caret is in.
     fn paste_block(
         &mut self,
         cursor: StablePoint,
-        part: MarkupPart,
+        part: &MarkupPart,
         fitting: &mut FxHashSet<Succession>,
     ) -> Result<Vec<NodeId>> {
-        let old_indent =
-            if let MarkupPart::Copied { indent, .. } = &part { indent.clone() } else { None };
         let structure = self.structure();
         let (place, level) = match part.element().map(|markup| markup.name.as_str()) {
             Some(name) if SECTION.has(name) => {
@@ -190,7 +234,7 @@ impl Editor<'_> {
         };
         let nodes = self.insert_line(place, part)?;
         for &node in &nodes {
-            self.reindent(node, old_indent.as_deref())?;
+            self.reindent(node, old_indent(part))?;
             if let Some(level) = level.as_ref().filter(|_| self.structure().is(node, SECTION)) {
                 self.set_section_level(node, level, false)?;
             }
@@ -227,7 +271,7 @@ impl Structure<'_> {
         fitting: &mut FxHashSet<Succession>,
     ) -> Result<StablePoint> {
         let previous = self.element_before(cursor).map_or("", |element| self.name(element));
-        let succession = (cursor.parent, previous, name.to_owned());
+        let succession = (cursor.parent, previous.to_owned(), name.to_owned());
         if fitting.contains(&succession) {
             return Ok(cursor);
         }
@@ -239,19 +283,56 @@ impl Structure<'_> {
         place.ok_or_else(|| refusal(format!("there is no place for <{name}> here")))
     }
 
+    /// How many of `parts`, from the first on, can go to `cursor` as they are, by what is known.
+    fn run_that_fits(
+        self,
+        cursor: StablePoint,
+        parts: &[Cow<MarkupPart>],
+        fitting: &FxHashSet<Succession>,
+    ) -> usize {
+        let mut previous = self.element_before(cursor).map_or("", |element| self.name(element));
+        for (index, part) in parts.iter().enumerate() {
+            let expanded = match &**part {
+                MarkupPart::Copied { expanded, .. } => &expanded[..],
+                other => std::slice::from_ref(other),
+            };
+            let fits = match expanded {
+                [MarkupPart::Xml(_)] => true,
+                [MarkupPart::Element(Markup { name, .. })] => {
+                    let previous = std::mem::replace(&mut previous, name);
+                    match SECTION.has(name) {
+                        true => previous == name,
+                        false => fitting.contains(&(cursor.parent, previous.into(), name.clone())),
+                    }
+                }
+                _ => false,
+            };
+            if !fits || old_indent(part) != old_indent(&parts[0]) {
+                return index;
+            }
+        }
+        parts.len()
+    }
+
     fn element_before(self, point: StablePoint) -> Option<NodeId> {
         let mut earlier = std::iter::successors(point.after, |&n| self.tree.previous_sibling(n));
         earlier.find(|&node| self.tree.is_element(node))
     }
 }
 
+/// A block's indentation where it was copied.
+fn old_indent(part: &MarkupPart) -> Option<&str> {
+    if let MarkupPart::Copied { indent, .. } = part { indent.as_deref() } else { None }
+}
+
 /// A title that was copied without its section is pasted as a paragraph.
-fn as_block(part: &MarkupPart, is_open: bool) -> MarkupPart {
+fn as_block(part: &MarkupPart, is_open: bool) -> Cow<'_, MarkupPart> {
     match part.element() {
         Some(title) if is_open && TITLE.has(&title.name) => {
-            MarkupPart::Element(Markup { parts: title.parts.clone(), ..Markup::new("para") })
+            let paragraph = Markup { parts: title.parts.clone(), ..Markup::new("para") };
+            Cow::Owned(MarkupPart::Element(paragraph))
         }
-        _ => part.clone(),
+        _ => Cow::Borrowed(part),
     }
 }
 

@@ -14,7 +14,7 @@ pub struct FaultBaseline(FxHashMap<NodeId, usize>);
 impl FaultBaseline {
     /// Counts the faults that a change to an element's attributes or children could affect.
     pub fn note(&mut self, structure: Structure, element: NodeId) {
-        let Structure { tree, schema } = structure;
+        let Structure { tree, schema, .. } = structure;
         for affected in schema.affected_by(tree, element) {
             self.0.entry(affected).or_insert_with(|| schema.fault_count(tree, affected));
         }
@@ -48,7 +48,9 @@ impl FaultBaseline {
 
     /// The elements that have more faults than they had, in document order.
     pub fn worsened(&self, structure: Structure) -> Vec<NodeId> {
-        let Structure { tree, schema } = structure;
+        let Structure { tree, schema, .. } = structure;
+        #[cfg(test)]
+        crate::tests::count_work(self.0.len());
         let is_worse = |element: &NodeId| {
             tree.contains(*element) && schema.fault_count(tree, *element) > self.0[element]
         };
@@ -59,7 +61,7 @@ impl FaultBaseline {
 
     /// Fails with the first new fault, if the touched elements have more than `allowed` in all.
     pub fn require_at_most(&self, structure: Structure, allowed: usize) -> Result<()> {
-        let Structure { tree, schema } = structure;
+        let Structure { tree, schema, .. } = structure;
         let worsened = self.worsened(structure);
         let Some(problem) = worsened.first().and_then(|&e| schema.check(tree, e).pop()) else {
             return Ok(());

@@ -106,13 +106,13 @@ impl Editor<'_> {
 
     /// Inserts an element on a line of its own, if its neighbours have theirs.
     pub fn insert_block(&mut self, point: StablePoint, markup: Markup) -> Result<NodeId> {
-        first(self.insert_line(point, MarkupPart::Element(markup))?)
+        first(self.insert_line(point, &MarkupPart::Element(markup))?)
     }
 
     /// [`Editor::insert_block`] for any part but text. An include may give several nodes.
-    pub fn insert_line(&mut self, point: StablePoint, part: MarkupPart) -> Result<Vec<NodeId>> {
+    pub fn insert_line(&mut self, point: StablePoint, part: &MarkupPart) -> Result<Vec<NodeId>> {
         let (point, indent) = self.open_line(point)?;
-        let xml = self.xml_at(point, &[part], indent.as_deref());
+        let xml = self.xml_at(point, std::slice::from_ref(part), indent.as_deref());
         let nodes = self.insert_xml(point, &xml)?;
         if nodes.is_empty() { Err(nothing_to_insert()) } else { Ok(nodes) }
     }
@@ -222,8 +222,7 @@ impl Editor<'_> {
     /// Call this before an element's attributes or children change.
     fn before_change(&mut self, element: NodeId) {
         self.report.has_edits = true;
-        self.baseline
-            .note(Structure { tree: self.document.tree(), schema: self.context.schema }, element);
+        self.baseline.note(Structure::new(self.document.tree(), self.context.schema), element);
     }
 }
 

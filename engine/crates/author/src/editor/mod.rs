@@ -82,7 +82,7 @@ impl<'a> Editor<'a> {
     }
 
     pub fn structure(&self) -> Structure<'_> {
-        Structure { tree: self.document.tree(), schema: self.context.schema }
+        Structure::new(self.document.tree(), self.context.schema)
     }
 
     pub fn inclusions(&self) -> Inclusions<'_> {
@@ -101,7 +101,8 @@ impl<'a> Editor<'a> {
 
     /// Ends a command: completes what it touched, and fails if it has made that invalid.
     pub fn finish(mut self) -> Result<EditReport> {
-        self.add_required_children()?;
+        let worsened = self.baseline.worsened(self.structure());
+        self.add_children_required_by(&worsened)?;
         // No schema checks that `cols` agrees with the rows, so it is corrected here.
         let structure = self.structure();
         let is_grid_part = |&element: &NodeId| {
@@ -113,8 +114,10 @@ impl<'a> Editor<'a> {
             parts.filter_map(|part| structure.enclosing(part, TABLE_GROUP)).collect();
         groups.sort_unstable();
         groups.dedup();
+        // If nothing was worse and nothing is changed since, there is no new fault to look for.
+        let needs_check = !worsened.is_empty() || !groups.is_empty();
         groups.into_iter().try_for_each(|group| self.update_column_count(group))?;
-        if self.baseline.was_valid() {
+        if needs_check && self.baseline.was_valid() {
             self.baseline.require_at_most(self.structure(), 0)?;
         }
         match self.report.hidden_markup_removed {
@@ -136,12 +139,14 @@ impl<'a> Editor<'a> {
         let (value, baseline, report) = self.document.transaction(|document| {
             let mut inner = Editor::new(document, context);
             let value = act(&mut inner)?;
-            inner.add_required_children()?;
-            // The faults are counted from the start of the command. One that it has made, and will
-            // mend later, must not let this attempt add another in its place.
-            inner
-                .baseline
-                .require_at_most(inner.structure(), inner.baseline.total_before(outer))?;
+            let worsened = inner.baseline.worsened(inner.structure());
+            if !worsened.is_empty() {
+                inner.add_children_required_by(&worsened)?;
+                // The faults are counted from the start of the command. One that it has made, and
+                // will mend later, must not let this attempt add another in its place.
+                let allowed = inner.baseline.total_before(outer);
+                inner.baseline.require_at_most(inner.structure(), allowed)?;
+            }
             Ok((value, inner.baseline, inner.report))
         })?;
         self.baseline.absorb(baseline);
@@ -201,7 +206,11 @@ impl<'a> Editor<'a> {
 
     /// Adds the children that the schema requires and the edits so far have left missing.
     pub fn add_required_children(&mut self) -> Result<()> {
-        for element in self.baseline.worsened(self.structure()) {
+        self.add_children_required_by(&self.baseline.worsened(self.structure()))
+    }
+
+    fn add_children_required_by(&mut self, elements: &[NodeId]) -> Result<()> {
+        for &element in elements {
             for (before, skeleton) in self.context.schema.missing(self.tree(), element) {
                 let tree = self.tree();
                 let point = before.map_or(StablePoint::end(tree, element), |next| {

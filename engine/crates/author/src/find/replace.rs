@@ -67,7 +67,7 @@ impl Replacement {
         let tree = document.tree();
         let schema = Schema::builtin_for(tree);
         let spans = matches.iter().map(|&found| StableSpan::of(tree, found));
-        self.plan(document, Structure { tree, schema: &schema }, spans).1
+        self.plan(document, Structure::new(tree, &schema), spans).1
     }
 
     /// The matches to replace, and the report.

@@ -12,5 +12,5 @@ mod whitespace;
 pub use inclusions::{Inclusions, Segment, file_name};
 pub use point::{Direction, StablePoint, StableSpan, TextOffset};
 pub use position::{Position, Selection};
-pub use structure::Structure;
+pub use structure::{Structure, Textless};
 pub use whitespace::{last_line, leading_space, trailing_space};

@@ -1,21 +1,40 @@
 //! The parts that elements play for a writer: paragraphs, inlines, items, sections and cells.
 
+use std::cell::RefCell;
+
 use recto_schema::{DOCBOOK_NAMESPACE, Schema};
 use recto_tree::{Name, NodeId, NodeKind, Tree, XML_NAMESPACE, is_blank};
+use rustc_hash::FxHashSet;
 
 use super::Direction;
 use super::vocabulary::{
     COMPONENT, INVISIBLE, NameSet, PARAGRAPH, SECTION, TITLE, VERBATIM, is_block_name, is_info_name,
 };
 
+/// A search through more children than this is worth remembering.
+const LONG_LIST: usize = 32;
+
+/// The long elements that have been found to have no text of their own.
+pub type Textless = RefCell<FxHashSet<NodeId>>;
+
 /// A tree, read with its schema for the part that each element plays.
 #[derive(Clone, Copy)]
 pub struct Structure<'a> {
     pub tree: &'a Tree,
     pub schema: &'a Schema,
+    textless: Option<&'a Textless>,
 }
 
 impl<'a> Structure<'a> {
+    pub fn new(tree: &'a Tree, schema: &'a Schema) -> Self {
+        Self { tree, schema, textless: None }
+    }
+
+    /// For a walk over many nodes, each of which asks whether its parent has text.
+    pub fn remembering(self, textless: &'a Textless) -> Self {
+        Self { textless: Some(textless), ..self }
+    }
+
     /// An element's local name, and an empty string for other nodes.
     pub fn name(self, node: NodeId) -> &'static str {
         if self.tree.is_element(node) { self.tree.name(node).local() } else { "" }
@@ -154,9 +173,19 @@ impl<'a> Structure<'a> {
     }
 
     pub fn has_text(self, element: NodeId) -> bool {
+        if self.textless.is_some_and(|textless| textless.borrow().contains(&element)) {
+            return false;
+        }
         let is_text =
             |node| self.tree.kind(node) == NodeKind::Text && !is_blank(self.tree.text(node));
-        self.tree.children(element).any(is_text)
+        let mut passed = 0;
+        let has_text = self.tree.children(element).inspect(|_| passed += 1).any(is_text);
+        #[cfg(test)]
+        crate::tests::count_work(passed);
+        if let Some(textless) = self.textless.filter(|_| !has_text && passed > LONG_LIST) {
+            textless.borrow_mut().insert(element);
+        }
+        has_text
     }
 
     fn own_namespace(self) -> &'static str {

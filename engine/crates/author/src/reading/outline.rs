@@ -35,7 +35,7 @@ pub struct Target {
 /// The headings of `top` and of everything in it.
 pub(super) fn headings_in(tree: &Tree, top: NodeId) -> Vec<Heading> {
     let schema = Schema::builtin_for(tree);
-    let structure = Structure { tree, schema: &schema };
+    let structure = Structure::new(tree, &schema);
     let divisions = tree.descendants_or_self(top).filter(|&node| structure.is_division(node));
     divisions.map(|node| structure.heading(node)).collect()
 }
@@ -43,7 +43,7 @@ pub(super) fn headings_in(tree: &Tree, top: NodeId) -> Vec<Heading> {
 /// Everything that has a title, a name or an ID, and footnotes, in document order.
 pub fn targets(tree: &Tree) -> Vec<Target> {
     let schema = Schema::builtin_for(tree);
-    let structure = Structure { tree, schema: &schema };
+    let structure = Structure::new(tree, &schema);
     let target = |node: NodeId| {
         let kind = structure.name(node);
         let id = structure.id(node).map(str::to_owned);
@@ -67,7 +67,7 @@ pub fn targets(tree: &Tree) -> Vec<Target> {
 pub fn first_position(tree: &Tree) -> Position {
     let schema = Schema::builtin_for(tree);
     let start = StablePoint::start(tree.document_element().unwrap_or(NodeId::ROOT));
-    Structure { tree, schema: &schema }.nearest_text(start, Forward).position(tree)
+    Structure::new(tree, &schema).nearest_text(start, Forward).position(tree)
 }
 
 impl Structure<'_> {

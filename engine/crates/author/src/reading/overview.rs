@@ -58,7 +58,7 @@ impl Overview {
             _ => tree.kind(node) == NodeKind::Text && !is_blank(tree.text(node)),
         };
         let schema = Schema::builtin_for(tree);
-        let structure = Structure { tree, schema: &schema };
+        let structure = Structure::new(tree, &schema);
         let blocks = parents.map(|parent| structure.block_to_recount(parent, writes_words));
         let count = |tree: &Tree| {
             let mut parts: Vec<_> = blocks.into_iter().flatten().chain([node]).collect();
@@ -72,9 +72,7 @@ impl Overview {
         tree.apply(edit);
         self.words = (self.words + count(tree)).saturating_sub(before);
         self.learn_headings(tree, node);
-        parents
-            .into_iter()
-            .for_each(|parent| self.retitle(Structure { tree, schema: &schema }, parent));
+        parents.into_iter().for_each(|parent| self.retitle(Structure::new(tree, &schema), parent));
     }
 
     fn index_of(&self, tree: &Tree, node: NodeId) -> usize {

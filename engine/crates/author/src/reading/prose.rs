@@ -102,7 +102,7 @@ struct OpenElement {
 /// The text nodes in `top`, grouped into the stretches that read as one, less those in `skipped`.
 pub fn passages(tree: &Tree, top: NodeId, skipped: NameSet) -> Vec<Vec<NodeId>> {
     let schema = Schema::builtin_for(tree);
-    let structure = Structure { tree, schema: &schema };
+    let structure = Structure::new(tree, &schema);
     let mut open =
         vec![OpenElement { node: structure.parent(top), passage: None, holds_text: false }];
     let mut passages: Vec<Vec<NodeId>> = Vec::new();

@@ -107,7 +107,49 @@ fn many_siblings_are_cut_and_pasted_with_a_few_edits_each() {
     assert!(desk.document.take_edits().len() < 7 * COUNT);
     desk.run(Command::Paste(clipboard));
     assert_eq!(desk.document.text(), original);
-    // Each pasted node is given a line first, which it then splits in two.
+    // Most go in together, each with its line break, and so split no text.
     let edits = desk.document.take_edits().len();
-    assert!(edits < 5 * 3 * COUNT, "{edits}");
+    assert!(edits < 7 * COUNT, "{edits}");
+}
+
+#[test]
+fn copying_the_children_of_an_unknown_element_is_linear() {
+    let [small, large] = [100, 400].map(|count| {
+        let entries = "<entry><item>x</item></entry>\n".repeat(count);
+        let desk = Desk::new(&format!(
+            "<article><title>T</title><rack><item>«a</item>{entries}<item>z»</item></rack></article>"
+        ));
+        let before = WORK.get();
+        assert_eq!(copy(&desk.document, desk.selection).text.matches('x').count(), count);
+        WORK.get() - before
+    });
+    assert!(large <= 5 * small, "{small}, then {large}");
+}
+
+#[test]
+fn a_valid_paste_is_validated_once_when_tried_and_once_when_finished() {
+    const COUNT: usize = 300;
+    let mut desk = Desk::new("<article><title>T</title><para>a‸</para></article>");
+    let before = WORK.get();
+    desk.run(text(&"line\n".repeat(COUNT)));
+    let work = WORK.get() - before;
+    assert!((2 * COUNT..3 * COUNT).contains(&work), "{work}");
+}
+
+#[test]
+fn a_run_of_pasted_blocks_takes_the_layout_of_its_new_place() {
+    let blocks = |separator: &str, indent: &str| -> String {
+        let block = |n| format!("{separator}<note>\n{indent}  <para>{n}</para>\n{indent}</note>");
+        (0..5).map(block).collect()
+    };
+    let clipboard = copied(&format!(
+        "<article><title>T</title>\n<para>«a</para>{}\n<para>z»</para>\n</article>",
+        blocks("\n", "")
+    ));
+    let article =
+        |rest: &str| format!("<article>\n  <title>T</title>\n\n  <para>x{rest}</para>\n</article>");
+    let mut desk = Desk::new(&article("‸"));
+    desk.run(Command::Paste(clipboard));
+    let pasted = format!("a</para>{}\n\n  <para>z", blocks("\n\n  ", "  "));
+    assert_eq!(desk.document.text(), article(&pasted));
 }

@@ -11,6 +11,8 @@ mod random_files;
 mod reading;
 mod tables;
 
+use std::cell::Cell;
+
 use tempfile::TempDir;
 
 use super::*;
@@ -19,6 +21,15 @@ use recto_tree::{NodeId, NodeKind, Tree};
 use recto_xml::{Document, Loader, file_url};
 
 const FIVE: &str = r#" xmlns="http://docbook.org/ns/docbook" version="5.0""#;
+
+thread_local! {
+    static WORK: Cell<usize> = const { Cell::new(0) };
+}
+
+/// Counts the nodes that are looked at, so that a test can tell how that grows without a clock.
+pub fn count_work(nodes: usize) {
+    WORK.set(WORK.get() + nodes);
+}
 
 /// A document that is being written.
 struct Desk {

@@ -168,7 +168,7 @@ fn exercise(document: &mut Document, author: &mut Author, seed: u64) {
         }
         if matches!(command, Table(_)) {
             assert_sound_grid(
-                Structure { tree, schema: &schema },
+                Structure::new(tree, &schema),
                 selection.focus.node(),
                 !edits.is_empty() && command != Table(TableCommand::DeleteTable),
                 &context,
@@ -252,7 +252,7 @@ fn assert_sound_grid(structure: Structure, node: NodeId, was_edited: bool, conte
 /// Places that a page can give: in text that shows, or in an empty element. Or one whole element.
 pub fn random_selection(random: &mut Rng, tree: &Tree) -> Selection {
     let schema = Schema::builtin_for(tree);
-    let structure = Structure { tree, schema: &schema };
+    let structure = Structure::new(tree, &schema);
     let nodes: Vec<NodeId> = tree.descendants(tree.document_element().unwrap()).collect();
     let position = |random: &mut Rng, index: usize| {
         let mut onward = nodes.iter().cycle().skip(index).take(nodes.len());

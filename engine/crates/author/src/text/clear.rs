@@ -284,7 +284,7 @@ impl Editor<'_> {
         let written =
             self.attempt(|editor| match editor.structure().has_running_text(point.parent) {
                 true => editor.insert_xml(point, &xml),
-                false => editor.insert_line(point, MarkupPart::Xml(xml)),
+                false => editor.insert_line(point, &MarkupPart::Xml(xml)),
             });
         if written.is_err() {
             rest.extend(fitting);

@@ -175,7 +175,7 @@ impl Editor<'_> {
             let xml = self.xml_at(point, &[part], None);
             return self.insert_parts(point, &xml);
         }
-        let nodes = self.insert_line(point, part)?;
+        let nodes = self.insert_line(point, &part)?;
         Ok(StablePoint::after(self.tree(), nodes[0]))
     }
 }
