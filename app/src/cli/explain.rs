@@ -5,7 +5,7 @@ use recto_xml::Loader;
 use recto_xslt::Stylesheet;
 use serde_json::json;
 
-use super::failure::{Failure, Outcome, Status, print};
+use super::common::failure::{Failure, Outcome, Status, print};
 
 /// Show a stylesheet's template graph, its re-evaluation rules and what edits cost
 #[derive(clap::Args)]

@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use recto_design::infer::{Example, HandPairs, Pairing, Refinement, Target};
 use recto_xml::Loader;
 
-use super::failure::{Failure, Outcome, Status, print};
-use super::input::read_document;
+use super::common::failure::{Failure, Outcome, Status, print};
+use super::common::input::read_document;
 use super::refine::Strategy;
 
 /// Print a stylesheet that is inferred from a source and the output that you want for it

@@ -8,10 +8,10 @@ use recto_engine::Result;
 use recto_project::live::Server;
 use recto_xml::{Document, Loader};
 
-use super::failure::{Failure, Outcome, printed};
-use super::input::{STDIN, load_both, locate, stdin_url, unreadable};
-use super::job::Job;
-use super::report;
+use super::common::failure::{Failure, Outcome, printed};
+use super::common::input::{STDIN, load_both, locate, stdin_url, unreadable};
+use super::common::job::Job;
+use super::common::report;
 
 /// Take edits and answer with patches to the result, as JSON Lines
 ///

@@ -7,7 +7,7 @@ use clap_complete::Shell;
 use recto_xml::unwritable;
 
 use super::CommandLine;
-use super::failure::{Failure, Outcome, print};
+use super::common::failure::{Failure, Outcome, print};
 
 /// Print the completion script for a shell
 #[derive(Args)]

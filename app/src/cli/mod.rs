@@ -1,31 +1,26 @@
 //! The command line. Each subcommand is a file with an `Arguments` struct and its `run`.
 
+mod common;
 mod explain;
-mod failure;
 mod infer;
-mod input;
-mod job;
 mod live;
 mod manual;
-mod progress;
 mod publish;
 mod refine;
 #[cfg(feature = "window")]
 mod render;
-mod report;
-mod settings;
 mod spelling;
 mod transform;
 mod validate;
 
 use std::path::PathBuf;
 use std::process::ExitCode;
-use std::thread::JoinHandle;
 
 use clap::{Parser, Subcommand};
 use recto_report::{LevelFilter, Reports};
 
-use failure::{Failure, Outcome, Status};
+use common::failure::{self, Failure, Outcome, Status};
+use common::threads::on_large_stack;
 
 /// Runs the command that the process was started with.
 pub fn main() -> ExitCode {
@@ -110,21 +105,6 @@ fn mistyped_command() -> Option<clap::Error> {
     let commands = Command::augment_subcommands(clap::Command::new("recto"));
     let error = commands.try_get_matches_from(arguments).err()?;
     (is_word && error.kind() == clap::error::ErrorKind::InvalidSubcommand).then_some(error)
-}
-
-/// Templates recurse on the machine's stack, which the main thread has too little of.
-fn on_large_stack(work: impl FnOnce() -> Outcome + Send + 'static) -> Outcome {
-    join(spawn(work)?)
-}
-
-fn spawn<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> Outcome<JoinHandle<T>> {
-    std::thread::Builder::new().stack_size(recto_xslt::STACK_BYTES).spawn(work).map_err(|error| {
-        Failure::new(Status::Processing, format!("cannot reserve memory for a stack: {error}"))
-    })
-}
-
-fn join<T>(thread: JoinHandle<T>) -> T {
-    thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
 }
 
 #[cfg(feature = "window")]

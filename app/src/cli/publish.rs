@@ -9,11 +9,11 @@ use recto_project::take_messages;
 use recto_xml::Loader;
 use recto_xslt::Transformation;
 
-use super::failure::{Failure, Outcome, Status, print, tell};
-use super::input::{STDIN, load_both, read_document};
-use super::progress::Steps;
-use super::report;
-use super::settings::Settings;
+use super::common::failure::{Failure, Outcome, Status, print, tell};
+use super::common::input::{STDIN, load_both, read_document};
+use super::common::progress::Steps;
+use super::common::report;
+use super::common::settings::Settings;
 
 /// Write a web site: the page or its chunks, with their styles and images
 #[derive(Args)]

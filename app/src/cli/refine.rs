@@ -5,7 +5,7 @@ use std::io::IsTerminal;
 use recto_design::infer::{self, Derivation, Refinement};
 use recto_xml::Loader;
 
-use super::failure::{Failure, Outcome, print, tell};
+use super::common::failure::{Failure, Outcome, print, tell};
 
 /// Print a stylesheet, simplified without changing what it does
 #[derive(clap::Args)]
@@ -91,7 +91,7 @@ impl Strategy {
         }
         for warning in &derivation.warnings {
             match std::io::stderr().is_terminal() {
-                true => super::report::warning(warning),
+                true => super::common::report::warning(warning),
                 false => tell(format_args!("warning: {warning}")),
             }
         }

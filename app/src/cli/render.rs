@@ -11,10 +11,10 @@ use recto_xslt::{OutputId, Transformation};
 use serde_json::json;
 use url::Url;
 
-use super::failure::{Failure, Outcome, Status};
-use super::input::{load_both, read_document};
-use super::report;
-use super::settings::Settings;
+use super::common::failure::{Failure, Outcome, Status};
+use super::common::input::{load_both, read_document};
+use super::common::report;
+use super::common::settings::Settings;
 
 /// Draw the page as the editor does, into a PNG picture
 #[derive(Args)]

@@ -8,9 +8,9 @@ use recto_engine::Error;
 use recto_schema::{Schema, Validator};
 use recto_xml::Loader;
 
-use super::failure::{Failure, Outcome, Status, print};
-use super::input::locate;
-use super::report;
+use super::common::failure::{Failure, Outcome, Status, print};
+use super::common::input::locate;
+use super::common::report;
 
 /// Check documents against their DTD, their RELAX NG schema or DocBook
 ///

@@ -10,10 +10,10 @@ use recto_project::take_messages;
 use recto_xml::Loader;
 use recto_xslt::{Stylesheet, Transformation};
 
-use super::failure::{Failure, Outcome, Status, print};
-use super::input::{compile, load_both, load_stylesheet, locate};
-use super::job::Job;
-use super::report;
+use super::common::failure::{Failure, Outcome, Status, print};
+use super::common::input::{compile, load_both, load_stylesheet, locate};
+use super::common::job::Job;
+use super::common::report;
 use reading::{Reading, Source};
 use writing::Writing;
 

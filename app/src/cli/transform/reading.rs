@@ -6,8 +6,8 @@ use recto_xml::html::Html;
 use recto_xml::{Loader, Parsed, decode_as, display_name, file_url};
 use url::Url;
 
-use crate::cli::failure::{Failure, Outcome, tell};
-use crate::cli::input::locate;
+use crate::cli::common::failure::{Failure, Outcome, tell};
+use crate::cli::common::input::locate;
 
 #[derive(Args, Clone)]
 pub struct Reading {

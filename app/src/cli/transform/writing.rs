@@ -7,8 +7,8 @@ use recto_engine::NodeId;
 use recto_xslt::{Output, Transformation, destination, serialize};
 use url::Url;
 
-use crate::cli::failure::{Failure, Outcome, Status};
-use crate::cli::job::Job;
+use crate::cli::common::failure::{Failure, Outcome, Status};
+use crate::cli::common::job::Job;
 
 #[derive(Args)]
 pub struct Writing {

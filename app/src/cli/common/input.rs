@@ -10,6 +10,7 @@ use recto_xslt::Stylesheet;
 use url::Url;
 
 use super::failure::{Failure, Outcome};
+use super::threads;
 
 /// The name of standard input.
 pub const STDIN: &str = "-";
@@ -41,9 +42,9 @@ pub fn load_both<'a, T: Send + 'static>(
 ) -> Outcome<(Vec<Stylesheet>, T)> {
     let reader = loader.clone();
     let file = file.to_owned();
-    let reading = super::spawn(move || read(&reader, &file))?;
+    let reading = threads::spawn(move || read(&reader, &file))?;
     let stages = stylesheets.map(|name| load_stylesheet(loader, name)).collect::<Outcome<_>>()?;
-    Ok((stages, super::join(reading)?))
+    Ok((stages, threads::join(reading)?))
 }
 
 /// The URL at which `loader` finds what an argument names. A loader reads only regular files, so
