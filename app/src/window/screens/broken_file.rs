@@ -139,18 +139,17 @@ impl BrokenFile {
                     self.text = Template::Article.text().into();
                     queue.push(FileAction::Save);
                 }
-                ui.with_layout(
-                    egui::Layout::left_to_right(Align::Min).with_main_wrap(true),
-                    |ui| {
-                        ui.label(widgets::icon(Icon::CircleX).color(colors(ui).error));
-                        let place = self.error.location().map(short_place).unwrap_or_default();
-                        ui.label(format!(
-                            "{place}: {}. Mend the XML here, then save. {}",
-                            self.error.message(),
-                            self.notice
-                        ));
-                    },
-                );
+                ui.with_layout(egui::Layout::left_to_right(Align::Min), |ui| {
+                    ui.label(widgets::icon(Icon::CircleX).color(colors(ui).error));
+                    let place = self.error.location().map(short_place).unwrap_or_default();
+                    let advice = format!(
+                        "{place}: {}. Mend the XML here, then save. {}",
+                        self.error.message(),
+                        self.notice
+                    );
+                    // A wrapping layout would make each line as tall as the whole panel.
+                    ui.add(egui::Label::new(advice).wrap());
+                });
             });
         });
         self.show_text(ui);
