@@ -4,7 +4,7 @@ use std::io::{self, IsTerminal};
 use std::path::Path;
 
 use clap::Args;
-use recto_engine::Error;
+use recto_engine::{Error, Severity};
 use recto_schema::{Schema, Validator};
 use recto_xml::Loader;
 
@@ -14,7 +14,7 @@ use super::common::report;
 
 /// Check documents against their DTD, their RELAX NG schema or DocBook
 ///
-/// Prints FILE:LINE:COLUMN: MESSAGE for each problem, and exits with 1 if there is one.
+/// Prints FILE:LINE:COLUMN: MESSAGE for each problem, and exits with 1 if one is more than a warning.
 #[derive(Args)]
 #[command(after_help = "Examples:\n  recto validate guide.xml\n  recto validate manual/*.xml")]
 pub struct Arguments {
@@ -29,7 +29,7 @@ impl Arguments {
         let mut is_valid = true;
         for file in &self.files {
             let problems = problems(&loader, file)?;
-            is_valid &= problems.is_empty();
+            is_valid &= problems.iter().all(|it| it.diagnostic().severity != Severity::Error);
             print(listing(&problems, file))?;
         }
         if is_valid { Ok(()) } else { Err(Failure::silent(Status::General)) }
@@ -43,7 +43,9 @@ fn problems(loader: &Loader, file: &str) -> Outcome<Vec<Error>> {
         Err(error) if error.location().is_none() => return Err(Failure::document(error)),
         Err(error) => return Ok(vec![error]),
     };
-    let mut problems = document.warnings.clone();
+    // What leaves a document readable, such as a missing file, still makes it invalid.
+    let as_error = |warning: &Error| warning.clone().with_severity(Severity::Error);
+    let mut problems: Vec<Error> = document.warnings.iter().map(as_error).collect();
     match Schema::for_parsed(&document, loader) {
         Ok(schema) => {
             let invalid = Validator::new(schema, &document.tree).problems(&document.tree);

@@ -54,6 +54,8 @@ codes! {
     MISSING_ATTRIBUTE "missing-attribute",
     REPEATED_ID "repeated-id",
     MISSING_ID "missing-id",
+    TABLE_STRUCTURE "table-structure",
+    UNCHECKED_SCHEMA "unchecked-schema",
 
     // XPath.
     XPATH_SYNTAX "XPST0003",

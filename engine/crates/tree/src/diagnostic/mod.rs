@@ -111,8 +111,9 @@ impl fmt::Display for Diagnostic {
         if let Some(location) = self.location() {
             write!(f, "{location}: ")?;
         }
-        // The engine's warnings go out among those messages, and so must say what they are.
-        if self.severity == Severity::Warning && self.kind == ErrorKind::Transform {
+        // These warnings go out among those messages or among errors, and so must say what they are.
+        let is_among_others = matches!(self.kind, ErrorKind::Transform | ErrorKind::Validity);
+        if self.severity == Severity::Warning && is_among_others {
             f.write_str("warning: ")?;
         }
         f.write_str(&self.message)
