@@ -1,13 +1,15 @@
 #!/usr/bin/env python3
-"""Writes DocBook's content models as the RON that `engine/src/schema/grammar.rs` reads.
+"""Writes DocBook's content models as the RON that `engine/crates/schema/src/grammar` reads.
 
-Needs lxml, and the schemas of Debian's docbook-xml and docbook5-xml packages.
+Needs lxml, the schemas of Debian's docbook-xml and docbook5-xml packages, and `docbook.rng` and
+`assembly.rng` of DocBook 5.1 and 5.2.1, from https://cdn.docbook.org/schema/.
 """
 
 from __future__ import annotations
 
 import argparse
 import json
+import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
@@ -27,7 +29,7 @@ WORTH_SHARING = 80
 NOTICE = """\
 // Made by make.py from the {source}; do not edit. This is a variant of DocBook, not DocBook itself.
 //
-// DocBook is Copyright 1992-{year} HaL Computer Systems, Inc., O'Reilly & Associates, Inc.,
+// DocBook is Copyright {years} HaL Computer Systems, Inc., O'Reilly & Associates, Inc.,
 // ArborText, Inc., Fujitsu Software Corporation, Norman Walsh, Sun Microsystems, Inc., and the
 // Organization for the Advancement of Structured Information Standards (OASIS).
 //
@@ -193,7 +195,25 @@ def read_rng(path: Path) -> Rules:
         if name in rules:
             raise ValueError(f"line {node.sourceline}: {name} is defined twice")
         rules[name] = combine("Group", map(rng_pattern, rng_children(node)))
-    return rules
+    # Any element may be the root of a file, since any may be included from one.
+    roots = [name for name in reachable(rules) if rules[name].label.startswith("Own(")]
+    return rules | {"start": combine("Choice", map(reference, roots))}
+
+
+def reachable(rules: Rules) -> list[str]:
+    """The names of the rules that the start leads to, the nearest first."""
+    names = ["start"]
+    for name in names:
+        labels = (part.label for part in rules[name].walk() if part.kind == "Ref")
+        names += [found for found in dict.fromkeys(map(json.loads, labels)) if found not in names]
+    return names
+
+
+def copyright_years(path: Path) -> str:
+    found = re.search(r"Copyright (\d{4}-\d{4})", path.read_text(encoding="utf-8"))
+    if not found:
+        raise ValueError(f"{path} has no copyright notice")
+    return found[1]
 
 
 def inline(rules: Rules) -> Rules:
@@ -246,17 +266,28 @@ def write(path: Path, notice: str, title: str, namespace: str | None, rules: Rul
     path.write_text("\n".join(lines), encoding="utf-8")
 
 
+def write_from_rng(path: Path, source: Path, title: str) -> None:
+    years = copyright_years(source)
+    notice = NOTICE.format(source=f"{title} RELAX NG schema", years=years, kind="schema")
+    write(path, notice, title, DOCBOOK_NAMESPACE, read_rng(source))
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("rng51", type=Path, help="the folder of DocBook 5.1's RELAX NG schemas")
+    parser.add_argument("rng52", type=Path, help="the folder of DocBook 5.2.1's")
     parser.add_argument("--schemas", type=Path, default=Path("/usr/share/xml/docbook/schema"))
-    schemas: Path = parser.parse_args().schemas
+    options = parser.parse_args()
+    schemas: Path = options.schemas
     here = Path(__file__).parent
-    notice = NOTICE.format(source="DocBook XML 4.5 DTD", year=2006, kind="XML DTD")
+    notice = NOTICE.format(source="DocBook XML 4.5 DTD", years="1992-2006", kind="XML DTD")
     rules = read_dtd(schemas / "dtd/4.5/docbookx.dtd")
     write(here / "docbook-4.5.ron", notice, "DocBook 4.5", None, rules)
-    notice = NOTICE.format(source="DocBook 5.0 RELAX NG schema", year=2008, kind="schema")
-    rules = read_rng(schemas / "rng/5.0/docbook.rng")
-    write(here / "docbook-5.0.ron", notice, "DocBook 5.0", DOCBOOK_NAMESPACE, rules)
+    write_from_rng(here / "docbook-5.0.ron", schemas / "rng/5.0/docbook.rng", "DocBook 5.0")
+    for version, folder in [("5.1", options.rng51), ("5.2", options.rng52)]:
+        for name, title in [("docbook", "DocBook"), ("assembly", "DocBook Assembly")]:
+            path = here / f"{name}-{version}.ron"
+            write_from_rng(path, folder / f"{name}.rng", f"{title} {version}")
 
 
 if __name__ == "__main__":

@@ -1,6 +1,6 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <book xmlns="http://docbook.org/ns/docbook" xmlns:xlink="http://www.w3.org/1999/xlink"
-      version="5.0" xml:lang="en">
+      version="5.2" xml:lang="en">
   <title>Untitled</title>
   <chapter>
     <title>Introduction</title>

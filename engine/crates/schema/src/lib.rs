@@ -10,6 +10,7 @@
 //! | `validate` | Checks elements, and keeps a document's diagnostics up to date |
 //! | `complete` | Says what fits at a place, and what must be filled in |
 
+mod builtin;
 mod complete;
 mod grammar;
 mod model;
@@ -18,9 +19,9 @@ mod select;
 mod tests;
 mod validate;
 
+pub use builtin::DOCBOOK_NAMESPACE;
 pub use complete::fill::{RequiredAttribute, Skeleton};
 pub use complete::fit::Gap;
 pub use model::datatype::{Role, collapse};
 pub use model::{AttributeChoice, Schema, XLINK_NAMESPACE};
-pub use select::DOCBOOK_NAMESPACE;
 pub use validate::validator::Validator;

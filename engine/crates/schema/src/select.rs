@@ -12,9 +12,6 @@ use recto_tree::{Error, ErrorKind, Location, Result};
 use recto_tree::{NodeId, NodeKind, Tree};
 use recto_xml::{Document, Dtd, Loader, Parsed};
 
-/// The namespace of DocBook 5.
-pub const DOCBOOK_NAMESPACE: &str = "http://docbook.org/ns/docbook";
-
 impl Schema {
     /// The document's own schema: the RELAX NG that `xml-model` names, or else a DTD that declares
     /// the document element. Failing those, the built-in one.
@@ -25,16 +22,6 @@ impl Schema {
     /// The same for a document that is only read.
     pub fn for_parsed(parsed: &Parsed, loader: &Loader) -> Result<Arc<Self>> {
         Self::select(&parsed.tree, &parsed.dtd, loader, &|node| parsed.location(node))
-    }
-
-    /// DocBook 5.0 if the document element is in its namespace, and otherwise 4.5.
-    pub fn builtin_for(tree: &Tree) -> Arc<Self> {
-        static FOUR: LazyLock<Arc<Schema>> =
-            LazyLock::new(|| builtin(include_str!("../../../../assets/schemas/docbook-4.5.ron")));
-        static FIVE: LazyLock<Arc<Schema>> =
-            LazyLock::new(|| builtin(include_str!("../../../../assets/schemas/docbook-5.0.ron")));
-        let namespace = tree.document_element().map(|top| tree.name(top).uri());
-        if namespace == Some(DOCBOOK_NAMESPACE) { FIVE.clone() } else { FOUR.clone() }
     }
 
     fn select(
@@ -63,11 +50,6 @@ impl Schema {
             None => Ok(Self::builtin_for(tree)),
         }
     }
-}
-
-fn builtin(text: &str) -> Arc<Schema> {
-    let grammar = ron::from_str(text).expect("the built-in schemas are well-formed");
-    Arc::new(compile(&grammar).expect("the built-in schemas are sound"))
 }
 
 fn compiled(grammar: &Grammar) -> Result<Schema> {

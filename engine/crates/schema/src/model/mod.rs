@@ -89,6 +89,13 @@ impl Schema {
         !self.definitions_of(name).is_empty()
     }
 
+    /// The names of the schema's elements, sorted.
+    pub fn element_names(&self) -> Vec<&str> {
+        let mut names: Vec<&str> = self.by_name.keys().map(String::as_str).collect();
+        names.sort_unstable();
+        names
+    }
+
     /// Whether an element may hold text. One that the schema does not know may.
     pub fn allows_text(&self, name: Name) -> bool {
         let definitions = self.definitions_of(name);
