@@ -12,15 +12,16 @@ mod support;
 
 pub use checking::checker::CheckResults;
 pub use checking::spelling::Speller;
-pub use presenting::config::{PresentationConfig, PresentationsFile, Viewport};
 pub use presenting::presentation::{Presentation, Progress};
 pub use presenting::presentations::Presentations;
-pub use presenting::stylesheets::{DEFAULT_STYLESHEET, stylesheet_choices, stylesheet_title};
 pub use presenting::view::{Headless, ResultView};
 pub use presenting::worker::options_with;
+pub use recto_project::{
+    DEFAULT_STYLESHEET, NotWritten, OwnFile, PresentationConfig, PresentationsFile, Viewport,
+    stylesheet_choices, stylesheet_title,
+};
 pub use session::{Opened, Session};
 pub use storage::bookmark::Bookmark;
-pub use storage::own_file::{NotWritten, OwnFile};
 pub use storage::recorder::TextRecorder;
 pub use storage::starters::{SAMPLES, Sample, Template, recoverable_drafts};
 pub use storage::stored;

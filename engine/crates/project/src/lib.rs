@@ -1,8 +1,23 @@
-//! Work on whole documents and their folders: publishing, the live protocol, and watching files.
+//! Work on whole documents and their folders.
+//!
+//! A [`Project`] holds what the documents of a folder need to be read and shown, and its [`Index`]
+//! knows which files include which. [`publish`] writes sites, [`live`] serves the live protocol, and
+//! [`watch`] tells when files change.
 
+mod index;
 pub mod live;
 mod messages;
+mod own_file;
+mod presentation;
+mod project;
 pub mod publish;
+#[cfg(test)]
+mod testing;
 pub mod watch;
 
+pub use index::{Index, MainDocument, is_same_file};
 pub use messages::take_messages;
+pub use own_file::{NotWritten, OwnFile};
+pub use presentation::stylesheets::{DEFAULT_STYLESHEET, stylesheet_choices, stylesheet_title};
+pub use presentation::{PresentationConfig, PresentationsFile, Viewport};
+pub use project::{LocalSetup, Project, ProjectSettings, SchemaRule};

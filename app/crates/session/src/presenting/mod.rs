@@ -1,8 +1,6 @@
 //! The presentations: each runs a stylesheet on a thread, and patches a view of its result.
 
-pub mod config;
 pub mod presentation;
 pub mod presentations;
-pub mod stylesheets;
 pub mod view;
 pub mod worker;

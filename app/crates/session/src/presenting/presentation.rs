@@ -4,11 +4,11 @@ use std::sync::mpsc::TryRecvError;
 use std::time::{Duration, Instant};
 
 use recto_engine::{Edit, Error, ErrorKind, NodeId, Result, Stylesheet};
+use recto_project::PresentationConfig;
 use recto_xml::{Document, Loader};
 use recto_xslt::{OutputId, Parameter, Transformation};
 use url::Url;
 
-use super::config::PresentationConfig;
 use super::view::ResultView;
 use super::worker::{FilesRead, Report, Run, RunSetup, StylesheetMessages, Worker};
 use crate::support::panics::contain;

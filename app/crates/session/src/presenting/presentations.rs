@@ -4,10 +4,10 @@ use std::ops::{Deref, DerefMut};
 use std::path::PathBuf;
 
 use recto_engine::{Error, Result, Stylesheet};
+use recto_project::PresentationConfig;
 use recto_xml::Document;
 use url::Url;
 
-use super::config::PresentationConfig;
 use super::presentation::{Presentation, RunContext};
 use super::view::ResultView;
 use super::worker::StylesheetMessages;

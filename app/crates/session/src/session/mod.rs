@@ -16,6 +16,7 @@ use std::sync::Arc;
 
 use recto_author::{Author, Selection};
 use recto_engine::{Diagnostic, NodeId, Tree};
+use recto_project::PresentationConfig;
 use recto_schema::Schema;
 use recto_xml::{Document, Loader};
 use url::Url;
@@ -25,7 +26,6 @@ pub use self::opening::Opened;
 use self::outside::DiskState;
 use crate::checking::checker::CheckResults;
 use crate::checking::checks::Checks;
-use crate::presenting::config::PresentationConfig;
 use crate::presenting::presentation::Presentation;
 use crate::presenting::presentations::Presentations;
 use crate::presenting::view::ResultView;

@@ -4,12 +4,12 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use recto_engine::{Result, Stylesheet};
+use recto_project::PresentationConfig;
 use recto_schema::Schema;
 use recto_xml::{Document, Loader};
 use recto_xslt::STACK_BYTES;
 use url::Url;
 
-use crate::presenting::config::PresentationConfig;
 use crate::storage::recorder::Recorder;
 
 /// A document that has been read. Reading takes a while, and may happen on any thread.

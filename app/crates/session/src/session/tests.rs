@@ -7,7 +7,7 @@ use recto_engine::{Edit, NodeId};
 use tempfile::TempDir;
 
 use super::Opened;
-use crate::presenting::config::PresentationConfig;
+use crate::PresentationConfig;
 use crate::presenting::view::Headless;
 use crate::support::panics::contain;
 use crate::support::waker::Waker;

@@ -20,6 +20,7 @@ use recto_tree::{Error, ErrorKind, Result};
 pub struct Loader {
     catalogs: Arc<Catalogs>,
     search_path: Arc<[PathBuf]>,
+    image_folders: Arc<[Url]>,
     drafts: Arc<Mutex<FxHashMap<Url, Vec<u8>>>>,
     unreadable: Arc<Mutex<FxHashSet<Url>>>,
     pub(crate) external_dtd: bool,
@@ -44,6 +45,7 @@ impl Loader {
         Self {
             catalogs: Arc::new(Catalogs::from_environment()),
             search_path: Arc::new([]),
+            image_folders: Arc::new([]),
             drafts: Arc::default(),
             unreadable: Arc::default(),
             external_dtd: true,
@@ -99,6 +101,18 @@ impl Loader {
     #[must_use]
     pub fn with_search_path(self, folders: Vec<PathBuf>) -> Self {
         Self { search_path: folders.into(), dtds: Arc::default(), ..self }
+    }
+
+    /// Folders in which to look for a page's images that are not found elsewhere.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_image_folders(self, folders: Vec<Url>) -> Self {
+        Self { image_folders: folders.into(), ..self }
+    }
+
+    #[doc(hidden)]
+    pub fn image_folders(&self) -> &[Url] {
+        &self.image_folders
     }
 
     /// Uses these catalog files and no others.
@@ -186,7 +200,9 @@ impl Loader {
         std::mem::take(&mut lock(&self.unreadable))
     }
 
-    pub(crate) fn resolve_identifiers(
+    /// Like [`Loader::resolve`], for an entity that may have a public identifier too.
+    #[doc(hidden)]
+    pub fn resolve_identifiers(
         &self,
         public: Option<&str>,
         system: &str,

@@ -1,12 +1,15 @@
 //! What defines a presentation, and the file beside a document that keeps these definitions.
 
+pub mod stylesheets;
+
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use recto_engine::Result;
+use recto_tree::Result;
+use recto_xslt::Parameter;
 use serde::{Deserialize, Serialize};
 
-use crate::storage::own_file::{NotWritten, OwnFile};
+use crate::own_file::{NotWritten, OwnFile};
 
 const VERSION: u32 = 1;
 
@@ -23,6 +26,9 @@ pub struct PresentationConfig {
     pub then: Vec<String>,
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub parameters: BTreeMap<String, String>,
+    /// Parameters whose values are XPath expressions, as those of `xsltproc --param` are.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub expressions: BTreeMap<String, String>,
     #[serde(default)]
     pub viewport: Viewport,
 }
@@ -50,6 +56,7 @@ impl PresentationConfig {
             stylesheet,
             then: Vec::new(),
             parameters: BTreeMap::new(),
+            expressions: BTreeMap::new(),
             viewport,
         }
     }
@@ -60,13 +67,25 @@ impl PresentationConfig {
             return self.name.clone();
         }
         self.stages()
-            .map(|stage| super::stylesheets::stylesheet_title(stage))
+            .map(|stage| stylesheets::stylesheet_title(stage))
             .collect::<Vec<_>>()
             .join(" → ")
     }
 
     pub fn stages(&self) -> impl Iterator<Item = &String> {
         std::iter::once(&self.stylesheet).chain(&self.then)
+    }
+
+    pub fn stages_mut(&mut self) -> impl Iterator<Item = &mut String> {
+        std::iter::once(&mut self.stylesheet).chain(&mut self.then)
+    }
+
+    /// The parameters of both kinds. Where a name comes twice, the later value counts.
+    pub fn all_parameters(&self) -> impl Iterator<Item = (String, Parameter)> + '_ {
+        let expressions = self.expressions.clone().into_iter();
+        let strings = self.parameters.clone().into_iter();
+        (expressions.map(|(name, value)| (name, Parameter::Expression(value))))
+            .chain(strings.map(|(name, value)| (name, Parameter::String(value))))
     }
 
     /// The presentations that were saved for a document.
@@ -88,7 +107,7 @@ impl PresentationsFile {
         let mut configs =
             self.0.read::<Saved>()?.map_or_else(Vec::new, |saved| saved.presentations);
         for config in &mut configs {
-            for stage in std::iter::once(&mut config.stylesheet).chain(&mut config.then) {
+            for stage in config.stages_mut() {
                 self.mend_colon(stage);
             }
         }

@@ -3,14 +3,13 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
-use recto_engine::{Error, ErrorKind, Location, Result};
-use recto_xml::FolderLock;
+use recto_tree::{Error, ErrorKind, Location, Result};
+use recto_xml::{FolderLock, unwritable, write_file};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use super::stored::{file_name, io_error, write_bytes};
-
 /// A file with a `version` field, and what it held when this window last read or wrote it.
+#[derive(Clone)]
 pub struct OwnFile {
     path: PathBuf,
     /// The latest version that is understood.
@@ -36,6 +35,11 @@ impl OwnFile {
         &self.path
     }
 
+    /// What the file held when it was last read or written.
+    pub(crate) fn known_text(&self) -> Option<&str> {
+        str::from_utf8(self.known.as_ref()?).ok()
+    }
+
     /// `None` if there is no such file.
     pub fn read<T: DeserializeOwned>(&mut self) -> Result<Option<T>> {
         let bytes = self.bytes()?;
@@ -47,7 +51,7 @@ impl OwnFile {
     /// Writes the file, unless it holds something that this window has not read.
     pub fn write<T: Serialize + DeserializeOwned>(&mut self, value: &T) -> Result<(), NotWritten> {
         let _lock = self.lock();
-        let name = file_name(&self.path);
+        let name = self.path.file_name().unwrap_or_default().display();
         let unreadable = |error| NotWritten::WouldLose(format!("{name} cannot be read: {error}."));
         if let Some(bytes) = self.bytes().map_err(unreadable)?
             && self.known.as_ref() != Some(&bytes)
@@ -63,9 +67,10 @@ impl OwnFile {
     pub fn replace(&mut self, value: &impl Serialize) -> Result<()> {
         let style = ron::ser::PrettyConfig::new().depth_limit(3);
         let text = ron::ser::to_string_pretty(value, style)
-            .map_err(|error| io_error("write", &self.path, &io::Error::other(error)))?;
+            .map_err(|error| unwritable(&self.path, &io::Error::other(error)))?;
         let bytes = format!("{text}\n").into_bytes();
-        write_bytes(&self.path, &bytes)?;
+        std::fs::create_dir_all(self.folder()).map_err(|error| unwritable(&self.path, &error))?;
+        write_file(&self.path, &bytes)?;
         self.known = Some(bytes);
         Ok(())
     }
@@ -83,16 +88,24 @@ impl OwnFile {
 
     /// The folder is locked and not the file, because writing puts a new file in the old one's place.
     fn lock(&self) -> FolderLock {
-        let folder = self.path.parent().unwrap_or(Path::new("."));
+        let folder = self.folder();
         // If this fails then so does the write, which says why.
         let _ = std::fs::create_dir_all(folder);
         FolderLock::acquire(folder)
     }
 
+    fn folder(&self) -> &Path {
+        self.path.parent().unwrap_or(Path::new("."))
+    }
+
     fn bytes(&self) -> Result<Option<Vec<u8>>> {
         match std::fs::read(&self.path) {
             Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(None),
-            other => other.map(Some).map_err(|error| io_error("read", &self.path, &error)),
+            Err(error) => {
+                let message = format!("cannot read {}: {error}", self.path.display());
+                Err(Error::new(ErrorKind::Io, message))
+            }
+            Ok(bytes) => Ok(Some(bytes)),
         }
     }
 
@@ -132,8 +145,9 @@ mod tests {
         let folder = tempfile::tempdir().unwrap();
         let mut file = OwnFile::new(folder.path().join("new/counter.ron"), 1);
         assert_eq!(file.read::<Counter>(), Ok(None));
+        std::fs::create_dir(file.folder()).unwrap();
         for (text, line) in [("(version: 2, count: 1)", 1), ("(version: 1,\n count: \"é\")", 2)] {
-            write_bytes(file.path(), text.as_bytes()).unwrap();
+            std::fs::write(file.path(), text).unwrap();
             assert_eq!(file.read::<Counter>().unwrap_err().location().unwrap().line, line);
             assert!(matches!(file.write(&Counter::default()), Err(NotWritten::WouldLose(_))));
             assert!(file.update(|_| Counter::default()).is_err());

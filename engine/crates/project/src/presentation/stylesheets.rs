@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use recto_engine::{NodeId, NodeKind, Tree};
+use recto_tree::{NodeId, NodeKind, Tree};
 use recto_xml::{Document, Loader};
 
 pub const DEFAULT_STYLESHEET: &str = "builtin:article";
