@@ -7,12 +7,14 @@ mod pairing;
 mod replace;
 mod save_as;
 mod saving;
+mod sharing;
 
 pub(super) use disk_state::DiskState;
 pub use outside::{Conflict, DiskReport};
 pub(super) use replace::NewText;
 pub use save_as::{FileCopy, IncludedFiles, SaveAsPlan};
 pub use saving::StagedSave;
+pub use sharing::{FileStamp, FileState};
 
 use std::sync::Arc;
 

@@ -79,15 +79,10 @@ impl Document {
         let texts: Vec<NewText> = urls.iter().filter_map(saved_text).collect();
         self.transaction(|document| {
             document.put_texts(&texts, false)?;
-            let used = document.used_sources();
-            let sources: Vec<_> =
-                urls.iter().flat_map(|url| document.store.sources_of_file(url)).collect();
-            for source in sources.into_iter().filter(|source| !used.contains_key(source)) {
-                if document.store[source].base.version.is_none() {
-                    let body = Body { exists: false, ..document.store[source].body.clone() };
-                    let revision = document.tick();
-                    document.record(Change::Body { source, body });
-                    document.record(Change::Revision { source, revision });
+            for url in urls {
+                let source = document.store.source_of_file(url);
+                if source.is_some_and(|source| document.store[source].base.version.is_none()) {
+                    document.forget_if_unused(url);
                 }
             }
             Ok(())

@@ -11,9 +11,9 @@ use url::Url;
 use super::folder::Claim;
 use super::format::{HEADER, State, Unsaved};
 use super::identity::{DocumentIdentity, name_hash};
-use crate::Document;
 use crate::read::lexical::unify_line_ends;
 use crate::storage::disk::{self, Modified, Version, unwritable};
+use crate::{Document, FileStamp};
 use recto_tree::Result;
 
 /// How much a journal may grow before it is written anew as one record.
@@ -32,6 +32,8 @@ pub struct Journal {
     written: Option<Written>,
     /// The revision of the document that the journal has.
     revision: Option<u64>,
+    /// The files whose text is in another journal, for as long as they have these stamps.
+    kept_elsewhere: Vec<(Url, FileStamp)>,
     /// The main file, and its time and size when it was last looked at.
     identity: Option<(DocumentIdentity, Option<Modified>)>,
 }
@@ -85,6 +87,7 @@ impl Journal {
             superseded: Vec::new(),
             written: None,
             revision: None,
+            kept_elsewhere: Vec::new(),
             identity: None,
         }
     }
@@ -100,10 +103,26 @@ impl Journal {
             let original = base.and_then(|_| document.base_text(&url));
             Unsaved { url, base, original, text }
         };
-        let files = document.unsaved_texts().map(unsaved).collect();
+        let is_kept_elsewhere = |url: &Url| {
+            let mut kept = self.kept_elsewhere.iter();
+            kept.any(|(file, stamp)| file == url && document.file_stamp(url) == Some(*stamp))
+        };
+        let own = document.unsaved_texts().filter(|(url, ..)| !is_kept_elsewhere(url));
+        let files = own.map(unsaved).collect();
         self.write(document.url(), files)?;
         self.revision = Some(document.revision());
         Ok(())
+    }
+
+    /// Leaves these files out of the next records, each until it is edited, because another open
+    /// document records them. Returns whether the list is a new one.
+    pub fn leave_to_others(&mut self, files: Vec<(Url, FileStamp)>) -> bool {
+        let is_new = files != self.kept_elsewhere;
+        if is_new {
+            self.kept_elsewhere = files;
+            self.revision = None;
+        }
+        is_new
     }
 
     /// Notes the unsaved texts of other files, to come back when `document` is opened.

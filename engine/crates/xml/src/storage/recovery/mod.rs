@@ -17,6 +17,7 @@ mod report;
 mod restore;
 mod take_back;
 
+pub(crate) use copies::write_beside;
 pub use discard::discard_restored;
 pub use journal::{Journal, Subject, UnsavedText};
 pub use listing::{Unrecovered, unrecovered};
