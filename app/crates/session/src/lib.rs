@@ -20,7 +20,7 @@ pub use recto_project::{
     DEFAULT_STYLESHEET, NotWritten, OwnFile, PresentationConfig, PresentationsFile, Viewport,
     stylesheet_choices, stylesheet_title,
 };
-pub use session::{Opened, Session};
+pub use session::{Opened, Session, SharedFiles, real_path};
 pub use storage::bookmark::Bookmark;
 pub use storage::recorder::TextRecorder;
 pub use storage::starters::{SAMPLES, Sample, Template, recoverable_drafts};

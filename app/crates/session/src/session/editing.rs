@@ -18,6 +18,10 @@ impl<V: ResultView> Session<V> {
     /// Runs an authoring command at the selection, and sends its edits to the workers.
     /// `agreed_files` are those that the author has allowed it to change, when asked.
     pub fn perform(&mut self, command: &Command, agreed_files: &[Url]) -> Result<Outcome> {
+        let ends = [self.selection.anchor, self.selection.focus];
+        self.require_latest(|file| {
+            ends.iter().any(|end| self.document.file_of(end.node()) == file)
+        })?;
         // These change a node in place, so one that was selected as a whole stays so.
         let keeps_node = matches!(
             command,

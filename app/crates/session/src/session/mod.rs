@@ -8,6 +8,7 @@ mod outside;
 mod recovery;
 mod saving;
 mod selection;
+mod sharing;
 #[cfg(test)]
 mod tests;
 
@@ -24,6 +25,8 @@ use url::Url;
 use self::changes::TreeChanges;
 pub use self::opening::Opened;
 use self::outside::DiskState;
+use self::sharing::KnownFiles;
+pub use self::sharing::{SharedFiles, real_path};
 use crate::checking::checker::CheckResults;
 use crate::checking::checks::Checks;
 use crate::presenting::presentation::Presentation;
@@ -48,6 +51,7 @@ pub struct Session<V: ResultView> {
     recorder: Recorder,
 
     disk: DiskState,
+    known: KnownFiles,
     waker: Waker,
 }
 
@@ -76,6 +80,7 @@ impl<V: ResultView> Session<V> {
             checks,
             recorder,
             disk: DiskState::new(waker),
+            known: KnownFiles::default(),
             waker: waker.clone(),
             document,
             path,
@@ -192,7 +197,7 @@ impl<V: ResultView> Session<V> {
     /// Takes in what the threads have found, which patches the pages, and writes the journal if that
     /// is due. Returns whether [`Session::follow_disk`] is.
     pub fn poll(&mut self) -> bool {
-        self.recorder.follow(&self.document, &self.waker);
+        self.follow_journal();
         let news = self.presentations.poll(&self.document);
         let has_new_results = self.checks.poll(self.document.tree());
         if has_new_results || news.has_new_problems {

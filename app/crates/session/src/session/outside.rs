@@ -94,6 +94,12 @@ impl<V: ResultView> Session<V> {
         self.replacing_texts(|document| document.keep_texts(urls))
     }
 
+    /// Replaces the whole texts of some files, as one undo step.
+    pub fn replace_texts(&mut self, texts: &[(Url, String)]) -> Result<()> {
+        self.require_latest(|file| texts.iter().any(|(url, _)| url == file))?;
+        self.replacing_texts(|document| document.replace_texts(texts))
+    }
+
     /// Takes back the unsaved edits of these files, as one undo step.
     pub fn revert(&mut self, urls: &[Url]) -> Result<()> {
         self.note_disk_change();

@@ -19,6 +19,11 @@ impl<V: ResultView> Session<V> {
         self.replacing_texts(|document| discard_restored(document, &restored))
     }
 
+    /// Writes the journal if that is due. A session that is polled does so by itself.
+    pub fn follow_journal(&mut self) {
+        self.recorder.follow(&self.document, &self.waker);
+    }
+
     /// Why the latest edits would not survive a crash, if they would not.
     pub fn journal_failure(&self) -> Option<&Error> {
         self.recorder.failure()

@@ -14,6 +14,8 @@ use crate::support::refusal;
 impl<V: ResultView> Session<V> {
     /// Writes every edited file and those in `batch`, or none. Returns the files written.
     pub fn save(&mut self, batch: SaveBatch) -> Result<Vec<Url>> {
+        let modified = self.document.modified_files();
+        self.require_latest(|file| modified.contains(file))?;
         // If the process dies between two renames, the journal has what the rest were to hold.
         self.recorder.record(&self.document);
         let written = self.document.save_with(batch)?;

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use recto_engine::{Error, Result};
 use recto_xml::recovery::{Journal, Report, Subject, UnsavedText};
-use recto_xml::{Document, Loader};
+use recto_xml::{Document, FileStamp, Loader};
 use url::Url;
 
 use crate::support::waker::Waker;
@@ -72,6 +72,11 @@ impl Recorder {
     pub fn record(&mut self, document: &Document) {
         self.last_write = LastWrite::of(self.journal.record(document));
         self.revision = self.failure().is_none().then(|| document.revision());
+    }
+
+    /// See [`Journal::leave_to_others`].
+    pub fn leave_to_others(&mut self, files: Vec<(Url, FileStamp)>) -> bool {
+        self.journal.leave_to_others(files)
     }
 
     /// Forgets the unsaved edits.

@@ -49,15 +49,21 @@ pub enum Template {
 }
 
 impl Sample {
-    /// The path of the user's own copy, which is made on first use.
+    /// The path of the user's own copy.
+    pub fn path(&self, folders: &Folders) -> PathBuf {
+        folders.samples.join(env!("CARGO_PKG_VERSION")).join(self.file.0)
+    }
+
+    /// The same path, after making the copy if this is its first use.
     pub fn unpack(&self, folders: &Folders) -> Result<PathBuf> {
-        let folder = folders.samples.join(env!("CARGO_PKG_VERSION"));
+        let path = self.path(folders);
         for (name, bytes) in IMAGES.iter().chain([&self.file]) {
-            if !folder.join(name).exists() {
-                stored::write_bytes(&folder.join(name), bytes)?;
+            let file = path.with_file_name(name);
+            if !file.exists() {
+                stored::write_bytes(&file, bytes)?;
             }
         }
-        Ok(folder.join(self.file.0))
+        Ok(path)
     }
 }
 
