@@ -11,6 +11,7 @@ use crate::designer::DesignAction;
 use crate::window::commands::action::{
     Action, AfterChoice, Destination, EditAction, FileAction, PathPurpose, PresentAction, Queue,
 };
+use crate::window::commands::tabs::TabAction;
 use crate::window::handlers::background::Finished;
 use crate::window::messages::{Banner, Notice};
 
@@ -19,8 +20,10 @@ impl App {
     pub(in crate::window) fn perform(&mut self, action: Action) {
         let answer = if let Action::Submit(answer) = &action { answer } else { &action };
         // A failure that concerns files must not be missed, so it stays until it is closed.
-        let concerns_files =
-            matches!(answer, Action::File(_) | Action::Example(_) | Action::Recovery(_));
+        let concerns_files = matches!(
+            answer,
+            Action::File(_) | Action::Tab(_) | Action::Example(_) | Action::Recovery(_)
+        );
         log::info!("{}", VariantName(&action));
         let outcome = contain("the command", || self.run(action)).flatten();
         match outcome.inspect_err(|error| log::warn!("it failed: {}", summary(error))) {
@@ -64,11 +67,25 @@ impl App {
         first: impl FnOnce(&mut Self, &mut Queue) -> Result<()>,
     ) -> Result<()> {
         let mut next = Queue::default();
+        self.background.work_for(self.tabs.front());
         let mut outcome = first(self, &mut next);
+        self.share_edits();
         for action in next {
             outcome = outcome.and(self.carry_out(action));
         }
         outcome
+    }
+
+    /// Keeps the tabs that read the same files in agreement about them.
+    fn share_edits(&mut self) {
+        self.tabs.follow(&mut self.screen);
+        let Ok(session) = self.screen.session_mut() else { return };
+        for copy in session.take_set_aside() {
+            self.messages.pin(Banner::error(format!(
+                "Another tab has other edits to the same lines, so this tab’s were set aside in {}.",
+                copy.display()
+            )));
+        }
     }
 
     fn carry_out(&mut self, action: Action) -> Result<()> {
@@ -81,6 +98,7 @@ impl App {
             Action::Edit(action) => self.editing(next).run_edit(action)?,
             Action::Find(action) => self.editing(next).run_find(action)?,
             Action::File(action) => self.dispatch_file(action, next)?,
+            Action::Tab(action) => self.opening(next).run_tab(action)?,
             Action::Ask(prompt) => self.prompts().open(prompt)?,
             Action::Present(action) => self.viewing().run_present(action)?,
             Action::View(action) => self.viewing().run_view(action)?,
@@ -110,9 +128,13 @@ impl App {
     }
 
     fn dispatch_file(&mut self, action: FileAction, next: &mut Queue) -> Result<()> {
+        if action != FileAction::FollowDisk {
+            // After Save As this tab may no longer have the files whose edits the others share.
+            self.tabs.collect(&mut self.screen);
+        }
         match action {
-            FileAction::Leave(destination) => self.opening().ask_to_leave(destination)?,
-            FileAction::DiscardAndLeave(destination) => self.opening().leave(destination)?,
+            FileAction::Leave(destination) => self.opening(next).ask_to_leave(destination)?,
+            FileAction::DiscardAndLeave(destination) => self.opening(next).leave(destination)?,
 
             FileAction::Save => self.saving(next).save(None)?,
             FileAction::SaveDocumentOnly => self.saving(next).save_document_only()?,
@@ -154,7 +176,9 @@ impl App {
         next: &mut Queue,
     ) -> Result<()> {
         match purpose {
-            PathPurpose::Open => self.opening().ask_to_leave(Destination::File(path)),
+            PathPurpose::Open => {
+                self.opening(next).run_tab(TabAction::Open(Destination::File(path)))
+            }
             PathPurpose::SaveAs { then } => self.saving(next).prepare_save_as(&path, then),
             PathPurpose::Copy(file) => self.saving(next).save_copy(&file, &path),
             PathPurpose::Publish => self.publishing().publish_if_whole(path),
@@ -169,7 +193,7 @@ impl App {
     fn dispatch_finished(&mut self, finished: Finished, next: &mut Queue) -> Result<()> {
         match finished {
             Finished::Reading { path, opened, is_new } => {
-                if self.opening().finish_reading(path, opened, is_new)? {
+                if self.opening(next).finish_reading(path, opened, is_new)? {
                     self.recovering().finish_recovery()?;
                 }
             }

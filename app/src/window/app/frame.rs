@@ -1,6 +1,6 @@
 //! The order of one frame: take in news, read keys, draw, and then carry out what was asked for.
 
-use egui::{CentralPanel, Context, Ui};
+use egui::{CentralPanel, Context, Ui, UiBuilder};
 use recto_report::Reports;
 use recto_session::stored::file_name;
 use recto_ui::theme;
@@ -43,9 +43,10 @@ impl eframe::App for App {
 impl App {
     fn take_in_news(&mut self, queue: &mut Queue) {
         self.follow_preferences();
-        while let Some(finished) = self.background.next_finished() {
+        while let Some(finished) = self.background.next_finished(|tab| self.tabs.is_behind(tab)) {
             self.finish(finished);
         }
+        self.tabs.retry_journals();
         // Polling applies the patches that the workers have sent to the pages.
         if let Ok(session) = self.screen.session_mut()
             && session.poll()
@@ -79,6 +80,8 @@ impl App {
         warnings::show(ui, &self.screen, queue);
         self.messages.show_banner(ui, queue);
         CentralPanel::no_frame().show(ui, |ui| {
+            // With an id of its own, each tab keeps the scroll positions of its panes.
+            let ui = &mut ui.new_child(UiBuilder::new().id_salt(self.tabs.front()));
             ui.painter().rect_filled(ui.max_rect(), 0, theme::colors(ui).pane);
             match &mut self.screen {
                 Screen::Start(page) => page.show(ui, &self.settings.preferences.recent, queue),
@@ -102,6 +105,9 @@ impl App {
             commands: &self.availability(),
         };
         bars::menu_bar(ui, &state, queue);
+        if self.tabs.has_several() {
+            bars::tab_row(ui, &self.tabs.labels(&self.screen), queue);
+        }
         if state.session.is_some() {
             bars::toolbar(ui, &state, queue);
             bars::status_line(ui, &state, queue);

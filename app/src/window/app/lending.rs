@@ -48,7 +48,7 @@ impl App {
         }
     }
 
-    pub(super) fn opening(&mut self) -> OpenHandler<'_> {
+    pub(super) fn opening<'a>(&'a mut self, next: &'a mut Queue) -> OpenHandler<'a> {
         OpenHandler {
             ctx: &self.ctx,
             folders: &self.folders,
@@ -59,6 +59,8 @@ impl App {
             keyboard: &mut self.keyboard,
             os_window: &mut self.os_window,
             first_stylesheet: &mut self.first_stylesheet,
+            tabs: &mut self.tabs,
+            next,
         }
     }
 
@@ -85,6 +87,7 @@ impl App {
             messages: &mut self.messages,
             keyboard: &mut self.keyboard,
             speller: &self.speller,
+            tabs: &self.tabs,
         }
     }
 

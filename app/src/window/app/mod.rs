@@ -26,16 +26,18 @@ use crate::window::input::os_window::OsWindow;
 use crate::window::input::pacing::FRAMES_TO_SETTLE;
 use crate::window::messages::{Banner, Messages};
 use crate::window::routing::{Availability, Keyboard};
-use crate::window::screens::Screen;
 use crate::window::screens::start::StartPage;
+use crate::window::screens::{Screen, Tabs};
 use crate::window::settings::UserSettings;
 
 pub struct App {
     ctx: Context,
     folders: Folders,
     settings: UserSettings,
+    /// The screen and the messages are those of the tab in front.
     screen: Screen,
     messages: Messages,
+    tabs: Tabs,
     background: Background,
     speller: Speller,
     clipboard: SystemClipboard,
@@ -84,6 +86,7 @@ impl App {
             folders,
             settings,
             messages,
+            tabs: Tabs::default(),
             background: Background::new(waker(ctx)),
             speller: Speller::new(&waker(ctx)),
             clipboard: SystemClipboard::new(desktop),
@@ -126,6 +129,11 @@ impl App {
     }
 
     pub(super) fn availability(&self) -> Availability<'_> {
-        Availability::new(&self.screen, &self.settings.preferences, self.keyboard.target())
+        Availability::new(
+            &self.screen,
+            &self.tabs,
+            &self.settings.preferences,
+            self.keyboard.target(),
+        )
     }
 }

@@ -6,12 +6,14 @@ use crate::example::ExampleAction;
 use crate::window::commands::action::Queue;
 use crate::window::dialogs::disk;
 use crate::window::messages::Banner;
+use crate::window::messages::file_names::name_from;
 use crate::window::screens::Screen;
 
 pub fn show(ui: &mut Ui, screen: &Screen, queue: &mut Queue) {
     let warnings = [
         ("unkept example", unkept_example(screen)),
         ("failing journal", failing_journal(screen)),
+        ("missed edits", missed_edits(screen)),
         // Not a dialog: one that opened by itself would catch the keys of an author who is typing.
         ("unsettled files", screen.session().ok().and_then(disk::banner)),
     ];
@@ -27,6 +29,16 @@ fn unkept_example(screen: &Screen) -> Option<Banner> {
     let text =
         format!("This example is not being kept for the next time. {}", example.why_unkept()?);
     Some(Banner::error(text).with_button("Replace That File", ExampleAction::KeepAnyway))
+}
+
+fn missed_edits(screen: &Screen) -> Option<Banner> {
+    let session = screen.session().ok()?;
+    let (file, error) = session.missed_edits().next()?;
+    Some(Banner::error(format!(
+        "This document cannot read the edits that you made to {} in another tab ({}), so it shows the earlier text.",
+        name_from(session.document().url(), file),
+        error.message()
+    )))
 }
 
 fn failing_journal(screen: &Screen) -> Option<Banner> {

@@ -3,9 +3,11 @@
 mod menu;
 mod status;
 mod style;
+mod tabs;
 
 pub use menu::{MenuItem, menu_bar, toolbar};
 pub use status::{breadcrumb, status_line};
+pub use tabs::{TabLabel, tab_row};
 
 use crate::session::Session;
 use crate::window::commands::CommandState;

@@ -8,6 +8,7 @@ use recto_session::Viewport;
 use recto_xml::{IncludedFiles, Side};
 
 use super::recovery::RecoveryAction;
+use super::tabs::TabAction;
 use crate::designer::{DesignAction, DesignRequest};
 use crate::example::{ExampleAction, ExampleFile};
 use crate::window::settings::layout::{Pane, Workspace};
@@ -20,6 +21,7 @@ pub type Queue = recto_ui::queue::Queue<Action>;
 #[derive(Clone, Debug, PartialEq)]
 pub enum Action {
     File(FileAction),
+    Tab(TabAction),
     /// Changes the document at the selection.
     Author(recto_author::Command),
     Edit(EditAction),
@@ -43,7 +45,7 @@ pub enum Action {
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum FileAction {
-    /// Leaves the document, after a question if it has unsaved edits.
+    /// Leaves this tab's document, after a question if that would lose edits.
     Leave(Destination),
     SaveAndLeave(Destination),
     DiscardAndLeave(Destination),
@@ -106,10 +108,13 @@ pub enum Destination {
     NewFile(PathBuf),
     /// An index into [`recto_session::SAMPLES`].
     Sample(usize),
+    /// Nothing: the tab closes. The last one shows the start page.
     StartPage,
     /// The "Stylesheet from example" workspace.
     Example,
     Exit,
+    /// The next tab that has something to save, while this one stays open. After the last, the action.
+    NextUnsaved(Box<Action>),
 }
 
 /// What a path is asked for.

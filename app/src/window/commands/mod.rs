@@ -3,6 +3,7 @@
 pub mod action;
 pub mod recovery;
 mod table;
+pub mod tabs;
 
 use std::sync::LazyLock;
 
@@ -38,6 +39,7 @@ pub enum Needs {
     Caret,
     /// The caret in an element of this name.
     Inside(&'static [&'static str]),
+    SeveralTabs,
     /// The "Stylesheet from example" workspace.
     Example,
 }

@@ -5,6 +5,7 @@ use recto_author::{Command as Author, Inline, ListKind, TableCommand};
 use recto_session::Viewport;
 use recto_ui::widgets::Icon;
 
+use super::tabs::TabAction;
 use super::{Group, Menu, MenuCommand, Needs};
 use crate::designer::DesignAction;
 use crate::example::{Discard, ExampleAction, ExampleFile};
@@ -60,19 +61,26 @@ fn at_caret(label: &'static str, action: impl Into<Action>) -> MenuCommand {
 #[rustfmt::skip]
 fn file() -> Vec<Group> {
     use FileAction::{Choose, Leave, Save};
+    use TabAction::Open;
     vec![
         group([
-            always("New Article", Leave(Destination::NewArticle)).icon(Icon::FilePlus).key(CTRL, Key::N),
-            always("New Book", Leave(Destination::NewBook)).icon(Icon::BookOpen),
-            always("Stylesheet from Example", Leave(Destination::Example)).icon(Icon::WandSparkles),
+            always("New Article", Open(Destination::NewArticle)).icon(Icon::FilePlus).key(CTRL, Key::N),
+            always("New Book", Open(Destination::NewBook)).icon(Icon::BookOpen),
+            always("Stylesheet from Example", Open(Destination::Example)).icon(Icon::WandSparkles),
             always("Open…", Choose(PathPurpose::Open)).tool(Icon::FolderOpen).key(CTRL, Key::O),
             always("Open Recent…", Prompt::Recent).icon(Icon::Clock).key(CTRL_SHIFT, Key::O),
             MenuCommand::new("Save", Save).needs(Needs::File).tool(Icon::Save).key(CTRL, Key::S),
             MenuCommand::new("Save As…", Choose(PathPurpose::SaveAs { then: None })).key(CTRL_SHIFT, Key::S),
+            MenuCommand::new("Save All", TabAction::SaveAll).needs(Needs::SeveralTabs).icon(Icon::SaveAll),
             MenuCommand::new("Show Unsaved Changes", Prompt::Changes).icon(Icon::FileDiff).key(CTRL, Key::D),
             MenuCommand::new("Revert to Saved…", Prompt::Revert),
         ]),
         group([MenuCommand::new("Publish…", Choose(PathPurpose::Publish)).icon(Icon::Globe).key(CTRL_SHIFT, Key::U)]),
+        group([
+            always("Start Page", Open(Destination::StartPage)).icon(Icon::House),
+            MenuCommand::new("Next Tab", TabAction::Next).needs(Needs::SeveralTabs).key(CTRL, Key::PageDown).key(CTRL, Key::Tab),
+            MenuCommand::new("Previous Tab", TabAction::Previous).needs(Needs::SeveralTabs).key(CTRL, Key::PageUp).key(CTRL_SHIFT, Key::Tab),
+        ]),
         group([
             MenuCommand::new("Close", Leave(Destination::StartPage)).needs(Needs::File).key(CTRL, Key::W),
             always("Quit", Leave(Destination::Exit)).key(CTRL, Key::Q),
@@ -341,7 +349,7 @@ fn help() -> Vec<Group> {
     vec![group([
         always("Search Commands…", Prompt::Palette).icon(Icon::Command).key(CTRL_SHIFT, Key::P).key(CTRL, Key::P),
         always("Keyboard Shortcuts", Prompt::Shortcuts).icon(Icon::Keyboard).key(PLAIN, Key::F1),
-        always("Take the Tour", FileAction::Leave(Destination::Sample(0))),
+        always("Take the Tour", TabAction::Open(Destination::Sample(0))),
         always("About Recto", Prompt::About),
     ])]
 }

@@ -9,6 +9,7 @@ use recto_project::publish::Report;
 use recto_session::{Opened, Waker, contain, refusal};
 
 use crate::window::commands::action::PathPurpose;
+use crate::window::commands::tabs::TabId;
 
 /// What a thread hands back.
 pub enum Finished {
@@ -32,22 +33,31 @@ pub enum Finished {
 }
 
 pub struct Background {
-    sender: Sender<Result<Finished>>,
-    finished: Receiver<Result<Finished>>,
+    sender: Sender<(TabId, Result<Finished>)>,
+    finished: Receiver<(TabId, Result<Finished>)>,
+    /// What has been finished for tabs that are behind.
+    waiting: Vec<(TabId, Result<Finished>)>,
+    /// The tab that new work is for.
+    tab: TabId,
     waker: Waker,
 }
 
 impl Background {
     pub fn new(waker: Waker) -> Self {
         let (sender, finished) = channel();
-        Self { sender, finished, waker }
+        Self { sender, finished, waiting: Vec::new(), tab: TabId::default(), waker }
+    }
+
+    pub fn work_for(&mut self, tab: TabId) {
+        self.tab = tab;
     }
 
     pub fn spawn(&self, work: impl FnOnce() -> Finished + Send + 'static) -> Result<()> {
         let sender = self.sender.clone();
         let waker = self.waker.clone();
+        let tab = self.tab;
         let job = move || {
-            sender.send(contain("the work", work)).ok();
+            sender.send((tab, contain("the work", work))).ok();
             waker.wake();
         };
         let thread = std::thread::Builder::new().stack_size(recto_xslt::STACK_BYTES);
@@ -57,8 +67,11 @@ impl Background {
             .map_err(|error| refusal(format!("cannot start a thread: {error}")))
     }
 
-    /// An error stands for work that panicked.
-    pub fn next_finished(&self) -> Option<Result<Finished>> {
-        self.finished.try_recv().ok()
+    /// Work for a tab that `is_behind` waits until that comes to the front. An error stands for
+    /// work that panicked.
+    pub fn next_finished(&mut self, is_behind: impl Fn(TabId) -> bool) -> Option<Result<Finished>> {
+        self.waiting.extend(self.finished.try_iter());
+        let index = self.waiting.iter().position(|&(tab, _)| !is_behind(tab))?;
+        Some(self.waiting.remove(index).1)
     }
 }

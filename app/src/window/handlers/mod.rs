@@ -5,6 +5,7 @@
 //! after it.
 
 pub mod background;
+mod close;
 pub mod design;
 pub mod edit;
 pub mod example;
@@ -16,4 +17,5 @@ pub mod publish;
 pub mod recovery;
 pub mod save;
 pub mod spelling;
+mod tabs;
 pub mod view;

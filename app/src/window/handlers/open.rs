@@ -1,4 +1,4 @@
-//! Opening and leaving documents, without ever losing an edit unasked.
+//! Opening a document in the tab in front.
 
 use std::path::{Path, PathBuf};
 
@@ -8,22 +8,23 @@ use recto_engine::{ErrorKind, Result};
 use recto_session::stored::Folders;
 use recto_session::stored::absolute;
 use recto_session::{
-    Bookmark, DEFAULT_STYLESHEET, Opened, PresentationConfig, PresentationsFile, SAMPLES, Template,
+    DEFAULT_STYLESHEET, Opened, PresentationConfig, PresentationsFile, SAMPLES, Template,
 };
 
 use super::background::Background;
 use super::background::Finished;
 use super::paths::reference_between;
+use crate::example::ExampleEditor;
 use crate::session::{Session, waker};
-use crate::window::commands::action::{Action, Destination, FileAction};
-use crate::window::dialogs::{Dialog, Question};
+use crate::window::commands::action::{Destination, Queue};
+use crate::window::commands::tabs::TabAction;
 use crate::window::input::os_window::OsWindow;
 use crate::window::messages::Banner;
 use crate::window::messages::Messages;
 use crate::window::routing::Keyboard;
-use crate::window::screens::Screen;
 use crate::window::screens::broken_file::BrokenFile;
 use crate::window::screens::start::StartPage;
+use crate::window::screens::{Screen, Tabs};
 use crate::window::settings::UserSettings;
 use crate::window::workbench::{Workbench, reveal_selection};
 
@@ -32,46 +33,20 @@ pub struct OpenHandler<'a> {
     pub folders: &'a Folders,
     pub settings: &'a mut UserSettings,
     pub screen: &'a mut Screen,
+    pub tabs: &'a mut Tabs,
     pub messages: &'a mut Messages,
     pub background: &'a Background,
     pub keyboard: &'a mut Keyboard,
     pub os_window: &'a mut OsWindow,
     pub first_stylesheet: &'a mut Option<String>,
+    pub next: &'a mut Queue,
 }
 
 impl OpenHandler<'_> {
-    /// Goes to a destination, unless that would lose something: then it asks first.
-    pub fn ask_to_leave(&mut self, destination: Destination) -> Result<()> {
-        if let Destination::File(path) = &destination
-            && !path.is_file()
-        {
-            self.tell_of_missing(path);
-        } else if let Screen::Example(example) = self.screen
-            && !example.keep()
-        {
-            let reason = example.why_unkept().unwrap_or_default();
-            let question = Question::new(format!("It cannot be kept for the next time. {reason}"))
-                .answer("Cancel", Action::CloseDialog)
-                .answer("Leave and Lose It", FileAction::DiscardAndLeave(destination));
-            self.messages.open_dialog(Dialog::new("Leave your example?", question));
-        } else if self.screen.has_unsaved_edits() {
-            let question =
-                Question::new("If you do not save, the edits since the last save will be lost.")
-                    .answer("Save", FileAction::SaveAndLeave(destination.clone()))
-                    .answer("Cancel", Action::CloseDialog)
-                    .answer("Don’t Save", FileAction::DiscardAndLeave(destination));
-            let title = format!("Save {}?", self.screen.unsaved_names());
-            self.messages.open_dialog(Dialog::new(title, question));
-        } else {
-            self.leave(destination)?;
-        }
-        Ok(())
-    }
-
-    fn tell_of_missing(&mut self, path: &Path) {
+    pub(super) fn tell_of_missing(&mut self, path: &Path) {
         self.settings.preferences.recent.retain(|known| known != path);
         let banner = Banner::error(format!("There is no file {}", path.display()));
-        let create = FileAction::Leave(Destination::NewFile(path.into()));
+        let create = TabAction::Open(Destination::NewFile(path.into()));
         self.messages.open_banner(if path.exists() {
             banner
         } else {
@@ -87,37 +62,22 @@ impl OpenHandler<'_> {
             Destination::Sample(index) => Some(SAMPLES[*index].unpack(self.folders)?),
             Destination::File(path) => Some(absolute(path)?),
             Destination::NewFile(path) => Some(Template::Article.create_at(absolute(path)?)?),
-            Destination::StartPage | Destination::Example | Destination::Exit => None,
-        };
-        let was_draft = self.screen.is_draft(self.folders);
-        match std::mem::replace(self.screen, Screen::Opening(PathBuf::new())) {
-            Screen::Editing(workbench) => {
-                let session = workbench.session();
-                if was_draft && next.as_deref() != Some(session.path()) {
-                    std::fs::remove_file(session.path()).ok();
-                }
-                let place = Bookmark::of(session.tree(), session.selection().focus);
-                self.settings.preferences.remember_place(session.path(), place);
-                self.messages.warn_if_failed(self.settings.save());
-                workbench.close();
-                self.messages.unpin_all();
+            Destination::Example => None,
+            Destination::StartPage => {
+                self.close_tab();
+                return Ok(());
             }
-            Screen::Broken(file) => file.close(),
-            _ => {}
-        }
-        self.messages.close_banner();
-        self.messages.close_dialog();
-        *self.screen = Screen::Start(StartPage::new(self.folders));
-        if destination == Destination::Example {
-            *self.screen =
-                Screen::Example(Box::new(crate::example::ExampleEditor::open(self.folders)));
-        }
-        if destination == Destination::Exit {
-            self.settings.preferences.window_size = self.os_window.size();
-            self.messages.warn_if_failed(self.settings.save());
-            self.os_window.close();
-        }
-        let Some(path) = next else { return Ok(()) };
+            Destination::Exit => {
+                self.quit();
+                return Ok(());
+            }
+            Destination::NextUnsaved(_) => return self.ask_to_leave(destination),
+        };
+        self.close_front(next.as_deref());
+        let Some(path) = next else {
+            *self.screen = Screen::Example(Box::new(ExampleEditor::open(self.folders)));
+            return Ok(());
+        };
         *self.screen = Screen::Opening(path.clone());
         let is_new = matches!(
             destination,

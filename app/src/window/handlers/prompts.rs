@@ -7,7 +7,8 @@ use recto_session::stored::Folders;
 use recto_session::stored::file_name;
 
 use super::spelling::Spelling;
-use crate::window::commands::action::{Destination, FileAction, Prompt};
+use crate::window::commands::action::{Destination, Prompt};
+use crate::window::commands::tabs::TabAction;
 use crate::window::commands::{CommandState, MENUS};
 use crate::window::dialogs::{
     Dialog, Item, Picker, Shortcuts, content, general, markup, presenting,
@@ -15,7 +16,7 @@ use crate::window::dialogs::{
 use crate::window::messages::Messages;
 use crate::window::routing::Availability;
 use crate::window::routing::Keyboard;
-use crate::window::screens::Screen;
+use crate::window::screens::{Screen, Tabs};
 use crate::window::settings::UserSettings;
 use crate::window::workbench::reveal_selection;
 
@@ -24,6 +25,7 @@ pub struct PromptHandler<'a> {
     pub folders: &'a Folders,
     pub settings: &'a mut UserSettings,
     pub screen: &'a mut Screen,
+    pub tabs: &'a Tabs,
     pub messages: &'a mut Messages,
     pub keyboard: &'a mut Keyboard,
     pub speller: &'a Speller,
@@ -84,7 +86,7 @@ impl PromptHandler<'_> {
     fn recent_files(&self) -> Dialog {
         let items = self.settings.preferences.recent.iter().map(|path| {
             let folder = path.parent().unwrap_or(path).to_string_lossy();
-            Item::new(file_name(path), folder, FileAction::Leave(Destination::File(path.clone())))
+            Item::new(file_name(path), folder, TabAction::Open(Destination::File(path.clone())))
         });
         Dialog::new(
             "Open Recent",
@@ -93,8 +95,12 @@ impl PromptHandler<'_> {
     }
 
     fn palette(&self) -> Dialog {
-        let availability =
-            Availability::new(self.screen, &self.settings.preferences, self.keyboard.target());
+        let availability = Availability::new(
+            self.screen,
+            self.tabs,
+            &self.settings.preferences,
+            self.keyboard.target(),
+        );
         let commands =
             MENUS.iter().flat_map(|menu| menu.commands().map(|command| (menu.title, command)));
         let items = commands

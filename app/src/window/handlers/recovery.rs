@@ -11,8 +11,9 @@ use recto_xml::recovery::{Report, Unrecovered};
 use recto_xml::{display_name, local_path};
 
 use crate::designer::DesignAction;
-use crate::window::commands::action::{Action, Destination, FileAction};
+use crate::window::commands::action::{Action, Destination};
 use crate::window::commands::recovery::RecoveryAction;
+use crate::window::commands::tabs::TabAction;
 use crate::window::dialogs::{Dialog, Question};
 use crate::window::messages::Messages;
 use crate::window::messages::{Banner, Notice, recovery};
@@ -102,7 +103,7 @@ fn edits_elsewhere(report: &Report) -> impl Iterator<Item = Banner> {
             display_name(document)
         ));
         match local_path(document).filter(|path| path.is_file()) {
-            Some(path) => banner.with_button("Open That", FileAction::Leave(Destination::File(path))),
+            Some(path) => banner.with_button("Open That", TabAction::Open(Destination::File(path))),
             None => banner,
         }
     })

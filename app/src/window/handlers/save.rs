@@ -94,8 +94,8 @@ impl SaveHandler<'_> {
             return match file.save() {
                 Ok(()) => {
                     // The mended file is read again. All is saved, so this discards nothing.
-                    let destination = then.unwrap_or(Destination::File(document));
-                    self.next.push(FileAction::DiscardAndLeave(destination));
+                    let reopen = FileAction::DiscardAndLeave(Destination::File(document));
+                    self.next.push(then.map_or(reopen, FileAction::Leave));
                     Ok(())
                 }
                 Err(error) => self.report_failed_save(&error, "Save a Copy…", copy),

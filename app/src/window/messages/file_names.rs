@@ -12,7 +12,10 @@ pub fn name_from(document: &Url, file: &Url) -> String {
 
 /// Such paths as a list in words: `a.xml, b.xml and c.xml`.
 pub fn names_from<'a>(document: &Url, files: impl IntoIterator<Item = &'a Url>) -> String {
-    let mut names: Vec<String> = files.into_iter().map(|file| name_from(document, file)).collect();
+    in_words(files.into_iter().map(|file| name_from(document, file)).collect())
+}
+
+pub fn in_words(mut names: Vec<String>) -> String {
     let last = names.pop().unwrap_or_default();
     if names.is_empty() { last } else { format!("{} and {last}", names.join(", ")) }
 }

@@ -10,31 +10,38 @@ use crate::window::commands::action::{
     ViewAction,
 };
 use crate::window::commands::{self, CommandState, MENUS, MenuCommand, Needs};
-use crate::window::screens::Screen;
+use crate::window::screens::{Screen, Tabs};
 use crate::window::settings::preferences::Preferences;
 
 /// A look at all that decides what a command would do now.
 #[derive(Clone, Copy)]
 pub struct Availability<'a> {
     screen: &'a Screen,
+    has_several_tabs: bool,
     preferences: &'a Preferences,
     target: InputTarget,
 }
 
 impl<'a> Availability<'a> {
-    pub fn new(screen: &'a Screen, preferences: &'a Preferences, target: InputTarget) -> Self {
-        Self { screen, preferences, target }
+    pub fn new(
+        screen: &'a Screen,
+        tabs: &Tabs,
+        preferences: &'a Preferences,
+        target: InputTarget,
+    ) -> Self {
+        Self { screen, has_several_tabs: tabs.has_several(), preferences, target }
     }
 
     /// Takes this frame's shortcuts out of the input, and queues their commands.
     pub fn read_shortcuts(&self, ctx: &Context, queue: &mut Queue) {
-        // A page passes its keys on by itself, so that they stay in order with its text.
-        if focused_page(self.screen).is_some() {
-            return;
-        }
+        let in_page = focused_page(self.screen).is_some();
         let in_field = ctx.text_edit_focused();
         let applies = |command: &&MenuCommand| {
-            self.is_enabled(command) && !(in_field && command.needs == Needs::Caret)
+            // A page passes its keys on by itself, so that they stay in order with its text. But it
+            // would take those that go between tabs for its own Tab, Page Up and Page Down.
+            let is_for_page = in_page && command.needs != Needs::SeveralTabs;
+            let is_for_field = in_field && command.needs == Needs::Caret;
+            !is_for_page && !is_for_field && self.is_enabled(command)
         };
         ctx.input_mut(|input| {
             input.events.retain(|event| {
@@ -95,9 +102,12 @@ impl CommandState for Availability<'_> {
         if let Action::Example(action) = &command.action {
             return matches!(self.screen, Screen::Example(open) if open.is_enabled(action));
         }
+        if command.needs == Needs::SeveralTabs {
+            return self.has_several_tabs;
+        }
         let Some(session) = self.screen.session().ok() else {
             if command.action == Action::from(FileAction::Leave(Destination::StartPage)) {
-                return !matches!(self.screen, Screen::Start(_));
+                return self.has_several_tabs || !matches!(self.screen, Screen::Start(_));
             }
             let is_broken = matches!(self.screen, Screen::Broken(_));
             return command.needs == Needs::Nothing || (command.needs == Needs::File && is_broken);

@@ -167,7 +167,7 @@ impl BrokenFile {
         if !std::mem::replace(&mut self.has_shown_fault, true) {
             self.code.jump(Jump { range: at..at, takes_focus: true, align: Some(Align::Center) });
         }
-        let id = Id::unique("broken file");
+        let id = Id::unique(("broken file", &self.path));
         let name = "The file's text";
         let text = CodeText { id, name, text: &self.text, is_css: false, is_read_only: false };
         let decorations = Decorations {

@@ -9,7 +9,6 @@ use recto_session::stored::{Folders, file_name};
 use crate::designer::Designer;
 use crate::example;
 use crate::session::Session;
-use crate::window::messages::file_names::names_from;
 use crate::window::screens::broken_file::BrokenFile;
 use crate::window::screens::start::StartPage;
 use crate::window::workbench::Workbench;
@@ -38,14 +37,26 @@ impl Screen {
         self.session().is_ok_and(|session| session.path().starts_with(&folders.drafts))
     }
 
-    /// The files with unsaved edits, as a list in words.
-    pub fn unsaved_names(&self) -> String {
-        let Some(document) = self.session().map(Session::document).ok() else {
-            return self.path().map(file_name).unwrap_or_default();
-        };
-        let own = names_from(document.url(), &document.modified_files());
-        let own = (!own.is_empty()).then_some(own);
-        own.into_iter().chain(self.unsaved_stylesheets()).collect::<Vec<_>>().join(", ")
+    /// The document that the screen is there for. A broken file may be only a part of that.
+    pub fn document_path(&self) -> Option<&Path> {
+        match self {
+            Self::Broken(file) => Some(&file.document),
+            _ => self.path(),
+        }
+    }
+
+    /// The name of its tab.
+    pub fn title(&self) -> String {
+        let untitled = if matches!(self, Self::Example(_)) { "Example" } else { "Start" };
+        self.path().map_or(untitled.into(), file_name)
+    }
+
+    /// The names of the edited files that no other tab can save: stylesheets, or a broken file.
+    pub fn unshared_edits(&self) -> Vec<String> {
+        match self {
+            Self::Broken(file) if file.is_modified() => vec![file_name(&file.path)],
+            _ => self.unsaved_stylesheets(),
+        }
     }
 
     pub fn has_unsaved_edits(&self) -> bool {

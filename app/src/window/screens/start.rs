@@ -13,7 +13,8 @@ use recto_ui::theme::{bold, colors, sizes};
 use recto_ui::widgets::{self, Icon, Line};
 
 use super::unrecovered::UnrecoveredList;
-use crate::window::commands::action::{Destination, FileAction, PathPurpose, Queue};
+use crate::window::commands::action::{Action, Destination, FileAction, PathPurpose, Queue};
+use crate::window::commands::tabs::TabAction;
 
 /// `assets/recto.svg`, drawn at 256 pixels.
 pub const ICON: &[u8] = include_bytes!("../../../../assets/recto.png");
@@ -54,25 +55,25 @@ impl StartPage {
                             Icon::FilePlus,
                             "New Article",
                             "An empty page to write in",
-                            FileAction::Leave(Destination::NewArticle),
+                            TabAction::Open(Destination::NewArticle).into(),
                         ),
                         (
                             Icon::BookOpen,
                             "New Book",
                             "With chapters and contents",
-                            FileAction::Leave(Destination::NewBook),
+                            TabAction::Open(Destination::NewBook).into(),
                         ),
                         (
                             Icon::FolderOpen,
                             "Open…",
                             "Or drop a DocBook file here",
-                            FileAction::Choose(PathPurpose::Open),
+                            FileAction::Choose(PathPurpose::Open).into(),
                         ),
                     ];
                     cards(ui, beginnings, queue);
                     section(ui, "Samples");
                     let sample = |index: usize| {
-                        let action = FileAction::Leave(Destination::Sample(index));
+                        let action = TabAction::Open(Destination::Sample(index)).into();
                         (Icon::FileText, SAMPLES[index].title, SAMPLES[index].summary, action)
                     };
                     cards(ui, std::array::from_fn::<_, 3, _>(sample), queue);
@@ -81,7 +82,7 @@ impl StartPage {
                         Icon::WandSparkles,
                         "Stylesheet from Example",
                         "Show the output you want",
-                        FileAction::Leave(Destination::Example),
+                        TabAction::Open(Destination::Example).into(),
                     );
                     cards(ui, [by_example], queue);
                     if !self.drafts.is_empty() {
@@ -165,11 +166,7 @@ fn section(ui: &mut Ui, title: &str) {
     ui.add_space(4.0);
 }
 
-fn cards<const N: usize>(
-    ui: &mut Ui,
-    cards: [(Icon, &str, &str, FileAction); N],
-    queue: &mut Queue,
-) {
+fn cards<const N: usize>(ui: &mut Ui, cards: [(Icon, &str, &str, Action); N], queue: &mut Queue) {
     ui.horizontal(|ui| {
         ui.spacing_mut().item_spacing.x = 12.0;
         let size = vec2((ui.available_width() - 24.0) / 3.0, 68.0);
@@ -218,7 +215,7 @@ fn files(ui: &mut Ui, paths: &[PathBuf], queue: &mut Queue) {
             .with_font(&folder, colors(ui).weak, FontId::proportional(sizes().small))
             .paint(ui, row.rect.shrink2(vec2(6.0, 0.0)));
         if row.clicked() {
-            queue.push(FileAction::Leave(Destination::File(path.clone())));
+            queue.push(TabAction::Open(Destination::File(path.clone())));
         }
     }
 }

@@ -114,6 +114,10 @@ impl User {
         std::fs::read_to_string(self.file()).unwrap()
     }
 
+    pub fn text_in(&self, name: &str) -> String {
+        std::fs::read_to_string(self.home.path().join(name)).unwrap()
+    }
+
     pub fn source(&self) -> String {
         self.session().document().text()
     }

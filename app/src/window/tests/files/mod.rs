@@ -1,6 +1,7 @@
 //! Opening, saving and never losing work.
 
 mod many_files;
+mod tabs;
 
 use super::*;
 
@@ -11,7 +12,7 @@ fn unsaved_work_is_dropped_only_after_a_question() {
     assert!(user.source().contains("Wasps"));
     user.chord(CTRL, Key::W).click("Don’t Save").click("bees.xml");
     assert_eq!((user.source(), user.on_disk()), (ARTICLE.into(), ARTICLE.into()));
-    user.find("Bees").write("Ants").chord(CTRL, Key::N).press(Key::Enter);
+    user.find("Bees").write("Ants").chord(CTRL, Key::W).press(Key::Enter);
     assert_eq!(user.on_disk(), ARTICLE.replace("Bees", "Ants"));
 }
 

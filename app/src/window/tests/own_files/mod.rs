@@ -16,10 +16,6 @@ impl User {
         user.settle();
         user
     }
-
-    fn text_in(&self, name: &str) -> String {
-        fs::read_to_string(self.home.path().join(name)).unwrap()
-    }
 }
 
 fn with_files(files: &[(&str, &str)]) -> User {
