@@ -164,7 +164,7 @@ fn changes_from_outside_are_noticed_and_never_overwritten_unasked() {
     assert_eq!(document.save().unwrap(), [folder.url("e.ent"), folder.url("main.xml")]);
     assert_eq!((document.changed_on_disk(), document.is_modified()), (vec![], false));
     folder.write("e.ent", "<c/>");
-    document.reload().unwrap();
+    assert_eq!(document.follow_disk().reloaded, [folder.url("e.ent")]);
     assert_eq!(outline(document.tree()), "a[\"1x\" c[]]");
 }
 

@@ -75,15 +75,6 @@ impl Document {
         self.store[self.store.source_of_file(url)?].base.text.clone()
     }
 
-    /// Reads the files again, dropping the history and unsaved edits. All nodes get new ids, so a
-    /// clone of the tree must be made anew.
-    pub fn reload(&mut self) -> Result<()> {
-        let revision = self.revision();
-        *self = Self::open(self.url(), self.loader())?;
-        self.continue_after(revision);
-        Ok(())
-    }
-
     /// Includes a new file at `point`, and returns its root. `xml` is that element, in the
     /// namespaces in scope there. The file is written when the document is saved.
     pub fn add_included_file(&mut self, point: Point, href: &str, xml: &str) -> Result<NodeId> {

@@ -144,10 +144,6 @@ impl Document {
         self.history.clock
     }
 
-    pub(super) fn continue_after(&mut self, revision: u64) {
-        self.history.clock = revision + 1;
-    }
-
     pub(super) fn tick(&mut self) -> u64 {
         self.history.clock += 1;
         self.history.clock
