@@ -25,7 +25,7 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self) -> Outcome {
-        let loader = Loader::new().with_xinclude(true);
+        let loader = Loader::new().with_xinclude(true).with_dtd_validation(true);
         let mut is_valid = true;
         for file in &self.files {
             let problems = problems(&loader, file)?;
@@ -41,7 +41,7 @@ fn problems(loader: &Loader, file: &str) -> Outcome<Vec<Error>> {
     let document = match locate(loader, file).and_then(|url| loader.read(&url)) {
         Ok(document) => document,
         Err(error) if error.location().is_none() => return Err(Failure::document(error)),
-        Err(error) => return Ok(vec![error]),
+        Err(error) => return Ok(vec![recto_xml::as_verdict(error)]),
     };
     // What leaves a document readable, such as a missing file, still makes it invalid.
     let as_error = |warning: &Error| warning.clone().with_severity(Severity::Error);

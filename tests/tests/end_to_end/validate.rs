@@ -28,6 +28,20 @@ fn each_problem_is_a_line_that_starts_with_its_place() {
 #[test]
 fn bad_xml_is_a_problem_and_a_missing_file_is_a_failure() {
     let (status, listing) = validate("R & D");
-    assert!(status == 1 && listing.starts_with("é f/part.xml:2:3: a bare"), "{listing}");
+    let start = "é f/part.xml:2:3: not well-formed: a bare";
+    assert!(status == 1 && listing.starts_with(start), "{listing}");
     Sandbox::new(&[]).run("validate none.xml").assert_failed(6, "none.xml");
+}
+
+#[test]
+fn what_is_not_well_formed_is_called_so_even_if_it_can_be_published() {
+    let lax = "<!DOCTYPE para [<!ENTITY rate '100%'>]><para>&rate;</para>";
+    let sandbox = Sandbox::new(&[("lax.xml", lax), ("broken.xml", "<para></par>")]);
+    for (file, place) in [("lax.xml", "1:17"), ("broken.xml", "1:7")] {
+        let ran = sandbox.run(&format!("validate {file}"));
+        assert_eq!(ran.status, 1);
+        assert!(ran.stdout.starts_with(&format!("{file}:{place}: not well-formed: ")));
+    }
+    assert!(sandbox.run("publish lax.xml -o site").succeeded().stderr.contains("not well-formed"));
+    assert!(sandbox.read("site/index.html").contains("100%"));
 }

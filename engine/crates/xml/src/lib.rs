@@ -34,6 +34,7 @@ pub use read::address::{
 pub use read::encoding::{decode, decode_as};
 pub use read::loader::Loader;
 pub use read::parsed::Parsed;
+pub use read::places::as_verdict;
 pub use read::repertoire::NarrowEncoding;
 pub use storage::disk::{stable_hash, unwritable, write_file};
 pub use storage::encoder::encode_like;

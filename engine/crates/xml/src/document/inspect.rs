@@ -50,7 +50,7 @@ impl Document {
             .filter(|problem| self.store.source_holding(problem.instance.piece).is_some());
         let placed =
             current.map(|problem| problem.error.clone().moved_to(self.locate(problem.instance, 0)));
-        self.store.dtd_warnings().chain(placed).collect()
+        self.store.prolog_warnings().chain(placed).collect()
     }
 
     /// A copy that can be read, with the same node ids.

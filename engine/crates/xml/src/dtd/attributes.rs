@@ -2,9 +2,10 @@
 
 use ecow::EcoString;
 
+use super::words::Words;
 use super::{Dtd, EntityValue};
 use crate::limits;
-use crate::read::lexical::{Escape, escape, leading_name, leading_token, quoted, skip_space};
+use crate::read::lexical::{Escape, escape, leading_name, leading_token};
 use crate::read::places::Fault;
 
 /// One attribute of an attribute list.
@@ -61,27 +62,43 @@ impl AttributeDecl {
     }
 
     /// Reads the next attribute of a list whose parameter entities are expanded.
-    pub(super) fn parse(rest: &mut &str, context: &mut ValueContext) -> Result<Self, Fault> {
-        let name = leading_name(rest);
-        *rest = skip_space(&rest[name.len()..]);
+    pub(super) fn parse(words: &mut Words, context: &mut ValueContext) -> Result<Self, Fault> {
+        let name = words.required_name("an attribute's name");
         let malformed = |part| {
             Fault::syntax(0, format!("the attribute list lacks a valid {part} for \"{name}\""))
         };
+        words.space_before("an attribute's type");
         let kind =
-            parse_type(rest).filter(|_| !name.is_empty()).ok_or_else(|| malformed("type"))?;
-        *rest = skip_space(rest);
-        let default = if eat(rest, "#IMPLIED") {
+            parse_type(words).filter(|_| !name.is_empty()).ok_or_else(|| malformed("type"))?;
+        if words.rest.starts_with('#') {
+            words.space_before("an attribute's default");
+        }
+        let default = if words.eat("#IMPLIED") {
             AttributeDefault::Implied
-        } else if eat(rest, "#REQUIRED") {
+        } else if words.eat("#REQUIRED") {
             AttributeDefault::Required
         } else {
-            let fixed = eat(rest, "#FIXED");
-            let (written, after) = quoted(rest).ok_or_else(|| malformed("default"))?;
-            *rest = skip_space(after);
+            let fixed = words.eat("#FIXED");
+            let written = words.literal("a default value").ok_or_else(|| malformed("default"))?;
             let value = context.normalize(written, &kind)?;
             if fixed { AttributeDefault::Fixed(value) } else { AttributeDefault::Value(value) }
         };
         Ok(Self { name: name.into(), kind, default })
+    }
+}
+
+impl AttributeType {
+    /// Whether a normalized value has the form of this type.
+    pub(super) fn allows(&self, value: &str) -> bool {
+        let is_name = |word: &str| !word.is_empty() && leading_name(word) == word;
+        match self {
+            Self::Cdata => true,
+            Self::Id | Self::IdRef | Self::Entity => is_name(value),
+            Self::IdRefs | Self::Entities => value.split(' ').all(is_name),
+            Self::NmToken => is_token(value),
+            Self::NmTokens => value.split(' ').all(is_token),
+            Self::Notation(names) | Self::Enumeration(names) => names.iter().any(|n| n == value),
+        }
     }
 }
 
@@ -137,10 +154,11 @@ impl ValueContext<'_> {
     fn entity(&mut self, name: &str, value: &mut String, depth: usize) -> Result<(), Fault> {
         match self.dtd.entity(name).map(|entity| &entity.value) {
             Some(EntityValue::Internal(_)) if depth >= limits::REFERENCE_DEPTH => {
-                Err(Fault::limit(
-                    0,
-                    format!("the entity \"{name}\" refers to itself, or is nested too deep"),
-                ))
+                Err(if self.dtd.is_recursive(name) {
+                    Fault::recursion(&format!("the entity \"{name}\" refers to itself"))
+                } else {
+                    Fault::limit(0, format!("the entity \"{name}\" is nested too deep"))
+                })
             }
             Some(EntityValue::Internal(text)) => {
                 spend(self.budget, text.len())?;
@@ -167,14 +185,8 @@ pub(crate) fn spend(budget: &mut usize, bytes: usize) -> Result<(), Fault> {
     Ok(())
 }
 
-fn eat(rest: &mut &str, keyword: &str) -> bool {
-    rest.strip_prefix(keyword).map(|after| *rest = skip_space(after)).is_some()
-}
-
-fn parse_type(rest: &mut &str) -> Option<AttributeType> {
-    let keyword = leading_name(rest);
-    *rest = skip_space(&rest[keyword.len()..]);
-    Some(match keyword {
+fn parse_type(words: &mut Words) -> Option<AttributeType> {
+    Some(match words.name() {
         "CDATA" => AttributeType::Cdata,
         "ID" => AttributeType::Id,
         "IDREF" => AttributeType::IdRef,
@@ -183,17 +195,26 @@ fn parse_type(rest: &mut &str) -> Option<AttributeType> {
         "ENTITIES" => AttributeType::Entities,
         "NMTOKEN" => AttributeType::NmToken,
         "NMTOKENS" => AttributeType::NmTokens,
-        "NOTATION" => AttributeType::Notation(parse_choices(rest)?),
-        "" => AttributeType::Enumeration(parse_choices(rest)?),
+        "NOTATION" => {
+            words.space_before("the list of notations");
+            let names = parse_choices(words)?;
+            if let Some(name) = names.iter().find(|name| leading_name(name).is_empty()) {
+                words.flaws.push(format!("\"{name}\" cannot be the name of a notation"));
+            }
+            AttributeType::Notation(names)
+        }
+        "" => AttributeType::Enumeration(parse_choices(words)?),
         _ => return None,
     })
 }
 
-fn parse_choices(rest: &mut &str) -> Option<Vec<EcoString>> {
-    let (list, after) = rest.strip_prefix('(')?.split_once(')')?;
-    *rest = after;
-    let token = |choice: &str| {
-        (!choice.is_empty() && leading_token(choice) == choice).then(|| choice.into())
-    };
+fn parse_choices(words: &mut Words) -> Option<Vec<EcoString>> {
+    let (list, _) = words.rest.strip_prefix('(')?.split_once(')')?;
+    words.advance(list.len() + 2);
+    let token = |choice: &str| is_token(choice).then(|| choice.into());
     list.split('|').map(str::trim_ascii).map(token).collect()
+}
+
+fn is_token(word: &str) -> bool {
+    !word.is_empty() && leading_token(word) == word
 }

@@ -47,7 +47,7 @@ impl DtdCache {
         }
         let dtd = Arc::new(reader::read(loader, overlay, url, text, doctype)?);
         // A warning names the file that it was found in, so it cannot serve another.
-        if dtd.warnings.is_empty() && is_on_disk(&dtd) {
+        if dtd.warnings.is_empty() && dtd.faults.is_empty() && is_on_disk(&dtd) {
             if entries.len() == CAPACITY {
                 entries.remove(0);
             }

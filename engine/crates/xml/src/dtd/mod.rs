@@ -5,12 +5,13 @@ mod cache;
 mod docbook;
 mod model;
 mod reader;
+mod words;
 
 use std::ops::Range;
 use std::sync::Arc;
 
 use ecow::EcoString;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use url::Url;
 
 pub use attributes::{AttributeDecl, AttributeDefault, AttributeType};
@@ -41,6 +42,18 @@ pub struct Dtd {
     /// The time and size that each of those files had.
     modified: Vec<Option<Modified>>,
     pub(crate) warnings: Vec<Error>,
+    /// What is ill-formed or invalid in the declarations, which were understood all the same.
+    pub(crate) faults: Vec<Error>,
+    pub(crate) internal: InternalSubset,
+}
+
+/// What the DOCTYPE itself declares. A standalone document may depend on nothing else.
+#[derive(Debug, Default)]
+pub(crate) struct InternalSubset {
+    pub elements: FxHashSet<EcoString>,
+    /// The name of an element, and of its attribute.
+    pub attributes: FxHashSet<(EcoString, EcoString)>,
+    pub entities: FxHashSet<EcoString>,
 }
 
 /// The declarations for one element name.
@@ -121,6 +134,25 @@ impl Dtd {
         let known = self.entities().map(|(name, _)| name).chain(crate::read::lexical::PREDEFINED);
         let right = recto_tree::nearest(wrong, known)?;
         Some(Fix::new(format!("&{wrong};"), format!("&{right};")))
+    }
+
+    /// Whether documents are held to this DTD: it was read whole, and declares its root element.
+    pub(crate) fn is_schema(&self) -> bool {
+        let root = self.root.as_deref().and_then(|root| self.element(root));
+        root.is_some_and(|root| root.model.is_some()) && self.warnings.is_empty() && !self.stands_in
+    }
+
+    /// Whether an internal entity's text leads back to it.
+    fn is_recursive(&self, name: &str) -> bool {
+        let mut seen = FxHashSet::default();
+        let mut pending = vec![name];
+        while let Some(outer) = pending.pop() {
+            if let Some(EntityValue::Internal(text)) = self.entity(outer).map(|e| &e.value) {
+                let inner = crate::read::lexical::entity_names(text);
+                pending.extend(inner.filter(|&inner| seen.insert(inner)));
+            }
+        }
+        seen.contains(name)
     }
 
     /// The files that have changed on disk since they were read.

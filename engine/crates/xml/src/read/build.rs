@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 
 use super::expand::{Instance, Link};
 use super::lexical::{
-    attributes, declared_prefix, leading_name, skip_space, tag_name, unify_line_ends,
+    attributes, declared_prefix, entity_names, leading_name, skip_space, tag_name, unify_line_ends,
 };
 use super::markup;
 use super::markup::repeated_attribute;
@@ -41,6 +41,8 @@ pub(crate) struct Start {
     pub name: Name,
     pub scope: Scope,
     pub attributes: SmallVec<[Attribute; 4]>,
+    /// What is ill-formed in its namespace declarations, if they are understood all the same.
+    flaw: Option<&'static str>,
 }
 
 pub(crate) struct Attribute {
@@ -97,7 +99,7 @@ impl Store {
                 }
                 continue;
             }
-            let Start { name, scope, attributes } = self.element(instance, context)?;
+            let Start { name, scope, attributes, .. } = self.element(instance, context)?;
             let node = view.append(parent, Content::Element { name, scope }, instance);
             for Attribute { name, value, is_id } in attributes {
                 view.append(node, Content::Attribute { name, value, is_id }, instance);
@@ -202,7 +204,17 @@ impl Store {
         if let Some(name) = values.undeclared.pop() {
             self.report_undeclared(instance, &name)?;
         }
-        start.map_err(|fault| self.error(instance, fault))
+        let start = start.map_err(|fault| self.error(instance, fault))?;
+        if let Some(flaw) = start.flaw {
+            self.report(instance, Fault::flaw(0, flaw).unplaced());
+        }
+        if self[self[instance.usage].document].body.is_standalone {
+            let tag = self.syntax.spelling(instance.piece);
+            for name in entity_names(tag).map(String::from).collect::<Vec<_>>() {
+                self.check_standalone(instance, &name);
+            }
+        }
+        Ok(start)
     }
 
     pub fn unparsed_entities(&self, top: Instance) -> FxHashMap<String, String> {
@@ -278,7 +290,8 @@ impl Start {
         let scope = declare(inherited, declarations.collect())?;
         let name = resolve(&mut names.elements, spelled, scope, Scope::element_name)
             .map_err(|fault| fault.shifted(1))?;
-        let mut start = Self { name, scope, attributes: SmallVec::new() };
+        let flaw = list.iter().find_map(|(name, _, uri, _)| binding_flaw(name, uri));
+        let mut start = Self { name, scope, attributes: SmallVec::new(), flaw };
         for (spelled, at, value, is_id) in
             list.into_iter().filter(|(name, ..)| declared_prefix(name).is_none())
         {
@@ -294,6 +307,16 @@ impl Start {
             });
         }
         Ok(start)
+    }
+}
+
+/// What Namespaces in XML 1.0 forbids in this attribute, if it is a namespace declaration.
+fn binding_flaw(attribute: &str, uri: &str) -> Option<&'static str> {
+    match declared_prefix(attribute)? {
+        _ if uri == "http://www.w3.org/2000/xmlns/" => Some("the namespace of xmlns is reserved"),
+        _ if attribute == "xmlns" => None,
+        prefix if !recto_tree::is_ncname(prefix) => Some("a prefix must follow \"xmlns:\""),
+        _ => uri.is_empty().then_some("a prefix cannot be bound to an empty namespace"),
     }
 }
 

@@ -4,7 +4,7 @@ use encoding_rs::{DecoderResult, Encoding, SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE,
 use url::Url;
 
 use super::places::Fault;
-use super::prolog::declared_encoding;
+use super::prolog::declared;
 use super::repertoire;
 use recto_tree::{Result, code};
 
@@ -81,6 +81,17 @@ impl Format {
         };
         Ok((Self { charset, marked: false }, bytes))
     }
+
+    /// The flaw of a text in this format that declares another encoding.
+    pub fn contradiction(self, text: &str) -> Option<Fault> {
+        let (at, label) = declared(text, "encoding")?;
+        let named = Charset::named(label);
+        let agrees = named == Some(self.charset)
+            || named.is_some_and(Charset::is_utf16) && self.charset.is_utf16()
+            || label.eq_ignore_ascii_case("ISO-10646-UCS-2") && self.charset.is_utf16();
+        let message = format!("the file is in {}, but declares {label}", self.charset.name());
+        (!agrees).then(|| Fault::flaw(at, &message).with_code(code::ENCODING))
+    }
 }
 
 fn encoding_fault(at: usize, message: impl Into<String>) -> Fault {
@@ -99,7 +110,8 @@ impl Charset {
 
     /// The character set of a file in which ASCII takes one byte, whatever it claims.
     pub fn of_narrow_file(head: &str, label: Option<&str>) -> Result<Self, Fault> {
-        let Some((at, label)) = label.map(|label| (0, label)).or_else(|| declared_encoding(head))
+        let Some((at, label)) =
+            label.map(|label| (0, label)).or_else(|| declared(head, "encoding"))
         else {
             return Ok(Self::Web(UTF_8));
         };

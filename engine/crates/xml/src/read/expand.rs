@@ -170,8 +170,8 @@ impl Store {
     /// The use that a reference makes, unless its entity or its file is missing.
     pub fn follow(&mut self, reference: Instance) -> Result<Option<UseId>> {
         self.clear_problem(reference.piece);
-        let name = self.syntax.entity_name(reference.piece);
-        let value = self.dtd(reference.usage).entity(name).map(|entity| entity.value.clone());
+        let name = ecow::EcoString::from(self.syntax.entity_name(reference.piece));
+        let value = self.dtd(reference.usage).entity(&name).map(|entity| entity.value.clone());
         let (link, source) = match value {
             Some(EntityValue::Internal(text)) => match self.replacement(&text) {
                 Ok(source) => (Link::Internal, source),
@@ -199,12 +199,15 @@ impl Store {
                 return Err(self.entity_error(reference, ErrorKind::Syntax, "is not XML"));
             }
             None => {
-                let name = name.to_string();
-                return self.report_undeclared(reference, &name).map(|()| None);
+                self.report_undeclared(reference, &name)?;
+                self.check_standalone(reference, &name);
+                return Ok(None);
             }
         };
+        self.check_standalone(reference, &name);
         if self.is_inside_entity(reference, source) {
-            return Err(self.entity_error(reference, ErrorKind::Limit, "refers to itself"));
+            let message = format!("the entity \"{name}\" refers to itself");
+            return Err(self.error(reference, Fault::recursion(&message)));
         }
         self.enter(reference, link, source).map(Some)
     }

@@ -44,6 +44,16 @@ pub(crate) fn is_char(c: char) -> bool {
     matches!(c, '\t' | '\n' | '\r' | ' '..='\u{FFFD}' | '\u{10000}'..)
 }
 
+/// The first character that XML does not allow, and its offset.
+pub(crate) fn forbidden_character(text: &str) -> Option<(usize, char)> {
+    // Only these bytes start such a character, and bytes are far quicker to go through.
+    let is_suspect = |byte: u8| byte == 0xEF || byte < b' ' && !is_space(char::from(byte));
+    let suspects = text.bytes().enumerate().filter(|&(_, byte)| is_suspect(byte));
+    suspects
+        .filter_map(|(at, _)| Some((at, text[at..].chars().next()?)))
+        .find(|&(_, c)| !is_char(c))
+}
+
 /// The content of the quoted literal that `text` starts with, and what follows it.
 pub(crate) fn quoted(text: &str) -> Option<(&str, &str)> {
     let quote = text.chars().next().filter(|c| matches!(c, '"' | '\''))?;

@@ -10,7 +10,7 @@ use url::Url;
 
 use super::address::{self, display_name, file_url};
 use super::catalog::Catalogs;
-use super::store::Store;
+use super::store::{Form, Store};
 use crate::dtd::DtdCache;
 use crate::{Parsed, limits};
 use recto_tree::{Error, ErrorKind, Result};
@@ -25,6 +25,7 @@ pub struct Loader {
     unreadable: Arc<Mutex<FxHashSet<Url>>>,
     pub(crate) external_dtd: bool,
     pub(crate) default_attributes: bool,
+    pub(crate) dtd_validation: bool,
     pub(crate) xinclude: bool,
     xinclude_in_modules: bool,
     /// Is told of each file that is read.
@@ -50,6 +51,7 @@ impl Loader {
             unreadable: Arc::default(),
             external_dtd: true,
             default_attributes: true,
+            dtd_validation: false,
             xinclude: false,
             xinclude_in_modules: false,
             trace: None,
@@ -88,6 +90,14 @@ impl Loader {
     #[must_use]
     pub fn with_default_attributes(self, default_attributes: bool) -> Self {
         Self { default_attributes, dtds: Arc::default(), ..self }
+    }
+
+    /// Whether the warnings of a document that is only read include what makes it invalid under
+    /// its DTD without showing in its tree, such as an element that is declared twice.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_dtd_validation(self, dtd_validation: bool) -> Self {
+        Self { dtd_validation, dtds: Arc::default(), ..self }
     }
 
     /// Calls `trace` with each file that is read, other than a catalog.
@@ -152,13 +162,17 @@ impl Loader {
 
     /// Reads a document that is already decoded, as if it were at `url`.
     pub fn parse(&self, text: &str, url: &Url) -> Result<Parsed> {
-        Store::new(self.clone()).into_parsed(text.strip_prefix('\u{FEFF}').unwrap_or(text), url)
+        let mut store = Store::new(self.clone());
+        store.add_file(url, Form::Document, text.strip_prefix('\u{FEFF}').unwrap_or(text))?;
+        store.into_parsed()
     }
 
     /// Reads a document from its bytes, as if it were at `url`.
     #[doc(hidden)]
     pub fn parse_bytes(&self, bytes: &[u8], url: &Url) -> Result<Parsed> {
-        self.parse(&crate::decode(bytes, url)?, url)
+        let mut store = Store::new(self.clone());
+        store.add_bytes(url, Form::Document, bytes, None)?;
+        store.into_parsed()
     }
 
     /// The content of a local or bundled file. A pipe or a device is refused: it might never end.

@@ -22,3 +22,4 @@ pub(crate) mod prolog;
 pub(crate) mod repertoire;
 pub(crate) mod store;
 pub(crate) mod syntax;
+mod validity;

@@ -6,7 +6,7 @@ use url::Url;
 
 use super::lexical::attributes;
 use super::places::Lines;
-use super::store::{Form, SourceId, Store};
+use super::store::{SourceId, Store};
 use super::syntax::Span;
 use crate::Dtd;
 use recto_tree::{Error, Location, Result};
@@ -72,15 +72,18 @@ impl Spelling {
 }
 
 impl Store {
-    pub fn into_parsed(mut self, text: &str, url: &Url) -> Result<Parsed> {
-        let main = self.add_file(url, Form::Document, text)?;
-        let top = self.top(main);
+    /// The document whose main file has been added.
+    pub fn into_parsed(mut self) -> Result<Parsed> {
+        let top = self.top(SourceId::MAIN);
         let mut view = self.view(top)?;
         view.tree.shrink_to_fit();
         let start = |&instance| self.syntax[self.written(instance).piece].span.start;
         let starts = view.origins.iter().map(start).collect();
         let problems = self.sorted_problems().into_iter().map(|problem| problem.error.clone());
-        let warnings = self.dtd_warnings().chain(problems).collect();
+        let mut warnings: Vec<Error> = self.prolog_warnings().chain(problems).collect();
+        if self.loader.dtd_validation {
+            warnings.extend(self.spelling_violations(&view));
+        }
         let dtd = self[SourceId::MAIN].body.dtd.clone();
         let files = self.file_urls();
         let parts = self

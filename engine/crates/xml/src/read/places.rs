@@ -5,7 +5,10 @@ use std::sync::{Arc, OnceLock};
 use url::Url;
 
 use super::address::display_name;
-use recto_tree::{Code, Error, ErrorKind, Fix, Location};
+use recto_tree::{Code, Error, ErrorKind, Fix, Location, Severity};
+
+/// What a message starts with to say that a file is not XML.
+const ILL_FORMED: &str = "not well-formed: ";
 
 /// An error that has only an offset so far, since the file of its text is not known here.
 #[derive(Debug)]
@@ -25,6 +28,17 @@ impl Fault {
 
     pub fn syntax(at: usize, message: impl Into<String>) -> Self {
         Self::new(at, ErrorKind::Syntax, message)
+    }
+
+    /// What XML forbids, but leaves no doubt about the meaning. The file is read all the same.
+    pub fn flaw(at: usize, message: &str) -> Self {
+        let error = Error::new(ErrorKind::Syntax, format!("{ILL_FORMED}{message}"));
+        Self { at, error: error.with_severity(Severity::Warning) }
+    }
+
+    /// An entity that refers to itself, which is ill-formed and also past every limit.
+    pub fn recursion(message: &str) -> Self {
+        Self::limit(0, format!("{ILL_FORMED}{message}"))
     }
 
     pub fn limit(at: usize, message: impl Into<String>) -> Self {
@@ -52,6 +66,15 @@ impl Fault {
     pub fn unplaced(self) -> Error {
         self.error
     }
+}
+
+/// An error from reading a document, in words that say outright if the document is not XML.
+pub fn as_verdict(error: Error) -> Error {
+    if error.kind() != ErrorKind::Syntax || error.message().contains("not well-formed") {
+        return error;
+    }
+    let message = format!("{ILL_FORMED}{}", error.message());
+    error.with_message(message)
 }
 
 impl Lines {

@@ -48,10 +48,45 @@ pub(crate) fn declaration_length(text: &str) -> Result<usize, Fault> {
     }
 }
 
-/// The offset and the text of the encoding's name in the declaration.
-pub(crate) fn declared_encoding(text: &str) -> Option<(usize, &str)> {
-    let declaration = &text[..text.find("?>").filter(|_| is_declaration(text))?];
-    let value = attributes(declaration).find(|attribute| attribute.name == "encoding")?.value;
+/// What XML forbids in a declaration that [`declaration_length`] has accepted. That of a document
+/// needs a version, and that of an entity an encoding.
+pub(crate) fn declaration_flaw(declaration: &str, is_document: bool) -> Option<Fault> {
+    const ORDER: [&str; 3] = ["version", "encoding", "standalone"];
+    if declaration.is_empty() {
+        return None;
+    }
+    let mut expected = ORDER.iter();
+    for attribute in attributes(declaration) {
+        let name = attribute.name;
+        let value = &declaration[attribute.value];
+        let is_encoding_name = || {
+            value.starts_with(|c: char| c.is_ascii_alphabetic())
+                && value.chars().all(|c| c.is_ascii_alphanumeric() || "._-".contains(c))
+        };
+        let message = if !declaration[..attribute.start].ends_with(is_space) {
+            format!("a space must come before {name}")
+        } else if !expected.any(|&next| next == name) {
+            "the XML declaration has version, encoding and standalone once, in that order".into()
+        } else if name == "standalone" && !is_document {
+            "only a document can say standalone, not an entity's file".into()
+        } else if name == "encoding" && !is_encoding_name() {
+            format!("\"{value}\" is not the name of an encoding")
+        } else {
+            continue;
+        };
+        return Some(Fault::flaw(attribute.start, &message));
+    }
+    let (needed, message) = match is_document {
+        true => ("version", "the XML declaration needs version=\"1.0\""),
+        false => ("encoding", "in an entity's file the XML declaration needs an encoding"),
+    };
+    declared(declaration, needed).is_none().then(|| Fault::flaw(0, message))
+}
+
+/// The offset and the text of the declaration's `version`, `encoding` or `standalone`.
+pub(crate) fn declared<'a>(text: &'a str, name: &str) -> Option<(usize, &'a str)> {
+    let declaration = &text[..is_declaration(text).then(|| text.find("?>"))??];
+    let value = attributes(declaration).find(|attribute| attribute.name == name)?.value;
     Some((value.start, &text[value]))
 }
 

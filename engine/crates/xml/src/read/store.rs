@@ -72,6 +72,9 @@ pub(crate) struct Body {
     /// Empty unless this is a document.
     pub dtd: Arc<Dtd>,
     pub encoder: Arc<Encoder>,
+    pub is_standalone: bool,
+    /// What is ill-formed in the XML declaration.
+    pub flaw: Option<Error>,
     /// False for a new file whose creation was undone.
     pub exists: bool,
 }
@@ -161,6 +164,10 @@ impl Store {
     ) -> Result<SourceId> {
         let (format, text) = Format::decode(bytes, url, label)?;
         let source = self.add_file(url, form, &text)?;
+        if matches!(form, Form::Document | Form::Entity) && self[source].body.flaw.is_none() {
+            self[source].body.flaw =
+                format.contradiction(&text).map(|flaw| flaw.in_file(url, &text));
+        }
         if self.is_editable {
             self[source].body.encoder = Arc::new(Encoder::like(format, bytes));
             self[source].base = Base { revisions: vec![0], ..Base::of(Some(bytes), Some(&text)) };
@@ -211,6 +218,9 @@ impl Store {
         }
         let declaration = prolog::declaration_length(text).map_err(placed)?;
         let mut head = Prolog { is_document: form == Form::Document, declaration, doctype: None };
+        body.flaw = self.declaration_flaw(&text[..declaration], form).map(placed);
+        body.is_standalone =
+            prolog::declared(text, "standalone").is_some_and(|(_, value)| value == "yes");
         if head.is_document {
             head.doctype = prolog::doctype(text, declaration).map_err(placed)?;
         }
@@ -268,9 +278,14 @@ impl Store {
         self.tops.get(&top).copied().filter(|&source| self[source].body.top == top)
     }
 
-    /// The warnings of all the DTDs.
-    pub fn dtd_warnings(&self) -> impl Iterator<Item = Error> + '_ {
-        self.sources.iter().flat_map(|source| source.body.dtd.warnings.iter().cloned())
+    /// The warnings of all the XML declarations and DTDs.
+    pub fn prolog_warnings(&self) -> impl Iterator<Item = Error> + '_ {
+        let bodies = self.sources.iter().map(|source| &source.body);
+        let all = bodies
+            .flat_map(|body| body.flaw.iter().chain(&body.dtd.warnings).chain(&body.dtd.faults));
+        // Many files of a book may read one file of declarations.
+        let mut seen = rustc_hash::FxHashSet::default();
+        all.filter(move |warning| seen.insert(warning.to_string())).cloned()
     }
 
     /// Where an instance, plus `offset` bytes, was when its file was read. Inside an internal entity
@@ -319,6 +334,32 @@ impl Store {
         Ok(())
     }
 
+    /// Reports a reference to the entity `name` if a standalone document must not make it.
+    pub fn check_standalone(&mut self, instance: Instance, name: &str) {
+        let body = &self[self[instance.usage].document].body;
+        if body.is_standalone && !body.dtd.internal.entities.contains(name) {
+            let message =
+                format!("with standalone=\"yes\", the DOCTYPE itself must declare \"{name}\"");
+            let flaw = Fault::flaw(0, &message);
+            // The text of an entity that nothing declares is missing, too.
+            let is_missing = body.dtd.entity(name).is_none();
+            let flaw = if is_missing { flaw.with_code(code::UNDECLARED_ENTITY) } else { flaw };
+            self.report(instance, flaw.unplaced());
+        }
+    }
+
+    fn declaration_flaw(&self, declaration: &str, form: Form) -> Option<Fault> {
+        let newer = |text| prolog::declared(text, "version").filter(|&(_, value)| value == "1.1");
+        let main = self.sources.first().map_or("", |main| self.syntax.text(main.body.span));
+        if let Some((at, _)) = newer(declaration)
+            && form == Form::Entity
+            && newer(main).is_none()
+        {
+            return Some(Fault::flaw(at, "an entity of an XML 1.0 document cannot be XML 1.1"));
+        }
+        prolog::declaration_flaw(declaration, form == Form::Document)
+    }
+
     fn start(&mut self, text: &str) -> Result<Body, Fault> {
         if self.syntax.buffer.len() + text.len() > limits::FILE_BYTES {
             let megabytes = limits::FILE_BYTES >> 20;
@@ -329,7 +370,15 @@ impl Store {
         let span = self.syntax.store(text);
         // Typing lengthens a piece that ends the buffer, which must never be a piece of a source.
         self.syntax.store("\n");
-        Ok(Body { top, span, dtd: Arc::default(), encoder: Arc::default(), exists: true })
+        Ok(Body {
+            top,
+            span,
+            dtd: Arc::default(),
+            encoder: Arc::default(),
+            is_standalone: false,
+            flaw: None,
+            exists: true,
+        })
     }
 
     fn add(&mut self, url: Option<Arc<Url>>, form: Form, body: Body) -> SourceId {

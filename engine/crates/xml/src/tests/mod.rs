@@ -1,6 +1,7 @@
 //! What the tests of reading, editing and saving share.
 
 mod catalogs;
+mod conformance;
 mod editing;
 mod fuzz;
 mod interleaving;

@@ -1,22 +1,23 @@
 //! Reads the internal and external subsets, with parameter entities and conditional sections.
 
+mod declarations;
 mod parameters;
+mod validity;
 
-use std::borrow::Cow;
 use std::ops::Range;
 use std::sync::Arc;
 
 use ecow::EcoString;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use url::Url;
 
-use super::{
-    AttributeDecl, ContentModel, Definition, Dtd, Entity, EntityValue, ExternalId, ValueContext,
-};
-use crate::read::lexical::{find_unquoted, leading_name, quoted, skip_space, unify_line_ends};
+use super::words::Words;
+use super::{Definition, Dtd, EntityValue, ExternalId};
+use crate::read::lexical::{forbidden_character, leading_name, skip_space};
 use crate::read::places::{Fault, Lines};
-use crate::read::prolog::{check_comment_or_instruction, comment_or_instruction, sgml};
+use crate::read::prolog::{check_comment_or_instruction, comment_or_instruction};
 use crate::{Loader, limits};
+use declarations::external_id;
 use parameters::parameter_reference;
 use recto_tree::{Error, ErrorKind, Result};
 
@@ -40,13 +41,16 @@ pub(super) fn read(
         overlay,
         dtd: Dtd::default(),
         parameters: FxHashMap::default(),
+        notations: FxHashSet::default(),
         budget: limits::EXPANSION_BYTES,
-        depth: 0,
+        open: Vec::new(),
         document: url,
         installed: SYSTEM_FOLDERS.map(String::from).into(),
     };
     let input = Input { text, url, origin: Origin::Doctype(doctype.start) };
+    reader.check_characters(input, doctype.clone());
     reader.placed(input, doctype.start, |reader| reader.doctype(input, doctype))?;
+    reader.withdraw_unfounded();
     Ok(reader.dtd)
 }
 
@@ -55,8 +59,10 @@ struct Reader<'a> {
     overlay: &'a Overlay,
     dtd: Dtd,
     parameters: FxHashMap<EcoString, EntityValue>,
+    notations: FxHashSet<EcoString>,
     budget: usize,
-    depth: usize,
+    /// The parameter entities that are being read, outermost first.
+    open: Vec<EcoString>,
     document: &'a Url,
     /// The folders of installed DTDs: the system's, and those that a catalog led to.
     installed: Vec<String>,
@@ -81,10 +87,11 @@ enum Origin {
 impl Reader<'_> {
     fn doctype(&mut self, input: Input, range: Range<usize>) -> Result<()> {
         let text = &input.text[..range.end - 1];
-        let rest = skip_space(&text[range.start + "<!DOCTYPE".len()..]);
-        let root = leading_name(rest);
-        let mut rest = skip_space(&rest[root.len()..]);
-        let external = external_id(&mut rest, input.url)?;
+        let mut words = Words::new(&text[range.start + "<!DOCTYPE".len()..]);
+        let root = words.required_name("the root element's name");
+        let external = external_id(&mut words, input.url)?;
+        let rest = words.rest;
+        self.note_flaws(words);
         self.dtd.root = Some(root.to_string());
         self.dtd.public_id = external.as_ref().and_then(|id| id.public.clone());
         self.dtd.system_id = external.as_ref().map(|id| id.system.clone());
@@ -132,15 +139,15 @@ impl Reader<'_> {
         at: usize,
         read: impl FnOnce(&mut Self) -> Result<T>,
     ) -> Result<T> {
-        let earlier = self.dtd.warnings.len();
+        let counts = |dtd: &Dtd| [dtd.warnings.len(), dtd.faults.len()];
+        let earlier = counts(&self.dtd);
         let result = read(self);
-        if input.origin == Origin::Replacement
-            || (result.is_ok() && earlier == self.dtd.warnings.len())
-        {
+        if input.origin == Origin::Replacement || (result.is_ok() && earlier == counts(&self.dtd)) {
             return result;
         }
         let location = Lines::default().locate(input.url, input.text, at);
-        for warning in &mut self.dtd.warnings[earlier..] {
+        let warnings = self.dtd.warnings[earlier[0]..].iter_mut();
+        for warning in warnings.chain(&mut self.dtd.faults[earlier[1]..]) {
             *warning = warning.clone().at(location.clone());
         }
         result.map_err(|error| error.at(location))
@@ -155,6 +162,9 @@ impl Reader<'_> {
         open_sections: &mut usize,
     ) -> Result<usize> {
         if let Some(length) = comment_or_instruction(rest) {
+            if rest.starts_with("<?") && leading_name(&rest[2..]).eq_ignore_ascii_case("xml") {
+                self.flaw("the XML declaration must be the very first thing in its file");
+            }
             return check_comment_or_instruction(&rest[..length])
                 .map(|()| length)
                 .map_err(Fault::unplaced);
@@ -168,8 +178,13 @@ impl Reader<'_> {
             return Ok(name.len() + 2);
         }
         if let Some(section) = rest.strip_prefix("<![") {
-            let (keyword, body) = section.split_once('[').ok_or_else(unclosed_section)?;
-            let skipped = match self.expanded(keyword)?.trim_ascii() {
+            if input.is_internal_subset() {
+                self.flaw("a conditional section belongs in a file of declarations");
+            }
+            let (keyword, length) =
+                self.expanded_until(section, b'[')?.ok_or_else(unclosed_section)?;
+            let body = &section[length..];
+            let skipped = match keyword.trim_ascii() {
                 "INCLUDE" => 0,
                 "IGNORE" => ignored_length(body).ok_or_else(unclosed_section)?,
                 _ => return Err(malformed("a conditional section must say INCLUDE or IGNORE")),
@@ -189,102 +204,6 @@ impl Reader<'_> {
         }
     }
 
-    fn declaration(&mut self, input: Input, at: usize, rest: &str) -> Result<usize> {
-        let end = find_unquoted(rest, b'>')
-            .ok_or_else(|| malformed("the declaration is never closed"))?;
-        let keyword = leading_name(&rest[2..]);
-        let start = 2 + keyword.len();
-        let body = self.expanded(&rest[start..end])?;
-        match keyword {
-            "ENTITY" => {
-                let written_at = matches!(body, Cow::Borrowed(_)).then_some(at + start);
-                self.entity(input, written_at, &body)?;
-            }
-            "ELEMENT" => self.element(skip_space(&body))?,
-            "ATTLIST" => self.attribute_list(skip_space(&body))?,
-            "NOTATION" => {}
-            _ => return Err(malformed(&format!("\"<!{keyword}\" is not a declaration in XML"))),
-        }
-        Ok(end + 1)
-    }
-
-    fn element(&mut self, body: &str) -> Result<()> {
-        let (name, model) = body.split_at(leading_name(body).len());
-        if ["- ", "O ", "o "].iter().any(|mark| skip_space(model).starts_with(mark)) {
-            return Err(sgml(0, "the declaration has tag omission marks").unplaced());
-        }
-        ContentModel::parse(model).map_err(malformed)?;
-        self.dtd.elements.entry(name.into()).or_default().model.get_or_insert_with(|| model.into());
-        Ok(())
-    }
-
-    fn attribute_list(&mut self, body: &str) -> Result<()> {
-        let (name, rest) = body.split_at(leading_name(body).len());
-        let mut rest = skip_space(rest);
-        let mut list = Vec::new();
-        let mut context =
-            ValueContext { dtd: &self.dtd, budget: &mut self.budget, undeclared: Vec::new() };
-        while !rest.is_empty() {
-            list.push(AttributeDecl::parse(&mut rest, &mut context).map_err(Fault::unplaced)?);
-        }
-        let element = self.dtd.elements.entry(name.into()).or_default();
-        if element.attributes.len() + list.len() > limits::ATTRIBUTES {
-            let message =
-                format!("more than {} attributes are declared for <{name}>", limits::ATTRIBUTES);
-            return Err(Error::new(ErrorKind::Limit, message));
-        }
-        element.attributes.reserve_exact(list.len());
-        for mut attribute in list {
-            // As in libxml2, a default still declares a namespace, which the names need.
-            if !self.loader.default_attributes && !attribute.name.starts_with("xmlns") {
-                attribute.default = crate::AttributeDefault::Implied;
-            }
-            if element.attribute(&attribute.name).is_none() {
-                element.attributes.push(attribute);
-            }
-        }
-        Ok(())
-    }
-
-    /// `written_at` is the offset of `body` in the input, if it stands there as it is.
-    fn entity(&mut self, input: Input, written_at: Option<usize>, body: &str) -> Result<()> {
-        let is_parameter = skip_space(body).starts_with('%');
-        let rest = skip_space(&skip_space(body)[usize::from(is_parameter)..]);
-        let name = leading_name(rest);
-        let mut rest = skip_space(&rest[name.len()..]);
-        let mut definition = None;
-        let value = if let Some((literal, after)) = quoted(rest) {
-            let start = written_at.map(|at| at + body.len() - rest.len() + 1);
-            definition = start
-                .filter(|_| !self.is_installed(input.url))
-                .and_then(|start| input.definition(start..start + literal.len()));
-            rest = after;
-            let mut text = String::with_capacity(literal.len());
-            self.literal(&unify_line_ends(literal), &mut text)?;
-            Some(EntityValue::Internal(text.into()))
-        } else {
-            external_id(&mut rest, input.url)?.map(|id| {
-                match rest.strip_prefix("NDATA").map(skip_space) {
-                    Some(notation) => {
-                        rest = &notation[leading_name(notation).len()..];
-                        EntityValue::Unparsed(id.into())
-                    }
-                    None => EntityValue::External(id.into()),
-                }
-            })
-        };
-        let value = value.filter(|_| !name.is_empty() && skip_space(rest).is_empty());
-        let value = value.ok_or_else(|| {
-            malformed("an entity has a name, then a quoted value or a file's identifiers")
-        })?;
-        if is_parameter {
-            self.parameters.entry(name.into()).or_insert(value);
-        } else {
-            self.dtd.entities.entry(name.into()).or_insert(Entity { value, definition });
-        }
-        Ok(())
-    }
-
     fn is_installed(&self, file: &Url) -> bool {
         let lies_in = |url: &Url, folder: &String| url.as_str().starts_with(folder);
         self.installed.iter().any(|folder| lies_in(file, folder) && !lies_in(self.document, folder))
@@ -293,6 +212,28 @@ impl Reader<'_> {
     fn warn(&mut self, warning: Error) {
         if self.dtd.warnings.len() < MAX_WARNINGS {
             self.dtd.warnings.push(warning);
+        }
+    }
+
+    /// Notes what is ill-formed or invalid, but leaves no doubt about what is declared.
+    fn note(&mut self, fault: Error) {
+        if self.dtd.faults.len() < MAX_WARNINGS {
+            self.dtd.faults.push(fault);
+        }
+    }
+
+    fn flaw(&mut self, message: &str) {
+        self.note(Fault::flaw(0, message).unplaced());
+    }
+
+    fn note_flaws(&mut self, words: Words) {
+        words.flaws.iter().for_each(|message| self.flaw(message));
+    }
+
+    fn check_characters(&mut self, input: Input, range: Range<usize>) {
+        if let Some((at, c)) = forbidden_character(&input.text[range.clone()]) {
+            let message = format!("XML does not allow the character U+{:04X}", u32::from(c));
+            self.note(Fault::flaw(range.start + at, &message).in_file(input.url, input.text));
         }
     }
 }
@@ -306,28 +247,6 @@ impl Input<'_> {
             Origin::File => Some(Definition { file: Some(self.url.clone()), range }),
             Origin::Replacement => None,
         }
-    }
-}
-
-/// Reads `SYSTEM "…"` or `PUBLIC "…" "…"` if `rest` starts with one.
-fn external_id(rest: &mut &str, base: &Arc<Url>) -> Result<Option<ExternalId>> {
-    let keyword = leading_name(rest);
-    if keyword != "SYSTEM" && keyword != "PUBLIC" {
-        return Ok(None);
-    }
-    *rest = skip_space(&rest[keyword.len()..]);
-    let mut literal = || {
-        let (text, after) = quoted(rest)?;
-        *rest = skip_space(after);
-        Some(text.to_string())
-    };
-    let public = if keyword == "PUBLIC" { literal() } else { None };
-    match literal() {
-        Some(system) => Ok(Some(ExternalId { public, system, base: base.clone() })),
-        None if public.is_some() => {
-            Err(sgml(0, "a public identifier has no system identifier").unplaced())
-        }
-        None => Err(malformed(&format!("a quoted identifier must follow {keyword}"))),
     }
 }
 
