@@ -12,7 +12,10 @@ const SHEET: &str = "\
     xmlns:exsl='http://exslt.org/common' extension-element-prefixes='exsl'>
   <xsl:param name='height' select='900'/>
   <xsl:template match='/'>
-    <html><body style='margin:0'>
+    <html><head><style>
+      @media print { html { background: blue } }
+      @media (prefers-color-scheme: dark) { html { background: black } }
+    </style></head><body style='margin:0'>
       <div style='height:{$height}px;background:red'/>
       <p style='text-transform:uppercase'>un<xsl:value-of select='.'/><b>bold</b></p>
       <p hidden=''>unseen</p>
@@ -50,6 +53,16 @@ fn the_whole_page_is_drawn_and_its_words_are_listed() {
     let number = |index: usize, name: &str| words[index][name].as_f64().unwrap();
     assert!(number(0, "x") == 0.0 && number(0, "y") > 900.0);
     assert!((number(1, "x") + number(1, "width") - number(2, "x")).abs() < 0.1);
+}
+
+#[test]
+fn the_colour_scheme_and_the_medium_can_be_chosen() {
+    let folder = tempfile::tempdir().unwrap();
+    for (flag, colour) in [("--media print", [0, 0, 255]), ("--color-scheme dark", [0; 3])] {
+        assert_eq!(render(folder.path(), &format!("-o p.png --param height 0 {flag}")).0, 0);
+        let picture = image::open(folder.path().join("p.png")).unwrap().into_rgb8();
+        assert_eq!(picture[(299, 199)].0, colour, "{flag}");
+    }
 }
 
 #[test]

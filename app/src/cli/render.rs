@@ -2,9 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
-use clap::{Args, value_parser};
+use clap::{Args, ValueEnum, value_parser};
 use image::{ExtendedColorType, ImageFormat};
-use recto_page::{PageInputs, Snapshot, SnapshotRequest, Word};
+use recto_page::{Media, PageInputs, Snapshot, SnapshotRequest, Word};
 use recto_project::{publish, take_messages};
 use recto_xml::unwritable;
 use recto_xslt::{OutputId, Transformation};
@@ -36,6 +36,12 @@ pub struct Arguments {
     #[arg(long, value_name = "PIXELS", default_value_t = 800)]
     #[arg(value_parser = value_parser!(u16).range(1..=16000))]
     height: u16,
+    /// What `prefers-color-scheme` is
+    #[arg(long, value_name = "SCHEME", value_enum, default_value_t = Scheme::Light)]
+    color_scheme: Scheme,
+    /// Which `@media` rules apply. The page is not cut into sheets for print
+    #[arg(long, value_name = "MEDIUM", value_enum, default_value_t = Medium::Screen)]
+    media: Medium,
     /// Which of the files that `publish` would write
     #[arg(long, value_name = "NAME", default_value = "index.html")]
     page: String,
@@ -44,6 +50,18 @@ pub struct Arguments {
     words: Option<PathBuf>,
     #[command(flatten)]
     settings: Settings,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+enum Scheme {
+    Light,
+    Dark,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+enum Medium {
+    Screen,
+    Print,
 }
 
 const EXAMPLES: &str = "\
@@ -75,6 +93,10 @@ impl Arguments {
         let request = SnapshotRequest {
             output: self.find_page(&transformation)?,
             viewport: [self.width, self.height],
+            media: Media {
+                is_dark: self.color_scheme == Scheme::Dark,
+                is_print: self.media == Medium::Print,
+            },
             with_words: self.words.is_some(),
         };
         let inputs = PageInputs {

@@ -6,6 +6,7 @@
 //! |---|---|
 //! | `result` | The window's copy of the result documents, and the files that they refer to |
 //! | `dom` | Blitz, which styles, lays out and paints |
+//! | `math` | Lays out MathML |
 //! | `projection` | Keeps the DOM equal to the part of a result that is near the screen |
 //! | `preview` | Patches in, pixels and geometry out. It scrolls, but has no caret |
 //! | `snapshot` | Draws a whole page at once, without a window |
@@ -15,6 +16,7 @@
 
 mod dom;
 mod included;
+mod math;
 mod preview;
 mod projection;
 mod result;
@@ -22,7 +24,7 @@ mod snapshot;
 mod text;
 mod widget;
 
-pub use dom::{Word, machine_has_fonts};
+pub use dom::{Media, Word, machine_has_fonts};
 pub use included::file_at;
 pub use result::{OutputInfo, OutputKind, PageInputs};
 pub use snapshot::{Snapshot, SnapshotRequest};

@@ -1,10 +1,10 @@
 //! Draws a whole page at once, without a window.
 
-use egui::{Color32, ColorImage};
+use egui::ColorImage;
 use recto_tree::{Edit, NodeId, Tree};
 use recto_xslt::{OutputId, Transformation, Update};
 
-use crate::dom::{Screen, Word};
+use crate::dom::{Media, Screen, Word};
 use crate::preview::Preview;
 use crate::result::{OutputInfo, PageInputs};
 
@@ -22,6 +22,7 @@ pub struct SnapshotRequest {
     pub output: OutputId,
     /// The width and the height of the viewport, in CSS pixels.
     pub viewport: [u16; 2],
+    pub media: Media,
     /// With them, all of a long page is laid out, and not only what the picture shows.
     pub with_words: bool,
 }
@@ -47,6 +48,7 @@ impl Snapshot {
         }
         let mut preview = Preview::new(inputs);
         preview.set_screen(Screen { pixels: request.viewport, scale: 1.0 });
+        preview.set_media(request.media);
         preview.set_outputs(OutputInfo::all_of(transformation));
         preview.show_output(request.output);
         preview.apply(&update);
@@ -55,7 +57,8 @@ impl Snapshot {
         preview.update_layout(&Tree::new());
 
         let mut image = preview.paint_whole(Self::TALLEST)?;
-        image.pixels.iter_mut().for_each(|pixel| *pixel = Color32::WHITE.blend(*pixel));
+        let canvas = preview.canvas();
+        image.pixels.iter_mut().for_each(|pixel| *pixel = canvas.blend(*pixel));
         let words = if request.with_words { preview.words() } else { Vec::new() };
         Some(Self { image, words })
     }

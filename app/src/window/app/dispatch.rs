@@ -157,6 +157,7 @@ impl App {
             FileAction::Chosen(purpose, path) => self.dispatch_chosen(purpose, path, next)?,
 
             FileAction::PublishAnyway(folder) => self.publishing().publish(folder)?,
+            FileAction::OpenInBrowser => self.publishing().open_in_browser()?,
             FileAction::OpenLink(url) if !matches!(url.scheme(), "http" | "https" | "mailto") => {
                 return Err(refusal(format!(
                     "Recto opens only http, https and mailto links, not {url}"
@@ -202,6 +203,9 @@ impl App {
             }
             Finished::Publishing { folder, report } => {
                 self.publishing().finish_publishing(folder, report)?
+            }
+            Finished::Previewing { page, report } => {
+                next.push(self.publishing().finish_previewing(page, report)?)
             }
             Finished::Explaining(location) => self.editing(next).finish_explaining(location),
         }

@@ -12,6 +12,7 @@ use crate::window::handlers::spelling::Spelling;
 use crate::window::panes::pages;
 use crate::window::routing::InputTarget;
 use crate::window::screens::{Screen, start};
+use crate::window::settings::layout::Workspace;
 use crate::window::settings::preferences::Switch;
 
 impl eframe::App for App {
@@ -126,6 +127,8 @@ impl App {
         let options = pages::PageOptions {
             zoom: preferences.page_zoom,
             flash: preferences.is_on(Switch::Flash),
+            readable_measure: preferences.is_on(Switch::Measure)
+                && preferences.workspace == Workspace::Author,
             is_designing: self.keyboard.target() == InputTarget::Stylesheet,
             spelling: checks_spelling.then_some((&self.speller, &preferences.words)),
         };

@@ -93,6 +93,7 @@ impl App {
 
     pub(super) fn publishing(&mut self) -> PublishHandler<'_> {
         PublishHandler {
+            browser_folder: &mut self.browser_folder,
             screen: &mut self.screen,
             messages: &mut self.messages,
             background: &self.background,

@@ -39,6 +39,8 @@ pub struct App {
     messages: Messages,
     tabs: Tabs,
     background: Background,
+    /// Holds what was published only to be seen in a browser, until the window closes.
+    browser_folder: Option<tempfile::TempDir>,
     speller: Speller,
     clipboard: SystemClipboard,
     keyboard: Keyboard,
@@ -88,6 +90,7 @@ impl App {
             messages,
             tabs: Tabs::default(),
             background: Background::new(waker(ctx)),
+            browser_folder: None,
             speller: Speller::new(&waker(ctx)),
             clipboard: SystemClipboard::new(desktop),
             keyboard: Keyboard::new(ctx),

@@ -77,6 +77,8 @@ pub enum FileAction {
     OpenLink(url::Url),
     /// Publishes to this folder, although a part of the document is missing.
     PublishAnyway(PathBuf),
+    /// Publishes the document as it is now to a temporary folder, and shows that in the browser.
+    OpenInBrowser,
     /// Shows the first page of what was just published in the browser.
     OpenSite(url::Url),
 }
@@ -236,6 +238,8 @@ pub enum PresentAction {
     /// Sets the stylesheet of every stage.
     Stages(Vec<String>),
     Viewport(Viewport),
+    Scheme(recto_project::ColorScheme),
+    Medium(recto_project::Medium),
     Rename(String),
     /// Sets parameters; `None` gives one its default again.
     Parameters(Vec<(String, Option<String>)>),

@@ -2,6 +2,7 @@
 
 use egui::{Key, Modifiers};
 use recto_author::{Command as Author, Inline, ListKind, TableCommand};
+use recto_project::{ColorScheme, Medium};
 use recto_session::Viewport;
 use recto_ui::widgets::Icon;
 
@@ -241,6 +242,15 @@ fn page() -> Vec<Group> {
             MenuCommand::new("Filter Conditional Text…", Prompt::Filter),
         ]),
         submenu("Viewport", Viewport::ALL.map(viewport)),
+        submenu("Colour Scheme", [
+            MenuCommand::new("Light Page", PresentAction::Scheme(ColorScheme::Light)),
+            MenuCommand::new("Dark Page", PresentAction::Scheme(ColorScheme::Dark)),
+        ]),
+        submenu("Medium", [
+            MenuCommand::new("Screen Medium", PresentAction::Medium(Medium::Screen)),
+            MenuCommand::new("Print Medium", PresentAction::Medium(Medium::Print)),
+        ]),
+        group([MenuCommand::new("Open Page in Browser", FileAction::OpenInBrowser).icon(Icon::Globe)]),
         group([
             MenuCommand::new("Add Presentation…", Prompt::Presentation).icon(Icon::Columns2),
             MenuCommand::new("Name Presentation…", Prompt::PresentationName),
@@ -324,6 +334,7 @@ fn view() -> Vec<Group> {
         ]),
         group([
             always("Check Spelling", Toggle(Switch::Spelling)),
+            always("Readable Measure", Toggle(Switch::Measure)),
             always("Show Comments and Remarks", Toggle(Switch::Comments)),
             always("Show Conditions", Toggle(Switch::Conditions)),
             always("Flash Patched Regions", Toggle(Switch::Flash)),

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use recto_author::Command;
 use recto_engine::{NodeId, Tree};
+use recto_project::{ColorScheme, Medium};
 use recto_session::{PresentationConfig, Viewport, stylesheet_choices, stylesheet_title};
 
 use super::{Dialog, Form, Item, Picker};
@@ -31,13 +32,15 @@ pub fn stylesheet(session: &Session) -> Dialog {
 }
 
 pub fn presentation(session: &Session) -> Dialog {
-    let phone = PresentationConfig {
-        name: String::new(),
-        viewport: Viewport::Phone,
-        ..session.presentation().config.clone()
-    };
-    let same =
-        Item::new("Phone", "The same stylesheet on a small screen", PresentAction::Add(phone));
+    let same = PresentationConfig { name: String::new(), ..session.presentation().config.clone() };
+    let phone = PresentationConfig { viewport: Viewport::Phone, ..same.clone() };
+    let dark = PresentationConfig { scheme: ColorScheme::Dark, ..same.clone() };
+    let print = PresentationConfig { medium: Medium::Print, ..same };
+    let variants = [
+        Item::new("Phone", "The same stylesheet on a small screen", PresentAction::Add(phone)),
+        Item::new("Dark", "The same in the dark colour scheme", PresentAction::Add(dark)),
+        Item::new("Print", "The same with its CSS for print", PresentAction::Add(print)),
+    ];
     let choices = stylesheet_choices(session.document(), session.loader()).into_iter();
     let others = choices.map(|choice| {
         Item::new(
@@ -46,7 +49,7 @@ pub fn presentation(session: &Session) -> Dialog {
             PresentAction::Add(PresentationConfig::new(choice.reference)),
         )
     });
-    Dialog::new("Add Presentation", Picker::new([same].into_iter().chain(others), ""))
+    Dialog::new("Add Presentation", Picker::new(variants.into_iter().chain(others), ""))
 }
 
 pub fn pipeline(session: &Session) -> Dialog {

@@ -28,6 +28,11 @@ pub enum Finished {
         folder: PathBuf,
         report: Result<Report>,
     },
+    /// A site has been written for the browser, with perhaps the page that is on screen.
+    Previewing {
+        page: Option<PathBuf>,
+        report: Result<Report>,
+    },
     /// The place of the instruction that generated some text has been looked up.
     Explaining(Option<Location>),
 }

@@ -1,11 +1,13 @@
-//! File > Publish.
+//! File > Publish, and Page > Open Page in Browser.
 
 use std::path::{Path, PathBuf};
 
 use recto_engine::Result;
 use recto_project::publish::{self, Report};
-use recto_session::options_with;
+use recto_session::stored::io_error;
+use recto_session::{options_with, refusal};
 use recto_ui::widgets::counted;
+use tempfile::TempDir;
 
 use super::background::Background;
 use super::background::Finished;
@@ -19,6 +21,7 @@ pub struct PublishHandler<'a> {
     pub screen: &'a mut Screen,
     pub messages: &'a mut Messages,
     pub background: &'a Background,
+    pub browser_folder: &'a mut Option<TempDir>,
 }
 
 impl PublishHandler<'_> {
@@ -36,6 +39,41 @@ impl PublishHandler<'_> {
     }
 
     pub fn publish(&mut self, folder: PathBuf) -> Result<()> {
+        self.write_site(folder, |folder, report| Finished::Publishing { folder, report })
+    }
+
+    pub fn open_in_browser(&mut self) -> Result<()> {
+        let parent = match &mut *self.browser_folder {
+            Some(parent) => parent,
+            none => none.insert(private_folder()?),
+        };
+        // A folder for each time, so that no page of another document or an older state is in it.
+        let folder = tempfile::tempdir_in(&parent);
+        let folder = folder.map_err(|error| io_error("write", parent.path(), &error))?.keep();
+        let shown = self.screen.session()?.presentation().page.shown_href();
+        let page = shown.map(|href| folder.join(href));
+        self.write_site(folder, |_, report| Finished::Previewing { page, report })
+    }
+
+    /// Gives the action that shows `page`, or else the first page of the site.
+    pub fn finish_previewing(
+        &mut self,
+        page: Option<PathBuf>,
+        report: Result<Report>,
+    ) -> Result<FileAction> {
+        self.messages.clear_notice();
+        let report = report?;
+        let page = page.filter(|page| report.files.contains(page)).or(report.start);
+        let page = page.ok_or_else(|| refusal("The stylesheet made no page to open"))?;
+        Ok(FileAction::OpenSite(recto_xml::file_url(&page)?))
+    }
+
+    /// Publishes the document and the stylesheets as they are in the window, saved or not.
+    fn write_site(
+        &mut self,
+        folder: PathBuf,
+        finished: impl FnOnce(PathBuf, Result<Report>) -> Finished + Send + 'static,
+    ) -> Result<()> {
         let session = self.screen.session()?;
         let presentation = session.presentation();
         let stages = presentation.stages(session.document(), session.loader())?;
@@ -47,7 +85,7 @@ impl PublishHandler<'_> {
         self.background.spawn(move || {
             let options = options_with(parameters);
             let report = publish::publish(source, &files, &stages, options, &loader, &folder);
-            Finished::Publishing { folder, report }
+            finished(folder, report)
         })
     }
 
@@ -61,6 +99,15 @@ impl PublishHandler<'_> {
         }
         Ok(())
     }
+}
+
+/// A temporary folder that other users cannot read, since it will hold unpublished text.
+fn private_folder() -> Result<TempDir> {
+    let mut builder = tempfile::Builder::new();
+    #[cfg(unix)]
+    builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o700));
+    let made = builder.prefix("recto-").tempdir();
+    made.map_err(|error| io_error("write", &std::env::temp_dir(), &error))
 }
 
 fn summary(report: Report, folder: &Path) -> Banner {

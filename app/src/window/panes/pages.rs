@@ -5,7 +5,8 @@ use std::collections::BTreeSet;
 use egui::{Id, Key, Modifiers, Popup, Pos2, Rect, Ui, UiBuilder};
 use recto_author::{Command, Position};
 use recto_engine::{NodeId, NodeKind, Tree};
-use recto_page::{Event, Highlight, HighlightKind, View, Width};
+use recto_page::{Event, Highlight, HighlightKind, Media, View, Width};
+use recto_project::{ColorScheme, Medium};
 use recto_session::{Progress, Speller, Viewport};
 use recto_ui::theme::colors;
 use recto_ui::widgets::{self, Icon};
@@ -34,6 +35,7 @@ pub struct PagesPane {
 pub struct PageOptions<'a> {
     pub zoom: f32,
     pub flash: bool,
+    pub readable_measure: bool,
     /// The stylesheet is being typed, and its own pane says when it is broken.
     pub is_designing: bool,
     /// The speller and the author's own words, if spelling is checked.
@@ -121,6 +123,11 @@ impl PagesPane {
             growing: matches!(presentation.progress(), Progress::Partial(_)),
             zoom: options.zoom,
             flash: options.flash,
+            readable_measure: options.readable_measure,
+            media: Media {
+                is_dark: presentation.config.scheme == ColorScheme::Dark,
+                is_print: presentation.config.medium == Medium::Print,
+            },
             width: match presentation.config.viewport {
                 Viewport::Fit => Width::Pane,
                 Viewport::Desktop => Width::Desktop,
@@ -158,10 +165,20 @@ impl PagesPane {
     ) {
         let mut has_selected = false;
         for event in events {
-            has_selected |= matches!(event, Event::Select(_));
+            has_selected |= matches!(event, Event::Select(_) | Event::SelectNode(_));
             match event {
                 // Places in a page that is out of date may lead to the wrong source.
                 Event::Select(_) | Event::Clicked { .. } | Event::Generated { .. } if !is_live => {}
+                Event::SelectNode(_) | Event::EditNode(_) if !is_live => {}
+                Event::SelectNode(node) => queue.push(EditAction::PickNode(node)),
+                Event::EditNode(node) => {
+                    queue.push(EditAction::PickNode(node));
+                    queue.push(if tree.is_element(node) {
+                        Prompt::Xml
+                    } else {
+                        Prompt::Note(None)
+                    });
+                }
                 Event::Select(selection) => queue.push(EditAction::Select(selection)),
                 Event::Text(text) => queue.push(Command::Type(text)),
                 Event::Key(key, modifiers) => {
@@ -184,6 +201,7 @@ impl PagesPane {
                 }
                 Event::Generated { site, .. } => queue.push(EditAction::ExplainGenerated(site)),
                 Event::Link(url) => queue.push(FileAction::OpenLink(url)),
+                Event::OpenInBrowser => queue.push(FileAction::OpenInBrowser),
                 Event::Menu(at) => {
                     self.menu = Some((at, Vec::new()));
                     ui.ctx().request_repaint();

@@ -146,6 +146,12 @@ impl CommandState for Availability<'_> {
             Action::Present(PresentAction::Viewport(viewport)) => {
                 self.screen.session().ok()?.presentation().config.viewport == viewport
             }
+            Action::Present(PresentAction::Scheme(scheme)) => {
+                self.screen.session().ok()?.presentation().config.scheme == scheme
+            }
+            Action::Present(PresentAction::Medium(medium)) => {
+                self.screen.session().ok()?.presentation().config.medium == medium
+            }
             Action::Author(recto_author::Command::Toggle(inline)) => {
                 let session = self.screen.session().ok()?;
                 session.author().is_active(session.tree(), session.selection(), inline)

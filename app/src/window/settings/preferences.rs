@@ -27,6 +27,7 @@ pub struct Preferences {
     spelling: bool,
     comments: bool,
     conditions: bool,
+    readable_measure: bool,
     /// The words that the author added to the dictionary.
     pub words: BTreeSet<String>,
     pub workspace: Workspace,
@@ -47,6 +48,8 @@ pub enum Switch {
     Spelling,
     Comments,
     Conditions,
+    /// Margins for a page without CSS, in the Author layout.
+    Measure,
 }
 
 impl Default for Preferences {
@@ -63,6 +66,7 @@ impl Default for Preferences {
             spelling: true,
             comments: false,
             conditions: false,
+            readable_measure: true,
             words: ["stylesheet", "stylesheets"].map(String::from).into(),
             workspace: Workspace::Author,
             layouts: Layouts::default(),
@@ -105,6 +109,11 @@ impl Preferences {
             spelling: pick(self.spelling, &old.spelling, &new.spelling),
             comments: pick(self.comments, &old.comments, &new.comments),
             conditions: pick(self.conditions, &old.conditions, &new.conditions),
+            readable_measure: pick(
+                self.readable_measure,
+                &old.readable_measure,
+                &new.readable_measure,
+            ),
             workspace: pick(self.workspace, &old.workspace, &new.workspace),
             layouts: pick(self.layouts, &old.layouts, &new.layouts),
         }
@@ -142,6 +151,7 @@ impl Preferences {
             Switch::Spelling => self.spelling,
             Switch::Comments => self.comments,
             Switch::Conditions => self.conditions,
+            Switch::Measure => self.readable_measure,
         }
     }
 
@@ -151,6 +161,7 @@ impl Preferences {
             Switch::Spelling => &mut self.spelling,
             Switch::Comments => &mut self.comments,
             Switch::Conditions => &mut self.conditions,
+            Switch::Measure => &mut self.readable_measure,
         } ^= true;
     }
 

@@ -7,6 +7,7 @@ mod finding;
 mod finish;
 mod included;
 mod own_files;
+mod page;
 mod panics;
 mod presenting;
 mod tree;

@@ -30,6 +30,8 @@ impl Workbench {
                 *config = PresentationConfig {
                     name: std::mem::take(&mut config.name),
                     viewport,
+                    scheme: config.scheme,
+                    medium: config.medium,
                     ..suggested
                 };
                 session.restart(session.presentations().active());
@@ -42,6 +44,8 @@ impl Workbench {
             PresentAction::Viewport(viewport) => {
                 session.presentation_mut().config.viewport = viewport
             }
+            PresentAction::Scheme(scheme) => session.presentation_mut().config.scheme = scheme,
+            PresentAction::Medium(medium) => session.presentation_mut().config.medium = medium,
             PresentAction::Rename(name) => session.presentation_mut().config.name = name,
             PresentAction::Parameters(parameters) => {
                 for (name, value) in parameters {

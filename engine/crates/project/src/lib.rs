@@ -19,5 +19,5 @@ pub use index::{Index, MainDocument, is_same_file};
 pub use messages::take_messages;
 pub use own_file::{NotWritten, OwnFile};
 pub use presentation::stylesheets::{DEFAULT_STYLESHEET, stylesheet_choices, stylesheet_title};
-pub use presentation::{PresentationConfig, PresentationsFile, Viewport};
+pub use presentation::{ColorScheme, Medium, PresentationConfig, PresentationsFile, Viewport};
 pub use project::{LocalSetup, Project, ProjectSettings, SchemaRule};

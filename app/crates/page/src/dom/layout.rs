@@ -14,7 +14,7 @@ impl Dom {
             return false;
         }
         self.undo_shifts();
-        self.document.resolve(0.0);
+        self.resolve();
         if self.measure_page().has_trial_lines {
             self.break_lines_again();
             self.measure_page();
@@ -43,8 +43,13 @@ impl Dom {
                     next = node.layout_parent.get();
                 }
             }
-            self.document.resolve(0.0);
+            self.resolve();
         }
+    }
+
+    fn resolve(&mut self) {
+        self.document.resolve(0.0);
+        self.forget_inline_blocks();
     }
 }
 

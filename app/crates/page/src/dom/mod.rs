@@ -2,12 +2,17 @@
 //!
 //! All geometry is in CSS pixels from the top left corner of the page.
 
+mod clipping;
 mod counters;
 mod drawings;
+mod drawn_words;
 mod fonts;
 mod geometry;
+mod inline_blocks;
 mod inline_boxes;
 mod layout;
+mod media;
+mod outlines;
 mod paint;
 mod scrolling;
 mod table;
@@ -27,6 +32,8 @@ pub use blitz_dom::NodeId as Handle;
 pub use counters::CounterEvent;
 pub use fonts::machine_has_fonts;
 pub use geometry::TextBox;
+pub use media::Media;
+pub use outlines::Outline;
 pub use paint::{Painter, Strip};
 pub use table::{ContentWidths, SpecifiedWidth, TableMeasures};
 pub use text::{Cluster, Lines};
@@ -36,7 +43,6 @@ use crate::result::{Omission, Resources};
 use scrolling::Scrolling;
 
 const BASE_CSS: &str = include_str!("../../../../../assets/preview.css");
-const MATH_CSS: &str = include_str!("../../../../../assets/math.css");
 
 /// The part of the page that is on screen.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -65,6 +71,8 @@ pub struct Dom {
     resources: Arc<Resources>,
     /// The `img` and `svg` elements, each with its drawing once the text of that has been set.
     pictures: FxHashMap<Handle, Option<Arc<usvg::Tree>>>,
+    /// The words that drawings show as shapes.
+    named_shapes: FxHashMap<Handle, Vec<Word>>,
     /// The inline elements that have a background or a border.
     framed: FxHashSet<Handle>,
     /// The element under the pointer and those around it.
@@ -90,7 +98,7 @@ impl Dom {
     pub fn new(resources: Arc<Resources>, base: &Url, screen: Screen) -> Self {
         thread_local! {
             static SHEETS: Vec<UserAgentStylesheet> =
-                vec![UserAgentStylesheet::default_sheet(), UserAgentStylesheet::parse(BASE_CSS), UserAgentStylesheet::parse(MATH_CSS)];
+                vec![UserAgentStylesheet::default_sheet(), UserAgentStylesheet::parse(BASE_CSS)];
         }
         let document = BaseDocument::new(DocumentConfig {
             viewport: Some(screen.viewport()),
@@ -105,6 +113,7 @@ impl Dom {
             originals: FxHashMap::default(),
             resources,
             pictures: FxHashMap::default(),
+            named_shapes: FxHashMap::default(),
             framed: FxHashSet::default(),
             hovered: Vec::new(),
             size: Vec2::ZERO,
@@ -114,7 +123,8 @@ impl Dom {
     }
 
     pub fn set_screen(&mut self, screen: Screen) {
-        self.document.set_viewport(screen.viewport());
+        let color_scheme = self.document.viewport().color_scheme;
+        self.document.set_viewport(Viewport { color_scheme, ..screen.viewport() });
         self.is_stale = true;
     }
 
@@ -193,6 +203,7 @@ impl Dom {
         self.document.mutate().remove_and_drop_node_with(node, &mut |inner| {
             self.originals.remove(&inner);
             self.pictures.remove(&inner);
+            self.named_shapes.remove(&inner);
             self.framed.remove(&inner);
             gone(inner);
         });

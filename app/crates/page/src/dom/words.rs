@@ -44,6 +44,8 @@ impl Dom {
             let is_added = |node: &Node| matches!(tag(node), "recto-space" | "recto-missing");
             if is_text(&run[0]) {
                 self.split_into_words(run, placed, words);
+            } else if self.pictures.contains_key(&run[0]) {
+                words.extend(self.drawn_words(run[0]));
             } else if !self.document.get_node(run[0]).is_some_and(is_added) {
                 self.collect_words(run[0], placed, words);
             }

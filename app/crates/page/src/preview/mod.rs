@@ -4,6 +4,8 @@
 //! the screen, and `dom` has Blitz lay that out and paint it. Nothing here knows of carets or
 //! input.
 
+mod details;
+mod media;
 mod outputs;
 mod scrolling;
 #[cfg(test)]
@@ -18,7 +20,7 @@ use recto_xslt::{Origin, OutputId, Update};
 use rustc_hash::FxHashMap;
 use url::Url;
 
-use crate::dom::{Handle, Lines, Painter, Screen, Strip, TextBox, Word};
+use crate::dom::{Handle, Lines, Media, Painter, Screen, Strip, TextBox, Word};
 use crate::projection::{self, Projection};
 use crate::result::{Mirror, Omission, OutputInfo, PageInputs, Resources, tags};
 use scrolling::Anchor;
@@ -34,6 +36,9 @@ pub struct Preview {
     projection: Option<Projection>,
     painter: Painter,
     screen: Screen,
+    media: Media,
+    /// Whether a page without CSS is to get margins and shorter lines.
+    wants_measure: bool,
     /// The point of the page that is at the top left of the screen.
     scroll: Vec2,
     /// Nodes that are to stay where they are, the best first.
@@ -60,6 +65,8 @@ impl Preview {
             projection: None,
             painter: Painter::default(),
             screen: Screen { pixels: [800, 600], scale: 1.0 },
+            media: Media::default(),
+            wants_measure: false,
             scroll: Vec2::ZERO,
             anchors: Vec::new(),
             is_jumping: false,
@@ -291,6 +298,18 @@ impl Preview {
     /// Whether a box of text is cut off at a point by a box around it.
     pub fn is_clipped(&self, text_box: &TextBox, point: Pos2) -> bool {
         self.projection.as_ref().is_some_and(|it| it.dom.is_clipped(text_box.handle, point))
+    }
+
+    /// The part of the screen in which a box of text is not cut off, or covered by a header.
+    pub fn window_on(&self, text_box: &TextBox) -> Rect {
+        let Some(Projection { dom, .. }) = &self.projection else { return Rect::NOTHING };
+        let clear = dom.clear_part(text_box.handle, text_box.bounds, self.visible());
+        clear.intersect(dom.clip_around(text_box.handle))
+    }
+
+    /// The formulas in a box of text, each with its `math` element and its box, in no order.
+    pub fn formulas_in(&self, text_box: &TextBox) -> impl Iterator<Item = (NodeId, Rect)> {
+        self.projection.iter().flat_map(|projection| projection.formulas_in(text_box.handle))
     }
 
     /// The innermost node at a point of the page.

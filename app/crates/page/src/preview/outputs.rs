@@ -31,6 +31,10 @@ impl Preview {
         &self.mirrors[&self.shown]
     }
 
+    pub fn shown_href(&self) -> Option<&str> {
+        self.outputs.iter().find(|info| info.id == self.shown)?.href.as_deref()
+    }
+
     pub fn mirror(&self, output: OutputId) -> Option<&Mirror> {
         self.mirrors.get(&output)
     }

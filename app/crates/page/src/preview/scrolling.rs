@@ -4,7 +4,7 @@ use egui::{Pos2, Rect, Vec2};
 use recto_tree::{NodeId, Tree};
 
 use super::Preview;
-use crate::projection::{Pass, Projection, VisiblePart};
+use crate::projection::{Pass, VisiblePart};
 
 /// Layout corrects guessed heights, which brings other nodes near. This many rounds is ample.
 const ROUNDS: usize = 12;
@@ -147,9 +147,9 @@ impl Preview {
     fn lay_out(&mut self, source: &Tree, may_pin: bool) -> bool {
         let mut y = self.visible().y_range();
         y.max = y.max.max(y.min + self.reach);
+        let projection = self.projection.take().unwrap_or_else(|| self.new_projection());
+        let projection = self.projection.insert(projection);
         let mirror = &self.mirrors[&self.shown];
-        let projection = (self.projection)
-            .get_or_insert_with(|| Projection::new(mirror, self.resources.clone(), self.screen));
         let pin = (self.anchors.first())
             .filter(|anchor| {
                 may_pin && projection.nearest_handle(&mirror.tree, anchor.node).is_none()

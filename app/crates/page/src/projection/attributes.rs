@@ -75,7 +75,7 @@ fn hint<'a>(tag: &str, name: &str, value: &'a str) -> Option<Cow<'a, str>> {
             let is_bare_hex = value.len() == 6 && value.bytes().all(|b| b.is_ascii_hexdigit());
             if is_bare_hex { format!("#{value}").into() } else { value.into() }
         }
-        ("font", "face") | ("mspace", "width") => value.into(),
+        ("font", "face") => value.into(),
         ("font", "size") => {
             let base = if value.starts_with(['+', '-']) { 3 } else { 0 };
             let size = base + i32::from(value.parse::<i8>().ok()?);

@@ -1,41 +1,68 @@
-//! Prepares MathML for the rules of `math.css`, which cannot look at text.
+//! Shows a formula as a drawing inside its `math` element, which the page's CSS can still style.
 
+use egui::{Rect, pos2};
+use kurbo::Affine;
 use recto_tree::{NodeId, Tree};
 
-use crate::result::tags::tag;
+use super::Projection;
+use crate::dom::{Handle, Word};
+use crate::math;
 
-/// Operators that have no space around them.
-const TIGHT: &str = "()[]{}⟨⟩⌈⌉⌊⌋|‖/\\.!′″'∂∇\u{2061}\u{2062}\u{2063}\u{2064}";
-const LARGE: &str = "∑∏∐∫∬∭∮⋃⋂⋀⋁";
+/// The drawing's units in an em.
+const UNITS: f64 = 100.0;
 
-/// Whether a MathML element holds only other elements, so that text in it is not shown.
-pub fn is_layout(tag: &str) -> bool {
-    matches!(tag, "math" | "mrow" | "mstyle" | "mpadded" | "mphantom" | "merror" | "semantics")
-        || matches!(tag, "mfrac" | "msqrt" | "mroot" | "menclose" | "mfenced")
-        || has_scripts(tag)
-}
+/// How many ems the drawing reaches beyond the formula's box, for the symbols that stick out.
+const BLEED: f64 = 0.25;
 
-/// Whether the look of a MathML element depends on its text.
-pub fn is_styled_by_text(tag: &str) -> bool {
-    matches!(tag, "mi" | "mo")
-}
+impl Projection {
+    /// The drawing of a mounted `math` element. A patch inside a formula unmounts all of it, so a
+    /// drawing that is there already is up to date.
+    pub(super) fn draw_formula(&mut self, tree: &Tree, element: NodeId) -> Handle {
+        if let Some(&drawing) = self.formulas.get(&element) {
+            return drawing;
+        }
+        let formula = math::lay_out(tree, element);
+        let width = formula.width + formula.overhang + 2.0 * BLEED;
+        let height = formula.ascent + formula.descent + 2.0 * BLEED;
+        let style = format!(
+            "all:unset;width:{width}em;height:{height}em;margin:-{BLEED}em;vertical-align:{}em",
+            -formula.descent
+        );
+        let [width, height] = [width, height].map(|length| (length * UNITS).to_string());
+        let view_box = format!("0 0 {width} {height}");
+        let attributes = [
+            ("style", &*style),
+            ("width", &width),
+            ("height", &height),
+            ("viewBox", &view_box),
+            ("fill", "currentColor"),
+        ];
+        let drawing = self.dom.element("svg", true, &attributes);
 
-/// The attribute that tells `math.css` what an identifier or an operator is.
-pub fn role(tree: &Tree, element: NodeId) -> Option<(&'static str, &'static str)> {
-    let name = Some(tag(tree, element)).filter(|name| is_styled_by_text(name))?;
-    let text = tree.string_value(element);
-    let text = text.trim();
-    let role = match name {
-        "mi" if text.chars().count() == 1 && text.starts_with(char::is_alphabetic) => "variable",
-        "mi" => return None,
-        _ if TIGHT.contains(text) => "tight",
-        _ if LARGE.contains(text) => "large",
-        _ if matches!(text, "," | ";") => "separator",
-        _ => "spaced",
-    };
-    Some(("data-recto-math", role))
-}
+        let to_units = Affine::scale(UNITS) * Affine::translate((BLEED, BLEED + formula.ascent));
+        for same_colour in formula.shapes.chunk_by(|a, b| a.1 == b.1) {
+            let path: String = same_colour.iter().map(|(it, _)| (to_units * it).to_svg()).collect();
+            let attributes = [("d", &*path), ("fill", same_colour[0].1.unwrap_or("inherit"))];
+            let shape = self.dom.element("path", true, &attributes);
+            self.dom.insert(drawing, None, &[shape]);
+        }
+        let words = formula.words.into_iter().map(|(text, bounds)| {
+            let kurbo::Rect { x0, y0, x1, y1 } = to_units.transform_rect_bbox(bounds);
+            let [min, max] = [(x0, y0), (x1, y1)].map(|(x, y)| pos2(x as f32, y as f32));
+            Word { text, bounds: Rect { min, max } }
+        });
+        self.dom.name_shapes(drawing, words.collect());
+        self.formulas.insert(element, drawing);
+        drawing
+    }
 
-fn has_scripts(tag: &str) -> bool {
-    matches!(tag, "msub" | "msup" | "msubsup" | "munder" | "mover" | "munderover")
+    /// The formulas in a box of text, each with its `math` element and its box.
+    pub fn formulas_in(&self, text_box: Handle) -> impl Iterator<Item = (NodeId, Rect)> {
+        self.formulas.iter().filter_map(move |(&element, &drawing)| {
+            let holder = self.dom.text_box_of(self.dom.parent(drawing)?)?;
+            let bounds = (holder == text_box).then(|| self.dom.block_bounds(drawing))??;
+            let em: f32 = self.dom.style(drawing, "font-size").strip_suffix("px")?.parse().ok()?;
+            Some((element, bounds.shrink(BLEED as f32 * em)))
+        })
+    }
 }

@@ -22,6 +22,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use url::Url;
 
 use crate::dom::{Dom, Handle, Screen, Spacing};
+use crate::math::formula_around;
 use crate::result::tags::{self, tag};
 use crate::result::{Mirror, Omission, OutputKind, Resources, empty_source};
 use attributes::create_element;
@@ -64,6 +65,8 @@ pub struct Projection {
     implied: FxHashMap<NodeId, Vec<(Implied, Handle)>>,
     /// The invisible character that gives each empty paragraph a line for the caret.
     fillers: FxHashMap<NodeId, Handle>,
+    /// The drawing in each mounted `math` element.
+    formulas: FxHashMap<NodeId, Handle>,
     /// Elements made or refilled since the last layout, for `workarounds`.
     unrepaired: Vec<NodeId>,
     /// The mounted list items.
@@ -119,6 +122,7 @@ impl Projection {
             spacers: FxHashMap::default(),
             implied: FxHashMap::default(),
             fillers: FxHashMap::default(),
+            formulas: FxHashMap::default(),
             unrepaired: Vec::new(),
             markers: FxHashMap::default(),
             counter_texts: FxHashMap::default(),
@@ -186,10 +190,12 @@ impl Projection {
             Edit::Text { node, .. } | Edit::Remove { node } | Edit::Move { node, .. } => {
                 tree.parent(node)
             }
-            Edit::Rename { .. } | Edit::Attribute { .. } => None,
+            Edit::Rename { node, .. } | Edit::Attribute { element: node, .. } => Some(node),
         };
-        if let Some(token) = parent.filter(|&parent| math::is_styled_by_text(tag(tree, parent))) {
-            self.unmount(tree, token);
+        let target = if let Edit::Move { parent, .. } = *edit { Some(parent) } else { None };
+        if !self.formulas.is_empty() {
+            let changed = parent.into_iter().chain(target);
+            changed.filter_map(|it| formula_around(tree, it)).for_each(|it| self.unmount(tree, it));
         }
         match *edit {
             Edit::Insert { parent, .. } => self.mark_dirty(tree, parent),
@@ -268,7 +274,11 @@ impl Projection {
         let [before, after] = self.spacers.get(&element).cloned().unwrap_or_default();
         wanted.extend(before.into_iter().chain(plan.header).chain(plan.placeholders[0]));
         let mut nesting = Nesting::from(wanted);
-        self.nest(pass, element, &plan.mounted, &mut nesting);
+        if tag(tree, element) == "math" {
+            nesting.children.push(self.draw_formula(tree, element));
+        } else {
+            self.nest(pass, element, &plan.mounted, &mut nesting);
+        }
         let wanted = &mut nesting.children;
         wanted.extend(plan.placeholders[1].into_iter().chain(after));
         if needs_filler(pass, element) {
@@ -289,7 +299,8 @@ impl Projection {
         let resources = &*self.resources;
         let mut has_children = false;
         let handle = match tree.kind(node) {
-            NodeKind::Text if hides_its_text(tree, tree.parent(node)?) => return None,
+            // CSS has no way to hide the text right inside an element.
+            NodeKind::Text if pass.mirror.is_closed(tree.parent(node)?) => return None,
             NodeKind::Text if pass.mirror.is_markup(node) => {
                 raw::build(dom, resources, address, tree.text(node))
             }
@@ -309,7 +320,10 @@ impl Projection {
             NodeKind::Element => {
                 has_children = !matches!(tag(tree, node), "object" | "embed");
                 let mut attributes = attribute_pairs(tree, node);
-                attributes.extend(math::role(tree, node));
+                if tag(tree, node) == "details" {
+                    attributes.retain(|(name, _)| *name != "open");
+                    attributes.extend((!pass.mirror.is_closed(node)).then_some(("open", "")));
+                }
                 create_element(dom, resources, address, tag(tree, node), &attributes)
             }
             _ => return None,
@@ -324,7 +338,7 @@ impl Projection {
     }
 
     /// Takes a node out of the DOM. It comes back with the next pass if it is still in the result.
-    fn unmount(&mut self, tree: &Tree, node: NodeId) {
+    pub fn unmount(&mut self, tree: &Tree, node: NodeId) {
         // Raw markup that is read together with its neighbours has no node of its own.
         if self.nearest_handle(tree, node).is_none() && !tree.is_raw(node) {
             return;
@@ -353,6 +367,7 @@ impl Projection {
             self.spacers.remove(&node);
             self.implied.remove(&node);
             self.fillers.remove(&node);
+            self.formulas.remove(&node);
             self.markers.remove(&node);
         });
     }
@@ -406,12 +421,6 @@ fn style_sheet(
     let text = dom.text(&css);
     dom.insert(element, None, &[text]);
     Some(element)
-}
-
-/// Whether the text right inside an element is not shown, which CSS has no way to say.
-fn hides_its_text(tree: &Tree, element: NodeId) -> bool {
-    let name = tag(tree, element);
-    math::is_layout(name) || (name == "details" && tree.attribute(element, "open").is_none())
 }
 
 fn spacing(mirror: &Mirror, text: NodeId) -> Spacing {

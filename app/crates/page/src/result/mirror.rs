@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use recto_tree::{Edit, NodeId, NodeKind, Tree, is_blank};
 use recto_xslt::{Origin, OutputId, Provenance, Run};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use url::Url;
 
 use super::{Omission, OutputKind, resources, tags};
@@ -30,6 +30,8 @@ pub struct Mirror {
     sheets: Vec<NodeId>,
     /// How many elements there are of each kind that the page leaves out.
     omitted: BTreeMap<Omission, usize>,
+    /// The `details` elements that the reader has opened or closed.
+    toggled: FxHashSet<NodeId>,
 }
 
 impl Mirror {
@@ -44,6 +46,7 @@ impl Mirror {
             weights: vec![0],
             sheets: Vec::new(),
             omitted: BTreeMap::new(),
+            toggled: FxHashSet::default(),
         }
     }
 
@@ -98,6 +101,19 @@ impl Mirror {
         self.omitted.iter().filter(|(_, count)| **count > 0).map(|(kind, _)| kind.clone())
     }
 
+    /// Whether a node is a `details` element that shows only its summary.
+    pub fn is_closed(&self, node: NodeId) -> bool {
+        tags::tag(&self.tree, node) == "details"
+            && self.tree.attribute(node, "open").is_some() == self.toggled.contains(&node)
+    }
+
+    /// Opens or closes a `details` element.
+    pub fn toggle(&mut self, details: NodeId) {
+        if !self.toggled.remove(&details) {
+            self.toggled.insert(details);
+        }
+    }
+
     pub fn is_text(&self) -> bool {
         self.kind == OutputKind::Text
     }
@@ -130,6 +146,7 @@ impl Mirror {
         if let Edit::Remove { node } = *edit {
             for inner in self.tree.descendants_or_self(node).collect::<Vec<_>>() {
                 self.set_provenance(inner, None);
+                self.toggled.remove(&inner);
             }
             self.tree.detach(node);
         } else {

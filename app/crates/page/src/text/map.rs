@@ -108,7 +108,26 @@ impl<'a> TextMap<'a> {
         let is_laid_out = output == self.preview.shown().id
             && self.paragraphs.revision == self.preview.revision()
             && self.preview.is_mounted(node);
-        is_laid_out.then(|| self.place_of(position, node, is_trailing))?
+        let place = is_laid_out.then(|| self.place_of(position, node, is_trailing)).flatten();
+        let position = position.in_text(self.source);
+        if place.is_some_and(|place| place.stop.position == position) {
+            return place;
+        }
+        // A position between two blocks, such as that before a formula, may be a stop of either.
+        let last = last.filter(|last| is_laid_out && last.output == output);
+        let there = last.and_then(|last| self.preview.text_box_of(last.node, 0));
+        there.and_then(|index| self.stop_at(&[index], position, is_trailing)).or(place)
+    }
+
+    fn places_in(self, paragraphs: &[usize]) -> impl Iterator<Item = CaretPlace> + Clone {
+        paragraphs.iter().flat_map(move |&index| {
+            self.paragraph(index).stops().map(move |stop| CaretPlace::new(index, stop))
+        })
+    }
+
+    fn stop_at(self, paragraphs: &[usize], at: Position, is_trailing: bool) -> Option<CaretPlace> {
+        let exact = self.places_in(paragraphs).filter(|place| place.stop.position == at);
+        exact.min_by_key(|place| place.stop.is_trailing != is_trailing)
     }
 
     /// The place for `position` at or inside the result node `target`.
@@ -119,16 +138,12 @@ impl<'a> TextMap<'a> {
             .preview
             .text_box_of(target, offset)
             .map_or_else(|| self.inside(target), |i| vec![i]);
-        let places = (inside.iter().copied()).flat_map(|index| {
-            self.paragraph(index).stops().map(move |s| CaretPlace::new(index, s))
-        });
-        let exact = places.clone().filter(|place| place.stop.position == position);
-        if let Some(place) = exact.min_by_key(|place| place.stop.is_trailing != is_trailing) {
+        if let Some(place) = self.stop_at(&inside, position, is_trailing) {
             return Some(place);
         }
 
         // The position is in white space that is not shown, or next to something that is not.
-        let places = places.filter(|place| place.stop.position.is_in(self.source));
+        let places = self.places_in(&inside).filter(|place| place.stop.position.is_in(self.source));
         let order =
             |a: &CaretPlace, b: &CaretPlace| a.stop.position.compare(b.stop.position, self.source);
         let is_earlier =

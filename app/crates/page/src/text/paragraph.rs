@@ -81,6 +81,9 @@ impl Paragraph {
         });
         let mut paragraph =
             Self { element, text: lines.text, is_rtl: lines.is_rtl, rows: rows.collect() };
+        for (math, bounds) in preview.formulas_in(text_box) {
+            paragraph.add_formula(preview.shown(), source, math, bounds);
+        }
         // If the element goes on in the next box, a row after a last line break belongs there.
         let next =
             preview.text_boxes().get(index + 1).and_then(|next| preview.node_of(next.handle));

@@ -7,6 +7,7 @@ use recto_author::Position;
 use recto_tree::{NodeId, NodeKind, Tree, is_blank};
 use recto_xslt::{Origin, OutputId};
 
+use crate::math::formula_around;
 use crate::preview::Preview;
 use crate::result::tags::{self, tag};
 use crate::result::{Mirror, empty_source};
@@ -145,7 +146,11 @@ fn best(
             order: tree.order(node),
         }
     });
-    chosen.map(|(_, mirror, node)| ResultNode { output: mirror.id, node })
+    // A formula is one piece, which stands for all that is in it.
+    chosen.map(|(_, mirror, node)| ResultNode {
+        output: mirror.id,
+        node: formula_around(&mirror.tree, node).unwrap_or(node),
+    })
 }
 
 fn is_shown(mirror: &Mirror, node: NodeId) -> bool {

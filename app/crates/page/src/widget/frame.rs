@@ -2,6 +2,7 @@
 
 use egui::{Align2, Color32, EventFilter, Pos2, Rect, Sense, TextStyle, TextureOptions, Ui, pos2};
 use recto_author::{Position, Selection};
+use recto_tree::NodeId;
 
 use super::reveal::ScrollTarget;
 use super::scrollbar::THICKNESS;
@@ -39,6 +40,8 @@ impl<'a> PageFrame<'a> {
         let View { width, zoom, .. } = self.view;
         self.page.placement = Placement::new(room, width, zoom, ui.pixels_per_point(), largest);
         self.page.preview.set_screen(self.page.placement.screen);
+        self.page.preview.set_media(self.view.media);
+        self.page.preview.set_readable_measure(self.view.readable_measure);
         // Input is answered in the page as the last frame's edits have left it.
         self.update_layout();
         self.notice_selection();
@@ -116,6 +119,12 @@ impl<'a> PageFrame<'a> {
         }
     }
 
+    pub fn select_node(&mut self, node: NodeId) {
+        self.view.selection = None;
+        self.view.marked = Some(node);
+        self.events.push(Event::SelectNode(node));
+    }
+
     /// Moves the caret to a place, and selects from `anchor` if there is one.
     pub fn select_to(&mut self, anchor: Option<Position>, place: CaretPlace) {
         let focus = place.stop.position;
@@ -162,6 +171,9 @@ impl<'a> PageFrame<'a> {
         }
         let place = self.caret_place();
         let rect = place.map(|place| self.text_map().caret_rect(place));
+        let preview = &self.page.preview;
+        let window = place.map(|place| preview.window_on(&preview.text_boxes()[place.paragraph]));
+        self.page.caret.window = window.filter(Rect::is_positive);
         self.page.caret.rect = rect;
         self.page.caret.revision = revision;
         let visible = self.page.preview.visible();
@@ -189,7 +201,7 @@ impl<'a> PageFrame<'a> {
         }
         let rect = page.placement.rect;
         let painter = ui.painter();
-        painter.rect_filled(rect, 0.0, Color32::WHITE);
+        painter.rect_filled(rect, 0.0, page.preview.canvas());
         if page.preview.has_failed() {
             let message = "This part of the page cannot be shown. The document is not affected.";
             let font = TextStyle::Body.resolve(ui.style());

@@ -75,6 +75,8 @@ struct Caret {
     /// Where it was last drawn, and the preview's revision then.
     rect: Option<Rect>,
     revision: u64,
+    /// The part of the page in which its paragraph could then be seen.
+    window: Option<Rect>,
     /// The place across the page that moving up and down tries to keep.
     column: Option<f32>,
     moved_at: f64,
@@ -247,6 +249,11 @@ impl Page {
     /// The result document that is on screen.
     pub fn shown(&self) -> OutputId {
         self.preview.shown().id
+    }
+
+    /// Where `exsl:document` writes the result document that is on screen.
+    pub fn shown_href(&self) -> Option<&str> {
+        self.preview.shown_href()
     }
 
     fn to_page(&self, at: Pos2) -> Pos2 {

@@ -87,8 +87,16 @@ impl<'a> PageFrame<'a> {
 
     /// The rectangles on screen of the glyphs that pass a test.
     fn stretches(&self, test: impl Fn(&Glyph) -> bool) -> impl Iterator<Item = Rect> {
-        let rects = self.text_map().visible_rows().flat_map(move |(_, row)| row.stretches(&test));
-        rects.map(|rect| self.page.to_screen(rect))
+        self.text_map().visible_rows().flat_map(move |((index, _), row)| {
+            row.stretches(&test).into_iter().filter_map(move |rect| self.seen_part(index, rect))
+        })
+    }
+
+    /// Where in the window a part of a paragraph shows, as far as no box cuts it off or covers it.
+    pub(super) fn seen_part(&self, paragraph: usize, rect: Rect) -> Option<Rect> {
+        let preview = &self.page.preview;
+        let seen = rect.intersect(preview.window_on(&preview.text_boxes()[paragraph]));
+        seen.is_positive().then(|| self.page.to_screen(seen))
     }
 
     fn fill(&self, painter: &Painter, colour: Color32, test: impl Fn(&Glyph) -> bool) {
@@ -217,7 +225,10 @@ impl<'a> PageFrame<'a> {
         let is_on = !is_blinking || blinks % 2.0 < 1.0;
         if is_on && caret.generated_click.is_none() && self.selected().is_none() {
             let rect = rect.expand2(vec2(1.0, -0.06 * rect.height()));
-            painter.rect_filled(rect, 0.0, ACCENT);
+            let window = caret.window.map(|it| self.page.to_screen(it).expand2(vec2(1.0, 0.0)));
+            if let Some(window) = window.filter(|&window| rect.intersects(window)) {
+                painter.rect_filled(rect.intersect(window), 0.0, ACCENT);
+            }
         }
     }
 }

@@ -13,7 +13,7 @@ use super::{Event, PageFrame};
 use crate::result::Mirror;
 use crate::result::tags::{is_picture, tag};
 use crate::text::CaretPlace;
-use crate::text::{Glyph, GlyphKind, SAME_PLACE};
+use crate::text::{Glyph, GlyphKind, SAME_PLACE, formula_source};
 
 /// A selection that is being dragged out.
 #[derive(Clone, Copy)]
@@ -34,6 +34,9 @@ pub struct GeneratedClick {
 
 impl PageFrame<'_> {
     pub(super) fn press(&mut self, press: Press) {
+        if self.omissions_mark().is_some_and(|mark| mark.contains(press.at)) {
+            return;
+        }
         let point = self.page.to_page(press.at);
         let caret = &mut self.page.caret;
         caret.generated_click = None;
@@ -50,8 +53,15 @@ impl PageFrame<'_> {
         }
         let is_menu = press.button == PointerButton::Secondary;
         if is_primary || (is_menu && !self.is_selected(point)) {
-            self.select_at(press, point, node);
-            self.report_click(point, node);
+            let details = node.and_then(|node| self.details_to_toggle(node, point));
+            if !self.press_on_formula(press, point) {
+                self.select_at(press, point, node);
+                self.report_click(point, node, details.is_none());
+            }
+            if let Some(details) = details.filter(|_| is_primary) {
+                self.page.preview.toggle_details(details);
+                self.update_layout();
+            }
         }
         self.events.extend(is_menu.then_some(Event::Menu(press.at)));
     }
@@ -98,6 +108,32 @@ impl PageFrame<'_> {
         }
     }
 
+    /// The `details` element that a click opens or closes. One on the author's own text of a summary
+    /// does not close it, so that the text can be edited.
+    fn details_to_toggle(&self, node: NodeId, point: Pos2) -> Option<NodeId> {
+        let details = self.page.preview.details_of_summary(node)?;
+        let under = self.text_map().glyph_at(point).filter(|_| self.view.editable);
+        let is_on_text = under.is_some_and(|(_, glyph)| glyph.kind != GlyphKind::Generated);
+        (self.page.preview.shown().is_closed(details) || !is_on_text).then_some(details)
+    }
+
+    /// Selects the formula at a point, and says whether there is one. A double click edits it.
+    fn press_on_formula(&mut self, press: Press, point: Pos2) -> bool {
+        let mirror = self.page.preview.shown();
+        let under = self.text_map().glyph_at(point).and_then(|(_, glyph)| glyph.node);
+        let formula = under.and_then(|node| formula_source(mirror, self.view.source, node));
+        let Some(formula) = formula.filter(|_| !press.modifiers.shift) else { return false };
+        self.events.extend(under.map(|node| Event::Clicked {
+            output: mirror.id,
+            node,
+            source: None,
+        }));
+        self.select_node(formula);
+        let edits = press.count == 2 && self.view.editable;
+        self.events.extend(edits.then_some(Event::EditNode(formula)));
+        true
+    }
+
     fn select_at(&mut self, press: Press, point: Pos2, node: Option<NodeId>) {
         let tree = &self.page.preview.shown().tree;
         let shows_picture = |node| is_picture(tag(tree, node));
@@ -126,7 +162,8 @@ impl PageFrame<'_> {
         self.select(Selection { anchor: start[0], focus });
     }
 
-    fn report_click(&mut self, point: Pos2, node: Option<NodeId>) {
+    /// With `explains`, a click on generated text is reported as such.
+    fn report_click(&mut self, point: Pos2, node: Option<NodeId>, explains: bool) {
         let text_map = self.text_map();
         let mirror = self.page.preview.shown();
         let glyph = text_map.glyph_at(point).map(|(_, glyph)| glyph);
@@ -149,7 +186,7 @@ impl PageFrame<'_> {
             Some((Event::Generated { source, site }, glyph.node?))
         });
         self.events.push(clicked);
-        if let Some((event, node)) = generated {
+        if let Some((event, node)) = generated.filter(|_| explains) {
             self.events.push(event.clone());
             self.page.caret.generated_click =
                 (!is_selecting).then_some(GeneratedClick { event, node, selection: None });
@@ -200,7 +237,10 @@ impl PageFrame<'_> {
         let target = tree.descendants(NodeId::ROOT).find(is_target);
         preview.show_output(output);
         match target {
-            Some(target) => preview.scroll_to_node(target, MARGIN),
+            Some(target) => {
+                preview.unfold(target);
+                preview.scroll_to_node(target, MARGIN);
+            }
             None if fragment.is_empty() => preview.scroll_to(Pos2::ZERO),
             None => return,
         }

@@ -140,8 +140,12 @@ impl PageFrame<'_> {
         }
     }
 
-    /// Scrolls to a node if it is too far away to have been laid out.
+    /// Opens what hides a node, and scrolls to it if it is too far away to have been laid out.
     fn lay_out_around(&mut self, target: ResultNode) {
+        if target.output == self.page.shown() {
+            self.page.preview.unfold(target.node);
+            self.update_layout();
+        }
         let preview = &self.page.preview;
         if target.output != preview.shown().id || !preview.is_mounted(target.node) {
             self.jump_to(target, preview.visible().height() * LANDING_SHARE);
@@ -150,6 +154,7 @@ impl PageFrame<'_> {
 
     fn jump_to(&mut self, ResultNode { output, node }: ResultNode, offset: f32) {
         self.page.preview.show_output(output);
+        self.page.preview.unfold(node);
         self.page.preview.scroll_to_node(node, offset);
         self.update_layout();
     }

@@ -11,6 +11,7 @@ use recto_author::Position;
 use recto_tree::{NodeId, NodeKind, Tree, is_space};
 
 use super::PageFrame;
+use crate::math::formula_around;
 use crate::result::tags::{self, tag};
 use crate::text::result_node::{self, ResultNode};
 
@@ -89,7 +90,11 @@ impl PageFrame<'_> {
         let mut names: Vec<&str> =
             around.take(NAMED_ELEMENTS).map(|outer| source.name(outer).local()).collect();
         names.reverse();
-        let state = if self.view.growing { "Not in the page yet" } else { "Not shown in the page" };
+        let state = match formula_around(source, node) {
+            Some(_) => "In a formula",
+            None if self.view.growing => "Not in the page yet",
+            None => "Not shown in the page",
+        };
         let area = Area::new(self.page.id.with("unseen text")).order(Order::Middle);
         area.interactable(false).fade_in(false).fixed_pos(place).constrain_to(page).show(
             ui.ctx(),

@@ -9,7 +9,7 @@ use recto_xml::Document;
 use recto_xslt::{OutputId, Site};
 use url::Url;
 
-use crate::dom::Screen;
+use crate::dom::{Media, Screen};
 
 /// The editor's state, as far as the page shows it.
 #[derive(Clone, Copy)]
@@ -27,6 +27,9 @@ pub struct View<'a> {
     pub editable: bool,
     pub zoom: f32,
     pub width: Width,
+    pub media: Media,
+    /// Whether a page without CSS gets margins and shorter lines, which are not published.
+    pub readable_measure: bool,
     /// Whether patched regions light up.
     pub flash: bool,
     pub highlights: &'a [Highlight],
@@ -62,6 +65,10 @@ pub enum HighlightKind {
 #[derive(Clone, Debug, PartialEq)]
 pub enum Event {
     Select(Selection),
+    /// A source node was selected as a whole.
+    SelectNode(NodeId),
+    /// A source node that takes no typing in the page is to be edited in a dialog.
+    EditNode(NodeId),
     /// Text to replace the selection with.
     Text(String),
     /// A key that neither types nor moves the caret.
@@ -82,6 +89,8 @@ pub enum Event {
     },
     /// A link that leads out of the result was followed.
     Link(Url),
+    /// The page as it is now is to be shown in a browser.
+    OpenInBrowser,
     Menu(Pos2),
     /// The zoom is to be multiplied by this.
     Zoom(f32),
@@ -109,6 +118,8 @@ impl<'a> View<'a> {
             editable: true,
             zoom: 1.0,
             width: Width::Pane,
+            media: Media::default(),
+            readable_measure: false,
             flash: false,
             highlights: &[],
         }

@@ -31,6 +31,10 @@ pub struct PresentationConfig {
     pub expressions: BTreeMap<String, String>,
     #[serde(default)]
     pub viewport: Viewport,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub scheme: ColorScheme,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub medium: Medium,
 }
 
 /// The file beside a document that keeps its presentations.
@@ -46,6 +50,22 @@ pub enum Viewport {
     Slides,
 }
 
+/// What a page's CSS is told that the reader prefers.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub enum ColorScheme {
+    #[default]
+    Light,
+    Dark,
+}
+
+/// Which of a page's `@media` rules apply.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Medium {
+    #[default]
+    Screen,
+    Print,
+}
+
 impl PresentationConfig {
     pub fn new(stylesheet: impl Into<String>) -> Self {
         let stylesheet = stylesheet.into();
@@ -58,6 +78,8 @@ impl PresentationConfig {
             parameters: BTreeMap::new(),
             expressions: BTreeMap::new(),
             viewport,
+            scheme: ColorScheme::default(),
+            medium: Medium::default(),
         }
     }
 
@@ -145,6 +167,10 @@ impl Viewport {
             Self::Slides => "Slides Viewport",
         }
     }
+}
+
+fn is_default<T: Default + PartialEq>(value: &T) -> bool {
+    *value == T::default()
 }
 
 #[derive(Serialize, Deserialize)]

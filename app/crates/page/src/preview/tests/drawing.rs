@@ -1,4 +1,4 @@
-//! What is drawn of borders, inline boxes, drawings and mathematics.
+//! What is drawn of borders, inline boxes and drawings.
 
 use super::*;
 
@@ -109,26 +109,6 @@ fn the_text_of_a_drawing_is_shown_in_any_family() {
             assert_eq!(shown.count(Color32::RED), ink, "{picture}");
         }
     }
-}
-
-#[test]
-fn mathematics_is_laid_out_in_two_dimensions() {
-    let shown = Shown::new(
-        "<p>so <math xmlns='http://www.w3.org/1998/Math/MathML'>
-           <mfrac> <mn>1</mn> <mn>2</mn> </mfrac> <mo>+</mo>
-           <msup> <mn>10</mn> <mn>3</mn> </msup>
-           <msubsup> <mi>x</mi> <mi>i</mi> <mi>n</mi> </msubsup>
-           <semantics><mi>y</mi><annotation>source</annotation></semantics>
-         </math></p>",
-    );
-    let at = |text| shown.word(text).center();
-    assert!((at("1").x - at("2").x).abs() < 1.5);
-    assert!(at("1").y + 4.0 < at("+").y && at("+").y + 4.0 < at("2").y);
-    assert!((at("so").y - at("10").y).abs() < 1.5);
-    assert!(at("3").y + 3.0 < at("10").y && shown.word("3").height() < shown.word("10").height());
-    assert!((shown.word("3").left() - shown.word("10").right()).abs() < 1.5);
-    assert!(at("n").y < at("x").y && at("x").y < at("i").y);
-    assert!(shown.preview.words().iter().all(|word| word.text != "source"));
 }
 
 #[test]

@@ -13,9 +13,7 @@ const LAYOUTS: [&str; 6] = [
      ol { position: sticky; top: 0; background: white }",
 ];
 
-/// The last two are inline blocks. Blitz forgets their baselines when it measures a box from its
-/// cache, so under other layouts than the first the page can differ by a few pixels.
-const PIECES: [&str; 12] = [
+const PIECES: [&str; 13] = [
     "<u style='padding:0 4px;background:tan'>zero <b>nought</b></u>",
     "<p>one <b>two</b> three, and enough further words to be broken over some lines</p>",
     "<em style='border:1px solid'>four</em>",
@@ -28,22 +26,26 @@ const PIECES: [&str; 12] = [
     "<p style='height:150px'>sixteen</p>",
     "<img src='absent.png' alt='twelve'/>",
     "<math><mfrac><mi>a</mi><mn>17</mn></mfrac></math>",
+    "<span style='display:inline-block;padding:5px'><div>eighteen</div><div>and more</div></span>",
 ];
 
 #[test]
 fn random_patches_and_scrolling_paint_what_a_fresh_page_paints() {
-    // Seed 19 shows a known gap: the columns that a table is given widen the cell around it.
-    for seed in 0..2 * LAYOUTS.len() {
+    // `SEEDS=100..500` tries others.
+    let asked = std::env::var("SEEDS").ok().and_then(|seeds| {
+        let (start, end) = seeds.split_once("..")?;
+        Some(start.parse().ok()?..end.parse().ok()?)
+    });
+    for seed in asked.unwrap_or(0..2 * LAYOUTS.len()) {
         let mut random = fastrand::Rng::with_seed(seed as u64);
         let css = LAYOUTS[seed % LAYOUTS.len()];
-        let pieces = &PIECES[..PIECES.len() - if css.is_empty() { 0 } else { 2 }];
         let column = format!("<div><section>{0}{0}</section></div>", PIECES[1]);
         let mut shown = Shown::new(&format!(
             "<html><head><style>{css}</style></head>\
              <body><main>{column}{column}</main><p style='height:20px'/></body></html>"
         ));
         for step in 0..30 {
-            edit_at_random(&mut shown, &mut random, pieces);
+            edit_at_random(&mut shown, &mut random);
             if random.bool() {
                 shown.scroll_to(random.f32() * 300.0);
             }
@@ -60,7 +62,8 @@ fn random_patches_and_scrolling_paint_what_a_fresh_page_paints() {
                 "seed {seed}, step {step}"
             );
             assert_eq!(shown.lines(), fresh.lines(), "seed {seed}, step {step}");
-            assert!(shown.pixels() == fresh.pixels(), "seed {seed}, step {step}");
+            let difference = difference(shown.pixels(), fresh.pixels());
+            assert_eq!(difference, None, "seed {seed}, step {step}: {:?}", shown.lines());
         }
     }
 }
@@ -77,7 +80,17 @@ fn a_longer_word_in_a_flex_item_leaves_the_other_paragraphs_as_they_are() {
     assert!(shown.texts().ends_with(&before[before.len() / 2..]), "{:?}", shown.texts());
 }
 
-fn edit_at_random(shown: &mut Shown, random: &mut fastrand::Rng, pieces: &[&str]) {
+/// The box around the pixels in which two pictures differ.
+fn difference(a: &ColorImage, b: &ColorImage) -> Option<Rect> {
+    // A strip is drawn at other coordinates than the whole, so an edge can be rounded the other way.
+    let differs = |a: Color32, b: Color32| a != b && (0..4).any(|at| a[at].abs_diff(b[at]) > 1);
+    let differing = (0..a.pixels.len()).filter(|&index| differs(a.pixels[index], b.pixels[index]));
+    let points =
+        differing.map(|index| pos2((index % a.width()) as f32, (index / a.width()) as f32));
+    points.map(Rect::from_pos).reduce(Rect::union)
+}
+
+fn edit_at_random(shown: &mut Shown, random: &mut fastrand::Rng) {
     let tree = &shown.tree;
     let top = *random.choice(&shown.all("section")).unwrap();
     let nodes: Vec<NodeId> = tree.descendants_or_self(top).collect();
@@ -101,6 +114,6 @@ fn edit_at_random(shown: &mut Shown, random: &mut fastrand::Rng, pieces: &[&str]
                 Some(AttributeValue { id, before: None, text: "marked".into(), is_id: false });
             shown.patch(Edit::Attribute { element: node, name: Name::plain("class"), value });
         }
-        _ => shown.insert(parent, before, parse(pieces[random.usize(..pieces.len())])),
+        _ => shown.insert(parent, before, parse(PIECES[random.usize(..PIECES.len())])),
     }
 }

@@ -2,6 +2,8 @@
 
 mod drawing;
 mod incremental;
+mod math;
+mod media;
 mod parsing;
 mod scrolling;
 

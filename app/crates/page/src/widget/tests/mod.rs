@@ -3,6 +3,8 @@
 //! A selection is written into the source: `‸` is the caret, and `[` and `]` are anchor and focus.
 
 mod caret;
+mod details;
+mod formulas;
 mod growing;
 mod included;
 mod outputs;
@@ -71,6 +73,9 @@ impl Editor {
         for event in self.page.show(ui, &view) {
             match event {
                 Event::Select(selection) => self.selection = Some(selection),
+                Event::SelectNode(node) => {
+                    self.selection = Some(Selection::of_node(self.document.tree(), node));
+                }
                 Event::Text(text) => self.run(&Command::Type(text)),
                 Event::Key(Key::Enter, _) => self.run(&Command::Enter),
                 Event::Key(Key::Backspace, _) => self.run(&Command::Backspace),
@@ -103,6 +108,18 @@ impl Window {
             |&(name, value): &(&str, &str)| (name.into(), Parameter::String(value.into()));
         options.parameters.extend(parameters.iter().map(parameter));
         Self::under("builtin:article", xml, options)
+    }
+
+    /// Under a stylesheet of these templates, and one that makes a `p` of a `para`.
+    fn styled(templates: &str, xml: &str) -> Self {
+        let sheet = format!(
+            "<xsl:stylesheet version='1.0' xmlns:xsl='http://www.w3.org/1999/XSL/Transform'>
+               <xsl:template match='para'><p><xsl:apply-templates/></p></xsl:template>{templates}
+             </xsl:stylesheet>"
+        );
+        let mut options = Options::default();
+        options.mode = Mode::Live;
+        Self::with_files("file:///s.xsl", xml, &[("s.xsl", &sheet)], options)
     }
 
     fn under(sheet: &str, xml: &str, options: Options) -> Self {
@@ -180,6 +197,28 @@ impl Window {
             row.stretches(|glyph| (start..start + text.len()).contains(&glyph.shown.start)).pop()
         });
         page.to_screen(found.unwrap()).center()
+    }
+
+    /// Selects a text as Find does.
+    fn find(&mut self, text: &str) -> &mut Self {
+        let anchor = self.position(&format!("‸{text}"));
+        let focus = self.position(&format!("{text}‸"));
+        self.editor().selection = Some(Selection { anchor, focus });
+        self.editor().page.reveal_selection();
+        self.send([])
+    }
+
+    /// The rectangles that the last frame filled with the colour of the caret, however faint.
+    fn accented(&self) -> Vec<Rect> {
+        let shapes = self.0.output().shapes.iter().filter_map(|clipped| match &clipped.shape {
+            egui::Shape::Rect(shape) => Some(shape),
+            _ => None,
+        });
+        shapes.filter(|it| it.fill.b() / 4 > it.fill.r()).map(|it| it.rect).collect()
+    }
+
+    fn sees(&self, text: &str) -> bool {
+        self.0.state().page.preview.words().iter().any(|word| word.text == text)
     }
 
     /// Delivers events in one frame, and runs until nothing more happens.

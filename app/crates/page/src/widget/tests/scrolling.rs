@@ -4,19 +4,13 @@ use super::*;
 
 /// Sixty paragraphs in a `main` with this style, below a header.
 fn window(style: &str) -> Window {
-    let sheet = format!(
-        "<xsl:stylesheet version='1.0' xmlns:xsl='http://www.w3.org/1999/XSL/Transform'>
-           <xsl:template match='/'><html><body style='margin:0'>
-             <header style='height:100px'>Head</header>
-             <main style='overflow:auto;{style}'><xsl:apply-templates select='//para'/></main>
-           </body></html></xsl:template>
-           <xsl:template match='para'><p><xsl:apply-templates/></p></xsl:template>
-         </xsl:stylesheet>"
+    let page = format!(
+        "<xsl:template match='/'><html><body style='margin:0'>
+           <header style='height:100px'>Head</header>
+           <main style='overflow:auto;{style}'><xsl:apply-templates select='//para'/></main>
+         </body></html></xsl:template>"
     );
-    let mut options = Options::default();
-    options.mode = Mode::Live;
-    let xml = format!("<article>{}</article>", sections(5));
-    Window::with_files("file:///s.xsl", &xml, &[("s.xsl", &sheet)], options)
+    Window::styled(&page, &format!("<article>{}</article>", sections(5)))
 }
 
 /// The window's own box, and one too small to be that.
@@ -41,6 +35,37 @@ fn the_caret_is_followed_into_a_box_that_scrolls() {
         window.write("y");
         assert!(window.marked().contains("Text 0.9y‸."), "{style}");
     }
+}
+
+#[test]
+fn find_scrolls_a_box_and_the_selection_stays_inside_it() {
+    for (style, bottom) in BOXES {
+        let mut window = window(style);
+        let top = window.editor().page.placement.rect.top();
+        let inside = egui::Rangef::new(top + 99.5, top + bottom + 0.5);
+        let is_inside = |rect: &Rect| inside.contains(rect.top()) && inside.contains(rect.bottom());
+        for text in ["Text 3.7.", "Text 0.4."] {
+            let selected = window.find(text).accented();
+            assert!(selected.len() == 1 && is_inside(&selected[0]), "{style}: {selected:?}");
+        }
+        let anchor = window.position("‸Text 0.0.");
+        let focus = window.position("Text 1.11.‸");
+        window.editor().selection = Some(Selection { anchor, focus });
+        let selected = window.send([]).accented();
+        assert!(selected.len() > 1 && selected.iter().all(is_inside), "{style}: {selected:?}");
+    }
+}
+
+#[test]
+fn a_wide_listing_follows_find_and_hides_a_caret_that_is_scrolled_out() {
+    let listing = "<xsl:template match='screen'>\
+                   <pre style='overflow:auto;width:200px'><xsl:apply-templates/></pre></xsl:template>";
+    let xml = format!("<screen>first {} last</screen>", "and ".repeat(30));
+    let mut window = Window::styled(listing, &xml);
+    assert!(window.find("last").accented()[0].right() < 230.0);
+    window.editor().selection = Some(Selection::caret(window.position("fi‸rst")));
+    assert_eq!(window.send([]).accented(), []);
+    assert_eq!(window.place_caret("fi‸rst").accented().len(), 1);
 }
 
 #[test]
@@ -72,7 +97,8 @@ fn a_mark_says_what_is_not_shown() {
     options.mode = Mode::Live;
     let mut window =
         Window::with_files("file:///s.xsl", "<article/>", &[("s.xsl", sheet)], options);
-    assert!(window.send([]).0.query_by_label_contains("but published: Scripts").is_some());
+    window.send([]).0.get_by_label_contains("but published: Scripts").click();
+    assert_eq!(window.send([]).editor().others, [Event::OpenInBrowser]);
     let mut plain = Window::article("<para>One</para>");
     assert!(plain.send([]).0.query_by_label_contains("but published").is_none());
 }
