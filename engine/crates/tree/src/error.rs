@@ -4,7 +4,9 @@ use std::fmt;
 
 use crate::NodeId;
 use crate::diagnostic::code::{self, Code};
-use crate::diagnostic::{Diagnostic, Fix, Location, Severity, Span, Subject, TemplateCall};
+use crate::diagnostic::{
+    Diagnostic, Fix, Location, MissingFile, Severity, Span, Subject, TemplateCall,
+};
 
 /// The result of anything that can meet bad input.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -86,6 +88,7 @@ impl Error {
             notes: Vec::new(),
             stack: Vec::new(),
             fix: None,
+            missing: None,
         })
     }
 
@@ -145,6 +148,13 @@ impl Error {
     #[must_use]
     pub fn with_fix(mut self, fix: impl Into<Option<Fix>>) -> Self {
         self.0.diagnostic.fix = fix.into();
+        self
+    }
+
+    /// Says that the cause is a file that is not there, and lets `describe` add what is known of it.
+    #[must_use]
+    pub fn with_missing(mut self, describe: impl FnOnce(&mut MissingFile)) -> Self {
+        describe(self.0.diagnostic.missing.get_or_insert_default());
         self
     }
 

@@ -12,7 +12,9 @@ mod tests;
 
 pub use arena::{Properties, Tree};
 pub use diagnostic::code::{self, Code};
-pub use diagnostic::{Diagnostic, Fix, Location, Severity, Span, Subject, TemplateCall, nearest};
+pub use diagnostic::{
+    Diagnostic, Fix, Location, MissingFile, Severity, Span, Subject, TemplateCall, nearest,
+};
 pub use edit::{AttributeValue, Edit, Subtree, SubtreeNode};
 pub use error::{Error, ErrorKind, Result};
 pub use name::{

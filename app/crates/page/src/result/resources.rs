@@ -72,15 +72,17 @@ impl Resources {
     }
 
     /// Where `reference` in the result document at `page` can be read: among the result's other
-    /// documents, beside the source, in the stylesheet's folder or its parent, or in Recto.
+    /// documents, beside the source, in the stylesheet's folder or its parent, or in Recto. An
+    /// image may also be with a part of the source, or in one of the project's folders.
     pub fn locate(&self, page: &Url, reference: &str) -> Option<Url> {
-        let PageInputs { document, stylesheet, .. } = &self.inputs;
+        let PageInputs { document, stylesheet, loader } = &self.inputs;
         let above = stylesheet.as_ref().and_then(|url| url.join("..").ok());
         let bundled = Url::parse("builtin:/").ok();
         [Some(page), document.as_ref(), stylesheet.as_ref(), above.as_ref(), bundled.as_ref()]
             .into_iter()
             .filter_map(|base| base?.join(reference.trim()).ok())
             .find(|url| self.exists(url))
+            .or_else(|| loader.find_image(reference.trim(), document.as_ref()?))
     }
 
     /// The content at `url`, with CSS as UTF-8.

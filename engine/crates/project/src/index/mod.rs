@@ -296,7 +296,7 @@ fn takes_all(pointer: &str, element: Option<&str>, id: Option<&str>) -> bool {
 }
 
 /// The number of steps, up and down, between the folders of two files.
-fn distance(one: &Path, other: &Path) -> usize {
+pub(crate) fn distance(one: &Path, other: &Path) -> usize {
     let shared = one.components().zip(other.components()).take_while(|(a, b)| a == b).count();
     one.components().count() + other.components().count() - 2 * shared
 }

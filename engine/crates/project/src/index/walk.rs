@@ -42,6 +42,24 @@ pub fn under(folder: &Path) -> Vec<PathBuf> {
     walk.files
 }
 
+/// The files in the folders beside a project's root. Where those are unrelated to each other, as
+/// in a home folder, only repositories count.
+pub fn beside(root: &Path) -> Vec<PathBuf> {
+    let mut walk = Walk::default();
+    match root.parent() {
+        Some(parent) if folders::is_shared(parent) => {
+            let entries = parent.read_dir().into_iter().flatten().flatten();
+            let others = entries.map(|entry| entry.path()).filter(|path| path != root);
+            let repositories =
+                others.filter(|path| !is_foreign(path) && folders::is_repository(path));
+            repositories.for_each(|repository| walk.add(&repository, usize::MAX, None));
+        }
+        Some(parent) => walk.add(parent, usize::MAX, Some(root)),
+        None => {}
+    }
+    walk.files
+}
+
 #[derive(Default)]
 struct Walk {
     files: Vec<PathBuf>,

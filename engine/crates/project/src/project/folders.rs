@@ -40,7 +40,7 @@ pub fn is_shared(folder: &Path) -> bool {
     is_home || folder.parent().is_none() || folder == std::env::temp_dir()
 }
 
-fn is_repository(folder: &Path) -> bool {
+pub fn is_repository(folder: &Path) -> bool {
     // The books of a submodule's chapters are often in the repository around it.
     let is_submodule = || {
         let link = std::fs::read_to_string(folder.join(".git"));

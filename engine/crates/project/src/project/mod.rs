@@ -38,8 +38,21 @@ pub struct Project {
 pub struct LocalSetup {
     /// Searched before the project's own.
     pub search_path: Vec<PathBuf>,
-    /// Consulted after the project's own.
-    pub catalogs: Vec<PathBuf>,
+    /// Says where things are installed on this machine. It is consulted after the project's own.
+    pub user_catalog: Option<PathBuf>,
+}
+
+impl LocalSetup {
+    /// With the user's catalog, which lies among the user's settings.
+    pub fn of_user() -> Self {
+        let folders = directories::ProjectDirs::from("", "", "Recto");
+        folders.map_or_else(Self::default, |folders| Self::in_folder(folders.config_dir()))
+    }
+
+    /// The same, for settings that are kept in this folder.
+    pub fn in_folder(settings: &Path) -> Self {
+        Self { user_catalog: Some(settings.join(CATALOG_NAME)), ..Self::default() }
+    }
 }
 
 impl Project {
@@ -150,7 +163,7 @@ impl Project {
     pub fn loader(&self, document: &Path) -> Loader {
         let catalogs = (self.paths(&self.settings.catalogs))
             .chain(nearest_catalog(&folder_of(document)))
-            .chain(self.local.catalogs.iter().cloned());
+            .chain(self.local.user_catalog.clone());
         let catalogs: Vec<Url> = catalogs.filter_map(|path| file_url(&path).ok()).collect();
         let search_path =
             self.local.search_path.iter().cloned().chain(self.paths(&self.settings.search_path));

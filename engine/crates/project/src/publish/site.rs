@@ -26,6 +26,7 @@ const ASSETS: &str = "assets";
 pub struct Site {
     folder: Folder,
     loader: Loader,
+    document: Option<Url>,
     search: SearchPath,
     pages: Vec<PlacedPage>,
     /// The place of the page at each address.
@@ -72,6 +73,7 @@ impl Site {
         Ok(Self {
             folder: Folder::create(folder)?,
             loader: loader.clone(),
+            document: None,
             search: SearchPath::new(None, &[]),
             pages: Vec::new(),
             places: FxHashMap::default(),
@@ -93,6 +95,8 @@ impl Site {
     ) -> Result<Report> {
         let document = transformation.source().properties.url.as_deref();
         self.search = SearchPath::new(document, &transformation.modules());
+        self.document = document.cloned();
+        self.loader = self.loader.clone().with_images_around(source_files);
         self.folder.protect(source_files.iter().chain(&transformation.files()));
         self.report = Report::default();
         self.assets.clear();
@@ -305,13 +309,18 @@ impl Site {
         };
         let is_there =
             |url: &&Url| self.assets.contains_key(*url) || assets::exists(url, &self.loader);
-        let Some(source) = candidates.iter().find(is_there) else {
+        let found = candidates.iter().find(is_there).cloned();
+        let elsewhere = || self.loader.find_image(file, self.document.as_ref()?);
+        let Some(source) = &found.or_else(elsewhere) else {
             // A link may lead to something that is added to the site later, so it is no warning.
             let likeliest = candidates.first().filter(|_| purpose == Purpose::Embedded)?;
             self.needs_of_page.push(likeliest.clone());
             if self.missing.insert(likeliest.clone()) {
                 let page = from.place.display();
-                self.warn(code::MISSING_ASSET, format!("{page}: cannot find {file}"));
+                let warning = Error::new(ErrorKind::Io, format!("{page}: cannot find {file}"))
+                    .with_code(code::MISSING_ASSET)
+                    .with_missing(|missing| missing.address = file.into());
+                self.report.warnings.push(warning.with_severity(Severity::Warning));
             }
             return None;
         };

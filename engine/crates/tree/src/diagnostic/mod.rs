@@ -35,6 +35,19 @@ pub struct Diagnostic {
     pub stack: Vec<TemplateCall>,
     /// The correction, where one is evident.
     pub fix: Option<Fix>,
+    /// The file that was looked for in vain, if that is what is wrong.
+    #[doc(hidden)]
+    pub missing: Option<Box<MissingFile>>,
+}
+
+/// A file that is not there, described so that it can be looked for elsewhere.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct MissingFile {
+    /// The URL at which it was expected. For an image, it is the reference in the page.
+    pub address: String,
+    pub public_id: Option<String>,
+    /// Whether it is a DTD or a part of one.
+    pub has_declarations: bool,
 }
 
 /// How much a [`Diagnostic`] matters. The most serious sorts first.

@@ -53,9 +53,16 @@ impl Document {
         self.store.prolog_warnings().chain(placed).collect()
     }
 
+    /// The includes that failed, and the elements that hold one or an entity that was not expanded.
+    pub fn gaps(&self) -> Vec<NodeId> {
+        let nodes = self.store.gaps().into_iter().flat_map(|piece| self.index.nodes(piece));
+        nodes.filter(|&node| self.tree().contains(node)).collect()
+    }
+
     /// A copy that can be read, with the same node ids.
     pub fn snapshot(&self) -> Parsed {
-        let mut spelling = Spelling { files: self.files(), ..Spelling::default() };
+        let mut spelling =
+            Spelling { files: self.files(), gaps: self.gaps(), ..Spelling::default() };
         let mut starts = FxHashMap::default();
         for source in self.store.file_sources() {
             let layout = self.layout(source);

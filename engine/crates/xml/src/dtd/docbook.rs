@@ -5,7 +5,8 @@ use super::{Dtd, Entity, EntityValue, ExternalId};
 /// A name and its code points in hexadecimal on each line. `scripts/entities.py` writes it.
 const CHARACTER_ENTITIES: &str = include_str!("entities.txt");
 
-/// Declares what matters for reading if the missing file is DocBook's, and says whether it is.
+/// Declares what matters for reading if the missing file is DocBook's or a variant of it. Says
+/// whether that is all: a variant has declarations of its own, which nothing can stand in for.
 pub(super) fn stand_in(dtd: &mut Dtd, missing: &ExternalId) -> bool {
     let public = missing.public.as_deref().unwrap_or_default();
     let is_dtd = public.contains("//DTD DocBook") || missing.system.ends_with("docbookx.dtd");
@@ -18,7 +19,20 @@ pub(super) fn stand_in(dtd: &mut Dtd, missing: &ExternalId) -> bool {
             dtd.entities.entry(name.into()).or_insert(Entity { value, definition: None });
         }
     }
-    is_dtd || is_entity_set
+    is_entity_set || (is_dtd && missing.public.as_deref().is_none_or(is_stock))
+}
+
+/// Whether a public identifier is that of a release of DocBook, such as
+/// `-//OASIS//DTD DocBook XML V4.5//EN`.
+fn is_stock(public: &str) -> bool {
+    let [_, owner, title, ..] = public.split("//").collect::<Vec<_>>()[..] else { return false };
+    let is_version = |word: &str| {
+        word.trim_start_matches('V').starts_with(|c: char| c.is_ascii_digit())
+            && !word.contains('-')
+    };
+    ["OASIS", "Norman Walsh", "Davenport"].contains(&owner)
+        && (title.split_ascii_whitespace())
+            .all(|word| ["DTD", "DocBook", "DocBk", "XML"].contains(&word) || is_version(word))
 }
 
 fn replacement(codes: &str) -> String {

@@ -167,6 +167,16 @@ impl Dtd {
     }
 }
 
+impl ExternalId {
+    /// Adds the public identifier to an error that says that the file is missing.
+    pub(crate) fn naming(&self, error: Error) -> Error {
+        match error.diagnostic().missing {
+            Some(_) => error.with_missing(|file| file.public_id.clone_from(&self.public)),
+            None => error,
+        }
+    }
+}
+
 impl Entity {
     /// Whether its value can be edited: it is written out in the document or in one of the
     /// author's own files, not in an installed DTD.

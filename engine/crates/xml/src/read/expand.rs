@@ -190,6 +190,7 @@ impl Store {
                     Ok(source) => (Link::External, source),
                     Err(error) if error.kind() != ErrorKind::Io => return Err(error),
                     Err(missing) => {
+                        let missing = id.naming(missing);
                         self.report(reference, missing.with_code(code::MISSING_PART));
                         return Ok(None);
                     }

@@ -10,6 +10,7 @@ use url::Url;
 
 use super::address::{self, display_name, file_url};
 use super::catalog::Catalogs;
+use super::images::ImageSearch;
 use super::store::{Form, Store};
 use crate::dtd::DtdCache;
 use crate::{Parsed, limits};
@@ -20,7 +21,7 @@ use recto_tree::{Error, ErrorKind, Result};
 pub struct Loader {
     catalogs: Arc<Catalogs>,
     search_path: Arc<[PathBuf]>,
-    image_folders: Arc<[Url]>,
+    pub(super) images: ImageSearch,
     drafts: Arc<Mutex<FxHashMap<Url, Vec<u8>>>>,
     unreadable: Arc<Mutex<FxHashSet<Url>>>,
     pub(crate) external_dtd: bool,
@@ -46,7 +47,7 @@ impl Loader {
         Self {
             catalogs: Arc::new(Catalogs::from_environment()),
             search_path: Arc::new([]),
-            image_folders: Arc::new([]),
+            images: ImageSearch::default(),
             drafts: Arc::default(),
             unreadable: Arc::default(),
             external_dtd: true,
@@ -113,16 +114,9 @@ impl Loader {
         Self { search_path: folders.into(), dtds: Arc::default(), ..self }
     }
 
-    /// Folders in which to look for a page's images that are not found elsewhere.
-    #[doc(hidden)]
-    #[must_use]
-    pub fn with_image_folders(self, folders: Vec<Url>) -> Self {
-        Self { image_folders: folders.into(), ..self }
-    }
-
-    #[doc(hidden)]
-    pub fn image_folders(&self) -> &[Url] {
-        &self.image_folders
+    /// Shares the drafts of a loader that this one replaces.
+    pub(crate) fn with_drafts_of(self, other: &Self) -> Self {
+        Self { drafts: other.drafts.clone(), ..self }
     }
 
     /// Uses these catalog files and no others.
@@ -205,7 +199,7 @@ impl Loader {
             self.catalogs.problem().map(|error| format!(" (a catalog is broken: {error})"));
         let message =
             format!("cannot read {}: {cause}{}", display_name(url), catalog.unwrap_or_default());
-        Err(Error::new(ErrorKind::Io, message))
+        Err(Error::new(ErrorKind::Io, message).with_missing(|file| file.address = url.to_string()))
     }
 
     /// The files that this loader or a clone has failed to read since the last call.
@@ -250,7 +244,7 @@ pub(crate) fn describe(error: &io::Error) -> String {
     text.split(" (os error").next().unwrap_or_default().to_lowercase()
 }
 
-fn lock<T>(shared: &Mutex<T>) -> MutexGuard<'_, T> {
+pub(super) fn lock<T>(shared: &Mutex<T>) -> MutexGuard<'_, T> {
     shared.lock().unwrap_or_else(PoisonError::into_inner)
 }
 

@@ -11,6 +11,8 @@ pub(crate) mod build;
 pub(crate) mod catalog;
 pub(crate) mod encoding;
 pub(crate) mod expand;
+mod gaps;
+mod images;
 pub(crate) mod include;
 pub(crate) mod lexical;
 pub(crate) mod loader;

@@ -34,6 +34,7 @@ pub(crate) struct Spelling {
     /// An offset for each node id. An attribute has its element's.
     pub starts: Vec<u32>,
     pub files: Vec<Url>,
+    pub gaps: Vec<NodeId>,
 }
 
 impl Parsed {
@@ -56,18 +57,32 @@ impl Parsed {
     pub fn files(&self) -> &[Url] {
         &self.spelling.files
     }
+
+    /// The file in which a node is written.
+    #[doc(hidden)]
+    pub fn file_of(&self, node: NodeId) -> Option<&Url> {
+        Some(&self.spelling.part_at(*self.spelling.starts.get(node.index())?)?.0)
+    }
+
+    /// The includes that failed, and the elements that hold one or an entity that was not expanded.
+    #[doc(hidden)]
+    pub fn gaps(&self) -> &[NodeId] {
+        &self.spelling.gaps
+    }
 }
 
 impl Spelling {
     /// Where a node starts, plus the offset that `further` finds in the text from there on.
     fn locate(&self, node: NodeId, further: impl FnOnce(&str) -> usize) -> Option<Location> {
-        let Self { text, parts, starts, .. } = self;
-        let start = *starts.get(node.index())?;
-        let (url, span, lines) =
-            parts[..parts.partition_point(|part| part.1.start <= start)].last()?;
-        let text = &text[span.range()];
+        let start = *self.starts.get(node.index())?;
+        let (url, span, lines) = self.part_at(start)?;
+        let text = &self.text[span.range()];
         let at = (start - span.start) as usize;
         Some(lines.locate(url, text, at + further(text.get(at..)?)))
+    }
+
+    fn part_at(&self, offset: u32) -> Option<&(Arc<Url>, Span, Lines)> {
+        self.parts[..self.parts.partition_point(|part| part.1.start <= offset)].last()
     }
 }
 
@@ -86,11 +101,18 @@ impl Store {
         }
         let dtd = self[SourceId::MAIN].body.dtd.clone();
         let files = self.file_urls();
+        let pieces = self.gaps();
+        let is_gap = |&node: &NodeId| pieces.contains(&view.origin(node).piece);
+        let gaps = match pieces.is_empty() {
+            true => Vec::new(),
+            false => view.tree.descendants(NodeId::ROOT).filter(is_gap).collect(),
+        };
         let parts = self
             .sources
             .into_iter()
             .filter_map(|source| Some((source.url?, source.body.span, source.lines)));
-        let spelling = Spelling { text: self.syntax.buffer, parts: parts.collect(), starts, files };
+        let spelling =
+            Spelling { text: self.syntax.buffer, parts: parts.collect(), starts, files, gaps };
         Ok(Parsed { tree: view.tree, warnings, dtd, spelling: Arc::new(spelling) })
     }
 }

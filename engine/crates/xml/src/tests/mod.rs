@@ -6,6 +6,7 @@ mod editing;
 mod fuzz;
 mod interleaving;
 mod merging;
+mod missing;
 mod outside;
 mod random;
 mod reading;

@@ -4,6 +4,7 @@ mod aliases;
 mod disk_state;
 mod outside;
 mod pairing;
+mod reloading;
 mod replace;
 mod save_as;
 mod saving;

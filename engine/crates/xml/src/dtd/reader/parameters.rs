@@ -168,7 +168,7 @@ impl Reader<'_> {
             (None, Ok(bytes)) => decode(&bytes, &url)?,
             (None, Err(missing)) => {
                 if !docbook::stand_in(&mut self.dtd, id) {
-                    self.warn(missing);
+                    self.warn(id.naming(missing).with_missing(|file| file.has_declarations = true));
                 }
                 return Ok(None);
             }
