@@ -6,12 +6,15 @@
 //! | Folder | Job |
 //! |---|---|
 //! | `grammar` | Reads a schema as RELAX NG's patterns |
+//! | `datatype` | XML Schema's datatypes and regular expressions |
 //! | `model` | Compiles those, and answers questions about names |
 //! | `validate` | Checks elements, and keeps a document's diagnostics up to date |
 //! | `complete` | Says what fits at a place, and what must be filled in |
 
+mod association;
 mod builtin;
 mod complete;
+mod datatype;
 mod grammar;
 mod model;
 mod select;
@@ -22,6 +25,6 @@ mod validate;
 pub use builtin::DOCBOOK_NAMESPACE;
 pub use complete::fill::{RequiredAttribute, Skeleton};
 pub use complete::fit::Gap;
-pub use model::datatype::{Role, collapse};
+pub use datatype::{Role, collapse};
 pub use model::{AttributeChoice, Schema, XLINK_NAMESPACE};
 pub use validate::validator::Validator;

@@ -1,53 +1,161 @@
 //! Chooses the schema for a document.
 
-use std::sync::{Arc, LazyLock};
+use std::sync::Arc;
 
-use regex::Regex;
-
+use crate::association::{Association, Language};
+use crate::builtin::Builtin;
 use crate::grammar::Grammar;
 use crate::grammar::{dtd, relaxng};
 use crate::model::Schema;
 use crate::model::compile::compile;
-use recto_tree::{Error, ErrorKind, Location, Result};
-use recto_tree::{NodeId, NodeKind, Tree};
+use recto_tree::{Diagnostic, Error, ErrorKind, Location, NodeId, Result, Severity, Tree, code};
 use recto_xml::{Document, Dtd, Loader, Parsed};
 
 impl Schema {
     /// The document's own schema: the RELAX NG that `xml-model` names, or else a DTD that declares
     /// the document element. Failing those, the built-in one.
+    ///
+    /// The error is that of a RELAX NG schema or DTD that cannot be used. What else the document
+    /// names and is not held to, a [`Validator`](crate::Validator) lists among its problems.
     pub fn for_document(document: &Document, loader: &Loader) -> Result<Arc<Self>> {
-        Self::select(document.tree(), document.dtd(), loader, &|node| document.location(node))
+        Self::for_document_in_project(document, loader, &[])
     }
 
     /// The same for a document that is only read.
     pub fn for_parsed(parsed: &Parsed, loader: &Loader) -> Result<Arc<Self>> {
-        Self::select(&parsed.tree, &parsed.dtd, loader, &|node| parsed.location(node))
+        Self::for_parsed_in_project(parsed, loader, &[])
     }
 
-    fn select(
-        tree: &Tree,
-        declarations: &Dtd,
+    /// As if the document also named `schemas`, which are references from its folder.
+    pub fn for_document_in_project(
+        document: &Document,
         loader: &Loader,
-        locate: &dyn Fn(NodeId) -> Option<Location>,
+        schemas: &[String],
     ) -> Result<Arc<Self>> {
-        if let Some((instruction, href)) = relax_ng_model(tree) {
-            let place = |error: Error| error.at(locate(instruction));
-            let title = href.rsplit('/').next().unwrap_or(href).to_owned();
-            let url = loader.resolve(href, tree.properties.url.as_deref());
-            // Stock DocBook is built in, for a machine that does not have it.
-            let is_absent = !url.as_ref().is_ok_and(|url| loader.bytes(url).is_ok());
-            if is_absent && href.contains("://") && title.starts_with("docbook") {
-                return Ok(Self::builtin_for(tree));
+        let locate = &|node| document.location(node);
+        Selector { tree: document.tree(), dtd: document.dtd(), loader, locate }.select(schemas)
+    }
+
+    /// The same for a document that is only read.
+    pub fn for_parsed_in_project(
+        parsed: &Parsed,
+        loader: &Loader,
+        schemas: &[String],
+    ) -> Result<Arc<Self>> {
+        let locate = &|node| parsed.location(node);
+        Selector { tree: &parsed.tree, dtd: &parsed.dtd, loader, locate }.select(schemas)
+    }
+}
+
+struct Selector<'a> {
+    tree: &'a Tree,
+    dtd: &'a Dtd,
+    loader: &'a Loader,
+    locate: &'a dyn Fn(NodeId) -> Option<Location>,
+}
+
+/// A schema that the document is held to.
+enum Choice {
+    Builtin(&'static Builtin),
+    Own(Box<Schema>),
+}
+
+impl Selector<'_> {
+    fn select(&self, project_schemas: &[String]) -> Result<Arc<Schema>> {
+        let mut associations = Association::all_in(self.tree);
+        associations.extend(project_schemas.iter().map(|href| Association::new(href)));
+        let mut choices = Vec::new();
+        let mut unchecked = Vec::new();
+        for association in &associations {
+            let place = association.node.or(self.tree.document_element()).and_then(self.locate);
+            match self.choice_for(association).map_err(|error| error.at(place.clone()))? {
+                Some(choice) => choices.push(choice),
+                None => unchecked.push(Diagnostic::from(self.why_unchecked(association).at(place))),
             }
-            let grammar = relaxng::read(&url.map_err(place)?, title, loader).map_err(place)?;
-            return Ok(Arc::new(compiled(&grammar).map_err(place)?));
         }
-        let top = tree.document_element().unwrap_or(NodeId::ROOT);
-        match dtd::read(declarations, tree.name(top).qualified()) {
+        let mut choices = choices.into_iter();
+        let first = choices.next().map_or_else(|| self.unnamed(), Ok)?;
+        let others: Vec<_> = choices.map(Choice::shared).collect();
+        if others.is_empty() && unchecked.is_empty() {
+            return Ok(first.shared());
+        }
+        Ok(Arc::new(Schema { others, unchecked, ..first.owned() }))
+    }
+
+    /// The schema of a document that names no RELAX NG.
+    fn unnamed(&self) -> Result<Choice> {
+        let top = self.tree.document_element().unwrap_or(NodeId::ROOT);
+        Ok(match dtd::read(self.dtd, self.tree.name(top).qualified()) {
             Some(grammar) => {
-                Ok(Arc::new(Self { checks_declarations: true, ..compiled(&grammar)? }))
+                Choice::Own(Box::new(Schema { checks_declarations: true, ..compiled(&grammar)? }))
             }
-            None => Ok(Self::builtin_for(tree)),
+            None => Choice::Builtin(Builtin::for_tree(self.tree)),
+        })
+    }
+
+    /// Gives `None` for a schema that is not checked.
+    fn choice_for(&self, association: &Association) -> Result<Option<Choice>> {
+        let is_relax_ng = association.language == Language::RelaxNg;
+        if association.href.is_empty() {
+            return Err(Error::new(ErrorKind::Validity, "the schema's href is missing"));
+        } else if association.language == Language::Schematron
+            || association.is_optional && is_relax_ng
+        {
+            return Ok(None);
+        }
+        // Stock DocBook is built in, for a machine that lacks it and in place of other languages.
+        if let Some(stock) = association.stock()
+            && (!is_relax_ng || self.read_failure(association).is_some())
+        {
+            let named = stock.version.map(|version| Builtin::five(self.tree, &version));
+            return Ok(Some(Choice::Builtin(
+                named.unwrap_or_else(|| Builtin::for_tree(self.tree)),
+            )));
+        }
+        if !is_relax_ng {
+            return Ok(None);
+        }
+        let url = self.loader.resolve(&association.href, self.tree.properties.url.as_deref())?;
+        let grammar = relaxng::read(&url, association.title().to_owned(), self.loader)?;
+        Ok(Some(Choice::Own(Box::new(compiled(&grammar)?))))
+    }
+
+    fn why_unchecked(&self, association: &Association) -> Error {
+        let (why, severity) = match association.language {
+            Language::Schematron => match self.read_failure(association) {
+                Some(error) if association.stock().is_none() => return error,
+                _ => ("Recto does not run Schematron rules".into(), Severity::Warning),
+            },
+            Language::RelaxNg => ("it is in a group".into(), Severity::Warning),
+            Language::Other(kind) => {
+                let severity =
+                    if association.is_optional { Severity::Warning } else { Severity::Error };
+                (format!("Recto cannot read a schema that is {kind}"), severity)
+            }
+        };
+        Error::new(ErrorKind::Validity, format!("{} is not checked: {why}", association.title()))
+            .with_code(code::UNCHECKED_SCHEMA)
+            .with_severity(severity)
+    }
+
+    fn read_failure(&self, association: &Association) -> Option<Error> {
+        let url = self.loader.resolve(&association.href, self.tree.properties.url.as_deref());
+        url.and_then(|url| self.loader.bytes(&url)).err()
+    }
+}
+
+impl Choice {
+    fn shared(self) -> Arc<Schema> {
+        match self {
+            Self::Builtin(builtin) => builtin.shared(),
+            Self::Own(schema) => schema.into(),
+        }
+    }
+
+    fn owned(self) -> Schema {
+        match self {
+            Self::Builtin(builtin) => builtin.compiled(),
+            Self::Own(schema) => *schema,
         }
     }
 }
@@ -55,27 +163,4 @@ impl Schema {
 fn compiled(grammar: &Grammar) -> Result<Schema> {
     let error = |why| Error::new(ErrorKind::Validity, format!("in {}, {why}", grammar.title));
     compile(grammar).map_err(error)
-}
-
-/// The first `xml-model` instruction that names RELAX NG in XML syntax, and its `href`.
-fn relax_ng_model(tree: &Tree) -> Option<(NodeId, &str)> {
-    static PSEUDO_ATTRIBUTE: LazyLock<Regex> = LazyLock::new(|| {
-        Regex::new(r#"(\w+)\s*=\s*(?:"([^"]*)"|'([^']*)')"#).expect("the expression is well-formed")
-    });
-    let is_model = |&node: &NodeId| {
-        tree.kind(node) == NodeKind::Instruction && tree.name(node).local() == "xml-model"
-    };
-    let prolog = tree.children(NodeId::ROOT).take_while(|&node| !tree.is_element(node));
-    prolog.filter(is_model).find_map(|node| {
-        let value = |wanted: &str| {
-            let mut pairs = PSEUDO_ATTRIBUTE.captures_iter(tree.text(node)).map(|c| c.extract());
-            pairs.find_map(|(_, [name, value])| (name == wanted).then_some(value))
-        };
-        let href = value("href")?;
-        let is_compact =
-            href.ends_with(".rnc") || value("type").is_some_and(|t| t.contains("compact"));
-        let is_relax_ng =
-            value("schematypens").map_or(href.ends_with(".rng"), |ns| ns == relaxng::NAMESPACE);
-        (is_relax_ng && !is_compact).then_some((node, href))
-    })
 }

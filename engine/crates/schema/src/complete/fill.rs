@@ -2,9 +2,9 @@
 
 use smallvec::smallvec;
 
+use crate::datatype::Role;
 use crate::model::Schema;
 use crate::model::automaton::{Leaf, State, Symbol};
-use crate::model::datatype::Role;
 use recto_tree::{NodeId, Tree};
 
 /// A new element with its required attributes and children.

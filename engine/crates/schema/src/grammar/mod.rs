@@ -6,6 +6,9 @@ pub mod relaxng;
 use rustc_hash::FxHashMap;
 use serde::Deserialize;
 
+use crate::datatype::{Constant, Datatype};
+use recto_tree::Location;
+
 /// The version of the RON format that this code reads.
 pub const FORMAT_VERSION: u32 = 1;
 
@@ -49,6 +52,39 @@ pub enum Pattern {
     /// The values of the first pattern that the second does not have.
     Except(Box<Pattern>, Box<Pattern>),
     List(Box<Pattern>),
+    /// [`Self::Data`], when its name and facets have already been looked up.
+    #[serde(skip)]
+    Typed(Box<Datatype>),
+    /// A value, compared as its datatype says.
+    #[serde(skip)]
+    Constant(Box<Constant>),
+    /// A pattern, and where it is written.
+    #[serde(skip)]
+    At(Option<Location>, Box<Pattern>),
+}
+
+impl Pattern {
+    pub fn at(self, place: Option<Location>) -> Self {
+        Self::At(place, Box::new(self))
+    }
+
+    /// The patterns that are written directly in this one.
+    pub fn parts(&self) -> Vec<&Self> {
+        match self {
+            Self::Choice(parts) | Self::Group(parts) | Self::Interleave(parts) => {
+                parts.iter().collect()
+            }
+            Self::Element(_, part)
+            | Self::Attribute(_, part)
+            | Self::Optional(part)
+            | Self::ZeroOrMore(part)
+            | Self::OneOrMore(part)
+            | Self::List(part)
+            | Self::At(_, part) => vec![part],
+            Self::Except(value, except) => vec![value, except],
+            _ => Vec::new(),
+        }
+    }
 }
 
 /// RELAX NG's name classes.
@@ -89,6 +125,31 @@ impl NameClass {
             Self::In(namespace, name) => Some((namespace, name)),
             _ => None,
         }
+    }
+
+    /// Whether some name is in both classes, neither of which has a [`Self::Own`].
+    pub fn overlaps(&self, other: &Self) -> bool {
+        // No name or namespace is spelled like this, so it stands for all that neither mentions.
+        const UNMENTIONED: &str = "\0";
+        if let Some((uri, local)) = self.single("") {
+            return other.contains("", uri, local);
+        }
+        [self, other].into_iter().flat_map(Self::with_inner_classes).any(|names| {
+            let (uri, local) = match names {
+                Self::Within(namespace, _) => (namespace.as_str(), UNMENTIONED),
+                _ => names.single("").unwrap_or((UNMENTIONED, UNMENTIONED)),
+            };
+            self.contains("", uri, local) && other.contains("", uri, local)
+        })
+    }
+
+    /// The class, and all that it is made of.
+    pub fn with_inner_classes(&self) -> Vec<&Self> {
+        let inner = match self {
+            Self::Within(_, inner) | Self::Any(inner) | Self::Either(inner) => &inner[..],
+            _ => &[],
+        };
+        std::iter::once(self).chain(inner.iter().flat_map(Self::with_inner_classes)).collect()
     }
 
     /// The members of a choice of classes, or else the class itself.

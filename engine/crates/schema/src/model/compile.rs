@@ -7,13 +7,13 @@ use rustc_hash::FxHashMap;
 
 use super::automaton::{Automaton, Leaf, State};
 use super::cache::DefinitionCache;
-use super::datatype::{Datatype, collapse};
 use super::value::Value;
 use super::{AttributeRule, Definition, Schema};
+use crate::datatype::{Datatype, collapse};
 use crate::grammar::{FORMAT_VERSION, Grammar, NameClass, Pattern};
 
 /// How far references may lead to references with no element between them.
-const MAX_NESTING: usize = 100;
+const MAX_NESTING: usize = 200;
 
 /// How large one content model, and all values together, may be with their references written out.
 const MAX_PARTS: u32 = 1_000_000;
@@ -50,6 +50,8 @@ pub fn compile(grammar: &Grammar) -> Result<Schema, String> {
         title: grammar.title.clone(),
         namespace: grammar.namespace.clone(),
         checks_declarations: false,
+        others: Vec::new(),
+        unchecked: Vec::new(),
         start,
         definitions,
         by_name,
@@ -78,6 +80,7 @@ impl<'g> Compiler<'g> {
             patterns.iter().map(|pattern| self.state_of(pattern, depth)).collect()
         };
         Ok(match pattern {
+            Pattern::At(_, inner) => self.state_of(inner, depth)?,
             Pattern::Empty => State::EMPTY,
             Pattern::NotAllowed => State::DEAD,
             Pattern::Text => self.automaton.leaf(Leaf::Text),
@@ -182,24 +185,26 @@ impl<'g> Compiler<'g> {
         let each = |patterns: &[Pattern]| -> Result<Vec<Value>, String> {
             patterns.iter().map(|pattern| self.value(pattern, depth)).collect()
         };
-        let nothing = Value::Sequence(Vec::new());
+        let repeated = |pattern: &Pattern| self.value(pattern, depth).map(Value::repeated);
         Ok(match pattern {
-            Pattern::Empty => nothing,
-            Pattern::NotAllowed => Value::Choice(Vec::new()),
+            Pattern::At(_, inner) => self.value(inner, depth)?,
+            Pattern::Empty => Value::EMPTY,
+            // A correct schema has markup in a value only where `notAllowed` wipes it out.
+            Pattern::NotAllowed | Pattern::Element(..) | Pattern::Attribute(..) => Value::NEVER,
             Pattern::Text => Value::Any,
             Pattern::Ref(name) => named(name)?,
             Pattern::OneOf(names) => {
-                Value::Choice(names.iter().map(named).collect::<Result<_, _>>()?)
+                Value::choice(names.iter().map(named).collect::<Result<_, _>>()?)
             }
-            Pattern::Choice(patterns) => Value::Choice(each(patterns)?),
+            Pattern::Choice(patterns) => Value::choice(each(patterns)?),
             Pattern::Group(patterns) | Pattern::Interleave(patterns) => {
-                Value::Sequence(each(patterns)?)
+                Value::sequence(each(patterns)?)
             }
-            Pattern::Optional(inner) => Value::Choice(vec![self.value(inner, depth)?, nothing]),
-            Pattern::ZeroOrMore(inner) => {
-                Value::Choice(vec![Value::Repeated(boxed(inner)?), nothing])
+            Pattern::Optional(inner) => {
+                Value::choice(vec![self.value(inner, depth)?, Value::EMPTY])
             }
-            Pattern::OneOrMore(inner) => Value::Repeated(boxed(inner)?),
+            Pattern::ZeroOrMore(inner) => Value::choice(vec![repeated(inner)?, Value::EMPTY]),
+            Pattern::OneOrMore(inner) => repeated(inner)?,
             Pattern::Token(token) => Value::Token(collapse(token)),
             Pattern::Tokens(tokens) => {
                 Value::Choice(tokens.iter().map(|token| Value::Token(collapse(token))).collect())
@@ -210,9 +215,8 @@ impl<'g> Compiler<'g> {
             }
             Pattern::Except(value, except) => Value::Except(boxed(value)?, boxed(except)?),
             Pattern::List(items) => Value::List(boxed(items)?),
-            Pattern::Element(..) | Pattern::Attribute(..) => {
-                return Err("a value cannot hold an element or an attribute".into());
-            }
+            Pattern::Typed(datatype) => Value::Typed((**datatype).clone()),
+            Pattern::Constant(constant) => Value::Constant(constant.clone()),
         })
     }
 }

@@ -3,20 +3,19 @@
 pub mod automaton;
 mod cache;
 pub mod compile;
-pub mod datatype;
 pub mod value;
 
-use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use self::automaton::{Automaton, Leaf, State, Symbol};
 use self::cache::DefinitionCache;
-use self::datatype::Role;
 use self::value::Value;
+use crate::datatype::Role;
 use crate::grammar::NameClass;
-use recto_tree::{Name, NodeId, Tree, XML_NAMESPACE};
+use recto_tree::{Diagnostic, Name, NodeId, Tree, XML_NAMESPACE};
 
 /// Content models and attribute lists.
 pub struct Schema {
@@ -25,6 +24,10 @@ pub struct Schema {
     pub(crate) namespace: Option<String>,
     /// Whether `xmlns` declarations count as attributes, as they do for a document's own DTD.
     pub(crate) checks_declarations: bool,
+    /// The further schemas that the document names. They are checked, but guide no editing.
+    pub(crate) others: Vec<Arc<Schema>>,
+    /// A problem for each schema that the document names and is not held to.
+    pub(crate) unchecked: Vec<Diagnostic>,
     pub(crate) start: State,
     pub(crate) definitions: Vec<Definition>,
     /// The definitions of each local name.

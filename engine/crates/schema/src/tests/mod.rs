@@ -1,9 +1,12 @@
+mod compact;
+mod named;
+mod relaxng;
 mod versions;
 
 use std::sync::Arc;
 
 use super::*;
-use recto_tree::{Content, Edit, Name, NodeId, Subtree, Tree};
+use recto_tree::{Content, Diagnostic, Edit, Location, Name, NodeId, Subtree, Tree};
 use recto_xml::{Loader, Parsed, file_url};
 
 const FIVE: &str = r#"xmlns="http://docbook.org/ns/docbook" version="5.0""#;
@@ -21,10 +24,22 @@ fn load(xml: &str, files: &[(&str, &str)]) -> (Parsed, recto_tree::Result<Arc<Sc
     (parsed, schema)
 }
 
-fn messages_with(xml: &str, files: &[(&str, &str)]) -> Vec<String> {
+fn problems_with(xml: &str, files: &[(&str, &str)]) -> Vec<Diagnostic> {
     let (parsed, schema) = load(xml, files);
-    let problems = Validator::new(schema.unwrap(), &parsed.tree).problems(&parsed.tree);
-    problems.into_iter().map(|problem| problem.message).collect()
+    Validator::new(schema.unwrap(), &parsed.tree).problems(&parsed.tree)
+}
+
+fn messages_with(xml: &str, files: &[(&str, &str)]) -> Vec<String> {
+    problems_with(xml, files).into_iter().map(|problem| problem.message).collect()
+}
+
+/// Why the schema `href` is refused, with only the name of the file in its place.
+fn schema_error(href: &str, files: &[(&str, &str)]) -> String {
+    let (_, schema) = load(&format!("<?xml-model href='{href}'?><d/>"), files);
+    let error = schema.err().unwrap_or_else(|| panic!("{files:?} is accepted"));
+    let Location { file, line, column } = error.location().unwrap();
+    let name = std::path::Path::new(&**file).file_name().unwrap().display();
+    format!("{name}:{line}:{column}: {}", error.message())
 }
 
 fn messages(xml: &str) -> Vec<String> {
@@ -163,7 +178,8 @@ fn xml_model_names_a_relax_ng_schema() {
           <define name='item'><element name='old'><empty/></element></define></grammar>"
     );
     let own = format!(
-        "<grammar {RELAX_NG}><include href='base.rng'><define name='item'><element name='point'>
+        "<grammar {RELAX_NG} datatypeLibrary='http://www.w3.org/2001/XMLSchema-datatypes'>
+          <include href='base.rng'><define name='item'><element name='point'>
             <list><data type='int'/><data type='int'><param name='maxInclusive'>9</param></data></list>
           </element></define></include>
           <define name='item' combine='choice'><element name='pair'><interleave>
@@ -213,7 +229,7 @@ fn a_schema_whose_references_multiply_is_refused() {
     for content in ["<ref name='d0'/>", "<attribute name='k'><ref name='d0'/></attribute>"] {
         let grammar = format!(
             "<grammar xmlns='{}'><start><element name='a'>{content}</element></start>{defines}\
-             <define name='d50'><value>x</value></define></grammar>",
+             <define name='d50'><text/></define></grammar>",
             crate::grammar::relaxng::NAMESPACE
         );
         let (_, schema) = load("<?xml-model href='s.rng'?><a/>", &[("s.rng", &grammar)]);
@@ -266,66 +282,66 @@ fn an_edit_checks_a_few_elements_however_long_the_document_is() {
 
 #[test]
 fn updates_agree_with_a_fresh_check() {
+    let section = "<section><info><title>T</title></info><para>a<emphasis>b<phrase/></emphasis></para></section>";
+    let names = ["title", "info", "para", "xref", "phrase"];
+    let attributes =
+        [Name::xml("id"), Name::plain("linkend")].map(|name| [(name, "a"), (name, "b")]);
     for (seed, declaration) in [(1, ""), (2, FIVE), (3, FIVE)] {
-        let section = "<section><info><title>T</title></info><para>a<emphasis>b<phrase/></emphasis></para></section>";
-        let (Parsed { mut tree, .. }, schema) =
-            load(&format!("<article {declaration}><title/>{}</article>", section.repeat(4)), &[]);
-        let schema = schema.unwrap();
-        let top = named(&tree, "article");
-        let mut random = fastrand::Rng::with_seed(seed);
-        let mut validator = Validator::new(schema.clone(), &tree);
-        let mut inverses = Vec::new();
-        let uri = tree.name(top).uri();
-        let scope = tree.scope(top);
-        for _ in 0..150 {
-            let mut edits = Vec::new();
-            for _ in 0..random.usize(1..4) {
-                let elements: Vec<NodeId> =
-                    tree.descendants_or_self(top).filter(|&n| tree.is_element(n)).collect();
-                let [node, parent] = [(); 2].map(|()| elements[random.usize(..elements.len())]);
-                let name = Name::new(
-                    "",
-                    random.choice(["title", "info", "para", "xref", "phrase"]).unwrap(),
-                    uri,
-                );
-                let before = tree.children(parent).nth(random.usize(..3));
-                let edit = match random.u8(..9) {
-                    0 if node != top => Edit::Remove { node },
-                    1 if !tree.is_within(parent, node) => Edit::Move { node, parent, before },
-                    2 if node != top => Edit::Rename { node, name, scope },
-                    3 | 4 => {
-                        let text = random.choice(["a", "b"]).unwrap().into();
-                        let value = recto_tree::AttributeValue {
-                            id: tree.reserve_id(),
-                            before: None,
-                            text,
-                            is_id: false,
-                        };
-                        let name =
-                            if random.bool() { Name::xml("id") } else { Name::plain("linkend") };
-                        Edit::Attribute { element: node, name, value: Some(value) }
-                    }
-                    5 => Edit::Insert {
-                        parent,
-                        before,
-                        subtree: Subtree::single(
-                            tree.reserve_id(),
-                            Content::Element { name, scope },
-                        ),
-                    },
-                    _ => {
-                        edits.extend(inverses.pop().inspect(|undo| drop(tree.apply(undo))));
-                        continue;
-                    }
-                };
-                inverses.push(tree.apply(&edit));
-                edits.push(edit);
-            }
-            validator.update(&tree, &edits);
-            assert_eq!(
-                validator.problems(&tree),
-                Validator::new(schema.clone(), &tree).problems(&tree)
-            );
+        let xml = format!("<article {declaration}><title/>{}</article>", section.repeat(4));
+        follow_random_edits(&xml, &names, attributes.as_flattened(), seed);
+    }
+}
+
+/// Edits at random with these element names and attributes, and compares with a fresh check.
+fn follow_random_edits(xml: &str, names: &[&str], attributes: &[(Name, &str)], seed: u64) {
+    let (Parsed { mut tree, .. }, schema) = load(xml, &[]);
+    let schema = schema.unwrap();
+    let top = named(&tree, "article");
+    let mut random = fastrand::Rng::with_seed(seed);
+    let mut validator = Validator::new(schema.clone(), &tree);
+    let mut inverses = Vec::new();
+    let uri = tree.name(top).uri();
+    let scope = tree.scope(top);
+    for _ in 0..150 {
+        let mut edits = Vec::new();
+        for _ in 0..random.usize(1..4) {
+            let elements: Vec<NodeId> =
+                tree.descendants_or_self(top).filter(|&n| tree.is_element(n)).collect();
+            let [node, parent] = [(); 2].map(|()| elements[random.usize(..elements.len())]);
+            let name = Name::new("", random.choice(names).unwrap(), uri);
+            let before = tree.children(parent).nth(random.usize(..3));
+            let edit = match random.u8(..9) {
+                0 if node != top => Edit::Remove { node },
+                1 if !tree.is_within(parent, node) => Edit::Move { node, parent, before },
+                2 if node != top => Edit::Rename { node, name, scope },
+                3 | 4 => {
+                    let &(name, text) = random.choice(attributes).unwrap();
+                    let text = text.into();
+                    let value = recto_tree::AttributeValue {
+                        id: tree.reserve_id(),
+                        before: None,
+                        text,
+                        is_id: false,
+                    };
+                    Edit::Attribute { element: node, name, value: Some(value) }
+                }
+                5 => Edit::Insert {
+                    parent,
+                    before,
+                    subtree: Subtree::single(tree.reserve_id(), Content::Element { name, scope }),
+                },
+                _ => {
+                    edits.extend(inverses.pop().inspect(|undo| drop(tree.apply(undo))));
+                    continue;
+                }
+            };
+            inverses.push(tree.apply(&edit));
+            edits.push(edit);
         }
+        validator.update(&tree, &edits);
+        assert_eq!(
+            validator.problems(&tree),
+            Validator::new(schema.clone(), &tree).problems(&tree)
+        );
     }
 }

@@ -56,6 +56,14 @@ fn each_version_has_its_own_elements_and_attributes() {
 }
 
 #[test]
+fn an_element_of_a_later_version_says_so() {
+    assert_eq!(
+        messages(&docbook("para", "version='5.1'", "<danger><para/></danger>")),
+        ["<danger> is not an element of DocBook 5.1; DocBook 5.2 has it"]
+    );
+}
+
+#[test]
 fn any_element_may_be_the_root_and_its_content_is_checked() {
     for version in ["version='5.0'", "version='5.1'", "version='5.2'", ""] {
         for (root, content) in [("listitem", "<para/>"), ("row", "<entry/>"), ("phrase", "a")] {

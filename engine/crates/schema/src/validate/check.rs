@@ -6,8 +6,8 @@
 
 use smallvec::smallvec;
 
+use crate::datatype::{Context, Role};
 use crate::model::automaton::{Leaf, State, Symbol};
-use crate::model::datatype::Role;
 use crate::model::{Definitions, Schema};
 use recto_tree::{Diagnostic, Name, NodeId, NodeKind, Tree, is_blank};
 
@@ -121,8 +121,8 @@ impl Schema {
             return violations;
         }
         let end = self.after_children(tree, Some(definition), start, children, &mut violations);
-        // An empty element has no text node, but its datatype may allow the empty string.
-        let blank_data = || self.step(end, &self.symbol_of_text(Some(definition), ""));
+        // Blank text is not among the children, but a datatype may allow it.
+        let blank_data = || self.step(end, &self.symbol_of_content(tree, definition, element));
         let already_told = matches!(violations.last(), Some(Violation::Misplaced { .. }));
         if !(self.can_end(end) || already_told || children.is_empty() && self.can_end(blank_data()))
         {
@@ -140,26 +140,25 @@ impl Schema {
         violations: &mut Vec<Violation>,
     ) -> State {
         let mut state = self.definitions[definition].content;
+        let context = Context::of(tree, element);
         for attribute in tree.attributes(element) {
             let value = tree.text(attribute);
             let rules: Definitions =
                 self.attribute_rules(definition, tree.name(attribute)).collect();
             let mut matching = rules.clone();
-            matching.retain(|&mut rule| self.attributes[rule].value.allows(value));
+            matching.retain(|&mut rule| self.attributes[rule].value.allows(value, context));
             let names_entities =
                 |&rule: &usize| self.attributes[rule].value.role() == Some(Role::Entity);
-            let is_declared = |name| tree.properties.unparsed_entities.contains_key(name);
             if rules.is_empty() {
                 violations.push(Violation::UnknownAttribute { attribute, definition });
                 continue;
             } else if matching.is_empty() {
-                violations.push(Violation::BadValue { attribute, definition });
+                violations.push(match rules.iter().all(names_entities) {
+                    true => Violation::UnknownEntity { attribute },
+                    false => Violation::BadValue { attribute, definition },
+                });
                 // The attribute still counts as given, or it would be reported as missing too.
                 matching = rules;
-            } else if matching.iter().all(names_entities)
-                && !value.split_ascii_whitespace().all(is_declared)
-            {
-                violations.push(Violation::UnknownEntity { attribute });
             }
             match self.step(state, &matching.into_iter().map(Leaf::Attribute).collect()) {
                 State::DEAD => violations.push(Violation::Clash { attribute }),
@@ -197,8 +196,9 @@ impl Schema {
             } else {
                 Name::new("xmlns", prefix, "")
             };
-            if !self.attribute_rules(definition, name).any(|r| self.attributes[r].value.allows(uri))
-            {
+            let allows =
+                |rule: usize| self.attributes[rule].value.allows(uri, Context::of(tree, element));
+            if !self.attribute_rules(definition, name).any(allows) {
                 violations.push(Violation::UndeclaredNamespace { element, prefix });
             }
         }
@@ -278,17 +278,19 @@ impl Schema {
         // Leaves are sorted, so if there is data, it comes first or right after the one text leaf.
         match (definition, tree.parent(text)) {
             (Some(index), Some(parent)) if self.leaves(index).iter().take(2).any(is_data) => {
-                self.symbol_of_text(definition, &tree.string_value(parent))
+                self.symbol_of_content(tree, index, parent)
             }
             _ => smallvec![Leaf::Text],
         }
     }
 
-    fn symbol_of_text(&self, definition: Option<usize>, text: &str) -> Symbol {
-        let leaves =
-            definition.map_or(&[][..], |definition| self.leaves(definition)).iter().copied();
-        let data = leaves
-            .filter(|leaf| matches!(*leaf, Leaf::Data(index) if self.data[index].allows(text)));
+    /// All of an element's text, as the data that a definition has.
+    fn symbol_of_content(&self, tree: &Tree, definition: usize, element: NodeId) -> Symbol {
+        let text = tree.string_value(element);
+        let context = Context::of(tree, element);
+        let data = self.leaves(definition).iter().copied().filter(
+            |leaf| matches!(*leaf, Leaf::Data(index) if self.data[index].allows(&text, context)),
+        );
         std::iter::once(Leaf::Text).chain(data).collect()
     }
 }

@@ -3,6 +3,7 @@
 use smallvec::smallvec;
 
 use super::check::Violation;
+use crate::DOCBOOK_NAMESPACE;
 use crate::complete::fill::familiarity;
 use crate::model::Schema;
 use crate::model::automaton::{Leaf, State};
@@ -184,6 +185,17 @@ impl Schema {
         advice: String,
     ) -> Error {
         let name = tree.name(element);
+        let unknown = |advice: String| {
+            let message = format!("<{name}> is not an element of {}; {advice}", self.title);
+            invalid(code::UNKNOWN_ELEMENT, element, message)
+        };
+        // Only the built-in schemas have DocBook's namespace for their own.
+        if self.own_namespace() == DOCBOOK_NAMESPACE && name.uri() == DOCBOOK_NAMESPACE {
+            let latest = Self::latest_docbook();
+            if latest.knows(name) {
+                return unknown(format!("{} has it", latest.title));
+            }
+        }
         let (_, wrong) = self.key(name);
         let names = expected.iter().filter_map(|words| words.strip_prefix('<')?.strip_suffix('>'));
         let near = nearest(wrong, names);
@@ -194,8 +206,7 @@ impl Schema {
             None => advice,
         };
         let fix = near.filter(|&near| near != wrong);
-        let message = format!("<{name}> is not an element of {}; {advice}", self.title);
-        invalid(code::UNKNOWN_ELEMENT, element, message)
+        unknown(advice)
             .with_fix(fix.map(|near| Fix::new(name.qualified(), format!("{prefix}{near}"))))
     }
 
@@ -237,7 +248,7 @@ fn list(items: impl IntoIterator<Item = String>) -> String {
 
 /// The beginning of a text, on one line.
 fn excerpt(text: &str) -> String {
-    let text = crate::model::datatype::collapse(text);
+    let text = crate::datatype::collapse(text);
     match text.char_indices().nth(24) {
         Some((end, _)) => format!("{}…", &text[..end]),
         None => text,

@@ -9,8 +9,8 @@ use ecow::EcoString;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::message::invalid;
+use crate::datatype::Role;
 use crate::model::Schema;
-use crate::model::datatype::Role;
 use recto_tree::{Diagnostic, Edit, Error, Fix, NodeId, Subject, Tree, code, nearest};
 
 /// With more broken IDs than this, looking for a similar one for each would be slow.
@@ -28,6 +28,8 @@ pub struct Validator {
     ids: FxHashMap<EcoString, Uses>,
     /// The IDs that are repeated, or referred to and missing.
     broken_ids: FxHashSet<EcoString>,
+    /// One for each further schema that the document names.
+    others: Vec<Validator>,
 }
 
 /// The attributes that mention an ID.
@@ -41,6 +43,7 @@ impl Validator {
     /// Checks a whole tree.
     pub fn new(schema: Arc<Schema>, tree: &Tree) -> Self {
         let mut validator = Self {
+            others: schema.others.iter().map(|other| Self::new(other.clone(), tree)).collect(),
             schema,
             parents: vec![NodeId::ROOT; tree.id_bound()],
             problems: FxHashMap::default(),
@@ -57,6 +60,8 @@ impl Validator {
     /// Catches up with `edits`, which `tree` has been given. Returns how many elements it checked.
     pub fn update(&mut self, tree: &Tree, edits: &[Edit]) -> usize {
         self.parents.resize(tree.id_bound(), NodeId::ROOT);
+        let checked_by_others: usize =
+            self.others.iter_mut().map(|it| it.update(tree, edits)).sum();
         let mut changed = FxHashSet::default();
         let mut containers = Vec::new();
         for edit in edits {
@@ -98,20 +103,21 @@ impl Validator {
         for &node in &changed {
             self.check_node(tree, node);
         }
-        changed.into_iter().filter(|&node| tree.is_element(node)).count()
+        changed.into_iter().filter(|&node| tree.is_element(node)).count() + checked_by_others
     }
 
     /// Every problem, in document order. Each has its node, by which a caller can find its
     /// location.
     pub fn problems(&self, tree: &Tree) -> Vec<Diagnostic> {
         let mut problems: Vec<Diagnostic> = self.problems.values().flatten().cloned().collect();
+        problems.extend(self.others.iter().flat_map(|other| other.problems(tree)));
         for id in &self.broken_ids {
             problems.extend(self.id_problems(tree, id).into_iter().map(Diagnostic::from));
         }
         let order = |problem: &Diagnostic| problem.node.map(|node| tree.order(node));
         problems.sort_by(|a, b| order(a).cmp(&order(b)).then_with(|| a.message.cmp(&b.message)));
         problems.dedup();
-        problems
+        self.schema.unchecked.iter().cloned().chain(problems).collect()
     }
 
     /// Every use of a repeated ID but the first, or every reference to a missing one.
