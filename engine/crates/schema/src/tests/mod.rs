@@ -2,6 +2,7 @@ mod compact;
 mod named;
 mod relaxng;
 mod versions;
+mod warnings;
 
 use std::sync::Arc;
 

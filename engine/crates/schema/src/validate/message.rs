@@ -7,7 +7,7 @@ use crate::DOCBOOK_NAMESPACE;
 use crate::complete::fill::familiarity;
 use crate::model::Schema;
 use crate::model::automaton::{Leaf, State};
-use recto_tree::{Code, Error, ErrorKind, Fix, NodeId, Subject, Tree, code, nearest};
+use recto_tree::{Code, Error, ErrorKind, Fix, NodeId, Severity, Subject, Tree, code, nearest};
 
 /// How many alternatives a message spells out.
 const LISTED: usize = 5;
@@ -15,6 +15,11 @@ const LISTED: usize = 5;
 /// Says that a node is invalid. It has no location yet, since a tree does not know its text.
 pub(super) fn invalid(code: Code, node: NodeId, message: String) -> Error {
     Error::new(ErrorKind::Validity, message).with_code(code).on_node(node)
+}
+
+/// Says that a node is most likely a mistake, though the schema allows it.
+pub(super) fn warning(code: Code, node: NodeId, message: String) -> Error {
+    invalid(code, node, message).with_severity(Severity::Warning)
 }
 
 impl Schema {

@@ -2,4 +2,5 @@
 
 pub mod check;
 pub mod message;
+mod tables;
 pub mod validator;

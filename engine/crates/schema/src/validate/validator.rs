@@ -1,16 +1,19 @@
 //! Keeps a document's problems up to date.
 //!
 //! An edit has only the elements that it touches checked again, and only the IDs that they have or
-//! refer to. Nothing here walks the document after the first time.
+//! refer to. A table is laid out again only if its cells or columns change, never for their content.
+//! Nothing here walks the document after the first time.
 
 use std::sync::Arc;
 
 use ecow::EcoString;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::message::invalid;
+use super::message::{invalid, warning};
+use super::tables;
+use crate::DOCBOOK_NAMESPACE;
 use crate::datatype::Role;
-use crate::model::Schema;
+use crate::model::{Schema, XLINK_NAMESPACE};
 use recto_tree::{Diagnostic, Edit, Error, Fix, NodeId, Subject, Tree, code, nearest};
 
 /// With more broken IDs than this, looking for a similar one for each would be slow.
@@ -28,6 +31,8 @@ pub struct Validator {
     ids: FxHashMap<EcoString, Uses>,
     /// The IDs that are repeated, or referred to and missing.
     broken_ids: FxHashSet<EcoString>,
+    /// The warnings of each CALS grid that has any.
+    table_problems: FxHashMap<NodeId, Vec<Diagnostic>>,
     /// One for each further schema that the document names.
     others: Vec<Validator>,
 }
@@ -50,9 +55,11 @@ impl Validator {
             mentions: FxHashMap::default(),
             ids: FxHashMap::default(),
             broken_ids: FxHashSet::default(),
+            table_problems: FxHashMap::default(),
         };
         for node in tree.descendants_or_self(NodeId::ROOT) {
             validator.check_node(tree, node);
+            validator.check_table(tree, node);
         }
         validator
     }
@@ -62,6 +69,10 @@ impl Validator {
         self.parents.resize(tree.id_bound(), NodeId::ROOT);
         let checked_by_others: usize =
             self.others.iter_mut().map(|it| it.update(tree, edits)).sum();
+        let reshaped = self.reshaped_tables(tree, edits);
+        for &table in &reshaped {
+            self.check_table(tree, table);
+        }
         let mut changed = FxHashSet::default();
         let mut containers = Vec::new();
         for edit in edits {
@@ -103,13 +114,57 @@ impl Validator {
         for &node in &changed {
             self.check_node(tree, node);
         }
-        changed.into_iter().filter(|&node| tree.is_element(node)).count() + checked_by_others
+        let elements = changed.into_iter().filter(|&node| tree.is_element(node)).count();
+        elements + reshaped.len() + checked_by_others
     }
 
-    /// Every problem, in document order. Each has its node, by which a caller can find its
-    /// location.
+    /// The CALS grids that `edits` add, remove or may lay out differently.
+    fn reshaped_tables(&self, tree: &Tree, edits: &[Edit]) -> FxHashSet<NodeId> {
+        let mut grids = FxHashSet::default();
+        let mut parents = Vec::new();
+        let is_grid = |node: &NodeId| tables::is_grid(tree, *node);
+        let has_problems = |node: &NodeId| self.table_problems.contains_key(node);
+        for edit in edits {
+            match *edit {
+                Edit::Insert { parent, ref subtree, .. } => {
+                    grids.extend(subtree.nodes.iter().map(|node| node.id).filter(is_grid));
+                    parents.push(parent);
+                }
+                Edit::Remove { node } => {
+                    grids.extend(tree.descendants_or_self(node).filter(has_problems));
+                    parents.push(self.parents[node.index()]);
+                }
+                Edit::Move { node, parent, .. } => {
+                    parents.extend([parent, self.parents[node.index()]])
+                }
+                Edit::Rename { node, .. } => {
+                    grids.extend(Some(node).filter(|node| is_grid(node) || has_problems(node)));
+                    parents.extend(tree.parent(node));
+                }
+                Edit::Attribute { element, .. } => {
+                    grids.extend(tables::grids_around(tree, element))
+                }
+                Edit::Text { .. } => {}
+            }
+        }
+        grids.extend(parents.into_iter().flat_map(|it| tables::grids_around_children(tree, it)));
+        grids
+    }
+
+    /// `node` need not be a grid, nor be in the tree any more.
+    fn check_table(&mut self, tree: &Tree, node: NodeId) {
+        self.table_problems.remove(&node);
+        if tables::is_grid(tree, node) && tree.contains(node) {
+            let problems = Some(tables::check(tree, node)).filter(|problems| !problems.is_empty());
+            self.table_problems.extend(problems.map(|problems| (node, problems)));
+        }
+    }
+
+    /// Every error and warning, in document order. Each has its node, by which a caller can find
+    /// its location. Only those about a schema that is not checked have a location instead.
     pub fn problems(&self, tree: &Tree) -> Vec<Diagnostic> {
-        let mut problems: Vec<Diagnostic> = self.problems.values().flatten().cloned().collect();
+        let kept = self.problems.values().chain(self.table_problems.values()).flatten();
+        let mut problems: Vec<Diagnostic> = kept.cloned().collect();
         problems.extend(self.others.iter().flat_map(|other| other.problems(tree)));
         for id in &self.broken_ids {
             problems.extend(self.id_problems(tree, id).into_iter().map(Diagnostic::from));
@@ -133,7 +188,9 @@ impl Validator {
         let advice = near.map(|near| format!("; did you mean \"{near}\"?")).unwrap_or_default();
         let missing = |&node: &NodeId| {
             let message = format!("{} refers to the missing ID \"{id}\"{advice}", tree.name(node));
-            invalid(code::MISSING_ID, node, message)
+            // To a schema, a link is only a URI.
+            let report = if linked_id(tree, node).is_some() { warning } else { invalid };
+            report(code::MISSING_ID, node, message)
                 .about(Subject::Word(id.into()))
                 .with_fix(near.map(|near| Fix::new(id, near)))
         };
@@ -156,16 +213,24 @@ impl Validator {
             self.problems.insert(node, problems);
         }
         for attribute in tree.attributes(node) {
+            if let Some(id) = linked_id(tree, attribute) {
+                self.mention(node, attribute, id, Role::Reference);
+                continue;
+            }
             let role = self.schema.role(tree.name(node), tree.name(attribute));
             let Some(role @ (Role::Id | Role::Reference)) = role else { continue };
-            for id in tree.text(attribute).split_ascii_whitespace().map(EcoString::from) {
-                let uses = self.ids.entry(id.clone()).or_default();
-                if role == Role::Id { &mut uses.owners } else { &mut uses.references }
-                    .insert(attribute);
-                self.update_broken(&id);
-                self.mentions.entry(node).or_default().push((attribute, id));
+            for id in tree.text(attribute).split_ascii_whitespace() {
+                self.mention(node, attribute, id, role);
             }
         }
+    }
+
+    fn mention(&mut self, element: NodeId, attribute: NodeId, id: &str, role: Role) {
+        let id = EcoString::from(id);
+        let uses = self.ids.entry(id.clone()).or_default();
+        if role == Role::Id { &mut uses.owners } else { &mut uses.references }.insert(attribute);
+        self.update_broken(&id);
+        self.mentions.entry(element).or_default().push((attribute, id));
     }
 
     fn forget(&mut self, element: NodeId) {
@@ -192,4 +257,16 @@ impl Validator {
             self.ids.remove(id);
         }
     }
+}
+
+/// The ID that an attribute leads to, if it is an `xlink:href` within the document. In SVG and the
+/// like it leads to IDs of that vocabulary, which no schema here knows.
+fn linked_id(tree: &Tree, attribute: NodeId) -> Option<&str> {
+    let is_link = tree.name(attribute).is(XLINK_NAMESPACE, "href")
+        && tree.name(tree.parent(attribute)?).uri() == DOCBOOK_NAMESPACE;
+    let fragment = tree.text(attribute).trim().strip_prefix('#').filter(|_| is_link)?;
+    let pointer = fragment.strip_prefix("xpointer(id(").and_then(|rest| rest.strip_suffix("))"));
+    let id = pointer.map_or(fragment, |quoted| quoted.trim_matches(['\'', '"']));
+    // Other pointers and escapes are left to whoever follows the link.
+    Some(id).filter(|id| !id.is_empty() && !id.contains(['(', '%']))
 }
