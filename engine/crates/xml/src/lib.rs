@@ -43,3 +43,9 @@ pub use storage::merge::{Change, Hunk, Merge, Side};
 pub use storage::recovery;
 pub use storage::save_batch::SaveBatch;
 pub use url::Url;
+
+/// The namespace of DocBook 5.
+pub const DOCBOOK_NAMESPACE: &str = "http://docbook.org/ns/docbook";
+
+/// The namespace of `xlink:href`.
+pub const XLINK_NAMESPACE: &str = "http://www.w3.org/1999/xlink";

@@ -38,6 +38,8 @@ codes! {
     END_TAG "end-tag",
     BARE_AMPERSAND "bare-ampersand",
     MISSING_PART "missing-part",
+    INCLUDE "include",
+    UNSUPPORTED "unsupported",
     UNDECLARED_ENTITY "undeclared-entity",
     UNDECLARED_PREFIX "undeclared-prefix",
     REPEATED_ATTRIBUTE "repeated-attribute",

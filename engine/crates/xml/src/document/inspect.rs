@@ -169,6 +169,11 @@ impl Document {
     }
 
     fn locate(&self, instance: Instance, offset: usize) -> Option<Location> {
+        if let Some(piece) = self.store.fragments.whole_of(instance.piece) {
+            let syntax = &self.store.syntax;
+            let skipped = syntax[instance.piece].span.start - syntax[piece].span.start;
+            return self.locate(Instance { piece, ..instance }, offset + skipped as usize);
+        }
         let written = self.store.written(instance);
         let source = self.store.source_holding(written.piece)?;
         let file = &self.store[source];

@@ -198,6 +198,9 @@ impl<'a> Locator<'a> {
     pub fn gap(self, insertion: &SiblingRange) -> Gap {
         let segments = self.segments(insertion);
         let index = segments.partition_point(|segment| segment.range.end <= insertion.range.start);
+        if let Some(gap) = self.seam(insertion.parent, &segments, index) {
+            return gap;
+        }
         let Some(anchor) = self.boundary(insertion.parent, &segments, index) else {
             return Gap { container: self.view.origin(insertion.parent), before: None };
         };
@@ -216,6 +219,39 @@ impl<'a> Locator<'a> {
             }
             _ => self.gap_before(anchor),
         }
+    }
+
+    /// The gap before `segments[index]`, if the children of an assembled element come from one
+    /// place up to there and from another afterwards. A topic is preferred to the assembly.
+    fn seam(self, parent: NodeId, segments: &[Segment], index: usize) -> Option<Gap> {
+        let own = self.view.origin(parent);
+        if !self.store.is_assembled(own) {
+            return None;
+        }
+        let written = |index: usize| {
+            let mut chain = self.store.chain(segments.get(index)?.instance);
+            chain.find(|&outer| self.is_drawn_on(parent, outer))
+        };
+        let left = written(index.wrapping_sub(1));
+        let after_left = left.map(|left| self.gap_after(left));
+        let before_right = written(index).map(|right| self.gap_before(right));
+        if after_left
+            .zip(before_right)
+            .is_some_and(|(left, right)| left.container == right.container)
+        {
+            return None;
+        }
+        let is_at_start = left.is_none_or(|left| self.store.local_name(left.piece) == "merge");
+        let in_own = is_at_start.then_some(Gap { container: own, before: None });
+        let mut gaps = [after_left, before_right, in_own].into_iter().flatten();
+        let in_topic = gaps.clone().find(|gap| !self.store.is_frame(gap.container.piece));
+        in_topic.or(gaps.next())
+    }
+
+    /// Whether `parent` is assembled from the children of the element that `child` is written in.
+    fn is_drawn_on(self, parent: NodeId, child: Instance) -> bool {
+        let container = self.store.syntax[child.piece].parent;
+        container.is_some_and(|it| self.store.assembly.reads(self.view.origin(parent).piece, it))
     }
 
     pub fn gap_before(self, instance: Instance) -> Gap {
@@ -247,11 +283,15 @@ impl<'a> Locator<'a> {
             for inner in self.store.chain(segment.instance).take_while(|inner| inner.usage != own) {
                 let usage = self.store[inner.usage];
                 let id = inner.usage;
-                if reaches(first.wrapping_sub(1), id) || reaches(end, id) {
+                if reaches(first.wrapping_sub(1), id)
+                    || reaches(end, id)
+                    || self.is_drawn_on(siblings.parent, inner)
+                {
                     break;
                 }
                 let is_optional =
-                    matches!(usage.link, Link::External | Link::Text | Link::Fallback);
+                    matches!(usage.link, Link::External | Link::Text | Link::Fallback)
+                        && self.store.fragid_of(inner).is_none();
                 let is_all = reaches(first, id) && reaches(end - 1, id);
                 if whole_files || !is_all || (!is_optional && outermost == inner) {
                     outermost = usage.via.unwrap_or(outermost);
@@ -297,7 +337,10 @@ impl<'a> Locator<'a> {
             }
             _ => false,
         };
-        if !is_file || id == self.view.origin(siblings.parent).usage {
+        if !is_file
+            || id == self.view.origin(siblings.parent).usage
+            || self.is_drawn_on(siblings.parent, segment.instance)
+        {
             return None;
         }
         let from = self.file_edge(segment.node, id, false)?;
@@ -343,6 +386,9 @@ impl<'a> Locator<'a> {
         let syntax = &self.store.syntax;
         match run.last().copied() {
             Some(last) if last == next => return,
+            // What an assembly hides between two children is not theirs.
+            Some(last)
+                if syntax[last.piece].parent.is_some_and(|it| self.store.assembly.is_read(it)) => {}
             Some(last)
                 if last.usage == next.usage && self.store[last.usage].link != Link::Pointer =>
             {

@@ -31,7 +31,7 @@ pub use locate::Point;
 use crate::dtd::Overlay;
 use crate::read::build::View;
 use crate::read::expand::Instance;
-use crate::read::store::{Form, SourceId, Store};
+use crate::read::store::{Form, Store};
 use crate::{Dtd, Loader};
 use recto_tree::{Edit, NodeId, NodeKind, Tree};
 use recto_tree::{Error, ErrorKind, Result};
@@ -126,8 +126,7 @@ impl Document {
     }
 
     fn new(mut store: Store) -> Result<Self> {
-        let top = store.top(SourceId::MAIN);
-        let view = store.view(top)?;
+        let view = store.main_view()?;
         store.former_problems = Vec::new();
         Ok(Self {
             index: sync::NodeIndex::of(&view),

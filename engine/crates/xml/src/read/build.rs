@@ -7,14 +7,16 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::expand::{Instance, Link};
+use super::include::XINCLUDE_NAMESPACE;
 use super::lexical::{
     attributes, declared_prefix, entity_names, leading_name, skip_space, tag_name, unify_line_ends,
 };
 use super::markup;
 use super::markup::repeated_attribute;
 use super::places::Fault;
-use super::store::Store;
+use super::store::{SourceId, Store};
 use super::syntax::Kind;
+use super::transclusion;
 use crate::dtd::{AttributeType, ValueContext, spend};
 use crate::limits;
 use recto_tree::{Content, Name, NodeId, Scope, Tree, XML_NAMESPACE};
@@ -41,10 +43,13 @@ pub(crate) struct Start {
     pub name: Name,
     pub scope: Scope,
     pub attributes: SmallVec<[Attribute; 4]>,
+    /// The attributes of transclusion that apply to it, the outermost include's last.
+    pub directives: Vec<Attribute>,
     /// What is ill-formed in its namespace declarations, if they are understood all the same.
     flaw: Option<&'static str>,
 }
 
+#[derive(Clone)]
 pub(crate) struct Attribute {
     pub name: Name,
     pub value: EcoString,
@@ -59,14 +64,26 @@ pub(crate) struct Names {
 }
 
 impl Store {
-    /// The tree of the document whose top is `top`.
+    /// The tree of the main document.
+    pub fn main_view(&mut self) -> Result<View> {
+        let top = self.top(SourceId::MAIN);
+        let mut view = self.view(top)?;
+        if self.has_transclusion {
+            for edit in self.transclusion(&view)?.edits(&view.tree) {
+                view.tree.apply(&edit);
+            }
+        }
+        Ok(view)
+    }
+
+    /// The tree of the document whose top is `top`, before transclusion.
     pub fn view(&mut self, top: Instance) -> Result<View> {
         let mut view = View::new(top);
         view.tree.properties.url = Some(self.url(top).clone());
         view.tree.properties.unparsed_entities = self.unparsed_entities(top);
         let mut instances = Vec::new();
         let context = Context { instance: top, scope: Scope::EMPTY, depth: 0 };
-        self.instances(top, &mut instances)?;
+        self.children(top, &mut instances)?;
         self.build(&mut view, context, instances)?;
         Ok(view)
     }
@@ -116,7 +133,7 @@ impl Store {
                 next,
             ));
             next = instances.len();
-            self.instances(instance, &mut instances)?;
+            self.children(instance, &mut instances)?;
         }
         Ok(())
     }
@@ -162,17 +179,27 @@ impl Store {
         if context.depth >= limits::NESTING {
             return Err(self.error(instance, markup::too_deep(0)));
         }
-        if instance.usage == context.instance.usage {
-            return self.start_tag(instance, context.scope);
+        let is_as_written =
+            instance.usage == context.instance.usage && !self.is_assembled(instance);
+        let mut start = match is_as_written {
+            true => self.start_tag(instance, context.scope)?,
+            false => self.start_tag_in_place(instance)?,
+        };
+        if self.loader.assemblies {
+            let own = start.attributes.iter().filter(|it| transclusion::is_directive(it.name));
+            start.directives.extend(own.cloned());
         }
-        let mut start = self.start_tag_in_place(instance)?;
-        if let Some(base) = self.base_fixup(instance, context.instance)? {
-            let name = Name::xml("base");
-            let value = base.into();
-            match start.attributes.iter_mut().find(|attribute| attribute.name == name) {
-                Some(written) => written.value = value,
-                None => start.attributes.push(Attribute { name, value, is_id: false }),
-            }
+        if !is_as_written {
+            self.fix_up(instance, context.instance, &mut start)?;
+            self.assemble_tag(instance, &mut start)?;
+        }
+        self.has_transclusion |= !start.directives.is_empty();
+        // An include that points into its own document shows as itself while that is looked into.
+        if self.loader.xinclude
+            && start.name.is(XINCLUDE_NAMESPACE, "fallback")
+            && !self.includes.is_pointing()
+        {
+            self.report_misuse(instance, Some("a fallback belongs directly in an include"));
         }
         Ok(start)
     }
@@ -291,7 +318,8 @@ impl Start {
         let name = resolve(&mut names.elements, spelled, scope, Scope::element_name)
             .map_err(|fault| fault.shifted(1))?;
         let flaw = list.iter().find_map(|(name, _, uri, _)| binding_flaw(name, uri));
-        let mut start = Self { name, scope, attributes: SmallVec::new(), flaw };
+        let mut start =
+            Self { name, scope, attributes: SmallVec::new(), directives: Vec::new(), flaw };
         for (spelled, at, value, is_id) in
             list.into_iter().filter(|(name, ..)| declared_prefix(name).is_none())
         {

@@ -5,10 +5,10 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 use url::Url;
 
-use super::address::{self, display_name};
+use super::address::display_name;
 use super::build::{Start, View};
 use super::expand::{Instance, Link, UseId};
-use super::lexical::{is_char, tag_name};
+use super::lexical::{forbidden_character, tag_name};
 use super::places::Fault;
 use super::pointer;
 use super::store::{Form, SourceId, Store};
@@ -27,6 +27,15 @@ pub(crate) struct Includes {
     /// The documents whose views are being built. Pointers back into them select nothing there.
     pending: Vec<SourceId>,
     selections: FxHashMap<(SourceId, String), Selection>,
+    /// The resources of the assembly, by their IDs.
+    pub resources: Option<Arc<FxHashMap<String, Instance>>>,
+}
+
+/// How an include reads its file.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Parse {
+    Xml,
+    Text,
 }
 
 /// What one pointer selects in one document.
@@ -43,10 +52,36 @@ struct Selection {
 /// A document on its own, and the sources that it draws on.
 type PointedView = (Arc<View>, Arc<FxHashSet<SourceId>>);
 
+impl Parse {
+    /// What the `parse` attribute says, by a keyword or a media type.
+    pub fn of(include: &Start) -> Option<Self> {
+        let written = include.attribute("", "parse").unwrap_or("xml");
+        let media_type = written.split(';').next()?.trim_ascii().to_ascii_lowercase();
+        match (written, media_type.split_once('/')) {
+            ("xml", _) | (_, Some(("application" | "text", "xml"))) => Some(Self::Xml),
+            (_, Some((_, subtype))) if subtype.ends_with("+xml") => Some(Self::Xml),
+            ("text", _) | (_, Some(("text", _))) => Some(Self::Text),
+            _ => None,
+        }
+    }
+}
+
 impl Includes {
+    /// Whether the tree that is being built is one for a pointer to look into.
+    pub fn is_pointing(&self) -> bool {
+        !self.pending.is_empty()
+    }
+
+    /// Whether the pointer of `include` selects `piece` itself, and not only something around it.
+    pub fn selects(&self, include: PieceId, piece: PieceId) -> bool {
+        let mut own = self.selections.values().filter(|known| known.includes.contains(&include));
+        own.any(|selection| selection.instances.iter().any(|selected| selected.piece == piece))
+    }
+
     /// Drops all that is known, to be worked out again when it is needed.
     pub fn forget(&mut self) {
         self.views.clear();
+        self.resources = None;
         for selection in self.selections.values_mut() {
             selection.is_stale = true;
         }
@@ -94,6 +129,17 @@ impl Store {
         instances: &mut Vec<Instance>,
     ) -> Result<()> {
         self.clear_problem(include.piece);
+        let start = instances.len();
+        self.included_or_fallback(include, instances)?;
+        self.check_included_root(include, &instances[start..]);
+        Ok(())
+    }
+
+    fn included_or_fallback(
+        &mut self,
+        include: Instance,
+        instances: &mut Vec<Instance>,
+    ) -> Result<()> {
         let failure = match self.included(include, instances) {
             Err(failure) if failure.kind() == ErrorKind::Io => failure,
             done => return done,
@@ -110,16 +156,6 @@ impl Store {
         self.report(include, failure.with_code(code::MISSING_PART));
         instances.push(include);
         Ok(())
-    }
-
-    /// The `xml:base` that an element needs because an include brought it into `parent`. As in
-    /// libxml2, a file in the same folder gets none.
-    pub fn base_fixup(&mut self, element: Instance, parent: Instance) -> Result<Option<String>> {
-        if self[element.usage].document == self[parent.usage].document {
-            return Ok(None);
-        }
-        let reference = address::relative(&self.base(element)?, &self.base(parent)?);
-        Ok(reference.trim_start_matches("./").contains('/').then_some(reference))
     }
 
     /// The URL that references on an element, or in a top, are relative to.
@@ -173,22 +209,27 @@ impl Store {
     /// Errors of kind `Io` are those that a fallback answers.
     fn included(&mut self, include: Instance, instances: &mut Vec<Instance>) -> Result<()> {
         let start = self.start_tag_in_place(include)?;
+        self.check_include(include, &start)?;
         let url = self.include_target(include, &start)?;
         let in_href = start.attribute("", "href").and_then(|href| Some(href.split_once('#')?.1));
-        let (link, source) = match (
-            start.attribute("", "parse").unwrap_or("xml"),
-            start.attribute("", "xpointer").or(in_href),
-        ) {
-            ("xml", Some(pointer)) => {
-                let source = self.file(url, Form::Document, None)?;
-                return self.pointed(include, source, pointer, instances);
+        let fragid = start.attribute("", "fragid");
+        match Parse::of(&start) {
+            Some(Parse::Xml) => {}
+            Some(Parse::Text) => {
+                let source = self.text_file(url, text_encoding(&start))?;
+                return self.included_text(include, source, fragid, instances);
             }
-            ("xml", None) => (Link::Document, self.file(url, Form::Document, None)?),
-            ("text", _) => (Link::Text, self.text_file(url, start.attribute("", "encoding"))?),
-            (other, _) => {
-                return Err(unavailable(format!("parse=\"{other}\" must be \"xml\" or \"text\"")));
+            None => {
+                let parse = start.attribute("", "parse").unwrap_or_default();
+                return Err(unavailable(format!(
+                    "parse=\"{parse}\" must be \"xml\", \"text\" or a media type for one of those"
+                )));
             }
-        };
+        }
+        let source = self.file(url, Form::Document, None)?;
+        if let Some(pointer) = start.attribute("", "xpointer").or(fragid).or(in_href) {
+            return self.pointed(include, source, pointer, instances);
+        }
         let repeats = |outer: Instance| {
             self[outer.usage].source == source && self[outer.usage].link == Link::Document
         };
@@ -200,8 +241,27 @@ impl Store {
         {
             return Err(self.include_loop(include));
         }
-        let usage = self.enter(include, link, source)?;
+        let usage = self.enter(include, Link::Document, source)?;
         self.instances(Instance { piece: self[source].body.top, usage }, instances)
+    }
+
+    fn included_text(
+        &mut self,
+        include: Instance,
+        source: SourceId,
+        fragid: Option<&str>,
+        instances: &mut Vec<Instance>,
+    ) -> Result<()> {
+        let usage = self.enter(include, Link::Text, source)?;
+        let top = Instance { piece: self[source].body.top, usage };
+        let Some(fragid) = fragid else { return self.instances(top, instances) };
+        let start = instances.len();
+        self.fragment_instances(include, top, fragid, instances).map_err(|problem| {
+            let file = display_name(self.url(top));
+            unavailable(format!("fragid=\"{fragid}\" {problem} {file}"))
+        })?;
+        let shown = instances[start..].iter().map(|it| self.syntax[it.piece].span.len()).sum();
+        crate::dtd::spend(&mut self.budget, shown).map_err(|fault| self.error(include, fault))
     }
 
     fn text_file(&mut self, url: Url, encoding: Option<&str>) -> Result<SourceId> {
@@ -210,8 +270,8 @@ impl Store {
             ErrorKind::Syntax => unavailable(error.to_string()),
             _ => error,
         })?;
-        match self.syntax.text(self[source].body.span).chars().find(|&c| !is_char(c)) {
-            Some(c) => Err(unavailable(format!(
+        match forbidden_character(self.syntax.text(self[source].body.span)) {
+            Some((_, c)) => Err(unavailable(format!(
                 "{name} has the character U+{:04X}, which XML does not allow",
                 u32::from(c)
             ))),
@@ -219,7 +279,7 @@ impl Store {
         }
     }
 
-    fn pointed(
+    pub(super) fn pointed(
         &mut self,
         include: Instance,
         source: SourceId,
@@ -309,7 +369,7 @@ impl Store {
     }
 
     /// The use that is to `onto` what `usage` is to its document on its own.
-    fn rebase(&mut self, usage: UseId, onto: UseId) -> Result<UseId> {
+    pub(super) fn rebase(&mut self, usage: UseId, onto: UseId) -> Result<UseId> {
         let inner = self[usage];
         let Some(via) = inner.via else { return Ok(onto) };
         let usage = self.rebase(via.usage, onto)?;
@@ -319,6 +379,13 @@ impl Store {
     fn include_loop(&self, include: Instance) -> Error {
         self.error(include, Fault::limit(0, "this include leads back to itself"))
     }
+}
+
+/// The `encoding` of an include, or else the `charset` of its media type.
+fn text_encoding(include: &Start) -> Option<&str> {
+    let mut parameters = include.attribute("", "parse")?.split(';');
+    let charset = parameters.find_map(|parameter| parameter.trim_ascii().strip_prefix("charset="));
+    include.attribute("", "encoding").or(charset.map(|name| name.trim_matches('"')))
 }
 
 fn unavailable(message: impl Into<String>) -> Error {

@@ -29,6 +29,9 @@ pub struct Loader {
     pub(crate) dtd_validation: bool,
     pub(crate) xinclude: bool,
     xinclude_in_modules: bool,
+    pub(crate) assemblies: bool,
+    /// The ID of the structure that an assembly is read as, if not its first.
+    pub(crate) structure: Option<Arc<str>>,
     /// Is told of each file that is read.
     trace: Option<fn(&Url)>,
     pub(crate) dtds: Arc<DtdCache>,
@@ -55,6 +58,8 @@ impl Loader {
             dtd_validation: false,
             xinclude: false,
             xinclude_in_modules: false,
+            assemblies: false,
+            structure: None,
             trace: None,
             dtds: Arc::default(),
         }
@@ -64,6 +69,21 @@ impl Loader {
     #[must_use]
     pub fn with_xinclude(self, xinclude: bool) -> Self {
         Self { xinclude, ..self }
+    }
+
+    /// Whether to read a DocBook assembly as the document that it describes, and to follow the
+    /// transclusion attributes of any element, not only those of an include.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_assemblies(self, assemblies: bool) -> Self {
+        Self { assemblies, ..self }
+    }
+
+    /// Reads an assembly as its structure with this ID, not as its first.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_structure(self, id: Option<&str>) -> Self {
+        Self { structure: id.map(Arc::from), ..self }
     }
 
     /// Whether to resolve XInclude in stylesheet modules, where it is otherwise left alone.
@@ -77,7 +97,7 @@ impl Loader {
     #[doc(hidden)]
     #[must_use]
     pub fn for_modules(&self) -> Self {
-        self.clone().with_xinclude(self.xinclude_in_modules)
+        self.clone().with_xinclude(self.xinclude_in_modules).with_assemblies(false)
     }
 
     /// Whether to read the DTD that a DOCTYPE names. Its internal subset is always read.

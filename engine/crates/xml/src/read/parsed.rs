@@ -89,8 +89,7 @@ impl Spelling {
 impl Store {
     /// The document whose main file has been added.
     pub fn into_parsed(mut self) -> Result<Parsed> {
-        let top = self.top(SourceId::MAIN);
-        let mut view = self.view(top)?;
+        let mut view = self.main_view()?;
         view.tree.shrink_to_fit();
         let start = |&instance| self.syntax[self.written(instance).piece].span.start;
         let starts = view.origins.iter().map(start).collect();

@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 use url::Url;
 
 use super::address::{display_name, is_null_device};
+use super::assembly::Assembly;
 use super::build::Names;
 use super::encoding::Format;
 use super::expand::{Instance, Uses};
@@ -15,6 +16,7 @@ use super::include::Includes;
 use super::markup::{self, Prolog};
 use super::places::{Fault, Lines};
 use super::syntax::{Kind, PieceId, Span, Syntax};
+use super::text_fragment::TextFragments;
 use super::{catalog, prolog};
 use crate::dtd::{Dtd, Overlay};
 use crate::storage::base::Base;
@@ -39,6 +41,10 @@ pub(crate) struct Store {
     pub missing: Vec<Url>,
     pub uses: Uses,
     pub includes: Includes,
+    pub fragments: TextFragments,
+    pub assembly: Assembly,
+    /// Whether any element has had a directive of transclusion.
+    pub has_transclusion: bool,
     pub names: Names,
     /// Problems that did not stop the reading, by the piece that has them.
     pub problems: FxHashMap<PieceId, Problem>,
@@ -113,6 +119,9 @@ impl Store {
             missing: Vec::new(),
             uses: Uses::default(),
             includes: Includes::default(),
+            fragments: TextFragments::default(),
+            assembly: Assembly::default(),
+            has_transclusion: false,
             names: Names::default(),
             problems: FxHashMap::default(),
             former_problems: Vec::new(),

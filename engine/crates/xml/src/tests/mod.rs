@@ -1,9 +1,11 @@
 //! What the tests of reading, editing and saving share.
 
+mod assemblies;
 mod catalogs;
 mod conformance;
 mod editing;
 mod fuzz;
+mod including;
 mod interleaving;
 mod merging;
 mod missing;
@@ -29,11 +31,12 @@ const XI: &str = "xmlns:xi='http://www.w3.org/2001/XInclude'";
 struct Folder(tempfile::TempDir);
 
 impl Folder {
-    /// `XI` in a text stands for the declaration of XInclude's namespace.
+    /// `XI` and ` DB` in a text stand for the declarations of XInclude's and DocBook's namespaces.
     fn new(files: &[(&str, &str)]) -> Self {
         let folder = Self(tempfile::tempdir().unwrap());
         for (name, text) in files {
-            folder.write(name, text.replace("XI", XI));
+            let docbook = format!(" xmlns='{}'", crate::DOCBOOK_NAMESPACE);
+            folder.write(name, text.replace("XI", XI).replace(" DB", &docbook));
         }
         folder
     }
@@ -82,7 +85,7 @@ fn for_seeds(count: u64, case: impl Fn(&mut fastrand::Rng)) {
 }
 
 fn loader() -> Loader {
-    Loader::new().with_catalogs(&[]).with_xinclude(true)
+    Loader::new().with_catalogs(&[]).with_xinclude(true).with_assemblies(true)
 }
 
 fn find(document: &Document, path: &str) -> NodeId {

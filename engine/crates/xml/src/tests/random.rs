@@ -41,6 +41,23 @@ pub(super) const FILES: &[(&str, &str)] = &[
     ),
 ];
 
+/// Everything that makes the tree differ from the files: parts of text, fix-up and transclusion.
+const MODULAR_FILES: &[(&str, &str)] = &[
+    (
+        "main.xml",
+        "<a XI xmlns:n='urn:n' xmlns:t='http://docbook.org/ns/transclusion' xml:lang='en'>\
+         <c><xi:include href='code.txt' parse='text/plain' fragid='line=1,3'/></c>\
+         <c>x<xi:include href='code.txt' parse='text' fragid='char=3,7'/></c><b linkend='m p'/>\
+         <xi:include href='m.xml' t:idfixup='auto'/>\
+         <b><xi:include href='m.xml' t:idfixup='suffix' t:suffix='-2' t:linkscope='global'/></b>\
+         <xi:include href='de.xml' fragid='p' set-xml-id='q' n:k='copied'/>\
+         <xi:include href='de.xml' t:idfixup='auto' t:linkscope='local'/></a>",
+    ),
+    ("code.txt", "zero\r\né one\ntwo\r\nthree"),
+    ("m.xml", "<m XI xml:id='m'>m<b linkend='m'/><xi:include href='de.xml' fragid='p'/></m>"),
+    ("de.xml", "<d xml:lang='de'><c><b xml:id='p'>p<c linkend='p'/></b></c></d>"),
+];
+
 const TEXTS: &[&str] = &["", "x", "é€😀", "<&>", "]]", ">", "]]>", "\n", "\r", "\"'", " \t"];
 const FRAGMENTS: &[&str] = &[
     "<b>new</b>",
@@ -52,13 +69,28 @@ const FRAGMENTS: &[&str] = &[
     "<n:d>\n</n:d>",
     "<c xmlns='urn:c'><b/></c>",
     "<unclosed>",
+    "<title xml:id='p' linkend='m'>t</title>",
 ];
 
 #[test]
 fn random_edits_survive_reopening_and_undo_restores_every_byte() {
+    check_random_edits(FILES);
+}
+
+#[test]
+fn random_edits_of_fixed_up_content_survive_reopening() {
+    check_random_edits(MODULAR_FILES);
+}
+
+#[test]
+fn random_edits_of_an_assembly_survive_reopening() {
+    check_random_edits(super::assemblies::FILES);
+}
+
+fn check_random_edits(files: &[(&str, &str)]) {
     super::for_seeds(60, |random| {
-        let folder = Folder::new(FILES);
-        let original: Vec<_> = FILES.iter().map(|(name, _)| folder.bytes(name)).collect();
+        let folder = Folder::new(files);
+        let original: Vec<_> = files.iter().map(|(name, _)| folder.bytes(name)).collect();
         let mut document = folder.open();
         let mut replica = document.tree().clone();
         let mut states = vec![state(document.tree())];
@@ -85,7 +117,7 @@ fn random_edits_survive_reopening_and_undo_restores_every_byte() {
             assert_eq!(*earlier, state(document.tree()));
         }
         document.save().unwrap();
-        assert!(FILES.iter().map(|(name, _)| folder.bytes(name)).eq(original));
+        assert!(files.iter().map(|(name, _)| folder.bytes(name)).eq(original));
         for later in &states[1..] {
             document.redo().unwrap();
             assert_eq!(*later, state(document.tree()));
@@ -190,8 +222,8 @@ pub(super) fn random_edit(document: &mut Document, random: &mut Rng) -> Result<(
         10 => document.remove_range(from, to),
         11 => document.rename(node, ["b", "c", "é"][random.usize(..3)]),
         12 => {
-            let name =
-                ["role", "size", "id", "xml:id", "n:k", "xmlns:n", "xlink:href"][random.usize(..7)];
+            let names = "role size id xml:id n:k xmlns:n xlink:href xml:lang linkend renderas";
+            let name = random.choice(names.split(' ').collect::<Vec<_>>()).unwrap();
             document.set_attribute(
                 node,
                 name,

@@ -218,7 +218,7 @@ const BOOK: &[(&str, &str)] = &[
     (
         "main.xml",
         "<!DOCTYPE a [<!ENTITY % d SYSTEM 'd.ent'>%d;]>\n\
-         <a XI>x<xi:include href='part/p.xml'/><xi:include href='s.xml#s'/>&e;</a>",
+         <a XI>x<xi:include href='part/p.xml'/><include xmlns='http://www.w3.org/2003/&#88;Include' href='s.xml#s'/>&e;</a>",
     ),
     ("d.ent", "<!ENTITY e SYSTEM 'e.ent'>"),
     ("e.ent", "<b>y</b>"),

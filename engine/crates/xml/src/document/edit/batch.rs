@@ -152,8 +152,12 @@ impl Document {
         Ok(divided)
     }
 
-    /// Spells out the references that any of `instances` come from, and says whether there were any.
+    /// Takes a step towards all of `instances` being pieces of files, and says if one was needed.
     fn spell_out_all(&mut self, instances: impl Iterator<Item = Instance>) -> Result<bool> {
+        let instances: Vec<Instance> = instances.collect();
+        if let Some(&slice) = instances.iter().find(|&&instance| self.is_slice(instance)) {
+            return self.cut_slice(slice).map(|()| true);
+        }
         let mut done = FxHashSet::default();
         for instance in instances {
             let reference = self.store.written(instance);

@@ -76,7 +76,7 @@ impl Document {
             };
             let gap = document.locator().gap_before(old[0]);
             let first_new = document.tree().id_bound();
-            document.place_fragment(gap, xml)?;
+            document.place_fragment(siblings.parent, gap, xml)?;
             document.take_out(&old);
             document.sync_tree()?;
             Ok(document.children_since(siblings.parent, first_new))
@@ -103,11 +103,14 @@ impl Document {
     fn remove_siblings(&mut self, siblings: SiblingRange, whole_files: bool) -> Result<()> {
         let siblings = self.locator().with_its_file(siblings, false);
         self.transaction(|document| {
-            if !siblings.range.is_empty() {
+            if siblings.range.is_empty() {
+                return Ok(());
+            }
+            document.keeping_fragments(&siblings, 0, |document| {
                 document.split_at_ends(&siblings)?;
                 document.take_out(&document.locator().pieces(&siblings, whole_files));
-            }
-            Ok(())
+                Ok(())
+            })
         })
     }
 
@@ -128,8 +131,12 @@ impl Document {
         }
     }
 
-    /// New text goes into the file, and the CDATA section, of the text that it replaces or touches.
     fn replace_text(&mut self, siblings: &SiblingRange, text: &str) -> Result<()> {
+        self.keeping_fragments(siblings, text.len(), |document| document.write_text(siblings, text))
+    }
+
+    /// New text goes into the file, and the CDATA section, of the text that it replaces or touches.
+    fn write_text(&mut self, siblings: &SiblingRange, text: &str) -> Result<()> {
         self.split_at_ends(siblings)?;
         let old = self.locator().pieces(siblings, false);
         if !text.is_empty() {
@@ -140,11 +147,13 @@ impl Document {
                 (self.tree().kind(segment.node) == NodeKind::Text)
                     .then(|| self.store.written(segment.instance))
             };
-            let (gap, like) = match (
-                old.first().copied(),
-                touching(|range| range.end),
-                touching(|range| range.start),
-            ) {
+            let left = touching(|range| range.end);
+            let right = touching(|range| range.start);
+            if let Some(slice) = left.or(right).filter(|&it| old.is_empty() && self.is_slice(it)) {
+                self.cut_slice(slice)?;
+                return self.write_text(siblings, text);
+            }
+            let (gap, like) = match (old.first().copied(), left, right) {
                 (None, Some(left), _) => {
                     (self.locator().gap_after(left), self.store.syntax[left.piece].kind)
                 }
@@ -161,6 +170,9 @@ impl Document {
 
     /// Writes text in a gap, as CDATA if its neighbour is `like` that and the text allows it.
     pub(crate) fn place_text(&mut self, gap: Gap, like: Kind, text: &str) -> Result<()> {
+        if !is_blank(text) {
+            self.check_frame(None, gap.container)?;
+        }
         let file = &self.store[self.store[gap.container.usage].source];
         let fits_cdata = !text.contains('\r')
             && !text.contains("]]>")
@@ -197,17 +209,18 @@ impl Document {
         xml: &str,
     ) -> Result<Vec<NodeId>> {
         let first_new = self.tree().id_bound();
-        let has_element = self.place_fragment(gap, xml)?;
+        let has_element = self.place_fragment(parent, gap, xml)?;
         self.sync_tree()?;
         self.require(parent)?;
         let nodes = self.children_since(parent, first_new);
-        if has_element && nodes.is_empty() { Err(unselected()) } else { Ok(nodes) }
+        if has_element && nodes.is_empty() { Err(self.unshown()) } else { Ok(nodes) }
     }
 
     /// Says whether the fragment has an element at its top that is sure to be shown.
-    fn place_fragment(&mut self, gap: Gap, xml: &str) -> Result<bool> {
+    fn place_fragment(&mut self, parent: NodeId, gap: Gap, xml: &str) -> Result<bool> {
         let top =
             self.store.parse_fragment(xml).map_err(|fault| self.fragment_error(xml, fault))?.top;
+        self.remove_suffixes(top, parent)?;
         let syntax = &self.store.syntax;
         let dtd = self.store.dtd(gap.container.usage);
         let tags = syntax
@@ -276,8 +289,4 @@ pub(crate) fn check_characters(text: &str) -> Result<()> {
         Some(c) => Err(refusal(format!("XML does not allow the character U+{:04X}", u32::from(c)))),
         None => Ok(()),
     }
-}
-
-pub(crate) fn unselected() -> Error {
-    refusal("this part is included with an xpointer, which would not select that")
 }

@@ -3,8 +3,10 @@
 mod batch;
 mod content;
 mod entities;
+mod fragments;
 mod moves;
 mod pieces;
+mod supplied;
 mod tags;
 mod transplant;
 

@@ -1,6 +1,5 @@
 //! Edits in which nodes change place and keep their ids: move, wrap and unwrap.
 
-use super::content::unselected;
 use crate::document::history::Change;
 use crate::document::locate::{Gap, SiblingRange};
 use crate::document::{Document, Point, refusal};
@@ -45,6 +44,7 @@ impl Document {
         self.locator()
             .range_at(Point::End(element))
             .and(self.locator().range_at(Point::Before(element)))?;
+        self.check_not_assembled(element)?;
         self.transaction(|document| {
             let instance = document.materialize(element)?;
             let pieces: Vec<Instance> = document
@@ -122,7 +122,7 @@ impl Document {
         if nodes.iter().all(|&node| self.tree().contains(node)) {
             Ok(())
         } else {
-            Err(unselected())
+            Err(self.unshown())
         }
     }
 

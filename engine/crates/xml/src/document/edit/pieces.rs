@@ -1,8 +1,8 @@
 //! The steps that edits are made of: splitting, placing and respelling pieces.
 
-use crate::document::Document;
 use crate::document::history::Change;
 use crate::document::locate::{Gap, SiblingRange};
+use crate::document::{Document, refusal};
 use crate::read::expand::Instance;
 use crate::read::syntax::{PieceId, Span};
 use recto_tree::{NodeId, Result};
@@ -10,7 +10,15 @@ use recto_tree::{NodeId, Result};
 impl Document {
     /// Makes both ends of a range fall between pieces of a file.
     pub(in crate::document) fn split_at_ends(&mut self, siblings: &SiblingRange) -> Result<()> {
+        let top = self.view.origin(NodeId::ROOT).piece;
+        if siblings.parent == NodeId::ROOT
+            && !siblings.range.is_empty()
+            && self.store.assembly.is_read(top)
+        {
+            return Err(refusal("an assembly must keep its structure"));
+        }
         self.materialize(siblings.parent)?;
+        self.cut_slices_at_ends(siblings)?;
         while self.split_step(siblings, siblings.range.start)? {}
         while !siblings.range.is_empty() && self.split_step(siblings, siblings.range.end)? {}
         Ok(())

@@ -3,14 +3,13 @@
 use std::ops::Range;
 
 use super::content::check_characters;
+use crate::XLINK_NAMESPACE;
 use crate::document::{Document, refusal};
 use crate::read::expand::Instance;
 use crate::read::lexical::{attributes, declared_prefix, escape_attribute, tag_name};
 use crate::read::syntax::PieceId;
 use recto_tree::Result;
 use recto_tree::{Name, NodeId, is_ncname, is_space, split_qname};
-
-const XLINK_NAMESPACE: &str = "http://www.w3.org/1999/xlink";
 
 impl Document {
     /// Gives an element a new local name in the same namespace.
@@ -26,6 +25,7 @@ impl Document {
             if new == old {
                 return Ok(());
             }
+            document.check_not_assembled(element)?;
             let instance = document.materialize(element)?;
             // The DTD may declare namespaces on the old name that the new one does not get.
             let declared = document.store.dtd(instance.usage).clone();
@@ -84,7 +84,10 @@ impl Document {
             if name == "xml:base" {
                 document.dirty.note_new_context(element);
             }
-            document.write_attribute(instance.piece, name, value);
+            let value =
+                value.map(|value| document.written_value(element, name, value)).transpose()?;
+            document.write_attribute(instance.piece, name, value.as_deref());
+            document.check_not_overridden(element, name)?;
             document.check_name(name, instance)
         })
     }

@@ -45,6 +45,7 @@ impl Document {
     /// Puts a piece in a gap if its file can hold it.
     pub(crate) fn place_checked(&mut self, piece: PieceId, gap: Gap) -> Result<()> {
         self.check_encodable(piece, gap.container)?;
+        self.check_frame(Some(piece), gap.container)?;
         self.open_up(gap.container.piece);
         self.place(piece, Some(gap));
         Ok(())

@@ -246,7 +246,11 @@ impl Document {
             let element = Instance { piece, usage };
             let kind = self.store.syntax[piece].kind;
             let name = match kind {
-                Kind::Element if self.store.is_include(element)? => "href",
+                Kind::Element
+                    if self.store.is_include(element)? || self.store.is_resource(element) =>
+                {
+                    "href"
+                }
                 Kind::Element if self.store.syntax.spelling(piece).contains(FILE_ATTRIBUTE) => {
                     FILE_ATTRIBUTE
                 }

@@ -170,6 +170,17 @@ impl Document {
         self.history.open.push(inverse);
     }
 
+    /// How many changes the open transaction has made.
+    pub(super) fn change_count(&self) -> usize {
+        self.history.open.len()
+    }
+
+    /// Whether the open transaction, since it had made `count` changes, has changed more of the
+    /// tree than the characters of its text.
+    pub(super) fn has_restructured_since(&self, count: usize) -> bool {
+        self.history.open[count..].iter().any(|change| matches!(change, Change::Tree(_)))
+    }
+
     fn replay(&mut self, changes: Vec<Change>) -> Vec<Change> {
         if changes.is_empty() {
             return changes;

@@ -63,7 +63,14 @@ impl Document {
             work = vec![(NodeId::ROOT, Extent::Descendants)];
         }
         self.store.budget = self.expansion_budget();
-        reconcile(self, &dirty, work)
+        let count = self.change_count();
+        reconcile(self, &dirty, work)?;
+        if self.store.has_transclusion && (dirty.has_markup || self.has_restructured_since(count)) {
+            for edit in self.store.transclusion(&self.view)?.edits(self.tree()) {
+                self.record(Change::Tree(edit));
+            }
+        }
+        Ok(())
     }
 
     /// How many bytes entities and includes may expand to while the tree follows one edit.
@@ -123,7 +130,9 @@ impl Document {
         let mut local = Vec::new();
         for &container in dirty.gaps.keys() {
             let mut nodes = self.nodes_showing(container);
-            let is_element = syntax[container].kind == Kind::Element && !is_fallback(container);
+            let is_element = syntax[container].kind == Kind::Element
+                && !is_fallback(container)
+                && !self.store.assembly.is_read(container);
             // What moved within an element that is shown twice keeps its id only if all the
             // children are matched together.
             match (nodes.next(), nodes.next()) {
@@ -138,6 +147,13 @@ impl Document {
                 continue;
             }
             dirty_nodes.extend(self.nodes_showing(container).map(|node| (node, Extent::Children)));
+            for reader in self.store.assembly.readers_of(container) {
+                // Any module may depend on the resources, which the root reads.
+                let extent = |node| {
+                    if node == NodeId::ROOT { Extent::Descendants } else { Extent::Children }
+                };
+                dirty_nodes.extend(self.nodes_showing(reader).map(|node| (node, extent(node))));
+            }
             // A file or a fallback has no node: its content shows where it is included.
             if syntax[container].kind == Kind::Top {
                 let vias = self
@@ -153,6 +169,7 @@ impl Document {
         local.retain(|(container, _)| !seen.contains(container));
         dirty_nodes.extend(local.into_iter().map(|(_, node)| (node, Extent::Changes)));
         dirty_nodes.sort_by_key(|&(node, _)| std::cmp::Reverse(self.tree().order(node)));
+        dirty_nodes.dedup();
         dirty_nodes
     }
 

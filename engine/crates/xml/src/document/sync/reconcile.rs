@@ -10,7 +10,7 @@ use crate::read::build::{Attribute, Context, View};
 use crate::read::expand::Instance;
 use crate::read::lexical::common_ends;
 use crate::read::syntax::PieceId;
-use recto_tree::{AttributeValue, Content, Edit, NodeId, NodeKind, Result, Tree};
+use recto_tree::{AttributeValue, Content, Edit, NodeId, NodeKind, Result, Tree, XML_NAMESPACE};
 
 struct Reconciler<'a> {
     document: &'a mut Document,
@@ -52,7 +52,15 @@ impl Reconciler<'_> {
         let mut instances = Vec::new();
         let [after, before] =
             [window.after, window.before].map(|node| Some(self.document.view.origin(node?).piece));
-        self.document.store.instances_between(context.instance, after, before, &mut instances)?;
+        match (after, before) {
+            (None, None) => self.document.store.children(context.instance, &mut instances)?,
+            _ => self.document.store.instances_between(
+                context.instance,
+                after,
+                before,
+                &mut instances,
+            )?,
+        }
         let is_text =
             |instance: &Instance| self.document.store.syntax[instance.piece].kind.is_text();
         let wanted: Vec<&[Instance]> =
@@ -93,13 +101,20 @@ impl Reconciler<'_> {
                 self.update_origin(node, run);
             }
             let deep = deep || has_moved || self.dirty.displaced.contains(&node);
-            if !deep && !run.iter().any(|instance| self.dirty.respelled.contains(&instance.piece)) {
+            // The tags of these also depend on pieces that are not shown.
+            let is_assembled = self.document.store.is_assembled(run[0]);
+            let is_stale = is_assembled
+                || self.document.store.is_pointed_at(run[0], context.instance)
+                || run.iter().any(|instance| self.dirty.respelled.contains(&instance.piece));
+            if !deep && !is_stale {
                 continue;
             }
             if !self.tree().is_element(node) {
                 self.update_text(node, run);
             } else if self.update_element(node, context)? || deep {
                 self.work.push((node, Extent::Descendants));
+            } else if is_assembled {
+                self.work.push((node, Extent::Children));
             }
         }
         for node in spare {
@@ -203,14 +218,18 @@ impl Reconciler<'_> {
         }
     }
 
-    /// Says whether the element's namespaces changed, which its descendants must follow.
+    /// Says whether the element's namespaces or language changed, which its descendants must follow.
     fn update_element(&mut self, node: NodeId, context: Context) -> Result<bool> {
         let instance = self.document.view.origin(node);
-        if !self.document.store.is_include(instance)? {
+        // The problems of includes and modules are found when their parents are derived.
+        if !self.document.store.is_include(instance)? && !self.document.store.is_assembled(instance)
+        {
             self.document.store.clear_problem(instance.piece);
         }
         let start = self.document.store.element(instance, context)?;
         let rescoped = start.scope != self.tree().scope(node);
+        let has_new_language = start.attribute(XML_NAMESPACE, "lang")
+            != self.tree().attribute_in(node, XML_NAMESPACE, "lang");
         if rescoped || start.name != self.tree().name(node) {
             self.document.record(Change::Tree(Edit::Rename {
                 node,
@@ -234,7 +253,7 @@ impl Reconciler<'_> {
         for attribute in start.attributes.into_iter().rev() {
             before = Some(self.update_attribute(node, attribute, before));
         }
-        Ok(rescoped)
+        Ok(rescoped || has_new_language)
     }
 
     fn update_attribute(
