@@ -171,6 +171,7 @@ impl Project {
             .filter_map(|folder| Url::from_directory_path(folder).ok());
         Loader::new()
             .with_xinclude(true)
+            .with_assemblies(true)
             .with_catalogs_first(&catalogs)
             .with_search_path(search_path.collect())
             .with_image_folders(image_folders.collect())
