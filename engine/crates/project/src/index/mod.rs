@@ -23,6 +23,8 @@ const EXTENSIONS: [&str; 4] = ["xml", "sgml", "dbk", "docbook"];
 /// The XML files of a project and the references between them, as they were when it was made.
 pub struct Index {
     project: Project,
+    /// The folder under or around which the files were listed.
+    area: PathBuf,
     files: Vec<File>,
     /// The position in `files` of each path that has been met, links included.
     positions: FxHashMap<PathBuf, usize>,
@@ -60,7 +62,14 @@ impl Index {
     /// Reads the files among which the books of `file`, and of the files beside it, are looked for.
     pub fn around(project: &Project, file: &Path) -> Self {
         let folder = folder_of(file);
-        Self::of_files(project, walk::around(project, &folder), &project.loader(&folder))
+        let index =
+            Self::of_files(project, walk::around(project, &folder), &project.loader(&folder));
+        Self { area: area_of(project, file), ..index }
+    }
+
+    /// Whether this has the files that [`Index::around`] would read.
+    pub fn is_around(&self, project: &Project, file: &Path) -> bool {
+        self.area == area_of(project, file)
     }
 
     pub(crate) fn of_project(project: &Project) -> Self {
@@ -123,6 +132,7 @@ impl Index {
         paths.retain(|path| is_xml(path));
         let mut index = Self {
             project: project.clone(),
+            area: project.root().into(),
             files: Vec::new(),
             positions: FxHashMap::default(),
             listed: Vec::new(),
@@ -249,6 +259,11 @@ impl Index {
         };
         read.get_or_init(read_now).as_ref()
     }
+}
+
+fn area_of(project: &Project, file: &Path) -> PathBuf {
+    let folder = folder_of(file);
+    walk::top(project, &folder).unwrap_or(&folder).into()
 }
 
 /// A template such as `book.xml.in` counts until the build has made its file.

@@ -11,14 +11,11 @@ const MOST_ENTRIES: usize = 300_000;
 
 /// The files in which a book of a file in `folder` may be.
 ///
-/// That is all of the project, if a `recto.ron` or a repository says how far it reaches. Otherwise
-/// it is the folders above, and those directly inside and beside `folder`.
+/// That is all of the project, if it has a [`top`]. Otherwise it is
+/// the folders above, and those directly inside and beside `folder`.
 pub fn around(project: &Project, folder: &Path) -> Vec<PathBuf> {
     let mut walk = Walk::default();
-    let top = match project.has_file() && folder.starts_with(project.root()) {
-        true => Some(project.root()),
-        false => folders::repository(folder),
-    };
+    let top = top(project, folder);
     let mut inner = None;
     for (level, outer) in folders::upwards(folder).into_iter().enumerate() {
         let depth = match top {
@@ -33,6 +30,14 @@ pub fn around(project: &Project, folder: &Path) -> Vec<PathBuf> {
         }
     }
     walk.files
+}
+
+/// The folder that has all of a project, if a `recto.ron` or a repository says which that is.
+pub fn top<'a>(project: &'a Project, folder: &'a Path) -> Option<&'a Path> {
+    match project.has_file() && folder.starts_with(project.root()) {
+        true => Some(project.root()),
+        false => folders::repository(folder),
+    }
 }
 
 /// All the files in a folder and in those inside it.

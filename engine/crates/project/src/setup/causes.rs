@@ -21,6 +21,12 @@ pub fn name_causes(
     gaps: Option<&Gaps>,
     is_wanted: impl Fn(&Diagnostic) -> bool,
 ) -> Vec<Diagnostic> {
+    // The editor comes here after every edit, and mostly nothing is missing.
+    if problems.iter().all(|problem| problem.missing.is_none())
+        && gaps.is_none_or(|gaps| gaps.nodes.is_empty())
+    {
+        return problems.into_iter().filter(is_wanted).collect();
+    }
     let causes = Causes::among(&problems, gaps);
     let mut effects: Vec<Vec<usize>> = vec![Vec::new(); problems.len()];
     let mut is_listed = vec![false; problems.len()];

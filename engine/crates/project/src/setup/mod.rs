@@ -45,6 +45,21 @@ impl Need {
         })
     }
 
+    /// What some problems need, each once, and all their images together.
+    pub fn all_of<'a>(problems: impl IntoIterator<Item = &'a Diagnostic>) -> Vec<Self> {
+        let mut needs = Vec::new();
+        let mut images = Vec::new();
+        for need in problems.into_iter().filter_map(Self::of) {
+            match need {
+                Self::Images(more) => images.extend(more),
+                _ if needs.contains(&need) => {}
+                _ => needs.push(need),
+            }
+        }
+        needs.extend((!images.is_empty()).then_some(Self::Images(images)));
+        needs
+    }
+
     /// A sentence that says what is missing.
     pub fn describe(&self) -> String {
         match self {
