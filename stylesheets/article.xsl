@@ -11,17 +11,22 @@
   <xsl:import href="docbook/numbers.xsl"/>
   <xsl:import href="docbook/conditions.xsl"/>
   <xsl:import href="docbook/pages.xsl"/>
+  <xsl:import href="docbook/search.xsl"/>
   <xsl:import href="docbook/info.xsl"/>
   <xsl:import href="docbook/divisions.xsl"/>
   <xsl:import href="docbook/contents.xsl"/>
   <xsl:import href="docbook/blocks.xsl"/>
   <xsl:import href="docbook/lists.xsl"/>
   <xsl:import href="docbook/tables.xsl"/>
+  <xsl:import href="docbook/columns.xsl"/>
   <xsl:import href="docbook/media.xsl"/>
   <xsl:import href="docbook/listings.xsl"/>
-  <xsl:import href="docbook/synopses.xsl"/>
   <xsl:import href="docbook/inlines.xsl"/>
+  <xsl:import href="docbook/synopses.xsl"/>
   <xsl:import href="docbook/links.xsl"/>
+  <xsl:import href="docbook/references.xsl"/>
+  <xsl:import href="docbook/olinks.xsl"/>
+  <xsl:import href="docbook/grammars.xsl"/>
   <xsl:import href="docbook/footnotes.xsl"/>
   <xsl:import href="docbook/glossary.xsl"/>
   <xsl:import href="docbook/bibliography.xsl"/>
@@ -35,6 +40,12 @@
   <xsl:param name="number.depth" select="3"/>
   <!-- 1 writes a page for each chapter of a book, or each top section of an article. -->
   <xsl:param name="split" select="0"/>
+  <!-- 1 gives a split document a page for searching it. -->
+  <xsl:param name="search" select="1"/>
+  <!-- The longest listing that gets syntax colours, in characters; 0 colours none. -->
+  <xsl:param name="highlight.limit" select="20000"/>
+  <!-- Where an olink expects another document's site; %d stands for that document's name. -->
+  <xsl:param name="olink.site" select="'../%d/'"/>
   <!-- A CSS file of your own, linked after the built-in one. -->
   <xsl:param name="css" select="''"/>
 
@@ -46,6 +57,8 @@
   <xsl:param name="show.indexterms" select="0"/>
   <!-- 1 marks conditional text with its conditions. -->
   <xsl:param name="show.conditions" select="0"/>
+  <!-- 1 marks what the revisionflag attribute calls added, changed or deleted. -->
+  <xsl:param name="show.revisions" select="0"/>
 
   <!-- Values of the arch attribute to keep, separated by semicolons; empty keeps all. -->
   <xsl:param name="profile.arch" select="''"/>
@@ -53,8 +66,12 @@
   <xsl:param name="profile.audience" select="''"/>
   <!-- Values of the condition attribute to keep. -->
   <xsl:param name="profile.condition" select="''"/>
+  <!-- Values of the conformance attribute to keep. -->
+  <xsl:param name="profile.conformance" select="''"/>
   <!-- Values of the os attribute to keep. -->
   <xsl:param name="profile.os" select="''"/>
+  <!-- Values of the outputformat attribute to keep. -->
+  <xsl:param name="profile.outputformat" select="''"/>
   <!-- Values of the revision attribute to keep. -->
   <xsl:param name="profile.revision" select="''"/>
   <!-- Values of the security attribute to keep. -->
@@ -63,9 +80,12 @@
   <xsl:param name="profile.userlevel" select="''"/>
   <!-- Values of the vendor attribute to keep. -->
   <xsl:param name="profile.vendor" select="''"/>
+  <!-- Values of the wordsize attribute to keep. -->
+  <xsl:param name="profile.wordsize" select="''"/>
 
-  <!-- The filter outranks every imported rule, so that none of them has to ask. -->
-  <xsl:template match="*[&conditions;]">
+  <!-- The filter outranks every imported rule, so that none of them has to ask. Only a row asks for
+       itself: xsl:apply-imports would drop its parameter. -->
+  <xsl:template match="*[@*][&conditions;][local-name() != 'row']">
     <xsl:if test="&is-shown;">
       <xsl:apply-imports/>
     </xsl:if>

@@ -25,6 +25,12 @@
     </xsl:choose>
   </xsl:template>
 
+  <!-- These have no text of their own, or none that is meant for the reader. -->
+  <xsl:template match="titleabbrev | d:titleabbrev | itermset | d:itermset | colspec | d:colspec
+                     | spanspec | d:spanspec | areaspec | d:areaspec | areaset | d:areaset
+                     | area | d:area | d:meta | d:multimediaparam | d:extendedlink | d:locator
+                     | d:arc"/>
+
   <!-- Only the attributes named in this mode reach the page. -->
   <xsl:template match="@*" mode="attribute"/>
 
@@ -32,8 +38,14 @@
     <xsl:attribute name="id"><xsl:value-of select="."/></xsl:attribute>
   </xsl:template>
 
-  <xsl:template match="@role" mode="attribute">
-    <xsl:attribute name="data-role"><xsl:value-of select="."/></xsl:attribute>
+  <!-- What these say is for CSS to show. -->
+  <xsl:template match="@role | @class | @status | @spacing | @mark | @override | @renderas | @floatstyle
+                     | @fgstyle | @tabstyle | @pgwide | @orient" mode="attribute">
+    <xsl:attribute name="data-{name()}"><xsl:value-of select="."/></xsl:attribute>
+  </xsl:template>
+
+  <xsl:template match="@annotations" mode="attribute">
+    <xsl:attribute name="aria-details"><xsl:value-of select="."/></xsl:attribute>
   </xsl:template>
 
   <xsl:template match="@dir" mode="attribute">

@@ -12,8 +12,9 @@
   <xsl:variable name="rejected" select="string($rejections)"/>
 
   <xsl:variable name="rejections">
-    <xsl:if test="concat($profile.arch, $profile.audience, $profile.condition, $profile.os,
-                         $profile.revision, $profile.security, $profile.userlevel, $profile.vendor)">
+    <xsl:if test="concat($profile.arch, $profile.audience, $profile.condition, $profile.conformance,
+                         $profile.os, $profile.outputformat, $profile.revision, $profile.security,
+                         $profile.userlevel, $profile.vendor, $profile.wordsize)">
       <xsl:for-each select="key('conditional', 'all')">
         <xsl:for-each select="&conditions;">
           <xsl:call-template name="reject"/>
@@ -30,11 +31,14 @@
         <xsl:when test="name() = 'arch'"><xsl:value-of select="$profile.arch"/></xsl:when>
         <xsl:when test="name() = 'audience'"><xsl:value-of select="$profile.audience"/></xsl:when>
         <xsl:when test="name() = 'condition'"><xsl:value-of select="$profile.condition"/></xsl:when>
+        <xsl:when test="name() = 'conformance'"><xsl:value-of select="$profile.conformance"/></xsl:when>
         <xsl:when test="name() = 'os'"><xsl:value-of select="$profile.os"/></xsl:when>
+        <xsl:when test="name() = 'outputformat'"><xsl:value-of select="$profile.outputformat"/></xsl:when>
         <xsl:when test="name() = 'revision'"><xsl:value-of select="$profile.revision"/></xsl:when>
         <xsl:when test="name() = 'security'"><xsl:value-of select="$profile.security"/></xsl:when>
         <xsl:when test="name() = 'userlevel'"><xsl:value-of select="$profile.userlevel"/></xsl:when>
         <xsl:when test="name() = 'vendor'"><xsl:value-of select="$profile.vendor"/></xsl:when>
+        <xsl:when test="name() = 'wordsize'"><xsl:value-of select="$profile.wordsize"/></xsl:when>
       </xsl:choose>
     </xsl:variable>
     <xsl:variable name="first" select="substring-before(concat($values, ';'), ';')"/>
@@ -62,6 +66,12 @@
       </xsl:variable>
       <xsl:attribute name="data-conditions"><xsl:value-of select="$conditions"/></xsl:attribute>
       <xsl:attribute name="title"><xsl:value-of select="$conditions"/></xsl:attribute>
+    </xsl:if>
+  </xsl:template>
+
+  <xsl:template match="@revisionflag" mode="attribute">
+    <xsl:if test="$show.revisions = 1 and . != 'off'">
+      <xsl:attribute name="data-revisionflag"><xsl:value-of select="."/></xsl:attribute>
     </xsl:if>
   </xsl:template>
 

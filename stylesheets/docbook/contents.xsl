@@ -8,7 +8,8 @@
   <xsl:template name="contents">
     <xsl:variable name="entries" select="*[&is-listed;][&is-shown;]"/>
     <!-- Separate pages must be within reach, whatever the depth. -->
-    <xsl:if test="$toc.depth > 0 and ($entries[2] or $entries/*[&is-listed;]) or $split = 1 and $entries[&is-page;]">
+    <xsl:if test="$toc.depth > 0 and ($entries[2] or $entries/*[&is-listed;]) and not(toc//tocentry | d:toc//d:tocentry)
+                  or $split = 1 and $entries[&is-page;]">
       <nav class="contents">
         <p class="caption">
           <xsl:call-template name="word">
@@ -52,5 +53,22 @@
       </xsl:if>
       <xsl:apply-templates select="." mode="title"/>
     </a>
+  </xsl:template>
+
+  <!-- Contents that the author wrote. An empty element only asks for the generated ones. -->
+  <xsl:template match="toc | d:toc | lot">
+    <xsl:if test="*[not(contains(' title titleabbrev subtitle info ', &name;))]">
+      <nav class="contents {local-name()}">
+        <xsl:apply-templates select="@*" mode="attribute"/>
+        <xsl:apply-templates/>
+      </nav>
+    </xsl:if>
+  </xsl:template>
+
+  <xsl:template match="tocentry | d:tocentry | tocfront | tocback | lotentry">
+    <div class="tocentry">
+      <xsl:apply-templates select="@*" mode="attribute"/>
+      <xsl:call-template name="inline-content"/>
+    </div>
   </xsl:template>
 </xsl:stylesheet>

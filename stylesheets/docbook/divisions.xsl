@@ -29,27 +29,28 @@
           <xsl:call-template name="target-attributes"/>
           <header><xsl:call-template name="front"/></header>
           <xsl:call-template name="contents"/>
-          <xsl:call-template name="division-content"/>
+          <xsl:apply-templates select="." mode="division-content"/>
         </article>
       </xsl:when>
       <xsl:when test="&is-component;">
         <section class="component {local-name()}">
           <xsl:call-template name="target-attributes"/>
           <xsl:call-template name="front"/>
-          <xsl:call-template name="division-content"/>
+          <xsl:apply-templates select="." mode="division-content"/>
         </section>
       </xsl:when>
       <xsl:otherwise>
         <section class="division {local-name()}">
           <xsl:call-template name="target-attributes"/>
           <xsl:call-template name="front"/>
-          <xsl:call-template name="division-content"/>
+          <xsl:apply-templates select="." mode="division-content"/>
         </section>
       </xsl:otherwise>
     </xsl:choose>
   </xsl:template>
 
-  <xsl:template name="division-content">
+  <!-- A rule of its own, so that a new number for the heading leaves the content as it is. -->
+  <xsl:template match="*" mode="division-content">
     <xsl:apply-templates/>
     <xsl:if test="local-name() = 'index' or local-name() = 'setindex'">
       <xsl:call-template name="index"/>
@@ -65,8 +66,8 @@
     </xsl:apply-templates>
     <xsl:variable name="subtitle" select="subtitle | d:subtitle"/>
     <xsl:apply-templates mode="front"
-                         select="($subtitle | (*[&is-info;]/subtitle | d:info/d:subtitle)[not(. = $subtitle)])[&is-shown;]"/>
-    <xsl:apply-templates select="*[&is-info; or local-name() = 'refmeta'][&is-shown;]" mode="front"/>
+                         select="($subtitle | &info;/*[local-name() = 'subtitle'][not(. = $subtitle)])[&is-shown;]"/>
+    <xsl:apply-templates select="(&info; | refmeta | d:refmeta)[&is-shown;]" mode="front"/>
   </xsl:template>
 
   <!-- Made from the title where there is one, so that an empty heading leads back to it. -->
@@ -117,7 +118,7 @@
     </xsl:if>
   </xsl:template>
 
-  <xsl:template match="titleabbrev | d:titleabbrev | refmeta | d:refmeta | toc | d:toc | lot | beginpage"/>
+  <xsl:template match="refmeta | d:refmeta | beginpage"/>
 
   <xsl:template match="bridgehead | d:bridgehead">
     <p class="bridgehead" role="heading" aria-level="{count(ancestor::*[&is-division;]) + 1}">
@@ -130,6 +131,7 @@
     <xsl:for-each select="refmiscinfo | d:refmiscinfo">
       <span class="fact"><xsl:apply-templates select="."/></span>
     </xsl:for-each>
+    <xsl:apply-templates select="indexterm | d:indexterm"/>
   </xsl:template>
 
   <xsl:template match="refnamediv | d:refnamediv">

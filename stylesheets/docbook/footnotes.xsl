@@ -30,10 +30,9 @@
     <xsl:choose>
       <xsl:when test="@label"><xsl:value-of select="@label"/></xsl:when>
       <xsl:when test="$rejected">
-        <xsl:variable name="this" select="generate-id()"/>
-        <xsl:for-each select="key('footnotes', 'all')[&is-in-page;]">
-          <xsl:if test="generate-id() = $this"><xsl:value-of select="position()"/></xsl:if>
-        </xsl:for-each>
+        <xsl:call-template name="place-among">
+          <xsl:with-param name="items" select="key('footnotes', 'all')"/>
+        </xsl:call-template>
       </xsl:when>
       <xsl:otherwise><xsl:number level="any"/></xsl:otherwise>
     </xsl:choose>

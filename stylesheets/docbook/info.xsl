@@ -5,12 +5,12 @@
                 xmlns:d="http://docbook.org/ns/docbook"
                 exclude-result-prefixes="d">
 
-  <xsl:template match="d:info | articleinfo | bookinfo | setinfo | partinfo | referenceinfo | chapterinfo
-                       | appendixinfo | prefaceinfo | glossaryinfo | bibliographyinfo | indexinfo
-                       | setindexinfo | sectioninfo | sect1info | sect2info | sect3info | sect4info
-                       | sect5info | refentryinfo | refsectioninfo | refsect1info | refsect2info
-                       | refsect3info | refsynopsisdivinfo | blockinfo | objectinfo | sidebarinfo">
-    <xsl:if test="not(parent::*[&is-division;])">
+  <!-- Looking for it among the children would make each new paragraph redo its section's heading,
+       its line in the contents and every reference to it. -->
+  <xsl:key name="info" match="&info-names;" use="generate-id(..)"/>
+
+  <xsl:template match="&info-names;">
+    <xsl:if test="not(parent::*[&is-division; or &is-verbatim;])">
       <xsl:apply-templates select="title | d:title | subtitle | d:subtitle"/>
       <xsl:apply-templates select="." mode="front"/>
     </xsl:if>
@@ -20,11 +20,11 @@
   <xsl:template match="*" mode="front">
     <xsl:variable name="items"
                   select="*[namespace-uri() = namespace-uri(..)][&is-shown;]
-                           [not(contains(' title subtitle titleabbrev meta cover itermset indexterm ', &name;))]"/>
+                           [not(contains(' title subtitle titleabbrev meta extendedlink itermset indexterm ', &name;))]"/>
     <xsl:variable name="people"
                   select="$items[contains(' author authorgroup corpauthor editor othercredit collab ', &name;)]"/>
     <xsl:variable name="long"
-                  select="$items[contains(' abstract legalnotice revhistory printhistory mediaobject graphic authorblurb annotation ', &name;)]"/>
+                  select="$items[contains(' abstract legalnotice revhistory printhistory mediaobject graphic authorblurb annotation cover ', &name;)]"/>
     <xsl:variable name="facts" select="$items[count(. | $people | $long) != count($people | $long)]"/>
     <xsl:if test="$people">
       <div class="people"><xsl:apply-templates select="$people" mode="person"/></div>
@@ -52,6 +52,13 @@
     <div class="person">
       <xsl:apply-templates select="@*" mode="attribute"/>
       <div class="name"><xsl:apply-templates select="node()[count(. | $details) != count($details)]"/></div>
+      <xsl:if test="local-name() = 'editor' or @class = 'translator'">
+        <div class="detail">
+          <xsl:call-template name="word">
+            <xsl:with-param name="key" select="concat(@class, local-name(self::*[not(@class)]))"/>
+          </xsl:call-template>
+        </div>
+      </xsl:if>
       <xsl:for-each select="$details[local-name() != 'affiliation'] | $details[local-name() = 'affiliation']/*">
         <div class="detail"><xsl:apply-templates select="."/></div>
       </xsl:for-each>
@@ -78,6 +85,30 @@
     <span class="{local-name()}">
       <xsl:apply-templates select="@*" mode="attribute"/>
       <xsl:call-template name="join"/>
+    </span>
+  </xsl:template>
+
+  <!-- An identifier says what kind it is, and one that is an address is a link. -->
+  <xsl:template match="biblioid | d:biblioid | citebiblioid | d:citebiblioid
+                     | bibliosource | d:bibliosource | bibliorelation | d:bibliorelation">
+    <xsl:variable name="kind" select="translate(@class[contains(' doi isbn isrn issn istc ', concat(' ', ., ' '))], &minuscules;, &capitals;)"/>
+    <xsl:variable name="text" select="normalize-space()"/>
+    <xsl:variable name="address">
+      <xsl:choose>
+        <xsl:when test="* or @*[local-name() = 'href' or local-name() = 'linkend']"/>
+        <xsl:when test="starts-with($text, 'https://') or starts-with($text, 'http://')"><xsl:value-of select="$text"/></xsl:when>
+        <xsl:when test="$kind = 'DOI' and starts-with($text, '10.')"><xsl:value-of select="concat('https://doi.org/', $text)"/></xsl:when>
+      </xsl:choose>
+    </xsl:variable>
+    <span class="{local-name()}">
+      <xsl:apply-templates select="@*" mode="attribute"/>
+      <xsl:if test="$kind and not(contains(translate($text, &minuscules;, &capitals;), $kind))">
+        <xsl:value-of select="concat($kind, '&#160;')"/>
+      </xsl:if>
+      <xsl:choose>
+        <xsl:when test="string($address)"><a href="{$address}"><xsl:apply-templates/></a></xsl:when>
+        <xsl:otherwise><xsl:call-template name="inline-content"/></xsl:otherwise>
+      </xsl:choose>
     </span>
   </xsl:template>
 

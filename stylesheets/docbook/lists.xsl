@@ -40,11 +40,10 @@
       <xsl:when test="@continuation = 'continues'">
         <xsl:variable name="lists"
                       select="key('ordered-lists', count(ancestor::orderedlist | ancestor::d:orderedlist))[&is-in-page;]"/>
-        <xsl:variable name="this" select="generate-id()"/>
         <xsl:variable name="place">
-          <xsl:for-each select="$lists">
-            <xsl:if test="generate-id() = $this"><xsl:value-of select="position()"/></xsl:if>
-          </xsl:for-each>
+          <xsl:call-template name="place-among">
+            <xsl:with-param name="items" select="$lists"/>
+          </xsl:call-template>
         </xsl:variable>
         <xsl:for-each select="$lists[$place - 1]">
           <xsl:variable name="start"><xsl:call-template name="list-start"/></xsl:variable>
@@ -75,6 +74,16 @@
       <xsl:if test="@override = number(@override)">
         <xsl:attribute name="value"><xsl:value-of select="@override"/></xsl:attribute>
       </xsl:if>
+      <xsl:if test="../@inheritnum = 'inherit'">
+        <xsl:attribute name="style">list-style-type: "<xsl:apply-templates select="." mode="number"/>.&#160;"</xsl:attribute>
+      </xsl:if>
+      <xsl:if test="@performance = 'optional'">
+        <p class="optional-step">
+          <xsl:call-template name="word">
+            <xsl:with-param name="key" select="'optional'"/>
+          </xsl:call-template>
+        </p>
+      </xsl:if>
       <xsl:apply-templates/>
     </li>
   </xsl:template>
@@ -84,10 +93,11 @@
     <xsl:variable name="start"><xsl:for-each select=".."><xsl:call-template name="list-start"/></xsl:for-each></xsl:variable>
     <xsl:variable name="format"><xsl:for-each select=".."><xsl:call-template name="list-format"/></xsl:for-each></xsl:variable>
     <xsl:variable name="place"><xsl:call-template name="sibling-number"/></xsl:variable>
-    <xsl:if test="local-name(..) = 'substeps'">
-      <xsl:apply-templates select="../.." mode="number"/>
+    <xsl:for-each select="parent::*[local-name() = 'substeps' or @inheritnum = 'inherit']
+                          /ancestor::*[contains(' orderedlist procedure substeps ', concat(' ', local-name(..), ' '))][1]">
+      <xsl:apply-templates select="." mode="number"/>
       <xsl:text>.</xsl:text>
-    </xsl:if>
+    </xsl:for-each>
     <xsl:number value="$start + $place - 1" format="{$format}"/>
   </xsl:template>
 
@@ -152,7 +162,7 @@
   <xsl:template match="member | d:member">
     <xsl:element name="{substring('spanli', 1 + 4 * not(../@type = 'inline'), 4)}">
       <xsl:apply-templates select="@*" mode="attribute"/>
-      <xsl:apply-templates/>
+      <xsl:call-template name="inline-content"/>
     </xsl:element>
   </xsl:template>
 

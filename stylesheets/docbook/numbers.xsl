@@ -48,28 +48,29 @@
     </xsl:choose>
   </xsl:template>
 
-  <!-- Figures and their like start again in each chapter. Those without a title do not count. -->
+  <!-- Figures and their like start again in each chapter. Those without a title do not count, and a
+       group counts as one of its members' kind. -->
   <xsl:key name="formal" match="figure | d:figure | table | d:table | example | d:example
-                              | equation | d:equation | procedure | d:procedure"
-           use="concat(local-name(), generate-id(ancestor::*[&is-component;][1]))"/>
+                              | equation | d:equation | procedure | d:procedure | d:formalgroup"
+           use="concat(&formal-kind;, generate-id(ancestor::*[&is-component;][1]),
+                       &has-caption; and not(parent::d:formalgroup))"/>
 
   <xsl:template mode="number" match="figure | d:figure | table | d:table | example | d:example
-                                   | equation | d:equation | procedure | d:procedure">
+                                   | equation | d:equation | procedure | d:procedure | d:formalgroup">
     <xsl:variable name="component" select="ancestor::*[&is-component;][1]"/>
-    <xsl:variable name="this" select="generate-id()"/>
     <xsl:choose>
       <xsl:when test="@label"><xsl:value-of select="@label"/></xsl:when>
-      <xsl:otherwise>
+      <xsl:when test="parent::d:formalgroup">
+        <xsl:apply-templates select=".." mode="number"/>
+        <xsl:call-template name="sibling-letter"/>
+      </xsl:when>
+      <xsl:when test="&has-caption;">
         <xsl:variable name="above"><xsl:apply-templates select="$component" mode="number"/></xsl:variable>
-        <xsl:for-each select="key('formal', concat(local-name(), generate-id($component)))
-                              [title | d:title | blockinfo/title | d:info/d:title | caption | d:caption]
-                              [&is-in-page;]">
-          <xsl:if test="generate-id() = $this">
-            <xsl:if test="string($above)"><xsl:value-of select="concat($above, '.')"/></xsl:if>
-            <xsl:value-of select="position()"/>
-          </xsl:if>
-        </xsl:for-each>
-      </xsl:otherwise>
+        <xsl:if test="string($above)"><xsl:value-of select="concat($above, '.')"/></xsl:if>
+        <xsl:call-template name="place-among">
+          <xsl:with-param name="items" select="key('formal', concat(&formal-kind;, generate-id($component), true()))"/>
+        </xsl:call-template>
+      </xsl:when>
     </xsl:choose>
   </xsl:template>
 
@@ -78,19 +79,26 @@
     <xsl:variable name="number"><xsl:apply-templates select="." mode="number"/></xsl:variable>
     <xsl:if test="string($number)">
       <xsl:variable name="label">
-        <xsl:call-template name="word">
-          <xsl:with-param name="key">
-            <xsl:choose>
-              <xsl:when test="&is-section;">section</xsl:when>
-              <xsl:otherwise><xsl:value-of select="local-name()"/></xsl:otherwise>
-            </xsl:choose>
-          </xsl:with-param>
+        <xsl:call-template name="label-word">
           <xsl:with-param name="number" select="string($number)"/>
         </xsl:call-template>
       </xsl:variable>
       <xsl:value-of select="translate($label, ' ', '&#160;')"/>
       <xsl:if test="not(string($label))"><xsl:value-of select="$number"/></xsl:if>
     </xsl:if>
+  </xsl:template>
+
+  <xsl:template name="label-word">
+    <xsl:param name="number"/>
+    <xsl:call-template name="word">
+      <xsl:with-param name="key">
+        <xsl:choose>
+          <xsl:when test="&is-section;">section</xsl:when>
+          <xsl:otherwise><xsl:value-of select="&formal-kind;"/></xsl:otherwise>
+        </xsl:choose>
+      </xsl:with-param>
+      <xsl:with-param name="number" select="$number"/>
+    </xsl:call-template>
   </xsl:template>
 
   <!-- The element's place among the siblings of its name that are not filtered out. -->
@@ -100,6 +108,39 @@
         <xsl:value-of select="1 + count(preceding-sibling::*[name() = name(current())][&is-shown;])"/>
       </xsl:when>
       <xsl:otherwise><xsl:number/></xsl:otherwise>
+    </xsl:choose>
+  </xsl:template>
+
+  <xsl:template name="sibling-letter">
+    <xsl:variable name="place"><xsl:call-template name="sibling-number"/></xsl:variable>
+    <xsl:number value="$place" format="a"/>
+  </xsl:template>
+
+  <!-- The element's place among those of $items that are not filtered out. -->
+  <xsl:template name="place-among">
+    <xsl:param name="items"/>
+    <xsl:call-template name="search-place">
+      <!-- Without a profile, neither test looks at the items. -->
+      <xsl:with-param name="items" select="$items[not($rejected)] | $items[$rejected][&is-in-page;]"/>
+    </xsl:call-template>
+  </xsl:template>
+
+  <!-- A binary search by document order, so that numbering all the items is not quadratic. -->
+  <xsl:template name="search-place">
+    <xsl:param name="items"/>
+    <xsl:param name="low" select="1"/>
+    <xsl:param name="high" select="count($items)"/>
+    <xsl:variable name="middle" select="floor(($low + $high) div 2)"/>
+    <xsl:choose>
+      <xsl:when test="$low >= $high"><xsl:value-of select="$low"/></xsl:when>
+      <xsl:otherwise>
+        <xsl:variable name="is-later" select="count((. | $items[$middle])[1] | .) = 2"/>
+        <xsl:call-template name="search-place">
+          <xsl:with-param name="items" select="$items"/>
+          <xsl:with-param name="low" select="$is-later * ($middle + 1) + not($is-later) * $low"/>
+          <xsl:with-param name="high" select="$is-later * $high + not($is-later) * $middle"/>
+        </xsl:call-template>
+      </xsl:otherwise>
     </xsl:choose>
   </xsl:template>
 </xsl:stylesheet>

@@ -12,6 +12,7 @@
       <xsl:call-template name="page">
         <xsl:with-param name="content" select="../node()"/>
       </xsl:call-template>
+      <xsl:if test="$split = 1 and $search = 1"><xsl:call-template name="search-page"/></xsl:if>
     </xsl:for-each>
   </xsl:template>
 
@@ -23,9 +24,10 @@
       <body>
         <xsl:call-template name="navigation"/>
         <main>
+          <xsl:if test="$split = 1"><xsl:call-template name="trail"/></xsl:if>
           <xsl:choose>
             <xsl:when test="$content">
-              <xsl:apply-templates select="$content"/>
+              <xsl:apply-templates select="$content" mode="alone"/>
               <xsl:if test="not(&is-division;)"><xsl:call-template name="footnotes"/></xsl:if>
             </xsl:when>
             <xsl:otherwise><xsl:call-template name="division"/></xsl:otherwise>
@@ -34,6 +36,29 @@
         <xsl:call-template name="navigation"/>
       </body>
     </html>
+  </xsl:template>
+
+  <!-- Any element may be a file's root. HTML allows some only in a table or a list. -->
+  <xsl:template match="node()" mode="alone">
+    <xsl:choose>
+      <xsl:when test="contains(' thead tbody tfoot row tr seglistitem production ', &name;)">
+        <table><xsl:apply-templates select="."/></table>
+      </xsl:when>
+      <xsl:when test="contains(' entry entrytbl td th seg segtitle ', &name;)">
+        <table><tr><xsl:apply-templates select="."/></tr></table>
+      </xsl:when>
+      <xsl:when test="contains(' listitem step member ', &name;)">
+        <ul><xsl:apply-templates select="."/></ul>
+      </xsl:when>
+      <xsl:when test="contains(' varlistentry term glossdef glosssee ', &name;)">
+        <dl><xsl:apply-templates select="."/></dl>
+      </xsl:when>
+      <!-- Elsewhere these are not shown, but here they are all that there is to write in. -->
+      <xsl:when test="self::*[contains(' remark indexterm titleabbrev refmeta meta ', &name;)][&is-shown;]">
+        <div class="{local-name()}"><xsl:apply-templates/></div>
+      </xsl:when>
+      <xsl:otherwise><xsl:apply-templates select="."/></xsl:otherwise>
+    </xsl:choose>
   </xsl:template>
 
   <!-- The language attributes of the html element, and its head. -->
@@ -115,16 +140,37 @@
         <xsl:apply-templates select="(parent::* | $before | $inside | $deeper | $deepest)[last()]" mode="neighbour">
           <xsl:with-param name="direction" select="'previous'"/>
         </xsl:apply-templates>
-        <xsl:if test="parent::*">
-          <a class="home" href="index.html">
+        <xsl:if test="parent::*"><xsl:call-template name="home-link"/></xsl:if>
+        <xsl:if test="$search = 1">
+          <a class="search" href="{$search-file}">
             <xsl:call-template name="word">
-              <xsl:with-param name="key" select="'contents'"/>
+              <xsl:with-param name="key" select="'search'"/>
             </xsl:call-template>
           </a>
         </xsl:if>
         <xsl:apply-templates select="(* | ancestor-or-self::*/following-sibling::*)[&is-page;][&is-shown;][1]" mode="neighbour">
           <xsl:with-param name="direction" select="'next'"/>
         </xsl:apply-templates>
+      </nav>
+    </xsl:if>
+  </xsl:template>
+
+  <xsl:template name="home-link">
+    <a class="home" href="index.html">
+      <xsl:call-template name="word">
+        <xsl:with-param name="key" select="'contents'"/>
+      </xsl:call-template>
+    </a>
+  </xsl:template>
+
+  <!-- The book and the part that the page is in, below the first page. -->
+  <xsl:template name="trail">
+    <xsl:if test="../parent::*">
+      <nav class="trail">
+        <xsl:for-each select="ancestor::*[parent::*]">
+          <xsl:apply-templates select="." mode="contents-link"/>
+          <xsl:text> › </xsl:text>
+        </xsl:for-each>
       </nav>
     </xsl:if>
   </xsl:template>

@@ -1,23 +1,45 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <!DOCTYPE xsl:stylesheet [<!ENTITY % names SYSTEM "names.ent"> %names;]>
-<!-- CALS and HTML tables. -->
+<!-- CALS and HTML tables. columns.xsl works out where each entry goes. -->
 <xsl:stylesheet version="1.0" xmlns:xsl="http://www.w3.org/1999/XSL/Transform"
                 xmlns:d="http://docbook.org/ns/docbook"
                 exclude-result-prefixes="d">
-
-  <xsl:key name="tall-entries" match="entry[@morerows > 0] | d:entry[@morerows > 0]" use="generate-id(../..)"/>
 
   <xsl:template match="table | d:table | informaltable | d:informaltable">
     <xsl:variable name="html" select="*[contains(' col colgroup thead tfoot tbody tr ', &name;)]"/>
     <figure class="{local-name()}">
       <xsl:apply-templates select="@*" mode="attribute"/>
-      <xsl:apply-templates select="node()[count(. | $html) != count($html)]"/>
+      <xsl:apply-templates select="node()[not(self::*[contains(' col colgroup thead tfoot tbody tr ', &name;)])]"/>
       <xsl:if test="$html">
         <div class="scroll">
-          <table><xsl:apply-templates select="$html"/></table>
+          <table>
+            <!-- As in HTML, a border asks for all the lines, unless the others say which. -->
+            <xsl:if test="@border > 0">
+              <xsl:attribute name="data-frame">box</xsl:attribute>
+              <xsl:attribute name="data-rules">all</xsl:attribute>
+            </xsl:if>
+            <xsl:if test="@border = 0">
+              <xsl:attribute name="data-frame">void</xsl:attribute>
+              <xsl:attribute name="data-rules">none</xsl:attribute>
+            </xsl:if>
+            <xsl:apply-templates select="@frame | @rules | @width" mode="table"/>
+            <xsl:apply-templates select="$html"/>
+          </table>
         </div>
       </xsl:if>
     </figure>
+  </xsl:template>
+
+  <xsl:template match="@frame | @rules" mode="table">
+    <xsl:attribute name="data-{name()}"><xsl:value-of select="."/></xsl:attribute>
+  </xsl:template>
+
+  <xsl:template match="@width" mode="table">
+    <xsl:attribute name="style">
+      <xsl:apply-templates select="." mode="length">
+        <xsl:with-param name="property" select="'width'"/>
+      </xsl:apply-templates>
+    </xsl:attribute>
   </xsl:template>
 
   <xsl:template match="table[not(title)]/caption | d:table[not(d:title | d:info/d:title)]/d:caption">
@@ -28,12 +50,20 @@
     </figcaption>
   </xsl:template>
 
+  <xsl:template match="tr | d:tr">
+    <tr>
+      <xsl:apply-templates select="@*" mode="attribute"/>
+      <xsl:apply-templates select="*"/>
+    </tr>
+  </xsl:template>
+
   <xsl:template match="td | d:td | th | d:th | col | d:col | colgroup | d:colgroup">
     <xsl:element name="{local-name()}">
       <xsl:apply-templates select="@*" mode="attribute"/>
       <xsl:copy-of select="@colspan | @rowspan | @span | @scope | @headers | @abbr"/>
-      <xsl:call-template name="alignment">
-        <xsl:with-param name="align" select="(../../@align | ../@align | @align)[last()]"/>
+      <xsl:apply-templates select="@width" mode="table"/>
+      <xsl:call-template name="cell-classes">
+        <xsl:with-param name="settings" select="(../.. | .. | .)[not(contains(local-name(), 'table'))]/@*"/>
       </xsl:call-template>
       <xsl:apply-templates/>
     </xsl:element>
@@ -43,6 +73,7 @@
     <div class="scroll">
       <table>
         <xsl:apply-templates select="@*" mode="attribute"/>
+        <xsl:apply-templates select="../@frame" mode="table"/>
         <xsl:call-template name="column-widths"/>
         <xsl:apply-templates select="thead | d:thead"/>
         <xsl:apply-templates select="tbody | d:tbody"/>
@@ -52,86 +83,132 @@
   </xsl:template>
 
   <xsl:template match="thead | d:thead | tbody | d:tbody | tfoot | d:tfoot">
+    <xsl:variable name="grid"><xsl:call-template name="covered-cells"/></xsl:variable>
+    <xsl:variable name="covered" select="string($grid)"/>
+    <xsl:variable name="cols" select="number(../@cols)"/>
     <xsl:element name="{local-name()}">
       <xsl:apply-templates select="@*" mode="attribute"/>
-      <xsl:apply-templates select="row | d:row | tr | d:tr"/>
+      <xsl:choose>
+        <xsl:when test="$covered">
+          <xsl:for-each select="(row | d:row)[&is-shown;]">
+            <xsl:apply-templates select=".">
+              <xsl:with-param name="covered" select="substring($covered, (position() - 1) * $cols + 1, $cols)"/>
+            </xsl:apply-templates>
+          </xsl:for-each>
+        </xsl:when>
+        <xsl:otherwise>
+          <xsl:apply-templates select="row | d:row | tr | d:tr">
+            <xsl:with-param name="covered" select="''"/>
+          </xsl:apply-templates>
+        </xsl:otherwise>
+      </xsl:choose>
     </xsl:element>
   </xsl:template>
 
-  <xsl:template match="row | d:row | tr | d:tr">
-    <tr>
-      <xsl:apply-templates select="@*" mode="attribute"/>
-      <xsl:apply-templates select="*"/>
-      <xsl:if test="count(*) &lt; ../../@cols">
-        <xsl:variable name="covered"><xsl:call-template name="covered-columns"/></xsl:variable>
-        <xsl:for-each select="*[last()]">
-          <xsl:call-template name="skipped-cells">
-            <xsl:with-param name="from">
-              <xsl:call-template name="column-after">
-                <xsl:with-param name="covered" select="string($covered)"/>
-              </xsl:call-template>
-            </xsl:with-param>
-            <xsl:with-param name="to" select="../../../@cols + 1"/>
-            <xsl:with-param name="covered" select="string($covered)"/>
-          </xsl:call-template>
-        </xsl:for-each>
+  <xsl:template match="row | d:row">
+    <!-- The row's part of covered-cells. A layer's rule may not pass it on. -->
+    <xsl:param name="covered">
+      <xsl:variable name="grid"><xsl:for-each select=".."><xsl:call-template name="covered-cells"/></xsl:for-each></xsl:variable>
+      <xsl:if test="string($grid)">
+        <xsl:value-of select="substring($grid, count(preceding-sibling::*[local-name() = 'row'][&is-shown;]) * ../../@cols + 1, ../../@cols)"/>
       </xsl:if>
-    </tr>
+    </xsl:param>
+    <xsl:if test="&is-shown;">
+      <tr>
+        <xsl:apply-templates select="@*" mode="attribute"/>
+        <xsl:choose>
+          <xsl:when test="contains($covered, 'x') or count(*) &lt; ../../@cols or *[@*][&is-placed; or &is-hidden;]">
+            <xsl:call-template name="cells">
+              <xsl:with-param name="entry" select="*[&is-shown;][1]"/>
+              <xsl:with-param name="covered" select="string($covered)"/>
+            </xsl:call-template>
+          </xsl:when>
+          <xsl:otherwise><xsl:apply-templates select="*"/></xsl:otherwise>
+        </xsl:choose>
+      </tr>
+    </xsl:if>
+  </xsl:template>
+
+  <!-- The current row from $column on. HTML cannot skip a column, so empty cells stand in. -->
+  <xsl:template name="cells">
+    <xsl:param name="entry"/>
+    <xsl:param name="covered"/>
+    <xsl:param name="column" select="1"/>
+    <xsl:variable name="is-inside" select="$column &lt;= ../../&cols;"/>
+    <xsl:variable name="is-free" select="substring($covered, $column, 1) != 'x'"/>
+    <xsl:variable name="first"><xsl:apply-templates select="$entry[&is-placed;]" mode="first-column"/></xsl:variable>
+    <xsl:choose>
+      <xsl:when test="$entry and $is-free and not($is-inside and $first > $column)">
+        <xsl:variable name="width">
+          <xsl:apply-templates select="$entry" mode="width">
+            <xsl:with-param name="column" select="$column"/>
+          </xsl:apply-templates>
+        </xsl:variable>
+        <xsl:apply-templates select="$entry">
+          <xsl:with-param name="column" select="$column"/>
+        </xsl:apply-templates>
+        <xsl:call-template name="cells">
+          <xsl:with-param name="entry" select="$entry/following-sibling::*[&is-shown;][1]"/>
+          <xsl:with-param name="covered" select="$covered"/>
+          <xsl:with-param name="column" select="$column + $width"/>
+        </xsl:call-template>
+      </xsl:when>
+      <xsl:when test="$is-inside">
+        <xsl:if test="$is-free">
+          <td>
+            <xsl:call-template name="cell-classes">
+              <xsl:with-param name="settings"
+                              select="(../../.. | ../.. | . | key('columns', concat(generate-id(../..), '#', $column)))
+                                      /@*[contains(name(), 'sep')]"/>
+              <xsl:with-param name="is-last" select="$column = ../../@cols"/>
+            </xsl:call-template>
+          </td>
+        </xsl:if>
+        <xsl:call-template name="cells">
+          <xsl:with-param name="entry" select="$entry"/>
+          <xsl:with-param name="covered" select="$covered"/>
+          <xsl:with-param name="column" select="$column + 1"/>
+        </xsl:call-template>
+      </xsl:when>
+    </xsl:choose>
   </xsl:template>
 
   <xsl:template match="entry | d:entry | entrytbl | d:entrytbl">
+    <xsl:param name="column" select="1 + count(preceding-sibling::*)"/>
     <xsl:variable name="group" select="../../.."/>
-    <xsl:variable name="span" select="$group/*[@spanname = current()/@spanname]"/>
-    <xsl:variable name="aligned" select="$group/*[local-name() = 'colspec'][@align]"/>
-    <!-- Most cells need not know their column, and so do not depend on their neighbours. -->
-    <xsl:variable name="named" select="boolean(@colname | @namest | @spanname)"/>
-    <xsl:variable name="covered">
-      <xsl:if test="$named or $aligned">
-        <xsl:for-each select=".."><xsl:call-template name="covered-columns"/></xsl:for-each>
-      </xsl:if>
+    <xsl:variable name="colspec" select="key('columns', concat(generate-id($group), '#', $column))
+                                       | key('columns', concat(generate-id(../..), '#', $column))"/>
+    <xsl:variable name="spanspec" select="$group[current()/@spanname]/*[@spanname = current()/@spanname]"/>
+    <!-- In document order, which is also the order in which they override each other. -->
+    <xsl:variable name="settings"
+                  select="($group/.. | $group | $colspec | $spanspec | ../.. | .. | .)
+                          /@*[contains(' align valign colsep rowsep rowheader ', &name;)]"/>
+    <xsl:variable name="is-header"
+                  select="local-name(../..) = 'thead' or @scope
+                          or $settings[name() = 'rowheader'][last()][. = 'firstcol' and $column = 1
+                                                                     or . = 'headers' and local-name(..) = 'colspec']"/>
+    <xsl:variable name="width">
+      <xsl:apply-templates select="." mode="width">
+        <xsl:with-param name="column" select="$column"/>
+      </xsl:apply-templates>
     </xsl:variable>
-    <xsl:variable name="column">
-      <xsl:if test="$named or $aligned">
-        <xsl:call-template name="first-column">
-          <xsl:with-param name="covered" select="string($covered)"/>
-        </xsl:call-template>
-      </xsl:if>
-    </xsl:variable>
-    <xsl:if test="$named">
-      <xsl:call-template name="skipped-cells">
-        <xsl:with-param name="from">
-          <xsl:call-template name="column-after-previous">
-            <xsl:with-param name="covered" select="string($covered)"/>
-          </xsl:call-template>
-        </xsl:with-param>
-        <xsl:with-param name="to" select="number($column)"/>
-        <xsl:with-param name="covered" select="string($covered)"/>
-      </xsl:call-template>
-    </xsl:if>
-    <xsl:variable name="header"
-                  select="local-name(../..) = 'thead' or $group/../@rowheader = 'firstcol' and not(preceding-sibling::*)"/>
-    <xsl:element name="t{substring('dh', 1 + $header, 1)}">
-      <xsl:if test="local-name() = 'entry'"><xsl:apply-templates select="@*" mode="attribute"/></xsl:if>
-      <xsl:if test="$named">
-        <xsl:variable name="width"><xsl:call-template name="width-in-columns"/></xsl:variable>
+    <xsl:element name="t{substring('dh', 1 + $is-header, 1)}">
+      <xsl:if test="@*">
+        <xsl:if test="local-name() = 'entry'"><xsl:apply-templates select="@*" mode="attribute"/></xsl:if>
+        <xsl:copy-of select="@scope | @headers"/>
         <xsl:if test="$width > 1">
           <xsl:attribute name="colspan"><xsl:value-of select="$width"/></xsl:attribute>
         </xsl:if>
+        <xsl:if test="@morerows > 0">
+          <xsl:attribute name="rowspan"><xsl:value-of select="@morerows + 1"/></xsl:attribute>
+        </xsl:if>
       </xsl:if>
-      <xsl:if test="@morerows > 0">
-        <xsl:attribute name="rowspan"><xsl:value-of select="@morerows + 1"/></xsl:attribute>
+      <xsl:if test="$settings">
+        <xsl:call-template name="cell-classes">
+          <xsl:with-param name="settings" select="$settings"/>
+          <xsl:with-param name="is-last" select="$column + $width > $group/@cols"/>
+        </xsl:call-template>
       </xsl:if>
-      <xsl:variable name="column-align">
-        <xsl:for-each select="$aligned">
-          <xsl:variable name="number"><xsl:apply-templates select="." mode="column"/></xsl:variable>
-          <xsl:if test="$number = $column"><xsl:value-of select="@align"/></xsl:if>
-        </xsl:for-each>
-      </xsl:variable>
-      <xsl:call-template name="alignment">
-        <xsl:with-param name="align"
-                        select="substring-before(concat(normalize-space(concat(
-                                  @align, ' ', $span/@align, ' ', $column-align, ' ', $group/@align)), ' '), ' ')"/>
-      </xsl:call-template>
       <xsl:choose>
         <xsl:when test="local-name() = 'entry'"><xsl:apply-templates/></xsl:when>
         <xsl:otherwise><xsl:call-template name="tgroup"/></xsl:otherwise>
@@ -139,199 +216,22 @@
     </xsl:element>
   </xsl:template>
 
-  <xsl:template name="alignment">
-    <xsl:param name="align"/>
-    <xsl:variable name="valign" select="(../../@valign | ../@valign | @valign)[last()]"/>
+  <!-- Of the attributes in $settings, the last of each name counts. -->
+  <xsl:template name="cell-classes">
+    <xsl:param name="settings"/>
+    <xsl:param name="is-last"/>
+    <xsl:variable name="align" select="string($settings[name() = 'align'][last()])"/>
+    <xsl:variable name="valign" select="string($settings[name() = 'valign'][last()])"/>
     <xsl:variable name="classes">
       <xsl:if test="$align = 'center' or $align = 'right' or $align = 'justify'"><xsl:value-of select="$align"/></xsl:if>
+      <!-- Browsers cannot align on a character. Figures of one form line up at the right too. -->
+      <xsl:if test="$align = 'char'">right</xsl:if>
       <xsl:if test="$valign = 'middle' or $valign = 'bottom'"><xsl:value-of select="concat(' ', $valign)"/></xsl:if>
+      <xsl:if test="$settings[name() = 'colsep'][last()] > 0 and not($is-last)"> colsep</xsl:if>
+      <xsl:if test="$settings[name() = 'rowsep'][last()] = 0"> no-rowsep</xsl:if>
     </xsl:variable>
     <xsl:if test="string($classes)">
       <xsl:attribute name="class"><xsl:value-of select="normalize-space($classes)"/></xsl:attribute>
-    </xsl:if>
-  </xsl:template>
-
-  <!-- Widths are passed on where every column has a proportional one, such as "2*". -->
-  <xsl:template name="column-widths">
-    <xsl:variable name="columns" select="colspec | d:colspec"/>
-    <xsl:if test="count($columns[contains(@colwidth, '*')][substring-before(@colwidth, '*') > 0]) = @cols
-                  and count($columns) = @cols">
-      <xsl:variable name="total"><xsl:apply-templates select="$columns[1]" mode="total-width"/></xsl:variable>
-      <colgroup>
-        <xsl:for-each select="$columns">
-          <col style="width: {round(100 * substring-before(@colwidth, '*') div $total)}%"/>
-        </xsl:for-each>
-      </colgroup>
-    </xsl:if>
-  </xsl:template>
-
-  <xsl:template match="*" mode="total-width">
-    <xsl:variable name="rest">
-      <xsl:text>0</xsl:text>
-      <xsl:apply-templates select="following-sibling::*[local-name() = 'colspec'][1]" mode="total-width"/>
-    </xsl:variable>
-    <xsl:value-of select="substring-before(@colwidth, '*') + $rest"/>
-  </xsl:template>
-
-  <!-- The number of a colspec's column. -->
-  <xsl:template match="*" mode="column">
-    <xsl:variable name="numbered" select="(preceding-sibling::* | .)[@colnum][last()]"/>
-    <xsl:choose>
-      <xsl:when test="$numbered">
-        <xsl:value-of select="$numbered/@colnum + count(preceding-sibling::*) - count($numbered/preceding-sibling::*)"/>
-      </xsl:when>
-      <xsl:otherwise><xsl:value-of select="1 + count(preceding-sibling::*)"/></xsl:otherwise>
-    </xsl:choose>
-  </xsl:template>
-
-  <!-- The number of the column called $name, for the current entry. -->
-  <xsl:template name="named-column">
-    <xsl:param name="name"/>
-    <xsl:apply-templates select="(../../../* | ../../*[1][@colname]/../*)[@colname = $name][last()]" mode="column"/>
-  </xsl:template>
-
-  <xsl:template name="width-in-columns">
-    <xsl:variable name="span" select="(../../../*[@spanname = current()/@spanname] | self::*[@nameend])[last()]"/>
-    <xsl:variable name="first">
-      <xsl:call-template name="named-column">
-        <xsl:with-param name="name" select="$span/@namest | $span[not(@namest)]/@colname"/>
-      </xsl:call-template>
-    </xsl:variable>
-    <xsl:variable name="last">
-      <xsl:call-template name="named-column">
-        <xsl:with-param name="name" select="$span/@nameend"/>
-      </xsl:call-template>
-    </xsl:variable>
-    <xsl:choose>
-      <xsl:when test="$last > $first"><xsl:value-of select="$last - $first + 1"/></xsl:when>
-      <xsl:otherwise>1</xsl:otherwise>
-    </xsl:choose>
-  </xsl:template>
-
-  <!-- For the current row, the cells that reach down into it, as "|column=last row;". A column's
-       latest cell comes first. -->
-  <xsl:template name="covered-columns">
-    <xsl:variable name="tall" select="key('tall-entries', generate-id(..))"/>
-    <xsl:if test="$tall">
-      <xsl:variable name="row" select="count(preceding-sibling::*)"/>
-      <xsl:variable name="reaching" select="$tall[count(../preceding-sibling::*) &lt; $row]
-                                                 [count(../preceding-sibling::*) + @morerows >= $row]"/>
-      <xsl:for-each select="$reaching[last()]/..">
-        <xsl:variable name="above"><xsl:call-template name="covered-columns"/></xsl:variable>
-        <xsl:for-each select="*[@morerows > 0]">
-          <xsl:call-template name="cover">
-            <xsl:with-param name="column">
-              <xsl:call-template name="first-column">
-                <xsl:with-param name="covered" select="string($above)"/>
-              </xsl:call-template>
-            </xsl:with-param>
-            <xsl:with-param name="width"><xsl:call-template name="width-in-columns"/></xsl:with-param>
-          </xsl:call-template>
-        </xsl:for-each>
-        <xsl:value-of select="$above"/>
-      </xsl:for-each>
-    </xsl:if>
-  </xsl:template>
-
-  <xsl:template name="cover">
-    <xsl:param name="column"/>
-    <xsl:param name="width"/>
-    <xsl:if test="$width > 0">
-      <xsl:value-of select="concat('|', $column, '=', count(../preceding-sibling::*) + @morerows, ';')"/>
-      <xsl:call-template name="cover">
-        <xsl:with-param name="column" select="$column + 1"/>
-        <xsl:with-param name="width" select="$width - 1"/>
-      </xsl:call-template>
-    </xsl:if>
-  </xsl:template>
-
-  <xsl:template name="first-column">
-    <xsl:param name="covered"/>
-    <xsl:variable name="named">
-      <xsl:if test="@colname | @namest | @spanname">
-        <xsl:call-template name="named-column">
-          <xsl:with-param name="name" select="../../../*[@spanname = current()/@spanname]/@namest
-                                              | @namest | self::*[not(@namest | @spanname)]/@colname"/>
-        </xsl:call-template>
-      </xsl:if>
-    </xsl:variable>
-    <xsl:choose>
-      <xsl:when test="$named > 0"><xsl:value-of select="$named"/></xsl:when>
-      <xsl:otherwise>
-        <xsl:call-template name="free-column">
-          <xsl:with-param name="column">
-            <xsl:call-template name="column-after-previous">
-              <xsl:with-param name="covered" select="$covered"/>
-            </xsl:call-template>
-          </xsl:with-param>
-          <xsl:with-param name="covered" select="$covered"/>
-        </xsl:call-template>
-      </xsl:otherwise>
-    </xsl:choose>
-  </xsl:template>
-
-  <xsl:template name="column-after-previous">
-    <xsl:param name="covered"/>
-    <xsl:choose>
-      <xsl:when test="not($covered or preceding-sibling::*[@colname | @namest | @spanname])">
-        <xsl:value-of select="1 + count(preceding-sibling::*)"/>
-      </xsl:when>
-      <xsl:when test="not(preceding-sibling::*)">1</xsl:when>
-      <xsl:otherwise>
-        <xsl:for-each select="preceding-sibling::*[1]">
-          <xsl:call-template name="column-after">
-            <xsl:with-param name="covered" select="$covered"/>
-          </xsl:call-template>
-        </xsl:for-each>
-      </xsl:otherwise>
-    </xsl:choose>
-  </xsl:template>
-
-  <xsl:template name="column-after">
-    <xsl:param name="covered"/>
-    <xsl:variable name="first">
-      <xsl:call-template name="first-column">
-        <xsl:with-param name="covered" select="$covered"/>
-      </xsl:call-template>
-    </xsl:variable>
-    <xsl:variable name="width"><xsl:call-template name="width-in-columns"/></xsl:variable>
-    <xsl:value-of select="$first + $width"/>
-  </xsl:template>
-
-  <!-- The first column from $column on that no cell from above covers. -->
-  <xsl:template name="free-column">
-    <xsl:param name="column"/>
-    <xsl:param name="covered"/>
-    <xsl:choose>
-      <xsl:when test="$covered and substring-before(substring-after($covered, concat('|', $column, '=')), ';')
-                                   >= count(../preceding-sibling::*)">
-        <xsl:call-template name="free-column">
-          <xsl:with-param name="column" select="$column + 1"/>
-          <xsl:with-param name="covered" select="$covered"/>
-        </xsl:call-template>
-      </xsl:when>
-      <xsl:otherwise><xsl:value-of select="$column"/></xsl:otherwise>
-    </xsl:choose>
-  </xsl:template>
-
-  <!-- HTML cannot skip a column, so empty cells stand in. -->
-  <xsl:template name="skipped-cells">
-    <xsl:param name="from"/>
-    <xsl:param name="to"/>
-    <xsl:param name="covered"/>
-    <xsl:variable name="free">
-      <xsl:call-template name="free-column">
-        <xsl:with-param name="column" select="$from"/>
-        <xsl:with-param name="covered" select="$covered"/>
-      </xsl:call-template>
-    </xsl:variable>
-    <xsl:if test="$free &lt; $to and $free &lt;= ../../../@cols">
-      <td/>
-      <xsl:call-template name="skipped-cells">
-        <xsl:with-param name="from" select="$free + 1"/>
-        <xsl:with-param name="to" select="$to"/>
-        <xsl:with-param name="covered" select="$covered"/>
-      </xsl:call-template>
     </xsl:if>
   </xsl:template>
 </xsl:stylesheet>

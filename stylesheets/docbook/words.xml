@@ -11,7 +11,14 @@
     revhistory="Revision history" refnamediv="Name" refsynopsisdiv="Synopsis" see="See"
     seealso="See also" question="Q" answer="A" previous="Previous" next="Next" open="“" close="”"
     inner-open="‘" inner-close="’"
-    authors="Authors" sections="Sections" date="Date"/>
+    authors="Authors" sections="Sections" date="Date"
+    danger="Danger" search="Search" nothing-found="Nothing found" optional="Optional"
+    editor="Editor" translator="Translator" termdef="Definition:" msglevel="Level:"
+    msgorig="Origin:" msgaud="Audience:" key-alt="Alt" key-altgr="AltGr" key-backspace="Backspace"
+    key-command="Cmd" key-control="Ctrl" key-delete="Del" key-down="↓" key-end="End"
+    key-enter="Enter" key-escape="Esc" key-home="Home" key-insert="Ins" key-left="←"
+    key-meta="Meta" key-option="Option" key-pagedown="Page Down" key-pageup="Page Up"
+    key-return="Return" key-right="→" key-shift="Shift" key-space="Space" key-tab="Tab" key-up="↑"/>
   <language code="ar" contents="المحتويات" part="الجزء #" chapter="الفصل #" appendix="الملحق #"
     section="القسم #" figure="الشكل #" table="الجدول #" example="المثال #" equation="المعادلة #"
     procedure="الإجراء #" step="الخطوة #" note="ملاحظة" tip="تلميح" important="مهم"
@@ -20,7 +27,10 @@
     bibliography="المراجع" index="الفهرس" revhistory="سجل المراجعات" refnamediv="الاسم"
     refsynopsisdiv="موجز" see="انظر" seealso="انظر أيضًا" question="س" answer="ج"
     previous="السابق" next="التالي" open="«" close="»" inner-open="“" inner-close="”"
-    authors="المؤلفون" sections="الأقسام" date="التاريخ"/>
+    authors="المؤلفون" sections="الأقسام" date="التاريخ"
+    danger="خطر" search="بحث" nothing-found="لا توجد نتائج" optional="اختياري" editor="محرر"
+    translator="مترجم" termdef="تعريف:" msglevel="المستوى:" msgorig="المصدر:" msgaud="الجمهور:"
+    key-space="مسافة"/>
   <language code="cs" contents="Obsah" part="Část #" chapter="Kapitola #" appendix="Příloha #"
     section="Oddíl #" figure="Obrázek #" table="Tabulka #" example="Příklad #"
     equation="Rovnice #" procedure="Postup #" step="Krok #" note="Poznámka" tip="Tip"
@@ -30,7 +40,10 @@
     refnamediv="Název" refsynopsisdiv="Přehled" see="Viz" seealso="Viz též" question="Otázka"
     answer="Odpověď" previous="Předchozí" next="Další" open="„" close="“" inner-open="‚"
     inner-close="‘"
-    authors="Autoři" sections="Oddíly" date="Datum"/>
+    authors="Autoři" sections="Oddíly" date="Datum"
+    danger="Nebezpečí" search="Hledat" nothing-found="Nic nenalezeno" optional="Volitelné"
+    editor="Editor" translator="Překladatel" termdef="Definice:" msglevel="Úroveň:"
+    msgorig="Původ:" msgaud="Určeno pro:" key-space="Mezerník"/>
   <language code="de" contents="Inhalt" part="Teil #" chapter="Kapitel #" appendix="Anhang #"
     section="Abschnitt #" figure="Abbildung #" table="Tabelle #" example="Beispiel #"
     equation="Gleichung #" procedure="Anleitung #" step="Schritt #" note="Hinweis" tip="Tipp"
@@ -40,7 +53,12 @@
     revhistory="Versionsgeschichte" refnamediv="Name" refsynopsisdiv="Übersicht" see="Siehe"
     seealso="Siehe auch" question="F" answer="A" previous="Zurück" next="Weiter" open="„"
     close="“" inner-open="‚" inner-close="‘"
-    authors="Autoren" sections="Abschnitte" date="Datum"/>
+    authors="Autoren" sections="Abschnitte" date="Datum"
+    danger="Gefahr" search="Suche" nothing-found="Nichts gefunden" optional="Optional"
+    editor="Herausgabe" translator="Übersetzung" termdef="Definition:" msglevel="Stufe:"
+    msgorig="Ursprung:" msgaud="Zielgruppe:" key-backspace="Rücktaste" key-control="Strg"
+    key-delete="Entf" key-end="Ende" key-enter="Eingabe" key-home="Pos1" key-insert="Einfg"
+    key-pagedown="Bild ↓" key-pageup="Bild ↑" key-shift="Umschalt" key-space="Leertaste"/>
   <language code="es" contents="Contenido" part="Parte #" chapter="Capítulo #"
     appendix="Apéndice #" section="Sección #" figure="Figura #" table="Tabla #"
     example="Ejemplo #" equation="Ecuación #" procedure="Procedimiento #" step="Paso #"
@@ -51,7 +69,12 @@
     refnamediv="Nombre" refsynopsisdiv="Sinopsis" see="Véase" seealso="Véase también" question="P"
     answer="R" previous="Anterior" next="Siguiente" open="«" close="»" inner-open="“"
     inner-close="”"
-    authors="Autores" sections="Secciones" date="Fecha"/>
+    authors="Autores" sections="Secciones" date="Fecha"
+    danger="Peligro" search="Buscar" nothing-found="No hay resultados" optional="Opcional"
+    editor="Edición" translator="Traducción" termdef="Definición:" msglevel="Nivel:"
+    msgorig="Origen:" msgaud="Destinatarios:" key-backspace="Retroceso" key-delete="Supr"
+    key-end="Fin" key-enter="Intro" key-home="Inicio" key-pagedown="Av Pág" key-pageup="Re Pág"
+    key-shift="Mayús" key-space="Espacio"/>
   <language code="fr" contents="Table des matières" part="Partie #" chapter="Chapitre #"
     appendix="Annexe #" section="Section #" figure="Figure #" table="Tableau #"
     example="Exemple #" equation="Équation #" procedure="Procédure #" step="Étape #" note="Note"
@@ -61,7 +84,13 @@
     revhistory="Historique des versions" refnamediv="Nom" refsynopsisdiv="Synopsis" see="Voir"
     seealso="Voir aussi" question="Q" answer="R" previous="Précédent" next="Suivant"
     open="«&#160;" close="&#160;»" inner-open="“" inner-close="”"
-    authors="Auteurs" sections="Sections" date="Date"/>
+    authors="Auteurs" sections="Sections" date="Date"
+    danger="Danger" search="Recherche" nothing-found="Aucun résultat" optional="Facultatif"
+    editor="Édition" translator="Traduction" termdef="Définition&#160;:" msglevel="Niveau&#160;:"
+    msgorig="Origine&#160;:" msgaud="Public&#160;:" key-backspace="Retour arrière"
+    key-delete="Suppr" key-end="Fin" key-enter="Entrée" key-escape="Échap" key-home="Début"
+    key-insert="Inser" key-pagedown="Page suiv." key-pageup="Page préc." key-shift="Maj"
+    key-space="Espace"/>
   <language code="he" contents="תוכן העניינים" part="חלק #" chapter="פרק #" appendix="נספח #"
     section="סעיף #" figure="איור #" table="טבלה #" example="דוגמה #" equation="משוואה #"
     procedure="הליך #" step="שלב #" note="הערה" tip="עצה" important="חשוב" warning="אזהרה"
@@ -70,7 +99,10 @@
     revhistory="היסטוריית גרסאות" refnamediv="שם" refsynopsisdiv="תמצית" see="ראו"
     seealso="ראו גם" question="ש" answer="ת" previous="הקודם" next="הבא" open="”" close="”"
     inner-open="’" inner-close="’"
-    authors="מחברים" sections="סעיפים" date="תאריך"/>
+    authors="מחברים" sections="סעיפים" date="תאריך"
+    danger="סכנה" search="חיפוש" nothing-found="לא נמצאו תוצאות" optional="רשות" editor="עריכה"
+    translator="תרגום" termdef="הגדרה:" msglevel="רמה:" msgorig="מקור:" msgaud="קהל יעד:"
+    key-space="רווח"/>
   <language code="it" contents="Sommario" part="Parte #" chapter="Capitolo #"
     appendix="Appendice #" section="Sezione #" figure="Figura #" table="Tabella #"
     example="Esempio #" equation="Equazione #" procedure="Procedura #" step="Passo #" note="Nota"
@@ -80,7 +112,11 @@
     bibliography="Bibliografia" index="Indice analitico" revhistory="Cronologia delle revisioni"
     refnamediv="Nome" refsynopsisdiv="Sintassi" see="Vedi" seealso="Vedi anche" question="D"
     answer="R" previous="Indietro" next="Avanti" open="«" close="»" inner-open="“" inner-close="”"
-    authors="Autori" sections="Sezioni" date="Data"/>
+    authors="Autori" sections="Sezioni" date="Data"
+    danger="Pericolo" search="Cerca" nothing-found="Nessun risultato" optional="Facoltativo"
+    editor="Curatela" translator="Traduzione" termdef="Definizione:" msglevel="Livello:"
+    msgorig="Origine:" msgaud="Destinatari:" key-delete="Canc" key-end="Fine" key-enter="Invio"
+    key-pagedown="Pag ↓" key-pageup="Pag ↑" key-shift="Maiusc" key-space="Spazio"/>
   <language code="ja" contents="目次" part="第#部" chapter="第#章" appendix="付録 #" section="#節"
     figure="図 #" table="表 #" example="例 #" equation="式 #" procedure="手順 #" step="ステップ #" note="注記"
     tip="ヒント" important="重要" warning="警告" caution="注意" abstract="概要" preface="はじめに"
@@ -88,7 +124,9 @@
     index="索引" revhistory="改訂履歴" refnamediv="名前" refsynopsisdiv="書式" see="参照:" seealso="関連項目:"
     question="問" answer="答" previous="前へ" next="次へ" open="「" close="」" inner-open="『"
     inner-close="』"
-    authors="著者" sections="節の数" date="日付"/>
+    authors="著者" sections="節の数" date="日付"
+    danger="危険" search="検索" nothing-found="見つかりませんでした" optional="任意" editor="編集" translator="翻訳"
+    termdef="定義:" msglevel="レベル:" msgorig="発生元:" msgaud="対象者:" key-space="スペース"/>
   <language code="ko" contents="차례" part="제#부" chapter="제#장" appendix="부록 #" section="#절"
     figure="그림 #" table="표 #" example="예제 #" equation="수식 #" procedure="절차 #" step="단계 #"
     note="참고" tip="도움말" important="중요" warning="경고" caution="주의" abstract="요약" preface="머리말"
@@ -96,7 +134,9 @@
     index="찾아보기" revhistory="개정 이력" refnamediv="이름" refsynopsisdiv="개요" see="참조:" seealso="관련 항목:"
     question="질문" answer="답변" previous="이전" next="다음" open="“" close="”" inner-open="‘"
     inner-close="’"
-    authors="저자" sections="절" date="날짜"/>
+    authors="저자" sections="절" date="날짜"
+    danger="위험" search="검색" nothing-found="검색 결과 없음" optional="선택 사항" editor="편집" translator="번역"
+    termdef="정의:" msglevel="수준:" msgorig="출처:" msgaud="대상:" key-space="스페이스"/>
   <language code="nl" contents="Inhoud" part="Deel #" chapter="Hoofdstuk #" appendix="Bijlage #"
     section="Paragraaf #" figure="Figuur #" table="Tabel #" example="Voorbeeld #"
     equation="Vergelijking #" procedure="Procedure #" step="Stap #" note="Opmerking" tip="Tip"
@@ -106,7 +146,10 @@
     revhistory="Versiegeschiedenis" refnamediv="Naam" refsynopsisdiv="Overzicht" see="Zie"
     seealso="Zie ook" question="V" answer="A" previous="Vorige" next="Volgende" open="“" close="”"
     inner-open="‘" inner-close="’"
-    authors="Auteurs" sections="Paragrafen" date="Datum"/>
+    authors="Auteurs" sections="Paragrafen" date="Datum"
+    danger="Gevaar" search="Zoeken" nothing-found="Niets gevonden" optional="Optioneel"
+    editor="Redactie" translator="Vertaling" termdef="Definitie:" msglevel="Niveau:"
+    msgorig="Herkomst:" msgaud="Doelgroep:" key-space="Spatie"/>
   <language code="pl" contents="Spis treści" part="Część #" chapter="Rozdział #"
     appendix="Dodatek #" section="Sekcja #" figure="Rysunek #" table="Tabela #"
     example="Przykład #" equation="Równanie #" procedure="Procedura #" step="Krok #" note="Uwaga"
@@ -116,7 +159,10 @@
     bibliography="Bibliografia" index="Skorowidz" revhistory="Historia zmian" refnamediv="Nazwa"
     refsynopsisdiv="Składnia" see="Zobacz" seealso="Zobacz też" question="P" answer="O"
     previous="Wstecz" next="Dalej" open="„" close="”" inner-open="«" inner-close="»"
-    authors="Autorzy" sections="Sekcje" date="Data"/>
+    authors="Autorzy" sections="Sekcje" date="Data"
+    danger="Niebezpieczeństwo" search="Szukaj" nothing-found="Nic nie znaleziono"
+    optional="Opcjonalnie" editor="Redakcja" translator="Tłumaczenie" termdef="Definicja:"
+    msglevel="Poziom:" msgorig="Źródło:" msgaud="Odbiorcy:" key-space="Spacja"/>
   <language code="pt" contents="Sumário" part="Parte #" chapter="Capítulo #" appendix="Apêndice #"
     section="Seção #" figure="Figura #" table="Tabela #" example="Exemplo #" equation="Equação #"
     procedure="Procedimento #" step="Passo #" note="Nota" tip="Dica" important="Importante"
@@ -126,7 +172,10 @@
     revhistory="Histórico de revisões" refnamediv="Nome" refsynopsisdiv="Sinopse" see="Ver"
     seealso="Ver também" question="P" answer="R" previous="Anterior" next="Próximo" open="“"
     close="”" inner-open="‘" inner-close="’"
-    authors="Autores" sections="Seções" date="Data"/>
+    authors="Autores" sections="Seções" date="Data"
+    danger="Perigo" search="Pesquisar" nothing-found="Nada encontrado" optional="Opcional"
+    editor="Edição" translator="Tradução" termdef="Definição:" msglevel="Nível:" msgorig="Origem:"
+    msgaud="Público:" key-space="Espaço"/>
   <language code="ru" contents="Содержание" part="Часть #" chapter="Глава #"
     appendix="Приложение #" section="Раздел #" figure="Рисунок #" table="Таблица #"
     example="Пример #" equation="Формула #" procedure="Процедура #" step="Шаг #" note="Примечание"
@@ -136,7 +185,10 @@
     index="Предметный указатель" revhistory="История изменений" refnamediv="Название"
     refsynopsisdiv="Синтаксис" see="См." seealso="См. также" question="В" answer="О"
     previous="Назад" next="Далее" open="«" close="»" inner-open="„" inner-close="“"
-    authors="Авторы" sections="Разделы" date="Дата"/>
+    authors="Авторы" sections="Разделы" date="Дата"
+    danger="Опасно" search="Поиск" nothing-found="Ничего не найдено" optional="Необязательно"
+    editor="Редактор" translator="Переводчик" termdef="Определение:" msglevel="Уровень:"
+    msgorig="Источник:" msgaud="Аудитория:" key-space="Пробел"/>
   <language code="sv" contents="Innehåll" part="Del #" chapter="Kapitel #" appendix="Bilaga #"
     section="Avsnitt #" figure="Figur #" table="Tabell #" example="Exempel #"
     equation="Ekvation #" procedure="Procedur #" step="Steg #" note="Anmärkning" tip="Tips"
@@ -145,7 +197,10 @@
     glossary="Ordlista" bibliography="Litteratur" index="Register" revhistory="Versionshistorik"
     refnamediv="Namn" refsynopsisdiv="Synopsis" see="Se" seealso="Se även" question="F" answer="S"
     previous="Föregående" next="Nästa" open="”" close="”" inner-open="’" inner-close="’"
-    authors="Författare" sections="Avsnitt" date="Datum"/>
+    authors="Författare" sections="Avsnitt" date="Datum"
+    danger="Fara" search="Sök" nothing-found="Inga träffar" optional="Valfritt" editor="Redaktör"
+    translator="Översättare" termdef="Definition:" msglevel="Nivå:" msgorig="Ursprung:"
+    msgaud="Målgrupp:" key-space="Mellanslag"/>
   <language code="tr" contents="İçindekiler" part="Kısım #" chapter="Bölüm #" appendix="Ek #"
     section="Başlık #" figure="Şekil #" table="Tablo #" example="Örnek #" equation="Denklem #"
     procedure="Yordam #" step="Adım #" note="Not" tip="İpucu" important="Önemli" warning="Uyarı"
@@ -154,7 +209,10 @@
     index="Dizin" revhistory="Sürüm geçmişi" refnamediv="Ad" refsynopsisdiv="Kullanım" see="Bkz."
     seealso="Ayrıca bkz." question="S" answer="C" previous="Önceki" next="Sonraki" open="“"
     close="”" inner-open="‘" inner-close="’"
-    authors="Yazarlar" sections="Başlıklar" date="Tarih"/>
+    authors="Yazarlar" sections="Başlıklar" date="Tarih"
+    danger="Tehlike" search="Ara" nothing-found="Sonuç bulunamadı" optional="İsteğe bağlı"
+    editor="Editör" translator="Çevirmen" termdef="Tanım:" msglevel="Düzey:" msgorig="Kaynak:"
+    msgaud="Hedef kitle:" key-space="Boşluk"/>
   <language code="uk" contents="Зміст" part="Частина #" chapter="Розділ #" appendix="Додаток #"
     section="Підрозділ #" figure="Рисунок #" table="Таблиця #" example="Приклад #"
     equation="Формула #" procedure="Процедура #" step="Крок #" note="Примітка" tip="Порада"
@@ -163,19 +221,26 @@
     glossary="Глосарій" bibliography="Література" index="Покажчик" revhistory="Історія змін"
     refnamediv="Назва" refsynopsisdiv="Синтаксис" see="Див." seealso="Див. також" question="П"
     answer="В" previous="Назад" next="Далі" open="«" close="»" inner-open="„" inner-close="“"
-    authors="Автори" sections="Підрозділи" date="Дата"/>
+    authors="Автори" sections="Підрозділи" date="Дата"
+    danger="Небезпека" search="Пошук" nothing-found="Нічого не знайдено" optional="Необов’язково"
+    editor="Редактор" translator="Перекладач" termdef="Визначення:" msglevel="Рівень:"
+    msgorig="Джерело:" msgaud="Аудиторія:" key-space="Пробіл"/>
   <language code="zh" contents="目录" part="第#部分" chapter="第#章" appendix="附录 #" section="第#节"
     figure="图 #" table="表 #" example="例 #" equation="公式 #" procedure="过程 #" step="步骤 #" note="注意"
     tip="提示" important="重要" warning="警告" caution="小心" abstract="摘要" preface="前言" dedication="献词"
     acknowledgements="致谢" colophon="版权页" glossary="术语表" bibliography="参考文献" index="索引"
     revhistory="修订历史" refnamediv="名称" refsynopsisdiv="概要" see="见" seealso="另见" question="问"
     answer="答" previous="上一页" next="下一页" open="“" close="”" inner-open="‘" inner-close="’"
-    authors="作者" sections="节数" date="日期"/>
+    authors="作者" sections="节数" date="日期"
+    danger="危险" search="搜索" nothing-found="未找到结果" optional="可选" editor="编辑" translator="翻译"
+    termdef="定义：" msglevel="级别：" msgorig="来源：" msgaud="读者：" key-space="空格"/>
   <language code="zh-tw" contents="目錄" part="第#部分" chapter="第#章" appendix="附錄 #" section="第#節"
     figure="圖 #" table="表 #" example="範例 #" equation="公式 #" procedure="程序 #" step="步驟 #" note="注意"
     tip="提示" important="重要" warning="警告" caution="小心" abstract="摘要" preface="前言" dedication="獻詞"
     acknowledgements="致謝" colophon="版權頁" glossary="詞彙表" bibliography="參考文獻" index="索引"
     revhistory="修訂紀錄" refnamediv="名稱" refsynopsisdiv="概要" see="見" seealso="另見" question="問"
     answer="答" previous="上一頁" next="下一頁" open="「" close="」" inner-open="『" inner-close="』"
-    authors="作者" sections="節數" date="日期"/>
+    authors="作者" sections="節數" date="日期"
+    danger="危險" search="搜尋" nothing-found="找不到結果" optional="選用" editor="編輯" translator="翻譯"
+    termdef="定義：" msglevel="層級：" msgorig="來源：" msgaud="對象：" key-space="空白鍵"/>
 </words>

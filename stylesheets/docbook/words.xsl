@@ -4,20 +4,21 @@
                 xmlns:d="http://docbook.org/ns/docbook"
                 exclude-result-prefixes="d">
 
-  <xsl:variable name="languages" select="document('words.xml')/words/language"/>
-  <xsl:variable name="capitals" select="'ABCDEFGHIJKLMNOPQRSTUVWXYZÀÁÂÃÄÅÆÇÈÉÊËÌÍÎÏÑÒÓÔÕÖØÙÚÛÜÝĄĆČĎĘĚŁŃŇŘŚŠŤŮŹŻŽĞŞАБВГҐДЕЁЄЖЗИІЇЙКЛМНОПРСТУФХЦЧШЩЪЫЬЭЮЯ'"/>
-  <xsl:variable name="minuscules" select="'abcdefghijklmnopqrstuvwxyzàáâãäåæçèéêëìíîïñòóôõöøùúûüýąćčďęěłńňřśšťůźżžğşабвгґдеёєжзиіїйклмнопрстуфхцчшщъыьэюя'"/>
+  <xsl:variable name="words" select="document('words.xml')"/>
+  <xsl:key name="words" match="/words/language/@*" use="concat(../@code, ' ', name())"/>
 
   <!-- The word for $key, with $number where it has a "#". English fills the gaps. -->
   <xsl:template name="word">
     <xsl:param name="key"/>
     <xsl:param name="number" select="''"/>
     <xsl:variable name="marked" select="ancestor-or-self::*[@lang | @xml:lang][1]"/>
-    <xsl:variable name="tag"
-                  select="translate($marked/@lang | $marked/@xml:lang, 'ABCDEFGHIJKLMNOPQRSTUVWXYZ_.', 'abcdefghijklmnopqrstuvwxyz--')"/>
-    <xsl:variable name="word"
-                  select="string(($languages[@code = 'en' or starts-with(concat($tag, '-'), concat(@code, '-'))]
-                                  /@*[name() = $key])[last()])"/>
+    <xsl:variable name="found">
+      <xsl:apply-templates select="$words" mode="word">
+        <xsl:with-param name="key" select="string($key)"/>
+        <xsl:with-param name="tag" select="string($marked/@lang | $marked/@xml:lang)"/>
+      </xsl:apply-templates>
+    </xsl:variable>
+    <xsl:variable name="word" select="string($found)"/>
     <xsl:choose>
       <xsl:when test="not(contains($word, '#'))"><xsl:value-of select="$word"/></xsl:when>
       <xsl:when test="string($number)">
@@ -25,6 +26,17 @@
       </xsl:when>
       <xsl:otherwise><xsl:value-of select="normalize-space(translate($word, '#第&#160;', ''))"/></xsl:otherwise>
     </xsl:choose>
+  </xsl:template>
+
+  <xsl:template match="/" mode="word">
+    <xsl:param name="key"/>
+    <xsl:param name="tag"/>
+    <xsl:variable name="parts"
+                  select="concat(translate($tag, 'ABCDEFGHIJKLMNOPQRSTUVWXYZ_.', 'abcdefghijklmnopqrstuvwxyz--'), '--')"/>
+    <xsl:variable name="language" select="substring-before($parts, '-')"/>
+    <xsl:variable name="region" select="substring-before(substring-after($parts, '-'), '-')"/>
+    <xsl:value-of select="(key('words', concat('en ', $key)) | key('words', concat($language, ' ', $key))
+                           | key('words', concat($language, '-', $region, ' ', $key)))[last()]"/>
   </xsl:template>
 
   <xsl:template name="quoted">

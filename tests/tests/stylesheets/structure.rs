@@ -1,91 +1,10 @@
-//! What the bundled stylesheets make of DocBook, and what their parameters change.
+//! Divisions, numbers, filters, languages and pages, and the outline and the slides.
 
-use recto_engine::{NodeId, Tree};
-use recto_tree::Scope;
-use recto_xml::{Loader, file_url};
-use recto_xslt::{Options, Parameter, Stylesheet, Transformation};
+use super::*;
 
-const DOCBOOK_5: &str = "http://docbook.org/ns/docbook";
-const TOUR: &str = include_str!("../../samples/tour.xml");
-const HANDBOOK: &str = include_str!("../../samples/handbook.xml");
-const SOURDOUGH: &str = include_str!("../../samples/sourdough.xml");
-
-/// The result documents by file name.
-struct Site(Vec<(String, Tree)>);
-
-impl Site {
-    fn new(sheet: &str, source: &str, parameters: &[(&str, &str)]) -> Self {
-        let run = || {
-            let loader = Loader::new().with_catalogs(&[]);
-            let stylesheet =
-                Stylesheet::load(&loader.resolve(sheet, None).unwrap(), &loader).unwrap();
-            let source =
-                loader.parse(source, &file_url("test.xml".as_ref()).unwrap()).unwrap().tree;
-            let parameters = parameters
-                .iter()
-                .map(|&(name, value)| (name.into(), Parameter::String(value.into())));
-            let mut options = Options::default();
-            options.parameters = parameters.collect();
-            let mut transformation = Transformation::new(vec![stylesheet], source, options);
-            transformation.update().unwrap();
-            assert_eq!(transformation.messages(), []);
-            let pages = transformation.outputs();
-            Self(
-                pages
-                    .map(|page| (page.href.unwrap_or("index.html").into(), page.tree.clone()))
-                    .collect(),
-            )
-        };
-        std::thread::scope(|scope| {
-            let thread = std::thread::Builder::new().stack_size(recto_xslt::STACK_BYTES);
-            thread.spawn_scoped(scope, run).unwrap().join().unwrap()
-        })
-    }
-
-    /// The text of each node that `path` selects in the first page, with bars between.
-    fn text(&self, path: &str) -> String {
-        texts(&self.0[0].1, path).join("|")
-    }
-
-    fn dead_links(&self) -> Vec<String> {
-        let links = self.0.iter().flat_map(|(name, page)| {
-            texts(page, "//a/@href").into_iter().map(move |href| (name, href))
-        });
-        let is_dead = |(from, href): &(&String, String)| {
-            let (file, id) = href.split_once('#').unwrap_or((href, ""));
-            let page =
-                self.0.iter().find(|(name, _)| name == if file.is_empty() { from } else { file });
-            !href.contains(':')
-                && page.is_none_or(|(_, page)| {
-                    !id.is_empty() && texts(page, &format!("//*[@id='{id}']")).len() != 1
-                })
-        };
-        links.filter(is_dead).map(|(_, href)| href).collect()
-    }
-}
-
-fn texts(tree: &Tree, path: &str) -> Vec<String> {
-    let nodes = recto_xpath::select(tree, NodeId::ROOT, path, Scope::EMPTY).unwrap();
-    nodes
-        .into_iter()
-        .map(|node| tree.string_value(node).split_whitespace().collect::<Vec<_>>().join(" "))
-        .collect()
-}
-
-/// Checks the page of a DocBook 4 document, and of the same one in DocBook 5's namespace.
-#[track_caller]
-fn check(source: &str, parameters: &[(&str, &str)], expected: &[(&str, &str)]) {
-    let (name, rest) = source.split_at(source.find([' ', '>']).unwrap());
-    let five = format!("{name} xmlns='{DOCBOOK_5}'{rest}")
-        .replace(" id=", " xml:id=")
-        .replace(" lang=", " xml:lang=");
-    for source in [source, &five] {
-        let site = Site::new("builtin:article", source, parameters);
-        for (path, text) in expected {
-            assert_eq!(site.text(path), *text, "{path} in {source}");
-        }
-    }
-}
+const TOUR: &str = include_str!("../../../samples/tour.xml");
+const HANDBOOK: &str = include_str!("../../../samples/handbook.xml");
+const SOURDOUGH: &str = include_str!("../../../samples/sourdough.xml");
 
 const HEADINGS: &str = "//*[@class='heading']";
 const NESTED: &str = "<article><title>T</title>
@@ -174,27 +93,9 @@ fn marks_show_only_when_asked_for() {
     check(source, &[("show.remarks", "1")], &[("//p/*", "r")]);
     check(source, &[("show.comments", "1")], &[("//p/*", "c|p d")]);
     check(source, &[("show.indexterms", "1")], &[("//p/*", "i")]);
-}
-
-#[test]
-fn cells_span_skip_columns_and_take_their_columns_alignment() {
-    let table = "<informaltable><tgroup cols='4'>
-        <colspec colname='a'/><colspec colname='b'/><colspec colnum='4' colname='d' align='right'/>
-        <spanspec spanname='s' namest='a' nameend='b'/><tbody>
-        <row><entry spanname='s' morerows='1'>1</entry><entry>2</entry><entry>3</entry></row>
-        <row><entry colname='d'>4</entry></row>
-        <row><entry namest='b' nameend='d'>5</entry></row>
-        <row><entry>6</entry><entry>7</entry></row></tbody></tgroup></informaltable>";
-    check(
-        table,
-        &[],
-        &[
-            ("//td", "1|2|3||4||5|6|7||"),
-            ("//@colspan", "2|3"),
-            ("//@rowspan", "2"),
-            ("//td[@class='right']", "3|4"),
-        ],
-    );
+    let revised = "<para revisionflag='added'>a</para>";
+    check(revised, &[], &[("//p/@*", "")]);
+    check(revised, &[("show.revisions", "1")], &[("//p/@data-revisionflag", "added")]);
 }
 
 #[test]
@@ -266,7 +167,7 @@ fn nothing_in_a_document_becomes_a_script() {
 
 #[test]
 fn a_split_book_has_a_page_for_each_chapter_in_reading_order() {
-    let site = Site::new("builtin:article", HANDBOOK, &[("split", "1")]);
+    let site = Site::new("builtin:article", HANDBOOK, &[("split", "1"), ("search", "0")]);
     let mut order = vec!["index.html".to_owned()];
     while let Some(next) = site
         .0
@@ -283,15 +184,42 @@ fn a_split_book_has_a_page_for_each_chapter_in_reading_order() {
 
 #[test]
 fn an_id_cannot_name_a_file_outside_the_site_or_another_page() {
-    let chapters =
-        ["../up", "index", "twin", "twin"].map(|id| format!("<chapter id='{id}'/>")).concat();
+    let chapters = ["../up", "index", "twin", "twin", "search"]
+        .map(|id| format!("<chapter id='{id}'/>"))
+        .concat();
     let site = Site::new("builtin:article", &format!("<book>{chapters}</book>"), &[("split", "1")]);
     let mut names: Vec<_> = site.0.iter().map(|(name, _)| name.as_str()).collect();
     names.sort_unstable();
     assert_eq!(
-        names,
-        ["1-chapter.html", "2-chapter.html", "4-chapter.html", "index.html", "twin.html"]
+        names.join(" ").replace(".html", ""),
+        "0-search 1-chapter 2-chapter 4-chapter index search twin"
     );
+}
+
+#[test]
+fn the_search_page_has_the_text_that_readers_see_and_where_it_is() {
+    let book = "<book><title>B</title><part id='p'><title>P</title><chapter id='c'><title>C</title>
+        <para>a <literal>b</literal><phrase os='mac'>secret</phrase><remark>secret</remark>\
+        <footnote><para>c</para></footnote><screen>d</screen></para><para os='mac'>secret</para>
+        <section id='s'><title>S</title><para>e</para></section></chapter></part></book>";
+    let site = Site::new("builtin:article", book, &[("split", "1"), ("profile.os", "bsd")]);
+    assert_eq!(
+        texts(site.page("search.html"), "//div[@class='searched']/div//@*").join("|"),
+        "B|index.html|I P|p.html|1 C|c.html|a b|c|d|1.1 S|c.html#s|e"
+    );
+    assert_eq!(texts(site.page("c.html"), "//nav[@class='trail']/a/@href"), ["p.html"]);
+    assert_eq!(texts(site.page("c.html"), "//nav[1]/a[@class='search']/@href"), ["search.html"]);
+}
+
+#[test]
+fn each_effectivity_attribute_filters() {
+    let names = "arch audience condition conformance os outputformat revision security userlevel \
+        vendor wordsize";
+    for name in names.split(' ') {
+        let source =
+            format!("<para>a<phrase {name}='x'>b</phrase><phrase {name}='y;z'>c</phrase></para>");
+        check(&source, &[(&format!("profile.{name}"), "z")], &[("//p", "ac")]);
+    }
 }
 
 #[test]
