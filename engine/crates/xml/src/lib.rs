@@ -19,9 +19,9 @@ mod storage;
 mod tests;
 
 pub use document::{
-    AdaptedExcerpt, Conflict, DiskReport, Document, Excerpt, FileCopy, FileStamp, FileState,
-    IncludedFiles, Inclusion, InclusionKind, Point, Reference, SaveAsPlan, StagedSave, StepId,
-    UnsavedFile,
+    AdaptedExcerpt, Conflict, DiskReport, Document, ElementLines, Excerpt, FileCopy, FileStamp,
+    FileState, IncludedFiles, Inclusion, InclusionKind, Point, Reference, SaveAsPlan, StagedSave,
+    StepId, UnsavedFile, WrittenSpace,
 };
 pub use dtd::{
     AttributeDecl, AttributeDefault, AttributeType, ContentModel, Dtd, ElementType, Entity,

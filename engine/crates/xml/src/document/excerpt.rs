@@ -42,6 +42,17 @@ pub struct AdaptedExcerpt {
     pub expanded_entities: Vec<String>,
 }
 
+impl Excerpt {
+    pub fn xml(&self) -> &str {
+        &self.content.xml
+    }
+
+    /// The name and the replacement text of each entity that it refers to.
+    pub fn entities(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.entities.iter().map(|(name, content)| (name.as_str(), content.xml.as_str()))
+    }
+}
+
 impl Document {
     /// Copies what lies between two points among the children of `parent`. `written_in` is the
     /// innermost inclusion that the range does not cover whole.

@@ -11,6 +11,7 @@ mod files;
 mod history;
 mod inclusions;
 mod inspect;
+mod lines;
 mod locate;
 mod sync;
 
@@ -26,6 +27,7 @@ pub use files::{
 };
 pub use history::StepId;
 pub use inclusions::{Inclusion, InclusionKind};
+pub use lines::{ElementLines, WrittenSpace};
 pub use locate::Point;
 
 use crate::dtd::Overlay;
