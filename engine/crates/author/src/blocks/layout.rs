@@ -8,7 +8,9 @@ use rustc_hash::FxHashSet;
 
 use crate::editor::Editor;
 use crate::model::Direction::{Backward, Forward};
-use crate::model::{StablePoint, StableSpan, last_line, leading_space, trailing_space};
+use crate::model::{
+    StablePoint, StableSpan, indent_of, last_line, leading_space, shifted_indent, trailing_space,
+};
 
 impl Editor<'_> {
     /// Makes room for a block at `point`. Gives the place for it, and its indentation if it starts
@@ -90,7 +92,7 @@ impl Editor<'_> {
     }
 
     /// Moves a node to a line of its own at `to`, and leaves the lines inside it as they are.
-    pub fn move_line(&mut self, node: NodeId, to: StablePoint) -> Result<()> {
+    fn move_line(&mut self, node: NodeId, to: StablePoint) -> Result<()> {
         if self.included_with(node, &[node]).is_some() {
             return self.move_reference(node, to);
         }
@@ -157,24 +159,43 @@ impl Editor<'_> {
             return Ok(());
         };
         let file = self.document().file_of(structure.parent(node));
-        let is_laid_out = |&text: &NodeId| {
-            tree.kind(text) == NodeKind::Text
-                && !structure.is_verbatim(text)
-                && self.document().file_of(text) == file
+        let is_laid_out = |&inner: &NodeId| {
+            // A listing's own start tag is laid out, though nothing in it is.
+            !structure.is_verbatim(structure.parent(inner))
+                && self.document().file_of(inner) == file
         };
+        let shift = |indent: &str| shifted_indent(indent, old, &new);
         let mut lines = Vec::new();
-        for text in tree.descendants(node).filter(|_| old != new).filter(is_laid_out) {
-            for (at, _) in tree.text(text).match_indices('\n') {
-                let line = &tree.text(text)[at + 1..];
-                if line.starts_with(old)
-                    && !line.starts_with('\n')
-                    && self.reference_at(text, at).is_none()
-                {
-                    lines.push((text, at + 1..at + 1 + old.len(), new.as_str()));
-                }
+        let mut comments = Vec::new();
+        let mut tags = Vec::new();
+        for inner in tree.descendants_or_self(node).filter(|_| old != new).filter(is_laid_out) {
+            let indents = || {
+                let text = tree.text(inner);
+                let starts = text.match_indices('\n').map(|(at, _)| at + 1);
+                starts
+                    .filter(|&at| !text[at..].starts_with('\n'))
+                    .filter(|&at| self.reference_at(inner, at - 1).is_none())
+                    .filter_map(|at| {
+                        let indent = indent_of(&text[at..]);
+                        Some((inner, at..at + indent.len(), shift(indent)?))
+                    })
+            };
+            match tree.kind(inner) {
+                NodeKind::Text => lines.extend(indents()),
+                NodeKind::Comment => comments.extend(indents()),
+                NodeKind::Element if tree.attributes(inner).next().is_some() => tags.push(inner),
+                _ => {}
             }
         }
-        self.splice_all(lines)
+        for (comment, range, indent) in comments.into_iter().rev() {
+            self.splice(comment, range, &indent)?;
+        }
+        for element in tags {
+            self.edit_document(|document| document.reindent_tag(element, shift))?;
+        }
+        self.splice_all(
+            lines.iter().map(|(text, range, indent)| (*text, range.clone(), &**indent)).collect(),
+        )
     }
 
     /// What moves when a node does: for a section that has a file to itself, the whole file.

@@ -165,7 +165,7 @@ impl Editor<'_> {
         let below = structure.name(section);
         let later: Vec<NodeId> =
             structure.siblings(section, Forward).filter(|&s| structure.is(s, SECTION)).collect();
-        self.move_line(section, StablePoint::after(self.tree(), parent))?;
+        self.move_block(section, StablePoint::after(self.tree(), parent))?;
         self.set_section_level(section, name, below == "sect1")?;
         for follower in later {
             self.make_last_subsection(section, follower)?;
@@ -198,7 +198,7 @@ impl Editor<'_> {
             neighbour.ok_or_else(|| refusal(format!("this is the {end} section of its level")))?;
         let (upper, lower) =
             if direction == Forward { (section, neighbour) } else { (neighbour, section) };
-        self.move_line(upper, StablePoint::after(structure.tree, lower))
+        self.move_block(upper, StablePoint::after(structure.tree, lower))
     }
 
     /// Takes away a section's heading: its content goes on from what is before it.
@@ -229,7 +229,7 @@ impl Editor<'_> {
             if let Some(previous) = previous {
                 self.make_last_subsection(previous, subsection)?;
             } else {
-                self.move_line(subsection, StablePoint::before(self.tree(), section))?;
+                self.move_block(subsection, StablePoint::before(self.tree(), section))?;
                 self.set_section_level(subsection, name, false)?;
             }
         }
@@ -320,7 +320,7 @@ impl Editor<'_> {
         let structure = self.structure();
         let name = structure.section_name_in(parent).ok_or_else(too_deep)?;
         let place = structure.place_for_last_section(parent, &name).ok_or_else(too_deep)?;
-        self.move_line(section, place)?;
+        self.move_block(section, place)?;
         self.set_section_level(section, &name, false)
     }
 

@@ -13,4 +13,6 @@ pub use inclusions::{Inclusions, Segment, file_name};
 pub use point::{Direction, StablePoint, StableSpan, TextOffset};
 pub use position::{Position, Selection};
 pub use structure::{Structure, Textless};
-pub use whitespace::{last_line, leading_space, trailing_space};
+pub use whitespace::{
+    advance, indent_of, last_line, leading_space, shifted_indent, trailing_space,
+};

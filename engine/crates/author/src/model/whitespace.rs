@@ -7,6 +7,7 @@ use super::{StablePoint, StableSpan, Structure};
 
 /// How many nodes to look through for a paragraph whose layout can be followed.
 const SAMPLE: usize = 200;
+const TAB_STOP: usize = 8;
 
 /// The whitespace that a text starts with.
 pub fn leading_space(text: &str) -> &str {
@@ -21,6 +22,32 @@ pub fn trailing_space(text: &str) -> &str {
 /// What follows the last line break, if there is one.
 pub fn last_line(space: &str) -> Option<&str> {
     Some(space.rsplit_once('\n')?.1)
+}
+
+/// The column that is reached by writing one line of text from `column` on.
+pub fn advance(column: usize, text: &str) -> usize {
+    let step = |at: usize, c| if c == '\t' { (at / TAB_STOP + 1) * TAB_STOP } else { at + 1 };
+    text.chars().fold(column, step)
+}
+
+pub fn indent_of(line: &str) -> &str {
+    &line[..line.len() - line.trim_start_matches([' ', '\t']).len()]
+}
+
+/// A line's indentation, once its block has gone from `old` to `new`. `None` if it is further left
+/// than the block was.
+pub fn shifted_indent(indent: &str, old: &str, new: &str) -> Option<String> {
+    let has = |blank| [indent, old, new].iter().any(|indent| indent.contains(blank));
+    let is_filled = |indent: &&str| {
+        let spaces = indent.trim_start_matches('\t');
+        spaces.len() < TAB_STOP && !spaces.contains('\t')
+    };
+    if !has('\t') || !has(' ') || ![indent, old, new].iter().all(is_filled) {
+        return Some(new.to_owned() + indent.strip_prefix(old)?);
+    }
+    // Such a file indents by spaces, and writes a tab for every eight of them.
+    let column = advance(0, indent).checked_sub(advance(0, old))? + advance(0, new);
+    Some("\t".repeat(column / TAB_STOP) + &" ".repeat(column % TAB_STOP))
 }
 
 impl<'a> Structure<'a> {

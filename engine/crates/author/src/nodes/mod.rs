@@ -137,15 +137,12 @@ impl Editor<'_> {
         let is_section = structure.is(node, SECTION);
         let level =
             structure.section_name_in(parent).filter(|name| is_section && SECTION.has(name));
-        self.without_validation(|editor| match (is_line, is_section) {
-            (false, _) => editor.move_node(node, to),
-            (true, false) => editor.move_block(node, to),
-            (true, true) => {
-                editor.move_line(node, to)?;
-                level
-                    .into_iter()
-                    .try_for_each(|level| editor.set_section_level(node, &level, false))
+        self.without_validation(|editor| {
+            if !is_line {
+                return editor.move_node(node, to);
             }
+            editor.move_block(node, to)?;
+            level.into_iter().try_for_each(|level| editor.set_section_level(node, &level, false))
         })
     }
 
