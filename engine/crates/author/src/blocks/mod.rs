@@ -2,6 +2,9 @@
 
 mod layout;
 mod list;
+mod metadata;
+mod pattern;
 mod placement;
 mod section;
 mod split;
+mod templates;

@@ -7,7 +7,7 @@ use crate::command::TableCommand;
 use crate::editor::{Editor, refusal};
 use crate::markup::Markup;
 use crate::model::Direction::{Backward, Forward};
-use crate::model::vocabulary::{CELL, COMPONENT, PARAGRAPH, SECTION, TABLE, is_block_name};
+use crate::model::vocabulary::{CELL, PARAGRAPH, SECTION, TABLE, is_block_name};
 use crate::model::{StablePoint, StableSpan, Structure};
 use crate::table::grid::ENTRY;
 
@@ -22,6 +22,9 @@ impl Structure<'_> {
                 }
             }
         }
+        let metadata =
+            self.metadata_choices(point).filter(|&name| !names.iter().any(|n| n == name));
+        names.extend(metadata.map(String::from).collect::<Vec<_>>());
         names
     }
 
@@ -102,6 +105,10 @@ impl Editor<'_> {
         } else if split_qname(name).is_none() {
             return Err(refusal(format!("\"{name}\" cannot be the name of an element")));
         }
+        if self.structure().belongs_in_info(span.end, name) {
+            let element = self.add_metadata(self.structure().described_at(span.end), name)?;
+            return Ok(self.structure().caret_in(element));
+        }
         let point = self.block_origin(span.end, name)?;
         let element = match self.structure().place_for(point, name) {
             Some(place) => self.create(place, name)?,
@@ -125,40 +132,6 @@ impl Editor<'_> {
             .ok_or_else(|| no_place(&markup.name))?;
         let element = self.insert_element(place, markup)?;
         self.replace_blank(point, element)?;
-        Ok(element)
-    }
-
-    /// Makes an element at `place`, with what it requires and somewhere to write.
-    pub fn create(&mut self, place: StablePoint, name: &str) -> Result<NodeId> {
-        let structure = self.structure();
-        let tree = self.tree();
-        let markup = match structure.schema.skeleton(tree, place.gap(tree), name) {
-            Some(skeleton) => self.instantiate(&skeleton, place)?,
-            None => Markup::new(name),
-        };
-        let element = self.insert_element(place, markup)?;
-        let wanted: &[&str] = match name {
-            "indexterm" => &["primary"],
-            "glossentry" => &["glossdef"],
-            "qandaentry" => &["answer"],
-            _ if SECTION.has(name) || COMPONENT.has(name) => &["title", "para"],
-            _ => &[],
-        };
-        for &child in wanted {
-            let structure = self.structure();
-            let tree = self.tree();
-            let end = if child == "title" {
-                StablePoint::start(element)
-            } else {
-                StablePoint::end(tree, element)
-            };
-            let is_there = tree.descendants(element).any(|inner| structure.name(inner) == child);
-            if !is_there
-                && structure.schema.fits(tree, end.gap(tree), &[structure.name_in(element, child)])
-            {
-                self.create(end, child)?;
-            }
-        }
         Ok(element)
     }
 

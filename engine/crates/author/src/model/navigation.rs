@@ -31,6 +31,14 @@ impl Structure<'_> {
         beyond.find_map(|sibling| self.first_block(sibling, direction))
     }
 
+    /// The next part of an inline that is made of parts, such as the next key of a `keycombo`.
+    pub fn next_field(self, field: NodeId, direction: Direction) -> Option<NodeId> {
+        let group = self.parent(field);
+        let is_group = self.is_inline(group) && !self.has_text(group) && !self.is_verbatim(group);
+        let mut fields = self.siblings(field, direction).filter(|&other| self.holds_text(other));
+        fields.next().filter(|_| is_group)
+    }
+
     /// Where the caret lands on entering a block in a direction.
     pub fn entry_point(self, block: NodeId, direction: Direction) -> StablePoint {
         match direction {
@@ -43,7 +51,16 @@ impl Structure<'_> {
     pub fn caret_in(self, element: NodeId) -> StablePoint {
         let mut inner = self.tree.descendants_or_self(element);
         match inner.find(|&node| self.has_running_text(node)) {
-            Some(block) => self.content(block).end,
+            Some(block) => {
+                // A block that has only empty inlines is filled in from the first of them.
+                let field = |&outer: &NodeId| {
+                    let first = self.tree.child_elements(outer).next();
+                    first.filter(|&f| {
+                        self.is_inline(f) && self.holds_text(f) && self.is_blank(outer)
+                    })
+                };
+                self.content(std::iter::successors(Some(block), field).last().unwrap_or(block)).end
+            }
             None => self.nearest_text(StablePoint::after(self.tree, element), Direction::Forward),
         }
     }

@@ -154,6 +154,9 @@ impl Editor<'_> {
         let is_target = |&e: &NodeId| {
             structure.is(e, VERBATIM) || structure.is(e, CELL) || structure.is_item(e)
         };
+        if let Some(field) = structure.next_field(span.start.parent, direction) {
+            return Ok(structure.content(field).end.into());
+        }
         let target = tree.ancestors_or_self(span.start.parent).find(is_target);
         match target {
             Some(cell) if structure.is(cell, CELL) => Ok(self.next_cell(cell, direction)?.into()),
