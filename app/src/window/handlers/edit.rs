@@ -1,7 +1,7 @@
 //! Actions on the text and the selection.
 
 use egui::Context;
-use recto_author::{Clipboard, Command, Outcome, Position, Selection};
+use recto_author::{Command, Outcome, Position, Selection};
 use recto_engine::{Location, Result};
 use recto_session::refusal;
 use recto_xslt::Site;
@@ -93,7 +93,7 @@ impl EditHandler<'_> {
             EditAction::PasteAsText => {
                 let text =
                     self.clipboard.get(None).ok_or_else(|| refusal("The clipboard is empty"))?.text;
-                self.run_author(&Command::Paste(Clipboard { text, ..Clipboard::default() }))?;
+                self.run_author(&Command::PasteText(text))?;
             }
             EditAction::Select(selection) => {
                 session.select(selection);

@@ -4,6 +4,7 @@ use recto_tree::NodeId;
 
 use crate::clipboard::Fragment;
 use crate::find::Replacement;
+use crate::front_matter::FrontMatter;
 
 /// One authoring action. It acts at the selection, unless it names a node.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -101,7 +102,12 @@ pub enum Command {
     DeleteSelection,
     /// Removes the selection with its hidden markup, all of which has just been copied.
     Cut,
+    /// Pastes the richest form that fits. Plain text may be read as DocBook, Markdown or cells.
     Paste(Clipboard),
+    /// Pastes text as it is written.
+    PasteText(String),
+    /// Changes the document's title, authors and date.
+    SetFrontMatter(FrontMatter),
     /// Inserts a reference to the named entity.
     InsertEntity(String),
     /// Replaces the entity reference at the caret by what it stands for.

@@ -24,6 +24,7 @@ impl Editor<'_> {
             Command::DeleteWord => self.erase_key(span, Forward, Granularity::Word)?,
             Command::DeleteSelection | Command::Cut => self.delete_selection(span)?,
             Command::Paste(clipboard) => self.paste(span, clipboard)?,
+            Command::PasteText(text) => self.paste_text(span, text)?,
             Command::Insert(name) => self.insert(span, name)?,
             Command::Remove(node) => self.remove_node(*node)?,
             Command::InsertSection => self.insert_section(span.end, false)?,
@@ -102,6 +103,7 @@ impl Editor<'_> {
             Command::Rename(element, name) => {
                 return self.rename_node(*element, name).map(|()| span);
             }
+            Command::SetFrontMatter(wanted) => return self.set_front_matter(wanted).map(|()| span),
             Command::SetId(element, id) => return self.set_id(*element, id).map(|()| span),
             Command::SetText(node, text) => return self.set_text(*node, text).map(|()| span),
             Command::SetAttribute { element, name, value } => {

@@ -8,7 +8,7 @@
 //! | `model` | Places in the document, and what DocBook's elements are for. It only reads |
 //! | `markup` | New content, and how it is written as XML |
 //! | `editor` | The primitive edits, and the check that a command adds no validity fault |
-//! | `text`, `blocks`, `table`, `nodes`, `clipboard`, `find` | The commands, by subject |
+//! | `text`, `blocks`, `table`, `nodes`, `clipboard`, `find`, `front_matter` | The commands, by subject |
 //! | `author` | Undo steps, and the guard that keeps an edit in the file where it was made |
 //! | `reading` | The outline, the targets of references, and the words |
 
@@ -19,6 +19,7 @@ mod command;
 mod dispatch;
 mod editor;
 mod find;
+mod front_matter;
 mod markup;
 mod model;
 mod nodes;
@@ -32,6 +33,7 @@ pub use author::{Author, Circumstances, Crossing, FileChange, Outcome};
 pub use clipboard::{Fragment, copy, element_xml};
 pub use command::{Clipboard, Command, Inline, ListKind, Query, TableCommand};
 pub use find::{ReplaceReport, Replacement, Tally, find};
+pub use front_matter::{FrontMatter, Person};
 pub use model::{Position, Selection};
 pub use reading::{
     Heading, Overview, Target, Word, first_position, language, targets, words_to_check,

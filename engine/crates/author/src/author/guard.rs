@@ -65,7 +65,10 @@ pub fn needs_consent(
 ) -> bool {
     let is_about_the_whole_document = matches!(
         command,
-        Command::Replace(_) | Command::ReplaceAll { .. } | Command::DefineEntity { .. }
+        Command::SetFrontMatter(_)
+            | Command::Replace(_)
+            | Command::ReplaceAll { .. }
+            | Command::DefineEntity { .. }
     );
     match changed {
         _ if is_about_the_whole_document => false,

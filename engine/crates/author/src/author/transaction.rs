@@ -83,7 +83,8 @@ impl CommandRequest<'_> {
         let committed = document.transaction(|document| {
             let mut editor = Editor::new(document, context);
             let span = edit(&mut editor)?;
-            let EditReport { has_edits, notices, .. } = editor.finish()?;
+            editor.finish()?;
+            let EditReport { has_edits, notices, .. } = editor.into_report();
             let mut files = document.files_changed_since(revision);
             if let Command::IncludeChapter { .. } = command {
                 // The caret is in the new file, which nobody else can be using yet.

@@ -37,10 +37,20 @@ pub fn copy(document: &Document, selection: Selection) -> Clipboard {
     let Some(span) = span.flatten().filter(|span| !span.is_empty()) else {
         return Clipboard::default();
     };
+    let fragment = fragment_of(document, span);
+    let container = span.container(tree);
+    let namespace = if structure.is_docbook_5(container) { DOCBOOK_NAMESPACE } else { "" };
+    let html = fragment.to_html(tree.scope(container), namespace);
+    Clipboard { text: structure.plain_text(span), html: Some(html), fragment: Some(fragment) }
+}
+
+pub(super) fn fragment_of(document: &Document, span: StableSpan) -> Fragment {
+    let schema = Schema::builtin_for(document.tree());
+    let textless = Textless::default();
+    let structure = Structure::new(document.tree(), &schema).remembering(&textless);
     let inclusions = Inclusions::new(document, structure);
     let copier = Copier { structure, document, inclusions, span: inclusions.covering(span) };
-    let fragment = Fragment { has_includes: copier.has_includes(), ..copier.fragment() };
-    Clipboard { text: structure.plain_text(span), html: None, fragment: Some(fragment) }
+    Fragment { has_includes: copier.has_includes(), ..copier.fragment() }
 }
 
 /// An element as its file spells it, for "edit as XML".

@@ -1,7 +1,12 @@
 //! Copying and pasting.
 
+mod cells;
 mod copy;
+mod export;
 mod html;
+mod markdown;
 mod paste;
+mod placing;
+mod source;
 
 pub use copy::{Fragment, copy, element_xml};

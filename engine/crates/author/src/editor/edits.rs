@@ -23,7 +23,7 @@ impl Editor<'_> {
             // Only text where there was none can change validity, so typing skips the check.
             self.before_change(point.parent);
         }
-        self.report.has_edits = true;
+        self.touch(point.parent);
         let at = point.to_point(self.tree());
         if self.touches_foreign_text(point) {
             // Text would join its neighbour in that file. XML goes outside the reference.
@@ -62,7 +62,7 @@ impl Editor<'_> {
     }
 
     fn note_splice(&mut self, node: NodeId, range: &Range<usize>, text: &str) {
-        self.report.has_edits = true;
+        self.touch(self.structure().parent(node));
         self.selection.follow_splice(self.document.tree(), node, range, text.len());
     }
 
@@ -93,8 +93,10 @@ impl Editor<'_> {
         let nodes = self.document.insert_xml(point.to_point(self.tree()), xml)?;
         let tree = self.document.tree();
         let new = nodes.iter().flat_map(|&node| tree.descendants_or_self(node));
-        new.filter(|&node| tree.is_element(node))
-            .for_each(|element| self.baseline.note_new(element));
+        for element in new.filter(|&node| tree.is_element(node)) {
+            self.baseline.note_new(element);
+            self.report.touched.push(element);
+        }
         Ok(nodes)
     }
 
@@ -221,8 +223,15 @@ impl Editor<'_> {
 
     /// Call this before an element's attributes or children change.
     fn before_change(&mut self, element: NodeId) {
-        self.report.has_edits = true;
+        self.touch(element);
         self.baseline.note(Structure::new(self.document.tree(), self.context.schema), element);
+    }
+
+    fn touch(&mut self, element: NodeId) {
+        self.report.has_edits = true;
+        if self.report.touched.last() != Some(&element) {
+            self.report.touched.push(element);
+        }
     }
 }
 

@@ -38,6 +38,10 @@ pub struct EditReport {
     pub has_edits: bool,
     /// What the author should be told.
     pub notices: Vec<String>,
+    /// Whether pasted text was read as DocBook, Markdown or a table.
+    pub has_converted_text: bool,
+    /// The elements whose text, attributes or children were changed, some more than once.
+    touched: Vec<NodeId>,
     /// How many index terms, comments and the like went unseen. It ends up as one notice.
     hidden_markup_removed: usize,
 }
@@ -99,8 +103,20 @@ impl<'a> Editor<'a> {
         self.report.hidden_markup_removed += count;
     }
 
+    pub fn note_converted_text(&mut self) {
+        self.report.has_converted_text = true;
+    }
+
+    pub fn touched(&self) -> &[NodeId] {
+        &self.report.touched
+    }
+
+    pub fn into_report(self) -> EditReport {
+        self.report
+    }
+
     /// Ends a command: completes what it touched, and fails if it has made that invalid.
-    pub fn finish(mut self) -> Result<EditReport> {
+    pub fn finish(&mut self) -> Result<()> {
         let worsened = self.baseline.worsened(self.structure());
         self.add_children_required_by(&worsened)?;
         // No schema checks that `cols` agrees with the rows, so it is corrected here.
@@ -129,7 +145,7 @@ impl<'a> Editor<'a> {
                 "{count} index terms, comments and other hidden markup were deleted too"
             )),
         }
-        Ok(self.report)
+        Ok(())
     }
 
     /// Tries one way of doing something, and takes it back if it fails or adds a fault.
@@ -198,10 +214,19 @@ impl<'a> Editor<'a> {
         // An end between blocks would stay behind, so each is first put in the nearest text.
         let start = self.structure().nearest_text(span.start, Forward);
         let end = self.structure().nearest_text(span.end, Backward);
-        self.selection.start(StableSpan::new(start, end));
-        act(self)?;
-        let moved = self.selection.stop().unwrap_or(span);
+        let moved = self.tracking(StableSpan::new(start, end), act)?;
         Ok(if span.is_empty() { moved.start.into() } else { moved })
+    }
+
+    /// Makes edits, and gives the span where the changes to the text before its ends have put it.
+    pub fn tracking(
+        &mut self,
+        span: StableSpan,
+        act: impl FnOnce(&mut Self) -> Result<()>,
+    ) -> Result<StableSpan> {
+        self.selection.start(span);
+        act(self)?;
+        Ok(self.selection.stop().unwrap_or(span))
     }
 
     /// Adds the children that the schema requires and the edits so far have left missing.
@@ -225,6 +250,8 @@ impl<'a> Editor<'a> {
 
     fn absorb(&mut self, nested: EditReport) {
         self.report.has_edits |= nested.has_edits;
+        self.report.has_converted_text |= nested.has_converted_text;
+        self.report.touched.extend(nested.touched);
         self.report.hidden_markup_removed += nested.hidden_markup_removed;
         nested.notices.into_iter().for_each(|notice| self.notify(notice));
     }

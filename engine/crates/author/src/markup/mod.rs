@@ -4,6 +4,8 @@ mod writer;
 
 use recto_xml::Excerpt;
 
+pub use writer::escape;
+
 /// An element that is in no document yet.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Markup {
@@ -41,6 +43,11 @@ impl Markup {
         self
     }
 
+    /// The value of an attribute.
+    pub fn value(&self, name: &str) -> Option<&str> {
+        self.attributes.iter().find(|(own, _)| own == name).map(|(_, value)| value.as_str())
+    }
+
     pub fn child(self, child: Self) -> Self {
         self.children([child])
     }
@@ -57,8 +64,8 @@ impl Markup {
 
     /// This element with the names of DocBook 5, or of DocBook 4. Copied content is expanded.
     pub fn translated(mut self, to_5: bool) -> Self {
-        let has = |wanted: &str| self.attributes.iter().any(|(name, _)| name == wanted);
-        let is_web_link = self.name == "ulink" || self.name == "link" && has("xlink:href");
+        let is_web_link =
+            self.name == "ulink" || self.name == "link" && self.value("xlink:href").is_some();
         let mut pairs = vec![("id", "xml:id"), ("lang", "xml:lang")];
         if is_web_link {
             self.name = if to_5 { "link" } else { "ulink" }.into();

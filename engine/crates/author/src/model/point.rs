@@ -258,6 +258,10 @@ impl TextOffset {
         Self { element, offset: before.map(|(_, range)| range.len()).sum() }
     }
 
+    pub fn at(element: NodeId, offset: usize) -> Self {
+        Self { element, offset }
+    }
+
     /// The point, in the text on the given side if markup meets there.
     pub fn resolve(self, tree: &Tree, side: Direction) -> StablePoint {
         let mut left = self.offset;

@@ -9,6 +9,14 @@ pub const TITLE: NameSet = NameSet("title subtitle titleabbrev");
 pub const VERBATIM: NameSet = NameSet(
     "programlisting screen literallayout synopsis address funcsynopsisinfo classsynopsisinfo",
 );
+/// The blocks whose lines can be broken. Titles and terms are not, so that a search finds them whole.
+pub const PROSE: NameSet =
+    NameSet("para simpara entry td th refpurpose member seg remark caption attribution phrase");
+/// Inlines whose text is meant character by character.
+pub const LITERAL: NameSet = NameSet(
+    "literal code command computeroutput userinput filename option envar varname function \
+     parameter constant type uri email markup tag sgmltag systemitem prompt mathphrase",
+);
 /// The lists whose items hold blocks directly.
 pub const LIST: NameSet = NameSet("itemizedlist orderedlist procedure substeps");
 pub const ITEM: NameSet = NameSet("listitem step");

@@ -156,7 +156,7 @@ impl Editor<'_> {
     }
 
     /// The grid that `entry` is in, with an entry in every square, so that order alone places them.
-    fn full_grid(&mut self, entry: NodeId) -> Result<Grid> {
+    pub fn full_grid(&mut self, entry: NodeId) -> Result<Grid> {
         let group = self
             .structure()
             .enclosing(self.structure().parent(entry), TABLE_GROUP)

@@ -2,6 +2,7 @@
 
 mod blocks;
 mod clipboard;
+mod everyday;
 mod hidden;
 mod included;
 mod inline;

@@ -4,10 +4,14 @@ mod parse;
 
 use recto_tree::is_space;
 
-use crate::clipboard::Fragment;
+use super::Fragment;
+use super::export::{DOCBOOK_ATTRIBUTE, OPEN_ATTRIBUTE};
+use super::source::read_exported;
 use crate::markup::{Markup, MarkupPart};
 use crate::model::vocabulary::NameSet;
 use crate::table::table_group;
+
+pub use parse::parse;
 
 const BLOCK: NameSet = NameSet(
     "address article aside blockquote body center dd details div dl dt fieldset figcaption figure \
@@ -19,8 +23,8 @@ const IGNORED: NameSet =
 /// A span of more cells than this is taken for a mistake.
 const MAX_SPAN: usize = 100;
 
-pub fn read(html: &str) -> Fragment {
-    let blocks = sections(blocks(&parse::parse(html)));
+pub fn read(html: &[MarkupPart]) -> Fragment {
+    let blocks = sections(blocks(html));
     let is_open =
         [blocks.first(), blocks.last()].map(|block| block.is_some_and(|b| b.name == "para"));
     Fragment {
@@ -28,6 +32,27 @@ pub fn read(html: &str) -> Fragment {
         is_open,
         ..Fragment::default()
     }
+}
+
+/// The DocBook that another window of Recto has put into its HTML.
+pub fn exported_docbook(html: &[MarkupPart]) -> Option<Fragment> {
+    let carrier = first_where(html, &|element| element.value(DOCBOOK_ATTRIBUTE).is_some())?;
+    let is_open = ["start", "end"].map(|end| attribute(carrier, OPEN_ATTRIBUTE).contains(end));
+    read_exported(carrier.value(DOCBOOK_ATTRIBUTE)?, is_open)
+}
+
+/// Whether the HTML is only lines of coloured text.
+pub fn is_from_code_editor(html: &[MarkupPart]) -> bool {
+    let keeps_lines = |element: &Markup| {
+        element.name == "div"
+            && attribute(element, "style").replace(' ', "").contains("white-space:pre;")
+    };
+    first_where(html, &keeps_lines).is_some()
+}
+
+fn first_where<'a>(html: &'a [MarkupPart], test: &dyn Fn(&Markup) -> bool) -> Option<&'a Markup> {
+    let mut elements = html.iter().filter_map(MarkupPart::element);
+    elements.find_map(|e| if test(e) { Some(e) } else { first_where(&e.parts, test) })
 }
 
 /// Blocks, among which headings still have their HTML names.
@@ -55,7 +80,7 @@ fn has_blocks(part: &MarkupPart) -> bool {
 fn block(html: &Markup) -> Vec<Markup> {
     let block = match html.name.as_str() {
         "h1" | "h2" | "h3" | "h4" | "h5" | "h6" => text_block(&html.name, &html.parts),
-        "pre" => Markup::new("programlisting").text(plain(&html.parts).trim_matches('\n')),
+        "pre" => listing(html),
         "blockquote" => Markup::new("blockquote").children(nested(&html.parts)),
         "ul" | "ol" => list(html),
         "dl" => definitions(html),
@@ -63,6 +88,16 @@ fn block(html: &Markup) -> Vec<Markup> {
         _ => return blocks(&html.parts),
     };
     if block.parts.is_empty() { Vec::new() } else { vec![block] }
+}
+
+fn listing(html: &Markup) -> Markup {
+    let listing = Markup::new("programlisting").text(plain(&html.parts).trim_matches('\n'));
+    let marked = std::iter::once(html).chain(find(html, NameSet("code")));
+    let mut classes = marked.flat_map(|element| attribute(element, "class").split(' '));
+    match classes.find_map(|class| class.strip_prefix("language-")) {
+        Some(language) => listing.attribute("language", language),
+        None => listing,
+    }
 }
 
 /// Blocks inside another block, where a heading cannot start a section.
@@ -252,7 +287,7 @@ fn styles(html: &Markup) -> Vec<Markup> {
         "sub" => Some(Markup::new("subscript")),
         "sup" => Some(Markup::new("superscript")),
         "q" => Some(Markup::new("quote")),
-        "a" if attribute(html, "href").contains(':')
+        "a" if attribute(html, "href").starts_with(|c| c != '#')
             && !attribute(html, "href").starts_with("javascript:") =>
         {
             Some(Markup::new("ulink").attribute("url", attribute(html, "href")))
@@ -281,7 +316,7 @@ fn image(html: &Markup) -> Option<MarkupPart> {
     Some(MarkupPart::Element(Markup::new("inlinemediaobject").child(object).children(alt)))
 }
 
-fn plain(html: &[MarkupPart]) -> String {
+pub fn plain(html: &[MarkupPart]) -> String {
     let text = |part: &MarkupPart| match part {
         MarkupPart::Text(text) => text.clone(),
         MarkupPart::Element(e) if e.name == "br" => "\n".into(),
@@ -300,8 +335,5 @@ fn find(html: &Markup, kind: NameSet) -> Vec<&Markup> {
 }
 
 fn attribute<'a>(html: &'a Markup, name: &str) -> &'a str {
-    html.attributes
-        .iter()
-        .find(|attribute| attribute.0 == name)
-        .map_or("", |attribute| attribute.1.trim())
+    html.value(name).unwrap_or_default().trim()
 }
