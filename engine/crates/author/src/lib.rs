@@ -9,6 +9,7 @@
 //! | `markup` | New content, and how it is written as XML |
 //! | `editor` | The primitive edits, and the check that a command adds no validity fault |
 //! | `text`, `blocks`, `table`, `nodes`, `clipboard`, `find`, `front_matter` | The commands, by subject |
+//! | `wrap` | How the lines that a command has edited are laid out in their file |
 //! | `author` | Undo steps, and the guard that keeps an edit in the file where it was made |
 //! | `reading` | The outline, the targets of references, and the words |
 
@@ -28,6 +29,7 @@ mod table;
 #[cfg(test)]
 mod tests;
 mod text;
+mod wrap;
 
 pub use author::{Author, Circumstances, Crossing, FileChange, Outcome};
 pub use clipboard::{Fragment, copy, element_xml};
@@ -38,3 +40,4 @@ pub use model::{Position, Selection};
 pub use reading::{
     Heading, Overview, Target, Word, first_position, language, targets, words_to_check,
 };
+pub use wrap::Wrapping;

@@ -1,6 +1,6 @@
 //! The author's changes to the document: commands, undo and redo.
 
-use recto_author::{Author, Circumstances, Command, Outcome, Selection};
+use recto_author::{Author, Circumstances, Command, Outcome, Selection, Wrapping};
 use recto_engine::{Edit, NodeId, NodeKind, Result};
 use recto_xml::{Document, StepId, Url};
 
@@ -34,7 +34,8 @@ impl<V: ResultView> Session<V> {
         let selection = self.selection;
         let notes = self.notes_on_screen();
         let is_shown = |node| notes.contains(&node);
-        let circumstances = Circumstances { agreed_files, is_shown: &is_shown };
+        let circumstances =
+            Circumstances { agreed_files, is_shown: &is_shown, wrapping: self.wrapping };
         let mut outcome = Outcome::Done { selection, notices: Vec::new() };
         self.edit(|author, document| {
             outcome = author.perform(document, selection, command, circumstances)?;
@@ -47,6 +48,11 @@ impl<V: ResultView> Session<V> {
             self.select_node(node);
         }
         Ok(outcome)
+    }
+
+    /// Says how the lines that later commands edit are to be wrapped.
+    pub fn set_wrapping(&mut self, wrapping: Wrapping) {
+        self.wrapping = wrapping;
     }
 
     /// The comments, instructions and remarks whose text the active page has on screen.
@@ -68,6 +74,10 @@ impl<V: ResultView> Session<V> {
 
     pub fn undo(&mut self) -> Result<()> {
         self.edit(|author, document| Ok(author.undo(document)))
+    }
+
+    pub fn can_redo(&self) -> bool {
+        self.author.can_redo(&self.document)
     }
 
     pub fn redo(&mut self) -> Result<()> {

@@ -15,7 +15,7 @@ mod tests;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use recto_author::{Author, Selection};
+use recto_author::{Author, Selection, Wrapping};
 use recto_engine::{Diagnostic, NodeId, Tree};
 use recto_project::PresentationConfig;
 use recto_schema::Schema;
@@ -40,6 +40,7 @@ pub struct Session<V: ResultView> {
     document: Document,
     path: PathBuf,
     author: Author,
+    wrapping: Wrapping,
     selection: Selection,
     /// The node that is selected as a whole, if one is.
     node: Option<NodeId>,
@@ -73,6 +74,7 @@ impl<V: ResultView> Session<V> {
         let checks = Checks::start(schema, document.tree(), waker);
         let session = Self {
             author: Author::new(Arc::clone(checks.schema())),
+            wrapping: Wrapping::default(),
             selection: Selection::caret(recto_author::first_position(document.tree())),
             node: None,
             changes: TreeChanges::default(),

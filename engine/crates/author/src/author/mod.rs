@@ -1,7 +1,9 @@
 //! The entry point: runs each command as one undo step.
 
+mod conversion;
 mod guard;
 mod history;
+mod pending_space;
 mod pending_styles;
 mod transaction;
 
@@ -12,12 +14,15 @@ use recto_tree::{NodeId, Result, Tree};
 use recto_xml::Document;
 
 use crate::command::{Command, Inline};
-use crate::editor::refusal;
-use crate::model::{Selection, StablePoint, StableSpan, Structure};
+use crate::editor::{Editor, refusal};
+use crate::model::{Selection, StableSpan, Structure};
 use crate::reading::first_position;
+use crate::wrap::Layouts;
+use conversion::Conversion;
 use history::{StepSelections, UndoHistory};
+use pending_space::PendingSpace;
 use pending_styles::{CaretToggle, PendingStyles, toggle_at_caret};
-use transaction::CommandRequest;
+use transaction::{CommandRequest, Committed};
 
 pub use guard::{Crossing, FileChange};
 pub use transaction::{Circumstances, Outcome};
@@ -26,12 +31,22 @@ pub use transaction::{Circumstances, Outcome};
 pub struct Author {
     schema: Arc<Schema>,
     history: UndoHistory,
+    layouts: Layouts,
     pending_styles: PendingStyles,
+    pending_space: Option<PendingSpace>,
+    conversion: Option<Conversion>,
 }
 
 impl Author {
     pub fn new(schema: Arc<Schema>) -> Self {
-        Self { schema, history: UndoHistory::default(), pending_styles: PendingStyles::default() }
+        Self {
+            schema,
+            history: UndoHistory::default(),
+            layouts: Layouts::default(),
+            pending_styles: PendingStyles::default(),
+            pending_space: None,
+            conversion: None,
+        }
     }
 
     pub fn schema(&self) -> &Arc<Schema> {
@@ -71,6 +86,7 @@ impl Author {
         let mut span = StableSpan::of(tree, selection);
         let mut styles = self.pending_styles.at(tree, selection).to_vec();
         self.pending_styles.clear();
+        let space = self.pending_space.filter(|space| space.applies(document, selection));
         let caret = span.is_empty().then_some(span.start);
         if let (Command::Toggle(style), Some(caret)) = (command, caret) {
             match toggle_at_caret(self.structure(tree), caret, *style, &mut styles) {
@@ -83,48 +99,60 @@ impl Author {
                 }
             }
         }
-        let previous_step = document.last_step();
+        let splits_at_space = PendingSpace::is_cut_by(tree, span, command);
         let request = CommandRequest { selection, span, command, circumstances };
-        let outcome = request.commit(document, &self.schema, |editor| match (command, caret) {
-            (Command::Type(text), _) if !text.trim().is_empty() => {
-                editor.type_styled(span, text, &std::mem::take(&mut styles))
-            }
+        let outcome = self.commit(document, request, |editor| match (command, caret) {
             (Command::Toggle(_), Some(caret)) => editor
                 .preserving_selected_text(caret.into(), |editor| {
                     editor.run(span, command).map(drop)
                 }),
-            _ => editor.run(span, command),
+            _ => editor.restoring_space(space, span, command, |editor, span| match command {
+                Command::Type(text) if !text.trim().is_empty() => {
+                    editor.type_styled(span, text, &std::mem::take(&mut styles))
+                }
+                _ => editor.run(span, command),
+            }),
         })?;
         let Outcome::Done { selection: after, notices } = outcome else { return Ok(outcome) };
+        if splits_at_space {
+            self.pending_space = Some(PendingSpace::between_halves(document, after));
+        }
+        let Command::Type(text) = command else {
+            return Ok(Outcome::Done { selection: after, notices });
+        };
         // Spaces take no style, so the styles wait for the first letter.
-        if matches!(command, Command::Type(_)) && !styles.is_empty() {
+        if !styles.is_empty() {
             self.pending_styles.set(after.focus, styles);
         }
-        if document.last_step() != previous_step {
-            self.history.record(
-                document,
-                previous_step,
-                command,
-                StepSelections { before: selection, after },
-            );
-        }
-        let is_space = matches!(command, Command::Type(text) if text.ends_with(' '));
-        let expanded = is_space.then(|| self.expand_shorthand(document, after)).flatten();
+        let expanded = self.expand_shorthand(document, after, text, circumstances);
         Ok(Outcome::Done { selection: expanded.unwrap_or(after), notices })
     }
 
-    /// Takes back one step, if there is one, and gives the selection from before it.
+    /// Takes back one step, if there is one, and gives the selection from before it. Text that has
+    /// just been pasted as markup is first pasted again as it was written.
     pub fn undo(&mut self, document: &mut Document) -> Option<Selection> {
+        let conversion = self.conversion.take().filter(|c| c.is_latest(document) && !c.is_literal);
         let step = document.undo()?;
         let selection = self.history.revisit(step).map(|selections| selections.before);
-        Some(self.restore(document.tree(), selection))
+        let selection = self.restore(document.tree(), selection);
+        Some(conversion.and_then(|c| self.paste_otherwise(document, c)).unwrap_or(selection))
     }
 
     /// Does an undone step again, and gives the selection from after it.
     pub fn redo(&mut self, document: &mut Document) -> Option<Selection> {
+        if let Some(literal) = self.conversion.take_if(|c| c.is_latest(document) && c.is_literal) {
+            document.undo()?;
+            let before = self.restore(document.tree(), Some(literal.selection));
+            return Some(self.paste_otherwise(document, literal).unwrap_or(before));
+        }
         let step = document.redo()?;
         let selection = self.history.revisit(step).map(|selections| selections.after);
         Some(self.restore(document.tree(), selection))
+    }
+
+    pub fn can_redo(&self, document: &Document) -> bool {
+        let is_literal = |paste: &Conversion| paste.is_latest(document) && paste.is_literal;
+        document.can_redo() || self.conversion.as_ref().is_some_and(is_literal)
     }
 
     /// Whether the selected text has a style, or what is typed next will.
@@ -153,24 +181,61 @@ impl Author {
         names.into_iter().flatten().map(String::from).collect()
     }
 
-    /// Turns a typed `- ` or `# ` into a list or a heading. That is a step of its own, so that undo
-    /// gives the characters back as they were typed.
-    fn expand_shorthand(&mut self, document: &mut Document, typed: Selection) -> Option<Selection> {
+    /// Runs a command's transaction, and notes what the next command and undo must know of it.
+    fn commit(
+        &mut self,
+        document: &mut Document,
+        request: CommandRequest,
+        edit: impl FnOnce(&mut Editor) -> Result<StableSpan>,
+    ) -> Result<Outcome> {
+        let previous_step = document.last_step();
+        let Committed { outcome, omitted_space, has_converted_text } =
+            request.commit(document, &self.schema, &mut self.layouts, edit)?;
+        if let Outcome::Done { selection: after, .. } = outcome
+            && document.last_step() != previous_step
+        {
+            let selections = StepSelections { before: request.selection, after };
+            self.history.record(document, previous_step, request.command, selections);
+            self.pending_space = omitted_space.map(|at| PendingSpace::at(document, after, at));
+            self.conversion =
+                has_converted_text.then(|| Conversion::of(document, request)).flatten();
+        }
+        Ok(outcome)
+    }
+
+    /// Turns marks that have just been typed, such as `- ` or `**`, into markup. That is a step of
+    /// its own, so that undo gives the characters back as they were typed.
+    fn expand_shorthand(
+        &mut self,
+        document: &mut Document,
+        selection: Selection,
+        typed: &str,
+        circumstances: Circumstances,
+    ) -> Option<Selection> {
         let tree = document.tree();
-        let (mark, command) = self.structure(tree).shorthand(StablePoint::of(tree, typed.focus))?;
-        let circumstances = Circumstances::default();
-        let request = CommandRequest {
-            selection: typed,
-            span: mark.end.into(),
-            command: &command,
-            circumstances,
-        };
-        let expanded = request.commit(document, &self.schema, |editor| {
-            editor.erase(mark)?;
-            editor.run(mark.start.into(), &command)
+        let span = StableSpan::of(tree, selection);
+        let shorthand = self.structure(tree).shorthand(span.end, typed)?;
+        let space = self.pending_space.filter(|space| space.applies(document, selection));
+        let request =
+            CommandRequest { selection, span, command: &shorthand.command, circumstances };
+        let expanded = self.commit(document, request, |editor| {
+            let caret = space.map_or(Ok(span.end), |space| space.write(editor, span.end))?;
+            editor.expand_shorthand(&shorthand, caret)
         });
-        let Ok(Outcome::Done { selection: after, .. }) = expanded else { return None };
-        self.history.record(document, None, &command, StepSelections { before: typed, after });
+        expanded.and_then(Outcome::without_asking).ok()
+    }
+
+    /// Pastes as text what has been undone as markup, or the other way round.
+    fn paste_otherwise(&mut self, document: &mut Document, paste: Conversion) -> Option<Selection> {
+        let command = match paste.is_literal {
+            true => Command::Paste(paste.clipboard.clone()),
+            false => Command::PasteText(paste.clipboard.text.clone()),
+        };
+        let circumstances = Circumstances { wrapping: paste.wrapping, ..Circumstances::default() };
+        let outcome = self.perform(document, paste.selection, &command, circumstances);
+        let after = outcome.and_then(Outcome::without_asking).ok()?;
+        let step = document.last_step()?;
+        self.conversion = Some(Conversion { step, is_literal: !paste.is_literal, ..paste });
         Some(after)
     }
 
@@ -181,6 +246,7 @@ impl Author {
     /// The selection that undo or redo has given back, if it still exists.
     fn restore(&mut self, tree: &Tree, selection: Option<Selection>) -> Selection {
         self.pending_styles.clear();
+        self.pending_space = None;
         selection
             .filter(|selection| selection.is_in(tree))
             .unwrap_or_else(|| Selection::caret(first_position(tree)))

@@ -11,6 +11,7 @@ use crate::model::Direction::Forward;
 use crate::model::{Inclusions, Selection, StablePoint, StableSpan, Structure, file_name};
 use crate::reading::first_position;
 use crate::text::HiddenMarkup;
+use crate::wrap::{Layouts, Wrapped, Wrapping};
 
 /// What the window knows and the document does not.
 #[derive(Clone, Copy)]
@@ -19,11 +20,12 @@ pub struct Circumstances<'a> {
     pub agreed_files: &'a [Url],
     /// Whether the page shows a comment, an index term or another node that it usually hides.
     pub is_shown: &'a dyn Fn(NodeId) -> bool,
+    pub wrapping: Wrapping,
 }
 
 impl Default for Circumstances<'_> {
     fn default() -> Self {
-        Self { agreed_files: &[], is_shown: &|_| false }
+        Self { agreed_files: &[], is_shown: &|_| false, wrapping: Wrapping::default() }
     }
 }
 
@@ -62,14 +64,29 @@ pub struct CommandRequest<'a> {
     pub circumstances: Circumstances<'a>,
 }
 
+/// What a transaction came to.
+pub struct Committed {
+    pub outcome: Outcome,
+    /// See [`Wrapped::omitted_space`].
+    pub omitted_space: Option<StablePoint>,
+    pub has_converted_text: bool,
+}
+
+impl From<Outcome> for Committed {
+    fn from(outcome: Outcome) -> Self {
+        Self { outcome, omitted_space: None, has_converted_text: false }
+    }
+}
+
 impl CommandRequest<'_> {
     /// Makes a command's edits as one step, and takes them back unless they are valid and allowed.
     pub fn commit(
         self,
         document: &mut Document,
         schema: &Schema,
+        layouts: &mut Layouts,
         edit: impl FnOnce(&mut Editor) -> Result<StableSpan>,
-    ) -> Result<Outcome> {
+    ) -> Result<Committed> {
         let CommandRequest { selection, span, command, circumstances } = self;
         let structure = Structure::new(document.tree(), schema);
         let context = CommandContext {
@@ -84,21 +101,19 @@ impl CommandRequest<'_> {
             let mut editor = Editor::new(document, context);
             let span = edit(&mut editor)?;
             editor.finish()?;
-            let EditReport { has_edits, notices, .. } = editor.into_report();
-            let mut files = document.files_changed_since(revision);
+            let span = surviving_span(editor.structure(), span, selection);
+            let mut files = editor.document().files_changed_since(revision);
+            // Text that is edited as the file spells it keeps the lines that it is given.
+            let to_wrap = if matches!(command, Command::SetText(..)) { &[] } else { &files[..] };
+            let Wrapped { span, omitted_space } =
+                editor.wrap_lines(span, to_wrap, layouts, circumstances.wrapping)?;
+            let EditReport { has_edits, has_converted_text, notices, .. } = editor.into_report();
             if let Command::IncludeChapter { .. } = command {
                 // The caret is in the new file, which nobody else can be using yet.
                 files.retain(|file| file != document.file_of(span.start.parent));
             }
             let is_agreed = files.iter().all(|file| circumstances.agreed_files.contains(file));
-            let done = Outcome::Done {
-                selection: surviving_selection(
-                    Structure::new(document.tree(), schema),
-                    span,
-                    selection,
-                ),
-                notices,
-            };
+            let done = Outcome::Done { selection: span.selection(document.tree()), notices };
             if !is_agreed && needs_consent(document, context.home, command, &files) {
                 files.sort_by_key(|file| file == document.url());
                 let change = |file: Url| FileChange {
@@ -110,7 +125,7 @@ impl CommandRequest<'_> {
                 let crossing = Crossing { selection, command: command.clone(), changes };
                 without_step = Some(Outcome::NeedsConsent(Box::new(crossing)));
             } else if has_edits {
-                return Ok(done);
+                return Ok(Committed { outcome: done, omitted_space, has_converted_text });
             } else {
                 without_step = Some(done);
             }
@@ -123,25 +138,23 @@ impl CommandRequest<'_> {
                 change.before = document.text_of(&change.file).unwrap_or_default();
             }
         }
-        without_step.map_or(committed, Ok)
+        without_step.map_or(committed, |outcome| Ok(outcome.into()))
     }
 }
 
-/// The selection for a span, or if its nodes have gone, the nearest that is still there.
-fn surviving_selection(structure: Structure, span: StableSpan, before: Selection) -> Selection {
+/// A span, or if its nodes have gone, the nearest place that is still there.
+fn surviving_span(structure: Structure, span: StableSpan, before: Selection) -> StableSpan {
     let tree = structure.tree;
     let is_there = |point: StablePoint| {
         tree.contains(point.parent)
             && point.after.is_none_or(|n| tree.contains(n) && tree.parent(n) == Some(point.parent))
     };
     if is_there(span.start) && is_there(span.end) {
-        return span.selection(tree);
+        return span;
     }
     let survivor = [span.start.parent, before.focus.node()]
         .into_iter()
         .find(|&n| tree.contains(n) && tree.is_element(n));
-    let near = survivor.map(|survivor| {
-        structure.nearest_text(StablePoint::start(survivor), Forward).position(tree)
-    });
-    Selection::caret(near.unwrap_or_else(|| first_position(tree)))
+    let near = survivor.map(|inside| structure.nearest_text(StablePoint::start(inside), Forward));
+    near.unwrap_or_else(|| StablePoint::of(tree, first_position(tree))).into()
 }

@@ -166,12 +166,10 @@ impl Editor<'_> {
         let element = point.parent;
         let content = structure.content(element);
         let (head, tail) = point.sides(tree);
-        // A line break at the cut only wrapped the source; each half gets the element's padding.
-        let before = trailing_space(head);
-        let after = leading_space(tail);
-        let is_wrap =
-            (before.contains('\n') || after.contains('\n')) && !structure.is_verbatim(element);
-        let (before, after) = if is_wrap { (before.len(), after.len()) } else { (0, 0) };
+        // The space at the cut only parted two words; each half gets the element's padding.
+        let ignored = |space: &str| if structure.is_verbatim(element) { 0 } else { space.len() };
+        let before = ignored(trailing_space(head));
+        let after = ignored(leading_space(tail));
         let clamp = |point: StablePoint| match point {
             _ if point.precedes(tree, content.start) => content.start,
             _ if content.end.precedes(tree, point) => content.end,

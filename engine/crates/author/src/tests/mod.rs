@@ -2,6 +2,7 @@
 
 mod blocks;
 mod clipboard;
+mod conversions;
 mod everyday;
 mod hidden;
 mod included;
@@ -11,6 +12,7 @@ mod random;
 mod random_files;
 mod reading;
 mod tables;
+mod wrapping;
 
 use std::cell::Cell;
 

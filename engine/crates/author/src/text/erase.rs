@@ -98,6 +98,7 @@ impl Editor<'_> {
             return Ok(span.start);
         }
         let span = self.inclusions().covering(span);
+        let span = self.unbreak_ends(span)?;
         let structure = self.structure();
         let tree = self.tree();
         let container = span.container(tree);
@@ -138,6 +139,44 @@ impl Editor<'_> {
         };
         self.add_required_children()?;
         Ok(start)
+    }
+
+    /// Makes plain spaces of the line breaks beside a selection that runs from one block to another.
+    /// Once it is deleted they would be next to a tag, and be taken for mere layout.
+    fn unbreak_ends(&mut self, span: StableSpan) -> Result<StableSpan> {
+        let structure = self.structure();
+        let tree = self.tree();
+        let line_break_beside = |mut point: StablePoint, side: Direction| {
+            let block = structure.text_block(point.parent)?;
+            while point.parent != block && point.toward(tree, side) == ("", None) {
+                point = StablePoint::beside(tree, point.parent, side);
+            }
+            let (head, tail) = point.sides(tree);
+            let start = head.len() - trailing_space(head).len();
+            let range = match side {
+                Backward => start..head.len(),
+                Forward => head.len()..head.len() + leading_space(tail).len(),
+            };
+            let node = point.text_node(tree)?;
+            let own = self.document().inclusion_of(point.parent);
+            let is_own =
+                self.document().inclusion_runs(node).into_iter().any(|(run, inclusion)| {
+                    inclusion == own && run.start <= range.start && range.end <= run.end
+                });
+            let parts_words =
+                !structure.is_at_edge(point, block, side) && !structure.is_verbatim(node);
+            (is_own && parts_words && tree.text(node)[range.clone()].contains('\n'))
+                .then_some((node, range))
+        };
+        if structure.text_block(span.start.parent) == structure.text_block(span.end.parent) {
+            return Ok(span);
+        }
+        let before = line_break_beside(span.start, Backward);
+        let after = line_break_beside(span.end, Forward);
+        after.into_iter().try_for_each(|(node, range)| self.splice(node, range, " "))?;
+        self.tracking(span, |editor| {
+            before.into_iter().try_for_each(|(node, range)| editor.splice(node, range, " "))
+        })
     }
 
     /// Removes the inlines around `point` that have nothing left in them.
