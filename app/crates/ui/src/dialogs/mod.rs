@@ -5,7 +5,7 @@ mod path;
 mod picker;
 mod question;
 
-use egui::{Align, Align2, Color32, Context, Frame, Id, Layout, Margin, Modal, Ui, vec2};
+use egui::{Align, Align2, Color32, Context, Event, Frame, Id, Layout, Margin, Modal, Ui, vec2};
 pub use form::Form;
 pub use path::{PathKind, PathPrompt};
 pub use picker::{Item, Picker};
@@ -39,11 +39,26 @@ pub struct Dialog<A> {
     title: String,
     content: Box<dyn Content<A>>,
     error: Option<String>,
+    typing: Typing,
+}
+
+/// What Esc would lose.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Typing {
+    Nothing,
+    Something,
+    /// Esc has been pressed, and the dialog is asking.
+    InQuestion,
 }
 
 impl<A: 'static> Dialog<A> {
     pub fn new(title: impl Into<String>, content: impl Content<A> + 'static) -> Self {
-        Self { title: title.into(), content: Box::new(content), error: None }
+        Self {
+            title: title.into(),
+            content: Box::new(content),
+            error: None,
+            typing: Typing::Nothing,
+        }
     }
 
     pub fn is_dismissible(&self) -> bool {
@@ -57,11 +72,15 @@ impl<A: 'static> Dialog<A> {
 
     /// The same dialog, answering with a wider kind of action.
     pub fn convert<B: From<A>>(self) -> Dialog<B> {
-        Dialog { title: self.title, content: Box::new(Converted(self.content)), error: self.error }
+        let Self { title, content, error, typing } = self;
+        Dialog { title, content: Box::new(Converted(content)), error, typing }
     }
 
     pub fn show(&mut self, ctx: &Context) -> Reply<A> {
         let mut reply = Reply::None;
+        if self.typing == Typing::Nothing && !self.is_dismissible() && ctx.input(has_typing) {
+            self.typing = Typing::Something;
+        }
         let id = Id::unique(("dialog", &self.title));
         let screen = ctx.content_rect();
         let area =
@@ -74,14 +93,44 @@ impl<A: 'static> Dialog<A> {
             ui.set_max_height(screen.height() * 0.8);
             ui.heading(&self.title);
             ui.add_space(8.0);
-            self.content.show(ui, self.error.as_deref(), &mut reply);
+            match self.typing {
+                Typing::InQuestion => self.ask_to_discard(ui, &mut reply),
+                _ => self.content.show(ui, self.error.as_deref(), &mut reply),
+            }
         });
         let clicked_outside = response.backdrop_response.clicked();
         if response.should_close() && (!clicked_outside || self.content.is_dismissible()) {
-            return Reply::Close;
+            match self.typing {
+                Typing::Nothing => return Reply::Close,
+                Typing::Something => self.typing = Typing::InQuestion,
+                Typing::InQuestion => self.typing = Typing::Something,
+            }
         }
         reply
     }
+
+    fn ask_to_discard(&mut self, ui: &mut Ui, reply: &mut Reply<A>) {
+        ui.label("Discard what you have typed?");
+        button_row(ui, |ui| {
+            let keep = widgets::primary_button(ui, "Keep Editing");
+            claim_focus(ui, keep.id);
+            if keep.clicked() {
+                self.typing = Typing::Something;
+            }
+            if ui.button("Discard").clicked() {
+                *reply = Reply::Close;
+            }
+        });
+    }
+}
+
+fn has_typing(input: &egui::InputState) -> bool {
+    let is_text = |event: &Event| match event {
+        Event::Text(text) => !text.trim().is_empty(),
+        Event::Paste(_) | Event::Ime(egui::ImeEvent::Commit(_)) => true,
+        _ => false,
+    };
+    input.events.iter().any(is_text)
 }
 
 struct Converted<A>(Box<dyn Content<A>>);
