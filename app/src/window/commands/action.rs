@@ -144,6 +144,8 @@ pub enum EditAction {
     Redo,
     Cut,
     Copy,
+    /// Copies the selection as DocBook source, for a text editor.
+    CopySource,
     /// Pastes the clipboard. The text is there if the window system has delivered it.
     Paste(Option<String>),
     PasteAsText,
@@ -191,6 +193,7 @@ pub enum Prompt {
     Attribute,
     AttributeValue(String),
     Xml,
+    FrontMatter,
     Link,
     CrossReference,
     Table,

@@ -100,6 +100,7 @@ fn edit() -> Vec<Group> {
         group([
             at_caret("Cut", Cut).icon(Icon::Scissors).key(CTRL, Key::X).contextual(),
             at_caret("Copy", Copy).icon(Icon::Copy).key(CTRL, Key::C).contextual(),
+            at_caret("Copy as DocBook Source", EditAction::CopySource),
             at_caret("Paste", Paste(None)).icon(Icon::ClipboardPaste).key(CTRL, Key::V).contextual(),
             at_caret("Paste as Plain Text", PasteAsText).key(CTRL_SHIFT, Key::V),
         ]),
@@ -146,6 +147,7 @@ fn format() -> Vec<Group> {
             at_caret("Quotation", Author::Wrap("blockquote".into())).icon(Icon::TextQuote).style(),
         ]),
         group([at_caret("Mark as Conditional…", Prompt::Condition).icon(Icon::Funnel)]),
+        group([always("Wrap Edited Lines", ViewAction::Toggle(Switch::Wrapping))]),
     ]
 }
 
@@ -199,6 +201,7 @@ fn structure() -> Vec<Group> {
             at_caret("Move Section Down", Author::MoveSectionDown).icon(Icon::ArrowDown).key(ALT_SHIFT, Key::ArrowDown),
         ]),
         group([
+            MenuCommand::new("Title, Authors and Date…", Prompt::FrontMatter),
             at_caret("Rename Element…", Prompt::Rename).key(CTRL_SHIFT, Key::R).contextual(),
             at_caret("Set Attribute…", Prompt::Attribute),
             at_caret("Set ID…", Prompt::Id).icon(Icon::Hash),

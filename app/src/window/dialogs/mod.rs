@@ -4,6 +4,7 @@ mod conflict;
 pub mod content;
 pub mod crossing;
 pub mod disk;
+pub mod front_matter;
 pub mod general;
 mod glossary;
 pub mod markup;

@@ -1,7 +1,7 @@
 //! Actions on the text and the selection.
 
 use egui::Context;
-use recto_author::{Command, Outcome, Position, Selection};
+use recto_author::{Clipboard, Command, Outcome, Position, Selection};
 use recto_engine::{Location, Result};
 use recto_session::refusal;
 use recto_xslt::Site;
@@ -19,6 +19,7 @@ use crate::window::panes::problems::short_place;
 use crate::window::routing::Keyboard;
 use crate::window::screens::Screen;
 use crate::window::settings::UserSettings;
+use crate::window::settings::preferences::Switch;
 use crate::window::workbench::{all_text, first_text, reveal_selection, selection_for_click};
 
 pub struct EditHandler<'a> {
@@ -45,6 +46,7 @@ impl EditHandler<'_> {
         if let (Command::Insert(_), Some(node)) = (command, session.selected_node()) {
             session.select(Selection::caret(Position::after(session.tree(), node)));
         }
+        session.set_wraps_lines(self.settings.preferences.is_on(Switch::Wrapping));
         match session.perform(command, agreed_files)? {
             Outcome::Done { notices, .. } if notices.is_empty() => {}
             Outcome::Done { notices, .. } => {
@@ -82,6 +84,13 @@ impl EditHandler<'_> {
                 if action == EditAction::Cut {
                     self.run_author(&Command::Cut)?;
                 }
+            }
+            EditAction::CopySource => {
+                let copy = recto_author::copy(session.document(), session.selection());
+                let fragment = copy.fragment.ok_or_else(|| refusal("Select something first"))?;
+                let text = fragment.to_source();
+                self.clipboard
+                    .put(self.ctx, Clipboard { text, html: None, fragment: Some(fragment) });
             }
             EditAction::Paste(delivered) => match self.clipboard.get(delivered) {
                 Some(content) => self.run_author(&Command::Paste(content))?,

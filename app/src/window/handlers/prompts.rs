@@ -11,7 +11,7 @@ use crate::window::commands::action::{Destination, Prompt};
 use crate::window::commands::tabs::TabAction;
 use crate::window::commands::{CommandState, MENUS};
 use crate::window::dialogs::{
-    Dialog, Item, Picker, Shortcuts, content, general, markup, presenting,
+    Dialog, Item, Picker, Shortcuts, content, front_matter, general, markup, presenting,
 };
 use crate::window::messages::Messages;
 use crate::window::routing::Availability;
@@ -64,6 +64,7 @@ impl PromptHandler<'_> {
             Prompt::Entity => self.screen.session().map(markup::entity_reference),
             Prompt::EntityDefinition => self.screen.session().map(markup::entity_definition),
             Prompt::DefineEntity { name, value } => Ok(markup::definition_form(name, &value)),
+            Prompt::FrontMatter => self.screen.session().map(front_matter::form),
             Prompt::Link => self.screen.session().map(content::link),
             Prompt::CrossReference => self.screen.session().map(content::cross_reference),
             Prompt::Table => Ok(content::table()),

@@ -121,7 +121,7 @@ impl CommandState for Availability<'_> {
         match (&command.action, command.needs) {
             (_, Needs::Inside(names)) => session.enclosing(names).is_some(),
             (Action::Edit(EditAction::Undo), _) => session.document().can_undo(),
-            (Action::Edit(EditAction::Redo), _) => session.document().can_redo(),
+            (Action::Edit(EditAction::Redo), _) => session.can_redo(),
             (Action::Edit(EditAction::Cut | EditAction::Copy), _) => {
                 !session.selection().is_caret(session.tree())
             }

@@ -25,6 +25,7 @@ pub struct Preferences {
     pub page_zoom: f32,
     flash: bool,
     spelling: bool,
+    wrapping: bool,
     comments: bool,
     conditions: bool,
     readable_measure: bool,
@@ -46,6 +47,7 @@ pub enum Appearance {
 pub enum Switch {
     Flash,
     Spelling,
+    Wrapping,
     Comments,
     Conditions,
     /// Margins for a page without CSS, in the Author layout.
@@ -64,6 +66,7 @@ impl Default for Preferences {
             page_zoom: 1.0,
             flash: false,
             spelling: true,
+            wrapping: true,
             comments: false,
             conditions: false,
             readable_measure: true,
@@ -107,6 +110,7 @@ impl Preferences {
             page_zoom: pick(self.page_zoom, &old.page_zoom, &new.page_zoom),
             flash: pick(self.flash, &old.flash, &new.flash),
             spelling: pick(self.spelling, &old.spelling, &new.spelling),
+            wrapping: pick(self.wrapping, &old.wrapping, &new.wrapping),
             comments: pick(self.comments, &old.comments, &new.comments),
             conditions: pick(self.conditions, &old.conditions, &new.conditions),
             readable_measure: pick(
@@ -149,6 +153,7 @@ impl Preferences {
         match switch {
             Switch::Flash => self.flash,
             Switch::Spelling => self.spelling,
+            Switch::Wrapping => self.wrapping,
             Switch::Comments => self.comments,
             Switch::Conditions => self.conditions,
             Switch::Measure => self.readable_measure,
@@ -159,6 +164,7 @@ impl Preferences {
         *match switch {
             Switch::Flash => &mut self.flash,
             Switch::Spelling => &mut self.spelling,
+            Switch::Wrapping => &mut self.wrapping,
             Switch::Comments => &mut self.comments,
             Switch::Conditions => &mut self.conditions,
             Switch::Measure => &mut self.readable_measure,

@@ -1,6 +1,7 @@
 //! The window as a user drives it: by keys and clicks, with no display and no GPU.
 
 mod designing;
+mod everyday;
 mod example;
 mod files;
 mod finding;

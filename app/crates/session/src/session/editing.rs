@@ -50,9 +50,9 @@ impl<V: ResultView> Session<V> {
         Ok(outcome)
     }
 
-    /// Says how the lines that later commands edit are to be wrapped.
-    pub fn set_wrapping(&mut self, wrapping: Wrapping) {
-        self.wrapping = wrapping;
+    /// Says whether the lines that later commands edit are wrapped.
+    pub fn set_wraps_lines(&mut self, wraps_lines: bool) {
+        self.wrapping = if wraps_lines { Wrapping::LikeTheFile } else { Wrapping::Off };
     }
 
     /// The comments, instructions and remarks whose text the active page has on screen.
