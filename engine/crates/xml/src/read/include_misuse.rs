@@ -5,14 +5,13 @@ use super::expand::{Instance, Link};
 use super::include::{Parse, XINCLUDE_NAMESPACE};
 use super::store::Store;
 use super::syntax::Kind;
-use super::transclusion;
+use super::{pointer, transclusion};
 use recto_tree::{Error, ErrorKind, Result, code, is_blank, is_ncname};
 
 impl Store {
     /// Checks the attributes and the children of an include.
     pub(super) fn check_include(&mut self, include: Instance, start: &Start) -> Result<()> {
-        let mut misuse =
-            attribute_misuse(start).or_else(|| transclusion::misuse(&start.attributes));
+        let mut misuse = transclusion::misuse(&start.attributes);
         let mut fallbacks = 0;
         for piece in self.syntax.children(include.piece).collect::<Vec<_>>() {
             if self.syntax[piece].kind == Kind::Element {
@@ -26,7 +25,7 @@ impl Store {
                 }
             }
         }
-        self.report_misuse(include, misuse);
+        self.report_misuse(include, misuse.or_else(|| attribute_misuse(start, fallbacks > 0)));
         Ok(())
     }
 
@@ -54,7 +53,12 @@ impl Store {
     }
 }
 
-fn attribute_misuse(start: &Start) -> Option<&'static str> {
+fn has_bare_percent(href: &str) -> bool {
+    let is_escape = |after: &str| after.bytes().take(2).filter(u8::is_ascii_hexdigit).count() == 2;
+    !href.split('%').skip(1).all(is_escape)
+}
+
+fn attribute_misuse(start: &Start, has_fallback: bool) -> Option<&'static str> {
     let value = |name| start.attribute("", name);
     let is_header =
         |name| value(name).is_none_or(|it| it.bytes().all(|b| matches!(b, b' '..=b'~')));
@@ -70,6 +74,13 @@ fn attribute_misuse(start: &Start) -> Option<&'static str> {
         }
         (Some(xpointer), Some(fragid)) if xpointer != fragid => {
             "xpointer and fragid differ, and only xpointer is used"
+        }
+        // A fallback is there to answer this.
+        (Some(xpointer), _) if !has_fallback && !pointer::is_well_formed(xpointer) => {
+            "the pointer has a parenthesis too many or too few"
+        }
+        _ if value("href").is_some_and(has_bare_percent) => {
+            "in href, a \"%\" that starts no escape must be written \"%25\""
         }
         _ if value("set-xml-id").is_some_and(|id| !id.is_empty() && !is_ncname(id)) => {
             "set-xml-id must be a name without a colon"

@@ -30,6 +30,14 @@ pub(crate) fn select(tree: &Tree, pointer: &str) -> Result<Vec<NodeId>, String> 
     Ok(Vec::new())
 }
 
+/// Whether all the parts of `pointer` can be told apart. [`select`] reads only those that it needs.
+pub(crate) fn is_well_formed(pointer: &str) -> bool {
+    let mut rest = pointer.trim_ascii();
+    let is_id = is_ncname(rest);
+    while next_part(&mut rest).is_some() {}
+    is_id || rest.is_empty()
+}
+
 /// Whether what `pointer` selects may depend on what is inside the selected elements.
 pub(crate) fn looks_inside(pointer: &str) -> bool {
     ["[", "//", "::", "..", "|", "id(", "()"].iter().any(|mark| pointer.contains(mark))

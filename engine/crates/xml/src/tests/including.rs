@@ -122,6 +122,8 @@ fn misuse_of_an_include_is_reported_and_read_past() {
         ("<xi:include href='code.txt' parse='text' xpointer='q'/>", "does not apply to text"),
         ("<xi:include href='m.xml' set-xml-id='a b'/>", "set-xml-id"),
         ("<xi:include href='m.xml'><xi:fallback/><xi:fallback/></xi:include>", "only one fallback"),
+        ("<xi:include href='m.xml' xpointer='element(m)element(x'/>", "parenthesis"),
+        ("<xi:include href='1%.xml'><xi:fallback/></xi:include>", "%25"),
         ("<xi:fallback/>", "directly in an include"),
         ("<xi:include href='m.xml' t:idfixup='suffix'/>", "needs a trans:suffix"),
         ("<xi:include href='m.xml' t:idfixup='strip'/>", "must be none"),
