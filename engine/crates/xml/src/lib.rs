@@ -20,8 +20,8 @@ mod tests;
 
 pub use document::{
     AdaptedExcerpt, Conflict, DiskReport, Document, ElementLines, Excerpt, FileCopy, FileStamp,
-    FileState, IncludedFiles, Inclusion, InclusionKind, Point, Reference, SaveAsPlan, StagedSave,
-    StepId, UnsavedFile, WrittenSpace,
+    FileState, IncludedFiles, IncludedPart, Inclusion, InclusionKind, Point, Reference, SaveAsPlan,
+    StagedSave, StepId, UnsavedFile, WrittenSpace,
 };
 pub use dtd::{
     AttributeDecl, AttributeDefault, AttributeType, ContentModel, Dtd, ElementType, Entity,

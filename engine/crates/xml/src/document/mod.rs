@@ -22,8 +22,8 @@ use url::Url;
 pub use edit::Reference;
 pub use excerpt::{AdaptedExcerpt, Excerpt};
 pub use files::{
-    Conflict, DiskReport, FileCopy, FileStamp, FileState, IncludedFiles, SaveAsPlan, StagedSave,
-    UnsavedFile,
+    Conflict, DiskReport, FileCopy, FileStamp, FileState, IncludedFiles, IncludedPart, SaveAsPlan,
+    StagedSave, UnsavedFile,
 };
 pub use history::StepId;
 pub use inclusions::{Inclusion, InclusionKind};

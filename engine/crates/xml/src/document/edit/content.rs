@@ -217,7 +217,7 @@ impl Document {
     }
 
     /// Says whether the fragment has an element at its top that is sure to be shown.
-    fn place_fragment(&mut self, parent: NodeId, gap: Gap, xml: &str) -> Result<bool> {
+    pub(crate) fn place_fragment(&mut self, parent: NodeId, gap: Gap, xml: &str) -> Result<bool> {
         let top =
             self.store.parse_fragment(xml).map_err(|fault| self.fragment_error(xml, fault))?.top;
         self.remove_suffixes(top, parent)?;

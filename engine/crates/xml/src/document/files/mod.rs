@@ -2,6 +2,7 @@
 
 mod aliases;
 mod disk_state;
+mod including;
 mod outside;
 mod pairing;
 mod reloading;
@@ -11,6 +12,7 @@ mod saving;
 mod sharing;
 
 pub(super) use disk_state::DiskState;
+pub use including::IncludedPart;
 pub use outside::{Conflict, DiskReport};
 pub(super) use replace::NewText;
 pub use save_as::{FileCopy, IncludedFiles, SaveAsPlan};
@@ -21,11 +23,10 @@ use std::sync::Arc;
 
 use url::Url;
 
-use super::{Document, Point, refusal};
+use super::{Document, refusal};
 use crate::Dtd;
 use crate::read::address::{self, display_name, local_path};
 use crate::read::encoding::Format;
-use crate::read::include::XINCLUDE_NAMESPACE;
 use crate::read::lexical::{
     attributes, declared_prefix, escape_attribute, leading_name, tag_length, unify_line_ends,
 };
@@ -74,40 +75,6 @@ impl Document {
     /// The text that a file had on disk when it was last read, saved or merged.
     pub fn base_text(&self, url: &Url) -> Option<Arc<str>> {
         self.store[self.store.source_of_file(url)?].base.text.clone()
-    }
-
-    /// Includes a new file at `point`, and returns its root. `xml` is that element, in the
-    /// namespaces in scope there. The file is written when the document is saved.
-    pub fn add_included_file(&mut self, point: Point, href: &str, xml: &str) -> Result<NodeId> {
-        let insertion = self.locator().range_at(point)?;
-        if !self.store.loader.xinclude {
-            return Err(refusal("the document was opened without XInclude"));
-        }
-        self.transaction(|document| {
-            document.split_at_ends(&insertion)?;
-            let container = document.locator().gap(&insertion).container;
-            let url = address::join(href, Some(&document.store.base(container)?))?;
-            let text = document.new_file_text(insertion.parent, &url, xml.trim_ascii());
-            document.create_file(url, &text)?;
-            let is_declared =
-                document.scope_inside(container)?.uri("xi") == Some(XINCLUDE_NAMESPACE);
-            let declaration = if is_declared {
-                String::new()
-            } else {
-                format!(" xmlns:xi=\"{XINCLUDE_NAMESPACE}\"")
-            };
-            let include =
-                format!("<xi:include{declaration} href=\"{}\"/>", escape_attribute(href, '"'));
-            let nodes = document.insert_fragment(
-                insertion.parent,
-                document.locator().gap(&insertion),
-                &include,
-            )?;
-            nodes
-                .into_iter()
-                .find(|&node| document.tree().is_element(node))
-                .ok_or_else(|| refusal("the file needs a root element"))
-        })
     }
 
     /// Each unsaved file, the version on disk that its edits started from, and its text.

@@ -81,6 +81,11 @@ impl Store {
         self.part(element).is_some()
     }
 
+    /// Whether an element is what a module or a structure makes.
+    pub fn is_module(&self, element: Instance) -> bool {
+        matches!(self.part(element), Some(Part::Module(_)))
+    }
+
     /// Whether a piece is the `assembly`, or a `structure` or `module` in it. These hold no content.
     pub fn is_frame(&self, container: PieceId) -> bool {
         self.assembly.is_read(container)

@@ -20,6 +20,20 @@ impl Store {
             && parent.is_some_and(|resources| self.assembly.is_read(resources.piece))
     }
 
+    /// The ID of a resource that names this file and this ID in it, which is empty for the root.
+    pub fn resource_for(&mut self, url: &Url, fragment: &str) -> Result<Option<String>> {
+        let mut ids = Vec::new();
+        for (id, &resource) in self.resources()?.iter() {
+            if let Some(href) = self.start_tag_in_place(resource)?.attribute("", "href")
+                && href.split_once('#').map_or("", |(_, id)| id) == fragment
+                && self.resource_url(resource, href).is_ok_and(|named| named == *url)
+            {
+                ids.push(id.clone());
+            }
+        }
+        Ok(ids.into_iter().min())
+    }
+
     /// The root of the resource that a module, structure or merge names, if it can be read.
     pub(super) fn found_resource(&mut self, user: Instance) -> Result<Option<Instance>> {
         match self.resource(user) {
@@ -98,8 +112,8 @@ impl Store {
         content.into_iter().map(rebased).collect()
     }
 
-    /// The `resource` elements by their IDs. No edit reaches them but a new text for their file.
-    fn resources(&mut self) -> Result<Arc<FxHashMap<String, Instance>>> {
+    /// The `resource` elements by their IDs. What changes them must have the includes forgotten.
+    pub fn resources(&mut self) -> Result<Arc<FxHashMap<String, Instance>>> {
         if let Some(known) = &self.includes.resources {
             return Ok(known.clone());
         }
