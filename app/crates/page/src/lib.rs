@@ -26,6 +26,6 @@ mod widget;
 
 pub use dom::{Media, Word, machine_has_fonts};
 pub use included::file_at;
-pub use result::{OutputInfo, OutputKind, PageInputs};
+pub use result::{OutputInfo, OutputKind, PageInputs, Syntax};
 pub use snapshot::{Snapshot, SnapshotRequest};
 pub use widget::{Event, Highlight, HighlightKind, Page, View, Width};

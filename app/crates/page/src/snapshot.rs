@@ -59,7 +59,11 @@ impl Snapshot {
         let mut image = preview.paint_whole(Self::TALLEST)?;
         let canvas = preview.canvas();
         image.pixels.iter_mut().for_each(|pixel| *pixel = canvas.blend(*pixel));
-        let words = if request.with_words { preview.words() } else { Vec::new() };
+        let mut words = Vec::new();
+        if request.with_words {
+            preview.lay_out_folded_text();
+            words = preview.words();
+        }
         Some(Self { image, words })
     }
 }

@@ -82,7 +82,24 @@ fn load(system_fonts: bool) -> FontContext {
             collection.set_fallbacks(script, proportional.iter().copied());
         }
     }
+    if cfg!(target_os = "linux") {
+        for script in [*b"Arab", *b"Hebr"].map(Script::from_bytes) {
+            fall_back_on_one_face(&mut collection, &mut source_cache, script);
+        }
+    }
     FontContext { collection, source_cache }
+}
+
+/// Where a page's fonts lack a script, Chromium on Linux takes one regular face and thickens it for
+/// bold. The family's real bold is wider, and would break the lines elsewhere.
+fn fall_back_on_one_face(fonts: &mut Collection, cache: &mut SourceCache, script: Script) {
+    let family = fonts.fallback_families(script).next();
+    let family = family.and_then(|family| fonts.family(family));
+    let Some(data) = family.and_then(|it| it.default_font()?.load(Some(cache))) else { return };
+    let name = format!("Fallback for {script:?}");
+    let renamed = FontInfoOverride { family_name: Some(&name), ..FontInfoOverride::default() };
+    let families = fonts.register_fonts(data, Some(renamed));
+    fonts.set_fallbacks(script, families.into_iter().map(|(family, _)| family));
 }
 
 #[cfg(test)]

@@ -1,8 +1,9 @@
 //! Where the last layout put things.
 
 use blitz_dom::Node;
+use blitz_dom::node::TextBrush;
 use egui::{Pos2, Rect, Vec2, pos2, vec2};
-
+use style::values::specified::box_::{Display, DisplayInside, DisplayOutside};
 use taffy::Position;
 
 use super::layout::has_trial_lines;
@@ -92,7 +93,10 @@ impl Dom {
             return None;
         }
         // Blitz lays out the cells of a table, but not its rows.
-        if matches!(tag(node), "tr" | "tbody" | "thead" | "tfoot") {
+        let display = display(node);
+        if display.outside() == DisplayOutside::InternalTable
+            && display.inside() != DisplayInside::TableCell
+        {
             let inner = node.children.iter().filter_map(|&child| self.block_bounds(child));
             return inner.reduce(Rect::union);
         }
@@ -113,8 +117,10 @@ impl Dom {
         if let Some(bounds) = self.block_bounds(element) {
             return vec![bounds];
         }
-        if self.displayed(element).is_none() {
-            return Vec::new();
+        match self.displayed(element) {
+            Some(node) if node.is_out_of_flow() => return vec![bounds(node)],
+            Some(_) => {}
+            None => return Vec::new(),
         }
         (self.document.node_client_rects(element).iter())
             .map(|rect| [rect.x, rect.y, rect.width, rect.height].map(|value| value as f32))
@@ -122,16 +128,15 @@ impl Dom {
             .collect()
     }
 
-    /// Whether an element is a stretch of a line.
-    pub fn is_inline(&self, element: Handle) -> bool {
-        self.document.get_node(element).is_some_and(Node::is_non_atomic_inline)
-    }
-
-    /// Whether an element has a border at its left or right, but none at its top or bottom.
-    pub fn has_open_border(&self, element: Handle) -> bool {
-        self.displayed(element).map(|node| node.final_layout().border).is_some_and(|border| {
-            border.left.max(border.right) > 0.0 && border.top.min(border.bottom) == 0.0
-        })
+    /// Whether an element's children lie one below the other, so that a box of their height can
+    /// stand for some of them.
+    pub fn stacks_children(&self, element: Handle) -> bool {
+        let Some(node) = self.document.get_node(element) else { return true };
+        match display(node).inside() {
+            DisplayInside::Grid | DisplayInside::Contents => false,
+            DisplayInside::Flex => self.style(element, "flex-direction") == "column",
+            _ => !node.is_non_atomic_inline(),
+        }
     }
 
     /// The innermost element at a point.
@@ -178,6 +183,11 @@ impl Dom {
             loop {
                 let Some(node) = self.displayed(waiting.pop()?) else { continue };
                 waiting.extend(node.layout_children.borrow().iter().flatten().rev());
+                if node.flags.is_table_root() {
+                    let parts = node.layout_children.borrow().as_ref().map_or(0, |it| it.len());
+                    let first = waiting.len() - parts;
+                    waiting[first..].sort_by_key(|&part| self.is_caption_above(node.id, part));
+                }
                 if node.flags.is_inline_root() {
                     return Some(node);
                 }
@@ -206,6 +216,16 @@ impl Dom {
 
 pub(super) fn tag(node: &Node) -> &str {
     node.element_data().map_or("", |element| &element.name.local)
+}
+
+/// `none` for a node that has no styles.
+pub(super) fn display(node: &Node) -> Display {
+    node.primary_styles().map_or(Display::None, |styles| styles.clone_display())
+}
+
+/// The lines of a box of text.
+pub(super) fn inline_layout(node: &Node) -> Option<&parley::Layout<TextBrush>> {
+    Some(&node.element_data()?.inline_layout_data.as_ref()?.layout)
 }
 
 fn hides(node: &Node, point: Pos2) -> bool {

@@ -1,4 +1,4 @@
-//! Paints the boxes of inline elements: their backgrounds, padding, borders and round corners.
+//! Paints the boxes of inline elements: their backgrounds, padding, borders, corners and shadows.
 //!
 //! Blitz only fills a rectangle behind each run of text, in the colour of the innermost element.
 //! Where that is not enough, those fills are replaced in the recorded drawing commands.
@@ -8,13 +8,14 @@ use anyrender::{PaintScene, Scene};
 use blitz_dom::Node;
 use blitz_dom::node::TextBrush;
 use blitz_dom::util::{Color, ToColorColor};
-use egui::Vec2;
 use kurbo::{Affine, Insets, Line, Rect, Stroke};
 use parley::{GlyphRun, PositionedLayoutItem};
-use taffy::{CompactLength, CoreStyle};
+use taffy::CoreStyle;
 
-use super::geometry::{tag, text_corner};
-use super::{Dom, Handle};
+use super::Dom;
+use super::editing::role;
+use super::geometry::inline_layout;
+use super::table::length;
 
 const SIDES: [&str; 4] = ["left", "top", "right", "bottom"];
 
@@ -28,53 +29,25 @@ struct Fragment<'a> {
 }
 
 impl Dom {
-    /// Has an inline element painted here, if it has a background or a border.
-    pub fn frame_inline(&mut self, element: Handle) {
-        let Some(node) = self.displayed(element) else { return };
-        if background(node).components[3] > 0.0 || border_widths(node) != [0.0; 4] {
-            self.framed.insert(element);
-        }
-    }
-
-    /// Changes the commands that draw a screen of this height, scrolled by `scroll`.
+    /// Changes the commands before `end`, where those for the text of a box start.
     pub(super) fn paint_inline_boxes(
         &self,
         commands: &mut Vec<RenderCommand>,
-        scroll: Vec2,
-        height: f32,
+        end: usize,
+        text_box: &Node,
+        transform: Affine,
     ) {
-        let mut text_boxes: Vec<Handle> =
-            self.framed.iter().filter_map(|&element| self.text_box_of(element)).collect();
-        text_boxes.sort_unstable();
-        text_boxes.dedup();
-        let scale = self.document.viewport().scale();
-        for node in text_boxes.into_iter().filter_map(|text_box| self.displayed(text_box)) {
-            let corner = (text_corner(node) - scroll) * scale;
-            if corner.y > height || corner.y + node.final_layout().size.height * scale < 0.0 {
-                continue;
-            }
-            // The commands of a box of text are known by where they put its corner.
-            let corner = kurbo::Vec2::new(corner.x.into(), corner.y.into());
-            let first_text = commands.iter().enumerate().find_map(|(index, command)| {
-                let RenderCommand::GlyphRun(run) = command else { return None };
-                ((run.transform.translation() - corner).hypot() < 0.5)
-                    .then_some((index, run.transform))
-            });
-            let Some((end, transform)) = first_text else { continue };
-            let mut scene = Scene::new();
-            let filled_runs = self.paint_lines(&mut scene, node, transform);
-            let start = end.saturating_sub(filled_runs);
-            let is_own = |command: &RenderCommand| matches!(command, RenderCommand::Fill(fill) if fill.transform == transform);
-            if commands[start..end].iter().all(is_own) {
-                commands.splice(start..end, scene.commands);
-            }
+        let mut scene = Scene::new();
+        let start = end.saturating_sub(self.paint_lines(&mut scene, text_box, transform));
+        let is_own = |command: &RenderCommand| matches!(command, RenderCommand::Fill(fill) if fill.transform == transform);
+        if commands[start..end].iter().all(is_own) {
+            commands.splice(start..end, scene.commands);
         }
     }
 
     /// Paints the inline boxes of a box of text, and counts the fills that Blitz makes for them.
     fn paint_lines(&self, scene: &mut Scene, text_box: &Node, transform: Affine) -> usize {
-        let inline = text_box.element_data().and_then(|it| it.inline_layout_data.as_ref());
-        let Some(layout) = inline.map(|inline| &inline.layout) else { return 0 };
+        let Some(layout) = inline_layout(text_box) else { return 0 };
         let mut filled_runs = 0;
         let mut lines: Vec<Vec<Fragment>> = Vec::new();
         for line in layout.lines() {
@@ -112,12 +85,13 @@ impl Dom {
         let [x0, x1] = [run.offset(), run.offset() + run.advance()].map(f64::from);
         let [y0, y1] = [-font.ascent, font.descent].map(|y| f64::from(run.baseline() + y).round());
         let bounds = Rect::new(x0, y0, x1, y1);
-        let is_spacer = tag(owner) == "recto-space";
-        let is_margin = is_spacer
-            && owner.attrs().into_iter().flatten().any(|it| &*it.name.local == "data-margin");
-        let around = self.around(owner.id).filter_map(|outer| self.document.get_node(outer));
-        let around = around.take_while(|outer| outer.is_non_atomic_inline());
-        let around = around.skip(usize::from(is_spacer) + usize::from(is_margin));
+        // A spacer's font is not that of the element, and a margin is outside the element.
+        let outside = match role(owner) {
+            Some("margin") => 2,
+            Some("inset") => 1,
+            _ => 0,
+        };
+        let around = self.inlines_around(owner.id).skip(outside);
         let first_new = fragments.len();
         for element in around {
             let has_own_font = element.id == owner.id;
@@ -136,10 +110,11 @@ impl Dom {
 
     fn paint_fragment(&self, scene: &mut Scene, fragment: &Fragment, ends: [bool; 2], at: Affine) {
         let node = fragment.element;
-        let colour = background(node);
+        let opacity = self.inline_opacity(node.id);
+        let colour = background(node).multiply_alpha(opacity);
         let scale = self.document.viewport().scale_f64();
         let mut widths = border_widths(node).map(|width| width * scale);
-        if colour.components[3] == 0.0 && widths == [0.0; 4] {
+        if opacity == 0.0 || !has_box(node) {
             return;
         }
         widths[0] *= f64::from(ends[0]);
@@ -153,9 +128,10 @@ impl Dom {
             radius.strip_suffix("px").and_then(|it| it.parse().ok()).unwrap_or(0.0) * scale;
         let [left, right] = ends.map(|is_end| radius * f64::from(is_end));
         let shape = outer.to_rounded_rect((left, right, right, left));
+        self.paint_shadows(scene, node, outer, radius, at);
         scene.fill(Default::default(), at, colour, None, &shape);
 
-        let colours = border_colours(node);
+        let colours = border_colours(node).map(|colour| colour.multiply_alpha(opacity));
         if widths[0] > 0.0 && widths == [widths[0]; 4] && colours == [colours[0]; 4] {
             let half = widths[0] / 2.0;
             let middle = outer.inset(-half).to_rounded_rect((radius - half).max(0.0));
@@ -174,6 +150,27 @@ impl Dom {
         }
     }
 
+    /// The shadows outside a box. They also lie behind it, so a box without a background has none.
+    fn paint_shadows(&self, scene: &mut Scene, node: &Node, outer: Rect, radius: f64, at: Affine) {
+        let is_opaque = background(node).components[3] == 1.0;
+        let Some(styles) = node.primary_styles().filter(|_| is_opaque) else { return };
+        let scale = self.document.viewport().scale_f64();
+        for shadow in styles.get_effects().box_shadow.0.iter().rev().filter(|it| !it.inset) {
+            let base = &shadow.base;
+            let [across, down, blur, spread] =
+                [base.horizontal, base.vertical, base.blur.0, shadow.spread]
+                    .map(|length| f64::from(length.px()) * scale);
+            let colour = base.color.resolve_to_absolute(&styles.clone_color()).as_color_color();
+            let colour = colour.multiply_alpha(self.inline_opacity(node.id));
+            let rect = outer.inflate(spread, spread) + kurbo::Vec2::new(across, down);
+            if blur > 0.0 {
+                scene.draw_box_shadow(at, rect, colour, radius, blur / 2.0);
+            } else {
+                scene.fill(Default::default(), at, colour, None, &rect.to_rounded_rect(radius));
+            }
+        }
+    }
+
     fn stroke(&self, node: &Node, side: usize, width: f64) -> Stroke {
         let stroke = Stroke::new(width).with_caps(kurbo::Cap::Butt).with_join(kurbo::Join::Miter);
         match &*self.style(node.id, &format!("border-{}-style", SIDES[side])) {
@@ -182,6 +179,11 @@ impl Dom {
             _ => stroke,
         }
     }
+}
+
+/// Whether an inline element has a background or a border.
+pub(super) fn has_box(node: &Node) -> bool {
+    background(node).components[3] > 0.0 || border_widths(node) != [0.0; 4]
 }
 
 fn background(node: &Node) -> Color {
@@ -211,7 +213,6 @@ fn border_widths(node: &Node) -> [f64; 4] {
 }
 
 /// A percentage counts as nothing.
-fn pixels(length: taffy::LengthPercentage) -> f64 {
-    let length = length.into_raw();
-    if length.tag() == CompactLength::LENGTH_TAG { length.value().into() } else { 0.0 }
+fn pixels(side: taffy::LengthPercentage) -> f64 {
+    length(side.into_raw()).unwrap_or(0.0).into()
 }

@@ -7,17 +7,32 @@ use super::{Dom, Handle};
 /// After this many attempts to lay out only some boxes of text again, all of them are.
 const ATTEMPTS: usize = 2;
 
+/// Each repair needs a layout before it, and a table needs those of the tables around it.
+const ROUNDS: usize = 12;
+
 impl Dom {
     /// Brings style and layout up to date, and says whether there was anything to do.
     pub fn lay_out(&mut self) -> bool {
-        if !std::mem::take(&mut self.is_stale) {
+        if !self.is_stale {
             return false;
         }
         self.undo_shifts();
-        self.resolve();
-        if self.measure_page().has_trial_lines {
-            self.break_lines_again();
-            self.measure_page();
+        self.repairs.widened.clear();
+        // Typing has joined the text that it changed.
+        self.split_texts();
+        for round in 1..=ROUNDS {
+            self.is_stale = false;
+            self.resolve();
+            if self.measure_page().has_trial_lines {
+                self.break_lines_again();
+                self.measure_page();
+            }
+            if round < ROUNDS {
+                self.repair();
+            }
+            if !self.is_stale {
+                break;
+            }
         }
         self.set_text_of_drawings();
         self.choose_main_scroller();
@@ -49,6 +64,7 @@ impl Dom {
 
     fn resolve(&mut self) {
         self.document.resolve(0.0);
+        self.place_captions();
         self.forget_inline_blocks();
     }
 }

@@ -49,18 +49,17 @@ fn find(fonts: &mut FontContext, c: char, is_italic: bool) -> Option<Outline> {
     let style = if is_italic { FontStyle::Italic } else { FontStyle::Normal };
     // A font for mathematics has no italic face, but italic letters at code points of their own.
     let in_math_font = if is_italic { italic_letter(c) } else { Some(c) };
+    // The order of the machine's fonts must not change the picture from run to run.
+    let mut names: Vec<String> = fonts.collection.family_names().map(Into::into).collect();
+    names
+        .sort_by_cached_key(|name| (!name.contains("Math"), !name.contains("Serif"), name.clone()));
+    let all: Vec<QueryFamily> = names.iter().map(|name| QueryFamily::Named(name)).collect();
+    // A browser takes such a letter from any font that has it, before it would slant another.
+    let with_letters = if is_italic { &all[..] } else { &[] };
     in_math_font
-        .and_then(|c| first_with(fonts, &math, c, FontStyle::Normal))
+        .and_then(|c| first_with(fonts, &[&math, with_letters].concat(), c, FontStyle::Normal))
         .or_else(|| first_with(fonts, &serif, c, style))
-        .or_else(|| {
-            // The order of the machine's fonts must not change the picture from run to run.
-            let mut names: Vec<String> = fonts.collection.family_names().map(Into::into).collect();
-            names.sort_by_cached_key(|name| {
-                (!name.contains("Math"), !name.contains("Serif"), name.clone())
-            });
-            let all: Vec<QueryFamily> = names.iter().map(|name| QueryFamily::Named(name)).collect();
-            first_with(fonts, &all, c, style)
-        })
+        .or_else(|| first_with(fonts, &all, c, style))
 }
 
 fn first_with(

@@ -84,7 +84,7 @@ fn record(dom: &mut Dom, screen: Screen, scroll: Vec2) -> Vec<RenderCommand> {
         let scale = screen.scale.into();
         blitz_paint::paint_scene(&mut scene, &mut dom.document, scale, width, height, 0, 0);
     });
-    dom.paint_inline_boxes(&mut scene.commands, scroll, height as f32);
+    dom.repaint_text(&mut scene.commands, scroll, height as f32);
     let screen = Rect::new(0.0, 0.0, width.into(), height.into());
     for command in &mut scene.commands {
         match command {

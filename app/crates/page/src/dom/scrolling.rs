@@ -6,10 +6,11 @@
 //! the page's coordinates, and nothing above this module needs to tell the two kinds of page apart.
 
 use blitz_dom::{Node, Point};
-use egui::{Rect, Vec2};
+use egui::{Rangef, Rect, Vec2};
 use taffy::Position;
 
 use super::geometry::{bounds, tag};
+use super::text_effects::has_ellipsis;
 use super::{Dom, Handle};
 
 /// The least share of the screen that the main scroller covers.
@@ -211,22 +212,29 @@ impl Dom {
         self.document.set_viewport_scroll(Point::ZERO);
     }
 
-    /// How far a sticky box must move down to keep its `top`, without leaving its parent.
+    /// How far a sticky box must move down to keep its `top` and `bottom`, without leaving its parent.
     fn sticky_distance(&self, node: &Node) -> Option<f32> {
-        let inset: f32 = self.style(node.id, "top").strip_suffix("px")?.parse().ok()?;
+        let inset = |side| self.style(node.id, side).strip_suffix("px")?.parse::<f32>().ok();
         let main = self.scrolling.main.map(|(main, _)| main);
         // What `html` and `body` say of overflow is meant for the window.
         let is_scrollport = |outer: &&Node| {
             Some(outer.id) == main || (clips(outer) && !matches!(tag(outer), "html" | "body"))
         };
         let mut around = self.around(node.id).skip(1).filter_map(|outer| self.displayed(outer));
-        let edge = around.find(is_scrollport).map_or(self.scrolling.offset, |it| bounds(it).top());
+        let viewport = self.document.viewport();
+        let offset = self.scrolling.offset;
+        let screen = Rangef::new(offset, offset + viewport.window_size.1 as f32 / viewport.scale());
+        let port = around.find(is_scrollport).map_or(screen, |it| bounds(it).y_range());
         let parent = self.displayed(node.containing_block()?)?;
         let layout = parent.final_layout();
         let height = if clips(parent) { parent.scroll_height() } else { layout.size.height };
         let own = node.final_layout();
         let room = height - layout.padding.bottom - own.location.y - own.size.height;
-        Some((edge + inset - bounds(node).top()).min(room - own.margin.bottom).max(0.0))
+        let down = inset("top").map_or(0.0, |top| port.min + top - bounds(node).top());
+        let up = inset("bottom").map_or(0.0, |bottom| bounds(node).bottom() + bottom - port.max);
+        let room_above = own.location.y - layout.padding.top - layout.border.top - own.margin.top;
+        let down = down.min(room - own.margin.bottom).max(0.0);
+        Some(if down > 0.0 { down } else { -up.min(room_above).max(0.0) })
     }
 
     /// How far the reader can scroll a box along an axis.
@@ -238,7 +246,9 @@ impl Dom {
         let property = ["overflow-x", "overflow-y"][axis];
         let scrolls = spare > 0.0
             && tag(node) != "html"
-            && matches!(&*self.style(node.id, property), "auto" | "scroll");
+            && (matches!(&*self.style(node.id, property), "auto" | "scroll")
+                // The caret must be able to reach what an ellipsis hides.
+                || (axis == 0 && has_ellipsis(node)));
         if scrolls { spare } else { 0.0 }
     }
 

@@ -97,8 +97,9 @@ impl Alignment<'_> {
     fn align_text(&mut self, node: Handle, content: &str) {
         let original = self.dom.originals.get(&node);
         let (content, start) = original.map_or((content, 0), |(text, start)| (text, *start));
+        let (node, base) = self.dom.whole_of(node);
         for (offset, written, width) in with_widths(&content[start..]) {
-            let offset = start + offset;
+            let offset = base + start + offset;
             let range = offset..offset + written.len_utf8();
             let rest = &self.text[self.at..];
             let is_space = written.is_ascii_whitespace();

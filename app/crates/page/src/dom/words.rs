@@ -8,10 +8,11 @@ use parley::PositionedLayoutItem;
 use recto_tree::is_space;
 use rustc_hash::FxHashMap;
 
-use super::geometry::{tag, text_corner};
+use super::editing::role;
+use super::geometry::{inline_layout, tag, text_corner};
 use super::{Dom, Handle};
 
-/// A run of characters between white space, with the box of its first line.
+/// A run of characters between white space, with its first box.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Word {
     pub text: String,
@@ -40,13 +41,18 @@ impl Dom {
 
     fn collect_words(&self, parent: Handle, placed: &PlacedText, words: &mut Vec<Word>) {
         let is_text = |&child: &Handle| self.own_text(child).is_some();
-        for run in self.children(parent).chunk_by(|a, b| is_text(a) && is_text(b)) {
-            let is_added = |node: &Node| matches!(tag(node), "recto-space" | "recto-missing");
+        let is_added = |node: &Node| {
+            tag(node) == "recto-missing"
+                || role(node).is_some_and(|role| !matches!(role, "lines" | "raw" | "folded"))
+        };
+        let mut children = self.children(parent).to_vec();
+        children.retain(|&child| !self.document.get_node(child).is_some_and(is_added));
+        for run in children.chunk_by(|a, b| is_text(a) && is_text(b)) {
             if is_text(&run[0]) {
                 self.split_into_words(run, placed, words);
             } else if self.pictures.contains_key(&run[0]) {
                 words.extend(self.drawn_words(run[0]));
-            } else if !self.document.get_node(run[0]).is_some_and(is_added) {
+            } else {
                 self.collect_words(run[0], placed, words);
             }
         }
@@ -73,8 +79,16 @@ impl Dom {
                     continue;
                 };
                 let (line, bounds) = first_line.get_or_insert((cluster.line, cluster.bounds));
-                if *line == cluster.line {
+                // A change of direction ends the first box, and so does a first letter.
+                let is_beside = bounds.x_range().expand(0.5).intersects(cluster.bounds.x_range());
+                let follows_letter = self.end_of_first_letter(node) == Some(offset);
+                if *line == cluster.line
+                    && is_beside
+                    && (!follows_letter || text.len() == c.len_utf8())
+                {
                     *bounds = bounds.union(cluster.bounds);
+                } else {
+                    *line = f32::NAN;
                 }
             }
         }
@@ -82,7 +96,7 @@ impl Dom {
     }
 
     /// The content of a text node as the result has it.
-    fn own_text(&self, node: Handle) -> Option<&str> {
+    pub(super) fn own_text(&self, node: Handle) -> Option<&str> {
         let given = &self.document.get_node(node)?.text_data()?.content;
         Some(self.originals.get(&node).map_or(given, |(original, _)| original))
     }
@@ -110,8 +124,7 @@ impl Dom {
 
 /// For each line with text, a box as tall as the font around each stretch in one style.
 fn font_boxes(node: &Node) -> Vec<Vec<Rect>> {
-    let inline = node.element_data().and_then(|element| element.inline_layout_data.as_ref());
-    let Some(layout) = inline.map(|inline| &inline.layout) else { return Vec::new() };
+    let Some(layout) = inline_layout(node) else { return Vec::new() };
     let lines = layout.lines().filter(|line| line.runs().any(|run| !run.is_empty()));
     let boxes = lines.map(|line| {
         let boxes = line.items().filter_map(|item| {

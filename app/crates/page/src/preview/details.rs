@@ -23,6 +23,16 @@ impl Preview {
         self.is_laid_out = false;
     }
 
+    /// For a last look at the words of the page: see [`Projection::lay_out_folded_text`].
+    ///
+    /// [`Projection::lay_out_folded_text`]: crate::projection::Projection::lay_out_folded_text
+    pub fn lay_out_folded_text(&mut self) {
+        self.contain_panic(|preview| {
+            preview.projection.as_mut()?.lay_out_folded_text(&preview.mirrors[&preview.shown]);
+            Some(())
+        });
+    }
+
     /// Opens the `details` elements that hide a node.
     pub fn unfold(&mut self, node: NodeId) {
         let mirror = self.shown();

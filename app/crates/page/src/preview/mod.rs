@@ -180,7 +180,8 @@ impl Preview {
 
     /// What a browser would show of the page on screen, and this does not.
     pub fn omissions(&self) -> Vec<Omission> {
-        let lacks_counters = self.projection.as_ref().is_some_and(|it| it.has_unknown_counters);
+        let lacks_counters =
+            self.projection.as_ref().is_some_and(|it| it.dom.has_unknown_counters());
         let counters = lacks_counters.then_some(Omission::FarCounters);
         self.shown().omissions().chain(self.resources.omissions()).chain(counters).collect()
     }
@@ -225,7 +226,7 @@ impl Preview {
     pub fn text_box_of(&self, node: NodeId, offset: usize) -> Option<usize> {
         let projection = self.projection.as_ref()?;
         let handle = match projection.handle(node) {
-            Some(handle) => projection.dom.text_box_of(handle)?,
+            Some(handle) => projection.dom.text_box_of(projection.dom.piece_at(handle, offset))?,
             None => projection.block_of(self.shown().tree.parent(node)?, node, offset)?,
         };
         self.text_boxes.iter().position(|text_box| text_box.handle == handle)

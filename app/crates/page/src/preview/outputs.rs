@@ -16,8 +16,11 @@ impl Preview {
         for info in &outputs {
             let mirror = self.mirrors.entry(info.id).or_insert_with(|| Mirror::new(info.id));
             mirror.address = resources::address(info.href.as_deref());
-            if std::mem::replace(&mut mirror.kind, info.kind) != info.kind && info.id == self.shown
-            {
+            let is_read_anew = (mirror.kind, mirror.syntax) != (info.kind, info.syntax);
+            mirror.kind = info.kind;
+            mirror.syntax = info.syntax;
+            let has_moved = info.id == OutputId::MAIN && self.resources.set_modules(&info.modules);
+            if has_moved || (is_read_anew && info.id == self.shown) {
                 self.reload();
             }
         }

@@ -157,9 +157,7 @@ impl Preview {
             .map(|anchor| (anchor.node, y.min + anchor.offset));
         let has_moved = projection.dom.set_scroll(self.scroll.y);
         projection.sync(Pass { mirror, source, visible: &VisiblePart { y, pin } });
-        if projection.dom.lay_out() {
-            projection.finish_layout(&mirror.tree);
-        } else if !has_moved {
+        if !projection.lay_out() && !has_moved {
             return false;
         }
         self.text_boxes = projection.dom.text_boxes();

@@ -9,6 +9,7 @@ use std::ops::Range;
 use recto_tree::{NodeId, NodeKind};
 use rustc_hash::FxBuildHasher;
 
+use super::content::Item;
 use super::{Pass, Projection};
 use crate::dom::{Handle, Spacing};
 use crate::result::Mirror;
@@ -93,7 +94,7 @@ impl Projection {
     }
 
     fn build_block(&mut self, pass: Pass, parts: &[Part], texts: Vec<String>, y: f32) -> LineBlock {
-        let handle = self.dom.element("recto-lines", false, &[]);
+        let handle = self.dom.helper("lines", "");
         let parts = parts.iter().zip(&texts).map(|(part, text)| {
             if part.bytes.is_none() {
                 // It was a child of the listing itself while that was short.
@@ -107,8 +108,7 @@ impl Projection {
             (part.clone(), Some(piece))
         });
         let parts: Vec<(Part, Option<Handle>)> = parts.collect();
-        let children: Vec<Handle> = parts.iter().filter_map(|(_, child)| *child).collect();
-        self.dom.insert(handle, None, &children);
+        self.set_content(handle, parts.iter().filter_map(|it| it.1.map(Item::Node)).collect());
         LineBlock { handle, parts, texts }
     }
 }

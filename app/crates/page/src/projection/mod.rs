@@ -2,18 +2,17 @@
 //!
 //! A result node is *mounted* if it has a node in the DOM. A patch to a mounted node changes that
 //! node, or makes its parent dirty, whose children [`Projection::sync`] then compares with the
-//! result's. Patches to other nodes cost nothing here.
+//! result's, before the DOM is arranged anew. Patches to other nodes cost nothing here.
 
 mod attributes;
-mod columns;
-mod counters;
-mod inlines;
+mod content;
 mod listing;
 mod math;
-mod nesting;
+mod outline;
+mod parsing;
 mod raw;
+mod siblings;
 mod virtualization;
-mod workarounds;
 
 use std::sync::Arc;
 
@@ -21,20 +20,17 @@ use recto_tree::{Edit, NodeId, NodeKind, Tree, is_blank};
 use rustc_hash::{FxHashMap, FxHashSet};
 use url::Url;
 
+pub use crate::dom::WORD_JOINER;
 use crate::dom::{Dom, Handle, Screen, Spacing};
 use crate::math::formula_around;
 use crate::result::tags::{self, tag};
-use crate::result::{Mirror, Omission, OutputKind, Resources, empty_source};
+use crate::result::{Mirror, Omission, OutputKind, Resources, Syntax, empty_source};
 use attributes::create_element;
-use columns::Columns;
-use counters::CounterText;
-use inlines::Spacers;
-pub use inlines::WORD_JOINER;
+use content::{ImpliedKey, Item};
 use listing::{LineBlock, is_long_listing};
-use nesting::{Implied, Nesting};
+use outline::OpenTags;
 use virtualization::Virtualized;
 pub use virtualization::VisiblePart;
-use workarounds::ListMarker;
 
 const SVG_NAMESPACE: &str = "http://www.w3.org/2000/svg";
 
@@ -57,23 +53,21 @@ pub struct Projection {
     listings: FxHashMap<NodeId, Vec<LineBlock>>,
     /// For each piece of their text, its result node and where in that it starts.
     pieces: FxHashMap<Handle, (NodeId, usize)>,
-    /// The mounted tables, with the columns that were worked out for them.
-    tables: FxHashMap<NodeId, Option<Columns>>,
-    /// The mounted inline elements that have been repaired.
-    spacers: FxHashMap<NodeId, Spacers>,
-    /// For each mounted element, the nodes in it that only a browser's parser would make.
-    implied: FxHashMap<NodeId, Vec<(Implied, Handle)>>,
+    /// What each mounted element holds.
+    content: FxHashMap<Handle, Vec<Item>>,
+    /// Whether the DOM follows `content`.
+    is_arranged: bool,
+    /// The nodes that are to be dropped from the DOM.
+    discarded: Vec<Handle>,
+    /// The nodes that only a browser's parser would make.
+    implied: FxHashMap<ImpliedKey, Handle>,
+    /// What has been found out about result nodes that are not mounted.
+    open_tags: FxHashMap<NodeId, OpenTags>,
+    has_text_in_tag: bool,
     /// The invisible character that gives each empty paragraph a line for the caret.
     fillers: FxHashMap<NodeId, Handle>,
     /// The drawing in each mounted `math` element.
     formulas: FxHashMap<NodeId, Handle>,
-    /// Elements made or refilled since the last layout, for `workarounds`.
-    unrepaired: Vec<NodeId>,
-    /// The mounted list items.
-    markers: FxHashMap<NodeId, ListMarker>,
-    /// The generated content that shows counters, by its element and `before` or `after`.
-    counter_texts: FxHashMap<(Handle, &'static str), CounterText>,
-    pub has_unknown_counters: bool,
 }
 
 /// What a pass over the projection works from.
@@ -87,7 +81,7 @@ pub struct Pass<'a> {
 impl Projection {
     /// A page with the result's style sheets and nothing else yet.
     pub fn new(mirror: &Mirror, resources: Arc<Resources>, screen: Screen) -> Self {
-        resources.forget_omissions();
+        resources.start_page(mirror.kind == OutputKind::Quirks);
         let mut dom = Dom::new(resources.clone(), &resources.base(), screen);
         let tree = &mirror.tree;
         let top = top(mirror);
@@ -118,15 +112,14 @@ impl Projection {
             virtualized: FxHashMap::default(),
             listings: FxHashMap::default(),
             pieces: FxHashMap::default(),
-            tables: FxHashMap::default(),
-            spacers: FxHashMap::default(),
+            content: FxHashMap::default(),
+            is_arranged: false,
+            discarded: Vec::new(),
             implied: FxHashMap::default(),
+            open_tags: FxHashMap::default(),
+            has_text_in_tag: false,
             fillers: FxHashMap::default(),
             formulas: FxHashMap::default(),
-            unrepaired: Vec::new(),
-            markers: FxHashMap::default(),
-            counter_texts: FxHashMap::default(),
-            has_unknown_counters: false,
         }
     }
 
@@ -197,6 +190,18 @@ impl Projection {
             let changed = parent.into_iter().chain(target);
             changed.filter_map(|it| formula_around(tree, it)).for_each(|it| self.unmount(tree, it));
         }
+        let is_typing = matches!(*edit, Edit::Text { node, ref text } if !tree.is_raw(node)
+            && !self.has_text_in_tag
+            && is_blank(text) == is_blank(tree.text(node)));
+        if !is_typing {
+            let (Edit::Insert { parent: node, .. }
+            | Edit::Text { node, .. }
+            | Edit::Remove { node }
+            | Edit::Move { node, .. }
+            | Edit::Rename { node, .. }
+            | Edit::Attribute { element: node, .. }) = *edit;
+            [node].into_iter().chain(target).for_each(|it| self.note_restructured(mirror, it));
+        }
         match *edit {
             Edit::Insert { parent, .. } => self.mark_dirty(tree, parent),
             Edit::Text { node, ref text } if !tree.is_raw(node) => {
@@ -217,6 +222,18 @@ impl Projection {
         }
     }
 
+    /// Forgets what was worked out from the shape of the result at `node`, mounted or not.
+    fn note_restructured(&mut self, mirror: &Mirror, node: NodeId) {
+        let tree = &mirror.tree;
+        self.is_arranged &= self.handle(node).is_none() && !outline::may_leave_open(mirror);
+        for outer in tree.ancestors_or_self(node) {
+            self.open_tags.remove(&outer);
+        }
+        for outer in tree.ancestors_or_self(node).take(2) {
+            self.virtualized.entry(outer).and_modify(Virtualized::forget_copies);
+        }
+    }
+
     /// Has the children of the block around `node` looked at again.
     pub fn mark_dirty(&mut self, tree: &Tree, node: NodeId) {
         if self.nearest_handle(tree, node).is_none() {
@@ -224,10 +241,6 @@ impl Projection {
         }
         let block = tags::block_around(tree, node);
         self.dirty.extend([node, block].into_iter().filter(|&n| tree.kind(n) != NodeKind::Text));
-        // Text is patched in place, so typing need not disturb the elements around its own.
-        if tree.kind(node) != NodeKind::Text {
-            self.dirty.extend(nesting::hosts(tree, node));
-        }
     }
 
     /// Gives the dirty elements the result's children, and the long ones those near the screen.
@@ -244,49 +257,90 @@ impl Projection {
             let top = self.dom.content_top(handle).unwrap_or(pass.visible.y.min);
             self.sync_children(pass, element, handle, top);
         }
+        self.arrange(pass.mirror);
+    }
+
+    /// Brings the layout up to date, and says whether there was anything to do.
+    pub fn lay_out(&mut self) -> bool {
+        let has_changed = self.dom.lay_out();
+        for (element, state) in self.virtualized.iter_mut().filter(|_| has_changed) {
+            state.mounts_all = !self.dom.stacks_children(self.handles[element]);
+        }
+        has_changed
+    }
+
+    /// Lays out the text right inside closed `details` elements, unseen and without taking room.
+    /// A browser does the same when it is asked where that text is.
+    pub fn lay_out_folded_text(&mut self, mirror: &Mirror) {
+        let tree = &mirror.tree;
+        for (&details, &handle) in self.handles.iter().filter(|it| mirror.is_closed(*it.0)) {
+            let texts = tree.children(details).filter(|&it| tree.kind(it) == NodeKind::Text);
+            let texts: Vec<Handle> = texts.map(|text| self.dom.text(tree.text(text))).collect();
+            let folded = self.dom.helper("folded", "");
+            self.dom.insert(folded, None, &texts);
+            self.dom.insert(handle, None, &[folded]);
+        }
+        self.dom.lay_out();
     }
 
     /// Gives a mounted element, whose top is at about `y`, the children that it should have.
     fn sync_children(&mut self, pass: Pass, element: NodeId, handle: Handle, y: f32) {
-        let wanted = if is_long_listing(pass.mirror, element) {
+        let tree = &pass.mirror.tree;
+        let content = if is_long_listing(pass.mirror, element) {
             self.virtualized.remove(&element);
-            self.cut_listing(pass, element, y).into()
+            self.cut_listing(pass, element, y).into_iter().map(Item::Node).collect()
+        } else if tag(tree, element) == "math" {
+            vec![Item::Node(self.draw_formula(tree, element))]
         } else {
             if self.listings.remove(&element).is_some() {
-                self.replace_children(handle, &[]);
+                self.set_content(handle, Vec::new());
             }
             self.build_children(pass, element, handle, y)
         };
-        if self.apply_nesting(element, handle, wanted) {
-            self.unrepaired.push(element);
+        self.set_content(handle, content);
+        if matches!(tag(tree, element), "ol" | "ul") {
+            self.number_items(tree, element);
         }
     }
 
-    fn build_children(&mut self, pass: Pass, element: NodeId, handle: Handle, y: f32) -> Nesting {
-        let tree = &pass.mirror.tree;
+    fn build_children(&mut self, pass: Pass, element: NodeId, handle: Handle, y: f32) -> Vec<Item> {
+        let mirror = pass.mirror;
         let plan = self.plan(pass, element, y);
-        let mut wanted = Vec::with_capacity(plan.mounted.len() + 2);
-        wanted.extend((self.dom.parent(self.head) == Some(handle)).then_some(self.head));
-        if tag(tree, element) == "table" {
-            wanted
-                .extend(self.tables.entry(element).or_default().as_ref().map(|(group, _)| *group));
+        let mut content = Vec::with_capacity(plan.mounted.len() + 2);
+        content
+            .extend((self.dom.parent(self.head) == Some(handle)).then_some(Item::Node(self.head)));
+        content.extend(plan.before);
+        for (child, y) in plan.mounted {
+            if mirror.is_markup(child) && !is_text_with_entities(&mirror.tree, child) {
+                content.push(Item::Markup(child));
+            } else {
+                content.extend(self.build(pass, child, y).map(Item::Node));
+            }
         }
-        let [before, after] = self.spacers.get(&element).cloned().unwrap_or_default();
-        wanted.extend(before.into_iter().chain(plan.header).chain(plan.placeholders[0]));
-        let mut nesting = Nesting::from(wanted);
-        if tag(tree, element) == "math" {
-            nesting.children.push(self.draw_formula(tree, element));
-        } else {
-            self.nest(pass, element, &plan.mounted, &mut nesting);
-        }
-        let wanted = &mut nesting.children;
-        wanted.extend(plan.placeholders[1].into_iter().chain(after));
+        content.extend(plan.after);
         if needs_filler(pass, element) {
-            wanted.push(*self.fillers.entry(element).or_insert_with(|| self.dom.text("\u{200b}")));
+            let filler = self.fillers.entry(element).or_insert_with(|| self.dom.text("\u{200b}"));
+            content.push(Item::Node(*filler));
         } else {
             self.fillers.remove(&element);
         }
-        nesting
+        content
+    }
+
+    /// Tells the mounted items of a list their numbers, which depend on those that are not.
+    fn number_items(&mut self, tree: &Tree, list: NodeId) {
+        let integer = |node, name| tree.attribute(node, name)?.trim().parse::<i32>().ok();
+        let items = tree.children(list).filter(|&child| tag(tree, child) == "li");
+        let is_reversed = tree.attribute(list, "reversed").is_some();
+        let (first, step) = if is_reversed { (items.clone().count() as i64, -1) } else { (1, 1) };
+        let mut next = integer(list, "start").map_or(first, i64::from);
+        for item in items {
+            let number = integer(item, "value").map_or(next, i64::from);
+            next = number + step;
+            if let Some(handle) = self.handle(item) {
+                self.dom.set_number(handle, number);
+            }
+        }
     }
 
     /// The DOM node for a result node, made if it is not mounted yet.
@@ -309,7 +363,11 @@ impl Projection {
                 dom.set_text(handle, tree.text(node), spacing(pass.mirror, node));
                 handle
             }
-            NodeKind::Element if tags::is_omitted(tag(tree, node)) => return None,
+            NodeKind::Element if tags::is_omitted(tag(tree, node)) => {
+                let is_counted = resources.css_uses().siblings.is_some();
+                (is_counted && is_between_elements(tree, node))
+                    .then(|| self.hidden_copy(pass.mirror, node))?
+            }
             NodeKind::Element if tree.ancestors(node).nth(DEEPEST).is_some() => {
                 dom.text(&tree.string_value(node))
             }
@@ -331,7 +389,6 @@ impl Projection {
         self.handles.insert(node, handle);
         self.nodes.insert(handle, node);
         if has_children && tag(tree, node) != "img" {
-            self.unrepaired.push(node);
             self.sync_children(pass, node, handle, y);
         }
         Some(handle)
@@ -346,30 +403,9 @@ impl Projection {
         if let Some(handle) = self.handle(node) {
             self.discard(handle);
         }
-        // Some of their children are beside them in the DOM.
-        if matches!(tag(tree, node), "table" | "p") {
-            tree.children(node).for_each(|child| self.unmount(tree, child));
-        }
         if let Some(parent) = tree.parent(node) {
             self.mark_dirty(tree, parent);
         }
-    }
-
-    fn discard(&mut self, handle: Handle) {
-        self.dom.remove(handle, |gone| {
-            self.pieces.remove(&gone);
-            let Some(node) = self.nodes.remove(&gone) else { return };
-            self.handles.remove(&node);
-            self.dirty.remove(&node);
-            self.virtualized.remove(&node);
-            self.listings.remove(&node);
-            self.tables.remove(&node);
-            self.spacers.remove(&node);
-            self.implied.remove(&node);
-            self.fillers.remove(&node);
-            self.formulas.remove(&node);
-            self.markers.remove(&node);
-        });
     }
 }
 
@@ -404,10 +440,17 @@ fn style_sheet(
     let tree = &mirror.tree;
     let media = tree.attribute(sheet, "media").unwrap_or("");
     let css = if tag(tree, sheet) == "style" {
+        let is_escaped = matches!(mirror.syntax, Syntax::XmlAsHtml { escapes_css: true, .. });
+        let published = |child: NodeId| match tree.kind(child) {
+            NodeKind::Text if is_escaped && !tree.is_raw(child) => {
+                tree.text(child).replace('>', "&gt;")
+            }
+            _ => tree.text(child).to_owned(),
+        };
+        let text: String = tree.children(sheet).map(published).collect();
         // Stylesheets hide CSS from old browsers in comments, and from XML in CDATA marks.
-        let text: String = tree.children(sheet).map(|child| tree.text(child)).collect();
         let text = text.replace("<![CDATA[", "").replace("]]>", "");
-        resources.note_omissions(Omission::in_css(&text));
+        let text = resources.adapt_css(&text);
         if is_blank(media) { text } else { format!("@media {media} {{ {text} }}") }
     } else {
         let reference = sheet_reference(tree, sheet)?;
@@ -418,9 +461,23 @@ fn style_sheet(
         format!("@import \"{}\" {media};", url.as_str().replace('"', "%22"))
     };
     let element = dom.element("style", false, &[]);
-    let text = dom.text(&css);
+    // Blitz decodes entities in a style sheet, as no browser does.
+    let text = dom.text(&css.replace('&', "&amp;"));
     dom.insert(element, None, &[text]);
     Some(element)
+}
+
+/// Whether raw text has no part of a tag.
+fn is_text_with_entities(tree: &Tree, raw: NodeId) -> bool {
+    !tree.text(raw).contains(['<', '>'])
+}
+
+/// Whether an element of the body has no text beside it. Blitz may break a line at a hidden one.
+fn is_between_elements(tree: &Tree, element: NodeId) -> bool {
+    let is_text = |node| tree.kind(node) == NodeKind::Text && !is_blank(tree.text(node));
+    tag(tree, element) != "head"
+        && !tree.previous_sibling(element).is_some_and(is_text)
+        && !tree.next_sibling(element).is_some_and(is_text)
 }
 
 fn spacing(mirror: &Mirror, text: NodeId) -> Spacing {

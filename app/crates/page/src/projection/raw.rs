@@ -10,11 +10,11 @@ use crate::dom::{Dom, Handle};
 use crate::result::Resources;
 use crate::result::tags::{self, tag};
 
-/// An element without a box of its own that holds `markup`. Each raw text is read alone: tags
+/// An element without a box of its own that holds `markup`, which is read alone: tags
 /// that it leaves open are closed, and end tags that it did not open are dropped.
 pub fn build(dom: &mut Dom, resources: &Resources, page: &Url, markup: &str) -> Handle {
     let tree = Html::fragment(markup).tree;
-    let top = dom.element("recto-raw", false, &[]);
+    let top = dom.helper("raw", "");
     let mut waiting = vec![(NodeId::ROOT, top)];
     while let Some((parent, parent_handle)) = waiting.pop() {
         for node in tree.children(parent) {

@@ -10,6 +10,8 @@ use std::ops::Range;
 use egui::Rangef;
 use recto_tree::{NodeId, Tree};
 
+use super::content::Item;
+use super::siblings::representatives;
 use super::{Pass, Projection};
 use crate::dom::Handle;
 use crate::result::Mirror;
@@ -32,9 +34,6 @@ const FAR: f32 = 2.0;
 /// layout.
 const PLACEHOLDER_TOLERANCE: f32 = 0.01;
 
-/// The attribute that marks a placeholder.
-const GAP: (&str, &str) = ("data-recto-gap", "");
-
 /// What is to be seen.
 pub struct VisiblePart {
     /// The top and the bottom of the screen.
@@ -49,15 +48,23 @@ pub struct Virtualized {
     placeholders: [Option<(Handle, f32)>; 2],
     /// Set when the children turn out to lie side by side.
     pub mounts_all: bool,
+    /// The hidden copies of children before and after the mounted ones, and which those were.
+    copies: Option<(Range<usize>, [Vec<Handle>; 2])>,
+}
+
+impl Virtualized {
+    pub fn forget_copies(&mut self) {
+        self.copies = None;
+    }
 }
 
 /// The children that an element is to have in the DOM.
 pub struct ChildPlan {
-    /// A sticky first child that stays mounted, though the children after it do not.
-    pub header: Option<Handle>,
+    /// What stands for the children that are not mounted. A sticky first child stays among it.
+    pub before: Vec<Item>,
     /// Each mounted child, with about where its top is.
     pub mounted: Vec<(NodeId, f32)>,
-    pub placeholders: [Option<Handle>; 2],
+    pub after: Vec<Item>,
 }
 
 impl Projection {
@@ -68,7 +75,7 @@ impl Projection {
         if !is_long(mirror, element) {
             self.virtualized.remove(&element);
             let mounted = children.into_iter().map(|child| (child, top)).collect();
-            return ChildPlan { header: None, mounted, placeholders: [None; 2] };
+            return ChildPlan { before: Vec::new(), mounted, after: Vec::new() };
         }
         let mounts_all = self.virtualized.entry(element).or_default().mounts_all;
         let pinned = visible.pin.and_then(|pin| pinned_child(mirror, element, &children, pin));
@@ -111,14 +118,45 @@ impl Projection {
         let height = |part: &[NodeId]| part.iter().map(|&c| mirror.guessed_height(c)).sum();
         let header = header.filter(|&index| index < range.start);
         let skipped = header.map_or(0, |index| index + 1)..range.start;
-        let heights = [height(&children[skipped]), height(&children[range.end..])];
-        let placeholders =
+        let heights = [height(&children[skipped.clone()]), height(&children[range.end..])];
+        let [above, below] =
             [0, 1].map(|side| self.placeholder(&mirror.tree, element, side, heights[side]));
+        let [earlier, later] = self.copies(mirror, element, &children, skipped, range.clone());
+        let header = header.and_then(|index| self.handle(children[index]));
+        let first = children[range.clone()].first().copied();
+        let mut before: Vec<Item> = header.map(Item::Node).into_iter().collect();
+        before.extend((range.start > 0 || range.is_empty()).then_some(Item::Skipped(first)));
+        before.extend(above.into_iter().chain(earlier).map(Item::Node));
         ChildPlan {
-            header: header.and_then(|index| self.handle(children[index])),
+            before,
             mounted: range.map(|index| (children[index], edges[index])).collect(),
-            placeholders,
+            after: later.into_iter().chain(below).map(Item::Node).collect(),
         }
+    }
+
+    /// The hidden copies that selectors need of the children on each side of the mounted ones.
+    fn copies(
+        &mut self,
+        mirror: &Mirror,
+        element: NodeId,
+        children: &[NodeId],
+        skipped: Range<usize>,
+        mounted: Range<usize>,
+    ) -> [Vec<Handle>; 2] {
+        let Some(reach) = self.resources.css_uses().siblings else { return Default::default() };
+        if let Some((_, copies)) =
+            self.virtualized[&element].copies.as_ref().filter(|it| it.0 == mounted)
+        {
+            return copies.clone();
+        }
+        let sides = [
+            representatives(&mirror.tree, children[skipped].iter().rev().copied(), reach),
+            representatives(&mirror.tree, children[mounted.end..].iter().copied(), reach),
+        ];
+        let copies: [Vec<Handle>; 2] =
+            sides.map(|side| side.into_iter().map(|it| self.hidden_copy(mirror, it)).collect());
+        self.virtualized.entry(element).or_default().copies = Some((mounted, copies.clone()));
+        copies
     }
 
     /// Like [`guess_edges`], but from the last layout as far as that goes.
@@ -179,16 +217,14 @@ impl Projection {
             }
             // Only a row has a place among rows.
             None if tag(tree, element) == "tbody" => {
-                let row =
-                    self.dom.element("tr", false, &[("style", &format!("height:{css}")), GAP]);
-                let cell = self.dom.element("td", false, &[]);
+                let row = self.dom.helper("gap", &format!("display:table-row;height:{css}"));
+                let cell = self.dom.helper("cell", "display:table-cell");
                 self.dom.insert(row, None, &[cell]);
                 *placeholder = Some((row, height));
             }
             None => {
-                let style = format!("all:initial;display:block;flex:none;height:{css}");
-                *placeholder =
-                    Some((self.dom.element("recto-gap", false, &[("style", &style), GAP]), height));
+                let style = format!("display:block;flex:none;height:{css}");
+                *placeholder = Some((self.dom.helper("gap", &style), height));
             }
         }
         placeholder.map(|(handle, _)| handle)

@@ -7,7 +7,7 @@ use recto_xslt::{Origin, OutputId, Provenance, Run};
 use rustc_hash::{FxHashMap, FxHashSet};
 use url::Url;
 
-use super::{Omission, OutputKind, resources, tags};
+use super::{Omission, OutputKind, Syntax, resources, tags};
 
 /// The bytes of text that fill one pixel of a page's height, roughly.
 const BYTES_A_PIXEL: f32 = 4.0;
@@ -21,6 +21,9 @@ pub struct Mirror {
     /// What links to this document resolve to.
     pub address: Url,
     pub kind: OutputKind,
+    pub syntax: Syntax,
+    /// Whether it has ever held a tag that was written with `disable-output-escaping`.
+    pub has_raw_tags: bool,
     provenance: Vec<Option<Provenance>>,
     /// For each source node, the elements made at it and the text copied from it.
     made_from: FxHashMap<NodeId, Vec<NodeId>>,
@@ -41,6 +44,8 @@ impl Mirror {
             tree: Tree::new(),
             address: resources::address(None),
             kind: OutputKind::default(),
+            syntax: Syntax::default(),
+            has_raw_tags: false,
             provenance: Vec::new(),
             made_from: FxHashMap::default(),
             weights: vec![0],
@@ -120,7 +125,7 @@ impl Mirror {
 
     /// Whether a text node is shown as the markup that it spells, not as its own characters.
     pub fn is_markup(&self, text: NodeId) -> bool {
-        self.tree.is_raw(text) && !self.is_text() && self.tree.text(text).contains(['<', '&'])
+        self.tree.is_raw(text) && !self.is_text() && self.tree.text(text).contains(['<', '>', '&'])
     }
 
     /// Whether this is a page to read, and not CSS or the like.
@@ -197,6 +202,7 @@ impl Mirror {
         for node in tree.descendants_or_self(top).collect::<Vec<_>>().into_iter().rev() {
             let inside: u32 = tree.children(node).map(|child| self.weights[child.index()]).sum();
             self.weights[node.index()] = own_weight(tree, node) + inside;
+            self.has_raw_tags |= tree.is_raw(node) && tree.text(node).contains('<');
             let tag = tags::tag(tree, node);
             if matches!(tag, "style" | "link") {
                 self.sheets.push(node);

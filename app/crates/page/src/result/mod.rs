@@ -1,5 +1,6 @@
 //! The window's copy of the result documents, and the files that they refer to.
 
+pub mod css;
 mod empty;
 mod mirror;
 mod omissions;
@@ -10,5 +11,5 @@ pub mod tags;
 pub use empty::empty_source;
 pub use mirror::Mirror;
 pub use omissions::Omission;
-pub use output::{OutputInfo, OutputKind};
+pub use output::{OutputInfo, OutputKind, Syntax};
 pub use resources::{PageInputs, Resources};

@@ -2,24 +2,6 @@
 
 use std::fmt;
 
-use recto_xml::css::{Token, tokens};
-
-/// Properties that have no effect, unless their value is one that has none in a browser either.
-const PROPERTIES: [&str; 9] = [
-    "animation",
-    "border-image",
-    "caption-side",
-    "column-count",
-    "columns",
-    "list-style-image",
-    "text-overflow",
-    "text-shadow",
-    "writing-mode",
-];
-const IDLE_VALUES: [&str; 9] =
-    ["none", "auto", "inherit", "initial", "unset", "top", "clip", "horizontal-tb", "lr-tb"];
-const PSEUDO_ELEMENTS: [&str; 3] = ["::first-letter", "::first-line", "::marker"];
-
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Omission {
     Scripts,
@@ -39,32 +21,6 @@ impl Omission {
             "iframe" | "frame" | "canvas" | "audio" | "video" => Some(Self::Embedded),
             _ => None,
         }
-    }
-
-    /// What some CSS asks for in vain, whether or not its rules apply to the page.
-    pub fn in_css(css: &str) -> Vec<Self> {
-        let is_blank = |token: &Token| matches!(token, Token::WhiteSpace(_) | Token::Comment(_));
-        let tokens: Vec<Token> = tokens(css).map(|(_, it)| it).filter(|it| !is_blank(it)).collect();
-        let pseudo_element = |name: &str| PSEUDO_ELEMENTS.into_iter().find(|it| it[2..] == *name);
-        let found = tokens.windows(4).filter_map(|window| match window {
-            [_, _, _, Token::Ident(value)] if value.ends_with("small-caps") => {
-                Some("small capitals")
-            }
-            [_, _, Token::Colon, Token::Ident(name)] if pseudo_element(name).is_some() => {
-                pseudo_element(name)
-            }
-            [
-                Token::CurlyBracketBlock | Token::Semicolon,
-                Token::Ident(name),
-                Token::Colon,
-                value,
-            ] => {
-                let is_idle = matches!(value, Token::Ident(it) if IDLE_VALUES.contains(&&**it));
-                PROPERTIES.into_iter().find(|known| name.eq_ignore_ascii_case(known) && !is_idle)
-            }
-            _ => None,
-        });
-        found.map(Self::Css).collect()
     }
 }
 

@@ -1,8 +1,8 @@
 //! What kind of document a result is.
 
-use recto_tree::NodeId;
-use recto_xslt::Method;
-use recto_xslt::{Output, OutputId, Transformation, method_of};
+use recto_tree::{NodeId, Tree};
+use recto_xslt::{Method, Output, OutputId, Transformation, method_of};
+use url::Url;
 
 /// What the preview needs to know of a result document besides its patches.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -11,6 +11,21 @@ pub struct OutputInfo {
     /// Where `exsl:document` writes it.
     pub href: Option<String>,
     pub kind: OutputKind,
+    pub syntax: Syntax,
+    /// The files of the stylesheet, beside which images may lie. Only the main result lists them.
+    pub modules: Vec<Url>,
+}
+
+/// How a result document is written, and how a browser then reads it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Syntax {
+    #[default]
+    Html,
+    /// Written as XML but read as HTML, in which `<div/>` is only a start tag, and the `&gt;` of a
+    /// style sheet is not `>`.
+    XmlAsHtml { has_end_tags: bool, escapes_css: bool },
+    /// As XML or text, which comes back as it was.
+    Exact,
 }
 
 /// How a browser would take a result document.
@@ -24,14 +39,48 @@ pub enum OutputKind {
 }
 
 impl OutputInfo {
+    /// An HTML page with a modern DOCTYPE.
+    pub fn new(id: OutputId) -> Self {
+        let kind = OutputKind::Markup;
+        Self { id, href: None, kind, syntax: Syntax::Html, modules: Vec::new() }
+    }
+
     /// The result documents that a transformation has now.
     pub fn all_of(transformation: &Transformation) -> Vec<Self> {
         let describe = |output: Output| Self {
             id: output.id,
             href: output.href.map(str::to_owned),
             kind: OutputKind::of(&output),
+            syntax: Syntax::of(&output),
+            modules: if output.id == OutputId::MAIN { transformation.modules() } else { vec![] },
         };
         transformation.outputs().map(describe).collect()
+    }
+}
+
+impl Syntax {
+    /// Whether a browser never sees the end of an empty element.
+    pub fn leaves_empty_open(self) -> bool {
+        matches!(self, Self::XmlAsHtml { has_end_tags: false, .. })
+    }
+
+    fn of(output: &Output) -> Self {
+        let Output { tree, format, href, .. } = *output;
+        let is_named_xml = href.is_some_and(|it| it.ends_with(".xhtml") || it.ends_with(".xml"));
+        let has_end_tags = [&format.doctype_public, &format.doctype_system]
+            .into_iter()
+            .flatten()
+            .any(|id| id.contains("DTD XHTML 1.0") || id.contains("/xhtml1/DTD/"));
+        match method_of(tree, format) {
+            Method::Text => Self::Exact,
+            Method::Xml if is_named_xml || !is_html(tree) => Self::Exact,
+            Method::Xml => {
+                let names = &format.cdata_section_elements;
+                let escapes_css = !names.iter().any(|name| name.name().local() == "style");
+                Self::XmlAsHtml { has_end_tags, escapes_css }
+            }
+            _ => Self::Html,
+        }
     }
 }
 
@@ -54,13 +103,16 @@ impl OutputKind {
             || !public.is_empty()
             || is_html5
             || tree.children(NodeId::ROOT).any(|node| tree.is_raw(node));
-        // XHTML is published as `.html` too, and so is read as HTML.
-        let is_html = |top: NodeId| tree.name(top).local() == "html";
         match method_of(tree, format) {
             Method::Text => Self::Text,
-            Method::Xml if !tree.document_element().is_some_and(is_html) => Self::Markup,
+            Method::Xml if Syntax::of(output) == Syntax::Exact => Self::Markup,
             _ if is_old || !has_doctype => Self::Quirks,
             _ => Self::Markup,
         }
     }
+}
+
+/// XHTML is published as `.html` too, and so is read as HTML.
+fn is_html(tree: &Tree) -> bool {
+    tree.document_element().is_some_and(|top| tree.name(top).local() == "html")
 }

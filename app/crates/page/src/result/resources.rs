@@ -1,7 +1,6 @@
 //! Finds and reads the style sheets, images and fonts of a page. Nothing comes from a network.
 
-use std::collections::BTreeSet;
-use std::sync::Mutex;
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use encoding_rs::{Encoding, UTF_8};
 use recto_xml::Loader;
@@ -9,6 +8,7 @@ use rustc_hash::FxHashMap;
 use url::Url;
 
 use super::Omission;
+use super::css::{self, CssFacts, CssUses};
 
 /// The scheme of the addresses that a result's own documents are given.
 const RESULT_SCHEME: &str = "result";
@@ -26,10 +26,19 @@ pub struct PageInputs {
 
 pub struct Resources {
     inputs: PageInputs,
+    /// Blitz shares the resources, so what changes is behind a lock.
+    state: Mutex<State>,
+}
+
+#[derive(Default)]
+struct State {
     /// The text documents of the result, by address.
-    generated: Mutex<FxHashMap<Url, String>>,
-    /// What the CSS of the page on screen has asked for in vain.
-    omissions: Mutex<BTreeSet<Omission>>,
+    generated: FxHashMap<Url, String>,
+    /// The folders of the stylesheet's modules, and then the folders around those.
+    folders: Vec<Url>,
+    /// Of the page on screen.
+    is_quirks: bool,
+    facts: CssFacts,
 }
 
 /// The address of the result document that is written to `href`.
@@ -40,7 +49,9 @@ pub fn address(href: Option<&str>) -> Url {
 
 impl Resources {
     pub fn new(inputs: PageInputs) -> Self {
-        Self { inputs, generated: Mutex::default(), omissions: Mutex::default() }
+        let resources = Self { inputs, state: Mutex::default() };
+        resources.set_modules(&[]);
+        resources
     }
 
     /// What references inside a `style` element resolve against.
@@ -50,37 +61,61 @@ impl Resources {
     }
 
     pub fn set_generated(&self, address: Url, text: String) {
-        if let Ok(mut generated) = self.generated.lock() {
-            generated.insert(address, text);
-        }
+        self.state().generated.insert(address, text);
     }
 
+    /// Names the files of the stylesheet, and says whether that changes where to look.
+    pub fn set_modules(&self, modules: &[Url]) -> bool {
+        let modules = || self.inputs.stylesheet.iter().chain(modules);
+        let beside = modules().map(|url| url.join("."));
+        let mut folders = Vec::new();
+        for folder in beside.chain(modules().map(|url| url.join(".."))).flatten() {
+            if !folders.contains(&folder) {
+                folders.push(folder);
+            }
+        }
+        std::mem::replace(&mut self.state().folders, folders.clone()) != folders
+    }
+
+    /// Forgets what was learnt of the last page.
+    pub fn start_page(&self, is_quirks: bool) {
+        let mut state = self.state();
+        state.is_quirks = is_quirks;
+        state.facts = CssFacts::default();
+    }
+
+    pub fn is_quirks(&self) -> bool {
+        self.state().is_quirks
+    }
+
+    /// Some of the page's CSS, as Blitz needs it.
+    pub fn adapt_css(&self, text: &str) -> String {
+        let State { is_quirks, facts, .. } = &mut *self.state();
+        css::adapt(text, *is_quirks, facts)
+    }
+
+    pub fn css_uses(&self) -> CssUses {
+        self.state().facts.uses
+    }
+
+    /// What the page has asked for in vain.
     pub fn omissions(&self) -> Vec<Omission> {
-        self.omissions.lock().map(|all| all.iter().cloned().collect()).unwrap_or_default()
+        self.state().facts.omissions.iter().cloned().collect()
     }
 
     pub fn note_omissions(&self, more: impl IntoIterator<Item = Omission>) {
-        if let Ok(mut omissions) = self.omissions.lock() {
-            omissions.extend(more);
-        }
-    }
-
-    pub fn forget_omissions(&self) {
-        if let Ok(mut omissions) = self.omissions.lock() {
-            omissions.clear();
-        }
+        self.state().facts.omissions.extend(more);
     }
 
     /// Where `reference` in the result document at `page` can be read: among the result's other
-    /// documents, beside the source, in the stylesheet's folder or its parent, or in Recto. An
+    /// documents, beside the source, beside or above a module of the stylesheet, or in Recto. An
     /// image may also be with a part of the source, or in one of the project's folders.
     pub fn locate(&self, page: &Url, reference: &str) -> Option<Url> {
-        let PageInputs { document, stylesheet, loader } = &self.inputs;
-        let above = stylesheet.as_ref().and_then(|url| url.join("..").ok());
+        let PageInputs { document, loader, .. } = &self.inputs;
+        let folders = self.state().folders.clone();
         let bundled = Url::parse("builtin:/").ok();
-        [Some(page), document.as_ref(), stylesheet.as_ref(), above.as_ref(), bundled.as_ref()]
-            .into_iter()
-            .filter_map(|base| base?.join(reference.trim()).ok())
+        ([page].into_iter().chain(document).chain(&folders).chain(&bundled))
+            .filter_map(|base| base.join(reference.trim()).ok())
             .find(|url| self.exists(url))
             .or_else(|| loader.find_image(reference.trim(), document.as_ref()?))
     }
@@ -104,7 +139,11 @@ impl Resources {
     }
 
     fn generated(&self, url: &Url) -> Option<String> {
-        self.generated.lock().ok()?.get(url).cloned()
+        self.state().generated.get(url).cloned()
+    }
+
+    fn state(&self) -> MutexGuard<'_, State> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     fn exists(&self, url: &Url) -> bool {
@@ -156,8 +195,11 @@ mod tests {
         let folder = tempfile::tempdir().unwrap();
         std::fs::create_dir_all(folder.path().join("text")).unwrap();
         std::fs::create_dir_all(folder.path().join("xsl/html")).unwrap();
+        std::fs::create_dir_all(folder.path().join("stock/html")).unwrap();
         let resources = resources(folder.path());
-        for place in ["xsl", "xsl/html", "text"] {
+        let imported = Url::from_file_path(folder.path().join("stock/html/docbook.xsl")).unwrap();
+        assert!(resources.set_modules(&[imported]));
+        for place in ["stock", "xsl", "stock/html", "xsl/html", "text"] {
             std::fs::write(folder.path().join(place).join("a b.css"), place).unwrap();
             assert_eq!(read(&resources, "a%20b.css").as_deref(), Some(place));
         }

@@ -37,13 +37,16 @@ pub fn holds_blocks(tag: &str) -> bool {
         || matches!(tag, "ul" | "ol" | "dl" | "li" | "dd" | "td" | "tbody")
 }
 
-/// Whether an HTML parser takes an element's start tag as the end of the `p` around it.
-pub fn ends_paragraph(tag: &str) -> bool {
-    matches!(tag, "h1" | "h2" | "h3" | "h4" | "h5" | "h6" | "p" | "pre" | "div" | "hr" | "table")
-        || matches!(tag, "ul" | "ol" | "dl" | "li" | "dt" | "dd" | "dir" | "menu" | "blockquote")
-        || matches!(tag, "main" | "article" | "section" | "nav" | "aside" | "header" | "footer")
-        || matches!(tag, "figure" | "figcaption" | "details" | "summary" | "form" | "fieldset")
-        || matches!(tag, "address" | "center" | "dialog" | "hgroup" | "search")
+/// Whether an element has no end tag in HTML.
+pub fn is_void(tag: &str) -> bool {
+    matches!(tag, "area" | "base" | "basefont" | "br" | "col" | "embed" | "frame" | "hr" | "img")
+        || matches!(tag, "input" | "link" | "meta" | "param" | "source" | "track" | "wbr")
+}
+
+/// Whether an HTML parser opens an element again in every later block until it meets its end tag.
+pub fn is_formatting(tag: &str) -> bool {
+    matches!(tag, "a" | "b" | "big" | "code" | "em" | "font" | "i" | "nobr" | "s" | "small")
+        || matches!(tag, "strike" | "strong" | "tt" | "u")
 }
 
 pub fn is_picture(tag: &str) -> bool {

@@ -18,6 +18,7 @@ mod tokens;
 use recto_tree::{Content, Name, NodeId, NodeKind, Scope, Tree, is_ncname};
 
 use dom::{Data, Node};
+use tokens::Reading;
 
 /// Elements that would be nested deeper than this are left empty, and their content follows them.
 pub const MAX_DEPTH: usize = 100;
@@ -40,18 +41,30 @@ impl Html {
         let name = first_tag.split(|c: char| !c.is_ascii_alphanumeric()).next().unwrap_or_default();
         let table_parts = ["caption", "colgroup", "thead", "tbody", "tfoot", "tr", "th", "td"];
         let is_fragment = table_parts.iter().any(|part| part.eq_ignore_ascii_case(name));
-        Self::from_dom(&tokens::parse(text, is_fragment), &[])
+        let reading = if is_fragment { Reading::Fragment } else { Reading::Document };
+        Self::from_dom(&tokens::parse(text, reading), &[])
     }
 
     /// Reads a page for a stylesheet. As in libxml2, it has its `html`, `head` and `body` even
     /// without their tags, unless they would be empty.
     pub fn whole_page(text: &str) -> Self {
-        Self::from_dom(&tokens::parse(text, false), &["html", "head", "body"])
+        Self::from_dom(&tokens::parse(text, Reading::Document), &["html", "head", "body"])
     }
 
     /// Reads markup that stands somewhere inside a page.
     pub fn fragment(text: &str) -> Self {
-        Self::from_dom(&tokens::parse(text, true), &[])
+        Self::from_dom(&tokens::parse(text, Reading::Fragment), &[])
+    }
+
+    /// Reads a page into the tree that a browser styles, with every element that it makes up.
+    pub fn as_in_browser(text: &str) -> Self {
+        let mut nodes = tokens::parse(text, Reading::Browser);
+        for node in &mut nodes {
+            if let Data::Element(element) = &mut node.data {
+                element.has_start_tag = true;
+            }
+        }
+        Self::from_dom(&nodes, &[])
     }
 
     /// The byte of the text at which a node starts.

@@ -17,7 +17,20 @@ use super::dom::{Attribute, Data, Dom, Handle, Node};
 const VOID: &str = "area base basefont bgsound br col embed frame hr img input keygen link meta \
                     param source track wbr";
 
+/// How deep a browser's tree may get. Chromium's limit is higher, but layout recurses.
+const MAX_BROWSER_DEPTH: usize = 200;
+
+/// What a text is taken for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Reading {
+    Document,
+    Fragment,
+    /// A document, without regard to what its author meant.
+    Browser,
+}
+
 struct Filter<'a> {
+    reading: Reading,
     builder: TreeBuilder<Handle, Dom>,
     text: &'a str,
     /// How much of the text the tokenizer has been given.
@@ -28,13 +41,13 @@ struct Filter<'a> {
 }
 
 /// The nodes of a document or a fragment, with the document node first.
-pub fn parse(text: &str, is_fragment: bool) -> Vec<Node> {
+pub fn parse(text: &str, reading: Reading) -> Vec<Node> {
     // `iframe_srcdoc` keeps text without a DOCTYPE out of quirks mode, where a table stays in a
     // `p`.
-    let options =
-        TreeBuilderOpts { scripting_enabled: false, iframe_srcdoc: true, ..Default::default() };
+    let iframe_srcdoc = reading != Reading::Browser;
+    let options = TreeBuilderOpts { scripting_enabled: false, iframe_srcdoc, ..Default::default() };
     let dom = Dom::new();
-    let builder = if is_fragment {
+    let builder = if reading == Reading::Fragment {
         // A template is the one element that can hold anything, even the rows of a table.
         let name = QualName::new(None, ns!(html), local_name!("template"));
         let context = dom.create_element(name, Vec::new(), ElementFlags::default());
@@ -43,6 +56,7 @@ pub fn parse(text: &str, is_fragment: bool) -> Vec<Node> {
         TreeBuilder::new(dom, options)
     };
     let filter = Filter {
+        reading,
         builder,
         text,
         fed: Cell::new(0),
@@ -137,12 +151,13 @@ impl Filter<'_> {
         drop(nodes);
 
         // The limit bounds the parser's time too: it looks through the open elements for each tag.
-        let is_too_deep =
-            matches!(outcome, TokenSinkResult::Continue) && dom.depth(last) > MAX_DEPTH;
-        if is_open && (is_self_closing || is_too_deep) {
+        let is_browser = self.reading == Reading::Browser;
+        let limit = if is_browser { MAX_BROWSER_DEPTH } else { MAX_DEPTH };
+        let is_too_deep = matches!(outcome, TokenSinkResult::Continue) && dom.depth(last) > limit;
+        if is_open && ((is_self_closing && !is_browser) || is_too_deep) {
             return self.builder.process_token(end_tag(name), line);
         }
-        if matches!(&*name, "pre" | "listing" | "textarea") {
+        if !is_browser && matches!(&*name, "pre" | "listing" | "textarea") {
             // The builder drops one line break here. Let it be this one, and not the author's.
             let _ = self.builder.process_token(Token::CharacterTokens("\n".into()), line);
         }

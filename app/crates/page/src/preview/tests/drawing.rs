@@ -7,7 +7,7 @@ impl Shown {
         self.pixels().pixels.iter().filter(|&&pixel| pixel == colour).count()
     }
 
-    fn colour_at(&mut self, point: Pos2) -> Color32 {
+    pub(super) fn colour_at(&mut self, point: Pos2) -> Color32 {
         self.pixels()[(point.x as usize, point.y as usize)]
     }
 }
@@ -152,14 +152,14 @@ fn a_counter_is_never_wrong_for_what_is_not_laid_out() {
 fn what_is_not_drawn_is_listed() {
     let mut shown = Shown::new(
         "<html><head><link rel='stylesheet' href='absent.css'/><style>
-           /* text-shadow: 0 0 red */ p { text-shadow: none; font-variant: small-caps }
-           p::first-letter { color: red } a:hover, .columns:first-child { color: red }
+           /* tab-size: 2 */ p { hyphens: none; column-count: 2 }
+           p::before { content: url(a.png) } a:hover, .columns:first-child { color: red }
          </style></head><body><script>run()</script></body></html>",
     );
     let listed = |shown: &Shown| -> Vec<String> {
         shown.preview.omissions().iter().map(ToString::to_string).collect()
     };
-    let lasting = ["The file absent.css", "CSS: ::first-letter", "CSS: small capitals"];
+    let lasting = ["The file absent.css", "CSS: column-count", "CSS: images in content"];
     assert_eq!(listed(&shown), [&["Scripts"][..], &lasting].concat());
     shown.patch(Edit::Remove { node: shown.all("script")[0] });
     assert_eq!(listed(&shown), lasting);

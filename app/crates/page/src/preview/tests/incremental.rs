@@ -13,7 +13,10 @@ const LAYOUTS: [&str; 6] = [
      ol { position: sticky; top: 0; background: white }",
 ];
 
-const PIECES: [&str; 13] = [
+const PSEUDO: &str = "p.lead::first-letter { font-size: 24px } p.lead::first-line { color: blue } \
+                      .lead ::marker { color: red } p:nth-child(odd) { background: #eee }";
+
+const PIECES: [&str; 18] = [
     "<u style='padding:0 4px;background:tan'>zero <b>nought</b></u>",
     "<p>one <b>two</b> three, and enough further words to be broken over some lines</p>",
     "<em style='border:1px solid'>four</em>",
@@ -27,6 +30,12 @@ const PIECES: [&str; 13] = [
     "<img src='absent.png' alt='twelve'/>",
     "<math><mfrac><mi>a</mi><mn>17</mn></mfrac></math>",
     "<span style='display:inline-block;padding:5px'><div>eighteen</div><div>and more</div></span>",
+    "<p class='lead'>Nineteen <i style='font-variant:small-caps'>Or So</i>, in a few lines</p>",
+    "<table style='border-collapse:collapse;border:2px solid'><tr><td style='border:1px solid'>\
+     twenty, which wraps</td><td width='30%'>c</td></tr></table>",
+    "<ul class='lead'><li>twenty-one</li></ul>",
+    "<p><b>twenty-two<div>in bold</div></b></p>",
+    "<p><ruby>twenty-three<rt>note</rt></ruby></p>",
 ];
 
 #[test]
@@ -41,7 +50,7 @@ fn random_patches_and_scrolling_paint_what_a_fresh_page_paints() {
         let css = LAYOUTS[seed % LAYOUTS.len()];
         let column = format!("<div><section>{0}{0}</section></div>", PIECES[1]);
         let mut shown = Shown::new(&format!(
-            "<html><head><style>{css}</style></head>\
+            "<html><head><style>{css} {PSEUDO}</style></head>\
              <body><main>{column}{column}</main><p style='height:20px'/></body></html>"
         ));
         for step in 0..30 {

@@ -6,6 +6,8 @@ mod math;
 mod media;
 mod parsing;
 mod scrolling;
+mod tables;
+mod typography;
 
 use egui::{Color32, ColorImage, pos2, vec2};
 use recto_tree::{AttributeValue, Content, Name, NodeKind, Subtree, Tree};
@@ -308,9 +310,9 @@ fn css_comes_from_the_results_other_documents() {
         Shown::new("<html><head><link rel='stylesheet' href='a.css'/></head><body/></html>");
     let css = OutputId(1);
     shown.preview.set_outputs(vec![OutputInfo {
-        id: css,
         href: Some("a.css".into()),
         kind: OutputKind::Text,
+        ..OutputInfo::new(css)
     }]);
     let subtree =
         Subtree::single(NodeId::from_index(1), Content::text("html { background: #f00 }"));
