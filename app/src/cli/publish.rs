@@ -6,14 +6,13 @@ use std::time::Instant;
 use clap::Args;
 use recto_project::publish::{self, LiveSite, Report};
 use recto_project::take_messages;
-use recto_xml::Loader;
 use recto_xslt::Transformation;
 
 use super::common::failure::{Failure, Outcome, Status, print, tell};
 use super::common::input::{STDIN, load_both, read_document};
 use super::common::progress::Steps;
+use super::common::project::{PageChoice, Plan};
 use super::common::report;
-use super::common::settings::Settings;
 
 /// Write a web site: the page or its chunks, with their styles and images
 #[derive(Args)]
@@ -24,14 +23,11 @@ pub struct Arguments {
     /// The folder to write into; nothing is written outside it
     #[arg(short, long, value_name = "DIR")]
     output: PathBuf,
-    /// The stylesheet: a path, a URI in an XML catalog, or builtin:article, :outline or :slides
-    #[arg(long, value_name = "SHEET", default_value = "builtin:article")]
-    stylesheet: String,
     /// Keep running, and update the site when the document, the stylesheet or an image changes
     #[arg(long)]
     watch: bool,
     #[command(flatten)]
-    settings: Settings,
+    page: PageChoice,
 }
 
 const EXAMPLES: &str = "\
@@ -42,30 +38,29 @@ Examples:
 
 impl Arguments {
     pub fn run(self) -> Outcome {
-        let loader = self.settings.loader(true);
-        if self.watch { self.watch(&loader) } else { self.publish(&loader) }
+        let plan = self.page.plan(&self.file)?;
+        let outcome = if self.watch { self.watch(&plan) } else { self.publish(&plan) };
+        outcome.map_err(|failure| plan.explain(failure))
     }
 
-    fn stylesheets(&self) -> impl Iterator<Item = &String> {
-        std::iter::once(&self.stylesheet).chain(&self.settings.then)
-    }
-
-    fn publish(&self, loader: &Loader) -> Outcome {
+    fn publish(&self, plan: &Plan) -> Outcome {
+        let loader = &plan.loader;
         let steps = Steps { timing: false };
         let started = Instant::now();
-        let (stages, document) = steps
-            .run("Reading", || load_both(loader, self.stylesheets(), &self.file, read_document))?;
-        document.warnings.iter().for_each(report::warning);
+        let (stages, document) = steps.run("Reading", || {
+            load_both(loader, plan.stylesheets.iter(), &self.file, read_document)
+        })?;
+        plan.warn(&document.warnings);
         let is_whole = publish::first_omission(&document.warnings).is_none();
         let files = document.files().to_vec();
-        let transformation = Transformation::new(stages, document.tree, self.settings.options());
+        let transformation = Transformation::new(stages, document.tree, plan.options.clone());
         let mut transformation = std::mem::ManuallyDrop::new(transformation);
         let ran = steps.run("Transforming", || transformation.update().map(std::mem::forget));
         take_messages(&mut transformation).iter().for_each(report::warning);
         ran.map_err(Failure::processing)?;
         let report = steps
             .run("Writing", || publish::write_site(&transformation, &files, loader, &self.output));
-        summarize(&report.map_err(Failure::write)?, started)?;
+        summarize(plan, &report.map_err(Failure::write)?, started)?;
         if is_whole {
             Ok(())
         } else {
@@ -73,24 +68,25 @@ impl Arguments {
         }
     }
 
-    fn watch(&self, loader: &Loader) -> Outcome {
+    fn watch(&self, plan: &Plan) -> Outcome {
+        let loader = &plan.loader;
         if self.file == STDIN {
             return Err(Failure::new(Status::General, "--watch needs a file, not standard input"));
         }
         let document = loader.resolve(&self.file, None).map_err(Failure::document)?;
         let resolve =
             |name: &String| loader.resolve(name, None).map_err(Failure::unreadable_stylesheet);
-        let stylesheets = self.stylesheets().map(resolve).collect::<Outcome<_>>()?;
+        let stylesheets = plan.stylesheets.iter().map(resolve).collect::<Outcome<_>>()?;
         let mut site =
-            LiveSite::new(document, stylesheets, self.settings.options(), loader, &self.output)
+            LiveSite::new(document, stylesheets, plan.options.clone(), loader, &self.output)
                 .map_err(Failure::write)?;
         tell("Watching for changes. Ctrl+C stops.");
         loop {
             let started = Instant::now();
             match site.publish() {
-                Ok(report) => summarize(&report, started)?,
+                Ok(report) => summarize(plan, &report, started)?,
                 Err(error) => {
-                    report::error(&error);
+                    plan.explain(Failure::processing(error));
                     tell("The site is left as it was.");
                 }
             }
@@ -99,8 +95,8 @@ impl Arguments {
     }
 }
 
-fn summarize(report: &Report, started: Instant) -> Outcome {
-    report.warnings.iter().for_each(report::warning);
+fn summarize(plan: &Plan, report: &Report, started: Instant) -> Outcome {
+    plan.warn(&report.warnings);
     let Some(start) = &report.start else {
         return print("The stylesheet made no page.\n");
     };

@@ -13,8 +13,8 @@ use url::Url;
 
 use super::common::failure::{Failure, Outcome, Status};
 use super::common::input::{load_both, read_document};
+use super::common::project::{PageChoice, Plan};
 use super::common::report;
-use super::common::settings::Settings;
 
 /// Draw the page as the editor does, into a PNG picture
 #[derive(Args)]
@@ -25,9 +25,6 @@ pub struct Arguments {
     /// The PNG file to write: the whole page, cut at 16000 pixels
     #[arg(short, long, value_name = "PICTURE")]
     output: PathBuf,
-    /// The stylesheet: a path, a URI in an XML catalog, or builtin:article, :outline or :slides
-    #[arg(long, value_name = "SHEET", default_value = "builtin:article")]
-    stylesheet: String,
     /// The width of the viewport, in CSS pixels
     #[arg(long, value_name = "PIXELS", default_value_t = 1000)]
     #[arg(value_parser = value_parser!(u16).range(1..=8000))]
@@ -49,7 +46,7 @@ pub struct Arguments {
     #[arg(long, value_name = "FILE")]
     words: Option<PathBuf>,
     #[command(flatten)]
-    settings: Settings,
+    choice: PageChoice,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -75,14 +72,19 @@ const LISTED_PAGES: usize = 8;
 
 impl Arguments {
     pub fn run(self) -> Outcome {
-        let loader = self.settings.loader(true);
-        let stylesheets = std::iter::once(&self.stylesheet).chain(&self.settings.then);
-        let (stages, document) = load_both(&loader, stylesheets, &self.file, read_document)?;
-        document.warnings.iter().for_each(report::warning);
+        let plan = self.choice.plan(&self.file)?;
+        self.render(&plan).map_err(|failure| plan.explain(failure))
+    }
+
+    fn render(&self, plan: &Plan) -> Outcome {
+        let loader = &plan.loader;
+        let stylesheets = plan.stylesheets.iter();
+        let (stages, document) = load_both(loader, stylesheets, &self.file, read_document)?;
+        plan.warn(&document.warnings);
         let is_whole = publish::first_omission(&document.warnings).is_none();
+        let page_loader = loader.clone().with_images_around(document.files());
         let mut read = document.files().to_vec();
-        let mut transformation =
-            Transformation::new(stages, document.tree, self.settings.options());
+        let mut transformation = Transformation::new(stages, document.tree, plan.options.clone());
         let ran = transformation.update().map(drop);
         take_messages(&mut transformation).iter().for_each(report::warning);
         ran.map_err(Failure::processing)?;
@@ -101,8 +103,8 @@ impl Arguments {
         };
         let inputs = PageInputs {
             document: transformation.source().properties.url.as_deref().cloned(),
-            stylesheet: loader.resolve(&self.stylesheet, None).ok(),
-            loader,
+            stylesheet: loader.resolve(&plan.stylesheets[0], None).ok(),
+            loader: page_loader,
         };
         let snapshot = Snapshot::of(&transformation, inputs, request)
             .ok_or_else(|| Failure::new(Status::Processing, "the page cannot be laid out"))?;

@@ -6,6 +6,7 @@ mod explain;
 mod fuzz;
 mod limits;
 mod live;
+mod projects;
 mod publish;
 mod sandbox;
 mod transform;

@@ -73,6 +73,10 @@ impl Failure {
         Self { status, error: None }
     }
 
+    pub fn error(&self) -> Option<&Error> {
+        self.error.as_ref()
+    }
+
     /// Says what is wrong now, for a command that goes on and fails later.
     pub fn reported(self) -> Self {
         self.error.iter().for_each(super::report::error);

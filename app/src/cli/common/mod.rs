@@ -4,6 +4,7 @@ pub mod failure;
 pub mod input;
 pub mod job;
 pub mod progress;
+pub mod project;
 pub mod report;
 pub mod settings;
 pub mod threads;

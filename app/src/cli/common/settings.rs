@@ -36,25 +36,41 @@ pub struct Settings {
 
 impl Settings {
     pub fn loader(&self, xinclude: bool) -> Loader {
-        let lists = self.path.iter().flat_map(std::env::split_paths);
-        let folders = lists.flat_map(|folder| match folder.to_str() {
-            Some(text) if !folder.is_dir() => text.split_whitespace().map(PathBuf::from).collect(),
-            _ => vec![folder],
-        });
         Loader::new()
             .with_xinclude(xinclude)
-            .with_external_dtd(!self.novalid)
-            .with_search_path(folders.collect())
+            .with_external_dtd(self.reads_dtd())
+            .with_search_path(self.search_path())
+    }
+
+    pub fn reads_dtd(&self) -> bool {
+        !self.novalid
+    }
+
+    pub fn search_path(&self) -> Vec<PathBuf> {
+        folders(&self.path)
     }
 
     pub fn options(&self) -> Options {
-        let pairs = |words: &[String], kind: fn(String) -> Parameter| -> Vec<_> {
-            words.chunks_exact(2).map(|pair| (pair[0].clone(), kind(pair[1].clone()))).collect()
-        };
+        let expressions = pairs(&self.param).map(|(name, it)| (name, Parameter::Expression(it)));
+        let strings = pairs(&self.stringparam).map(|(name, it)| (name, Parameter::String(it)));
         let mut options = Options::default();
-        options.parameters = pairs(&self.param, Parameter::Expression);
-        options.parameters.extend(pairs(&self.stringparam, Parameter::String));
+        options.parameters = expressions.chain(strings).collect();
         options.max_depth = self.maxdepth.unwrap_or(options.max_depth).min(DEEPEST);
         options
     }
+}
+
+/// The folders in the values of `--path`.
+pub fn folders(lists: &[String]) -> Vec<PathBuf> {
+    let parts = lists.iter().flat_map(std::env::split_paths);
+    let folders = parts.flat_map(|folder| match folder.to_str() {
+        Some(text) if !folder.is_dir() => text.split_whitespace().map(PathBuf::from).collect(),
+        _ => vec![folder],
+    });
+    folders.collect()
+}
+
+/// The names and values of `--param` or `--stringparam`.
+pub fn pairs(words: &[String]) -> impl Iterator<Item = (String, String)> {
+    words.chunks_exact(2).map(|pair| (pair[0].clone(), pair[1].clone()))
 }
