@@ -62,7 +62,11 @@ impl Window {
 
         let started = Instant::now();
         let mut first_screen = Duration::ZERO;
-        window.app.begin(Some(file.into()), Some(sheet.into()));
+        window.app.begin(recto::window::Launch {
+            file: Some(file.into()),
+            stylesheet: Some(sheet.into()),
+            ..Default::default()
+        });
         while !window.is_idle()? {
             std::thread::sleep(FRAME);
             let is_changed = window.frame(None).1;

@@ -1,6 +1,7 @@
 //! The command line. Each subcommand is a file with an `Arguments` struct and its `run`.
 
 mod common;
+mod editor;
 mod explain;
 mod infer;
 mod live;
@@ -13,13 +14,12 @@ mod spelling;
 mod transform;
 mod validate;
 
-use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 use recto_report::{LevelFilter, Reports};
 
-use common::failure::{self, Failure, Outcome, Status};
+use common::failure::{self, Failure, Outcome};
 use common::threads::on_large_stack;
 
 /// Runs the command that the process was started with.
@@ -31,7 +31,7 @@ pub fn main() -> ExitCode {
             log::info!("recto {}", spelling::arguments()[1].display());
             on_large_stack(|| command.run())
         }
-        Ok(CommandLine { file, stylesheet, .. }) => open_editor(file, stylesheet),
+        Ok(CommandLine { editor, .. }) => editor.run(),
         Err(error) => failure::usage(&mistyped_command().unwrap_or(error)),
     };
     outcome.map_or_else(Failure::report, |()| ExitCode::SUCCESS)
@@ -44,11 +44,8 @@ pub fn main() -> ExitCode {
 #[command(name = "recto", version, args_conflicts_with_subcommands = true, after_help = EXAMPLES)]
 #[command(args_override_self = true)]
 struct CommandLine {
-    /// The document to edit; without one, a start page opens
-    file: Option<PathBuf>,
-    /// The stylesheet to show it with: a path, a URI in an XML catalog, or builtin:NAME
-    #[arg(long, value_name = "SHEET")]
-    stylesheet: Option<String>,
+    #[command(flatten)]
+    editor: editor::Arguments,
     #[command(subcommand)]
     command: Option<Command>,
 }
@@ -56,6 +53,7 @@ struct CommandLine {
 const EXAMPLES: &str = "\
 Examples:
   recto guide.xml                             Edit a document
+  recto chapters/intro.xml                    Edit a chapter within its book
   recto guide.xml --stylesheet custom.xsl     Edit it in your own stylesheet's page
   recto publish guide.xml -o site             Write a web site
   recto transform custom.xsl guide.xml        Transform it, as xsltproc would";
@@ -105,16 +103,4 @@ fn mistyped_command() -> Option<clap::Error> {
     let commands = Command::augment_subcommands(clap::Command::new("recto"));
     let error = commands.try_get_matches_from(arguments).err()?;
     (is_word && error.kind() == clap::error::ErrorKind::InvalidSubcommand).then_some(error)
-}
-
-#[cfg(feature = "window")]
-fn open_editor(file: Option<PathBuf>, stylesheet: Option<String>) -> Outcome {
-    let reports = start_reporting(LevelFilter::Info);
-    crate::window::run(file, stylesheet, reports)
-        .map_err(|line| Failure::new(Status::General, line))
-}
-
-#[cfg(not(feature = "window"))]
-fn open_editor(_: Option<PathBuf>, _: Option<String>) -> Outcome {
-    Err(Failure::new(Status::General, "this build has no editor: see `recto --help` for commands"))
 }

@@ -21,25 +21,20 @@ mod tests;
 mod unix;
 mod workbench;
 
-use std::path::PathBuf;
-
 use recto_report::Reports;
 use recto_session::stored::Folders;
 
 pub use self::app::App;
 pub use self::input::clipboard::Desktop;
 use self::screens::start;
+pub use self::settings::launch::Launch;
 
 #[cfg(all(unix, not(target_os = "macos")))]
 const LACKS_LIBRARIES: &str =
     "it needs libX11, libX11-xcb, libXcursor, libXi and libxkbcommon-x11, and one is missing";
 
 /// Opens the window, and returns when it is closed. An error is one line for the user.
-pub fn run(
-    file: Option<PathBuf>,
-    stylesheet: Option<String>,
-    reports: Reports,
-) -> Result<(), String> {
+pub fn run(launch: Launch, reports: Reports) -> Result<(), String> {
     #[cfg(all(unix, not(target_os = "macos")))]
     if !unix::x11::has_keyboard_library() && unix::x11::is_in_use() {
         return Err(refusal(LACKS_LIBRARIES));
@@ -66,7 +61,7 @@ pub fn run(
         #[cfg(all(unix, not(target_os = "macos")))]
         unix::integrate(creation);
         app.announce_panics(reports);
-        app.begin(file, stylesheet);
+        app.begin(launch);
         Ok(Box::new(app) as Box<dyn eframe::App>)
     };
     eframe::run_native("recto", options, Box::new(create)).map_err(|error| explain(&error))

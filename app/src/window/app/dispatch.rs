@@ -11,6 +11,7 @@ use crate::designer::DesignAction;
 use crate::window::commands::action::{
     Action, AfterChoice, Destination, EditAction, FileAction, PathPurpose, PresentAction, Queue,
 };
+use crate::window::commands::setup::SetupAction;
 use crate::window::commands::tabs::TabAction;
 use crate::window::handlers::background::Finished;
 use crate::window::messages::{Banner, Notice};
@@ -22,7 +23,11 @@ impl App {
         // A failure that concerns files must not be missed, so it stays until it is closed.
         let concerns_files = matches!(
             answer,
-            Action::File(_) | Action::Tab(_) | Action::Example(_) | Action::Recovery(_)
+            Action::File(_)
+                | Action::Tab(_)
+                | Action::Setup(_)
+                | Action::Example(_)
+                | Action::Recovery(_)
         );
         log::info!("{}", VariantName(&action));
         let outcome = contain("the command", || self.run(action)).flatten();
@@ -99,6 +104,7 @@ impl App {
             Action::Find(action) => self.editing(next).run_find(action)?,
             Action::File(action) => self.dispatch_file(action, next)?,
             Action::Tab(action) => self.opening(next).run_tab(action)?,
+            Action::Setup(action) => self.opening(next).run_setup(action)?,
             Action::Ask(prompt) => self.prompts().open(prompt)?,
             Action::Present(action) => self.viewing().run_present(action)?,
             Action::View(action) => self.viewing().run_view(action)?,
@@ -187,14 +193,26 @@ impl App {
             PathPurpose::PastedImage => self.paths(next).save_pasted_image(&path),
             PathPurpose::Image => self.paths(next).ask_for_figure(&path),
             PathPurpose::Stylesheet => self.paths(next).use_stylesheet(&path),
+            PathPurpose::Setup(wanted) => {
+                self.opening(next).run_setup(SetupAction::Apply(wanted.remedy(path)))
+            }
             PathPurpose::Stage(index) => self.paths(next).add_stage(index, &path),
         }
     }
 
     fn dispatch_finished(&mut self, finished: Finished, next: &mut Queue) -> Result<()> {
         match finished {
-            Finished::Reading { path, opened, is_new } => {
-                if self.opening(next).finish_reading(path, opened, is_new)? {
+            Finished::FindingBooks { file, books } => {
+                self.opening(next).finish_finding_books(file, &books)?
+            }
+            Finished::ListingBooks { file, books } => {
+                self.opening(next).finish_listing_books(&file, &books)?
+            }
+            Finished::TryingImages { image, base } => {
+                self.paths(next).show_figure_form(&image, base)?
+            }
+            Finished::Reading(reading) => {
+                if self.opening(next).finish_reading(*reading)? {
                     self.recovering().finish_recovery()?;
                 }
             }

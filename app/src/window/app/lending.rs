@@ -43,7 +43,7 @@ impl App {
             ctx: &self.ctx,
             screen: &mut self.screen,
             messages: &mut self.messages,
-            first_stylesheet: &mut self.first_stylesheet,
+            first_stylesheet: &mut self.launch.stylesheet,
             next,
         }
     }
@@ -58,7 +58,8 @@ impl App {
             background: &self.background,
             keyboard: &mut self.keyboard,
             os_window: &mut self.os_window,
-            first_stylesheet: &mut self.first_stylesheet,
+            launch: &mut self.launch,
+            projects: &mut self.projects,
             tabs: &mut self.tabs,
             next,
         }

@@ -9,7 +9,6 @@ mod lending;
 mod warnings;
 
 use std::num::NonZeroUsize;
-use std::path::PathBuf;
 
 use egui::Context;
 use recto_engine::Result;
@@ -29,6 +28,8 @@ use crate::window::routing::{Availability, Keyboard};
 use crate::window::screens::start::StartPage;
 use crate::window::screens::{Screen, Tabs};
 use crate::window::settings::UserSettings;
+use crate::window::settings::launch::Launch;
+use crate::window::settings::projects::Projects;
 
 pub struct App {
     ctx: Context,
@@ -46,8 +47,9 @@ pub struct App {
     keyboard: Keyboard,
     os_window: OsWindow,
     panic_reports: Option<Reports>,
-    /// The stylesheet that the command line named, for the first document.
-    first_stylesheet: Option<String>,
+    projects: Projects,
+    /// What is left of the command line, for the first document.
+    launch: Launch,
 }
 
 impl Drop for App {
@@ -85,6 +87,7 @@ impl App {
         Self {
             ctx: ctx.clone(),
             screen: Screen::Start(StartPage::new(&folders)),
+            projects: Projects::new(&folders),
             folders,
             settings,
             messages,
@@ -96,7 +99,7 @@ impl App {
             keyboard: Keyboard::new(ctx),
             os_window: OsWindow::new(ctx, desktop),
             panic_reports: None,
-            first_stylesheet: None,
+            launch: Launch::default(),
         }
     }
 
@@ -109,10 +112,15 @@ impl App {
     }
 
     /// Opens what the command line named.
-    pub fn begin(&mut self, file: Option<PathBuf>, stylesheet: Option<String>) {
-        self.first_stylesheet = stylesheet;
-        if let Some(file) = file {
-            self.perform(FileAction::Leave(Destination::File(file)).into());
+    pub fn begin(&mut self, launch: Launch) {
+        self.projects.local.search_path.clone_from(&launch.search_path);
+        self.launch = launch;
+        if let Some(file) = self.launch.file.take() {
+            let destination = match self.launch.main.take() {
+                Some(book) => Destination::Part { file, book },
+                None => Destination::File(file),
+            };
+            self.perform(FileAction::Leave(destination).into());
         }
         // Keys that are typed before the first frame must wait for the document too.
         self.keyboard.expect_keys(&self.screen, self.messages.has_dialog());

@@ -8,6 +8,7 @@ use recto_session::Viewport;
 use recto_xml::{IncludedFiles, Side};
 
 use super::recovery::RecoveryAction;
+use super::setup::{SetupAction, SetupPath};
 use super::tabs::TabAction;
 use crate::designer::{DesignAction, DesignRequest};
 use crate::example::{ExampleAction, ExampleFile};
@@ -22,6 +23,7 @@ pub type Queue = recto_ui::queue::Queue<Action>;
 pub enum Action {
     File(FileAction),
     Tab(TabAction),
+    Setup(SetupAction),
     /// Changes the document at the selection.
     Author(recto_author::Command),
     Edit(EditAction),
@@ -105,7 +107,13 @@ impl AfterChoice {
 pub enum Destination {
     NewArticle,
     NewBook,
+    /// A file, within its book if it has one.
     File(PathBuf),
+    /// A given main document, at one of its files.
+    Part {
+        file: PathBuf,
+        book: PathBuf,
+    },
     /// An article in a file that does not exist yet.
     NewFile(PathBuf),
     /// An index into [`recto_session::SAMPLES`].
@@ -117,6 +125,13 @@ pub enum Destination {
     Exit,
     /// The next tab that has something to save, while this one stays open. After the last, the action.
     NextUnsaved(Box<Action>),
+}
+
+impl Destination {
+    /// A file as a document of its own, even if a book includes it.
+    pub fn document(path: PathBuf) -> Self {
+        Self::Part { file: path.clone(), book: path }
+    }
 }
 
 /// What a path is asked for.
@@ -135,6 +150,7 @@ pub enum PathPurpose {
     Stylesheet,
     /// A further stage of the presentation's pipeline, which gets this index.
     Stage(usize),
+    Setup(SetupPath),
     Example(ExampleFile),
 }
 

@@ -2,6 +2,7 @@
 
 pub mod action;
 pub mod recovery;
+pub mod setup;
 mod table;
 pub mod tabs;
 

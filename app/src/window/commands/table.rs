@@ -6,6 +6,7 @@ use recto_project::{ColorScheme, Medium};
 use recto_session::Viewport;
 use recto_ui::widgets::Icon;
 
+use super::setup::SetupAction;
 use super::tabs::TabAction;
 use super::{Group, Menu, MenuCommand, Needs};
 use crate::designer::DesignAction;
@@ -70,6 +71,7 @@ fn file() -> Vec<Group> {
             always("Stylesheet from Example", Open(Destination::Example)).icon(Icon::WandSparkles),
             always("Open…", Choose(PathPurpose::Open)).tool(Icon::FolderOpen).key(CTRL, Key::O),
             always("Open Recent…", Prompt::Recent).icon(Icon::Clock).key(CTRL_SHIFT, Key::O),
+            MenuCommand::new("Open in Another Book…", SetupAction::ChooseBook),
             MenuCommand::new("Save", Save).needs(Needs::File).tool(Icon::Save).key(CTRL, Key::S),
             MenuCommand::new("Save As…", Choose(PathPurpose::SaveAs { then: None })).key(CTRL_SHIFT, Key::S),
             MenuCommand::new("Save All", TabAction::SaveAll).needs(Needs::SeveralTabs).icon(Icon::SaveAll),
@@ -256,9 +258,11 @@ fn page() -> Vec<Group> {
         group([MenuCommand::new("Open Page in Browser", FileAction::OpenInBrowser).icon(Icon::Globe)]),
         group([
             MenuCommand::new("Add Presentation…", Prompt::Presentation).icon(Icon::Columns2),
+            MenuCommand::new("Paste xsltproc Command…", SetupAction::AskForCommand),
             MenuCommand::new("Name Presentation…", Prompt::PresentationName),
             MenuCommand::new("Close Presentation", PresentAction::Close),
             MenuCommand::new("Save Presentations", PresentAction::Save),
+            MenuCommand::new("Save Set-up in recto.ron", SetupAction::SaveWithPresentations),
         ]),
         group([
             MenuCommand::new("Run Stylesheet Again", PresentAction::Restart).icon(Icon::RotateCw).key(PLAIN, Key::F5),

@@ -10,6 +10,7 @@ mod glossary;
 pub mod markup;
 pub mod presenting;
 pub mod save_as;
+pub mod setup;
 mod shortcuts;
 mod xml;
 

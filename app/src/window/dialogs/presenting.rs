@@ -10,6 +10,7 @@ use recto_session::{PresentationConfig, Viewport, stylesheet_choices, stylesheet
 use super::{Dialog, Form, Item, Picker};
 use crate::session::Session;
 use crate::window::commands::action::{FileAction, PathPurpose, PresentAction};
+use crate::window::commands::setup::{SetupAction, SetupPath};
 
 /// The attributes that make text conditional, which the bundled stylesheets can filter by.
 const CONDITIONS: [&str; 8] =
@@ -17,18 +18,23 @@ const CONDITIONS: [&str; 8] =
 
 pub fn stylesheet(session: &Session) -> Dialog {
     let current = &session.presentation().config.stylesheet;
-    let items =
-        stylesheet_choices(session.document(), session.loader()).into_iter().map(|choice| {
-            let aside = if choice.reference == *current { "in use" } else { "" };
-            Item::new(choice.title, choice.detail, PresentAction::Stylesheet(choice.reference))
-                .aside(aside)
-        });
+    let choices = stylesheet_choices(session.document(), session.loader());
+    let has_docbook_xsl = choices.iter().any(|choice| choice.title == "DocBook XSL");
+    let items = choices.into_iter().map(|choice| {
+        let aside = if choice.reference == *current { "in use" } else { "" };
+        Item::new(choice.title, choice.detail, PresentAction::Stylesheet(choice.reference))
+            .aside(aside)
+    });
     let browse = Item::new(
         "Another File…",
         "Any XSLT 1.0 stylesheet",
         FileAction::Choose(PathPurpose::Stylesheet),
     );
-    Dialog::new("Stylesheet", Picker::new(items.chain([browse]), ""))
+    let folder = FileAction::Choose(PathPurpose::Setup(SetupPath::DocBookXsl(None)));
+    let install = Item::new("DocBook XSL from a Folder…", "Where you have unpacked it", folder);
+    let install = Some(install).filter(|_| !has_docbook_xsl);
+    let items = items.chain([browse, from_command()]).chain(install);
+    Dialog::new("Stylesheet", Picker::new(items, ""))
 }
 
 pub fn presentation(session: &Session) -> Dialog {
@@ -49,7 +55,16 @@ pub fn presentation(session: &Session) -> Dialog {
             PresentAction::Add(PresentationConfig::new(choice.reference)),
         )
     });
-    Dialog::new("Add Presentation", Picker::new(variants.into_iter().chain(others), ""))
+    let shared = session.project().presentations(session.path()).into_iter();
+    let shared =
+        shared.map(|config| Item::new(config.title(), "The project’s", PresentAction::Add(config)));
+    let items = variants.into_iter().chain(shared).chain(others).chain([from_command()]);
+    Dialog::new("Add Presentation", Picker::new(items, ""))
+}
+
+fn from_command() -> Item {
+    let detail = "Paste it from the project’s Makefile";
+    Item::new("From an xsltproc Command…", detail, SetupAction::AskForCommand)
 }
 
 pub fn pipeline(session: &Session) -> Dialog {

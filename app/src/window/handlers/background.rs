@@ -6,6 +6,7 @@ use std::time::Duration;
 
 use recto_engine::{Location, Result};
 use recto_project::publish::Report;
+use recto_project::{ImageBase, Project};
 use recto_session::{Opened, Waker, contain, refusal};
 
 use crate::window::commands::action::PathPurpose;
@@ -13,10 +14,21 @@ use crate::window::commands::tabs::TabId;
 
 /// What a thread hands back.
 pub enum Finished {
-    Reading {
-        path: PathBuf,
-        opened: Result<Box<Opened>>,
-        is_new: bool,
+    /// The books of a file that is to be opened have been found.
+    FindingBooks {
+        file: PathBuf,
+        books: Vec<PathBuf>,
+    },
+    /// The same for a file that is open, for the user to choose from.
+    ListingBooks {
+        file: PathBuf,
+        books: Vec<PathBuf>,
+    },
+    Reading(Box<Reading>),
+    /// The stylesheet has shown from where a new figure is to name its image.
+    TryingImages {
+        image: PathBuf,
+        base: ImageBase,
     },
     /// The desktop's file dialog has closed, after being open for so long.
     FileDialog {
@@ -35,6 +47,16 @@ pub enum Finished {
     },
     /// The place of the instruction that generated some text has been looked up.
     Explaining(Option<Location>),
+}
+
+/// A document that has been read, or has failed to be.
+pub struct Reading {
+    pub path: PathBuf,
+    /// The file in it that the user has asked for.
+    pub part: Option<PathBuf>,
+    pub project: Project,
+    pub opened: Result<Opened>,
+    pub is_new: bool,
 }
 
 pub struct Background {

@@ -24,7 +24,9 @@ impl OpenHandler<'_> {
         match destination {
             Destination::NextUnsaved(then) => self.next.push(TabAction::SaveRest(then)),
             Destination::Exit => self.ask_to_quit(),
-            Destination::File(path) if !path.is_file() => self.tell_of_missing(&path),
+            Destination::File(path) | Destination::Part { book: path, .. } if !path.is_file() => {
+                self.tell_of_missing(&path)
+            }
             destination => {
                 let discard = FileAction::DiscardAndLeave(destination.clone());
                 let save = FileAction::SaveAndLeave(destination.clone());

@@ -5,6 +5,7 @@
 //! after it.
 
 pub mod background;
+mod books;
 mod close;
 pub mod design;
 pub mod edit;
@@ -16,6 +17,7 @@ pub mod prompts;
 pub mod publish;
 pub mod recovery;
 pub mod save;
+mod setup;
 pub mod spelling;
 mod tabs;
 pub mod view;

@@ -5,14 +5,14 @@ use std::path::{Path, PathBuf};
 use egui::Context;
 use recto_author::{Query, Selection};
 use recto_engine::{ErrorKind, Result};
+use recto_project::Project;
 use recto_session::stored::Folders;
 use recto_session::stored::absolute;
 use recto_session::{
     DEFAULT_STYLESHEET, Opened, PresentationConfig, PresentationsFile, SAMPLES, Template,
 };
 
-use super::background::Background;
-use super::background::Finished;
+use super::background::{Background, Finished, Reading};
 use super::paths::reference_between;
 use crate::example::ExampleEditor;
 use crate::session::{Session, waker};
@@ -26,6 +26,8 @@ use crate::window::screens::broken_file::BrokenFile;
 use crate::window::screens::start::StartPage;
 use crate::window::screens::{Screen, Tabs};
 use crate::window::settings::UserSettings;
+use crate::window::settings::launch::Launch;
+use crate::window::settings::projects::Projects;
 use crate::window::workbench::{Workbench, reveal_selection};
 
 pub struct OpenHandler<'a> {
@@ -38,7 +40,8 @@ pub struct OpenHandler<'a> {
     pub background: &'a Background,
     pub keyboard: &'a mut Keyboard,
     pub os_window: &'a mut OsWindow,
-    pub first_stylesheet: &'a mut Option<String>,
+    pub launch: &'a mut Launch,
+    pub projects: &'a mut Projects,
     pub next: &'a mut Queue,
 }
 
@@ -60,7 +63,7 @@ impl OpenHandler<'_> {
             Destination::NewArticle => Some(Template::Article.create(self.folders)?),
             Destination::NewBook => Some(Template::Book.create(self.folders)?),
             Destination::Sample(index) => Some(SAMPLES[*index].unpack(self.folders)?),
-            Destination::File(path) => Some(absolute(path)?),
+            Destination::File(path) | Destination::Part { book: path, .. } => Some(absolute(path)?),
             Destination::NewFile(path) => Some(Template::Article.create_at(absolute(path)?)?),
             Destination::Example => None,
             Destination::StartPage => {
@@ -78,33 +81,50 @@ impl OpenHandler<'_> {
             *self.screen = Screen::Example(Box::new(ExampleEditor::open(self.folders)));
             return Ok(());
         };
+        match destination {
+            Destination::File(_) => self.find_books(path),
+            Destination::Part { file, .. } => {
+                self.remember_book(&path);
+                self.open_in_book(absolute(&file)?, path)
+            }
+            Destination::Sample(_) => self.read(path, None, false),
+            _ => self.read(path, None, true),
+        }
+    }
+
+    /// Starts to read a document, which is then shown at the file `part`.
+    pub(super) fn read(
+        &mut self,
+        path: PathBuf,
+        part: Option<PathBuf>,
+        is_new: bool,
+    ) -> Result<()> {
         *self.screen = Screen::Opening(path.clone());
-        let is_new = matches!(
-            destination,
-            Destination::NewArticle | Destination::NewBook | Destination::NewFile(_)
-        );
+        let part = part.filter(|part| *part != path);
+        let project = self.projects.around(part.as_ref().unwrap_or(&path)).for_book(&path);
         let journals = self.folders.journals.clone();
-        let configs = self.first_configs(&path, PresentationConfig::load_all(&path).ok());
+        let configs = self.first_configs(&project, &path, PresentationConfig::load_all(&path).ok());
         self.background.spawn(move || {
-            let opened = Opened::read(&path, &journals, &configs).map(Box::new);
-            Finished::Reading { path, opened, is_new }
+            let opened = Opened::read(project.clone(), &path, &journals, &configs);
+            Finished::Reading(Box::new(Reading { path, part, project, opened, is_new }))
         })
     }
 
+    /// The user may have gone somewhere else while a file was being looked at.
+    pub(super) fn is_awaited(&self, path: &Path) -> bool {
+        matches!(&*self.screen, Screen::Opening(awaited) if awaited == path)
+    }
+
     /// Shows a document that has been read. Returns whether it is now open in a workbench.
-    pub fn finish_reading(
-        &mut self,
-        path: PathBuf,
-        opened: Result<Box<Opened>>,
-        is_new: bool,
-    ) -> Result<bool> {
-        // The user may have gone somewhere else while it was being read.
-        if !matches!(&*self.screen, Screen::Opening(awaited) if *awaited == path) {
+    pub fn finish_reading(&mut self, reading: Reading) -> Result<bool> {
+        let Reading { path, part, project, opened, is_new } = reading;
+        if !self.is_awaited(&path) {
             return Ok(false);
         }
         *self.screen = Screen::Start(StartPage::new(self.folders));
         if !path.starts_with(&self.folders.drafts) {
             self.settings.preferences.remember(&path);
+            part.iter().for_each(|part| self.settings.preferences.remember(part));
             self.messages.warn_if_failed(self.settings.save());
         }
         let opened = match opened {
@@ -113,15 +133,15 @@ impl OpenHandler<'_> {
                 *self.screen = Screen::Broken(Box::new(file));
                 return Ok(false);
             }
-            other => *other?,
+            other => other?,
         };
         self.messages.close_banner();
         let mut presentations_file = PresentationsFile::of(&path);
         let saved = presentations_file.read().inspect_err(|error| {
             self.messages.pin(Banner::error(format!("The presentations were not read: {error}")));
         });
-        let configs = self.first_configs(&path, saved.ok());
-        *self.first_stylesheet = None;
+        let configs = self.first_configs(&project, &path, saved.ok());
+        *self.launch = Launch::default();
         let mut session = Session::new(
             opened,
             configs,
@@ -141,28 +161,36 @@ impl OpenHandler<'_> {
             reveal_selection(&mut session);
         }
         *self.screen = Screen::Editing(Box::new(Workbench::new(session, presentations_file)));
+        part.iter().for_each(|part| self.go_to_file(part));
         self.keyboard.focus_page(self.screen);
         Ok(true)
     }
 
-    /// The presentations that a document opens with.
+    /// The presentations that a document opens with: the command line's, its own or its project's.
     fn first_configs(
         &self,
+        project: &Project,
         document: &Path,
         saved: Option<Vec<PresentationConfig>>,
     ) -> Vec<PresentationConfig> {
         // A path on the command line starts at the working folder, not the document's.
-        let named = self.first_stylesheet.clone().map(|sheet| match absolute(Path::new(&sheet)) {
+        let named = self.launch.stylesheet.clone().map(|sheet| match absolute(Path::new(&sheet)) {
             Ok(file) if file.is_file() => reference_between(document, &file, self.folders),
             _ => sheet,
         });
-        match (named, saved) {
+        let mut configs = match (named, saved) {
+            (Some(stylesheet), _) => vec![PresentationConfig::new(stylesheet)],
             (None, Some(configs)) if !configs.is_empty() => configs,
-            (stylesheet, _) => {
-                vec![PresentationConfig::new(
-                    stylesheet.unwrap_or_else(|| DEFAULT_STYLESHEET.into()),
-                )]
-            }
+            (None, _) => project.presentations(document),
+        };
+        if configs.is_empty() {
+            configs.push(PresentationConfig::new(DEFAULT_STYLESHEET));
         }
+        for config in &mut configs {
+            config.parameters.retain(|name, _| !self.launch.expressions.contains_key(name));
+            config.expressions.extend(self.launch.expressions.clone());
+            config.parameters.extend(self.launch.parameters.clone());
+        }
+        configs
     }
 }

@@ -4,17 +4,18 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use recto_author::{Command, Overview};
-use recto_engine::{Result, Url};
-use recto_session::refusal;
+use recto_engine::Result;
+use recto_project::{ImageBase, base_of};
 use recto_session::stored::Folders;
 use recto_session::stored::{self, file_name, file_name_for};
-use recto_tree::XML_NAMESPACE;
+use recto_session::{options_with, refusal};
 use recto_ui::dialogs::{PathKind, PathPrompt};
 
 use super::background::Background;
 use super::background::Finished;
 use crate::window::commands::action::Queue;
 use crate::window::commands::action::{FileAction, PathPurpose, PresentAction};
+use crate::window::commands::setup::SetupPath;
 use crate::window::dialogs::{Dialog, Form, Question};
 use crate::window::input::clipboard::SystemClipboard;
 use crate::window::input::os_window::OsWindow;
@@ -25,6 +26,9 @@ use crate::window::settings::UserSettings;
 
 /// Nobody cancels a dialog this fast, so a quicker "no file" means that none was shown.
 const QUICKEST_CANCEL: Duration = Duration::from_millis(900);
+
+/// Keys wait so long for the stylesheet to show how it takes an image's address.
+const LONGEST_TRIAL: Duration = Duration::from_secs(5);
 
 const DOCUMENTS: &[&str] = &["xml", "XML", "dbk", "docbook", "sgml"];
 const STYLESHEETS: &[&str] = &["xsl", "xslt"];
@@ -55,6 +59,14 @@ impl PathHandler<'_> {
             PathPurpose::Stylesheet | PathPurpose::Stage(_) => {
                 ("Choose a Stylesheet", PathKind::Existing, ("XSLT", STYLESHEETS))
             }
+            PathPurpose::Setup(SetupPath::Catalog) => (
+                SetupPath::Catalog.dialog_title(),
+                PathKind::Existing,
+                ("Catalogs", &["xml", "cat"][..]),
+            ),
+            PathPurpose::Setup(ref folder) => {
+                (folder.dialog_title(), PathKind::Folder, ("", &[][..]))
+            }
             PathPurpose::Example(file) => {
                 let kind = file.new_name().map_or(PathKind::Existing, |_| PathKind::New);
                 (file.dialog_title(), kind, file.filter())
@@ -62,6 +74,9 @@ impl PathHandler<'_> {
         };
         let published_to = self.screen.workbench().ok().and_then(|open| open.published_to());
         let (folder, name) = match (kind, published_to) {
+            _ if matches!(purpose, PathPurpose::Setup(_)) => {
+                (self.starting_folder(), String::new())
+            }
             (PathKind::Existing, _) => (self.starting_folder(), String::new()),
             (PathKind::New, _) => (self.starting_folder(), self.suggested_name(&purpose)?),
             (PathKind::Folder, None) => (self.starting_folder(), "site".into()),
@@ -132,9 +147,38 @@ impl PathHandler<'_> {
         self.ask_for_figure(path)
     }
 
+    /// In an included file of another folder, the image is named as the document's others are, or
+    /// else as the stylesheet expects.
     pub fn ask_for_figure(&mut self, image: &Path) -> Result<()> {
         require_file(image)?;
-        let file = self.image_reference(image)?;
+        let session = self.screen.session()?;
+        let known = match self.image_origin(ImageBase::OwnFile)?
+            == self.image_origin(ImageBase::MainDocument)?
+        {
+            true => Some(ImageBase::OwnFile),
+            false => ImageBase::of_document(session.tree()),
+        };
+        if let Some(base) = known {
+            return self.show_figure_form(image, base);
+        }
+        let image = image.to_owned();
+        let loader = session.loader().clone();
+        let document = session.document().url().clone();
+        let stages = session.presentation().stages(session.document(), &loader)?;
+        let options = options_with(session.presentation().parameters());
+        let top = session.tree().document_element();
+        let namespace = top.map_or("", |top| session.tree().name(top).uri());
+        self.keyboard.hold_for(LONGEST_TRIAL);
+        self.background.spawn(move || {
+            // A stylesheet that fails on the trial says nothing, and XInclude's own rule holds.
+            let base = ImageBase::of_stylesheets(&stages, options, &loader, &document, namespace);
+            Finished::TryingImages { image, base: base.unwrap_or(ImageBase::OwnFile) }
+        })
+    }
+
+    pub fn show_figure_form(&mut self, image: &Path, base: ImageBase) -> Result<()> {
+        self.keyboard.release();
+        let file = reference_between(&self.image_origin(base)?, image, self.folders);
         let submit = move |[title, description]: [String; 2]| {
             Ok(Command::Figure { file: file.clone(), title, description })
         };
@@ -181,19 +225,14 @@ impl PathHandler<'_> {
         Ok(reference_between(self.screen.session()?.path(), path, self.folders))
     }
 
-    /// In an included file, an image's address starts from that file's folder.
-    fn image_reference(&self, image: &Path) -> Result<String> {
+    /// A file in the folder from which an image is named at the caret.
+    fn image_origin(&self, base: ImageBase) -> Result<PathBuf> {
         let session = self.screen.session()?;
-        let tree = session.tree();
-        let around = tree.ancestors_or_self(session.current_element());
-        let bases: Vec<&str> = around
-            .filter_map(|element| tree.attribute_in(element, XML_NAMESPACE, "base"))
-            .collect();
-        let follow = |base: Url, reference: &&str| base.join(reference).unwrap_or(base);
-        let base = bases.iter().rev().fold(session.document().url().clone(), follow);
+        let own = base_of(session.tree(), session.current_element())
+            .filter(|_| base == ImageBase::OwnFile);
         // Any name will do: only the folder of this file matters.
-        let file = base.join("_").ok().as_ref().and_then(recto_xml::local_path);
-        Ok(reference_between(file.as_deref().unwrap_or(session.path()), image, self.folders))
+        let file = own.and_then(|own| recto_xml::local_path(&own.join("_").ok()?));
+        Ok(file.unwrap_or_else(|| session.path().with_file_name("_")))
     }
 
     /// A new document is named after its title.

@@ -80,7 +80,7 @@ impl PublishHandler<'_> {
         let source = session.tree().clone();
         let loader = session.loader().clone();
         let files = session.document().files();
-        let parameters = presentation.config.parameters.clone();
+        let parameters: Vec<_> = presentation.parameters().collect();
         self.messages.notify(Notice::info("Publishing…"));
         self.background.spawn(move || {
             let options = options_with(parameters);

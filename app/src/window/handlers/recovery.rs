@@ -103,7 +103,7 @@ fn edits_elsewhere(report: &Report) -> impl Iterator<Item = Banner> {
             display_name(document)
         ));
         match local_path(document).filter(|path| path.is_file()) {
-            Some(path) => banner.with_button("Open That", TabAction::Open(Destination::File(path))),
+            Some(path) => banner.with_button("Open That", TabAction::Open(Destination::document(path))),
             None => banner,
         }
     })

@@ -160,7 +160,8 @@ impl SaveHandler<'_> {
     /// A layer is of use the next time only if the saved presentations name it.
     fn reminder_of_presentations(&mut self) -> Option<Banner> {
         let session = self.screen.session().ok().filter(|_| !self.screen.is_draft(self.folders))?;
-        let saved = PresentationConfig::load_all(session.path()).unwrap_or_default();
+        let mut saved = PresentationConfig::load_all(session.path()).unwrap_or_default();
+        saved.extend(session.project().presentations(session.path()));
         let current = &session.presentation().config;
         let is_named = saved.iter().any(|config| config.stages().eq(current.stages()));
         let text = format!(

@@ -62,7 +62,12 @@ impl OpenHandler<'_> {
             if is_empty && id != self.tabs.front() {
                 self.remove_tab();
             }
-            return self.show_tab(id);
+            self.show_tab(id);
+            if let Destination::Part { file, book } = &destination {
+                self.remember_book(book);
+                self.go_to_file(file);
+            }
+            return;
         }
         // A file that is not there gets a message, and needs no tab for that.
         let is_missing = matches!(&destination, Destination::File(path) if !path.is_file());
@@ -77,7 +82,7 @@ impl OpenHandler<'_> {
 
     fn tab_with(&self, destination: &Destination) -> Option<TabId> {
         let file = match destination {
-            Destination::File(path) => Some(real_path(path)),
+            Destination::File(path) | Destination::Part { book: path, .. } => Some(real_path(path)),
             Destination::Sample(index) => {
                 recto_session::SAMPLES.get(*index).map(|it| real_path(&it.path(self.folders)))
             }

@@ -7,4 +7,5 @@ mod header;
 pub mod outline;
 pub mod pages;
 pub mod problems;
+mod setup;
 pub mod source;

@@ -12,6 +12,7 @@ use recto_ui::theme::colors;
 use recto_ui::widgets::{self, Icon};
 
 use super::header;
+use super::setup::SetupBar;
 use crate::session::{Presentation, Session};
 use crate::window::bars::{self, MenuItem};
 use crate::window::commands;
@@ -30,6 +31,7 @@ pub struct PagesPane {
     /// The caret just after the last edit. The word that ends there is unfinished, not misspelt.
     typed_at: Option<Position>,
     misspelt: Vec<Misspelt>,
+    setup: SetupBar,
 }
 
 pub struct PageOptions<'a> {
@@ -76,6 +78,10 @@ impl PagesPane {
         queue: &mut Queue,
     ) {
         bars::breadcrumb(ui, session, queue);
+        // A stylesheet that is being typed lacks something at every other key.
+        if !options.is_designing {
+            self.setup.show(ui, session, queue);
+        }
         find.show(ui, session, queue);
         if self.revision != session.revision() {
             self.revision = session.revision();

@@ -1,13 +1,15 @@
 //! The list of problems, each with its file, line and column.
 
-use egui::{FontId, Frame, Margin, Rect, ScrollArea, Ui, vec2};
+use egui::{Align, FontId, Frame, Layout, Margin, Rect, ScrollArea, Ui, UiBuilder, vec2};
 use recto_engine::{Diagnostic, ErrorKind, Location, Severity};
+use recto_project::setup::Need;
 use recto_ui::theme::{colors, sizes};
 use recto_ui::widgets::{self, Icon, Line, excerpt};
 
 use crate::designer::DesignAction;
 use crate::session::Session;
 use crate::window::commands::action::{EditAction, Queue};
+use crate::window::commands::setup::SetupAction;
 
 /// In a narrower pane a message gets two lines.
 const WIDE: f32 = 620.0;
@@ -37,6 +39,27 @@ pub fn short_place(location: &Location) -> String {
     format!("{name}:{}:{}", location.line, location.column)
 }
 
+/// A button that mends a problem.
+struct FixButton {
+    label: &'static str,
+    explanation: String,
+    action: SetupAction,
+}
+
+fn fix_of(problem: &Diagnostic) -> Option<FixButton> {
+    if let Some(need) = Need::of(problem) {
+        let explanation = need.describe();
+        return Some(FixButton { label: "Fix…", explanation, action: SetupAction::Offer(need) });
+    }
+    let is_in_document = matches!(problem.kind, ErrorKind::Validity | ErrorKind::Syntax);
+    let explanation = widgets::capitalized(&problem.fix.as_ref().filter(|_| is_in_document)?.title);
+    Some(FixButton {
+        label: "Fix",
+        explanation,
+        action: SetupAction::Correct(problem.clone().into()),
+    })
+}
+
 fn row_height(lines: usize) -> f32 {
     sizes().row + lines as f32 * sizes().text * 1.25
 }
@@ -59,7 +82,15 @@ fn row(ui: &mut Ui, session: &Session, problem: &Diagnostic, lines: usize, queue
     };
     let inner = row.rect.shrink(4.0);
     widgets::paint_icon(ui, Rect::from_min_size(inner.min, vec2(20.0, 16.0)), icon, color);
-    let text = inner.with_min_x(inner.left() + 26.0);
+    let mut text = inner.with_min_x(inner.left() + 26.0);
+    if let Some(fix) = fix_of(problem) {
+        let layout = Layout::right_to_left(Align::Center);
+        let button = ui.new_child(UiBuilder::new().max_rect(text).layout(layout)).button(fix.label);
+        text.max.x = button.rect.left() - 6.0;
+        if button.on_hover_text(fix.explanation).clicked() {
+            queue.push(fix.action);
+        }
+    }
     let used =
         Line::default().with(&excerpt(&message, 200), colors.text).paint_wrapped(ui, text, lines);
     let place = location.map(short_place).unwrap_or_default();

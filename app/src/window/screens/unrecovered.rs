@@ -71,7 +71,7 @@ impl Entry {
         if let Some(document) = &self.document
             && ui.button("Recover").clicked()
         {
-            queue.push(FileAction::Leave(Destination::File(document.clone())));
+            queue.push(FileAction::Leave(Destination::document(document.clone())));
         }
     }
 

@@ -1,8 +1,10 @@
 //! What the window remembers between runs.
 
 mod file;
+pub mod launch;
 pub mod layout;
 pub mod preferences;
+pub mod projects;
 
 use std::path::Path;
 

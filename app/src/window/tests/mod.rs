@@ -11,6 +11,7 @@ mod own_files;
 mod page;
 mod panics;
 mod presenting;
+mod projects;
 mod tree;
 mod writing;
 
@@ -27,6 +28,7 @@ use recto_session::stored::Folders;
 use tempfile::TempDir;
 
 use crate::session::{Presentation, Session};
+use crate::window::Launch;
 use crate::window::app::App;
 use crate::window::input::clipboard::Desktop;
 use crate::window::input::pacing::Pacing;
@@ -94,11 +96,15 @@ impl User {
     }
 
     fn window(home: &Path, file: Option<PathBuf>) -> Harness<'static, App> {
+        Self::launched(home, Launch { file, ..Launch::default() })
+    }
+
+    fn launched(home: &Path, launch: Launch) -> Harness<'static, App> {
         let folders = Folders::new(&home.join("config"), &home.join("state"));
         Harness::builder().with_size([1024.0, 700.0]).allow_missing_glyphs().build_eframe(
             |creation| {
                 let mut app = App::new(&creation.egui_ctx, folders, Desktop::Isolated);
-                app.begin(file, None);
+                app.begin(launch);
                 app
             },
         )

@@ -1,10 +1,31 @@
 //! Where the selection goes for a click or a command, and scrolling the pages to it.
 
+use std::path::Path;
+
 use recto_author::{Position, Selection};
 use recto_engine::{NodeId, NodeKind, Tree};
 use recto_tree::is_blank;
 
+use super::Workbench;
 use crate::session::Session;
+
+impl Workbench {
+    /// Shows one of the document's files, with the caret at its start unless it is in there already.
+    /// Returns whether the document has an element from that file.
+    pub fn go_to_file(&mut self, file: &Path) -> bool {
+        let session = &mut self.session;
+        let Some(top) = session.first_element_in(file) else { return false };
+        let document = session.document();
+        if document.file_of(session.current_element()) != document.file_of(top) {
+            match first_text(session.tree(), top) {
+                Some(start) => session.select(Selection::caret(start)),
+                None => session.select_node(top),
+            }
+        }
+        reveal_selection(session);
+        true
+    }
+}
 
 /// Scrolls every page to the selection.
 pub fn reveal_selection(session: &mut Session) {

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use recto_engine::{Diagnostic, Edit, Error, Result, Tree};
+use recto_project::setup::Gaps;
 use recto_schema::Schema;
 
 use super::checker::{CheckResults, Checker};
@@ -66,10 +67,11 @@ impl Checks {
         &mut self,
         failures: impl Iterator<Item = &'a Error>,
         messages: impl Iterator<Item = &'a Diagnostic>,
+        gaps: &Gaps,
     ) {
         let mut failures: Vec<&Error> = failures.collect();
         failures.extend(self.schema_failure.iter().chain(self.checker.failure()));
         let invalid = self.checker.results().map_or(&[][..], |results| &results.problems);
-        self.problems = ProblemList::new(failures, invalid, messages);
+        self.problems = ProblemList::new(failures, invalid, messages, gaps);
     }
 }

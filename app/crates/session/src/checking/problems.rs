@@ -1,6 +1,7 @@
 //! The one list of all that is wrong with a document and its presentations.
 
-use recto_engine::{Diagnostic, Error, NodeId, Severity};
+use recto_engine::{Diagnostic, Error, ErrorKind, NodeId, Severity};
+use recto_project::setup::{Gaps, name_causes};
 use rustc_hash::FxHashMap;
 
 #[derive(Default)]
@@ -17,18 +18,19 @@ impl ProblemList {
         mut failures: Vec<&Error>,
         invalid: &[Diagnostic],
         messages: impl Iterator<Item = &'a Diagnostic>,
+        gaps: &Gaps,
     ) -> Self {
         // Presentations that share a stylesheet report the same errors.
         failures.dedup();
         // A missing file is only a warning to a command that goes on, but the author has to mend it.
         let as_error = |failure: &Error| failure.clone().with_severity(Severity::Error).into();
         let mut list = Self::default();
-        list.problems.extend(failures.into_iter().map(as_error));
-        for problem in invalid {
-            if let Some(node) = problem.node {
+        let all = failures.into_iter().map(as_error).chain(invalid.iter().cloned());
+        for problem in name_causes(all.collect(), Some(gaps), |_| true) {
+            if let Some(node) = problem.node.filter(|_| problem.kind == ErrorKind::Validity) {
                 list.invalid.entry(node).or_insert(list.problems.len());
             }
-            list.problems.push(problem.clone());
+            list.problems.push(problem);
         }
         list.problems.extend(messages.cloned());
         list

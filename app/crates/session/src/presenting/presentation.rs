@@ -1,5 +1,6 @@
 //! One view of the document: its configuration, the worker that runs it, and the page that shows the result.
 
+use std::collections::BTreeMap;
 use std::sync::mpsc::TryRecvError;
 use std::time::{Duration, Instant};
 
@@ -24,6 +25,8 @@ pub struct Presentation<V: ResultView> {
     pub config: PresentationConfig,
     /// After a restart this is the old page, until the new one has something to show.
     pub page: V,
+    /// The project's parameters, as they were at the last start.
+    inherited: BTreeMap<String, String>,
     failure: Option<Error>,
     messages: StylesheetMessages,
     files: FilesRead,
@@ -59,23 +62,25 @@ pub enum Progress {
     Partial(f32),
 }
 
+/// The parameters for every stylesheet. A presentation's own override them.
+pub struct SharedParameters {
+    /// The window's own, such as the one that shows comments. They are not published.
+    pub view: Vec<(String, String)>,
+    pub project: BTreeMap<String, String>,
+}
+
 /// What every presentation of a document is run with.
 pub struct RunContext<'a> {
     pub document: &'a Document,
-    /// Parameters of the window's own, which those of a presentation override.
-    pub view_parameters: &'a [(String, String)],
+    pub shared: &'a SharedParameters,
     /// Stylesheets that have only just been read.
     pub compiled: &'a [Stylesheet],
     pub waker: &'a Waker,
 }
 
 impl<'a> RunContext<'a> {
-    pub fn new(
-        document: &'a Document,
-        view_parameters: &'a [(String, String)],
-        waker: &'a Waker,
-    ) -> Self {
-        Self { document, view_parameters, compiled: &[], waker }
+    pub fn new(document: &'a Document, shared: &'a SharedParameters, waker: &'a Waker) -> Self {
+        Self { document, shared, compiled: &[], waker }
     }
 }
 
@@ -84,6 +89,7 @@ impl<V: ResultView> Presentation<V> {
         let mut presentation = Self {
             config,
             page: new_page(context, None),
+            inherited: BTreeMap::new(),
             failure: None,
             messages: StylesheetMessages::default(),
             files: FilesRead::default(),
@@ -180,7 +186,16 @@ impl<V: ResultView> Presentation<V> {
             Some(value) => self.config.parameters.insert(name.clone(), value.clone()),
             None => self.config.parameters.remove(&name),
         };
+        self.config.expressions.remove(&name);
+        let value = value.or_else(|| self.inherited.get(&name).cloned());
         self.pass_parameter(name, value);
+    }
+
+    /// The parameters that it is published with. Of two values for one name, the later counts.
+    pub fn parameters(&self) -> impl Iterator<Item = (String, Parameter)> {
+        let inherited = self.inherited.clone().into_iter();
+        let inherited = inherited.map(|(name, value)| (name, Parameter::String(value)));
+        inherited.chain(self.config.all_parameters())
     }
 
     /// The stylesheet of each stage.
@@ -255,20 +270,16 @@ impl<V: ResultView> Presentation<V> {
     /// Reads the stylesheet and transforms the document afresh.
     pub(crate) fn restart(&mut self, context: &RunContext) {
         log::info!("starting {:?}", Vec::from_iter(self.config.stages()));
+        self.inherited.clone_from(&context.shared.project);
         let start = self.stages(context.document, context.document.loader()).and_then(|stages| {
             self.next_page = Some(new_page(context, stages.last().cloned()));
             self.files.modules.clone_from(&stages);
-            let view_parameters = context
-                .view_parameters
-                .iter()
-                .filter(|(name, _)| !self.config.parameters.contains_key(name));
+            let view = context.shared.view.clone().into_iter();
+            let view = view.map(|(name, value)| (name, Parameter::String(value)));
             let setup = RunSetup {
                 stages,
                 compiled: context.compiled.to_vec(),
-                parameters: view_parameters
-                    .cloned()
-                    .chain(self.config.parameters.clone())
-                    .collect(),
+                parameters: view.chain(self.parameters()).collect(),
                 source: context.document.tree().clone(),
                 in_view: self.page.scroll_anchor().map(|(node, _)| node),
                 loader: context.document.loader().clone(),
@@ -378,5 +389,6 @@ impl<V: ResultView> Presentation<V> {
 }
 
 fn new_page<V: ResultView>(context: &RunContext, stylesheet: Option<Url>) -> V {
-    V::new(context.document.url(), stylesheet, context.document.loader())
+    let loader = context.document.loader().clone().with_images_around(&context.document.files());
+    V::new(context.document.url(), stylesheet, &loader)
 }

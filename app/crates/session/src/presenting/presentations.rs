@@ -1,5 +1,6 @@
 //! The presentations of one document, and which of them commands act on.
 
+use std::collections::BTreeMap;
 use std::ops::{Deref, DerefMut};
 use std::path::PathBuf;
 
@@ -8,7 +9,7 @@ use recto_project::PresentationConfig;
 use recto_xml::Document;
 use url::Url;
 
-use super::presentation::{Presentation, RunContext};
+use super::presentation::{Presentation, RunContext, SharedParameters};
 use super::view::ResultView;
 use super::worker::StylesheetMessages;
 use crate::support::refusal;
@@ -18,8 +19,7 @@ use crate::support::waker::Waker;
 pub struct Presentations<V: ResultView> {
     list: Vec<Presentation<V>>,
     active: usize,
-    /// Parameters that the window gives every stylesheet, such as the one that shows comments.
-    view_parameters: Vec<(String, String)>,
+    shared: SharedParameters,
     /// How many CSS files the pages had at the last poll.
     css_file_count: usize,
     /// Each presentation's failure and messages at the last poll.
@@ -53,7 +53,7 @@ impl<V: ResultView> Presentations<V> {
     }
 
     pub fn set_view_parameters(&mut self, parameters: Vec<(String, String)>) {
-        if parameters == self.view_parameters {
+        if parameters == self.shared.view {
             return;
         }
         let new_value = |name: &str| {
@@ -61,29 +61,34 @@ impl<V: ResultView> Presentations<V> {
         };
         for presentation in &mut self.list {
             // The old names are passed too, so that one that has gone gets its default again.
-            for (name, _) in self.view_parameters.iter().chain(&parameters) {
-                if !presentation.config.parameters.contains_key(name) {
+            for (name, _) in self.shared.view.iter().chain(&parameters) {
+                if !presentation.parameters().any(|(given, _)| given == *name) {
                     presentation.pass_parameter(name.clone(), new_value(name));
                 }
             }
         }
-        self.view_parameters = parameters;
+        self.shared.view = parameters;
+    }
+
+    /// They count from each presentation's next start.
+    pub(crate) fn set_project_parameters(&mut self, parameters: BTreeMap<String, String>) {
+        self.shared.project = parameters;
     }
 
     /// `compiled` are stylesheets that have only just been read, and need not be read again.
     pub(crate) fn start(
         document: &Document,
         configs: Vec<PresentationConfig>,
-        view_parameters: Vec<(String, String)>,
+        shared: SharedParameters,
         compiled: &[Stylesheet],
         waker: &Waker,
     ) -> Self {
-        let context = RunContext { compiled, ..RunContext::new(document, &view_parameters, waker) };
+        let context = RunContext { compiled, ..RunContext::new(document, &shared, waker) };
         let list = configs.into_iter().map(|config| Presentation::new(config, &context)).collect();
         Self {
             list,
             active: 0,
-            view_parameters,
+            shared,
             css_file_count: 0,
             reported: Vec::new(),
             waker: waker.clone(),
@@ -91,23 +96,23 @@ impl<V: ResultView> Presentations<V> {
     }
 
     pub(crate) fn add(&mut self, config: PresentationConfig, document: &Document) {
-        let context = RunContext::new(document, &self.view_parameters, &self.waker);
+        let context = RunContext::new(document, &self.shared, &self.waker);
         self.active = self.list.len();
         self.list.push(Presentation::new(config, &context));
     }
 
     pub(crate) fn restart(&mut self, index: usize, document: &Document) {
-        self.list[index].restart(&RunContext::new(document, &self.view_parameters, &self.waker));
+        self.list[index].restart(&RunContext::new(document, &self.shared, &self.waker));
     }
 
     pub(crate) fn follow_file(&mut self, url: &Url, document: &Document) {
-        let context = RunContext::new(document, &self.view_parameters, &self.waker);
+        let context = RunContext::new(document, &self.shared, &self.waker);
         self.list.iter_mut().for_each(|presentation| presentation.follow_file(url, &context));
     }
 
     /// Applies what the workers have reported, and replaces those that a panic has ended.
     pub(crate) fn poll(&mut self, document: &Document) -> PollOutcome {
-        let context = RunContext::new(document, &self.view_parameters, &self.waker);
+        let context = RunContext::new(document, &self.shared, &self.waker);
         let mut has_new_files = false;
         for presentation in &mut self.list {
             has_new_files |= presentation.poll(&self.waker);

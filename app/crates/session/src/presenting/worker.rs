@@ -34,7 +34,7 @@ pub struct RunSetup<O> {
     pub stages: Vec<Url>,
     /// Stylesheets that need not be read again.
     pub compiled: Vec<Stylesheet>,
-    pub parameters: Vec<(String, String)>,
+    pub parameters: Vec<(String, Parameter)>,
     pub source: Tree,
     /// The source node whose output is wanted first.
     pub in_view: Option<NodeId>,
@@ -328,10 +328,9 @@ impl<O> Runner<O> {
     }
 }
 
-/// The default options, with these string parameters.
-pub fn options_with(parameters: impl IntoIterator<Item = (String, String)>) -> Options {
+/// The default options, with these parameters.
+pub fn options_with(parameters: impl IntoIterator<Item = (String, Parameter)>) -> Options {
     let mut options = Options::default();
-    options.parameters =
-        parameters.into_iter().map(|(name, value)| (name, Parameter::String(value))).collect();
+    options.parameters = parameters.into_iter().collect();
     options
 }

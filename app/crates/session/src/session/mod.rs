@@ -8,6 +8,7 @@ mod outside;
 mod recovery;
 mod saving;
 mod selection;
+mod setup;
 mod sharing;
 #[cfg(test)]
 mod tests;
@@ -18,6 +19,7 @@ use std::sync::Arc;
 use recto_author::{Author, Selection, Wrapping};
 use recto_engine::{Diagnostic, NodeId, Tree};
 use recto_project::PresentationConfig;
+use recto_project::setup::Gaps;
 use recto_schema::Schema;
 use recto_xml::{Document, Loader};
 use url::Url;
@@ -25,11 +27,12 @@ use url::Url;
 use self::changes::TreeChanges;
 pub use self::opening::Opened;
 use self::outside::DiskState;
+use self::setup::Setup;
 use self::sharing::KnownFiles;
 pub use self::sharing::{SharedFiles, real_path};
 use crate::checking::checker::CheckResults;
 use crate::checking::checks::Checks;
-use crate::presenting::presentation::Presentation;
+use crate::presenting::presentation::{Presentation, SharedParameters};
 use crate::presenting::presentations::Presentations;
 use crate::presenting::view::ResultView;
 use crate::storage::recorder::Recorder;
@@ -51,6 +54,7 @@ pub struct Session<V: ResultView> {
     checks: Checks,
     recorder: Recorder,
 
+    setup: Setup,
     disk: DiskState,
     known: KnownFiles,
     waker: Waker,
@@ -64,13 +68,16 @@ impl<V: ResultView> Session<V> {
         view_parameters: Vec<(String, String)>,
         waker: &Waker,
     ) -> Self {
-        let Opened { mut document, path, schema, recorder, compiled, .. } = opened;
+        let Opened { mut document, path, project, schema, recorder, compiled, .. } = opened;
         // Every copy of the tree starts from the document as it is now, recovered edits included.
         document.take_edits();
         log::info!("opened {} with {} nodes", path.display(), document.tree().id_bound());
+        let shared = SharedParameters {
+            view: view_parameters,
+            project: project.settings.parameters.clone(),
+        };
         // The pages start first: they are what the author waits for.
-        let presentations =
-            Presentations::start(&document, configs, view_parameters, &compiled, waker);
+        let presentations = Presentations::start(&document, configs, shared, &compiled, waker);
         let checks = Checks::start(schema, document.tree(), waker);
         let session = Self {
             author: Author::new(Arc::clone(checks.schema())),
@@ -81,6 +88,7 @@ impl<V: ResultView> Session<V> {
             presentations,
             checks,
             recorder,
+            setup: Setup::new(project),
             disk: DiskState::new(waker),
             known: KnownFiles::default(),
             waker: waker.clone(),
@@ -208,6 +216,7 @@ impl<V: ResultView> Session<V> {
         if news.has_new_files {
             self.watch_files();
         }
+        self.poll_advice();
         self.poll_disk()
     }
 
@@ -224,7 +233,8 @@ impl<V: ResultView> Session<V> {
 
     /// Takes up the schema that the document names now, and checks all of it by that.
     fn choose_schema_again(&mut self) {
-        let schema = Schema::for_document(&self.document, self.loader());
+        let named = self.project().schemas(&self.path);
+        let schema = Schema::for_document_in_project(&self.document, self.loader(), &named);
         self.checks = Checks::start(schema, self.tree(), &self.waker);
         self.author.set_schema(Arc::clone(self.checks.schema()));
     }
@@ -234,6 +244,10 @@ impl<V: ResultView> Session<V> {
         let failures = self.presentations.iter().filter_map(Presentation::failure);
         let messages =
             self.presentations.iter().flat_map(|presentation| presentation.messages().iter());
-        self.checks.list_problems(failures.chain(unread_files.iter()), messages);
+        let failures =
+            self.setup.project.problem().into_iter().chain(failures).chain(&unread_files);
+        let nodes = self.document.gaps().into_iter().collect();
+        self.checks.list_problems(failures, messages, &Gaps { tree: self.document.tree(), nodes });
+        self.setup.note_problems(self.checks.problems().all());
     }
 }

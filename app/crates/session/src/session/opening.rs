@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use recto_engine::{Result, Stylesheet};
-use recto_project::PresentationConfig;
+use recto_project::{PresentationConfig, Project};
 use recto_schema::Schema;
 use recto_xml::{Document, Loader};
 use recto_xslt::STACK_BYTES;
@@ -16,6 +16,7 @@ use crate::storage::recorder::Recorder;
 pub struct Opened {
     pub(super) document: Document,
     pub(super) path: PathBuf,
+    pub(super) project: Project,
     pub(super) schema: Result<Arc<Schema>>,
     pub(super) recorder: Recorder,
     /// The stylesheets that were compiled meanwhile.
@@ -24,9 +25,14 @@ pub struct Opened {
 
 impl Opened {
     /// Reads a document, and on another core the stylesheets that it is to be shown with.
-    pub fn read(path: &Path, journals: &Path, configs: &[PresentationConfig]) -> Result<Self> {
+    pub fn read(
+        project: Project,
+        path: &Path,
+        journals: &Path,
+        configs: &[PresentationConfig],
+    ) -> Result<Self> {
         let url = recto_xml::file_url(path)?;
-        let loader = Loader::new().with_xinclude(true);
+        let loader = project.loader(path);
         // One that fails is read again by its presentation, which reports the fault.
         let compile = |stage: &String| {
             Stylesheet::load(&loader.resolve(stage, Some(&url)).ok()?, &loader).ok()
@@ -36,15 +42,21 @@ impl Opened {
         std::thread::scope(|scope| {
             let thread = std::thread::Builder::new().stack_size(STACK_BYTES);
             let compiler = thread.spawn_scoped(scope, compile_all).ok();
-            let opened = Self::read_document(path, &url, journals, &loader);
+            let opened = Self::read_document(project, path, &url, journals, &loader);
             let compiled = compiler.and_then(|thread| thread.join().ok()).unwrap_or_default();
             Ok(Self { compiled, ..opened? })
         })
     }
 
-    fn read_document(path: &Path, url: &Url, journals: &Path, loader: &Loader) -> Result<Self> {
+    fn read_document(
+        project: Project,
+        path: &Path,
+        url: &Url,
+        journals: &Path,
+        loader: &Loader,
+    ) -> Result<Self> {
         let (recorder, document) = Recorder::open(journals, url, loader)?;
-        let schema = Schema::for_document(&document, loader);
-        Ok(Self { document, path: path.into(), schema, recorder, compiled: Vec::new() })
+        let schema = Schema::for_document_in_project(&document, loader, &project.schemas(path));
+        Ok(Self { document, path: path.into(), project, schema, recorder, compiled: Vec::new() })
     }
 }

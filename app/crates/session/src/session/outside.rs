@@ -61,7 +61,8 @@ impl<V: ResultView> Session<V> {
     pub fn watch_files(&self) {
         let own = self.document.files();
         let own = own.iter().filter_map(recto_xml::local_path);
-        self.disk.watcher.watch(own.chain(self.presentations.files()).collect());
+        let others = self.presentations.files().into_iter().chain([self.project().file().into()]);
+        self.disk.watcher.watch(own.chain(others).collect());
     }
 
     /// The conflicts, and the files that are unreadable or gone, as of the last look.
@@ -117,6 +118,7 @@ impl<V: ResultView> Session<V> {
             log::info!("{} has changed on disk", path.display());
             self.disk.revision += 1;
             match recto_xml::file_url(&path) {
+                _ if path == self.project().file() => self.follow_project_file(),
                 Ok(url) if self.document.files().contains(&url) => self.note_disk_change(),
                 Ok(url) => self.follow_stylesheet(&url),
                 Err(_) => {}

@@ -23,7 +23,13 @@ fn open(home: &TempDir) -> Session {
         std::fs::write(&path, ARTICLE).unwrap();
     }
     let configs = vec![PresentationConfig::new("builtin:article")];
-    let opened = Opened::read(&path, &home.path().join("journals"), &configs).unwrap();
+    let opened = Opened::read(
+        recto_project::Project::around(&path),
+        &path,
+        &home.path().join("journals"),
+        &configs,
+    )
+    .unwrap();
     let mut session = Session::new(opened, configs, Vec::new(), &Waker::default());
     let node = session.tree().descendants(NodeId::ROOT).last().unwrap();
     let offset = session.tree().text(node).len();

@@ -181,8 +181,16 @@ fn listed_work_is_deleted_only_after_a_question() {
 }
 
 #[test]
+fn opening_a_chapter_brings_back_the_edits_of_its_book() {
+    assert!(open(crashed_book(), "hive/one.xml").has_in_page(&["Wasps", "honey"]));
+}
+
+#[test]
 fn a_chapter_that_is_opened_alone_tells_of_its_edits_in_the_book() {
-    let mut user = open(crashed_book(), "hive/one.xml");
-    assert!(user.sees("has unsaved edits that you made in"));
+    let home = crashed_book();
+    let file = Some(home.path().join("hive/one.xml"));
+    let launch = crate::window::Launch { main: file.clone(), file, ..Default::default() };
+    let mut user = User { window: User::launched(home.path(), launch), home };
+    assert!(user.settle().sees("has unsaved edits that you made in"));
     assert!(user.click("Open That").has_in_page(&["Wasps", "honey"]));
 }

@@ -70,7 +70,9 @@ impl Window {
             None => {
                 let configs = vec![PresentationConfig::new("s.xsl")];
                 let journals = self.home.path().join("journals");
-                let opened = Opened::read(&self.home.path().join(name), &journals, &configs);
+                let path = self.home.path().join(name);
+                let opened =
+                    Opened::read(recto_project::Project::around(&path), &path, &journals, &configs);
                 Session::new(opened.unwrap(), configs, Vec::new(), &Waker::default())
             }
         };
