@@ -46,7 +46,7 @@ fn style_of(tree: &Tree, element: NodeId) -> Option<(String, Option<Command>)> {
         "orderedlist" => ("Numbered List", Some(Command::List(ListKind::Ordered))),
         "variablelist" => ("List of Terms", Some(Command::List(ListKind::Variable))),
         "programlisting" | "screen" | "literallayout" => ("Listing", Some(Command::Listing)),
-        "note" | "tip" | "important" | "caution" | "warning" => {
+        "note" | "tip" | "important" | "caution" | "warning" | "danger" => {
             (name, Some(Command::Admonition(name.into())))
         }
         "blockquote" => ("Quotation", Some(Command::Unwrap(element))),

@@ -56,7 +56,7 @@ pub enum Command {
     MoveSectionDown,
     /// Makes the selected paragraphs a list, changes the list's kind, or undoes the list.
     List(ListKind),
-    /// Puts the selected blocks in a `note`, `tip`, `warning`, `caution` or `important`.
+    /// Puts the selected blocks in an admonition, such as a `note` or a `warning`.
     Admonition(String),
     /// Inserts a program listing.
     Listing,

@@ -7,7 +7,8 @@ pub struct NameSet(pub &'static str);
 pub const PARAGRAPH: NameSet = NameSet("para simpara");
 pub const TITLE: NameSet = NameSet("title subtitle titleabbrev");
 pub const VERBATIM: NameSet = NameSet(
-    "programlisting screen literallayout synopsis address funcsynopsisinfo classsynopsisinfo",
+    "programlisting screen literallayout synopsis address funcsynopsisinfo classsynopsisinfo \
+     synopsisinfo",
 );
 /// The blocks whose lines can be broken. Titles and terms are not, so that a search finds them whole.
 pub const PROSE: NameSet =
@@ -24,10 +25,10 @@ pub const CELL: NameSet = NameSet("entry entrytbl td th");
 pub const TABLE: NameSet = NameSet("table informaltable");
 pub const TABLE_PART: NameSet = NameSet("tgroup thead tbody tfoot row tr entry entrytbl td th");
 pub const FOOTNOTE: NameSet = NameSet("footnote");
-pub const ADMONITION: NameSet = NameSet("note tip warning caution important");
+pub const ADMONITION: NameSet = NameSet("note tip warning caution important danger");
 /// The containers that a paragraph can be taken out of.
 pub const BLOCK_CONTAINER: NameSet =
-    NameSet("note tip warning caution important blockquote sidebar");
+    NameSet("note tip warning caution important danger blockquote sidebar");
 pub const SECTION: NameSet = NameSet(
     "section sect1 sect2 sect3 sect4 sect5 simplesect refsection refsect1 refsect2 refsect3",
 );
@@ -45,7 +46,8 @@ const BLOCK: NameSet = NameSet(
      informalfigure example informalexample equation informalequation mediaobject graphic \
      screenshot programlistingco screenco mediaobjectco graphicco cmdsynopsis funcsynopsis \
      classsynopsis methodsynopsis constructorsynopsis destructorsynopsis fieldsynopsis epigraph \
-     bridgehead qandaset msgset task revhistory highlights abstract authorblurb",
+     bridgehead qandaset msgset task revhistory highlights abstract authorblurb formalgroup enumsynopsis \
+     macrosynopsis packagesynopsis typedefsynopsis unionsynopsis",
 );
 
 impl NameSet {

@@ -16,7 +16,9 @@ const UNCHECKED: NameSet = NameSet(
      computeroutput prompt replaceable sgmltag tag markup token symbol property returnvalue \
      errorcode errorname keycap keysym keycode package uri email database acronym abbrev \
      cmdsynopsis funcsynopsis classsynopsis methodsynopsis refentrytitle refname foreignphrase \
-     firstname surname othername personname authorinitials mathphrase math svg",
+     firstname surname othername personname authorinitials mathphrase math svg givenname \
+     buildtarget enumidentifier enumname enumvalue macroname macroprototype templatename \
+     typedefname unionname",
 );
 /// Inlines whose text is not part of the sentence around them.
 pub const OUT_OF_FLOW: NameSet = NameSet("footnote indexterm remark annotation");

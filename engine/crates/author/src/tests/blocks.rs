@@ -125,8 +125,21 @@ fn a_footnote_is_left_by_the_key_that_began_it() {
 }
 
 #[test]
+fn the_blocks_that_came_with_5_2_are_blocks() {
+    let article = |body: &str| format!("<article{FIVE}><title>A</title>{body}</article>");
+    let danger = article("<danger><para>a‸</para></danger>");
+    check(&article("<para>a‸</para>"), Admonition("danger".into()), &danger);
+    check(&danger, Admonition("note".into()), &article("<note><para>a‸</para></note>"));
+    for name in ["formalgroup", "enumsynopsis", "unionsynopsis"] {
+        let mut desk = Desk::new(&article("<para>a‸</para>"));
+        desk.run(Insert(name.into()));
+        assert_eq!(desk.tree().parent(desk.element(name)), Some(desk.element("article")), "{name}");
+    }
+}
+
+#[test]
 fn everything_on_offer_can_be_inserted() {
-    for declaration in ["", FIVE] {
+    for declaration in ["", &FIVE.replace("5.2", "5.0"), &FIVE.replace("5.2", "5.1"), FIVE] {
         let mut desk =
             Desk::new(&format!("<article{declaration}><title/><para>a‸b</para></article>"));
         desk.run(SetId(desk.element("para"), "p".into()));

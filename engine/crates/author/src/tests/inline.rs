@@ -33,11 +33,15 @@ fn styles_go_on_and_off() {
         Toggle(Code),
         "<para>a<literal>«b</literal></para><para><literal>c»</literal></para>",
     );
-    check_body(
-        "<para><literal>«a»</literal></para>",
-        Toggle(Emphasis),
-        "<para><emphasis><literal>«a»</literal></emphasis></para>",
-    );
+    // Only DocBook 5.2 allows emphasis in a literal.
+    for (declaration, styled) in [
+        ("", "<emphasis><literal>«a»</literal></emphasis>"),
+        (&FIVE.replace("5.2", "5.0"), "<emphasis><literal>«a»</literal></emphasis>"),
+        (FIVE, "<literal><emphasis>«a»</emphasis></literal>"),
+    ] {
+        let para = |content: &str| format!("<para{declaration}>{content}</para>");
+        check(&para("<literal>«a»</literal>"), Toggle(Emphasis), &para(styled));
+    }
 }
 
 #[test]

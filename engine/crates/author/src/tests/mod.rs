@@ -23,7 +23,7 @@ use recto_schema::{Schema, Validator};
 use recto_tree::{NodeId, NodeKind, Tree};
 use recto_xml::{Document, Loader, file_url};
 
-const FIVE: &str = r#" xmlns="http://docbook.org/ns/docbook" version="5.0""#;
+const FIVE: &str = r#" xmlns="http://docbook.org/ns/docbook" version="5.2""#;
 
 thread_local! {
     static WORK: Cell<usize> = const { Cell::new(0) };
