@@ -93,6 +93,26 @@ fn only_images_and_styles_are_copied() {
 }
 
 #[test]
+fn a_site_carries_its_sound_and_video() {
+    let document =
+        "<article><mediaobject><videoobject><videodata fileref='clip.mp4'/></videoobject>
+        </mediaobject><audiodata fileref='../sound.OGG'/></article>";
+    let clip = "frame".repeat(30_000);
+    let sandbox =
+        Sandbox::new(&[("doc/a.xml", document), ("doc/clip.mp4", &clip), ("sound.OGG", "")]);
+    let publish = || sandbox.run("publish doc/a.xml -o site").succeeded();
+    assert_eq!(publish().stderr, "");
+    assert_eq!(sandbox.list("site").join(" "), "article.css assets/sound.OGG clip.mp4 index.html");
+    assert!(publish().stdout.contains("wrote 0 of 4"));
+
+    // The length stays, and only the last piece differs.
+    let recut = clip[..clip.len() - 1].to_owned() + "!";
+    sandbox.write("doc/clip.mp4", &recut);
+    assert!(publish().stdout.contains("wrote 1 of 4"));
+    assert!(sandbox.read("site/clip.mp4") == recut);
+}
+
+#[test]
 fn a_stylesheet_cannot_write_outside_the_folder() {
     let sandbox = Sandbox::new(&[("doc/a.xml", "<a/>")]);
     let absolute = sandbox.path("absolute.html").display().to_string();

@@ -1,4 +1,4 @@
-//! Finds the images and styles that pages refer to.
+//! Finds the images, styles, sound and video that pages refer to.
 
 use std::path::Path;
 
@@ -6,10 +6,16 @@ use url::Url;
 
 use recto_xml::Loader;
 
-/// Fonts count as styles.
+/// Images, styles and fonts.
 const EXTENSIONS: [&str; 18] = [
     "apng", "avif", "bmp", "css", "gif", "ico", "jpeg", "jpg", "otf", "png", "svg", "svgz", "tif",
     "tiff", "ttf", "webp", "woff", "woff2",
+];
+
+/// Sound and video, with their subtitles.
+const RECORDINGS: [&str; 19] = [
+    "aac", "avi", "flac", "m4a", "m4v", "mkv", "mov", "mp3", "mp4", "mpeg", "mpg", "oga", "ogg",
+    "ogv", "opus", "vtt", "wav", "weba", "webm",
 ];
 
 /// The places where a relative reference is looked for.
@@ -49,9 +55,10 @@ pub fn exists(url: &Url, loader: &Loader) -> bool {
     }
 }
 
-/// Whether the file is an image or a style, both by its name and by that of what it links to.
+/// Whether the file is of a kind that pages show, both by its name and by that of what it links to.
 pub fn may_be_copied(url: &Url) -> bool {
-    let is_allowed = |path: &Path| EXTENSIONS.iter().any(|known| has_extension(path, known));
+    let is_allowed =
+        |path: &Path| EXTENSIONS.iter().chain(&RECORDINGS).any(|known| has_extension(path, known));
     is_allowed(Path::new(url.path()))
         && (url.scheme() != "file"
             || url

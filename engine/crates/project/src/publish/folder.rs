@@ -1,7 +1,7 @@
 //! The output folder. All writing goes through here, and none of it gets outside.
 
 use std::fs;
-use std::io::{self, Write};
+use std::io::{self, BufRead, BufReader, Read, Seek};
 use std::path::{Component, Path, PathBuf};
 
 use rustc_hash::FxHashSet;
@@ -87,10 +87,10 @@ impl Folder {
         fs::create_dir_all(&self.root).map_err(|error| unwritable(&self.root, &error))
     }
 
-    /// Writes a file in one step, unless it has these bytes already. Says whether it wrote.
-    pub fn write(&self, place: &Path, bytes: &[u8]) -> Result<bool> {
+    /// Writes a file in one step, unless it has this content already. Says whether it wrote.
+    pub fn write(&self, place: &Path, content: impl Read + Seek) -> Result<bool> {
         let path = self.path(place);
-        self.replace(&path, bytes).map_err(|error| unwritable(&path, &error))
+        self.replace(&path, content).map_err(|error| unwritable(&path, &error))
     }
 
     /// Removes a file of the site, and the folders that this leaves empty. Says whether it did:
@@ -115,10 +115,11 @@ impl Folder {
     }
 
     /// Renaming over a link replaces the link, and leaves the file that it points to alone.
-    fn replace(&self, path: &Path, bytes: &[u8]) -> io::Result<bool> {
+    fn replace(&self, path: &Path, mut content: impl Read + Seek) -> io::Result<bool> {
         self.check_inside(path)?;
+        let length = content.seek(io::SeekFrom::End(0))?;
         let old = fs::symlink_metadata(path).ok().filter(fs::Metadata::is_file);
-        if old.is_some_and(|old| old.len() == bytes.len() as u64) && fs::read(path)? == bytes {
+        if old.is_some_and(|old| old.len() == length) && has_content(path, &mut content)? {
             return Ok(false);
         }
         let parent = path.parent().unwrap_or(&self.root);
@@ -128,7 +129,8 @@ impl Folder {
         }
         let mut file =
             tempfile::Builder::new().make_in(parent, |path| fs::File::create_new(path))?;
-        file.write_all(bytes)?;
+        content.rewind()?;
+        io::copy(&mut content, file.as_file_mut())?;
         file.persist(path)?;
         Ok(true)
     }
@@ -143,6 +145,23 @@ impl Folder {
         } else {
             Err(io::Error::other("a symbolic link leads out of the output folder"))
         }
+    }
+}
+
+/// Compares a piece at a time, since a video may not fit in memory. The lengths are the same.
+fn has_content(path: &Path, mut content: impl Read + Seek) -> io::Result<bool> {
+    const PIECE_BYTES: usize = 64 << 10;
+    content.rewind()?;
+    let mut file = BufReader::with_capacity(PIECE_BYTES, fs::File::open(path)?);
+    let mut wanted = Vec::new();
+    loop {
+        let piece = file.fill_buf()?;
+        wanted.resize(piece.len(), 0);
+        content.read_exact(&mut wanted)?;
+        if piece.is_empty() || piece != wanted {
+            return Ok(piece.is_empty());
+        }
+        file.consume(wanted.len());
     }
 }
 

@@ -5,6 +5,8 @@
 
 use std::borrow::Cow;
 use std::collections::BTreeSet;
+use std::fs::File;
+use std::io::{Cursor, Read, Seek};
 use std::path::{Path, PathBuf};
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -15,7 +17,7 @@ use super::folder::{self, Folder};
 use super::links::{self, Purpose};
 use super::{Report, css};
 use recto_tree::{Code, Error, ErrorKind, NodeId, Result, Severity, code, is_blank};
-use recto_xml::{Loader, display_name};
+use recto_xml::{Loader, display_name, local_path};
 use recto_xslt::Method;
 use recto_xslt::{Output, OutputId, Transformation};
 
@@ -107,7 +109,7 @@ impl Site {
         self.folder.restore()?;
         self.needs.clear();
         for page in rendered {
-            self.write_file(&page.place, &page.bytes)?;
+            self.write_file(&page.place, Cursor::new(&page.bytes))?;
             self.needs.insert(page.place, page.needs);
         }
         // Copying a style sheet can add the images that it refers to.
@@ -136,7 +138,7 @@ impl Site {
             return Ok(None);
         }
         for page in rendered {
-            self.write_file(&page.place, &page.bytes)?;
+            self.write_file(&page.place, Cursor::new(&page.bytes))?;
         }
         Ok(Some(self.take_report()))
     }
@@ -241,6 +243,11 @@ impl Site {
     }
 
     fn copy(&mut self, source: &Url, place: &Path) -> Result<()> {
+        let is_style = assets::has_extension(place, "css");
+        // A video may be larger than the loader's limit. The loader words the error, if there is one.
+        if !is_style && let Some(Ok(file)) = local_path(source).map(File::open) {
+            return self.write_file(place, file);
+        }
         let mut bytes = match self.loader.bytes(source) {
             Ok(bytes) => bytes,
             Err(error) => {
@@ -250,7 +257,7 @@ impl Site {
                 return Ok(());
             }
         };
-        if assets::has_extension(place, "css") {
+        if is_style {
             let from = Referrer { address: self.url_of(place), place, source: Some(source) };
             if let Some(new) =
                 css::rewrite_file(&bytes, |r| self.redirect(r, Purpose::Embedded, &from))
@@ -258,11 +265,11 @@ impl Site {
                 bytes = new.into();
             }
         }
-        self.write_file(place, &bytes)
+        self.write_file(place, Cursor::new(bytes))
     }
 
-    fn write_file(&mut self, place: &Path, bytes: &[u8]) -> Result<()> {
-        if self.folder.write(place, bytes)? {
+    fn write_file(&mut self, place: &Path, content: impl Read + Seek) -> Result<()> {
+        if self.folder.write(place, content)? {
             self.report.written.push(self.folder.path(place));
         }
         // A file that had the right bytes already comes from an earlier run, and is ours too.
@@ -331,7 +338,9 @@ impl Site {
         if !assets::may_be_copied(source) {
             let page = from.place.display();
             let name = display_name(source);
-            let message = format!("{page}: {name} is not an image or a style, so it is not copied");
+            let message = format!(
+                "{page}: {name} is not an image, a style, sound or video, so it is not copied"
+            );
             self.warn(code::REFUSED_ASSET, message);
             return None;
         }
