@@ -7,9 +7,21 @@ use url::Url;
 
 use crate::builtin::minor_version;
 use crate::grammar::relaxng;
-use recto_tree::{NodeId, NodeKind, Tree};
+use recto_tree::{Edit, NodeId, NodeKind, Tree};
 
 const SCHEMA_INSTANCE_NAMESPACE: &str = "http://www.w3.org/2001/XMLSchema-instance";
+
+/// Whether an edit, which `tree` has been given, touches the attributes that choose its schema.
+pub fn may_change_schema(tree: &Tree, edit: &Edit) -> bool {
+    match *edit {
+        Edit::Attribute { element, name, .. } => {
+            (name.is("", "version") || name.uri() == SCHEMA_INSTANCE_NAMESPACE)
+                && Some(element) == tree.document_element()
+        }
+        Edit::Insert { ref subtree, .. } => Some(subtree.top()) == tree.document_element(),
+        _ => false,
+    }
+}
 
 pub struct Association {
     /// It is empty if the instruction lacks one.

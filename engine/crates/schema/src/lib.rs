@@ -22,6 +22,7 @@ mod select;
 mod tests;
 mod validate;
 
+pub use association::may_change_schema;
 pub use builtin::DOCBOOK_NAMESPACE;
 pub use complete::fill::{RequiredAttribute, Skeleton};
 pub use complete::fit::Gap;

@@ -11,6 +11,7 @@ pub struct ProblemList {
     problems: Vec<Diagnostic>,
     /// The index of each invalid node's first problem.
     invalid: FxHashMap<NodeId, usize>,
+    count_without_messages: usize,
 }
 
 impl ProblemList {
@@ -32,6 +33,7 @@ impl ProblemList {
             }
             list.problems.push(problem);
         }
+        list.count_without_messages = list.problems.len();
         list.problems.extend(messages.cloned());
         list
     }
@@ -41,7 +43,7 @@ impl ProblemList {
     }
 
     pub fn count_without_messages(&self) -> usize {
-        self.problems.partition_point(|problem| problem.severity == Severity::Error)
+        self.count_without_messages
     }
 
     /// The first of the problems that make a node invalid.

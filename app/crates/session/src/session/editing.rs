@@ -147,6 +147,11 @@ impl<V: ResultView> Session<V> {
         for presentation in self.presentations.iter_mut() {
             presentation.edit(edits.clone());
         }
-        self.checks.edit(edits);
+        if edits.iter().any(|edit| recto_schema::may_change_schema(self.tree(), edit)) {
+            self.choose_schema_again();
+            self.list_problems();
+        } else {
+            self.checks.edit(edits);
+        }
     }
 }

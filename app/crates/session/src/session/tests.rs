@@ -62,6 +62,30 @@ fn type_text(session: &mut Session, text: &str) {
 }
 
 #[test]
+fn the_schema_follows_the_version_and_warnings_count_as_problems() {
+    let home = tempfile::tempdir().unwrap();
+    let article = "<article xmlns='http://docbook.org/ns/docbook' version='5.0' \
+        xmlns:xlink='http://www.w3.org/1999/xlink' xlink:href='#gone'><title>Bees</title>\
+        <para outputformat='html'>Workers</para></article>";
+    std::fs::write(home.path().join("bees.xml"), article).unwrap();
+    let mut session = open(&home);
+    let checked = |session: &mut Session| {
+        poll_until(session, |session| session.check_results().is_some());
+        (session.schema().title().to_owned(), session.problem_count())
+    };
+    assert_eq!(checked(&mut session), ("DocBook 5.0".into(), 2));
+
+    let element = session.tree().document_element().unwrap();
+    let value = Some("5.2".into());
+    session.run(&Command::SetAttribute { element, name: "version".into(), value }).unwrap();
+    assert_eq!(checked(&mut session), ("DocBook 5.2".into(), 1));
+    assert_eq!(session.author().schema().title(), "DocBook 5.2");
+
+    session.undo().unwrap();
+    assert_eq!(checked(&mut session), ("DocBook 5.0".into(), 2));
+}
+
+#[test]
 fn a_command_that_panics_leaves_the_document_its_history_and_its_journal_as_they_were() {
     for is_inside_transaction in [true, false] {
         let home = tempfile::tempdir().unwrap();

@@ -33,7 +33,7 @@ fn styles_go_on_and_off() {
         Toggle(Code),
         "<para>a<literal>«b</literal></para><para><literal>c»</literal></para>",
     );
-    // Only DocBook 5.2 allows emphasis in a literal.
+    // Emphasis may stand in a literal only since DocBook 5.1.
     for (declaration, styled) in [
         ("", "<emphasis><literal>«a»</literal></emphasis>"),
         (&FIVE.replace("5.2", "5.0"), "<emphasis><literal>«a»</literal></emphasis>"),
