@@ -2,13 +2,15 @@
 
 use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use clap::Args;
 use recto_engine::{Diagnostic, Error, NodeId, Severity, Url};
 use recto_project::setup::{Gaps, name_causes};
 use recto_project::{Index, Project, is_same_file};
 use recto_schema::{Schema, Validator};
-use recto_xml::{Parsed, display_name, local_path};
+use recto_tree::code;
+use recto_xml::{Parsed, as_verdict, display_name, local_path};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::common::failure::{Failure, Outcome, Status, print, tell};
@@ -121,28 +123,35 @@ impl Work {
 
 impl Checked {
     fn read(project: &Project, file: &str) -> Outcome<Self> {
-        let loader = project.loader(Path::new(file));
+        let loader = project.loader(Path::new(file)).with_dtd_validation(true);
         let inclusions = FxHashSet::default();
         let document = match locate(&loader, file).and_then(|url| loader.read(&url)) {
             Ok(document) => document,
             Err(error) if error.location().is_none() => return Err(Failure::document(error)),
             Err(error) => {
-                return Ok(Self { document: None, problems: vec![error.into()], inclusions });
+                let problems = vec![as_verdict(error).into()];
+                return Ok(Self { document: None, problems, inclusions });
             }
         };
         // What leaves a document readable, such as a missing file, still makes it invalid.
-        let as_error = |warning: &Error| warning.clone().with_severity(Severity::Error);
+        let as_error = |warning: &Error| match warning.diagnostic().code {
+            code::UNSUPPORTED => warning.clone(),
+            _ => warning.clone().with_severity(Severity::Error),
+        };
         let mut problems: Vec<Error> = document.warnings.iter().map(as_error).collect();
-        match Schema::for_parsed_in_project(&document, &loader, &project.schemas(Path::new(file))) {
-            Ok(schema) => {
-                let invalid = Validator::new(schema, &document.tree).problems(&document.tree);
-                problems.extend(invalid.into_iter().map(|problem| {
-                    let location = problem.node.and_then(|node| document.location(node));
-                    Error::from(problem).at(location)
-                }));
-            }
-            Err(error) => problems.push(error),
+        if document.is_assembled {
+            let loader = loader.clone().with_assemblies(false);
+            let written = loader.read(&document.files()[0]).map_err(Failure::document)?;
+            let found = violations(&written, Schema::for_parsed(&written, &loader));
+            // Their nodes are those of another tree.
+            problems.extend(found.into_iter().map(|problem| problem.on_node(None)));
         }
+        let schemas = project.schemas(Path::new(file));
+        let schema = Schema::for_parsed_in_project(&document, &loader, &schemas);
+        // What a merge holds is in both the assembly and its document.
+        let earlier = if document.is_assembled { problems.clone() } else { Vec::new() };
+        problems
+            .extend(violations(&document, schema).into_iter().filter(|it| !earlier.contains(it)));
         let problems = problems.into_iter().map(Diagnostic::from).collect();
         Ok(Self { document: Some(document), problems, inclusions })
     }
@@ -177,10 +186,22 @@ impl Checked {
         Ok(self.causes(|problem| {
             let is_from_reading =
                 || document.warnings.iter().any(|it| it.location() == problem.location());
-            let is_about_schema = problem.node.is_none() && !is_from_reading();
+            let is_about_schema =
+                problem.node.is_none() && !is_from_reading() && !document.is_assembled;
             is_about_schema || problem.location().is_none_or(|at| wanted.contains(&*at.file))
         }))
     }
+}
+
+/// What a schema finds wrong with a document, or else what is wrong with the schema.
+fn violations(document: &Parsed, schema: Result<Arc<Schema>, Error>) -> Vec<Error> {
+    let placed = |problem: Diagnostic| {
+        let location = problem.node.and_then(|node| document.location(node));
+        Error::from(problem).at(location)
+    };
+    let check = |schema| Validator::new(schema, &document.tree).problems(&document.tree);
+    schema
+        .map_or_else(|error| vec![error], |schema| check(schema).into_iter().map(placed).collect())
 }
 
 /// Each file of a document with one that it brings in.

@@ -6,6 +6,7 @@ mod explain;
 mod fuzz;
 mod limits;
 mod live;
+mod modular;
 mod projects;
 mod publish;
 mod sandbox;

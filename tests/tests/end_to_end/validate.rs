@@ -45,3 +45,10 @@ fn what_is_not_well_formed_is_called_so_even_if_it_can_be_published() {
     assert!(sandbox.run("publish lax.xml -o site").succeeded().stderr.contains("not well-formed"));
     assert!(sandbox.read("site/index.html").contains("100%"));
 }
+
+#[test]
+fn a_dtd_is_held_to_being_valid_itself() {
+    let text = "<!DOCTYPE a [<!ELEMENT a EMPTY><!ELEMENT a ANY>]><a/>";
+    let ran = Sandbox::new(&[("a.xml", text)]).run("validate a.xml");
+    assert_eq!((ran.status, &*ran.stdout), (1, "a.xml:1:32: <a> is declared twice"));
+}

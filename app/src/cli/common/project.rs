@@ -8,7 +8,7 @@ use recto_project::setup::{Adviser, Need, Remedy, name_causes};
 use recto_project::{DEFAULT_STYLESHEET, LocalSetup, PresentationConfig, Project};
 use recto_tree::code;
 use recto_xml::{Loader, file_url};
-use recto_xslt::Options;
+use recto_xslt::{Options, Parameter};
 
 use super::failure::{Failure, Outcome, Status, tell};
 use super::report;
@@ -24,6 +24,9 @@ pub struct PageChoice {
     /// The presentation of this name, from the document's own file of them or from recto.ron
     #[arg(long, value_name = "NAME", conflicts_with = "stylesheet")]
     presentation: Option<String>,
+    /// Give the stylesheet an assembly as it is written, not the document that it describes
+    #[arg(long)]
+    no_assemble: bool,
     #[command(flatten)]
     settings: Settings,
 }
@@ -58,6 +61,13 @@ impl PageChoice {
         stylesheets.extend(self.settings.then.iter().cloned());
         // Of two values for one name, the later counts.
         options.parameters.splice(..0, parameters);
+        // DocBook XSL's own name for this choice, so that a project's settings serve both.
+        let structure = options.parameters.iter().rfind(|(name, _)| name == "structure.id");
+        let structure = match structure {
+            Some((_, Parameter::String(id))) if !id.is_empty() => Some(id.as_str()),
+            _ => None,
+        };
+        let loader = loader.with_assemblies(!self.no_assemble).with_structure(structure);
         Ok(Plan { loader, stylesheets, options, project, document })
     }
 

@@ -83,6 +83,7 @@ impl Document {
             tree: self.tree().clone(),
             warnings: self.problems(),
             dtd: self.dtd().clone(),
+            is_assembled: !self.store.assembly.is_empty(),
             spelling: Arc::new(spelling),
         }
     }

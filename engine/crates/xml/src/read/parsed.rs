@@ -22,6 +22,9 @@ pub struct Parsed {
     /// The main file's declarations.
     #[doc(hidden)]
     pub dtd: Arc<Dtd>,
+    /// Whether the main file is an assembly, and the tree is of the document that it describes.
+    #[doc(hidden)]
+    pub is_assembled: bool,
     pub(crate) spelling: Arc<Spelling>,
 }
 
@@ -100,6 +103,7 @@ impl Store {
         }
         let dtd = self[SourceId::MAIN].body.dtd.clone();
         let files = self.file_urls();
+        let is_assembled = !self.assembly.is_empty();
         let pieces = self.gaps();
         let is_gap = |&node: &NodeId| pieces.contains(&view.origin(node).piece);
         let gaps = match pieces.is_empty() {
@@ -112,7 +116,7 @@ impl Store {
             .filter_map(|source| Some((source.url?, source.body.span, source.lines)));
         let spelling =
             Spelling { text: self.syntax.buffer, parts: parts.collect(), starts, files, gaps };
-        Ok(Parsed { tree: view.tree, warnings, dtd, spelling: Arc::new(spelling) })
+        Ok(Parsed { tree: view.tree, warnings, dtd, is_assembled, spelling: Arc::new(spelling) })
     }
 }
 
