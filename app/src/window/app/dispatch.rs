@@ -192,6 +192,7 @@ impl App {
             PathPurpose::Example(file) => self.examples(next).use_example_file(file, &path),
             PathPurpose::PastedImage => self.paths(next).save_pasted_image(&path),
             PathPurpose::Image => self.paths(next).ask_for_figure(&path),
+            PathPurpose::Include => self.paths(next).ask_what_to_include(&path),
             PathPurpose::Stylesheet => self.paths(next).use_stylesheet(&path),
             PathPurpose::Setup(wanted) => {
                 self.opening(next).run_setup(SetupAction::Apply(wanted.remedy(path)))

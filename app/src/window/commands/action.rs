@@ -145,6 +145,8 @@ pub enum PathPurpose {
     Copy(url::Url),
     Publish,
     Image,
+    /// A file for the document to include.
+    Include,
     /// The file for the image on the clipboard.
     PastedImage,
     Stylesheet,

@@ -162,6 +162,7 @@ fn insert() -> Vec<Group> {
             at_caret("Section", Author::InsertSection).tool(Icon::Heading).key(CTRL, Key::Num1),
             at_caret("Subsection", Author::InsertSubsection).icon(Icon::Heading2).key(CTRL, Key::Num2),
             at_caret("Chapter in a New File…", Prompt::Chapter),
+            at_caret("Existing File…", FileAction::Choose(PathPurpose::Include)),
             at_caret("Figure…", FileAction::Choose(PathPurpose::Image)).tool(Icon::Image).key(CTRL_SHIFT, Key::G),
             at_caret("Listing", Author::Listing).tool(Icon::SquareCode).key(CTRL_SHIFT, Key::E).style(),
         ]),

@@ -7,6 +7,7 @@ pub mod disk;
 pub mod front_matter;
 pub mod general;
 mod glossary;
+pub mod including;
 pub mod markup;
 pub mod presenting;
 pub mod save_as;

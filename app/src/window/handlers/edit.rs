@@ -57,7 +57,7 @@ impl EditHandler<'_> {
                 return Ok(());
             }
         }
-        if matches!(command, Command::IncludeChapter { .. }) {
+        if matches!(command, Command::IncludeChapter { .. } | Command::Include { .. }) {
             session.watch_files();
         }
         if session.selected_node().is_none() {

@@ -16,7 +16,7 @@ use super::background::Finished;
 use crate::window::commands::action::Queue;
 use crate::window::commands::action::{FileAction, PathPurpose, PresentAction};
 use crate::window::commands::setup::SetupPath;
-use crate::window::dialogs::{Dialog, Form, Question};
+use crate::window::dialogs::{Dialog, Form, Question, including};
 use crate::window::input::clipboard::SystemClipboard;
 use crate::window::input::os_window::OsWindow;
 use crate::window::messages::Messages;
@@ -56,6 +56,7 @@ impl PathHandler<'_> {
             PathPurpose::Publish => ("Publish to a Folder", PathKind::Folder, ("", &[][..])),
             PathPurpose::PastedImage => ("Save the Image", PathKind::New, ("PNG", &["png"][..])),
             PathPurpose::Image => ("Choose an Image", PathKind::Existing, ("Images", IMAGES)),
+            PathPurpose::Include => ("Include a File", PathKind::Existing, ("DocBook", DOCUMENTS)),
             PathPurpose::Stylesheet | PathPurpose::Stage(_) => {
                 ("Choose a Stylesheet", PathKind::Existing, ("XSLT", STYLESHEETS))
             }
@@ -186,6 +187,14 @@ impl PathHandler<'_> {
         let form = Form::new(fields, "Insert", submit)
             .with_note("With no title, the image stands alone and has no number.");
         self.messages.open_dialog(Dialog::new(format!("Figure of {}", file_name(image)), form));
+        Ok(())
+    }
+
+    pub fn ask_what_to_include(&mut self, path: &Path) -> Result<()> {
+        require_file(path)?;
+        let dialog =
+            including::part_of(self.screen.session()?.document(), recto_xml::file_url(path)?);
+        self.messages.open_dialog(dialog);
         Ok(())
     }
 

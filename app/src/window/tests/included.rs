@@ -3,6 +3,7 @@
 use egui::{Key, Modifiers};
 
 use super::{CTRL, User};
+use crate::window::commands::action::{FileAction, PathPurpose};
 
 const CODE: &str = "int main(void) {\n  return 0;\n}\n";
 const WARNING: &str = "<para xmlns='http://docbook.org/ns/docbook'>Shared warning.</para>";
@@ -77,4 +78,47 @@ fn retyping_keeps_a_comment_unless_the_page_shows_it() {
         user.find("Old").press(Key::Home).chord(Modifiers::SHIFT, Key::End).write("Fresh.");
         assert_eq!(user.source(), article(&format!("<para>Fresh.{term}{comment}</para>")));
     }
+}
+
+#[test]
+fn an_existing_file_is_included_by_a_part_or_as_a_listing() {
+    let mut user = editing("<para>Start.</para>");
+    let parts = article("<note xml:id='sting'><para>Bees sting.</para></note>");
+    std::fs::write(user.home.path().join("parts.xml"), parts).unwrap();
+    let choose = |user: &mut User, name: &str| {
+        let chosen = FileAction::Chosen(PathPurpose::Include, user.home.path().join(name));
+        user.find("Start").press(Key::ArrowRight).window.state_mut().perform(chosen.into());
+        user.settle();
+    };
+    choose(&mut user, "parts.xml");
+    user.write("sting").press(Key::Enter);
+    choose(&mut user, "hello.c");
+    user.write("2").press(Key::Tab).write("2").press(Key::Enter).chord(CTRL, Key::S);
+    let listing = r#"<xi:include href="hello.c" parse="text" fragid="line=1,2"/>"#;
+    let part = r#"<xi:include href="parts.xml" xpointer="sting"/>"#;
+    let body = format!("<para>Start.</para><programlisting>{listing}</programlisting>{part}");
+    assert_eq!(user.on_disk(), article(&body));
+    let page = user.page_text(0);
+    assert!(page.contains("Bees sting.") && page.contains("return") && !page.contains("main"));
+}
+
+#[test]
+fn typing_in_the_page_of_an_assembly_changes_the_file_that_has_the_text() {
+    let docbook = "xmlns='http://docbook.org/ns/docbook' version='5.2'";
+    let assembly = format!(
+        "<assembly {docbook}><resources><resource xml:id='r' href='hive.xml'/></resources>\
+         <structure renderas='article'><merge><title>Guide</title></merge>\
+         <module resourceref='r'/></structure></assembly>"
+    );
+    let topic = format!("<topic {docbook}><title>Hive</title><para>Wax</para></topic>");
+    let home = tempfile::tempdir().unwrap();
+    std::fs::write(home.path().join("bees.xml"), &assembly).unwrap();
+    std::fs::write(home.path().join("hive.xml"), &topic).unwrap();
+    let file = home.path().join("bees.xml");
+    let mut user = User::launch(home, Some(file));
+    user.click_in_page(0, "Wax", 1).write("!").click_in_page(0, "Guide", 1).write("?");
+    user.chord(CTRL, Key::S);
+    assert_eq!(on_disk(&user, "hive.xml"), topic.replace("Wax", "W!ax"));
+    assert_eq!(user.on_disk(), assembly.replace("Guide", "G?uide"));
+    assert_eq!(user.session().problems().len(), 0);
 }

@@ -1,6 +1,7 @@
 //! Everything that an author can ask for.
 
 use recto_tree::NodeId;
+use recto_xml::{IncludedPart, Url};
 
 use crate::clipboard::Fragment;
 use crate::find::Replacement;
@@ -121,6 +122,11 @@ pub enum Command {
     IncludeChapter {
         file: String,
         title: String,
+    },
+    /// Includes a file that exists, or a part of it. Plain text goes into a listing.
+    Include {
+        file: Url,
+        part: IncludedPart,
     },
     InsertComment(String),
     InsertRemark(String),

@@ -38,6 +38,7 @@ impl Editor<'_> {
             Command::IncludeChapter { file, title } => {
                 self.include_chapter(span.end, file, title)?
             }
+            Command::Include { file, part } => self.include(span.end, file, part)?,
             Command::Footnote => self.footnote(span)?,
             Command::IndexTerm { primary, secondary } => {
                 self.index_term(span, primary, secondary)?

@@ -1,5 +1,6 @@
 //! Commands on blocks: where they fit, their lines, splitting and joining, lists and sections.
 
+mod include;
 mod layout;
 mod list;
 mod metadata;

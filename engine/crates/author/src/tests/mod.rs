@@ -8,6 +8,7 @@ mod hidden;
 mod included;
 mod inline;
 mod keys;
+mod modular;
 mod random;
 mod random_files;
 mod reading;
@@ -49,7 +50,7 @@ impl Desk {
 
     fn with_files(marked: &str, files: &[(&str, &str)]) -> Self {
         let folder = tempfile::tempdir().unwrap();
-        let loader = Loader::new().with_catalogs(&[]).with_xinclude(true);
+        let loader = Loader::new().with_catalogs(&[]).with_xinclude(true).with_assemblies(true);
         let url = file_url(&folder.path().join("main.xml")).unwrap();
         let open = |strip: &[char]| {
             for (name, text) in files.iter().chain([&("main.xml", marked)]) {
