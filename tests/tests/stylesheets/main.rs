@@ -1,5 +1,6 @@
 //! What the bundled stylesheets make of DocBook, and what their parameters change.
 
+mod coverage;
 mod economy;
 mod elements;
 mod index;
