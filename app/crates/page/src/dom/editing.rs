@@ -118,7 +118,7 @@ impl Dom {
             }
         }
         self.insert(parent, None, &new);
-        self.note_refilled(parent);
+        self.forget_first_lines_around(parent);
     }
 
     /// Takes a node out of its parent, if it has one.
@@ -162,15 +162,6 @@ impl Dom {
     pub(super) fn rebuild_all_boxes(&mut self, element: Handle) {
         self.rebuild_boxes(element);
         self.children(element).to_vec().into_iter().for_each(|child| self.rebuild_all_boxes(child));
-    }
-
-    /// Follows changes to the shape of the DOM. Blitz does not see that they bear on `:has()`.
-    pub fn note_restructured(&mut self) {
-        let root = self.document.try_root_element().map(|root| root.id);
-        if let Some(root) = root.filter(|_| self.is_stale && self.resources.css_uses().descendants)
-        {
-            self.restyle_inside(root);
-        }
     }
 
     /// Has all selectors matched again, on an element and on everything in it.

@@ -52,9 +52,17 @@ fn load(system_fonts: bool) -> FontContext {
     let fixed = &built_in.font_data[&built_in.families[&egui::FontFamily::Monospace][0]];
     let fixed = register(Blob::new(Arc::new(fixed.font.as_ref().as_ref().to_vec())));
 
+    let mut source_cache = SourceCache::new_shared();
+    let scripts = [*b"Arab", *b"Hebr"].map(Script::from_bytes).into_iter();
+    let faces: Vec<FamilyId> = (scripts.filter(|_| cfg!(target_os = "linux")))
+        .filter_map(|script| one_face(&mut collection, &mut source_cache, script))
+        .collect();
     for (generic, preferred) in PREFERRED {
         let mut families: Vec<FamilyId> =
             preferred.iter().filter_map(|name| collection.family_id(name)).collect();
+        if !families.is_empty() {
+            families.extend(&faces);
+        }
         if collection.generic_families(generic).next().is_none() {
             families.extend(if generic == GenericFamily::Monospace {
                 &fixed
@@ -64,7 +72,6 @@ fn load(system_fonts: bool) -> FontContext {
         }
         collection.set_generic_families(generic, families.into_iter());
     }
-    let mut source_cache = SourceCache::new_shared();
     for (name, substitute) in SUBSTITUTES {
         let family = collection.family_by_name(substitute);
         let Some(family) = family.filter(|_| collection.family_id(name).is_none()) else {
@@ -82,24 +89,21 @@ fn load(system_fonts: bool) -> FontContext {
             collection.set_fallbacks(script, proportional.iter().copied());
         }
     }
-    if cfg!(target_os = "linux") {
-        for script in [*b"Arab", *b"Hebr"].map(Script::from_bytes) {
-            fall_back_on_one_face(&mut collection, &mut source_cache, script);
-        }
-    }
     FontContext { collection, source_cache }
 }
 
-/// Where a page's fonts lack a script, Chromium on Linux takes one regular face and thickens it for
-/// bold. The family's real bold is wider, and would break the lines elsewhere.
-fn fall_back_on_one_face(fonts: &mut Collection, cache: &mut SourceCache, script: Script) {
-    let family = fonts.fallback_families(script).next();
-    let family = family.and_then(|family| fonts.family(family));
-    let Some(data) = family.and_then(|it| it.default_font()?.load(Some(cache))) else { return };
+/// The regular face of the font that the machine has for a script, as a family of its own.
+///
+/// Where a page's fonts lack a script, Chromium on Linux takes that face and thickens it for bold.
+/// The family's real bold is wider, and would break the lines elsewhere.
+fn one_face(fonts: &mut Collection, cache: &mut SourceCache, script: Script) -> Option<FamilyId> {
+    let family = fonts.fallback_families(script).next()?;
+    let data = fonts.family(family)?.default_font()?.load(Some(cache))?;
     let name = format!("Fallback for {script:?}");
     let renamed = FontInfoOverride { family_name: Some(&name), ..FontInfoOverride::default() };
-    let families = fonts.register_fonts(data, Some(renamed));
-    fonts.set_fallbacks(script, families.into_iter().map(|(family, _)| family));
+    let (face, _) = *fonts.register_fonts(data, Some(renamed)).first()?;
+    fonts.set_fallbacks(script, std::iter::once(face));
+    Some(face)
 }
 
 #[cfg(test)]

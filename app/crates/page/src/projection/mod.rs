@@ -365,7 +365,7 @@ impl Projection {
             }
             NodeKind::Element if tags::is_omitted(tag(tree, node)) => {
                 let is_counted = resources.css_uses().siblings.is_some();
-                (is_counted && is_between_elements(tree, node))
+                (is_counted && tag(tree, node) != "head")
                     .then(|| self.hidden_copy(pass.mirror, node))?
             }
             NodeKind::Element if tree.ancestors(node).nth(DEEPEST).is_some() => {
@@ -470,14 +470,6 @@ fn style_sheet(
 /// Whether raw text has no part of a tag.
 fn is_text_with_entities(tree: &Tree, raw: NodeId) -> bool {
     !tree.text(raw).contains(['<', '>'])
-}
-
-/// Whether an element of the body has no text beside it. Blitz may break a line at a hidden one.
-fn is_between_elements(tree: &Tree, element: NodeId) -> bool {
-    let is_text = |node| tree.kind(node) == NodeKind::Text && !is_blank(tree.text(node));
-    tag(tree, element) != "head"
-        && !tree.previous_sibling(element).is_some_and(is_text)
-        && !tree.next_sibling(element).is_some_and(is_text)
 }
 
 fn spacing(mirror: &Mirror, text: NodeId) -> Spacing {

@@ -11,7 +11,7 @@ use super::{Projection, attribute_pairs};
 use crate::dom::Handle;
 use crate::result::Mirror;
 use crate::result::css::SiblingReach;
-use crate::result::tags::tag;
+use crate::result::tags::{is_omitted, tag};
 
 /// No more classes than this are copied, since some pages give each element its own.
 const MOST_CLASSES: usize = 32;
@@ -22,8 +22,11 @@ impl Projection {
         let mut attributes = attribute_pairs(&mirror.tree, element);
         // It must load nothing.
         attributes.retain(|(name, _)| !matches!(*name, "style" | "src" | "data" | "rel"));
-        attributes.push(("style", "display:none!important"));
         let name = tag(&mirror.tree, element);
+        // One that is omitted may stand in a line, which Blitz would break at `display: none`.
+        let style =
+            if is_omitted(name) { "display:contents!important" } else { "display:none!important" };
+        attributes.push(("style", style));
         create_element(&mut self.dom, &self.resources, &mirror.address, name, &attributes)
     }
 }

@@ -73,10 +73,11 @@ fn needs_box(node: &Node) -> bool {
     let room = sum_across(style.margin().map(|it| it.into_raw())).abs()
         + sum_across(style.padding().map(|it| it.into_raw()))
         + sum_across(style.border().map(|it| it.into_raw()));
-    let has_image = |it: &ComputedValues| {
-        it.get_background().background_image.0.iter().any(|image| *image != Image::None)
-    };
-    room > 0.0 || node.primary_styles().is_some_and(|it| has_image(&it))
+    room > 0.0 || node.primary_styles().is_some_and(|it| has_background_image(&it))
+}
+
+pub fn has_background_image(styles: &ComputedValues) -> bool {
+    styles.get_background().background_image.0.iter().any(|image| *image != Image::None)
 }
 
 /// The strings in a value of `content`.

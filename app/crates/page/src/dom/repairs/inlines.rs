@@ -3,8 +3,10 @@
 use style::computed_values::direction::T as Direction;
 use taffy::{CoreStyle, Position};
 
+use super::generated::has_background_image;
 use crate::dom::table::length;
 use crate::dom::{Dom, Handle};
+use crate::result::Omission;
 
 /// A character that shows nothing and allows no line break. Letter spacing makes it wide.
 pub const WORD_JOINER: char = '\u{2060}';
@@ -16,6 +18,9 @@ impl Dom {
         // Blitz lays such an element out as a block, with its own margins.
         if node.is_or_contains_block() {
             return;
+        }
+        if has_background_image(&styles) {
+            self.resources.note_omissions([Omission::Css("images behind inline elements")]);
         }
         let style = node.layout_style();
         let px = |value| length(value).unwrap_or(0.0);
@@ -53,13 +58,17 @@ impl Dom {
             return;
         }
         let around = self.parent(element).map_or(0.0, |parent| self.pixels(parent, "font-size"));
-        let css = match &*self.style(element, "vertical-align") {
-            // The offset must not push the lines apart.
-            "baseline" => vec![format!("vertical-align:{}px", -down), "line-height:0".into()],
-            "super" => vec![format!("vertical-align:{}px", around / 3.0 + 1.0 - down)],
-            "sub" => vec![format!("vertical-align:{}px", -around / 5.0 - 1.0 - down)],
+        let align = self.style(element, "vertical-align");
+        let up = match &*align {
+            "baseline" => 0.0,
+            "super" => around / 3.0 + 1.0,
+            "sub" => -around / 5.0 - 1.0,
+            length if length.ends_with("px") => self.pixels(element, "vertical-align"),
             _ => return,
         };
+        let mut css = vec![format!("vertical-align:{}px", up - down)];
+        // The offset must not push the lines apart.
+        css.extend((up == 0.0).then(|| "line-height:0".into()));
         self.impose(element, "offset", &css);
         self.rebuild_boxes(element);
     }

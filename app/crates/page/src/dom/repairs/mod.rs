@@ -5,6 +5,7 @@
 //! own, or it *adds* helper elements. Either can be undone, so that the page's styles can be read
 //! again. Nothing outside `dom` sees a repair.
 
+mod anchors;
 mod boxes;
 mod counters;
 mod generated;
@@ -43,8 +44,8 @@ pub struct Repairs {
     /// The helpers that were added before an element's children, and those after them.
     added: FxHashMap<Handle, [Vec<Handle>; 2]>,
     pub(super) tables: FxHashMap<Handle, Table>,
-    /// The tables that have been given a least width since the last layout was asked for.
-    pub(super) widened: FxHashSet<Handle>,
+    /// How often each table has been given a least width since a layout was last asked for.
+    pub(super) widened: FxHashMap<Handle, usize>,
     /// What the projection has said of list items, some of whose siblings are not in the DOM.
     numbers: FxHashMap<Handle, i64>,
     markers: FxHashMap<Handle, Marker>,
@@ -55,6 +56,8 @@ pub struct Repairs {
     letters: Letters,
     splits: Splits,
     rubies: FxHashSet<Handle>,
+    /// The inline `a` elements that were empty when they were first seen.
+    anchors: FxHashSet<Handle>,
     /// The blocks that lose a margin in quirks mode, each with the flag that says which.
     trimmed: FxHashSet<(Handle, &'static str)>,
 }
@@ -88,6 +91,7 @@ impl Dom {
             self.count();
             self.trim_quirky_margins();
             self.collapse_borders();
+            self.collapse_through_anchors();
         }
         self.split_texts();
         // These go by widths, which the repairs above may have changed.
@@ -111,7 +115,8 @@ impl Dom {
         self.note_letters(element);
         self.repair_generated_content(element);
         if is_inline {
-            return self.repair_inline(element);
+            self.repair_inline(element);
+            return self.note_anchor(element);
         }
         if display.is_list_item() {
             self.add_marker(element);
@@ -147,9 +152,15 @@ impl Dom {
         self.repairs.waiting = all.map(|(handle, _)| handle).collect();
     }
 
-    pub(super) fn note_refilled(&mut self, element: Handle) {
-        self.repairs.is_restructured = true;
-        self.forget_first_lines_around(element);
+    /// Follows changes to the shape of the DOM, or to which of its texts are blank.
+    pub fn note_restructured(&mut self) {
+        self.repairs.is_restructured |= self.is_stale;
+        // Blitz does not see that they bear on `:has()`.
+        let root = self.document.try_root_element().map(|root| root.id);
+        if let Some(root) = root.filter(|_| self.is_stale && self.resources.css_uses().descendants)
+        {
+            self.restyle_inside(root);
+        }
     }
 
     pub(super) fn forget_repairs(&mut self, node: Handle) {
@@ -161,6 +172,7 @@ impl Dom {
         repairs.numbers.remove(&node);
         repairs.markers.remove(&node);
         repairs.rubies.remove(&node);
+        repairs.anchors.remove(&node);
         repairs.letters.forget(node);
         self.forget_split(node);
     }

@@ -53,7 +53,7 @@ impl Dom {
             _ if node.is_text_node() => !node.is_whitespace_node(),
             _ if display(node).is_none() || node.is_out_of_flow() => false,
             Some(_) => true,
-            None if matches!(tag(node), "a" | "div" | "span") => {
+            None if matches!(tag(node), "a" | "div" | "span") || display(node).is_contents() => {
                 node.children.iter().any(|&child| self.takes_room(child))
             }
             None => true,

@@ -112,7 +112,7 @@ impl Dom {
     fn fit_table(&mut self, handle: Handle) -> Option<()> {
         let columns = self.columns(handle);
         let Widths { min, max } = self.table_widths(handle, &columns, true);
-        let node = self.displayed(handle).filter(|_| !columns.is_empty())?;
+        let node = self.displayed(handle)?;
         let table = &self.repairs.tables[&handle];
         let outer = self.displayed(node.layout_parent.get()?)?.unrounded_layout();
         let outer = outer.size.width - (outer.padding + outer.border).horizontal_axis_sum();
@@ -134,8 +134,9 @@ impl Dom {
             }
         };
         // A least width is given only where it is needed, because a box that fits its content then
-        // takes it for the greatest too. If that box has grown by it, it is still needed.
-        let is_widened = unlimited < min - 1.0 || self.repairs.widened.contains(&handle);
+        // takes it for the greatest too. If it is needed again each time it is taken away, it stays.
+        let is_widened = unlimited < min - 1.0 || self.repairs.widened.get(&handle) >= Some(&2);
+        let was_widened = table.limits.iter().any(|limit| limit.starts_with("min-width"));
         limits.extend(is_widened.then(|| format!("min-width:{min}px")));
         let expected = if is_widened { min.max(unlimited) } else { unlimited };
         // A good guess at the width that new limits lead to saves a layout.
@@ -155,7 +156,9 @@ impl Dom {
             css
         });
         let css: Vec<String> = css.collect();
-        self.repairs.widened.extend(is_widened.then_some(handle));
+        if is_widened && !was_widened {
+            *self.repairs.widened.entry(handle).or_default() += 1;
+        }
         self.impose(handle, "width", &limits);
         self.repairs.tables.get_mut(&handle)?.limits = limits;
         self.set_columns(handle, css)

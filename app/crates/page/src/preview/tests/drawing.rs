@@ -165,3 +165,13 @@ fn what_is_not_drawn_is_listed() {
     assert_eq!(listed(&shown), lasting);
     assert!(listed(&Shown::new("<p>plain</p>")).is_empty());
 }
+
+#[test]
+fn an_image_behind_an_inline_element_is_listed_and_one_behind_a_block_is_not() {
+    let listed = |name: &str| {
+        let html = format!("<{name} style='background:linear-gradient(red,blue)'>a</{name}>");
+        Shown::new(&html).preview.omissions()
+    };
+    assert_eq!(listed("b"), [Omission::Css("images behind inline elements")]);
+    assert_eq!(listed("p"), []);
+}

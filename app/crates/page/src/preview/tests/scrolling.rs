@@ -116,3 +116,14 @@ fn what_is_added_at_the_top_of_an_unscrolled_page_is_seen() {
     book.insert(book.all("body")[0], Some(book.all("div")[0]), parse("<h1>Banner</h1>"));
     assert_eq!(book.texts()[0], "Banner");
 }
+
+#[test]
+fn a_sticky_footer_stays_at_the_bottom_until_its_place_comes() {
+    let mut shown = Shown::new(
+        "<div><p style='height:600px'/><div style='position:sticky;bottom:0;height:20px'>foot</div>\
+         <p style='height:600px'/></div>",
+    );
+    assert_eq!(shown.lines(), [("foot".to_owned(), 380)]);
+    shown.scroll_to(500.0);
+    assert_eq!(shown.lines(), [("foot".to_owned(), 132)]);
+}

@@ -157,3 +157,13 @@ fn an_inline_block_of_a_given_size_keeps_its_baseline_in_a_flex_item() {
     };
     assert_eq!(height("div { display: flex }"), height(""));
 }
+
+#[test]
+fn margins_collapse_through_an_anchor_until_there_is_text_beside_it() {
+    let mut shown = styled("", "<div><p>one</p> <a id='x'/><p><a id='y'/></p><p>two</p></div>");
+    assert_eq!(shown.word("two"), styled("", "<p>one</p><p>two</p>").word("two"));
+    let node = shown.tree.next_sibling(shown.all("p")[0]).unwrap();
+    shown.patch(Edit::Text { node, text: "left".into() });
+    shown.insert(shown.all("div")[0], Some(shown.all("p")[1]), parse("<b>right</b>"));
+    assert_eq!(shown.texts(), ["one", "leftright", "two"]);
+}
