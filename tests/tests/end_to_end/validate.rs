@@ -26,6 +26,13 @@ fn each_problem_is_a_line_that_starts_with_its_place() {
 }
 
 #[test]
+fn a_warning_says_what_it_is_and_leaves_the_document_valid() {
+    let link = "<link xmlns:x='http://www.w3.org/1999/xlink' x:href='#none'/>";
+    let warning = "é f/part.xml:2:46: warning: x:href refers to the missing ID \"none\"";
+    assert_eq!(validate(link), (0, warning.into()));
+}
+
+#[test]
 fn bad_xml_is_a_problem_and_a_missing_file_is_a_failure() {
     let (status, listing) = validate("R & D");
     let start = "é f/part.xml:2:3: not well-formed: a bare";
