@@ -4,10 +4,10 @@
 //! one word and can cross threads. The tables grow only with the number of distinct names.
 
 use std::fmt;
-use std::hash::{Hash, Hasher};
+use std::hash::{BuildHasher, Hash, Hasher};
 use std::sync::{LazyLock, Mutex, MutexGuard, PoisonError};
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 /// The namespace that the `xml` prefix is always bound to.
 pub const XML_NAMESPACE: &str = "http://www.w3.org/XML/1998/namespace";
@@ -240,7 +240,8 @@ fn same(a: &str, b: &str) -> bool {
 #[derive(Default)]
 struct Tables {
     strings: FxHashSet<&'static str>,
-    by_local: FxHashMap<&'static str, Vec<Name>>,
+    /// By a hash of the local name and of the end of the URI.
+    by_hash: FxHashMap<u64, Vec<Name>>,
     /// The first spelling of each expanded name, by its index less one.
     spellings: Vec<Name>,
     scopes: FxHashMap<&'static [Binding], Scope>,
@@ -263,8 +264,10 @@ impl Tables {
 
     fn name(&mut self, prefix: &str, local: &str, uri: &str) -> Name {
         let mut expanded = None;
-        for &known in self.by_local.get(local).into_iter().flatten().filter(|n| same(n.uri(), uri))
-        {
+        // Computed namespaces can be many. They differ at their ends, and whole ones are long.
+        let hash = FxBuildHasher.hash_one((local, &uri.as_bytes()[uri.len().saturating_sub(16)..]));
+        let is_it = |known: &&Name| known.local() == local && same(known.uri(), uri);
+        for &known in self.by_hash.get(&hash).into_iter().flatten().filter(is_it) {
             if same(known.prefix(), prefix) {
                 return known;
             }
@@ -278,7 +281,7 @@ impl Tables {
         let qualified =
             if prefix.is_empty() { local } else { self.string(&format!("{prefix}:{local}")) };
         let name = Name(Box::leak(Box::new(NameData { expanded, qualified, prefix, local, uri })));
-        self.by_local.entry(local).or_default().push(name);
+        self.by_hash.entry(hash).or_default().push(name);
         self.spellings.extend(is_new.then_some(name));
         name
     }

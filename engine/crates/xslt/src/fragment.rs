@@ -25,11 +25,38 @@ pub type Argument = (ExpandedName, Value);
 pub enum Item {
     Text { text: Text, site: Site, raw: bool },
     Element(Rc<Element>),
-    Attribute(Name, EcoString, Site),
+    Attribute(Name, LeafText, Site),
     Namespace(Scope),
-    Comment(EcoString),
-    Instruction(Name, EcoString),
+    Comment(LeafText),
+    Instruction(Name, LeafText),
     Hole(UnitId),
+}
+
+/// The text of an attribute, a comment or an instruction. Few have origins that matter, so those
+/// are boxed, which keeps every item small.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum LeafText {
+    Plain(EcoString),
+    Traced(Rc<Text>),
+}
+
+impl LeafText {
+    #[inline]
+    pub fn shared(&self) -> &EcoString {
+        match self {
+            Self::Plain(text) => text,
+            Self::Traced(text) => text.shared(),
+        }
+    }
+
+    /// The text with its origins, if it has any.
+    #[inline]
+    pub fn traced(&self) -> Option<&Text> {
+        match self {
+            Self::Plain(_) => None,
+            Self::Traced(text) => Some(text),
+        }
+    }
 }
 
 /// An element, or with no name the root of a tree.
@@ -51,6 +78,8 @@ pub struct ResultFragment {
     pub identity: u64,
     /// The tree that is kept equal to it, if it has one.
     pub tree: Option<TreeId>,
+    /// About the steps that making it from nothing would take.
+    pub weight: u32,
 }
 
 thread_local! {
@@ -98,7 +127,7 @@ pub fn is_same_value(a: &Value, b: &Value) -> bool {
         (Value::String(a), Value::String(b)) => a == b,
         (Value::Nodes(a), Value::Nodes(b)) => a == b,
         (Value::Fragment(a), Value::Fragment(b)) => {
-            Rc::ptr_eq(a, b) || (a.tree == b.tree && a.items == b.items)
+            Rc::ptr_eq(a, b) || (a.identity == b.identity && a.tree == b.tree && a.items == b.items)
         }
         _ => false,
     }

@@ -106,6 +106,7 @@ impl Transformation {
     pub fn is_complete(&self) -> bool {
         let result = &self.machine.forest[self.machine.pipeline.main_result()];
         !is_out_of_date(&self.machine)
+            && !self.machine.agenda.has_deferred_calls()
             && self.machine.results.frontier().iter().all(|&node| result.fill(node) != Fill::Empty)
     }
 

@@ -112,6 +112,15 @@ impl<F> Value<F> {
         }
     }
 
+    /// The nodes that it holds.
+    #[inline]
+    pub fn nodes(&self) -> &[Node] {
+        match self {
+            Self::Nodes(nodes) => nodes,
+            _ => &[],
+        }
+    }
+
     /// The type, as `exsl:object-type()` names it.
     pub fn type_name(&self) -> &'static str {
         match self {

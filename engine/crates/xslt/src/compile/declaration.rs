@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::instruction::{Body, Site};
 use crate::compile::Pattern;
-use recto_tree::{ExpandedName, Name, NodeId, Scope};
+use recto_tree::{Name, NodeId, Scope};
 use recto_xpath::formats::DecimalFormat;
 use recto_xpath::{Expr, NodeTest};
 
@@ -16,8 +16,6 @@ pub struct Declaration {
     pub site: Site,
     pub site_count: u32,
     pub definition: Definition,
-    /// The top-level variables that it gives to `exsl:node-set()`.
-    pub tree_variables: Vec<ExpandedName>,
 }
 
 #[derive(Clone, Debug)]

@@ -27,6 +27,8 @@ pub struct Body {
     pub instructions: Sequence,
     /// Whether anything in it, besides the templates that it calls, may use the current node.
     pub reads_node: bool,
+    /// Whether it holds a `func:result`, and so gives more than its output.
+    pub gives_result: bool,
     /// What `document()` resolves a string against.
     pub base: Option<Arc<Url>>,
 }
@@ -39,8 +41,6 @@ pub struct Binding {
     pub value: BindingValue,
     /// It may reach `xsl:message` or `exsl:document`, so it runs even if nothing uses it.
     pub is_eager: bool,
-    /// It is given to `exsl:node-set()`.
-    pub is_tree: bool,
 }
 
 #[derive(Debug)]

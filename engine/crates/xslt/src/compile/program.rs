@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::declaration::{AttributeSet, Definition, Global, Key, Template, UserFunction};
 use super::load::Placed;
@@ -27,8 +27,6 @@ pub struct Program {
     pub globals: ByName<Arc<Global>>,
     /// The globals that run even if nothing uses them, in the order of their declarations.
     pub eager_globals: Vec<Name>,
-    /// The globals that are given to `exsl:node-set()`.
-    pub tree_globals: FxHashSet<ExpandedName>,
     pub keys: ByName<Vec<Arc<Key>>>,
     pub attribute_sets: ByName<Vec<Arc<AttributeSet>>>,
     pub functions: ByName<Arc<UserFunction>>,
@@ -111,7 +109,6 @@ impl Program {
                     if is_template { code::REPEATED_TEMPLATE } else { code::REPEATED_GLOBAL };
                 Err(Error::new(ErrorKind::Stylesheet, message).with_code(code).at(location()))
             };
-            program.tree_globals.extend(&item.declaration.tree_variables);
             match &item.declaration.definition {
                 Definition::Template(template) => {
                     if let Some(name) = template.name {

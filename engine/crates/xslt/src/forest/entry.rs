@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::names::NameIndex;
 use crate::compile::{Program, Site};
-use crate::fragment::Element;
+use crate::fragment::{Element, LeafText};
 use crate::record::{KeyIndexes, UnitId};
 use crate::result::OutputId;
 use recto_tree::{ExpandedName, NodeId, NodeKind, Tree, XML_NAMESPACE, is_blank};
@@ -17,6 +17,7 @@ pub struct TreeEntry {
     tree: Tree,
     role: Role,
     is_tracked: bool,
+    is_top_level: bool,
     rank: u64,
     identity: u64,
     stripped_for: Option<u8>,
@@ -126,6 +127,19 @@ impl TreeEntry {
         self.rank
     }
 
+    pub(super) fn set_rank(&mut self, rank: u64) {
+        self.rank = rank;
+    }
+
+    /// Whether it shows the content of a top-level variable.
+    pub fn is_top_level(&self) -> bool {
+        self.is_top_level
+    }
+
+    pub fn make_top_level(&mut self) {
+        self.is_top_level = true;
+    }
+
     /// Tells it from the other trees. Unlike its id, this is the same in every run.
     #[inline]
     pub fn identity(&self) -> u64 {
@@ -202,7 +216,7 @@ impl TreeEntry {
         self.constructed[node.index()].fill = fill;
     }
 
-    /// A constructed text node's text with its origins, and the instruction that made it.
+    /// A constructed leaf's text with its origins, and for a text node the instruction that made it.
     #[inline]
     pub fn constructed_text(&self, node: NodeId) -> Option<&(Text, Site)> {
         self.texts.get(node.index())?.as_ref()
@@ -210,6 +224,17 @@ impl TreeEntry {
 
     pub fn set_constructed_text(&mut self, node: NodeId, text: Text, site: Site) {
         *grown(&mut self.texts, node) = Some((text, site));
+    }
+
+    /// Notes the origins of an attribute, comment or instruction, and says if they have changed.
+    #[inline]
+    pub fn set_leaf_origins(&mut self, node: NodeId, text: &LeafText) -> bool {
+        let old = self.constructed_text(node).map(|(old, _)| old);
+        if old == text.traced() || matches!(self.role, Role::Output(_)) {
+            return false;
+        }
+        *grown(&mut self.texts, node) = text.traced().map(|text| (text.clone(), Site::default()));
+        true
     }
 
     pub fn mark_stale(&mut self, element: NodeId) {

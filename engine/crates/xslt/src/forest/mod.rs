@@ -35,6 +35,13 @@ impl Forest {
         self.add(TreeEntry::constructed(root, role, identity, self.next_rank))
     }
 
+    /// Puts a tree after all others in document order, as if it had just been made.
+    pub fn rank_last(&mut self, id: TreeId) {
+        self.next_rank += 1;
+        let rank = self.next_rank;
+        self[id].set_rank(rank);
+    }
+
     pub fn remove(&mut self, id: TreeId) {
         self[id] = TreeEntry::default();
         self.free.push(id);
@@ -49,6 +56,16 @@ impl Forest {
     pub fn is_displaced(&self, node: Node, since: u32) -> bool {
         let entry = &self[node.tree];
         entry.is_transient() || entry.displaced_at(node.id) > since
+    }
+
+    #[inline]
+    pub fn is_any_displaced(&self, nodes: &[Node], since: u32) -> bool {
+        nodes.iter().any(|&node| self.is_displaced(node, since))
+    }
+
+    #[inline]
+    pub fn is_any_transient(&self, nodes: &[Node]) -> bool {
+        nodes.iter().any(|node| self[node.tree].is_transient())
     }
 
     /// The node of the source document that `node` is, or that it was constructed for.

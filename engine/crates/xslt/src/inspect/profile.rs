@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use crate::compile::Site;
 use crate::forest::Forest;
 use crate::machine::{DeclarationLabel, Machine, Pipeline};
-use crate::record::{Cause, Lookup, Task, UnitId};
+use crate::record::{Cause, Invocation, Lookup, Task, UnitId};
 use recto_tree::{ExpandedName, Location, Name, NodeId};
 use recto_xpath::{Class, Question};
 
@@ -98,6 +98,10 @@ pub fn note_rerun(machine: &mut Machine, unit: UnitId) {
     let (site, source) = match *recorder.units()[unit].task() {
         Task::Body(ref call) => {
             (call.body.site.in_stage(call.context.stage), forest.source_of(call.context.node))
+        }
+        Task::Function(ref call) => {
+            let Invocation { body, context, .. } = &call.invocation;
+            (body.site.in_stage(context.stage), forest.source_of(context.node))
         }
         Task::Global(stage, name) => {
             let global = pipeline.program(stage).globals.get(&name.expanded());

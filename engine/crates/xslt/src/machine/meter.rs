@@ -15,6 +15,8 @@ pub struct Meter {
     assigned: u64,
     /// The steps that were counted for memoized calls without being taken.
     saved: u64,
+    /// What it once took to make the output that was passed on without being made again.
+    carried: u64,
     next_check: u64,
     /// Past this, the run stops as if it were cancelled.
     limit: Option<u64>,
@@ -47,6 +49,25 @@ impl Meter {
     #[inline]
     pub fn unassigned(&self) -> u64 {
         self.steps - self.assigned
+    }
+
+    /// Notes that output of this weight is used again.
+    #[inline]
+    pub fn carry(&mut self, weight: u32) {
+        self.carried += u64::from(weight);
+    }
+
+    /// Across some code, this grows by the *weight* of its output: about the steps that making all
+    /// of it from nothing would take.
+    #[inline]
+    pub fn weight(&self) -> u64 {
+        self.steps + self.carried
+    }
+
+    /// The weight of what was put out since [`Meter::weight`] was `earlier`.
+    #[inline]
+    pub fn weight_since(&self, earlier: u64) -> u32 {
+        (self.weight() - earlier).try_into().unwrap_or(u32::MAX)
     }
 
     /// The steps that were really taken.

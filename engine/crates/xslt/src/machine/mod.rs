@@ -108,7 +108,7 @@ impl result::Host for Machine {
     }
 
     #[inline]
-    fn force(&mut self, unit: UnitId) -> Result<()> {
-        self.scheduler().force(unit)
+    fn force(&mut self, unit: UnitId, is_hurried: bool) -> Result<()> {
+        self.scheduler().open(unit, is_hurried)
     }
 }

@@ -3,6 +3,8 @@
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
+use rustc_hash::FxHashSet;
+
 use super::Recorder;
 use super::unit::UnitId;
 use crate::compile::Site;
@@ -46,9 +48,17 @@ pub struct SecondaryDocument {
 #[derive(Default)]
 pub(super) struct Effects {
     /// Those of the calls that are running.
-    stack: Vec<Effect>,
-    by_unit: BTreeMap<UnitId, Vec<Effect>>,
+    stack: Vec<PlacedEffect>,
+    by_unit: BTreeMap<UnitId, Vec<PlacedEffect>>,
     have_documents_changed: bool,
+    /// Whether two documents have one `href`, so that their order matters.
+    has_rival_documents: bool,
+}
+
+struct PlacedEffect {
+    effect: Effect,
+    /// How many of its unit's children ran before it; until it is stored, of all running calls.
+    children_before: usize,
 }
 
 impl Effects {
@@ -59,10 +69,11 @@ impl Effects {
 
     /// Makes the effects from `start` up a unit's own, in place of those that it had.
     #[inline]
-    pub fn store(&mut self, unit: UnitId, start: usize) {
+    pub fn store(&mut self, unit: UnitId, start: usize, first_child: usize) {
         self.remove(unit);
         if self.stack.len() > start {
-            let new = self.stack.split_off(start);
+            let mut new = self.stack.split_off(start);
+            new.iter_mut().for_each(|placed| placed.children_before -= first_child);
             self.have_documents_changed |= new.iter().any(is_document);
             self.by_unit.insert(unit, new);
         }
@@ -75,6 +86,11 @@ impl Effects {
         }
     }
 
+    #[inline]
+    pub fn note_reordering(&mut self) {
+        self.have_documents_changed |= self.has_rival_documents;
+    }
+
     pub fn discard(&mut self, start: usize) {
         self.stack.truncate(start);
     }
@@ -82,7 +98,7 @@ impl Effects {
 
 impl Recorder {
     pub fn add_effect(&mut self, effect: Effect) {
-        self.effects.stack.push(effect);
+        self.effects.stack.push(PlacedEffect { effect, children_before: self.children.len() });
     }
 
     /// How many effects the running calls have so far.
@@ -93,22 +109,34 @@ impl Recorder {
 
     /// The messages of the units that are in the record now.
     pub fn messages(&self) -> impl Iterator<Item = &Message> {
-        self.effects.by_unit.values().flatten().filter_map(|effect| match effect {
+        self.effects.by_unit.values().flatten().filter_map(|placed| match &placed.effect {
             Effect::Message(message) => Some(message),
             Effect::Document(_) => None,
         })
     }
 
     /// The secondary documents of the units in the record, if they have changed since the last call.
+    /// They are in the order of a fresh run, which decides between two with one `href`.
     pub fn changed_documents(&mut self) -> Option<Vec<Rc<SecondaryDocument>>> {
-        let documents = self.effects.by_unit.values().flatten().filter_map(|effect| match effect {
-            Effect::Document(document) => Some(document.clone()),
-            Effect::Message(_) => None,
-        });
-        std::mem::take(&mut self.effects.have_documents_changed).then(|| documents.collect())
+        if !std::mem::take(&mut self.effects.have_documents_changed) {
+            return None;
+        }
+        let mut documents = Vec::new();
+        for (&unit, effects) in &self.effects.by_unit {
+            for PlacedEffect { effect, children_before } in effects {
+                if let Effect::Document(document) = effect {
+                    documents.push((self.units.place(unit, *children_before), document.clone()));
+                }
+            }
+        }
+        documents.sort_by(|a, b| a.0.cmp(&b.0));
+        let mut hrefs = FxHashSet::default();
+        self.effects.has_rival_documents =
+            !documents.iter().all(|(_, document)| hrefs.insert(document.href.as_str()));
+        Some(documents.into_iter().map(|(_, document)| document).collect())
     }
 }
 
-fn is_document(effect: &Effect) -> bool {
-    matches!(effect, Effect::Document(_))
+fn is_document(placed: &PlacedEffect) -> bool {
+    matches!(placed.effect, Effect::Document(_))
 }

@@ -75,6 +75,13 @@ impl Recorder {
         }
     }
 
+    /// Invalidates the caller of a unit that gives a value. Nothing else can have read that.
+    pub fn invalidate_caller(&mut self, unit: UnitId, cause: Cause) {
+        if let Some(caller) = self.units[unit].parent() {
+            self.invalidate(caller, cause);
+        }
+    }
+
     /// Invalidates the units that made a read.
     pub fn invalidate_readers(&mut self, read: Read, cause: Cause) {
         // A unit's output is never part of a cached answer.

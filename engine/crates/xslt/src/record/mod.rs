@@ -16,7 +16,7 @@ mod reads;
 mod store;
 mod unit;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use change::TreeEditor;
 pub use effects::{Effect, Message, SecondaryDocument};
@@ -24,7 +24,7 @@ pub use invalidate::Cause;
 pub use keys::{KeyId, KeyIndex, KeyIndexes, KeyValues, KeyedBy};
 pub use lookups::Lookup;
 pub use reads::Read;
-pub use unit::{Invocation, State, Task, UnitId, Units};
+pub use unit::{FunctionCall, Invocation, State, Task, UnitId, Units};
 
 use effects::Effects;
 use invalidate::Visited;
@@ -55,6 +55,8 @@ pub struct Recorder {
     stale_keys: Vec<(KeyId, NodeId)>,
     /// Trees to remove once nothing mentions them.
     dropped_trees: Vec<TreeId>,
+    /// The paths of the units that were taken over by another call than the one that made them.
+    moved_paths: FxHashSet<u64>,
 }
 
 /// The heights of the recorder's stacks when a call began.

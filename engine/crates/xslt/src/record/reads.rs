@@ -119,6 +119,11 @@ impl Read {
         Self::whole((2, key, value))
     }
 
+    /// Which version of its output a constructed element shows.
+    pub fn version(element: Node) -> Self {
+        Self::whole((3, element))
+    }
+
     /// Something in the stylesheet, by its number in the table of those used.
     #[inline]
     pub(super) fn declaration(number: u32) -> Self {

@@ -10,7 +10,7 @@ use super::reads::Read;
 use super::unit::{Invocation, State, Task, UnitId};
 use super::{Mark, Recorder};
 use crate::forest::Forest;
-use crate::fragment::Item;
+use crate::fragment::{Item, mix};
 use recto_xpath::{Node, TreeId};
 
 /// Attribute reads are merged over this many ancestors at most, which bounds the cost of merging.
@@ -27,8 +27,28 @@ impl Recorder {
     pub fn invocation_mut(&mut self, unit: UnitId) -> Option<&mut Invocation> {
         match &mut self.units.get_mut(unit).task {
             Task::Body(invocation) => Some(invocation),
+            Task::Function(call) => Some(&mut call.invocation),
             _ => None,
         }
+    }
+
+    #[inline]
+    pub fn task_mut(&mut self, unit: UnitId) -> &mut Task {
+        &mut self.units.get_mut(unit).task
+    }
+
+    /// Notes that the unit with this path now stands for another call.
+    pub fn note_moved_path(&mut self, path: u64) {
+        self.moved_paths.insert(path);
+    }
+
+    /// `path`, or if a unit that has moved still holds that, one that none holds.
+    #[inline]
+    pub fn unused_path(&self, mut path: u64) -> u64 {
+        while !self.moved_paths.is_empty() && self.moved_paths.contains(&path) {
+            path = mix(path, u64::MAX);
+        }
+        path
     }
 
     /// Forgets what a unit read, because it is about to run. Returns the children that it had.
@@ -41,12 +61,17 @@ impl Recorder {
     }
 
     /// Moves what was recorded since `mark` into a unit, which is then up to date.
-    pub fn store(&mut self, id: UnitId, mark: Mark, forest: &Forest) {
+    pub fn store(&mut self, id: UnitId, mark: Mark, weight: u32, forest: &Forest) {
         let unit = self.units.get_mut(id);
+        // The units below it may now be in another order, and their documents with them.
+        if unit.output.is_some() {
+            self.effects.note_reordering();
+        }
         unit.state = State::Clean;
         unit.ran_at = self.clock;
+        unit.weight = weight;
         self.units.adopt(id, self.children.drain(mark.children..).collect());
-        self.effects.store(id, mark.effects);
+        self.effects.store(id, mark.effects, mark.children);
 
         let mut reads = self.reads.split_off(mark.reads);
         reads.sort_unstable();
@@ -110,10 +135,20 @@ impl Recorder {
             doomed.extend(mem::take(&mut unit.children));
             self.effects.remove(id);
             self.units.mark_dropped(id);
+            if let Some(invocation) = self.units[id].invocation() {
+                self.moved_paths.remove(&invocation.context.path);
+            }
             if let Task::Tree(tree, _) = self.units[id].task {
                 self.drop_tree(tree, forest);
             }
         }
+    }
+
+    /// Takes a unit out of the record, and returns its children, which stay in it.
+    pub fn dissolve(&mut self, unit: UnitId, forest: &mut Forest) -> Box<[UnitId]> {
+        let children = mem::take(&mut self.units.get_mut(unit).children);
+        self.drop_unit(unit, forest);
+        children
     }
 
     /// Gives up a tree that outlived the template which made it.

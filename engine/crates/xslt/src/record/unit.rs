@@ -11,7 +11,7 @@ use smallvec::SmallVec;
 use super::keys::KeyId;
 use super::reads::ReadList;
 use crate::compile::Body;
-use crate::fragment::{Argument, Item};
+use crate::fragment::{Argument, Item, Value};
 use crate::run::{Context, FocusReads};
 use recto_tree::{Name, NodeId};
 use recto_xpath::{Node, TreeId};
@@ -29,6 +29,7 @@ pub struct Unit {
     pub(super) output: Option<Rc<[Item]>>,
     pub(super) reads: ReadList,
     pub(super) ran_at: u32,
+    pub(super) weight: u32,
     pub(super) shown_in: SmallVec<[Node; 1]>,
 }
 
@@ -38,6 +39,7 @@ pub enum Task {
     Stage(u8),
     /// A template instantiation, or one iteration of `xsl:for-each`.
     Body(Invocation),
+    Function(Box<FunctionCall>),
     Global(u8, Name),
     /// Keeps a temporary tree equal to its fragment, which has this identity.
     Tree(TreeId, u64),
@@ -67,6 +69,15 @@ pub struct Invocation {
     pub context: Context,
     pub arguments: Box<[Argument]>,
     pub focus_reads: FocusReads,
+    /// The path of the call that it stands for now. That in its context stays as it first was.
+    pub called_as: u64,
+}
+
+/// A call of a `func:function`.
+pub struct FunctionCall {
+    pub invocation: Invocation,
+    /// `None` once it has given nodes that do not outlive its caller's run.
+    pub result: Option<Value>,
 }
 
 impl State {
@@ -86,6 +97,7 @@ impl Unit {
     pub fn invocation(&self) -> Option<&Invocation> {
         match &self.task {
             Task::Body(invocation) => Some(invocation),
+            Task::Function(call) => Some(&call.invocation),
             _ => None,
         }
     }
@@ -114,6 +126,12 @@ impl Unit {
     pub fn ran_at(&self) -> u32 {
         self.ran_at
     }
+
+    /// About the steps that it and those below it took.
+    #[inline]
+    pub fn weight(&self) -> u32 {
+        self.weight
+    }
 }
 
 /// Every unit, and which of them wait to be run.
@@ -139,6 +157,7 @@ impl Units {
             output: None,
             reads: ReadList::default(),
             ran_at: 0,
+            weight: 0,
             shown_in: SmallVec::new(),
         };
         if let Some(id) = self.free.pop() {
@@ -147,6 +166,37 @@ impl Units {
         }
         self.slab.push(unit);
         UnitId(self.slab.len() as u32 - 1)
+    }
+
+    /// A unit, its parent, and so on.
+    pub fn ancestors_or_self(&self, id: UnitId) -> impl Iterator<Item = UnitId> {
+        std::iter::successors(Some(id), |&inner| self[inner].parent())
+    }
+
+    /// The weight of the holes among these items.
+    pub fn weight_of(&self, items: &[Item]) -> u32 {
+        let weight = |item: &Item| match *item {
+            Item::Hole(unit) => self[unit].weight,
+            _ => 1,
+        };
+        items.iter().map(weight).fold(0, u32::saturating_add)
+    }
+
+    /// Orders the moment after a unit's first `children` among all others of a fresh run.
+    pub(super) fn place(&self, mut id: UnitId, children: usize) -> Vec<usize> {
+        let mut place = vec![children];
+        while let Some((parent, index)) = self[id].parent {
+            place.push(index as usize);
+            id = parent;
+        }
+        // A stage's globals run before its templates.
+        match self[id].task {
+            Task::Stage(stage) => place.extend([usize::MAX, stage.into()]),
+            Task::Global(stage, _) => place.extend([id.0 as usize, stage.into()]),
+            _ => {}
+        }
+        place.reverse();
+        place
     }
 
     pub fn ids(&self) -> impl Iterator<Item = UnitId> + use<> {
@@ -261,6 +311,7 @@ impl Units {
     pub fn bytes(&self) -> usize {
         let held = |unit: &Unit| match &unit.task {
             Task::Body(invocation) => size_of_val(&*invocation.arguments),
+            Task::Function(call) => size_of_val(&**call) + size_of_val(&*call.invocation.arguments),
             _ => 0,
         };
         self.slab

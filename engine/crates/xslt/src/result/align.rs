@@ -102,7 +102,7 @@ fn is_equal(entry: &TreeEntry, node: NodeId, child: &Child) -> bool {
             });
             rest == Some("") && can_become(entry, node, child)
         }
-        Child::Other(_) => can_become(entry, node, child),
+        Child::Other(..) => can_become(entry, node, child),
     }
 }
 
@@ -112,7 +112,7 @@ fn can_become(entry: &TreeEntry, node: NodeId, child: &Child) -> bool {
     match child {
         Child::Element(_) => false,
         Child::Text { raw, .. } => tree.kind(node) == NodeKind::Text && tree.is_raw(node) == *raw,
-        Child::Other(content) => tree.content(node) == *content,
+        Child::Other(..) => tree.content(node) == child.content(),
     }
 }
 

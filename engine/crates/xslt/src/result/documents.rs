@@ -28,19 +28,29 @@ impl Results {
 impl<H: Host> Reconciler<'_, H> {
     /// Brings every final result up to date.
     pub fn reconcile_outputs(&mut self) -> Result<()> {
-        if let Some(documents) = self.host.parts().recorder.changed_documents() {
-            self.set_documents(documents);
-        }
-        // A tree stays on the list until it is done, so that a failure leaves it for the next update.
-        while let Some(&tree) = self.results().stale_outputs.last() {
-            if let Role::Output(id) = self.entry(tree).role() {
-                // The principal result grows by its frontier instead.
-                if id != OutputId::MAIN {
-                    self.expand(Node::new(tree, NodeId::ROOT))?;
-                }
-                self.reconcile(tree)?;
+        loop {
+            // Filling one document can run a suspended unit that writes another.
+            if let Some(documents) = self.host.parts().recorder.changed_documents() {
+                self.set_documents(documents);
             }
-            self.results().stale_outputs.pop();
+            if self.results().stale_outputs.is_empty() {
+                return Ok(());
+            }
+            self.reconcile_stale_outputs()?;
+        }
+    }
+
+    fn reconcile_stale_outputs(&mut self) -> Result<()> {
+        while let Some(tree) = self.results().stale_outputs.pop() {
+            let Role::Output(id) = self.entry(tree).role() else { continue };
+            // The principal result grows by its frontier instead.
+            let filled = match id {
+                OutputId::MAIN => Ok(()),
+                _ => self.expand(Node::new(tree, NodeId::ROOT)),
+            };
+            // A failure leaves the tree for the next update.
+            (filled.and_then(|()| self.reconcile(tree)))
+                .inspect_err(|_| self.results().stale_outputs.push(tree))?;
         }
         Ok(())
     }

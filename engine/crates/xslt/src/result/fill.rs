@@ -28,7 +28,9 @@ impl<H: Host> Reconciler<'_, H> {
     fn fill_more(&mut self, node: Node, wanted: Fill) -> Result<()> {
         if self.entry(node.tree).fill(node.id) == Fill::Empty {
             // Even after a failure, the nodes that did go in need their place in document order.
-            let result = self.populate(node, wanted, IfSuspended::Run);
+            let if_suspended =
+                if wanted == Fill::Deep { IfSuspended::Finish } else { IfSuspended::Run };
+            let result = self.populate(node, wanted, if_suspended);
             self.entry(node.tree).tree_mut().label_inside(node.id);
             self.editor().strip_space(node.tree, node.id);
             return result;
@@ -67,9 +69,11 @@ impl<H: Host> Reconciler<'_, H> {
             let rename = Edit::Rename { node: node.id, name: element.name, scope: gathered.scope };
             entry.tree_mut().apply(&rename);
         }
-        for (name, value) in gathered.attributes {
+        for (name, text) in gathered.attributes {
+            let value = text.shared().clone();
             let content = Content::Attribute { name, value, is_id: is_id(name) };
             let attribute = entry.tree_mut().attach(node.id, None, content);
+            entry.set_leaf_origins(attribute, &text);
             if entry.is_tracked() {
                 entry.displace(attribute, recorder.clock());
             }
@@ -108,7 +112,8 @@ impl<H: Host> Reconciler<'_, H> {
             {
                 entry.set_constructed_text(node.id, join(pieces), pieces[0].1);
             }
-            _ => {}
+            Child::Text { .. } => {}
+            Child::Other(_, text) => _ = entry.set_leaf_origins(node.id, text),
         }
         self.report_provenance(node, child, parent_source);
     }

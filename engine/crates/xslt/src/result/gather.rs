@@ -2,14 +2,13 @@
 
 use std::rc::Rc;
 
-use ecow::EcoString;
 use smallvec::SmallVec;
 
 use super::update::{Origin, Provenance, Run};
 use super::{Host, Parts, Reconciler};
 use crate::compile::{Site, xslt_name};
 use crate::forest::Role;
-use crate::fragment::{Element, Item};
+use crate::fragment::{Element, Item, LeafText};
 use crate::limits::{check_size, with_stack};
 use crate::record::{Message, State, UnitId};
 use recto_tree::{Content, Error, ErrorKind, Name, NodeId, Result, Scope, code};
@@ -22,13 +21,15 @@ const MAX_FILLED_BYTES: usize = 1 << 30;
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum IfSuspended {
     Run,
+    /// Run it, knowing that all inside its output is wanted too.
+    Finish,
     Wait,
 }
 
 /// What an element is to contain, with holes opened and neighbouring text joined.
 pub struct Gathered {
     pub scope: Scope,
-    pub attributes: SmallVec<[(Name, EcoString); 4]>,
+    pub attributes: SmallVec<[(Name, LeafText); 4]>,
     pub children: Vec<Child>,
     /// A hole was left shut because its unit has not run.
     pub is_waiting: bool,
@@ -36,8 +37,12 @@ pub struct Gathered {
 
 pub enum Child {
     Element(Rc<Element>),
-    Text { pieces: SmallVec<[(Text, Site); 1]>, raw: bool },
-    Other(Content),
+    Text {
+        pieces: SmallVec<[(Text, Site); 1]>,
+        raw: bool,
+    },
+    /// A comment, or with a target an instruction.
+    Other(Option<Name>, LeafText),
 }
 
 impl Child {
@@ -47,7 +52,10 @@ impl Child {
             Self::Text { pieces, raw } => {
                 Content::Text { text: join(pieces).shared().clone(), raw: *raw }
             }
-            Self::Other(content) => content.clone(),
+            Self::Other(None, text) => Content::Comment(text.shared().clone()),
+            &Self::Other(Some(target), ref data) => {
+                Content::Instruction { target, data: data.shared().clone() }
+            }
         }
     }
 
@@ -58,7 +66,7 @@ impl Child {
                 return Some(Provenance::Element { source: element.source, site: element.site });
             }
             Self::Text { pieces, .. } => pieces,
-            Self::Other(_) => return None,
+            Self::Other(..) => return None,
         };
         let mut runs = Vec::new();
         for (text, site) in pieces {
@@ -141,17 +149,12 @@ impl<H: Host> Reconciler<'_, H> {
                     }
                 }
                 Item::Element(element) => into.children.push(Child::Element(element.clone())),
-                Item::Comment(text) => {
-                    into.children.push(Child::Other(Content::Comment(text.clone())))
-                }
+                Item::Comment(text) => into.children.push(Child::Other(None, text.clone())),
                 Item::Instruction(target, data) => {
-                    into.children.push(Child::Other(Content::Instruction {
-                        target: *target,
-                        data: data.clone(),
-                    }));
+                    into.children.push(Child::Other(Some(*target), data.clone()));
                 }
                 Item::Attribute(name, value, _) if takes_attributes => {
-                    self.results().filled_bytes += value.len();
+                    self.results().filled_bytes += value.shared().len();
                     match into.attributes.iter_mut().find(|old| old.0.expanded() == name.expanded())
                     {
                         Some(old) => *old = (*name, value.clone()),
@@ -169,7 +172,7 @@ impl<H: Host> Reconciler<'_, H> {
                     into.is_waiting = true
                 }
                 &Item::Hole(unit) => {
-                    let output = self.open_hole(unit, node)?;
+                    let output = self.open_hole(unit, node, if_suspended)?;
                     check_size(into.children.len())?;
                     let items = output.as_deref().unwrap_or(&[]);
                     with_stack(|| self.gather_items(node, items, if_suspended, into))?;
@@ -210,8 +213,13 @@ impl<H: Host> Reconciler<'_, H> {
     }
 
     /// A unit's output, for an element that shows it from now on.
-    fn open_hole(&mut self, unit: UnitId, element: Node) -> Result<Option<Rc<[Item]>>> {
-        self.host.force(unit)?;
+    fn open_hole(
+        &mut self,
+        unit: UnitId,
+        element: Node,
+        if_suspended: IfSuspended,
+    ) -> Result<Option<Rc<[Item]>>> {
+        self.host.force(unit, if_suspended == IfSuspended::Finish)?;
         let Parts { forest, recorder, .. } = self.host.parts();
         if forest[element.tree].is_transient() {
             // Such a tree is never patched: the code that looks at it runs again instead.

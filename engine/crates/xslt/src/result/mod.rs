@@ -29,8 +29,9 @@ use search::Searches;
 pub trait Host {
     fn parts(&mut self) -> Parts<'_>;
 
-    /// Runs a unit if it is suspended. That may use the reconciler again.
-    fn force(&mut self, unit: UnitId) -> Result<()>;
+    /// Runs a unit if it is suspended. That may use the reconciler again. With `is_hurried`, all
+    /// that is inside its output is wanted too.
+    fn force(&mut self, unit: UnitId, is_hurried: bool) -> Result<()>;
 }
 
 pub struct Parts<'a> {

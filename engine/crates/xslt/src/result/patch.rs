@@ -14,12 +14,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::align::{Identity, Partner, align, identity_of};
 use super::fill::is_id;
 use super::gather::{Child, Gathered, IfSuspended, join};
-use super::{Host, Parts, Reconciler};
+use super::{Host, OutputId, Parts, Reconciler};
 use crate::forest::{Fill, Role};
-use crate::fragment::Item;
-use crate::record::{Cause, UnitId};
+use crate::fragment::{Element, Item};
+use crate::record::{Cause, Read, UnitId};
 use recto_tree::{AttributeValue, Edit, NodeId, Result};
-use recto_xpath::{Node, TreeId};
+use recto_xpath::{Node, Question, TreeId};
 
 /// The work in hand on one tree.
 #[derive(Default)]
@@ -114,11 +114,26 @@ impl<H: Host> Reconciler<'_, H> {
             && is_unshared
             && let Some(child) = results.searches.child_showing(&forest[parent.tree], parent, old)
         {
-            self.entry(parent.tree).replace_made_from(child, new.clone());
+            self.show_version(parent.with(child), new);
             self.mark_stale(parent.with(child));
             return true;
         }
         false
+    }
+
+    /// Gives an element a later version of its output, and returns the earlier one.
+    fn show_version(&mut self, node: Node, element: &Rc<Element>) -> Option<Rc<Element>> {
+        let Parts { forest, recorder, .. } = self.host.parts();
+        let entry = &mut forest[node.tree];
+        let old = entry.replace_made_from(node.id, element.clone())?;
+        if entry.is_tracked() && !Rc::ptr_eq(&old, element) {
+            recorder.invalidate_readers(Read::version(node), Cause::Output);
+            if old.site != element.site {
+                let cause = Cause::Question(node, Question::Attributes);
+                recorder.invalidate_readers(Read::node(node, Question::Attributes), cause);
+            }
+        }
+        Some(old)
     }
 
     fn compare_stale(&mut self, tree: TreeId, pass: &mut Pass) -> Result<()> {
@@ -196,9 +211,9 @@ impl<H: Host> Reconciler<'_, H> {
         let entry = self.entry(node.tree);
         let text = match child {
             Child::Element(element) => {
-                let old = entry.replace_made_from(node.id, element.clone());
+                let old = self.show_version(node, element);
                 if old.as_ref().is_some_and(|old| !Rc::ptr_eq(old, element)) {
-                    entry.mark_stale(node.id);
+                    self.entry(node.tree).mark_stale(node.id);
                 }
                 if old.is_some_and(|old| old.site != element.site) {
                     self.report_provenance(node, child, parent_source);
@@ -216,8 +231,13 @@ impl<H: Host> Reconciler<'_, H> {
                 }
                 text.shared().clone()
             }
-            // Comments and instructions are partners only if they are equal.
-            Child::Other(_) => return,
+            // Comments and instructions are partners only if they read the same.
+            Child::Other(_, text) => {
+                if entry.set_leaf_origins(node.id, text) {
+                    self.editor().after_text_change(node);
+                }
+                return;
+            }
         };
         if self.entry(node.tree).tree().text(node.id) != text {
             self.edit(node.tree, Edit::Text { node: node.id, text });
@@ -256,8 +276,8 @@ impl<H: Host> Reconciler<'_, H> {
         let source = entry.made_from(parent.id).and_then(|element| element.source);
         let wanted = entry.fill(parent.id);
         let if_suspended = match entry.role() {
-            Role::Output(_) => IfSuspended::Wait,
-            _ => IfSuspended::Run,
+            Role::Output(OutputId::MAIN) => IfSuspended::Wait,
+            _ => IfSuspended::Finish,
         };
         let node = parent.with(entry.tree_mut().insert(parent.id, before, child.content()));
         self.note_new_node(node, &child, source);
@@ -293,18 +313,19 @@ impl<H: Host> Reconciler<'_, H> {
                 in_place += 1;
             } else {
                 self.edit(tree, Edit::Attribute { element: element.id, name, value: None });
-                self.entry(tree).tree_mut().recycle(old);
+                self.entry(tree).recycle(old);
             }
         }
         for &(name, ref text) in &gathered.attributes {
-            let nodes = self.entry(tree).tree_mut();
-            let id = match nodes.attribute_node(element.id, name.expanded()) {
-                Some(old) if nodes.text(old) == text.as_str() => continue,
-                Some(old) => old,
-                None => nodes.reserve_id(),
-            };
-            let value =
-                Some(AttributeValue { id, before: None, text: text.clone(), is_id: is_id(name) });
+            let entry = self.entry(tree);
+            let old = entry.tree().attribute_node(element.id, name.expanded());
+            let id = old.unwrap_or_else(|| entry.tree_mut().reserve_id());
+            let has_other_origins = entry.set_leaf_origins(id, text);
+            let text = text.shared().clone();
+            if old.is_some() && !has_other_origins && entry.tree().text(id) == text {
+                continue;
+            }
+            let value = Some(AttributeValue { id, before: None, text, is_id: is_id(name) });
             self.edit(tree, Edit::Attribute { element: element.id, name, value });
         }
     }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::compile::{Body, Level, Site};
-use crate::fragment::{Argument, Value};
+use crate::fragment::Argument;
 use recto_tree::ExpandedName;
 use recto_xpath::Node;
 
@@ -21,7 +21,7 @@ pub struct Context {
     pub position: u32,
     pub size: u32,
     pub rule: Option<CurrentRule>,
-    /// A hash of the calls that led here: unique in a run, and the same in the next.
+    /// A hash of the calls that led here. No other call has it, and it stays when this one runs again.
     pub path: u64,
     pub depth: u32,
     pub stage: u8,
@@ -92,10 +92,6 @@ impl<'a> BodyCall<'a> {
 
     /// Every node among its inputs.
     pub fn nodes(self) -> impl Iterator<Item = Node> {
-        let held = |argument: &'a Argument| match &argument.1 {
-            Value::Nodes(nodes) => &nodes[..],
-            _ => &[],
-        };
-        self.inputs().flat_map(held).copied().chain([self.context.node])
+        self.inputs().flat_map(|(_, value)| value.nodes()).copied().chain([self.context.node])
     }
 }

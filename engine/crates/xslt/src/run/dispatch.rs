@@ -13,7 +13,7 @@ use crate::compile::{ApplyTemplates, Binding, Body, ForEach, Level, Rule, RuleKe
 use crate::fragment::{Argument, mix};
 use crate::record::Lookup;
 use recto_tree::{ExpandedName, Name, NodeKind, Result, code};
-use recto_xpath::{Axis, Cursor, Host, Need, Node, NodeList, NodeTest};
+use recto_xpath::{Axis, Host, Need, Node};
 
 type Arguments = SmallVec<[Argument; 4]>;
 
@@ -115,12 +115,19 @@ impl<'a> Frame<'a> {
         for &variable in &each.captures {
             arguments.push((variable.name.expanded(), self.variable(variable)?));
         }
+        self.call_for_each(&nodes, &each.body, &arguments, each.body.site)
+    }
+
+    pub(super) fn call_for_each(
+        &mut self,
+        nodes: &[Node],
+        body: &Arc<Body>,
+        arguments: &[Argument],
+        site: Site,
+    ) -> Result<()> {
         for (index, &node) in nodes.iter().enumerate() {
-            let context = self.iteration_context(each.body.site, node, index, nodes.len());
-            self.runtime.call(
-                self.program,
-                BodyCall { body: &each.body, context, arguments: &arguments },
-            )?;
+            let context = self.iteration_context(site, node, index, nodes.len());
+            self.runtime.call(self.program, BodyCall { body, context, arguments })?;
         }
         Ok(())
     }
@@ -130,9 +137,7 @@ impl<'a> Frame<'a> {
         let node = self.context.node;
         match self.tree(node.tree).kind(node.id) {
             NodeKind::Root | NodeKind::Element => {
-                let mut cursor = Cursor::open(self, node, Axis::Child, NodeTest::Node)?;
-                let children: NodeList =
-                    std::iter::from_fn(|| cursor.next(self.tree(node.tree))).collect();
+                let children = self.nodes_along(node, Axis::Child)?;
                 let mode = self.context.rule.map_or(Name::NONE.expanded(), |rule| rule.mode);
                 self.apply_to(&children, mode, arguments, Site::default())?;
             }

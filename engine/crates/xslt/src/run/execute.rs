@@ -2,17 +2,15 @@
 
 use std::mem;
 
-use ecow::EcoString;
-
 use super::context::{BodyCall, Context};
 use super::frame::Frame;
 use crate::compile::{Action, DocumentAction, ElementAction, Instruction, NodeName, Site};
-use crate::fragment::{Element, Item};
+use crate::fragment::{Element, Item, LeafText};
 use crate::inspect;
 use crate::record::{Lookup, SecondaryDocument};
 use crate::serialize::OutputFormat;
 use recto_tree::{Error, ErrorKind, Name, Result, Scope, code, is_ncname};
-use recto_xpath::{Expr, Text};
+use recto_xpath::{Expr, Text, TextBuilder};
 
 impl Frame<'_> {
     #[inline]
@@ -48,9 +46,20 @@ impl Frame<'_> {
     }
 
     #[inline]
-    fn put_attribute(&mut self, name: Name, value: EcoString, site: Site) {
-        let site = self.staged(site);
-        self.runtime.output().push(Item::Attribute(name, value, site));
+    fn put_attribute(&mut self, name: Name, value: Text, site: Site) {
+        let attribute = Item::Attribute(name, self.leaf_text(value), self.staged(site));
+        self.runtime.output().push(attribute);
+    }
+
+    /// Keeps a leaf's origins only if a stylesheet may read it again, and so show it as text.
+    #[inline]
+    pub(super) fn leaf_text(&self, text: Text) -> LeafText {
+        let is_final =
+            || self.context.is_direct && self.runtime.pipeline().is_last(self.context.stage);
+        match text.is_generated() || is_final() {
+            true => LeafText::Plain(text.shared().clone()),
+            false => LeafText::Traced(text.into()),
+        }
     }
 
     /// Wraps the output from `start` up in an element.
@@ -141,7 +150,7 @@ impl Frame<'_> {
             self.use_attribute_sets(&element.attribute_sets, site)?;
         }
         for (name, value) in &element.attributes {
-            let value = self.string(value)?.shared().clone();
+            let value = self.string(value)?;
             self.put_attribute(*name, value, site);
         }
         self.sequence(&element.content)?;
@@ -183,7 +192,7 @@ impl Frame<'_> {
     fn attribute(&mut self, name: &NodeName, content: &[Instruction], site: Site) -> Result<()> {
         match self.node_name(name, false)? {
             Ok(name) => {
-                let value = self.content_text(content)?.shared().clone();
+                let value = self.content_text(content)?;
                 self.put_attribute(name, value, site);
             }
             Err(text) => self.report(
@@ -214,7 +223,7 @@ impl Frame<'_> {
             for set in definitions {
                 self.attribute_sets(&set.uses, site, open)?;
                 let context = Context {
-                    path: self.fresh_identity(),
+                    path: self.fresh_identity(self.focus()),
                     is_direct: false,
                     ..self.inner_context(site)
                 };
@@ -227,15 +236,11 @@ impl Frame<'_> {
 
     #[inline(never)]
     fn comment(&mut self, content: &[Instruction]) -> Result<()> {
-        let mut text = self.content_text(content)?.shared().clone();
+        let text = self.content_text(content)?;
         // XSLT's recovery from text that XML does not allow in a comment.
-        while text.contains("--") {
-            text = text.replace("--", "- -");
-        }
-        if text.ends_with('-') {
-            text.push(' ');
-        }
-        self.runtime.output().push(Item::Comment(text));
+        let text = with_spaces(text, '-', |rest| rest.is_empty() || rest.starts_with('-'));
+        let comment = Item::Comment(self.leaf_text(text));
+        self.runtime.output().push(comment);
         Ok(())
     }
 
@@ -258,7 +263,8 @@ impl Frame<'_> {
             );
             return Ok(());
         }
-        let data = self.content_text(content)?.shared().replace("?>", "? >");
+        let data = with_spaces(self.content_text(content)?, '?', |rest| rest.starts_with('>'));
+        let data = self.leaf_text(data);
         self.runtime.output().push(Item::Instruction(Name::plain(&target), data));
         Ok(())
     }
@@ -290,6 +296,20 @@ impl Frame<'_> {
         self.runtime.add_document(SecondaryDocument { href, format, root });
         Ok(())
     }
+}
+
+/// Puts a space after each `mark` that `needs_one` before the rest of the text.
+fn with_spaces(text: Text, mark: char, needs_one: fn(&str) -> bool) -> Text {
+    let mut spaced = TextBuilder::default();
+    let mut done = 0;
+    let ends = text.match_indices(mark).map(|(at, mark)| at + mark.len());
+    for end in ends.filter(|&end| needs_one(&text[end..])) {
+        spaced.push(&text.slice(done..end));
+        spaced.push_str(" ");
+        done = end;
+    }
+    spaced.push(&text.slice(done..text.len()));
+    spaced.finish()
 }
 
 /// A dynamic error. The instruction that it comes from adds the place.

@@ -41,7 +41,7 @@ impl Frame<'_> {
                 nodes @ Value::Nodes(_) => nodes,
                 other => {
                     let text = recto_xpath::to_string(self, &other)?;
-                    Value::Nodes(self.new_nodes(vec![text_item(text)])?)
+                    Value::Nodes(self.new_nodes(vec![text_item(text)], focus)?)
                 }
             },
             F::ObjectType => {
@@ -57,7 +57,9 @@ impl Frame<'_> {
             F::Map => {
                 let nodes = nodes(self, 0)?;
                 let expr = parse_dynamic(&text(self, 1)?, call);
-                Value::Nodes(expr.map_or(Ok(NodeSet::Empty), |expr| self.map(&nodes, &expr))?)
+                Value::Nodes(
+                    expr.map_or(Ok(NodeSet::Empty), |expr| self.map(&nodes, &expr, focus))?,
+                )
             }
             F::SaxonEvaluate | F::SaxonEval => {
                 let expr = parse_dynamic(&text(self, 0)?, call)?;
@@ -163,6 +165,7 @@ impl Frame<'_> {
                             .into_iter()
                             .map(|range| text_element(token, whole.slice(range)))
                             .collect(),
+                        focus,
                     )?,
                 )
             }
@@ -199,7 +202,7 @@ impl Frame<'_> {
             }
             F::Replace => {
                 let text = self.replace(arguments, focus)?;
-                Value::Nodes(self.new_nodes(vec![text_item(text)])?)
+                Value::Nodes(self.new_nodes(vec![text_item(text)], focus)?)
             }
             function => Value::Number(real_function(function)(number(self, 0)?)),
         })
@@ -218,9 +221,9 @@ impl Frame<'_> {
         nodes.iter().map(|&node| recto_xpath::text_of(self, node)).collect()
     }
 
-    fn new_nodes(&mut self, items: Vec<Item>) -> Result<NodeSet> {
-        let identity = self.fresh_identity();
-        self.runtime.transient_nodes(items, identity)
+    fn new_nodes(&mut self, items: Vec<Item>, focus: Focus) -> Result<NodeSet> {
+        let identity = self.fresh_identity(focus);
+        self.runtime.nodes_of(items, identity)
     }
 
     /// An expression may evaluate itself, so this counts as a call.
@@ -238,7 +241,7 @@ impl Frame<'_> {
         value
     }
 
-    fn map(&mut self, nodes: &[Node], expr: &Expr) -> Result<NodeSet> {
+    fn map(&mut self, nodes: &[Node], expr: &Expr, focus: Focus) -> Result<NodeSet> {
         let mut found = NodeList::new();
         let mut scalars = Vec::new();
         for (index, &node) in nodes.iter().enumerate() {
@@ -253,7 +256,7 @@ impl Frame<'_> {
             };
             scalars.push(text_element(Name::new("exsl", value.type_name(), EXSLT_COMMON), text));
         }
-        found.extend_from_slice(&self.new_nodes(scalars)?);
+        found.extend_from_slice(&self.new_nodes(scalars, focus)?);
         recto_xpath::sort(self, &mut found);
         Ok(found[..].into())
     }

@@ -10,7 +10,7 @@ use crate::inspect;
 use crate::record::{KeyId, KeyedBy, Lookup, Message};
 
 use super::context::{BodyCall, Context, FocusReads};
-use crate::compile::{Binding, BindingValue, Body, Program, Site, advice};
+use crate::compile::{Binding, BindingValue, Body, Instruction, Program, Site, advice};
 use crate::limits::with_stack;
 use recto_tree::{Code, Error, ErrorKind, ExpandedName, Name, NodeId, Result, code};
 use recto_xpath::{
@@ -18,16 +18,22 @@ use recto_xpath::{
 };
 
 /// Stands for XSLT's built-in template rules.
-pub static BUILT_IN: LazyLock<Arc<Body>> = LazyLock::new(|| {
+pub static BUILT_IN: LazyLock<Arc<Body>> = LazyLock::new(empty_body);
+
+/// Stands for the copying of one node by `xsl:copy-of`.
+pub static DEEP_COPY: LazyLock<Arc<Body>> = LazyLock::new(empty_body);
+
+fn empty_body() -> Arc<Body> {
     Arc::new(Body {
         site: Site::default(),
         parameters: Default::default(),
         slots: Default::default(),
         instructions: Default::default(),
         reads_node: true,
+        gives_result: false,
         base: None,
     })
-});
+}
 
 pub struct Frame<'a> {
     pub(super) runtime: Runtime<'a>,
@@ -41,8 +47,9 @@ pub struct Frame<'a> {
     base: usize,
     /// Where its own transient trees start, or `usize::MAX` if it leaves them to its caller.
     first_transient: usize,
-    /// Tells apart the things that it makes which have no site.
-    serial: u64,
+    /// How many things without a site it has made, outside and inside predicates. The latter
+    /// change with the document, and should not change the identities of the former.
+    serials: [u32; 2],
 }
 
 /// Runs a call on top of the interpreter's stacks.
@@ -61,11 +68,13 @@ pub fn run_body(
     }
     let run = |runtime: Runtime<'_>| {
         let mut frame = Frame::enter(runtime, program, call.body, call.context);
-        if call.body.site == Site::default() {
-            frame.built_in(call.arguments)?;
-        } else {
+        if call.body.site != Site::default() {
             frame.bind(call.arguments);
             frame.sequence(&call.body.instructions)?;
+        } else if Arc::ptr_eq(call.body, &DEEP_COPY) {
+            frame.deep_copy(call.arguments)?;
+        } else {
+            frame.built_in(call.arguments)?;
         }
         Ok(frame.focus_reads)
     };
@@ -99,7 +108,7 @@ impl<'a> Frame<'a> {
         runtime.slots().resize_with(base + body.slots.len(), || None);
         // A function may return nodes of the trees that it makes.
         let first_transient =
-            if runtime.is_in_function() { usize::MAX } else { runtime.transient_count() };
+            if body.gives_result { usize::MAX } else { runtime.transient_count() };
         Self {
             runtime,
             program,
@@ -109,7 +118,7 @@ impl<'a> Frame<'a> {
             focus_reads: FocusReads { node: body.reads_node, ..FocusReads::default() },
             base,
             first_transient,
-            serial: 0,
+            serials: [0; 2],
         }
     }
 
@@ -185,9 +194,10 @@ impl<'a> Frame<'a> {
     }
 
     /// A number for something made here that nothing else in the run has.
-    pub(super) fn fresh_identity(&mut self) -> u64 {
-        self.serial += 1;
-        mix(self.context.path, self.serial << 32)
+    pub(super) fn fresh_identity(&mut self, focus: Focus) -> u64 {
+        let kind = usize::from(focus.position != 0);
+        self.serials[kind] = self.serials[kind].wrapping_add(1);
+        mix(self.context.path, u64::from(self.serials[kind]) << 32 | kind as u64)
     }
 
     /// Gives a warning, or with [`code::MESSAGE`] the text of an `xsl:message`.
@@ -212,15 +222,17 @@ impl<'a> Frame<'a> {
         }
     }
 
-    /// The value of a global, with a lasting tree if `is_tree`.
-    pub(super) fn top_level_value(&mut self, slot: u32, is_tree: bool) -> Result<Value> {
+    /// The value of a global.
+    pub(super) fn top_level_value(&mut self, slot: u32) -> Result<Value> {
         let binding = &self.body.slots[slot as usize];
-        let mut value = self.value_of(binding)?;
-        if let (Value::Fragment(fragment), true) = (&mut value, is_tree) {
-            let tree = self.runtime.lasting_tree(&fragment.items, self.context.path, None)?;
-            Rc::make_mut(fragment).tree = tree;
-        }
-        Ok(value)
+        let (fragment, is_own) = match &binding.value {
+            BindingValue::Content(content) => (self.fragment(content, self.context.path)?, true),
+            BindingValue::Select(_) => match self.value_of(binding)? {
+                Value::Fragment(fragment) => (Rc::unwrap_or_clone(fragment), false),
+                other => return Ok(other),
+            },
+        };
+        self.runtime.top_level_fragment(fragment, is_own)
     }
 
     pub(super) fn value_of(&mut self, binding: &Binding) -> Result<Value> {
@@ -228,18 +240,20 @@ impl<'a> Frame<'a> {
             BindingValue::Select(select) => recto_xpath::evaluate(self, select, self.focus())
                 .map_err(|error| self.locate(error, binding.site)),
             BindingValue::Content(content) => {
-                let steps_before = self.runtime.steps();
-                let start = self.capture(content)?;
-                let items: smallvec::SmallVec<_> = self.runtime.output().drain(start..).collect();
                 let identity = mix(self.context.path, binding.site.0.into());
-                let steps = self.runtime.steps() - steps_before;
-                let tree = match binding.is_tree && !self.runtime.is_in_function() {
-                    true => self.runtime.lasting_tree(&items, identity, Some(steps))?,
-                    false => None,
-                };
-                Ok(Value::Fragment(Rc::new(ResultFragment { items, identity, tree })))
+                let fragment = self.fragment(content, identity)?;
+                self.runtime.local_fragment(fragment)
             }
         }
+    }
+
+    #[inline]
+    fn fragment(&mut self, content: &[Instruction], identity: u64) -> Result<ResultFragment> {
+        let weight_before = self.runtime.weight();
+        let start = self.capture(content)?;
+        let items = self.runtime.output().drain(start..).collect();
+        let weight = self.runtime.weight_since(weight_before);
+        Ok(ResultFragment { items, identity, tree: None, weight })
     }
 
     #[inline]

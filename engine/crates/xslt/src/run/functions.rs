@@ -3,13 +3,12 @@
 use ecow::eco_format;
 use smallvec::SmallVec;
 
-use super::context::{BodyCall, Context};
-use super::frame::{Frame, run_body};
+use super::frame::Frame;
 use crate::compile::{
-    Callee, EXSLT_DATES, Site, UserFunction, XSLT_NAMESPACE, XsltFunction, advice, is_instruction,
+    Callee, EXSLT_DATES, UserFunction, XSLT_NAMESPACE, XsltFunction, advice, is_instruction,
 };
 use crate::forest::SOURCE;
-use crate::fragment::{Argument, Value};
+use crate::fragment::Value;
 use crate::record::{KeyId, KeyedBy, Lookup};
 use recto_tree::{Error, ErrorKind, Name, Result, code, is_space};
 use recto_xpath::formats::{self, DecimalFormat, dates};
@@ -193,41 +192,6 @@ impl<'a> Frame<'a> {
         }
         let nodes = recto_xpath::argument_nodes(self, argument, focus, Need::All)?;
         nodes.iter().map(|&node| recto_xpath::text_of(self, node)).collect()
-    }
-
-    fn call_function(
-        &mut self,
-        function: &UserFunction,
-        arguments: &[Argument],
-        focus: Focus,
-    ) -> Result<Value> {
-        let outer = Context {
-            node: focus.node,
-            path: self.fresh_identity(),
-            is_direct: false,
-            ..self.inner_context(Site::default())
-        };
-        // Inside a predicate the function has that focus. Outside one, it shares the template's.
-        let context = match focus.position {
-            0 => outer,
-            position => Context { position, size: focus.size, ..outer },
-        };
-        let start = self.runtime.output().len();
-        self.runtime.function_results().push(None);
-        let outcome = run_body(
-            self.runtime.reborrow(),
-            self.program,
-            BodyCall { body: &function.body, context, arguments },
-        );
-        let result = self.runtime.function_results().pop().flatten();
-        if focus.position == 0 {
-            self.focus_reads = self.focus_reads.or(outcome.clone()?);
-        }
-        outcome?;
-        if self.runtime.output().len() > start {
-            return Err(failure(format!("{}() makes output outside func:result", function.name)));
-        }
-        Ok(result.unwrap_or_else(|| Value::string("")))
     }
 }
 

@@ -16,8 +16,10 @@ mod number;
 mod pattern;
 mod runtime;
 mod sort;
+mod user_function;
 
 pub use context::{BodyCall, Context, FocusReads};
 pub use frame::{BUILT_IN, Frame, run_body, run_stage};
 pub use key::key_values;
 pub use runtime::{Interpreter, Runtime};
+pub use user_function::{Returned, run_function};

@@ -1,20 +1,18 @@
 //! What happens at a call: an old unit is reused, or the call is suspended, or it runs and is then
 //! kept as a unit or folded into its caller.
+//!
+//! A call's path gives the temporary trees that it makes their identities, so no two calls may have
+//! the same. A unit that another call takes over keeps its path, as all that it has made depends on
+//! that. The call that first made it then gets a different one.
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
-use smallvec::SmallVec;
-
 use super::Scheduler;
 use crate::compile::Program;
-use crate::forest::Role;
-use crate::fragment::{Element, Item, is_same_value};
-use crate::machine::Machine;
-use crate::record::{Cause, Invocation, State, Task, UnitId, Units};
+use crate::fragment::is_same_value;
+use crate::record::{Cause, Invocation, State, Task, UnitId};
 use crate::run::{BodyCall, Context, FocusReads};
-use recto_tree::{NodeId, Result};
-use recto_xpath::{Node, TreeId};
+use recto_tree::Result;
 
 /// Edits fall inside elements, so the call for an element is a unit at the granularity divided by
 /// this. Otherwise a key press in a short paragraph would run its whole section again.
@@ -28,96 +26,35 @@ const CAPTURED_ELEMENT_DIVISOR: u64 = 2;
 /// what a list's folded calls may cost together, as a multiple of the granularity.
 const MAX_FOLDED_LIST: u64 = 4;
 
-/// A local temporary tree that cost this multiple of the granularity is kept and patched. A cheaper
-/// one is made again by the unit that uses it.
-const MIN_KEPT_TREE: u64 = 16;
-
-/// The old children of the unit that is running again, until they are claimed.
-#[derive(Default)]
-pub(super) struct Reusable {
-    by_node: FxHashMap<Node, SmallVec<[UnitId; 2]>>,
-    trees: Vec<UnitId>,
-}
-
-impl Reusable {
-    pub fn new(units: &Units, children: &[UnitId]) -> Self {
-        let mut reusable = Self::default();
-        for &child in children {
-            match units[child].invocation() {
-                Some(old) => reusable.by_node.entry(old.context.node).or_default().push(child),
-                None => reusable.trees.push(child),
-            }
-        }
-        reusable
-    }
-
-    pub fn unclaimed(self) -> impl Iterator<Item = UnitId> {
-        self.by_node.into_values().flatten().chain(self.trees)
-    }
-}
-
 impl Scheduler<'_> {
     /// Adds a call's output to the running code's, and says what it read of its focus.
     #[inline]
     pub fn call(&mut self, program: &Program, call: BodyCall<'_>) -> Result<FocusReads> {
-        match self.machine.recorder.is_live() || self.machine.agenda.lazy_since.is_some() {
+        match self.keeps_units() || self.machine.agenda.lazy_since.is_some() {
             true => self.call_as_unit(program, call),
             false => self.machine.runtime().run_or_recall(program, call),
         }
     }
 
-    /// The tree for a variable's content, if it is to have one that outlives the running template.
-    /// `steps` is what the content cost, or `None` for a top-level variable.
-    pub fn lasting_tree(
-        &mut self,
-        items: &[Item],
-        identity: u64,
-        steps: Option<u64>,
-    ) -> Result<Option<TreeId>> {
-        let Machine { agenda, recorder, forest, options, .. } = self.machine;
-        let root = || Element::root(items.into());
-        if !recorder.is_live() {
-            let add = || forest.add_constructed(root(), Role::Temporary(None), identity);
-            return Ok(steps.is_none().then(add));
-        }
-        let old =
-            agenda.reusable.trees.iter().enumerate().find_map(|(index, &unit)| {
-                match *recorder.units()[unit].task() {
-                    Task::Tree(tree, other) if other == identity => Some((index, tree)),
-                    _ => None,
-                }
-            });
-        if let Some((index, tree)) = old {
-            let unit = agenda.reusable.trees.swap_remove(index);
-            recorder.add_child(unit);
-            let entry = &mut forest[tree];
-            if entry.made_from(NodeId::ROOT).is_some_and(|old| *old.items != *items) {
-                entry.replace_made_from(NodeId::ROOT, root());
-                entry.mark_stale(NodeId::ROOT);
-                recorder.invalidate(unit, Cause::Inputs);
-            }
-            return self.clean(unit).map(|()| Some(tree));
-        }
-        if steps.is_some_and(|steps| steps < MIN_KEPT_TREE * options.granularity) {
-            return Ok(None);
-        }
-        let tree = forest.add_constructed(root(), Role::Temporary(None), identity);
-        let unit = recorder.add_unit(Task::Tree(tree, identity), State::Clean);
-        recorder.add_child(unit);
-        forest[tree].keep_up_with(unit, recorder.tick());
-        Ok(Some(tree))
+    /// Whether what the running code calls may become a unit.
+    #[inline]
+    pub fn keeps_units(&self) -> bool {
+        self.machine.recorder.is_live() && !self.machine.agenda.is_in_key
     }
 
     fn call_as_unit(&mut self, program: &Program, call: BodyCall<'_>) -> Result<FocusReads> {
         if let Some(unit) = self.claim(call) {
             return self.reuse(unit, call);
         }
+        let called_as = call.context.path;
+        let call = self.with_unused_path(call);
         if self.should_suspend(call) {
             // It is not known yet what it will read.
             let focus_reads = FocusReads { node: true, position: true, size: true };
-            let task = Task::Body(invocation(call, focus_reads));
+            let task = Task::Body(invocation(call, called_as, focus_reads));
             let unit = self.machine.recorder.add_unit(task, State::Suspended);
             self.add_child(unit);
+            self.defer_if_captured(unit, call);
             return Ok(focus_reads);
         }
         if !self.machine.recorder.is_live() {
@@ -128,7 +65,7 @@ impl Scheduler<'_> {
         let steps = self.end(start);
         let focus_reads = result?;
         if self.is_worth_a_unit(call, steps) && self.can_keep(call) {
-            let task = Task::Body(invocation(call, focus_reads));
+            let task = Task::Body(invocation(call, called_as, focus_reads));
             let unit = self.machine.recorder.add_unit(task, State::Clean);
             self.store(unit, start, steps);
             self.add_child(unit);
@@ -149,35 +86,73 @@ impl Scheduler<'_> {
     }
 
     /// The old child that made this same call, or else one that had the same inputs.
-    fn claim(&mut self, call: BodyCall<'_>) -> Option<UnitId> {
-        let candidates = self.machine.agenda.reusable.by_node.get(&call.context.node)?;
-        let has_path = |&unit: &UnitId| {
+    #[inline]
+    pub(super) fn claim(&mut self, call: BodyCall<'_>) -> Option<UnitId> {
+        let candidates = self.machine.agenda.reusable.calls.get(&call.context.node)?;
+        let made_it = |&unit: &UnitId| {
             let old = self.machine.recorder.units()[unit].invocation();
-            old.is_some_and(|old| old.context.path == call.context.path)
+            old.is_some_and(|old| old.called_as == call.context.path)
         };
-        let index = (candidates.iter().position(has_path))
-            .or_else(|| candidates.iter().position(|&unit| self.has_inputs(unit, call)))
-            .filter(|_| self.can_keep(call))?;
-        Some(self.machine.agenda.reusable.by_node.get_mut(&call.context.node)?.remove(index))
+        let index = (candidates.iter().position(made_it))
+            .or_else(|| candidates.iter().position(|&unit| self.has_inputs(unit, call)))?;
+        let can_keep = self.can_keep(call);
+        let reusable = &mut self.machine.agenda.reusable;
+        let unit = reusable.calls.get_mut(&call.context.node)?.remove(index);
+        if !can_keep {
+            // The call is about to run under this unit's path, so no other may take the unit.
+            reusable.spare.push(unit);
+        }
+        can_keep.then_some(unit)
     }
 
-    /// An old unit whose inputs differ runs again in place, so that its own children can be reused.
-    fn reuse(&mut self, unit: UnitId, call: BodyCall<'_>) -> Result<FocusReads> {
+    #[inline]
+    pub(super) fn with_unused_path<'c>(&self, mut call: BodyCall<'c>) -> BodyCall<'c> {
+        call.context.path = self.machine.recorder.unused_path(call.context.path);
+        call
+    }
+
+    /// Makes an old unit stand for `call`. One whose inputs differ will run again in place, so that
+    /// its own children can be reused.
+    pub(super) fn give_inputs(&mut self, unit: UnitId, call: BodyCall<'_>) {
         let is_same = self.has_inputs(unit, call);
-        if let Some(old) = self.machine.recorder.invocation_mut(unit) {
-            match is_same {
-                // What it did not read, such as its position, may differ, and a later run may read it.
-                true => old.context = call.context,
-                false => *old = invocation(call, old.focus_reads),
-            }
+        let recorder = &mut self.machine.recorder;
+        let Some(old) = recorder.invocation_mut(unit) else { return };
+        let path = old.context.path;
+        let has_moved = old.called_as != call.context.path;
+        if !is_same {
+            *old = invocation(call, path, old.focus_reads);
+        }
+        // What it did not read, such as its position, may differ, and a later run may read it.
+        old.context = Context { path, ..call.context };
+        old.called_as = call.context.path;
+        if has_moved {
+            recorder.note_moved_path(path);
         }
         if !is_same {
-            self.machine.recorder.invalidate(unit, Cause::Inputs);
+            recorder.invalidate(unit, Cause::Inputs);
         }
-        self.add_child(unit);
         self.machine.meter.add(1);
-        // Nothing will look into direct output, so it can wait until the caller is done.
-        if !call.context.is_direct {
+        self.machine.meter.carry(recorder.units()[unit].weight());
+    }
+
+    /// Notes what a unit that has just run read of its focus.
+    pub(super) fn note_focus_reads(&mut self, unit: UnitId, reads: FocusReads) {
+        let recorder = &mut self.machine.recorder;
+        let Some(invocation) = recorder.invocation_mut(unit) else { return };
+        let earlier = std::mem::replace(&mut invocation.focus_reads, reads);
+        // The caller has not been counting the focus that it passed on as an input.
+        if invocation.context.shares_focus && reads.adds_inputs_to(earlier) {
+            recorder.invalidate_caller(unit, Cause::Inputs);
+        }
+    }
+
+    fn reuse(&mut self, unit: UnitId, call: BodyCall<'_>) -> Result<FocusReads> {
+        self.give_inputs(unit, call);
+        self.add_child(unit);
+        if self.state(unit) == State::Suspended && self.can_defer(call) {
+            self.defer_if_captured(unit, call);
+        } else if !call.context.is_direct {
+            // Nothing will look into direct output, so only that can wait until the caller is done.
             self.force(unit)?;
             self.clean(unit)?;
         }
@@ -201,11 +176,9 @@ impl Scheduler<'_> {
             && !call.nodes().any(|node| self.machine.forest.is_displaced(node, unit.ran_at()))
     }
 
-    /// A unit outlives the running template, so it cannot hold nodes that do not. Nor can it give a
-    /// function's result.
+    /// A unit outlives the running template, so it cannot hold nodes that do not.
     pub(super) fn can_keep(&self, call: BodyCall<'_>) -> bool {
-        !self.machine.interpreter.is_in_function()
-            && !call.nodes().any(|node| self.machine.forest[node.tree].is_transient())
+        !call.nodes().any(|node| self.machine.forest[node.tree].is_transient())
     }
 
     #[inline]
@@ -220,7 +193,11 @@ impl Scheduler<'_> {
     }
 }
 
-fn invocation(call: BodyCall<'_>, focus_reads: FocusReads) -> Invocation {
+pub(super) fn invocation(
+    call: BodyCall<'_>,
+    called_as: u64,
+    focus_reads: FocusReads,
+) -> Invocation {
     let arguments = call.inputs().cloned().collect();
-    Invocation { body: call.body.clone(), context: call.context, arguments, focus_reads }
+    Invocation { body: call.body.clone(), context: call.context, arguments, focus_reads, called_as }
 }

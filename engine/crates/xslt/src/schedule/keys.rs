@@ -99,13 +99,13 @@ impl Scheduler<'_> {
         };
         // Even in a tree that never changes, the values can: a function may read a parameter for them.
         if !self.machine.recorder.is_live() {
-            return key_values(self.machine.runtime(), program, key.stage, name, node);
+            return self.evaluate_key(program, key.stage, name, node);
         }
         // The index of a running template's tree goes with that tree, so no unit can keep it up to
         // date. Whoever uses it takes the reads instead. The tree of a global lasts.
         if entry.is_transient() && self.machine.interpreter.is_maker_running(key.tree) {
             let start = self.begin();
-            let values = key_values(self.machine.runtime(), program, key.stage, name, node);
+            let values = self.evaluate_key(program, key.stage, name, node);
             let Machine { interpreter, recorder, .. } = self.machine;
             interpreter.add_key_reads(key.tree, recorder.reads_of_call());
             self.end(start);
@@ -116,16 +116,12 @@ impl Scheduler<'_> {
             self.machine.recorder.drop_unit(old, &mut self.machine.forest);
         }
 
-        // The old children of the unit that wanted the key are not the key's to claim.
-        let reusable = mem::take(&mut self.machine.agenda.reusable);
         let start = self.begin();
-        let values = key_values(self.machine.runtime(), program, key.stage, name, node);
+        let values = self.evaluate_key(program, key.stage, name, node);
         let mut reads = self.machine.recorder.reads_of_call().iter();
         let needs_no_unit = reads.all(|read| read.is_about_attributes_of(node.with(owner)));
         let steps = self.end(start);
-        let Machine { agenda, meter, recorder, .. } = self.machine;
-        agenda.reusable = reusable;
-
+        let Machine { meter, recorder, .. } = self.machine;
         if needs_no_unit {
             recorder.discard_reads(start.record);
             meter.assign_to_unit(steps);
@@ -136,6 +132,22 @@ impl Scheduler<'_> {
                 index.set_unit(id, unit);
             }
         }
+        values
+    }
+
+    /// Nothing that this calls becomes a unit, or claims one of the code that wanted the key.
+    fn evaluate_key(
+        &mut self,
+        program: &Program,
+        stage: u8,
+        name: Name,
+        node: Node,
+    ) -> Result<KeyValues> {
+        let was_in_key = mem::replace(&mut self.machine.agenda.is_in_key, true);
+        let lazy_since = self.machine.agenda.lazy_since.take();
+        let values = key_values(self.machine.runtime(), program, stage, name, node);
+        self.machine.agenda.is_in_key = was_in_key;
+        self.machine.agenda.lazy_since = lazy_since;
         values
     }
 

@@ -34,6 +34,8 @@ const MAX_EAGER_DEPTH: u32 = 24;
 pub(super) struct LazyStart {
     steps: u64,
     depth: u32,
+    /// Whether the unit is itself a deferred part of a variable's content.
+    is_deferred: bool,
 }
 
 impl Agenda {
@@ -66,7 +68,8 @@ impl Scheduler<'_> {
         let is_lazy = !machine.pipeline.is_last(context.stage)
             || (waiting == State::Suspended
                 && matches!(machine.options.mode, Mode::Lazy | Mode::OnDemand));
-        let start = LazyStart { steps: machine.meter.steps(), depth: context.depth };
+        let is_deferred = waiting == State::Suspended && !context.is_direct && context.depth > 0;
+        let start = LazyStart { steps: machine.meter.steps(), depth: context.depth, is_deferred };
         machine.agenda.lazy_since = is_lazy.then_some(start);
     }
 
@@ -74,11 +77,16 @@ impl Scheduler<'_> {
     /// inside to later. Other calls are mostly small helpers, which would be units in vain.
     #[inline]
     pub(super) fn should_suspend(&self, call: BodyCall<'_>) -> bool {
-        let Some(start) = self.machine.agenda.lazy_since.filter(|_| call.context.is_direct) else {
+        let agenda = &self.machine.agenda;
+        let Some(start) = agenda.lazy_since else { return false };
+        let is_captured = !call.context.is_direct;
+        if is_captured && (agenda.deferred.is_hurried || !self.can_defer(call)) {
             return false;
-        };
+        }
         let granularity = self.machine.options.granularity;
         let allowed = match self.is_for_another_element(call) {
+            // Most variables are small and read at once. Only a pass is worth deferring.
+            true if is_captured && !start.is_deferred => self.lasting_weight().into(),
             true => granularity / ELEMENT_DIVISOR,
             false => granularity * MAX_EAGER_STEPS,
         };

@@ -4,19 +4,26 @@
 //! what it put out.
 
 mod call;
+mod deferred;
+mod function;
 mod keys;
 mod lazy;
 mod propagate;
+mod reusable;
 mod stylesheet;
+mod trees;
 mod update;
 
 pub use update::is_out_of_date;
 
+use rustc_hash::FxHashSet;
+
 use crate::machine::Machine;
-use crate::record::Mark;
-use call::Reusable;
+use crate::record::{Mark, UnitId};
+use deferred::Deferred;
 use lazy::LazyStart;
 use recto_tree::NodeId;
+use reusable::Reusable;
 
 pub struct Scheduler<'m> {
     machine: &'m mut Machine,
@@ -25,10 +32,17 @@ pub struct Scheduler<'m> {
 /// The scheduler's state.
 #[derive(Default)]
 pub struct Agenda {
+    /// The innermost unit that is running.
+    running: Option<UnitId>,
     /// The children that the running unit had last time.
     reusable: Reusable,
     /// Where the running unit began, if it may suspend its calls.
     lazy_since: Option<LazyStart>,
+    deferred: Deferred,
+    /// Whether the running code works out a key's values, which one unit watches whole.
+    is_in_key: bool,
+    /// The identities of the transient trees that would better have lasted.
+    costly_trees: FxHashSet<u64>,
     /// The source node that the reader is looking at.
     in_view: Option<NodeId>,
     /// The most children of any unit that the last slice worked in, if the next carries on from it.
@@ -41,6 +55,7 @@ struct CallStart {
     output: usize,
     record: Mark,
     unassigned_steps: u64,
+    weight: u64,
 }
 
 impl<'m> Scheduler<'m> {
@@ -65,6 +80,7 @@ impl<'m> Scheduler<'m> {
             output: self.machine.interpreter.output_height(),
             record: self.machine.recorder.begin(),
             unassigned_steps: self.machine.meter.unassigned(),
+            weight: self.machine.meter.weight(),
         }
     }
 

@@ -8,13 +8,13 @@
 
 use std::mem;
 
-use super::call::Reusable;
+use super::reusable::Reusable;
 use super::{CallStart, Scheduler};
 use crate::inspect;
 use crate::limits::with_stack;
 use crate::machine::Machine;
 use crate::options::Mode;
-use crate::record::{Cause, Invocation, State, Task, UnitId};
+use crate::record::{Invocation, State, Task, UnitId};
 use crate::run::{BodyCall, Context, run_body, run_stage};
 use recto_tree::{ErrorKind, Name, NodeId, Result};
 use recto_xpath::Node;
@@ -86,6 +86,8 @@ impl Scheduler<'_> {
         let reusable = Reusable::new(recorder.units(), &old_children);
         let outer_reusable = mem::replace(&mut agenda.reusable, reusable);
         let outer_lazy_since = agenda.lazy_since.take();
+        let outer_unit = agenda.running.replace(unit);
+        let was_in_key = mem::take(&mut agenda.is_in_key);
         let interrupted = interpreter.interrupt();
 
         let start = self.begin();
@@ -95,6 +97,8 @@ impl Scheduler<'_> {
         let Machine { agenda, interpreter, recorder, .. } = self.machine;
         let unclaimed = mem::replace(&mut agenda.reusable, outer_reusable).unclaimed();
         agenda.lazy_since = outer_lazy_since;
+        agenda.running = outer_unit;
+        agenda.is_in_key = was_in_key;
         interpreter.resume(interrupted);
 
         if result.is_ok() {
@@ -113,7 +117,7 @@ impl Scheduler<'_> {
         let Machine { meter, results, recorder, interpreter, forest, .. } = self.machine;
         meter.assign_to_unit(steps);
         results.count_unit_run();
-        recorder.store(unit, start.record, forest);
+        recorder.store(unit, start.record, meter.weight_since(start.weight), forest);
 
         // Output that came out the same stops the change from spreading.
         let old = recorder.units()[unit].output();
@@ -140,7 +144,12 @@ impl Scheduler<'_> {
                 run_stage(self.machine.runtime(), context)
             }
             Task::Body(ref invocation) => self.perform_body(unit, invocation.clone(), waiting),
-            Task::Global(stage, name) => self.machine.runtime().evaluate_global(stage, name),
+            Task::Function(ref call) => self.perform_function(unit, call.invocation.clone()),
+            Task::Global(stage, name) => {
+                let root = Node::new(self.machine.pipeline.input(stage), NodeId::ROOT);
+                self.allow_suspending(Context::start(stage, root, 0), waiting);
+                self.machine.runtime().evaluate_global(stage, name)
+            }
             Task::Tree(tree, _) => {
                 self.machine.reconciler().reconcile(tree)?;
                 self.refresh_keys()
@@ -154,17 +163,7 @@ impl Scheduler<'_> {
         self.allow_suspending(old.context, waiting);
         let call = BodyCall { body: &old.body, context: old.context, arguments: &old.arguments };
         let focus_reads = run_body(self.machine.runtime(), &program, call)?;
-        let recorder = &mut self.machine.recorder;
-        if let Some(invocation) = recorder.invocation_mut(unit) {
-            invocation.focus_reads = focus_reads;
-        }
-        // The caller has not been counting the focus that it passed on as an input.
-        if let Some(parent) = recorder.units()[unit].parent()
-            && old.context.shares_focus
-            && focus_reads.adds_inputs_to(old.focus_reads)
-        {
-            recorder.invalidate(parent, Cause::Inputs);
-        }
+        self.note_focus_reads(unit, focus_reads);
         Ok(())
     }
 

@@ -43,7 +43,6 @@ impl Scheduler<'_> {
         self.invalidate_globals(stage, |name| {
             let name = name.expanded();
             !is_same(old.globals.get(&name), new.globals.get(&name))
-                || old.tree_globals.contains(&name) != new.tree_globals.contains(&name)
         });
 
         let Machine { recorder, forest, .. } = self.machine;

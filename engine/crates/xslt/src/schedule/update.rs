@@ -45,7 +45,7 @@ impl Scheduler<'_> {
             in_view = in_view.filter(|&node| self.machine.reconciler().prioritize(node));
             self.machine.reconciler().advance_frontier()?;
         }
-        Ok(())
+        self.run_deferred(until)
     }
 }
 

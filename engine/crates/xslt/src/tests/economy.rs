@@ -38,18 +38,11 @@ fn book(sections: usize) -> String {
     format!("<book>{}</book>", (1..=sections).map(section).collect::<String>())
 }
 
-/// The steps that `change` takes.
-fn cost<T>(bench: &mut Bench, change: impl FnOnce(&mut Bench) -> T) -> (u64, T) {
-    let before = bench.live.steps();
-    let result = change(bench);
-    (bench.live.steps() - before, result)
-}
-
 #[test]
 fn a_keystroke_runs_one_unit_and_gives_one_patch_at_any_size() {
     let costs = [100, 1000].map(|sections| {
         let mut bench = Bench::new(BOOK, &book(sections));
-        let (steps, update) = cost(&mut bench, |b| b.set_text("//section[50]/para[2]/text()", "x"));
+        let (steps, update) = bench.cost(|b| b.set_text("//section[50]/para[2]/text()", "x"));
         assert_eq!(update.units_run, 1);
         assert!(matches!(update.patches[..], [(_, Edit::Text { .. })]));
         steps
@@ -61,7 +54,7 @@ fn a_keystroke_runs_one_unit_and_gives_one_patch_at_any_size() {
 fn a_keystroke_passes_through_a_copy_of_the_document() {
     let mut bench = Bench::new(&format!("{BOOK}{PROFILED}"), &book(300));
     let whole = bench.live.steps();
-    let (steps, update) = cost(&mut bench, |b| b.set_text("//section[50]/para[2]/text()", "x"));
+    let (steps, update) = bench.cost(|b| b.set_text("//section[50]/para[2]/text()", "x"));
     assert_eq!(update.patches.len(), 1);
     assert!(update.units_run <= 3 && steps * 100 < whole, "{steps} of {whole}");
 }

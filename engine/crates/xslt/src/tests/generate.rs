@@ -2,6 +2,8 @@
 
 use fastrand::Rng;
 
+use super::ID_NAMESPACE;
+
 pub const NAMES: [&str; 3] = ["a", "b", "c"];
 pub const WORDS: [&str; 6] = ["x", "y", "1", "2 x", " ", "é z"];
 pub const ATTRIBUTES: [&str; 3] = ["k", "n", "xml:id"];
@@ -37,7 +39,7 @@ pub fn node(rng: &mut Rng, depth: usize) -> String {
 pub struct Sheet(Vec<String>);
 
 impl Sheet {
-    const PLACES: usize = 24;
+    const PLACES: usize = 26;
 
     pub fn new(rng: &mut Rng) -> Self {
         Self((0..Self::PLACES).map(|place| declaration(rng, place)).collect())
@@ -108,6 +110,28 @@ fn declaration(rng: &mut Rng, place: usize) -> String {
             w.level = place - 10;
             format!("<xsl:template name='t{}'>{}</xsl:template>", place - 10, w.body())
         }
+        24 => {
+            let content = w.pass("$n");
+            let result = w.pick(&[
+                "<func:result select='exsl:node-set($v)'/>",
+                "<func:result select='$v'/>",
+                "<func:result select='exsl:node-set($v)//*[@k]'/>",
+                "<func:result select='$n/*[exsl:node-set($v)//b]'/>",
+                "<func:result><b><xsl:copy-of select='$v'/></b></func:result>",
+                "<xsl:for-each select='/'><func:result select='exsl:node-set($v)/*'/></xsl:for-each>",
+            ]);
+            format!(
+                "<func:function name='f:pass'><xsl:param name='n'/><xsl:variable name='v'>{content}</xsl:variable>{result}</func:function>"
+            )
+        }
+        25 => format!(
+            "<xsl:template name='passes'><xsl:param name='s'/><xsl:param name='left' select='2'/><xsl:choose>\
+             <xsl:when test='$left'><xsl:call-template name='passes'><xsl:with-param name='left' select='$left - 1'/>\
+             <xsl:with-param name='s'>{}</xsl:with-param></xsl:call-template></xsl:when>\
+             <xsl:otherwise><xsl:copy-of select='$s'/>{}</xsl:otherwise></xsl:choose></xsl:template>",
+            w.pass("exsl:node-set($s)"),
+            id_of("exsl:node-set($s)/*"),
+        ),
         _ if is_absent && place > 19 => String::new(),
         _ => w.rule(),
     }
@@ -150,6 +174,17 @@ impl<'a> Writer<'a> {
         self.strings.push("$s".into());
         self.node_sets.push("$n".into());
         format!("<xsl:param name='s'/><xsl:param name='n' select='.'/>{}", self.content(2))
+    }
+
+    /// Content that makes a tree of some nodes, and calls nothing that could call it again.
+    fn pass(&mut self, nodes: &str) -> String {
+        match self.rng.u8(..4) {
+            0 => format!("<a><xsl:copy-of select='{nodes}/node()'/></a>"),
+            1 => format!(
+                "<xsl:for-each select='{nodes}/*'><b k='{{.}}'><xsl:comment><xsl:value-of select='@k'/></xsl:comment></b></xsl:for-each>"
+            ),
+            _ => format!("<xsl:apply-templates select='{nodes}/node()' mode='copy'/>"),
+        }
     }
 
     fn pattern(&mut self, may_use_key: bool) -> String {
@@ -203,7 +238,12 @@ impl<'a> Writer<'a> {
     }
 
     fn nodes(&mut self) -> String {
-        match self.rng.u8(..16) {
+        match self.rng.u8(..18) {
+            16 => format!("exsl:node-set(f:pass({}))/{}", self.nodes(), self.step()),
+            17 => {
+                let variable = self.rng.choice(&self.strings).unwrap().clone();
+                format!("exsl:node-set({variable})/{}", self.pick(&["*", "*/@k", "/node()", "."]))
+            }
             0 => self.pick(&[".", "@*", "@k", "ancestor-or-self::*/@n", "/*"]).into(),
             1 => format!("{}/{}", self.step(), self.step()),
             2 => format!("{}|{}", self.step(), self.step()),
@@ -261,7 +301,7 @@ impl<'a> Writer<'a> {
     }
 
     fn instruction(&mut self, depth: usize) -> String {
-        let kind = self.rng.u8(..if depth == 0 { 12 } else { 24 });
+        let kind = self.rng.u8(..if depth == 0 { 12 } else { 27 });
         let later = self.level + 1;
         match kind {
             0..4 if self.can_descend => {
@@ -282,6 +322,7 @@ impl<'a> Writer<'a> {
             7 => format!("<xsl:copy-of select='{}'/>", self.scalar()),
             8 => self.number(),
             9 => format!("<xsl:text>{}</xsl:text>", self.pick(&WORDS)),
+            10 if self.rng.bool() => id_of(&self.nodes()),
             12 | 13 => format!("<{0}>{1}</{0}>", self.pick(&NAMES), self.content(depth - 1)),
             14 => format!("<b k='{{{}}}' xsl:use-attribute-sets='s'/>", self.scalar()),
             15 => format!("<xsl:copy>{}</xsl:copy>", self.content(depth - 1)),
@@ -299,6 +340,20 @@ impl<'a> Writer<'a> {
             18..21 => self.variable(depth),
             21 => format!("<c><xsl:attribute name='n'>{}</xsl:attribute></c>", self.content(0)),
             22 => format!("<xsl:message>{}</xsl:message>", self.content(0)),
+            23 => {
+                let href = self.pick(&["one", "{name()}", "{count(preceding::*)}-{@k}"]);
+                let content = self.content(depth - 1);
+                format!("<exsl:document href='{href}.xml'><d>{content}</d></exsl:document>")
+            }
+            24 => format!(
+                "<xsl:call-template name='passes'><xsl:with-param name='s'><a>{}</a></xsl:with-param></xsl:call-template>",
+                self.content(depth - 1)
+            ),
+            // Two calls with the same inputs, of which the first comes and goes.
+            25 if later <= LEVELS => {
+                let call = format!("<xsl:call-template name='t{later}'/>");
+                format!("<xsl:if test='{}'>{call}</xsl:if>{call}", self.pick(&["@k", "b", "//@n"]))
+            }
             _ => format!("<xsl:value-of select='{}'/>", self.scalar()),
         }
     }
@@ -307,7 +362,11 @@ impl<'a> Writer<'a> {
     fn variable(&mut self, depth: usize) -> String {
         self.variables += 1;
         let name = format!("v{}", self.variables);
-        let (binding, value) = match self.rng.u8(..3) {
+        let (binding, value) = match self.rng.u8(..7) / 2 {
+            3 => (
+                format!(" select='{}'>", self.rng.choice(&self.strings).unwrap()),
+                format!("exsl:node-set(${name})"),
+            ),
             0 => (format!(" select='{}'>", self.nodes()), format!("${name}")),
             1 => (
                 format!("><a>{}</a>", self.content(depth - 1)),
@@ -326,6 +385,7 @@ impl<'a> Writer<'a> {
             true => self.apply(&value, self.level + 1),
             false => format!("<xsl:copy-of select='{value}/{}'/>", self.step()),
         };
+        let usage = if self.rng.u8(..3) == 0 { usage + &id_of(&value) } else { usage };
         self.node_sets.push(value);
         format!("<xsl:variable name='{name}'{binding}</xsl:variable>{usage}")
     }
@@ -361,6 +421,10 @@ impl<'a> Writer<'a> {
         }
         format!("<xsl:number{attributes}/>")
     }
+}
+
+fn id_of(nodes: &str) -> String {
+    format!("<xsl:element name='i' namespace='{ID_NAMESPACE}{{generate-id({nodes})}}'/>")
 }
 
 fn mode(level: usize) -> String {

@@ -4,8 +4,10 @@
 mod bulk;
 mod economy;
 mod generate;
+mod identity;
 mod language;
 mod lazy;
+mod passes;
 mod random;
 mod reads;
 
@@ -14,7 +16,9 @@ use std::collections::BTreeMap;
 
 use url::Url;
 
-use super::{Mode, Options, Origin, OutputId, Parameter, Provenance, Transformation, Update};
+use super::{
+    Mode, Options, Origin, Output, OutputId, Parameter, Provenance, Transformation, Update,
+};
 use crate::compile::Stylesheet;
 use recto_tree::{AttributeValue, Edit, Name, NodeId, NodeKind, Result, Scope, Tree};
 use recto_xml::{Loader, Parsed};
@@ -58,6 +62,26 @@ fn options(mode: Mode) -> Options {
     Options { mode, provenance: true, ..Options::default() }
 }
 
+/// Tests put out a generated id as a namespace that starts like this. Nothing reads namespaces, so
+/// the spelling of ids, which differs between runs, decides nothing.
+const ID_NAMESPACE: &str = "urn:id:";
+
+/// Documents by `href`, with each generated id replaced by its rank of first appearance.
+fn with_ids_ranked(documents: BTreeMap<Option<&str>, String>) -> Vec<(Option<&str>, String)> {
+    let mut ranks = BTreeMap::new();
+    let mut ranked = |text: &str| -> String {
+        let piece = |(index, piece): (usize, &str)| match index % 2 {
+            0 => piece.to_owned(),
+            _ => {
+                let next = ranks.len();
+                format!("#{}", ranks.entry(piece.to_owned()).or_insert(next))
+            }
+        };
+        text.split(['«', '»']).enumerate().map(piece).collect()
+    };
+    documents.iter().map(|(&href, text)| (href, ranked(text))).collect()
+}
+
 /// A tree as text, with nothing escaped.
 fn show(tree: &Tree, node: NodeId) -> String {
     let name = tree.name(node);
@@ -67,7 +91,8 @@ fn show(tree: &Tree, node: NodeId) -> String {
         NodeKind::Root => inside(),
         NodeKind::Element => {
             let attributes: String = tree.attributes(node).map(|a| show(tree, a)).collect();
-            format!("<{name}{attributes}>{}</{name}>", inside())
+            let id = name.uri().strip_prefix(ID_NAMESPACE).map(|id| format!(" «{id}»"));
+            format!("<{name}{}{attributes}>{}</{name}>", id.unwrap_or_default(), inside())
         }
         NodeKind::Attribute => format!(" {name}='{text}'"),
         NodeKind::Text => text.into(),
@@ -168,6 +193,13 @@ impl Bench {
         Ok(update)
     }
 
+    /// The steps that `change` takes.
+    fn cost<T>(&mut self, change: impl FnOnce(&mut Self) -> T) -> (u64, T) {
+        let before = self.live.steps();
+        let result = change(self);
+        (self.live.steps() - before, result)
+    }
+
     fn result(&self) -> String {
         self.mirrors.get(&OutputId::MAIN).map_or(String::new(), |tree| show(tree, NodeId::ROOT))
     }
@@ -185,11 +217,13 @@ impl Bench {
         let Ok(update) = update else { return Update::default() };
 
         let mirror = |id| self.mirrors.get(&id).map_or(String::new(), |t| show(t, NodeId::ROOT));
-        let patched: BTreeMap<_, _> = self.live.outputs().map(|o| (o.href, mirror(o.id))).collect();
-        let fresh = batch.outputs().map(|output| (output.href, show(output.tree, NodeId::ROOT)));
-        assert_eq!(patched, fresh.collect());
-        // What an earlier stage says depends on how far ahead of the next one it has run.
-        if self.stages.len() == 1 {
+        // What an earlier stage says or writes depends on how far ahead of the next one it has run.
+        let is_alone = self.stages.len() == 1;
+        let counts = |output: &Output<'_>| is_alone || output.href.is_none();
+        let patched = self.live.outputs().filter(counts).map(|o| (o.href, mirror(o.id)));
+        let fresh = batch.outputs().filter(counts).map(|o| (o.href, show(o.tree, NodeId::ROOT)));
+        assert_eq!(with_ids_ranked(patched.collect()), with_ids_ranked(fresh.collect()));
+        if is_alone {
             assert_eq!(messages(&self.live), messages(&batch));
         }
         self.check_origins();

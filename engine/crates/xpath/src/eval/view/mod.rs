@@ -208,13 +208,20 @@ impl<'a> TreeView<'a> {
     /// The text of a node that has no children.
     #[inline]
     pub fn text(self, node: NodeId) -> EcoString {
+        self.assert_text_asked(node);
+        self.tree.shared_text(node).cloned().unwrap_or_default()
+    }
+
+    /// In a debug build, panics unless the running code has asked for a childless node's text.
+    #[inline]
+    #[track_caller]
+    pub fn assert_text_asked(self, node: NodeId) {
         match self.owner_element(node) {
             Some(element) => {
                 self.assert_asked(element, Question::Attribute(self.name(node).expanded()))
             }
             None => self.assert_asked(node, Question::Text),
         }
-        self.tree.shared_text(node).cloned().unwrap_or_default()
     }
 
     /// The node after `node` in a walk of `top`'s subtree that leaves attributes out.

@@ -64,8 +64,7 @@ pub fn compile(
         compiler.inside(element, |compiler| compiler.definition(element))?
     };
     let site_count = compiler.nodes.len() as u32;
-    let tree_variables = compiler.frames.tree_variables;
-    Ok(Declaration { node: element, site, site_count, definition, tree_variables })
+    Ok(Declaration { node: element, site, site_count, definition })
 }
 
 impl Compiler<'_> {

@@ -12,8 +12,6 @@ use recto_xpath::{Expr, Locals, Variable};
 pub struct Frames {
     stack: Vec<Frame>,
     base: Option<Arc<Url>>,
-    /// The top-level variables given to `exsl:node-set()` so far.
-    pub tree_variables: Vec<ExpandedName>,
 }
 
 #[derive(Default)]
@@ -25,11 +23,12 @@ struct Frame {
     /// For each of `parameters` in `xsl:for-each`, the variable in the frame around it.
     captures: Vec<Variable>,
     reads_node: bool,
+    gives_result: bool,
 }
 
 impl Frames {
     pub fn new(base: Option<Arc<Url>>) -> Self {
-        Self { stack: vec![Frame::default()], base, tree_variables: Vec::new() }
+        Self { stack: vec![Frame::default()], base }
     }
 
     pub fn open(&mut self) {
@@ -38,13 +37,21 @@ impl Frames {
 
     /// Ends the innermost frame. Also returns the outer variables that it uses.
     pub fn close(&mut self, site: Site, instructions: Sequence) -> (Arc<Body>, Box<[Variable]>) {
-        let Frame { slots, parameters, captures, reads_node, .. } =
+        let Frame { slots, parameters, captures, reads_node, gives_result, .. } =
             self.stack.pop().unwrap_or_default();
         let slots = slots.into();
         let parameters = parameters.into();
         let base = self.base.clone();
         (
-            Arc::new(Body { site, parameters, slots, instructions, reads_node, base }),
+            Arc::new(Body {
+                site,
+                parameters,
+                slots,
+                instructions,
+                reads_node,
+                gives_result,
+                base,
+            }),
             captures.into(),
         )
     }
@@ -86,14 +93,8 @@ impl Frames {
         self.innermost().reads_node = true;
     }
 
-    pub fn mark_tree(&mut self, name: Name) {
-        for frame in self.stack.iter_mut().rev() {
-            if let Some(slot) = frame.own(name) {
-                frame.slots[slot as usize].is_tree = true;
-                return;
-            }
-        }
-        self.tree_variables.push(name.expanded());
+    pub fn mark_giving_result(&mut self) {
+        self.stack.iter_mut().for_each(|frame| frame.gives_result = true);
     }
 
     fn innermost(&mut self) -> &mut Frame {
@@ -116,7 +117,7 @@ impl Frames {
         let slot = frame.slots.len() as u32;
         let site = Site::default();
         let value = BindingValue::Select(Expr::Literal("".into()));
-        frame.slots.push(Binding { site, name, value, is_eager: false, is_tree: false });
+        frame.slots.push(Binding { site, name, value, is_eager: false });
         frame.parameters.push((name.expanded(), slot));
         frame.captures.push(Variable { name, slot: outer });
         Some(slot)

@@ -97,7 +97,7 @@ impl Compiler<'_> {
             (None, children) => BindingValue::Content(self.sequence(children, Vec::new())?),
         };
         let is_eager = self.effects != effects;
-        Ok(Binding { site: self.site(element), name, value, is_eager, is_tree: false })
+        Ok(Binding { site: self.site(element), name, value, is_eager })
     }
 
     fn action(&mut self, element: NodeId) -> Result<Option<Action>> {
@@ -164,6 +164,7 @@ impl Compiler<'_> {
             _ if writes_document(name) => self.document(element)?,
             _ if name.is(EXSLT_FUNCTIONS, "result") && self.in_function => {
                 self.effects += 1;
+                self.frames.mark_giving_result();
                 Action::Return(Box::new(self.binding(element, name)?))
             }
             _ if local.is_empty() || self.inherited.is_forwards_compatible => {

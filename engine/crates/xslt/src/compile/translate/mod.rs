@@ -227,14 +227,8 @@ impl<'a> Compiler<'a> {
             expr.walk(&mut |inner| {
                 let Expr::Call(call) = inner else { return };
                 let Callee::Xslt(function) = Callee::of(call) else { return };
-                match (function, &call.arguments[..]) {
-                    (XsltFunction::NodeSet, [Expr::Variable(variable)]) => {
-                        self.frames.mark_tree(variable.name)
-                    }
-                    _ if function == XsltFunction::Extension || function.is_dynamic() => {
-                        self.effects += 1
-                    }
-                    _ => {}
+                if function == XsltFunction::Extension || function.is_dynamic() {
+                    self.effects += 1;
                 }
             });
         }

@@ -81,7 +81,7 @@ impl Runtime<'_> {
     }
 
     /// The URL that references at `base` are relative to. A temporary tree has none of its own: a
-    /// transient one takes the stylesheet's, and a lasting one is most often a copy of the source.
+    /// local one takes the stylesheet's, and a top-level one is most often a copy of the source.
     pub fn base_url(&mut self, base: Base, of_stylesheet: Option<&Url>) -> Result<Option<Url>> {
         static XML_BASE: LazyLock<Name> = LazyLock::new(|| Name::xml("base"));
         let Base::Node(node) = base else { return Ok(of_stylesheet.cloned()) };
@@ -92,7 +92,9 @@ impl Runtime<'_> {
         let forest = &self.machine.forest;
         Ok(match forest[node.tree].role() {
             Role::Parsed => forest[node.tree].tree().base_url(node.id),
-            Role::Transient => of_stylesheet.cloned(),
+            Role::Transient | Role::Temporary(_) if !forest[node.tree].is_top_level() => {
+                of_stylesheet.cloned()
+            }
             _ => forest[SOURCE].tree().base_url(NodeId::ROOT),
         })
     }

@@ -78,10 +78,8 @@ impl Runtime<'_> {
         }
 
         let Some((old, unit)) = old.zip(slot.unit) else { return Ok(()) };
-        let is_displaced =
-            |&node: &Node| forest.is_displaced(node, recorder.units()[unit].ran_at());
         let has_changed = !is_same_value(&old, &value)
-            || matches!(&value, Value::Nodes(nodes) if nodes.iter().any(is_displaced));
+            || forest.is_any_displaced(value.nodes(), recorder.units()[unit].ran_at());
         // When it becomes volatile, its readers must run again to be indexed one by one.
         if was_volatile != is_volatile || (has_changed && !is_volatile) {
             recorder.invalidate_lookups(stage, &[Lookup::Global(name.expanded())]);
@@ -102,16 +100,16 @@ impl Runtime<'_> {
 
     fn recorded_global(&mut self, stage: u8, name: Name) -> Result<Value> {
         self.uses(stage, Lookup::Global(name.expanded()));
-        let Machine { interpreter, recorder, .. } = self.machine;
+        let Machine { agenda, interpreter, recorder, .. } = self.machine;
         let unit = *(interpreter.global_slot(stage, name).unit)
             .get_or_insert_with(|| recorder.add_unit(Task::Global(stage, name), State::Suspended));
         match recorder.units()[unit].state() {
-            State::Clean => {}
-            State::Running => {
+            state if state == State::Running || agenda.is_defining(unit) => {
                 let message = format!("${name} is defined in terms of itself");
                 let error = Error::new(ErrorKind::Expression, message);
                 return Err(error.with_code(code::CIRCULAR_DEFINITION));
             }
+            State::Clean => {}
             _ => {
                 self.machine.scheduler().force(unit)?;
                 self.machine.scheduler().clean(unit)?;
@@ -157,7 +155,7 @@ impl Runtime<'_> {
             }
             None => {
                 let global = global.ok_or_else(|| advice::unknown_variable(name))?;
-                frame.top_level_value(global.slot, program.tree_globals.contains(&name.expanded()))
+                frame.top_level_value(global.slot)
             }
         }
     }

@@ -178,7 +178,14 @@ impl Runtime<'_> {
     fn recall(&mut self, place: usize, call: BodyCall<'_>) -> Option<FocusReads> {
         let Machine { interpreter, recorder, meter, .. } = self.machine;
         let entry = interpreter.memo.entries[place].as_deref()?;
-        let is_same = |(a, b): (&Argument, &Argument)| a.0 == b.0 && is_same_value(&a.1, &b.1);
+        let is_same = |(a, b): (&Argument, &Argument)| {
+            a.0 == b.0
+                && match (&a.1, &b.1) {
+                    // A call that made nodes of a fragment, and so could tell, has no entry.
+                    (Value::Fragment(a), Value::Fragment(b)) => a.items == b.items,
+                    (a, b) => is_same_value(a, b),
+                }
+        };
         let fits = entry.revision == recorder.revision()
             && entry.stage == call.context.stage
             && entry.site == call.body.site

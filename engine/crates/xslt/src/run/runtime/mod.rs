@@ -15,9 +15,9 @@ use std::rc::Rc;
 
 pub use documents::Base;
 
-use super::context::{BodyCall, FocusReads};
+use super::{BodyCall, FocusReads, Returned, run_body};
 use crate::compile::{Program, Site};
-use crate::fragment::{Item, Value, held_items};
+use crate::fragment::{Item, ResultFragment, Value, held_items};
 use crate::inspect::Observer;
 use crate::limits::check_size;
 use crate::machine::{Machine, Pipeline};
@@ -109,11 +109,6 @@ impl Interpreter {
         self.output.push(Item::Hole(unit));
     }
 
-    #[inline]
-    pub fn is_in_function(&self) -> bool {
-        !self.function_results.is_empty()
-    }
-
     /// Hides the running code's functions and transient trees from a unit that is about to run.
     pub fn interrupt(&mut self) -> Interrupted {
         Interrupted {
@@ -166,11 +161,6 @@ impl<'m> Runtime<'m> {
     }
 
     #[inline]
-    pub(super) fn is_in_function(&self) -> bool {
-        self.machine.interpreter.is_in_function()
-    }
-
-    #[inline]
     pub(super) fn breakpoint(&self) -> Site {
         self.machine.interpreter.breakpoint
     }
@@ -178,7 +168,30 @@ impl<'m> Runtime<'m> {
     /// Adds a call's output to the running code's, and says what it read of its focus.
     #[inline]
     pub(super) fn call(&mut self, program: &Program, call: BodyCall<'_>) -> Result<FocusReads> {
-        self.machine.scheduler().call(program, call)
+        match call.body.gives_result {
+            // The content of an `xsl:for-each` in a function cannot be taken out of it.
+            true => run_body(self.reborrow(), program, call),
+            false => self.machine.scheduler().call(program, call),
+        }
+    }
+
+    pub(super) fn call_function(
+        &mut self,
+        program: &Program,
+        call: BodyCall<'_>,
+    ) -> Result<Returned> {
+        self.machine.scheduler().call_function(program, call)
+    }
+
+    /// Whether what the running code calls may become a unit.
+    #[inline]
+    pub(super) fn keeps_units(&mut self) -> bool {
+        self.machine.scheduler().keeps_units()
+    }
+
+    #[inline]
+    pub(super) fn granularity(&self) -> u64 {
+        self.machine.options.granularity
     }
 
     /// Notes that the running code depends on something in the stylesheet.
@@ -189,7 +202,7 @@ impl<'m> Runtime<'m> {
 
     /// A unit's output, for code that depends on it from now on.
     pub(super) fn look_into(&mut self, unit: UnitId) -> Result<Option<Rc<[Item]>>> {
-        self.machine.scheduler().force(unit)?;
+        self.machine.scheduler().open(unit, true)?;
         self.machine.recorder.read_output(unit);
         Ok(self.machine.recorder.units()[unit].output().cloned())
     }
@@ -224,6 +237,23 @@ impl<'m> Runtime<'m> {
     #[inline]
     pub(super) fn add_steps(&mut self, steps: u64) {
         self.machine.meter.add(steps);
+    }
+
+    #[inline]
+    pub(super) fn weight(&self) -> u64 {
+        self.machine.meter.weight()
+    }
+
+    #[inline]
+    pub(super) fn weight_since(&self, earlier: u64) -> u32 {
+        self.machine.meter.weight_since(earlier)
+    }
+
+    /// Puts out a fragment's content, holes and all.
+    #[inline]
+    pub(super) fn put_fragment(&mut self, fragment: &ResultFragment) {
+        self.machine.meter.carry(fragment.weight);
+        self.output().extend_from_slice(&fragment.items);
     }
 
     /// Counts one step, and fails if the run should stop.

@@ -8,12 +8,13 @@ use std::rc::Rc;
 use rustc_hash::FxHashSet;
 
 use super::{Interpreter, Runtime};
+use crate::compile::Site;
 use crate::forest::{Fill, Role};
-use crate::fragment::{Element, Item, ResultFragment};
+use crate::fragment::{Element, Item, ResultFragment, Value};
 use crate::machine::Machine;
 use crate::record::{Read, Recorder};
 use recto_tree::{NodeId, Result};
-use recto_xpath::{Node, NodeSet, TreeId};
+use recto_xpath::{Class, Node, NodeSet, Question, TreeId};
 
 pub(super) struct TransientTree {
     id: TreeId,
@@ -23,6 +24,8 @@ pub(super) struct TransientTree {
     shared_reads: Option<Box<[Read]>>,
     /// What the values of its keys were worked out from, outside the tree.
     key_reads: FxHashSet<Read>,
+    /// The steps that were in no unit when it was made.
+    made_at: u64,
 }
 
 impl TransientTree {
@@ -55,15 +58,31 @@ impl Interpreter {
 }
 
 impl Runtime<'_> {
-    /// The lasting tree for a variable's content, if it is to have one. `steps` is what the content
-    /// cost, or `None` for a top-level variable.
-    pub fn lasting_tree(
+    /// A local variable's content as its value, with a lasting tree if that is worth it.
+    #[inline]
+    pub fn local_fragment(&mut self, mut fragment: ResultFragment) -> Result<Value> {
+        if self.keeps_units() && may_have_elements(&fragment.items) {
+            let ResultFragment { ref items, identity, weight, .. } = fragment;
+            fragment.tree = self.machine.scheduler().tree_if_worthwhile(items, identity, weight)?;
+        }
+        Ok(Value::Fragment(Rc::new(fragment)))
+    }
+
+    /// A fragment as a global's value. Any template may look at it, so its tree always lasts.
+    /// `is_own` says that it is the global's content.
+    pub fn top_level_fragment(
         &mut self,
-        items: &[Item],
-        identity: u64,
-        steps: Option<u64>,
-    ) -> Result<Option<TreeId>> {
-        self.machine.scheduler().lasting_tree(items, identity, steps)
+        mut fragment: ResultFragment,
+        is_own: bool,
+    ) -> Result<Value> {
+        if fragment.tree.is_none() && may_have_elements(&fragment.items) {
+            let tree = self.machine.scheduler().lasting_tree(&fragment.items, fragment.identity)?;
+            if is_own {
+                self.machine.forest[tree].make_top_level();
+            }
+            fragment.tree = Some(tree);
+        }
+        Ok(Value::Fragment(Rc::new(fragment)))
     }
 
     /// The root of a fragment as a node-set. The running template made the transient trees from
@@ -76,6 +95,10 @@ impl Runtime<'_> {
         let root = |tree| Ok(Node::new(tree, NodeId::ROOT));
         if let Some(tree) = fragment.tree {
             return root(tree);
+        }
+        // Equal fragments make different trees, which the memo cannot tell apart.
+        if !may_have_elements(&fragment.items) {
+            self.prevent_memoizing();
         }
         let interpreter = &self.machine.interpreter;
         let shows_it = |&index: &usize| {
@@ -94,11 +117,14 @@ impl Runtime<'_> {
         root(self.machine.interpreter.transient[index].id)
     }
 
-    /// Makes nodes of items, in a tree that lasts as long as the running template.
-    pub fn transient_nodes(&mut self, items: Vec<Item>, identity: u64) -> Result<NodeSet> {
-        let tree = self.add_transient(Element::root(items.into()), identity, None);
+    /// Makes nodes of items, in a tree of their own.
+    pub fn nodes_of(&mut self, items: Vec<Item>, identity: u64) -> Result<NodeSet> {
+        let tree = match self.machine.scheduler().tree_if_worthwhile(&items, identity, 0)? {
+            Some(tree) => tree,
+            None => self.add_transient(Element::root(items.into()), identity, None),
+        };
         let root = Node::new(tree, NodeId::ROOT);
-        self.fill(root, Fill::Children)?;
+        self.ask(root, Question::Children(Class::Any))?;
         Ok(self.machine.forest[tree].tree().children(root.id).map(|id| root.with(id)).collect())
     }
 
@@ -109,12 +135,47 @@ impl Runtime<'_> {
         entry.is_transient().then(|| entry.made_from(node.id))?
     }
 
+    /// The output that an element of a temporary tree was made from, for a copy to share. Holes
+    /// in it stay shut, so only a new version of the element itself changes the copy.
+    #[inline]
+    pub fn shared_element(&mut self, node: Node) -> Option<Rc<Element>> {
+        let entry = &self.machine.forest[node.tree];
+        let element = self.is_temporary(node.tree).then(|| entry.made_from(node.id))??.clone();
+        if entry.is_tracked() {
+            self.machine.recorder.read(Read::version(node));
+            self.machine.meter.carry(self.machine.recorder.units().weight_of(&element.items));
+            // The memo's entries outlive a change of output.
+            self.prevent_memoizing();
+        }
+        Some(element)
+    }
+
+    /// The instruction that made an element of a temporary tree.
+    #[inline]
+    pub fn site_of_element(&mut self, node: Node) -> Result<Option<Site>> {
+        if !self.is_temporary(node.tree) {
+            return Ok(None);
+        }
+        // The reconciler counts another maker as a change to the attributes, which copies read anyway.
+        self.ask(node, Question::Attributes)?;
+        Ok(self.machine.forest[node.tree].made_from(node.id).map(|element| element.site))
+    }
+
+    #[inline]
+    pub fn is_temporary(&self, tree: TreeId) -> bool {
+        matches!(self.role(tree), Role::Transient | Role::Temporary(_))
+    }
+
+    pub fn holds_transient(&self, value: &Value) -> bool {
+        self.machine.forest.is_any_transient(value.nodes())
+    }
+
     /// A number that no other node of its tree has, and that it has again when a unit is rerun.
     pub fn stable_number(&mut self, node: Node) -> Result<usize> {
         if self.role(node.tree) != Role::Transient {
             return Ok(node.id.index());
         }
-        // Equal fragments make different trees, which the memo cannot tell apart.
+        // Another call with the same inputs makes another tree.
         self.prevent_memoizing();
         // The same fragment may be filled in another order next time, so its ids will not do.
         self.fill(node.root(), Fill::Deep)?;
@@ -135,9 +196,16 @@ impl Runtime<'_> {
     }
 
     fn remove_transient(&mut self, count: usize) {
-        let Machine { interpreter, recorder, forest, .. } = self.machine;
-        for tree in interpreter.transient.drain(count..).rev() {
+        while self.transient_count() > count {
+            let Machine { interpreter, recorder, forest, meter, .. } = self.machine;
+            let Some(tree) = interpreter.transient.pop() else { break };
+            let entry = &forest[tree.id];
+            let identity = entry.identity();
+            // Steps that a unit took over since may have been counted then.
+            let steps = meter.unassigned().saturating_sub(tree.made_at);
+            let cost = steps + entry.tree().id_bound() as u64;
             forest.remove(tree.release(recorder));
+            self.machine.scheduler().note_transient_cost(identity, cost);
         }
     }
 
@@ -153,6 +221,7 @@ impl Runtime<'_> {
             fragment,
             shared_reads: None,
             key_reads: FxHashSet::default(),
+            made_at: self.machine.meter.unassigned(),
         });
         id
     }
@@ -170,7 +239,7 @@ impl Runtime<'_> {
     }
 
     fn reads_of_holes(&mut self, items: &[Item]) -> Result<Box<[Read]>> {
-        let has_content = |item: &&Item| matches!(item, Item::Element(_) | Item::Hole(_));
+        let has_content = |item: &&Item| may_be_element(item);
         let mut pending: Vec<Item> = items.iter().filter(has_content).cloned().collect();
         // `xsl:copy-of` shares what it copies, so one piece may be met any number of times.
         let mut elements = FxHashSet::default();
@@ -189,4 +258,14 @@ impl Runtime<'_> {
         }
         Ok(holes.into_iter().map(Read::output).collect())
     }
+}
+
+#[inline]
+fn may_be_element(item: &Item) -> bool {
+    matches!(item, Item::Element(_) | Item::Hole(_))
+}
+
+#[inline]
+fn may_have_elements(items: &[Item]) -> bool {
+    items.iter().any(may_be_element)
 }

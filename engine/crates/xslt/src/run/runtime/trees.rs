@@ -83,6 +83,16 @@ impl Runtime<'_> {
         self.machine.interpreter.keeps_origins.then(|| self.machine.forest.source_of(node))?
     }
 
+    /// Whether a node of a tree that can change has much in it. This is not recorded, so it may only
+    /// choose between two ways to the same answer.
+    pub fn seems_large(&self, node: Node) -> bool {
+        let entry = &self.machine.forest[node.tree];
+        let many = (self.machine.options.granularity / 4) as usize;
+        entry.is_tracked()
+            && (entry.fill(node.id) < Fill::Deep
+                || entry.tree().descendants(node.id).nth(many).is_some())
+    }
+
     /// Tests lower the granularity to make small trees behave as large ones do, so that counts too.
     pub fn is_worth_an_index(&self, tree: TreeId) -> bool {
         let least = MIN_INDEXED_NODES.min(self.machine.options.granularity);
@@ -135,10 +145,10 @@ impl Runtime<'_> {
         Ok(self.leaf_text(node))
     }
 
-    /// The text of a text node that the caller has asked for, with its origins.
+    /// The text of a childless node that the caller has asked for, with its origins.
     #[inline]
     pub fn asked_text(&self, node: Node) -> Text {
-        self.view(node.tree).assert_asked(node.id, Question::Text);
+        self.view(node.tree).assert_text_asked(node.id);
         self.leaf_text(node)
     }
 
@@ -146,8 +156,9 @@ impl Runtime<'_> {
     #[inline]
     pub fn site_of_text(&self, node: Node) -> Option<Site> {
         let &(_, site) = self.machine.forest[node.tree].constructed_text(node.id)?;
-        self.view(node.tree).assert_asked(node.id, Question::Text);
-        Some(site)
+        let tree = self.view(node.tree);
+        tree.assert_text_asked(node.id);
+        (tree.kind(node.id) == NodeKind::Text).then_some(site)
     }
 
     /// The string-value of some output.
