@@ -208,6 +208,14 @@ impl Tree {
     }
 
     #[inline]
+    pub fn child_count(&self, node: NodeId) -> usize {
+        match self.slot(node).payload {
+            Payload::Branch { children, .. } => children.count as usize,
+            Payload::Leaf(_) => 0,
+        }
+    }
+
+    #[inline]
     pub fn first_attribute(&self, node: NodeId) -> Option<NodeId> {
         match self.slot(node).payload {
             Payload::Branch { first_attribute, .. } => first_attribute.get(),

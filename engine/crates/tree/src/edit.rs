@@ -248,16 +248,27 @@ impl Tree {
         let kind = self.kind(node);
         self.join(parent, kind, previous, Some(node));
         self.join(parent, kind, Some(node), before);
+        self.count_child(parent, kind, 1);
     }
 
     fn unlink(&mut self, node: NodeId) {
         let Some(parent) = self.parent(node) else { return };
         self.join(parent, self.kind(node), self.previous_sibling(node), self.next_sibling(node));
+        self.count_child(parent, self.kind(node), -1);
         let slot = self.slot_mut(node);
         slot.parent = Link::NONE;
         slot.previous = Link::NONE;
         slot.next = Link::NONE;
         self.find_last();
+    }
+
+    #[inline]
+    fn count_child(&mut self, parent: NodeId, kind: NodeKind, change: i32) {
+        if let Payload::Branch { children, .. } = &mut self.slot_mut(parent).payload
+            && kind != NodeKind::Attribute
+        {
+            children.count = children.count.wrapping_add_signed(change);
+        }
     }
 
     /// Makes two nodes of the given kind neighbours, where `None` is an end of their list.

@@ -121,12 +121,13 @@ pub(super) enum Payload {
 pub(super) struct Chain {
     pub first: Link,
     pub last: Link,
+    pub count: u32,
 }
 
 impl Payload {
     #[inline]
     fn branch(scope: Scope) -> Self {
-        let children = Chain { first: Link::NONE, last: Link::NONE };
+        let children = Chain { first: Link::NONE, last: Link::NONE, count: 0 };
         Self::Branch { scope, children, first_attribute: Link::NONE }
     }
 }

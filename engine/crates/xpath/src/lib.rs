@@ -9,7 +9,8 @@ mod syntax;
 mod tests;
 mod value;
 
-pub use eval::host::{Class, Focus, Host, Question};
+pub use eval::host::{Class, Focus, FocusNumber, Host, Question};
+pub use eval::list::NodeMap;
 pub use eval::path::{Need, order_key, passes_predicates, sort};
 pub use eval::plain::{PlainHost, path_of, select};
 pub use eval::view::axis::{Cursor, name_of, parent, passes};

@@ -59,6 +59,12 @@ pub enum Parameter {
 }
 
 impl Options {
+    /// With no more children than this, walking them is quicker than any table.
+    #[inline]
+    pub(crate) fn many_children(&self) -> usize {
+        self.granularity.min(128) as usize
+    }
+
     /// The value that was last given for a parameter.
     pub(crate) fn parameter(&self, name: Name) -> Option<&Parameter> {
         self.parameters.iter().rfind(|(given, _)| is_called(name, given)).map(|(_, value)| value)

@@ -4,6 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::equal::{has_text, have_equal_text};
 use super::host::{Focus, Host};
+use super::position::compare_focus;
 use super::{evaluate, text_of, to_number};
 use crate::syntax::ast::{Comparison, Expr};
 use crate::value::{Node, NodeSet, Value, string_to_number};
@@ -15,6 +16,11 @@ pub fn compare<H: Host>(
     sides: &[Expr; 2],
     focus: Focus,
 ) -> Result<bool> {
+    if focus.position == 0
+        && let Some(answer) = compare_focus(host, comparison, sides, focus)?
+    {
+        return Ok(answer);
+    }
     let left = evaluate(host, &sides[0], focus)?;
     match (&left, &sides[1]) {
         (Value::String(text), Expr::Literal(literal)) => {
@@ -107,7 +113,7 @@ impl Comparison {
     }
 
     #[inline]
-    fn of_numbers(self, left: f64, right: f64) -> bool {
+    pub(super) fn of_numbers(self, left: f64, right: f64) -> bool {
         match self {
             Self::Equal => left == right,
             Self::NotEqual => left != right,
@@ -118,7 +124,7 @@ impl Comparison {
         }
     }
 
-    fn flipped(self) -> Self {
+    pub(super) fn flipped(self) -> Self {
         match self {
             Self::Less => Self::Greater,
             Self::LessOrEqual => Self::GreaterOrEqual,

@@ -1,7 +1,8 @@
 //! Answers `//x[@a = value]` from an index, as if the stylesheet had declared a key for it.
 
 use super::host::{Focus, Host};
-use super::path::{filter, sort};
+use super::list::filter;
+use super::path::sort;
 use super::{evaluate, text_of, to_string};
 use crate::syntax::ast::{Axis, Comparison, Expr, NodeTest, PredicateKind, Start, Step};
 use crate::value::{Node, NodeList, Value};
@@ -36,7 +37,7 @@ pub fn by_attribute<H: Host>(host: &mut H, origin: Node, step: &Step) -> Result<
             && tree.ancestors(node.id).any(|ancestor| ancestor == origin.id)
     });
     sort(host, &mut found);
-    filter(host, &mut found, &step.predicates[1..])?;
+    filter(host, &mut found, &step.predicates, 1, origin)?;
     Ok(Some(found))
 }
 

@@ -4,9 +4,13 @@ mod compare;
 mod equal;
 pub mod host;
 mod join;
+pub mod list;
 pub mod path;
 pub mod plain;
+mod position;
 pub mod view;
+
+use std::sync::Arc;
 
 use crate::functions::Type;
 use crate::functions::library;
@@ -16,8 +20,12 @@ use crate::value::{Node, NodeList, NodeSet, Value, number_to_string, string_to_n
 
 use compare::compare;
 use host::{Focus, Host, Question};
-use path::{Need, filter, passes_all, path, sort, streaming};
+use list::{narrowed, streaming};
+use path::{Need, order_key, path, sort};
 use recto_tree::{Error, ErrorKind, Result, code};
+
+/// One side of a union is searched and not sorted if it has this many nodes for each of the other.
+const FEW_AMONG: usize = 16;
 
 pub fn evaluate<H: Host>(host: &mut H, expr: &Expr, focus: Focus) -> Result<Value<H::Fragment>> {
     Ok(match expr {
@@ -111,6 +119,9 @@ pub fn nodes<H: Host>(host: &mut H, expr: &Expr, focus: Focus, need: Need) -> Re
         },
         Expr::Union(operands) => union(host, operands, focus, need),
         Expr::Filter(primary, predicates) => filtered(host, primary, predicates, focus, need),
+        Expr::Call(call) if need != Need::All && expr.signature().is_some() => {
+            host.search_call(call, focus, |_, nodes| Ok(nodes.iter().copied().take(1).collect()))
+        }
         _ => to_nodes(evaluate(host, expr, focus)?),
     }
 }
@@ -178,7 +189,7 @@ pub fn to_nodes<F>(value: Value<F>) -> Result<NodeSet> {
 #[inline]
 fn bare_step<H: Host>(
     host: &mut H,
-    steps: &[Step],
+    steps: &Arc<[Step]>,
     step: &Step,
     focus: Focus,
     need: Need,
@@ -202,6 +213,8 @@ fn union<H: Host>(host: &mut H, operands: &[Expr], focus: Focus, need: Need) -> 
         let found = nodes(host, operand, focus, need)?;
         if only.is_empty() {
             only = found;
+        } else if found.len() > FEW_AMONG * only.len() {
+            all.extend_from_slice(&std::mem::replace(&mut only, found));
         } else {
             all.extend_from_slice(&found);
         }
@@ -209,29 +222,47 @@ fn union<H: Host>(host: &mut H, operands: &[Expr], focus: Focus, need: Need) -> 
     if all.is_empty() {
         return Ok(only);
     }
+    if only.len() > FEW_AMONG * all.len() {
+        sort(host, &mut all);
+        return Ok(merged(host, &only, &all));
+    }
     all.insert_from_slice(0, &only);
     sort(host, &mut all);
     Ok(all[..].into())
 }
 
+/// The union of many nodes and a few, without a look at the order of each of the many.
+fn merged<H: Host>(host: &H, mut many: &[Node], few: &[Node]) -> NodeSet {
+    let mut all = Vec::with_capacity(many.len() + few.len());
+    for &node in few {
+        let key = order_key(host, node);
+        let (before, after) = many.split_at(many.partition_point(|&it| order_key(host, it) < key));
+        all.extend_from_slice(before);
+        all.push(node);
+        many = after.strip_prefix(&[node]).unwrap_or(after);
+    }
+    all.extend_from_slice(many);
+    all[..].into()
+}
+
 fn filtered<H: Host>(
     host: &mut H,
     primary: &Expr,
-    predicates: &[Predicate],
+    predicates: &Arc<[Predicate]>,
     focus: Focus,
     need: Need,
 ) -> Result<NodeSet> {
-    let (tests, rest, limit) = streaming(predicates, need != Need::All);
-    let inner_need = if tests.is_empty() && limit == 1 { Need::First } else { Need::All };
-    let mut list = NodeList::new();
-    for &node in nodes(host, primary, focus, inner_need)?.iter() {
-        if passes_all(host, node, tests)? {
-            list.push(node);
-            if list.len() == limit {
-                break;
-            }
-        }
+    let (tests, _, limit) = streaming(predicates, need != Need::All);
+    let narrow = |host: &mut H, nodes: &[Node]| {
+        narrowed(host, nodes, predicates, focus.node, need != Need::All)
+    };
+    if let Expr::Call(call) = primary
+        && limit != usize::MAX
+        && primary.signature().is_some()
+    {
+        return host.search_call(call, focus, narrow);
     }
-    filter(host, &mut list, rest)?;
-    Ok(list[..].into())
+    let inner_need = if tests.is_empty() && limit == 1 { Need::First } else { Need::All };
+    let nodes = nodes(host, primary, focus, inner_need)?;
+    narrow(host, &nodes)
 }

@@ -1,12 +1,18 @@
 //! Location paths and predicates.
 
+use std::sync::Arc;
+
 use super::host::{Focus, Host};
 use super::join::by_attribute;
-use super::view::axis::Cursor;
-use super::{boolean, evaluate, nodes};
+use super::list::{NodeMap, filter, narrowed, passes_all, streaming};
+use super::nodes;
+use super::view::axis::{Cursor, nearest_sibling};
 use crate::syntax::ast::{Axis, NodeTest, Predicate, PredicateKind, Start, Step};
-use crate::value::{Node, NodeList, NodeSet, Value};
-use recto_tree::Result;
+use crate::value::{Node, NodeList, NodeSet};
+use recto_tree::{NodeKind, Result};
+
+/// A search among siblings goes this far one at a time, so that it depends on none further away.
+const NEAR_SIBLINGS: usize = 8;
 
 /// How much of a node-set the caller will look at.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -21,16 +27,30 @@ pub enum Need {
 pub fn path<H: Host>(
     host: &mut H,
     start: &Start,
-    steps: &[Step],
+    steps: &Arc<[Step]>,
     focus: Focus,
     need: Need,
 ) -> Result<NodeSet> {
-    let mut current = match start {
+    let first = match start {
         Start::Context => NodeSet::One(focus.node),
         Start::Root => NodeSet::One(focus.node.root()),
         Start::Expr(expr) => nodes(host, expr, focus, Need::All)?,
     };
-    for (index, step) in steps.iter().enumerate() {
+    follow(host, first, steps, 0, focus.node, need)
+}
+
+/// What the steps from `first` on select from some nodes. `origin` is the path's context node.
+#[inline]
+pub fn follow<H: Host>(
+    host: &mut H,
+    mut current: NodeSet,
+    steps: &Arc<[Step]>,
+    first: usize,
+    origin: Node,
+    need: Need,
+) -> Result<NodeSet> {
+    for index in first..steps.len() {
+        let step = &steps[index];
         if current.is_empty() {
             break;
         }
@@ -40,10 +60,21 @@ pub fn path<H: Host>(
         {
             return first_descendant(host, origin, step.test, tests);
         }
+        if let NodeSet::Many(nodes) = &current
+            && nodes.len() >= host.long_list(nodes[0].tree)
+            && let Some(found) = follow_from_each(host, nodes, steps, index, origin, need)?
+        {
+            return Ok(found);
+        }
         let need = if index + 1 == steps.len() { need } else { Need::All };
         let mut found = NodeList::new();
+        let mut whole = None;
         for &node in current.iter() {
-            step_from(host, node, step, need, &mut found)?;
+            match step_from(host, node, step, need, &mut found)? {
+                Some(nodes) if current.len() == 1 => whole = Some(nodes),
+                Some(nodes) => found.extend_from_slice(&nodes),
+                None => {}
+            }
             if need == Need::Any && !found.is_empty() {
                 break;
             }
@@ -51,9 +82,34 @@ pub fn path<H: Host>(
         if current.len() > 1 {
             sort(host, &mut found);
         }
-        current = found[..].into();
+        current = whole.unwrap_or_else(|| found[..].into());
     }
     Ok(current)
+}
+
+/// Lets the host take the rest of a path from each node of a long list.
+fn follow_from_each<H: Host>(
+    host: &mut H,
+    nodes: &[Node],
+    steps: &Arc<[Step]>,
+    first: usize,
+    origin: Node,
+    need: Need,
+) -> Result<Option<NodeSet>> {
+    let rest = &steps[first..];
+    // Other axes can lead every node to the same ones, whose steps would then be taken many times.
+    let is_downward = rest.iter().all(|step| step.axis.is_downward());
+    // Stopping early must not skip a predicate that would have run: it may give a message.
+    let stops_alike = || rest.iter().rev().skip(1).all(|step| step.predicates.is_empty());
+    if !is_downward || (need == Need::Any && !stops_alike()) {
+        return Ok(None);
+    }
+    let limit = if need == Need::Any { 1 } else { usize::MAX };
+    let found = host.map_list(nodes, NodeMap::Steps(steps.clone(), first, need), origin, limit)?;
+    Ok(found.map(|mut found| {
+        sort(host, &mut found);
+        found[..].into()
+    }))
 }
 
 /// The tests, if these are the steps that the parser makes of `//x[tests][1]`. Its first node is the
@@ -98,74 +154,7 @@ pub fn order_key<H: Host>(host: &H, node: Node) -> (u64, u64, u16) {
     (host.rank(node.tree), host.tree(node.tree).order(node.id), node.namespace)
 }
 
-/// Keeps the nodes that pass each predicate in turn. Positions follow the order of `list`.
-pub fn filter<H: Host>(host: &mut H, list: &mut NodeList, predicates: &[Predicate]) -> Result<()> {
-    for predicate in predicates {
-        let Some(&first) = list.first() else { break };
-        let size = list.len();
-        let keep_one = |list: &mut NodeList, position: f64| {
-            let node = list.get((position as usize).wrapping_sub(1)).copied();
-            list.clear();
-            list.extend(node.filter(|_| position.fract() == 0.0));
-        };
-        match predicate.kind {
-            PredicateKind::Position(position) => keep_one(list, position as f64),
-            PredicateKind::Last => keep_one(list, size as f64),
-            PredicateKind::Invariant => {
-                match evaluate(host, &predicate.expr, Focus::at(first, 1, 1))? {
-                    Value::Number(position) => keep_one(list, position),
-                    value if value.is_true() => {}
-                    _ => list.clear(),
-                }
-            }
-            PredicateKind::Test | PredicateKind::General => {
-                let mut kept = 0;
-                for index in 0..size {
-                    let focus = Focus::at(list[index], index + 1, size);
-                    let keep = match predicate.kind {
-                        PredicateKind::Test => boolean(host, &predicate.expr, focus)?,
-                        _ => match evaluate(host, &predicate.expr, focus)? {
-                            Value::Number(position) => position == (index + 1) as f64,
-                            value => value.is_true(),
-                        },
-                    };
-                    list[kept] = focus.node;
-                    kept += usize::from(keep);
-                }
-                list.truncate(kept);
-            }
-        }
-    }
-    Ok(())
-}
-
-/// Splits off the predicates that can be tried on each node as it comes, and says after how many
-/// survivors the rest can do without more.
-pub fn streaming(
-    predicates: &[Predicate],
-    one_is_enough: bool,
-) -> (&[Predicate], &[Predicate], usize) {
-    let count = predicates.iter().take_while(|p| p.kind == PredicateKind::Test).count();
-    let (tests, rest) = predicates.split_at(count);
-    let limit = match rest.first().map(|predicate| predicate.kind) {
-        Some(PredicateKind::Position(position)) => position,
-        None if one_is_enough => 1,
-        _ => usize::MAX,
-    };
-    (tests, rest, limit)
-}
-
-#[inline]
-pub fn passes_all<H: Host>(host: &mut H, node: Node, tests: &[Predicate]) -> Result<bool> {
-    for test in tests {
-        if !boolean(host, &test.expr, Focus::at(node, 1, 1))? {
-            return Ok(false);
-        }
-    }
-    Ok(true)
-}
-
-/// Appends what `step` selects from `node`, in document order.
+/// Appends what `step` selects from `node` in document order, or returns it if it is a set already.
 #[inline]
 fn step_from<H: Host>(
     host: &mut H,
@@ -173,19 +162,67 @@ fn step_from<H: Host>(
     step: &Step,
     need: Need,
     found: &mut NodeList,
-) -> Result<()> {
-    if step.axis == Axis::Descendant
-        && !step.predicates.is_empty()
-        && let Some(nodes) = by_attribute(host, node, step)?
-    {
-        found.extend_from_slice(&nodes);
-        return Ok(());
-    }
+) -> Result<Option<NodeSet>> {
     let one_is_enough = need == Need::Any || (need == Need::First && !step.axis.is_reverse());
-    let (tests, rest, mut limit) = streaming(&step.predicates, one_is_enough);
+    let (tests, rest, limit) = streaming(&step.predicates, one_is_enough);
     let start = found.len();
-    let mut cursor = Cursor::open(host, node, step.axis, step.test)?;
-    while let Some(candidate) = cursor.next(host.tree(node.tree)) {
+    match step.axis {
+        Axis::Descendant if !tests.is_empty() => {
+            if let Some(nodes) = by_attribute(host, node, step)? {
+                return Ok(Some(nodes[..].into()));
+            }
+        }
+        Axis::Preceding | Axis::PrecedingSibling if !tests.is_empty() && limit == usize::MAX => {
+            if let Some(nodes) = host.indexed_before(node, step, tests.len())? {
+                return narrowed_backwards(host, nodes, step, tests.len(), node).map(Some);
+            }
+        }
+        _ => {}
+    }
+    if matches!(step.axis, Axis::FollowingSibling | Axis::PrecedingSibling)
+        && limit <= NEAR_SIBLINGS
+    {
+        add_near_siblings(host, node, step, tests, limit, found)?;
+    } else {
+        let mut cursor = Cursor::open(host, node, step.axis, step.test)?;
+        if let Some(children) = cursor.as_set() {
+            return Ok(Some(match step.predicates.is_empty() {
+                true => children,
+                false => narrowed(host, &children, &step.predicates, node, one_is_enough)?,
+            }));
+        }
+        if !tests.is_empty()
+            && limit == usize::MAX
+            && matches!(step.axis, Axis::Child | Axis::Descendant | Axis::DescendantOrSelf)
+            && host.long_list(node.tree) != usize::MAX
+        {
+            let all: NodeList = std::iter::from_fn(|| cursor.next(host.tree(node.tree))).collect();
+            return narrowed(host, &all, &step.predicates, node, false).map(Some);
+        }
+        add_along(host, cursor, node, tests, limit, found)?;
+    }
+    if !rest.is_empty() && found.len() > start {
+        let mut own: NodeList = found.drain(start..).collect();
+        filter(host, &mut own, &step.predicates, tests.len(), node)?;
+        found.extend_from_slice(&own);
+    }
+    if step.axis.is_reverse() {
+        found[start..].reverse();
+    }
+    Ok(None)
+}
+
+/// Appends the first `limit` of a cursor's nodes that pass the tests.
+#[inline]
+fn add_along<H: Host>(
+    host: &mut H,
+    mut cursor: Cursor,
+    origin: Node,
+    tests: &[Predicate],
+    mut limit: usize,
+    found: &mut NodeList,
+) -> Result<()> {
+    while let Some(candidate) = cursor.next(host.tree(origin.tree)) {
         if passes_all(host, candidate, tests)? {
             found.push(candidate);
             limit -= 1;
@@ -194,15 +231,51 @@ fn step_from<H: Host>(
             }
         }
     }
-    if !rest.is_empty() && found.len() > start {
-        let mut own: NodeList = found.drain(start..).collect();
-        filter(host, &mut own, rest)?;
-        found.extend_from_slice(&own);
-    }
-    if step.axis.is_reverse() {
-        found[start..].reverse();
-    }
     Ok(())
+}
+
+/// Appends the first `limit` nodes of a sibling axis that pass the step's node test and `tests`.
+fn add_near_siblings<H: Host>(
+    host: &mut H,
+    mut node: Node,
+    step: &Step,
+    tests: &[Predicate],
+    mut limit: usize,
+    found: &mut NodeList,
+) -> Result<()> {
+    for _ in 0..NEAR_SIBLINGS {
+        let Some(sibling) = nearest_sibling(host, node, step.axis, step.test.into())? else {
+            return Ok(());
+        };
+        node = sibling;
+        if host.tree(node.tree).passes(node.id, step.test, NodeKind::Element)
+            && passes_all(host, node, tests)?
+        {
+            found.push(node);
+            limit -= 1;
+            if limit == 0 {
+                return Ok(());
+            }
+        }
+    }
+    let cursor = Cursor::open(host, node, step.axis, step.test)?;
+    add_along(host, cursor, node, tests, limit, found)
+}
+
+/// Applies a reverse step's predicates from `first` on to nodes that are in document order.
+fn narrowed_backwards<H: Host>(
+    host: &mut H,
+    nodes: NodeSet,
+    step: &Step,
+    first: usize,
+    origin: Node,
+) -> Result<NodeSet> {
+    if first == step.predicates.len() {
+        return Ok(nodes);
+    }
+    let mut list: NodeList = nodes.iter().rev().copied().collect();
+    filter(host, &mut list, &step.predicates, first, origin)?;
+    Ok(list.into_iter().rev().collect())
 }
 
 /// Whether the predicates of a child or attribute step keep `node`, which passes its test and has the
@@ -217,30 +290,20 @@ pub fn passes_predicates<H: Host>(
     if !passes_all(host, node, tests)? {
         return Ok(false);
     }
-    match (rest, step.axis) {
-        ([], _) => Ok(true),
-        ([Predicate { kind: PredicateKind::Last, .. }], Axis::Child) => {
-            Ok(!has_later_sibling(host, node, step.test, tests)?)
+    let axis = match (rest, step.axis) {
+        ([], _) => return Ok(true),
+        ([Predicate { kind: PredicateKind::Last, .. }], Axis::Child) => Axis::FollowingSibling,
+        ([Predicate { kind: PredicateKind::Position(1), .. }], Axis::Child) => {
+            Axis::PrecedingSibling
         }
         _ => {
             let mut selected = NodeList::new();
-            step_from(host, above, step, Need::All, &mut selected)?;
-            Ok(selected.contains(&node))
+            let whole = step_from(host, above, step, Need::All, &mut selected)?;
+            return Ok(whole.as_deref().unwrap_or(&selected).contains(&node));
         }
-    }
-}
-
-fn has_later_sibling<H: Host>(
-    host: &mut H,
-    node: Node,
-    test: NodeTest,
-    tests: &[Predicate],
-) -> Result<bool> {
-    let mut cursor = Cursor::open(host, node, Axis::FollowingSibling, test)?;
-    while let Some(sibling) = cursor.next(host.tree(node.tree)) {
-        if passes_all(host, sibling, tests)? {
-            return Ok(true);
-        }
-    }
-    Ok(false)
+    };
+    // It is the first or the last if no other on that side passes.
+    let mut others = NodeList::new();
+    add_near_siblings(host, node, &Step::new(axis, step.test), tests, 1, &mut others)?;
+    Ok(others.is_empty())
 }

@@ -4,7 +4,7 @@ use std::convert::Infallible;
 use std::fmt::Write;
 use std::rc::Rc;
 
-use super::host::{Focus, Host, Question};
+use super::host::{Focus, FocusNumber, Host, Question};
 use super::path::Need;
 use super::view::TreeView;
 use super::{evaluate, nodes, string, text_of, to_string};
@@ -105,7 +105,7 @@ impl Host for PlainHost<'_> {
         Ok(())
     }
 
-    fn elements_named(&mut self, _: Node, _: ExpandedName) -> Option<Rc<Vec<NodeId>>> {
+    fn elements_named(&mut self, _: TreeId, _: ExpandedName) -> Option<Rc<Vec<NodeId>>> {
         None
     }
 
@@ -128,12 +128,8 @@ impl Host for PlainHost<'_> {
         Err(Error::new(ErrorKind::Request, format!("there is no variable ${} here", variable.name)))
     }
 
-    fn position(&mut self) -> usize {
-        1
-    }
-
-    fn size(&mut self) -> usize {
-        1
+    fn focus_number(&mut self, number: FocusNumber, cap: usize) -> usize {
+        usize::from(number != FocusNumber::Following).min(cap)
     }
 
     fn call(&mut self, call: &Call, focus: Focus) -> Result<Value<Infallible>> {

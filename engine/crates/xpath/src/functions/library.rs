@@ -3,7 +3,7 @@
 use std::sync::LazyLock;
 
 use super::Function;
-use crate::eval::host::{Focus, Host, Question};
+use crate::eval::host::{Focus, FocusNumber, Host, Question};
 use crate::eval::path::Need;
 use crate::eval::view::axis::{Cursor, name_of, parent};
 use crate::eval::{argument_nodes, boolean, number, string, text_of};
@@ -30,9 +30,13 @@ pub fn call<H: Host>(host: &mut H, call: &Call, focus: Focus) -> Result<Value<H:
             let code = code::named(&text(host, 1)?).unwrap_or(code::EXPRESSION);
             return Err(Error::new(ErrorKind::Expression, text(host, 0)?.as_str()).with_code(code));
         }
-        F::Position if focus.position == 0 => Number(host.position() as f64),
+        F::Position if focus.position == 0 => {
+            Number(host.focus_number(FocusNumber::Position, usize::MAX) as f64)
+        }
         F::Position => Number(focus.position.into()),
-        F::Last if focus.position == 0 => Number(host.size() as f64),
+        F::Last if focus.position == 0 => {
+            Number(host.focus_number(FocusNumber::Size, usize::MAX) as f64)
+        }
         F::Last => Number(focus.size.into()),
         F::Count => Number(count(host, &arguments[0], focus)? as f64),
         F::LocalName | F::NamespaceUri | F::Name => {
@@ -127,7 +131,7 @@ fn count<H: Host>(host: &mut H, expr: &Expr, focus: Focus) -> Result<usize> {
         && step.predicates.is_empty()
     {
         let from = if matches!(start, Start::Root) { focus.node.root() } else { focus.node };
-        let mut cursor = Cursor::open(host, from, step.axis, step.test)?;
+        let cursor = Cursor::open(host, from, step.axis, step.test)?;
         if step.axis == Axis::PrecedingSibling
             && from.namespace == 0
             && !matches!(host.tree(from.tree).kind(from.id), NodeKind::Attribute | NodeKind::Root)
@@ -135,7 +139,7 @@ fn count<H: Host>(host: &mut H, expr: &Expr, focus: Focus) -> Result<usize> {
         {
             return Ok(count);
         }
-        return Ok(cursor.skip(host.tree(from.tree), usize::MAX));
+        return Ok(cursor.count(host.tree(from.tree)));
     }
     Ok(argument_nodes(host, expr, focus, Need::All)?.len())
 }

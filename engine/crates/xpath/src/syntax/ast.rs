@@ -1,5 +1,7 @@
 //! The syntax tree of expressions.
 
+use std::sync::Arc;
+
 use ecow::EcoString;
 
 use crate::functions::{Function, ReadsNode, Signature, Type};
@@ -19,8 +21,8 @@ pub enum Expr {
     Negate(Box<Expr>),
     Union(Vec<Expr>),
     Call(Box<Call>),
-    Filter(Box<Expr>, Box<[Predicate]>),
-    Path(Start, Box<[Step]>),
+    Filter(Box<Expr>, Arc<[Predicate]>),
+    Path(Start, Arc<[Step]>),
 }
 
 /// A variable reference.
@@ -77,7 +79,7 @@ pub enum Start {
 pub struct Step {
     pub axis: Axis,
     pub test: NodeTest,
-    pub predicates: Box<[Predicate]>,
+    pub predicates: Arc<[Predicate]>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -157,6 +159,18 @@ impl Axis {
         ("self", Self::SelfNode),
     ];
 
+    /// Whether it stays within the node that it starts from.
+    pub fn is_downward(self) -> bool {
+        matches!(
+            self,
+            Self::Attribute
+                | Self::Child
+                | Self::Descendant
+                | Self::DescendantOrSelf
+                | Self::SelfNode
+        )
+    }
+
     /// Whether positions count against document order.
     pub fn is_reverse(self) -> bool {
         matches!(
@@ -169,7 +183,7 @@ impl Axis {
 impl Step {
     /// A step without predicates.
     pub fn new(axis: Axis, test: NodeTest) -> Self {
-        Self { axis, test, predicates: Box::default() }
+        Self { axis, test, predicates: Arc::default() }
     }
 
     /// Whether this is the step that `//` stands for.
@@ -177,6 +191,11 @@ impl Step {
         self.axis == Axis::DescendantOrSelf
             && self.test == NodeTest::Node
             && self.predicates.is_empty()
+    }
+
+    /// Calls `visit` on every expression inside its predicates.
+    pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Expr)) {
+        self.predicates.iter().for_each(|predicate| predicate.expr.walk(visit));
     }
 
     /// Whether a node's place among its siblings can decide a predicate.
@@ -252,9 +271,7 @@ impl Expr {
         self.operands().iter().for_each(|operand| operand.walk(visit));
         match self {
             Self::Filter(_, predicates) => predicates.iter().for_each(|p| p.expr.walk(visit)),
-            Self::Path(_, steps) => {
-                steps.iter().flat_map(|step| &step.predicates).for_each(|p| p.expr.walk(visit));
-            }
+            Self::Path(_, steps) => steps.iter().for_each(|step| step.walk(visit)),
             _ => {}
         }
     }
@@ -281,14 +298,14 @@ impl Expr {
         is_own || self.operands().iter().any(Self::reads_focus_node)
     }
 
-    fn reads_position(&self) -> bool {
+    pub(crate) fn reads_position(&self) -> bool {
         matches!(self, Self::Call(call) if matches!(call.function, Function::Position | Function::Last))
             || self.signature().is_some_and(|host| host.reads_position)
             || self.operands().iter().any(Self::reads_position)
     }
 
     /// The signature, if this is a call of one of the host's functions.
-    fn signature(&self) -> Option<&'static Signature> {
+    pub fn signature(&self) -> Option<&'static Signature> {
         match self {
             Self::Call(call) => call.function.signature(),
             _ => None,

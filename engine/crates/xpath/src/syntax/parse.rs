@@ -1,6 +1,8 @@
 //! A recursive-descent parser. It needs no lexer: the grammar's position already tells an operator
 //! from a name.
 
+use std::sync::Arc;
+
 use super::ast::{
     Axis, Call, Comparison, Expr, NodeTest, Operator, Predicate, Start, Step, Variable, WrittenPath,
 };
@@ -256,13 +258,14 @@ impl<'a> Parser<'a> {
         self.expect(")").map(|()| test)
     }
 
-    fn predicates(&mut self) -> Result<Box<[Predicate]>> {
+    fn predicates(&mut self) -> Result<Arc<[Predicate]>> {
         let mut predicates = Vec::new();
         while self.eat("[") {
             predicates.push(Predicate::new(self.expr()?));
             self.expect("]")?;
         }
-        Ok(predicates.into())
+        // The empty list is shared, and takes no allocation.
+        Ok(if predicates.is_empty() { Arc::default() } else { predicates.into() })
     }
 
     fn primary(&mut self) -> Result<Option<Expr>> {
@@ -436,7 +439,7 @@ impl<'a> Parser<'a> {
 
 /// Drops `.` steps, and rewrites `//x` to use the descendant axis: that is one lookup in the name
 /// index and one recorded read, where the literal steps would visit every node.
-fn simplify(steps: Vec<Step>) -> Box<[Step]> {
+fn simplify(steps: Vec<Step>) -> Arc<[Step]> {
     let mut simple: Vec<Step> = Vec::with_capacity(steps.len());
     let count = steps.len();
     for (index, mut step) in steps.into_iter().enumerate() {

@@ -41,6 +41,8 @@ pub struct Binding {
     pub value: BindingValue,
     /// It may reach `xsl:message` or `exsl:document`, so it runs even if nothing uses it.
     pub is_eager: bool,
+    /// Some expression refers to it.
+    pub is_used: bool,
 }
 
 #[derive(Debug)]
@@ -137,14 +139,14 @@ pub struct ApplyTemplates {
     pub select: Expr,
     /// `Name::NONE` for the default mode.
     pub mode: Name,
-    pub sorts: Box<[Sort]>,
+    pub sorts: Arc<[Sort]>,
     pub arguments: Box<[Binding]>,
 }
 
 #[derive(Debug)]
 pub struct ForEach {
     pub select: Expr,
-    pub sorts: Box<[Sort]>,
+    pub sorts: Arc<[Sort]>,
     /// The outer variables that become the body's arguments.
     pub captures: Box<[Variable]>,
     pub body: Arc<Body>,
@@ -190,6 +192,17 @@ pub struct DocumentAction {
     pub format: Box<[(&'static str, Expr)]>,
     pub scope: Scope,
     pub content: Sequence,
+}
+
+impl Body {
+    /// Whether an argument with this name can make a difference.
+    pub fn needs_argument(&self, name: ExpandedName) -> bool {
+        let parameters = self.parameters.iter().filter(|parameter| parameter.0 == name);
+        // Without the argument, an eager default would run.
+        parameters
+            .map(|parameter| &self.slots[parameter.1 as usize])
+            .any(|it| it.is_used || it.is_eager)
+    }
 }
 
 impl NodeName {

@@ -4,13 +4,14 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
+use super::children::{ChildLists, ListVersion};
 use super::names::NameIndex;
 use crate::compile::{Program, Site};
 use crate::fragment::{Element, LeafText};
-use crate::record::{KeyIndexes, UnitId};
-use crate::result::OutputId;
+use crate::record::{KeyIndexes, UnitId, Watchers};
+use crate::result::{OutputId, Stretches};
 use recto_tree::{ExpandedName, NodeId, NodeKind, Tree, XML_NAMESPACE, is_blank};
-use recto_xpath::Text;
+use recto_xpath::{Class, Node, NodeSet, Text};
 
 #[derive(Default)]
 pub struct TreeEntry {
@@ -33,6 +34,16 @@ pub struct TreeEntry {
     stale: Vec<NodeId>,
     names: Option<NameIndex>,
     keys: KeyIndexes,
+    /// Most trees are small, and are made by the thousand.
+    lists: Option<Box<ListTables>>,
+}
+
+/// The tables of a tree that has long lists.
+#[derive(Default)]
+struct ListTables {
+    children: ChildLists,
+    watchers: Watchers,
+    stretches: FxHashMap<NodeId, Stretches>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -154,6 +165,10 @@ impl TreeEntry {
 
     /// Marks the white space in a subtree that `program` strips, and unmarks the rest.
     pub fn strip_space(&mut self, top: NodeId, program: &Program) {
+        // Any other node that is stripped anew is displaced, or noted as a change to its parent.
+        if let Some(lists) = self.lists.as_mut().filter(|_| top == NodeId::ROOT) {
+            lists.children.clear();
+        }
         let tree = &mut self.tree;
         let mut verdicts = FxHashMap::default();
         let mut strips = |name| *verdicts.entry(name).or_insert_with(|| program.strips(name));
@@ -174,6 +189,16 @@ impl TreeEntry {
     #[inline]
     pub fn displace(&mut self, node: NodeId, clock: u32) {
         *grown(&mut self.displaced_at, node) = clock;
+        if let Some(lists) = &mut self.lists {
+            lists.children.forget(node);
+        }
+    }
+
+    /// Whether two lists of its nodes are the same, and none was displaced after the time `since`.
+    pub fn is_unchanged(&self, old: &[Node], new: &[Node], since: u32) -> bool {
+        let is_same =
+            |(old, new): (&Node, &Node)| (old == new) & (self.displaced_at(new.id) <= since);
+        old.len() == new.len() && old.iter().zip(new).all(is_same)
     }
 
     #[inline]
@@ -258,8 +283,26 @@ impl TreeEntry {
             if let Some(text) = self.texts.get_mut(node.index()) {
                 *text = None;
             }
+            if let Some(lists) = &mut self.lists {
+                lists.stretches.remove(&node);
+            }
             self.tree.recycle(node);
         }
+    }
+
+    /// Which of an element's children show which segment of a long list.
+    #[inline]
+    pub fn stretches_mut(&mut self, element: NodeId) -> Option<&mut Stretches> {
+        self.lists.as_mut()?.stretches.get_mut(&element)
+    }
+
+    #[inline]
+    pub fn take_stretches(&mut self, element: NodeId) -> Option<Stretches> {
+        self.lists.as_mut()?.stretches.remove(&element)
+    }
+
+    pub fn set_stretches(&mut self, element: NodeId, stretches: Stretches) {
+        self.lists.get_or_insert_default().stretches.insert(element, stretches);
     }
 }
 
@@ -283,13 +326,30 @@ impl TreeEntry {
         Some(self.names.get_or_insert_with(|| NameIndex::new(&self.tree)).get(name))
     }
 
-    /// Enters a subtree that is now in the tree into the name index.
-    pub fn index_names(&mut self, top: NodeId) {
+    /// A node's children of a class. Only one with many should be asked.
+    pub fn children(&mut self, parent: Node, class: Class) -> NodeSet {
+        self.lists.get_or_insert_default().children.get(&self.tree, parent, class)
+    }
+
+    /// Which version of a list of children these nodes are the end of, if they are.
+    pub fn version_of(&self, nodes: &[Node]) -> Option<ListVersion> {
+        self.lists.as_ref()?.children.version_of(self.tree.parent(nodes.first()?.id)?, nodes)
+    }
+
+    /// The nodes that have asked what comes before them, with the tree that gives them an order.
+    pub fn watchers_mut(&mut self) -> (&mut Watchers, &Tree) {
+        (&mut self.lists.get_or_insert_default().watchers, &self.tree)
+    }
+
+    /// Enters a subtree that is now in the tree into the indexes of names and of children.
+    pub fn index(&mut self, top: NodeId) {
+        self.lists.iter_mut().for_each(|lists| lists.children.note(&self.tree, top, true));
         self.names = self.names.take().and_then(|names| names.with(&self.tree, top));
     }
 
-    /// Takes a subtree that is still in the tree out of the name index.
-    pub fn unindex_names(&mut self, top: NodeId) {
+    /// Takes a subtree that is still in the tree out of those indexes.
+    pub fn unindex(&mut self, top: NodeId) {
+        self.lists.iter_mut().for_each(|lists| lists.children.note(&self.tree, top, false));
         self.names = self.names.take().and_then(|names| names.without(&self.tree, top));
     }
 

@@ -1,11 +1,13 @@
 //! All the trees of a transformation: the source, documents, temporary trees and results.
 
+mod children;
 mod entry;
 mod names;
 
 use std::ops::{Index, IndexMut};
 use std::rc::Rc;
 
+pub use children::ListVersion;
 pub use entry::{Fill, Role, TreeEntry};
 
 use crate::fragment::Element;

@@ -9,6 +9,7 @@ use crate::compile::Site;
 use crate::forest::Forest;
 use crate::machine::{DeclarationLabel, Machine, Pipeline};
 use crate::record::{Cause, Invocation, Lookup, Task, UnitId};
+use crate::run::Job;
 use recto_tree::{ExpandedName, Location, Name, NodeId};
 use recto_xpath::{Class, Question};
 
@@ -103,6 +104,10 @@ pub fn note_rerun(machine: &mut Machine, unit: UnitId) {
             let Invocation { body, context, .. } = &call.invocation;
             (body.site.in_stage(context.stage), forest.source_of(context.node))
         }
+        Task::Segment(ref segment) => {
+            let Job { body, context, .. } = &*segment.job;
+            (body.site.in_stage(context.stage), forest.source_of(segment.nodes[0]))
+        }
         Task::Global(stage, name) => {
             let global = pipeline.program(stage).globals.get(&name.expanded());
             (global.map_or(Site::default(), |global| global.body.site).in_stage(stage), None)
@@ -170,10 +175,10 @@ fn explain(forest: &Forest, cause: Cause) -> String {
                 Question::Attribute(name) => format!("@{} of {owner}", name.name()),
                 Question::Attributes => format!("the attributes of {owner}"),
                 Question::Children(of) => format!("the {} children of {owner}", plural(of)),
-                Question::PrecedingSiblings(of) => {
+                Question::PrecedingSiblings(of) | Question::PreviousSibling(of) => {
                     format!("the {} siblings before {owner}", plural(of))
                 }
-                Question::FollowingSiblings(of) => {
+                Question::FollowingSiblings(of) | Question::NextSibling(of) => {
                     format!("the {} siblings after {owner}", plural(of))
                 }
                 Question::Descendants(of) => {

@@ -41,7 +41,7 @@ impl Machine {
     pub fn new(sheets: Vec<Stylesheet>, source: Tree, options: Options) -> Self {
         let is_live = matches!(options.mode, Mode::Live | Mode::Lazy);
         let mut forest = Forest::default();
-        let mut recorder = Recorder::new(is_live);
+        let mut recorder = Recorder::new(is_live, options.many_children());
         let mut pipeline = Pipeline::default();
         let mut input = forest.add_parsed(source, 0);
         let count = sheets.len();

@@ -61,7 +61,7 @@ impl<'a> TreeEditor<'a> {
         let now = self.recorder.tick();
         self.strip_space(top.tree, top.id);
         let entry = &mut self.forest[top.tree];
-        entry.index_names(top.id);
+        entry.index(top.id);
         for node in entry.tree().subtree_nodes(top.id).collect::<Vec<_>>() {
             entry.displace(node, now);
             self.recorder.mark_keys_stale(entry, node);
@@ -102,7 +102,7 @@ impl<'a> TreeEditor<'a> {
     fn before_removal(&mut self, top: Node) {
         self.invalidate_around(top);
         let entry = &mut self.forest[top.tree];
-        entry.unindex_names(top.id);
+        entry.unindex(top.id);
         if !entry.keys().is_empty() {
             for node in entry.tree().subtree_nodes(top.id).collect::<Vec<_>>() {
                 self.recorder.remove_from_keys(top.with(node), self.forest);
@@ -159,30 +159,36 @@ impl<'a> TreeEditor<'a> {
         let inside: FxHashSet<Class> =
             tree.descendants_or_self(top.id).flat_map(classes_of).collect();
         let text = inside.contains(&Class::Text).then_some(Question::Text);
-        let of_ancestors: Vec<_> = (inside.into_iter().map(Question::Descendants))
+        let of_ancestors: Vec<_> = (inside.iter().copied().map(Question::Descendants))
             .chain(text)
             .chain([Question::Subtree])
             .collect();
         for class in classes_of(top.id) {
             self.invalidate(top.with(parent), Question::Children(class));
-            self.invalidate_siblings(top, Tree::next_sibling, Question::PrecedingSiblings(class));
-            self.invalidate_siblings(
-                top,
-                Tree::previous_sibling,
-                Question::FollowingSiblings(class),
-            );
+            for question in [Question::PrecedingSiblings, Question::PreviousSibling] {
+                self.invalidate_siblings(top, Tree::next_sibling, question(class));
+            }
+            for question in [Question::FollowingSiblings, Question::NextSibling] {
+                self.invalidate_siblings(top, Tree::previous_sibling, question(class));
+            }
         }
         self.invalidate_upwards(top.with(parent), &of_ancestors);
+        for question in inside.into_iter().map(Question::Descendants) {
+            let list = Read::node(top.root(), question);
+            let cause = Cause::Question(top.root(), question);
+            self.recorder.invalidate_from(&mut self.forest[top.tree], list, top.id, cause);
+        }
     }
 
-    /// Invalidates a question for every sibling on one side of `node`.
+    /// Invalidates a question for each sibling on one side of `node` that could find it by asking.
     fn invalidate_siblings(
         &mut self,
         mut node: Node,
         step: fn(&Tree, NodeId) -> Option<NodeId>,
         question: Question,
     ) {
-        if !self.recorder.index.was_ever_asked(question.into()) {
+        let parent = self.tree(node).parent(node.id).map(|id| Read::node(node.with(id), question));
+        if !parent.is_some_and(|parent| self.recorder.asked_by_children.contains(&parent)) {
             return;
         }
         while let Some(sibling) = step(self.tree(node), node.id) {
@@ -193,6 +199,12 @@ impl<'a> TreeEditor<'a> {
                 return;
             }
             self.invalidate(node, question);
+            // Those further away find this sibling first.
+            if let Question::PreviousSibling(class) | Question::NextSibling(class) = question
+                && class.holds(self.tree(node), node.id)
+            {
+                return;
+            }
         }
     }
 

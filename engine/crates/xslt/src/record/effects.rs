@@ -125,7 +125,7 @@ impl Recorder {
         for (&unit, effects) in &self.effects.by_unit {
             for PlacedEffect { effect, children_before } in effects {
                 if let Effect::Document(document) = effect {
-                    documents.push((self.units.place(unit, *children_before), document.clone()));
+                    documents.push((self.units.moment(unit, *children_before), document.clone()));
                 }
             }
         }

@@ -32,8 +32,8 @@ pub enum Cause {
 pub(super) struct Visited {
     /// Reads with many readers, all of which are dirty.
     reads: FxHashSet<Read>,
-    /// For a question about siblings: the nodes from which on, to the end of their list, everyone
-    /// who asked it is dirty.
+    /// For a question about siblings: the nodes from which on, as far as a change there reaches,
+    /// everyone who asked it is dirty.
     siblings: FxHashMap<(TreeId, Question), FxHashSet<NodeId>>,
 }
 

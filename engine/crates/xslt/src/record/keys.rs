@@ -35,6 +35,8 @@ pub enum KeyedBy {
     Key(Name),
     Id,
     Attribute(ExpandedName),
+    /// The pattern with this number among the interpreter's selectors.
+    Selector(u32),
 }
 
 impl fmt::Display for KeyedBy {
@@ -43,6 +45,7 @@ impl fmt::Display for KeyedBy {
             Self::Key(name) => write!(f, "the key `{name}`"),
             Self::Id => write!(f, "an ID"),
             Self::Attribute(name) => write!(f, "a search by @{}", name.name()),
+            Self::Selector(_) => write!(f, "the nodes that it counts"),
         }
     }
 }
@@ -224,7 +227,9 @@ impl Recorder {
             index.update_lists(tree);
         }
         for value in changed {
-            self.invalidate_readers(Read::key(key, value.as_str()), Cause::Key(key.by));
+            let list = Read::key(key, value.as_str());
+            self.invalidate_readers(list, Cause::Key(key.by));
+            self.invalidate_from(&mut forest[key.tree], list, node, Cause::Key(key.by));
         }
     }
 

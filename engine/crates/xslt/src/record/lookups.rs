@@ -24,6 +24,8 @@ pub enum Lookup {
     DecimalFormat(ExpandedName),
     /// A tree that `document()` gave.
     Document(TreeId),
+    /// The index for the selector with this number.
+    Selector(u32),
 }
 
 /// Numbers the lookups that were made, by stage.

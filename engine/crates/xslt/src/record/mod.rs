@@ -13,8 +13,10 @@ mod invalidate;
 mod keys;
 mod lookups;
 mod reads;
+mod segment;
 mod store;
 mod unit;
+mod watchers;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -24,7 +26,9 @@ pub use invalidate::Cause;
 pub use keys::{KeyId, KeyIndex, KeyIndexes, KeyValues, KeyedBy};
 pub use lookups::Lookup;
 pub use reads::Read;
-pub use unit::{FunctionCall, Invocation, State, Task, UnitId, Units};
+pub use segment::Segment;
+pub use unit::{FunctionCall, Invocation, Place, State, Task, UnitId, Units};
+pub use watchers::Watchers;
 
 use effects::Effects;
 use invalidate::Visited;
@@ -57,6 +61,12 @@ pub struct Recorder {
     dropped_trees: Vec<TreeId>,
     /// The paths of the units that were taken over by another call than the one that made them.
     moved_paths: FxHashSet<u64>,
+    /// Each question about siblings that was ever asked, as a read of the asker's parent.
+    asked_by_children: FxHashSet<Read>,
+    /// A node with more children than this is crowded.
+    crowd: usize,
+    /// How many nodes all segments have together.
+    segment_nodes: usize,
 }
 
 /// The heights of the recorder's stacks when a call began.
@@ -70,8 +80,8 @@ pub struct Mark {
 
 /// What has been recorded.
 impl Recorder {
-    pub fn new(is_live: bool) -> Self {
-        Self { is_live, ..Self::default() }
+    pub fn new(is_live: bool, crowd: usize) -> Self {
+        Self { is_live, crowd, ..Self::default() }
     }
 
     /// Whether reads are recorded, so that edits can be followed.
@@ -106,6 +116,10 @@ impl Recorder {
 
     pub fn start_revision(&mut self) {
         self.revision += 1;
+    }
+
+    pub fn segment_nodes(&self) -> usize {
+        self.segment_nodes
     }
 
     /// The memory that the record takes, without the units' output.

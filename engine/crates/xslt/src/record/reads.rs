@@ -3,6 +3,9 @@
 //! A unit has one entry for each *subject* that it read. The questions that it asked of one node
 //! share an entry, as an interned set; so do all the declarations that it used. Subjects are
 //! hashed, and a collision can only make a unit run again in vain.
+//!
+//! A node with many children is *crowded*: each of them may ask it something, and an edit to one
+//! should not go through all those entries. So there each question is a subject of its own.
 
 use std::hash::{BuildHasher, Hash};
 use std::rc::Rc;
@@ -42,9 +45,11 @@ impl QuestionCode {
     const CHILDREN: u32 = 3;
     const PRECEDING_SIBLINGS: u32 = 4;
     const FOLLOWING_SIBLINGS: u32 = 5;
-    const DESCENDANTS: u32 = 6;
-    const TEXT: u32 = 7;
-    const SUBTREE: u32 = 8;
+    const PREVIOUS_SIBLING: u32 = 6;
+    const NEXT_SIBLING: u32 = 7;
+    const DESCENDANTS: u32 = 8;
+    const TEXT: u32 = 9;
+    const SUBTREE: u32 = 10;
 
     /// Kinds from this on get a subject of their own: many units ask them of the same node, and
     /// every edit below that node has to look them up.
@@ -61,7 +66,7 @@ impl QuestionCode {
     }
 
     pub fn is_about_siblings(self) -> bool {
-        matches!(self.kind(), Self::PRECEDING_SIBLINGS | Self::FOLLOWING_SIBLINGS)
+        matches!(self.kind(), Self::PRECEDING_SIBLINGS..=Self::NEXT_SIBLING)
     }
 
     fn kind(self) -> u32 {
@@ -85,6 +90,8 @@ impl From<Question> for QuestionCode {
             Question::Children(of) => (Self::CHILDREN, class(of)),
             Question::PrecedingSiblings(of) => (Self::PRECEDING_SIBLINGS, class(of)),
             Question::FollowingSiblings(of) => (Self::FOLLOWING_SIBLINGS, class(of)),
+            Question::PreviousSibling(of) => (Self::PREVIOUS_SIBLING, class(of)),
+            Question::NextSibling(of) => (Self::NEXT_SIBLING, class(of)),
             Question::Descendants(of) => (Self::DESCENDANTS, class(of)),
             Question::Text => (Self::TEXT, 0),
             Question::Subtree => (Self::SUBTREE, 0),
@@ -124,6 +131,11 @@ impl Read {
         Self::whole((3, element))
     }
 
+    /// The part of a list that comes before a node, where `list` is the read of all of it.
+    pub(super) fn before(list: Self, node: NodeId) -> Self {
+        Self::whole((4, list, node))
+    }
+
     /// Something in the stylesheet, by its number in the table of those used.
     #[inline]
     pub(super) fn declaration(number: u32) -> Self {
@@ -153,6 +165,11 @@ impl Read {
 
     fn whole(subject: impl Hash) -> Self {
         Self { subject: mix(FxBuildHasher.hash_one(subject), 1), code: QuestionCode::WHOLE }
+    }
+
+    /// The same read with a subject of its own.
+    fn apart(self) -> Self {
+        Self { subject: mix(self.subject, self.code.0.into()), ..self }
     }
 
     fn hashed(self) -> u32 {
@@ -187,32 +204,51 @@ pub struct ReadIndex {
     set_numbers: FxHashMap<Rc<[QuestionCode]>, u32>,
     /// Every code in a set: an edit need not look for the readers of any other.
     asked: FxHashSet<QuestionCode>,
+    has_crowded_nodes: bool,
 }
 
 impl ReadIndex {
     /// Enters a unit's reads, which are sorted and distinct.
-    pub fn link(&mut self, unit: UnitId, reads: &[Read]) -> ReadList {
+    pub fn link(
+        &mut self,
+        unit: UnitId,
+        reads: &[Read],
+        is_crowded: impl Fn(Node) -> bool,
+    ) -> ReadList {
         let mut list = NONE;
         let mut codes = Vec::new();
         for group in reads.chunk_by(|a, b| a.subject == b.subject) {
-            codes.clear();
-            codes.extend(group.iter().map(|read| read.code));
-            let subject = group[0].hashed();
-            let set = self.intern(&codes);
-            let index = if self.free.0 == NONE { self.entries.len() as u32 } else { self.free.0 };
-            let next = self.heads.insert(subject, index).unwrap_or(NONE);
-            let entry = Entry { subject, set, unit, previous: NONE, next, sibling: list };
-            // `NONE` is past the end, so `get_mut` also finds the end of a list.
-            match self.entries.get_mut(index as usize) {
-                Some(free) => self.free.0 = std::mem::replace(free, entry).sibling,
-                None => self.entries.push(entry),
+            if group[0].asked().is_some_and(&is_crowded) {
+                self.has_crowded_nodes = true;
+                group
+                    .iter()
+                    .for_each(|read| list = self.add(unit, read.apart(), &[read.code], list));
+            } else {
+                codes.clear();
+                codes.extend(group.iter().map(|read| read.code));
+                list = self.add(unit, group[0], &codes, list);
             }
-            if let Some(next) = self.entries.get_mut(next as usize) {
-                next.previous = index;
-            }
-            list = index;
         }
         ReadList(list)
+    }
+
+    /// Enters the questions about the subject of `read`, before the unit's other entries.
+    #[inline]
+    fn add(&mut self, unit: UnitId, read: Read, codes: &[QuestionCode], sibling: u32) -> u32 {
+        let subject = read.hashed();
+        let set = self.intern(codes);
+        let index = if self.free.0 == NONE { self.entries.len() as u32 } else { self.free.0 };
+        let next = self.heads.insert(subject, index).unwrap_or(NONE);
+        let entry = Entry { subject, set, unit, previous: NONE, next, sibling };
+        // `NONE` is past the end, so `get_mut` also finds the end of a list.
+        match self.entries.get_mut(index as usize) {
+            Some(free) => self.free.0 = std::mem::replace(free, entry).sibling,
+            None => self.entries.push(entry),
+        }
+        if let Some(next) = self.entries.get_mut(next as usize) {
+            next.previous = index;
+        }
+        index
     }
 
     pub fn unlink(&mut self, ReadList(mut index): ReadList) {
@@ -240,7 +276,9 @@ impl ReadIndex {
     #[inline]
     pub fn for_each_reader(&self, read: Read, mut visit: impl FnMut(UnitId)) -> usize {
         let mut length = 0;
-        for entry in self.entries_of(read) {
+        // The node may have been crowded when some asked, and not when others did.
+        let apart = (self.has_crowded_nodes && read.asked().is_some()).then(|| read.apart());
+        for entry in [read].into_iter().chain(apart).flat_map(|read| self.entries_of(read)) {
             length += 1;
             if self.sets[entry.set as usize].binary_search(&read.code).is_ok() {
                 visit(entry.unit);

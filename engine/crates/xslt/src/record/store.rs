@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 
 use super::invalidate::Cause;
 use super::reads::Read;
-use super::unit::{Invocation, State, Task, UnitId};
+use super::unit::{Invocation, Place, State, Task, UnitId};
 use super::{Mark, Recorder};
 use crate::forest::Forest;
 use crate::fragment::{Item, mix};
@@ -19,6 +19,9 @@ const MAX_MERGED_ANCESTORS: usize = 32;
 impl Recorder {
     #[inline]
     pub fn add_unit(&mut self, task: Task, state: State) -> UnitId {
+        if let Task::Segment(segment) = &task {
+            self.segment_nodes += segment.nodes.len();
+        }
         self.units.add(task, state)
     }
 
@@ -80,7 +83,13 @@ impl Recorder {
             merge_inherited(forest, invocation.context.node, &mut reads);
         }
         self.visited.forget(&reads);
-        self.units.get_mut(id).reads = self.index.link(id, &reads);
+        for read in reads.iter().filter(|read| read.code().is_about_siblings()) {
+            let parent = |node: Node| Some(node.with(forest[node.tree].tree().parent(node.id)?));
+            let parent = read.asked().and_then(parent);
+            self.asked_by_children.extend(parent.map(|parent| Read::node(parent, read.code())));
+        }
+        let is_crowded = |node: Node| forest[node.tree].tree().child_count(node.id) > self.crowd;
+        self.units.get_mut(id).reads = self.index.link(id, &reads, is_crowded);
     }
 
     /// Puts a unit whose run failed back in the state `waiting`. It keeps every child, old or new,
@@ -122,7 +131,7 @@ impl Recorder {
 
     /// The elements that took children from a unit's output. Some may be out of date.
     #[inline]
-    pub fn shown_in(&mut self, unit: UnitId) -> &mut SmallVec<[Node; 1]> {
+    pub fn shown_in(&mut self, unit: UnitId) -> &mut SmallVec<[Place; 1]> {
         &mut self.units.get_mut(unit).shown_in
     }
 
@@ -138,8 +147,10 @@ impl Recorder {
             if let Some(invocation) = self.units[id].invocation() {
                 self.moved_paths.remove(&invocation.context.path);
             }
-            if let Task::Tree(tree, _) = self.units[id].task {
-                self.drop_tree(tree, forest);
+            match self.units[id].task {
+                Task::Tree(tree, _) => self.drop_tree(tree, forest),
+                Task::Segment(ref segment) => self.segment_nodes -= segment.nodes.len(),
+                _ => {}
             }
         }
     }

@@ -10,11 +10,12 @@ use smallvec::SmallVec;
 
 use super::keys::KeyId;
 use super::reads::ReadList;
+use super::segment::Segment;
 use crate::compile::Body;
 use crate::fragment::{Argument, Item, Value};
-use crate::run::{Context, FocusReads};
+use crate::run::{Context, FocusReads, SortedRows};
 use recto_tree::{Name, NodeId};
-use recto_xpath::{Node, TreeId};
+use recto_xpath::TreeId;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct UnitId(u32);
@@ -30,7 +31,16 @@ pub struct Unit {
     pub(super) reads: ReadList,
     pub(super) ran_at: u32,
     pub(super) weight: u32,
-    pub(super) shown_in: SmallVec<[Node; 1]>,
+    pub(super) shown_in: SmallVec<[Place; 1]>,
+}
+
+/// An element that took children from a unit's output.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Place {
+    pub tree: TreeId,
+    pub element: NodeId,
+    /// The outermost segment through which it did, or else the unit itself.
+    pub through: UnitId,
 }
 
 /// What a unit does when it runs.
@@ -40,6 +50,9 @@ pub enum Task {
     /// A template instantiation, or one iteration of `xsl:for-each`.
     Body(Invocation),
     Function(Box<FunctionCall>),
+    Segment(Box<Segment>),
+    /// Keeps the order of the sorted list with this key, from which the next is found. It never runs.
+    Order(u64, Box<SortedRows>),
     Global(u8, Name),
     /// Keeps a temporary tree equal to its fragment, which has this identity.
     Tree(TreeId, u64),
@@ -98,6 +111,14 @@ impl Unit {
         match &self.task {
             Task::Body(invocation) => Some(invocation),
             Task::Function(call) => Some(&call.invocation),
+            _ => None,
+        }
+    }
+
+    #[inline]
+    pub fn segment(&self) -> Option<&Segment> {
+        match &self.task {
+            Task::Segment(segment) => Some(segment),
             _ => None,
         }
     }
@@ -183,7 +204,7 @@ impl Units {
     }
 
     /// Orders the moment after a unit's first `children` among all others of a fresh run.
-    pub(super) fn place(&self, mut id: UnitId, children: usize) -> Vec<usize> {
+    pub(super) fn moment(&self, mut id: UnitId, children: usize) -> Vec<usize> {
         let mut place = vec![children];
         while let Some((parent, index)) = self[id].parent {
             place.push(index as usize);
@@ -311,6 +332,7 @@ impl Units {
     pub fn bytes(&self) -> usize {
         let held = |unit: &Unit| match &unit.task {
             Task::Body(invocation) => size_of_val(&*invocation.arguments),
+            Task::Segment(segment) => size_of_val(&**segment) + size_of_val(&*segment.nodes),
             Task::Function(call) => size_of_val(&**call) + size_of_val(&*call.invocation.arguments),
             _ => 0,
         };

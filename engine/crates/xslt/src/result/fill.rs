@@ -55,7 +55,7 @@ impl<H: Host> Reconciler<'_, H> {
         let Some(element) = self.entry(node.tree).made_from(node.id).cloned() else {
             return Ok(());
         };
-        let gathered = self.gather(node, &element, if_suspended)?;
+        let mut gathered = self.gather(node, &element, if_suspended)?;
         let Parts { results, forest, recorder, .. } = self.host.parts();
         if gathered.is_waiting {
             results.frontier.push(node.id);
@@ -80,13 +80,18 @@ impl<H: Host> Reconciler<'_, H> {
         }
         // After a failure the other children still go in, so that the element is not half filled.
         let mut result = Ok(());
-        for child in &gathered.children {
+        let mut stretches = gathered.layout.as_mut().map(|layout| layout.take_stretches());
+        for (index, child) in gathered.children.iter().enumerate() {
             let id = self.entry(node.tree).tree_mut().attach(node.id, None, child.content());
+            if let Some((stretches, layout)) = stretches.as_mut().zip(gathered.layout.as_ref()) {
+                layout.end_at(index).into_iter().for_each(|end| stretches.set_end(end, id));
+            }
             self.note_new_node(node.with(id), child, element.source);
             if wanted == Fill::Deep && result.is_ok() && matches!(child, Child::Element(_)) {
                 result = with_stack(|| self.populate(node.with(id), wanted, if_suspended));
             }
         }
+        stretches.into_iter().for_each(|it| self.entry(node.tree).set_stretches(node.id, it));
         result?;
         self.entry(node.tree).set_fill(node.id, wanted);
         Ok(())

@@ -1,21 +1,26 @@
 //! From an element's output to the attributes and children that it stands for.
 
+use std::mem;
 use std::rc::Rc;
 
 use smallvec::SmallVec;
 
+use super::stretch::{Layout, Passed, Stretches};
 use super::update::{Origin, Provenance, Run};
 use super::{Host, Parts, Reconciler};
 use crate::compile::{Site, xslt_name};
 use crate::forest::Role;
 use crate::fragment::{Element, Item, LeafText};
 use crate::limits::{check_size, with_stack};
-use crate::record::{Message, State, UnitId};
+use crate::record::{Message, Place, State, UnitId};
 use recto_tree::{Content, Error, ErrorKind, Name, NodeId, Result, Scope, code};
 use recto_xpath::{Node, Text, TextBuilder};
 
 /// The most text that one update may put into trees.
 const MAX_FILLED_BYTES: usize = 1 << 30;
+
+/// How many of the places that show a unit are searched before another is added.
+const RECENT_PLACES: usize = 4;
 
 /// What to do at a hole whose unit has not run.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -33,6 +38,23 @@ pub struct Gathered {
     pub children: Vec<Child>,
     /// A hole was left shut because its unit has not run.
     pub is_waiting: bool,
+    /// Only an element that shows segments has one.
+    pub(super) layout: Option<Box<Layout>>,
+}
+
+impl Gathered {
+    /// The last child, if the next would come straight after it.
+    #[inline]
+    fn last_child(&mut self) -> Option<&mut Child> {
+        let index = self.children.len();
+        let is_parted = self.layout.as_ref().is_some_and(|layout| layout.has_passed_before(index));
+        self.children.last_mut().filter(|_| !is_parted)
+    }
+
+    #[inline]
+    fn has_children(&self) -> bool {
+        !self.children.is_empty() || self.layout.as_ref().is_some_and(|it| !it.passed.is_empty())
+    }
 }
 
 pub enum Child {
@@ -111,11 +133,23 @@ impl<H: Host> Reconciler<'_, H> {
         element: &Element,
         if_suspended: IfSuspended,
     ) -> Result<Gathered> {
+        self.gather_beside(node, element, if_suspended, None)
+    }
+
+    /// The same, less the children that are in these stretches of it already.
+    pub(super) fn gather_beside(
+        &mut self,
+        node: Node,
+        element: &Element,
+        if_suspended: IfSuspended,
+        stretches: Option<Stretches>,
+    ) -> Result<Gathered> {
         let mut gathered = Gathered {
             scope: element.scope,
             attributes: SmallVec::new(),
             children: Vec::with_capacity(element.items.len()),
             is_waiting: false,
+            layout: stretches.map(|old| Box::new(Layout::beside(old))),
         };
         self.gather_items(node, &element.items, if_suspended, &mut gathered)?;
         if self.results().filled_bytes > MAX_FILLED_BYTES {
@@ -134,12 +168,16 @@ impl<H: Host> Reconciler<'_, H> {
         into: &mut Gathered,
     ) -> Result<()> {
         for item in items {
-            let takes_attributes = node.id != NodeId::ROOT && into.children.is_empty();
+            let takes_attributes =
+                |into: &Gathered| node.id != NodeId::ROOT && !into.has_children();
+            if let Some(layout) = &mut into.layout {
+                layout.note(item, into.children.len());
+            }
             match item {
                 Item::Text { text, site, raw } => {
                     self.results().filled_bytes += text.len();
                     let piece = (text.clone(), *site);
-                    match into.children.last_mut() {
+                    match into.last_child() {
                         Some(Child::Text { pieces, raw: was_raw }) if was_raw == raw => {
                             pieces.push(piece)
                         }
@@ -153,7 +191,7 @@ impl<H: Host> Reconciler<'_, H> {
                 Item::Instruction(target, data) => {
                     into.children.push(Child::Other(Some(*target), data.clone()));
                 }
-                Item::Attribute(name, value, _) if takes_attributes => {
+                Item::Attribute(name, value, _) if takes_attributes(into) => {
                     self.results().filled_bytes += value.shared().len();
                     match into.attributes.iter_mut().find(|old| old.0.expanded() == name.expanded())
                     {
@@ -161,7 +199,7 @@ impl<H: Host> Reconciler<'_, H> {
                         None => into.attributes.push((*name, value.clone())),
                     }
                 }
-                Item::Namespace(scope) if takes_attributes => {
+                Item::Namespace(scope) if takes_attributes(into) => {
                     into.scope = into.scope.overlaid(*scope)
                 }
                 &Item::Attribute(name, _, site) => self.misplaced_attribute(node, name, site)?,
@@ -172,13 +210,44 @@ impl<H: Host> Reconciler<'_, H> {
                     into.is_waiting = true
                 }
                 &Item::Hole(unit) => {
-                    let output = self.open_hole(unit, node, if_suspended)?;
-                    check_size(into.children.len())?;
-                    let items = output.as_deref().unwrap_or(&[]);
-                    with_stack(|| self.gather_items(node, items, if_suspended, into))?;
+                    with_stack(|| self.gather_hole(node, unit, if_suspended, into))?
                 }
             }
         }
+        Ok(())
+    }
+
+    fn gather_hole(
+        &mut self,
+        node: Node,
+        unit: UnitId,
+        if_suspended: IfSuspended,
+        into: &mut Gathered,
+    ) -> Result<()> {
+        let Parts { forest, recorder, .. } = self.host.parts();
+        let mut opens_stretch = false;
+        if recorder.units()[unit].segment().is_some() && !forest[node.tree].is_transient() {
+            let layout = into.layout.get_or_insert_default();
+            if layout.open_segment().is_none()
+                && let Some(stretch) = layout.old.take(unit)
+            {
+                self.gather_items(node, &stretch.head, if_suspended, into)?;
+                if let [Some(first), Some(last)] = stretch.ends {
+                    let passed = Passed { index: into.children.len(), first, last };
+                    into.layout.get_or_insert_default().passed.push(passed);
+                }
+                self.gather_items(node, &stretch.tail, if_suspended, into)?;
+                into.layout.get_or_insert_default().keep(unit, stretch);
+                return Ok(());
+            }
+            opens_stretch = layout.open(unit);
+        }
+        let through = into.layout.as_ref().and_then(|layout| layout.open_segment()).unwrap_or(unit);
+        self.host.force(unit, if_suspended == IfSuspended::Finish)?;
+        let output = self.open_hole(unit, Place { tree: node.tree, element: node.id, through });
+        check_size(into.children.len())?;
+        self.gather_items(node, output.as_deref().unwrap_or(&[]), if_suspended, into)?;
+        into.layout.iter_mut().filter(|_| opens_stretch).for_each(|layout| layout.close());
         Ok(())
     }
 
@@ -213,30 +282,35 @@ impl<H: Host> Reconciler<'_, H> {
     }
 
     /// A unit's output, for an element that shows it from now on.
-    fn open_hole(
-        &mut self,
-        unit: UnitId,
-        element: Node,
-        if_suspended: IfSuspended,
-    ) -> Result<Option<Rc<[Item]>>> {
-        self.host.force(unit, if_suspended == IfSuspended::Finish)?;
+    fn open_hole(&mut self, unit: UnitId, place: Place) -> Option<Rc<[Item]>> {
         let Parts { forest, recorder, .. } = self.host.parts();
-        if forest[element.tree].is_transient() {
+        if forest[place.tree].is_transient() {
             // Such a tree is never patched: the code that looks at it runs again instead.
             recorder.read_output(unit);
         } else if recorder.is_live() {
-            let shown_in = recorder.shown_in(unit);
-            if shown_in.last() != Some(&element) {
+            let mut shown_in = mem::take(recorder.shown_in(unit));
+            // An earlier place in the same element is needed only while it may have a stretch.
+            let is_replaced = |old: &&mut Place| {
+                let through = &recorder.units()[old.through];
+                (old.tree, old.element) == (place.tree, place.element)
+                    && (old.through == place.through
+                        || through.segment().is_none()
+                        || through.state() == State::Dropped)
+            };
+            if let Some(old) = shown_in.iter_mut().rev().take(RECENT_PLACES).find(is_replaced) {
+                *old = place;
+            } else {
                 // Weeding the list only when it is full keeps that to constant amortized time.
                 if shown_in.len() == shown_in.capacity() {
                     shown_in.sort_unstable();
                     shown_in.dedup();
-                    shown_in.retain(|old| forest[old.tree].made_from(old.id).is_some());
+                    shown_in.retain(|old| forest[old.tree].made_from(old.element).is_some());
                     shown_in.reserve(shown_in.len());
                 }
-                shown_in.push(element);
+                shown_in.push(place);
             }
+            *recorder.shown_in(unit) = shown_in;
         }
-        Ok(recorder.units()[unit].output().cloned())
+        recorder.units()[unit].output().cloned()
     }
 }

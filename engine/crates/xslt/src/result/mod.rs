@@ -10,10 +10,12 @@ mod frontier;
 mod gather;
 mod patch;
 mod search;
+mod stretch;
 mod update;
 
 use std::mem;
 
+pub use stretch::Stretches;
 pub use update::{Origin, OutputId, Provenance, Run, Update};
 
 use crate::forest::{Forest, Role, TreeEntry};

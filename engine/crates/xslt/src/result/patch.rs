@@ -6,6 +6,7 @@
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
+use std::iter::successors;
 use std::mem;
 use std::rc::Rc;
 
@@ -14,6 +15,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::align::{Identity, Partner, align, identity_of};
 use super::fill::is_id;
 use super::gather::{Child, Gathered, IfSuspended, join};
+use super::stretch::{End, Layout};
 use super::{Host, OutputId, Parts, Reconciler};
 use crate::forest::{Fill, Role};
 use crate::fragment::{Element, Item};
@@ -38,6 +40,20 @@ struct Insertion {
     parent: Node,
     before: Option<NodeId>,
     child: Child,
+    end: Option<End>,
+}
+
+/// The children of an element between two stretches that stay as they are.
+struct Gap<'a> {
+    parent: Node,
+    /// The source node of the parent.
+    source: Option<NodeId>,
+    /// The old children that come just before and after it.
+    after: Option<NodeId>,
+    before: Option<NodeId>,
+    /// How many gathered children come before it.
+    offset: usize,
+    layout: Option<&'a Layout>,
 }
 
 impl<H: Host> Reconciler<'_, H> {
@@ -45,9 +61,13 @@ impl<H: Host> Reconciler<'_, H> {
     pub fn output_changed(&mut self, unit: UnitId, old: &[Item], new: &[Item]) {
         let mut shown_in = mem::take(self.host.parts().recorder.shown_in(unit));
         // An element that is compared whole opens its holes again, and so comes back on the list.
-        shown_in.retain(|&mut parent| {
+        shown_in.retain(|place| {
+            let parent = Node::new(place.tree, place.element);
             let is_done = self.replace_child(parent, old, new);
             if !is_done {
+                if let Some(stretches) = self.entry(parent.tree).stretches_mut(parent.id) {
+                    stretches.take(place.through);
+                }
                 self.mark_stale(parent);
             }
             is_done
@@ -64,12 +84,16 @@ impl<H: Host> Reconciler<'_, H> {
             let mut has_moved = false;
             // Even after a failure: the comparisons that were made count on these.
             for insertion in mem::take(&mut pass.insertions) {
-                let parent = insertion.parent.id;
-                if self.move_in(&insertion, &mut pass) {
-                    has_moved = true;
-                } else if let Err(error) = self.insert(insertion) {
-                    self.entry(tree).mark_stale(parent);
-                    result = Err(error);
+                let Insertion { parent, end, .. } = insertion;
+                let moved = self.move_in(&insertion, &mut pass);
+                has_moved |= moved.is_some();
+                match moved.map_or_else(|| self.insert(insertion), Ok) {
+                    Ok(node) => self.note_end(parent, end, node),
+                    Err(error) => {
+                        self.entry(tree).take_stretches(parent.id);
+                        self.entry(tree).mark_stale(parent.id);
+                        result = Err(error);
+                    }
                 }
             }
             if has_moved {
@@ -164,7 +188,12 @@ impl<H: Host> Reconciler<'_, H> {
         let Some(element) = self.entry(parent.tree).made_from(parent.id).cloned() else {
             return Ok(());
         };
-        let gathered = self.gather(parent, &element, IfSuspended::Run)?;
+        let stretches = self.entry(parent.tree).take_stretches(parent.id);
+        let mut gathered = self.gather_beside(parent, &element, IfSuspended::Run, stretches)?;
+        let tree = self.entry(parent.tree).tree();
+        if gathered.layout.as_ref().is_some_and(|layout| !layout.is_in_order(tree)) {
+            gathered = self.gather(parent, &element, IfSuspended::Run)?;
+        }
         if gathered.scope != self.entry(parent.tree).tree().scope(parent.id) {
             let rename =
                 Edit::Rename { node: parent.id, name: element.name, scope: gathered.scope };
@@ -172,15 +201,37 @@ impl<H: Host> Reconciler<'_, H> {
         }
         self.patch_attributes(parent, &gathered);
 
+        if let Some(layout) = &mut gathered.layout {
+            self.entry(parent.tree).set_stretches(parent.id, layout.take_stretches());
+        }
+        let layout = gathered.layout.as_deref();
+        let mut gap =
+            Gap { parent, source: element.source, after: None, before: None, offset: 0, layout };
+        let mut rest = gathered.children.into_iter();
+        for passed in layout.iter().flat_map(|layout| &layout.passed) {
+            let children = rest.by_ref().take(passed.index - gap.offset).collect();
+            self.compare_gap(&Gap { before: Some(passed.first), ..gap }, children, pass);
+            gap = Gap { after: Some(passed.last), offset: passed.index, ..gap };
+        }
+        self.compare_gap(&gap, rest.collect(), pass);
+        Ok(())
+    }
+
+    fn compare_gap(&mut self, gap: &Gap<'_>, children: Vec<Child>, pass: &mut Pass) {
+        let parent = gap.parent;
         let entry = &*self.entry(parent.tree);
-        let old: Vec<NodeId> = entry
-            .tree()
-            .children(parent.id)
+        let tree = entry.tree();
+        let first = gap.after.map_or(tree.first_child(parent.id), |node| tree.next_sibling(node));
+        let old: Vec<NodeId> = successors(first, |&child| tree.next_sibling(child))
+            .take_while(|&child| Some(child) != gap.before)
             .filter(|child| !pass.leaving.contains(child))
             .collect();
         #[cfg(test)]
         crate::tests::count_work(old.len());
-        let alignment = align(entry, &old, &gathered.children);
+        if old.is_empty() && children.is_empty() {
+            return;
+        }
+        let alignment = align(entry, &old, &children);
         for &node in &alignment.leaving {
             pass.leaving.insert(node);
             if let Some(element) = entry.made_from(node).filter(|element| element.source.is_some())
@@ -189,21 +240,32 @@ impl<H: Host> Reconciler<'_, H> {
             }
         }
         // From the last child back, so that the node which each goes before is in place already.
-        let mut before = None;
+        let mut before = gap.before;
         let first_insertion = pass.insertions.len();
-        for (child, partner) in gathered.children.into_iter().zip(alignment.partners).rev() {
+        for (index, (child, partner)) in
+            children.into_iter().zip(alignment.partners).enumerate().rev()
+        {
+            let end = gap.layout.and_then(|layout| layout.end_at(gap.offset + index));
             let Some(Partner { node, stays }) = partner else {
-                pass.insertions.push(Insertion { parent, before, child });
+                pass.insertions.push(Insertion { parent, before, child, end });
                 continue;
             };
             if !stays {
                 self.edit(parent.tree, Edit::Move { node, parent: parent.id, before });
             }
-            self.update_node(parent.with(node), &child, element.source);
+            self.update_node(parent.with(node), &child, gap.source);
+            self.note_end(parent, end, node);
             before = Some(node);
         }
         pass.insertions[first_insertion..].reverse();
-        Ok(())
+    }
+
+    fn note_end(&mut self, parent: Node, end: Option<End>, child: NodeId) {
+        if let Some(end) = end
+            && let Some(stretches) = self.entry(parent.tree).stretches_mut(parent.id)
+        {
+            stretches.set_end(end, child);
+        }
     }
 
     /// Makes a node that is kept show `child`.
@@ -245,28 +307,25 @@ impl<H: Host> Reconciler<'_, H> {
         self.report_provenance(node, child, parent_source);
     }
 
-    /// Makes an insertion by moving an earlier version from elsewhere, and says if there was one.
-    fn move_in(&mut self, insertion: &Insertion, pass: &mut Pass) -> bool {
-        let &Insertion { parent, before, ref child } = insertion;
-        let Child::Element(element) = child else { return false };
-        let Some(node) = pass.leaving_elements.get_mut(&identity_of(element)).and_then(Vec::pop)
-        else {
-            return false;
-        };
+    /// Makes an insertion by moving an earlier version from elsewhere, if there is one.
+    fn move_in(&mut self, insertion: &Insertion, pass: &mut Pass) -> Option<NodeId> {
+        let &Insertion { parent, before, ref child, .. } = insertion;
+        let Child::Element(element) = child else { return None };
+        let node = pass.leaving_elements.get_mut(&identity_of(element))?.pop()?;
         let entry = self.entry(parent.tree);
         // XPath trusts a whole element to be whole all the way down. A final result has a frontier.
         if !matches!(entry.role(), Role::Output(_)) && entry.fill(node) < entry.fill(parent.id) {
-            return false;
+            return None;
         }
         let source = entry.made_from(parent.id).and_then(|element| element.source);
         pass.leaving.remove(&node);
         self.edit(parent.tree, Edit::Move { node, parent: parent.id, before });
         self.update_node(parent.with(node), child, source);
-        true
+        Some(node)
     }
 
     /// Makes a new child, filled as deeply as its parent is.
-    fn insert(&mut self, Insertion { parent, before, child }: Insertion) -> Result<()> {
+    fn insert(&mut self, Insertion { parent, before, child, .. }: Insertion) -> Result<NodeId> {
         let tree = parent.tree;
         let Parts { results, forest, recorder, .. } = self.host.parts();
         recorder.tick();
@@ -300,7 +359,7 @@ impl<H: Host> Reconciler<'_, H> {
             before,
             subtree: entry.tree().subtree(node.id),
         });
-        Ok(())
+        Ok(node.id)
     }
 
     /// Attributes keep the order that a fresh run gives them, since `@*` shows it.

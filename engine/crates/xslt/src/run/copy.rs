@@ -14,7 +14,7 @@ use crate::limits::check_size;
 use crate::limits::with_stack;
 use recto_tree::{Name, NodeId, NodeKind, Result, Scope};
 use recto_xpath::{
-    Axis, Class, Cursor, Expr, Host, Node, NodeList, NodeTest, Question, Text, TreeView,
+    Axis, Class, Cursor, Expr, Host, Node, NodeSet, NodeTest, Question, Text, TreeView,
 };
 
 impl Frame<'_> {
@@ -78,7 +78,7 @@ impl Frame<'_> {
         }
         let scope = self.copied_scope(node)?;
         let start = self.runtime.output().len();
-        for attribute in self.nodes_along(node, Axis::Attribute)? {
+        for &attribute in self.nodes_along(node, Axis::Attribute)?.iter() {
             self.copy_node(attribute, site)?;
         }
         let children = self.nodes_along(node, Axis::Child)?;
@@ -105,7 +105,7 @@ impl Frame<'_> {
         // A copy is no template, so it must not count towards the limit on their depth.
         let depth = self.context.depth;
         self.context.depth = depth.saturating_sub(1);
-        let result = self.call_for_each(nodes, &DEEP_COPY, &arguments, site);
+        let result = self.call_for_each(nodes, None, &DEEP_COPY, &arguments, site);
         self.context.depth = depth;
         result
     }
@@ -117,9 +117,11 @@ impl Frame<'_> {
             && self.runtime.seems_large(node)
     }
 
-    pub(super) fn nodes_along(&mut self, node: Node, axis: Axis) -> Result<NodeList> {
+    pub(super) fn nodes_along(&mut self, node: Node, axis: Axis) -> Result<NodeSet> {
         let mut cursor = Cursor::open(self, node, axis, NodeTest::Node)?;
-        Ok(std::iter::from_fn(|| cursor.next(self.tree(node.tree))).collect())
+        let listed = cursor.as_set();
+        Ok(listed
+            .unwrap_or_else(|| std::iter::from_fn(|| cursor.next(self.tree(node.tree))).collect()))
     }
 
     fn copy_node(&mut self, node: Node, site: Site) -> Result<()> {

@@ -5,11 +5,14 @@ use std::sync::Arc;
 
 use smallvec::SmallVec;
 
-use super::context::{BodyCall, Context, CurrentRule};
+use super::context::{BodyCall, Context, CurrentRule, FocusReads};
 use super::execute::failure;
 use super::frame::{BUILT_IN, Frame};
+use super::list::{Members, Work};
 use super::pattern;
-use crate::compile::{ApplyTemplates, Binding, Body, ForEach, Level, Rule, RuleKey, Site, advice};
+use crate::compile::{
+    ApplyTemplates, Binding, BindingValue, Body, ForEach, Level, Rule, RuleKey, Site, advice,
+};
 use crate::fragment::{Argument, mix};
 use crate::record::Lookup;
 use recto_tree::{ExpandedName, Name, NodeKind, Result, code};
@@ -31,8 +34,18 @@ impl<'a> Frame<'a> {
         self.runtime.uses(self.context.stage, Lookup::Template(name.expanded()));
         let template = self.program.named_templates.get(&name.expanded());
         let body = &template.ok_or_else(|| advice::unknown_template(self.program, name))?.body;
-        let mut values = Arguments::new();
-        self.evaluate_arguments(arguments, &mut values)?;
+        let mut values = Arguments::with_capacity(arguments.len());
+        for binding in arguments {
+            // Stylesheets pass a hook what it might use, such as a row's number. To work that out in
+            // vain would make each row depend on all before it.
+            let is_idle = matches!(binding.value, BindingValue::Content(_))
+                && !binding.is_eager
+                && !body.needs_argument(binding.name.expanded())
+                && self.runtime.breakpoint() == Site::default();
+            if !is_idle {
+                values.push((binding.name.expanded(), self.value_of(binding)?));
+            }
+        }
         self.call_sharing_focus(BodyCall {
             body,
             context: self.inner_context(site),
@@ -49,38 +62,60 @@ impl<'a> Frame<'a> {
     #[inline(never)]
     pub(super) fn apply_templates(&mut self, apply: &ApplyTemplates, site: Site) -> Result<()> {
         let nodes = recto_xpath::nodes(self, &apply.select, self.focus(), Need::All)?;
-        let nodes = if apply.sorts.is_empty() { nodes } else { self.sorted(&nodes, &apply.sorts)? };
+        let sorted =
+            (!apply.sorts.is_empty()).then(|| self.sorted(&nodes, &apply.sorts)).transpose()?;
         // An argument that may have an effect is evaluated even if no template gets it.
         if nodes.is_empty() && !apply.arguments.iter().any(|argument| argument.is_eager) {
             return Ok(());
         }
         let mut values = Arguments::new();
-        self.evaluate_arguments(&apply.arguments, &mut values)?;
-        self.apply_to(&nodes, apply.mode.expanded(), &values, site)
+        for binding in &apply.arguments {
+            values.push((binding.name.expanded(), self.value_of(binding)?));
+        }
+        self.apply_to(&nodes, sorted.as_deref(), apply.mode.expanded(), &values, site)
     }
 
+    /// Applies templates to nodes that are in document order, or to the same nodes `sorted`.
+    #[inline]
     pub(super) fn apply_to(
         &mut self,
         nodes: &[Node],
+        sorted: Option<&[Node]>,
         mode: ExpandedName,
         arguments: &[Argument],
         site: Site,
     ) -> Result<()> {
-        for (index, &node) in nodes.iter().enumerate().filter(|(_, node)| node.namespace == 0) {
+        let list = sorted.unwrap_or(nodes);
+        if !self.call_in_segments(list, nodes, || Work::Rules(mode, site), arguments, site)? {
+            self.apply_rules(Members::all(list), mode, arguments, site)?;
+        }
+        Ok(())
+    }
+
+    /// Calls the best rule for each node, and says what they read of their focus.
+    pub(super) fn apply_rules(
+        &mut self,
+        members: Members<'_>,
+        mode: ExpandedName,
+        arguments: &[Argument],
+        site: Site,
+    ) -> Result<FocusReads> {
+        let mut reads = FocusReads::default();
+        for (index, &node) in members.nodes.iter().enumerate().filter(|it| it.1.namespace == 0) {
             let key = self.rule_key(node, mode);
             self.runtime.uses(self.context.stage, Lookup::Rules(key));
             let rule = self.best_rule(key, node, None)?;
-            if rule.is_none() && key.kind == NodeKind::Text && nodes.len() < LONG_LIST {
+            if rule.is_none() && key.kind == NodeKind::Text && members.size < LONG_LIST {
                 let text = self.node_text(node)?;
                 self.put_text_of(node, text, Site::default());
                 continue;
             }
             let (body, rule) = body_of(rule, mode);
-            let context =
-                Context { rule, ..self.iteration_context(site, node, index, nodes.len()) };
-            self.runtime.call(self.program, BodyCall { body, context, arguments })?;
+            let context = Context { rule, ..self.iteration_context(site, members, index) };
+            reads =
+                reads.or(self.runtime.call(self.program, BodyCall { body, context, arguments })?);
         }
-        Ok(())
+        Ok(reads)
     }
 
     #[inline(never)]
@@ -109,27 +144,48 @@ impl<'a> Frame<'a> {
         if nodes.is_empty() {
             return Ok(());
         }
-        let nodes = if each.sorts.is_empty() { nodes } else { self.sorted(&nodes, &each.sorts)? };
+        let sorted =
+            (!each.sorts.is_empty()).then(|| self.sorted(&nodes, &each.sorts)).transpose()?;
         // The content is a body of its own, and takes the outer variables that it uses as arguments.
         let mut arguments = Arguments::new();
         for &variable in &each.captures {
             arguments.push((variable.name.expanded(), self.variable(variable)?));
         }
-        self.call_for_each(&nodes, &each.body, &arguments, each.body.site)
+        self.call_for_each(&nodes, sorted.as_deref(), &each.body, &arguments, each.body.site)
     }
 
+    /// Calls a body for nodes that are in document order, or for the same nodes `sorted`.
     pub(super) fn call_for_each(
         &mut self,
         nodes: &[Node],
+        sorted: Option<&[Node]>,
         body: &Arc<Body>,
         arguments: &[Argument],
         site: Site,
     ) -> Result<()> {
-        for (index, &node) in nodes.iter().enumerate() {
-            let context = self.iteration_context(site, node, index, nodes.len());
-            self.runtime.call(self.program, BodyCall { body, context, arguments })?;
+        let list = sorted.unwrap_or(nodes);
+        let work = || Work::Body(body.clone(), site);
+        if body.gives_result || !self.call_in_segments(list, nodes, work, arguments, site)? {
+            self.call_body(Members::all(list), body, arguments, site)?;
         }
         Ok(())
+    }
+
+    /// Calls a body for each node, and says what it read of their focus.
+    pub(super) fn call_body(
+        &mut self,
+        members: Members<'_>,
+        body: &Arc<Body>,
+        arguments: &[Argument],
+        site: Site,
+    ) -> Result<FocusReads> {
+        let mut reads = FocusReads::default();
+        for index in 0..members.nodes.len() {
+            let context = self.iteration_context(site, members, index);
+            reads =
+                reads.or(self.runtime.call(self.program, BodyCall { body, context, arguments })?);
+        }
+        Ok(reads)
     }
 
     /// The built-in rules. Like libxslt's, they pass parameters on.
@@ -139,7 +195,7 @@ impl<'a> Frame<'a> {
             NodeKind::Root | NodeKind::Element => {
                 let children = self.nodes_along(node, Axis::Child)?;
                 let mode = self.context.rule.map_or(Name::NONE.expanded(), |rule| rule.mode);
-                self.apply_to(&children, mode, arguments, Site::default())?;
+                self.apply_to(&children, None, mode, arguments, Site::default())?;
             }
             NodeKind::Text | NodeKind::Attribute => {
                 let text = self.node_text(node)?;
@@ -186,23 +242,16 @@ impl<'a> Frame<'a> {
     }
 
     #[inline]
-    fn evaluate_arguments(&mut self, bindings: &[Binding], values: &mut Arguments) -> Result<()> {
-        values.reserve(bindings.len());
-        for binding in bindings {
-            values.push((binding.name.expanded(), self.value_of(binding)?));
-        }
-        Ok(())
-    }
-
-    #[inline]
-    fn iteration_context(&self, site: Site, node: Node, index: usize, size: usize) -> Context {
+    fn iteration_context(&self, site: Site, members: Members<'_>, index: usize) -> Context {
+        let node = members.nodes[index];
         // The path names the node and not its position, so it survives an insertion before it.
         let place =
             self.runtime.identity(node.tree) ^ (u64::from(site.0) << 32 | node.id.index() as u64);
         Context {
             node,
-            position: index as u32 + 1,
-            size: size as u32,
+            position: (members.offset + index) as u32 + 1,
+            size: members.size as u32,
+            place_in_segment: if members.is_segment { index as u8 + 1 } else { 0 },
             rule: None,
             path: mix(self.context.path.wrapping_add(node.namespace.into()), place),
             depth: self.context.depth + 1,

@@ -236,7 +236,9 @@ impl Frame<'_> {
         }
         self.runtime.step()?;
         self.context.depth += 1;
+        let was_dynamic = std::mem::replace(&mut self.is_dynamic, true);
         let value = with_stack(|| recto_xpath::evaluate(self, expr, focus));
+        self.is_dynamic = was_dynamic;
         self.context.depth -= 1;
         value
     }

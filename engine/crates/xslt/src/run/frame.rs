@@ -14,7 +14,8 @@ use crate::compile::{Binding, BindingValue, Body, Instruction, Program, Site, ad
 use crate::limits::with_stack;
 use recto_tree::{Code, Error, ErrorKind, ExpandedName, Name, NodeId, Result, code};
 use recto_xpath::{
-    Expr, Focus, Host, Node, NodeSet, NodeTest, Question, Text, TreeId, TreeView, Variable,
+    Class, Expr, Focus, FocusNumber, Host, Node, NodeList, NodeMap, NodeSet, NodeTest, Question,
+    Step, Text, TreeId, TreeView, Variable,
 };
 
 /// Stands for XSLT's built-in template rules.
@@ -38,11 +39,13 @@ fn empty_body() -> Arc<Body> {
 pub struct Frame<'a> {
     pub(super) runtime: Runtime<'a>,
     pub(super) program: &'a Program,
-    pub(super) body: &'a Body,
+    pub(super) body: &'a Arc<Body>,
     pub(super) context: Context,
     /// What `current()` gives: the context's node, except in sort keys and patterns.
     pub(super) current: Node,
     pub(super) focus_reads: FocusReads,
+    /// Whether the expression being evaluated was parsed from a string, and so will not come again.
+    pub(super) is_dynamic: bool,
     /// Where its variables start on the interpreter's stack.
     base: usize,
     /// Where its own transient trees start, or `usize::MAX` if it leaves them to its caller.
@@ -93,7 +96,7 @@ pub fn run_stage(mut runtime: Runtime<'_>, context: Context) -> Result<()> {
         runtime.global(context.stage, name)?;
     }
     let mut frame = Frame::enter(runtime, &program, &BUILT_IN, context);
-    frame.apply_to(&[context.node], Name::NONE.expanded(), &[], Site::default())
+    frame.apply_to(&[context.node], None, Name::NONE.expanded(), &[], Site::default())
 }
 
 impl<'a> Frame<'a> {
@@ -101,7 +104,7 @@ impl<'a> Frame<'a> {
     pub fn enter(
         mut runtime: Runtime<'a>,
         program: &'a Program,
-        body: &'a Body,
+        body: &'a Arc<Body>,
         context: Context,
     ) -> Self {
         let base = runtime.slots().len();
@@ -115,7 +118,8 @@ impl<'a> Frame<'a> {
             body,
             context,
             current: context.node,
-            focus_reads: FocusReads { node: body.reads_node, ..FocusReads::default() },
+            focus_reads: FocusReads::of_node(body.reads_node),
+            is_dynamic: false,
             base,
             first_transient,
             serials: [0; 2],
@@ -155,6 +159,23 @@ impl<'a> Frame<'a> {
     /// Leaves the transient trees that it makes to its caller.
     pub(super) fn keep_transient_trees(&mut self) {
         self.first_transient = usize::MAX;
+    }
+
+    /// Drops the transient trees that it makes from now on, whatever its body is.
+    pub(super) fn own_transient_trees(&mut self) {
+        self.first_transient = self.runtime.transient_count();
+    }
+
+    /// Goes on with the same variables, as if it had been entered with another context.
+    #[inline]
+    pub(super) fn restart(&mut self, context: Context) {
+        self.context = context;
+        self.serials = [0; 2];
+    }
+
+    #[inline]
+    pub(super) fn set_slot(&mut self, slot: u32, value: Value) {
+        self.runtime.slots()[self.base + slot as usize] = Some(value);
     }
 
     #[inline]
@@ -262,7 +283,7 @@ impl<'a> Frame<'a> {
             if let Some(&(_, slot)) =
                 self.body.parameters.iter().find(|parameter| parameter.0 == *name)
             {
-                self.runtime.slots()[self.base + slot as usize] = Some(value.clone());
+                self.set_slot(slot, value.clone());
             }
         }
     }
@@ -274,7 +295,7 @@ impl<'a> Frame<'a> {
             frame.with_current(frame.context.node, |frame| frame.value_of(binding))
         };
         let value = if slot < 16 { evaluate(self) } else { with_stack(|| evaluate(self)) }?;
-        self.runtime.slots()[self.base + slot as usize] = Some(value.clone());
+        self.set_slot(slot, value.clone());
         Ok(value)
     }
 }
@@ -305,8 +326,41 @@ impl Host for Frame<'_> {
         self.runtime.ask(node, question)
     }
 
-    fn elements_named(&mut self, top: Node, name: ExpandedName) -> Option<Rc<Vec<NodeId>>> {
-        self.runtime.elements_named(top, name)
+    fn ask_before(&mut self, node: Node, class: Class) -> Result<()> {
+        self.runtime.ask_before(node, class)
+    }
+
+    fn elements_named(&mut self, tree: TreeId, name: ExpandedName) -> Option<Rc<Vec<NodeId>>> {
+        self.runtime.elements_named(tree, name)
+    }
+
+    #[inline]
+    fn listed_children(&mut self, parent: Node, class: Class) -> Option<NodeSet> {
+        self.runtime.listed_children(parent, class)
+    }
+
+    #[inline]
+    fn long_list(&mut self, tree: TreeId) -> usize {
+        if self.is_dynamic { usize::MAX } else { self.runtime.long_list(tree) }
+    }
+
+    fn map_list(
+        &mut self,
+        nodes: &[Node],
+        map: NodeMap,
+        origin: Node,
+        limit: usize,
+    ) -> Result<Option<NodeList>> {
+        self.map_in_segments(nodes, map, origin, limit)
+    }
+
+    fn indexed_before(
+        &mut self,
+        origin: Node,
+        step: &Step,
+        tests: usize,
+    ) -> Result<Option<NodeSet>> {
+        self.selected_by_step(origin, step, tests)
     }
 
     fn is_indexed(&self, tree: TreeId) -> bool {
@@ -346,14 +400,17 @@ impl Host for Frame<'_> {
         }
     }
 
-    fn position(&mut self) -> usize {
-        self.focus_reads.position = true;
-        self.context.position as usize
+    fn focus_number(&mut self, number: FocusNumber, cap: usize) -> usize {
+        self.focus_reads.read(number, cap, self.context.place_in_list())
     }
 
-    fn size(&mut self) -> usize {
-        self.focus_reads.size = true;
-        self.context.size as usize
+    fn search_call(
+        &mut self,
+        call: &recto_xpath::Call,
+        focus: Focus,
+        search: impl FnOnce(&mut Self, &[Node]) -> Result<NodeSet>,
+    ) -> Result<NodeSet> {
+        self.search_function(call, focus, search)
     }
 
     fn call(&mut self, call: &recto_xpath::Call, focus: Focus) -> Result<Value> {

@@ -86,8 +86,44 @@ impl<'a> Frame<'a> {
         })
     }
 
+    /// Lets `search` pick from a function's nodes. Grouping asks each node whether it is the first
+    /// with its key, so in a long list that depends only on the nodes up to the one found.
+    pub(super) fn search_function(
+        &mut self,
+        call: &Call,
+        focus: Focus,
+        search: impl FnOnce(&mut Self, &[Node]) -> Result<NodeSet>,
+    ) -> Result<NodeSet> {
+        if Callee::of(call) != Callee::Xslt(XsltFunction::Key) || !self.runtime.keeps_units() {
+            let nodes = recto_xpath::to_nodes(self.function(call, focus)?)?;
+            return search(self, &nodes);
+        }
+        let name = self.name_argument(call, 0, focus)?;
+        let (key, texts) = self.key_and_values(KeyedBy::Key(name), &call.arguments[1], focus)?;
+        let [text] = &texts[..] else {
+            let nodes = self.nodes_with(key, &texts)?;
+            return search(self, &nodes);
+        };
+        let nodes = self.runtime.unread_lookup(key, text)?;
+        let found = search(self, &nodes)?;
+        let last = found.last().filter(|_| nodes.len() >= self.long_list(key.tree));
+        self.runtime.read_lookup(key, text, last.copied());
+        Ok(found)
+    }
+
     /// `key()` or `id()`.
     fn keyed(&mut self, by: KeyedBy, argument: &Expr, focus: Focus) -> Result<NodeSet> {
+        let (key, texts) = self.key_and_values(by, argument, focus)?;
+        self.nodes_with(key, &texts)
+    }
+
+    #[inline]
+    fn key_and_values(
+        &mut self,
+        by: KeyedBy,
+        argument: &Expr,
+        focus: Focus,
+    ) -> Result<(KeyId, SmallVec<[Text; 1]>)> {
         let key = KeyId { tree: focus.node.tree, stage: self.context.stage, by };
         if let KeyedBy::Key(name) = by {
             self.runtime.uses(key.stage, Lookup::Key(name.expanded()));
@@ -98,9 +134,14 @@ impl<'a> Frame<'a> {
             }
             other => SmallVec::from_buf([recto_xpath::to_string(self, &other)?]),
         };
+        Ok((key, texts))
+    }
+
+    #[inline]
+    fn nodes_with(&mut self, key: KeyId, texts: &[Text]) -> Result<NodeSet> {
         let mut found = NodeList::new();
-        for text in &texts {
-            if by == KeyedBy::Id {
+        for text in texts {
+            if key.by == KeyedBy::Id {
                 for id in text.split(is_space).filter(|id| !id.is_empty()) {
                     found.extend(self.runtime.lookup(key, id)?.first().copied());
                 }

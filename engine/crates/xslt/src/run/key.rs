@@ -1,23 +1,34 @@
 //! `xsl:key`: the values that one node has.
 
-use super::{Context, Frame, Runtime, pattern};
+use super::{BUILT_IN, Context, Frame, Runtime, pattern};
 use crate::compile::{Key, Program};
 use crate::fragment::Value;
-use crate::record::KeyValues;
-use recto_tree::{Name, Result};
-use recto_xpath::{Focus, Node};
+use crate::record::{KeyId, KeyValues, KeyedBy};
+use recto_tree::Result;
+use recto_xpath::{Focus, Host, Node};
 
 /// A node's distinct values, from every declaration of the key that matches it.
 pub fn key_values(
     mut runtime: Runtime<'_>,
     program: &Program,
-    stage: u8,
-    name: Name,
+    id: KeyId,
     node: Node,
 ) -> Result<KeyValues> {
     let mut values = KeyValues::new();
+    let context = Context::start(id.stage, node, 1);
+    let name = match id.by {
+        KeyedBy::Key(name) => name,
+        KeyedBy::Selector(number) => {
+            let selector = runtime.selector(number);
+            let mut frame = Frame::enter(runtime, program, &BUILT_IN, context);
+            if pattern::matches(&mut frame, &selector.pattern, node)? {
+                values.push(selector.value_of(frame.tree(node.tree), node.id));
+            }
+            return Ok(values);
+        }
+        KeyedBy::Id | KeyedBy::Attribute(_) => return Ok(values),
+    };
     for key in program.keys.get(&name.expanded()).into_iter().flatten() {
-        let context = Context::start(stage, node, 1);
         let mut frame = Frame::enter(runtime.reborrow(), program, &key.body, context);
         add_values(&mut frame, key, node, &mut values)
             .map_err(|error| frame.locate(error, key.body.site))?;

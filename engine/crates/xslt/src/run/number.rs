@@ -6,11 +6,11 @@ use smallvec::SmallVec;
 
 use super::frame::Frame;
 use super::pattern;
-use crate::compile::{NumberLevel, Numbering, Pattern, Site};
+use crate::compile::{NumberLevel, Numbering, PathPattern, Pattern, Site};
 use crate::forest::Fill;
 use recto_tree::{Name, NodeId, NodeKind, Result};
 use recto_xpath::formats::{LetterValue, NumberFormat, NumberOptions};
-use recto_xpath::{Axis, Class, Cursor, Host, Node, NodeTest, Question, Step};
+use recto_xpath::{Axis, Class, Cursor, Host, Node, NodeTest, Question};
 
 /// The nodes that are counted.
 #[derive(Clone, Copy)]
@@ -96,10 +96,14 @@ impl Frame<'_> {
         for &class in &classes {
             self.ask(node, Question::PrecedingSiblings(class))?;
         }
-        if let Some(names) = self.counted_names(counted) {
-            let count =
-                |name| self.runtime.count_preceding_siblings(node, NodeTest::Name(name)) as u64;
-            return Ok(names.into_iter().map(count).sum());
+        if let Some(tests) = self.counted_tests(counted) {
+            let count = |test| self.runtime.count_preceding_siblings(node, test) as u64;
+            return Ok(tests.into_iter().map(count).sum());
+        }
+        if let Counted::Matching(pattern) = counted
+            && let Some(count) = self.count_selected(node, pattern, true)?
+        {
+            return Ok(count);
         }
         let mut count = 0;
         let mut siblings = Cursor::preceding_siblings(self.tree(node.tree), node, &classes);
@@ -118,6 +122,11 @@ impl Frame<'_> {
     ) -> Result<u64> {
         // The name index needs the whole tree.
         self.runtime.fill(node.root(), Fill::Deep)?;
+        if from.is_none()
+            && let Some(count) = self.count_from_start(node, counted)?
+        {
+            return Ok(count);
+        }
         let top = match from {
             Some(from) => self.nearest_matching(node, from)?,
             None => node.root(),
@@ -154,8 +163,8 @@ impl Frame<'_> {
             let first = boundary.map_or(0, |boundary| {
                 list.partition_point(|&other| tree.order(other) < tree.order(boundary))
             });
-            let candidates = &list
-                [first..list.partition_point(|&other| tree.order(other) <= tree.order(node.id))];
+            let end = list.partition_point(|&other| tree.order(other) <= tree.order(node.id));
+            let candidates = &list[first.min(end)..end];
             if is_certain {
                 count += candidates.len() as u64;
                 continue;
@@ -165,6 +174,24 @@ impl Frame<'_> {
             }
         }
         Ok(count)
+    }
+
+    /// How many nodes up to `node` are counted, if an index can say. That depends on no later node.
+    fn count_from_start(&mut self, node: Node, counted: Counted<'_>) -> Result<Option<u64>> {
+        let classes = self.classes(counted);
+        let lists = self.counted_tests(counted).and_then(|_| self.indexed(node, &classes));
+        let Some(lists) = lists else {
+            let Counted::Matching(pattern) = counted else { return Ok(None) };
+            return self.count_selected(node, pattern, false);
+        };
+        for &class in &classes {
+            self.ask_before(node, class)?;
+        }
+        let tree = self.tree(node.tree);
+        let count = |list: &Rc<Vec<NodeId>>| {
+            list.partition_point(|&other| tree.order(other) <= tree.order(node.id)) as u64
+        };
+        Ok(Some(lists.iter().map(count).sum()))
     }
 
     /// The nearest of `node` and its ancestors that matches, or else the root.
@@ -199,7 +226,7 @@ impl Frame<'_> {
             let tree = self.tree(node.tree);
             let start = list.partition_point(|&other| tree.order(other) < tree.order(top.id));
             let end = list.partition_point(|&other| tree.order(other) <= tree.order(node.id));
-            for &candidate in list[start..end].iter().rev() {
+            for &candidate in list[start.min(end)..end].iter().rev() {
                 if self.is_counted(wanted, node.with(candidate))? {
                     found.push(candidate);
                     break;
@@ -212,32 +239,38 @@ impl Frame<'_> {
     /// The lists of the name index that hold every counted node, if there are such.
     fn indexed(&mut self, top: Node, classes: &[Class]) -> Option<SmallVec<[Rc<Vec<NodeId>>; 4]>> {
         let list = |class: &Class| match *class {
-            Class::Named(name) => self.elements_named(top, name),
+            Class::Named(name) => self.elements_named(top.tree, name),
             _ => None,
         };
         classes.iter().map(list).collect()
     }
 
-    /// The distinct names of the counted elements, if nothing but the name matters.
-    fn counted_names(&self, counted: Counted<'_>) -> Option<SmallVec<[Name; 4]>> {
-        let mut names: SmallVec<[Name; 4]> = match counted {
+    /// Node tests that each counted node passes one of, if nothing else matters.
+    fn counted_tests(&self, counted: Counted<'_>) -> Option<SmallVec<[NodeTest; 4]>> {
+        let pattern = match counted {
+            Counted::Matching(pattern) => pattern,
             Counted::Like(model) => {
                 let tree = self.tree(model.tree);
-                SmallVec::from_slice(&[tree
-                    .is_element(model.id)
-                    .then(|| tree.name(model.id))
-                    .filter(|_| model.namespace == 0)?])
+                let is_element = tree.is_element(model.id) && model.namespace == 0;
+                return is_element
+                    .then(|| SmallVec::from_slice(&[NodeTest::Name(tree.name(model.id))]));
             }
-            Counted::Matching(pattern) => (pattern.0.iter())
-                .map(|alternative| match alternative.bare_step()? {
-                    &Step { axis: Axis::Child, test: NodeTest::Name(name), .. } => Some(name),
-                    _ => None,
-                })
-                .collect::<Option<_>>()?,
         };
+        let test_of = |alternative: &PathPattern| {
+            alternative.bare_step().filter(|step| step.axis == Axis::Child).map(|step| step.test)
+        };
+        if let [only] = &pattern.0[..] {
+            return test_of(only).map(|test| SmallVec::from_slice(&[test]));
+        }
+        let name_of = |alternative| match test_of(alternative)? {
+            NodeTest::Name(name) => Some(name),
+            _ => None,
+        };
+        let mut names: SmallVec<[Name; 4]> =
+            pattern.0.iter().map(name_of).collect::<Option<_>>()?;
         names.sort_unstable_by_key(|name| name.expanded());
         names.dedup_by_key(|name| name.expanded());
-        Some(names)
+        Some(names.into_iter().map(NodeTest::Name).collect())
     }
 
     /// Distinct classes that together hold every counted node.

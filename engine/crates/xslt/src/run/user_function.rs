@@ -61,6 +61,7 @@ impl Frame<'_> {
             ..self.inner_context(Site::default())
         };
         if !shares_focus {
+            context.place_in_segment = 0;
             context =
                 Context { position: focus.position, size: focus.size, shares_focus, ..context };
         }

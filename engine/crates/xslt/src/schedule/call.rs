@@ -49,8 +49,9 @@ impl Scheduler<'_> {
         let called_as = call.context.path;
         let call = self.with_unused_path(call);
         if self.should_suspend(call) {
-            // It is not known yet what it will read.
-            let focus_reads = FocusReads { node: true, position: true, size: true };
+            // It is not known yet what it will read. A list gives it its own focus anew in any case.
+            let focus_reads =
+                if call.context.shares_focus { FocusReads::ALL } else { FocusReads::default() };
             let task = Task::Body(invocation(call, called_as, focus_reads));
             let unit = self.machine.recorder.add_unit(task, State::Suspended);
             self.add_child(unit);
@@ -137,11 +138,15 @@ impl Scheduler<'_> {
 
     /// Notes what a unit that has just run read of its focus.
     pub(super) fn note_focus_reads(&mut self, unit: UnitId, reads: FocusReads) {
+        let segment = self.segment_of(unit);
         let recorder = &mut self.machine.recorder;
         let Some(invocation) = recorder.invocation_mut(unit) else { return };
         let earlier = std::mem::replace(&mut invocation.focus_reads, reads);
-        // The caller has not been counting the focus that it passed on as an input.
-        if invocation.context.shares_focus && reads.adds_inputs_to(earlier) {
+        let shares_focus = invocation.context.shares_focus;
+        if let Some(Task::Segment(segment)) = segment.map(|segment| recorder.task_mut(segment)) {
+            segment.focus_reads = segment.focus_reads.or(reads);
+        } else if shares_focus && reads.adds_inputs_to(earlier) {
+            // The caller has not been counting the focus that it passed on as an input.
             recorder.invalidate_caller(unit, Cause::Inputs);
         }
     }
@@ -168,8 +173,7 @@ impl Scheduler<'_> {
         Arc::ptr_eq(&old.body, call.body)
             && was.rule == is.rule
             && was.is_direct == is.is_direct
-            && (!old.focus_reads.position || was.position == is.position)
-            && (!old.focus_reads.size || was.size == is.size)
+            && old.focus_reads.are_same(was.place_in_list(), is.place_in_list())
             && old.arguments.len() == call.inputs().count()
             && (old.arguments.iter().zip(call.inputs()))
                 .all(|(a, b)| a.0 == b.0 && is_same_value(&a.1, &b.1))

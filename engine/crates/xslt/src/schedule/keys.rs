@@ -22,6 +22,15 @@ impl Scheduler<'_> {
                     .ok_or_else(|| advice::unknown_key(&program, name))?;
                 definitions.iter().flat_map(|key| &key.pattern.0).map(matched_nodes).collect()
             }
+            KeyedBy::Selector(number) => self
+                .machine
+                .interpreter
+                .selector(number)
+                .pattern
+                .0
+                .iter()
+                .map(matched_nodes)
+                .collect(),
             KeyedBy::Id | KeyedBy::Attribute(_) => vec![(&[NodeKind::Element][..], Name::NONE)],
         };
         self.machine.reconciler().fill(Node::new(key.tree, NodeId::ROOT), Fill::Deep)?;
@@ -73,11 +82,12 @@ impl Scheduler<'_> {
             // The error counts only if the key is still used: then building it fails.
             Err(_) => {
                 self.drop_key(key);
-                if let KeyedBy::Key(name) = key.by {
-                    self.machine
-                        .recorder
-                        .invalidate_lookups(key.stage, &[Lookup::Key(name.expanded())]);
-                }
+                let lookup = match key.by {
+                    KeyedBy::Key(name) => Lookup::Key(name.expanded()),
+                    KeyedBy::Selector(number) => Lookup::Selector(number),
+                    KeyedBy::Id | KeyedBy::Attribute(_) => return,
+                };
+                self.machine.recorder.invalidate_lookups(key.stage, &[lookup]);
             }
         }
     }
@@ -88,24 +98,24 @@ impl Scheduler<'_> {
         let entry = &self.machine.forest[key.tree];
         let tree = entry.tree();
         let text = |attribute| tree.shared_text(attribute).cloned().unwrap_or_default();
-        let name = match key.by {
-            KeyedBy::Key(name) => name,
+        match key.by {
+            KeyedBy::Key(_) | KeyedBy::Selector(_) => {}
             KeyedBy::Id => {
                 return Ok(tree.attributes(id).filter(|&a| tree.is_id(a)).map(text).collect());
             }
             KeyedBy::Attribute(name) => {
                 return Ok(tree.attribute_node(id, name).map(text).into_iter().collect());
             }
-        };
+        }
         // Even in a tree that never changes, the values can: a function may read a parameter for them.
         if !self.machine.recorder.is_live() {
-            return self.evaluate_key(program, key.stage, name, node);
+            return self.evaluate_key(program, key, node);
         }
         // The index of a running template's tree goes with that tree, so no unit can keep it up to
         // date. Whoever uses it takes the reads instead. The tree of a global lasts.
         if entry.is_transient() && self.machine.interpreter.is_maker_running(key.tree) {
             let start = self.begin();
-            let values = self.evaluate_key(program, key.stage, name, node);
+            let values = self.evaluate_key(program, key, node);
             let Machine { interpreter, recorder, .. } = self.machine;
             interpreter.add_key_reads(key.tree, recorder.reads_of_call());
             self.end(start);
@@ -117,7 +127,7 @@ impl Scheduler<'_> {
         }
 
         let start = self.begin();
-        let values = self.evaluate_key(program, key.stage, name, node);
+        let values = self.evaluate_key(program, key, node);
         let mut reads = self.machine.recorder.reads_of_call().iter();
         let needs_no_unit = reads.all(|read| read.is_about_attributes_of(node.with(owner)));
         let steps = self.end(start);
@@ -136,16 +146,10 @@ impl Scheduler<'_> {
     }
 
     /// Nothing that this calls becomes a unit, or claims one of the code that wanted the key.
-    fn evaluate_key(
-        &mut self,
-        program: &Program,
-        stage: u8,
-        name: Name,
-        node: Node,
-    ) -> Result<KeyValues> {
+    fn evaluate_key(&mut self, program: &Program, key: KeyId, node: Node) -> Result<KeyValues> {
         let was_in_key = mem::replace(&mut self.machine.agenda.is_in_key, true);
         let lazy_since = self.machine.agenda.lazy_since.take();
-        let values = key_values(self.machine.runtime(), program, stage, name, node);
+        let values = key_values(self.machine.runtime(), program, key, node);
         self.machine.agenda.is_in_key = was_in_key;
         self.machine.agenda.lazy_since = lazy_since;
         values

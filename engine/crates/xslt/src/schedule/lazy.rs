@@ -129,7 +129,8 @@ impl Scheduler<'_> {
                 }
                 State::Suspect if self.machine.meter.steps() > until => return Ok(()),
                 State::Suspect => {
-                    let entries = self.machine.recorder.units()[unit].child_count();
+                    let list = &self.machine.recorder.units()[unit];
+                    let entries = list.segment().map_or(list.child_count(), |segment| segment.size);
                     self.machine.agenda.longest_list =
                         self.machine.agenda.longest_list.max(entries);
                     let from = *from.get_or_insert_with(|| self.first_in_view(unit));
@@ -166,8 +167,12 @@ impl Scheduler<'_> {
     }
 
     /// A unit's context, if its output goes straight to the result.
-    fn direct_context(&self, unit: UnitId) -> Option<&Context> {
-        let context = &self.machine.recorder.units()[unit].invocation()?.context;
+    fn direct_context(&self, unit: UnitId) -> Option<Context> {
+        let unit = &self.machine.recorder.units()[unit];
+        let context = unit
+            .invocation()
+            .map(|call| call.context)
+            .or_else(|| unit.segment()?.last_context())?;
         context.is_direct.then_some(context)
     }
 }

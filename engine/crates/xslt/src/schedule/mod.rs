@@ -8,6 +8,7 @@ mod deferred;
 mod function;
 mod keys;
 mod lazy;
+mod list;
 mod propagate;
 mod reusable;
 mod stylesheet;

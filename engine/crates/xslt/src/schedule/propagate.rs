@@ -136,6 +136,7 @@ impl Scheduler<'_> {
     }
 
     fn perform(&mut self, unit: UnitId, waiting: State) -> Result<()> {
+        self.refresh_focus(unit);
         match *self.machine.recorder.units()[unit].task() {
             Task::Stage(stage) => {
                 let node = Node::new(self.machine.pipeline.input(stage), NodeId::ROOT);
@@ -145,6 +146,7 @@ impl Scheduler<'_> {
             }
             Task::Body(ref invocation) => self.perform_body(unit, invocation.clone(), waiting),
             Task::Function(ref call) => self.perform_function(unit, call.invocation.clone()),
+            Task::Segment(_) => self.perform_segment(unit, waiting),
             Task::Global(stage, name) => {
                 let root = Node::new(self.machine.pipeline.input(stage), NodeId::ROOT);
                 self.allow_suspending(Context::start(stage, root, 0), waiting);
@@ -154,7 +156,7 @@ impl Scheduler<'_> {
                 self.machine.reconciler().reconcile(tree)?;
                 self.refresh_keys()
             }
-            Task::KeyEntry(..) | Task::None => Ok(()),
+            Task::KeyEntry(..) | Task::Order(..) | Task::None => Ok(()),
         }
     }
 

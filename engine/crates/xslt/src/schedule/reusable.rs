@@ -15,6 +15,10 @@ pub(super) struct Reusable {
     pub calls: FxHashMap<Node, SmallVec<[UnitId; 2]>>,
     /// The units of lasting trees, by their identities.
     pub trees: FxHashMap<u64, UnitId>,
+    /// The segments of long lists, by their jobs' keys.
+    pub lists: FxHashMap<u64, Vec<UnitId>>,
+    /// The orders of sorted lists, by the same keys.
+    pub orders: FxHashMap<u64, UnitId>,
     /// Those that nothing may claim any more.
     pub spare: Vec<UnitId>,
 }
@@ -27,7 +31,13 @@ impl Reusable {
     }
 
     pub fn unclaimed(self) -> impl Iterator<Item = UnitId> {
-        self.calls.into_values().flatten().chain(self.trees.into_values()).chain(self.spare)
+        let calls = self.calls.into_values().flatten();
+        let segments = self.lists.into_values().flatten();
+        calls
+            .chain(segments)
+            .chain(self.trees.into_values())
+            .chain(self.orders.into_values())
+            .chain(self.spare)
     }
 
     fn extend(&mut self, units: &Units, children: &[UnitId]) {
@@ -37,6 +47,10 @@ impl Reusable {
                 (&Task::Tree(_, identity), _) => {
                     self.spare.extend(self.trees.insert(identity, child))
                 }
+                (Task::Segment(segment), _) => {
+                    self.lists.entry(segment.job.key).or_default().push(child)
+                }
+                (&Task::Order(key, _), _) => self.spare.extend(self.orders.insert(key, child)),
                 _ => self.spare.push(child),
             }
         }

@@ -34,9 +34,12 @@ impl Scheduler<'_> {
         // A stylesheet can read its own modules with `document()`.
         let old_documents = interpreter.forget_documents(stage, edited);
 
+        let old_selectors = interpreter.forget_selectors(stage, pipeline.sheet(stage));
+
         let has_changed = |&lookup: &Lookup| {
             !is_unchanged(lookup, &old, &new)
                 || matches!(lookup, Lookup::Document(tree) if old_documents.contains(&tree))
+                || matches!(lookup, Lookup::Selector(number) if old_selectors.contains(&number))
         };
         let changed: Vec<_> = recorder.lookups_in(stage).filter(has_changed).collect();
         recorder.invalidate_lookups(stage, &changed);
@@ -52,6 +55,7 @@ impl Scheduler<'_> {
         for tree in forest.ids() {
             recorder.drop_keys(tree, forest, |key| {
                 strips_otherwise
+                    || matches!(key.by, KeyedBy::Selector(number) if old_selectors.contains(&number))
                     || (key.stage == stage
                         && matches!(key.by, KeyedBy::Key(name) if is_edited(name)))
             });
@@ -91,7 +95,7 @@ fn is_unchanged(lookup: Lookup, old: &Program, new: &Program) -> bool {
         Lookup::DecimalFormat(name) => {
             old.decimal_formats.get(&name) == new.decimal_formats.get(&name)
         }
-        Lookup::Global(_) | Lookup::Document(_) => true,
+        Lookup::Global(_) | Lookup::Document(_) | Lookup::Selector(_) => true,
     }
 }
 

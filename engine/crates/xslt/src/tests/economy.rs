@@ -71,7 +71,8 @@ fn a_new_section_renumbers_only_those_after_it() {
     let mut bench = Bench::new(BOOK, &book(400));
     let update = bench.insert_before("//section[398]", "<section><title>New</title></section>");
     assert_eq!(update.patches.len(), 2 + 3);
-    assert!(update.units_run <= 7, "{}", update.units_run);
+    // Three of these are segments of the two lists of sections.
+    assert!(update.units_run <= 10, "{}", update.units_run);
 }
 
 #[test]

@@ -27,6 +27,15 @@ pub fn element(rng: &mut Rng, depth: usize) -> String {
     format!("<{name}{attributes}>{content}</{name}>")
 }
 
+/// A document. Half of them have a list that is long at a low granularity.
+pub fn document(rng: &mut Rng) -> String {
+    let content: String = match rng.bool() {
+        true => (0..2).map(|_| element(rng, 2)).collect(),
+        false => (0..rng.usize(5..14)).map(|_| node(rng, 1)).collect(),
+    };
+    format!("<a>{content}</a>")
+}
+
 pub fn node(rng: &mut Rng, depth: usize) -> String {
     match rng.u8(..10) {
         0 => pick(rng, &["<!--x-->", "<?p y?>"]).into(),
@@ -213,7 +222,19 @@ impl<'a> Writer<'a> {
             "[position() mod 2 = 0]",
             "[@n][1]",
             "[following-sibling::a]",
+            "[position() > 1]",
+            "[position() &lt; last()]",
+            "[preceding-sibling::*[1][@k]]",
         ])
+    }
+
+    /// A predicate that a pattern may not have.
+    fn open_predicate(&mut self) -> String {
+        match self.rng.u8(..10) {
+            0 => format!("[@k = {}]", self.rng.choice(&self.strings).unwrap()),
+            1 => self.pick(&["[name() = name(current())]", "[f:f(.)]", "[*/@k][last()]"]).into(),
+            _ => self.predicate().into(),
+        }
     }
 
     fn step(&mut self) -> String {
@@ -233,7 +254,7 @@ impl<'a> Writer<'a> {
             "self",
         ]);
         let test = self.pick(&["a", "b", "c", "*", "*", "node()", "text()", "comment()"]);
-        let predicate = if self.rng.u8(..5) < 2 { self.predicate() } else { "" };
+        let predicate = if self.rng.u8(..5) < 2 { self.open_predicate() } else { String::new() };
         format!("{axis}::{test}{predicate}")
     }
 
@@ -247,9 +268,11 @@ impl<'a> Writer<'a> {
             0 => self.pick(&[".", "@*", "@k", "ancestor-or-self::*/@n", "/*"]).into(),
             1 => format!("{}/{}", self.step(), self.step()),
             2 => format!("{}|{}", self.step(), self.step()),
-            3 => format!("({}){}", self.nodes(), self.predicate()),
+            3 => format!("({}){}", self.nodes(), self.open_predicate()),
             4 => {
-                self.pick(&["key(\"k\", @k)", "key(\"k\", \"1\")", "id(@k)", "id(\"x y\")"]).into()
+                let call =
+                    self.pick(&["key(\"k\", @k)", "key(\"k\", \"1\")", "id(@k)", "id(\"x y\")"]);
+                format!("{call}{}", self.pick(&["", "", "[1]", "[@n][1]", "[2][b]"]))
             }
             5 => format!("//{}{}", self.pick(&NAMES), self.predicate()),
             6 => format!("exsl:node-set($tree)/*/{}", self.step()),
@@ -266,7 +289,12 @@ impl<'a> Writer<'a> {
     }
 
     fn scalar(&mut self) -> String {
-        match self.rng.u8(..14) {
+        match self.rng.u8(..16) {
+            14 | 15 => {
+                let number = self.pick(&["position()", "position()", "last()"]);
+                let other = self.pick(&["1", "2", "3", "last()", "last() - 1", "$p"]);
+                format!("{number} {} {other}", self.pick(&["=", "!=", ">", "&lt;="]))
+            }
             0 => self.pick(&["position()", "last()", "name()", "name(..)", "lang(\"x\")"]).into(),
             1 => format!("count({})", self.nodes()),
             2 if self.rng.bool() => {
@@ -409,7 +437,15 @@ impl<'a> Writer<'a> {
     }
 
     fn sort(&mut self) -> &'static str {
-        self.pick(&["", "", "", "<xsl:sort select='@k' order='descending'/>", "<xsl:sort/>"])
+        match self.rng.u8(..5) < 3 {
+            true => "",
+            false => self.pick(&[
+                "<xsl:sort select='@k' order='descending'/>",
+                "<xsl:sort/>",
+                "<xsl:sort select='name()'/><xsl:sort select='@n' data-type='number'/>",
+                "<xsl:sort select='position() = last()' order='descending'/>",
+            ]),
+        }
     }
 
     fn number(&mut self) -> String {

@@ -7,6 +7,7 @@ mod generate;
 mod identity;
 mod language;
 mod lazy;
+mod lists;
 mod passes;
 mod random;
 mod reads;

@@ -10,7 +10,7 @@ use super::generate::{self, ATTRIBUTES, NAMES, Sheet, WORDS, pick};
 use super::*;
 
 /// Random stylesheets multiply, and one that has grown this costly is given up.
-const MAX_STEPS: u64 = 60_000;
+const MAX_STEPS: u64 = 20_000;
 
 #[test]
 fn source_edits_give_the_fresh_result() {
@@ -67,8 +67,8 @@ impl Trial {
         }
         let sheets: Vec<Sheet> = (0..stages).map(|_| Sheet::new(rng)).collect();
         let texts: Vec<String> = sheets.iter().map(Sheet::text).collect();
-        let source = format!("<a>{}{}</a>", generate::element(rng, 2), generate::element(rng, 2));
-        let options = Options { granularity: pick(rng, &[0, 1, 4, 20, 300]), ..options(mode) };
+        let source = generate::document(rng);
+        let options = Options { granularity: pick(rng, &[0, 1, 4, 9, 20, 300]), ..options(mode) };
         Self {
             bench: Bench::with(loader, &texts, &source, options),
             sheets,
@@ -119,8 +119,10 @@ impl Trial {
         let nodes: Vec<NodeId> = tree.descendants(NodeId::ROOT).collect();
         let elements: Vec<NodeId> = nodes.iter().copied().filter(|&n| tree.is_element(n)).collect();
         let node = *rng.choice(&nodes[1..])?;
-        let parent = pick(rng, &elements);
-        let before = tree.children(parent).nth(rng.usize(..4));
+        // Drawing a child's parent favours the long lists.
+        let parent =
+            if rng.bool() { pick(rng, &elements) } else { tree.parent(*rng.choice(&nodes[1..])?)? };
+        let before = tree.children(parent).nth(rng.usize(..=tree.child_count(parent)));
         Some(match rng.u8(..8) {
             0 => Edit::Remove { node },
             1 if !tree.is_within(parent, node) => Edit::Move { node, parent, before },

@@ -6,7 +6,7 @@ use std::rc::Rc;
 use super::TreeView;
 use crate::eval::host::{Class, Host, Question};
 use crate::syntax::ast::{Axis, NodeTest};
-use crate::value::Node;
+use crate::value::{Node, NodeSet};
 use recto_tree::Result;
 use recto_tree::{Name, NodeId, NodeKind, Tree};
 
@@ -35,6 +35,8 @@ enum Walk {
     /// A stretch of the name index.
     Indexed(Rc<Vec<NodeId>>, Range<usize>),
     IndexedPreceding(Rc<Vec<NodeId>>, Range<usize>),
+    /// A long list of children of the test's class, from this index on.
+    Listed(NodeSet, usize),
     Namespaces(Range<u16>),
 }
 
@@ -60,7 +62,10 @@ impl Cursor {
         (cursor.next, cursor.walk) = match axis {
             Axis::Child if is_branch => {
                 host.ask(origin, Question::Children(test.into()))?;
-                (host.tree(origin.tree).first_child(id, test.into()), Walk::Forward)
+                match host.listed_children(origin, test.into()) {
+                    Some(children) => (None, Walk::Listed(children, 0)),
+                    None => (host.tree(origin.tree).first_child(id, test.into()), Walk::Forward),
+                }
             }
             Axis::Attribute if is_branch => {
                 let question = match test {
@@ -145,6 +150,14 @@ impl Cursor {
                     .rev()
                     .map(|index| list[index])
                     .find(|&node| !tree.is_within(origin.id, node)),
+                Walk::Listed(children, index) => {
+                    let node = children.get(*index)?.id;
+                    *index += 1;
+                    if !passes(tree, node, self.test, self.principal) {
+                        continue;
+                    }
+                    Some(node)
+                }
                 Walk::Preceding(ancestor) => {
                     let node = self.next?;
                     self.next = before(tree, node);
@@ -171,14 +184,32 @@ impl Cursor {
         }
     }
 
-    /// Passes over `count` nodes, and says how many there were. An index makes that immediate.
-    pub fn skip(&mut self, view: TreeView<'_>, count: usize) -> usize {
-        if let (Walk::Indexed(_, range), None) = (&mut self.walk, self.first) {
-            let skipped = range.len().min(count);
-            range.start += skipped;
-            return skipped;
+    /// All the nodes of a cursor that has not moved, if the host has them as a set.
+    #[inline]
+    pub fn as_set(&self) -> Option<NodeSet> {
+        match &self.walk {
+            Walk::Listed(children, 0) => Class::exactly(self.test).map(|_| children.clone()),
+            _ => None,
         }
-        (0..count).take_while(|_| self.next(view).is_some()).count()
+    }
+
+    /// Counts the nodes that are still to come. An index makes that immediate.
+    pub fn count(mut self, view: TreeView<'_>) -> usize {
+        match &self.walk {
+            Walk::Indexed(_, range) => return usize::from(self.first.is_some()) + range.len(),
+            Walk::IndexedPreceding(list, range) => {
+                let listed = &list[range.clone()];
+                let is_listed = |&ancestor: &NodeId| {
+                    listed.get(rank_in(listed, view.tree, Some(ancestor))) == Some(&ancestor)
+                };
+                return listed.len() - view.ancestors(self.origin.id).filter(is_listed).count();
+            }
+            _ => {}
+        }
+        if let Some(children) = self.as_set() {
+            return children.len();
+        }
+        (0..).take_while(|_| self.next(view).is_some()).count()
     }
 
     fn untested(origin: Node, first: Option<Node>, next: Option<NodeId>, walk: Walk) -> Self {
@@ -226,6 +257,29 @@ pub fn parent<H: Host>(host: &H, node: Node) -> Option<Node> {
     }
 }
 
+/// The nearest node of a class on a sibling axis.
+#[inline]
+pub fn nearest_sibling<H: Host>(
+    host: &mut H,
+    node: Node,
+    axis: Axis,
+    class: Class,
+) -> Result<Option<Node>> {
+    let kind = host.tree(node.tree).kind(node.id);
+    if node.namespace != 0 || matches!(kind, NodeKind::Attribute | NodeKind::Root) {
+        return Ok(None);
+    }
+    let is_back = axis.is_reverse();
+    let question =
+        if is_back { Question::PreviousSibling(class) } else { Question::NextSibling(class) };
+    host.ask(node, question)?;
+    let tree = asked(host, node, question);
+    let step =
+        |&id: &NodeId| if is_back { tree.previous_sibling(id) } else { tree.next_sibling(id) };
+    let mut siblings = std::iter::successors(step(&node.id), step);
+    Ok(siblings.find(|&sibling| class.holds(tree, sibling)).map(|id| node.with(id)))
+}
+
 /// A node's expanded-name. A namespace node's is its prefix.
 #[inline]
 pub fn name_of<H: Host>(host: &H, node: Node) -> Name {
@@ -251,7 +305,7 @@ fn before(tree: &Tree, node: NodeId) -> Option<NodeId> {
 
 fn index_for<H: Host>(host: &mut H, top: Node, test: NodeTest) -> Option<Rc<Vec<NodeId>>> {
     match test {
-        NodeTest::Name(name) => host.elements_named(top, name.expanded()),
+        NodeTest::Name(name) => host.elements_named(top.tree, name.expanded()),
         _ => None,
     }
 }
@@ -291,10 +345,12 @@ fn beyond<H: Host>(
     axis: Axis,
     test: NodeTest,
 ) -> Result<(Option<NodeId>, Walk)> {
-    let question = Question::Descendants(test.into());
-    host.ask(origin.root(), question)?;
-    let index = index_for(host, origin.root(), test);
-    let tree = asked(host, origin.root(), question);
+    match axis {
+        Axis::Preceding => host.ask_before(origin, test.into())?,
+        _ => host.ask(origin.root(), Question::Descendants(test.into()))?,
+    }
+    let index = index_for(host, origin, test);
+    let tree = host.tree(origin.tree).tree;
     // From an attribute or a namespace node, both axes start at its element.
     let owner = match tree.kind(origin.id) {
         NodeKind::Attribute => tree.parent(origin.id),

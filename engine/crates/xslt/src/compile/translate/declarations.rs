@@ -262,5 +262,5 @@ impl Compiler<'_> {
 
 fn predicates(pattern: &Pattern) -> impl Iterator<Item = &Expr> {
     let steps = pattern.0.iter().flat_map(|alternative| &alternative.steps);
-    steps.flat_map(|step| &step.predicates).map(|predicate| &predicate.expr)
+    steps.flat_map(|step| &*step.predicates).map(|predicate| &predicate.expr)
 }

@@ -103,8 +103,9 @@ impl Frames {
     }
 
     fn slot_in(&mut self, depth: usize, name: Name) -> Option<u32> {
-        let frame = &self.stack[depth];
+        let frame = &mut self.stack[depth];
         if let Some(slot) = frame.own(name) {
+            frame.slots[slot as usize].is_used = true;
             return Some(slot);
         }
         let outer_depth = depth.checked_sub(1)?;
@@ -117,7 +118,7 @@ impl Frames {
         let slot = frame.slots.len() as u32;
         let site = Site::default();
         let value = BindingValue::Select(Expr::Literal("".into()));
-        frame.slots.push(Binding { site, name, value, is_eager: false });
+        frame.slots.push(Binding { site, name, value, is_eager: false, is_used: true });
         frame.parameters.push((name.expanded(), slot));
         frame.captures.push(Variable { name, slot: outer });
         Some(slot)

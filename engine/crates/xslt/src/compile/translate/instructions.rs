@@ -97,7 +97,7 @@ impl Compiler<'_> {
             (None, children) => BindingValue::Content(self.sequence(children, Vec::new())?),
         };
         let is_eager = self.effects != effects;
-        Ok(Binding { site: self.site(element), name, value, is_eager })
+        Ok(Binding { site: self.site(element), name, value, is_eager, is_used: false })
     }
 
     fn action(&mut self, element: NodeId) -> Result<Option<Action>> {

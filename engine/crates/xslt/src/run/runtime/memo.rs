@@ -138,7 +138,7 @@ impl Runtime<'_> {
         let node = focus_reads.node.then_some(call.context.node);
         let is_worth_keeping = steps > LOOKUP_COST as u64
             && self.surroundings() == before
-            && !(focus_reads.position || focus_reads.size)
+            && !focus_reads.has_numbers()
             && node.is_none_or(|node| self.is_lasting(node))
             && is_short_text(&self.output()[first_item..])
             && self.machine.recorder.reads_of_call().len() <= MAX_READS;
@@ -202,7 +202,7 @@ impl Runtime<'_> {
         let node = entry.node.is_some();
         let body = interpreter.memo.statistics(call.body.site);
         body.waste = (body.waste - saved).max(-MAX_SAVINGS);
-        Some(FocusReads { node, ..FocusReads::default() })
+        Some(FocusReads::of_node(node))
     }
 
     /// `None` if an argument is too large, or holds holes or transient nodes, whose ids do not say

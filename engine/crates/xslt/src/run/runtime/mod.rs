@@ -5,8 +5,9 @@
 
 mod documents;
 mod globals;
+mod lists;
 mod memo;
-mod siblings;
+mod selectors;
 mod temporary;
 mod trees;
 
@@ -14,6 +15,7 @@ use std::mem;
 use std::rc::Rc;
 
 pub use documents::Base;
+pub use selectors::{Candidate, Selector};
 
 use super::{BodyCall, FocusReads, Returned, run_body};
 use crate::compile::{Program, Site};
@@ -27,7 +29,7 @@ use globals::GlobalSlot;
 use memo::Memo;
 use recto_tree::Result;
 use recto_xpath::formats::dates::Moment;
-use siblings::SiblingLists;
+use selectors::Selectors;
 use temporary::TransientTree;
 
 pub struct Runtime<'m> {
@@ -51,7 +53,7 @@ pub struct Interpreter {
     globals: Vec<Vec<GlobalSlot>>,
     documents: Documents,
     memo: Memo,
-    sibling_lists: SiblingLists,
+    selectors: Selectors,
     /// Whether output carries its origin.
     keeps_origins: bool,
     /// The instruction that an inspection is looking for.
@@ -237,6 +239,16 @@ impl<'m> Runtime<'m> {
     #[inline]
     pub(super) fn add_steps(&mut self, steps: u64) {
         self.machine.meter.add(steps);
+    }
+
+    /// The steps that no finished unit has.
+    #[inline]
+    pub(super) fn unassigned_steps(&self) -> u64 {
+        self.machine.meter.unassigned()
+    }
+
+    pub(super) fn clock(&self) -> u32 {
+        self.machine.recorder.clock()
     }
 
     #[inline]

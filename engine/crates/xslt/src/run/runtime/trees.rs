@@ -8,7 +8,7 @@ use crate::forest::{Fill, Role, SOURCE};
 use crate::fragment::Item;
 use crate::limits::with_stack;
 use crate::machine::Machine;
-use crate::record::{KeyId, Read};
+use crate::record::{KeyId, KeyIndex, Read};
 use recto_tree::{Error, ErrorKind, ExpandedName, NodeId, NodeKind, Result, code};
 use recto_xpath::{
     Class, Node, NodeSet, Question, Text, TextBuilder, TreeId, TreeView, check_length,
@@ -50,8 +50,23 @@ impl Runtime<'_> {
                 self.fill(node, Fill::Deep)
             }
             // A node comes into its tree together with its siblings.
-            Question::PrecedingSiblings(_) | Question::FollowingSiblings(_) => Ok(()),
+            Question::PrecedingSiblings(_)
+            | Question::FollowingSiblings(_)
+            | Question::PreviousSibling(_)
+            | Question::NextSibling(_) => Ok(()),
         }
+    }
+
+    /// The same for the nodes of a class that come before `node` in document order.
+    pub fn ask_before(&mut self, node: Node, class: Class) -> Result<()> {
+        self.fill(node.root(), Fill::Deep)?;
+        let Machine { forest, meter, recorder, .. } = self.machine;
+        if forest[node.tree].is_tracked() {
+            meter.add(1);
+            let list = Read::node(node.root(), Question::Descendants(class));
+            recorder.read_before(&mut forest[node.tree], list, node.id);
+        }
+        Ok(())
     }
 
     /// Makes sure that this much of a constructed node is in its tree. That is not a read.
@@ -99,31 +114,44 @@ impl Runtime<'_> {
         self.machine.forest[tree].tree().id_bound() as u64 >= least
     }
 
-    /// All of a tree's elements with this name in document order, if it has an index. The caller has
-    /// asked for those below `top`, and uses no others.
-    pub fn elements_named(&mut self, top: Node, name: ExpandedName) -> Option<Rc<Vec<NodeId>>> {
-        self.view(top.tree).assert_asked(top.id, Question::Descendants(Class::Named(name)));
-        self.is_worth_an_index(top.tree)
-            .then(|| self.machine.forest[top.tree].elements_named(name))?
+    /// All of a tree's elements with this name in document order, if it has an index. The caller
+    /// uses only those that it has asked for.
+    pub fn elements_named(&mut self, tree: TreeId, name: ExpandedName) -> Option<Rc<Vec<NodeId>>> {
+        self.is_worth_an_index(tree).then(|| self.machine.forest[tree].elements_named(name))?
     }
 
     /// The nodes that have this value for a key.
     pub fn lookup(&mut self, key: KeyId, value: &str) -> Result<NodeSet> {
+        let nodes = self.unread_lookup(key, value)?;
+        self.read_lookup(key, value, None);
+        Ok(nodes)
+    }
+
+    /// Notes that the running code depends on the nodes with a value: on all, or those up to `last`.
+    #[inline]
+    pub fn read_lookup(&mut self, key: KeyId, value: &str, last: Option<Node>) {
+        let Machine { forest, interpreter, recorder, .. } = self.machine;
+        if !recorder.is_live() {
+            return;
+        }
+        let entry = &mut forest[key.tree];
+        if entry.is_transient() {
+            interpreter.key_reads(key.tree).for_each(|read| recorder.read(read));
+        }
+        if let Some(last) = last {
+            recorder.read_before(entry, Read::key(key, value), last.id);
+        } else if entry.is_tracked() || entry.keys().get(key).is_some_and(KeyIndex::has_units) {
+            recorder.read(Read::key(key, value));
+        }
+    }
+
+    /// The nodes that have this value for a key. The caller must go on to [`Self::read_lookup`].
+    pub fn unread_lookup(&mut self, key: KeyId, value: &str) -> Result<NodeSet> {
         if self.machine.forest[key.tree].keys().get(key).is_none() {
             self.machine.scheduler().build_key(key)?;
         }
-        let Machine { forest, interpreter, recorder, .. } = self.machine;
-        if forest[key.tree].is_transient() {
-            interpreter.key_reads(key.tree).for_each(|read| recorder.read(read));
-        }
-        let is_tracked = forest[key.tree].is_tracked();
-        let (keys, tree) = forest[key.tree].keys_mut();
-        let found = keys.get_mut(key).and_then(|index| {
-            if is_tracked || index.has_units() {
-                recorder.read(Read::key(key, value));
-            }
-            index.lookup(tree, value)
-        });
+        let (keys, tree) = self.machine.forest[key.tree].keys_mut();
+        let found = keys.get_mut(key).and_then(|index| index.lookup(tree, value));
         found.ok_or_else(|| {
             Error::new(ErrorKind::Expression, format!("{} is defined in terms of itself", key.by))
                 .with_code(code::CIRCULAR_DEFINITION)
