@@ -6,6 +6,7 @@ use recto_xml::{IncludedPart, Url};
 use crate::clipboard::Fragment;
 use crate::find::Replacement;
 use crate::front_matter::FrontMatter;
+use crate::model::Position;
 
 /// One authoring action. It acts at the selection, unless it names a node.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -105,6 +106,17 @@ pub enum Command {
     Cut,
     /// Pastes the richest form that fits. Plain text may be read as DocBook, Markdown or cells.
     Paste(Clipboard),
+    /// Moves the selection to another place, or copies it there.
+    Drop {
+        to: Position,
+        is_copy: bool,
+    },
+    /// Scales an image that is `from` pixels wide, so that it is `to` wide.
+    ResizeImage {
+        image: NodeId,
+        from: u32,
+        to: u32,
+    },
     /// Pastes text as it is written.
     PasteText(String),
     /// Changes the document's title, authors and date.

@@ -25,6 +25,9 @@ impl Editor<'_> {
             Command::DeleteSelection | Command::Cut => self.delete_selection(span)?,
             Command::Paste(clipboard) => self.paste(span, clipboard)?,
             Command::PasteText(text) => self.paste_text(span, text)?,
+            &Command::Drop { to, is_copy } => {
+                self.drop_at(span, StablePoint::of(self.tree(), to), is_copy)?
+            }
             Command::Insert(name) => self.insert(span, name)?,
             Command::Remove(node) => self.remove_node(*node)?,
             Command::InsertSection => self.insert_section(span.end, false)?,
@@ -106,6 +109,9 @@ impl Editor<'_> {
             }
             Command::SetFrontMatter(wanted) => return self.set_front_matter(wanted).map(|()| span),
             Command::SetId(element, id) => return self.set_id(*element, id).map(|()| span),
+            &Command::ResizeImage { image, from, to } => {
+                return self.resize_image(image, from, to).map(|()| span);
+            }
             Command::SetText(node, text) => return self.set_text(*node, text).map(|()| span),
             Command::SetAttribute { element, name, value } => {
                 return self.set_chosen_attribute(*element, name, value.as_deref()).map(|()| span);
@@ -143,11 +149,13 @@ impl Command {
             | Self::CrossReference(element)
             | Self::SetId(element, _)
             | Self::SetAttribute { element, .. }
+            | Self::ResizeImage { image: element, .. }
             | Self::ReplaceXml(element, _) => is_element(element),
             Self::Remove(node) | Self::SetText(node, _) => is_child(node),
             Self::Move { node, parent, before } => {
                 is_child(node) && is_element(parent) && before.is_none_or(is_child)
             }
+            Self::Drop { to, .. } => to.is_in(tree),
             _ => true,
         }
     }

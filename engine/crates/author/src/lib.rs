@@ -36,7 +36,7 @@ pub use clipboard::{Fragment, copy, element_xml};
 pub use command::{Clipboard, Command, Inline, ListKind, Query, TableCommand};
 pub use find::{ReplaceReport, Replacement, Tally, find};
 pub use front_matter::{FrontMatter, Person};
-pub use model::{Position, Selection};
+pub use model::{Position, Selection, is_inline};
 pub use reading::{
     Heading, Overview, Target, Word, first_position, language, targets, words_to_check,
 };

@@ -45,6 +45,7 @@ pub fn home_of(
         }
         Command::Rename(node, _)
         | Command::SetAttribute { element: node, .. }
+        | Command::ResizeImage { image: node, .. }
         | Command::SetId(node, _)
         | Command::SetText(node, _)
         | Command::ReplaceXml(node, _)

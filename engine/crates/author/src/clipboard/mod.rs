@@ -2,6 +2,7 @@
 
 mod cells;
 mod copy;
+mod drop;
 mod export;
 mod html;
 mod markdown;

@@ -12,7 +12,7 @@ mod whitespace;
 pub use inclusions::{Inclusions, Segment, file_name};
 pub use point::{Direction, StablePoint, StableSpan, TextOffset};
 pub use position::{Position, Selection};
-pub use structure::{Structure, Textless};
+pub use structure::{Structure, Textless, is_inline};
 pub use whitespace::{
     advance, indent_of, last_line, leading_space, shifted_indent, trailing_space,
 };

@@ -25,6 +25,11 @@ pub struct Structure<'a> {
     textless: Option<&'a Textless>,
 }
 
+/// Whether an element is a part of running text, as `emphasis` is and `para` is not.
+pub fn is_inline(tree: &Tree, schema: &Schema, element: NodeId) -> bool {
+    Structure::new(tree, schema).is_inline(element)
+}
+
 impl<'a> Structure<'a> {
     pub fn new(tree: &'a Tree, schema: &'a Schema) -> Self {
         Self { tree, schema, textless: None }

@@ -1,6 +1,7 @@
 //! Commands that name one node: rename, remove, unwrap, move, and set its text or an attribute.
 
 mod ids;
+mod images;
 
 use recto_schema::{Role, XLINK_NAMESPACE};
 use recto_tree::{NodeId, NodeKind, Result};

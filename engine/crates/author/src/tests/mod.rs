@@ -3,6 +3,7 @@
 mod blocks;
 mod clipboard;
 mod conversions;
+mod dragging;
 mod everyday;
 mod hidden;
 mod included;

@@ -69,7 +69,7 @@ impl HiddenMarkup {
                 | Command::DeleteSelection
         );
         match command {
-            Command::Cut => Self::Cut,
+            Command::Cut | Command::Drop { .. } => Self::Cut,
             Command::Remove(_) => Self::Remove,
             _ if selected_node.is_some_and(|n| only_deletes || structure.is_hidden_markup(n)) => {
                 Self::Remove
