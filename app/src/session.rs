@@ -63,6 +63,10 @@ impl ResultView for PageView {
         self.0.visible_text()
     }
 
+    fn marked_nodes(&self) -> &[NodeId] {
+        self.0.marked_nodes()
+    }
+
     fn css_files(&self) -> Vec<Url> {
         self.0.style_sheets()
     }

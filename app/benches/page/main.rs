@@ -63,7 +63,8 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     for file in files {
         let full = transform(&file, &sheet)?;
         let (mut window, opening) = Window::open(&file, &sheet)?;
-        let [mut keys, mut repaints, mut short_keys] = [(); 3].map(|()| Samples::default());
+        let [mut keys, mut repaints, mut short_keys, mut marked_keys] =
+            [(); 4].map(|()| Samples::default());
         for place in PLACES {
             window.place_caret(place)?;
             short.place_caret(place)?;
@@ -73,6 +74,11 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
                 repaints.0.push(window.repaint());
                 short_keys.0.push(short.press(key)?);
             }
+            window.toggle_markup();
+            for key in SENTENCE.chars() {
+                marked_keys.0.push(window.press(key)?);
+            }
+            window.toggle_markup();
         }
         let key = keys.quantile(0.5);
         let first = opening.first_screen;
@@ -84,6 +90,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         report("plain repaint", peers[0].0, &[]);
         report("key press in a short article", peers[1].0, &[]);
         report("key press, median", key, &peers);
+        report("with markup shown, median", marked_keys.quantile(0.5), &[(key, "without")]);
         let peers = [peers[0], (short_keys.quantile(0.95), "short")];
         report("key press, 95th percentile", keys.quantile(0.95), &peers);
     }

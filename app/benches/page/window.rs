@@ -117,6 +117,29 @@ impl Window {
         Ok(ended - started)
     }
 
+    /// Shows the marks for markup, or hides them again.
+    pub fn toggle_markup(&mut self) {
+        let key = egui::Key::B;
+        let modifiers = egui::Modifiers::COMMAND | egui::Modifiers::SHIFT;
+        self.frame(Some(Event::Key {
+            key,
+            physical_key: None,
+            pressed: true,
+            repeat: false,
+            modifiers,
+        }));
+        self.frame(Some(Event::Key {
+            key,
+            physical_key: None,
+            pressed: false,
+            repeat: false,
+            modifiers,
+        }));
+        for _ in 0..5 {
+            self.frame(None);
+        }
+    }
+
     /// The time for a frame in which the page is painted whole, though nothing has changed.
     pub fn repaint(&mut self) -> Duration {
         let started = Instant::now();

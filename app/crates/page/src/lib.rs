@@ -8,6 +8,7 @@
 //! | `dom` | Blitz, which styles, lays out and paints |
 //! | `math` | Lays out MathML |
 //! | `projection` | Keeps the DOM equal to the part of a result that is near the screen |
+//! | `marks` | Where the source's tags and hidden nodes belong in the text, and room for them |
 //! | `preview` | Patches in, pixels and geometry out. It scrolls, but has no caret |
 //! | `snapshot` | Draws a whole page at once, without a window |
 //! | `text` | Goes between source positions and the laid-out text |
@@ -16,6 +17,7 @@
 
 mod dom;
 mod included;
+mod marks;
 mod math;
 mod preview;
 mod projection;

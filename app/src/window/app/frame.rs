@@ -127,6 +127,7 @@ impl App {
         let options = pages::PageOptions {
             zoom: preferences.page_zoom,
             flash: preferences.is_on(Switch::Flash),
+            shows_markup: preferences.is_on(Switch::Markup),
             readable_measure: preferences.is_on(Switch::Measure)
                 && preferences.workspace == Workspace::Author,
             is_designing: self.keyboard.target() == InputTarget::Stylesheet,

@@ -342,6 +342,7 @@ fn view() -> Vec<Group> {
         ]),
         group([
             always("Check Spelling", Toggle(Switch::Spelling)),
+            always("Show Markup", Toggle(Switch::Markup)).icon(Icon::Tags).key(CTRL_SHIFT, Key::B),
             always("Readable Measure", Toggle(Switch::Measure)),
             always("Show Comments and Remarks", Toggle(Switch::Comments)),
             always("Show Conditions", Toggle(Switch::Conditions)),

@@ -8,7 +8,7 @@ use recto_session::stored::file_name_for;
 use super::{Dialog, Form, Item, Picker, glossary};
 use crate::session::Session;
 
-const MARKS: &str = "Readers do not see it. View > Show Comments and Remarks shows it in the page.";
+const MARKS: &str = "Readers do not see it. View > Show Markup shows it in the page.";
 
 pub fn link(session: &Session) -> Dialog {
     let tree = session.tree();

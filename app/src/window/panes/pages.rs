@@ -10,6 +10,7 @@ use recto_project::{ColorScheme, Medium};
 use recto_session::{Progress, Speller, Viewport};
 use recto_ui::theme::colors;
 use recto_ui::widgets::{self, Icon};
+use recto_xml::{Document, EntityValue};
 
 use super::header;
 use super::setup::SetupBar;
@@ -38,6 +39,7 @@ pub struct PageOptions<'a> {
     pub zoom: f32,
     pub flash: bool,
     pub readable_measure: bool,
+    pub shows_markup: bool,
     /// The stylesheet is being typed, and its own pane says when it is broken.
     pub is_designing: bool,
     /// The speller and the author's own words, if spelling is checked.
@@ -118,6 +120,7 @@ impl PagesPane {
         let selection = session.selection();
         let selected_node = session.selected_node();
         let is_active = session.presentations().active() == index;
+        let schema = session.schema().clone();
         let (presentation, document) = session.presentation_with_document(index);
         let tree = document.tree();
         let is_live = presentation.is_live();
@@ -128,6 +131,8 @@ impl PagesPane {
             pending: presentation.is_pending(),
             growing: matches!(presentation.progress(), Progress::Partial(_)),
             zoom: options.zoom,
+            schema: Some(&schema),
+            shows_markup: options.shows_markup,
             flash: options.flash,
             readable_measure: options.readable_measure,
             media: Media {
@@ -157,7 +162,7 @@ impl PagesPane {
         if !events.is_empty() && !is_active {
             queue.push(PresentAction::Activate(index));
         }
-        self.queue_actions(ui, events, document.tree(), is_live, queue);
+        self.queue_actions(ui, events, document, is_live, queue);
     }
 
     /// Turns what the user did in a page into actions. Typed text becomes [`Command::Type`] here.
@@ -165,10 +170,11 @@ impl PagesPane {
         &mut self,
         ui: &Ui,
         events: Vec<Event>,
-        tree: &Tree,
+        document: &Document,
         is_live: bool,
         queue: &mut Queue,
     ) {
+        let tree = document.tree();
         let mut has_selected = false;
         for event in events {
             has_selected |= matches!(event, Event::Select(_) | Event::SelectNode(_));
@@ -176,6 +182,7 @@ impl PagesPane {
                 // Places in a page that is out of date may lead to the wrong source.
                 Event::Select(_) | Event::Clicked { .. } | Event::Generated { .. } if !is_live => {}
                 Event::SelectNode(_) | Event::EditNode(_) if !is_live => {}
+                Event::Drop { .. } | Event::Resize { .. } if !is_live => {}
                 Event::SelectNode(node) => queue.push(EditAction::PickNode(node)),
                 Event::EditNode(node) => {
                     queue.push(EditAction::PickNode(node));
@@ -184,6 +191,18 @@ impl PagesPane {
                     } else {
                         Prompt::Note(None)
                     });
+                }
+                Event::EditEntity(name) => {
+                    if let Some(EntityValue::Internal(value)) =
+                        document.dtd().entity(&name).map(|entity| &entity.value)
+                    {
+                        queue.push(Prompt::DefineEntity { name, value: value.to_string() });
+                    }
+                }
+                Event::Unwrap(element) => queue.push(Command::Unwrap(element)),
+                Event::Drop { to, is_copy } => queue.push(Command::Drop { to, is_copy }),
+                Event::Resize { image, from, to } => {
+                    queue.push(Command::ResizeImage { image, from, to })
                 }
                 Event::Select(selection) => queue.push(EditAction::Select(selection)),
                 Event::Text(text) => queue.push(Command::Type(text)),

@@ -29,6 +29,7 @@ pub struct Preferences {
     comments: bool,
     conditions: bool,
     readable_measure: bool,
+    markup: bool,
     /// The words that the author added to the dictionary.
     pub words: BTreeSet<String>,
     pub workspace: Workspace,
@@ -52,6 +53,8 @@ pub enum Switch {
     Conditions,
     /// Margins for a page without CSS, in the Author layout.
     Measure,
+    /// Marks for tags and for what the page leaves out.
+    Markup,
 }
 
 impl Default for Preferences {
@@ -70,6 +73,7 @@ impl Default for Preferences {
             comments: false,
             conditions: false,
             readable_measure: true,
+            markup: false,
             words: ["stylesheet", "stylesheets"].map(String::from).into(),
             workspace: Workspace::Author,
             layouts: Layouts::default(),
@@ -118,6 +122,7 @@ impl Preferences {
                 &old.readable_measure,
                 &new.readable_measure,
             ),
+            markup: pick(self.markup, &old.markup, &new.markup),
             workspace: pick(self.workspace, &old.workspace, &new.workspace),
             layouts: pick(self.layouts, &old.layouts, &new.layouts),
         }
@@ -157,6 +162,7 @@ impl Preferences {
             Switch::Comments => self.comments,
             Switch::Conditions => self.conditions,
             Switch::Measure => self.readable_measure,
+            Switch::Markup => self.markup,
         }
     }
 
@@ -168,6 +174,7 @@ impl Preferences {
             Switch::Comments => &mut self.comments,
             Switch::Conditions => &mut self.conditions,
             Switch::Measure => &mut self.readable_measure,
+            Switch::Markup => &mut self.markup,
         } ^= true;
     }
 

@@ -78,3 +78,36 @@ fn a_page_without_css_has_margins_in_the_author_layout_until_they_are_switched_o
     user.press(Key::F9).command("Readable Measure");
     assert!(user.place_in_page(0, "Bees", 0).x < with_margin - 20.0);
 }
+
+#[test]
+fn an_index_term_goes_with_the_selection_only_while_its_mark_shows() {
+    let term = "<indexterm><primary>food</primary></indexterm>";
+    for shows_markup in [false, true] {
+        let mut user =
+            User::editing(&ARTICLE.replace("gather nectar", &format!("gather{term} nectar")));
+        if shows_markup {
+            user.chord(CTRL | Modifiers::SHIFT, Key::B);
+        }
+        user.click_in_page(0, "Workers", 2).chord(Modifiers::SHIFT, Key::End).press(Key::Backspace);
+        let kept = if shows_markup { "" } else { term };
+        assert!(user.source().contains(&format!("<para>Wo{kept}</para>")), "{}", user.source());
+    }
+}
+
+#[test]
+fn the_mark_of_a_comment_is_selected_by_backspace_and_edited() {
+    let mut user = User::editing(&ARTICLE.replace("gather nectar", "gather<!--why--> nectar"));
+    user.command("Show Markup").click_in_page(0, " nectar", 0).press(Key::Backspace);
+    user.command("Edit Comment").write("because").press(Key::Enter);
+    assert!(user.source().contains("gather<!--because--> nectar"), "{}", user.source());
+}
+
+#[test]
+fn a_selected_formula_is_edited_as_xml() {
+    let math = "<inlineequation><math xmlns='http://www.w3.org/1998/Math/MathML'>\
+                <mn>12345</mn></math></inlineequation>";
+    let mut user = User::editing(&ARTICLE.replace("nectar", math));
+    let before = user.place_in_page(0, "Workers", "Workers gather ".len());
+    user.click_at(before + egui::vec2(12.0, 0.0)).chord(CTRL, Key::U);
+    assert!(user.sees("Edit inlineequation as XML"));
+}

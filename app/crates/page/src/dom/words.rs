@@ -96,7 +96,7 @@ impl Dom {
     }
 
     /// The content of a text node as the result has it.
-    pub(super) fn own_text(&self, node: Handle) -> Option<&str> {
+    pub fn own_text(&self, node: Handle) -> Option<&str> {
         let given = &self.document.get_node(node)?.text_data()?.content;
         Some(self.originals.get(&node).map_or(given, |(original, _)| original))
     }

@@ -8,7 +8,7 @@ use recto_xml::{Document, Inclusion};
 use rustc_hash::FxHashMap;
 
 use super::{file_inclusions, name_of};
-use crate::text::result_node::is_in_link;
+use crate::result::tags::is_in_link;
 use crate::text::{Glyph, GlyphKind, Paragraph, TextMap};
 
 /// An unbroken stretch of the page from one inclusion, as far as it is on or next to the screen.

@@ -5,6 +5,7 @@
 //! input.
 
 mod details;
+mod marks;
 mod media;
 mod outputs;
 mod scrolling;
@@ -21,6 +22,7 @@ use rustc_hash::FxHashMap;
 use url::Url;
 
 use crate::dom::{Handle, Lines, Media, Painter, Screen, Strip, TextBox, Word};
+use crate::marks::Padding;
 use crate::projection::{self, Projection};
 use crate::result::{Mirror, Omission, OutputInfo, PageInputs, Resources, tags};
 use scrolling::Anchor;
@@ -34,6 +36,9 @@ pub struct Preview {
     resources: Arc<Resources>,
     /// `None` until the next layout, whenever the page must be made anew.
     projection: Option<Projection>,
+    padding: Padding,
+    /// The revisions of the page and the document that the padding is for, and whether the page was behind.
+    marked_for: Option<(u64, u64, bool)>,
     painter: Painter,
     screen: Screen,
     media: Media,
@@ -63,6 +68,8 @@ impl Preview {
             shown: OutputId::MAIN,
             resources: Arc::new(Resources::new(inputs)),
             projection: None,
+            padding: Padding::default(),
+            marked_for: None,
             painter: Painter::default(),
             screen: Screen { pixels: [800, 600], scale: 1.0 },
             media: Media::default(),
@@ -113,6 +120,7 @@ impl Preview {
             let text = mirror.tree.string_value(NodeId::ROOT);
             self.resources.set_generated(mirror.address.clone(), text);
         }
+        self.note_patched_text(update);
         self.follow_outputs();
         let has_top = self.projection.as_ref().is_some_and(|p| p.has_top_of(self.shown()));
         // Blitz is given its style sheets and its outermost element only when it starts.
@@ -238,7 +246,7 @@ impl Preview {
     }
 
     /// Where in its result node the text of a node of the DOM starts.
-    pub fn offset_of(&self, handle: Handle) -> usize {
+    fn offset_of(&self, handle: Handle) -> usize {
         self.projection.as_ref().map_or(0, |projection| projection.offset_of(handle))
     }
 

@@ -4,6 +4,7 @@ use egui::{Pos2, Rect, Vec2};
 use recto_tree::{NodeId, Tree};
 
 use super::Preview;
+use crate::marks::Padding;
 use crate::projection::{Pass, VisiblePart};
 
 /// Layout corrects guessed heights, which brings other nodes near. This many rounds is ample.
@@ -147,6 +148,9 @@ impl Preview {
     fn lay_out(&mut self, source: &Tree, may_pin: bool) -> bool {
         let mut y = self.visible().y_range();
         y.max = y.max.max(y.min + self.reach);
+        if self.projection.is_none() {
+            self.padding = Padding::default();
+        }
         let projection = self.projection.take().unwrap_or_else(|| self.new_projection());
         let projection = self.projection.insert(projection);
         let mirror = &self.mirrors[&self.shown];

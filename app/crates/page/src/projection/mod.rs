@@ -12,6 +12,7 @@ mod outline;
 mod parsing;
 mod raw;
 mod siblings;
+mod texts;
 mod virtualization;
 
 use std::sync::Arc;
@@ -29,10 +30,14 @@ use attributes::create_element;
 use content::{ImpliedKey, Item};
 use listing::{LineBlock, is_long_listing};
 use outline::OpenTags;
+pub use texts::MountedText;
 use virtualization::Virtualized;
 pub use virtualization::VisiblePart;
 
 const SVG_NAMESPACE: &str = "http://www.w3.org/2000/svg";
+
+/// The invisible character that gives an empty paragraph a line.
+const FILLER: &str = "\u{200b}";
 
 /// Layout recurses, so elements nested deeper than this show only their text.
 const DEEPEST: usize = 120;
@@ -319,7 +324,7 @@ impl Projection {
         }
         content.extend(plan.after);
         if needs_filler(pass, element) {
-            let filler = self.fillers.entry(element).or_insert_with(|| self.dom.text("\u{200b}"));
+            let filler = self.fillers.entry(element).or_insert_with(|| self.dom.text(FILLER));
             content.push(Item::Node(*filler));
         } else {
             self.fillers.remove(&element);

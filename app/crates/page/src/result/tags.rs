@@ -67,6 +67,14 @@ pub fn is_empty(tree: &Tree, element: NodeId) -> bool {
     })
 }
 
+/// Whether a result node is part of a link or of a table of contents.
+pub fn is_in_link(tree: &Tree, node: NodeId) -> bool {
+    tree.ancestors(node).any(|outer| match tag(tree, outer) {
+        "a" => tree.attribute(outer, "href").is_some(),
+        name => name == "nav" || tree.attribute(outer, "class") == Some("toc"),
+    })
+}
+
 /// The nearest block at or around a node, or else the root.
 pub fn block_around(tree: &Tree, node: NodeId) -> NodeId {
     let block = tree.ancestors_or_self(node).find(|&outer| is_block(tag(tree, outer)));

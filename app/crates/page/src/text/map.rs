@@ -2,9 +2,11 @@
 
 use std::cell::OnceCell;
 use std::cmp::Ordering;
+use std::sync::Arc;
 
 use egui::{Pos2, Rangef, Rect};
 use recto_author::Position;
+use recto_schema::Schema;
 use recto_tree::{NodeId, Tree, is_space};
 
 use super::paragraph::{CaretStop, Glyph, Paragraph, Row};
@@ -19,6 +21,8 @@ const SPACE_WIDTH: f32 = 0.2;
 pub struct Paragraphs {
     revision: u64,
     cells: Vec<OnceCell<Paragraph>>,
+    /// It tells which source elements are inline. Without it, none has edges.
+    schema: Option<Arc<Schema>>,
 }
 
 /// The text near the screen. A paragraph is known by its index among the preview's boxes of text.
@@ -41,7 +45,8 @@ pub struct CaretPlace {
 
 impl Paragraphs {
     /// Forgets the paragraphs if the layout has changed.
-    pub fn follow(&mut self, preview: &Preview) {
+    pub fn follow(&mut self, preview: &Preview, schema: Option<&Arc<Schema>>) {
+        self.schema = schema.cloned();
         if std::mem::replace(&mut self.revision, preview.revision()) != preview.revision() {
             self.cells.clear();
             self.cells.resize_with(preview.text_boxes().len(), OnceCell::new);
@@ -65,8 +70,13 @@ impl<'a> TextMap<'a> {
     }
 
     pub fn paragraph(self, index: usize) -> &'a Paragraph {
-        self.paragraphs.cells[index]
-            .get_or_init(|| Paragraph::new(self.preview, self.source, index))
+        self.paragraphs.cells[index].get_or_init(|| Paragraph::new(self, index))
+    }
+
+    /// Whether a source element is a part of running text.
+    pub fn is_inline(self, element: NodeId) -> bool {
+        let schema = self.paragraphs.schema.as_ref().filter(|_| self.source.contains(element));
+        schema.is_some_and(|schema| recto_author::is_inline(self.source, schema, element))
     }
 
     pub fn bounds(self, index: usize) -> Rect {
@@ -149,7 +159,7 @@ impl<'a> TextMap<'a> {
         let is_earlier =
             |place: &CaretPlace| place.stop.position.compare(position, self.source).is_le();
         let earlier = places.clone().filter(is_earlier).max_by(order);
-        let later = places.filter(|place| !is_earlier(place)).min_by(order);
+        let later = places.filter(|place| !is_earlier(place) && !place.stop.is_outer).min_by(order);
         let follows_space = matches!(position, Position::Text { node, offset }
             if self.source.text(node)[..offset].ends_with(is_space));
         match (earlier, later) {

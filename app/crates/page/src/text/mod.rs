@@ -1,6 +1,7 @@
 //! The laid-out text in terms of the source: what each character stands for, and where the caret
 //! can go.
 
+mod edges;
 mod formulas;
 mod map;
 mod motion;

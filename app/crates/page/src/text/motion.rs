@@ -4,7 +4,7 @@ use egui::{Key, Modifiers};
 use unicode_segmentation::UnicodeSegmentation;
 
 use super::map::{CaretPlace, TextMap, distance_outside};
-use super::paragraph::SAME_PLACE;
+use super::paragraph::{CaretStop, SAME_PLACE};
 
 /// A key's meaning. The flag is set for right, down or the end.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,6 +39,18 @@ impl Motion {
 }
 
 impl TextMap<'_> {
+    /// Like [`TextMap::beside`], but it is also a step to go into or out of an inline element.
+    pub fn step(self, from: CaretPlace, rightward: bool) -> Option<CaretPlace> {
+        let onward = rightward != self.paragraph(from.paragraph).is_rtl;
+        let across = self.across_edge(from, onward).filter(|_| onward || !from.is_after_space);
+        across.or_else(|| {
+            let arrival = self.beside(from, rightward)?;
+            // Of the places at the new spot, the nearest is the first.
+            let nearer = |place: &CaretPlace| self.across_edge(*place, !onward);
+            std::iter::successors(Some(arrival), nearer).last()
+        })
+    }
+
     /// One character to the right or left, and past the end of a row to the next in reading order.
     pub fn beside(self, from: CaretPlace, rightward: bool) -> Option<CaretPlace> {
         let paragraph = self.paragraph(from.paragraph);
@@ -47,7 +59,9 @@ impl TextMap<'_> {
             return Some(CaretPlace { is_after_space: false, ..from });
         }
         let row = &paragraph.rows[from.row];
-        let mut places = row.stops.iter().map(|stop| stop.x);
+        // One position is on both sides of an entity's mark.
+        let others = row.stops.iter().filter(|stop| stop.position != from.stop.position);
+        let mut places = others.map(|stop| stop.x);
         let next = if rightward {
             places.find(|&x| x > from.stop.x + SAME_PLACE)
         } else {
@@ -74,13 +88,13 @@ impl TextMap<'_> {
         let onward = rightward != paragraph.is_rtl;
         let found = if onward {
             let end = words.map(|(start, word)| start + word.len()).find(|&end| end > at);
-            let later = paragraph.stops().filter(|(_, stop)| stop.shown > at);
+            let later = paragraph.stops().filter(|(_, stop)| stop.shown > at && !stop.is_outer);
             let goal = end.unwrap_or(paragraph.text.len());
             // The nearest stop that is not short of the goal, which may lie in generated text.
             later.min_by_key(|(_, s)| (s.shown < goal, s.shown.abs_diff(goal), !s.is_trailing))
         } else {
             let goal = words.rfind(|&(start, _)| start < at).map_or(0, |(start, _)| start);
-            let earlier = paragraph.stops().filter(|(_, stop)| stop.shown < at);
+            let earlier = paragraph.stops().filter(|(_, stop)| stop.shown < at && !stop.is_outer);
             earlier.min_by_key(|(_, s)| (s.shown > goal, s.shown.abs_diff(goal), s.is_trailing))
         };
         (found.map(|found| CaretPlace::new(from.paragraph, found)))
@@ -92,9 +106,14 @@ impl TextMap<'_> {
             return None;
         }
         let stops = self.paragraph(from.paragraph).rows[from.row].stops.iter().copied();
+        let stop = match is_end {
+            true => stops.max_by_key(|stop| (stop.shown, !stop.is_outer)),
+            false => stops.min_by_key(|stop| (stop.shown, stop.is_outer)),
+        }?;
+        // A caret that has stepped out of an element there stays outside.
         let stop =
-            if is_end { stops.max_by_key(|s| s.shown) } else { stops.min_by_key(|s| s.shown) };
-        Some(CaretPlace::new(from.paragraph, (from.row, stop?)))
+            if from.stop.is_outer && from.stop.shown == stop.shown { from.stop } else { stop };
+        Some(CaretPlace::new(from.paragraph, (from.row, stop)))
     }
 
     /// To the row below or above, as near to `x` as can be. In a table that is the same column.
@@ -118,7 +137,7 @@ impl TextMap<'_> {
 
     pub fn paragraph_edge(self, index: usize, is_end: bool) -> Option<CaretPlace> {
         let stops = self.paragraph(index).stops();
-        let key = |(_, stop): &(usize, super::paragraph::CaretStop)| stop.shown;
+        let key = |(_, stop): &(usize, CaretStop)| (stop.shown, stop.is_outer != is_end);
         Some(CaretPlace::new(
             index,
             if is_end { stops.max_by_key(key) } else { stops.min_by_key(key) }?,

@@ -4,11 +4,12 @@ use std::ops::Range;
 
 use egui::{Rangef, Rect};
 use recto_author::Position;
-use recto_tree::{NodeId, NodeKind, Tree};
+use recto_tree::{NodeId, NodeKind, Tree, is_blank};
 use recto_xslt::{Origin, Site};
 
+use super::map::TextMap;
 use crate::dom::Cluster;
-use crate::preview::Preview;
+use crate::marks::{Mark, MarkKind, Part};
 use crate::projection::WORD_JOINER;
 use crate::result::{Mirror, empty_source, tags};
 
@@ -49,6 +50,8 @@ pub enum GlyphKind {
     /// A source element that shows none of its own text here, such as a cross-reference or the
     /// mark of a footnote. The caret steps over it as a whole.
     Object(NodeId),
+    /// The room for a mark. The caret stops on both sides of one in running text.
+    Mark { mark: Mark, has_stops: bool },
     /// Nothing that can be edited.
     Generated,
 }
@@ -63,20 +66,23 @@ pub struct CaretStop {
     /// Whether it follows its character. One position can be at the end of a row and at the start
     /// of the next, or on both sides of text that runs the other way.
     pub is_trailing: bool,
+    /// Whether it is just outside an inline element, and beside no character of its own element.
+    pub is_outer: bool,
 }
 
 impl Paragraph {
-    pub fn new(preview: &Preview, source: &Tree, index: usize) -> Self {
+    pub fn new(text_map: TextMap, index: usize) -> Self {
+        let TextMap { preview, source, .. } = text_map;
         let text_box = &preview.text_boxes()[index];
         let element = preview.node_of(text_box.handle).unwrap_or(NodeId::ROOT);
         let Some(lines) = preview.lines(text_box) else {
             return Self { element, text: String::new(), is_rtl: false, rows: Vec::new() };
         };
-        let mut tracer = Tracer { preview, source, element, last_object: None };
+        let mut tracer = Tracer { text_map, element, last_object: None };
         let line_start = lines.lines.first().map_or(0.0, |line| line.start);
         let rows = lines.lines.into_iter().map(|line| Row {
             y: line.y,
-            glyphs: line.clusters.into_iter().map(|cluster| tracer.glyph(cluster)).collect(),
+            glyphs: tracer.glyphs(line.clusters),
             stops: Vec::new(),
         });
         let mut paragraph =
@@ -93,6 +99,7 @@ impl Paragraph {
         {
             paragraph.add_only_stop(Position::start_of(source, empty));
         }
+        paragraph.add_outer_stops(text_map);
         paragraph
     }
 
@@ -129,7 +136,7 @@ impl Paragraph {
                 let Some([before, after]) = glyph.ends(source) else { continue };
                 // An object of several glyphs has stops only at its two ends.
                 let is_edge = |beyond: &dyn Fn(&Glyph) -> bool| {
-                    matches!(glyph.kind, GlyphKind::Text(..))
+                    !matches!(glyph.kind, GlyphKind::Object(_))
                         || !self.glyphs().any(|g| g.kind == glyph.kind && beyond(g))
                 };
                 let start = glyph.shown.start;
@@ -142,10 +149,16 @@ impl Paragraph {
                         x: leading,
                         shown: start,
                         is_trailing: false,
+                        is_outer: false,
                     });
                 }
-                let stop =
-                    CaretStop { position: after, x: trailing, shown: end, is_trailing: true };
+                let stop = CaretStop {
+                    position: after,
+                    x: trailing,
+                    shown: end,
+                    is_trailing: true,
+                    is_outer: false,
+                };
                 let text = &self.text[start..end];
                 let is_last = end == self.text.len();
                 if text == "\n" && is_last {
@@ -173,11 +186,18 @@ impl Paragraph {
 
     /// Puts the caret of an empty element after whatever the stylesheet wrote for it.
     fn add_only_stop(&mut self, position: Position) {
-        let is_blank = self.text.trim_matches([' ', '\u{a0}', '\u{200b}', WORD_JOINER]).is_empty();
-        let Some(row) = self.rows.last_mut() else { return };
-        let (Some(left), Some(right)) = (row.glyphs.first(), row.glyphs.last()) else { return };
-        let x = if is_blank == self.is_rtl { right.x.max } else { left.x.min };
-        row.stops.push(CaretStop { position, x, shown: self.text.len(), is_trailing: true });
+        let is_blank =
+            self.text.chars().all(|c| c.is_whitespace() || matches!(c, '\u{200b}' | WORD_JOINER));
+        let is_own = |glyph: &&Glyph| !matches!(glyph.kind, GlyphKind::Mark { .. });
+        let Some(row) = self.rows.iter_mut().rfind(|row| row.glyphs.iter().any(|it| is_own(&it)))
+        else {
+            return;
+        };
+        let own = row.glyphs.iter().filter(is_own).map(|glyph| glyph.x);
+        let Some(own) = own.reduce(|left, right| Rangef::new(left.min, right.max)) else { return };
+        let x = if is_blank == self.is_rtl { own.max } else { own.min };
+        let shown = self.text.len();
+        row.stops.push(CaretStop { position, x, shown, is_trailing: true, is_outer: false });
     }
 }
 
@@ -185,8 +205,10 @@ impl Row {
     /// The stop nearest to `x`. Of several at one place it is the one that follows a character,
     /// so that typing goes on in that character's style.
     pub fn stop_near(&self, x: f32) -> Option<CaretStop> {
-        let distance =
-            |stop: &CaretStop| (stop.x - x).abs() - f32::from(stop.is_trailing) * SAME_PLACE;
+        let distance = |stop: &CaretStop| {
+            let drawback = 2.0 * f32::from(stop.is_outer) - f32::from(stop.is_trailing);
+            (stop.x - x).abs() + drawback * SAME_PLACE
+        };
         self.stops.iter().copied().min_by(|a, b| distance(a).total_cmp(&distance(b)))
     }
 
@@ -214,6 +236,7 @@ impl Glyph {
                 [Position::before(source, node), Position::after(source, node)]
                     .map(|position| position.in_text(source)),
             ),
+            GlyphKind::Mark { mark, has_stops } => mark.ends(source).filter(|_| has_stops),
             GlyphKind::Generated => None,
         }
     }
@@ -229,24 +252,60 @@ impl Glyph {
 
 /// Follows the clusters of one paragraph back to the source.
 struct Tracer<'a> {
-    preview: &'a Preview,
-    source: &'a Tree,
+    text_map: TextMap<'a>,
     element: NodeId,
     /// The answer of [`Tracer::object_around`] for the last result node.
     last_object: Option<(NodeId, Option<NodeId>)>,
 }
 
 impl Tracer<'_> {
+    /// The glyphs of a row. All the blanks that make room for a mark are one.
+    fn glyphs(&mut self, clusters: Vec<Cluster>) -> Vec<Glyph> {
+        let mut glyphs: Vec<Glyph> = clusters.into_iter().map(|it| self.glyph(it)).collect();
+        glyphs.dedup_by(|next, first| {
+            let is_same = matches!(first.kind, GlyphKind::Mark { .. }) && next.kind == first.kind;
+            if is_same {
+                first.x.max = next.x.max;
+                first.shown =
+                    first.shown.start.min(next.shown.start)..first.shown.end.max(next.shown.end);
+            }
+            is_same
+        });
+        for glyph in &mut glyphs {
+            if let GlyphKind::Mark { mark, has_stops } = &mut glyph.kind {
+                *has_stops = self.is_in_running_text(*mark);
+            }
+        }
+        glyphs
+    }
+
+    fn is_in_running_text(&self, Mark { node, kind }: Mark) -> bool {
+        let source = self.text_map.source;
+        let is_words = |sibling: Option<NodeId>| {
+            sibling
+                .is_some_and(|it| source.kind(it) == NodeKind::Text && !is_blank(source.text(it)))
+        };
+        self.text_map.is_inline(node)
+            || (kind == MarkKind::Whole
+                && source.contains(node)
+                && (is_words(source.previous_sibling(node)) || is_words(source.next_sibling(node))))
+    }
+
     fn glyph(&mut self, cluster: Cluster) -> Glyph {
+        let TextMap { preview, source, .. } = self.text_map;
         let Cluster { x, is_rtl, shown, written } = cluster;
         let mut glyph =
             Glyph { x, is_rtl, shown, node: None, origin: None, kind: GlyphKind::Generated };
         let Some((handle, range)) = written else { return glyph };
-        let base = self.preview.offset_of(handle);
-        let range = base + range.start..base + range.end;
-        glyph.node = self.preview.node_of(handle);
+        let range = match preview.part_of(handle, range) {
+            Part::Text(range) => range,
+            Part::Mark(mark) => {
+                return Glyph { kind: GlyphKind::Mark { mark, has_stops: false }, ..glyph };
+            }
+        };
+        glyph.node = preview.node_of(handle);
         let Some(text) = glyph.node else { return glyph };
-        let mirror = self.preview.shown();
+        let mirror = preview.shown();
         let run = mirror.runs(text).find(|(start, run)| range.start < start + run.len);
         glyph.origin = run.map(|(_, run)| run.origin);
         if self.last_object.is_none_or(|(last, _)| last != text) {
@@ -256,8 +315,8 @@ impl Tracer<'_> {
             glyph.kind = GlyphKind::Object(object);
         } else if let Some((start, run)) = run
             && let Origin::Source { node, offset } = run.origin
-            && self.source.contains(node)
-            && self.source.kind(node) == NodeKind::Text
+            && source.contains(node)
+            && source.kind(node) == NodeKind::Text
             && !mirror.is_markup(text)
         {
             let end = (range.end - start).min(run.len);
@@ -270,7 +329,7 @@ impl Tracer<'_> {
     /// is a part of the paragraph's own source and shows none of its text.
     fn object_around(&self, mirror: &Mirror, text: NodeId) -> Option<NodeId> {
         let tree = &mirror.tree;
-        let source = self.source;
+        let source = self.text_map.source;
         let block = tags::block_around(tree, text);
         let owner = mirror.source_of(block).or(mirror.source_of(self.element))?;
         let is_object = |&(inline, made_at): &(NodeId, NodeId)| {

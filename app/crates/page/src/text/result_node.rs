@@ -9,7 +9,7 @@ use recto_xslt::{Origin, OutputId};
 
 use crate::math::formula_around;
 use crate::preview::Preview;
-use crate::result::tags::{self, tag};
+use crate::result::tags::{self, is_in_link, tag};
 use crate::result::{Mirror, empty_source};
 
 /// A position this many bytes from a copy's text still belongs to it: spaces may have been trimmed.
@@ -107,14 +107,6 @@ pub fn offset_in(mirror: &Mirror, text: NodeId, position: Position) -> usize {
         _ => None,
     });
     offsets.last().unwrap_or(0)
-}
-
-/// Whether a result node is part of a link or of a table of contents.
-pub fn is_in_link(tree: &Tree, node: NodeId) -> bool {
-    tree.ancestors(node).any(|outer| match tag(tree, outer) {
-        "a" => tree.attribute(outer, "href").is_some(),
-        name => name == "nav" || tree.attribute(outer, "class") == Some("toc"),
-    })
 }
 
 /// The best of the nodes made from `source`. `miss` says how far one is from the wanted position.

@@ -10,7 +10,7 @@ use super::view::Placement;
 use super::{Event, Page, View, input};
 use crate::dom::Strip;
 use crate::text::result_node::{self, ResultNode};
-use crate::text::{CaretPlace, TextMap};
+use crate::text::{CaretPlace, Paragraph, TextMap};
 
 const ALL_KEYS: EventFilter =
     EventFilter { tab: true, horizontal_arrows: true, vertical_arrows: true, escape: true };
@@ -82,8 +82,16 @@ impl<'a> PageFrame<'a> {
     }
 
     pub fn update_layout(&mut self) {
-        self.page.preview.update_layout(self.view.source);
-        self.page.paragraphs.follow(&self.page.preview);
+        let document = self.marked_document();
+        let preview = &mut self.page.preview;
+        match document {
+            Some(document) => preview.update_layout_with_marks(document, self.view.pending),
+            None => {
+                preview.hide_marks();
+                preview.update_layout(self.view.source);
+            }
+        }
+        self.page.paragraphs.follow(preview, self.view.schema);
     }
 
     pub fn scroll_to(&mut self, corner: Pos2) {
@@ -105,6 +113,13 @@ impl<'a> PageFrame<'a> {
     /// Where the caret is, if that is near the screen.
     pub fn caret_place(&self) -> Option<CaretPlace> {
         self.place_of(self.view.selection?.focus)
+    }
+
+    /// The paragraph in which the caret was last drawn, unless the layout has changed since.
+    pub fn caret_paragraph(&self) -> Option<&Paragraph> {
+        let caret = &self.page.caret;
+        let index = caret.paragraph.filter(|_| caret.revision == self.page.preview.revision())?;
+        Some(self.text_map().paragraph(index))
     }
 
     pub fn place_of(&self, position: Position) -> Option<CaretPlace> {
@@ -174,6 +189,7 @@ impl<'a> PageFrame<'a> {
         let preview = &self.page.preview;
         let window = place.map(|place| preview.window_on(&preview.text_boxes()[place.paragraph]));
         self.page.caret.window = window.filter(Rect::is_positive);
+        self.page.caret.paragraph = place.map(|place| place.paragraph);
         self.page.caret.rect = rect;
         self.page.caret.revision = revision;
         let visible = self.page.preview.visible();

@@ -16,6 +16,7 @@ pub enum Input {
     Keyboard(Event),
     Press(Press),
     Drag(Pos2),
+    Release(Modifiers),
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -48,7 +49,9 @@ impl InputQueue {
                     response.request_focus();
                     self.press(Press { at: pos, button, modifiers, count: 1 }, now);
                 }
-                Event::PointerButton { pressed: false, .. } => self.dragging_at = None,
+                Event::PointerButton { pressed: false, modifiers, .. } => {
+                    self.waiting.extend(self.dragging_at.take().map(|_| Input::Release(modifiers)));
+                }
                 Event::PointerMoved(at) if self.dragging_at.is_some_and(|old| old != at) => {
                     self.drag(at);
                 }

@@ -1,6 +1,6 @@
 //! Answers the input that is waiting: typing goes out as events, and moves become selections.
 
-use egui::{Context, ImeEvent, pos2, vec2};
+use egui::{Context, ImeEvent, Key, pos2, vec2};
 use recto_author::Selection;
 use recto_tree::NodeKind;
 
@@ -41,6 +41,7 @@ impl PageFrame<'_> {
                 (_, Some((motion, extends))) => self.move_caret(motion, extends),
                 (Input::Press(press), _) => self.press(press),
                 (Input::Drag(at), _) => self.drag(at),
+                (Input::Release(modifiers), _) => awaits_update |= self.release(modifiers),
                 (Input::Keyboard(event), _) => awaits_update |= self.type_in(event),
             }
         }
@@ -61,8 +62,12 @@ impl PageFrame<'_> {
                 (Event::Text(text), true)
             }
 
+            egui::Event::Key { key: Key::Escape, .. } if self.page.grip.take().is_some() => {
+                return false;
+            }
             egui::Event::Key { key, modifiers, .. } if input::is_command(key, modifiers) => {
-                (Event::Key(key, modifiers), input::is_edit(key))
+                let on_mark = self.erase_mark(key).filter(|_| modifiers.is_none());
+                (on_mark.unwrap_or(Event::Key(key, modifiers)), input::is_edit(key))
             }
             egui::Event::Copy => (Event::Copy, false),
             egui::Event::Cut => (Event::Cut, true),
@@ -118,7 +123,12 @@ impl PageFrame<'_> {
         self.reveal_caret();
         let Some(from) = self.caret_place() else { return self.scroll_by_key(motion) };
         let column = self.page.caret.column.unwrap_or(self.text_map().caret_rect(from).left());
-        if let Some(to) = self.destination(from, motion, column) {
+        let to = match motion {
+            // A selection grows by characters: the edge of an element would add nothing to it.
+            Motion::Character(rightward) if !extends => self.text_map().step(from, rightward),
+            _ => self.destination(from, motion, column),
+        };
+        if let Some(to) = to {
             self.select_to(extends.then_some(selection.anchor), to);
             self.reveal_caret();
         }

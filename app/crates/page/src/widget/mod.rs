@@ -4,9 +4,12 @@
 //! terms of the source. It changes no document: what it shows changes only through patches.
 
 mod accessibility;
+mod dragging;
 mod frame;
+mod hints;
 mod input;
 mod keys;
+mod marks;
 mod omissions;
 mod overlay;
 mod pointer;
@@ -31,6 +34,7 @@ use crate::included::IncludedText;
 use crate::preview::Preview;
 use crate::result::{OutputInfo, PageInputs};
 use crate::text::{Paragraphs, ResultNode};
+use dragging::Grip;
 use frame::PageFrame;
 use input::InputQueue;
 use pointer::{Drag, GeneratedClick};
@@ -56,6 +60,9 @@ pub struct Page {
     has_focus: bool,
     wants_focus: bool,
     thumb_drag: Option<ThumbDrag>,
+    grip: Option<Grip>,
+    /// The source nodes that the last frame showed only as a mark.
+    unshown_on_screen: Vec<NodeId>,
     marked_results: Vec<ResultNode>,
     /// The mounted elements that were patched since the last frame.
     patched: Vec<NodeId>,
@@ -75,7 +82,8 @@ struct Caret {
     /// Where it was last drawn, and the preview's revision then.
     rect: Option<Rect>,
     revision: u64,
-    /// The part of the page in which its paragraph could then be seen.
+    /// The index of its paragraph then, and the part of the page in which that could be seen.
+    paragraph: Option<usize>,
     window: Option<Rect>,
     /// The place across the page that moving up and down tries to keep.
     column: Option<f32>,
@@ -108,6 +116,8 @@ impl Page {
             has_focus: false,
             wants_focus: false,
             thumb_drag: None,
+            grip: None,
+            unshown_on_screen: Vec::new(),
             marked_results: Vec::new(),
             patched: Vec::new(),
             flashes: Vec::new(),
@@ -224,6 +234,11 @@ impl Page {
     /// The source nodes whose text is on screen.
     pub fn visible_text(&self) -> Vec<NodeId> {
         self.preview.visible_sources()
+    }
+
+    /// The source nodes that have a mark on screen in place of any text, such as index terms.
+    pub fn marked_nodes(&self) -> &[NodeId] {
+        &self.unshown_on_screen
     }
 
     /// Where in the window the caret for a source position is, if that is laid out.

@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use egui::emath::RectTransform;
 use egui::{Color32, FontId, IMEPurpose, Painter, Rect, Shape, Stroke, StrokeKind, Ui, pos2, vec2};
-use recto_author::Position;
+use recto_author::{Position, Selection};
 use recto_tree::{NodeId, Tree};
 use rustc_hash::FxHashMap;
 
@@ -13,7 +13,7 @@ use crate::included::IncludedText;
 use crate::text::{Glyph, GlyphKind};
 
 // The page's colours are the stylesheet's, so these must show on both light and dark.
-const ACCENT: Color32 = Color32::from_rgb(0x1f, 0x6f, 0xeb);
+pub const ACCENT: Color32 = Color32::from_rgb(0x1f, 0x6f, 0xeb);
 const MATCH: Color32 = Color32::from_rgb(0xff, 0xd0, 0x00);
 const CURRENT_MATCH: Color32 = Color32::from_rgb(0xff, 0x80, 0x00);
 const MISSPELT: Color32 = Color32::from_rgb(0xe0, 0x20, 0x20);
@@ -34,6 +34,11 @@ pub struct Selected<'a> {
 }
 
 impl Selected<'_> {
+    pub fn covers(self, part: Selection) -> bool {
+        self.start.compare(part.anchor, self.source).is_le()
+            && part.focus.compare(self.end, self.source).is_le()
+    }
+
     /// Whether deleting the selection would take a glyph away. So a title is selected in the
     /// contents too, and generated text only with all of the element that it was made for.
     pub fn contains(self, glyph: &Glyph) -> bool {
@@ -68,7 +73,10 @@ impl<'a> PageFrame<'a> {
     pub(super) fn draw_overlay(&mut self, ui: &Ui) {
         let painter = ui.painter_at(self.page.placement.rect);
         self.draw_included_text(&painter);
-        self.draw_marks(&painter);
+        self.draw_outlines(&painter);
+        if self.view.editable {
+            self.draw_placeholders(&painter);
+        }
         self.draw_flashes(&painter);
         self.draw_highlights(&painter);
         let strength = if self.page.has_focus { 0.28 } else { 0.16 };
@@ -80,7 +88,10 @@ impl<'a> PageFrame<'a> {
                 glyph.node == Some(generated_click.node) && glyph.kind == GlyphKind::Generated
             });
         }
+        self.draw_markup(&painter);
+        self.draw_grip(&painter);
         if self.page.has_focus && self.view.editable {
+            self.draw_inline_at_caret(&painter);
             self.draw_caret(ui, &painter);
         }
     }
@@ -118,7 +129,7 @@ impl<'a> PageFrame<'a> {
         page.included.draw(painter, to_screen, document, caret);
     }
 
-    fn draw_marks(&self, painter: &Painter) {
+    fn draw_outlines(&self, painter: &Painter) {
         let preview = &self.page.preview;
         let source = self.view.source;
         let mirror = preview.shown();

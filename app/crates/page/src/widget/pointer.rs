@@ -1,6 +1,6 @@
 //! Clicks, drags and links.
 
-use egui::{CursorIcon, PointerButton, Pos2, Response};
+use egui::{CursorIcon, PointerButton, Pos2, Response, RichText};
 use percent_encoding::percent_decode_str;
 use recto_author::{Position, Selection};
 use recto_tree::NodeId;
@@ -37,10 +37,16 @@ impl PageFrame<'_> {
         if self.omissions_mark().is_some_and(|mark| mark.contains(press.at)) {
             return;
         }
+        self.page.caret.drag = None;
+        if press.button != PointerButton::Primary || !self.grip(press) {
+            self.click(press);
+        }
+    }
+
+    pub(super) fn click(&mut self, press: Press) {
         let point = self.page.to_page(press.at);
         let caret = &mut self.page.caret;
         caret.generated_click = None;
-        caret.drag = None;
         caret.column = None;
         let node = self.page.preview.node_at(point);
         let is_primary = press.button == PointerButton::Primary;
@@ -54,7 +60,7 @@ impl PageFrame<'_> {
         let is_menu = press.button == PointerButton::Secondary;
         if is_primary || (is_menu && !self.is_selected(point)) {
             let details = node.and_then(|node| self.details_to_toggle(node, point));
-            if !self.press_on_formula(press, point) {
+            if !self.press_on_mark(press, point) && !self.press_on_formula(press, point) {
                 self.select_at(press, point, node);
                 self.report_click(point, node, details.is_none());
             }
@@ -67,6 +73,9 @@ impl PageFrame<'_> {
     }
 
     pub(super) fn drag(&mut self, at: Pos2) {
+        if self.drag_grip(at) {
+            return;
+        }
         let Some(Drag { clicks, start }) = self.page.caret.drag else { return };
         let point = self.page.to_page(self.page.placement.rect.clamp(at));
         let Some(place) = self.text_map().place_near(point) else { return };
@@ -98,11 +107,14 @@ impl PageFrame<'_> {
         let follows = !self.view.editable || response.ctx.input(|input| input.modifiers.command);
         let content = self.text_map().glyph_at(point).map(|(_, glyph)| &glyph.kind);
         response.ctx.set_cursor_icon(match content {
+            _ if self.is_over_handle(at) => CursorIcon::ResizeNwSe,
             _ if link.is_some() && follows => CursorIcon::PointingHand,
-            Some(GlyphKind::Generated | GlyphKind::Object(_)) => CursorIcon::Default,
-            _ => CursorIcon::Text,
+            Some(GlyphKind::Text(..)) | None => CursorIcon::Text,
+            Some(_) => CursorIcon::Default,
         });
-        if let Some(link) = link.filter(|_| !follows) {
+        if let Some(tip) = self.tip_for_mark(point) {
+            response.clone().on_hover_text_at_pointer(RichText::new(tip).monospace());
+        } else if let Some(link) = link.filter(|_| !follows) {
             let key = response.ctx.format_modifiers(egui::Modifiers::COMMAND);
             response.clone().on_hover_text_at_pointer(format!("{key}+click opens {link}"));
         }
@@ -176,7 +188,8 @@ impl PageFrame<'_> {
         };
         let is_selecting = self.view.selection.is_some_and(|s| !s.is_caret(self.view.source))
             && self.page.caret.drag.is_some();
-        let generated = glyph.filter(|glyph| !matches!(glyph.kind, GlyphKind::Text(..)));
+        let generated =
+            glyph.filter(|glyph| matches!(glyph.kind, GlyphKind::Object(_) | GlyphKind::Generated));
         let generated = generated.and_then(|glyph| {
             let place = text_map.place_near(point).filter(|_| self.page.caret.drag.is_some());
             if place.is_some_and(|place| is_beside(glyph, place, point)) {
@@ -213,7 +226,7 @@ impl PageFrame<'_> {
         ends.unwrap_or([place.stop.position; 2])
     }
 
-    fn is_selected(&self, point: Pos2) -> bool {
+    pub(super) fn is_selected(&self, point: Pos2) -> bool {
         let glyph = self.text_map().glyph_at(point);
         glyph.is_some_and(|(_, glyph)| self.selected().is_some_and(|ends| ends.contains(glyph)))
     }

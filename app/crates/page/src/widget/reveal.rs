@@ -6,6 +6,7 @@ use recto_xslt::Origin;
 
 use super::PageFrame;
 use crate::preview::Preview;
+use crate::result::tags::is_in_link;
 use crate::text::result_node::{self, ResultNode};
 
 /// The room, in CSS pixels, that is kept between what is revealed and the edge of the screen.
@@ -31,7 +32,7 @@ impl ScrollTarget {
         let mut anchors = preview.anchors();
         anchors.find_map(|(anchor, offset)| {
             let texts = mirror.tree.descendants_or_self(anchor);
-            let texts = texts.filter(|&text| !result_node::is_in_link(&mirror.tree, text));
+            let texts = texts.filter(|&text| !is_in_link(&mirror.tree, text));
             texts.flat_map(|text| mirror.runs(text)).find_map(|(_, run)| match run.origin {
                 Origin::Source { node, .. } => Some(Self::Place(node, offset)),
                 Origin::Generated { .. } => None,
@@ -97,10 +98,7 @@ impl PageFrame<'_> {
         };
         let is_shown = |inner| {
             preview.pages().any(|mirror| {
-                mirror
-                    .made_from(inner)
-                    .iter()
-                    .any(|&made| !result_node::is_in_link(&mirror.tree, made))
+                mirror.made_from(inner).iter().any(|&made| !is_in_link(&mirror.tree, made))
             })
         };
         !source.descendants_or_self(node).any(is_shown)

@@ -1,9 +1,11 @@
 //! What the page is given for each frame, and what it reports back.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use egui::{Key, Modifiers, Pos2, Rect, Vec2, pos2, vec2};
-use recto_author::Selection;
+use recto_author::{Position, Selection};
+use recto_schema::Schema;
 use recto_tree::{NodeId, Tree};
 use recto_xml::Document;
 use recto_xslt::{OutputId, Site};
@@ -17,6 +19,10 @@ pub struct View<'a> {
     pub source: &'a Tree,
     /// The document whose tree `source` is, if text from its other files is to be marked.
     pub document: Option<&'a Document>,
+    /// With it, the caret knows the edges of inline elements.
+    pub schema: Option<&'a Arc<Schema>>,
+    /// Whether tags and hidden nodes are shown as marks, which needs `document`.
+    pub shows_markup: bool,
     pub selection: Option<Selection>,
     /// The source node whose output is outlined.
     pub marked: Option<NodeId>,
@@ -69,6 +75,21 @@ pub enum Event {
     SelectNode(NodeId),
     /// A source node that takes no typing in the page is to be edited in a dialog.
     EditNode(NodeId),
+    /// The definition of the entity with this name is to be edited.
+    EditEntity(String),
+    /// The tags of an element are to be removed.
+    Unwrap(NodeId),
+    /// The selection was dragged to another place.
+    Drop {
+        to: Position,
+        is_copy: bool,
+    },
+    /// The handle of an image was dragged from one width to another, in CSS pixels.
+    Resize {
+        image: NodeId,
+        from: u32,
+        to: u32,
+    },
     /// Text to replace the selection with.
     Text(String),
     /// A key that neither types nor moves the caret.
@@ -111,6 +132,8 @@ impl<'a> View<'a> {
         Self {
             source,
             document: None,
+            schema: None,
+            shows_markup: false,
             selection: None,
             marked: None,
             pending: false,

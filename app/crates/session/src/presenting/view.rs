@@ -34,6 +34,11 @@ pub trait ResultView {
         Vec::new()
     }
 
+    /// The source nodes that have a mark on screen in place of any text, such as index terms.
+    fn marked_nodes(&self) -> &[NodeId] {
+        &[]
+    }
+
     /// The CSS files that the result links to, which are watched for changes.
     fn css_files(&self) -> Vec<Url> {
         Vec::new()

@@ -55,7 +55,8 @@ impl<V: ResultView> Session<V> {
         self.wrapping = if wraps_lines { Wrapping::LikeTheFile } else { Wrapping::Off };
     }
 
-    /// The comments, instructions and remarks whose text the active page has on screen.
+    /// The comments, instructions and remarks whose text the active page has on screen, and the
+    /// nodes for which it has a mark.
     fn notes_on_screen(&self) -> Vec<NodeId> {
         let tree = self.tree();
         // A caret selects none of them, so typing does not pay for the search.
@@ -69,7 +70,8 @@ impl<V: ResultView> Session<V> {
         let shown = self.presentation().page.visible_text().into_iter();
         // The page may be a few edits behind the document.
         let present = shown.filter(|&node| tree.contains(node));
-        present.filter_map(|node| tree.ancestors_or_self(node).find(is_note)).collect()
+        let notes = present.filter_map(|node| tree.ancestors_or_self(node).find(is_note));
+        notes.chain(self.presentation().page.marked_nodes().iter().copied()).collect()
     }
 
     pub fn undo(&mut self) -> Result<()> {

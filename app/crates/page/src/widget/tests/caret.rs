@@ -38,7 +38,10 @@ fn arrows_move_by_graphemes_and_over_collapsed_space() {
         "e\u{301}🇫🇷‸  \n f|i|z",
         "e\u{301}🇫🇷  \n ‸f|i|z",
         "e\u{301}🇫🇷  \n f‸|i|z",
+        "e\u{301}🇫🇷  \n f|‸i|z",
         "e\u{301}🇫🇷  \n f|i‸|z",
+        // After the literal, where there is no text to put the mark in.
+        "‸|e\u{301}🇫🇷  \n f|i|z",
         "e\u{301}🇫🇷  \n f|i|‸z",
     ];
     for place in places {

@@ -4,9 +4,12 @@
 
 mod caret;
 mod details;
+mod dragging;
+mod edges;
 mod formulas;
 mod growing;
 mod included;
+mod marks;
 mod outputs;
 mod random;
 mod scrolling;
@@ -36,6 +39,7 @@ struct Editor {
     selection: Option<Selection>,
     marked: Option<NodeId>,
     zoom: f32,
+    shows_markup: bool,
     /// How many frames an update takes to arrive, and how many this one still does.
     delay: u32,
     waiting: Option<u32>,
@@ -61,7 +65,10 @@ impl Editor {
         let selection = self.selection;
         let pending = self.waiting.is_some();
         let growing = !self.transformation.is_complete();
+        let schema = self.author.schema().clone();
         let view = View {
+            schema: Some(&schema),
+            shows_markup: self.shows_markup,
             document: Some(&self.document),
             selection,
             pending,
@@ -79,6 +86,8 @@ impl Editor {
                 Event::Text(text) => self.run(&Command::Type(text)),
                 Event::Key(Key::Enter, _) => self.run(&Command::Enter),
                 Event::Key(Key::Backspace, _) => self.run(&Command::Backspace),
+                Event::Unwrap(element) => self.run(&Command::Unwrap(element)),
+                Event::Drop { to, is_copy } => self.run(&Command::Drop { to, is_copy }),
                 other => self.others.push(other),
             }
         }
@@ -145,6 +154,7 @@ impl Window {
             selection: None,
             marked: None,
             zoom: 1.0,
+            shows_markup: false,
             delay: 0,
             waiting: None,
             others: Vec::new(),
@@ -215,6 +225,21 @@ impl Window {
             _ => None,
         });
         shapes.filter(|it| it.fill.b() / 4 > it.fill.r()).map(|it| it.rect).collect()
+    }
+
+    /// The texts that the last frame drew over the page.
+    fn labels(&self) -> Vec<String> {
+        let texts = self.0.output().shapes.iter().filter_map(|clipped| match &clipped.shape {
+            egui::Shape::Text(shape) => Some(shape.galley.text().to_owned()),
+            _ => None,
+        });
+        texts.collect()
+    }
+
+    /// The document's text after its first title.
+    fn body(&self) -> String {
+        let text = self.0.state().document.text();
+        text.split_once("</title>").unwrap().1.replace("</article>", "")
     }
 
     fn sees(&self, text: &str) -> bool {

@@ -42,6 +42,7 @@ fn any_input_leaves_a_page_whose_characters_are_those_of_their_sources() {
         let mut window = Window::open(SAMPLES[seed % 2], &[("split", ["0", "1"][seed / 2 % 2])]);
         window.click(pos2(100.0, 70.0), 1, Modifiers::NONE);
         for step in 0..120 {
+            window.editor().shows_markup = (step / 30 + seed) % 2 == 1;
             window.editor().delay = random.u32(..4);
             window.0.input_mut().events.extend(input(&mut random));
             window.0.step();
