@@ -48,9 +48,9 @@ def cases(suite: Path) -> Iterator[Case]:
 
 def judge(recto: str, file: Path) -> tuple[str, str]:
     """Recto's verdict, and the first line that it printed."""
-    ran = subprocess.run(
-        [recto, "validate", file], capture_output=True, text=True, errors="replace", check=False
-    )
+    # Some cases are also entities of others, and would be checked as parts of those.
+    command = [recto, "validate", "--main", str(file), str(file)]
+    ran = subprocess.run(command, capture_output=True, text=True, errors="replace", check=False)
     said = ran.stdout + ran.stderr
     refusal = "not-wf" if ILL_FORMED.search(said) else "invalid"
     verdict = {0: "valid", 1: refusal}.get(ran.returncode, f"status {ran.returncode}")
