@@ -6,8 +6,7 @@ use crate::model::Schema;
 use crate::model::compile::compile;
 use recto_tree::Tree;
 
-/// The namespace of DocBook 5.
-pub const DOCBOOK_NAMESPACE: &str = "http://docbook.org/ns/docbook";
+pub use recto_xml::DOCBOOK_NAMESPACE;
 
 /// A schema in `assets/schemas`, which is compiled when it is first needed.
 pub(crate) struct Builtin {

@@ -5,10 +5,9 @@
 
 use std::path::Path;
 
+use recto_xml::DOCBOOK_NAMESPACE;
 use recto_xml::scan::{self, Markup, Tag, TokenKind};
 use url::Url;
-
-const DOCBOOK_NAMESPACE: &str = "http://docbook.org/ns/docbook";
 
 /// The elements that a DocBook file without a DOCTYPE or a namespace is known by.
 const DOCBOOK_ROOTS: [&str; 10] = [

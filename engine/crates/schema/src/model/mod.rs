@@ -16,6 +16,7 @@ use self::value::Value;
 use crate::datatype::Role;
 use crate::grammar::NameClass;
 use recto_tree::{Diagnostic, Name, NodeId, Tree, XML_NAMESPACE};
+pub use recto_xml::XLINK_NAMESPACE;
 
 /// Content models and attribute lists.
 pub struct Schema {
@@ -71,9 +72,6 @@ pub(crate) struct AttributeRule {
 
 /// Indexes into [`Schema::definitions`].
 pub(crate) type Definitions = SmallVec<[usize; 2]>;
-
-/// The namespace of DocBook 5's links.
-pub const XLINK_NAMESPACE: &str = "http://www.w3.org/1999/xlink";
 
 impl Definition {
     pub fn new(names: NameClass, content: State) -> Self {
