@@ -113,6 +113,59 @@ fn a_site_carries_its_sound_and_video() {
 }
 
 #[test]
+fn a_listing_has_the_text_of_its_file_and_follows_it() {
+    let document = "<programlisting language='python'>
+        <textobject> <textdata fileref='hello.py'/> </textobject> </programlisting>";
+    let sandbox = Sandbox::new(&[("a.xml", document), ("hello.py", "pass <")]);
+    let mut watch = Watch::start(&sandbox, "publish a.xml -o site");
+    watch.expect("wrote 2 of 2");
+    let listing = "><span class=\"hl-keyword\">pass</span> &lt;</pre>";
+    assert!(sandbox.read("site/index.html").contains(listing));
+    sandbox.write("hello.py", "changed");
+    watch.expect("wrote 1 of 2");
+    fs::remove_file(sandbox.path("hello.py")).unwrap();
+    watch.expect_error("hello.py");
+}
+
+#[test]
+fn an_olink_finds_the_nearest_document_of_its_name() {
+    let book = |title| {
+        format!(
+            "<book id='admin'><title>{title}</title><include xmlns='http://www.w3.org/2001/XInclude' href='c.xml'/></book>"
+        )
+    };
+    let chapter = "<chapter id='backup'><title>Backup</title><para id='p'/></chapter>";
+    let links = "<article id='me'><para id='here'>
+        <olink targetdoc='admin' targetptr='backup'/><olink targetdoc='guide' targetptr='p'>text</olink>
+        <olink targetdoc='../faq.xml'/><olink targetdoc='me' targetptr='here'>self</olink>
+        <olink targetdoc='admin' targetptr='here'/></para></article>";
+    let sandbox = Sandbox::new(&[
+        (".git/HEAD", ""),
+        ("de/guide.xml", &book("Handbuch")),
+        ("de/c.xml", chapter),
+        ("en/guide.xml", &book("Guide")),
+        ("en/c.xml", chapter),
+        ("en/a.xml", links),
+        ("faq.xml", "<article><title>FAQ</title></article>"),
+    ]);
+    let ran = sandbox.run("publish en/a.xml -o site").succeeded();
+    assert!(ran.stderr.contains("admin#here") && ran.stderr.matches("olink to").count() == 1);
+    let page = sandbox.read("site/index.html");
+    for link in [
+        "\"../admin/index.html#backup\">Chapter\u{A0}1, “Backup” (<cite>Guide</cite>)<",
+        "\"../admin/index.html#p\">text<",
+        "\"../faq/index.html\">“FAQ”<",
+        "\"#here\">self<",
+        "\"olink broken\">[admin#here]<",
+    ] {
+        assert!(page.contains(link), "no {link} in {page}");
+    }
+    let split = "--stringparam split 1 --stringparam olink.site https://example.org/%d/v2/";
+    sandbox.run(&format!("publish en/a.xml -o site {split}")).succeeded();
+    assert!(sandbox.read("site/index.html").contains("https://example.org/admin/v2/backup.html#p"));
+}
+
+#[test]
 fn a_stylesheet_cannot_write_outside_the_folder() {
     let sandbox = Sandbox::new(&[("doc/a.xml", "<a/>")]);
     let absolute = sandbox.path("absolute.html").display().to_string();

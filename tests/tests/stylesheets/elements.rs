@@ -111,6 +111,14 @@ fn lines_are_numbered_beside_the_listing_and_go_on() {
 }
 
 #[test]
+fn listings_are_coloured_up_to_a_length() {
+    let source = "<programlisting language='c'>if (a) /* <co id='c'/> b */</programlisting>";
+    let text = ("//pre", "if (a) /* 1 b */");
+    check(source, &[], &[text, ("//pre/*/@class", "hl-keyword|hl-comment|co|hl-comment")]);
+    check(source, &[("highlight.limit", "9")], &[text, ("//pre/*/@class", "co")]);
+}
+
+#[test]
 fn media_are_chosen_for_the_screen_and_marked() {
     check_5(
         "<mediaobject><imageobject outputformat='print'><imagedata fileref='a.png'/></imageobject>

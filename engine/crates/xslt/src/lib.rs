@@ -16,6 +16,7 @@
 mod compile;
 mod forest;
 mod fragment;
+mod highlight;
 mod inspect;
 mod limits;
 mod machine;

@@ -95,6 +95,20 @@ impl Index {
         self.listed.iter().chain(&others).map(describe).collect()
     }
 
+    /// The main documents by the names that links call them: their IDs, and their files' names
+    /// without the extension. An ID outranks a file's name. Translations share their names, so among
+    /// equals the one that is nearest to `from` wins.
+    pub(crate) fn names(&self, from: &Path) -> FxHashMap<String, PathBuf> {
+        let mut paths: Vec<_> = self.main_documents().into_iter().map(|main| main.path).collect();
+        paths.sort_by_cached_key(|path| distance(from, path));
+        let id = |path: &PathBuf| self.files[self.position_of(path)?].summary.id.clone();
+        let stem = |path: &PathBuf| Some(path.file_stem()?.to_str()?.to_owned());
+        let by_id = paths.iter().filter_map(|path| Some((id(path)?, path.clone())));
+        let by_stem = paths.iter().filter_map(|path| Some((stem(path)?, path.clone())));
+        // Of the entries for one name, the last stays.
+        by_id.chain(by_stem).rev().collect()
+    }
+
     /// The main documents that have a file as a part, nearest first. Where the project lists some
     /// of them, the others do not count.
     pub fn books_of(&self, file: &Path) -> Vec<PathBuf> {

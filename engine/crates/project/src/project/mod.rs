@@ -1,11 +1,13 @@
 //! A folder of documents, with all that their build needs.
 
+mod documents;
 pub(crate) mod folders;
 mod settings;
 #[cfg(test)]
 mod tests;
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use recto_tree::{Error, ErrorKind, Location, Result};
 use recto_xml::{Loader, file_url, readable_reference, relative_reference};
@@ -175,6 +177,7 @@ impl Project {
             .with_catalogs_first(&catalogs)
             .with_search_path(search_path.collect())
             .with_image_folders(image_folders.collect())
+            .with_document_finder(Arc::new(documents::finder(self, document)))
     }
 
     /// The parameters for every stylesheet.

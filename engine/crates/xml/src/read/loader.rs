@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 use std::io;
+use std::panic::RefUnwindSafe;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
@@ -16,12 +17,16 @@ use crate::dtd::DtdCache;
 use crate::{Parsed, limits};
 use recto_tree::{Error, ErrorKind, Result};
 
+/// Gives the file of the document that a link calls by this name.
+type DocumentFinder = dyn Fn(&str) -> Option<Url> + Send + Sync + RefUnwindSafe;
+
 /// How XML is found and read. Clones share the catalogs and DTDs that have been read.
 #[derive(Clone)]
 pub struct Loader {
     catalogs: Arc<Catalogs>,
     search_path: Arc<[PathBuf]>,
     pub(super) images: ImageSearch,
+    document_finder: Option<Arc<DocumentFinder>>,
     drafts: Arc<Mutex<FxHashMap<Url, Vec<u8>>>>,
     unreadable: Arc<Mutex<FxHashSet<Url>>>,
     pub(crate) external_dtd: bool,
@@ -51,6 +56,7 @@ impl Loader {
             catalogs: Arc::new(Catalogs::from_environment()),
             search_path: Arc::new([]),
             images: ImageSearch::default(),
+            document_finder: None,
             drafts: Arc::default(),
             unreadable: Arc::default(),
             external_dtd: true,
@@ -137,6 +143,18 @@ impl Loader {
     /// Shares the drafts of a loader that this one replaces.
     pub(crate) fn with_drafts_of(self, other: &Self) -> Self {
         Self { drafts: other.drafts.clone(), ..self }
+    }
+
+    /// Lets stylesheets link to other documents by their names.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_document_finder(self, finder: Arc<DocumentFinder>) -> Self {
+        Self { document_finder: Some(finder), ..self }
+    }
+
+    #[doc(hidden)]
+    pub fn find_document(&self, name: &str) -> Option<Url> {
+        self.document_finder.as_ref()?(name)
     }
 
     /// Uses these catalog files and no others.

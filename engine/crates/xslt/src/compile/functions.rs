@@ -1,4 +1,4 @@
-//! The table of the functions that XSLT and EXSLT add to XPath's.
+//! The table of the functions that XSLT, EXSLT and Recto add to XPath's.
 
 use recto_tree::{Name, Result, Scope};
 use recto_xpath::formats::dates;
@@ -10,6 +10,7 @@ pub const EXSLT_FUNCTIONS: &str = "http://exslt.org/functions";
 const CRYPTO: &str = "http://exslt.org/crypto";
 const DYNAMIC: &str = "http://exslt.org/dynamic";
 const MATH: &str = "http://exslt.org/math";
+const RECTO: &str = "urn:recto:functions";
 const SETS: &str = "http://exslt.org/sets";
 const STRINGS: &str = "http://exslt.org/strings";
 const LIBXSLT: &str = "http://xmlsoft.org/XSLT/namespace";
@@ -51,7 +52,7 @@ pub fn parse_expression(text: &str, scope: Scope) -> Result<Expr> {
 
 /// The namespace and local name of every extension function.
 pub fn extension_functions() -> impl Iterator<Item = (&'static str, &'static str)> {
-    let tabled = [EXSLT_COMMON, CRYPTO, DYNAMIC, MATH, SETS, STRINGS, SAXON]
+    let tabled = [EXSLT_COMMON, CRYPTO, DYNAMIC, MATH, SETS, STRINGS, SAXON, RECTO]
         .into_iter()
         .flat_map(|uri| XsltFunction::names_in(uri).iter().map(move |&local| (uri, local)));
     let dates = dates::NAMES.map(|local| (EXSLT_DATES, local));
@@ -176,6 +177,11 @@ functions! {
         "line-number" LineNumber 0 1 Number,
         "systemId" SystemId 0 0 String,
     }
+    RECTO => {
+        "highlight" Highlight 2 2 Unknown,
+        "unparsed-text" UnparsedText 1 2 String,
+        "main-document" MainDocument 1 1 Nodes,
+    }
 }
 
 impl XsltFunction {
@@ -195,7 +201,9 @@ impl XsltFunction {
         // `dyn:map()` gives its expression a focus of its own.
         let passes_focus_on = self.is_dynamic() && !matches!(self, Self::Map);
         let reads_context_node = match self {
-            Self::Key | Self::UnparsedEntityUri => ReadsNode::Always,
+            Self::Key | Self::UnparsedEntityUri | Self::UnparsedText | Self::Highlight => {
+                ReadsNode::Always
+            }
             _ if passes_focus_on => ReadsNode::Always,
             Self::Current => ReadsNode::Never,
             _ => ReadsNode::IfNoArgument,

@@ -32,7 +32,7 @@ impl Frame<'_> {
     }
 
     /// A document that cannot be read is a recoverable error.
-    fn open(&mut self, reference: &Text, base: Base) -> Result<Option<Node>> {
+    pub(super) fn open(&mut self, reference: &Text, base: Base) -> Result<Option<Node>> {
         let stage = self.context.stage;
         let reference = reference.shared();
         let target = match self.runtime.known_target(stage, base, reference) {

@@ -56,6 +56,9 @@ impl<'a> Frame<'a> {
                     || date_function(name).is_some();
                 Value::Boolean(is_known || self.user_function(name).is_some())
             }
+            XsltFunction::Highlight => self.highlight(arguments, focus)?,
+            XsltFunction::UnparsedText => self.unparsed_text(arguments, focus)?,
+            XsltFunction::MainDocument => self.main_document(&arguments[0], focus)?,
             XsltFunction::Extension => self.extension(call, focus)?,
             _ => self.exslt(function, call, focus)?,
         })

@@ -9,6 +9,7 @@ mod dispatch;
 mod document;
 mod execute;
 mod exslt;
+mod extensions;
 mod frame;
 mod functions;
 mod key;

@@ -3,6 +3,7 @@
 
 mod bulk;
 mod economy;
+mod extensions;
 mod generate;
 mod identity;
 mod language;

@@ -1,5 +1,6 @@
 //! The documents that `document()` has read. Each stage reads a file once, so its nodes stay the same.
 
+use std::borrow::Cow;
 use std::rc::Rc;
 use std::sync::LazyLock;
 
@@ -12,7 +13,7 @@ use crate::compile::Site;
 use crate::forest::{Role, SOURCE};
 use crate::fragment::mix;
 use crate::machine::Machine;
-use recto_tree::{Name, NodeId, Result};
+use recto_tree::{Error, ErrorKind, Name, NodeId, Result};
 use recto_xpath::{Node, Question, TreeId};
 
 /// What a reference is relative to.
@@ -40,6 +41,8 @@ pub(super) struct Documents {
 #[derive(Default)]
 struct StageDocuments {
     trees: FxHashMap<Url, Result<TreeId>>,
+    /// The files that were read as text.
+    texts: FxHashMap<Url, Result<Cow<'static, [u8]>>>,
     /// Resolving a URL is slow, and stylesheets give the same few references again and again.
     targets: FxHashMap<(Base, EcoString), Target>,
 }
@@ -55,9 +58,12 @@ impl Documents {
 }
 
 impl Interpreter {
-    /// Every file that `document()` has named, whether or not it could be read.
+    /// Every file that a stylesheet has asked for, whether or not it could be read.
     pub fn document_urls(&self) -> impl Iterator<Item = &Url> {
-        self.documents.by_stage.iter().flat_map(|stage| stage.trees.keys())
+        self.documents
+            .by_stage
+            .iter()
+            .flat_map(|stage| stage.trees.keys().chain(stage.texts.keys()))
     }
 
     /// Forgets what a stage has read of these files, and returns the trees that it had of them.
@@ -131,6 +137,29 @@ impl Runtime<'_> {
                 .insert((base, reference.clone()), target.clone());
         }
         Ok(target)
+    }
+
+    /// The text of a file, with its line ends as XML has them. An empty `encoding` means UTF-8.
+    pub fn read_text(
+        &mut self,
+        stage: u8,
+        reference: &str,
+        base_url: Option<&Url>,
+        encoding: &str,
+    ) -> Result<String> {
+        let Machine { pipeline, interpreter, .. } = self.machine;
+        let loader = pipeline.sheet(stage).loader();
+        let url = loader.resolve(reference, base_url)?;
+        let texts = &mut interpreter.documents.of(stage).texts;
+        let bytes = texts.entry(url.clone()).or_insert_with(|| loader.bytes(&url));
+        let bytes = bytes.as_ref().map_err(Error::clone)?;
+        let encoding = if encoding.is_empty() { "UTF-8" } else { encoding };
+        let text = recto_xml::decode_as(bytes, &url, encoding)?;
+        if text.contains('\0') {
+            let message = format!("{} is not a text file", recto_xml::display_name(&url));
+            return Err(Error::new(ErrorKind::Io, message));
+        }
+        Ok(text.replace("\r\n", "\n").replace('\r', "\n"))
     }
 
     fn load(&mut self, stage: u8, url: Url) -> Result<TreeId> {
