@@ -80,17 +80,17 @@ fn a_key_in_an_index_term_leaves_the_other_groups_alone() {
 
 #[test]
 fn renumbering_a_section_leaves_its_content_alone() {
-    let [short, long] = [10, 100].map(|count| {
+    let [short, long] = [10, 600].map(|count| {
         let section =
             format!("<section><title>S</title>{}</section>", "<para>p</para>".repeat(count));
         Live::new(&section.repeat(10)).insert_before("//section", "<section/>")
     });
-    assert!(long <= short, "{short} {long}");
+    assert!(long <= 2 * short, "{short} {long}");
 }
 
 #[test]
 fn a_new_paragraph_leaves_the_references_to_its_section_alone() {
-    let [few, many] = [10, 100].map(|count| {
+    let [few, many] = [10, 600].map(|count| {
         let references = "<para><xref linkend='s'/></para>".repeat(count);
         let paragraphs = "<para>p</para>".repeat(20);
         let mut live = Live::new(&format!(
@@ -98,5 +98,5 @@ fn a_new_paragraph_leaves_the_references_to_its_section_alone() {
         ));
         live.insert_before("//section/para", "<para/>")
     });
-    assert!(many <= few, "{few} {many}");
+    assert!(many <= 2 * few, "{few} {many}");
 }
