@@ -76,7 +76,7 @@ impl Arguments {
         let project = project_of(path, folders(&self.path))?;
         let book = match &self.main {
             Some(main) => Some(main.clone()).filter(|main| !is_same_file(main, path)),
-            None => work.book_of(&project, path),
+            None => work.book_of(&project, path)?,
         };
         let project = book.as_ref().map_or(project.clone(), |book| project.for_book(book));
         let mut problems = match &book {
@@ -94,12 +94,19 @@ impl Arguments {
 }
 
 impl Work {
-    fn book_of(&mut self, project: &Project, file: &Path) -> Option<PathBuf> {
+    fn book_of(&mut self, project: &Project, file: &Path) -> Outcome<Option<PathBuf>> {
         if !file.is_file() {
-            return None;
+            return Ok(None);
         }
         self.index.take_if(|index| !index.is_around(project, file));
-        let books = self.index.get_or_insert_with(|| Index::around(project, file)).books_of(file);
+        let mut books =
+            self.index.get_or_insert_with(|| Index::around(project, file)).books_of(file);
+        // A book may name a file that it never reads, as an assembly does with a spare resource.
+        while let Some(book) = books.first()
+            && !self.checked(&project.for_book(book), book)?.may_have(file)
+        {
+            books.remove(0);
+        }
         if let [nearest, _, ..] = &books[..] {
             tell(format!(
                 "note: {} is a part of {} documents, and is checked in {}; --main names another",
@@ -108,7 +115,7 @@ impl Work {
                 shown(nearest)
             ));
         }
-        books.into_iter().next()
+        Ok(books.into_iter().next())
     }
 
     fn checked(&mut self, project: &Project, book: &Path) -> Outcome<&Checked> {
@@ -154,6 +161,12 @@ impl Checked {
             .extend(violations(&document, schema).into_iter().filter(|it| !earlier.contains(it)));
         let problems = problems.into_iter().map(Diagnostic::from).collect();
         Ok(Self { document: Some(document), problems, inclusions })
+    }
+
+    /// One that is not well-formed may have any file.
+    fn may_have(&self, file: &Path) -> bool {
+        let is_file = |url: &Url| local_path(url).is_some_and(|path| is_same_file(&path, file));
+        self.document.as_ref().is_none_or(|document| document.files().iter().any(is_file))
     }
 
     fn causes(&self, is_wanted: impl Fn(&Diagnostic) -> bool) -> Vec<Diagnostic> {

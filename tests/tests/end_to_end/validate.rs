@@ -33,6 +33,22 @@ fn a_warning_says_what_it_is_and_leaves_the_document_valid() {
 }
 
 #[test]
+fn a_topic_that_its_assembly_lists_and_never_uses_is_checked_alone() {
+    let topic = |content: &str| {
+        format!("<topic xmlns='http://docbook.org/ns/docbook'><title/>{content}</topic>")
+    };
+    let assembly = "<assembly xmlns='http://docbook.org/ns/docbook'><resources>\
+        <resource xml:id='a' href='used.xml'/><resource xml:id='b' href='spare.xml'/></resources>\
+        <structure renderas='book'><module resourceref='a'/></structure></assembly>";
+    let used = topic("<para/>");
+    let spare = topic("<para rol=''/>");
+    let sandbox = Sandbox::new(&[("a.xml", assembly), ("used.xml", &used), ("spare.xml", &spare)]);
+    let ran = sandbox.run("validate spare.xml");
+    assert_eq!(ran.status, 1);
+    assert!(ran.stdout.ends_with("did you mean role?"), "{}", ran.stdout);
+}
+
+#[test]
 fn bad_xml_is_a_problem_and_a_missing_file_is_a_failure() {
     let (status, listing) = validate("R & D");
     let start = "é f/part.xml:2:3: not well-formed: a bare";
