@@ -18,7 +18,8 @@ const CONDITIONS: [&str; 8] =
 
 pub fn stylesheet(session: &Session) -> Dialog {
     let current = &session.presentation().config.stylesheet;
-    let choices = stylesheet_choices(session.document(), session.loader());
+    let mut choices = stylesheet_choices(session.document(), session.loader());
+    choices.extend(session.project().stylesheet_choices(session.path()));
     let has_docbook_xsl = choices.iter().any(|choice| choice.title == "DocBook XSL");
     let items = choices.into_iter().map(|choice| {
         let aside = if choice.reference == *current { "in use" } else { "" };
@@ -48,6 +49,7 @@ pub fn presentation(session: &Session) -> Dialog {
         Item::new("Print", "The same with its CSS for print", PresentAction::Add(print)),
     ];
     let choices = stylesheet_choices(session.document(), session.loader()).into_iter();
+    let choices = choices.chain(session.project().stylesheet_choices(session.path()));
     let others = choices.map(|choice| {
         Item::new(
             choice.title,

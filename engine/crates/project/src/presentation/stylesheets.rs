@@ -1,9 +1,15 @@
 //! The stylesheets that the chooser offers, and their names.
 
 use std::collections::BTreeSet;
+use std::path::Path;
 
 use recto_tree::{NodeId, NodeKind, Tree};
 use recto_xml::{Document, Loader};
+use url::Url;
+
+use crate::Project;
+use crate::project::folder_of;
+use crate::project::folders::upwards;
 
 pub const DEFAULT_STYLESHEET: &str = "builtin:article";
 
@@ -27,6 +33,9 @@ const DOCBOOK_XSL: [(&str, &str, &str); 4] = [
     ("html/profile-docbook.xsl", "DocBook XSL, profiled", "Installed: filters conditional text"),
 ];
 
+/// What projects call the folder of their stylesheets.
+const FOLDERS: [&str; 3] = ["stylesheets", "xsl", "xslt"];
+
 const DOCBOOK_XSL_4: &str = "http://docbook.sourceforge.net/release/xsl/current/";
 const DOCBOOK_XSL_5: &str = "http://docbook.sourceforge.net/release/xsl-ns/current/";
 
@@ -40,7 +49,9 @@ pub fn stylesheet_choices(document: &Document, loader: &Loader) -> Vec<Choice> {
     };
     let mut choices: Vec<_> =
         named_in(tree).map(|href| choice(href.into(), "Named by the document")).collect();
-    let nearby = beside(document).filter(|name| named_in(tree).all(|href| href != name));
+    let folder = document.url().join(".").ok().as_ref().and_then(recto_xml::local_path);
+    let nearby = folder.iter().flat_map(|folder| stylesheets_in(folder, document.url()));
+    let nearby = nearby.filter(|name| named_in(tree).all(|href| href != name));
     choices.extend(nearby.map(|name| choice(name, "Beside the document")));
     choices.extend(BUNDLED.map(|(reference, _, detail)| choice(reference.into(), detail)));
 
@@ -59,6 +70,26 @@ pub fn stylesheet_choices(document: &Document, loader: &Loader) -> Vec<Choice> {
     choices
 }
 
+impl Project {
+    /// The stylesheets that lie beside the project's catalogs, or in a folder that is named for them
+    /// at or above a document. Those beside the document are among its [`stylesheet_choices`].
+    pub fn stylesheet_choices(&self, document: &Path) -> Vec<Choice> {
+        let Ok(url) = recto_xml::file_url(document) else { return Vec::new() };
+        let own = folder_of(document);
+        let named =
+            upwards(&own).into_iter().flat_map(|outer| FOLDERS.map(|name| outer.join(name)));
+        let catalogs = self.settings.catalogs.iter().map(|catalog| folder_of(&self.path(catalog)));
+        let folders = named.chain(catalogs).filter(|folder| *folder != own);
+        let references: BTreeSet<_> = folders.flat_map(|it| stylesheets_in(&it, &url)).collect();
+        let choice = |reference: String| Choice {
+            title: stylesheet_title(&reference),
+            reference,
+            detail: "In the project",
+        };
+        references.into_iter().map(choice).collect()
+    }
+}
+
 /// A short name for a stylesheet.
 pub fn stylesheet_title(reference: &str) -> String {
     let bundled = BUNDLED.iter().find(|(known, ..)| *known == reference);
@@ -75,17 +106,15 @@ pub fn stylesheet_title(reference: &str) -> String {
     }
 }
 
-/// References to the XSLT files in the document's folder, such as its customization layer.
-fn beside(document: &Document) -> impl Iterator<Item = String> {
-    let folder = document.url().join(".").ok().and_then(|folder| folder.to_file_path().ok());
-    let entries = folder.and_then(|folder| folder.read_dir().ok()).into_iter().flatten().flatten();
+/// References from `document` to the XSLT files in a folder, such as its customization layer.
+fn stylesheets_in(folder: &Path, document: &Url) -> BTreeSet<String> {
+    let entries = folder.read_dir().into_iter().flatten().flatten();
     let urls = entries.filter_map(|entry| recto_xml::file_url(&entry.path()).ok());
-    let names = urls.map(|url| recto_xml::relative_reference(&url, document.url()));
+    let names = urls.map(|url| recto_xml::relative_reference(&url, document));
     names
         .map(|name| recto_xml::readable_reference(&name))
         .filter(|name| name.ends_with(".xsl") || name.ends_with(".xslt"))
-        .collect::<BTreeSet<_>>()
-        .into_iter()
+        .collect()
 }
 
 /// The `href` of each `xml-stylesheet` instruction that names XSLT.

@@ -115,3 +115,17 @@ fn paths_are_named_from_the_root() {
         assert_eq!(project.path(relative), files.path(path));
     }
 }
+
+#[test]
+fn stylesheets_are_offered_from_their_usual_folders_and_from_beside_the_catalogs() {
+    let files = Files::repository(&[
+        ("recto.ron", r#"(version: 1, catalogs: ["share/catalog.xml", "doc/catalog.xml"])"#),
+        ("share/house.xsl", ""),
+        ("stylesheets/web.xsl", ""),
+        ("doc/beside.xsl", ""),
+        ("tests/other.xsl", ""),
+    ]);
+    let choices = Project::open(files.root()).stylesheet_choices(&files.path("doc/book.xml"));
+    let references = Vec::from_iter(choices.iter().map(|choice| &choice.reference));
+    assert_eq!(references, ["../share/house.xsl", "../stylesheets/web.xsl"]);
+}
