@@ -68,7 +68,11 @@ fn row(ui: &mut Ui, session: &Session, problem: &Diagnostic, lines: usize, queue
     let node = problem.node.filter(|&node| session.tree().contains(node));
     let location = node.and_then(|node| session.document().location(node));
     let location = location.as_ref().or(problem.location());
-    let message = widgets::capitalized(&problem.message);
+    // A whole path would push the file's name out of the row.
+    let root = session.project().root().join("");
+    let root = root.to_str().filter(|_| problem.missing.is_some() && root.parent().is_some());
+    let message = root.map_or(problem.message.clone(), |root| problem.message.replace(root, ""));
+    let message = widgets::capitalized(&message);
     let is_selected = node.is_some() && node == session.selected_node();
     let row = widgets::list_row(ui, row_height(lines), &message, is_selected);
 

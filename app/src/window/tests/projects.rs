@@ -45,7 +45,7 @@ fn a_chapter_opens_in_its_book_with_the_caret_in_it() {
     let book = "<!DOCTYPE book [<!ENTITY product 'Tea'><!ENTITY one SYSTEM 'one.xml'>
         <!ENTITY two SYSTEM 'two.xml'>]><book><title>Book</title>&one;&two;</book>";
     let two = "<chapter><title>Two</title><para>&product; <xref linkend='one'/></para></chapter>";
-    let one = "<chapter id='one'><title>One</title><para>First</para></chapter>";
+    let one = "<chapter id='one'><chapterinfo><date>2020</date></chapterinfo><title>One</title><para>First</para></chapter>";
     let mut user =
         open(repository(&[("book.xml", book), ("one.xml", one), ("two.xml", two)]), "two.xml");
     assert!(user.session().path().ends_with("book.xml"));
@@ -104,6 +104,17 @@ fn a_missing_file_and_parameter_are_mended_by_buttons_and_saved_on_request() {
     assert!(!user.home.path().join("repo/recto.ron").exists());
     user.click("Save in recto.ron");
     assert_eq!(open(user.quit(), "man/b.xml").page_text(0), "TTea Tea Tea7");
+}
+
+#[test]
+fn a_document_that_is_saved_into_a_project_gets_its_settings() {
+    let home = repository(&[("recto.ron", r#"(version: 1, parameters: {"a": "A"})"#)]);
+    let path = home.path().join("repo/new.xml");
+    let mut user = User::launch(home, None);
+    user.chord(CTRL, Key::N).chord(CTRL, Key::S).chord(CTRL, Key::A);
+    user.write(path.to_str().unwrap()).press(Key::Enter);
+    assert_eq!(user.session().path(), path);
+    assert_eq!(user.session().presentation().parameters().count(), 1);
 }
 
 #[test]

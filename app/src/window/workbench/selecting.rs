@@ -17,7 +17,7 @@ impl Workbench {
         let Some(top) = session.first_element_in(file) else { return false };
         let document = session.document();
         if document.file_of(session.current_element()) != document.file_of(top) {
-            match first_text(session.tree(), top) {
+            match first_text(session.tree(), first_shown(session.tree(), top).unwrap_or(top)) {
                 Some(start) => session.select(Selection::caret(start)),
                 None => session.select_node(top),
             }
@@ -56,6 +56,19 @@ pub fn selection_for_click(tree: &Tree, node: NodeId) -> Selection {
         (None, Some(start)) => Selection::caret(start),
         (picture, _) => Selection::of_node(tree, picture.unwrap_or(node)),
     }
+}
+
+/// The first text in an element that a page is likely to show. A page can be scrolled only to that.
+fn first_shown(tree: &Tree, top: NodeId) -> Option<NodeId> {
+    words_in(tree, top).find(|&text| {
+        let around = tree.ancestors(text).take_while(|&outer| outer != top);
+        let names: Vec<&str> = around.map(|outer| tree.name(outer).local()).collect();
+        let is_aside =
+            |name: &&str| ["indexterm", "remark", "refmeta", "refentryinfo"].contains(name);
+        let is_metadata =
+            names.iter().any(|name| name.ends_with("info")) && !names.contains(&"title");
+        !names.iter().any(is_aside) && !is_metadata
+    })
 }
 
 fn words_in(tree: &Tree, top: NodeId) -> impl Iterator<Item = NodeId> + '_ {

@@ -40,6 +40,7 @@ impl<V: ResultView> Session<V> {
         self.path = path;
         self.recorder.record(&self.document);
         self.rebase_stylesheets(&old_url, new_url);
+        self.follow_move();
         self.watch_files();
         // What was unsettled may have concerned only the originals.
         self.note_disk_change();

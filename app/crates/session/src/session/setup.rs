@@ -98,6 +98,21 @@ impl<V: ResultView> Session<V> {
         }
         let mut project = self.project().clone();
         project.reread();
+        self.take_up(project);
+    }
+
+    /// Takes up the project of the folder that the document has been saved to. Set-up that is not
+    /// saved stays with the document, which may depend on it.
+    pub(super) fn follow_move(&mut self) {
+        let mut project = Project::around(&self.path);
+        let own = self.project();
+        if project.root() != own.root() && (project.has_file() || !own.is_changed()) {
+            project.local = own.local.clone();
+            self.take_up(project);
+        }
+    }
+
+    fn take_up(&mut self, project: Project) {
         if project.settings == self.project().settings {
             self.note_saved_project(project);
         } else if let Err(error) = self.set_project(project) {
