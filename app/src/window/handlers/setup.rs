@@ -14,6 +14,8 @@ use crate::window::dialogs::{Dialog, Question, setup};
 use crate::window::messages::{Banner, Notice};
 use crate::window::workbench::reveal_selection;
 
+const UNSAVED: &str = "This set-up lasts until you quit, unless you save it.";
+
 impl OpenHandler<'_> {
     pub fn run_setup(&mut self, action: SetupAction) -> Result<()> {
         match action {
@@ -24,7 +26,7 @@ impl OpenHandler<'_> {
                 let mut project = self.screen.session()?.project().clone();
                 remedy.apply(&mut project)?;
                 self.adopt(project)?;
-                self.offer_to_save("");
+                self.offer_to_save();
             }
             SetupAction::LookAgain => self.adopt(self.screen.session()?.project().clone())?,
             SetupAction::Correct(problem) => self.screen.session_mut()?.correct(&problem)?,
@@ -90,21 +92,21 @@ impl OpenHandler<'_> {
             self.adopt(project)?;
             self.next.push(PresentAction::Add(recipe.presentation));
         }
-        self.offer_to_save(&match names.is_empty() {
-            true => String::new(),
-            false => {
-                format!("The command also names {}, which Recto did not find. ", names.join(", "))
-            }
-        });
+        self.offer_to_save();
+        if !names.is_empty() {
+            let text =
+                format!("The command also names {}, which Recto did not find.", names.join(", "));
+            self.messages.open_banner(Banner::info(text));
+        }
         Ok(())
     }
 
-    fn offer_to_save(&mut self, remark: &str) {
+    /// The offer is pinned, since saving the document closes other banners.
+    fn offer_to_save(&mut self) {
         let is_changed = self.screen.session().is_ok_and(|session| session.project().is_changed());
         if is_changed && !self.screen.is_draft(self.folders) {
-            let text = format!("{remark}This set-up lasts until you quit, unless you save it.");
             let save = SetupAction::SaveWithPresentations;
-            self.messages.open_banner(Banner::info(text).with_button("Save in recto.ron", save));
+            self.messages.pin(Banner::info(UNSAVED).with_button("Save in recto.ron", save));
         }
     }
 
@@ -159,6 +161,7 @@ impl OpenHandler<'_> {
         for session in sessions.filter(|session| session.project().root() == project.root()) {
             session.note_saved_project(project.clone());
         }
+        self.messages.unpin(UNSAVED);
         self.messages.notify(Notice::info(format!("Saved {}", project.file().display())));
         Ok(())
     }

@@ -102,7 +102,7 @@ fn a_missing_file_and_parameter_are_mended_by_buttons_and_saved_on_request() {
     user.click_when_seen("Give It a Value…").write("7").press(Key::Enter);
     assert!(user.page_text(0).ends_with("Tea7"));
     assert!(!user.home.path().join("repo/recto.ron").exists());
-    user.click("Save in recto.ron");
+    assert!(!user.chord(CTRL, Key::S).click("Save in recto.ron").sees("Save in recto.ron"));
     assert_eq!(open(user.quit(), "man/b.xml").page_text(0), "TTea Tea Tea7");
 }
 
