@@ -124,9 +124,10 @@ impl Mark {
             'i' | 'l' | 'j' | 't' | 'f' | 'r' | ' ' | '.' | ',' | ':' | ';' | '!' | '-' => 0.33,
             'm' | 'w' => 0.85,
             _ if c.len_utf8() > 2 => 1.0,
-            _ => 0.6,
+            _ => 0.55,
         };
-        FONT_SIZE * (0.8 + self.label(document).chars().map(ems).sum::<f32>())
+        // An end tag has no label, but must be wide enough to click.
+        FONT_SIZE * (0.6 + self.label(document).chars().map(ems).sum::<f32>()).max(1.1)
     }
 
     fn reference(self, document: &Document) -> Option<recto_xml::Reference> {

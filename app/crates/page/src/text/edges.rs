@@ -15,13 +15,17 @@ impl Paragraph {
     pub(super) fn add_outer_stops(&mut self, text_map: TextMap) {
         let source = text_map.source;
         for is_end in [false, true] {
-            let is_edge = |(_, stop): &(usize, CaretStop)| {
-                !stop.is_outer && is_at_edge(source, stop.position, is_end)
-            };
-            // Of the stops in white space at an edge, the outermost comes first.
-            let mut inner: Vec<(usize, CaretStop)> = self.stops().filter(is_edge).collect();
-            inner
-                .sort_by_key(|(_, stop)| if is_end { usize::MAX - stop.shown } else { stop.shown });
+            let outwardness =
+                |stop: &CaretStop| if is_end { stop.shown } else { usize::MAX - stop.shown };
+            // Only the outermost stop of a text can be at an edge, so the others cost nothing.
+            let mut inner: Vec<(usize, CaretStop)> = Vec::new();
+            for (number, row) in self.rows.iter().enumerate() {
+                let texts = row.stops.chunk_by(|a, b| a.position.node() == b.position.node());
+                let outermost =
+                    texts.filter_map(|stops| stops.iter().copied().max_by_key(outwardness));
+                inner.extend(outermost.filter(|stop| !stop.is_outer).map(|stop| (number, stop)));
+            }
+            inner.sort_by_key(|(_, stop)| std::cmp::Reverse(outwardness(stop)));
             for (row, mut stop) in inner {
                 while is_at_edge(source, stop.position, is_end)
                     && text_map.is_inline(stop.position.element(source))
