@@ -10,7 +10,7 @@ use recto_xml::{display_name, local_path};
 use super::Session;
 use crate::presenting::view::ResultView;
 use crate::support::promise::{AsyncMemo, Promise};
-use crate::support::refusal;
+use crate::support::{refusal, summary};
 
 pub(super) struct Setup {
     pub project: Project,
@@ -116,7 +116,7 @@ impl<V: ResultView> Session<V> {
         if project.settings == self.project().settings {
             self.note_saved_project(project);
         } else if let Err(error) = self.set_project(project) {
-            log::warn!("the project's new settings are not used: {}", crate::summary(&error));
+            log::warn!("the project's new settings are not used: {}", summary(&error));
         }
     }
 

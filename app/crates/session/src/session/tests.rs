@@ -7,10 +7,10 @@ use recto_engine::{Edit, NodeId};
 use tempfile::TempDir;
 
 use super::Opened;
-use crate::PresentationConfig;
 use crate::presenting::view::Headless;
 use crate::support::panics::contain;
 use crate::support::waker::Waker;
+use recto_project::PresentationConfig;
 
 type Session = super::Session<Headless>;
 
