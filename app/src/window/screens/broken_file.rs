@@ -19,6 +19,9 @@ use crate::window::commands::action::{FileAction, Queue};
 use crate::window::messages::recovery;
 use crate::window::panes::problems::short_place;
 
+const BOOK_NOT_FOUND: &str = "If this is a part of a book, Recto has not found that: run the \
+    project’s generators, or list the book under “main” in recto.ron. ";
+
 pub struct BrokenFile {
     /// The document to open once this file, which may be one of its parts, is mended.
     pub document: PathBuf,
@@ -143,8 +146,9 @@ impl BrokenFile {
                     ui.label(widgets::icon(Icon::CircleX).color(colors(ui).error));
                     let place = self.error.location().map(short_place).unwrap_or_default();
                     let advice = format!(
-                        "{place}: {}. Mend the XML here, then save. {}",
+                        "{place}: {}. Mend the XML here, then save. {}{}",
                         self.error.message(),
+                        if self.may_lack_its_book() { BOOK_NOT_FOUND } else { "" },
                         self.notice
                     );
                     // A wrapping layout would make each line as tall as the whole panel.
@@ -156,6 +160,12 @@ impl BrokenFile {
         if self.recorder.wants_retry(&waker(ui.ctx())) {
             self.record();
         }
+    }
+
+    fn may_lack_its_book(&self) -> bool {
+        self.error.diagnostic().code == recto_tree::code::UNDECLARED_ENTITY
+            && self.path == self.document
+            && !self.original_text.contains("<!DOCTYPE")
     }
 
     fn show_text(&mut self, ui: &mut Ui) {

@@ -200,3 +200,9 @@ fn the_problems_pane_corrects_a_slip_as_one_undo_step() {
     user.command("Undo");
     assert_eq!(user.source(), wrong);
 }
+
+#[test]
+fn a_chapter_whose_book_is_not_found_says_how_to_name_it() {
+    let user = open(repository(&[("one.xml", "<chapter>&product;</chapter>")]), "one.xml");
+    assert!(user.sees("list the book under “main” in recto.ron"));
+}
