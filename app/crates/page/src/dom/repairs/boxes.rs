@@ -16,6 +16,7 @@ impl Dom {
             matches!(display(node).inside(), DisplayInside::Flow | DisplayInside::FlowRoot)
                 && self.table_parts(node) == Some(true);
         self.square_open_border(element);
+        self.keep_last_margin(element);
         self.keep_baseline(element);
         // A browser puts a table around loose rows or cells. Here their parent becomes one.
         if holds_table_parts {
@@ -63,6 +64,22 @@ impl Dom {
         });
         let first = kinds.next()?;
         kinds.all(|kind| kind == first).then_some(first)
+    }
+
+    /// Blitz swallows the last margin inside a block that is just as tall as its `min-height`, such
+    /// as an item of one line. A little less lets the margin out, as in a browser.
+    fn keep_last_margin(&mut self, element: Handle) -> Option<()> {
+        let node = self.displayed(element).filter(|it| !it.flags.is_inline_root())?;
+        let least = length(node.layout_style().min_size().height.into_raw())?;
+        let is_block =
+            |child: &Handle| self.displayed(*child).is_some_and(Node::is_or_contains_block);
+        if least > 1.0
+            && display(node).inside() == DisplayInside::Flow
+            && node.children.iter().any(is_block)
+        {
+            self.impose(element, "height", &[format!("min-height:{}px", least - 0.45)]);
+        }
+        Some(())
     }
 
     /// When it only measures a box whose width and height are given, Blitz does not look for its

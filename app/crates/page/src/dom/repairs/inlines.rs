@@ -28,7 +28,6 @@ impl Dom {
         let padding = style.padding().map(|side| px(side.into_raw()));
         let inset = padding + style.border().map(|side| px(side.into_raw()));
         let offsets = style.inset().map(|side| length(side.into_raw()));
-        drop(style);
         let offset = |start: Option<f32>, end: Option<f32>| match node.taffy_position() {
             Position::Relative => start.or(end.map(|end| -end)).unwrap_or(0.0),
             _ => 0.0,

@@ -101,7 +101,7 @@ impl Dom {
         };
         let stand_in = self.helper("text", "");
         let mut holder = |role: Pseudo, is_needed: bool| {
-            is_needed.then(|| self.helper(role.name(), "")).unwrap_or(stand_in)
+            if is_needed { self.helper(role.name(), "") } else { stand_in }
         };
         let line = holder(Pseudo::FirstLine, parts.line > 0);
         let letter = holder(Pseudo::FirstLetter, !parts.letter.is_empty());

@@ -38,7 +38,6 @@ impl Dom {
         let limits = [style.min_size().width.into_raw(), style.max_size().width.into_raw()];
         let [least, most] = limits.map(|limit| length(limit).map(|it| border_box(node, it)));
         let insets = Widths::fixed(insets(node));
-        drop(style);
         if self.repairs.tables.contains_key(&handle) {
             let columns = self.columns(handle);
             return self.table_widths(handle, &columns, false).beside(margins);

@@ -88,7 +88,6 @@ impl Dom {
             limits: Vec::new(),
             columns: Vec::new(),
         };
-        drop(style);
         self.repairs.tables.insert(handle, table);
     }
 

@@ -167,3 +167,12 @@ fn margins_collapse_through_an_anchor_until_there_is_text_beside_it() {
     shown.insert(shown.all("div")[0], Some(shown.all("p")[1]), parse("<b>right</b>"));
     assert_eq!(shown.texts(), ["one", "leftright", "two"]);
 }
+
+#[test]
+fn a_least_height_that_is_just_met_keeps_the_last_margin() {
+    let second = |css: &str| {
+        let css = format!("p {{ margin: 0 0 10px; line-height: 1.6; font-size: 17px }} {css}");
+        styled(&css, "<ul><li><p>one</p></li><li><p>two</p></li></ul>").word("two")
+    };
+    assert_eq!(second("li { min-height: 27.2px }"), second(""));
+}

@@ -14,6 +14,7 @@ mod outputs;
 mod random;
 mod scrolling;
 mod typing;
+mod typography;
 mod unseen;
 
 use egui::{Key, Modifiers, PointerButton, Pos2, Rect, vec2};
