@@ -6,9 +6,11 @@ use egui::{Pos2, Rect, Vec2, pos2, vec2};
 use style::values::specified::box_::{Display, DisplayInside, DisplayOutside};
 use taffy::Position;
 
+use super::editing::role;
 use super::layout::has_trial_lines;
 use super::scrolling::clips;
 use super::{Dom, Handle};
+use crate::result::css::Pseudo;
 
 /// A box that holds lines of text: a paragraph, a heading, a cell, or text between blocks.
 #[derive(Clone, Copy, Debug)]
@@ -172,7 +174,18 @@ impl Dom {
 
     /// Every box of text, in the order of the document.
     pub fn text_boxes(&self) -> Vec<TextBox> {
-        self.inline_roots().map(|node| TextBox { handle: node.id, bounds: bounds(node) }).collect()
+        let mut boxes: Vec<TextBox> = Vec::new();
+        for node in self.inline_roots() {
+            // A first letter that floats is read before the box that it is in.
+            let rest =
+                node.layout_parent.get().filter(|_| role(node) == Some(Pseudo::FirstLetter.name()));
+            let index = rest.and_then(|rest| boxes.iter().rposition(|it| it.handle == rest));
+            boxes.insert(
+                index.unwrap_or(boxes.len()),
+                TextBox { handle: node.id, bounds: bounds(node) },
+            );
+        }
+        boxes
     }
 
     /// The nodes of [`Dom::text_boxes`].

@@ -27,7 +27,7 @@ fn the_caret_steps_and_types_through_every_style() {
         ),
         (
             "",
-            "<table><caption><xsl:apply-templates select='//para[1]'/></caption>
+            "<table width='300'><caption><xsl:apply-templates select='//para[1]'/></caption>
              <tr><td><xsl:apply-templates select='//para[2]'/></td></tr></table>",
         ),
     ] {
