@@ -23,6 +23,7 @@ use host::{Focus, Host, Question};
 use list::{narrowed, streaming};
 use path::{Need, order_key, path, sort};
 use recto_tree::{Error, ErrorKind, Result, code};
+use view::axis::children_named;
 
 /// One side of a union is searched and not sorted if it has this many nodes for each of the other.
 const FEW_AMONG: usize = 16;
@@ -185,7 +186,7 @@ pub fn to_nodes<F>(value: Value<F>) -> Result<NodeSet> {
         .with_code(code::WRONG_TYPE))
 }
 
-/// `.` and `@name` are most of all paths, so they skip the general machinery.
+/// `.`, `@name` and `name` are most of all paths, so they skip the general machinery.
 #[inline]
 fn bare_step<H: Host>(
     host: &mut H,
@@ -201,6 +202,9 @@ fn bare_step<H: Host>(
             host.ask(node, Question::Attribute(name.expanded()))?;
             let attribute = host.tree(node.tree).attribute_node(node.id, name.expanded());
             Ok(attribute.map_or(NodeSet::Empty, |id| NodeSet::One(node.with(id))))
+        }
+        (Axis::Child, NodeTest::Name(name)) if node.namespace == 0 => {
+            children_named(host, node, name, need == Need::All)
         }
         _ => path(host, &Start::Context, steps, focus, need),
     }

@@ -70,7 +70,11 @@ pub fn follow<H: Host>(
         let mut found = NodeList::new();
         let mut whole = None;
         for &node in current.iter() {
-            match step_from(host, node, step, need, &mut found)? {
+            let set = match step.predicates.is_empty() && need == Need::All {
+                true => all_along(host, node, step, &mut found)?,
+                false => step_from(host, node, step, need, &mut found)?,
+            };
+            match set {
                 Some(nodes) if current.len() == 1 => whole = Some(nodes),
                 Some(nodes) => found.extend_from_slice(&nodes),
                 None => {}
@@ -154,8 +158,30 @@ pub fn order_key<H: Host>(host: &H, node: Node) -> (u64, u64, u16) {
     (host.rank(node.tree), host.tree(node.tree).order(node.id), node.namespace)
 }
 
-/// Appends what `step` selects from `node` in document order, or returns it if it is a set already.
+/// [`step_from`] for the most common steps: those without predicates, of which all is needed.
 #[inline]
+fn all_along<H: Host>(
+    host: &mut H,
+    node: Node,
+    step: &Step,
+    found: &mut NodeList,
+) -> Result<Option<NodeSet>> {
+    let mut cursor = Cursor::open(host, node, step.axis, step.test)?;
+    if let Some(children) = cursor.as_set() {
+        return Ok(Some(children));
+    }
+    let start = found.len();
+    let tree = host.tree(node.tree);
+    while let Some(next) = cursor.next(tree) {
+        found.push(next);
+    }
+    if step.axis.is_reverse() {
+        found[start..].reverse();
+    }
+    Ok(None)
+}
+
+/// Appends what `step` selects from `node` in document order, or returns it if it is a set already.
 fn step_from<H: Host>(
     host: &mut H,
     node: Node,
@@ -199,7 +225,7 @@ fn step_from<H: Host>(
             let all: NodeList = std::iter::from_fn(|| cursor.next(host.tree(node.tree))).collect();
             return narrowed(host, &all, &step.predicates, node, false).map(Some);
         }
-        add_along(host, cursor, node, tests, limit, found)?;
+        add_along(host, &mut cursor, node, tests, limit, found)?;
     }
     if !rest.is_empty() && found.len() > start {
         let mut own: NodeList = found.drain(start..).collect();
@@ -216,7 +242,7 @@ fn step_from<H: Host>(
 #[inline]
 fn add_along<H: Host>(
     host: &mut H,
-    mut cursor: Cursor,
+    cursor: &mut Cursor,
     origin: Node,
     tests: &[Predicate],
     mut limit: usize,
@@ -258,8 +284,8 @@ fn add_near_siblings<H: Host>(
             }
         }
     }
-    let cursor = Cursor::open(host, node, step.axis, step.test)?;
-    add_along(host, cursor, node, tests, limit, found)
+    let mut cursor = Cursor::open(host, node, step.axis, step.test)?;
+    add_along(host, &mut cursor, node, tests, limit, found)
 }
 
 /// Applies a reverse step's predicates from `first` on to nodes that are in document order.

@@ -4,6 +4,7 @@ use std::ops::{Deref, Range};
 use std::rc::Rc;
 
 use ecow::EcoString;
+use smallvec::SmallVec;
 
 use super::round;
 use recto_tree::{NodeId, is_space};
@@ -138,22 +139,34 @@ impl Text {
     /// XPath's `translate()`. A replacement of the same length keeps the character's origin.
     #[must_use]
     pub fn translate(&self, from: &str, to: &str) -> Self {
+        let replacement =
+            |c| from.find(c).map(|found| to.chars().nth(from[..found].chars().count()));
+        let replaced = self.char_indices().filter_map(|(at, c)| Some((at, c, replacement(c)?)));
+        let replaced: SmallVec<[_; 32]> = replaced.collect();
+        if replaced.is_empty() {
+            return self.clone();
+        }
+        // Changing case mostly leaves every byte in its place, and so with its origin.
+        if replaced.iter().all(|&(_, c, new)| new.map(char::len_utf8) == Some(c.len_utf8())) {
+            let mut bytes = SmallVec::<[u8; 128]>::from_slice(self.as_bytes());
+            for &(at, _, new) in &replaced {
+                new.into_iter().for_each(|new| _ = new.encode_utf8(&mut bytes[at..]));
+            }
+            let text = String::from_utf8_lossy(&bytes).as_ref().into();
+            return Self { text, trace: self.trace.clone() };
+        }
         let mut builder = TextBuilder::default();
         let mut kept = 0;
-        for (at, c) in self.char_indices() {
-            let Some(found) = from.find(c) else { continue };
+        for (at, c, new) in replaced {
             builder.push_slice(self, kept..at);
             kept = at + c.len_utf8();
-            match to.chars().nth(from[..found].chars().count()) {
+            match new {
                 Some(new) if new.len_utf8() == c.len_utf8() => {
                     builder.push_as(new.encode_utf8(&mut [0; 4]), self, at);
                 }
                 Some(new) => builder.push_str(new.encode_utf8(&mut [0; 4])),
                 None => {}
             }
-        }
-        if kept == 0 {
-            return self.clone();
         }
         builder.push_slice(self, kept..self.len());
         builder.finish()

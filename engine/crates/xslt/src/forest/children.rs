@@ -170,13 +170,7 @@ impl List {
             tail = tail.min(rest.len());
         }
         pieces.push(rest);
-        self.nodes = match pieces[..] {
-            // The usual change is copied once, straight to its place.
-            [before, new, after] if count > 1 => {
-                NodeSet::Many(before.iter().chain(new).chain(after).copied().collect())
-            }
-            _ => pieces.concat()[..].into(),
-        };
+        self.nodes = pieces.concat()[..].into();
         [head, tail]
     }
 }

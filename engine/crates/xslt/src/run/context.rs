@@ -91,8 +91,8 @@ impl FocusReads {
     #[inline]
     #[must_use]
     pub fn or(self, other: Self) -> Self {
-        let caps = std::array::from_fn(|index| self.caps[index].max(other.caps[index]));
-        Self { node: self.node | other.node, caps }
+        let cap = |index: usize| self.caps[index].max(other.caps[index]);
+        Self { node: self.node | other.node, caps: [cap(0), cap(1), cap(2)] }
     }
 }
 

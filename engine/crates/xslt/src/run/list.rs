@@ -13,6 +13,9 @@ use crate::fragment::{Argument, is_same_value, mix};
 use recto_tree::{ErrorKind, ExpandedName, Result};
 use recto_xpath::{Expr, Host, Node, NodeList, NodeMap, NodeSet, Variable};
 
+/// This many parts of an expression count as a step.
+const OPERATIONS_PER_STEP: u64 = 8;
+
 /// All that the work for a node depends on, besides the node, its focus and what it reads.
 pub struct Job {
     /// Tells the list from its owner's other lists, and stays when that runs again.
@@ -29,6 +32,8 @@ pub struct Job {
     slots: Box<[u32]>,
     /// What `current()` gives, if an expression may ask.
     current: Option<Node>,
+    /// What an expression costs besides its reads, which keeps the segments of a costly one short.
+    steps_per_node: u64,
     /// The recorder's clock when it was made.
     made_at: u32,
 }
@@ -171,7 +176,7 @@ impl Frame<'_> {
             return Ok(false);
         }
         let key = mix(self.context.path, site.0.into());
-        if nodes.len() > self.runtime.calls_per_segment(nodes.len())
+        if nodes.len() > self.runtime.calls_per_segment()
             && self.runtime.are_of_one_tracked_tree(unsorted)
         {
             let job = Job { arguments: arguments.into(), ..self.job(key, work()) };
@@ -196,7 +201,9 @@ impl Frame<'_> {
         }
         let mut variables: Vec<Variable> = Vec::new();
         let mut reads_current = false;
+        let mut operations = 0;
         let mut visit = |expr: &Expr| {
+            operations += 1;
             match expr {
                 Expr::Variable(variable) => variables.push(*variable),
                 Expr::Call(call) => variables.extend(&call.visible),
@@ -213,12 +220,16 @@ impl Frame<'_> {
         variables.sort_unstable_by_key(|variable| variable.slot);
         variables.dedup_by_key(|variable| variable.slot);
         let mut arguments = Vec::new();
+        let output_height = self.runtime.output().len();
         for &variable in &variables {
             match self.variable(variable) {
                 Ok(value) => arguments.push((variable.name.expanded(), value)),
                 Err(error) if error.kind() == ErrorKind::Cancelled => return Err(error),
                 // The expression may never get as far as using it.
-                Err(_) => return Ok(None),
+                Err(_) => {
+                    self.runtime.output().truncate(output_height);
+                    return Ok(None);
+                }
             }
         }
         // A sort key's own node is its current one.
@@ -226,6 +237,7 @@ impl Frame<'_> {
         let slots = variables.iter().filter_map(|variable| variable.slot).collect();
         let mut job = Job { arguments: arguments.into(), slots, current, ..self.job(key, work) };
         job.context.is_direct = false;
+        job.steps_per_node = operations / OPERATIONS_PER_STEP;
         self.runtime.run_list(self.program, job, nodes, limit)
     }
 
@@ -256,6 +268,7 @@ impl Frame<'_> {
             arguments: Box::default(),
             slots: Box::default(),
             current: None,
+            steps_per_node: 0,
             made_at: self.runtime.clock(),
         }
     }
@@ -285,6 +298,7 @@ impl Frame<'_> {
                 ..job.context
             });
             self.current = job.current.unwrap_or(node);
+            self.runtime.add_steps(job.steps_per_node);
             self.runtime.step()?;
             match &job.work {
                 Work::Map(map) => map.apply(self, node, &mut nodes)?,

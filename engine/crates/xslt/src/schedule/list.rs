@@ -24,10 +24,6 @@ use crate::run::{Found, Job, Members, SegmentEnd, SortedRows, run_segment};
 use recto_tree::{ErrorKind, Result};
 use recto_xpath::Node;
 
-/// An edit goes through the nodes of one segment, and over all others. So a list that would have more
-/// than this many gets longer ones, up to a point.
-const MANY_SEGMENTS: usize = 80;
-
 /// Going over this many nodes of an old segment, to see that they are the same, counts as a step.
 const NODES_PER_STEP: usize = 64;
 
@@ -47,9 +43,8 @@ struct Match {
 impl Scheduler<'_> {
     /// How many calls a segment has. A shorter list has no segments.
     #[inline]
-    pub fn calls_per_segment(&self, size: usize) -> usize {
-        let least = self.machine.options.granularity as usize / 3;
-        least.max(size / MANY_SEGMENTS).clamp(2, u8::MAX.into())
+    pub fn calls_per_segment(&self) -> usize {
+        (self.machine.options.granularity as usize / 3).clamp(2, u8::MAX.into())
     }
 
     /// Does a job for nodes of one lasting tree, until `limit` nodes are found. Returns what each
@@ -295,14 +290,12 @@ impl Scheduler<'_> {
         wanted: usize,
     ) -> Result<(usize, Found)> {
         let granularity = self.machine.options.granularity;
-        let least = (2 * members.size / MANY_SEGMENTS) as u64;
-        let most = self.calls_per_segment(members.size);
+        let most = self.calls_per_segment();
         if job.makes_calls() {
             members.nodes = &members.nodes[..members.nodes.len().min(most)];
         }
         let start = self.begin();
-        let end =
-            SegmentEnd { found: wanted, steps: least.clamp(granularity, 4 * granularity).max(2) };
+        let end = SegmentEnd { found: wanted, steps: granularity.max(2) };
         let run = run_segment(self.machine.runtime(), program, job, members, end);
         let steps = self.end(start);
         let run = run?;

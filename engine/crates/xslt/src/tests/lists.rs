@@ -166,3 +166,14 @@ fn insertions_leave_no_trail_of_short_segments() {
     fresh.update().unwrap();
     assert!(bench.live.footprint().units <= fresh.footprint().units + 3);
 }
+
+#[test]
+fn a_variable_that_fails_counts_only_if_a_predicate_gets_as_far_as_using_it() {
+    let content =
+        "<xsl:variable name='v'><half/><xsl:copy-of select='key(\"none\", 1)'/></xsl:variable>
+        <xsl:value-of select='count(e[@g or $v])'/>";
+    let mut bench = open(content, "", 500);
+    assert_eq!(bench.result(), "<ul>500</ul>");
+    bench.insert_before("//e[250]", "<e/>");
+    assert!(bench.update().is_err());
+}

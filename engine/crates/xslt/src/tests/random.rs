@@ -1,6 +1,6 @@
 //! The central property: after any edit, the patched result equals a fresh run.
 //!
-//! `RECTO_SEEDS=5000` tries more seeds.
+//! `RECTO_SEEDS=5000` tries more seeds, and `RECTO_SEEDS=70..71` just one.
 
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
@@ -40,7 +40,9 @@ fn edits_pass_through_a_pipeline() {
 
 /// `test` returns how many of its changes showed in the result: a trial that shows none proves nothing.
 fn for_seeds(test: impl Fn(&mut Rng) -> usize) {
-    let seeds = 0..std::env::var("RECTO_SEEDS").map_or(300, |count| count.parse().unwrap());
+    let wanted = std::env::var("RECTO_SEEDS").unwrap_or("300".into());
+    let (first, end) = wanted.split_once("..").unwrap_or(("0", &wanted));
+    let seeds = first.parse().unwrap()..end.parse().unwrap();
     let trial = |seed: u64| {
         catch_unwind(AssertUnwindSafe(|| test(&mut Rng::with_seed(seed)))).unwrap_or_else(|panic| {
             eprintln!("the seed is {seed}");

@@ -257,6 +257,32 @@ pub fn parent<H: Host>(host: &H, node: Node) -> Option<Node> {
     }
 }
 
+/// A node's child elements with a name: all of them, or else at least the first.
+#[inline]
+pub fn children_named<H: Host>(
+    host: &mut H,
+    parent: Node,
+    name: Name,
+    wants_all: bool,
+) -> Result<NodeSet> {
+    if !matches!(host.tree(parent.tree).kind(parent.id), NodeKind::Element | NodeKind::Root) {
+        return Ok(NodeSet::Empty);
+    }
+    let class = Class::Named(name.expanded());
+    host.ask(parent, Question::Children(class))?;
+    if let Some(children) = host.listed_children(parent, class) {
+        return Ok(children);
+    }
+    let tree = asked(host, parent, Question::Children(class));
+    let named = tree.children(parent.id).filter(|&child| class.holds(tree, child));
+    let mut named = named.map(|child| parent.with(child));
+    Ok(match named.next() {
+        None => NodeSet::Empty,
+        Some(first) if wants_all => std::iter::once(first).chain(named).collect(),
+        Some(first) => NodeSet::One(first),
+    })
+}
+
 /// The nearest node of a class on a sibling axis.
 #[inline]
 pub fn nearest_sibling<H: Host>(

@@ -20,10 +20,13 @@ impl Runtime<'_> {
     /// A node's children of a class, if it has many. The caller has asked for them.
     #[inline]
     pub fn listed_children(&mut self, parent: Node, class: Class) -> Option<NodeSet> {
-        self.has_many_children(parent).then(|| {
-            self.view(parent.tree).assert_asked(parent.id, Question::Children(class));
-            self.machine.forest[parent.tree].children(parent, class)
-        })
+        self.has_many_children(parent).then(|| self.many_children(parent, class))
+    }
+
+    #[cold]
+    fn many_children(&mut self, parent: Node, class: Class) -> NodeSet {
+        self.view(parent.tree).assert_asked(parent.id, Question::Children(class));
+        self.machine.forest[parent.tree].children(parent, class)
     }
 
     /// How many siblings before a child pass a test. The caller has asked for them.
@@ -55,8 +58,8 @@ impl Runtime<'_> {
     }
 
     #[inline]
-    pub fn calls_per_segment(&mut self, size: usize) -> usize {
-        self.machine.scheduler().calls_per_segment(size)
+    pub fn calls_per_segment(&mut self) -> usize {
+        self.machine.scheduler().calls_per_segment()
     }
 
     /// Whether nodes that are in document order, or its reverse, can be in segments.
