@@ -56,6 +56,12 @@ pub enum Command {
     DemoteSection,
     MoveSectionUp,
     MoveSectionDown,
+    /// Moves a section, or any other entry of the outline, and gives it the level of its new place.
+    PlaceSection {
+        section: NodeId,
+        target: NodeId,
+        placement: Placement,
+    },
     /// Makes the selected paragraphs a list, changes the list's kind, or undoes the list.
     List(ListKind),
     /// Puts the selected blocks in an admonition, such as a `note` or a `warning`.
@@ -177,6 +183,15 @@ pub enum ListKind {
     Variable,
 }
 
+/// Where one entry of the outline goes, from another.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Placement {
+    Before,
+    After,
+    /// After the last of its kind in there.
+    Inside,
+}
+
 /// A change to the CALS table at the caret.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum TableCommand {
@@ -209,4 +224,7 @@ pub struct Query {
     pub text: String,
     pub match_case: bool,
     pub whole_words: bool,
+    pub is_regex: bool,
+    /// Whether the values of attributes are searched too.
+    pub in_attributes: bool,
 }

@@ -61,8 +61,10 @@ impl Editor<'_> {
                 self.instruction(span.end, target, data)?
             }
             Command::ReplaceXml(element, xml) => self.replace_xml(*element, xml)?,
-            Command::Replace(replacement) => self.replace(&[span], replacement)?,
-            Command::ReplaceAll { query, replacement } => self.replace_all(query, replacement)?,
+            Command::Replace(replacement) => self.replace(span, replacement)?,
+            Command::ReplaceAll { query, replacement } => {
+                return Ok(self.replace_all(query, replacement)?.map_or(span, StableSpan::from));
+            }
             Command::Tab => return self.tab(span, Forward),
             Command::ShiftTab => return self.tab(span, Backward),
             Command::Toggle(style) => return self.toggle(span, *style),
@@ -93,6 +95,12 @@ impl Editor<'_> {
             Command::MoveSectionDown => {
                 return self.preserving_selection(span, |editor| {
                     editor.move_section(subject(editor, span), Forward)
+                });
+            }
+            &Command::PlaceSection { section, target, placement } => {
+                let start = self.structure().caret_in(section).into();
+                return self.preserving_selection(start, |editor| {
+                    editor.place_section(section, target, placement)
                 });
             }
             &Command::Move { node, parent, before } => {
@@ -152,6 +160,7 @@ impl Command {
             | Self::ResizeImage { image: element, .. }
             | Self::ReplaceXml(element, _) => is_element(element),
             Self::Remove(node) | Self::SetText(node, _) => is_child(node),
+            Self::PlaceSection { section, target, .. } => is_element(section) && is_element(target),
             Self::Move { node, parent, before } => {
                 is_child(node) && is_element(parent) && before.is_none_or(is_child)
             }

@@ -33,11 +33,14 @@ mod wrap;
 
 pub use author::{Author, Circumstances, Crossing, FileChange, Outcome};
 pub use clipboard::{Fragment, copy, element_xml};
-pub use command::{Clipboard, Command, Inline, ListKind, Query, TableCommand};
-pub use find::{ReplaceReport, Replacement, Tally, find};
+pub use command::{Clipboard, Command, Inline, ListKind, Placement, Query, TableCommand};
+pub use find::{
+    MatchContext, ReplaceReport, Replacement, Rewrite, Search, Tally, attribute_of, find,
+};
 pub use front_matter::{FrontMatter, Person};
 pub use model::{Position, Selection, is_inline};
 pub use reading::{
-    Heading, Overview, Target, Word, first_position, language, targets, words_to_check,
+    Heading, Overview, Target, Word, first_position, language, outline_numbers, targets,
+    words_to_check,
 };
 pub use wrap::Wrapping;

@@ -40,7 +40,9 @@ pub fn home_of(
 ) -> Inclusion {
     match *command {
         // All that a reference shows is removed or moved by its reference.
-        Command::Remove(node) | Command::Move { node, .. } => {
+        Command::Remove(node)
+        | Command::Move { node, .. }
+        | Command::PlaceSection { section: node, .. } => {
             inclusions.around(inclusions.covering_node(node))
         }
         Command::Rename(node, _)

@@ -6,6 +6,7 @@ mod list;
 mod metadata;
 mod pattern;
 mod placement;
+mod reordering;
 mod section;
 mod split;
 mod templates;

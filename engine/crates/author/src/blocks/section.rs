@@ -63,7 +63,7 @@ impl Structure<'_> {
     }
 
     /// The place after the last subsection of `parent`, or else where a first one goes.
-    fn place_for_last_section(self, parent: NodeId, name: &str) -> Option<StablePoint> {
+    pub fn place_for_last_section(self, parent: NodeId, name: &str) -> Option<StablePoint> {
         let last =
             self.tree.child_elements(parent).filter(|&child| self.name(child) == name).last();
         last.map(|last| StablePoint::after(self.tree, last)).or_else(|| {

@@ -1,121 +1,140 @@
-//! Finding text as a reader sees it: across inline markup and line breaks, and
-//! whichever way its accents and spaces are encoded.
+//! Finding text as a reader sees it: across inline markup and line breaks.
 
+mod context;
+mod literal;
+mod pattern;
 mod replace;
 
-use std::ops::Range;
+use recto_tree::{NodeId, NodeKind, Result, Tree};
+use recto_xml::Document;
 
-use recto_tree::{NodeId, Tree};
-use unicode_normalization::UnicodeNormalization;
-use unicode_segmentation::UnicodeSegmentation;
-
+use self::literal::Literal;
+use self::pattern::Pattern;
 use crate::command::Query;
 use crate::model::vocabulary::NameSet;
 use crate::model::{Position, Selection};
 use crate::reading::passages;
 
+pub use context::MatchContext;
 pub use replace::{ReplaceReport, Replacement, Tally};
 
-/// Every match, in document order.
-pub fn find(tree: &Tree, query: &Query) -> Vec<Selection> {
-    let mut needle = String::new();
-    fold(&query.text, query.match_case, &mut needle, |_, _| {});
-    if needle.is_empty() {
-        return Vec::new();
-    }
-    let mut matches = Vec::new();
-    let mut folded = String::new();
-    for passage in passages(tree, NodeId::ROOT, NameSet("/")) {
-        folded.clear();
-        for &node in &passage {
-            fold(tree.text(node), query.match_case, &mut folded, |_, _| {});
-        }
-        if folded.contains(&needle) {
-            let ranges = folded.match_indices(&needle).map(|(at, _)| at..at + needle.len());
-            matches.extend(locate(tree, &passage, query, &folded, ranges));
-        }
-    }
-    matches.sort_by(|a: &Selection, b| a.anchor.compare(b.anchor, tree));
-    matches
-}
-
-/// Finds the source text for `ranges` of a passage's folded form. A range that would cut a
-/// grapheme, or a word when whole words are wanted, has none.
+/// A query that is ready to be run on any number of documents.
 ///
-/// It folds the passage a second time, because a table of all its graphemes would take forty times
-/// the memory of its text.
-fn locate(
-    tree: &Tree,
-    passage: &[NodeId],
-    query: &Query,
-    folded: &str,
-    ranges: impl Iterator<Item = Range<usize>>,
-) -> Vec<Selection> {
-    let continues_word = |at: usize| {
-        query.whole_words && folded[at..].starts_with(|c: char| c.is_alphanumeric() || c == '_')
-    };
-    let mut ranges = ranges.peekable();
-    let mut matches = Vec::new();
-    // The match that has begun, as far as it has come, and where its folded form ends.
-    let mut open: Option<(Selection, usize)> = None;
-    let mut follows_word = false;
-    let mut refolded = String::with_capacity(folded.len());
-    for &node in passage {
-        fold(tree.text(node), query.match_case, &mut refolded, |at, bytes| {
-            if let Some(at) = at {
-                if let Some((found, end)) = open.take_if(|(_, end)| *end <= at) {
-                    matches.extend((end == at && !continues_word(at)).then_some(found));
-                }
-                while let Some(range) = ranges.next_if(|range| range.start <= at) {
-                    let start = Selection::caret(Position::Text { node, offset: bytes.start });
-                    open = (range.start == at && !follows_word).then_some((start, range.end));
-                }
-                follows_word = continues_word(at);
-            }
-            if let Some((found, _)) = &mut open {
-                found.focus = Position::Text { node, offset: bytes.end };
-            }
-        });
-    }
-    matches.extend(open.filter(|&(_, end)| end == folded.len()).map(|(found, _)| found));
+/// An attribute is one match, however often it has the text. Its ends are offsets in the attribute
+/// node, where no caret can be: see [`attribute_of`].
+pub struct Search {
+    matcher: Matcher,
+    in_attributes: bool,
+}
+
+enum Matcher {
+    Literal(Literal),
+    Pattern(Pattern),
+}
+
+/// What replacing one match does.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Rewrite {
+    pub found: Selection,
+    /// The part of the match that `text` takes the place of.
+    pub changed: Selection,
+    /// For an attribute, its whole new value.
+    pub text: String,
+}
+
+/// Every match in the text, in document order. A faulty query has none.
+pub fn find(tree: &Tree, query: &Query) -> Vec<Selection> {
+    let mut matches = Search::new(query).map_or(Vec::new(), |search| search.text_matches(tree));
+    matches.sort_by(|a, b| a.anchor.compare(b.anchor, tree));
     matches
 }
 
-/// Appends the form of `text` in which it is compared. `note` is told of each grapheme: where its
-/// form starts, unless it has none, and its bytes in `text`.
-fn fold(
-    text: &str,
-    match_case: bool,
-    folded: &mut String,
-    mut note: impl FnMut(Option<usize>, Range<usize>),
-) {
-    let mut add = |at: usize, grapheme: &str| {
-        let start = folded.len();
-        match grapheme {
-            "\u{AD}" | "\u{200B}" | "\u{2060}" => {}
-            _ if grapheme.chars().all(char::is_whitespace) => {
-                folded.extend((!folded.ends_with(' ')).then_some(' '))
+/// The attribute that a match is in, if it is in one.
+pub fn attribute_of(tree: &Tree, found: Selection) -> Option<NodeId> {
+    let node = found.anchor.node();
+    (tree.contains(node) && tree.kind(node) == NodeKind::Attribute).then_some(node)
+}
+
+impl Search {
+    /// Fails for a regular expression that is not valid.
+    pub fn new(query: &Query) -> Result<Self> {
+        let matcher = match query.is_regex {
+            true => Matcher::Pattern(Pattern::new(query)?),
+            false => Matcher::Literal(Literal::new(query)),
+        };
+        Ok(Self { matcher, in_attributes: query.in_attributes })
+    }
+
+    /// Every match, in document order.
+    pub fn matches(&self, document: &Document) -> Vec<Selection> {
+        let tree = document.tree();
+        let mut matches = self.text_matches(tree);
+        matches.extend(self.attribute_matches(document));
+        matches.sort_by(|a, b| a.anchor.compare(b.anchor, tree));
+        matches
+    }
+
+    /// What each match becomes, in document order. Fails if `replacement` quotes a group that the
+    /// regular expression lacks.
+    pub fn rewrites(&self, document: &Document, replacement: &str) -> Result<Vec<Rewrite>> {
+        let tree = document.tree();
+        let quoting = match &self.matcher {
+            Matcher::Pattern(pattern) => Some((pattern, pattern.template(replacement)?)),
+            Matcher::Literal(_) => None,
+        };
+        let whole = |found| Rewrite { found, changed: found, text: replacement.into() };
+        let rewrites_in = |passage: &[NodeId]| match &quoting {
+            Some((pattern, template)) => pattern.rewrites(tree, passage, template),
+            None => self.matches_in(tree, passage).into_iter().map(whole).collect(),
+        };
+        let mut rewrites: Vec<Rewrite> =
+            all_passages(tree).iter().flat_map(|passage| rewrites_in(passage)).collect();
+        for found in self.attribute_matches(document) {
+            let attribute = found.anchor.node();
+            let mut text = tree.text(attribute).to_string();
+            for part in rewrites_in(&[attribute]).iter().rev() {
+                let range = offset_of(part.changed.anchor)..offset_of(part.changed.focus);
+                text.replace_range(range, &part.text);
             }
-            "’" | "‘" => folded.push('\''),
-            "“" | "”" => folded.push('"'),
-            "\u{2010}" | "\u{2011}" => folded.push('-'),
-            _ if grapheme.len() == 1 => {
-                folded.push_str(grapheme);
-                folded[start..]
-                    .get_mut(..usize::from(!match_case))
-                    .into_iter()
-                    .for_each(str::make_ascii_lowercase);
-            }
-            _ if match_case => folded.extend(grapheme.nfd()),
-            _ => folded.extend(
-                grapheme.nfd().flat_map(char::to_lowercase).map(|c| if c == 'ς' { 'σ' } else { c }),
-            ),
+            rewrites.push(Rewrite { found, changed: found, text });
         }
-        note((folded.len() > start).then_some(start), at..at + grapheme.len());
-    };
-    if text.is_ascii() {
-        (0..text.len()).for_each(|at| add(at, &text[at..=at]));
-    } else {
-        text.grapheme_indices(true).for_each(|(at, grapheme)| add(at, grapheme));
+        rewrites.sort_by(|a, b| a.found.anchor.compare(b.found.anchor, tree));
+        Ok(rewrites)
+    }
+
+    fn text_matches(&self, tree: &Tree) -> Vec<Selection> {
+        all_passages(tree).iter().flat_map(|passage| self.matches_in(tree, passage)).collect()
+    }
+
+    /// The first match in each attribute that is written in its tag.
+    fn attribute_matches(&self, document: &Document) -> Vec<Selection> {
+        if !self.in_attributes {
+            return Vec::new();
+        }
+        let tree = document.tree();
+        let attributes = tree.descendants(NodeId::ROOT).flat_map(|node| tree.attributes(node));
+        attributes
+            .filter_map(|attribute| self.matches_in(tree, &[attribute]).first().copied())
+            .filter(|found| !document.is_defaulted(found.anchor.node()))
+            .collect()
+    }
+
+    fn matches_in(&self, tree: &Tree, passage: &[NodeId]) -> Vec<Selection> {
+        match &self.matcher {
+            Matcher::Literal(literal) => literal.matches(tree, passage),
+            Matcher::Pattern(pattern) => pattern.matches(tree, passage),
+        }
+    }
+}
+
+fn all_passages(tree: &Tree) -> Vec<Vec<NodeId>> {
+    passages(tree, NodeId::ROOT, NameSet("/"))
+}
+
+/// Both ends of a match are in text.
+fn offset_of(end: Position) -> usize {
+    match end {
+        Position::Text { offset, .. } => offset,
+        Position::Between { .. } => 0,
     }
 }

@@ -5,9 +5,10 @@ use std::ops::Range;
 
 use recto_schema::Schema;
 use recto_tree::{NodeId, Result};
-use recto_xml::Document;
+use recto_xml::{Document, Url};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::{Rewrite, Search, attribute_of};
 use crate::command::Query;
 use crate::editor::{Editor, refusal};
 use crate::markup::clean;
@@ -55,6 +56,17 @@ pub struct Tally {
 /// The text of one match: a range for each text node that it runs through.
 type Parts = Vec<(NodeId, Range<usize>)>;
 
+/// Where a match is written, as far as that decides whether it is replaced.
+struct Site<'a> {
+    file: &'a Url,
+    /// The entity whose reference supplies some of it.
+    entity: Option<String>,
+    text_file: Option<&'a Url>,
+    is_across_files: bool,
+    /// False for the second use of a file that is included twice.
+    is_new: bool,
+}
+
 impl From<String> for Replacement {
     fn from(text: String) -> Self {
         Self { text, ..Self::default() }
@@ -66,59 +78,89 @@ impl Replacement {
     pub fn report(&self, document: &Document, matches: &[Selection]) -> ReplaceReport {
         let tree = document.tree();
         let schema = Schema::builtin_for(tree);
-        let spans = matches.iter().map(|&found| StableSpan::of(tree, found));
-        self.plan(document, Structure::new(tree, &schema), spans).1
+        self.plan(document, Structure::new(tree, &schema), matches.iter().copied()).1
     }
 
-    /// The matches to replace, and the report.
+    /// The matches to replace, each by its index and with its text, and the report.
     fn plan(
         &self,
         document: &Document,
         structure: Structure,
-        matches: impl Iterator<Item = StableSpan>,
-    ) -> (Vec<Parts>, ReplaceReport) {
+        matches: impl Iterator<Item = Selection>,
+    ) -> (Vec<(usize, Parts)>, ReplaceReport) {
+        let tree = structure.tree;
         let mut origins_by_node = FxHashMap::default();
         let mut seen = FxHashSet::default();
+        let mut attributes_seen = FxHashSet::default();
         let mut files_named = FxHashSet::default();
         let mut entities_named = FxHashSet::default();
         let mut chosen = Vec::new();
         let mut report = ReplaceReport::default();
-        for parts in matches.map(|span| structure.running_text(span)) {
-            let mut origins = Vec::new();
-            for (node, range) in &parts {
-                let all =
-                    origins_by_node.entry(*node).or_insert_with(|| document.text_origins(*node));
-                let first = all.partition_point(|origin| origin.range.end <= range.start);
-                let touched =
-                    all[first..].iter().take_while(|origin| origin.range.start < range.end);
-                origins.extend(touched.cloned());
-            }
-            let Some(first) = origins.first() else { continue };
-            let is_new = seen.insert((first.key, parts[0].1.start - first.range.start));
-            let entity = origins.iter().find_map(|origin| origin.entity);
-            let text_file = origins.iter().find(|origin| origin.is_plain_text);
-            let count = usize::from(is_new);
-            if let Some(name) = entity.filter(|_| !self.in_entities) {
+        for (index, found) in matches.enumerate() {
+            let mut parts = Parts::new();
+            let site = if let Some(attribute) = attribute_of(tree, found) {
+                let place = document.location(attribute).map(|place| place.to_string());
+                Site::of_attribute(document, attribute, attributes_seen.insert(place))
+            } else {
+                parts = structure.running_text(StableSpan::of(tree, found));
+                let mut origins = Vec::new();
+                for (node, range) in &parts {
+                    let all = origins_by_node
+                        .entry(*node)
+                        .or_insert_with(|| document.text_origins(*node));
+                    let first = all.partition_point(|origin| origin.range.end <= range.start);
+                    let touched =
+                        all[first..].iter().take_while(|origin| origin.range.start < range.end);
+                    origins.extend(touched.cloned());
+                }
+                let Some(first) = origins.first() else { continue };
+                Site {
+                    file: first.file,
+                    entity: origins.iter().find_map(|origin| origin.entity).map(String::from),
+                    text_file: origins.iter().find(|it| it.is_plain_text).map(|it| it.file),
+                    is_across_files: origins.iter().any(|origin| origin.file != first.file),
+                    is_new: seen.insert((first.key, parts[0].1.start - first.range.start)),
+                }
+            };
+            let count = usize::from(site.is_new);
+            if let Some(name) = site.entity.filter(|_| !self.in_entities) {
+                let reference = format!("&{name};");
                 report.in_entities.count += count;
-                report
-                    .in_entities
-                    .names
-                    .extend(entities_named.insert(name).then(|| format!("&{name};")));
-            } else if let Some(origin) = text_file.filter(|_| !self.in_text_files) {
-                let is_unnamed = files_named.insert((origin.file, false));
+                report.in_entities.names.extend(entities_named.insert(name).then_some(reference));
+            } else if let Some(file) = site.text_file.filter(|_| !self.in_text_files) {
+                let is_unnamed = files_named.insert((file, false));
                 report.in_text_files.count += count;
-                report.in_text_files.names.extend(is_unnamed.then(|| file_name(origin.file)));
-            } else if origins.iter().any(|origin| origin.file != first.file) {
+                report.in_text_files.names.extend(is_unnamed.then(|| file_name(file)));
+            } else if site.is_across_files {
                 report.across_files += count;
             } else {
                 let is_unnamed =
-                    first.file != document.url() && files_named.insert((first.file, true));
+                    site.file != document.url() && files_named.insert((site.file, true));
                 report.replaced.count += count;
-                report.replaced.names.extend(is_unnamed.then(|| file_name(first.file)));
-                chosen.push(parts);
+                report.replaced.names.extend(is_unnamed.then(|| file_name(site.file)));
+                chosen.push((index, parts));
             }
         }
         (chosen, report)
+    }
+}
+
+impl<'a> Site<'a> {
+    /// A new value would spell out any reference in the old one, wherever the match is.
+    fn of_attribute(document: &'a Document, attribute: NodeId, is_new: bool) -> Self {
+        let written = document.source_of(attribute);
+        let mut names = written.split('&').skip(1).filter_map(|rest| rest.split(';').next());
+        let is_character = |name: &str| {
+            name.starts_with('#') || ["amp", "lt", "gt", "quot", "apos"].contains(&name)
+        };
+        let in_value = names.find(|name| !is_character(name)).map(String::from);
+        Self {
+            file: document.file_of(attribute),
+            entity: document.reference_at(attribute, 0).map(|it| it.name).or(in_value),
+            text_file: None,
+            is_across_files: false,
+            is_new,
+        }
     }
 }
 
@@ -160,35 +202,52 @@ impl fmt::Display for ReplaceReport {
 }
 
 impl Editor<'_> {
-    /// Replaces every match, and gives the place after the first new text.
-    pub fn replace_all(&mut self, query: &Query, replacement: &Replacement) -> Result<StablePoint> {
-        let tree = self.tree();
-        let matches: Vec<StableSpan> = crate::find::find(tree, query)
-            .into_iter()
-            .map(|found| StableSpan::of(tree, found))
-            .collect();
-        if matches.is_empty() {
+    /// Replaces every match, and gives the place after the first new text, if there is any.
+    pub fn replace_all(
+        &mut self,
+        query: &Query,
+        replacement: &Replacement,
+    ) -> Result<Option<StablePoint>> {
+        let rewrites = Search::new(query)?.rewrites(self.document(), &replacement.text)?;
+        if rewrites.is_empty() {
             return Err(refusal(format!("\"{}\" was not found", query.text)));
         }
-        self.replace(&matches, replacement)
+        self.rewrite(rewrites, replacement)
     }
 
-    /// Replaces matches that are in document order, and gives the place after the first new text.
-    pub fn replace(
+    /// Replaces the selection, and gives the place after the new text.
+    pub fn replace(&mut self, span: StableSpan, replacement: &Replacement) -> Result<StablePoint> {
+        let found = span.selection(self.tree());
+        let rewrite = Rewrite { found, changed: found, text: replacement.text.clone() };
+        Ok(self.rewrite(vec![rewrite], replacement)?.unwrap_or(span.end))
+    }
+
+    fn rewrite(
         &mut self,
-        matches: &[StableSpan],
-        replacement: &Replacement,
-    ) -> Result<StablePoint> {
+        mut rewrites: Vec<Rewrite>,
+        reach: &Replacement,
+    ) -> Result<Option<StablePoint>> {
         let tree = self.tree();
-        let text = clean(&replacement.text);
-        let (chosen, report) =
-            replacement.plan(self.document(), self.structure(), matches.iter().copied());
-        let Some((node, range)) = chosen.first().map(|parts| &parts[0]) else {
+        rewrites.iter_mut().for_each(|rewrite| rewrite.text = clean(&rewrite.text));
+        let changed = rewrites.iter().map(|rewrite| rewrite.changed);
+        let (chosen, report) = reach.plan(self.document(), self.structure(), changed);
+        if chosen.is_empty() {
             return Err(refusal(report.to_string()));
-        };
-        let end = StablePoint::before(tree, *node).at(range.start + text.len());
+        }
+        let mut end = None;
         let mut splices = Vec::new();
-        for parts in chosen {
+        let mut values = Vec::new();
+        for (index, parts) in chosen {
+            let Rewrite { changed, text, .. } = &rewrites[index];
+            if let Some(attribute) = attribute_of(tree, *changed) {
+                let name = tree.name(attribute).qualified().to_owned();
+                values.push((self.structure().parent(attribute), name, text));
+                continue;
+            }
+            let (node, range) = &parts[0];
+            end.get_or_insert_with(|| {
+                StablePoint::before(tree, *node).at(range.start + text.len())
+            });
             // The new text takes the markup of the start of the match.
             let texts = std::iter::once(text.as_str()).chain(std::iter::repeat(""));
             splices.extend(
@@ -198,7 +257,11 @@ impl Editor<'_> {
         splices.retain(|(node, range, text)| tree.text(*node)[range.clone()] != **text);
         let parents = splices.iter().map(|(node, ..)| self.structure().parent(*node)).collect();
         self.splice_all(splices)?;
-        self.remove_emptied(parents, end)
+        // Like a value that is typed into the Attributes pane, a new one need not be valid.
+        for (element, name, value) in values {
+            self.without_validation(|editor| editor.set_attribute(element, &name, Some(value)))?;
+        }
+        end.map(|end| self.remove_emptied(parents, end)).transpose()
     }
 
     /// Removes the inlines that have nothing left in them, and gives the place where `caret` is

@@ -10,9 +10,11 @@ mod included;
 mod inline;
 mod keys;
 mod modular;
+mod outline;
 mod random;
 mod random_files;
 mod reading;
+mod searching;
 mod tables;
 mod wrapping;
 
