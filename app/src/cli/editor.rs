@@ -9,7 +9,7 @@ use super::common::failure::{Failure, Outcome, Status};
 #[derive(Args)]
 #[cfg_attr(not(feature = "window"), allow(dead_code))]
 pub struct Arguments {
-    /// The document to edit, or a part of one; without it, a start page opens
+    /// The document to edit, a part of one, or a folder; without it, a start page opens
     file: Option<PathBuf>,
     /// The main document to open the file in [default: the one that includes it]
     #[arg(long, value_name = "BOOK", requires = "file")]

@@ -8,6 +8,7 @@ mod app;
 mod bars;
 mod commands;
 mod dialogs;
+mod folder;
 mod handlers;
 mod input;
 mod messages;

@@ -5,6 +5,7 @@
 //! the session keeps in step by sending them every edit.
 
 mod checking;
+pub mod folder;
 mod presenting;
 mod session;
 mod storage;
@@ -20,7 +21,7 @@ pub use recto_project::{
     DEFAULT_STYLESHEET, NotWritten, OwnFile, PresentationConfig, PresentationsFile, Viewport,
     stylesheet_choices, stylesheet_title,
 };
-pub use session::{Opened, Session, SharedFiles, real_path};
+pub use session::{Opened, Session, SharedFiles, wrapping_in};
 pub use storage::bookmark::Bookmark;
 pub use storage::recorder::TextRecorder;
 pub use storage::starters::{SAMPLES, Sample, Template, recoverable_drafts};

@@ -113,6 +113,18 @@ impl Line {
         self
     }
 
+    /// A match, marked, between the words before and after it.
+    pub fn around(before: &str, found: &str, after: &str, ui: &Ui) -> Self {
+        let plain = TextFormat::simple(FontId::proportional(sizes().text), colors(ui).text);
+        let marked =
+            TextFormat { background: colors(ui).accent.gamma_multiply(0.3), ..plain.clone() };
+        let mut job = LayoutJob::default();
+        job.append(before, 0.0, plain.clone());
+        job.append(found, 0.0, marked);
+        job.append(after, 0.0, plain);
+        Self(job)
+    }
+
     pub fn text(&self) -> &str {
         &self.0.text
     }
@@ -142,6 +154,23 @@ pub fn list_row(ui: &mut Ui, height: f32, name: &str, selected: bool) -> Respons
     response.widget_info(|| WidgetInfo::selected(Role::ListBoxOption, true, selected, name));
     paint_background(ui, &response, selected);
     response
+}
+
+/// Brings a row into view, in a list of which only the rows in `drawn` are being drawn.
+pub fn scroll_to_row(ui: &Ui, row: usize, drawn: &std::ops::Range<usize>) {
+    let top = ui.max_rect().top() + (row as f32 - drawn.start as f32) * sizes().row;
+    ui.scroll_to_rect(ui.max_rect().with_min_y(top).with_max_y(top + sizes().row), None);
+}
+
+/// Scrolls the list that `ui` is in while a `Payload` is dragged to its edge.
+pub fn scroll_while_dragging<Payload: Send + Sync + 'static>(ui: &Ui) {
+    let dragging = egui::DragAndDrop::has_payload_of_type::<Payload>(ui.ctx());
+    if let Some(pointer) = ui.ctx().pointer_interact_pos().filter(|_| dragging) {
+        // The further the pointer is outside this band, the faster the rows scroll.
+        let band = ui.clip_rect().shrink(sizes().row).y_range();
+        ui.scroll_with_delta(vec2(0.0, (band.clamp(pointer.y) - pointer.y) * 0.4));
+        ui.ctx().request_repaint();
+    }
 }
 
 /// Shows that a custom control is selected, under the pointer or focused.

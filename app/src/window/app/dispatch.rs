@@ -11,6 +11,7 @@ use crate::designer::DesignAction;
 use crate::window::commands::action::{
     Action, AfterChoice, Destination, EditAction, FileAction, PathPurpose, PresentAction, Queue,
 };
+use crate::window::commands::folder::FolderAction;
 use crate::window::commands::setup::SetupAction;
 use crate::window::commands::tabs::TabAction;
 use crate::window::handlers::background::Finished;
@@ -25,6 +26,7 @@ impl App {
             answer,
             Action::File(_)
                 | Action::Tab(_)
+                | Action::Folder(_)
                 | Action::Setup(_)
                 | Action::Example(_)
                 | Action::Recovery(_)
@@ -48,6 +50,7 @@ impl App {
                 | Action::Edit(EditAction::PickOutput(_))
                 | Action::Design(DesignAction::FollowDisk | DesignAction::Peek(_))
                 | Action::File(FileAction::FollowDisk)
+                | Action::Folder(FolderAction::Refresh)
         );
         if !is_incidental {
             self.messages.clear_notice();
@@ -98,6 +101,10 @@ impl App {
     }
 
     fn dispatch(&mut self, action: Action, next: &mut Queue) -> Result<()> {
+        // Every save ends in a look at the disk.
+        if matches!(action, Action::File(FileAction::FollowDisk) | Action::Setup(_)) {
+            next.push(FolderAction::Refresh);
+        }
         match action {
             Action::Author(command) => self.editing(next).run_author(&command)?,
             Action::Edit(action) => self.editing(next).run_edit(action)?,
@@ -105,6 +112,7 @@ impl App {
             Action::File(action) => self.dispatch_file(action, next)?,
             Action::Tab(action) => self.opening(next).run_tab(action)?,
             Action::Setup(action) => self.opening(next).run_setup(action)?,
+            Action::Folder(action) => self.opening(next).run_folder(action)?,
             Action::Ask(prompt) => self.prompts().open(prompt)?,
             Action::Present(action) => self.viewing().run_present(action)?,
             Action::View(action) => self.viewing().run_view(action)?,
@@ -186,6 +194,7 @@ impl App {
             PathPurpose::Open => {
                 self.opening(next).run_tab(TabAction::Open(Destination::File(path)))
             }
+            PathPurpose::OpenFolder => self.opening(next).run_folder(FolderAction::Open(path)),
             PathPurpose::SaveAs { then } => self.saving(next).prepare_save_as(&path, then),
             PathPurpose::Copy(file) => self.saving(next).save_copy(&file, &path),
             PathPurpose::Publish => self.publishing().publish_if_whole(path),
@@ -220,6 +229,7 @@ impl App {
             Finished::FileDialog { purpose, path, elapsed } => {
                 self.paths(next).finish_file_dialog(purpose, path, elapsed);
             }
+            Finished::PlanningReplacement(plan) => self.opening(next).finish_planning(plan)?,
             Finished::Publishing { folder, report } => {
                 self.publishing().finish_publishing(folder, report)?
             }

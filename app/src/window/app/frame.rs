@@ -1,6 +1,6 @@
 //! The order of one frame: take in news, read keys, draw, and then carry out what was asked for.
 
-use egui::{CentralPanel, Context, Ui, UiBuilder};
+use egui::{CentralPanel, Context, Event, Ui, UiBuilder};
 use recto_report::Reports;
 use recto_session::stored::file_name;
 use recto_ui::theme;
@@ -8,6 +8,7 @@ use recto_ui::theme;
 use super::{App, warnings};
 use crate::window::bars::{self, BarState, MenuItem};
 use crate::window::commands::action::{Destination, FileAction, Queue};
+use crate::window::commands::folder::FolderAction;
 use crate::window::handlers::spelling::Spelling;
 use crate::window::panes::pages;
 use crate::window::routing::InputTarget;
@@ -56,11 +57,26 @@ impl App {
         {
             queue.push(FileAction::FollowDisk);
         }
+        self.follow_folder(queue);
+        let word_list = self.session().and_then(|session| session.project().word_list());
+        self.speller.use_word_list(word_list.as_deref());
         if let Some(path) = self.os_window.dropped_file() {
             queue.push(FileAction::Dropped(path));
         }
         if self.os_window.intercept_close() {
             queue.push(FileAction::Leave(Destination::Exit));
+        }
+    }
+
+    fn follow_folder(&mut self, queue: &mut Queue) {
+        let Some(folder) = &mut self.folder else { return };
+        // Only the files of open documents are watched.
+        if self.ctx.input(|input| input.events.contains(&Event::WindowFocused(true))) {
+            queue.push(FolderAction::Refresh);
+        }
+        let session = self.screen.session().ok();
+        if let Some(action) = session.and_then(|it| folder.search.take_arrival(it.path())) {
+            queue.push(action);
         }
     }
 
@@ -78,6 +94,12 @@ impl App {
 
     fn draw(&mut self, ui: &mut Ui, queue: &mut Queue) {
         self.draw_bars(ui, queue);
+        if let Some(folder) = &mut self.folder {
+            folder.show(ui, &self.screen, &self.tabs, queue);
+        }
+        if self.tabs.has_several() {
+            bars::tab_row(ui, &self.tabs.labels(&self.screen), queue);
+        }
         warnings::show(ui, &self.screen, queue);
         self.messages.show_banner(ui, queue);
         CentralPanel::no_frame().show(ui, |ui| {
@@ -85,7 +107,7 @@ impl App {
             let ui = &mut ui.new_child(UiBuilder::new().id_salt(self.tabs.front()));
             ui.painter().rect_filled(ui.max_rect(), 0, theme::colors(ui).pane);
             match &mut self.screen {
-                Screen::Start(page) => page.show(ui, &self.settings.preferences.recent, queue),
+                Screen::Start(page) => page.show(ui, &self.settings.preferences, queue),
                 Screen::Opening(path) => start::opening(ui, path),
                 Screen::Broken(file) => file.show(ui, queue),
                 Screen::Example(workspace) => {
@@ -99,16 +121,16 @@ impl App {
     }
 
     fn draw_bars(&self, ui: &mut Ui, queue: &mut Queue) {
+        let checked = self.session().filter(|_| self.settings.preferences.is_on(Switch::Spelling));
         let state = BarState {
+            unchecked_spelling: checked
+                .and_then(|it| self.speller.why_unchecked(it.tree(), it.current_element())),
             session: self.session(),
             preferences: &self.settings.preferences,
             notice: self.messages.notice(),
             commands: &self.availability(),
         };
         bars::menu_bar(ui, &state, queue);
-        if self.tabs.has_several() {
-            bars::tab_row(ui, &self.tabs.labels(&self.screen), queue);
-        }
         if state.session.is_some() {
             bars::toolbar(ui, &state, queue);
             bars::status_line(ui, &state, queue);
@@ -126,7 +148,7 @@ impl App {
         let checks_spelling = preferences.is_on(Switch::Spelling);
         let options = pages::PageOptions {
             zoom: preferences.page_zoom,
-            flash: preferences.is_on(Switch::Flash),
+            flash: preferences.is_on(Switch::Flash) && preferences.workspace == Workspace::Designer,
             shows_markup: preferences.is_on(Switch::Markup),
             readable_measure: preferences.is_on(Switch::Measure)
                 && preferences.workspace == Workspace::Author,

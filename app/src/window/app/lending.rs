@@ -27,6 +27,7 @@ impl App {
 
     pub(super) fn editing<'a>(&'a mut self, next: &'a mut Queue) -> EditHandler<'a> {
         EditHandler {
+            speller: &self.speller,
             ctx: &self.ctx,
             settings: &mut self.settings,
             screen: &mut self.screen,
@@ -61,6 +62,7 @@ impl App {
             launch: &mut self.launch,
             projects: &mut self.projects,
             tabs: &mut self.tabs,
+            folder: &mut self.folder,
             next,
         }
     }
@@ -89,6 +91,7 @@ impl App {
             keyboard: &mut self.keyboard,
             speller: &self.speller,
             tabs: &self.tabs,
+            has_folder: self.folder.is_some(),
         }
     }
 

@@ -19,6 +19,8 @@ use recto_ui::theme;
 
 use crate::session::{Session, waker};
 use crate::window::commands::action::{Destination, FileAction};
+use crate::window::commands::folder::FolderAction;
+use crate::window::folder::OpenFolder;
 use crate::window::handlers::background::Background;
 use crate::window::input::clipboard::{Desktop, SystemClipboard};
 use crate::window::input::os_window::OsWindow;
@@ -39,6 +41,7 @@ pub struct App {
     screen: Screen,
     messages: Messages,
     tabs: Tabs,
+    folder: Option<OpenFolder>,
     background: Background,
     /// Holds what was published only to be seen in a browser, until the window closes.
     browser_folder: Option<tempfile::TempDir>,
@@ -92,6 +95,7 @@ impl App {
             settings,
             messages,
             tabs: Tabs::default(),
+            folder: None,
             background: Background::new(waker(ctx)),
             browser_folder: None,
             speller: Speller::new(&waker(ctx)),
@@ -115,6 +119,9 @@ impl App {
     pub fn begin(&mut self, launch: Launch) {
         self.projects.local.search_path.clone_from(&launch.search_path);
         self.launch = launch;
+        if let Some(folder) = self.launch.file.take_if(|path| path.is_dir()) {
+            self.perform(FolderAction::Open(folder).into());
+        }
         if let Some(file) = self.launch.file.take() {
             let destination = match self.launch.main.take() {
                 Some(book) => Destination::Part { file, book },
@@ -143,6 +150,7 @@ impl App {
         Availability::new(
             &self.screen,
             &self.tabs,
+            self.folder.is_some(),
             &self.settings.preferences,
             self.keyboard.target(),
         )

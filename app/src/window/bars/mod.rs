@@ -19,5 +19,7 @@ pub struct BarState<'a> {
     pub session: Option<&'a Session>,
     pub preferences: &'a Preferences,
     pub notice: Option<&'a Notice>,
+    /// Why the spelling at the caret is not checked, although that is switched on.
+    pub unchecked_spelling: Option<String>,
     pub commands: &'a dyn CommandState,
 }

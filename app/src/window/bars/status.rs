@@ -10,7 +10,7 @@ use recto_ui::widgets::{self, Icon, counted};
 use super::BarState;
 use crate::session::Session;
 use crate::window::commands::action::{EditAction, Queue, ViewAction};
-use crate::window::settings::layout::Pane;
+use crate::window::settings::layout::{Pane, Workspace};
 use crate::window::settings::preferences::Switch;
 
 pub fn status_line(ui: &mut Ui, state: &BarState, queue: &mut Queue) {
@@ -80,17 +80,11 @@ pub fn breadcrumb(ui: &mut Ui, session: &Session, queue: &mut Queue) {
 
 /// The right-hand side, drawn from right to left.
 fn figures(ui: &mut Ui, state: &BarState, session: &Session, queue: &mut Queue) {
-    let is_on = state.preferences.is_on(Switch::Flash);
-    let flash = widgets::icon_button(ui, Icon::Zap, "Flash patched regions", Some(is_on));
-    if flash.on_hover_text("Flash patched regions").clicked() {
-        queue.push(ViewAction::Toggle(Switch::Flash));
+    if state.preferences.workspace == Workspace::Designer {
+        cost_of_last_edit(ui, state, session, queue);
     }
-    if let Some(cost) = session.presentation().last_edit() {
-        let units = counted(cost.units, "unit", "units");
-        let patches = counted(cost.patches, "patch", "patches");
-        let milliseconds = cost.elapsed.as_micros().div_ceil(10) as f64 / 100.0;
-        ui.weak(format!("{milliseconds:.2} ms · {units} · {patches}"))
-            .on_hover_text("The last edit: its time, the units of the stylesheet run again, and the patches to the page");
+    if let Some(cause) = &state.unchecked_spelling {
+        ui.weak("Spelling is not checked").on_hover_text(cause);
         ui.separator();
     }
     let percent = (state.preferences.page_zoom * 100.0).round();
@@ -112,6 +106,22 @@ fn figures(ui: &mut Ui, state: &BarState, session: &Session, queue: &mut Queue) 
     );
     if widgets::flat_button(ui, content).accessible_name(text).clicked() {
         queue.push(ViewAction::ShowPane(Pane::Problems));
+    }
+}
+
+fn cost_of_last_edit(ui: &mut Ui, state: &BarState, session: &Session, queue: &mut Queue) {
+    let is_on = state.preferences.is_on(Switch::Flash);
+    let flash = widgets::icon_button(ui, Icon::Zap, "Flash patched regions", Some(is_on));
+    if flash.on_hover_text("Flash patched regions").clicked() {
+        queue.push(ViewAction::Toggle(Switch::Flash));
+    }
+    if let Some(cost) = session.presentation().last_edit() {
+        let units = counted(cost.units, "unit", "units");
+        let patches = counted(cost.patches, "patch", "patches");
+        let milliseconds = cost.elapsed.as_micros().div_ceil(10) as f64 / 100.0;
+        ui.weak(format!("{milliseconds:.2} ms · {units} · {patches}"))
+            .on_hover_text("The last edit: its time, the units of the stylesheet run again, and the patches to the page");
+        ui.separator();
     }
 }
 

@@ -7,6 +7,7 @@ use recto_engine::NodeId;
 use recto_session::Viewport;
 use recto_xml::{IncludedFiles, Side};
 
+use super::folder::FolderAction;
 use super::recovery::RecoveryAction;
 use super::setup::{SetupAction, SetupPath};
 use super::tabs::TabAction;
@@ -23,6 +24,7 @@ pub type Queue = recto_ui::queue::Queue<Action>;
 pub enum Action {
     File(FileAction),
     Tab(TabAction),
+    Folder(FolderAction),
     Setup(SetupAction),
     /// Changes the document at the selection.
     Author(recto_author::Command),
@@ -138,6 +140,7 @@ impl Destination {
 #[derive(Clone, Debug, PartialEq)]
 pub enum PathPurpose {
     Open,
+    OpenFolder,
     SaveAs {
         then: Option<Destination>,
     },
@@ -188,6 +191,8 @@ pub enum EditAction {
     /// Runs a command that the author has allowed to change other files.
     Agree(Box<recto_author::Crossing>),
     LearnWord(String),
+    /// Writes a word into the word list of the document's project.
+    LearnProjectWord(String),
     /// Says in the status line which instruction generated some text.
     ExplainGenerated(recto_xslt::Site),
 }
@@ -239,8 +244,14 @@ pub enum Prompt {
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum FindAction {
-    Open { replace: bool },
+    Open {
+        replace: bool,
+    },
     Search(Query),
+    /// Selects the match with this index.
+    Select(usize),
+    /// Selects a match that a search of the project has found in this document.
+    Show(Query, recto_session::folder::Hit),
     Next,
     Previous,
     Replace(String),

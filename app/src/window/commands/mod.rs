@@ -1,6 +1,7 @@
 //! The one table of commands, which feeds menus, toolbar, shortcuts and palette.
 
 pub mod action;
+pub mod folder;
 pub mod recovery;
 pub mod setup;
 mod table;
@@ -41,6 +42,10 @@ pub enum Needs {
     /// The caret in an element of this name.
     Inside(&'static [&'static str]),
     SeveralTabs,
+    Folder,
+    /// A folder, or a document whose project will do for one.
+    Project,
+    DesignerLayout,
     /// The "Stylesheet from example" workspace.
     Example,
 }

@@ -6,6 +6,7 @@ use recto_project::{ColorScheme, Medium};
 use recto_session::Viewport;
 use recto_ui::widgets::Icon;
 
+use super::folder::FolderAction;
 use super::setup::SetupAction;
 use super::tabs::TabAction;
 use super::{Group, Menu, MenuCommand, Needs};
@@ -70,6 +71,7 @@ fn file() -> Vec<Group> {
             always("New Book", Open(Destination::NewBook)).icon(Icon::BookOpen),
             always("Stylesheet from Example", Open(Destination::Example)).icon(Icon::WandSparkles),
             always("Open…", Choose(PathPurpose::Open)).tool(Icon::FolderOpen).key(CTRL, Key::O),
+            always("Open Folder…", Choose(PathPurpose::OpenFolder)).icon(Icon::FolderTree),
             always("Open Recent…", Prompt::Recent).icon(Icon::Clock).key(CTRL_SHIFT, Key::O),
             MenuCommand::new("Open in Another Book…", SetupAction::ChooseBook),
             MenuCommand::new("Save", Save).needs(Needs::File).tool(Icon::Save).key(CTRL, Key::S),
@@ -80,12 +82,14 @@ fn file() -> Vec<Group> {
         ]),
         group([MenuCommand::new("Publish…", Choose(PathPurpose::Publish)).icon(Icon::Globe).key(CTRL_SHIFT, Key::U)]),
         group([
+            MenuCommand::new("Project Settings…", FolderAction::EditSettings).needs(Needs::Project).icon(Icon::Settings),
             always("Start Page", Open(Destination::StartPage)).icon(Icon::House),
             MenuCommand::new("Next Tab", TabAction::Next).needs(Needs::SeveralTabs).key(CTRL, Key::PageDown).key(CTRL, Key::Tab),
             MenuCommand::new("Previous Tab", TabAction::Previous).needs(Needs::SeveralTabs).key(CTRL, Key::PageUp).key(CTRL_SHIFT, Key::Tab),
         ]),
         group([
             MenuCommand::new("Close", Leave(Destination::StartPage)).needs(Needs::File).key(CTRL, Key::W),
+            MenuCommand::new("Close Folder", FolderAction::Close).needs(Needs::Folder),
             always("Quit", Leave(Destination::Exit)).key(CTRL, Key::Q),
         ]),
     ]
@@ -115,6 +119,7 @@ fn edit() -> Vec<Group> {
             MenuCommand::new("Replace…", FindAction::Open { replace: true }).icon(Icon::Replace).key(CTRL, Key::H),
             MenuCommand::new("Find Next", FindAction::Next).key(PLAIN, Key::F3),
             MenuCommand::new("Find Previous", FindAction::Previous).key(SHIFT, Key::F3),
+            MenuCommand::new("Find in Project…", FolderAction::ShowSearch).needs(Needs::Project).icon(Icon::FolderSearch).key(CTRL_SHIFT, Key::D),
         ]),
         group([
             MenuCommand::new("Go to Heading…", Prompt::Heading).key(CTRL, Key::G),
@@ -295,6 +300,7 @@ fn design() -> Vec<Group> {
         group([
             MenuCommand::new("Evaluate XPath", Evaluate).tool(Icon::Crosshair).key(SHIFT, Key::F4),
             MenuCommand::new("Profile Stylesheet", Profile(true)).tool(Icon::Gauge),
+            MenuCommand::new("Flash Patched Regions", ViewAction::Toggle(Switch::Flash)).needs(Needs::DesignerLayout),
         ]),
     ]
 }
@@ -337,6 +343,7 @@ fn view() -> Vec<Group> {
         ]),
         submenu("Panes", Pane::optional().map(pane).collect::<Vec<_>>()),
         group([
+            MenuCommand::new("Project Files", FolderAction::ToggleFiles).needs(Needs::Project).icon(Icon::FolderTree).key(SHIFT, Key::F9),
             MenuCommand::new("Go to Page", FocusPage).key(PLAIN, Key::F6),
             MenuCommand::new("Go to Source Tree", FocusSource).key(SHIFT, Key::F6),
         ]),
@@ -346,7 +353,6 @@ fn view() -> Vec<Group> {
             always("Readable Measure", Toggle(Switch::Measure)),
             always("Show Comments and Remarks", Toggle(Switch::Comments)),
             always("Show Conditions", Toggle(Switch::Conditions)),
-            always("Flash Patched Regions", Toggle(Switch::Flash)),
         ]),
         submenu("Zoom", [
             MenuCommand::new("Zoom In", ZoomPage(Some(ZOOM_STEP))).icon(Icon::ZoomIn).key(CTRL, Key::Plus).key(CTRL, Key::Equals),

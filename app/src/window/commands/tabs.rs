@@ -3,7 +3,7 @@
 use super::action::{Action, Destination};
 
 /// Names a tab for as long as the window is open.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct TabId(pub u64);
 
 #[derive(Clone, Debug, PartialEq)]

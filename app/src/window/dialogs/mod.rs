@@ -10,6 +10,7 @@ mod glossary;
 pub mod including;
 pub mod markup;
 pub mod presenting;
+pub mod project;
 pub mod save_as;
 pub mod setup;
 mod shortcuts;

@@ -7,6 +7,7 @@ use std::time::Duration;
 use recto_engine::{Location, Result};
 use recto_project::publish::Report;
 use recto_project::{ImageBase, Project};
+use recto_session::folder::ProjectReplacement;
 use recto_session::{Opened, Waker, contain, refusal};
 
 use crate::window::commands::action::PathPurpose;
@@ -36,6 +37,7 @@ pub enum Finished {
         path: Option<PathBuf>,
         elapsed: Duration,
     },
+    PlanningReplacement(Result<ProjectReplacement>),
     Publishing {
         folder: PathBuf,
         report: Result<Report>,

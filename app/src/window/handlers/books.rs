@@ -3,8 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use recto_engine::Result;
-use recto_session::stored::file_name;
-use recto_session::{real_path, refusal};
+use recto_session::refusal;
+use recto_session::stored::{file_name, real_path};
 
 use super::background::Finished;
 use super::open::OpenHandler;

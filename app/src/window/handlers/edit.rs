@@ -3,7 +3,7 @@
 use egui::Context;
 use recto_author::{Clipboard, Command, Outcome, Position, Selection};
 use recto_engine::{Location, Result};
-use recto_session::refusal;
+use recto_session::{Speller, refusal};
 use recto_xslt::Site;
 use url::Url;
 
@@ -28,6 +28,7 @@ pub struct EditHandler<'a> {
     pub screen: &'a mut Screen,
     pub messages: &'a mut Messages,
     pub background: &'a Background,
+    pub speller: &'a Speller,
     pub keyboard: &'a mut Keyboard,
     pub clipboard: &'a mut SystemClipboard,
     pub next: &'a mut Queue,
@@ -191,15 +192,17 @@ impl EditHandler<'_> {
                 self.settings.preferences.words.insert(word);
                 self.messages.warn_if_failed(self.settings.save());
             }
+            EditAction::LearnProjectWord(word) => self.speller.add_to_word_list(&word)?,
             EditAction::ExplainGenerated(site) => self.explain_generated(site)?,
         }
         Ok(())
     }
 
     pub fn run_find(&mut self, action: FindAction) -> Result<()> {
-        let is_closing = action == FindAction::Close;
+        let returns_to_page =
+            matches!(action, FindAction::Close | FindAction::Select(_) | FindAction::Show(..));
         self.screen.workbench_mut()?.run_find(action, self.messages)?;
-        if is_closing {
+        if returns_to_page {
             self.keyboard.focus_page(self.screen);
         }
         Ok(())

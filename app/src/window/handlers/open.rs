@@ -18,6 +18,7 @@ use crate::example::ExampleEditor;
 use crate::session::{Session, waker};
 use crate::window::commands::action::{Destination, Queue};
 use crate::window::commands::tabs::TabAction;
+use crate::window::folder::OpenFolder;
 use crate::window::input::os_window::OsWindow;
 use crate::window::messages::Banner;
 use crate::window::messages::Messages;
@@ -36,6 +37,7 @@ pub struct OpenHandler<'a> {
     pub settings: &'a mut UserSettings,
     pub screen: &'a mut Screen,
     pub tabs: &'a mut Tabs,
+    pub folder: &'a mut Option<OpenFolder>,
     pub messages: &'a mut Messages,
     pub background: &'a Background,
     pub keyboard: &'a mut Keyboard,

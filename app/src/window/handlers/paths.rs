@@ -51,6 +51,7 @@ impl PathHandler<'_> {
     pub fn choose(&mut self, purpose: PathPurpose) -> Result<()> {
         let (title, kind, filter) = match purpose {
             PathPurpose::Open => ("Open", PathKind::Existing, ("DocBook", DOCUMENTS)),
+            PathPurpose::OpenFolder => ("Open Folder", PathKind::Folder, ("", &[][..])),
             PathPurpose::SaveAs { .. } => ("Save As", PathKind::New, ("DocBook", DOCUMENTS)),
             PathPurpose::Copy(_) => ("Save a Copy", PathKind::New, ("XML and CSS", TEXTS)),
             PathPurpose::Publish => ("Publish to a Folder", PathKind::Folder, ("", &[][..])),
@@ -78,6 +79,7 @@ impl PathHandler<'_> {
             _ if matches!(purpose, PathPurpose::Setup(_)) => {
                 (self.starting_folder(), String::new())
             }
+            _ if purpose == PathPurpose::OpenFolder => (self.starting_folder(), String::new()),
             (PathKind::Existing, _) => (self.starting_folder(), String::new()),
             (PathKind::New, _) => (self.starting_folder(), self.suggested_name(&purpose)?),
             (PathKind::Folder, None) => (self.starting_folder(), "site".into()),
@@ -219,6 +221,7 @@ impl PathHandler<'_> {
     pub fn dropped(&mut self, path: PathBuf) {
         let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
         let purpose = match extension.as_str() {
+            _ if path.is_dir() => PathPurpose::OpenFolder,
             extension if let Screen::Example(workspace) = &*self.screen => {
                 PathPurpose::Example(workspace.role_of(extension))
             }

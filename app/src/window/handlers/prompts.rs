@@ -8,6 +8,7 @@ use recto_session::stored::file_name;
 
 use super::spelling::Spelling;
 use crate::window::commands::action::{Destination, Prompt};
+use crate::window::commands::folder::FolderAction;
 use crate::window::commands::tabs::TabAction;
 use crate::window::commands::{CommandState, MENUS};
 use crate::window::dialogs::{
@@ -26,6 +27,7 @@ pub struct PromptHandler<'a> {
     pub settings: &'a mut UserSettings,
     pub screen: &'a mut Screen,
     pub tabs: &'a Tabs,
+    pub has_folder: bool,
     pub messages: &'a mut Messages,
     pub keyboard: &'a mut Keyboard,
     pub speller: &'a Speller,
@@ -89,9 +91,13 @@ impl PromptHandler<'_> {
             let folder = path.parent().unwrap_or(path).to_string_lossy();
             Item::new(file_name(path), folder, TabAction::Open(Destination::File(path.clone())))
         });
+        let folders = self.settings.preferences.recent_folders.iter().map(|path| {
+            let outer = path.parent().unwrap_or(path).to_string_lossy();
+            Item::new(format!("{}/", file_name(path)), outer, FolderAction::Open(path.clone()))
+        });
         Dialog::new(
             "Open Recent",
-            Picker::new(items, "The files that you open will be listed here."),
+            Picker::new(items.chain(folders), "The files that you open will be listed here."),
         )
     }
 
@@ -99,6 +105,7 @@ impl PromptHandler<'_> {
         let availability = Availability::new(
             self.screen,
             self.tabs,
+            self.has_folder,
             &self.settings.preferences,
             self.keyboard.target(),
         );

@@ -36,9 +36,9 @@ impl Spelling<'_> {
     pub fn next_misspelling(&self) -> Result<(Selection, Dialog)> {
         let tree = self.session.tree();
         let caret = self.session.selection().ordered(tree).0;
-        if let Some(language) = self.speller.missing_language(tree, caret.node()) {
-            return Err(refusal(format!("No Hunspell dictionary for “{language}” is installed")));
-        }
+        self.speller
+            .why_unchecked(tree, caret.node())
+            .map_or(Ok(()), |cause| Err(refusal(cause)))?;
         let following =
             std::iter::successors(Some(caret.node()), |&node| tree.next_within(node, NodeId::ROOT));
         let misspelt = |node| match tree.kind(node) {
@@ -49,7 +49,7 @@ impl Spelling<'_> {
             .flat_map(misspelt)
             .find(|word| selection_of(word).focus.compare(caret, tree).is_ge())
             .or_else(|| tree.descendants(NodeId::ROOT).flat_map(misspelt).next())
-            .ok_or_else(|| refusal("The document has no misspelt words"))?;
+            .ok_or_else(|| refusal(self.why_none()))?;
 
         let range = selection_of(&word);
         let title = format!("Spelling of “{}”", self.text_of(&word));
@@ -61,6 +61,18 @@ impl Spelling<'_> {
         Ok((range, Dialog::new(title, Picker::new(items, "").or_typed(typed))))
     }
 
+    /// No word was found to be misspelt, which is not to say that all were checked.
+    fn why_none(&self) -> String {
+        let tree = self.session.tree();
+        let mut texts =
+            tree.descendants(NodeId::ROOT).filter(|&it| tree.kind(it) == NodeKind::Text);
+        match texts.find_map(|text| self.speller.why_unchecked(tree, text)) {
+            Some(cause) => format!("No misspelt word was found, but not all were checked. {cause}"),
+            None if self.speller.is_loading() => "The dictionary is still being read".into(),
+            None => "The document has no misspelt words".into(),
+        }
+    }
+
     /// What can be done about a misspelt word, each with its label.
     fn corrections(&self, word: &Word) -> Vec<(String, EditAction)> {
         let text = self.text_of(word);
@@ -69,7 +81,19 @@ impl Spelling<'_> {
             (suggestion.clone(), EditAction::At(selection_of(word), Command::Type(suggestion)))
         };
         let learn = (format!("Add “{text}” to My Words"), EditAction::LearnWord(text.into()));
-        suggestions.into_iter().take(MOST_SUGGESTIONS).map(correct).chain([learn]).collect()
+        let share = self.speller.has_word_list().then(|| {
+            (
+                format!("Add “{text}” to the Project’s Words"),
+                EditAction::LearnProjectWord(text.into()),
+            )
+        });
+        suggestions
+            .into_iter()
+            .take(MOST_SUGGESTIONS)
+            .map(correct)
+            .chain([learn])
+            .chain(share)
+            .collect()
     }
 
     fn misspelt_in(&self, text: NodeId) -> Vec<Word> {

@@ -1,7 +1,7 @@
 //! Opening tabs, going between them, and saving them all.
 
 use recto_engine::Result;
-use recto_session::real_path;
+use recto_session::stored::real_path;
 
 use super::open::OpenHandler;
 use crate::window::commands::action::{Action, Destination, FileAction};

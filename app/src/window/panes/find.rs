@@ -2,12 +2,17 @@
 
 use std::time::{Duration, Instant};
 
-use egui::{Context, Frame, Id, Key, KeyboardShortcut, Margin, Modifiers, Panel, Response, Ui};
-use recto_author::{Position, Query, Replacement, Selection};
-use recto_engine::Tree;
+use egui::{
+    Context, Frame, Id, Key, KeyboardShortcut, Margin, Modifiers, Panel, Response, ScrollArea, Ui,
+};
+use recto_author::{MatchContext, Position, Query, Replacement, Search, Selection};
+use recto_engine::{NodeKind, Tree};
+use recto_session::folder::MatchPlace;
+use recto_session::stored::file_name_in;
 use recto_ui::theme::{colors, sizes};
 use recto_ui::widgets::{self, Icon};
 
+use super::matches::{match_row, query_switches, reach_switches};
 use crate::session::Session;
 use crate::window::commands::action::{FindAction, Queue};
 
@@ -18,7 +23,8 @@ const PAUSE: Duration = Duration::from_millis(400);
 const REPLACE_ALL: KeyboardShortcut =
     KeyboardShortcut::new(Modifiers::COMMAND.plus(Modifiers::ALT), Key::Enter);
 /// The room beside the fields for their buttons.
-const BUTTONS_WIDTH: f32 = 260.0;
+const BUTTONS_WIDTH: f32 = 350.0;
+const LISTED_ROWS: f32 = 7.0;
 
 #[derive(Default)]
 pub struct FindBar {
@@ -31,7 +37,12 @@ pub struct FindBar {
     pub replacement: Replacement,
     /// What the last replacement skipped or changed in other files, which the page may not show.
     pub remark: Option<String>,
+    /// What is wrong with the query, if it is a regular expression that is not valid.
+    fault: Option<String>,
     shows_replace: bool,
+    shows_list: bool,
+    /// The match that the list last scrolled to.
+    followed: Option<usize>,
     takes_focus: bool,
     /// The revision of the document that the matches are for.
     found_at: Option<u64>,
@@ -74,7 +85,9 @@ impl FindBar {
     pub fn search(&mut self, session: &Session) {
         if self.found_at.replace(session.revision()) != Some(session.revision()) {
             let started = Instant::now();
-            self.matches = recto_author::find(session.tree(), &self.query);
+            let search = Search::new(&self.query);
+            self.fault = search.as_ref().err().map(|error| widgets::capitalized(error.message()));
+            self.matches = search.map_or(Vec::new(), |search| search.matches(session.document()));
             self.is_slow = started.elapsed() > QUICK;
         }
     }
@@ -86,12 +99,15 @@ impl FindBar {
 
     /// The index of the match that is selected.
     pub fn current(&self, session: &Session) -> Option<usize> {
+        // Matches from before an edit may name nodes that are gone.
+        self.found_at.filter(|&revision| revision == session.revision())?;
         let tree = session.tree();
-        let (start, end) = session.selection().ordered(tree);
+        let (start, end) = selected_range(session);
         let index = self.count_before(tree, start);
         let found = self.matches.get(index)?;
-        (found.anchor.compare(start, tree).is_eq() && found.focus.compare(end, tree).is_eq())
-            .then_some(index)
+        let is_selected = session.selected_node() == Some(found.anchor.node())
+            || found.anchor.compare(start, tree).is_eq() && found.focus.compare(end, tree).is_eq();
+        is_selected.then_some(index)
     }
 
     pub fn show(&mut self, ui: &mut Ui, session: &Session, queue: &mut Queue) {
@@ -122,8 +138,17 @@ impl FindBar {
                     }
                 });
             });
+            if let Some(fault) = &self.fault {
+                ui.colored_label(colors(ui).error, fault);
+            }
             if self.shows_replace {
-                self.show_reach(ui);
+                reach_switches(ui, &mut self.replacement);
+                if let Some(remark) = &self.remark {
+                    ui.colored_label(colors(ui).warning, remark);
+                }
+            }
+            if self.shows_list && self.found_at == Some(session.revision()) {
+                self.show_list(ui, session, queue);
             }
         });
     }
@@ -160,14 +185,7 @@ impl FindBar {
         queue: &mut Queue,
     ) {
         ui.spacing_mut().item_spacing.x = 2.0;
-        let switches = [
-            (Icon::CaseSensitive, "Match case", &mut query.match_case),
-            (Icon::WholeWord, "Whole words", &mut query.whole_words),
-        ];
-        for (icon, name, is_on) in switches {
-            *is_on ^=
-                widgets::icon_button(ui, icon, name, Some(*is_on)).on_hover_text(name).clicked();
-        }
+        query_switches(ui, &mut query);
         // The same query, typed again within one frame, must still select its match.
         if query != self.query || field.changed() {
             queue.push(FindAction::Search(query));
@@ -184,6 +202,8 @@ impl FindBar {
         let replace =
             widgets::icon_button(ui, Icon::Replace, "Show replace", Some(self.shows_replace));
         self.shows_replace ^= replace.on_hover_text("Replace").clicked();
+        let list = widgets::icon_button(ui, Icon::List, "List the matches", Some(self.shows_list));
+        self.shows_list ^= list.on_hover_text("List the matches").clicked();
         ui.add_space(6.0);
         match (self.current(session), self.matches.len()) {
             (_, 0) if self.query.text.is_empty() || self.found_at != Some(session.revision()) => {
@@ -214,21 +234,40 @@ impl FindBar {
         }
     }
 
-    /// The choice of what replacing may change, and what it last skipped.
-    fn show_reach(&mut self, ui: &mut Ui) {
-        ui.horizontal_wrapped(|ui| {
-            ui.weak("Also replace in");
-            ui.checkbox(&mut self.replacement.in_entities, "Entity references").on_hover_text(
-                "A reference such as &product; becomes plain text. To change every use and keep \
-                 the references, edit the definition with Insert > Entity.",
-            );
-            ui.checkbox(&mut self.replacement.in_text_files, "Included text files").on_hover_text(
-                "Files included with parse=\"text\", such as source code, are edited.",
-            );
+    /// It keeps its height, so that the page does not jump while the query is typed.
+    fn show_list(&mut self, ui: &mut Ui, session: &Session, queue: &mut Queue) {
+        let current = self.current(session);
+        let has_moved = std::mem::replace(&mut self.followed, current) != current;
+        let height = sizes().row;
+        ui.spacing_mut().item_spacing.y = 0.0;
+        let area = ScrollArea::vertical().auto_shrink(false);
+        let area = area.max_height(height * LISTED_ROWS).min_scrolled_height(height * LISTED_ROWS);
+        area.show_rows(ui, height, self.matches.len(), |ui, range| {
+            if let Some(index) = current.filter(|_| has_moved) {
+                widgets::scroll_to_row(ui, index, &range);
+            }
+            for index in range {
+                let found = self.matches[index];
+                let MatchPlace { file, line, .. } = MatchPlace::of(session.document(), found);
+                let place = format!("{}:{line}", file_name_in(file));
+                let context = MatchContext::of(session.tree(), found);
+                if match_row(ui, &context, &place, current == Some(index)).clicked() {
+                    queue.push(FindAction::Select(index));
+                }
+            }
         });
-        if let Some(remark) = &self.remark {
-            ui.colored_label(colors(ui).warning, remark);
-        }
+    }
+}
+
+/// The ends of the selection, to compare with those of matches. An attribute's are in its value.
+pub fn selected_range(session: &Session) -> (Position, Position) {
+    let tree = session.tree();
+    match session.selected_node().filter(|&node| tree.kind(node) == NodeKind::Attribute) {
+        Some(node) => (
+            Position::Text { node, offset: 0 },
+            Position::Text { node, offset: tree.text(node).len() },
+        ),
+        None => session.selection().ordered(tree),
     }
 }
 

@@ -108,7 +108,7 @@ fn progress(ui: &mut Ui, presentation: &Presentation) -> bool {
         }
         Progress::Working(time) => {
             ui.ctx().request_repaint_after(Duration::from_secs(1));
-            ui.weak(format!("Transforming… {} s", time.as_secs()));
+            ui.weak(format!("Making the page… {} s", time.as_secs()));
         }
         Progress::Partial(share) => {
             let width = (ui.available_width() - 40.0).clamp(20.0, 140.0);

@@ -4,6 +4,7 @@ pub mod attributes;
 pub mod find;
 pub mod guard;
 mod header;
+pub mod matches;
 pub mod outline;
 pub mod pages;
 pub mod problems;

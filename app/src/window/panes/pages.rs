@@ -268,7 +268,7 @@ impl PagesPane {
             let inputs = SpellingInputs {
                 revision: session.revision(),
                 accepted_words: accepted.len(),
-                dictionaries: speller.loaded(),
+                dictionaries: speller.revision(),
                 visible_text: visible,
             };
             if misspelt.found_for != inputs {
@@ -351,7 +351,10 @@ fn matches_in<'a>(
         _ => outside,
     };
     let first = find.matches.partition_point(|found| found.focus.compare(start, tree).is_le());
-    (first..find.count_before(tree, end)).map(move |index| Highlight {
+    // A match that runs across an element has those in its attributes between its ends.
+    let is_in_text =
+        move |&index: &usize| tree.kind(find.matches[index].anchor.node()) == NodeKind::Text;
+    (first..find.count_before(tree, end)).filter(is_in_text).map(move |index| Highlight {
         node,
         range: offset_or(find.matches[index].anchor, 0)
             ..offset_or(find.matches[index].focus, length),

@@ -11,6 +11,7 @@ use crate::window::commands::action::{
 };
 use crate::window::commands::{self, CommandState, MENUS, MenuCommand, Needs};
 use crate::window::screens::{Screen, Tabs};
+use crate::window::settings::layout::Workspace;
 use crate::window::settings::preferences::Preferences;
 
 /// A look at all that decides what a command would do now.
@@ -18,6 +19,7 @@ use crate::window::settings::preferences::Preferences;
 pub struct Availability<'a> {
     screen: &'a Screen,
     has_several_tabs: bool,
+    has_folder: bool,
     preferences: &'a Preferences,
     target: InputTarget,
 }
@@ -26,10 +28,11 @@ impl<'a> Availability<'a> {
     pub fn new(
         screen: &'a Screen,
         tabs: &Tabs,
+        has_folder: bool,
         preferences: &'a Preferences,
         target: InputTarget,
     ) -> Self {
-        Self { screen, has_several_tabs: tabs.has_several(), preferences, target }
+        Self { screen, has_several_tabs: tabs.has_several(), has_folder, preferences, target }
     }
 
     /// Takes this frame's shortcuts out of the input, and queues their commands.
@@ -102,8 +105,11 @@ impl CommandState for Availability<'_> {
         if let Action::Example(action) = &command.action {
             return matches!(self.screen, Screen::Example(open) if open.is_enabled(action));
         }
-        if command.needs == Needs::SeveralTabs {
-            return self.has_several_tabs;
+        match command.needs {
+            Needs::SeveralTabs => return self.has_several_tabs,
+            Needs::Folder => return self.has_folder,
+            Needs::Project => return self.has_folder || self.screen.path().is_some(),
+            _ => {}
         }
         let Some(session) = self.screen.session().ok() else {
             if command.action == Action::from(FileAction::Leave(Destination::StartPage)) {
@@ -119,6 +125,7 @@ impl CommandState for Availability<'_> {
                 .is_some_and(|designer| designer.is_enabled(&action, session));
         }
         match (&command.action, command.needs) {
+            (_, Needs::DesignerLayout) => self.preferences.workspace == Workspace::Designer,
             (_, Needs::Inside(names)) => session.enclosing(names).is_some(),
             (Action::Edit(EditAction::Undo), _) => session.document().can_undo(),
             (Action::Edit(EditAction::Redo), _) => session.can_redo(),

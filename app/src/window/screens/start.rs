@@ -1,4 +1,4 @@
-//! The start page: unrecovered work, new documents, samples and recent files.
+//! The start page: unrecovered work, new documents, samples, and recent folders and files.
 
 use std::path::{Path, PathBuf};
 
@@ -14,7 +14,9 @@ use recto_ui::widgets::{self, Icon, Line};
 
 use super::unrecovered::UnrecoveredList;
 use crate::window::commands::action::{Action, Destination, FileAction, PathPurpose, Queue};
+use crate::window::commands::folder::FolderAction;
 use crate::window::commands::tabs::TabAction;
+use crate::window::settings::preferences::Preferences;
 
 /// `assets/recto.svg`, drawn at 256 pixels.
 pub const ICON: &[u8] = include_bytes!("../../../../assets/recto.png");
@@ -39,7 +41,8 @@ impl StartPage {
         }
     }
 
-    pub fn show(&mut self, ui: &mut Ui, recent: &[PathBuf], queue: &mut Queue) {
+    pub fn show(&mut self, ui: &mut Ui, preferences: &Preferences, queue: &mut Queue) {
+        let recent = &preferences.recent;
         let top = (ui.available_height() * 0.5 - 290.0).clamp(20.0, 110.0);
         ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
             let margin = ((ui.available_width() - WIDTH) / 2.0).max(20.0);
@@ -71,6 +74,19 @@ impl StartPage {
                         ),
                     ];
                     cards(ui, beginnings, queue);
+                    section(ui, "Projects");
+                    let choose = FileAction::Choose(PathPurpose::OpenFolder).into();
+                    cards(
+                        ui,
+                        [(Icon::FolderTree, "Open Folder…", "All the documents in it", choose)],
+                        queue,
+                    );
+                    paths(
+                        ui,
+                        &preferences.recent_folders,
+                        |path| FolderAction::Open(path).into(),
+                        queue,
+                    );
                     section(ui, "Samples");
                     let sample = |index: usize| {
                         let action = TabAction::Open(Destination::Sample(index)).into();
@@ -87,13 +103,13 @@ impl StartPage {
                     cards(ui, [by_example], queue);
                     if !self.drafts.is_empty() {
                         section(ui, "Drafts that were never saved");
-                        files(ui, &self.drafts, queue);
+                        paths(ui, &self.drafts, open_file, queue);
                     }
                     section(ui, "Recent");
                     if recent.is_empty() {
                         ui.weak("The files that you open will be listed here.");
                     }
-                    files(ui, recent, queue);
+                    paths(ui, recent, open_file, queue);
                     ui.add_space(20.0);
                 },
             );
@@ -148,7 +164,7 @@ pub fn invite_drop(ui: &Ui) {
         let layer = egui::LayerId::new(egui::Order::Foreground, egui::Id::unique("drop"));
         let painter = ui.ctx().layer_painter(layer);
         let rect = ui.ctx().content_rect();
-        let text = "Drop a document to open it, a stylesheet to use it, or an image to insert it";
+        let text = "Drop a document or a folder to open it, a stylesheet to use it, or an image to insert it";
         painter.rect_filled(rect, 0, colors(ui).selection.gamma_multiply(0.92));
         painter.text(
             rect.center(),
@@ -205,7 +221,11 @@ fn cards<const N: usize>(ui: &mut Ui, cards: [(Icon, &str, &str, Action); N], qu
     });
 }
 
-fn files(ui: &mut Ui, paths: &[PathBuf], queue: &mut Queue) {
+fn open_file(path: PathBuf) -> Action {
+    TabAction::Open(Destination::File(path)).into()
+}
+
+fn paths(ui: &mut Ui, paths: &[PathBuf], open: fn(PathBuf) -> Action, queue: &mut Queue) {
     for path in paths {
         let name = file_name(path);
         let row = widgets::list_row(ui, sizes().row, &name, false);
@@ -215,7 +235,7 @@ fn files(ui: &mut Ui, paths: &[PathBuf], queue: &mut Queue) {
             .with_font(&folder, colors(ui).weak, FontId::proportional(sizes().small))
             .paint(ui, row.rect.shrink2(vec2(6.0, 0.0)));
         if row.clicked() {
-            queue.push(TabAction::Open(Destination::File(path.clone())));
+            queue.push(open(path.clone()));
         }
     }
 }

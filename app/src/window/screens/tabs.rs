@@ -47,6 +47,10 @@ impl Tabs {
         self.behind.iter().any(|tab| tab.id == id)
     }
 
+    pub fn shared(&self) -> &SharedFiles {
+        &self.shared
+    }
+
     pub fn screens_behind_mut(&mut self) -> impl Iterator<Item = (TabId, &mut Screen)> {
         self.behind.iter_mut().map(|tab| (tab.id, &mut tab.screen))
     }

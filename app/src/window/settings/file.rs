@@ -1,10 +1,10 @@
 //! The file that holds the preferences, which all the user's windows share.
 
 use std::path::Path;
-use std::time::SystemTime;
 
 use recto_engine::Result;
 use recto_session::OwnFile;
+use recto_session::stored::{FileTime, file_time};
 
 use super::preferences::{Preferences, VERSION};
 
@@ -13,13 +13,13 @@ pub struct SettingsFile {
     /// This window's preferences as of its last visit to the file. What differs was changed here.
     baseline: Preferences,
     /// The file's time and size at that visit.
-    stamp: Option<(SystemTime, u64)>,
+    stamp: FileTime,
 }
 
 impl SettingsFile {
     /// With no file, the preferences are the defaults.
     pub fn open(path: &Path) -> (Self, Result<Preferences>) {
-        let stamp = stamp_of(path);
+        let stamp = file_time(path);
         let mut file = OwnFile::new(path.into(), VERSION);
         let preferences =
             file.read().map(|read| read.unwrap_or_default()).map(Preferences::in_range);
@@ -40,7 +40,7 @@ impl SettingsFile {
 
     /// Takes in what other windows have saved. Returns whether the file had changed.
     pub fn follow(&mut self, preferences: &mut Preferences) -> bool {
-        let stamp = stamp_of(self.file.path());
+        let stamp = file_time(self.file.path());
         if std::mem::replace(&mut self.stamp, stamp) == stamp {
             return false;
         }
@@ -50,11 +50,6 @@ impl SettingsFile {
         self.baseline.share(&stored);
         true
     }
-}
-
-fn stamp_of(path: &Path) -> Option<(SystemTime, u64)> {
-    let metadata = path.metadata().ok()?;
-    Some((metadata.modified().ok()?, metadata.len()))
 }
 
 #[cfg(test)]

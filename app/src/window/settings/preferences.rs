@@ -17,6 +17,7 @@ pub struct Preferences {
     version: u32,
     /// The latest comes first.
     pub recent: Vec<PathBuf>,
+    pub recent_folders: Vec<PathBuf>,
     /// Where the caret was in each recent file when it was closed.
     pub places: BTreeMap<PathBuf, Bookmark>,
     pub appearance: Appearance,
@@ -62,6 +63,7 @@ impl Default for Preferences {
         Self {
             version: VERSION,
             recent: Vec::new(),
+            recent_folders: Vec::new(),
             places: BTreeMap::new(),
             appearance: Appearance::System,
             window_size: [1280.0, 820.0],
@@ -106,6 +108,11 @@ impl Preferences {
         Self {
             version: VERSION,
             recent,
+            recent_folders: merge_recent(
+                self.recent_folders,
+                &old.recent_folders,
+                &new.recent_folders,
+            ),
             places,
             words,
             appearance: pick(self.appearance, &old.appearance, &new.appearance),
@@ -141,12 +148,11 @@ impl Preferences {
     }
 
     pub fn remember(&mut self, file: &Path) {
-        self.recent.retain(|known| known != file);
-        // RON holds only Unicode, and one such path would keep all the settings from being saved.
-        if file.to_str().is_some() {
-            self.recent.insert(0, file.to_owned());
-            self.recent.truncate(MOST_RECENT_FILES);
-        }
+        put_first(&mut self.recent, file);
+    }
+
+    pub fn remember_folder(&mut self, folder: &Path) {
+        put_first(&mut self.recent_folders, folder);
     }
 
     pub fn remember_place(&mut self, file: &Path, place: Bookmark) {
@@ -186,6 +192,15 @@ impl Preferences {
             ("show.conditions", self.conditions),
         ];
         marks.iter().filter(|(_, on)| *on).map(|(name, _)| ((*name).into(), "1".into())).collect()
+    }
+}
+
+fn put_first(recent: &mut Vec<PathBuf>, path: &Path) {
+    recent.retain(|known| known != path);
+    // RON holds only Unicode, and one such path would keep all the settings from being saved.
+    if path.to_str().is_some() {
+        recent.insert(0, path.to_owned());
+        recent.truncate(MOST_RECENT_FILES);
     }
 }
 

@@ -13,6 +13,8 @@ const MOST_BOOKS: usize = 200;
 
 pub struct Projects {
     pub local: LocalSetup,
+    /// It is the root for the files in it that have no `recto.ron`.
+    pub open_folder: Option<PathBuf>,
     /// Those whose settings differ from their file's.
     changed: Vec<Project>,
     /// It is the user's, since the authors of one repository work on different books.
@@ -30,6 +32,7 @@ impl Projects {
     pub fn new(folders: &Folders) -> Self {
         Self {
             local: LocalSetup::in_folder(folders.settings.parent().unwrap_or(&folders.settings)),
+            open_folder: None,
             changed: Vec::new(),
             choices: OwnFile::new(folders.journals.with_file_name("books.ron"), VERSION),
         }
@@ -38,6 +41,10 @@ impl Projects {
     /// The project of a file.
     pub fn around(&self, path: &Path) -> Project {
         let found = Project::around(path);
+        let opened = self.open_folder.as_deref().map(|folder| self.open(folder));
+        if let Some(opened) = opened.filter(|opened| opened.contains(path) && !found.has_file()) {
+            return opened;
+        }
         let has_it = |known: &&Project| {
             known.root() == found.root() || (known.contains(path) && !found.has_file())
         };

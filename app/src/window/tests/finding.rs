@@ -37,3 +37,31 @@ fn find_reveals_a_match_that_the_page_does_not_show() {
     assert!(user.find("mid").sees("Not shown in the page: indexterm › primary"));
     assert!(!user.find("words").sees("Not shown in the page"));
 }
+
+#[test]
+fn an_expression_is_replaced_one_match_at_a_time_and_a_faulty_one_is_explained() {
+    let mut user = User::editing("<article><title>T</title><para>v1 and v22</para></article>");
+    user.chord(CTRL, Key::H).click("Regular expression").click("Find").write(r"v(\d+");
+    assert!(user.sees("not valid: unclosed group"));
+    user.write(")").press(Key::Tab).write("version $1.0").press(Key::Enter);
+    assert!(user.source().contains("version 1.0 and v22"));
+    assert!(user.press(Key::Enter).source().contains("version 1.0 and version 22.0"));
+}
+
+#[test]
+fn the_list_has_the_matches_in_text_and_attributes_and_a_click_selects_one() {
+    let xml = "<article><title>T</title><para role='old'>An old <code role='old'>oak</code></para></article>";
+    let mut user = User::editing(xml);
+    user.chord(CTRL, Key::H).write("old").press(Key::Tab).write("new");
+    user.click("Attributes too").click("List the matches").click("role=\"old\"");
+    assert!(user.sees("3 of 3") && user.press(Key::F3).sees("1 of 3"));
+    assert!(user.click("Replace").source().contains("<para role='new'>An old"));
+    assert!(user.click("An old oak").write("tall").source().contains("An tall"));
+}
+
+#[test]
+fn only_the_designer_layout_gives_the_cost_of_an_edit() {
+    let mut user = User::editing(PRODUCT);
+    assert!(!user.write("x").sees(" ms · ") && !user.sees("Flash patched regions"));
+    assert!(user.press(Key::F10).sees(" ms · "));
+}

@@ -2,12 +2,22 @@
 
 use recto_author::{Author, Circumstances, Command, Outcome, Selection, Wrapping};
 use recto_engine::{Edit, NodeId, NodeKind, Result};
+use recto_project::Project;
 use recto_xml::{Document, StepId, Url};
 
 use super::Session;
 use crate::presenting::view::ResultView;
 use crate::support::panics::contain;
 use crate::support::summary;
+
+/// A project's line width counts before the one that each file shows.
+pub fn wrapping_in(project: &Project, wraps_lines: bool) -> Wrapping {
+    match project.settings.line_width {
+        _ if !wraps_lines => Wrapping::Off,
+        Some(width) => Wrapping::At(width as usize),
+        None => Wrapping::LikeTheFile,
+    }
+}
 
 impl<V: ResultView> Session<V> {
     /// [`Session::perform`] with nobody to ask: a command that needs consent is refused.
@@ -52,7 +62,7 @@ impl<V: ResultView> Session<V> {
 
     /// Says whether the lines that later commands edit are wrapped.
     pub fn set_wraps_lines(&mut self, wraps_lines: bool) {
-        self.wrapping = if wraps_lines { Wrapping::LikeTheFile } else { Wrapping::Off };
+        self.wrapping = wrapping_in(self.project(), wraps_lines);
     }
 
     /// The comments, instructions and remarks whose text the active page has on screen, and the

@@ -3,6 +3,7 @@
 mod anchor;
 mod changes;
 mod editing;
+mod known_files;
 mod opening;
 mod outside;
 mod recovery;
@@ -10,6 +11,9 @@ mod saving;
 mod selection;
 mod setup;
 mod sharing;
+#[cfg(test)]
+mod sharing_tests;
+mod taking;
 #[cfg(test)]
 mod tests;
 
@@ -25,11 +29,12 @@ use recto_xml::{Document, Loader};
 use url::Url;
 
 use self::changes::TreeChanges;
+pub use self::editing::wrapping_in;
+use self::known_files::KnownFiles;
 pub use self::opening::Opened;
 use self::outside::DiskState;
 use self::setup::Setup;
-use self::sharing::KnownFiles;
-pub use self::sharing::{SharedFiles, real_path};
+pub use self::sharing::SharedFiles;
 use crate::checking::checker::CheckResults;
 use crate::checking::checks::Checks;
 use crate::presenting::presentation::{Presentation, SharedParameters};

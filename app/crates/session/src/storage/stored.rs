@@ -2,6 +2,7 @@
 
 use std::io;
 use std::path::{Path, PathBuf};
+use std::time::SystemTime;
 
 use recto_engine::{Error, ErrorKind, Result};
 use url::Url;
@@ -49,6 +50,20 @@ pub fn write_bytes(path: &Path, bytes: &[u8]) -> Result<()> {
 
 pub fn absolute(path: &Path) -> Result<PathBuf> {
     std::path::absolute(path).map_err(|error| io_error("find", path, &error))
+}
+
+/// A path without symbolic links, also for a file that does not exist yet.
+pub fn real_path(path: &Path) -> PathBuf {
+    let in_real_folder = || Some(path.parent()?.canonicalize().ok()?.join(path.file_name()?));
+    path.canonicalize().ok().or_else(in_real_folder).unwrap_or_else(|| path.into())
+}
+
+/// A file's time and size, which tell that it has changed. `None` if there is no such file.
+pub type FileTime = Option<(SystemTime, u64)>;
+
+pub fn file_time(path: &Path) -> FileTime {
+    let metadata = path.metadata().ok()?;
+    Some((metadata.modified().ok()?, metadata.len()))
 }
 
 pub fn io_error(verb: &str, path: &Path, error: &io::Error) -> Error {

@@ -108,7 +108,7 @@ impl SourcePane {
                         field = field.or(place);
                     }
                     self.show_field(ui, tree, field, queue);
-                    scroll_while_dragging(ui);
+                    widgets::scroll_while_dragging::<Dragged>(ui);
                 },
             );
         });
@@ -307,15 +307,5 @@ fn drag_and_drop(
     if row.dnd_release_payload::<Dragged>().is_some() && before != Some(node) {
         queue.push(Command::Move { node, parent, before });
         queue.push(EditAction::SelectNode(node));
-    }
-}
-
-fn scroll_while_dragging(ui: &Ui) {
-    let dragging = egui::DragAndDrop::has_payload_of_type::<Dragged>(ui.ctx());
-    if let Some(pointer) = ui.ctx().pointer_interact_pos().filter(|_| dragging) {
-        // The further the pointer is outside this band, the faster the rows scroll.
-        let band = ui.clip_rect().shrink(sizes().row).y_range();
-        ui.scroll_with_delta(vec2(0.0, (band.clamp(pointer.y) - pointer.y) * 0.4));
-        ui.ctx().request_repaint();
     }
 }

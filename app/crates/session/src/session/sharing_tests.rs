@@ -8,11 +8,14 @@ use recto_xml::SaveBatch;
 use recto_xml::recovery::unrecovered;
 use tempfile::TempDir;
 
+use super::Opened;
 use super::SharedFiles;
+use crate::presenting::view::Headless;
 use crate::storage::stored::file_name_in;
-use crate::{Headless, Opened, PresentationConfig, Waker};
+use crate::support::waker::Waker;
+use recto_project::PresentationConfig;
 
-type Session = crate::Session<Headless>;
+type Session = super::Session<Headless>;
 
 const NOTE: &str =
     "<note>\n<para>first</para>\n<para>between</para>\n<para>second</para>\n</note>\n";

@@ -8,12 +8,13 @@ use recto_xml::{Document, FileStamp, local_path};
 use rustc_hash::FxHashMap;
 use url::Url;
 
-use super::SharedFiles;
+use super::sharing::SharedFiles;
+use crate::storage::stored::real_path;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct SessionId(u64);
 
-pub(in crate::session) struct KnownFiles {
+pub(super) struct KnownFiles {
     pub(super) id: SessionId,
     /// The document's revision and the clock of the shared files, when they were last compared.
     pub(super) followed: Option<(u64, u64)>,
@@ -147,10 +148,4 @@ impl KnownFile {
     pub fn missed_edits(&self) -> Option<&Error> {
         self.unfit.as_ref().filter(|unfit| unfit.is_unsaved).map(|unfit| &unfit.error)
     }
-}
-
-/// A path without symbolic links, also for a file that does not exist yet.
-pub fn real_path(path: &Path) -> PathBuf {
-    let in_real_folder = || Some(path.parent()?.canonicalize().ok()?.join(path.file_name()?));
-    path.canonicalize().ok().or_else(in_real_folder).unwrap_or_else(|| path.into())
 }

@@ -6,10 +6,10 @@ use recto_engine::{Error, Result};
 use recto_xml::FileState;
 use url::Url;
 
-use super::known::{KnownFile, Unfit};
-use super::{SharedFile, SharedFiles};
+use super::Session;
+use super::known_files::{KnownFile, Unfit};
+use super::sharing::{SharedFile, SharedFiles};
 use crate::presenting::view::ResultView;
-use crate::session::Session;
 use crate::storage::stored::file_name_in;
 use crate::support::refusal;
 
@@ -102,7 +102,7 @@ impl<V: ResultView> Session<V> {
     }
 
     /// Refuses to edit or write a file whose text is out of date here.
-    pub(in crate::session) fn require_latest(&self, is_meant: impl Fn(&Url) -> bool) -> Result<()> {
+    pub(super) fn require_latest(&self, is_meant: impl Fn(&Url) -> bool) -> Result<()> {
         match self.missed_edits().find(|(url, _)| is_meant(url)) {
             None => Ok(()),
             Some((url, error)) => Err(refusal(format!(

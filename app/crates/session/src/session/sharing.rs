@@ -7,38 +7,31 @@
 //! Each unsaved file has one *keeper*, the last document to edit it. Only the keeper's journal holds
 //! the file, so a crash leaves one version of it. Any document that reads the file saves it.
 
-mod known;
-mod taking;
-#[cfg(test)]
-mod tests;
-
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
 use recto_xml::FileState;
 use rustc_hash::FxHashMap;
 use url::Url;
 
-pub(super) use self::known::KnownFiles;
-use self::known::SessionId;
-pub use self::known::real_path;
 use super::Session;
+use super::known_files::SessionId;
+use crate::folder::UnsavedFiles;
 use crate::presenting::view::ResultView;
 
 /// The latest state of each file that an open document has changed, by its real path.
 #[derive(Default)]
 pub struct SharedFiles {
-    files: FxHashMap<PathBuf, SharedFile>,
+    pub(super) files: FxHashMap<PathBuf, SharedFile>,
     /// Counts the changes to `files`.
-    clock: u64,
+    pub(super) clock: u64,
 }
 
-struct SharedFile {
+pub(super) struct SharedFile {
     /// While the keeper is in front, this lags behind its typing. Whether it is unsaved never does.
-    state: FileState,
-    is_unsaved: bool,
+    pub state: FileState,
+    pub is_unsaved: bool,
     /// The clock when the state was put here.
-    version: u64,
+    pub version: u64,
     keeper: SessionId,
 }
 
@@ -128,10 +121,13 @@ impl SharedFiles {
         self.files.iter().filter(|(_, file)| file.is_unsaved).map(|(path, _)| path.as_path())
     }
 
-    /// The unsaved texts as of the last [`SharedFiles::collect`], by real path.
-    pub fn unsaved_texts(&self) -> impl Iterator<Item = (&Path, &Arc<str>)> {
-        let unsaved = self.files.iter().filter(|(_, file)| file.is_unsaved);
-        unsaved.filter_map(|(path, file)| Some((path.as_path(), file.state.text()?)))
+    pub fn is_unsaved(&self, real_path: &Path) -> bool {
+        self.files.get(real_path).is_some_and(|file| file.is_unsaved)
+    }
+
+    /// Their states as of the last [`SharedFiles::collect`].
+    pub fn unsaved_states(&self) -> UnsavedFiles {
+        self.unsaved_files().map(|path| (path.into(), self.files[path].state.clone())).collect()
     }
 
     fn exchange<V: ResultView>(
