@@ -1,5 +1,7 @@
 //! After any edits and scrolling, the page has the pixels of one that is made afresh.
 
+use std::ops::Range;
+
 use super::*;
 
 /// For `main`, which holds two `div`s.
@@ -45,7 +47,9 @@ fn random_patches_and_scrolling_paint_what_a_fresh_page_paints() {
         let (start, end) = seeds.split_once("..")?;
         Some(start.parse().ok()?..end.parse().ok()?)
     });
-    for seed in asked.unwrap_or(0..2 * LAYOUTS.len()) {
+    // Seed 24 has an inline block that is alone in a cell.
+    let usual = (0..2 * LAYOUTS.len()).chain([24]);
+    for seed in asked.map_or_else(|| Vec::from_iter(usual), |seeds: Range<usize>| seeds.collect()) {
         let mut random = fastrand::Rng::with_seed(seed as u64);
         let css = LAYOUTS[seed % LAYOUTS.len()];
         let column = format!("<div><section>{0}{0}</section></div>", PIECES[1]);
