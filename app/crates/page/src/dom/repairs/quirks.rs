@@ -54,7 +54,8 @@ impl Dom {
             _ if display(node).is_none() || node.is_out_of_flow() => false,
             Some(_) => true,
             None if matches!(tag(node), "a" | "div" | "span") || display(node).is_contents() => {
-                node.children.iter().any(|&child| self.takes_room(child))
+                let has_height = || node.has_boxes() && node.final_layout().size.height > 0.0;
+                node.children.iter().any(|&child| self.takes_room(child)) || has_height()
             }
             None => true,
         }
