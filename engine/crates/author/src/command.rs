@@ -4,6 +4,7 @@ use recto_tree::NodeId;
 use recto_xml::{IncludedPart, Url};
 
 use crate::clipboard::Fragment;
+use crate::compare::Restoration;
 use crate::find::Replacement;
 use crate::front_matter::FrontMatter;
 use crate::model::Position;
@@ -127,6 +128,8 @@ pub enum Command {
     PasteText(String),
     /// Changes the document's title, authors and date.
     SetFrontMatter(FrontMatter),
+    /// Replaces the selection by what an earlier version of the document had there.
+    Restore(Restoration),
     /// Inserts a reference to the named entity.
     InsertEntity(String),
     /// Replaces the entity reference at the caret by what it stands for.

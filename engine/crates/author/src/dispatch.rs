@@ -24,6 +24,7 @@ impl Editor<'_> {
             Command::DeleteWord => self.erase_key(span, Forward, Granularity::Word)?,
             Command::DeleteSelection | Command::Cut => self.delete_selection(span)?,
             Command::Paste(clipboard) => self.paste(span, clipboard)?,
+            Command::Restore(restoration) => self.restore(span, restoration)?,
             Command::PasteText(text) => self.paste_text(span, text)?,
             &Command::Drop { to, is_copy } => {
                 self.drop_at(span, StablePoint::of(self.tree(), to), is_copy)?

@@ -9,6 +9,7 @@
 //! | `markup` | New content, and how it is written as XML |
 //! | `editor` | The primitive edits, and the check that a command adds no validity fault |
 //! | `text`, `blocks`, `table`, `nodes`, `clipboard`, `find`, `front_matter` | The commands, by subject |
+//! | `compare` | The differences from an earlier version, and reverting one |
 //! | `wrap` | How the lines that a command has edited are laid out in their file |
 //! | `author` | Undo steps, and the guard that keeps an edit in the file where it was made |
 //! | `reading` | The outline, the targets of references, and the words |
@@ -17,6 +18,7 @@ mod author;
 mod blocks;
 mod clipboard;
 mod command;
+mod compare;
 mod dispatch;
 mod editor;
 mod find;
@@ -34,6 +36,7 @@ mod wrap;
 pub use author::{Author, Circumstances, Crossing, FileChange, Outcome};
 pub use clipboard::{Fragment, copy, element_xml};
 pub use command::{Clipboard, Command, Inline, ListKind, Placement, Query, TableCommand};
+pub use compare::{Comparer, Difference, DifferenceKind, Restoration};
 pub use find::{
     MatchContext, ReplaceReport, Replacement, Rewrite, Search, Tally, attribute_of, find,
 };

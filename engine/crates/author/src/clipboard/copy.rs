@@ -45,12 +45,27 @@ pub fn copy(document: &Document, selection: Selection) -> Clipboard {
 }
 
 pub(super) fn fragment_of(document: &Document, span: StableSpan) -> Fragment {
+    with_copier(document, span, |copier| Fragment {
+        has_includes: copier.has_includes(),
+        ..copier.fragment()
+    })
+}
+
+/// Neighbouring nodes as they are spelled, without what is around them.
+pub fn siblings_of(document: &Document, span: StableSpan, is_text: bool) -> Vec<MarkupPart> {
+    with_copier(document, span, |copier| match is_text {
+        _ if span.is_empty() => Vec::new(),
+        true => copier.copied_parts(span, None),
+        false => copier.blocks(copier.span),
+    })
+}
+
+fn with_copier<T>(document: &Document, span: StableSpan, copy: impl FnOnce(Copier) -> T) -> T {
     let schema = Schema::builtin_for(document.tree());
     let textless = Textless::default();
     let structure = Structure::new(document.tree(), &schema).remembering(&textless);
     let inclusions = Inclusions::new(document, structure);
-    let copier = Copier { structure, document, inclusions, span: inclusions.covering(span) };
-    Fragment { has_includes: copier.has_includes(), ..copier.fragment() }
+    copy(Copier { structure, document, inclusions, span: inclusions.covering(span) })
 }
 
 /// An element as its file spells it, for "edit as XML".

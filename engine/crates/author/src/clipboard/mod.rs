@@ -10,4 +10,5 @@ mod paste;
 mod placing;
 mod source;
 
-pub use copy::{Fragment, copy, element_xml};
+pub use copy::{Fragment, copy, element_xml, siblings_of};
+pub use placing::old_indent;

@@ -271,7 +271,7 @@ impl Structure<'_> {
 }
 
 /// A block's indentation where it was copied.
-fn old_indent(part: &MarkupPart) -> Option<&str> {
+pub fn old_indent(part: &MarkupPart) -> Option<&str> {
     if let MarkupPart::Copied { indent, .. } = part { indent.as_deref() } else { None }
 }
 

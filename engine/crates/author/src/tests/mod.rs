@@ -2,6 +2,7 @@
 
 mod blocks;
 mod clipboard;
+mod comparing;
 mod conversions;
 mod dragging;
 mod everyday;

@@ -10,7 +10,7 @@ use super::*;
 use crate::model::Structure;
 use crate::table::grid::{Grid, TABLE_GROUP};
 
-const BODY: &str = r#"
+pub const BODY: &str = r#"
   <title>Title</title>
   <para id="first">One <emphasis>two <literal>thrée</literal></emphasis> &amp; &name;<footnote><para>Note</para></footnote>
     four<!-- c --><indexterm><primary>i</primary></indexterm> <xref linkend="second"/>.</para>
