@@ -5,6 +5,7 @@
 //! the session keeps in step by sending them every edit.
 
 mod checking;
+mod comparing;
 pub mod folder;
 mod presenting;
 mod session;
@@ -13,6 +14,7 @@ mod support;
 
 pub use checking::checker::CheckResults;
 pub use checking::spelling::Speller;
+pub use comparing::{Comparison, LAST_COMMIT, Revision, revisions_of};
 pub use presenting::presentation::{Presentation, Progress};
 pub use presenting::presentations::Presentations;
 pub use presenting::view::{Headless, ResultView};

@@ -156,6 +156,7 @@ impl<V: ResultView> Session<V> {
         }
         self.repair_selection();
         self.changes.note_edits(&edits);
+        self.comparison.iter_mut().for_each(|comparison| comparison.edit(&edits));
         for presentation in self.presentations.iter_mut() {
             presentation.edit(edits.clone());
         }

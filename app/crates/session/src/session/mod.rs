@@ -2,6 +2,7 @@
 
 mod anchor;
 mod changes;
+mod comparing;
 mod editing;
 mod known_files;
 mod opening;
@@ -37,6 +38,7 @@ use self::setup::Setup;
 pub use self::sharing::SharedFiles;
 use crate::checking::checker::CheckResults;
 use crate::checking::checks::Checks;
+use crate::comparing::Comparison;
 use crate::presenting::presentation::{Presentation, SharedParameters};
 use crate::presenting::presentations::Presentations;
 use crate::presenting::view::ResultView;
@@ -57,6 +59,7 @@ pub struct Session<V: ResultView> {
     changes: TreeChanges,
     presentations: Presentations<V>,
     checks: Checks,
+    comparison: Option<Comparison>,
     recorder: Recorder,
 
     setup: Setup,
@@ -92,6 +95,7 @@ impl<V: ResultView> Session<V> {
             changes: TreeChanges::default(),
             presentations,
             checks,
+            comparison: None,
             recorder,
             setup: Setup::new(project),
             disk: DiskState::new(waker),
@@ -213,6 +217,7 @@ impl<V: ResultView> Session<V> {
     /// is due. Returns whether [`Session::follow_disk`] is.
     pub fn poll(&mut self) -> bool {
         self.follow_journal();
+        self.comparison.iter_mut().for_each(Comparison::poll);
         let news = self.presentations.poll(&self.document);
         let has_new_results = self.checks.poll(self.document.tree());
         if has_new_results || news.has_new_problems {
@@ -229,6 +234,7 @@ impl<V: ResultView> Session<V> {
     fn restart_all(&mut self) {
         self.document.take_edits();
         self.changes.note_new_tree();
+        self.comparison = None;
         self.author = Author::new(Arc::clone(self.schema()));
         self.choose_schema_again();
         (0..self.presentations.len()).for_each(|index| self.restart(index));

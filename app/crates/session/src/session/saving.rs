@@ -38,6 +38,7 @@ impl<V: ResultView> Session<V> {
         self.recorder.record(&self.document);
         let written = self.replacing_texts(|document| document.save_by_plan(plan, batch))?;
         self.path = path;
+        self.comparison = None;
         self.recorder.record(&self.document);
         self.rebase_stylesheets(&old_url, new_url);
         self.follow_move();

@@ -157,6 +157,20 @@ impl Loader {
         self.document_finder.as_ref()?(name)
     }
 
+    /// A loader like this one whose drafts are its own, and that has none yet.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn without_drafts(&self) -> Self {
+        Self { drafts: Arc::default(), unreadable: Arc::default(), ..self.with_fresh_dtds() }
+    }
+
+    /// A clone that reads its DTDs anew.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_fresh_dtds(&self) -> Self {
+        Self { dtds: Arc::default(), ..self.clone() }
+    }
+
     /// Uses these catalog files and no others.
     #[must_use]
     pub fn with_catalogs(self, files: &[Url]) -> Self {
