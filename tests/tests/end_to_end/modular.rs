@@ -66,6 +66,17 @@ fn an_assembly_is_published_as_its_document_and_transformed_as_it_is_written() {
 }
 
 #[test]
+fn a_stylesheet_that_is_written_for_assemblies_gets_one_as_it_is_written() {
+    let sandbox = assembly(&structure("one", ""), "<para/>");
+    let count =
+        "<xsl:value-of xmlns:d='http://docbook.org/ns/docbook' select='count(//d:module)'/>";
+    sandbox.write("counts.xsl", &root_sheet(&format!("<html><p>{count}</p></html>")));
+    sandbox.write("s.xsl", "<transform xmlns='http://www.w3.org/1999/XSL/Transform' version='1.0'><import href='counts.xsl'/></transform>");
+    sandbox.run("publish a.xml -o site --stylesheet s.xsl").succeeded();
+    assert!(sandbox.read("site/index.html").contains("<p>1</p>"));
+}
+
+#[test]
 fn an_assembly_is_validated_as_itself_and_as_its_document() {
     let ran = assembly(&structure("one", "rendras='x'"), "<para><xref linkend='none'/></para>")
         .run("validate a.xml");

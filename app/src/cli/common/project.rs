@@ -5,7 +5,9 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use recto_engine::{Diagnostic, Error};
 use recto_project::setup::{Adviser, Need, Remedy, name_causes};
-use recto_project::{DEFAULT_STYLESHEET, LocalSetup, PresentationConfig, Project};
+use recto_project::{
+    DEFAULT_STYLESHEET, LocalSetup, PresentationConfig, Project, wants_raw_assembly,
+};
 use recto_tree::code;
 use recto_xml::{Loader, file_url};
 use recto_xslt::{Options, Parameter};
@@ -67,7 +69,11 @@ impl PageChoice {
             Some((_, Parameter::String(id))) if !id.is_empty() => Some(id.as_str()),
             _ => None,
         };
-        let loader = loader.with_assemblies(!self.no_assemble).with_structure(structure);
+        let url_of = |name: &str| loader.resolve(name, None).ok();
+        let first_stage = url_of(file).zip(url_of(&stylesheets[0]));
+        let is_raw = self.no_assemble
+            || first_stage.is_some_and(|(file, sheet)| wants_raw_assembly(&loader, &file, &sheet));
+        let loader = loader.with_assemblies(!is_raw).with_structure(structure);
         Ok(Plan { loader, stylesheets, options, project, document })
     }
 

@@ -5,6 +5,7 @@
 //! from a command of its build. [`publish`] writes sites, [`live`] serves the live protocol, and
 //! [`watch`] tells when files change.
 
+mod assemblies;
 mod figures;
 mod index;
 pub mod live;
@@ -19,6 +20,7 @@ pub mod setup;
 mod testing;
 pub mod watch;
 
+pub use assemblies::wants_raw_assembly;
 pub use figures::{ImageBase, base_of};
 pub use index::{Index, MainDocument, is_same_file};
 pub use messages::take_messages;
