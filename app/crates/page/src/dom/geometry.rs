@@ -4,7 +4,7 @@ use blitz_dom::Node;
 use blitz_dom::node::TextBrush;
 use egui::{Pos2, Rect, Vec2, pos2, vec2};
 use style::values::specified::box_::{Display, DisplayInside, DisplayOutside};
-use taffy::Position;
+use taffy::{CompactLength, Position};
 
 use super::editing::role;
 use super::layout::has_trial_lines;
@@ -262,4 +262,14 @@ pub(super) fn bounds(node: &Node) -> Rect {
     let corner = node.absolute_position(scroll.x as f32, scroll.y as f32);
     let size = node.final_layout().size;
     Rect::from_min_size(pos2(corner.x, corner.y), vec2(size.width, size.height))
+}
+
+/// `None` for a percentage or a keyword.
+pub fn length(value: CompactLength) -> Option<f32> {
+    (value.tag() == CompactLength::LENGTH_TAG).then(|| value.value())
+}
+
+/// The lengths at the left and right.
+pub fn sum_across(sides: taffy::Rect<CompactLength>) -> f32 {
+    [sides.left, sides.right].into_iter().filter_map(length).sum()
 }

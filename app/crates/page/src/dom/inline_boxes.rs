@@ -15,7 +15,7 @@ use taffy::CoreStyle;
 use super::Dom;
 use super::editing::role;
 use super::geometry::inline_layout;
-use super::table::length;
+use super::geometry::length;
 
 const SIDES: [&str; 4] = ["left", "top", "right", "bottom"];
 

@@ -5,8 +5,8 @@ use style::values::specified::box_::{Display, DisplayInside, DisplayOutside};
 use taffy::CoreStyle;
 
 use crate::dom::editing::role;
+use crate::dom::geometry::length;
 use crate::dom::geometry::{display, tag};
-use crate::dom::table::length;
 use crate::dom::{Dom, Handle};
 
 impl Dom {

@@ -7,7 +7,7 @@ use style::selector_parser::PseudoElement;
 use style::values::computed::{Content, ContentItem, Image};
 use taffy::CoreStyle;
 
-use crate::dom::table::sum_across;
+use crate::dom::geometry::sum_across;
 use crate::dom::{Dom, Handle};
 
 /// Each with the flag that has `preview.css` make it an inline block.

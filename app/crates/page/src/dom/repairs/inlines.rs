@@ -4,7 +4,7 @@ use style::computed_values::direction::T as Direction;
 use taffy::{CoreStyle, Position};
 
 use super::generated::has_background_image;
-use crate::dom::table::length;
+use crate::dom::geometry::length;
 use crate::dom::{Dom, Handle};
 use crate::result::Omission;
 

@@ -7,7 +7,7 @@ use taffy::{BoxSizing, CompactLength, CoreStyle};
 
 use super::Specified;
 use super::columns::Widths;
-use crate::dom::geometry::{inline_layout, tag};
+use crate::dom::geometry::{inline_layout, length, sum_across, tag};
 use crate::dom::{Dom, Handle};
 
 /// Keeps rounding errors from wrapping a text that just fits.
@@ -131,16 +131,6 @@ fn replaced_widths(node: &Node) -> Widths {
         None if is_flexible => Widths::default(),
         None => Widths::fixed(node.unrounded_layout().size.width - insets(node)),
     }
-}
-
-/// `None` for a percentage or a keyword.
-pub fn length(value: CompactLength) -> Option<f32> {
-    (value.tag() == CompactLength::LENGTH_TAG).then(|| value.value())
-}
-
-/// The lengths at the left and right.
-pub fn sum_across(sides: taffy::Rect<CompactLength>) -> f32 {
-    [sides.left, sides.right].into_iter().filter_map(length).sum()
 }
 
 /// The padding and borders at the left and right.

@@ -22,12 +22,11 @@ use style::values::specified::box_::DisplayInside;
 use taffy::{CompactLength, CoreStyle, Position};
 
 use super::editing::role;
-use super::geometry::display;
+use super::geometry::{display, length, sum_across};
 use super::{Dom, Handle};
 use borders::OwnBorders;
 use captions::Caption;
 use columns::{Column, Widths};
-pub use content::{length, sum_across};
 
 /// A width that the page asks for.
 #[derive(Clone, Copy, Debug, PartialEq)]
