@@ -28,6 +28,7 @@ mod widget;
 
 pub use dom::{Media, Word, machine_has_fonts};
 pub use included::file_at;
+pub use marks::{ChangeMarks, MarginMark};
 pub use result::{OutputInfo, OutputKind, PageInputs, Syntax};
 pub use snapshot::{Snapshot, SnapshotRequest};
 pub use widget::{Event, Highlight, HighlightKind, Page, View, Width};

@@ -109,6 +109,7 @@ impl App {
             Action::Author(command) => self.editing(next).run_author(&command)?,
             Action::Edit(action) => self.editing(next).run_edit(action)?,
             Action::Find(action) => self.editing(next).run_find(action)?,
+            Action::Review(action) => self.editing(next).run_review(action)?,
             Action::File(action) => self.dispatch_file(action, next)?,
             Action::Tab(action) => self.opening(next).run_tab(action)?,
             Action::Setup(action) => self.opening(next).run_setup(action)?,

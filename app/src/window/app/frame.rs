@@ -148,6 +148,7 @@ impl App {
         let checks_spelling = preferences.is_on(Switch::Spelling);
         let options = pages::PageOptions {
             zoom: preferences.page_zoom,
+            marks_changes: preferences.is_on(Switch::ChangeMarks),
             flash: preferences.is_on(Switch::Flash) && preferences.workspace == Workspace::Designer,
             shows_markup: preferences.is_on(Switch::Markup),
             readable_measure: preferences.is_on(Switch::Measure)

@@ -9,6 +9,7 @@ use recto_xml::{IncludedFiles, Side};
 
 use super::folder::FolderAction;
 use super::recovery::RecoveryAction;
+use super::review::ReviewAction;
 use super::setup::{SetupAction, SetupPath};
 use super::tabs::TabAction;
 use crate::designer::{DesignAction, DesignRequest};
@@ -32,6 +33,7 @@ pub enum Action {
     /// Opens a dialog, which asks for the rest of another action.
     Ask(Prompt),
     Find(FindAction),
+    Review(ReviewAction),
     Present(PresentAction),
     View(ViewAction),
     Example(ExampleAction),
@@ -207,6 +209,7 @@ pub enum Prompt {
     Recent,
     Changes,
     Revert,
+    Revision,
     Heading,
     Insert,
     InsertInside(NodeId),

@@ -3,6 +3,7 @@
 pub mod action;
 pub mod folder;
 pub mod recovery;
+pub mod review;
 pub mod setup;
 mod table;
 pub mod tabs;

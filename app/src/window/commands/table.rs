@@ -7,6 +7,7 @@ use recto_session::Viewport;
 use recto_ui::widgets::Icon;
 
 use super::folder::FolderAction;
+use super::review::ReviewAction;
 use super::setup::SetupAction;
 use super::tabs::TabAction;
 use super::{Group, Menu, MenuCommand, Needs};
@@ -120,6 +121,14 @@ fn edit() -> Vec<Group> {
             MenuCommand::new("Find Next", FindAction::Next).key(PLAIN, Key::F3),
             MenuCommand::new("Find Previous", FindAction::Previous).key(SHIFT, Key::F3),
             MenuCommand::new("Find in Project…", FolderAction::ShowSearch).needs(Needs::Project).icon(Icon::FolderSearch).key(CTRL_SHIFT, Key::D),
+        ]),
+        submenu("Changes", [
+            MenuCommand::new("Review Changes", ReviewAction::Toggle).icon(Icon::GitCompare).key(CTRL_SHIFT, Key::D),
+            MenuCommand::new("Next Change", ReviewAction::Next).key(CTRL, Key::F8),
+            MenuCommand::new("Previous Change", ReviewAction::Previous).key(CTRL_SHIFT, Key::F8),
+            at_caret("Revert This Change", ReviewAction::Revert),
+            MenuCommand::new("Compare With…", Prompt::Revision),
+            always("Mark Changes in the Margin", ViewAction::Toggle(Switch::ChangeMarks)),
         ]),
         group([
             MenuCommand::new("Go to Heading…", Prompt::Heading).key(CTRL, Key::G),

@@ -11,6 +11,7 @@ pub mod including;
 pub mod markup;
 pub mod presenting;
 pub mod project;
+pub mod review;
 pub mod save_as;
 pub mod setup;
 mod shortcuts;

@@ -18,6 +18,7 @@ mod project_search;
 pub mod prompts;
 pub mod publish;
 pub mod recovery;
+mod review;
 pub mod save;
 mod setup;
 pub mod spelling;

@@ -12,7 +12,7 @@ use crate::window::commands::folder::FolderAction;
 use crate::window::commands::tabs::TabAction;
 use crate::window::commands::{CommandState, MENUS};
 use crate::window::dialogs::{
-    Dialog, Item, Picker, Shortcuts, content, front_matter, general, markup, presenting,
+    Dialog, Item, Picker, Shortcuts, content, front_matter, general, markup, presenting, review,
 };
 use crate::window::messages::Messages;
 use crate::window::routing::Availability;
@@ -50,6 +50,7 @@ impl PromptHandler<'_> {
             Prompt::Spelling => self.next_misspelling(),
             Prompt::Changes => self.screen.session().map(general::changes),
             Prompt::Revert => Ok(general::revert()),
+            Prompt::Revision => review::revision(self.screen.session()?),
             Prompt::Heading => self.screen.session().map(general::headings),
             Prompt::Insert => self.screen.session().map(markup::insertion_at_selection),
             Prompt::InsertInside(parent) => {

@@ -8,5 +8,6 @@ pub mod matches;
 pub mod outline;
 pub mod pages;
 pub mod problems;
+pub mod review;
 mod setup;
 pub mod source;

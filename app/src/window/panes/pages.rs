@@ -13,6 +13,7 @@ use recto_ui::widgets::{self, Icon};
 use recto_xml::{Document, EntityValue};
 
 use super::header;
+use super::review::Review;
 use super::setup::SetupBar;
 use crate::session::{Presentation, Session};
 use crate::window::bars::{self, MenuItem};
@@ -32,12 +33,14 @@ pub struct PagesPane {
     /// The caret just after the last edit. The word that ends there is unfinished, not misspelt.
     typed_at: Option<Position>,
     misspelt: Vec<Misspelt>,
+    pub review: Review,
     setup: SetupBar,
 }
 
 pub struct PageOptions<'a> {
     pub zoom: f32,
     pub flash: bool,
+    pub marks_changes: bool,
     pub readable_measure: bool,
     pub shows_markup: bool,
     /// The stylesheet is being typed, and its own pane says when it is broken.
@@ -85,6 +88,8 @@ impl PagesPane {
             self.setup.show(ui, session, queue);
         }
         find.show(ui, session, queue);
+        self.review.follow(session, options.marks_changes);
+        self.review.show(ui, session, queue);
         if self.revision != session.revision() {
             self.revision = session.revision();
             self.typed_at = Some(session.selection().focus);
@@ -134,6 +139,7 @@ impl PagesPane {
             schema: Some(&schema),
             shows_markup: options.shows_markup,
             flash: options.flash,
+            changes: Some(self.review.marks()).filter(|_| is_live),
             readable_measure: options.readable_measure,
             media: Media {
                 is_dark: presentation.config.scheme == ColorScheme::Dark,
@@ -254,6 +260,8 @@ impl PagesPane {
                 .iter()
                 .for_each(|&node| highlights.extend(matches_in(tree, node, find, current)));
         }
+        highlights
+            .extend(visible.iter().flat_map(|&node| self.review.insertions_in(node)).cloned());
         // Only an invalid element's own text is underlined: all of a section would be noise.
         let is_invalid =
             |&node: &NodeId| tree.parent(node).is_some_and(|parent| session.is_invalid(parent));

@@ -14,6 +14,7 @@ mod page;
 mod panics;
 mod presenting;
 mod projects;
+mod reviewing;
 mod tree;
 mod writing;
 

@@ -22,6 +22,7 @@ use crate::window::panes::guard::PaneGuard;
 use crate::window::panes::outline::OutlinePane;
 use crate::window::panes::pages::{self, PagesPane};
 use crate::window::panes::problems;
+use crate::window::panes::review::Review;
 use crate::window::panes::source::SourcePane;
 use crate::window::settings::layout::{Layout, Pane};
 
@@ -113,6 +114,10 @@ impl Workbench {
     pub fn close(self) {
         self.session.close();
         self.designer.close();
+    }
+
+    pub fn review_mut(&mut self) -> &mut Review {
+        &mut self.panes.pages.review
     }
 
     pub fn focus_source(&mut self) {

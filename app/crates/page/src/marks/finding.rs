@@ -7,11 +7,11 @@
 use std::iter::successors;
 
 use recto_tree::{NodeId, NodeKind, Tree, is_blank, is_space};
-use recto_xml::{Document, InclusionKind};
+use recto_xml::InclusionKind;
 use recto_xslt::Origin;
 use rustc_hash::FxHashSet;
 
-use super::{Mark, MarkKind};
+use super::{Mark, MarkKind, Marking};
 use crate::result::Mirror;
 use crate::result::tags::{self, tag};
 
@@ -21,7 +21,7 @@ const MOST_UNSHOWN_NODES: usize = 200;
 const MOST_UNSHOWN_SIBLINGS: usize = 64;
 
 pub struct Finder<'a> {
-    pub document: &'a Document,
+    pub marking: Marking<'a>,
     pub mirror: &'a Mirror,
     pub other_pages: &'a [&'a Mirror],
     /// The empty source elements that have a line in the page.
@@ -31,7 +31,7 @@ pub struct Finder<'a> {
 impl Finder<'_> {
     /// The marks of a result text, each with its offset, in order.
     pub fn marks_in(&self, text: NodeId) -> Vec<(usize, Mark)> {
-        let source = self.document.tree();
+        let source = self.marking.document.tree();
         let tree = &self.mirror.tree;
         let mut marks = Vec::new();
         for (start, run) in self.mirror.runs(text) {
@@ -51,6 +51,15 @@ impl Finder<'_> {
                 let at = tree.text(text).floor_char_boundary(at);
                 marks.extend(found.into_iter().map(|mark| (at, mark)));
             };
+            for &(at, _) in self.marking.deletions_in(node) {
+                // The page may have left out the white space at the ends of the text.
+                if copied.contains(&at.clamp(first, end - 1)) {
+                    add(at, vec![Mark { node, kind: MarkKind::Deleted(at) }]);
+                }
+            }
+            if !self.marking.shows_markup {
+                continue;
+            }
             // White space that lays out the file stays outside, where it collapses as before.
             if copied.contains(&first) {
                 let is_listing = || tag(tree, tags::block_around(tree, text)) == "pre";
@@ -81,13 +90,16 @@ impl Finder<'_> {
 
     /// The marks before the caret's place in an empty element, and those after it.
     pub fn marks_around(&self, empty: NodeId) -> [Vec<Mark>; 2] {
+        if !self.marking.shows_markup {
+            return Default::default();
+        }
         let mut before = self.leading(empty);
         before.extend(self.start_tag(empty));
         [before, self.end_tag(empty).chain(self.trailing(empty)).collect()]
     }
 
     fn leading(&self, mut node: NodeId) -> Vec<Mark> {
-        let source = self.document.tree();
+        let source = self.marking.document.tree();
         let mut marks = Vec::new();
         loop {
             let (unshown, shown) = self.unshown_beside(node, |it| source.previous_sibling(it));
@@ -105,7 +117,7 @@ impl Finder<'_> {
     }
 
     fn trailing(&self, mut node: NodeId) -> Vec<Mark> {
-        let source = self.document.tree();
+        let source = self.marking.document.tree();
         let mut marks = Vec::new();
         loop {
             let (unshown, shown) = self.unshown_beside(node, |it| source.next_sibling(it));
@@ -126,7 +138,7 @@ impl Finder<'_> {
         node: NodeId,
         step: impl Fn(NodeId) -> Option<NodeId>,
     ) -> (Vec<Mark>, Option<NodeId>) {
-        let source = self.document.tree();
+        let source = self.marking.document.tree();
         let mut marks = Vec::new();
         for sibling in successors(step(node), |&sibling| step(sibling)) {
             let mut budget = MOST_UNSHOWN_NODES;
@@ -144,7 +156,7 @@ impl Finder<'_> {
 
     /// Whether a source node has text in the page that can carry its marks.
     fn is_shown(&self, node: NodeId, budget: &mut usize) -> bool {
-        let source = self.document.tree();
+        let source = self.marking.document.tree();
         *budget = budget.saturating_sub(1);
         match source.kind(node) {
             NodeKind::Text => {
@@ -161,7 +173,7 @@ impl Finder<'_> {
     }
 
     fn is_on_another_page(&self, node: NodeId) -> bool {
-        let source = self.document.tree();
+        let source = self.marking.document.tree();
         source.is_element(node)
             && !is_opaque(source, node)
             && self.mirror.made_from(node).is_empty()
@@ -171,7 +183,7 @@ impl Finder<'_> {
     /// Whether a result text repeats the source text `node` away from its place, as the contents, a
     /// cross-reference or the index do.
     fn is_repeated(&self, text: NodeId, node: NodeId) -> bool {
-        let source = self.document.tree();
+        let source = self.marking.document.tree();
         let has_original = || {
             self.mirror.made_from(node).len() > 1
                 || source.ancestors(node).any(|outer| tag(source, outer).contains("title"))
@@ -192,19 +204,19 @@ impl Finder<'_> {
 
     /// Whether an entity reference supplies an element, and not its parent too.
     fn is_entity(&self, element: NodeId) -> bool {
-        let parent = self.document.tree().parent(element);
+        let parent = self.marking.document.tree().parent(element);
         self.is_from_entity(element) && !parent.is_some_and(|parent| self.is_from_entity(parent))
     }
 
     fn is_from_entity(&self, node: NodeId) -> bool {
-        let document = self.document;
+        let document = self.marking.document;
         node != NodeId::ROOT
             && document.inclusion_kind(document.inclusion_of(node)) == InclusionKind::InternalEntity
     }
 
     /// The bytes of a source text that each entity reference in it supplies.
     fn references_in(&self, text: NodeId) -> Vec<std::ops::Range<usize>> {
-        let document = self.document;
+        let document = self.marking.document;
         let runs = document.inclusion_runs(text).into_iter();
         let supplied =
             runs.filter(|(_, it)| document.inclusion_kind(*it) == InclusionKind::InternalEntity);

@@ -6,14 +6,18 @@
 //! characters in the DOM's text. It adds no element, so the page's selectors match as before, and
 //! the result never changes. The widget draws the marks over that room.
 
+mod changes;
 mod finding;
 mod padding;
+
+use std::sync::Arc;
 
 use recto_author::{Position, Selection};
 use recto_tree::{NodeId, NodeKind, Tree};
 use recto_xml::Document;
 
 use crate::result::tags::tag;
+pub use changes::{ChangeMarks, MarginMark};
 pub use padding::{Padding, Part};
 
 /// The size of a mark's text, in CSS pixels.
@@ -37,6 +41,37 @@ const CONDITIONS: [&str; 11] = [
 /// How many characters of a comment, a term or a value a mark shows.
 const EXCERPT: usize = 24;
 
+/// What is to be marked.
+#[derive(Clone, Copy)]
+pub struct Marking<'a> {
+    pub document: &'a Document,
+    pub shows_markup: bool,
+    /// The deleted text, if any is to be shown.
+    pub changes: Option<&'a ChangeMarks>,
+}
+
+/// All that the marks depend on, besides the page.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub struct MarkingState {
+    document_revision: u64,
+    shows_markup: bool,
+    changes: Option<u64>,
+}
+
+impl Marking<'_> {
+    pub fn state(self) -> MarkingState {
+        MarkingState {
+            document_revision: self.document.revision(),
+            shows_markup: self.shows_markup,
+            changes: self.changes.map(ChangeMarks::generation),
+        }
+    }
+
+    fn deletions_in(&self, text: NodeId) -> &[(usize, Arc<str>)] {
+        self.changes.map_or(&[], |changes| changes.deletions_in(text))
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Mark {
     /// The source node that it stands for, or the text that holds its reference.
@@ -54,6 +89,8 @@ pub enum MarkKind {
     /// at this offset.
     EntityStart(usize),
     EntityEnd(usize),
+    /// Text that an earlier version had at this offset. The page itself shows it, in its own font.
+    Deleted(usize),
 }
 
 impl Mark {
@@ -62,7 +99,7 @@ impl Mark {
         let source = document.tree();
         let node = self.node;
         match (self.kind, source.kind(node)) {
-            (MarkKind::EndTag | MarkKind::EntityEnd(_), _) => String::new(),
+            (MarkKind::EndTag | MarkKind::EntityEnd(_) | MarkKind::Deleted(_), _) => String::new(),
             (MarkKind::EntityStart(_), _) => {
                 format!("&{};", self.entity(document).unwrap_or_default())
             }
@@ -109,7 +146,9 @@ impl Mark {
             }
             MarkKind::EndTag => [Position::end_of(source, node), Position::after(source, node)],
             MarkKind::Whole => [Position::before(source, node), Position::after(source, node)],
-            MarkKind::EntityStart(_) | MarkKind::EntityEnd(_) => return None,
+            MarkKind::EntityStart(_) | MarkKind::EntityEnd(_) | MarkKind::Deleted(_) => {
+                return None;
+            }
         };
         Some(ends.map(|position| position.in_text(source)))
     }

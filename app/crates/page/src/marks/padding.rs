@@ -1,13 +1,13 @@
 //! Makes room for marks in the DOM's text, and tells that room from the text again.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use recto_tree::NodeId;
-use recto_xml::Document;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::finding::Finder;
-use super::{Mark, MarkKind};
+use super::{Mark, MarkKind, Marking, MarkingState};
 use crate::dom::Handle;
 use crate::projection::{MountedText, Projection};
 use crate::result::{Mirror, empty_source};
@@ -25,7 +25,7 @@ pub struct Padding {
     texts: FxHashMap<Handle, PaddedText>,
     /// Counts the changes to the result and to the document.
     generation: u64,
-    document_revision: u64,
+    marking: MarkingState,
     empty_lines: FxHashSet<NodeId>,
 }
 
@@ -46,11 +46,12 @@ struct PaddedText {
     was_patched: bool,
 }
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, PartialEq)]
 struct Gap {
     /// Its offset in the plain text.
     at: usize,
-    figure_spaces: usize,
+    /// The characters that make its room.
+    text: Arc<str>,
     mark: Mark,
 }
 
@@ -69,13 +70,12 @@ impl Padding {
         &mut self,
         projection: &mut Projection,
         pages: &[&Mirror],
-        document: &Document,
+        marking: Marking,
         is_pending: bool,
     ) -> bool {
         let Some((&mirror, other_pages)) = pages.split_first() else { return false };
-        if std::mem::replace(&mut self.document_revision, document.revision())
-            != document.revision()
-        {
+        let document = marking.document;
+        if std::mem::replace(&mut self.marking, marking.state()) != marking.state() {
             self.generation += 1;
         }
         let mounted = projection.mounted_texts(mirror);
@@ -84,7 +84,7 @@ impl Padding {
         // A new empty line takes over the marks that its neighbours had for it.
         self.generation += u64::from(self.empty_lines != empty_lines);
         self.empty_lines = empty_lines;
-        let finder = Finder { document, mirror, other_pages, empty_lines: &self.empty_lines };
+        let finder = Finder { marking, mirror, other_pages, empty_lines: &self.empty_lines };
         // The pieces of a long listing share one text, whose marks are found once.
         let mut marks_of: FxHashMap<NodeId, Vec<(usize, Mark)>> = FxHashMap::default();
         let mut earlier = std::mem::take(&mut self.texts);
@@ -112,7 +112,7 @@ impl Padding {
                     false => projection.font_size_of(text.handle),
                 };
                 let gap =
-                    |(at, mark)| Gap::new(at, mark, document, font_size.unwrap_or(USUAL_FONT_SIZE));
+                    |(at, mark)| Gap::new(at, mark, marking, font_size.unwrap_or(USUAL_FONT_SIZE));
                 padded.gaps = marks.into_iter().map(gap).collect();
                 padded.generation = (font_size.is_some() && !is_pending).then_some(self.generation);
             }
@@ -134,7 +134,7 @@ impl Padding {
         let mut added = 0;
         for gap in self.texts.get(&handle).map_or(&[][..], |text| &text.gaps) {
             let start = gap.at + added;
-            let length: usize = gap.characters().map(char::len_utf8).sum();
+            let length = gap.text.len();
             if bytes.start < start {
                 return Part::Text(bytes.start - added..bytes.end.min(start) - added);
             } else if bytes.start < start + length {
@@ -166,7 +166,7 @@ impl PaddedText {
         let mut copied = 0;
         for gap in &self.gaps {
             text.push_str(&self.plain[copied..gap.at]);
-            text.extend(gap.characters());
+            text.push_str(&gap.text);
             copied = gap.at;
         }
         text + &self.plain[copied..]
@@ -174,17 +174,22 @@ impl PaddedText {
 }
 
 impl Gap {
-    fn new(at: usize, mark: Mark, document: &Document, font_size: f32) -> Self {
-        let ems = mark.width(document) / font_size.max(4.0) - NO_BREAK_SPACE_WIDTH;
-        Self { at, figure_spaces: (ems / FIGURE_SPACE_WIDTH).round() as usize, mark }
+    fn new(at: usize, mark: Mark, marking: Marking, font_size: f32) -> Self {
+        let is_its_own = |(offset, _): &&(usize, Arc<str>)| mark.kind == MarkKind::Deleted(*offset);
+        let deleted = marking.deletions_in(mark.node).iter().find(is_its_own);
+        let text =
+            deleted.map_or_else(|| blanks(mark, marking, font_size).into(), |it| it.1.clone());
+        Self { at, text, mark }
     }
+}
 
-    /// None of them collapses or lets the line break, so a tag stays with its word. The no-break
-    /// space keeps the others from hanging out of the line. After a whole node the line may break.
-    fn characters(self) -> impl Iterator<Item = char> {
-        let opportunity = (self.mark.kind == MarkKind::Whole).then_some('\u{200b}');
-        std::iter::repeat_n('\u{2007}', self.figure_spaces).chain(['\u{a0}']).chain(opportunity)
-    }
+/// None of them collapses or lets the line break, so a tag stays with its word. The no-break space
+/// keeps the others from hanging out of the line. After a whole node the line may break.
+fn blanks(mark: Mark, marking: Marking, font_size: f32) -> String {
+    let ems = mark.width(marking.document) / font_size.max(4.0) - NO_BREAK_SPACE_WIDTH;
+    let figure_spaces = (ems / FIGURE_SPACE_WIDTH).round() as usize;
+    let opportunity = (mark.kind == MarkKind::Whole).then_some('\u{200b}');
+    std::iter::repeat_n('\u{2007}', figure_spaces).chain(['\u{a0}']).chain(opportunity).collect()
 }
 
 fn at_ends([before, after]: [Vec<Mark>; 2], length: usize) -> Vec<(usize, Mark)> {

@@ -3,12 +3,11 @@
 use std::ops::Range;
 
 use recto_tree::Edit;
-use recto_xml::Document;
 use recto_xslt::Update;
 
 use super::Preview;
 use crate::dom::Handle;
-use crate::marks::Part;
+use crate::marks::{Marking, Part};
 use crate::result::Mirror;
 
 /// Room moves the text, which brings other text near the screen, which needs room too.
@@ -17,20 +16,20 @@ const ROUNDS: usize = 4;
 impl Preview {
     /// Like [`Preview::update_layout`], with room for marks. `is_pending` says that the page is
     /// behind the document.
-    pub fn update_layout_with_marks(&mut self, document: &Document, is_pending: bool) {
-        let state = |preview: &Self| Some((preview.revision, document.revision(), is_pending));
+    pub fn update_layout_with_marks(&mut self, marking: Marking, is_pending: bool) {
+        let state = |preview: &Self| Some((preview.revision, marking.state(), is_pending));
         if self.is_laid_out && self.marked_for == state(self) {
             return;
         }
         // Text that a patch has changed gets its room first, so that typing needs one layout.
-        self.make_room(document, is_pending);
+        self.make_room(marking, is_pending);
         for _ in 0..ROUNDS {
-            self.update_layout(document.tree());
-            if !self.make_room(document, is_pending) {
+            self.update_layout(marking.document.tree());
+            if !self.make_room(marking, is_pending) {
                 break;
             }
         }
-        self.update_layout(document.tree());
+        self.update_layout(marking.document.tree());
         self.marked_for = state(self);
     }
 
@@ -62,11 +61,11 @@ impl Preview {
         self.padding.note_patches(patched);
     }
 
-    fn make_room(&mut self, document: &Document, is_pending: bool) -> bool {
+    fn make_room(&mut self, marking: Marking, is_pending: bool) -> bool {
         let Some(projection) = &mut self.projection else { return false };
         let others = self.mirrors.values().filter(|it| it.id != self.shown && it.is_page());
         let pages: Vec<&Mirror> = [&self.mirrors[&self.shown]].into_iter().chain(others).collect();
-        let has_changed = self.padding.follow(projection, &pages, document, is_pending);
+        let has_changed = self.padding.follow(projection, &pages, marking, is_pending);
         self.is_laid_out &= !has_changed;
         has_changed
     }

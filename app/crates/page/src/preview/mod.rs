@@ -22,7 +22,7 @@ use rustc_hash::FxHashMap;
 use url::Url;
 
 use crate::dom::{Handle, Lines, Media, Painter, Screen, Strip, TextBox, Word};
-use crate::marks::Padding;
+use crate::marks::{MarkingState, Padding};
 use crate::projection::{self, Projection};
 use crate::result::{Mirror, Omission, OutputInfo, PageInputs, Resources, tags};
 use scrolling::Anchor;
@@ -38,7 +38,7 @@ pub struct Preview {
     projection: Option<Projection>,
     padding: Padding,
     /// The revisions of the page and the document that the padding is for, and whether the page was behind.
-    marked_for: Option<(u64, u64, bool)>,
+    marked_for: Option<(u64, MarkingState, bool)>,
     painter: Painter,
     screen: Screen,
     media: Media,

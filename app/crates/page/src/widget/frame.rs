@@ -9,6 +9,7 @@ use super::scrollbar::THICKNESS;
 use super::view::Placement;
 use super::{Event, Page, View, input};
 use crate::dom::Strip;
+use crate::marks::Marking;
 use crate::text::result_node::{self, ResultNode};
 use crate::text::{CaretPlace, Paragraph, TextMap};
 
@@ -82,10 +83,15 @@ impl<'a> PageFrame<'a> {
     }
 
     pub fn update_layout(&mut self) {
-        let document = self.marked_document();
+        let changes = self.view.changes.filter(|changes| changes.has_deletions());
+        let shows_markup = self.view.shows_markup;
+        let document = self.view.document.filter(|_| shows_markup || changes.is_some());
         let preview = &mut self.page.preview;
         match document {
-            Some(document) => preview.update_layout_with_marks(document, self.view.pending),
+            Some(document) => preview.update_layout_with_marks(
+                Marking { document, shows_markup, changes },
+                self.view.pending,
+            ),
             None => {
                 preview.hide_marks();
                 preview.update_layout(self.view.source);

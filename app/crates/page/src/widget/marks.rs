@@ -85,7 +85,7 @@ impl<'a> PageFrame<'a> {
                     source.attributes(mark.node).map(written).collect::<String>()
                 )
             }
-            MarkKind::Whole => document.source_of(mark.node),
+            MarkKind::Whole | MarkKind::Deleted(_) => document.source_of(mark.node),
         };
         if tip.len() > LONGEST_TIP {
             tip.replace_range(tip.floor_char_boundary(LONGEST_TIP).., "…");
@@ -134,10 +134,11 @@ impl<'a> PageFrame<'a> {
         self.mark_of(glyph).filter(|_| glyph.x.shrink(1.5).contains(point.x))
     }
 
-    /// `None` also for a mark whose node an edit has just removed.
+    /// `None` also for deleted text, and for a mark whose node an edit has just removed.
     fn mark_of(&self, glyph: &Glyph) -> Option<Mark> {
         let GlyphKind::Mark { mark, .. } = glyph.kind else { return None };
-        self.view.source.contains(mark.node).then_some(mark)
+        let is_markup = !matches!(mark.kind, MarkKind::Deleted(_));
+        (is_markup && self.view.source.contains(mark.node)).then_some(mark)
     }
 
     fn colours_of(&self, mark: Mark, document: &Document) -> Colours {
@@ -171,7 +172,9 @@ fn draw(painter: &Painter, rect: Rect, kind: MarkKind, label: String, colours: &
     let point = vec2((POINT * zoom).min(rect.width()), 0.0);
     let mut room = rect;
     painter.add(match kind {
-        MarkKind::Whole => Shape::rect_filled(rect, 3.0 * zoom, colours.fill),
+        MarkKind::Whole | MarkKind::Deleted(_) => {
+            Shape::rect_filled(rect, 3.0 * zoom, colours.fill)
+        }
         MarkKind::StartTag | MarkKind::EntityStart(_) => {
             room.max.x -= point.x / 2.0;
             let corners = [

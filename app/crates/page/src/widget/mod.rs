@@ -4,6 +4,7 @@
 //! terms of the source. It changes no document: what it shows changes only through patches.
 
 mod accessibility;
+mod changes;
 mod dragging;
 mod frame;
 mod hints;

@@ -8,6 +8,7 @@ use recto_author::{Position, Selection};
 use recto_tree::{NodeId, Tree};
 use rustc_hash::FxHashMap;
 
+use super::changes::ADDED;
 use super::{Highlight, HighlightKind, PageFrame};
 use crate::included::IncludedText;
 use crate::text::{Glyph, GlyphKind};
@@ -78,6 +79,7 @@ impl<'a> PageFrame<'a> {
             self.draw_placeholders(&painter);
         }
         self.draw_flashes(&painter);
+        self.draw_changes(&painter);
         self.draw_highlights(&painter);
         let strength = if self.page.has_focus { 0.28 } else { 0.16 };
         if let Some(selected) = self.selected() {
@@ -97,7 +99,7 @@ impl<'a> PageFrame<'a> {
     }
 
     /// The rectangles on screen of the glyphs that pass a test.
-    fn stretches(&self, test: impl Fn(&Glyph) -> bool) -> impl Iterator<Item = Rect> {
+    pub(super) fn stretches(&self, test: impl Fn(&Glyph) -> bool) -> impl Iterator<Item = Rect> {
         self.text_map().visible_rows().flat_map(move |((index, _), row)| {
             row.stretches(&test).into_iter().filter_map(move |rect| self.seen_part(index, rect))
         })
@@ -182,6 +184,7 @@ impl<'a> PageFrame<'a> {
         // A long listing may have thousands of matches, which each glyph must not look through.
         by_node.values_mut().for_each(|all| all.sort_by_key(|highlight| highlight.range.end));
         for (kind, colour) in [
+            (HighlightKind::Inserted, ADDED.gamma_multiply(0.25)),
             (HighlightKind::Match, MATCH.gamma_multiply(0.35)),
             (HighlightKind::CurrentMatch, CURRENT_MATCH.gamma_multiply(0.4)),
             (HighlightKind::Misspelt, MISSPELT),
@@ -196,7 +199,7 @@ impl<'a> PageFrame<'a> {
                 let next = all.partition_point(|highlight| highlight.range.end <= bytes.start);
                 all.get(next).is_some_and(|highlight| highlight.range.start < bytes.end)
             };
-            if matches!(kind, HighlightKind::Match | HighlightKind::CurrentMatch) {
+            if !matches!(kind, HighlightKind::Misspelt | HighlightKind::Invalid) {
                 self.fill(painter, colour, test);
             } else {
                 painter.extend(self.stretches(test).map(|rect| squiggle(rect, colour)));

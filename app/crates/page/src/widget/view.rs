@@ -12,6 +12,7 @@ use recto_xslt::{OutputId, Site};
 use url::Url;
 
 use crate::dom::{Media, Screen};
+use crate::marks::ChangeMarks;
 
 /// The editor's state, as far as the page shows it.
 #[derive(Clone, Copy)]
@@ -23,6 +24,8 @@ pub struct View<'a> {
     pub schema: Option<&'a Arc<Schema>>,
     /// Whether tags and hidden nodes are shown as marks, which needs `document`.
     pub shows_markup: bool,
+    /// The differences from a commit, if they are to be marked.
+    pub changes: Option<&'a ChangeMarks>,
     pub selection: Option<Selection>,
     /// The source node whose output is outlined.
     pub marked: Option<NodeId>,
@@ -63,6 +66,7 @@ pub struct Highlight {
 pub enum HighlightKind {
     Match,
     CurrentMatch,
+    Inserted,
     Misspelt,
     Invalid,
 }
@@ -134,6 +138,7 @@ impl<'a> View<'a> {
             document: None,
             schema: None,
             shows_markup: false,
+            changes: None,
             selection: None,
             marked: None,
             pending: false,

@@ -169,3 +169,21 @@ fn a_long_listing_and_a_long_document_have_marks_wherever_they_are_scrolled_to()
     );
     assert!(window.editor().page.preview.text_boxes().len() < 100);
 }
+
+#[test]
+fn deleted_text_stands_in_the_page_until_its_marks_are_cleared() {
+    let mut window = Window::styled("", "<article><para>one three</para></article>");
+    let laid_out = |window: &mut Window| {
+        window.send([]);
+        let Editor { page, document, .. } = window.0.state();
+        page.paragraphs.text_map(&page.preview, document.tree()).paragraph(0).text.to_string()
+    };
+    let editor = window.editor();
+    let text = editor.document.tree().last_descendant_or_self(NodeId::ROOT);
+    editor.changes.mark_deletion(text, 4, "two ".into());
+    assert_eq!(laid_out(&mut window), "one two three");
+    // It takes no caret, and brings no tags with it.
+    assert_eq!(window.page_with_marks(), "one >three");
+    window.editor().changes.clear();
+    assert_eq!(laid_out(&mut window), "one three");
+}

@@ -41,6 +41,7 @@ struct Editor {
     marked: Option<NodeId>,
     zoom: f32,
     shows_markup: bool,
+    changes: crate::marks::ChangeMarks,
     /// How many frames an update takes to arrive, and how many this one still does.
     delay: u32,
     waiting: Option<u32>,
@@ -70,6 +71,7 @@ impl Editor {
         let view = View {
             schema: Some(&schema),
             shows_markup: self.shows_markup,
+            changes: Some(&self.changes),
             document: Some(&self.document),
             selection,
             pending,
@@ -156,6 +158,7 @@ impl Window {
             marked: None,
             zoom: 1.0,
             shows_markup: false,
+            changes: Default::default(),
             delay: 0,
             waiting: None,
             others: Vec::new(),
