@@ -20,8 +20,8 @@ mod tests;
 
 pub use document::{
     AdaptedExcerpt, Conflict, DiskReport, Document, ElementLines, Excerpt, FileCopy, FileStamp,
-    FileState, IncludedFiles, IncludedPart, Inclusion, InclusionKind, Point, Reference, SaveAsPlan,
-    StagedSave, StepId, UnsavedFile, WrittenSpace,
+    FileState, FileText, IncludedFiles, IncludedPart, Inclusion, InclusionKind, Point, Reference,
+    SaveAsPlan, StagedSave, StepId, TextMap, UnsavedFile, WrittenSpace,
 };
 pub use dtd::{
     AttributeDecl, AttributeDefault, AttributeType, ContentModel, Dtd, ElementType, Entity,

@@ -59,6 +59,11 @@ impl UndoHistory {
         self.selections.extend(document.last_step().map(|step| (step, selections)));
     }
 
+    /// Notes a step that no command made.
+    pub fn note(&mut self, step: StepId, selections: StepSelections) {
+        self.selections.insert(step, selections);
+    }
+
     /// The selections of a step that was just undone or redone. What is typed next starts a new
     /// step.
     pub fn revisit(&mut self, step: StepId) -> Option<StepSelections> {

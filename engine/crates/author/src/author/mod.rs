@@ -150,6 +150,11 @@ impl Author {
         Some(self.restore(document.tree(), selection))
     }
 
+    /// Notes where undo and redo put the selection for a step that no command made.
+    pub fn note_step(&mut self, step: recto_xml::StepId, before: Selection, after: Selection) {
+        self.history.note(step, StepSelections { before, after });
+    }
+
     pub fn can_redo(&self, document: &Document) -> bool {
         let is_literal = |paste: &Conversion| paste.is_latest(document) && paste.is_literal;
         document.can_redo() || self.conversion.as_ref().is_some_and(is_literal)

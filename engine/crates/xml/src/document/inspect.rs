@@ -192,24 +192,25 @@ impl Document {
     }
 
     /// A piece inside an element that was copied whole is as far from its start as it was.
-    fn start_of(&self, piece: PieceId, starts: &FxHashMap<PieceId, u32>) -> Option<u32> {
+    pub(super) fn start_of(&self, piece: PieceId, starts: &FxHashMap<PieceId, u32>) -> Option<u32> {
         let syntax = &self.store.syntax;
         let mut enclosing = syntax.ancestors_or_self(piece);
         let (outer, start) = enclosing.find_map(|outer| Some((outer, starts.get(&outer)?)))?;
         Some(start + syntax[piece].span.start.checked_sub(syntax[outer].span.start)?)
     }
 
-    fn layout(&self, source: SourceId) -> Layout {
+    /// A file's text, and the starts that [`Document::start_of`] needs.
+    pub(super) fn text_with_starts(&self, source: SourceId) -> (String, FxHashMap<PieceId, u32>) {
         let mut writer = Writer::for_file(&self.store, source);
         writer.starts = Some(FxHashMap::default());
         writer.piece(self.store[source].body.top);
         let starts = writer.starts.take().unwrap_or_default();
-        Layout {
-            revision: self.store[source].revision,
-            text: writer.finish(),
-            starts,
-            lines: Lines::default(),
-        }
+        (writer.finish(), starts)
+    }
+
+    fn layout(&self, source: SourceId) -> Layout {
+        let (text, starts) = self.text_with_starts(source);
+        Layout { revision: self.store[source].revision, text, starts, lines: Lines::default() }
     }
 }
 

@@ -7,6 +7,7 @@
 
 mod edit;
 mod excerpt;
+mod file_text;
 mod files;
 mod history;
 mod inclusions;
@@ -21,6 +22,7 @@ use url::Url;
 
 pub use edit::Reference;
 pub use excerpt::{AdaptedExcerpt, Excerpt};
+pub use file_text::{FileText, TextMap};
 pub use files::{
     Conflict, DiskReport, FileCopy, FileStamp, FileState, IncludedFiles, IncludedPart, SaveAsPlan,
     StagedSave, UnsavedFile,
