@@ -56,7 +56,7 @@ pub fn tokens(text: &str) -> Vec<(Range<usize>, Token)> {
 }
 
 impl Token {
-    fn of(kind: TokenKind) -> Self {
+    pub(crate) fn of(kind: TokenKind) -> Self {
         match kind {
             TokenKind::Text | TokenKind::Cdata => Self::Text,
             TokenKind::Comment | TokenKind::Instruction => Self::Comment,

@@ -24,6 +24,22 @@ pub struct CompletingBuffer {
 }
 
 impl CompletingBuffer {
+    /// What to insert for a key, which is nothing if it repeats a completed end tag.
+    pub fn text_to_insert(&mut self, typed: &str, at: usize) -> String {
+        let completed_tag = std::mem::take(&mut self.completed_tag);
+        if let Some(rest) =
+            completed_tag.strip_prefix(typed).filter(|_| self.text[..at].ends_with(&completed_tag))
+        {
+            self.completed_tag = rest.into();
+            return String::new();
+        }
+        let inserted = self.completed(typed, at);
+        if typed == "/" {
+            self.completed_tag = inserted[1..].into();
+        }
+        inserted
+    }
+
     /// What to insert at a byte offset when `typed` is.
     fn completed(&self, typed: &str, at: usize) -> String {
         let (before, after) = self.text.split_at(at);
@@ -43,7 +59,7 @@ impl CompletingBuffer {
                 let closes = after.starts_with("</") || after.starts_with('}');
                 format!("\n{margin}{}", if opens && !closes { INDENT } else { "" })
             }
-            "/" if before.ends_with('<') && !after.starts_with(scan::is_qname_char) => {
+            "/" if before.ends_with('<') && !is_rest_of_tag(after) => {
                 let parent = open.at(at).and_then(|tag| tag.parent_tag());
                 parent.map_or_else(|| typed.into(), |parent| format!("/{}>", parent.name()))
             }
@@ -68,17 +84,7 @@ impl TextBuffer for CompletingBuffer {
             return 0;
         }
         let at = byte_offset(&self.text, char_index.0);
-        let completed_tag = std::mem::take(&mut self.completed_tag);
-        if let Some(rest) =
-            completed_tag.strip_prefix(text).filter(|_| self.text[..at].ends_with(&completed_tag))
-        {
-            self.completed_tag = rest.into();
-            return 0;
-        }
-        let inserted = self.completed(text, at);
-        if text == "/" {
-            self.completed_tag = inserted[1..].into();
-        }
+        let inserted = self.text_to_insert(text, at);
         self.text.insert_str(at, &inserted);
         inserted.chars().count()
     }
@@ -99,6 +105,12 @@ impl TextBuffer for CompletingBuffer {
     fn type_id(&self) -> TypeId {
         TypeId::of::<Self>()
     }
+}
+
+/// Whether a text starts with a name and `>`, and not with the prose that a tag is typed into.
+fn is_rest_of_tag(text: &str) -> bool {
+    text.starts_with(scan::is_qname_char)
+        && text.trim_start_matches(scan::is_qname_char).starts_with('>')
 }
 
 /// Indents or outdents the lines of a selection. Returns the text and the selection in it.

@@ -1,7 +1,13 @@
 //! A text field for code, with colours, line numbers, and tints behind matches and errors.
+//!
+//! [`CodeField`] lays out all of its text. [`LongField`] is for XML that is too long for that.
 
 mod colouring;
 mod completing;
+mod long_field;
+mod long_keys;
+mod long_text;
+mod rows;
 
 use std::ops::Range;
 
@@ -14,6 +20,8 @@ use egui::{
 
 pub use self::completing::reindent;
 use self::completing::{CompletingBuffer, byte_offset};
+pub use self::long_field::{Flaw, LongField};
+pub use self::long_text::LongText;
 use crate::highlight;
 use crate::theme::{colors, sizes};
 
@@ -238,14 +246,7 @@ impl LaidOutText<'_> {
             shapes.push(Shape::vline(galley_pos.x - 6.0, rows, (2.0, colors.accent)));
         }
         if let Some(rect) = decorations.error.as_ref().map(|range| self.rect_of(range)) {
-            // A zigzag under the range, and a dot in the gutter.
-            let corner = |step: u16| {
-                rect.left_bottom() + vec2(f32::from(step) * 2.0, f32::from(step % 2) * -2.0)
-            };
-            shapes.push(Shape::line(
-                (0..=(rect.width() / 2.0) as u16).map(corner).collect(),
-                (1.3, colors.error),
-            ));
+            shapes.push(zigzag(rect, colors.error));
             shapes.push(Shape::circle_filled(
                 pos2(galley_pos.x - f32::from(GUTTER) + 6.0, rect.center().y),
                 3.0,
@@ -260,4 +261,11 @@ impl LaidOutText<'_> {
 fn cursor(text: &str, offset: usize) -> CCursor {
     let characters = text[..text.floor_char_boundary(offset)].chars().count();
     CCursor { prefer_next_row: true, ..CCursor::new(characters) }
+}
+
+/// The line under a problem.
+fn zigzag(rect: Rect, color: Color32) -> Shape {
+    let corner =
+        |step: u16| rect.left_bottom() + vec2(f32::from(step) * 2.0, f32::from(step % 2) * -2.0);
+    Shape::line((0..=(rect.width() / 2.0) as u16).map(corner).collect(), (1.3, color))
 }
