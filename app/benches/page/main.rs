@@ -65,6 +65,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         let (mut window, opening) = Window::open(&file, &sheet)?;
         let [mut keys, mut repaints, mut short_keys, mut marked_keys] =
             [(); 4].map(|()| Samples::default());
+        let mut source_keys = Samples::default();
         for place in PLACES {
             window.place_caret(place)?;
             short.place_caret(place)?;
@@ -78,6 +79,11 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
             for key in SENTENCE.chars() {
                 marked_keys.0.push(window.press(key)?);
             }
+            window.open_source_text();
+            for key in SENTENCE.chars() {
+                source_keys.0.push(window.press(key)?);
+            }
+            window.close_source_text();
             window.toggle_markup();
         }
         let key = keys.quantile(0.5);
@@ -91,6 +97,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         report("key press in a short article", peers[1].0, &[]);
         report("key press, median", key, &peers);
         report("with markup shown, median", marked_keys.quantile(0.5), &[(key, "without")]);
+        report("and source text, median", source_keys.quantile(0.5), &[(key, "without")]);
         let peers = [peers[0], (short_keys.quantile(0.95), "short")];
         report("key press, 95th percentile", keys.quantile(0.95), &peers);
     }

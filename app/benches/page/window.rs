@@ -119,8 +119,22 @@ impl Window {
 
     /// Shows the marks for markup, or hides them again.
     pub fn toggle_markup(&mut self) {
-        let key = egui::Key::B;
-        let modifiers = egui::Modifiers::COMMAND | egui::Modifiers::SHIFT;
+        self.shortcut(egui::Modifiers::COMMAND | egui::Modifiers::SHIFT, egui::Key::B);
+    }
+
+    /// Opens the source text beside the page, and goes back to the page.
+    pub fn open_source_text(&mut self) {
+        self.shortcut(egui::Modifiers::COMMAND, egui::Key::F6);
+        self.shortcut(egui::Modifiers::NONE, egui::Key::F6);
+    }
+
+    pub fn close_source_text(&mut self) {
+        // The first press goes there.
+        self.shortcut(egui::Modifiers::COMMAND, egui::Key::F6);
+        self.shortcut(egui::Modifiers::COMMAND, egui::Key::F6);
+    }
+
+    fn shortcut(&mut self, modifiers: egui::Modifiers, key: egui::Key) {
         self.frame(Some(Event::Key {
             key,
             physical_key: None,

@@ -30,6 +30,7 @@ use self::panes::inspector::InspectorPane;
 use self::panes::parameters::ParametersPane;
 use self::panes::profiler::ProfilerPane;
 use self::panes::stylesheet::StylesheetPane;
+pub use self::panes::suggestions::{CompletionPopup, PopupResponse};
 use self::panes::xpath::XPathPane;
 pub use self::panes::{DesignAction, DesignPane, DesignRequest};
 use self::panes::{Queue, Scene};

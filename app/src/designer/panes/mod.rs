@@ -11,7 +11,7 @@ pub mod parameters;
 pub mod profiler;
 mod search;
 pub mod stylesheet;
-mod suggestions;
+pub mod suggestions;
 pub mod xpath;
 
 use egui::{Align, FontId, Frame, Layout, Margin, Panel, Rect, Response, ScrollArea, Ui, vec2};

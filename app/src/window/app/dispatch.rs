@@ -13,6 +13,7 @@ use crate::window::commands::action::{
 };
 use crate::window::commands::folder::FolderAction;
 use crate::window::commands::setup::SetupAction;
+use crate::window::commands::source_text::SourceTextAction;
 use crate::window::commands::tabs::TabAction;
 use crate::window::handlers::background::Finished;
 use crate::window::messages::{Banner, Notice};
@@ -50,6 +51,7 @@ impl App {
                 | Action::Edit(EditAction::PickOutput(_))
                 | Action::Design(DesignAction::FollowDisk | DesignAction::Peek(_))
                 | Action::File(FileAction::FollowDisk)
+                | Action::SourceText(SourceTextAction::Apply)
                 | Action::Folder(FolderAction::Refresh)
         );
         if !is_incidental {
@@ -57,6 +59,7 @@ impl App {
         }
         // Undo, Paste, Find and the like are the designer's while the user types in a stylesheet.
         let action = self.availability().for_designer(&action).map_or(action, Action::Design);
+        let action = self.availability().for_source_text(&action).map_or(action, Action::from);
         self.carry_out(action)
     }
 
@@ -101,6 +104,7 @@ impl App {
     }
 
     fn dispatch(&mut self, action: Action, next: &mut Queue) -> Result<()> {
+        self.viewing().settle_source_text(&action)?;
         // Every save ends in a look at the disk.
         if matches!(action, Action::File(FileAction::FollowDisk) | Action::Setup(_)) {
             next.push(FolderAction::Refresh);
@@ -117,6 +121,7 @@ impl App {
             Action::Ask(prompt) => self.prompts().open(prompt)?,
             Action::Present(action) => self.viewing().run_present(action)?,
             Action::View(action) => self.viewing().run_view(action)?,
+            Action::SourceText(action) => self.viewing().run_source_text(action)?,
             Action::Example(action) => self.examples(next).run_example(action)?,
             Action::Design(action) => self.designing().run_design(action)?,
             Action::Recovery(action) => self.recovering().run_recovery(action)?,

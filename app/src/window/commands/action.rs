@@ -11,6 +11,7 @@ use super::folder::FolderAction;
 use super::recovery::RecoveryAction;
 use super::review::ReviewAction;
 use super::setup::{SetupAction, SetupPath};
+use super::source_text::SourceTextAction;
 use super::tabs::TabAction;
 use crate::designer::{DesignAction, DesignRequest};
 use crate::example::{ExampleAction, ExampleFile};
@@ -36,6 +37,7 @@ pub enum Action {
     Review(ReviewAction),
     Present(PresentAction),
     View(ViewAction),
+    SourceText(SourceTextAction),
     Example(ExampleAction),
     Design(DesignAction),
     Recovery(RecoveryAction),

@@ -5,6 +5,7 @@ pub mod folder;
 pub mod recovery;
 pub mod review;
 pub mod setup;
+pub mod source_text;
 mod table;
 pub mod tabs;
 

@@ -9,6 +9,7 @@ use recto_ui::widgets::Icon;
 use super::folder::FolderAction;
 use super::review::ReviewAction;
 use super::setup::SetupAction;
+use super::source_text::SourceTextAction;
 use super::tabs::TabAction;
 use super::{Group, Menu, MenuCommand, Needs};
 use crate::designer::DesignAction;
@@ -355,6 +356,7 @@ fn view() -> Vec<Group> {
             MenuCommand::new("Project Files", FolderAction::ToggleFiles).needs(Needs::Project).icon(Icon::FolderTree).key(SHIFT, Key::F9),
             MenuCommand::new("Go to Page", FocusPage).key(PLAIN, Key::F6),
             MenuCommand::new("Go to Source Tree", FocusSource).key(SHIFT, Key::F6),
+            MenuCommand::new("Open or Close Source Text", SourceTextAction::Toggle).icon(Icon::CodeXml).key(CTRL, Key::F6),
         ]),
         group([
             always("Check Spelling", Toggle(Switch::Spelling)),

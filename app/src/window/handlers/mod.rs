@@ -21,6 +21,7 @@ pub mod recovery;
 mod review;
 pub mod save;
 mod setup;
+mod source_text;
 pub mod spelling;
 mod tabs;
 pub mod view;

@@ -11,3 +11,4 @@ pub mod problems;
 pub mod review;
 mod setup;
 pub mod source;
+pub mod source_text;

@@ -9,6 +9,7 @@ use crate::window::commands::action::{
     Action, Destination, EditAction, FileAction, FindAction, PresentAction, Prompt, Queue,
     ViewAction,
 };
+use crate::window::commands::source_text::SourceTextAction;
 use crate::window::commands::{self, CommandState, MENUS, MenuCommand, Needs};
 use crate::window::screens::{Screen, Tabs};
 use crate::window::settings::layout::Workspace;
@@ -63,6 +64,14 @@ impl<'a> Availability<'a> {
         let applies = |command: &&MenuCommand| command.in_context_menu && self.is_enabled(command);
         let item = |command| MenuItem::of(command, self, ctx);
         MENUS.iter().map(|menu| menu.commands().filter(applies).map(item).collect()).collect()
+    }
+
+    /// What Undo and Redo mean while the user types in the source text.
+    pub fn for_source_text(&self, action: &Action) -> Option<SourceTextAction> {
+        let forward = *action == EditAction::Redo.into();
+        let is_step = forward || *action == EditAction::Undo.into();
+        (is_step && self.target == InputTarget::SourceText)
+            .then_some(SourceTextAction::Step { forward })
     }
 
     /// What an action means to the designer, given where the user is typing.

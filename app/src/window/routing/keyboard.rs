@@ -6,7 +6,7 @@ use egui::{Context, Popup};
 use recto_page::Page;
 
 use crate::window::input::pacing::{Pacing, Recipient};
-use crate::window::panes::source;
+use crate::window::panes::{source, source_text};
 use crate::window::screens::Screen;
 
 pub struct Keyboard {
@@ -23,6 +23,7 @@ pub struct Keyboard {
 pub enum InputTarget {
     Page,
     Tree,
+    SourceText,
     Stylesheet,
 }
 
@@ -82,6 +83,8 @@ impl Keyboard {
             self.has_returned_focus = false;
             if id == source::focus_id() {
                 self.target = InputTarget::Tree;
+            } else if id == source_text::focus_id() {
+                self.target = InputTarget::SourceText;
             } else if screen.designer().is_some_and(|designer| designer.has_focus(&self.ctx)) {
                 self.target = InputTarget::Stylesheet;
             } else if focused_page(screen).is_some() {
@@ -104,6 +107,11 @@ impl Keyboard {
         match self.target {
             InputTarget::Tree if self.ctx.read_response(source::focus_id()).is_some() => {
                 self.ctx.memory_mut(|memory| memory.request_focus(source::focus_id()));
+            }
+            InputTarget::SourceText
+                if self.ctx.read_response(source_text::focus_id()).is_some() =>
+            {
+                self.ctx.memory_mut(|memory| memory.request_focus(source_text::focus_id()));
             }
             InputTarget::Stylesheet
                 if screen.designer().is_some_and(|designer| designer.take_focus(&self.ctx)) => {}

@@ -55,7 +55,11 @@ impl Screen {
     pub fn unshared_edits(&self) -> Vec<String> {
         match self {
             Self::Broken(file) if file.is_modified() => vec![file_name(&file.path)],
-            _ => self.unsaved_stylesheets(),
+            Self::Editing(workbench) => {
+                let typed = workbench.source_text().unapplied_file();
+                typed.into_iter().chain(self.unsaved_stylesheets()).collect()
+            }
+            _ => Vec::new(),
         }
     }
 

@@ -25,6 +25,7 @@ pub enum Pane {
     XPath,
     Profiler,
     Analysis,
+    SourceText,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -49,7 +50,12 @@ impl Pane {
     pub fn optional() -> impl Iterator<Item = Self> {
         let author = [Self::Outline, Self::Source, Self::Attributes, Self::Problems];
         let designer = [Self::Stylesheet, Self::Inspector, Self::Parameters, Self::Html];
-        author.into_iter().chain(designer).chain([Self::XPath, Self::Profiler, Self::Analysis])
+        author.into_iter().chain(designer).chain([
+            Self::XPath,
+            Self::Profiler,
+            Self::Analysis,
+            Self::SourceText,
+        ])
     }
 
     /// The designer's name for the pane, if it is one of the designer's.
@@ -62,7 +68,12 @@ impl Pane {
             Self::XPath => DesignPane::XPath,
             Self::Profiler => DesignPane::Profiler,
             Self::Analysis => DesignPane::Analysis,
-            Self::Pages | Self::Outline | Self::Source | Self::Attributes | Self::Problems => {
+            Self::Pages
+            | Self::Outline
+            | Self::Source
+            | Self::SourceText
+            | Self::Attributes
+            | Self::Problems => {
                 return None;
             }
         })
@@ -73,6 +84,7 @@ impl Pane {
             Self::Pages => "Page",
             Self::Outline => "Outline",
             Self::Source => "Source Tree",
+            Self::SourceText => "Source Text",
             Self::Attributes => "Attributes",
             Self::Problems => "Problems",
             Self::Stylesheet => "Stylesheet",
@@ -168,7 +180,8 @@ impl Layout {
         self.0.tiles.find_pane(&pane).is_some()
     }
 
-    /// Brings a pane to the front. One that was closed joins the first group of side panes.
+    /// Brings a pane to the front. One that was closed joins the first group of side panes,
+    /// but the source text needs the whole height, and opens on the other side of the page.
     pub fn reveal(&mut self, pane: Pane) {
         if !self.has(pane) {
             let tiles = &mut self.0.tiles;
@@ -176,6 +189,10 @@ impl Layout {
                 Pane::optional().find_map(|other| tiles.parent_of(tiles.find_pane(&other)?));
             let tile = tiles.insert_pane(pane);
             match (neighbour.and_then(|id| tiles.get_mut(id)), self.0.root) {
+                (_, Some(root)) if pane == Pane::SourceText => {
+                    let beside = Linear::new_binary(LinearDir::Horizontal, [root, tile], 0.6);
+                    self.0.root = Some(tiles.insert_container(beside));
+                }
                 (Some(Tile::Container(group)), _) => group.add_child(tile),
                 (_, Some(root)) => {
                     let beside = Linear::new_binary(LinearDir::Horizontal, [tile, root], 0.27);

@@ -15,6 +15,7 @@ mod panics;
 mod presenting;
 mod projects;
 mod reviewing;
+mod source_text;
 mod tree;
 mod writing;
 

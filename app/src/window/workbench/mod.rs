@@ -3,6 +3,7 @@
 mod finding;
 mod presenting;
 mod selecting;
+mod source_text;
 
 use std::path::{Path, PathBuf};
 
@@ -24,6 +25,7 @@ use crate::window::panes::pages::{self, PagesPane};
 use crate::window::panes::problems;
 use crate::window::panes::review::Review;
 use crate::window::panes::source::SourcePane;
+use crate::window::panes::source_text::SourceTextPane;
 use crate::window::settings::layout::{Layout, Pane};
 
 /// All that lasts exactly as long as the document is open.
@@ -31,6 +33,8 @@ pub struct Workbench {
     session: Session,
     designer: Designer,
     panes: Panes,
+    /// Not among the other panes, which may be reset, since it can hold typed text.
+    source_text: SourceTextPane,
     /// That of the tree whose nodes the panes remember.
     tree_generation: u64,
     pane_guard: PaneGuard,
@@ -56,6 +60,7 @@ impl Workbench {
             presentations_file,
             designer: Designer::default(),
             panes: Panes::default(),
+            source_text: SourceTextPane::default(),
             pane_guard: PaneGuard::default(),
             find: FindBar::default(),
             published_to: None,
@@ -89,7 +94,9 @@ impl Workbench {
 
     /// Whether the document or a stylesheet has any.
     pub fn has_unsaved_edits(&self) -> bool {
-        self.session.document().is_modified() || !self.designer.files().unsaved().is_empty()
+        self.session.document().is_modified()
+            || self.source_text.unapplied_file().is_some()
+            || !self.designer.files().unsaved().is_empty()
     }
 
     pub fn run_design(&mut self, action: DesignAction) -> Result<BringUp> {
@@ -156,11 +163,12 @@ impl Workbench {
         options: &pages::PageOptions,
         queue: &mut Queue,
     ) {
-        let Self { session, designer, panes, pane_guard, find, .. } = self;
+        let Self { session, designer, panes, source_text, pane_guard, find, .. } = self;
         let problem_count = session.problem_count();
         let mut draw = |ui: &mut Ui, pane| match pane {
             Pane::Pages => panes.pages.show(ui, session, find, options, queue),
             Pane::Source => panes.source.show(ui, session, queue),
+            Pane::SourceText => source_text.show(ui, session, queue),
             Pane::Outline => panes.outline.show(ui, session, queue),
             Pane::Attributes => panes.attributes.show(ui, session, queue),
             Pane::Problems => problems::show(ui, session, queue),
@@ -173,6 +181,7 @@ impl Workbench {
         let clicked = layout.show(ui, problem_count, &mut |ui, pane| {
             pane_guard.show(ui, pane, |ui| draw(ui, pane));
         });
+        source_text.watch_for_pause(ui.ctx(), queue);
         // Whoever brings up a pane to type in must not find the keys going to the document.
         match clicked {
             Some(Pane::Stylesheet) => queue.push(DesignAction::FocusText),

@@ -14,6 +14,7 @@ mod setup;
 mod sharing;
 #[cfg(test)]
 mod sharing_tests;
+mod source_text;
 mod taking;
 #[cfg(test)]
 mod tests;
