@@ -65,13 +65,13 @@ pub fn write_site(
 }
 
 /// The first of a document's warnings that leaves a part of it out: an include without a fallback
-/// that fails, or an entity that cannot be read or is not declared. If a file of declarations is
-/// missing, that is given in place of the entity.
+/// that fails, or an entity that cannot be read, or an entity or a prefix that is not declared. If
+/// a file of declarations is missing, that is given in place of what it may declare.
 pub fn first_omission(warnings: &[Error]) -> Option<&Error> {
-    let omissions = [code::MISSING_PART, code::UNDECLARED_ENTITY];
+    let omissions = [code::MISSING_PART, code::UNDECLARED_ENTITY, code::UNDECLARED_PREFIX];
     let first = warnings.iter().find(|warning| omissions.contains(&warning.diagnostic().code))?;
     let lacks_declarations = |warning: &&Error| {
-        first.diagnostic().code == code::UNDECLARED_ENTITY
+        first.diagnostic().code != code::MISSING_PART
             && warning.diagnostic().missing.as_ref().is_some_and(|file| file.has_declarations)
     };
     warnings.iter().find(lacks_declarations).or(Some(first))

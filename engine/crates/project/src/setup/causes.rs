@@ -98,7 +98,7 @@ impl<'a> Causes<'a> {
 
     fn verdict(&self, index: usize, problem: &Diagnostic) -> Verdict {
         let is_undeclared = problem.kind == ErrorKind::Syntax
-            && (problem.code == code::UNDECLARED_ENTITY
+            && ([code::UNDECLARED_ENTITY, code::UNDECLARED_PREFIX].contains(&problem.code)
                 || problem.message.starts_with("the parameter entity"));
         let cause = match self.gaps.zip(problem.node) {
             _ if problem.missing.is_some() => self.first_alike(problem).filter(|&at| at != index),

@@ -24,7 +24,7 @@ pub enum Need {
     File(MissingFile),
     /// The release of DocBook XSL whose addresses start with this.
     DocBookXsl(String),
-    /// The images that a page names by these references.
+    /// The images and CSS files that a page names by these references.
     Images(Vec<String>),
     /// A value for the parameter of this name.
     Parameter(String),
@@ -68,12 +68,20 @@ impl Need {
                 format!("{} is not installed.", docbook_xsl::Edition::of_release(release))
             }
             Self::Images(references) => match &references[..] {
+                [only] if is_css(only) => format!("The page’s CSS, {only}, is missing."),
                 [only] => format!("The image {only} is missing."),
+                all if all.iter().any(|reference| is_css(reference)) => {
+                    format!("{} files of the page are missing, with its CSS.", all.len())
+                }
                 all => format!("{} images are missing.", all.len()),
             },
             Self::Parameter(name) => format!("The stylesheet needs a value for {name}."),
         }
     }
+}
+
+fn is_css(reference: &str) -> bool {
+    reference.to_ascii_lowercase().ends_with(".css")
 }
 
 /// The name of the file at an address.

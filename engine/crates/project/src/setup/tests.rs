@@ -64,6 +64,52 @@ fn a_generated_file_of_entities_is_found_in_the_build_folder() {
 }
 
 #[test]
+fn what_depends_on_missing_declarations_does_not_keep_a_document_from_opening() {
+    for (declarations, content) in [
+        ("<![%draft;[<!ENTITY state 'draft'>]]>", "&state;"),
+        ("<![ %draft; [<![INCLUDE[<!ENTITY state 'draft'>]]>]]>", ""),
+        ("<!ELEMENT b %model;>", ""),
+        ("<!ATTLIST b role %type; #IMPLIED>", ""),
+        ("", "<b its:translate='no' x:translate='no'/>"),
+        ("", "<its:rules/>"),
+    ] {
+        let dtd = format!("<!ENTITY % made SYSTEM 'made.ent'>%made;{declarations}");
+        let made = "<!ENTITY % draft 'INCLUDE'><!ENTITY % model 'ANY'><!ENTITY % type 'CDATA'>
+            <!ATTLIST a xmlns:its CDATA 'urn:its' xmlns:x CDATA 'urn:x'>";
+        let files = Files::repository(&[
+            ("a.xml", &format!("<!DOCTYPE a SYSTEM 'a.dtd'><a>{content}</a>")),
+            ("a.dtd", &dtd),
+            ("build/made.ent", made),
+        ]);
+        let mut project = Project::open(files.root());
+        advice(&project, &files, "a.xml").remedies[0].apply(&mut project).unwrap();
+        assert_eq!(read(&project, &files, "a.xml").warnings, [], "{declarations}{content}");
+
+        // Once every file has been read, the same is a fault of the document.
+        files.write("made.ent", "");
+        let path = files.path("a.xml");
+        let refused = Project::open(files.root()).loader(&path).read(&file_url(&path).unwrap());
+        assert!(refused.is_err(), "{declarations}{content}");
+    }
+}
+
+#[test]
+fn css_that_a_build_copies_is_found_in_its_own_folder() {
+    let files = Files::repository(&[("xsl/parts/book.css", "")]);
+    let document = files.path("book.xml");
+    let url = file_url(&document).unwrap();
+    let mut project = Project::open(files.root());
+    let loader = project.loader(&document);
+    assert_eq!(loader.find_image("../styles/book.css", &url), None);
+    let need = Need::Images(loader.missed_images());
+    assert_eq!(need.describe(), "The page’s CSS, ../styles/book.css, is missing.");
+    let remedies = Adviser::new(&project, &document).advise(&need).remedies;
+    remedies[0].apply(&mut project).unwrap();
+    let found = project.loader(&document).find_image("../styles/book.css", &url);
+    assert_eq!(found, file_url(&files.path("xsl/parts/book.css")).ok());
+}
+
+#[test]
 fn docbook_xsl_is_taken_from_a_folder_of_the_right_edition() {
     let import =
         "<xsl:import href='http://docbook.sourceforge.net/release/xsl/1.2/html/docbook.xsl'/>";

@@ -38,6 +38,9 @@ pub struct Dtd {
     stands_in: bool,
     /// Whether declarations may lie in other files, which makes an undeclared entity a warning.
     pub(crate) is_open: bool,
+    /// Whether one of those files was not found. What it may have declared is then no reason to
+    /// refuse the document, which must open for the author to be told of the file.
+    pub(crate) lacks_file: bool,
     pub(crate) files: Vec<Url>,
     /// The time and size that each of those files had.
     modified: Vec<Option<Modified>>,

@@ -22,6 +22,10 @@ use crate::limits;
 use recto_tree::{Content, Name, NodeId, Scope, Tree, XML_NAMESPACE};
 use recto_tree::{Result, code};
 
+/// The start of the namespace that a prefix has while the DTD that may bind it is missing. It is in
+/// no scope, so no edit writes it to a file.
+const UNKNOWN_NAMESPACE: &str = "urn:x-recto:unknown-prefix:";
+
 /// A tree, and the instance that each node came from: for text the first, for an attribute its element's.
 pub(crate) struct View {
     pub tree: Tree,
@@ -47,6 +51,8 @@ pub(crate) struct Start {
     pub directives: Vec<Attribute>,
     /// What is ill-formed in its namespace declarations, if they are understood all the same.
     flaw: Option<&'static str>,
+    /// A prefix in it that only a missing file of the DTD can have declared.
+    unknown_prefix: Option<&'static str>,
 }
 
 #[derive(Clone)]
@@ -235,6 +241,9 @@ impl Store {
         if let Some(flaw) = start.flaw {
             self.report(instance, Fault::flaw(0, flaw).unplaced());
         }
+        if let Some(prefix) = start.unknown_prefix {
+            self.report(instance, undeclared_prefix(prefix).unplaced());
+        }
         if self[self[instance.usage].document].body.is_standalone {
             let tag = self.syntax.spelling(instance.piece);
             for name in entity_names(tag).map(String::from).collect::<Vec<_>>() {
@@ -315,15 +324,31 @@ impl Start {
             .iter()
             .filter_map(|(name, _, uri, _)| Some((declared_prefix(name)?, uri.as_str())));
         let scope = declare(inherited, declarations.collect())?;
+        let mut unknown_prefix = None;
+        let mut provisional = |spelled: &str, fault: Fault| {
+            let parts = recto_tree::split_qname(spelled).filter(|_| dtd.lacks_file);
+            let (prefix, local) = parts.ok_or(fault)?;
+            let name = Name::new(prefix, local, &format!("{UNKNOWN_NAMESPACE}{prefix}"));
+            unknown_prefix = Some(name.prefix());
+            Ok::<_, Fault>(name)
+        };
         let name = resolve(&mut names.elements, spelled, scope, Scope::element_name)
+            .or_else(|fault| provisional(spelled, fault))
             .map_err(|fault| fault.shifted(1))?;
         let flaw = list.iter().find_map(|(name, _, uri, _)| binding_flaw(name, uri));
-        let mut start =
-            Self { name, scope, attributes: SmallVec::new(), directives: Vec::new(), flaw };
+        let mut start = Self {
+            name,
+            scope,
+            attributes: SmallVec::new(),
+            directives: Vec::new(),
+            flaw,
+            unknown_prefix: None,
+        };
         for (spelled, at, value, is_id) in
             list.into_iter().filter(|(name, ..)| declared_prefix(name).is_none())
         {
             let name = resolve(&mut names.attributes, spelled, scope, Scope::attribute_name)
+                .or_else(|fault| provisional(spelled, fault))
                 .map_err(|fault| fault.shifted(at))?;
             if !name.uri().is_empty() && start.attribute(name.uri(), name.local()).is_some() {
                 return Err(repeated_attribute(at, spelled));
@@ -334,7 +359,7 @@ impl Start {
                 is_id: is_id || dtd.implies_id(spelled),
             });
         }
-        Ok(start)
+        Ok(Self { unknown_prefix, ..start })
     }
 }
 
@@ -381,12 +406,14 @@ fn resolve(
         return Ok(name);
     }
     let name = lookup(scope, spelled).ok_or_else(|| match recto_tree::split_qname(spelled) {
-        Some((prefix, _)) => {
-            Fault::syntax(0, format!("the namespace prefix \"{prefix}\" is not declared"))
-                .with_code(code::UNDECLARED_PREFIX)
-        }
+        Some((prefix, _)) => undeclared_prefix(prefix),
         None => Fault::syntax(0, format!("\"{spelled}\" is not a valid name")),
     })?;
     known.insert(name.qualified(), (scope, name));
     Ok(name)
+}
+
+fn undeclared_prefix(prefix: &str) -> Fault {
+    Fault::syntax(0, format!("the namespace prefix \"{prefix}\" is not declared"))
+        .with_code(code::UNDECLARED_PREFIX)
 }

@@ -1,8 +1,8 @@
-//! Finds the images that are not where a page says.
+//! Finds the images and CSS files that are not where a page says.
 //!
 //! In a modular book, a `fileref` may start from its own file's folder or from the main document's,
-//! and a stylesheet may take it for either. Some builds also gather images from folders of their own.
-//! The editor's page and a published site both look here, so that they agree.
+//! and a stylesheet may take it for either. Some builds also gather images and CSS from other
+//! folders. The editor's page and a published site both look here, so that they agree.
 
 use std::collections::BTreeSet;
 use std::sync::{Arc, Mutex};
@@ -12,8 +12,9 @@ use url::Url;
 use super::address::{exists, readable, relative};
 use super::loader::{Loader, lock};
 
-const EXTENSIONS: [&str; 12] =
-    ["apng", "avif", "bmp", "gif", "ico", "jpeg", "jpg", "png", "svg", "svgz", "tiff", "webp"];
+const EXTENSIONS: [&str; 13] = [
+    "apng", "avif", "bmp", "css", "gif", "ico", "jpeg", "jpg", "png", "svg", "svgz", "tiff", "webp",
+];
 
 /// The further places of one document's images.
 #[derive(Clone, Default)]
@@ -41,7 +42,7 @@ impl Loader {
         self
     }
 
-    /// The image that a relative reference in a page of `document` must mean, if it leads nowhere.
+    /// The image or CSS that a relative reference in a page of `document` means, if it leads nowhere.
     pub fn find_image(&self, reference: &str, document: &Url) -> Option<Url> {
         let extension = reference.rsplit('.').next().unwrap_or_default();
         let is_image = EXTENSIONS.iter().any(|known| extension.eq_ignore_ascii_case(known));

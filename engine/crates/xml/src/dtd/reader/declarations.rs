@@ -21,9 +21,14 @@ impl Reader<'_> {
     pub(super) fn declaration(&mut self, input: Input, at: usize, rest: &str) -> Result<usize> {
         let keyword = leading_name(&rest[2..]);
         let start = 2 + keyword.len();
+        let unknown_before = self.unknown_references;
         let (body, length) = self
             .expanded_until(&rest[start..], b'>')?
             .ok_or_else(|| malformed("the declaration is never closed"))?;
+        // With a part of it unknown, the rest need not make sense.
+        if self.unknown_references > unknown_before {
+            return Ok(start + length);
+        }
         let is_literal = matches!(body, Cow::Borrowed(_));
         if !is_literal && input.is_internal_subset() {
             self.note_inner_reference();

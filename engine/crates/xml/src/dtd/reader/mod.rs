@@ -44,6 +44,7 @@ pub(super) fn read(
         notations: FxHashSet::default(),
         budget: limits::EXPANSION_BYTES,
         open: Vec::new(),
+        unknown_references: 0,
         document: url,
         installed: SYSTEM_FOLDERS.map(String::from).into(),
     };
@@ -63,6 +64,8 @@ struct Reader<'a> {
     budget: usize,
     /// The parameter entities that are being read, outermost first.
     open: Vec<EcoString>,
+    /// How often a parameter entity has been used that a missing file may declare.
+    unknown_references: usize,
     document: &'a Url,
     /// The folders of installed DTDs: the system's, and those that a catalog led to.
     installed: Vec<String>,
@@ -181,12 +184,15 @@ impl Reader<'_> {
             if input.is_internal_subset() {
                 self.flaw("a conditional section belongs in a file of declarations");
             }
+            let unknown_before = self.unknown_references;
             let (keyword, length) =
                 self.expanded_until(section, b'[')?.ok_or_else(unclosed_section)?;
             let body = &section[length..];
             let skipped = match keyword.trim_ascii() {
                 "INCLUDE" => 0,
-                "IGNORE" => ignored_length(body).ok_or_else(unclosed_section)?,
+                keyword if keyword == "IGNORE" || self.unknown_references > unknown_before => {
+                    ignored_length(body).ok_or_else(unclosed_section)?
+                }
                 _ => return Err(malformed("a conditional section must say INCLUDE or IGNORE")),
             };
             *open_sections += usize::from(skipped == 0);

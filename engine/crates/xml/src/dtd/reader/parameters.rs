@@ -132,6 +132,7 @@ impl Reader<'_> {
         let size = if let Some(EntityValue::Internal(text)) = &value { text.len() } else { 0 };
         spend(&mut self.budget, size).map_err(Fault::unplaced)?;
         let Some(value) = value else {
+            self.unknown_references += usize::from(self.dtd.lacks_file);
             self.warn(malformed(&format!("the parameter entity \"{name}\" is not declared")));
             return Ok(());
         };
@@ -168,6 +169,7 @@ impl Reader<'_> {
             (None, Ok(bytes)) => decode(&bytes, &url)?,
             (None, Err(missing)) => {
                 if !docbook::stand_in(&mut self.dtd, id) {
+                    self.dtd.lacks_file = true;
                     self.warn(id.naming(missing).with_missing(|file| file.has_declarations = true));
                 }
                 return Ok(None);
