@@ -11,6 +11,8 @@ use crate::model::{StablePoint, Structure};
 /// The elements that come in runs of one pattern.
 const PATTERNED: NameSet =
     NameSet("varlistentry glossentry qandaentry term member revision arg group paramdef");
+/// The entries that may also stand inside one of their own kind.
+const NESTING: NameSet = NameSet("arg group");
 /// The attributes that belong to a pattern. Others, such as a condition, are about one entry.
 const PATTERN_ATTRIBUTES: NameSet = NameSet("role class choice");
 /// The parts of an entry that are often there for one entry alone.
@@ -42,9 +44,38 @@ impl Editor<'_> {
         self.reindent(element, model_indent.as_deref())?;
         Ok(Some(element))
     }
+
+    /// At the end of an argument of a synopsis, a new one is meant to follow it, not to nest in it.
+    /// `None` anywhere else.
+    pub fn create_next_argument(
+        &mut self,
+        point: StablePoint,
+        name: &str,
+    ) -> Result<Option<NodeId>> {
+        let structure = self.structure();
+        let Some(model) = structure.argument_ending_at(point, name) else { return Ok(None) };
+        let place = StablePoint::after(structure.tree, model);
+        let is_amid_text = structure.has_running_text(place.parent);
+        // Projects put arguments where no schema does, and one more is as right as its neighbour.
+        self.without_validation(|editor| {
+            let element = editor.create_like_neighbour(place, name)?;
+            if is_amid_text && element.is_some() {
+                editor.write(place, " ")?;
+            }
+            Ok(element)
+        })
+    }
 }
 
 impl Structure<'_> {
+    /// A space before the caret, as in `-o ‸`, shows that the argument goes on.
+    fn argument_ending_at(self, point: StablePoint, name: &str) -> Option<NodeId> {
+        let mut outer = self.tree.ancestors_or_self(point.parent);
+        let argument = outer.find(|&node| self.is(node, NESTING) && self.name(node) == name)?;
+        let is_finished = !self.is_blank(argument) && !point.sides(self.tree).0.ends_with(' ');
+        (is_finished && self.is_at_edge(point, argument, Forward)).then_some(argument)
+    }
+
     /// An element without its words.
     fn pattern_of(self, element: NodeId) -> Markup {
         let tree = self.tree;

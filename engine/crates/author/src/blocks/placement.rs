@@ -109,6 +109,9 @@ impl Editor<'_> {
             let element = self.add_metadata(self.structure().described_at(span.end), name)?;
             return Ok(self.structure().caret_in(element));
         }
+        if let Some(argument) = self.create_next_argument(span.end, name)? {
+            return Ok(self.structure().caret_in(argument));
+        }
         let point = self.block_origin(span.end, name)?;
         let element = match self.structure().place_for(point, name) {
             Some(place) => self.create(place, name)?,

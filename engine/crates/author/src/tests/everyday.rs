@@ -70,6 +70,23 @@ fn a_new_entry_copies_the_pattern_of_its_neighbour() {
 }
 
 #[test]
+fn an_argument_follows_the_one_that_the_caret_ends() {
+    let inserting = |before: &str, after: &str| {
+        let synopsis = |content| format!("<cmdsynopsis>\n  {content}\n</cmdsynopsis>");
+        check(&synopsis(before), insert("arg"), &synopsis(after));
+    };
+    inserting(
+        "<arg choice='plain'><option>-a‸</option></arg>",
+        "<arg choice='plain'><option>-a</option></arg>\n  <arg choice=\"plain\"><option>‸</option></arg>",
+    );
+    inserting(
+        "<command>ls <arg>-a‸</arg> <arg>FILE</arg></command>",
+        "<command>ls <arg>-a</arg> <arg>‸</arg> <arg>FILE</arg></command>",
+    );
+    inserting("<arg>-a ‸</arg>", "<arg>-a <arg>‸</arg></arg>");
+}
+
+#[test]
 fn the_form_changes_only_what_differs() {
     let article = |title: &str, rest: &str| {
         format!(
