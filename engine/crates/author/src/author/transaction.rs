@@ -11,7 +11,7 @@ use crate::model::Direction::Forward;
 use crate::model::{Inclusions, Selection, StablePoint, StableSpan, Structure, file_name};
 use crate::reading::first_position;
 use crate::text::HiddenMarkup;
-use crate::wrap::{Layouts, Wrapped, Wrapping};
+use crate::wrap::{Layouts, Overflow, Wrapped, Wrapping};
 
 /// What the window knows and the document does not.
 #[derive(Clone, Copy)]
@@ -105,8 +105,12 @@ impl CommandRequest<'_> {
             let mut files = editor.document().files_changed_since(revision);
             // Text that is edited as the file spells it keeps the lines that it is given.
             let to_wrap = if matches!(command, Command::SetText(..)) { &[] } else { &files[..] };
+            let overflow = match command {
+                Command::Replace(_) | Command::ReplaceAll { .. } => Overflow::NextLine,
+                _ => Overflow::OwnLine,
+            };
             let Wrapped { span, omitted_space } =
-                editor.wrap_lines(span, to_wrap, layouts, circumstances.wrapping)?;
+                editor.wrap_lines(span, to_wrap, layouts, circumstances.wrapping, overflow)?;
             let EditReport { has_edits, has_converted_text, notices, .. } = editor.into_report();
             if let Command::IncludeChapter { .. } = command {
                 // The caret is in the new file, which nobody else can be using yet.

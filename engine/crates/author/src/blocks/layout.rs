@@ -46,6 +46,7 @@ impl Editor<'_> {
             structure.indent(point.parent).filter(|_| !structure.holds_text(point.parent));
         let Some(outer) = closing.or(starts_line) else { return Ok((start, None)) };
         let inner = format!("{outer}{}", structure.indent_step(point.parent));
+        let inner = structure.spelled_indent(point.parent, inner);
         let lines = format!("\n{inner}\n{outer}");
         self.erase(StableSpan::new(start, end))?;
         self.write(start, &lines)?;

@@ -98,8 +98,9 @@ impl Writer<'_> {
         self.xml.push('>');
         let is_container = !self.structure.schema.allows_text(own);
         let is_padded = self.pads && PARAGRAPH.has(&markup.name);
-        let inner =
-            indent.filter(|_| is_container || is_padded).map(|i| format!("{i}{}", self.step));
+        let deeper =
+            |outer| self.structure.spelled_indent(self.parent, format!("{outer}{}", self.step));
+        let inner = indent.filter(|_| is_container || is_padded).map(deeper);
         if is_padded {
             self.new_line(inner.as_deref());
         }

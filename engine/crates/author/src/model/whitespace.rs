@@ -47,7 +47,11 @@ pub fn shifted_indent(indent: &str, old: &str, new: &str) -> Option<String> {
     }
     // Such a file indents by spaces, and writes a tab for every eight of them.
     let column = advance(0, indent).checked_sub(advance(0, old))? + advance(0, new);
-    Some("\t".repeat(column / TAB_STOP) + &" ".repeat(column % TAB_STOP))
+    Some(tabs_and_spaces(column))
+}
+
+fn tabs_and_spaces(columns: usize) -> String {
+    "\t".repeat(columns / TAB_STOP) + &" ".repeat(columns % TAB_STOP)
 }
 
 impl<'a> Structure<'a> {
@@ -73,6 +77,23 @@ impl<'a> Structure<'a> {
             .ancestors_or_self(element)
             .filter(|&e| e != NodeId::ROOT && !self.has_running_text(e));
         containers.filter_map(step).next().unwrap_or("  ")
+    }
+
+    /// A new indentation, with a tab for every eight spaces if the lines near `element` have that.
+    pub fn spelled_indent(self, element: NodeId, indent: String) -> String {
+        let is_laid_out = |&node: &NodeId| {
+            self.tree.is_element(node) && !self.has_running_text(self.parent(node))
+        };
+        let outer = self.tree.ancestors_or_self(element).filter(|&outer| outer != NodeId::ROOT);
+        let near = outer.flat_map(|outer| self.tree.descendants(outer).take(SAMPLE));
+        let mut deep = (near.filter(is_laid_out))
+            .filter_map(|node| self.indent(node))
+            .filter(|other| advance(0, other) >= TAB_STOP);
+        let has_room_for_tab = indent.ends_with(&" ".repeat(TAB_STOP));
+        match has_room_for_tab && deep.next().is_some_and(|other| other.starts_with('\t')) {
+            true => tabs_and_spaces(advance(0, &indent)),
+            false => indent,
+        }
     }
 
     /// An element's content, less the line breaks after its start tag and before its end tag.

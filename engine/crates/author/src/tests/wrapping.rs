@@ -36,6 +36,20 @@ fn typing_wraps_the_edited_line_and_leaves_the_others() {
 }
 
 #[test]
+fn what_a_replacement_pushes_out_starts_the_next_line_if_that_has_room() {
+    let replaced = |text: &str, by: &str| {
+        let mut desk = Desk::new(&first_line("‸One two three four five six seven of"));
+        let query = crate::Query { text: text.into(), ..Default::default() };
+        desk.run(Command::ReplaceAll { query, replacement: by.to_owned().into() });
+        desk.saved("main.xml")
+    };
+    let moved_down = [LINES[0], "nine ten. Eleventh twelve thirteen", "and so on."];
+    assert_eq!(replaced("Eleven", "Eleventh"), padded(&moved_down));
+    let on_its_own = ["One two three fourth five six seven", "of", LINES[1], LINES[2]];
+    assert_eq!(replaced("four", "fourth"), padded(&on_its_own));
+}
+
+#[test]
 fn deleting_what_overflowed_gives_the_file_back() {
     let before = first_line("One two‸ three four five six seven of");
     let mut desk = Desk::new(&before);
@@ -94,6 +108,21 @@ fn new_lines_hang_as_the_file_has_them() {
         |desk| desk.keys("Some words that do not fit on one line"),
         &item("Some words that do not fit on\n     one line‸"),
     );
+}
+
+#[test]
+fn a_new_line_is_not_indented_like_one_that_starts_in_markup() {
+    for [first, second] in [
+        ["One two three four five six seven of", "  <quote>nine</quote> ten‸ eleven of"],
+        ["One two three four five <quote>seven", "  nine</quote> ten eleven‸ twelve of"],
+    ] {
+        let longer = second.replace("‸ ", " more‸\n    ");
+        check_with(
+            &padded(&[first, second, LINES[1], LINES[2]]),
+            |desk| desk.keys(" more"),
+            &padded(&[first, &longer, LINES[1], LINES[2]]),
+        );
+    }
 }
 
 #[test]
@@ -167,6 +196,31 @@ fn tabs_that_stand_for_eight_spaces_are_shifted_by_columns() {
         &format!(
             "{first}\t<section>\n\t  <title>B‸</title>\n\t  <para>b</para>\n\t</section>\n      </section>\n</article>"
         ),
+    );
+}
+
+#[test]
+fn new_lines_have_a_tab_for_eight_spaces_where_their_neighbours_do() {
+    let section = |content: &str| {
+        let list = "<itemizedlist>\n\t<listitem><para>a</para></listitem>\n      </itemizedlist>";
+        let section = format!("<section>\n      <title>A</title>\n      {list}\n      {content}");
+        padded(&LINES).replace("</article>", &format!("    {section}\n    </section>\n</article>"))
+    };
+    check(
+        &section("<para>b‸</para>"),
+        Command::Insert("note".into()),
+        &section("<para>b</para>\n      <note>\n\t<para>‸</para>\n      </note>"),
+    );
+}
+
+#[test]
+fn two_spaces_after_a_sentence_outlast_a_line_break_that_comes_and_goes() {
+    let model = "<para>One two.  Three four five six of\n  seven eight nine ten eleven twelve and\n  more.</para>";
+    let item = |text: &str| article(&format!("  {model}\n  <para>{text}</para>\n"));
+    check_with(
+        &item("Some words are here.‸"),
+        |desk| desk.keys("  Others follow"),
+        &item("Some words are here.  Others\n  follow‸"),
     );
 }
 

@@ -7,7 +7,7 @@ use recto_xml::{ElementLines, WrittenSpace};
 
 use super::habits::Indent;
 use super::sentences::parts_sentences;
-use super::{FileLayout, Wrapping};
+use super::{FileLayout, Overflow, Wrapping};
 use crate::model::Direction::{Backward, Forward};
 use crate::model::vocabulary::{CELL, LITERAL, NameSet, PROSE};
 use crate::model::{Direction, StablePoint, Structure, advance, indent_of, last_line};
@@ -92,7 +92,7 @@ impl<'a> Filler<'a> {
     }
 
     /// The changes, in document order.
-    pub fn changes(&self, caret: StablePoint) -> Vec<Change> {
+    pub fn changes(&self, caret: StablePoint, overflow: Overflow) -> Vec<Change> {
         let before_caret = self.break_before(caret);
         let text = self.source.text.as_str();
         let mut changes = Vec::new();
@@ -120,10 +120,19 @@ impl<'a> Filler<'a> {
             } else {
                 // A word that went down with the end tag comes back when more words follow it.
                 let is_filled = is_overflow || Some(index) == before_caret && self.width.is_some();
+                let joint = self.joint(gap);
                 let joins =
-                    self.can_join(gap) && (is_filled && fits(" ") || self.was_one_line(gap));
+                    self.can_join(gap) && (is_filled && fits(joint) || self.was_one_line(gap));
+                let moves_down = is_overflow
+                    && overflow == Overflow::NextLine
+                    && fits(joint)
+                    && self.next_line_fits(gap, column + joint.len());
                 is_overflow = false;
-                if joins { Some(" ".to_owned()) } else { self.restored_indent(index) }
+                if joins || moves_down {
+                    Some(joint.to_owned())
+                } else {
+                    self.restored_indent(index)
+                }
             };
             column = column_after(column, replacement.as_deref().unwrap_or(gap.text));
             match replacement {
@@ -158,18 +167,26 @@ impl<'a> Filler<'a> {
         wider.iter().copied().max().filter(|_| wider.len() >= 2).unwrap_or(file_width)
     }
 
-    /// Only two edited lines are ever joined.
+    /// Whether a gap is the break between two edited lines.
     fn can_join(&self, gap: &Gap) -> bool {
-        gap.is_between_words
-            && gap.text.matches('\n').count() == 1
+        gap.is_plain_break()
             && self.lines[gap.line..gap.line + 2].iter().all(|line| line.is_wrappable)
+    }
+
+    /// Whether all of the line after a gap fits from `column` on.
+    fn next_line_fits(&self, gap: &Gap, column: usize) -> bool {
+        let next = self.line_text(gap.line + 1).trim_start();
+        gap.is_plain_break()
+            // Blanks at its end would count as new ones in the diff.
+            && !next.ends_with([' ', '\t'])
+            && self.width.is_some_and(|width| advance(column, next) <= width)
     }
 
     /// Whether joining gives a line of the file back, as when what overflowed it has been deleted.
     fn was_one_line(&self, gap: &Gap) -> bool {
         let upper = self.line_text(gap.line).trim_end();
         let lower = self.line_text(gap.line + 1).trim_start();
-        self.layout.is_old(&format!("{upper} {lower}"))
+        self.layout.is_old(&format!("{upper}{}{lower}", self.joint(gap)))
     }
 
     /// A line end, with the indentation that the paragraph's other lines have or would have.
@@ -180,10 +197,17 @@ impl<'a> Filler<'a> {
             other.block == gap.block && other.text.contains('\n') && !self.ends_block(other)
         };
         let later = (index..self.gaps.len()).filter(|&other| self.gaps[other].is_between_words);
-        let Some(model) = (0..index).rev().chain(later).find(is_model) else {
+        let mut models = (0..index).rev().chain(later).filter(is_model);
+        // Some editors indent a line further if it starts at or in an inline element.
+        let starts_with_words = |&other: &usize| {
+            let space = self.gaps[other].space;
+            self.structure.parent(space.node) == gap.block
+                && !self.source.text[space.written.end..].starts_with('<')
+        };
+        let Some(model) = models.clone().find(starts_with_words).or_else(|| models.next()) else {
             let aligned = Indent::Deeper(String::new());
             let hanging = self.layout.habits.hanging_indent.as_ref().unwrap_or(&aligned);
-            return format!("\n{}", hanging.under(indent_of(self.line_text(gap.line))));
+            return format!("\n{}", self.indent_under(gap, hanging));
         };
         let indent = last_line(self.gaps[model].text).unwrap_or_default();
         self.restored_indent(model).unwrap_or_else(|| format!("\n{indent}"))
@@ -205,8 +229,23 @@ impl<'a> Filler<'a> {
         }
         let usual = Indent::Deeper(self.structure.indent_step(gap.block).to_owned());
         let padded = self.layout.habits.padded_indent.as_ref().unwrap_or(&usual);
-        let indent = padded.under(indent_of(self.line_text(gap.line)));
+        let indent = self.indent_under(gap, padded);
         (!indent.is_empty()).then(|| format!("\n{indent}"))
+    }
+
+    /// The indentation of the line after that of a paragraph's start tag, on which `gap` lies.
+    fn indent_under(&self, gap: &Gap, habit: &Indent) -> String {
+        let indent = habit.under(indent_of(self.line_text(gap.line)));
+        self.structure.spelled_indent(gap.block, indent)
+    }
+
+    /// What takes the place of a gap when its two lines are joined.
+    fn joint(&self, gap: &Gap) -> &'static str {
+        let text = &self.source.text;
+        let written = &gap.space.written;
+        let is_double = self.layout.habits.has_two_spaces_after_sentences
+            && parts_sentences(&text[..written.start], &text[written.end..]);
+        if is_double { "  " } else { " " }
     }
 
     /// Takes the blanks off the edited lines that end in a gap.
@@ -259,6 +298,11 @@ impl<'a> Filler<'a> {
 }
 
 impl Gap<'_> {
+    /// Whether it ends a line between two words, without an empty line.
+    fn is_plain_break(&self) -> bool {
+        self.is_between_words && self.text.matches('\n').count() == 1
+    }
+
     fn replaced_by(&self, text: String) -> Change {
         let start = self.space.offset;
         let range = start..start + self.text.len();

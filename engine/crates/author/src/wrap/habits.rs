@@ -22,6 +22,7 @@ pub struct Habits {
     pub width: Option<usize>,
     /// Whether each sentence starts a line.
     pub breaks_after_sentences: bool,
+    pub has_two_spaces_after_sentences: bool,
     /// The second line of a paragraph whose text starts beside its tag.
     pub hanging_indent: Option<Indent>,
     /// The text of a paragraph whose tag has a line to itself.
@@ -45,6 +46,7 @@ impl Habits {
         let habits = Self {
             width: sample.width(),
             breaks_after_sentences,
+            has_two_spaces_after_sentences: 2 * sample.double_spaces > sample.run_on_sentences,
             hanging_indent: commonest(&sample.hanging_indents),
             padded_indent: commonest(&sample.padded_indents),
         };
@@ -70,6 +72,8 @@ struct Sample {
     sentence_breaks: usize,
     /// The sentences that start in the middle of a line.
     run_on_sentences: usize,
+    /// Those of them that follow two spaces.
+    double_spaces: usize,
     hanging_indents: Vec<Indent>,
     padded_indents: Vec<Indent>,
 }
@@ -133,8 +137,10 @@ impl Sample {
             } else if c == ' ' && is_prose && after_word && !line.is_empty() {
                 let stays_on_line =
                     !file[start + at..].trim_start_matches(' ').starts_with(is_space);
-                self.run_on_sentences +=
-                    usize::from(stays_on_line && parts_sentences(line, rest()));
+                if stays_on_line && parts_sentences(line, rest()) {
+                    self.run_on_sentences += 1;
+                    self.double_spaces += usize::from(data[at..].starts_with("  "));
+                }
             }
             after_word = !is_space(c);
         }

@@ -1,6 +1,6 @@
 //! Laying out the lines that a command has changed, as the file's authors would have.
 //!
-//! A line that the file has on disk is never changed, so the diff has only the lines that were
+//! A line that the file has on disk is never broken, so the diff has only the lines that were
 //! edited, and those that they overflow into.
 
 mod fill;
@@ -32,6 +32,15 @@ pub enum Wrapping {
     LikeTheFile,
     /// At this many columns.
     At(usize),
+}
+
+/// Where the words go that no longer fit on an edited line.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Overflow {
+    /// More may follow with the next key, and would push words down through the whole paragraph.
+    OwnLine,
+    /// To the start of the next line, if that has room for them all.
+    NextLine,
 }
 
 /// What is known of the layout of a document's files.
@@ -98,6 +107,7 @@ impl Editor<'_> {
         files: &[Url],
         layouts: &mut Layouts,
         wrapping: Wrapping,
+        overflow: Overflow,
     ) -> Result<Wrapped> {
         let mut omitted_space = None;
         let mut span = span;
@@ -109,8 +119,8 @@ impl Editor<'_> {
                 continue;
             };
             let layout = layouts.of(document, file);
-            let changes =
-                Filler::new(self.structure(), block, &lines, layout, wrapping).changes(span.end);
+            let changes = Filler::new(self.structure(), block, &lines, layout, wrapping)
+                .changes(span.end, overflow);
             if changes.is_empty() {
                 continue;
             }
