@@ -30,6 +30,7 @@ pub struct LongField {
     keys: Keys,
     /// How far the text was scrolled in the last frame.
     scrolled: f32,
+    height: f32,
     reveals_caret: bool,
 }
 
@@ -71,15 +72,24 @@ impl LongField {
         text: &mut LongText,
         flaws: &[Flaw],
     ) -> Option<Rect> {
+        let scrolled = self.scrolled;
+        let height = ui.available_height();
         self.fit_width(ui, text);
+        // A message that opens below the field must not cover the row that is being typed in.
+        let has_shrunk = height < std::mem::replace(&mut self.height, height);
+        self.reveals_caret |= has_shrunk && ui.memory(|memory| memory.has_focus(id));
         let mut area = ScrollArea::vertical().id_salt(id).auto_shrink(false).animated(false);
         if std::mem::take(&mut self.reveals_caret) {
-            self.scroll_to_caret(ui.available_height(), text);
+            self.scroll_to_caret(height, text);
         }
-        area = area.vertical_scroll_offset(self.scrolled);
+        let content = (text.rows.count() + 1) as f32 * row_height();
+        if self.scrolled != scrolled {
+            // From beyond the end the text would spring back, and too far.
+            area = area.vertical_scroll_offset(self.scrolled.min(content - height).max(0.0));
+        }
         let shown = area.show_viewport(ui, |ui, viewport| {
             let origin = ui.max_rect().min;
-            ui.set_height((text.rows.count() + 1) as f32 * row_height());
+            ui.set_height(content);
             let sight = viewport.translate(origin.to_vec2());
             let response = ui.interact(sight, id, Sense::click_and_drag());
             response.widget_info(|| WidgetInfo::labeled(Role::MultilineTextInput, true, name));
