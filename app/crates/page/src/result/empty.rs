@@ -37,11 +37,12 @@ pub fn empty_source(mirror: &Mirror, source: &Tree, block: NodeId) -> Option<Nod
     let innermost = |outer| successors(Some(outer), only_child).last().filter(is_empty);
     // A term's line is made at its entry, and only the markup inside it at the term.
     let inside = tree.child_elements(block).filter(|&child| !tags::is_block(tag(tree, child)));
-    let mut parts = inside.filter_map(|child| mirror.source_of(child));
+    let parts = inside.filter_map(|child| mirror.source_of(child));
     innermost(element).or_else(|| {
         let is_plain =
             |&part: &NodeId| source.contains(part) && source.first_attribute(part).is_none();
-        parts.find(|part| is_plain(part) && source.parent(*part) == Some(element) && is_empty(part))
+        let is_own = |part: &NodeId| is_plain(part) && source.parent(*part) == Some(element);
+        parts.filter(is_own).find_map(innermost)
     })
 }
 

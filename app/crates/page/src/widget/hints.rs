@@ -39,7 +39,11 @@ impl PageFrame<'_> {
             let block = preview.node_of(preview.text_boxes()[index].handle);
             let empty =
                 block.and_then(|block| empty_source(preview.shown(), text_map.source, block));
-            let word = match empty.map_or("", |empty| tag(text_map.source, empty)) {
+            let Some(empty) = empty else { continue };
+            let outer = text_map.source.parent(empty).map(|outer| tag(text_map.source, outer));
+            let word = match tag(text_map.source, empty) {
+                // A new term starts with its neighbour's markup, such as an empty `option`.
+                _ if matches!(outer, Some("term" | "glossterm")) => "Term",
                 "title" => "Title",
                 "subtitle" => "Subtitle",
                 "term" | "glossterm" => "Term",

@@ -99,3 +99,17 @@ fn empty_titles_terms_and_paragraphs_say_what_they_are_for() {
         ["Term", "Paragraph"]
     );
 }
+
+#[test]
+fn a_term_with_only_empty_markup_says_what_it_is_for() {
+    let sheet = "<xsl:stylesheet version='1.0' xmlns:xsl='http://www.w3.org/1999/XSL/Transform'>\
+        <xsl:template match='/'><html><body><dl><xsl:apply-templates/></dl></body></html></xsl:template>\
+        <xsl:template match='varlistentry'><dt><xsl:apply-templates/></dt></xsl:template>\
+        <xsl:template match='term|option'><span><xsl:apply-templates/></span></xsl:template>\
+        </xsl:stylesheet>";
+    let list = "<variablelist><varlistentry><term><option/></term></varlistentry></variablelist>";
+    let mut options = Options::default();
+    options.mode = Mode::Live;
+    let mut window = Window::with_files("file:///s.xsl", list, &[("s.xsl", sheet)], options);
+    assert_eq!(window.send([]).labels(), ["Term"]);
+}
