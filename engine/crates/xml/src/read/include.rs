@@ -15,7 +15,7 @@ use super::store::{Form, SourceId, Store};
 use super::syntax::{Kind, PieceId, Syntax};
 use crate::limits;
 use recto_tree::{Error, ErrorKind, Result, code};
-use recto_tree::{NodeKind, XML_NAMESPACE};
+use recto_tree::{NodeId, NodeKind, XML_NAMESPACE};
 
 pub(crate) const XINCLUDE_NAMESPACE: &str = "http://www.w3.org/2001/XInclude";
 const DRAFT_NAMESPACE: &str = "http://www.w3.org/2003/XInclude";
@@ -23,7 +23,7 @@ const DRAFT_NAMESPACE: &str = "http://www.w3.org/2003/XInclude";
 /// The documents that pointers look into.
 #[derive(Default)]
 pub(crate) struct Includes {
-    views: FxHashMap<SourceId, PointedView>,
+    views: FxHashMap<SourceId, Arc<PointedView>>,
     /// The documents whose views are being built. Pointers back into them select nothing there.
     pending: Vec<SourceId>,
     selections: FxHashMap<(SourceId, String), Selection>,
@@ -44,13 +44,20 @@ struct Selection {
     instances: Arc<[Instance]>,
     /// The sources that the document draws on.
     sources: Arc<FxHashSet<SourceId>>,
+    /// Those of them whose text the pointer may have read.
+    text_sources: Arc<FxHashSet<SourceId>>,
     /// The includes that have this pointer.
     includes: FxHashSet<PieceId>,
     is_stale: bool,
 }
 
-/// A document on its own, and the sources that it draws on.
-type PointedView = (Arc<View>, Arc<FxHashSet<SourceId>>);
+/// A document on its own.
+struct PointedView {
+    view: View,
+    ids: pointer::Ids,
+    /// The sources that it draws on.
+    sources: Arc<FxHashSet<SourceId>>,
+}
 
 impl Parse {
     /// What the `parse` attribute says, by a keyword or a media type.
@@ -96,7 +103,7 @@ impl Includes {
         container: PieceId,
         is_markup: bool,
     ) -> Vec<PieceId> {
-        self.views.retain(|_, (_, sources)| !sources.contains(&source));
+        self.views.retain(|_, pointed| !pointed.sources.contains(&source));
         let mut includes = Vec::new();
         for ((_, pointer), selection) in &mut self.selections {
             let is_inside = |instance: &Instance| {
@@ -106,7 +113,7 @@ impl Includes {
                 true => {
                     pointer::looks_inside(pointer) || !selection.instances.iter().any(is_inside)
                 }
-                false => pointer::is_xpath(pointer),
+                false => selection.text_sources.contains(&source),
             };
             if selection.sources.contains(&source) && (selection.is_stale || may_differ()) {
                 selection.is_stale = true;
@@ -316,9 +323,18 @@ impl Store {
     ) -> Result<Arc<[Instance]>> {
         let key = (source, pointer.to_string());
         if self.includes.selections.get(&key).is_none_or(|known| known.is_stale) {
-            let (view, sources) = self.pointed_view(include, source)?;
+            let pointed = self.pointed_view(include, source)?;
+            let PointedView { view, ids, sources } = &*pointed;
+            let selected = pointer::select(&view.tree, ids, pointer).map_err(unavailable)?;
+            let text_sources = if selected.text_read_in.contains(&NodeId::ROOT) {
+                sources.clone()
+            } else {
+                let read = selected.text_read_in.iter();
+                let nodes = read.flat_map(|&element| view.tree.descendants_or_self(element));
+                Arc::new(self.sources_of(nodes.flat_map(|node| view.instances(node))))
+            };
             let mut instances = Vec::new();
-            for node in pointer::select(&view.tree, pointer).map_err(unavailable)? {
+            for node in selected.nodes {
                 match view.tree.kind(node) {
                     NodeKind::Attribute => {
                         return Err(unavailable("an include cannot select an attribute"));
@@ -330,8 +346,10 @@ impl Store {
                 }
             }
             let selection = self.includes.selections.entry(key.clone()).or_default();
-            (selection.instances, selection.sources, selection.is_stale) =
-                (instances.into(), sources, false);
+            selection.instances = instances.into();
+            selection.sources = sources.clone();
+            selection.text_sources = text_sources;
+            selection.is_stale = false;
         }
         let selection = self.includes.selections.entry(key).or_default();
         selection.includes.insert(include.piece);
@@ -344,7 +362,7 @@ impl Store {
         Ok(selection.instances.clone())
     }
 
-    fn pointed_view(&mut self, include: Instance, source: SourceId) -> Result<PointedView> {
+    fn pointed_view(&mut self, include: Instance, source: SourceId) -> Result<Arc<PointedView>> {
         if let Some(view) = self.includes.views.get(&source) {
             return Ok(view.clone());
         }
@@ -361,11 +379,15 @@ impl Store {
         self.includes.pending.pop();
         let view = view?;
         let instances = view.origins.iter().chain(view.runs.values().flatten());
-        let sources = instances
-            .flat_map(|&instance| self.chain(instance))
-            .map(|instance| self[instance.usage].source)
-            .collect();
-        Ok(self.includes.views.entry(source).or_insert((Arc::new(view), Arc::new(sources))).clone())
+        let sources = Arc::new(self.sources_of(instances));
+        let pointed = PointedView { ids: pointer::Ids::of(&view.tree), view, sources };
+        Ok(self.includes.views.entry(source).or_insert(Arc::new(pointed)).clone())
+    }
+
+    /// The sources that instances are written in, and those that lead to them.
+    fn sources_of<'a>(&self, instances: impl Iterator<Item = &'a Instance>) -> FxHashSet<SourceId> {
+        let chains = instances.flat_map(|&instance| self.chain(instance));
+        chains.map(|instance| self[instance.usage].source).collect()
     }
 
     /// The use that is to `onto` what `usage` is to its document on its own.

@@ -1,33 +1,105 @@
 //! XPointer: a bare ID, and the schemes `element()`, `xmlns()` and `xpointer()`.
 
 use recto_tree::{NodeId, Scope, Tree, is_ncname};
+use rustc_hash::FxHashMap;
+
+/// What may take a path out of the element at which it starts, besides a sibling axis.
+const WAYS_OUT: [&str; 9] =
+    ["..", "|", "parent::", "ancestor", "preceding::", "following::", "id(", "lang(", "current("];
+
+/// The first element of a tree with each ID. A manual may have thousands of pointers into itself.
+pub(crate) struct Ids(FxHashMap<String, NodeId>);
+
+#[derive(Default)]
+pub(crate) struct Selected {
+    pub nodes: Vec<NodeId>,
+    /// The nodes in which a change of text alone may change the selection.
+    pub text_read_in: Vec<NodeId>,
+}
+
+impl Ids {
+    pub fn of(tree: &Tree) -> Self {
+        let mut elements = FxHashMap::default();
+        for id in tree.subtree_nodes(NodeId::ROOT).filter(|&node| tree.is_id(node)) {
+            if let Some(element) = tree.parent(id) {
+                elements.entry(tree.text(id).to_owned()).or_insert(element);
+            }
+        }
+        Self(elements)
+    }
+
+    fn get(&self, id: &str) -> Option<NodeId> {
+        self.0.get(id).copied()
+    }
+}
 
 /// The nodes that the first part of `pointer` to find any selects.
-pub(crate) fn select(tree: &Tree, pointer: &str) -> Result<Vec<NodeId>, String> {
+pub(crate) fn select(tree: &Tree, ids: &Ids, pointer: &str) -> Result<Selected, String> {
     let mut rest = pointer.trim_ascii();
+    let mut selected = Selected::default();
     if is_ncname(rest) {
-        return Ok(by_id(tree, rest).into_iter().collect());
+        selected.nodes.extend(ids.get(rest));
+        return Ok(selected);
     }
     let mut scope = Scope::EMPTY;
-    while !rest.is_empty() {
+    while !rest.is_empty() && selected.nodes.is_empty() {
         let malformed = || format!("the pointer \"{pointer}\" is malformed");
         let (scheme, data) = next_part(&mut rest).ok_or_else(malformed)?;
-        let nodes = match scheme {
+        selected.nodes = match scheme {
             "xmlns" => {
                 let (prefix, uri) = data.split_once('=').ok_or_else(malformed)?;
                 scope = scope.with(prefix.trim_ascii(), uri.trim_ascii());
                 continue;
             }
-            "element" => by_child_sequence(tree, &data).into_iter().collect(),
-            "xpointer" | "xpath1" => recto_xpath::select(tree, NodeId::ROOT, &data, scope)
-                .map_err(|error| format!("{}: {}", malformed(), error.message()))?,
+            "element" => by_child_sequence(tree, ids, &data).into_iter().collect(),
+            "xpointer" | "xpath1" => {
+                let (context, path) = match path_inside_id(&data) {
+                    Some((id, steps)) => (ids.get(id), format!(".{steps}")),
+                    None => (Some(NodeId::ROOT), data.clone()),
+                };
+                let Some(context) = context else { continue };
+                selected.text_read_in.push(context);
+                recto_xpath::select(tree, context, &path, scope)
+                    .map_err(|error| format!("{}: {}", malformed(), error.message()))?
+            }
             _ => continue,
         };
-        if !nodes.is_empty() {
-            return Ok(nodes);
-        }
     }
-    Ok(Vec::new())
+    Ok(selected)
+}
+
+/// The ID and the steps of a path such as `id('a')/b[1]`, if it is sure to look only inside the
+/// element with that ID.
+fn path_inside_id(path: &str) -> Option<(&str, &str)> {
+    let (id, rest) = quoted(path.trim_ascii().strip_prefix("id(")?)?;
+    let steps = rest.strip_prefix(')')?;
+    let mut bare = String::new();
+    let mut depth = 0;
+    let mut rest = steps;
+    while let Some(c) = rest.chars().next() {
+        rest = quoted(rest).map_or(&rest[c.len_utf8()..], |(_, after)| after);
+        match c {
+            '[' => depth += 1,
+            ']' => depth -= 1,
+            // In a predicate, a path may start at the root.
+            '/' if depth > 0 => return None,
+            _ => {}
+        }
+        bare.extend(Some(c).filter(|c| !c.is_ascii_whitespace()));
+    }
+    // The siblings of a child are still inside.
+    let first_step = bare.split(['/', '[']).nth(1).unwrap_or_default();
+    let starts_at_child = first_step.starts_with(char::is_alphabetic) && !first_step.contains("::");
+    let stays_inside = (bare.is_empty() || bare.starts_with('/'))
+        && !WAYS_OUT.iter().any(|way| bare.contains(way))
+        && (starts_at_child || !bare.contains("-sibling::"));
+    (is_ncname(id) && stays_inside).then_some((id, steps))
+}
+
+/// The inside of the string literal that `text` starts with, and what follows it.
+fn quoted(text: &str) -> Option<(&str, &str)> {
+    let quote = text.chars().next().filter(|c| matches!(c, '"' | '\''))?;
+    text[1..].split_once(quote)
 }
 
 /// Whether all the parts of `pointer` can be told apart. [`select`] reads only those that it needs.
@@ -41,11 +113,6 @@ pub(crate) fn is_well_formed(pointer: &str) -> bool {
 /// Whether what `pointer` selects may depend on what is inside the selected elements.
 pub(crate) fn looks_inside(pointer: &str) -> bool {
     ["[", "//", "::", "..", "|", "id(", "()"].iter().any(|mark| pointer.contains(mark))
-}
-
-/// Whether `pointer` can see text at all. An ID and `element()` cannot.
-pub(crate) fn is_xpath(pointer: &str) -> bool {
-    pointer.contains("xpointer(") || pointer.contains("xpath1(")
 }
 
 /// Reads `scheme(data)`, in which `^` escapes a parenthesis or itself.
@@ -68,19 +135,40 @@ fn next_part<'a>(rest: &mut &'a str) -> Option<(&'a str, String)> {
     Some((scheme, data))
 }
 
-fn by_id(tree: &Tree, id: &str) -> Option<NodeId> {
-    tree.parent(
-        tree.subtree_nodes(NodeId::ROOT).find(|&node| tree.is_id(node) && tree.text(node) == id)?,
-    )
-}
-
-fn by_child_sequence(tree: &Tree, sequence: &str) -> Option<NodeId> {
+fn by_child_sequence(tree: &Tree, ids: &Ids, sequence: &str) -> Option<NodeId> {
     let mut steps = sequence.split('/');
     let start = match steps.next()? {
         "" => NodeId::ROOT,
-        id => by_id(tree, id)?,
+        id => ids.get(id)?,
     };
     steps.try_fold(start, |node, step| {
         tree.child_elements(node).nth(step.parse::<usize>().ok()?.checked_sub(1)?)
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_a_path_that_cannot_leave_its_element_is_taken_to_stay_inside() {
+        for steps in ["", "//b", "/d:b[@c='../]']/descendant::e[1]", "/b/c[preceding-sibling::d]"] {
+            assert_eq!(path_inside_id(&format!("id('a'){steps}")), Some(("a", steps)));
+        }
+        for steps in [
+            "/..",
+            "/b | c",
+            "[1]",
+            "/b[. = /c]",
+            "/b[@c=']' and //d]",
+            "/b[id ('c')]",
+            "/b/following :: c",
+            "/following-sibling::b",
+            "//following-sibling::b",
+            "/./preceding-sibling::b",
+        ] {
+            assert_eq!(path_inside_id(&format!("id('a'){steps}")), None, "{steps}");
+        }
+        assert_eq!(path_inside_id("id('a b')/c"), None);
+    }
 }

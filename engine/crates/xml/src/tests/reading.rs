@@ -147,6 +147,31 @@ fn includes_take_documents_parts_text_and_fallbacks() {
 }
 
 #[test]
+fn a_pointer_from_an_id_follows_the_text_of_every_file_inside_that_element() {
+    let main = r#"<!DOCTYPE a [<!ENTITY in SYSTEM 'in.xml'><!ENTITY out SYSTEM 'out.xml'>]>
+        <a XI><b xml:id='b'>&in;</b>&out;
+        <c><xi:include xpointer="xpointer(id('b')/p[.='yes'][1])"/></c>
+        <d><xi:include xpointer="xpointer(id('b')/p[.=/a/o])"/></d></a>"#;
+    let folder = Folder::new(&[
+        ("main.xml", main),
+        ("in.xml", "<p n='1'>es</p><p n='2'>yes</p><p n='3'>no</p>"),
+        ("out.xml", "<o>no</o>"),
+    ]);
+    let mut document = folder.open();
+    let shown = |document: &crate::Document| {
+        ["/a/c/p/@n", "/a/d/p/@n"]
+            .map(|at| document.tree().text(super::find(document, at)))
+            .concat()
+    };
+    assert_eq!(shown(&document), "23");
+    document.splice(super::find(&document, "/a/o/text()"), 0..2, "es").unwrap();
+    assert_eq!(shown(&document), "21");
+    document.splice(super::find(&document, "/a/o/text()"), 0..0, "y").unwrap();
+    document.splice(super::find(&document, "/a/b/p/text()"), 0..0, "y").unwrap();
+    assert_eq!(shown(&document), "11");
+}
+
+#[test]
 fn missing_files_are_listed_and_the_rest_saves_unharmed() {
     let text = "<!DOCTYPE a [<!ENTITY % p SYSTEM 'p.ent'>%p;<!ENTITY e SYSTEM 'e.ent'>]>\n<a XI>x&e;&unknown;\n<xi:include href='i.xml'/></a>";
     let folder = Folder::new(&[("main.xml", text)]);
