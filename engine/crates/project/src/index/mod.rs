@@ -8,6 +8,7 @@ pub(crate) mod walk;
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
+use recto_tree::code;
 use recto_xml::{Loader, file_url, local_path};
 use rustc_hash::{FxHashMap, FxHashSet};
 use url::Url;
@@ -62,8 +63,16 @@ impl Index {
     /// Reads the files among which the books of `file`, and of the files beside it, are looked for.
     pub fn around(project: &Project, file: &Path) -> Self {
         let folder = folder_of(file);
-        let index =
-            Self::of_files(project, walk::around(project, &folder), &project.loader(&folder));
+        let loader = project.loader(&folder);
+        let mut index = Self::of_files(project, walk::around(project, &folder), &loader);
+        if index.lacks_its_book(file, &loader) {
+            // Some projects keep the main document, with their tools, in a repository of its own.
+            let known = index.files.len();
+            for path in walk::beside(project.root(), 0).into_iter().filter(|path| is_xml(path)) {
+                index.reach(path);
+            }
+            index.link_from(known, &loader);
+        }
         Self { area: area_of(project, file), ..index }
     }
 
@@ -155,22 +164,36 @@ impl Index {
             index.add(path, summary);
         }
         index.listed = project.main_paths().filter_map(|path| index.reach(path)).collect();
+        index.link_from(0, loader);
+        index
+    }
 
+    /// Whether nothing includes a file, although it uses entities that only a book can declare.
+    fn lacks_its_book(&self, file: &Path, loader: &Loader) -> bool {
+        let Some(file) = self.position_of(&normal(file)).map(|at| &self.files[at]) else {
+            return false;
+        };
+        let failure = || loader.read(&file_url(&file.path).ok()?).err();
+        file.owners.is_empty()
+            && !file.summary.has_doctype
+            && failure().is_some_and(|error| error.diagnostic().code == code::UNDECLARED_ENTITY)
+    }
+
+    /// Follows the references of the files from position `next` on.
+    fn link_from(&mut self, mut next: usize, loader: &Loader) {
         // Many files name the same DTD, and looking it up in the catalogs is not cheap.
         let mut targets: FxHashMap<(Option<String>, Url), Option<usize>> = FxHashMap::default();
-        let mut next = 0;
         // The list grows as references lead to files that were not listed.
-        while let Some(file) = index.files.get_mut(next) {
+        while let Some(file) = self.files.get_mut(next) {
             for Reference { kind, public, target } in std::mem::take(&mut file.summary.references) {
                 let found =
                     *(targets.entry((public, target))).or_insert_with_key(|(public, url)| {
-                        index.follow(public.as_deref(), url, loader)
+                        self.follow(public.as_deref(), url, loader)
                     });
-                found.into_iter().for_each(|target| index.link(next, target, kind.clone()));
+                found.into_iter().for_each(|target| self.link(next, target, kind.clone()));
             }
             next += 1;
         }
-        index
     }
 
     fn add(&mut self, path: PathBuf, summary: Summary) -> usize {

@@ -139,3 +139,25 @@ fn the_main_documents_come_with_their_files_in_order() {
     assert_eq!(found[0].element, "book");
     assert_eq!(files.names(&found[0].files), ["z.xml", "sub/s.xml", "a.xml", "note.xml"]);
 }
+
+#[test]
+fn a_file_that_needs_a_books_entities_finds_the_book_in_a_repository_beside_its_own() {
+    let files = Files::new(&[
+        ("en/.git/HEAD", ""),
+        ("en/ref/page.xml", "<refentry>&product;</refentry>"),
+        ("en/ref/whole.xml", "<refentry/>"),
+        ("base/.git/HEAD", ""),
+        (
+            "base/manual.xml",
+            "<!DOCTYPE set [<!ENTITY % files SYSTEM 'temp/files.ent'>%files;]><set>&page;&whole;</set>",
+        ),
+    ]);
+    assert_eq!(books(&files, "en/ref/page.xml"), [""; 0]);
+    files.write(
+        "base/temp/files.ent",
+        "<!ENTITY page SYSTEM '../../en/ref/page.xml'><!ENTITY product 'Tea'>
+         <!ENTITY whole SYSTEM '../../en/ref/whole.xml'>",
+    );
+    assert_eq!(books(&files, "en/ref/page.xml"), ["base/manual.xml"]);
+    assert_eq!(books(&files, "en/ref/whole.xml"), [""; 0]);
+}

@@ -47,9 +47,9 @@ pub fn under(folder: &Path) -> Vec<PathBuf> {
     walk.files
 }
 
-/// The files in the folders beside a project's root. Where those are unrelated to each other, as
-/// in a home folder, only repositories count.
-pub fn beside(root: &Path) -> Vec<PathBuf> {
+/// The files in the folders beside a project's root, down to `depth` folders below each. Where
+/// those are unrelated to each other, as in a home folder, only repositories count.
+pub fn beside(root: &Path, depth: usize) -> Vec<PathBuf> {
     let mut walk = Walk::default();
     match root.parent() {
         Some(parent) if folders::is_shared(parent) => {
@@ -57,9 +57,9 @@ pub fn beside(root: &Path) -> Vec<PathBuf> {
             let others = entries.map(|entry| entry.path()).filter(|path| path != root);
             let repositories =
                 others.filter(|path| !is_foreign(path) && folders::is_repository(path));
-            repositories.for_each(|repository| walk.add(&repository, usize::MAX, None));
+            repositories.for_each(|repository| walk.add(&repository, depth, None));
         }
-        Some(parent) => walk.add(parent, usize::MAX, Some(root)),
+        Some(parent) => walk.add(parent, depth.saturating_add(1), Some(root)),
         None => {}
     }
     walk.files

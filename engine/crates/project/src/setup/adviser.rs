@@ -57,7 +57,8 @@ impl<'a> Adviser<'a> {
             Need::Images(_) | Need::Parameter(_) => false,
         };
         if advice == Advice::default() && may_be_shared {
-            let neighbours = self.neighbours.get_or_init(|| walk::beside(self.project.root()));
+            let neighbours =
+                self.neighbours.get_or_init(|| walk::beside(self.project.root(), usize::MAX));
             advice = self.advise_among(neighbours, need);
         }
         advice.remedies.truncate(MOST_REMEDIES);
