@@ -15,20 +15,16 @@ use recto_ui::widgets::{self, Line, counted};
 
 use crate::window::commands::action::{FindAction, Queue, ViewAction};
 use crate::window::commands::folder::FolderAction;
-use crate::window::panes::matches::{match_row, query_switches, reach_switches};
+use crate::window::panes::matches::{FocusRequest, match_row, query_switches, reach_switches};
 
 /// A search reads every document, so it waits for a pause in the typing of its query.
 const PAUSE: Duration = Duration::from_millis(400);
-
-/// A dialog that has just closed keeps the focus from others for a frame, and the page takes it in the next.
-const FRAMES_TO_FOCUS: u8 = 3;
 
 #[derive(Default)]
 pub struct SearchPane {
     query: Query,
     replacement: Replacement,
-    /// For how many more frames the field asks for the focus.
-    focus_requests: u8,
+    focus: FocusRequest,
     /// When the query was last changed, unless it has been searched for since.
     changed_at: Option<Instant>,
     /// An error says what is wrong with the query.
@@ -50,7 +46,7 @@ enum Row {
 impl SearchPane {
     /// Puts the focus in the field, and `text` too if there is any.
     pub fn focus(&mut self, text: Option<String>) {
-        self.focus_requests = FRAMES_TO_FOCUS;
+        self.focus = FocusRequest::NEW;
         if let Some(text) = text {
             self.query = Query { text, is_regex: false, ..self.query.clone() };
             self.changed_at = Some(Instant::now());
@@ -125,12 +121,7 @@ impl SearchPane {
     fn show_fields(&mut self, ui: &mut Ui, queue: &mut Queue) {
         let before = self.query.clone();
         let id = Id::unique("project find field");
-        if let Some(left) = self.focus_requests.checked_sub(1) {
-            self.focus_requests = left;
-            ui.ctx().request_repaint();
-            widgets::select_in_field(ui.ctx(), id, 0, self.query.text.chars().count());
-            ui.memory_mut(|memory| memory.request_focus(id));
-        }
+        self.focus.pursue(ui, id, &self.query.text);
         // Tab follows the order of drawing, so both fields come before any button.
         let find = wide_field(ui, &mut self.query.text, id, "Find in all documents");
         let id = Id::unique("project replace field");

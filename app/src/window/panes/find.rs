@@ -12,7 +12,7 @@ use recto_session::stored::file_name_in;
 use recto_ui::theme::{colors, sizes};
 use recto_ui::widgets::{self, Icon};
 
-use super::matches::{match_row, query_switches, reach_switches};
+use super::matches::{FocusRequest, match_row, query_switches, reach_switches};
 use crate::session::Session;
 use crate::window::commands::action::{FindAction, Queue};
 
@@ -43,7 +43,7 @@ pub struct FindBar {
     shows_list: bool,
     /// The match that the list last scrolled to.
     followed: Option<usize>,
-    takes_focus: bool,
+    focus: FocusRequest,
     /// The revision of the document that the matches are for.
     found_at: Option<u64>,
     is_slow: bool,
@@ -54,7 +54,7 @@ pub struct FindBar {
 impl FindBar {
     pub fn open(&mut self, replace: bool, origin: Position) {
         self.is_open = true;
-        self.takes_focus = true;
+        self.focus = FocusRequest::NEW;
         self.shows_replace = replace;
         self.remark = None;
         self.origin = Some(origin);
@@ -155,10 +155,7 @@ impl FindBar {
 
     fn search_field(&mut self, ui: &mut Ui, query: &mut Query, width: f32) -> Response {
         let id = Id::unique("find field");
-        if std::mem::take(&mut self.takes_focus) {
-            widgets::select_in_field(ui.ctx(), id, 0, query.text.chars().count());
-            ui.memory_mut(|memory| memory.request_focus(id));
-        }
+        self.focus.pursue(ui, id, &query.text);
         let field = widgets::field(&mut query.text, id, "Find");
         ui.add(field.desired_width(width).return_key(None)).accessible_name("Find")
     }

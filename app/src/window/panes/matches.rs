@@ -1,9 +1,27 @@
 //! What the find bar and the search of a project have in common: their switches, and a row of results.
 
-use egui::{Align2, FontId, Response, Ui, vec2};
+use egui::{Align2, FontId, Id, Response, Ui, vec2};
 use recto_author::{MatchContext, Query, Replacement};
 use recto_ui::theme::{colors, sizes};
 use recto_ui::widgets::{self, Icon, Line};
+
+/// For how many more frames a field asks for the focus. Once is not enough: a dialog that has just
+/// closed keeps it from others for a frame, and the page takes it in the next.
+#[derive(Default)]
+pub struct FocusRequest(u8);
+
+impl FocusRequest {
+    pub const NEW: Self = Self(3);
+
+    /// Call it before the field is drawn. It selects all of the field's text.
+    pub fn pursue(&mut self, ui: &Ui, field: Id, text: &str) {
+        let Some(left) = self.0.checked_sub(1) else { return };
+        self.0 = left;
+        widgets::select_in_field(ui.ctx(), field, 0, text.chars().count());
+        ui.memory_mut(|memory| memory.request_focus(field));
+        ui.ctx().request_repaint();
+    }
+}
 
 pub fn query_switches(ui: &mut Ui, query: &mut Query) {
     let switches = [
