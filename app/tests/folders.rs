@@ -9,6 +9,10 @@ use std::path::{Path, PathBuf};
 /// For each folder, the others that its files name.
 type Imports = BTreeMap<PathBuf, BTreeSet<PathBuf>>;
 
+/// Folders that only add methods to the type that their parent defines, and whose state that type
+/// holds. They are a part of their parent, and not a layer.
+const PARTS: [&str; 2] = ["page/src/dom/repairs", "page/src/dom/table"];
+
 #[test]
 fn no_folders_import_each_other() {
     let app = Path::new(env!("CARGO_MANIFEST_DIR"));
@@ -49,8 +53,9 @@ fn imports_in(root: &Path) -> Imports {
                 imported.extend(folders_named_in(&entry, root));
             }
         }
-        imported.remove(&folder);
-        imports.insert(folder, imported);
+        let layer = layer_of(&folder);
+        imported.remove(&layer);
+        imports.entry(layer).or_default().extend(imported);
     }
     imports
 }
@@ -112,7 +117,12 @@ fn folder_of(path: &str, module: &Path, root: &Path) -> Option<PathBuf> {
             name => place.push(name),
         }
     }
-    place.ancestors().find(|ancestor| ancestor.is_dir()).map(PathBuf::from)
+    place.ancestors().find(|ancestor| ancestor.is_dir()).map(layer_of)
+}
+
+fn layer_of(folder: &Path) -> PathBuf {
+    let is_part = PARTS.iter().any(|part| folder.ends_with(part));
+    folder.parent().filter(|_| is_part).unwrap_or(folder).into()
 }
 
 /// A chain of imports that leads from a folder back to it.

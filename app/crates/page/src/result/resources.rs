@@ -1,5 +1,6 @@
 //! Finds and reads the style sheets, images and fonts of a page. Nothing comes from a network.
 
+use std::collections::BTreeSet;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use encoding_rs::{Encoding, UTF_8};
@@ -39,6 +40,7 @@ struct State {
     /// Of the page on screen.
     is_quirks: bool,
     facts: CssFacts,
+    omissions: BTreeSet<Omission>,
 }
 
 /// The address of the result document that is written to `href`.
@@ -82,6 +84,7 @@ impl Resources {
         let mut state = self.state();
         state.is_quirks = is_quirks;
         state.facts = CssFacts::default();
+        state.omissions.clear();
     }
 
     pub fn is_quirks(&self) -> bool {
@@ -100,11 +103,13 @@ impl Resources {
 
     /// What the page has asked for in vain.
     pub fn omissions(&self) -> Vec<Omission> {
-        self.state().facts.omissions.iter().cloned().collect()
+        let state = self.state();
+        let lacking = state.facts.lacking.iter().map(|&feature| Omission::Css(feature));
+        Vec::from_iter(state.omissions.iter().cloned().chain(lacking).collect::<BTreeSet<_>>())
     }
 
     pub fn note_omissions(&self, more: impl IntoIterator<Item = Omission>) {
-        self.state().facts.omissions.extend(more);
+        self.state().omissions.extend(more);
     }
 
     /// Where `reference` in the result document at `page` can be read: among the result's other

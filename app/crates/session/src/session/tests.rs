@@ -4,6 +4,7 @@ use std::time::{Duration, Instant};
 
 use recto_author::{Command, Position, Selection};
 use recto_engine::{Edit, NodeId};
+use recto_project::PresentationConfig;
 use tempfile::TempDir;
 
 use super::Opened;

@@ -3,7 +3,6 @@
 use recto_xml::css::Token;
 
 use super::{COUNTER_SET, CssFacts, Spelled, nesting};
-use crate::result::Omission;
 
 /// Properties that have no effect, unless their value is one that has none in a browser either.
 const LACKING: [&str; 16] = [
@@ -69,7 +68,7 @@ fn note(name: &str, value: &[Spelled], facts: &mut CssFacts) {
                 Token::Function(it) if it.starts_with("counter") => facts.uses.counters = true,
                 Token::Ident(it) if it.ends_with("-quote") => facts.uses.counters = true,
                 Token::UnquotedUrl(_) | Token::Function(_) if is_image(token) => {
-                    facts.omissions.insert(Omission::Css("images in content"));
+                    facts.lacking.insert("images in content");
                 }
                 _ => {}
             }
@@ -77,7 +76,7 @@ fn note(name: &str, value: &[Spelled], facts: &mut CssFacts) {
     } else if let Some(lacking) = LACKING.into_iter().find(|it| *it == name)
         && !matches!(tokens.next(), Some(Token::Ident(it)) if is_among(it, IDLE_VALUES))
     {
-        facts.omissions.insert(Omission::Css(lacking));
+        facts.lacking.insert(lacking);
     }
 }
 

@@ -9,7 +9,6 @@ use std::collections::BTreeSet;
 
 use recto_xml::css::{Token, tokens};
 
-use super::Omission;
 pub use selectors::Pseudo;
 
 /// The name of every element that is in the DOM only for the sake of layout. No rewritten selector
@@ -25,7 +24,8 @@ type Spelled<'a> = (&'a str, Token<'a>);
 /// What has been learnt from all the CSS of a page.
 #[derive(Clone, Debug, Default)]
 pub struct CssFacts {
-    pub omissions: BTreeSet<Omission>,
+    /// The features that it uses and that the page does not draw.
+    pub lacking: BTreeSet<&'static str>,
     pub uses: CssUses,
 }
 
