@@ -11,7 +11,6 @@ use super::Opened;
 use crate::presenting::view::Headless;
 use crate::support::panics::contain;
 use crate::support::waker::Waker;
-use recto_project::PresentationConfig;
 
 type Session = super::Session<Headless>;
 
