@@ -103,8 +103,9 @@ impl CommandRequest<'_> {
             editor.finish()?;
             let span = surviving_span(editor.structure(), span, selection);
             let mut files = editor.document().files_changed_since(revision);
-            // Text that is edited as the file spells it keeps the lines that it is given.
-            let to_wrap = if matches!(command, Command::SetText(..)) { &[] } else { &files[..] };
+            // Text that comes as the file spells it keeps the lines that it is given.
+            let is_spelled = matches!(command, Command::SetText(..) | Command::Restore(_));
+            let to_wrap = if is_spelled { &[] } else { &files[..] };
             let overflow = match command {
                 Command::Replace(_) | Command::ReplaceAll { .. } => Overflow::NextLine,
                 _ => Overflow::OwnLine,
