@@ -1,6 +1,6 @@
 //! XPointer: a bare ID, and the schemes `element()`, `xmlns()` and `xpointer()`.
 
-use recto_tree::{NodeId, Scope, Tree, is_ncname};
+use recto_tree::{NodeId, Scope, Tree, is_ncname, split_qname};
 use rustc_hash::FxHashMap;
 
 /// What may take a path out of the element at which it starts, besides a sibling axis.
@@ -58,7 +58,8 @@ pub(crate) fn select(tree: &Tree, ids: &Ids, pointer: &str) -> Result<Selected, 
                     None => (Some(NodeId::ROOT), data.clone()),
                 };
                 let Some(context) = context else { continue };
-                selected.text_read_in.push(context);
+                let reads_text = path.split('|').any(may_read_text);
+                selected.text_read_in.extend(reads_text.then_some(context));
                 recto_xpath::select(tree, context, &path, scope)
                     .map_err(|error| format!("{}: {}", malformed(), error.message()))?
             }
@@ -94,6 +95,37 @@ fn path_inside_id(path: &str) -> Option<(&str, &str)> {
         && !WAYS_OUT.iter().any(|way| bare.contains(way))
         && (starts_at_child || !bare.contains("-sibling::"));
     (is_ncname(id) && stays_inside).then_some((id, steps))
+}
+
+/// False for a path that selects elements only by their names, positions and attributes.
+fn may_read_text(path: &str) -> bool {
+    let mut path = path.trim_ascii();
+    if let Some((_, rest)) = path.strip_prefix("id(").and_then(quoted) {
+        path = rest.strip_prefix(')').unwrap_or(path);
+    }
+    // After `//`, a step starts from text nodes too, and only a plain name finds nothing there.
+    let leaves_text = |later: &str| {
+        let step = later.split('/').next().unwrap_or_default();
+        step.starts_with('.') || step.contains("::")
+    };
+    let has_text_step = |steps: &str| {
+        steps.contains(|c: char| c == '(' || c.is_whitespace())
+            || steps.split("//").skip(1).any(leaves_text)
+    };
+    let is_about_markup = |test: &str| {
+        let test = test.strip_prefix("not(").and_then(|it| it.strip_suffix(')')).unwrap_or(test);
+        let (name, value) = test.split_once('=').unwrap_or((test, "''"));
+        let is_attribute = name.strip_prefix('@').and_then(split_qname).is_some();
+        test.parse::<usize>().is_ok()
+            || (is_attribute && quoted(value).is_some_and(|(_, after)| after.is_empty()))
+    };
+    while let Some((steps, rest)) = path.split_once('[') {
+        match rest.split_once(']') {
+            Some((test, later)) if !has_text_step(steps) && is_about_markup(test) => path = later,
+            _ => return true,
+        }
+    }
+    has_text_step(path)
 }
 
 /// The inside of the string literal that `text` starts with, and what follows it.
@@ -149,6 +181,34 @@ fn by_child_sequence(tree: &Tree, ids: &Ids, sequence: &str) -> Option<NodeId> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn names_positions_and_attributes_are_not_text() {
+        for path in [
+            ".",
+            "./*",
+            "./a[@b='c d']//e[2]/.",
+            "./descendant::a[not(@x:b='c')][@d]",
+            " id('a..b')/following-sibling::* ",
+        ] {
+            assert!(!may_read_text(path), "{path}");
+        }
+        for path in [
+            "./text()",
+            "./a[1]/node()",
+            ".//.",
+            "./a[b]",
+            "id(/a)",
+            "//..",
+            "./a[.='b']",
+            "./a[@b=c]",
+            "./a[@b='c' and d='e']",
+            "./a[not(@b='c') or not(d)]",
+            "./a//following-sibling::b",
+        ] {
+            assert!(may_read_text(path), "{path}");
+        }
+    }
 
     #[test]
     fn only_a_path_that_cannot_leave_its_element_is_taken_to_stay_inside() {
