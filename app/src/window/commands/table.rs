@@ -124,7 +124,7 @@ fn edit() -> Vec<Group> {
             MenuCommand::new("Find in Project…", FolderAction::ShowSearch).needs(Needs::Project).icon(Icon::FolderSearch).key(CTRL_SHIFT, Key::D),
         ]),
         submenu("Changes", [
-            MenuCommand::new("Review Changes", ReviewAction::Toggle).icon(Icon::GitCompare).key(CTRL_SHIFT, Key::D),
+            MenuCommand::new("Review Changes", ReviewAction::Toggle).icon(Icon::GitCompare).key(CTRL, Key::F7),
             MenuCommand::new("Next Change", ReviewAction::Next).key(CTRL, Key::F8),
             MenuCommand::new("Previous Change", ReviewAction::Previous).key(CTRL_SHIFT, Key::F8),
             at_caret("Revert This Change", ReviewAction::Revert),

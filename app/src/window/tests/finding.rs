@@ -69,6 +69,6 @@ fn only_the_designer_layout_gives_the_cost_of_an_edit() {
 #[test]
 fn what_is_typed_after_find_in_the_palette_goes_to_the_bar() {
     let mut user = User::editing(PRODUCT);
-    assert!(user.command("Find…").write("love").sees("1 of 1"));
+    assert!(user.command("find").write("love").sees("1 of 1"));
     assert_eq!(user.source(), PRODUCT);
 }
