@@ -31,10 +31,13 @@ impl Structure<'_> {
         beyond.find_map(|sibling| self.first_block(sibling, direction))
     }
 
-    /// The next part of an inline that is made of parts, such as the next key of a `keycombo`.
+    /// The next part of an inline or of metadata, such as the next key of a `keycombo` or a surname.
     pub fn next_field(self, field: NodeId, direction: Direction) -> Option<NodeId> {
         let group = self.parent(field);
-        let is_group = self.is_inline(group) && !self.has_text(group) && !self.is_verbatim(group);
+        let is_metadata = || self.tree.ancestors(group).any(|outer| is_info_name(self.name(outer)));
+        let is_group = (self.is_inline(group) || is_metadata())
+            && !self.has_text(group)
+            && !self.is_verbatim(group);
         let mut fields = self.siblings(field, direction).filter(|&other| self.holds_text(other));
         fields.next().filter(|_| is_group)
     }

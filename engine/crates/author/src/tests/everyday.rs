@@ -32,6 +32,13 @@ fn tab_goes_through_the_parts_of_an_inline() {
 }
 
 #[test]
+fn tab_goes_from_a_given_name_to_the_surname() {
+    let mut desk = Desk::new(&format!("<article{FIVE}><title>T‸</title><para/></article>"));
+    let marked = desk.run(insert("author")).keys("A").run(Command::Tab).keys("B").marked();
+    assert!(marked.contains("<firstname>A</firstname><surname>B‸</surname>"), "{marked}");
+}
+
+#[test]
 fn metadata_goes_from_a_title_to_its_info() {
     let name = "<firstname>‸</firstname><surname></surname>";
     check(
