@@ -129,7 +129,7 @@ fn edit() -> Vec<Group> {
             MenuCommand::new("Previous Change", ReviewAction::Previous).key(CTRL_SHIFT, Key::F8),
             at_caret("Revert This Change", ReviewAction::Revert),
             MenuCommand::new("Compare With…", Prompt::Revision),
-            always("Mark Changes in the Margin", ViewAction::Toggle(Switch::ChangeMarks)),
+            MenuCommand::new("Mark Changes in the Margin", ViewAction::Toggle(Switch::ChangeMarks)),
         ]),
         group([
             MenuCommand::new("Go to Heading…", Prompt::Heading).key(CTRL, Key::G),
@@ -164,7 +164,7 @@ fn format() -> Vec<Group> {
             at_caret("Quotation", Author::Wrap("blockquote".into())).icon(Icon::TextQuote).style(),
         ]),
         group([at_caret("Mark as Conditional…", Prompt::Condition).icon(Icon::Funnel)]),
-        group([always("Wrap Edited Lines", ViewAction::Toggle(Switch::Wrapping))]),
+        group([MenuCommand::new("Wrap Edited Lines", ViewAction::Toggle(Switch::Wrapping))]),
     ]
 }
 
