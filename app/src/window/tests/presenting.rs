@@ -94,12 +94,12 @@ fn a_result_without_end_is_refused_and_an_empty_one_is_explained() {
 
 #[test]
 fn a_long_document_shows_its_start_first_and_takes_edits_while_the_rest_comes() {
-    let sections = "<section><title>Cell</title><para>Wax</para></section>\n".repeat(1500);
+    let sections = "<section><title>Cell</title><para>Wax</para></section>\n".repeat(6000);
     let text = ARTICLE.replace("</article>", &format!("{sections}</article>"));
     let mut user = User::opening(&text);
     user.wait_until(|user| user.sees("Share of the page that is ready"));
-    assert!(user.page_text(0).matches("Wax").count() < 1500);
+    assert!(user.page_text(0).matches("Wax").count() < 6000);
     user.burst(&[shortcut(Key::F), typed("nectar"), key(Key::Escape), typed("pollen")]);
     assert!(user.page_text(0).contains("Workers gather pollen."));
-    assert_eq!(user.page_text(0).matches("Wax").count(), 1500);
+    assert_eq!(user.page_text(0).matches("Wax").count(), 6000);
 }
