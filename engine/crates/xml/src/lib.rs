@@ -32,6 +32,8 @@ pub use read::address::{
     readable as readable_reference, relative as relative_reference,
 };
 pub use read::encoding::{decode, decode_as};
+pub use read::include::XINCLUDE_NAMESPACE;
+pub use read::lexical::entity_names;
 pub use read::loader::Loader;
 pub use read::parsed::Parsed;
 pub use read::places::as_verdict;

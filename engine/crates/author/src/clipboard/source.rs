@@ -3,16 +3,14 @@
 use std::collections::BTreeSet;
 
 use recto_schema::{DOCBOOK_NAMESPACE, Schema, XLINK_NAMESPACE};
-use recto_tree::{NodeId, is_ncname};
-use recto_xml::{Document, Loader, Url};
+use recto_tree::NodeId;
+use recto_xml::{Document, Loader, Url, XINCLUDE_NAMESPACE, entity_names};
 
 use super::Fragment;
 use super::copy::fragment_of;
 use crate::markup::Markup;
 use crate::model::vocabulary::is_block_name;
 use crate::model::{StableSpan, Structure};
-
-const XINCLUDE_NAMESPACE: &str = "http://www.w3.org/2001/XInclude";
 
 /// What items need around them where there is no list.
 const CONTAINERS: [(&str, &str); 5] = [
@@ -55,7 +53,7 @@ pub fn read_exported(xml: &str, is_open: [bool; 2]) -> Option<Fragment> {
 
 fn read_as(text: &str, url: &Url, is_5: bool, container: &str) -> Option<Fragment> {
     // Where the document lacks an entity, its reference is pasted as the text that it looks like.
-    let declarations: String = (entity_names(text).into_iter())
+    let declarations: String = (entity_names(text).collect::<BTreeSet<_>>().into_iter())
         .map(|name| format!("<!ENTITY {name} '&amp;{name};'>"))
         .collect();
     let namespace = if is_5 { DOCBOOK_NAMESPACE } else { "" };
@@ -104,11 +102,4 @@ fn indented_alike(text: &str) -> String {
     let depth = last.len() - last.trim_start().len();
     let indent = if text.starts_with('<') && is_end_tag { &last[..depth] } else { "" };
     format!("\n{indent}{text}")
-}
-
-fn entity_names(text: &str) -> BTreeSet<&str> {
-    let names = text.split('&').skip(1).filter_map(|rest| Some(rest.split_once(';')?.0));
-    names
-        .filter(|name| is_ncname(name) && !["amp", "lt", "gt", "quot", "apos"].contains(name))
-        .collect()
 }

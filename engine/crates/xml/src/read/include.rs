@@ -17,7 +17,7 @@ use crate::limits;
 use recto_tree::{Error, ErrorKind, Result, code};
 use recto_tree::{NodeId, NodeKind, XML_NAMESPACE};
 
-pub(crate) const XINCLUDE_NAMESPACE: &str = "http://www.w3.org/2001/XInclude";
+pub const XINCLUDE_NAMESPACE: &str = "http://www.w3.org/2001/XInclude";
 const DRAFT_NAMESPACE: &str = "http://www.w3.org/2003/XInclude";
 
 /// The documents that pointers look into.

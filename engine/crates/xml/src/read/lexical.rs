@@ -189,7 +189,7 @@ pub(crate) fn escape_attribute(value: &str, quote: char) -> String {
 }
 
 /// The names of the declared entities that a well-formed tag or character data refers to.
-pub(crate) fn entity_names(written: &str) -> impl Iterator<Item = &str> {
+pub fn entity_names(written: &str) -> impl Iterator<Item = &str> {
     written.match_indices('&').filter_map(|(at, _)| match escape(written, at) {
         Ok((Escape::Entity(name), _)) => Some(name),
         _ => None,
