@@ -33,11 +33,14 @@ pub struct Baseline {
 }
 
 impl Repository {
-    /// The repository that a file is in, if it is in one.
-    pub fn around(file: &Path) -> Option<Self> {
-        let repository = gix::discover(file.parent()?).ok()?;
-        let root = repository.workdir()?.canonicalize().ok()?;
-        Some(Self { repository, root })
+    /// The repository that a file is in.
+    pub fn around(file: &Path) -> Result<Self> {
+        let found = || {
+            let repository = gix::discover(file.parent()?).ok()?;
+            let root = repository.workdir()?.canonicalize().ok()?;
+            Some(Self { repository, root })
+        };
+        found().ok_or_else(|| refusal("This document is not in a git repository"))
     }
 
     pub fn commit_named(&self, name: &str) -> Result<ObjectId> {

@@ -112,6 +112,5 @@ impl Comparison {
 
 /// What a file can be compared with.
 pub fn revisions_of(file: &Path) -> Result<Vec<Revision>> {
-    let repository = Repository::around(file);
-    Ok(repository.ok_or_else(|| refusal("This document is not in a git repository"))?.revisions())
+    Ok(Repository::around(file)?.revisions())
 }

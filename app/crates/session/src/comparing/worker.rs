@@ -51,9 +51,9 @@ enum State {
 /// Reports, and again after each pause in the edits. It ends when the sender of the edits does.
 pub fn serve(request: Request, inbox: &Receiver<Vec<Edit>>, report: impl Fn(Report)) {
     let Request { path, revision, tree, files, loader, has_unsaved_edits } = request;
-    let Some(repository) = Repository::around(&path) else {
-        let found = Err(refusal("This document is not in a git repository"));
-        return report(Report { edits_seen: 0, found });
+    let repository = match Repository::around(&path) {
+        Ok(repository) => repository,
+        Err(error) => return report(Report { edits_seen: 0, found: Err(error) }),
     };
     let start = |tree: Tree, commit: &Result<ObjectId>, is_edited: bool| {
         let earlier =
